@@ -1,0 +1,106 @@
+/** Random access to bytes, wherever they are. @module */
+import { checkInteger, isBytes } from './checks.ts';
+import { describeValue, StowageError } from './error.ts';
+import { type AbortOptions, mapConcurrent, throwIfAborted } from './work.ts';
+
+export const CHUNK_SIZE: number = 2 ** 20;
+
+/** Call a source through {@link readRange} or {@link streamRange}, which check bounds and count bytes. */
+export interface ByteSource {
+  readonly size: number;
+  /** Returns `length` bytes that the caller may keep. */
+  read(offset: number, length: number, options?: AbortOptions): Promise<Uint8Array>;
+  /** For sources where one long request is cheaper than many reads. */
+  stream?(offset: number, length: number, options?: AbortOptions): AsyncIterable<Uint8Array>;
+}
+
+/** Whatever can be read at random. */
+export type RandomAccess = ByteSource | Uint8Array | Blob;
+
+export function isByteSource(value: unknown): value is ByteSource {
+  const source = value as Partial<ByteSource> | null | undefined;
+  return typeof source?.read === 'function' && typeof source.size === 'number';
+}
+
+/** Wraps bytes or a Blob; a source is returned as it is. */
+export function toByteSource(input: RandomAccess): ByteSource {
+  if (isBytes(input)) {
+    return {
+      size: input.length,
+      read: async (offset, length) => new Uint8Array(input.subarray(offset, offset + length)),
+    };
+  }
+  if (input instanceof Blob) {
+    return { size: input.size, read: (offset, length) => readBlob(input.slice(offset, offset + length)) };
+  }
+  if (isByteSource(input)) return input;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `the source must be bytes, a Blob or a ByteSource, got ${describeValue(input)}`,
+  );
+}
+
+async function readBlob(blob: Blob): Promise<Uint8Array> {
+  try {
+    return new Uint8Array(await blob.arrayBuffer());
+  } catch (cause) {
+    throw new StowageError('IO_ERROR', 'cannot read the Blob; its file may have changed', { cause });
+  }
+}
+
+/** @throws {StowageError} `TRUNCATED` for a range past the end; `SHORT_READ` when the source fails to fill it. */
+export async function readRange(
+  source: ByteSource,
+  offset: number,
+  length: number,
+  options: AbortOptions = {},
+): Promise<Uint8Array> {
+  checkRange(source, offset, length);
+  throwIfAborted(options.signal);
+  const bytes = length === 0 ? new Uint8Array(0) : await source.read(offset, length, options);
+  checkCount(offset, length, bytes.length);
+  return bytes;
+}
+
+/** {@link readRange} in chunks, with flat memory. */
+export async function* streamRange(
+  source: ByteSource,
+  offset: number,
+  length: number,
+  options: AbortOptions = {},
+): AsyncGenerator<Uint8Array> {
+  checkRange(source, offset, length);
+  if (length === 0) return;
+  const end = offset + length;
+  const chunks =
+    source.stream?.(offset, length, options) ??
+    // Two at once, so that the next read overlaps the consumer's work.
+    mapConcurrent(chunkStarts(offset, end), 2, (start) =>
+      readRange(source, start, Math.min(CHUNK_SIZE, end - start), options),
+    );
+  let count = 0;
+  for await (const chunk of chunks) {
+    throwIfAborted(options.signal);
+    count += chunk.length;
+    if (count > length) break;
+    yield chunk;
+  }
+  checkCount(offset, length, count);
+}
+
+function* chunkStarts(start: number, end: number): Generator<number> {
+  for (let at = start; at < end; at += CHUNK_SIZE) yield at;
+}
+
+function checkRange(source: ByteSource, offset: number, length: number): void {
+  if (checkInteger('offset', offset) + checkInteger('length', length) <= source.size) return;
+  throw new StowageError(
+    'TRUNCATED',
+    `expected ${length} bytes at offset ${offset}, but the source ends at ${source.size}`,
+  );
+}
+
+function checkCount(offset: number, expected: number, found: number): void {
+  if (found === expected) return;
+  throw new StowageError('SHORT_READ', `expected ${expected} bytes at offset ${offset}, got ${found}`);
+}

@@ -1,0 +1,60 @@
+import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
+import { describeValue, StowageError } from './error.ts';
+
+/** Lower-case hex without `0x`. */
+export function formatHex(bytes: Uint8Array): string {
+  return bytesToHex(bytes);
+}
+
+/**
+ * Reads hex in either case, with or without `0x` and outer white space.
+ * @throws {StowageError} `INVALID_HEX`, also when `length` is given and the bytes are more or fewer.
+ */
+export function parseHex(text: string, name = 'the value', length?: number): Uint8Array {
+  const digits = typeof text === 'string' ? text.trim().replace(/^0x/i, '') : undefined;
+  if (
+    digits === undefined ||
+    /[^0-9a-f]/i.test(digits) ||
+    (length === undefined ? digits.length % 2 !== 0 : digits.length !== 2 * length)
+  ) {
+    const expected = length === undefined ? 'pairs of hex digits' : `${2 * length} hex digits`;
+    throw new StowageError('INVALID_HEX', `${name} must be ${expected}, got ${describeValue(text)}`);
+  }
+  return hexToBytes(digits);
+}
+
+/** Takes a list, not arguments, so that a million parts do not overflow the stack. */
+export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
+  const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    joined.set(part, offset);
+    offset += part.length;
+  }
+  return joined;
+}
+
+/** Not constant-time: for hashes and data, not for secrets. */
+export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
+  if (a.length !== b.length) return false;
+  for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
+  return true;
+}
+
+/** True for no bytes, too. */
+export function isZero(bytes: Uint8Array): boolean {
+  let i = 0;
+  if (bytes.length >= 256) {
+    for (; (bytes.byteOffset + i) % 4 !== 0; i++) if (bytes[i] !== 0) return false;
+    const words = new Int32Array(bytes.buffer, bytes.byteOffset + i, Math.floor((bytes.length - i) / 4));
+    for (let w = 0; w < words.length; w++) if (words[w] !== 0) return false;
+    i += words.byteLength;
+  }
+  for (; i < bytes.length; i++) if (bytes[i] !== 0) return false;
+  return true;
+}
+
+/** A view of exactly these bytes, also when they are part of a larger buffer. */
+export function viewOf(bytes: Uint8Array): DataView {
+  return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}

@@ -1,0 +1,115 @@
+/** The forms in which bytes come in and go out. @module */
+import { type ByteSource, CHUNK_SIZE, isByteSource, streamRange, toByteSource } from './byte-source.ts';
+import { concatBytes } from './bytes.ts';
+import { checkBytes, checkLimit, isBytes } from './checks.ts';
+import { describeValue, StowageError } from './error.ts';
+import { encodeUtf8 } from './text.ts';
+import { type AbortOptions, throwIfAborted, untilAborted, type WorkOptions } from './work.ts';
+
+/** Anything that holds bytes. A string counts as its UTF-8; Node streams are async iterables. */
+export type Content =
+  | Uint8Array
+  | string
+  | Blob
+  | ByteSource
+  | ReadableStream<Uint8Array>
+  | Iterable<Uint8Array>
+  | AsyncIterable<Uint8Array>;
+
+/**
+ * Takes a writer's output in order; a returned promise holds the writer back. A chunk may be a view
+ * of the caller's own input, and the writer never changes it afterwards.
+ */
+export type ByteSink = (chunk: Uint8Array) => unknown;
+
+/** The length of `content`, where it is known without reading. */
+export function sizeOf(content: Content): number | undefined {
+  if (typeof content === 'string') return encodeUtf8(content).length;
+  if (isBytes(content)) return content.length;
+  return content instanceof Blob || isByteSource(content) ? content.size : undefined;
+}
+
+/**
+ * Yields `content` in non-empty chunks of at most 1 MiB. A producer may refill its buffer for the
+ * next chunk, so copy what must outlive one turn of the loop.
+ */
+export async function* chunksOf(content: Content, options: WorkOptions = {}): AsyncGenerator<Uint8Array> {
+  const { signal, onProgress } = options;
+  const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
+  const total = sizeOf(bytes);
+  let done = 0;
+  throwIfAborted(signal);
+  for await (const chunk of produce(bytes, signal)) {
+    checkBytes('each chunk', chunk);
+    for (let start = 0; start < chunk.length; start += CHUNK_SIZE) {
+      const part = chunk.subarray(start, start + CHUNK_SIZE);
+      yield part;
+      done += part.length;
+      onProgress?.({ done, total });
+      throwIfAborted(signal);
+    }
+  }
+}
+
+/** Reads all of `content` into memory. @throws {StowageError} `LIMIT_EXCEEDED` past `maxSize` (2 GiB). */
+export async function collectBytes(
+  content: Content,
+  options: AbortOptions & { readonly maxSize?: number | undefined } = {},
+): Promise<Uint8Array<ArrayBuffer>> {
+  const { maxSize = 2 ** 31, signal } = options;
+  checkLimit('the size of the content', sizeOf(content) ?? 0, maxSize);
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of chunksOf(content, { signal })) {
+    size += chunk.length;
+    checkLimit('the size read so far', size, maxSize);
+    parts.push(new Uint8Array(chunk));
+  }
+  return concatBytes(parts);
+}
+
+function produce(
+  content: Exclude<Content, string>,
+  signal: AbortSignal | undefined,
+): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
+  if (isBytes(content)) return [content];
+  if (content instanceof Blob || isByteSource(content)) {
+    return streamRange(toByteSource(content), 0, content.size, { signal });
+  }
+  if (typeof content === 'object' && content !== null) {
+    if ('getReader' in content) return pull(readerIterator(content), signal);
+    if (Symbol.asyncIterator in content) return pull(content[Symbol.asyncIterator](), signal);
+    if (Symbol.iterator in content) return content;
+  }
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `content must be bytes, a string, a Blob, a ByteSource, a stream or an iterable, got ${describeValue(content)}`,
+  );
+}
+
+/** Not every browser can iterate a web stream. */
+function readerIterator(stream: ReadableStream<Uint8Array>): AsyncIterator<Uint8Array> {
+  const reader = stream.getReader();
+  return {
+    next: () => reader.read() as Promise<IteratorResult<Uint8Array>>,
+    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
+  };
+}
+
+/** Like `for await`, but a signal also ends the wait for a producer that has stalled. */
+async function* pull(
+  iterator: AsyncIterator<Uint8Array>,
+  signal: AbortSignal | undefined,
+): AsyncGenerator<Uint8Array> {
+  try {
+    for (;;) {
+      const next = await untilAborted(iterator.next(), signal);
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    // A failure to close must not hide the failure that led here.
+    const closed = Promise.resolve(iterator.return?.()).catch(() => {});
+    if (!signal?.aborted) await closed;
+  }
+}

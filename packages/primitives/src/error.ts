@@ -1,0 +1,50 @@
+/** What a {@link StowageError} can carry besides its code and message. */
+export interface StowageErrorOptions {
+  readonly cause?: unknown;
+  readonly details?: Readonly<Record<string, unknown>>;
+}
+
+/** The one error that every Stowage package throws. */
+export class StowageError extends Error {
+  override readonly name = 'StowageError';
+  /** Stable across releases, unlike the message. */
+  readonly code: string;
+  /** Facts that a program may act on, such as an HTTP status. */
+  readonly details: Readonly<Record<string, unknown>>;
+
+  constructor(code: string, message: string, options: StowageErrorOptions = {}) {
+    super(message, 'cause' in options ? { cause: options.cause } : undefined);
+    this.code = code;
+    this.details = options.details ?? {};
+  }
+}
+
+/** Unlike `instanceof`, also recognises errors from another copy of this package. */
+export function isStowageError(error: unknown): error is StowageError;
+export function isStowageError<Code extends string>(
+  error: unknown,
+  code: Code,
+): error is StowageError & { readonly code: Code };
+export function isStowageError(error: unknown, code?: string): boolean {
+  if (!(error instanceof Error) || error.name !== 'StowageError' || !('code' in error)) return false;
+  return code === undefined || error.code === code;
+}
+
+/** Quotes a value for a message: short, and with nothing that a terminal would obey. */
+export function describeValue(value: unknown): string {
+  if (typeof value === 'string') {
+    return `"${escapeText(value.length > 100 ? `${value.slice(0, 100)}…` : value)}"`;
+  }
+  if (value instanceof Uint8Array) return `${value.length} bytes`;
+  if (Array.isArray(value)) return `a list of ${value.length}`;
+  if (typeof value === 'function') return 'a function';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+/** Replaces control, line-breaking and direction-changing characters with `\u` escapes. */
+export function escapeText(text: string): string {
+  return text.replace(
+    /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`,
+  );
+}

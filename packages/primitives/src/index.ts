@@ -1,0 +1,24 @@
+export { type Backend, type BackendOptions, backendPicker, instantiateKernel } from './backend.ts';
+export { ByteReader } from './byte-reader.ts';
+export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';
+export { concatBytes, equalBytes, formatHex, isZero, parseHex, viewOf } from './bytes.ts';
+export { checkBytes, checkChoice, checkInteger, checkLimit } from './checks.ts';
+export { type ByteSink, type Content, chunksOf, collectBytes, sizeOf } from './content.ts';
+export {
+  describeValue,
+  escapeText,
+  isStowageError,
+  StowageError,
+  type StowageErrorOptions,
+} from './error.ts';
+export { Field } from './fields.ts';
+export { createSha256, type Hasher, sha256 } from './sha256.ts';
+export { decodeText, decodeUtf8, encodeUtf8 } from './text.ts';
+export {
+  type AbortOptions,
+  mapConcurrent,
+  type Progress,
+  sleep,
+  throwIfAborted,
+  type WorkOptions,
+} from './work.ts';

@@ -1,0 +1,171 @@
+/** Files that appear whole or not at all. @module */
+import { rmSync } from 'node:fs';
+import { type FileHandle, link, lstat, open, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join } from 'node:path';
+import { isZero } from '../bytes.ts';
+import { type ByteSink, type Content, chunksOf } from '../content.ts';
+import { escapeText, StowageError } from '../error.ts';
+import { errnoOf, withFileErrors } from './io-error.ts';
+
+export interface WriteFileOptions {
+  /** Replaces an existing file. Without it, that is `OUTPUT_EXISTS`. */
+  readonly overwrite?: boolean | undefined;
+  /** Permissions, such as `0o600`. A replaced file keeps its own by default. */
+  readonly mode?: number | undefined;
+  /** Whether to wait until the disk has the file. Default: true. */
+  readonly sync?: boolean | undefined;
+}
+
+const BUFFER_SIZE = 2 ** 16;
+
+/**
+ * Writes under a temporary name, and gives the file its own once all has succeeded. On any failure,
+ * and when the process exits first, `path` is as it was. Long runs of zeros become holes.
+ * @param from the content, or a writer that is handed a sink and whose result is returned.
+ */
+export function writeFileAtomic<T>(
+  path: string,
+  from: (sink: ByteSink) => Promise<T>,
+  options?: WriteFileOptions,
+): Promise<T>;
+export function writeFileAtomic(path: string, from: Content, options?: WriteFileOptions): Promise<void>;
+export async function writeFileAtomic(
+  path: string,
+  from: Content | ((sink: ByteSink) => Promise<unknown>),
+  options: WriteFileOptions = {},
+): Promise<unknown> {
+  const { overwrite = false, sync = true } = options;
+  const writing = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('write', path, calls);
+  const target = await writing(() => findTarget(path, overwrite));
+  const temporary = join(dirname(target.path), `.stowage-${crypto.randomUUID()}.partial`);
+  const keep = removeOnExit(temporary);
+  let file: FileHandle | undefined;
+  try {
+    const opened = await writing(() => open(temporary, 'wx', options.mode ?? target.mode));
+    file = opened;
+    const writer = new BufferedWriter(opened);
+    const sink: ByteSink = (chunk) => writing(() => writer.write(chunk));
+    const result = await (typeof from === 'function' ? from(sink) : drain(from, sink));
+    await writing(async () => {
+      await writer.end();
+      if (sync) await opened.sync();
+      await opened.close();
+      await (overwrite ? rename(temporary, target.path) : renameExclusive(temporary, path));
+    });
+    if (sync) await syncDirectory(dirname(target.path));
+    return result;
+  } finally {
+    await file?.close().catch(() => {});
+    await rm(temporary, { force: true }).catch(() => {});
+    keep();
+  }
+}
+
+async function drain(content: Content, sink: ByteSink): Promise<void> {
+  for await (const chunk of chunksOf(content)) await sink(chunk);
+}
+
+/** Refuses before any work is done, and looks through a link so that the file behind it is replaced. */
+async function findTarget(path: string, overwrite: boolean): Promise<{ path: string; mode?: number }> {
+  if (!(await exists(path))) return { path };
+  if (!overwrite) throw outputExists(path);
+  const stats = await stat(path);
+  if (!stats.isFile()) {
+    throw new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: it is not a regular file`);
+  }
+  return { path: await realpath(path), mode: stats.mode & 0o777 };
+}
+
+/** A hard link fails if the name was taken meanwhile, which `rename` would overlook. */
+async function renameExclusive(temporary: string, path: string): Promise<void> {
+  try {
+    await link(temporary, path);
+  } catch {
+    if (await exists(path)) throw outputExists(path);
+    // FAT and some network file systems have no hard links.
+    await rename(temporary, path);
+  }
+}
+
+async function exists(path: string): Promise<boolean> {
+  try {
+    await lstat(path);
+    return true;
+  } catch (error) {
+    if (errnoOf(error) === 'ENOENT') return false;
+    throw error;
+  }
+}
+
+function outputExists(path: string): StowageError {
+  return new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
+}
+
+/** Makes the new name durable. Windows cannot open a directory, and needs no such step. */
+async function syncDirectory(path: string): Promise<void> {
+  const directory = await open(path).catch(() => undefined);
+  await directory?.sync().catch(() => {});
+  await directory?.close();
+}
+
+const unfinished = new Set<string>();
+
+function removeUnfinished(): void {
+  for (const path of unfinished) rmSync(path, { force: true, recursive: true });
+}
+
+/** Removes a file or directory if the process exits before the returned function is called. */
+export function removeOnExit(path: string): () => void {
+  if (unfinished.size === 0) process.on('exit', removeUnfinished);
+  unfinished.add(path);
+  return () => {
+    unfinished.delete(path);
+    if (unfinished.size === 0) process.off('exit', removeUnfinished);
+  };
+}
+
+/** Gathers small chunks into one call, and steps over large ones that are all zero. */
+class BufferedWriter {
+  readonly #file: FileHandle;
+  readonly #buffer = Buffer.allocUnsafe(BUFFER_SIZE);
+  #buffered = 0;
+  #position = 0;
+  #endsInHole = false;
+
+  constructor(file: FileHandle) {
+    this.#file = file;
+  }
+
+  async write(chunk: Uint8Array): Promise<void> {
+    if (this.#buffered + chunk.length >= BUFFER_SIZE) await this.#flush();
+    if (chunk.length < BUFFER_SIZE) {
+      this.#buffer.set(chunk, this.#buffered);
+      this.#buffered += chunk.length;
+    } else if (isZero(chunk)) {
+      this.#position += chunk.length;
+      this.#endsInHole = true;
+    } else {
+      await this.#writeAll(chunk);
+    }
+  }
+
+  async end(): Promise<void> {
+    await this.#flush();
+    if (this.#endsInHole) await this.#file.truncate(this.#position);
+  }
+
+  async #flush(): Promise<void> {
+    await this.#writeAll(this.#buffer.subarray(0, this.#buffered));
+    this.#buffered = 0;
+  }
+
+  async #writeAll(bytes: Uint8Array): Promise<void> {
+    for (let done = 0; done < bytes.length; ) {
+      const length = Math.min(bytes.length - done, 2 ** 30);
+      const { bytesWritten } = await this.#file.write(bytes, done, length, this.#position);
+      done += bytesWritten;
+      this.#position += bytesWritten;
+      this.#endsInHole = false;
+    }
+  }
+}

@@ -1,0 +1,59 @@
+import { type BigIntStats, constants } from 'node:fs';
+import { open } from 'node:fs/promises';
+import type { ByteSource } from '../byte-source.ts';
+import { escapeText, StowageError } from '../error.ts';
+import { withFileErrors } from './io-error.ts';
+
+export interface FileSource extends ByteSource {
+  /** The descriptor, for threads that read ranges themselves. */
+  readonly fd: number;
+  /** @throws {StowageError} `SOURCE_CHANGED` when the file was written to since it was opened. */
+  checkUnchanged(): Promise<void>;
+  close(): Promise<void>;
+}
+
+/** Opens a regular file. Every read fails with `SOURCE_CHANGED` once the file has been written to. */
+export async function openFileSource(path: string): Promise<FileSource> {
+  const reading = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('read', path, calls);
+  // Without O_NONBLOCK, opening a named pipe would wait for a writer.
+  const file = await reading(() => open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
+  const stat = (): Promise<BigIntStats> => reading(() => file.stat({ bigint: true }));
+  const opened = await stat();
+  if (!opened.isFile()) {
+    await file.close();
+    const reason = opened.isDirectory() ? 'it is a directory' : 'it is not a regular file';
+    throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: ${reason}`);
+  }
+
+  const changed = (): StowageError =>
+    new StowageError('SOURCE_CHANGED', `${escapeText(path)} changed while it was being read`);
+
+  async function checkUnchanged(): Promise<void> {
+    const now = await stat();
+    if (now.size !== opened.size || now.mtimeNs !== opened.mtimeNs) throw changed();
+  }
+
+  async function read(offset: number, length: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
+    for (let filled = 0; filled < length; ) {
+      const wanted = Math.min(length - filled, 2 ** 30);
+      const { bytesRead } = await reading(() => file.read(bytes, filled, wanted, offset + filled));
+      if (bytesRead === 0) throw changed();
+      filled += bytesRead;
+    }
+    await checkUnchanged();
+    return bytes;
+  }
+
+  return { size: Number(opened.size), fd: file.fd, read, checkUnchanged, close: () => file.close() };
+}
+
+/** Opens a file for the length of `use`. */
+export async function withFileSource<T>(path: string, use: (source: FileSource) => Promise<T>): Promise<T> {
+  const source = await openFileSource(path);
+  try {
+    return await use(source);
+  } finally {
+    await source.close();
+  }
+}

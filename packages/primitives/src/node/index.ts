@@ -1,0 +1,4 @@
+export { removeOnExit, type WriteFileOptions, writeFileAtomic } from './atomic-file.ts';
+export { type FileSource, openFileSource, withFileSource } from './file-source.ts';
+export { withFileErrors } from './io-error.ts';
+export { type ListedFile, type ListFilesOptions, listFiles } from './list-files.ts';

@@ -1,0 +1,31 @@
+import { escapeText, isStowageError, StowageError } from '../error.ts';
+
+const KNOWN: Readonly<Record<string, readonly [code: string, reason: string]>> = {
+  ENOENT: ['FILE_NOT_FOUND', 'no such file or directory'],
+  ENOSPC: ['NO_SPACE', 'the disk is full'],
+  EDQUOT: ['NO_SPACE', 'the disk quota is used up'],
+  EFBIG: ['NO_SPACE', 'the file would be larger than this system allows'],
+  EACCES: ['IO_ERROR', 'permission denied'],
+  EISDIR: ['IO_ERROR', 'it is a directory'],
+  ENOTDIR: ['IO_ERROR', 'a part of the path is not a directory'],
+};
+
+/** Runs file-system calls, and gives their failure a code and a message: "cannot `verb` `path`: why". */
+export async function withFileErrors<T>(verb: string, path: string, calls: () => Promise<T>): Promise<T> {
+  try {
+    return await calls();
+  } catch (cause) {
+    const errno = errnoOf(cause);
+    if (errno === undefined) throw cause;
+    const [code, reason] = KNOWN[errno] ?? ['IO_ERROR', errno];
+    const message = `cannot ${verb} ${escapeText(path)}: ${reason}`;
+    throw new StowageError(code, message, { cause, details: { errno, path } });
+  }
+}
+
+/** Node's code for a failed call, such as `ENOENT`. */
+export function errnoOf(error: unknown): string | undefined {
+  if (isStowageError(error)) return undefined;
+  const code = (error as { code?: unknown } | null | undefined)?.code;
+  return typeof code === 'string' ? code : undefined;
+}

@@ -1,0 +1,73 @@
+/** Cancelling, reporting and overlapping long work. @module */
+import { checkInteger } from './checks.ts';
+import { StowageError } from './error.ts';
+
+/** In bytes, unless the function says otherwise. */
+export interface Progress {
+  readonly done: number;
+  /** Absent for a stream of unknown length. */
+  readonly total?: number | undefined;
+}
+
+export interface AbortOptions {
+  readonly signal?: AbortSignal | undefined;
+}
+
+export interface WorkOptions extends AbortOptions {
+  readonly onProgress?: ((progress: Progress) => void) | undefined;
+}
+
+/** @throws {StowageError} `ABORTED`, with the signal's reason as its cause. */
+export function throwIfAborted(signal: AbortSignal | undefined): void {
+  if (signal?.aborted) throw abortedError(signal);
+}
+
+function abortedError(signal: AbortSignal): StowageError {
+  return new StowageError('ABORTED', 'the work was cancelled', { cause: signal.reason });
+}
+
+/** Settles like `promise`, or with `ABORTED` as soon as the signal fires. */
+export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (signal === undefined) return promise;
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(abortedError(signal));
+    if (signal.aborted) abort();
+    signal.addEventListener('abort', abort, { once: true });
+    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
+}
+
+/** Waits, unless the signal fires first. */
+export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  const elapsed = new Promise<void>((resolve) => {
+    timer = setTimeout(resolve, milliseconds);
+  });
+  await untilAborted(elapsed, signal).finally(() => clearTimeout(timer));
+}
+
+/**
+ * Runs `task` on up to `concurrency` items at once and yields the results in the items' order.
+ * It never runs further ahead of the consumer than that. When it throws or the consumer leaves,
+ * the tasks that had started have ended.
+ */
+export async function* mapConcurrent<T, R>(
+  items: Iterable<T> | AsyncIterable<T>,
+  concurrency: number,
+  task: (item: T) => Promise<R>,
+): AsyncGenerator<R> {
+  checkInteger('concurrency', concurrency, 1);
+  const running: Promise<R>[] = [];
+  try {
+    for await (const item of items) {
+      const result = task(item);
+      // A failure is thrown in its turn; until then it must not count as unhandled.
+      result.catch(() => {});
+      running.push(result);
+      if (running.length === concurrency) yield await (running.shift() as Promise<R>);
+    }
+    while (running.length > 0) yield await (running.shift() as Promise<R>);
+  } finally {
+    await Promise.allSettled(running);
+  }
+}

@@ -1,0 +1,79 @@
+/** Runs the examples in Markdown files against the built packages. @module */
+import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { expect, test } from 'vitest';
+import { run, STOWAGE_BIN, scratchDirectory, WORKSPACE } from './process.ts';
+
+export interface ExampleSetup {
+  /** Files that the examples read. */
+  readonly files?: Record<string, string | Uint8Array>;
+  /** Such as the URL of a loopback server. */
+  readonly env?: Record<string, string>;
+}
+
+export function codeBlocks(markdown: string, language: string): string[] {
+  return [...markdown.matchAll(/^```(\w+)\n(.*?)^```$/gms)]
+    .filter((block) => block[1] === language)
+    .map((block) => block[2] as string);
+}
+
+/** What an example promises to print: the comment after each `console.log(…);`. `…` matches anything. */
+export function expectPrinted(example: string, stdout: string): void {
+  const promised = [...example.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((line) => line[1] as string);
+  expectLines(promised, stdout);
+}
+
+function expectLines(promised: readonly string[], output: string): void {
+  const lines = output.split('\n').map((line) => line.trimEnd());
+  for (const line of promised) {
+    const pattern = line
+      .split('…')
+      .map((part) => part.replace(/[^\w ]/g, '\\$&'))
+      .join('.*');
+    expect(lines).toContainEqual(expect.stringMatching(new RegExp(`^${pattern}$`)));
+  }
+}
+
+/**
+ * Declares a test that runs every `js` and `console` block of a page, in order, in one directory.
+ * In a `console` block, `$ ` starts a command and the other lines are output that must appear.
+ */
+export function testExamples(
+  page: URL,
+  setUp: () => ExampleSetup | Promise<ExampleSetup> = () => ({}),
+): void {
+  test(`the examples in ${page.pathname.split('/').slice(-2).join('/')} do what they say`, async () => {
+    const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(js|console)\n(.*?)^```$/gms)];
+    expect(blocks).not.toHaveLength(0);
+    const { files, env } = await setUp();
+    const cwd = scratchDirectory(files);
+    const tools = installWorkspace(cwd);
+    const options = { cwd, env: { ...env, PATH: `${tools}${delimiter}${process.env.PATH}` } };
+    for (const [, language, code = ''] of blocks) {
+      if (language === 'js') {
+        const result = await run(process.execPath, ['--input-type=module', '-e', code], options);
+        expect(result.stderr, code).toBe('');
+        expectPrinted(code, result.stdout);
+        continue;
+      }
+      for (const step of code.split(/^\$ /m).slice(1)) {
+        const [command = '', ...output] = step.replaceAll('\\\n', '').trimEnd().split('\n');
+        const result = await run('sh', ['-c', command], options);
+        expect(result.status, `${command}\n${result.stderr}`).toBe(0);
+        expectLines(output, result.stdout + result.stderr);
+      }
+    }
+  });
+}
+
+/** Links every package and the command into `directory`, and returns the command's folder. */
+function installWorkspace(directory: string): string {
+  const [scope, tools] = [join(directory, 'node_modules/@x'), join(directory, 'node_modules/.bin')];
+  for (const folder of [scope, tools]) mkdirSync(folder, { recursive: true });
+  for (const name of readdirSync(join(WORKSPACE, 'packages'))) {
+    symlinkSync(join(WORKSPACE, 'packages', name), join(scope, name), 'junction');
+  }
+  const launcher = `#!/bin/sh\nexec "${process.execPath}" "${STOWAGE_BIN}" "$@"\n`;
+  writeFileSync(join(tools, 'stowage'), launcher, { mode: 0o755 });
+  return tools;
+}

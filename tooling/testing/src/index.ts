@@ -1,0 +1,4 @@
+export * from './data.ts';
+export * from './examples.ts';
+export * from './process.ts';
+export * from './server.ts';

@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  ssr: { resolve: { conditions: ['@x/source'] } },
+  test: {
+    include: ['{packages,tooling}/*/test/**/*.test.ts'],
+    setupFiles: ['tooling/testing/src/setup.ts'],
+    // Only there to end a hang: no test measures time.
+    testTimeout: 120_000,
+    hookTimeout: 120_000,
+  },
+});
