@@ -1,0 +1,1 @@
+export { computeFilePiece, type FilePieceOptions } from './file-piece.ts';

@@ -1,0 +1,25 @@
+/** The tier that runs everywhere, and that the other two are tested against. @module */
+import { pad } from '@x/fr32';
+import { sha256 } from '@x/primitives';
+import { NODE_SIZE } from '../format/piece.ts';
+import { type Engine, LEAVES, MEMORY_SIZE } from './engine.ts';
+
+export function loadJsEngine(): Engine {
+  const memory = new Uint8Array(MEMORY_SIZE);
+
+  function truncate(at: number, count: number): void {
+    for (let top = at + NODE_SIZE - 1; top < at + count * NODE_SIZE; top += NODE_SIZE) {
+      memory[top] = (memory[top] as number) & 0x3f;
+    }
+  }
+
+  function hashLayer(from: number, to: number, count: number): void {
+    for (let i = 0; i < count; i++) {
+      const pair = from + 2 * i * NODE_SIZE;
+      memory.set(sha256(memory.subarray(pair, pair + 2 * NODE_SIZE)), to + i * NODE_SIZE);
+    }
+    truncate(to, count);
+  }
+
+  return { memory, pad: (payload) => memory.set(pad(payload), LEAVES), hashLayer, truncate };
+}

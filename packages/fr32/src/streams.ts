@@ -1,0 +1,47 @@
+/** Padding and unpadding in flat memory. Progress counts the bytes read. @module */
+import { type Content, chunksOf, concatBytes, StowageError, type WorkOptions } from '@x/primitives';
+import { pad, unpadAt } from './padding.ts';
+import { DATA_BLOCK, PADDED_BLOCK } from './sizes.ts';
+
+/** Yields what {@link pad} returns for the whole content, in chunks that the caller may keep. */
+export async function* padStream(
+  content: Content,
+  options: WorkOptions = {},
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  for await (const blocks of inBlocks(content, DATA_BLOCK, options)) yield pad(blocks);
+}
+
+/**
+ * The inverse of {@link padStream}. Chunks that come before a fault are yielded before it is thrown.
+ * @throws {StowageError} `INVALID_SIZE` for a partial block; `INVALID_PADDING` for a word over 254 bits.
+ */
+export async function* unpadStream(
+  content: Content,
+  options: WorkOptions = {},
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  let offset = 0;
+  for await (const blocks of inBlocks(content, PADDED_BLOCK, options)) {
+    if (blocks.length < PADDED_BLOCK) {
+      const message = `the padded size must be a multiple of ${PADDED_BLOCK} bytes, got ${offset + blocks.length}`;
+      throw new StowageError('INVALID_SIZE', message);
+    }
+    yield unpadAt(blocks, offset);
+    offset += blocks.length;
+  }
+}
+
+/** Yields runs of whole blocks, and at the end whatever is left over. */
+async function* inBlocks(
+  content: Content,
+  blockSize: number,
+  options: WorkOptions,
+): AsyncGenerator<Uint8Array> {
+  let rest = new Uint8Array(0);
+  for await (const chunk of chunksOf(content, options)) {
+    const bytes = rest.length === 0 ? chunk : concatBytes([rest, chunk]);
+    const whole = bytes.length - (bytes.length % blockSize);
+    rest = new Uint8Array(bytes.subarray(whole));
+    if (whole > 0) yield bytes.subarray(0, whole);
+  }
+  if (rest.length > 0) yield rest;
+}

@@ -1,0 +1,174 @@
+/** A tree that keeps its nodes, so that it can be updated and can prove them. @module */
+import { checkBytes, checkInteger, StowageError } from '@x/primitives';
+import {
+  BATCH_PAIRS,
+  checkHasher,
+  countNodes,
+  heightFor,
+  lastPosition,
+  MAX_HEIGHT,
+  sideOf,
+  type TreeHasher,
+  type TreeOptions,
+} from './hasher.ts';
+import { EMPTY, GIVEN, NodeStore, ROOT } from './node-store.ts';
+import type { MerkleProof } from './proof.ts';
+import { type ZeroRoots, zeroRootsOf } from './zero-roots.ts';
+
+/**
+ * Stores only the nodes that were set and their ancestors; the rest are zero subtrees. Nothing is
+ * hashed until a node is read, and then only the paths that changed, a level at a time.
+ *
+ * A node set above the leaves replaces its whole subtree. What lies under it is then unknown, so
+ * setting, reading or proving anything there throws `HIDDEN_NODE`.
+ */
+export class SparseTree {
+  /** The root's level. Leaves are level 0. */
+  readonly height: number;
+  readonly #hasher: TreeHasher;
+  readonly #zeroRoots: ZeroRoots;
+  readonly #store: NodeStore;
+
+  constructor(hasher: TreeHasher, height: number, options: TreeOptions = {}) {
+    this.height = checkInteger('height', height, 0, MAX_HEIGHT);
+    this.#hasher = checkHasher(hasher);
+    this.#zeroRoots = zeroRootsOf(hasher, options);
+    this.#store = new NodeStore(hasher.nodeSize);
+  }
+
+  set(level: number, position: number, node: Uint8Array): void {
+    this.#checkPlace(level, position);
+    checkBytes('the node', node, this.#hasher.nodeSize);
+    this.#store.write(this.#claim(level, position), node, 0);
+  }
+
+  /** Sets neighbours, given end to end: all of them or, if it throws, none. */
+  setRun(level: number, firstPosition: number, nodes: Uint8Array): void {
+    const count = countNodes(this.#hasher, 'the nodes', nodes);
+    this.#checkPlace(level, firstPosition);
+    if (count > 1) this.#checkPlace(level, firstPosition + (count - 1));
+    for (let i = 0; i < count; i++) this.#find(level, firstPosition + i);
+    for (let i = 0; i < count; i++) this.#store.write(this.#claim(level, firstPosition + i), nodes, i);
+  }
+
+  node(level: number, position: number): Uint8Array {
+    this.#checkPlace(level, position);
+    this.#rehash();
+    return this.#copy(this.#find(level, position), level);
+  }
+
+  root(): Uint8Array {
+    return this.node(this.height, 0);
+  }
+
+  /** Proves a leaf or a subtree's root, whether it was set, computed or left empty. */
+  prove(level: number, position: number): MerkleProof {
+    this.#checkPlace(level, position);
+    this.#rehash();
+    const path = new Array<Uint8Array>(this.height - level);
+    let slot: number | undefined = ROOT;
+    for (let up = path.length - 1; up >= 0; up--) {
+      slot = this.#child(slot, level, position, up);
+      path[up] = this.#copy(slot === undefined ? undefined : slot ^ 1, level + up);
+    }
+    return { index: position, path };
+  }
+
+  #checkPlace(level: number, position: number): void {
+    checkInteger('level', level, 0, this.height);
+    checkInteger('position', position, 0, lastPosition(this.height - level));
+  }
+
+  /** The slot of a node; there is none inside a zero subtree. */
+  #find(level: number, position: number): number | undefined {
+    let slot: number | undefined = ROOT;
+    for (let up = this.height - level - 1; up >= 0 && slot !== undefined; up--) {
+      slot = this.#child(slot, level, position, up);
+    }
+    return slot;
+  }
+
+  /** One step down towards a node: from `parent` to the ancestor `up` levels above that node. */
+  #child(parent: number | undefined, level: number, position: number, up: number): number | undefined {
+    const link = parent === undefined ? EMPTY : this.#store.link(parent);
+    if (link === GIVEN) throw hiddenNode(level, position, up + 1);
+    return link === EMPTY ? undefined : link + sideOf(position, up);
+  }
+
+  /** The slot for a node about to be set. Its ancestors are made where missing, and marked stale. */
+  #claim(level: number, position: number): number {
+    const store = this.#store;
+    let slot = ROOT;
+    for (let up = this.height - level - 1; up >= 0; up--) {
+      if (store.link(slot) === EMPTY) store.setLink(slot, store.addPair());
+      const child = this.#child(slot, level, position, up) as number;
+      store.markStale(slot);
+      slot = child;
+    }
+    store.setLink(slot, GIVEN);
+    return slot;
+  }
+
+  #copy(slot: number | undefined, level: number): Uint8Array {
+    const node = new Uint8Array(this.#hasher.nodeSize);
+    this.#read(slot, level, node, 0);
+    return node;
+  }
+
+  #read(slot: number | undefined, level: number, nodes: Uint8Array, index: number): void {
+    if (slot !== undefined && this.#store.link(slot) !== EMPTY) this.#store.read(slot, nodes, index);
+    else nodes.set(this.#zeroRoots(level), index * this.#hasher.nodeSize);
+  }
+
+  /** Finds the stale nodes from the top down, then hashes them from the bottom up. */
+  #rehash(): void {
+    const store = this.#store;
+    if (!store.isStale(ROOT)) return;
+    const staleByDepth: number[][] = [];
+    for (let slots = [ROOT]; slots.length > 0; ) {
+      staleByDepth.push(slots);
+      const children: number[] = [];
+      for (const slot of slots) {
+        const left = store.link(slot);
+        if (store.isStale(left)) children.push(left);
+        if (store.isStale(left + 1)) children.push(left + 1);
+      }
+      slots = children;
+    }
+    for (let depth = staleByDepth.length - 1; depth >= 0; depth--) {
+      this.#hashLevel(this.height - depth, staleByDepth[depth] as number[]);
+    }
+  }
+
+  #hashLevel(level: number, slots: readonly number[]): void {
+    const { nodeSize } = this.#hasher;
+    for (let start = 0; start < slots.length; start += BATCH_PAIRS) {
+      const batch = slots.slice(start, start + BATCH_PAIRS);
+      const pairs = new Uint8Array(2 * batch.length * nodeSize);
+      const parents = new Uint8Array(batch.length * nodeSize);
+      batch.forEach((slot, i) => {
+        const left = this.#store.link(slot);
+        this.#read(left, level - 1, pairs, 2 * i);
+        this.#read(left + 1, level - 1, pairs, 2 * i + 1);
+      });
+      this.#hasher.hashPairs(pairs, parents);
+      batch.forEach((slot, i) => {
+        this.#store.write(slot, parents, i);
+      });
+    }
+  }
+}
+
+/** The smallest tree over `leaves`, given end to end. Empty leaves fill it up to a power of two. */
+export function buildTree(hasher: TreeHasher, leaves: Uint8Array, options: TreeOptions = {}): SparseTree {
+  const height = heightFor(countNodes(checkHasher(hasher), 'the leaves', leaves));
+  const tree = new SparseTree(hasher, height, options);
+  tree.setRun(0, 0, leaves);
+  return tree;
+}
+
+function hiddenNode(level: number, position: number, up: number): StowageError {
+  const ancestor = `node ${Math.floor(position / 2 ** up)} of level ${level + up}`;
+  const message = `node ${position} of level ${level} lies under ${ancestor}, which was set as a whole`;
+  return new StowageError('HIDDEN_NODE', message);
+}
