@@ -11,64 +11,68 @@ export const GIVEN = -1;
 /** No node is its parent, which is what leaves 0 free to mean `EMPTY`. */
 export const ROOT = 0;
 
+/** Growing by pages never copies, so a large tree never needs its memory twice. */
+const PAGE_BITS = 10;
+const PAGE_SLOTS = 1 << PAGE_BITS;
+
+interface Page {
+  readonly links: Int32Array;
+  readonly stale: Uint8Array;
+  readonly nodes: Uint8Array;
+}
+
 export class NodeStore {
   readonly #nodeSize: number;
-  #used = 2;
-  #links = new Int32Array(64);
-  #stale = new Uint8Array(64);
-  #nodes: Uint8Array;
+  readonly #pages: Page[] = [];
+  #used = 0;
 
   constructor(nodeSize: number) {
     this.#nodeSize = nodeSize;
-    this.#nodes = new Uint8Array(this.#links.length * nodeSize);
+    this.addPair();
   }
 
   link(slot: number): number {
-    return this.#links[slot] as number;
+    return this.#page(slot).links[slot % PAGE_SLOTS] as number;
   }
 
   setLink(slot: number, link: number): void {
-    this.#links[slot] = link;
+    this.#page(slot).links[slot % PAGE_SLOTS] = link;
   }
 
   /** Whether something under the node has changed since it was hashed. */
   isStale(slot: number): boolean {
-    return this.#stale[slot] === 1;
+    return this.#page(slot).stale[slot % PAGE_SLOTS] === 1;
   }
 
   markStale(slot: number): void {
-    this.#stale[slot] = 1;
+    this.#page(slot).stale[slot % PAGE_SLOTS] = 1;
   }
 
   /** Returns the left slot of two new, empty siblings. */
   addPair(): number {
-    if (this.#used === this.#links.length) this.#grow();
+    if (this.#used % PAGE_SLOTS === 0) {
+      const nodes = new Uint8Array(PAGE_SLOTS * this.#nodeSize);
+      this.#pages.push({ links: new Int32Array(PAGE_SLOTS), stale: new Uint8Array(PAGE_SLOTS), nodes });
+    }
     this.#used += 2;
     return this.#used - 2;
   }
 
   /** Stores the `index`th node of `nodes`, which brings the slot up to date. */
   write(slot: number, nodes: Uint8Array, index: number): void {
-    copyNode(nodes, index, this.#nodes, slot, this.#nodeSize);
-    this.#stale[slot] = 0;
+    const page = this.#page(slot);
+    copyNode(nodes, index, page.nodes, slot % PAGE_SLOTS, this.#nodeSize);
+    page.stale[slot % PAGE_SLOTS] = 0;
   }
 
   /** Copies the slot's node to be the `index`th of `nodes`. */
   read(slot: number, nodes: Uint8Array, index: number): void {
-    copyNode(this.#nodes, slot, nodes, index, this.#nodeSize);
+    copyNode(this.#page(slot).nodes, slot % PAGE_SLOTS, nodes, index, this.#nodeSize);
   }
 
-  #grow(): void {
-    const slots = 2 * this.#links.length;
-    this.#links = filledFrom(this.#links, new Int32Array(slots));
-    this.#stale = filledFrom(this.#stale, new Uint8Array(slots));
-    this.#nodes = filledFrom(this.#nodes, new Uint8Array(slots * this.#nodeSize));
+  #page(slot: number): Page {
+    return this.#pages[slot >> PAGE_BITS] as Page;
   }
-}
-
-function filledFrom<T extends Int32Array | Uint8Array>(old: T, larger: T): T {
-  larger.set(old);
-  return larger;
 }
 
 /** For so few bytes, a loop beats making a view to hand to `set`. */

@@ -54,7 +54,9 @@ export class SparseTree {
   node(level: number, position: number): Uint8Array {
     this.#checkPlace(level, position);
     this.#rehash();
-    return this.#copy(this.#find(level, position), level);
+    const node = new Uint8Array(this.#hasher.nodeSize);
+    this.#read(this.#find(level, position), level, node, 0);
+    return node;
   }
 
   root(): Uint8Array {
@@ -66,10 +68,15 @@ export class SparseTree {
     this.#checkPlace(level, position);
     this.#rehash();
     const path = new Array<Uint8Array>(this.height - level);
+    const { nodeSize } = this.#hasher;
+    // Views of one buffer per proof cost the garbage collector far less than a buffer per sibling.
+    const buffer = new ArrayBuffer(path.length * nodeSize);
+    const siblings = new Uint8Array(buffer);
     let slot: number | undefined = ROOT;
     for (let up = path.length - 1; up >= 0; up--) {
       slot = this.#child(slot, level, position, up);
-      path[up] = this.#copy(slot === undefined ? undefined : slot ^ 1, level + up);
+      this.#read(slot === undefined ? undefined : slot ^ 1, level + up, siblings, up);
+      path[up] = new Uint8Array(buffer, up * nodeSize, nodeSize);
     }
     return { index: position, path };
   }
@@ -109,12 +116,6 @@ export class SparseTree {
     return slot;
   }
 
-  #copy(slot: number | undefined, level: number): Uint8Array {
-    const node = new Uint8Array(this.#hasher.nodeSize);
-    this.#read(slot, level, node, 0);
-    return node;
-  }
-
   #read(slot: number | undefined, level: number, nodes: Uint8Array, index: number): void {
     if (slot !== undefined && this.#store.link(slot) !== EMPTY) this.#store.read(slot, nodes, index);
     else nodes.set(this.#zeroRoots(level), index * this.#hasher.nodeSize);
@@ -142,16 +143,17 @@ export class SparseTree {
 
   #hashLevel(level: number, slots: readonly number[]): void {
     const { nodeSize } = this.#hasher;
+    const room = Math.min(slots.length, BATCH_PAIRS) * nodeSize;
+    const [pairs, parents] = [new Uint8Array(2 * room), new Uint8Array(room)];
     for (let start = 0; start < slots.length; start += BATCH_PAIRS) {
       const batch = slots.slice(start, start + BATCH_PAIRS);
-      const pairs = new Uint8Array(2 * batch.length * nodeSize);
-      const parents = new Uint8Array(batch.length * nodeSize);
       batch.forEach((slot, i) => {
         const left = this.#store.link(slot);
         this.#read(left, level - 1, pairs, 2 * i);
         this.#read(left + 1, level - 1, pairs, 2 * i + 1);
       });
-      this.#hasher.hashPairs(pairs, parents);
+      const size = batch.length * nodeSize;
+      this.#hasher.hashPairs(pairs.subarray(0, 2 * size), parents.subarray(0, size));
       batch.forEach((slot, i) => {
         this.#store.write(slot, parents, i);
       });

@@ -1,0 +1,16 @@
+import { testExamples } from '@x/testing';
+import { expect, test } from 'vitest';
+import * as merkle from '../src/index.ts';
+
+test('exports exactly its public names', () => {
+  expect(Object.keys(merkle).sort()).toEqual([
+    'SparseTree',
+    'StreamingTree',
+    'buildTree',
+    'foldProof',
+    'verifyProof',
+    'zeroRoot',
+  ]);
+});
+
+testExamples(new URL('../README.md', import.meta.url));
