@@ -1,7 +1,7 @@
 /** The hashing of one file, as every thread sees it. @module */
-import { read } from 'node:fs';
+import { read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { type Backend, escapeText, StowageError, throwIfAborted } from '@x/primitives';
+import { type AbortOptions, type Backend, escapeText, StowageError, throwIfAborted } from '@x/primitives';
 import { withFileErrors } from '@x/primitives/node';
 import { BATCH_PAYLOAD } from '../../hashing/engine.ts';
 import { PieceHasher } from '../../hashing/piece-hasher.ts';
@@ -20,7 +20,12 @@ export interface FileJob {
 /** Whole batches, which the hasher takes without buffering them. */
 const READ_SIZE = 4 * BATCH_PAYLOAD;
 
-const readInto = promisify(read);
+interface ReadOptions extends AbortOptions {
+  /** For a thread with nothing else to do: it saves handing each read to the thread pool and back. */
+  readonly blocking?: boolean | undefined;
+}
+
+const readAsync = promisify(read);
 
 /** Yields the ranges that this thread gets to before any other does. */
 export function* takeRanges({ ranges, taken }: FileJob): Generator<PieceRange> {
@@ -35,19 +40,17 @@ export function* takeRanges({ ranges, taken }: FileJob): Generator<PieceRange> {
 export async function* hashRanges(
   job: FileJob,
   ranges: Iterable<PieceRange>,
-  signal?: AbortSignal,
+  { signal, blocking }: ReadOptions,
 ): AsyncGenerator<PiecePart> {
-  const { path, fd, backend } = job;
-  const hasher = new PieceHasher({ backend });
+  const hasher = new PieceHasher({ backend: job.backend });
   // The first range is the longest.
   const buffer = new Uint8Array(Math.min(job.ranges[0]?.payloadSize ?? 0, READ_SIZE));
   for (const range of ranges) {
     const end = range.payloadOffset + range.payloadSize;
     for (let at = range.payloadOffset; at < end; ) {
       throwIfAborted(signal);
-      const wanted = Math.min(buffer.length, end - at);
-      const { bytesRead } = await withFileErrors('read', path, () => readInto(fd, buffer, 0, wanted, at));
-      if (bytesRead === 0) throw sizeChanged(path, `it ends before byte ${at}`);
+      const bytesRead = await readAt(job, at, buffer.subarray(0, end - at), blocking);
+      if (bytesRead === 0) throw sizeChanged(job.path, `it ends before byte ${at}`);
       hasher.update(buffer.subarray(0, bytesRead));
       at += bytesRead;
     }
@@ -57,9 +60,23 @@ export async function* hashRanges(
 }
 
 /** Some files, such as those under /proc, hold more than their stated size. */
-export async function checkEnd({ path, fd }: FileJob, size: number): Promise<void> {
-  const { bytesRead } = await withFileErrors('read', path, () => readInto(fd, new Uint8Array(1), 0, 1, size));
-  if (bytesRead > 0) throw sizeChanged(path, `it goes on past ${size} bytes`);
+export async function checkEnd(job: FileJob, size: number): Promise<void> {
+  const bytesRead = await readAt(job, size, new Uint8Array(1));
+  if (bytesRead > 0) throw sizeChanged(job.path, `it goes on past ${size} bytes`);
+}
+
+/** Returns how many bytes it read. */
+function readAt(
+  { path, fd }: FileJob,
+  position: number,
+  into: Uint8Array,
+  blocking = false,
+): Promise<number> {
+  return withFileErrors('read', path, async () =>
+    blocking
+      ? readSync(fd, into, 0, into.length, position)
+      : (await readAsync(fd, into, 0, into.length, position)).bytesRead,
+  );
 }
 
 function sizeChanged(path: string, evidence: string): StowageError {

@@ -76,7 +76,7 @@ async function hashFile(
   }
 
   async function hashHere(ranges: Iterable<PieceRange>): Promise<void> {
-    for await (const part of hashRanges(job, ranges, signal)) {
+    for await (const part of hashRanges(job, ranges, { signal })) {
       add(part);
       report();
     }

@@ -3,4 +3,6 @@ import { parentPort, workerData } from 'node:worker_threads';
 import { type FileJob, hashRanges, takeRanges } from './file-job.ts';
 
 const job: FileJob = workerData;
-for await (const part of hashRanges(job, takeRanges(job))) parentPort?.postMessage(part);
+for await (const part of hashRanges(job, takeRanges(job), { blocking: true })) {
+  parentPort?.postMessage(part);
+}
