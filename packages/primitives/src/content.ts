@@ -16,10 +16,7 @@ export type Content =
   | Iterable<Uint8Array>
   | AsyncIterable<Uint8Array>;
 
-/**
- * Takes a writer's output in order; a returned promise holds the writer back. A chunk may be a view
- * of the caller's own input, and the writer never changes it afterwards.
- */
+/** Takes a writer's output in order, and may keep each chunk. A returned promise holds the writer back. */
 export type ByteSink = (chunk: Uint8Array) => unknown;
 
 /** The length of `content`, where it is known without reading. */

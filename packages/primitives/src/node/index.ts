@@ -2,3 +2,4 @@ export { removeOnExit, type WriteFileOptions, writeFileAtomic } from './atomic-f
 export { type FileSource, openFileSource, withFileSource } from './file-source.ts';
 export { withFileErrors } from './io-error.ts';
 export { type ListedFile, type ListFilesOptions, listFiles } from './list-files.ts';
+export { withLock } from './lock.ts';

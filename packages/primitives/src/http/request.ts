@@ -1,0 +1,86 @@
+/** Requests whose reply fits in memory, repeated where that is safe. @module */
+import { concatBytes } from '../bytes.ts';
+import { checkInteger } from '../checks.ts';
+import { describeValue, isStowageError, StowageError } from '../error.ts';
+import { sleep } from '../work.ts';
+import { type HttpOptions, type HttpRequest, type OpenReply, openRequest, timeoutOf } from './exchange.ts';
+
+export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origin'> {
+  readonly body: Uint8Array;
+}
+
+export interface RepeatableRequest extends HttpRequest {
+  /** Whether sending it twice does no harm. Default: true for GET and HEAD only. */
+  readonly repeatable?: boolean | undefined;
+}
+
+const BUSY_STATUSES = [429, 502, 503, 504];
+const LONGEST_PAUSE = 10_000;
+
+/**
+ * Returns the reply, whatever its status. A repeatable request is sent again after a dropped
+ * connection or a busy server; a time-out is final, because the caller has waited already.
+ * @throws {StowageError} as {@link openRequest} does, and `REPLY_TOO_LARGE`.
+ */
+export async function sendRequest(
+  url: string | URL,
+  request: RepeatableRequest,
+  options: HttpOptions = {},
+): Promise<HttpReply> {
+  const repeatable = request.repeatable ?? ['GET', 'HEAD'].includes(request.method ?? 'GET');
+  const retries = repeatable ? retriesOf(options) : 0;
+  for (let attempt = 0; ; attempt++) {
+    let reply: HttpReply | undefined;
+    try {
+      reply = await readReply(await openRequest(url, request, options), options);
+      if (attempt === retries || !isBusy(reply)) return reply;
+    } catch (error) {
+      if (attempt === retries || !isStowageError(error, 'NETWORK_ERROR')) throw error;
+    }
+    await backOff(attempt, reply?.headers, request.signal);
+  }
+}
+
+/** Reads the body within the size limit, and within the time-out even if it keeps trickling in. */
+export async function readReply(reply: OpenReply, options: HttpOptions = {}): Promise<HttpReply> {
+  const { status, headers, origin } = reply;
+  const limit = checkInteger('maxReplySize', options.maxReplySize ?? 32 * 2 ** 20);
+  const timeout = timeoutOf(options);
+  const started = performance.now();
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of reply.body) {
+    size += chunk.length;
+    if (size > limit) {
+      throw new StowageError(
+        'REPLY_TOO_LARGE',
+        `${origin} sent over ${limit} bytes (maxReplySize raises it)`,
+      );
+    }
+    if (performance.now() - started > timeout) {
+      throw new StowageError('TIMEOUT', `${origin} did not finish its reply in ${timeout} ms`);
+    }
+    parts.push(chunk);
+  }
+  return { status, headers, origin, body: concatBytes(parts) };
+}
+
+/** `HTTP_ERROR` for a status that the caller cannot use, with `details.status`. */
+export function httpError({ status, origin, body }: HttpReply): StowageError {
+  const text = new TextDecoder().decode(body.subarray(0, 400)).replace(/\s+/g, ' ').trim();
+  const message = `${origin} answered HTTP ${status}${text === '' ? '' : `: ${describeValue(text)}`}`;
+  return new StowageError('HTTP_ERROR', message, { details: { status } });
+}
+
+export function retriesOf(options: HttpOptions): number {
+  return checkInteger('retries', options.retries ?? 3);
+}
+
+export function isBusy(reply: { readonly status: number }): boolean {
+  return BUSY_STATUSES.includes(reply.status);
+}
+
+export function backOff(attempt: number, headers?: Headers, signal?: AbortSignal): Promise<void> {
+  const asked = Number.parseInt(headers?.get('retry-after') ?? '', 10);
+  return sleep(Math.min(asked >= 0 ? 1000 * asked : 100 * 3 ** attempt, LONGEST_PAUSE), signal);
+}
