@@ -1,0 +1,103 @@
+/**
+ * The index at the end of a deal: where it lies, and its 64-byte entries. Byte order and the meaning
+ * of `size` follow go-data-segment, which providers run; the FRC's text leaves them open.
+ * @module
+ */
+import {
+  checkBytes,
+  checkInteger,
+  describeValue,
+  equalBytes,
+  isZero,
+  StowageError,
+  sha256,
+  viewOf,
+} from '@x/primitives';
+import { checkPiece, isPieceSize, NODE_SIZE, type Piece } from './piece.ts';
+
+export const ENTRY_SIZE = 64;
+/** An entry is two leaves, so one node of this level. */
+export const ENTRY_LEVEL = 1;
+export const MIN_DEAL_SIZE = 256;
+export const CHECKSUM_AT = 48;
+
+/** Padded, like every offset and size of the index. */
+export interface IndexGeometry {
+  readonly slots: number;
+  readonly offset: number;
+  readonly size: number;
+}
+
+/** A piece at its place in a deal. */
+export interface Placement extends Piece {
+  /** Padded, and a multiple of `size`. */
+  readonly offset: number;
+}
+
+/** Why an entry cannot name a piece of its deal, in the order of checking. */
+export type EntryFault = 'bad-checksum' | 'bad-size' | 'misaligned' | 'out-of-bounds' | 'overlaps-index';
+
+/** An entry as it was found. Nothing in it has been checked. */
+export interface IndexEntry {
+  readonly root: Uint8Array;
+  readonly offset: bigint;
+  readonly size: bigint;
+  readonly checksumMatches: boolean;
+}
+
+/** @throws {StowageError} `INVALID_DEAL_SIZE` unless `dealSize` is a power of two from 256 up. */
+export function indexGeometry(dealSize: number): IndexGeometry {
+  if (!isPieceSize(dealSize) || dealSize < MIN_DEAL_SIZE) {
+    const message = `a deal's padded size must be a power of two from 256 up, got ${describeValue(dealSize)}`;
+    throw new StowageError('INVALID_DEAL_SIZE', message);
+  }
+  const slots = Math.max(4, dealSize / 2048 / ENTRY_SIZE);
+  return { slots, offset: dealSize - slots * ENTRY_SIZE, size: slots * ENTRY_SIZE };
+}
+
+/** The 64 bytes as they stand in the padded deal. */
+export function encodeIndexEntry(placement: Placement): Uint8Array {
+  const { root, size, offset } = placement;
+  checkPiece({ root, size });
+  checkInteger('offset / size', offset / size, 0, 2 ** 64 / size - 1);
+  const entry = new Uint8Array(ENTRY_SIZE);
+  writeIndexEntry(entry, placement);
+  return entry;
+}
+
+/** Fills 64 zero bytes, for a placement that is known to be sound. */
+export function writeIndexEntry(entry: Uint8Array, { root, offset, size }: Placement): void {
+  entry.set(root);
+  const view = viewOf(entry);
+  view.setBigUint64(NODE_SIZE, BigInt(offset), true);
+  view.setBigUint64(NODE_SIZE + 8, BigInt(size), true);
+  entry.set(checksumOf(entry), CHECKSUM_AT);
+}
+
+/** Gives `undefined` for an unused slot. */
+export function decodeIndexEntry(entry: Uint8Array): IndexEntry | undefined {
+  if (isZero(checkBytes('an index entry', entry, ENTRY_SIZE))) return undefined;
+  const view = viewOf(entry);
+  const blanked = new Uint8Array(entry).fill(0, CHECKSUM_AT);
+  return {
+    root: blanked.slice(0, NODE_SIZE),
+    offset: view.getBigUint64(NODE_SIZE, true),
+    size: view.getBigUint64(NODE_SIZE + 8, true),
+    checksumMatches: equalBytes(checksumOf(blanked), entry.subarray(CHECKSUM_AT)),
+  };
+}
+
+/** Judges the place alone. In `bigint`, so that nothing wraps or rounds. */
+export function placementFault({ offset, size }: IndexEntry, dealSize: number): EntryFault | undefined {
+  if (size < 128n || (size & (size - 1n)) !== 0n) return 'bad-size';
+  if (offset % size !== 0n) return 'misaligned';
+  if (offset + size > dealSize) return 'out-of-bounds';
+  return offset + size > indexGeometry(dealSize).offset ? 'overlaps-index' : undefined;
+}
+
+/** 126 bits, so that the entry's second half is a 254-bit node too. */
+function checksumOf(blankedEntry: Uint8Array): Uint8Array {
+  const checksum = sha256(blankedEntry).subarray(0, 16);
+  checksum[15] = (checksum[15] as number) & 0x3f;
+  return checksum;
+}

@@ -1,0 +1,69 @@
+/** A proof with what travels beside it, and the field types that its encodings share. @module */
+import { describeValue, type Field, StowageError } from '@x/primitives';
+import type { InclusionProof } from '../inclusion.ts';
+import { isNode, type Piece } from '../piece.ts';
+import { parsePiece } from '../piece-cid.ts';
+
+/** Everything but `proof` is the sender's word: use it to look things up, never to verify. */
+export interface ProofEnvelope {
+  readonly proof: InclusionProof;
+  readonly piece?: Piece | undefined;
+  readonly deal?: Piece | undefined;
+  readonly dealId?: bigint | undefined;
+  /** The storage provider's actor id: 17840 for `f017840`. */
+  readonly provider?: bigint | undefined;
+  /** The aggregator contract's request id, in Solidity calls. */
+  readonly requestId?: bigint | undefined;
+}
+
+export const MALFORMED = 'MALFORMED_PROOF';
+
+export function readU64(field: Field): bigint {
+  const { value } = field;
+  if (typeof value !== 'bigint') return BigInt(field.integer());
+  return value >= 0n && value < 2n ** 64n ? value : field.expected('an unsigned 64-bit number');
+}
+
+export function readNode(field: Field, bytes: unknown): Uint8Array {
+  const node = bytes as Uint8Array;
+  return isNode(node) ? new Uint8Array(node) : field.expected('a node: 254 bits in 32 bytes');
+}
+
+export function readTuple<T>(field: Field, length: number, read: (...members: Field[]) => T): T {
+  const members = field.list();
+  return members.length === length ? read(...members) : field.expected(`a list of ${length}`);
+}
+
+export function readPiece(field: Field, cid: string | Uint8Array, size?: number): Piece {
+  try {
+    return parsePiece(cid, size);
+  } catch (error) {
+    return field.expected(`a piece (${(error as Error).message})`);
+  }
+}
+
+/** A JSON link, `{"/": cid}`. */
+export function readLink(link: Field, size?: number): Piece {
+  return readPiece(link, link.get('/').string(), size);
+}
+
+/** Accepts `17840`, `"17840"`, `"f017840"` and `"t017840"`. */
+export function readProvider(field: Field): bigint {
+  if (typeof field.value !== 'string') return readU64(field);
+  return BigInt(
+    /^(?:[ft]0)?(\d{1,19})$/.exec(field.value)?.[1] ?? field.expected('an actor id such as f017840'),
+  );
+}
+
+/** The only auxiliary data defined is type 0, a market deal's id. */
+export function checkAuxType(field: Field): void {
+  if (field.value !== 0) field.expected('0, the type of a market deal');
+}
+
+export function checkId(name: string, id: bigint | undefined, bits: number): void {
+  if (id === undefined || (typeof id === 'bigint' && id >= 0n && id < 2n ** BigInt(bits))) return;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `${name} must be a bigint under 2^${bits}, got ${describeValue(id)}`,
+  );
+}

@@ -1,0 +1,115 @@
+/** Proofs to and from bytes, in every format in use. @module */
+import {
+  checkChoice,
+  checkLimit,
+  decodeText,
+  describeValue,
+  encodeUtf8,
+  Field,
+  parseHex,
+  StowageError,
+} from '@x/primitives';
+import { decode as decodeJson } from 'cborg/json';
+import { checkProofShape } from '../inclusion.ts';
+import { decodeAbiProof, encodeAbiProof, isAbiCall } from './abi.ts';
+import { checkId, MALFORMED, type ProofEnvelope } from './envelope.ts';
+import { formatGoJsonProof, readGoJsonProof } from './go-json.ts';
+import {
+  decodeCborProofs,
+  encodeCborProof,
+  formatDagJsonProof,
+  readStorachaInfo,
+  readTupleProof,
+} from './ipld.ts';
+import { readLighthouseReply } from './lighthouse.ts';
+
+export type ProofFormat = 'cbor' | 'go-json' | 'dag-json' | 'abi';
+
+export interface DecodedProofs {
+  readonly format: ProofFormat | 'lighthouse' | 'storacha';
+  /** A service's reply has one for each deal, and none until the piece is aggregated. */
+  readonly proofs: ProofEnvelope[];
+}
+
+export interface DecodeProofOptions {
+  /** Default: 1 MiB; one proof takes 1 to 8 kB. */
+  readonly maxSize?: number | undefined;
+}
+
+const ENCODERS: Readonly<Record<ProofFormat, (envelope: ProofEnvelope) => Uint8Array>> = {
+  cbor: encodeCborProof,
+  'go-json': (envelope) => encodeUtf8(formatGoJsonProof(envelope)),
+  'dag-json': (envelope) => encodeUtf8(formatDagJsonProof(envelope)),
+  abi: encodeAbiProof,
+};
+
+/** With a `dealId` this writes an aggregation proof, otherwise a bare inclusion proof. `abi` needs `piece`. */
+export function encodeProof(envelope: ProofEnvelope, format: ProofFormat = 'cbor'): Uint8Array {
+  checkChoice('format', format, Object.keys(ENCODERS));
+  checkProofShape(envelope.proof);
+  checkId('dealId', envelope.dealId, 64);
+  checkId('provider', envelope.provider, 64);
+  checkId('requestId', envelope.requestId, 256);
+  return ENCODERS[format](envelope);
+}
+
+/**
+ * Tells the format by content. Binary formats may also come as hex text. It verifies nothing.
+ * @throws {StowageError} `MALFORMED_PROOF`, or `INVALID_PROOF` for paths that no tree has.
+ */
+export function decodeProofs(saved: Uint8Array | string, options: DecodeProofOptions = {}): DecodedProofs {
+  checkLimit('the size of the proof', saved.length, options.maxSize ?? 2 ** 20, 'maxSize');
+  const decoded = (typeof saved === 'string' ? undefined : decodeBinary(saved)) ?? decodeSavedText(saved);
+  for (const { proof } of decoded.proofs) checkProofShape(proof);
+  return decoded;
+}
+
+function decodeBinary(bytes: Uint8Array): DecodedProofs | undefined {
+  if (isAbiCall(bytes)) return { format: 'abi', proofs: [decodeAbiProof(bytes)] };
+  // CBOR lists start at 0x80 and maps at 0xa0; no UTF-8 text starts with either.
+  const [first = 0] = bytes;
+  if (first < 0x80 || first >= 0xc0) return undefined;
+  return { format: first < 0xa0 ? 'cbor' : 'storacha', proofs: decodeCborProofs(bytes) };
+}
+
+function decodeSavedText(saved: Uint8Array | string): DecodedProofs {
+  let text: string;
+  try {
+    text = decodeText(saved);
+  } catch {
+    return unrecognised(saved);
+  }
+  if (/^[[{]/.test(text)) return readJson(parseExactJson(text)) ?? unrecognised(text);
+  const digits = text.replace(/\s/g, '').replace(/^0x/i, '');
+  const isHex = digits.length % 2 === 0 && !/[^0-9a-f]/i.test(digits);
+  return (isHex ? decodeBinary(parseHex(digits)) : undefined) ?? unrecognised(text);
+}
+
+function readJson(document: Field): DecodedProofs | undefined {
+  if (Array.isArray(document.value)) return { format: 'dag-json', proofs: [readTupleProof(document)] };
+  if (document.has('Inclusion') || document.has('ProofSubtree')) {
+    return { format: 'go-json', proofs: [readGoJsonProof(document)] };
+  }
+  if (document.has('dealInfo')) return { format: 'lighthouse', proofs: readLighthouseReply(document) };
+  // A saved UCAN receipt wraps the result in `out` and `ok`.
+  const result = document.has('out') ? document.get('out') : document;
+  const info = result.has('ok') ? result.get('ok') : result;
+  return info.has('aggregates') ? { format: 'storacha', proofs: readStorachaInfo(info) } : undefined;
+}
+
+/** `JSON.parse` would round a deal id past 2^53. */
+function parseExactJson(text: string): Field {
+  try {
+    const value = decodeJson(encodeUtf8(text), { allowBigInt: true, rejectDuplicateMapKeys: true });
+    return new Field(value, MALFORMED, 'the proof');
+  } catch (cause) {
+    const reason = describeValue((cause as Error).message.replace('CBOR decode error: ', ''));
+    throw new StowageError(MALFORMED, `the proof is not valid JSON: ${reason}`, { cause });
+  }
+}
+
+function unrecognised(found: unknown): never {
+  const expected =
+    'a proof as CBOR, Go JSON, DAG-JSON or a Solidity call, or a reply of Lighthouse or Storacha';
+  throw new StowageError(MALFORMED, `expected ${expected}, got ${describeValue(found)}`);
+}

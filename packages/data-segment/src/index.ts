@@ -1,0 +1,66 @@
+export { type Deal, type PlacedPiece, planDeal } from './format/aggregate.ts';
+export {
+  decodeIndexEntry,
+  type EntryFault,
+  encodeIndexEntry,
+  type IndexEntry,
+  type IndexGeometry,
+  indexGeometry,
+  type Placement,
+} from './format/deal-index.ts';
+export {
+  claimedInclusion,
+  claimedSizes,
+  type InclusionClaim,
+  type InclusionProof,
+  verifyInclusion,
+} from './format/inclusion.ts';
+export type { DealUsage, LayoutOptions, PlacementOrder } from './format/layout.ts';
+export { type ExactPiece, type Piece, type PieceReference, pieceSizeFor } from './format/piece.ts';
+export { isSamePiece, parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from './format/piece-cid.ts';
+export { type PieceList, parsePieceList } from './format/piece-list.ts';
+export type { ProofEnvelope } from './format/proof-formats/envelope.ts';
+export {
+  type DecodedProofs,
+  type DecodeProofOptions,
+  decodeProofs,
+  encodeProof,
+  type ProofFormat,
+} from './format/proof-formats/index.ts';
+export { proofCid } from './format/proof-formats/ipld.ts';
+export {
+  encodeAuxData,
+  encodeSegmentRecord,
+  encodeVerifierData,
+  type RecordFormat,
+} from './format/proof-formats/records.ts';
+export type { DealWarning } from './format/warnings.ts';
+export { activeBackend, treeHasher, zeroRoot } from './hashing/index.ts';
+export { PieceHasher } from './hashing/piece-hasher.ts';
+export {
+  type DealCheck,
+  type DealLookup,
+  type DealStatus,
+  type MarketDeal,
+  verifyOnChain,
+} from './operations/check-deal.ts';
+export { computePiece } from './operations/compute-piece.ts';
+export { pieceMultihasher } from './operations/multihasher.ts';
+export {
+  combinePieceParts,
+  computePiecePart,
+  type PiecePart,
+  type PieceRange,
+  type PieceRangeOptions,
+  planPieceRanges,
+} from './operations/piece-parts.ts';
+export {
+  type DealListing,
+  listSegments,
+  type ReadDealOptions,
+  type ScannedDeal,
+  scanDeal,
+} from './operations/read-deal.ts';
+export type { Segment, Verdict } from './operations/read-index.ts';
+export { type ReadPieceOptions, readPiece } from './operations/read-piece.ts';
+export { type Payload, writeDeal, writePlannedDeal } from './operations/write-deal.ts';

@@ -1,0 +1,143 @@
+/** The provider's side: what a deal's bytes really hold. @module */
+import {
+  type BackendOptions,
+  type ByteSource,
+  equalBytes,
+  type RandomAccess,
+  StowageError,
+  toByteSource,
+  type WorkOptions,
+} from '@x/primitives';
+import { pieceNotFound } from '../format/aggregate.ts';
+import { indexGeometry } from '../format/deal-index.ts';
+import { DealTree } from '../format/deal-tree.ts';
+import type { InclusionProof } from '../format/inclusion.ts';
+import type { Piece, PieceReference } from '../format/piece.ts';
+import { isSamePiece, pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
+import { hashRanges } from './hash-ranges.ts';
+import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
+
+export interface ReadDealOptions extends ReadIndexOptions, BackendOptions, WorkOptions {}
+
+export interface DealListing {
+  /** The deal's padded size. */
+  readonly size: number;
+  /** False for a plain piece: no entry is well formed. */
+  readonly hasIndex: boolean;
+  /** Every used slot, each judged on its own. */
+  readonly segments: readonly Segment[];
+}
+
+/** A deal that was read whole. It is a piece itself, so `pieceCid(deal)` names it. */
+export interface ScannedDeal extends DealListing, Piece {
+  /**
+   * The proof for a slot, or for the first sound slot that holds a piece.
+   * @throws {StowageError} `NO_INDEX`, `PIECE_NOT_FOUND`, `BAD_SEGMENT` or `COMMITMENT_MISMATCH`.
+   */
+  prove(piece: number | PieceReference): { segment: Segment; proof: InclusionProof };
+}
+
+/**
+ * Gives each slot a verdict, reading the segments once. With `verify: false` it reads only the index.
+ * @throws {StowageError} `INVALID_DEAL_SIZE` or `TRUNCATED` for a wrong length, and what the source throws.
+ */
+export async function listSegments(
+  input: RandomAccess,
+  options: ReadDealOptions & { readonly verify?: boolean | undefined } = {},
+): Promise<DealListing> {
+  const source = toByteSource(input);
+  const { size, segments } = await readIndex(source, options);
+  return listing(
+    size,
+    options.verify === false ? segments : await verifySegments(source, size, segments, options),
+  );
+}
+
+/**
+ * Reads all of a deal once, gaps included, for its root, every verdict and any proof.
+ * @throws {StowageError} `DEAL_MISMATCH` when `expected` is given and the bytes are another deal's.
+ */
+export async function scanDeal(
+  input: RandomAccess,
+  options: ReadDealOptions & { readonly expected?: PieceReference | undefined } = {},
+): Promise<ScannedDeal> {
+  const source = toByteSource(input);
+  const { expected } = options;
+  const found = await readIndex(source, { ...options, size: expected?.size ?? options.size });
+  const tree = new DealTree(found.size, options.backend);
+  const beforeIndex = { offset: 0, size: indexGeometry(found.size).offset };
+  const ranges = [beforeIndex, ...found.segments.filter(isUsable)].filter(({ size }) => size > 0);
+  await hashRanges(source, ranges, tree, options);
+  tree.setEntries(found.entries);
+
+  const deal = tree.deal();
+  if (expected !== undefined && !isSamePiece(deal, expected)) {
+    const message = `expected deal ${pieceCidV1(expected)}, the bytes are ${pieceCidV1(deal)} (${pieceCid(deal)})`;
+    throw new StowageError('DEAL_MISMATCH', message);
+  }
+  const segments = judgeRoots(found.segments, tree);
+  return {
+    ...deal,
+    ...listing(found.size, segments),
+    prove(wanted) {
+      const [segment] = usableSegments(segments, wanted);
+      return { segment, proof: tree.prove(segment) };
+    },
+  };
+}
+
+export async function verifySegments(
+  source: ByteSource,
+  dealSize: number,
+  segments: readonly Segment[],
+  options: BackendOptions & WorkOptions,
+): Promise<readonly Segment[]> {
+  const usable = segments.filter(isUsable);
+  if (usable.length === 0) return segments;
+  const tree = new DealTree(dealSize, options.backend);
+  await hashRanges(source, usable, tree, options);
+  return judgeRoots(segments, tree);
+}
+
+/** Every usable entry that is the wanted slot or names the wanted piece; throws the reason if there is none. */
+export function usableSegments(
+  segments: readonly Segment[],
+  wanted: number | PieceReference,
+): [Segment, ...Segment[]] {
+  if (segments.length === 0) throw new StowageError('NO_INDEX', 'there is no index: this is a plain piece');
+  const named = segments.filter((segment) =>
+    typeof wanted === 'number' ? segment.slot === wanted : isSamePiece(segment, wanted),
+  );
+  const [first, ...others] = named.filter(isUsable);
+  if (first !== undefined) return [first, ...others];
+  if (named[0] === undefined) throw pieceNotFound(wanted);
+  const { slot, verdict } = named[0];
+  const code = verdict === 'commitment-mismatch' ? 'COMMITMENT_MISMATCH' : 'BAD_SEGMENT';
+  throw new StowageError(code, `slot ${slot} of the deal is unusable: ${verdict}`, {
+    details: { slot, verdict },
+  });
+}
+
+function isUsable({ verdict }: Segment): boolean {
+  return verdict === 'ok' || verdict === 'duplicate' || verdict === 'unverified';
+}
+
+function listing(size: number, segments: readonly Segment[]): DealListing {
+  // An entry that is well formed shows an index, even when its bytes are wrong.
+  const hasIndex = segments.some((segment) => isUsable(segment) || segment.verdict === 'commitment-mismatch');
+  return { size, hasIndex, segments };
+}
+
+function judgeRoots(segments: readonly Segment[], tree: DealTree): Segment[] {
+  const seen = new Set<number>();
+  return segments.map((segment) => {
+    if (!isUsable(segment)) return segment;
+    if (!equalBytes(tree.rootOf(segment), segment.root))
+      return { ...segment, verdict: 'commitment-mismatch' };
+    // True entries for one range are the same 64 bytes, and a node's midpoint is its alone.
+    const midpoint = segment.offset + segment.size / 2;
+    const verdict = seen.has(midpoint) ? 'duplicate' : 'ok';
+    seen.add(midpoint);
+    return { ...segment, verdict };
+  });
+}

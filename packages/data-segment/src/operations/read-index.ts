@@ -1,0 +1,80 @@
+/** Reads a deal's index, and nothing else of it. @module */
+import { pad } from '@x/fr32';
+import { type AbortOptions, type ByteSource, readRange, StowageError } from '@x/primitives';
+import {
+  decodeIndexEntry,
+  ENTRY_SIZE,
+  type EntryFault,
+  indexGeometry,
+  MIN_DEAL_SIZE,
+  type Placement,
+  placementFault,
+} from '../format/deal-index.ts';
+import { checkDealSize, type DealSizeLimit } from '../format/layout.ts';
+import { capacityOf, pieceSizeFor } from '../format/piece.ts';
+
+/**
+ * Only `ok` and `duplicate` (of an earlier slot) say that the bytes match the root.
+ * `unverified` is a well-formed entry whose bytes were not read.
+ */
+export type Verdict = EntryFault | 'commitment-mismatch' | 'duplicate' | 'ok' | 'unverified';
+
+/** A used slot of the index. Under a bad verdict its numbers are anything, and rounded past 2^53. */
+export interface Segment extends Placement {
+  readonly slot: number;
+  readonly verdict: Verdict;
+}
+
+export interface ReadIndexOptions extends DealSizeLimit, AbortOptions {
+  /** The deal's padded size, where it is known. Default: the one that the source's length implies. */
+  readonly size?: number | undefined;
+}
+
+export interface FoundIndex {
+  readonly size: number;
+  /** Padded. */
+  readonly entries: Uint8Array;
+  readonly segments: Segment[];
+}
+
+export async function readIndex(source: ByteSource, options: ReadIndexOptions): Promise<FoundIndex> {
+  const size = dealSizeOf(source.size, options.size);
+  if (size < MIN_DEAL_SIZE) return { size, entries: new Uint8Array(0), segments: [] };
+  checkDealSize(size, options);
+  const { offset, size: indexSize } = indexGeometry(size);
+  const entries = pad(await readRange(source, capacityOf(offset), capacityOf(indexSize), options));
+  return { size, entries, segments: judgeEntries(entries, size) };
+}
+
+function dealSizeOf(length: number, expected: number | undefined): number {
+  const size = expected ?? pieceSizeFor(length);
+  if (expected !== undefined) indexGeometry(expected);
+  if (length === capacityOf(size)) return size;
+  if (expected === undefined) {
+    const message = `${length} bytes is no deal's length (the next is ${capacityOf(size)}): this is a truncated deal or another kind of file`;
+    throw new StowageError('INVALID_DEAL_SIZE', message);
+  }
+  const code = length < capacityOf(size) ? 'TRUNCATED' : 'INVALID_DEAL_SIZE';
+  throw new StowageError(code, `a deal of size ${size} has ${capacityOf(size)} bytes, found ${length}`);
+}
+
+function judgeEntries(entries: Uint8Array, dealSize: number): Segment[] {
+  const segments: Segment[] = [];
+  let looksLikeIndex = false;
+  for (let slot = 0; slot * ENTRY_SIZE < entries.length; slot++) {
+    const entry = decodeIndexEntry(entries.subarray(slot * ENTRY_SIZE, (slot + 1) * ENTRY_SIZE));
+    if (entry === undefined) continue;
+    const fault = placementFault(entry, dealSize);
+    const verdict = entry.checksumMatches ? (fault ?? 'unverified') : 'bad-checksum';
+    looksLikeIndex ||= entry.checksumMatches || fault === undefined;
+    segments.push({
+      slot,
+      root: entry.root,
+      offset: Number(entry.offset),
+      size: Number(entry.size),
+      verdict,
+    });
+  }
+  // A plain piece has its payload here. That is no index, not thousands of damaged entries.
+  return looksLikeIndex ? segments : [];
+}
