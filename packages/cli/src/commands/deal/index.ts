@@ -1,0 +1,121 @@
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { addExample, runs } from '../../shell/command.ts';
+import {
+  backendOption,
+  parseBigInt,
+  parseInteger,
+  parseSize,
+  timeoutOption,
+  withOutput,
+} from '../../shell/options.ts';
+import { build, plan } from './build.ts';
+import { extract, list, prove } from './read.ts';
+import { verify } from './verify.ts';
+
+export function define(deal: Command): void {
+  addExample(deal, 'deal build photos -o photos.deal --proofs proofs');
+
+  runs(
+    withLayout(deal.command('plan').description('lay files or known pieces out, and write nothing'))
+      .argument('[paths...]', 'files and directories')
+      .option('--pieces <list>', 'a file of PieceCIDs, one a line, in place of paths')
+      .option('--threads <count>', 'how many threads may hash a large file', parseInteger),
+    'deal plan photos --order largest',
+    plan,
+  );
+
+  runs(
+    withOutput(withLayout(deal.command('build').description('write a deal, and proofs if asked')), 'the deal')
+      .argument('<paths...>', 'files and directories, or - for stdin')
+      .option('--pieces <list>', 'the PieceCIDs that the files must have, in their order')
+      .option('--proofs <directory>', "write each slot's inclusion proof there")
+      .addOption(formatOption()),
+    'deal build photos notes.txt -o photos.deal --proofs proofs',
+    build,
+  );
+
+  runs(
+    withDeal(deal.command('list').description("judge each slot of a deal's index")).option(
+      '--no-verify',
+      'read only the index',
+    ),
+    'deal list photos.deal',
+    list,
+  );
+
+  runs(
+    withOutput(
+      withDeal(deal.command('prove').description("make a piece's proof from a deal's bytes")),
+      'the proof',
+    )
+      .argument('<piece>', 'a PieceCID or a slot')
+      .addOption(formatOption())
+      .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
+      .option('--provider <id>', "the provider's actor id, for abi", (text) =>
+        parseBigInt(text.replace(/^[ft]0/, '')),
+      )
+      .option('--request-id <id>', "the contract's request id, for abi", parseBigInt),
+    'deal prove photos.deal 0 -o first.proof',
+    prove,
+  );
+
+  runs(
+    withOutput(withDeal(deal.command('extract').description('copy a piece out, verified')), 'the piece')
+      .argument('<piece>', 'a v2 PieceCID for the exact file; a v1 CID or a slot keeps its zero tail')
+      .option('--length <bytes>', "the payload's length, where the CID does not say", parseSize),
+    'deal extract photos.deal bafkzcib… -o photo.jpg',
+    extract,
+  );
+
+  runs(
+    deal
+      .command('verify')
+      .description('check a proof against a deal that you trust, or the chain')
+      .argument('<proof>', "a proof in any format, or a service's saved reply")
+      .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
+      .option('--piece-size <bytes>', 'its padded size, for a v1 CID', parseSize)
+      .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
+      .option('--deal-size <bytes>', 'its padded size, for a v1 CID', parseDealSize)
+      .option('--rpc <url>', 'a Lotus endpoint; STOWAGE_RPC_TOKEN is sent if set')
+      .option('--deal-id <id>', 'the market deal, if the proof names none', parseBigInt)
+      .option('--finalized', 'ask at the last final tipset, not the head')
+      .addOption(timeoutOption()),
+    'deal verify first.proof --piece photo.jpg --deal bafkzcib…',
+    verify,
+  );
+}
+
+function withLayout(command: Command): Command {
+  return withLimit(command)
+    .option('--size <bytes>', "the deal's padded size (default: the smallest that fits)", parseDealSize)
+    .addOption(
+      new Option('--order <order>', 'how to place the pieces')
+        .choices(['keep', 'largest', 'smallest'])
+        .default('keep'),
+    );
+}
+
+function withDeal(command: Command): Command {
+  return withLimit(command)
+    .argument('<deal>', 'a file, a URL or - for stdin')
+    .option('--size <bytes>', "the deal's padded size, if known", parseDealSize)
+    .addOption(timeoutOption());
+}
+
+function withLimit(command: Command): Command {
+  return command
+    .option('--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize)
+    .addOption(backendOption());
+}
+
+function formatOption(): Option {
+  return new Option('--format <format>', 'how to encode a proof')
+    .choices(['cbor', 'go-json', 'dag-json', 'abi'])
+    .default('cbor');
+}
+
+function parseDealSize(text: string): number {
+  const size = parseSize(text);
+  if (size >= 256 && 2 ** Math.round(Math.log2(size)) === size) return size;
+  throw new InvalidArgumentError('Expected a power of two from 256 up, such as 32GiB.');
+}

@@ -1,0 +1,129 @@
+/** `deal list`, `deal prove` and `deal extract`. @module */
+import {
+  encodeProof,
+  listSegments,
+  type PieceReference,
+  type ProofFormat,
+  parsePieceCid,
+  pieceCid,
+  pieceCidV1,
+  type ReadDealOptions,
+  readPiece,
+  type Segment,
+  scanDeal,
+} from '@x/data-segment';
+import type { ByteSource } from '@x/primitives';
+import type { Context, Report } from '../../shell/command.ts';
+import { count, fields, formatSize, table } from '../../shell/format.ts';
+import { withSource } from '../../shell/input.ts';
+import type { OutputFlags } from '../../shell/options.ts';
+import { writeOutput } from '../../shell/output.ts';
+import { summarise } from '../piece.ts';
+
+interface DealFlags extends ReadDealOptions {
+  readonly timeout?: number;
+}
+
+interface ProveFlags extends DealFlags, OutputFlags {
+  readonly format: ProofFormat;
+  readonly dealId?: bigint;
+  readonly provider?: bigint;
+  readonly requestId?: bigint;
+}
+
+export async function list(
+  context: Context,
+  deal: string,
+  flags: DealFlags & { verify: boolean },
+): Promise<Report> {
+  const listing = await withDeal(context, deal, flags, listSegments);
+  const segments = listing.segments.map((segment) => ({ ...segment, cidV1: pieceCidV1(segment).toString() }));
+  const bad = segments.filter(isBad).length;
+  const rows = () =>
+    segments.map((row) => [row.slot, row.offset, formatSize(row.size), row.cidV1, row.verdict]);
+  return {
+    json: { ...listing, segments },
+    text: () =>
+      segments.length === 0
+        ? [`no index: this is a plain piece of ${formatSize(listing.size)}`]
+        : table(['>slot', '>offset', '>size', 'piece', 'verdict'], rows()),
+    failure:
+      bad === 0
+        ? undefined
+        : { code: 'BAD_SEGMENT', message: `${bad} of ${count(segments.length, 'segment')} failed` },
+  };
+}
+
+export async function prove(
+  context: Context,
+  deal: string,
+  piece: string,
+  flags: ProveFlags,
+): Promise<Report> {
+  const wanted = parseWanted(piece);
+  const { dealId, provider, requestId, format, output } = flags;
+  const json = await writeOutput(flags, async (sink) => {
+    const scanned = await withDeal(context, deal, flags, scanDeal);
+    const { segment, proof } = scanned.prove(wanted);
+    await sink(encodeProof({ proof, piece: segment, dealId, provider, requestId }, format));
+    return {
+      deal: summarise(scanned),
+      piece: summarise(segment),
+      slot: segment.slot,
+      offset: segment.offset,
+      format,
+    };
+  });
+  const text = () =>
+    fields({
+      piece: json.piece.cidV1,
+      slot: json.slot,
+      deal: json.deal.cid,
+      written: `${output} (${format})`,
+    });
+  return { json, text };
+}
+
+export async function extract(
+  context: Context,
+  deal: string,
+  piece: string,
+  flags: DealFlags & OutputFlags & { length?: number },
+): Promise<Report> {
+  const wanted = parseWanted(piece);
+  const found = await writeOutput(flags, (sink) =>
+    withDeal(context, deal, flags, (source, options) =>
+      readPiece(source, wanted, sink, { ...options, payloadSize: flags.length }),
+    ),
+  );
+  const { slot, offset, payloadSize } = found;
+  const isExact =
+    flags.length !== undefined || (typeof wanted !== 'number' && wanted.payloadSize !== undefined);
+  const tail = isExact ? '' : ', with its zero tail; a v2 CID or --length gives the exact file';
+  return {
+    json: { ...summarise(found), slot, offset, payloadSize },
+    text: () =>
+      fields({
+        piece: pieceCid(found).toString(),
+        verified: typeof wanted === 'number' ? "against the deal's own index" : 'against the CID given',
+        written: `${flags.output} (${count(payloadSize, 'byte')}${tail})`,
+      }),
+  };
+}
+
+function withDeal<Flags extends DealFlags, T>(
+  { onProgress }: Context,
+  deal: string,
+  flags: Flags,
+  read: (source: ByteSource, options: Flags) => Promise<T>,
+): Promise<T> {
+  return withSource(deal, { timeout: flags.timeout }, (source) => read(source, { ...flags, onProgress }));
+}
+
+function parseWanted(text: string): number | PieceReference {
+  return /^\d+$/.test(text.trim()) ? Number(text) : parsePieceCid(text);
+}
+
+function isBad({ verdict }: Segment): boolean {
+  return !['ok', 'duplicate', 'unverified'].includes(verdict);
+}

@@ -1,0 +1,34 @@
+/** Finds the command, and loads that one alone: start-up stays near Node's own. @module */
+import { readFileSync } from 'node:fs';
+import { Command } from 'commander';
+import { addExample } from './shell/command.ts';
+import { exitOnSignals, reportFailure } from './shell/exit.ts';
+
+type Loader = () => Promise<{ define(command: Command): void }>;
+
+const COMMANDS: readonly [name: string, summary: string, load: Loader][] = [
+  ['piece', 'compute Filecoin piece commitments', () => import('./commands/piece.ts')],
+  ['deal', 'Filecoin deals with a data segment index (FRC-0058)', () => import('./commands/deal/index.ts')],
+];
+
+export async function main(args: readonly string[]): Promise<void> {
+  exitOnSignals();
+  try {
+    const program = new Command('stowage')
+      .description('Lays files out for storage networks, and gets them back verified.')
+      .version(JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8')).version)
+      .option('--json', 'print one JSON document instead of text')
+      .configureHelp({ showGlobalOptions: true })
+      .configureOutput({ outputError: () => {} })
+      .exitOverride();
+    addExample(program, 'deal build photos -o photos.deal');
+    const wanted = args.find((arg) => !arg.startsWith('-') && arg !== 'help');
+    for (const [name, summary, load] of COMMANDS) {
+      const command = program.command(name).description(summary);
+      if (name === wanted) (await load()).define(command);
+    }
+    await program.parseAsync(args, { from: 'user' });
+  } catch (error) {
+    reportFailure(error, args.includes('--json'));
+  }
+}

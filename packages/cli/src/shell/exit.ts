@@ -1,0 +1,58 @@
+/** How the command ends: one line or one JSON document, and a status. Never a stack trace. @module */
+import { escapeText, isStowageError, StowageError } from '@x/primitives';
+import { CommanderError } from 'commander';
+
+const USAGE_CODES = ['INVALID_ARGUMENT', 'OUTPUT_EXISTS', 'BACKEND_UNAVAILABLE', 'NOT_CONFIRMED'];
+const IO_CODES = [
+  ...['IO_ERROR', 'FILE_NOT_FOUND', 'NO_SPACE', 'SOURCE_CHANGED', 'SHORT_READ', 'LOCKED', 'INTERNAL_ERROR'],
+  ...['NETWORK_ERROR', 'TIMEOUT', 'HTTP_ERROR', 'RPC_ERROR', 'BAD_REPLY', 'REPLY_TOO_LARGE'],
+];
+
+export function usageError(message: string): StowageError {
+  return new StowageError('INVALID_ARGUMENT', message);
+}
+
+export function exitStatusOf(code: string): number {
+  if (USAGE_CODES.includes(code)) return 2;
+  return IO_CODES.includes(code) ? 3 : 1;
+}
+
+export function reportFailure(thrown: unknown, asJson: boolean): void {
+  // Commander also throws after it has printed the help or the version.
+  if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
+  const { code, message } = describeFailure(thrown);
+  if (asJson) process.stdout.write(`${JSON.stringify({ error: { code, message } })}\n`);
+  else printFailure({ code, message });
+  process.exitCode = exitStatusOf(code);
+}
+
+export function printFailure({ code, message }: { code: string; message: string }): void {
+  process.stderr.write(`stowage: ${escapeText(message)} [${code}]\n`);
+}
+
+function describeFailure(thrown: unknown): { code: string; message: string } {
+  if (thrown instanceof CommanderError) {
+    const problem =
+      thrown.code === 'commander.help' ? 'name a command' : thrown.message.replace(/^error: /, '');
+    return usageError(`${problem.replaceAll('\n', ' ')} (see --help)`);
+  }
+  if (isStowageError(thrown, 'OUTPUT_EXISTS')) {
+    return { code: thrown.code, message: `${thrown.message}; --force replaces it` };
+  }
+  if (isStowageError(thrown)) return thrown;
+  return { code: 'INTERNAL_ERROR', message: thrown instanceof Error ? thrown.message : String(thrown) };
+}
+
+/** Leaving through `process.exit` runs the hooks that remove unfinished files. */
+export function exitOnSignals(): void {
+  for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
+    process.on(signal, () => process.exit(status));
+  }
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code === 'EPIPE') process.exit();
+    const code = error.code === 'ENOSPC' || error.code === 'EFBIG' ? 'NO_SPACE' : 'IO_ERROR';
+    printFailure({ code, message: `cannot write to stdout: ${error.code}` });
+    process.exit(3);
+  });
+}

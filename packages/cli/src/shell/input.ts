@@ -1,0 +1,78 @@
+/** Arguments that name input: a file, `-` for stdin, a pipe or a URL. @module */
+import { createReadStream, mkdtempSync } from 'node:fs';
+import { stat } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { type ByteSource, checkLimit, chunksOf, concatBytes } from '@x/primitives';
+import type { HttpSourceOptions } from '@x/primitives/http';
+import { removeOnExit, withFileErrors, withFileSource, writeFileAtomic } from '@x/primitives/node';
+import { usageError } from './exit.ts';
+
+let stdinTaken = false;
+
+export function isUrl(argument: string): boolean {
+  return /^https?:\/\//i.test(argument);
+}
+
+/** True for stdin, pipes and devices, which can be read once and have no length. */
+export async function isStream(argument: string): Promise<boolean> {
+  if (argument === '-') return true;
+  const stats = await withFileErrors('read', argument, () => stat(argument));
+  return !stats.isFile() && !stats.isDirectory();
+}
+
+/** Reads any input once, from start to end. */
+export async function* streamInput(argument: string): AsyncGenerator<Uint8Array> {
+  if (argument === '-' && stdinTaken) throw usageError('stdin (-) can be read only once');
+  stdinTaken ||= argument === '-';
+  const chunks = chunksOf(argument === '-' ? process.stdin : createReadStream(argument));
+  try {
+    for (;;) {
+      const next = await withFileErrors('read', argument, () => chunks.next());
+      if (next.done) return;
+      yield next.value;
+    }
+  } finally {
+    await chunks.return(undefined);
+  }
+}
+
+/** Reads a key, a proof or a list whole. */
+export async function readSmallInput(argument: string, maxSize: number = 2 ** 20): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of streamInput(argument)) {
+    size += chunk.length;
+    checkLimit(`the size read from ${argument}`, size, maxSize);
+    parts.push(chunk);
+  }
+  return concatBytes(parts);
+}
+
+/** A fresh path in a private directory that goes when the command ends. */
+export async function scratchPath(): Promise<string> {
+  const directory = await withFileErrors('write', tmpdir(), async () =>
+    mkdtempSync(join(tmpdir(), 'stowage-')),
+  );
+  removeOnExit(directory);
+  return join(directory, 'data');
+}
+
+/** A path that can be read at random: a stream is saved to a scratch file first. */
+export async function seekablePath(argument: string): Promise<string> {
+  if (!(await isStream(argument))) return argument;
+  const path = await scratchPath();
+  await writeFileAtomic(path, streamInput(argument), { sync: false });
+  return path;
+}
+
+/** Opens a file, a stream or a URL for random access, for the length of `use`. */
+export async function withSource<T>(
+  argument: string,
+  http: HttpSourceOptions,
+  use: (source: ByteSource) => Promise<T>,
+): Promise<T> {
+  if (!isUrl(argument)) return withFileSource(await seekablePath(argument), use);
+  const { openHttpSource } = await import('@x/primitives/http');
+  return use(await openHttpSource(argument, http));
+}
