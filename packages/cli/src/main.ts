@@ -9,6 +9,10 @@ type Loader = () => Promise<{ define(command: Command): void }>;
 const COMMANDS: readonly [name: string, summary: string, load: Loader][] = [
   ['piece', 'compute Filecoin piece commitments', () => import('./commands/piece.ts')],
   ['deal', 'Filecoin deals with a data segment index (FRC-0058)', () => import('./commands/deal/index.ts')],
+  ['bundle', 'Greenfield bundles (BEP-323)', () => import('./commands/bundle/index.ts')],
+  ['ckbfs', 'files on Nervos CKB (CKBFS)', () => import('./commands/ckbfs/index.ts')],
+  ['factom', 'Factom Data Stores', () => import('./commands/factom/index.ts')],
+  ['blob', 'signed blobs for Handshake names (PIP-3)', () => import('./commands/blob/index.ts')],
 ];
 
 export async function main(args: readonly string[]): Promise<void> {
