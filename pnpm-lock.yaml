@@ -229,6 +229,9 @@ importers:
       '@x/wasm':
         specifier: workspace:*
         version: link:../../tooling/wasm
+      typescript:
+        specifier: 7.1.2
+        version: 7.1.2
 
   packages/merkle:
     dependencies:
