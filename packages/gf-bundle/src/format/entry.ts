@@ -1,0 +1,69 @@
+/** What a bundle's index says about one file, and what can be wrong with an index. @module */
+import { StowageError } from '@x/primitives';
+
+export interface Entry {
+  readonly name: string;
+  /** From the start of the data, which in the deployed layout is the start of the file. */
+  readonly offset: number;
+  readonly size: number;
+  /** As stored: 1 is SHA-256. 0 is "unknown" to deployed software, and SHA-256 in the text of BEP-323. */
+  readonly hashAlgorithm: number;
+  readonly hash: Uint8Array | undefined;
+  /** Empty when there is none. */
+  readonly contentType: string;
+  readonly tags: ReadonlyMap<string, string>;
+}
+
+export const HASH_SIZE = 32;
+
+/** Why a bundle is refused: the `details.reason` of the error. */
+export type FaultReason =
+  | 'too-short'
+  | 'version'
+  | 'empty-index'
+  | 'index-size'
+  | 'protobuf'
+  | 'utf8'
+  | 'duplicate-name'
+  | 'bounds'
+  | 'overlap'
+  | 'hash-length'
+  | 'hash-mismatch';
+
+export type WarningReason = 'gap' | 'alias' | 'empty-name' | 'missing-hash' | 'unknown-algo';
+
+/** Something that readers accept and the Go SDK's users do not write. There is one for each reason. */
+export interface BundleWarning {
+  readonly reason: WarningReason;
+  /** Describes the first case. */
+  readonly message: string;
+  readonly count: number;
+}
+
+export function invalidBundle(reason: FaultReason | WarningReason, problem: string): StowageError {
+  return new StowageError('INVALID_BUNDLE', `not a valid bundle (${reason}): ${problem}`, {
+    details: { reason },
+  });
+}
+
+/** Counts warnings by reason, so that a million odd entries make one warning. */
+export class Warnings {
+  readonly #byReason: Map<WarningReason, BundleWarning>;
+
+  constructor(earlier: readonly BundleWarning[] = []) {
+    this.#byReason = new Map(earlier.map((warning) => [warning.reason, warning]));
+  }
+
+  add(reason: WarningReason, describe: () => string): void {
+    const { message = describe(), count = 0 } = this.#byReason.get(reason) ?? {};
+    this.#byReason.set(reason, { reason, message, count: count + 1 });
+  }
+
+  list(): BundleWarning[] {
+    return [...this.#byReason.values()];
+  }
+}
+
+export function refuseWarnings([first]: readonly BundleWarning[]): void {
+  if (first !== undefined) throw invalidBundle(first.reason, `${first.message}, which strict mode refuses`);
+}

@@ -1,0 +1,96 @@
+/** The rules that entries must keep among themselves and against the data. @module */
+import { describeValue } from '@x/primitives';
+import { HashAlgorithm } from '../gen/bundle_pb.ts';
+import { type BundleWarning, type Entry, HASH_SIZE, invalidBundle, Warnings } from './entry.ts';
+import { type Layout, sha256Code } from './layout.ts';
+
+export interface CheckedIndex {
+  readonly byName: ReadonlyMap<string, Entry>;
+  readonly warnings: readonly BundleWarning[];
+}
+
+/** Each rule is applied to every entry before the next, so a reason does not depend on the entries' order. */
+export function checkIndex(entries: readonly Entry[], dataSize: number, layout: Layout): CheckedIndex {
+  if (entries.length === 0) throw invalidBundle('empty-index', 'the index has no entries');
+  const warnings = new Warnings();
+  const byName = mapNames(entries);
+  checkBounds(entries, dataSize);
+  checkTiling(entries, dataSize, warnings);
+  if (byName.has('')) warnings.add('empty-name', () => 'an entry has an empty name');
+  for (const entry of entries) checkHash(entry, layout, warnings);
+  return { byName, warnings: warnings.list() };
+}
+
+/** Linear for entries that are in order already, as writers leave them. */
+export function inDataOrder(entries: readonly Entry[]): Entry[] {
+  return entries.toSorted((a, b) => a.offset - b.offset || a.size - b.size);
+}
+
+/** Whether a hash that differs proves damage. In the deployed layout, one under algorithm 0 may be of any kind. */
+export function promisesSha256({ hashAlgorithm }: Entry, layout: Layout): boolean {
+  return hashAlgorithm === HashAlgorithm.SHA256 || hashAlgorithm === sha256Code(layout);
+}
+
+/** The hash to compare with the content's SHA-256, if the entry has one that could be. */
+export function comparableHash({ hashAlgorithm, hash }: Entry): Uint8Array | undefined {
+  const isKnown = hashAlgorithm === HashAlgorithm.SHA256 || hashAlgorithm === HashAlgorithm.UNKNOWN;
+  return isKnown && hash?.length === HASH_SIZE ? hash : undefined;
+}
+
+function mapNames(entries: readonly Entry[]): Map<string, Entry> {
+  const byName = new Map<string, Entry>();
+  entries.forEach((entry, before) => {
+    if (byName.set(entry.name, entry).size === before) {
+      throw invalidBundle('duplicate-name', `two entries are named ${describeValue(entry.name)}`);
+    }
+  });
+  return byName;
+}
+
+function checkBounds(entries: readonly Entry[], dataSize: number): void {
+  const stray = entries.find(({ offset, size }) => offset < 0 || offset + size > dataSize);
+  if (stray === undefined) return;
+  const claim = `${describeValue(stray.name)} claims ${stray.size} bytes at offset ${stray.offset}`;
+  throw invalidBundle('bounds', `${claim}, but the data ends at ${dataSize}`);
+}
+
+function checkTiling(entries: readonly Entry[], dataSize: number, warnings: Warnings): void {
+  let previous: Entry | undefined;
+  let covered = 0;
+  const noteGapUntil = (end: number): void => {
+    if (end > covered)
+      warnings.add('gap', () => `no entry covers bytes ${covered} to ${end - 1} of the data`);
+  };
+  for (const entry of inDataOrder(entries)) {
+    if (entry.size === 0) continue;
+    if (previous !== undefined && entry.offset < covered) {
+      const { name, offset, size } = previous;
+      const both = (): string => `${describeValue(name)} and ${describeValue(entry.name)}`;
+      if (entry.offset !== offset || entry.size !== size) {
+        throw invalidBundle('overlap', `${both()} overlap at offset ${entry.offset}`);
+      }
+      warnings.add('alias', () => `${both()} name the same bytes`);
+    }
+    noteGapUntil(entry.offset);
+    previous = entry;
+    covered = entry.offset + entry.size;
+  }
+  noteGapUntil(dataSize);
+}
+
+function checkHash(entry: Entry, layout: Layout, warnings: Warnings): void {
+  const { name, hash, hashAlgorithm } = entry;
+  if (comparableHash(entry) !== undefined) return;
+  if (hash !== undefined && promisesSha256(entry, layout)) {
+    const problem = `the SHA-256 of ${describeValue(name)} must have ${HASH_SIZE} bytes, got ${hash.length}`;
+    throw invalidBundle('hash-length', problem);
+  }
+  if (hashAlgorithm === HashAlgorithm.SHA256) {
+    warnings.add('missing-hash', () => `${describeValue(name)} names SHA-256 but has no hash`);
+  } else if (hash !== undefined || hashAlgorithm !== HashAlgorithm.UNKNOWN) {
+    warnings.add(
+      'unknown-algo',
+      () => `${describeValue(name)} uses the unknown hash algorithm ${hashAlgorithm}`,
+    );
+  }
+}

@@ -1,0 +1,92 @@
+/**
+ * Entries to and from protobuf. An index is one repeated field, so indexes can be joined and cut
+ * between entries; working in batches keeps the library's own objects short-lived.
+ * @module
+ */
+import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
+import { encodeUtf8 } from '@x/primitives';
+import { type HashAlgorithm, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
+import { type Entry, invalidBundle } from './entry.ts';
+import { checkRecordCount, type IndexLimits } from './limits.ts';
+import { checkWire } from './wire-check.ts';
+
+export const BATCH_LENGTH = 1024;
+
+/** Shared, because an empty Map weighs more than the rest of an entry. */
+export const NO_TAGS: ReadonlyMap<string, string> = new Map();
+
+/** Tags are written in the order of their Map: see {@link sortTags}. */
+export function encodeIndex(entries: readonly Entry[]): Uint8Array {
+  const messages = entries.map((entry) => ({
+    name: entry.name,
+    offset: BigInt(entry.offset),
+    size: BigInt(entry.size),
+    hashAlgorithm: entry.hashAlgorithm as HashAlgorithm,
+    hash: entry.hash ?? new Uint8Array(0),
+    contentType: entry.contentType,
+    tags: [...entry.tags].map(([key, value]) => ({ key, value })),
+  }));
+  return toBinary(IndexSchema, create(IndexSchema, { entries: messages }));
+}
+
+/** Protobuf's deterministic order: by the UTF-8 of the keys, which is not JavaScript's order. */
+export function sortTags(tags: readonly (readonly [string, string])[]): ReadonlyMap<string, string> {
+  if (tags.length < 2) return tags.length === 0 ? NO_TAGS : new Map(tags);
+  const keyed = tags.map((tag) => ({ tag, key: encodeUtf8(tag[0]) }));
+  return new Map(keyed.sort((a, b) => compareBytes(a.key, b.key)).map(({ tag }) => tag));
+}
+
+function compareBytes(a: Uint8Array, b: Uint8Array): number {
+  const at = a.findIndex((byte, i) => byte !== b[i]);
+  return at < 0 ? a.length - b.length : (a[at] as number) - (b[at] ?? -1);
+}
+
+/**
+ * The hashes are views of `bytes`. A number above 2^53 comes out rounded, and still out of any bounds.
+ * @throws {StowageError} `INVALID_BUNDLE` for the reasons `protobuf` and `utf8`; `LIMIT_EXCEEDED`.
+ */
+export function decodeIndex(bytes: Uint8Array, limits: IndexLimits = {}): Entry[] {
+  const entries: Entry[] = [];
+  let start = 0;
+  for (const end of findBatchEnds(bytes, limits)) {
+    for (const message of decodeBatch(bytes, start, end)) entries.push(toEntry(message));
+    start = end;
+  }
+  return entries;
+}
+
+function findBatchEnds(bytes: Uint8Array, limits: IndexLimits): number[] {
+  const ends: number[] = [];
+  let entries = 0;
+  let records = 0;
+  checkWire(IndexSchema, bytes, (end, depth) => {
+    if (++records % BATCH_LENGTH === 0) checkRecordCount(records, limits);
+    if (depth === 1 && ++entries % BATCH_LENGTH === 0) ends.push(end);
+  });
+  checkRecordCount(records, limits);
+  return [...ends, bytes.length];
+}
+
+function decodeBatch(bytes: Uint8Array, start: number, end: number): WireEntry[] {
+  try {
+    return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false }).entries;
+  } catch {
+    // The structure has passed, so only a string can be at fault.
+    throw invalidBundle(
+      'utf8',
+      `a name, content type or tag in bytes ${start} to ${end} of the index is not UTF-8`,
+    );
+  }
+}
+
+function toEntry({ name, offset, size, hashAlgorithm, hash, contentType, tags }: WireEntry): Entry {
+  return {
+    name,
+    offset: Number(offset),
+    size: Number(size),
+    hashAlgorithm,
+    hash: hash.length === 0 ? undefined : hash,
+    contentType,
+    tags: tags.length === 0 ? NO_TAGS : new Map(tags.map(({ key = '', value = '' }) => [key, value])),
+  };
+}

@@ -1,0 +1,90 @@
+/**
+ * The order of a bundle's sections, and the 16-byte frame that tells where they are.
+ *
+ *     trailer       data, index, index size, version    what is deployed
+ *     header-first  version, index size, index, data    what the text of BEP-323 lists
+ * @module
+ */
+import { checkChoice, viewOf } from '@x/primitives';
+import { HashAlgorithm } from '../gen/bundle_pb.ts';
+import { type Entry, invalidBundle } from './entry.ts';
+
+export type Layout = 'trailer' | 'header-first';
+
+export interface LayoutOptions {
+  /** Default: `trailer`, the only one that deployed software reads. */
+  readonly layout?: Layout | undefined;
+}
+
+/** Where the sections lie, in bytes from the start of the file. */
+export interface Sections {
+  readonly dataOffset: number;
+  readonly dataSize: number;
+  readonly indexOffset: number;
+  readonly indexSize: number;
+}
+
+export const FRAME_SIZE = 16;
+const VERSION = 0n;
+const FRAME_FIELDS = { trailer: { size: 0, version: 8 }, 'header-first': { version: 0, size: 8 } };
+
+export function layoutOf({ layout = 'trailer' }: LayoutOptions): Layout {
+  return checkChoice('layout', layout, ['trailer', 'header-first']);
+}
+
+export function otherLayout(layout: Layout): Layout {
+  return layout === 'trailer' ? 'header-first' : 'trailer';
+}
+
+/** The number that stands for SHA-256: the header-first layout follows the text in this too. */
+export function sha256Code(layout: Layout): number {
+  return layout === 'trailer' ? HashAlgorithm.SHA256 : HashAlgorithm.UNKNOWN;
+}
+
+export function encodeFrame(indexSize: number, layout: Layout): Uint8Array {
+  const frame = new Uint8Array(FRAME_SIZE);
+  viewOf(frame).setBigUint64(FRAME_FIELDS[layout].size, BigInt(indexSize));
+  viewOf(frame).setBigUint64(FRAME_FIELDS[layout].version, VERSION);
+  return frame;
+}
+
+/** @param edge the bytes at that end of the file where the layout has its frame. */
+export function decodeFrame(edge: Uint8Array, fileSize: number, layout: Layout): Sections {
+  if (fileSize < FRAME_SIZE) {
+    throw invalidBundle('too-short', `expected at least ${FRAME_SIZE} bytes, found ${fileSize}`);
+  }
+  const frame = viewOf(layout === 'trailer' ? edge.subarray(-FRAME_SIZE) : edge);
+  const version = frame.getBigUint64(FRAME_FIELDS[layout].version);
+  if (version !== VERSION) {
+    const found = `expected version ${VERSION} in the ${layout === 'trailer' ? 'last' : 'first'} 8 bytes, found ${version}`;
+    throw invalidBundle('version', `${found}; the file may be cut short, or of another kind`);
+  }
+  const told = frame.getBigUint64(FRAME_FIELDS[layout].size);
+  const room = fileSize - FRAME_SIZE;
+  if (told === 0n) throw invalidBundle('empty-index', 'the index has no bytes');
+  if (told > room)
+    throw invalidBundle('index-size', `the index claims ${told} bytes, but there is room for ${room}`);
+  return sectionsOf(room - Number(told), Number(told), layout);
+}
+
+export function sectionsOf(dataSize: number, indexSize: number, layout: Layout): Sections {
+  return layout === 'trailer'
+    ? { dataOffset: 0, dataSize, indexOffset: dataSize, indexSize }
+    : { dataOffset: FRAME_SIZE + indexSize, dataSize, indexOffset: FRAME_SIZE, indexSize };
+}
+
+/**
+ * The text does not say what offsets count from. Entries that span the data exactly when counted
+ * from the start of the file are moved to count from the start of the data.
+ */
+export function fromDataStart(
+  entries: readonly Entry[],
+  { dataOffset, dataSize }: Sections,
+): readonly Entry[] {
+  const countsFromFile =
+    dataOffset > 0 &&
+    entries.some(({ offset }) => offset === dataOffset) &&
+    entries.every(({ offset }) => offset >= dataOffset) &&
+    entries.some(({ offset, size }) => offset + size === dataOffset + dataSize);
+  return countsFromFile ? entries.map((entry) => ({ ...entry, offset: entry.offset - dataOffset })) : entries;
+}

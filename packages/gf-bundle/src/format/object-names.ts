@@ -1,0 +1,46 @@
+/** The chain's rules for the names of buckets and objects, and their place in a URL. @module */
+import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
+
+export function checkBucketName(name: string): string {
+  const isValid =
+    typeof name === 'string' &&
+    /^[a-z\d][a-z\d.-]{1,61}[a-z\d]$/.test(name) &&
+    !/\.\.|\.-|-\.|^(\d+\.){3}\d+$/.test(name);
+  if (isValid) return name;
+  throw invalidName('a bucket', 'be 3 to 63 of a-z, 0-9 and inner dots or dashes, and no IP address', name);
+}
+
+export function checkObjectName(name: string): string {
+  checkNameLength('an object', name, 1024);
+  if (name.trim() !== '' && !name.includes('//') && !hasDotPart(name.split('/').map((part) => part.trim()))) {
+    return name;
+  }
+  throw invalidName('an object', 'not be blank, or have "//", or "." or ".." as a part', name);
+}
+
+export function checkNameLength(owner: string, name: string, longest: number): void {
+  if (typeof name === 'string' && name !== '' && encodeUtf8(name, `the name of ${owner}`).length <= longest)
+    return;
+  throw invalidName(owner, `have 1 to ${longest} bytes`, name);
+}
+
+export function invalidName(owner: string, rule: string, name: unknown): StowageError {
+  return new StowageError(
+    'INVALID_ARGUMENT',
+    `the name of ${owner} must ${rule}, got ${describeValue(name)}`,
+  );
+}
+
+/** `base` with `path` after it, percent-encoded except for its slashes. */
+export function joinUrl(base: URL, path: string): URL {
+  const parts = path.split('/');
+  // A URL resolves these, however they are encoded, and would then name something else.
+  if (hasDotPart(parts)) throw invalidName('a file in a URL', 'not have "." or ".." as a part', path);
+  const url = new URL(base);
+  url.pathname = `${url.pathname.replace(/\/$/, '')}/${parts.map(encodeURIComponent).join('/')}`;
+  return url;
+}
+
+function hasDotPart(parts: readonly string[]): boolean {
+  return parts.includes('.') || parts.includes('..');
+}

@@ -1,0 +1,75 @@
+/**
+ * The strictness that @bufbuild/protobuf leaves out. It would drop a varint's bits above 64, read a
+ * known field whatever its wire type, and let a field run past the end of its message.
+ * @module
+ */
+import { type DescField, type DescMessage, ScalarType } from '@bufbuild/protobuf';
+import { WireType } from '@bufbuild/protobuf/wire';
+import { invalidBundle } from './entry.ts';
+
+/**
+ * Walks `bytes` as a `schema` message, and allocates nothing.
+ * @param onMessage is told where each nested message ends, and its depth from 1.
+ * @throws {StowageError} `INVALID_BUNDLE`, for the reason `protobuf`.
+ */
+export function checkWire(
+  schema: DescMessage,
+  bytes: Uint8Array,
+  onMessage: (end: number, depth: number) => void,
+): void {
+  let position = 0;
+
+  function fail(problem: string): never {
+    throw invalidBundle('protobuf', `at byte ${position} of the index, ${problem}`);
+  }
+
+  /** Rounded above 2^53, which is far past any length or tag that is accepted. */
+  function varint(end: number, longest = 10): number {
+    let value = 0;
+    for (let length = 1, scale = 1; ; length++, scale *= 128) {
+      if (position === end) fail('a number is cut off');
+      const byte = bytes[position++] as number;
+      if (length === 10 && byte > 1) fail('a number has more than 64 bits');
+      value += (byte & 0x7f) * scale;
+      if (byte < 0x80) return value;
+      if (length === longest) fail(`a field's tag is longer than ${longest} bytes`);
+    }
+  }
+
+  function payloadLength(wireType: number, end: number): number {
+    if (wireType === WireType.LengthDelimited) return varint(end);
+    if (wireType === WireType.Bit64) return 8;
+    if (wireType === WireType.Bit32) return 4;
+    if (wireType !== WireType.Varint) fail(`wire type ${wireType} is not allowed`);
+    varint(end);
+    return 0;
+  }
+
+  function walk({ fields }: DescMessage, end: number, depth: number): void {
+    while (position < end) {
+      const tag = varint(end, 5);
+      const number = Math.floor(tag / 8);
+      const wireType = tag % 8;
+      if (number === 0 || number >= 2 ** 29) fail(`${number} is not a field number`);
+      const field = fields.find((candidate) => candidate.number === number);
+      if (field !== undefined && wireType !== wireTypeOf(field)) {
+        fail(`${field.name} must have wire type ${wireTypeOf(field)}, got ${wireType}`);
+      }
+      const length = payloadLength(wireType, end);
+      if (length > end - position) fail(`a field needs ${length} bytes, found ${end - position}`);
+      if (field?.message === undefined) {
+        position += length;
+      } else {
+        walk(field.message, position + length, depth + 1);
+        onMessage(position, depth);
+      }
+    }
+  }
+
+  walk(schema, bytes.length, 1);
+}
+
+function wireTypeOf(field: DescField): WireType {
+  const isNumber = field.fieldKind === 'enum' || field.scalar === ScalarType.UINT64;
+  return isNumber ? WireType.Varint : WireType.LengthDelimited;
+}

@@ -1,0 +1,61 @@
+/** Streams the bytes of many entries with few reads: neighbours share one range. @module */
+import { type AbortOptions, streamRange } from '@x/primitives';
+import type { Entry } from '../format/entry.ts';
+import type { Bundle } from './open-bundle.ts';
+
+/**
+ * Yields each entry with its bytes, which must be read to their end before the next is asked for.
+ * @param entries in the order of their offsets.
+ */
+export async function* scanEntries(
+  { source, dataOffset }: Bundle,
+  entries: readonly Entry[],
+  { signal }: AbortOptions,
+): AsyncGenerator<[entry: Entry, chunks: AsyncIterable<Uint8Array>]> {
+  for (const run of runsOf(entries)) {
+    const stream = streamRange(source, dataOffset + run.offset, run.size, { signal });
+    let unread = run.size;
+    let rest: Uint8Array = new Uint8Array(0);
+
+    async function* take(size: number): AsyncGenerator<Uint8Array> {
+      for (let left = size; left > 0; ) {
+        while (rest.length === 0) rest = (await stream.next()).value;
+        // A copy of a part, so that a sink that keeps or transfers it does not take its neighbours too.
+        const part =
+          rest.length <= left && rest.byteOffset === 0 ? rest : new Uint8Array(rest.subarray(0, left));
+        rest = part === rest ? new Uint8Array(0) : rest.subarray(part.length);
+        left -= part.length;
+        unread -= part.length;
+        // A source that sent too much or ended badly says so only now.
+        if (unread === 0) await stream.next();
+        yield part;
+      }
+    }
+
+    try {
+      for (const entry of run.entries) yield [entry, take(entry.size)];
+    } finally {
+      await stream.return(undefined);
+    }
+  }
+}
+
+interface Run {
+  readonly offset: number;
+  size: number;
+  readonly entries: Entry[];
+}
+
+function* runsOf(entries: readonly Entry[]): Generator<Run> {
+  let run: Run | undefined;
+  for (const entry of entries) {
+    // An empty entry reads nothing, so it can join any run.
+    if (run === undefined || (entry.size > 0 && entry.offset !== run.offset + run.size)) {
+      if (run !== undefined) yield run;
+      run = { offset: entry.offset, size: 0, entries: [] };
+    }
+    run.size += entry.size;
+    run.entries.push(entry);
+  }
+  if (run !== undefined) yield run;
+}

@@ -1,0 +1,56 @@
+/** Gathers the entries of a bundle that is being written, within the limits that readers apply. @module */
+import type { Entry } from '../format/entry.ts';
+import { BATCH_LENGTH, encodeIndex } from '../format/index-codec.ts';
+import { checkIndexSize, checkRecordCount, type IndexLimits } from '../format/limits.ts';
+import { duplicateName } from './bundle-file.ts';
+
+export class IndexBuilder {
+  readonly entries: Entry[] = [];
+  readonly #limits: IndexLimits;
+  readonly #names = new Set<string>();
+  readonly #parts: Uint8Array[] = [];
+  #records = 0;
+  #encoded = 0;
+  #size = 0;
+
+  constructor(limits: IndexLimits) {
+    this.#limits = limits;
+  }
+
+  /** Takes over an existing index, as `encoded` if that is given: fields that we do not know then survive. */
+  inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): void {
+    for (const entry of entries) {
+      this.reserve(entry);
+      this.entries.push(entry);
+    }
+    this.#addPart(encoded ?? encodeIndex(entries));
+  }
+
+  /** Refuses an entry before its content is read. */
+  reserve({ name, tags }: Pick<Entry, 'name' | 'tags'>): void {
+    if (this.#names.has(name)) throw duplicateName(name);
+    this.#records += 1 + tags.size;
+    checkRecordCount(this.#records, this.#limits);
+    this.#names.add(name);
+  }
+
+  add(entry: Entry): void {
+    if (this.entries.push(entry) - this.#encoded === BATCH_LENGTH) this.#encodePending();
+  }
+
+  finish(): { parts: readonly Uint8Array[]; size: number } {
+    if (this.#encoded < this.entries.length) this.#encodePending();
+    return { parts: this.#parts, size: this.#size };
+  }
+
+  #encodePending(): void {
+    this.#addPart(encodeIndex(this.entries.slice(this.#encoded)));
+  }
+
+  #addPart(part: Uint8Array): void {
+    this.#size += part.length;
+    checkIndexSize(this.#size, this.#limits);
+    this.#parts.push(part);
+    this.#encoded = this.entries.length;
+  }
+}

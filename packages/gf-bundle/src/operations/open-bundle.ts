@@ -1,0 +1,134 @@
+/** Reads and checks a bundle's index, and none of its data. @module */
+import {
+  type AbortOptions,
+  type ByteSource,
+  concatBytes,
+  describeValue,
+  isStowageError,
+  type RandomAccess,
+  readRange,
+  StowageError,
+  toByteSource,
+} from '@x/primitives';
+import { type BundleWarning, type Entry, refuseWarnings } from '../format/entry.ts';
+import { checkIndex } from '../format/index-check.ts';
+import { decodeIndex } from '../format/index-codec.ts';
+import {
+  decodeFrame,
+  fromDataStart,
+  type Layout,
+  type LayoutOptions,
+  layoutOf,
+  otherLayout,
+  type Sections,
+} from '../format/layout.ts';
+import { checkIndexSize, type IndexLimits } from '../format/limits.ts';
+
+export interface OpenOptions extends LayoutOptions, IndexLimits, AbortOptions {
+  /** Refuses a bundle that has warnings. */
+  readonly strict?: boolean | undefined;
+}
+
+export interface BundleInfo extends Sections {
+  readonly layout: Layout;
+  /** Of the whole file. */
+  readonly size: number;
+  /** In the order of the index. */
+  readonly entries: readonly Entry[];
+}
+
+/** An index that has passed every check that needs no data. It is usable for as long as its source is. */
+export interface Bundle extends BundleInfo {
+  readonly source: ByteSource;
+  readonly warnings: readonly BundleWarning[];
+  /** Takes constant time. Names are compared exactly. */
+  find(name: string): Entry | undefined;
+}
+
+/** A bundle that is open, or its bytes. */
+export type BundleInput = Bundle | RandomAccess;
+
+/** The first read takes this much, which for most bundles includes the index. */
+const EDGE_SIZE = 2 ** 16;
+
+/**
+ * Opens a bundle with one read, or two when its index is long.
+ * @throws {StowageError} `INVALID_BUNDLE` or `WRONG_LAYOUT`, with `details.reason`; `LIMIT_EXCEEDED`.
+ */
+export async function openBundle(input: RandomAccess, options: OpenOptions = {}): Promise<Bundle> {
+  const source = toByteSource(input);
+  const layout = layoutOf(options);
+  try {
+    const bundle = await readIndex(source, layout, options);
+    if (options.strict) refuseWarnings(bundle.warnings);
+    return await explainGap(bundle, options);
+  } catch (error) {
+    if (!isStowageError(error, 'INVALID_BUNDLE') || !(await fitsOtherLayout(source, layout, options)))
+      throw error;
+    const other = otherLayout(layout);
+    const message = `expected the ${layout} layout, but the file looks ${looks(other)}; choose the layout "${other}" to read it`;
+    throw new StowageError('WRONG_LAYOUT', message, {
+      cause: error,
+      details: { ...error.details, layout: other },
+    });
+  }
+}
+
+export async function toBundle(input: BundleInput, options: OpenOptions): Promise<Bundle> {
+  if (typeof input !== 'object' || input === null || !('source' in input)) return openBundle(input, options);
+  if (options.strict) refuseWarnings(input.warnings);
+  return input;
+}
+
+export function requireEntry(bundle: Bundle, name: string): Entry {
+  const entry = bundle.find(name);
+  if (entry !== undefined) return entry;
+  throw new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}`);
+}
+
+async function readIndex(source: ByteSource, layout: Layout, options: OpenOptions): Promise<Bundle> {
+  const { size } = source;
+  const read = (start: number, end: number): Promise<Uint8Array> =>
+    readRange(source, start, end - start, { signal: options.signal });
+  const edgeStart = layout === 'trailer' ? Math.max(0, size - EDGE_SIZE) : 0;
+  const edgeEnd = Math.min(size, edgeStart + EDGE_SIZE);
+  const edge = await read(edgeStart, edgeEnd);
+  const sections = decodeFrame(edge, size, layout);
+  checkIndexSize(sections.indexSize, options);
+
+  const [start, end] = [sections.indexOffset, sections.indexOffset + sections.indexSize];
+  const index = concatBytes([
+    await read(start, Math.max(start, edgeStart)),
+    edge.subarray(Math.max(0, start - edgeStart), end - edgeStart),
+    await read(Math.min(end, edgeEnd), end),
+  ]);
+  const entries = fromDataStart(decodeIndex(index, options), sections);
+  const { byName, warnings } = checkIndex(entries, sections.dataSize, layout);
+  return { layout, size, ...sections, entries, warnings, source, find: (name) => byName.get(name) };
+}
+
+/** A file in the other layout opens with a gap when the entry at its edge is itself a bundle. */
+async function explainGap(bundle: Bundle, options: OpenOptions): Promise<Bundle> {
+  const { source, layout, warnings } = bundle;
+  const gap = warnings.find(({ reason }) => reason === 'gap');
+  // After a long index, a further read would be one more than was promised.
+  if (gap === undefined || bundle.size - bundle.dataSize > EDGE_SIZE) return bundle;
+  if (!(await fitsOtherLayout(source, layout, options))) return bundle;
+  const explained = { ...gap, message: `${gap.message}; the file looks ${looks(otherLayout(layout))}` };
+  return { ...bundle, warnings: warnings.map((warning) => (warning === gap ? explained : warning)) };
+}
+
+/** Only ever improves a message, so its own failure is no news. */
+async function fitsOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions): Promise<boolean> {
+  try {
+    const { warnings } = await readIndex(source, otherLayout(layout), options);
+    return warnings.every(({ reason }) => reason !== 'gap');
+  } catch (error) {
+    if (!isStowageError(error) || error.code === 'ABORTED') throw error;
+    return false;
+  }
+}
+
+function looks(layout: Layout): string {
+  return layout === 'trailer' ? 'like a deployed bundle, with a trailer' : 'header-first';
+}

@@ -1,0 +1,91 @@
+/** Verified reading of one entry, of several, and of a whole bundle. @module */
+import type { ByteSink } from '@x/primitives';
+import type { BundleWarning, Entry } from '../format/entry.ts';
+import { inDataOrder } from '../format/index-check.ts';
+import { scanEntries } from './entry-scanner.ts';
+import { type Bundle, type BundleInput, requireEntry, toBundle } from './open-bundle.ts';
+import { type ReadOptions, type ReadReport, Tally } from './tally.ts';
+
+export interface ReadEntriesOptions extends ReadOptions {
+  /** Default: every entry. */
+  readonly names?: readonly string[] | undefined;
+}
+
+export interface EntryReport extends Entry {
+  /** `unverified` when the bundle has no SHA-256 for the entry. */
+  readonly verdict: 'verified' | 'unverified';
+  readonly warnings: readonly BundleWarning[];
+}
+
+/** Is handed each entry, and `copyTo`, which settles once the entry has been sent to a sink and has passed. */
+export type EntryVisitor = (entry: Entry, copyTo: (sink: ByteSink) => Promise<void>) => unknown;
+
+/**
+ * Streams one entry. Its hash is known only at the end: if this throws, discard what the sink received.
+ * @throws {StowageError} `ENTRY_NOT_FOUND`, `HASH_MISMATCH`, and as `openBundle` does.
+ */
+export async function readEntry(
+  input: BundleInput,
+  name: string,
+  sink: ByteSink,
+  options: ReadOptions = {},
+): Promise<EntryReport> {
+  const bundle = await toBundle(input, options);
+  const report = await readEntries(bundle, (_, copyTo) => copyTo(sink), { ...options, names: [name] });
+  const verdict = report.verified === 1 ? 'verified' : 'unverified';
+  return { ...requireEntry(bundle, name), verdict, warnings: report.warnings };
+}
+
+/**
+ * Streams entries in the order of the data, with one read for each run of neighbours, and stops at
+ * the first that fails. An entry that `visit` does not copy is still read and checked.
+ */
+export async function readEntries(
+  input: BundleInput,
+  visit: EntryVisitor,
+  options: ReadEntriesOptions = {},
+): Promise<ReadReport> {
+  const bundle = await toBundle(input, options);
+  const entries = inDataOrder(selectEntries(bundle, options.names));
+  const tally = new Tally(bundle, entries, options);
+  for await (const [entry, chunks] of scanEntries(bundle, entries, options)) {
+    let copied: Promise<void> | undefined;
+    const copyTo = (sink?: ByteSink): Promise<void> => {
+      copied ??= tally.hash(chunks, sink).then((hash) => {
+        tally.judge(entry, hash);
+        tally.check();
+      });
+      // It is awaited below, even if the visitor does not.
+      copied.catch(() => {});
+      return copied;
+    };
+    await visit(entry, copyTo);
+    await copyTo();
+  }
+  return tally.report();
+}
+
+/**
+ * Checks the index and every hash, in one pass. Bytes that have several names are read once.
+ * @throws {StowageError} `HASH_MISMATCH`, with every damaged entry in `details.names`, and as `openBundle` does.
+ */
+export async function verifyBundle(input: BundleInput, options: ReadOptions = {}): Promise<ReadReport> {
+  const bundle = await toBundle(input, options);
+  const entries = inDataOrder(bundle.entries);
+  const distinct = entries.filter((entry, i) => !isSameRange(entry, entries[i - 1]));
+  const tally = new Tally(bundle, distinct, options);
+  let next = 0;
+  for await (const [entry, chunks] of scanEntries(bundle, distinct, options)) {
+    const hash = await tally.hash(chunks);
+    while (isSameRange(entry, entries[next])) tally.judge(entries[next++] as Entry, hash);
+  }
+  return tally.report();
+}
+
+export function selectEntries(bundle: Bundle, names: readonly string[] | undefined): readonly Entry[] {
+  return names === undefined ? bundle.entries : [...new Set(names)].map((name) => requireEntry(bundle, name));
+}
+
+function isSameRange(entry: Entry, other: Entry | undefined): boolean {
+  return entry.offset === other?.offset && entry.size === other.size;
+}

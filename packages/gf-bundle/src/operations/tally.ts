@@ -1,0 +1,95 @@
+/** Judges the entries that are read, and keeps count. @module */
+import {
+  type ByteSink,
+  createSha256,
+  describeValue,
+  equalBytes,
+  formatHex,
+  StowageError,
+  throwIfAborted,
+  type WorkOptions,
+} from '@x/primitives';
+import { type BundleWarning, type Entry, refuseWarnings, Warnings } from '../format/entry.ts';
+import { comparableHash, promisesSha256 } from '../format/index-check.ts';
+import type { Bundle, OpenOptions } from './open-bundle.ts';
+
+export interface ReadOptions extends OpenOptions, WorkOptions {}
+
+export interface ReadReport {
+  /** How many entries matched their SHA-256. */
+  readonly verified: number;
+  /** How many had no SHA-256 to match. Nothing is known about their bytes. */
+  readonly unverified: number;
+  readonly warnings: readonly BundleWarning[];
+}
+
+export class Tally {
+  readonly #bundle: Bundle;
+  readonly #options: ReadOptions;
+  readonly #warnings: Warnings;
+  readonly #total: number;
+  readonly #damaged: string[] = [];
+  #firstDamage = '';
+  #done = 0;
+  #verified = 0;
+  #unverified = 0;
+
+  /** @param toRead the entries whose bytes will pass through {@link hash}. */
+  constructor(bundle: Bundle, toRead: readonly Entry[], options: ReadOptions) {
+    this.#bundle = bundle;
+    this.#options = options;
+    this.#warnings = new Warnings(bundle.warnings);
+    this.#total = totalSize(toRead);
+  }
+
+  /** Returns the SHA-256 of the chunks, and passes them on. */
+  async hash(chunks: AsyncIterable<Uint8Array>, sink?: ByteSink): Promise<Uint8Array> {
+    const hasher = createSha256();
+    throwIfAborted(this.#options.signal);
+    for await (const chunk of chunks) {
+      hasher.update(chunk);
+      this.#done += chunk.length;
+      if (sink !== undefined) await sink(chunk);
+      this.#options.onProgress?.({ done: this.#done, total: this.#total });
+    }
+    return hasher.digest();
+  }
+
+  judge(entry: Entry, found: Uint8Array): void {
+    const expected = comparableHash(entry);
+    if (expected === undefined) {
+      this.#unverified++;
+    } else if (equalBytes(expected, found)) {
+      this.#verified++;
+    } else if (promisesSha256(entry, this.#bundle.layout)) {
+      this.#damaged.push(entry.name);
+      this.#firstDamage ||= `expected ${describeValue(entry.name)} to have SHA-256 ${formatHex(expected)}, got ${formatHex(found)}`;
+    } else {
+      this.#unverified++;
+      const describe = (): string => `${describeValue(entry.name)} has a hash that is not its SHA-256`;
+      this.#warnings.add('unknown-algo', describe);
+    }
+  }
+
+  /** Throws for any fault that has been found so far. */
+  check(): void {
+    const names = this.#damaged;
+    if (names.length > 0) {
+      const others = names.length > 1 && `${names.length} entries differ in all`;
+      // A gap is the only other sign of a file that merely ends with a bundle.
+      const gap = this.#bundle.warnings.find(({ reason }) => reason === 'gap')?.message;
+      const message = [this.#firstDamage, others, gap].filter(Boolean).join('; ');
+      throw new StowageError('HASH_MISMATCH', message, { details: { reason: 'hash-mismatch', names } });
+    }
+    if (this.#options.strict) refuseWarnings(this.#warnings.list());
+  }
+
+  report(): ReadReport {
+    this.check();
+    return { verified: this.#verified, unverified: this.#unverified, warnings: this.#warnings.list() };
+  }
+}
+
+export function totalSize(entries: readonly Entry[]): number {
+  return entries.reduce((total, { size }) => total + size, 0);
+}

@@ -1,0 +1,83 @@
+/** Writing a bundle, and adding to one. The same files in the same order give the same bytes. @module */
+import { type ByteSink, describeValue, readRange, StowageError, sizeOf, streamRange } from '@x/primitives';
+import { type Layout, layoutOf } from '../format/layout.ts';
+import type { BundleFile } from './bundle-file.ts';
+import { BundleWriter, type WriteOptions, type WrittenBundle } from './bundle-writer.ts';
+import { type Bundle, type BundleInput, type OpenOptions, toBundle } from './open-bundle.ts';
+import { verifyBundle } from './read-bundle.ts';
+
+export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
+
+/**
+ * Streams files into a bundle. If it throws, discard what the sink received. The header-first layout
+ * reads each content twice, and holds a stream in memory to do so.
+ * @throws {StowageError} `DUPLICATE_NAME`, `EMPTY_BUNDLE`, `SOURCE_CHANGED`, `LIMIT_EXCEEDED`, or what a source throws.
+ */
+export async function writeBundle(
+  files: BundleFiles,
+  sink: ByteSink,
+  options: WriteOptions = {},
+): Promise<WrittenBundle> {
+  return write(undefined, files, sink, layoutOf(options), options);
+}
+
+/**
+ * Writes a new bundle that has the entries of `input`, verified first, and then `files`. The old
+ * one is only read, so the sink must not lead to it.
+ * @throws {StowageError} as `verifyBundle` and {@link writeBundle} do.
+ */
+export async function addToBundle(
+  input: BundleInput,
+  files: BundleFiles,
+  sink: ByteSink,
+  options: WriteOptions & OpenOptions = {},
+): Promise<WrittenBundle> {
+  const bundle = await toBundle(input, options);
+  await verifyBundle(bundle, { strict: options.strict, signal: options.signal });
+  return write(bundle, files, sink, bundle.layout, options);
+}
+
+async function write(
+  base: Bundle | undefined,
+  files: BundleFiles,
+  sink: ByteSink,
+  layout: Layout,
+  options: WriteOptions,
+): Promise<WrittenBundle> {
+  if (
+    typeof files !== 'object' ||
+    files === null ||
+    !(Symbol.iterator in files || Symbol.asyncIterator in files)
+  ) {
+    const message = `files must be a list or an iterable of { name, content }, got ${describeValue(files)}`;
+    throw new StowageError('INVALID_ARGUMENT', message);
+  }
+  const total = options.onProgress && knownSize(files, base?.dataSize ?? 0);
+  const writer = new BundleWriter(sink, layout, total, options);
+  try {
+    if (base !== undefined) await carryOver(base, writer, options);
+    for await (const file of files) await writer.addFile(file);
+    return await writer.finish();
+  } catch (error) {
+    // The caller is about to discard the output, which must not still be growing.
+    await writer.drain().catch(() => {});
+    throw error;
+  }
+}
+
+async function carryOver(base: Bundle, writer: BundleWriter, { signal }: WriteOptions): Promise<void> {
+  const { source, layout, dataOffset, dataSize } = base;
+  // A header-first index may count from the start of the file, and its data is about to move.
+  const encoded =
+    layout === 'trailer' ? await readRange(source, base.indexOffset, base.indexSize, { signal }) : undefined;
+  writer.index.inherit(base.entries, encoded);
+  await writer.addData(streamRange(source, dataOffset, dataSize, { signal }), dataSize);
+}
+
+function knownSize(files: BundleFiles, start: number): number | undefined {
+  if (!Array.isArray(files)) return undefined;
+  const add = (total: number, file: BundleFile): number =>
+    total + (file?.size ?? sizeOf(file?.content) ?? Number.NaN);
+  const total = files.reduce(add, start);
+  return Number.isNaN(total) ? undefined : total;
+}
