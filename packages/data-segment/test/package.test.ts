@@ -1,0 +1,30 @@
+import { Aggregate, Piece } from '@web3-storage/data-segment';
+import { seededBytes, testExamples } from '@x/testing';
+import { expect, test } from 'vitest';
+import { activeDeal, serveLotus } from './lotus-mock.ts';
+
+test.each([
+  [
+    'index',
+    `PieceHasher activeBackend claimedInclusion claimedSizes combinePieceParts computePiece
+    computePiecePart decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
+    encodeSegmentRecord encodeVerifierData indexGeometry isSamePiece listSegments parsePiece parsePieceCid
+    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planPieceRanges proofCid
+    readPiece scanDeal treeHasher verifyInclusion verifyOnChain writeDeal writePlannedDeal zeroRoot`,
+  ],
+  ['adapters/http', 'openHttpSource openProviderDeal'],
+  ['adapters/lotus', 'createLotusClient'],
+  ['adapters/node/index', 'computeFilePiece'],
+])('%s exports exactly its public names', async (entry, names) => {
+  const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
+  expect(Object.keys(exported).sort()).toEqual(names.split(/\s+/));
+});
+
+testExamples(new URL('../README.md', import.meta.url), async () => {
+  const { link } = Aggregate.build({ pieces: [Piece.fromPayload(Buffer.from('my file'))], size: 512n });
+  const node = await serveLotus(activeDeal(Piece.fromLink(link).toInfo().link.toString(), 512));
+  return {
+    files: { 'photos/cat.jpg': seededBytes(50_000), 'photos/dog.jpg': seededBytes(9000) },
+    env: { LOTUS_URL: node.url },
+  };
+});
