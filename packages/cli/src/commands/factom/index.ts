@@ -1,3 +1,129 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
+import { addExample, runs } from '../../shell/command.ts';
+import { yesOption } from '../../shell/confirm.ts';
+import { keyFileOption } from '../../shell/keys.ts';
+import { parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
+import {
+  parseHash,
+  withChainAccess,
+  withContent,
+  withLabels,
+  withLimit,
+  withNamespace,
+  withNode,
+} from './options.ts';
+import { address, publish, republish } from './publish.ts';
+import { exportArchive, get, info, verify } from './read.ts';
+import { pack, quote } from './write.ts';
 
-export function define(_command: Command): void {}
+const RPC = '--rpc http://localhost:8088';
+
+export function define(factom: Command): void {
+  const command = (name: string, summary: string): Command => factom.command(name).description(summary);
+  addExample(factom, 'factom pack report.pdf -o report.fds');
+
+  runs(
+    withOutput(withContent(command('pack', "write a file's store to an archive")), 'the archive'),
+    'factom pack report.pdf -o report.fds --namespace my-app --compress auto',
+    pack,
+  );
+
+  runs(
+    withContent(command('quote', "give a file's chain ID and exact cost, and write nothing")),
+    'factom quote report.pdf --compress auto',
+    quote,
+  );
+
+  runs(
+    withPayment(withContent(command('publish', 'put a file on a network, or resume doing so'))),
+    `factom publish report.pdf ${RPC} --key-file ec.key`,
+    publish,
+  );
+
+  runs(
+    withPayment(
+      withLimit(withLabels(command('republish', 'give a published store another namespace, for one entry'))),
+    )
+      .argument('<chain-id>', 'the store whose index to reuse')
+      .addOption(firstEntryOption())
+      .option('--quote', 'only verify the store and give the cost; needs no key'),
+    `factom republish 4de1648a… --namespace other-app ${RPC} --key-file ec.key`,
+    republish,
+  );
+
+  runs(
+    withOutput(withStore(command('get', "copy a store's data out, verified")), 'the data')
+      .option(
+        '--offset <bytes>',
+        'start here; a range needs an uncompressed store, and is not verified',
+        parseSize,
+      )
+      .option('--length <bytes>', 'read this much', parseSize),
+    'factom get report.fds -o report.pdf',
+    get,
+  );
+
+  runs(
+    withStore(command('verify', 'check a whole store, and write nothing')),
+    'factom verify report.fds --chain-id 4de1648a…',
+    verify,
+  );
+
+  runs(
+    withOutput(withStore(command('export', "save a store's entries to an archive, verified")), 'the archive'),
+    `factom export 4de1648a… ${RPC} -o report.fds`,
+    exportArchive,
+  );
+
+  runs(
+    withStore(command('info', "show what a store's first entry says")),
+    `factom info 4de1648a… ${RPC}`,
+    info,
+  );
+
+  runs(
+    withKey(
+      withNode(command('address', "show a key's EC address, and with --rpc its balance"), {
+        required: false,
+      }),
+    ),
+    `factom address --key-file ec.key ${RPC}`,
+    address,
+  );
+}
+
+function withStore(command: Command): Command {
+  command
+    .argument('[store]', 'an archive (a file, a URL or - for stdin), or with --rpc a chain ID')
+    .option('--chain-id <id>', 'the chain that the store must have', parseHash)
+    .option('--data-hash <hash>', 'name the store by the sha256d of its data, and its namespace', parseHash);
+  return withLimit(withChainAccess(withNode(withNamespace(command), { required: false })))
+    .addOption(firstEntryOption())
+    .option(
+      '--max-entries <count>',
+      'the most entries accepted in an archive (default: 2097152)',
+      parseInteger,
+    )
+    .option('--strict', 'refuse a first entry that would get a warning');
+}
+
+function withPayment(command: Command): Command {
+  const ackTimeout = new Option(
+    '--ack-timeout <seconds>',
+    'how long to wait for an acknowledgement (default: 120)',
+  );
+  return withKey(withChainAccess(withNode(command, { required: true })))
+    .addOption(Object.assign(ackTimeout, { parseArg: timeoutOption().parseArg }))
+    .option('--wait', "wait for the chain's block, and confirm its first entry")
+    .addOption(yesOption());
+}
+
+function withKey(command: Command): Command {
+  return command.addOption(keyFileOption('an Es… address'));
+}
+
+function firstEntryOption(): Option {
+  return new Option('--first-entry <hash>', "the hash of the chain's first entry, if known").argParser(
+    parseHash,
+  );
+}

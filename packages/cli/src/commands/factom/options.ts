@@ -1,0 +1,100 @@
+/** The flags that several `factom` commands share, and what they come to. @module */
+import type { LabelOptions, WriteOptions } from '@x/factom-datastore';
+import { decodeText, parseHex } from '@x/primitives';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Context } from '../../shell/command.ts';
+import { readSmallInput } from '../../shell/input.ts';
+import { backendOption, parseInteger, parseSize, timeoutOption } from '../../shell/options.ts';
+
+export interface LabelFlags {
+  readonly namespace?: (string | Uint8Array)[];
+  readonly metadata?: string;
+  readonly metadataFile?: string;
+}
+
+export interface WriteFlags extends LabelFlags, Pick<WriteOptions, 'maxSize' | 'backend'> {
+  readonly compress?: WriteOptions['compression'];
+}
+
+export function withNamespace(command: Command): Command {
+  // Both flags add to one list, because the order of the parts decides the chain ID.
+  const append = (part: string | Uint8Array): unknown[] => {
+    const parts = [...(command.getOptionValue('namespace') ?? []), part];
+    command.setOptionValue('namespace', parts);
+    return parts;
+  };
+  return command
+    .option('--namespace <text>', 'a part of the namespace; repeat it for more', (text) =>
+      append(parseText(text)),
+    )
+    .option('--namespace-hex <hex>', 'the same as bytes', (text) => append(parseBytes(text)));
+}
+
+export function withLabels(command: Command): Command {
+  return withNamespace(command)
+    .option('--metadata <json>', 'any JSON to keep in the first entry', parseText)
+    .addOption(new Option('--metadata-file <file>', 'the same from a file').conflicts('metadata'));
+}
+
+export function withContent(command: Command): Command {
+  return withLimit(withLabels(command))
+    .argument('<file>', 'the data, or - for stdin')
+    .addOption(
+      new Option('--compress <format>', 'auto takes the cheapest (default: none)').choices([
+        'none',
+        'gzip',
+        'zlib',
+        'auto',
+      ]),
+    );
+}
+
+export function withLimit(command: Command): Command {
+  return command
+    .option('--max-size <bytes>', 'the largest store accepted (default: 16 GiB)', parseSize)
+    .addOption(backendOption());
+}
+
+export function withNode(command: Command, { required }: { required: boolean }): Command {
+  const rpc = new Option('--rpc <url>', 'a factomd node; STOWAGE_RPC_LOGIN (user:password) is sent if set');
+  return command.addOption(rpc.makeOptionMandatory(required)).addOption(timeoutOption());
+}
+
+export function withChainAccess(command: Command): Command {
+  return command
+    .option('--concurrency <count>', 'how many requests to have under way (default: 32)', parseInteger)
+    .option(
+      '--max-chain-length <blocks>',
+      'how far to walk to a first entry (default: 100000)',
+      parseInteger,
+    );
+}
+
+export function parseHash(text: string): Uint8Array {
+  return parseBytes(text, 32);
+}
+
+function parseBytes(text: string, length?: number): Uint8Array {
+  try {
+    return parseHex(text, 'it', length);
+  } catch {
+    throw new InvalidArgumentError(`Expected ${length === undefined ? 'pairs of' : 2 * length} hex digits.`);
+  }
+}
+
+/** Node turns bytes of an argument that are not UTF-8 into U+FFFD, which would then be stored for good. */
+function parseText(text: string): string {
+  if (text.includes('\ufffd'))
+    throw new InvalidArgumentError('Expected UTF-8; other bytes need hex or a file.');
+  return text;
+}
+
+export async function labelsOf({ namespace, metadata, metadataFile }: LabelFlags): Promise<LabelOptions> {
+  const saved = metadataFile === undefined ? metadata : await readSmallInput(metadataFile);
+  return { namespace, metadataJson: saved === undefined ? undefined : decodeText(saved, 'the metadata') };
+}
+
+export async function writeOptionsOf({ onProgress }: Context, flags: WriteFlags): Promise<WriteOptions> {
+  const { compress: compression, maxSize, backend } = flags;
+  return { ...(await labelsOf(flags)), compression, maxSize, backend, onProgress };
+}

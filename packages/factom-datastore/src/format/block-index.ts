@@ -1,0 +1,111 @@
+/** Data blocks and their linked index. The stored size alone fixes the shape of both. @module */
+import { type BackendOptions, formatHex, StowageError } from '@x/primitives';
+import { HASH_SIZE } from '../hashing.ts';
+import {
+  decodeEntry,
+  encodeEntry,
+  type HashedEntry,
+  HEADER_SIZE,
+  MAX_PAYLOAD_SIZE,
+  withHash,
+} from './entry.ts';
+import type { StoreFields } from './first-entry.ts';
+
+export const BLOCK_SIZE: number = MAX_PAYLOAD_SIZE;
+const HASHES_IN_LAST = 320;
+/** The link to the next index entry takes the room of two hashes. */
+const HASHES_IN_LINKED = 318;
+
+export function storedSizeOf({ size, compression }: StoreFields<number>): number {
+  return compression?.size ?? size;
+}
+
+export function countBlocks(storedSize: number): number {
+  return Math.ceil(storedSize / BLOCK_SIZE);
+}
+
+export function countIndexEntries(blockCount: number): number {
+  return 1 + Math.max(0, Math.ceil((blockCount - HASHES_IN_LAST) / HASHES_IN_LINKED));
+}
+
+/** The index entries in reading order. Each holds the hash of the next, so they are built from the last. */
+export function encodeIndex(
+  chainId: Uint8Array,
+  blockHashes: Uint8Array,
+  options: BackendOptions,
+): HashedEntry[] {
+  const entries: HashedEntry[] = [];
+  let end = blockHashes.length;
+  for (let position = countIndexEntries(end / HASH_SIZE) - 1; position >= 0; position--) {
+    const start = position * HASHES_IN_LINKED * HASH_SIZE;
+    const extIds = entries.slice(-1).map((next) => next.hash);
+    entries.push(
+      withHash(encodeEntry({ chainId, extIds, content: blockHashes.subarray(start, end) }), options),
+    );
+    end = start;
+  }
+  return entries.reverse();
+}
+
+/** @param outstanding how many block hashes this entry and those after it must hold. */
+export function decodeIndexEntry(
+  { hash, bytes }: HashedEntry,
+  outstanding: number,
+): { blockHashes: Uint8Array; next: Uint8Array | undefined } {
+  const { extIds, content } = decodeEntry(bytes);
+  const isLast = outstanding <= HASHES_IN_LAST;
+  if (isLast && extIds.length > 0)
+    throw misshapen('index entry', hash, 'is the last, and must have no ExtID');
+  if (!isLast && (extIds.length !== 1 || extIds[0]?.length !== HASH_SIZE)) {
+    throw misshapen('index entry', hash, 'must have one ExtID, the 32-byte hash of the next');
+  }
+  const count = isLast ? outstanding : HASHES_IN_LINKED;
+  if (content.length !== count * HASH_SIZE) {
+    throw misshapen(
+      'index entry',
+      hash,
+      `must hold ${count} hashes in ${count * HASH_SIZE} bytes, found ${content.length} bytes`,
+    );
+  }
+  return { blockHashes: bytes.subarray(-content.length), next: extIds[0] };
+}
+
+/** A copy of the content of the block at `position`. */
+export function decodeBlock({ hash, bytes }: HashedEntry, position: number, storedSize: number): Uint8Array {
+  const { extIds, content } = decodeEntry(bytes);
+  const size = Math.min(BLOCK_SIZE, storedSize - position * BLOCK_SIZE);
+  if (extIds.length > 0) throw misshapen(`data block ${position}`, hash, 'must have no ExtID');
+  if (content.length !== size) {
+    throw misshapen(`data block ${position}`, hash, `must hold ${size} bytes, found ${content.length}`);
+  }
+  return content;
+}
+
+/** Cuts a stream into encoded data blocks, in one buffer: a block is good until the next is asked for. */
+export class BlockCutter {
+  readonly #entry: Uint8Array;
+  #filled = HEADER_SIZE;
+
+  constructor(chainId: Uint8Array) {
+    this.#entry = encodeEntry({ chainId, extIds: [], content: new Uint8Array(BLOCK_SIZE) });
+  }
+
+  *push(chunk: Uint8Array): Generator<Uint8Array> {
+    for (let offset = 0; offset < chunk.length; ) {
+      const part = chunk.subarray(offset, offset + this.#entry.length - this.#filled);
+      this.#entry.set(part, this.#filled);
+      this.#filled += part.length;
+      offset += part.length;
+      if (this.#filled === this.#entry.length) yield* this.flush();
+    }
+  }
+
+  *flush(): Generator<Uint8Array> {
+    if (this.#filled > HEADER_SIZE) yield this.#entry.subarray(0, this.#filled);
+    this.#filled = HEADER_SIZE;
+  }
+}
+
+function misshapen(role: string, hash: Uint8Array, problem: string): StowageError {
+  return new StowageError('INVALID_STORE', `${role} (${formatHex(hash)}) ${problem}`);
+}

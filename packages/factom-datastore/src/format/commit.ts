@@ -1,0 +1,81 @@
+/** Commits: signed payments for an entry's hash, which go to the network before the entry itself. @module */
+import { ed25519 } from '@noble/curves/ed25519.js';
+import {
+  checkBytes,
+  checkInteger,
+  concatBytes,
+  decodeText,
+  equalBytes,
+  parseSecretKey,
+  StowageError,
+  sha256,
+  viewOf,
+} from '@x/primitives';
+import { sha256d } from '../hashing.ts';
+import { parseSecretAddress } from './address.ts';
+import { computeChainId, decodeEntry, hashEntry, type NewChainOptions, quoteEntry } from './entry.ts';
+
+export const CHAIN_COMMIT_SIZE = 200;
+
+/** Pays for entries. A wallet can stand in for a raw key. */
+export interface Signer {
+  readonly publicKey: Uint8Array;
+  /** Plain Ed25519 over `message`. */
+  sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
+}
+
+export interface Commit {
+  /** What `commit-entry` or `commit-chain` takes. */
+  readonly message: Uint8Array;
+  readonly txId: Uint8Array;
+}
+
+export interface CommitOptions extends NewChainOptions {
+  /** Unix milliseconds. A node drops a commit that is about an hour off its own clock. */
+  readonly timestamp: number;
+}
+
+/** All that a commit says about its entry. */
+export interface Payment {
+  readonly hash: Uint8Array;
+  readonly credits: number;
+  /** Set for the entry that creates this chain. */
+  readonly newChainId?: Uint8Array | undefined;
+}
+
+/**
+ * @param key an `Es…` address, or its seed as 32 bytes or 64 hex digits.
+ * @throws {StowageError} `INVALID_KEY`.
+ */
+export function createSigner(key: string | Uint8Array): Signer {
+  const isAddress = typeof key === 'string' && !/^(0x)?[0-9a-f]+$/i.test(decodeText(key));
+  const seed = isAddress ? parseSecretAddress(key) : parseSecretKey(key);
+  return { publicKey: ed25519.getPublicKey(seed), sign: (message) => ed25519.sign(message, seed) };
+}
+
+/** Signs the payment for an encoded entry. */
+export async function signCommit(entry: Uint8Array, signer: Signer, options: CommitOptions): Promise<Commit> {
+  const { chainId, extIds } = decodeEntry(entry);
+  if (options.newChain && !equalBytes(chainId, computeChainId(extIds))) {
+    throw new StowageError(
+      'INVALID_ENTRY',
+      'an entry that creates a chain must have the chain ID of its own ExtIDs',
+    );
+  }
+  const newChainId = options.newChain ? chainId : undefined;
+  const payment = { hash: hashEntry(entry), credits: quoteEntry(entry, options), newChainId };
+  return signPayment(payment, signer, options.timestamp);
+}
+
+export async function signPayment(payment: Payment, signer: Signer, timestamp: number): Promise<Commit> {
+  const { hash, credits, newChainId } = payment;
+  const stamp = new Uint8Array(8);
+  viewOf(stamp).setBigUint64(0, BigInt(checkInteger('timestamp', timestamp, 0, 2 ** 48 - 1)));
+  const versionAndTime = stamp.subarray(1);
+  const chainAndWeld =
+    newChainId === undefined ? [] : [sha256d(newChainId), sha256d(concatBytes([hash, newChainId]))];
+  const signed = concatBytes([versionAndTime, ...chainAndWeld, hash, Uint8Array.of(credits)]);
+  const publicKey = checkBytes("the signer's public key", signer.publicKey, 32);
+  const signature = checkBytes('the signature', await signer.sign(signed.slice()), 64);
+  return { message: concatBytes([signed, publicKey, signature]), txId: sha256(signed) };
+}

@@ -1,0 +1,65 @@
+/** Entry blocks: what a chain gained in one block period, linked to the period before. @module */
+import { ByteReader, checkBytes, concatBytes, equalBytes, isZero, sha256 } from '@x/primitives';
+import { HASH_SIZE, splitHashes } from '../hashing.ts';
+
+const BLOCK_HEADER_SIZE = 140;
+
+export interface EntryBlock {
+  /** Computed from the bytes: the name by which a chain head or the next block refers to this one. */
+  readonly keyMR: Uint8Array;
+  readonly fullHash: Uint8Array;
+  readonly chainId: Uint8Array;
+  readonly bodyMR: Uint8Array;
+  /** All zero in a chain's first block. */
+  readonly prevKeyMR: Uint8Array;
+  readonly prevFullHash: Uint8Array;
+  readonly sequence: number;
+  readonly height: number;
+  /** Oldest first, without the minute markers. */
+  readonly entryHashes: readonly Uint8Array[];
+}
+
+/** @throws {StowageError} `INVALID_ENTRY_BLOCK`, also when the body does not match its Merkle root. */
+export function decodeEntryBlock(bytes: Uint8Array): EntryBlock {
+  const reader: ByteReader = new ByteReader(
+    checkBytes('the entry block', bytes),
+    'INVALID_ENTRY_BLOCK',
+    'the entry block',
+  );
+  const header = {
+    chainId: reader.bytes('the chain ID', HASH_SIZE),
+    bodyMR: reader.bytes("the body's root", HASH_SIZE),
+    prevKeyMR: reader.bytes('the previous key', HASH_SIZE),
+    prevFullHash: reader.bytes('the previous hash', HASH_SIZE),
+    sequence: reader.u32('the sequence number'),
+    height: reader.u32('the height'),
+  };
+  const items = [...splitHashes(reader.bytes('the body', HASH_SIZE * reader.u32('the count')))];
+  reader.end();
+  const [first, last] = [items[0], items.at(-1)];
+  if (first === undefined || last === undefined || isMinuteMarker(first) || !isMinuteMarker(last)) {
+    reader.fail('expected a body that starts with an entry and ends with a minute marker');
+  }
+  if (!equalBytes(merkleRoot(items), header.bodyMR)) reader.fail('the body does not match its Merkle root');
+  if ((header.sequence === 0) !== isZero(header.prevKeyMR)) {
+    reader.fail(`only block 0 has no previous block, and this is block ${header.sequence}`);
+  }
+  return {
+    ...header,
+    keyMR: sha256(concatBytes([sha256(bytes.subarray(0, BLOCK_HEADER_SIZE)), header.bodyMR])),
+    fullHash: sha256(bytes),
+    entryHashes: items.filter((item) => !isMinuteMarker(item)),
+  };
+}
+
+function isMinuteMarker(item: Uint8Array): boolean {
+  const minute = item[HASH_SIZE - 1] as number;
+  return minute >= 1 && minute <= 10 && isZero(item.subarray(0, -1));
+}
+
+/** Leaves are not hashed again, and the odd node of a level pairs with itself. */
+function merkleRoot(level: readonly Uint8Array[]): Uint8Array {
+  if (level.length === 1) return level[0] as Uint8Array;
+  const lefts = level.filter((_, i) => i % 2 === 0);
+  return merkleRoot(lefts.map((left, i) => sha256(concatBytes([left, level[2 * i + 1] ?? left]))));
+}

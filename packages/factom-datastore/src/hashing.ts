@@ -1,0 +1,59 @@
+/** The hashes that touch every byte, on two tiers: the runtime's own and @noble/hashes. @module */
+import { sha256 as portableSha256, sha512 as portableSha512 } from '@noble/hashes/sha2.js';
+import {
+  type Backend,
+  type BackendOptions,
+  backendPicker,
+  createSha256,
+  type Hasher,
+  sha256,
+} from '@x/primitives';
+
+export const HASH_SIZE = 32;
+
+export interface Hashing {
+  /** `sha256(sha512(entry) ‖ entry)`. */
+  hashEntry(entry: Uint8Array): Uint8Array;
+  createSha256(): Hasher;
+}
+
+const pick = backendPicker<Hashing>({
+  native() {
+    // Not an import, so that bundlers for browsers have nothing to resolve.
+    const { createHash } = globalThis.process.getBuiltinModule('node:crypto');
+    return {
+      hashEntry: (entry) =>
+        new Uint8Array(
+          createHash('sha256').update(createHash('sha512').update(entry).digest()).update(entry).digest(),
+        ),
+      createSha256,
+    };
+  },
+  js: () => ({
+    hashEntry: (entry) => portableSha256.create().update(portableSha512(entry)).update(entry).digest(),
+    createSha256: () => portableSha256.create(),
+  }),
+});
+
+export function hashingFor({ backend }: BackendOptions): Hashing {
+  return pick(backend);
+}
+
+/** The tier that hashes unless one is forced: `native` or `js`. */
+export function activeBackend(): Backend {
+  return pick().backend;
+}
+
+export function sha256d(bytes: Uint8Array): Uint8Array {
+  return sha256(sha256(bytes));
+}
+
+/** A hash as a key for a `Map` or `Set`, at half the size of hex. */
+export function keyOf(hash: Uint8Array): string {
+  return Reflect.apply(String.fromCharCode, undefined, hash);
+}
+
+/** Views of the hashes in a run of them. */
+export function* splitHashes(hashes: Uint8Array): Generator<Uint8Array> {
+  for (let at = 0; at < hashes.length; at += HASH_SIZE) yield hashes.subarray(at, at + HASH_SIZE);
+}

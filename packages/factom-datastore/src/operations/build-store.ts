@@ -1,0 +1,192 @@
+/** From content to entries, and to their exact price. @module */
+import { type Content, checkChoice, equalBytes, isStowageError, StowageError } from '@x/primitives';
+import { compress } from '../compression/compress.ts';
+import { decompress } from '../compression/decompress.ts';
+import { BlockCutter, encodeIndex } from '../format/block-index.ts';
+import { creditsFor, type HashedEntry, HEADER_SIZE, NEW_CHAIN_CREDITS, withHash } from '../format/entry.ts';
+import {
+  type CompressionFormat,
+  encodeFirstEntry,
+  encodeNamespace,
+  type LabelOptions,
+  storeChainId,
+} from '../format/first-entry.ts';
+import { formatMetadata } from '../format/json.ts';
+import { HASH_SIZE, hashingFor, keyOf } from '../hashing.ts';
+import { ByteList } from './byte-list.ts';
+import { describeStore, type StoreInfo } from './find-store.ts';
+import { checkSize } from './limits.ts';
+import type { EntrySink } from './read-store.ts';
+import { hashData, openSource, type SourceOptions, type StoreSource } from './store-source.ts';
+
+type Format = CompressionFormat | 'none';
+
+export interface WriteOptions extends LabelOptions, SourceOptions {
+  /** `auto` takes whichever costs the fewest credits, and `none` on a tie. Default: `none`. */
+  readonly compression?: Format | 'auto' | undefined;
+}
+
+export interface StoreQuote extends StoreInfo {
+  /** The entries to pay for. Equal blocks count once. */
+  readonly entryCount: number;
+  /** Their price in entry credits, with the chain's. */
+  readonly credits: number;
+}
+
+export interface BuiltStore {
+  readonly quote: StoreQuote;
+  readonly firstEntry: HashedEntry;
+  readonly index: readonly HashedEntry[];
+  /** With duplicates. */
+  readonly blockHashes: Uint8Array;
+  /** Cuts the blocks again, with duplicates. One is good until the next is asked for. */
+  blocks(): AsyncIterable<Uint8Array>;
+}
+
+/**
+ * The store that these options give, and its exact price. It needs no key and no network.
+ * @throws {StowageError} `EMPTY_CONTENT`, `INVALID_METADATA`, `ENTRY_TOO_LARGE` or `LIMIT_EXCEEDED`.
+ */
+export async function quoteStore(content: Content, options: WriteOptions = {}): Promise<StoreQuote> {
+  return (await buildStore(content, options)).quote;
+}
+
+/** Hands each distinct entry to `onEntry`, which may keep it: the blocks, the index, then the first entry. */
+export async function writeEntries(
+  content: Content,
+  onEntry: EntrySink,
+  options: WriteOptions = {},
+): Promise<StoreQuote> {
+  const keep: EntrySink = ({ hash, bytes }) => onEntry({ hash: hash.slice(), bytes: bytes.slice() });
+  return (await buildStore(content, options, keep)).quote;
+}
+
+/** @param onEntry gets each distinct entry, whose bytes are good only until the call has settled. */
+export async function buildStore(
+  content: Content,
+  given: WriteOptions,
+  onEntry?: EntrySink,
+): Promise<BuiltStore> {
+  const compression = checkChoice('compression', given.compression ?? 'none', [
+    'none',
+    'gzip',
+    'zlib',
+    'auto',
+  ]);
+  const options = { ...given, ...checkLabels(given) };
+  const passes = compression !== 'auto' ? 2 : onEntry === undefined ? 3 : 4;
+  const source = await openSource(content, passes, options);
+  if (compression !== 'auto') return build(source, compression, options, onEntry);
+  const cheapest = await buildCheapest(source, options);
+  return onEntry === undefined
+    ? cheapest
+    : build(source, cheapest.quote.compression?.format ?? 'none', options, onEntry);
+}
+
+/** Refuses labels that can never fit before any content is read, and copies them against later changes. */
+export function checkLabels(options: LabelOptions): LabelOptions {
+  const labels = {
+    namespace: encodeNamespace(options.namespace),
+    metadata: undefined,
+    metadataJson: formatMetadata(options),
+  };
+  const anyHash = new Uint8Array(HASH_SIZE).fill(1);
+  encodeFirstEntry({ ...labels, dataHash: anyHash, indexStart: anyHash, size: 1 });
+  return labels;
+}
+
+/** gzip is not tried: it is zlib's stream in a frame twelve bytes longer. */
+async function buildCheapest(source: StoreSource, options: WriteOptions): Promise<BuiltStore> {
+  const plain = await build(source, 'none', options);
+  try {
+    const packed = await build(source, 'zlib', options);
+    return packed.quote.credits < plain.quote.credits ? packed : plain;
+  } catch (error) {
+    // The compression object, or a stream that grew, was too much for what fitted without it.
+    if (isStowageError(error, 'ENTRY_TOO_LARGE') || isStowageError(error, 'LIMIT_EXCEEDED')) return plain;
+    throw error;
+  }
+}
+
+async function build(
+  source: StoreSource,
+  format: Format,
+  options: WriteOptions,
+  onEntry?: EntrySink,
+): Promise<BuiltStore> {
+  const { size, dataHash } = source;
+  const chainId = storeChainId(dataHash, options.namespace);
+  const { hashEntry } = hashingFor(options);
+  const stored = (): AsyncIterable<Uint8Array> =>
+    format === 'none' ? source.chunks() : compress(source.chunks(), format);
+  const cutter = new BlockCutter(chainId);
+  const blockHashes = new ByteList();
+  const seen = new Set<string>();
+  let [storedSize, credits] = [0, NEW_CHAIN_CREDITS];
+
+  async function add(entry: HashedEntry): Promise<void> {
+    const key = keyOf(entry.hash);
+    if (seen.has(key)) return;
+    seen.add(key);
+    credits += creditsFor(entry.bytes.length);
+    await onEntry?.(entry);
+  }
+
+  async function addBlocks(blocks: Iterable<Uint8Array>): Promise<void> {
+    for (const bytes of blocks) {
+      const hash = hashEntry(bytes);
+      blockHashes.push(hash);
+      storedSize += bytes.length - HEADER_SIZE;
+      await add({ hash, bytes });
+    }
+  }
+
+  async function* cutAsItPasses(): AsyncGenerator<Uint8Array> {
+    for await (const chunk of stored()) {
+      await addBlocks(cutter.push(chunk));
+      yield chunk;
+    }
+    await addBlocks(cutter.flush());
+  }
+
+  if (format === 'none') for await (const _ of cutAsItPasses());
+  else await checkInflates(cutAsItPasses(), format, source, options);
+  checkSize('the compressed size', storedSize, options);
+
+  const index = encodeIndex(chainId, blockHashes.bytes, options);
+  const compression = format === 'none' ? undefined : { format, size: storedSize };
+  const indexStart = (index[0] as HashedEntry).hash;
+  const firstEntry = withHash(
+    encodeFirstEntry({ ...options, dataHash, size, compression, indexStart }),
+    options,
+  );
+  for (const entry of [...index, firstEntry]) await add(entry);
+  const quote = { ...describeStore(firstEntry), entryCount: seen.size, credits };
+  return {
+    quote,
+    firstEntry,
+    index,
+    blockHashes: blockHashes.bytes,
+    blocks: () => cutBlocks(stored(), chainId),
+  };
+}
+
+async function* cutBlocks(
+  stored: AsyncIterable<Uint8Array>,
+  chainId: Uint8Array,
+): AsyncGenerator<Uint8Array> {
+  const cutter = new BlockCutter(chainId);
+  for await (const chunk of stored) yield* cutter.push(chunk);
+  yield* cutter.flush();
+}
+
+/** A write is paid for and permanent, so the compressor is not taken at its word. */
+async function checkInflates(
+  stored: AsyncIterable<Uint8Array>,
+  format: CompressionFormat,
+  { size, dataHash }: StoreSource,
+  options: SourceOptions,
+): Promise<void> {
+  if (equalBytes(await hashData(decompress(stored, format, size), options), dataHash)) return;
+  throw new StowageError('INVALID_COMPRESSION', `the ${format} stream does not inflate to the content`);
+}

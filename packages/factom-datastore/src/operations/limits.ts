@@ -1,0 +1,17 @@
+import { checkInteger, checkLimit } from '@x/primitives';
+
+/** 13.4 million blocks: a `Set` of their hashes ends at 2^24. */
+const LARGEST_MAX_SIZE = 2 ** 37;
+
+export interface SizeOptions {
+  /** The most bytes of data, compressed or not. Default: 16 GiB; at most 128 GiB. */
+  readonly maxSize?: number | undefined;
+}
+
+export function maxSizeOf({ maxSize = 2 ** 34 }: SizeOptions): number {
+  return checkInteger('maxSize', maxSize, 0, LARGEST_MAX_SIZE);
+}
+
+export function checkSize(what: string, size: number | bigint, options: SizeOptions): void {
+  checkLimit(what, size, maxSizeOf(options), size <= LARGEST_MAX_SIZE ? 'maxSize' : undefined);
+}

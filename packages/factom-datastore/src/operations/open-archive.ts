@@ -1,0 +1,113 @@
+/** An archive as a lookup of entries. @module */
+import {
+  type AbortOptions,
+  type ByteSource,
+  checkInteger,
+  checkLimit,
+  equalBytes,
+  type RandomAccess,
+  readRange,
+  toByteSource,
+} from '@x/primitives';
+import {
+  ARCHIVE_HEADER_SIZE,
+  checkArchiveHeader,
+  damaged,
+  decodeEntryCount,
+  decodeTable,
+  ROW_SIZE,
+  TRAILER_SIZE,
+} from '../format/archive.ts';
+import { decodeEntry } from '../format/entry.ts';
+import { keyOf } from '../hashing.ts';
+import { type EntryLookup, fetchEntry } from './lookup.ts';
+
+/** Entries fetched by one read, about 650 kB, while they are asked for in the file's order. */
+const READ_AHEAD = 64;
+
+export interface ArchiveOptions extends AbortOptions {
+  /** Default: 2^21, above what 16 GiB of data need; at most 2^24. */
+  readonly maxEntries?: number | undefined;
+}
+
+/** Also a reference to the store that it holds: `readStore(archive, archive, sink)`. */
+export interface Archive extends Required<EntryLookup> {
+  readonly chainId: Uint8Array;
+  readonly firstEntryHash: Uint8Array;
+  readonly entryCount: number;
+}
+
+/**
+ * Reads the table and the first entry. The other entries are checked as a reader asks for them.
+ * @throws {StowageError} `INVALID_ARCHIVE`, `UNSUPPORTED_VERSION`, `ENTRY_MISMATCH` or `LIMIT_EXCEEDED`.
+ */
+export async function openArchive(input: RandomAccess, options: ArchiveOptions = {}): Promise<Archive> {
+  const maxEntries = checkInteger('maxEntries', options.maxEntries ?? 2 ** 21, 0, 2 ** 24);
+  const source = toByteSource(input);
+  const { size } = source;
+  checkArchiveHeader(await readRange(source, 0, Math.min(size, ARCHIVE_HEADER_SIZE), options));
+  if (size < ARCHIVE_HEADER_SIZE + TRAILER_SIZE) throw damaged(`it has only ${size} bytes`);
+  const trailer = await readRange(source, size - TRAILER_SIZE, TRAILER_SIZE, options);
+  const entryCount = decodeEntryCount(trailer, size);
+  checkLimit('the number of entries in the archive', entryCount, maxEntries, 'maxEntries');
+  const rows = await readRange(
+    source,
+    size - TRAILER_SIZE - entryCount * ROW_SIZE,
+    entryCount * ROW_SIZE,
+    options,
+  );
+  const { positions, offsets, firstEntryHash } = decodeTable(rows, trailer, size);
+
+  const readEntry = createEntryReader(source, offsets);
+  const getEntry: Archive['getEntry'] = (hash, callOptions = {}) => {
+    const position = positions.get(keyOf(hash));
+    return position === undefined ? undefined : readEntry(position, callOptions);
+  };
+  const { chainId } = decodeEntry(
+    (await fetchEntry({ getEntry }, firstEntryHash, 'the first entry', options)).bytes,
+  );
+  const findFirstEntry: Archive['findFirstEntry'] = (wanted) =>
+    equalBytes(wanted, chainId) ? firstEntryHash.slice() : undefined;
+  return { chainId, firstEntryHash, entryCount, getEntry, findFirstEntry };
+}
+
+interface Run {
+  readonly first: number;
+  readonly end: number;
+  readonly bytes: Promise<Uint8Array>;
+}
+
+function createEntryReader(
+  source: ByteSource,
+  offsets: Float64Array,
+): (position: number, options: AbortOptions) => Promise<Uint8Array> {
+  const offsetOf = (position: number): number => offsets[position] as number;
+  let ahead: Run | undefined;
+  let previous = Number.NaN;
+
+  function readRun(first: number, count: number, options: AbortOptions): Run {
+    const end = Math.min(first + count, offsets.length - 1);
+    return {
+      first,
+      end,
+      bytes: readRange(source, offsetOf(first), offsetOf(end) - offsetOf(first), options),
+    };
+  }
+
+  async function cut({ first, bytes }: Run, position: number): Promise<Uint8Array> {
+    const start = offsetOf(first);
+    return new Uint8Array((await bytes).subarray(offsetOf(position) - start, offsetOf(position + 1) - start));
+  }
+
+  return async (position, options) => {
+    const isNext = position === previous + 1;
+    previous = position;
+    if (ahead !== undefined && position >= ahead.first && position < ahead.end) {
+      // That run was begun for another call, whose cancellation or failure is not this one's.
+      return cut(ahead, position).catch(() => cut(readRun(position, 1, options), position));
+    }
+    if (!isNext) return cut(readRun(position, 1, options), position);
+    ahead = readRun(position, READ_AHEAD, options);
+    return cut(ahead, position);
+  };
+}

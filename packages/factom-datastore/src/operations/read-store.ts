@@ -1,0 +1,201 @@
+/** Reading a store's data, whole and verified or a range of it. @module */
+import {
+  type ByteSink,
+  checkInteger,
+  equalBytes,
+  formatHex,
+  StowageError,
+  sha256,
+  throwIfAborted,
+  type WorkOptions,
+} from '@x/primitives';
+import { decompress } from '../compression/decompress.ts';
+import {
+  BLOCK_SIZE,
+  countBlocks,
+  decodeBlock,
+  decodeIndexEntry,
+  storedSizeOf,
+} from '../format/block-index.ts';
+import type { HashedEntry } from '../format/entry.ts';
+import { HASH_SIZE, hashingFor, keyOf, splitHashes } from '../hashing.ts';
+import { ByteList } from './byte-list.ts';
+import {
+  type FindOptions,
+  type FoundStore,
+  findStore,
+  type StoreInfo,
+  type StoreReference,
+} from './find-store.ts';
+import { checkSize, type SizeOptions } from './limits.ts';
+import { type EntryLookup, fetchEntry } from './lookup.ts';
+import { type ConcurrencyOptions, mapTasks } from './tasks.ts';
+
+/** How many blocks, 10 MB of them, are kept because the index lists them again. */
+const MAX_KEPT_BLOCKS = 1024;
+
+export interface ReadOptions extends FindOptions, WorkOptions, SizeOptions, ConcurrencyOptions {}
+
+export interface RangeOptions extends ReadOptions {
+  readonly offset?: number | undefined;
+  /** Default: to the end. */
+  readonly length?: number | undefined;
+}
+
+export interface StoreRead extends StoreInfo {
+  /** Whether the bytes were checked against the data hash, and so against the chain ID. */
+  readonly verified: boolean;
+}
+
+export type EntrySink = (entry: HashedEntry) => unknown;
+
+/**
+ * Streams a store's data out. Its hash is known only at the end: if this throws, discard what the sink received.
+ * @throws {StowageError} as `readStoreInfo` does, and `LIMIT_EXCEEDED`, `INVALID_COMPRESSION` or `HASH_MISMATCH`.
+ */
+export async function readStore(
+  lookup: EntryLookup,
+  store: StoreReference,
+  sink: ByteSink,
+  options: ReadOptions = {},
+): Promise<StoreRead> {
+  return readFound(lookup, await findStore(lookup, store, options), { sink }, options);
+}
+
+/** {@link readStore} without keeping the data. */
+export function verifyStore(
+  lookup: EntryLookup,
+  store: StoreReference,
+  options: ReadOptions = {},
+): Promise<StoreRead> {
+  return readStore(lookup, store, () => {}, options);
+}
+
+/** `onEntry` gets the blocks with their duplicates, then the index, then the first entry. */
+export async function readFound(
+  lookup: EntryLookup,
+  { info, firstEntry }: FoundStore,
+  { sink, onEntry }: { sink?: ByteSink; onEntry?: EntrySink },
+  options: ReadOptions,
+): Promise<StoreRead> {
+  const { size, compression, dataHash } = info;
+  checkSize('the size of the store', size, options);
+  checkSize('the compressed size', storedSizeOf(info), options);
+  const index = await fetchIndex(lookup, info, info.blockCount, options);
+  const stored = fetchBlocks(lookup, info, index.blockHashes, 0, options, onEntry);
+  const hasher = hashingFor(options).createSha256();
+  let done = 0;
+  for await (const chunk of compression ? decompress(stored, compression.format, size) : stored) {
+    hasher.update(chunk);
+    done += chunk.length;
+    await sink?.(chunk);
+    options.onProgress?.({ done, total: size });
+    throwIfAborted(options.signal);
+  }
+  const found = sha256(hasher.digest());
+  if (!equalBytes(found, dataHash)) {
+    throw new StowageError(
+      'HASH_MISMATCH',
+      `expected data with the hash ${formatHex(dataHash)}, the index leads to ${formatHex(found)}`,
+    );
+  }
+  for (const entry of [...index.entries, firstEntry]) await onEntry?.(entry);
+  return { ...info, verified: true };
+}
+
+/**
+ * Streams part of an uncompressed store, and fetches only the blocks that hold it. The bytes are checked
+ * against the index, not against the data hash, so the result has `verified: false`.
+ * @throws {StowageError} `INVALID_ARGUMENT` for a compressed store, or a range past the end.
+ */
+export async function readStoreRange(
+  lookup: EntryLookup,
+  store: StoreReference,
+  sink: ByteSink,
+  options: RangeOptions,
+): Promise<StoreRead> {
+  const { info } = await findStore(lookup, store, options);
+  if (info.compression !== undefined) {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `a store compressed with ${info.compression.format} can only be read whole`,
+    );
+  }
+  checkSize('the size of the store', info.size, options);
+  const offset = checkInteger('offset', options.offset ?? 0, 0, info.size);
+  const total = checkInteger('length', options.length ?? info.size - offset, 0, info.size - offset);
+  if (total > 0) {
+    const [first, end] = [Math.floor(offset / BLOCK_SIZE), countBlocks(offset + total)];
+    const { blockHashes } = await fetchIndex(lookup, info, end, options);
+    const wanted = blockHashes.subarray(first * HASH_SIZE, end * HASH_SIZE);
+    let done = 0;
+    for await (const block of fetchBlocks(lookup, info, wanted, first, options)) {
+      const part = block.subarray((offset + done) % BLOCK_SIZE).subarray(0, total - done);
+      done += part.length;
+      await sink(part);
+      options.onProgress?.({ done, total });
+    }
+  }
+  return { ...info, verified: false };
+}
+
+/** Follows the index until it has given `wanted` block hashes. */
+async function fetchIndex(
+  lookup: EntryLookup,
+  info: StoreInfo,
+  wanted: number,
+  options: ReadOptions,
+): Promise<{ entries: HashedEntry[]; blockHashes: Uint8Array }> {
+  const entries: HashedEntry[] = [];
+  const hashes = new ByteList();
+  let hash: Uint8Array | undefined = info.indexStart;
+  for (let count = 0; hash !== undefined && count < wanted; count = hashes.bytes.length / HASH_SIZE) {
+    const entry = await fetchEntry(lookup, hash, `index entry ${entries.length}`, options);
+    const { blockHashes, next } = decodeIndexEntry(entry, info.blockCount - count);
+    entries.push(entry);
+    hashes.push(blockHashes);
+    hash = next;
+  }
+  return { entries, blockHashes: hashes.bytes };
+}
+
+/** Yields the content of the blocks from position `first` on, in order, fetching several at once. */
+async function* fetchBlocks(
+  lookup: EntryLookup,
+  info: StoreInfo,
+  blockHashes: Uint8Array,
+  first: number,
+  options: ReadOptions,
+  onEntry?: EntrySink,
+): AsyncGenerator<Uint8Array> {
+  const recurs = findRecurring(blockHashes);
+  const kept = new Map<string, Promise<HashedEntry>>();
+  let started = 0;
+  const entries = mapTasks(splitHashes(blockHashes), options, (hash, { signal }) => {
+    const [key, at] = [keyOf(hash), started++];
+    const entry =
+      kept.get(key) ??
+      fetchEntry(lookup, hash, `data block ${first + at}`, { signal, backend: options.backend });
+    if (!recurs[at]) kept.delete(key);
+    else if (kept.size < MAX_KEPT_BLOCKS) kept.set(key, entry);
+    return entry;
+  });
+  let position = first;
+  for await (const entry of entries) {
+    const content = decodeBlock(entry, position++, storedSizeOf(info));
+    await onEntry?.(entry);
+    yield content;
+  }
+}
+
+/** 1 for each hash that appears again later. */
+function findRecurring(hashes: Uint8Array): Uint8Array {
+  const recurs = new Uint8Array(hashes.length / HASH_SIZE);
+  const later = new Set<string>();
+  for (let at = recurs.length - 1; at >= 0; at--) {
+    const key = keyOf(hashes.subarray(at * HASH_SIZE, (at + 1) * HASH_SIZE));
+    if (later.has(key)) recurs[at] = 1;
+    later.add(key);
+  }
+  return recurs;
+}
