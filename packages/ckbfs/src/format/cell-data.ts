@@ -1,0 +1,121 @@
+/**
+ * The data of a file cell. The layouts are those of the deployed scripts, whose backlink differs from
+ * the standard's text. The bytes do not tell their version: the cell's type script does.
+ * @module
+ */
+import { checkBytes, checkChoice, concatBytes, parseHex, StowageError } from '@x/primitives';
+import { toHex } from './hex.ts';
+import { encodeBytes, encodeTable, encodeU32, Molecule, u32At } from './molecule.ts';
+
+export type Version = 1 | 2 | 3;
+
+/** An earlier state of the file: its transaction, its witnesses there, and the checksum up to its end. */
+export interface BackLink {
+  readonly txHash: string;
+  readonly indexes: readonly number[];
+  readonly checksum: number;
+}
+
+export interface CellData {
+  /** This transaction's witnesses with content. Version 1 has at most one; version 3 names just the first. */
+  readonly indexes: readonly number[];
+  /** Over the whole file so far. */
+  readonly checksum: number;
+  /** Bytes, because the chain does not insist on UTF-8 and an update must repeat them exactly. */
+  readonly contentType: Uint8Array;
+  readonly filename: Uint8Array;
+  /** Always empty in version 3. */
+  readonly backlinks: readonly BackLink[];
+}
+
+export interface DecodeOptions {
+  /** Ignores extra fields at the end of a table, as the deployed scripts do. */
+  readonly lenient?: boolean | undefined;
+}
+
+const VERSIONS: readonly Version[] = [1, 2, 3];
+const COMMON_FIELDS = ['indexes', 'checksum', 'contentType', 'filename'] as const;
+
+export function encodeCellData(data: CellData, version: Version): Uint8Array {
+  checkChoice('version', version, VERSIONS);
+  const fields = [
+    version === 1 && data.indexes.length === 0 ? new Uint8Array(0) : encodeIndexes(data.indexes, version),
+    encodeU32(data.checksum, 'checksum'),
+    encodeBytes(checkBytes('contentType', data.contentType)),
+    encodeBytes(checkBytes('filename', data.filename)),
+  ];
+  if (version === 3) {
+    if (data.backlinks.length === 0) return encodeTable(fields);
+    throw new StowageError('INVALID_ARGUMENT', 'a version 3 cell has no backlinks');
+  }
+  const links = data.backlinks.map(({ indexes, checksum, txHash }) =>
+    encodeTable([
+      encodeIndexes(indexes, version),
+      encodeU32(checksum, 'checksum'),
+      parseHex(txHash, 'txHash', 32),
+    ]),
+  );
+  return encodeTable([...fields, encodeTable(links)]);
+}
+
+/** @throws {StowageError} `INVALID_CELL_DATA`, naming the field. */
+export function decodeCellData(
+  bytes: Uint8Array,
+  version: Version,
+  { lenient }: DecodeOptions = {},
+): CellData {
+  checkChoice('version', version, VERSIONS);
+  const whole = new Molecule(checkBytes('the cell data', bytes), 'INVALID_CELL_DATA', 'the cell data');
+  const linked = version === 3 ? undefined : whole.table([...COMMON_FIELDS, 'backlinks'], lenient);
+  const { indexes, checksum, contentType, filename } = linked ?? whole.table(COMMON_FIELDS, lenient);
+  return {
+    indexes: version === 1 && indexes.bytes.length === 0 ? [] : decodeIndexes(indexes, version),
+    checksum: checksum.u32(),
+    contentType: new Uint8Array(contentType.fixvec(1)),
+    filename: new Uint8Array(filename.fixvec(1)),
+    backlinks: (linked?.backlinks.dynvec() ?? []).map((item) => {
+      const link = item.table(['indexes', 'checksum', 'txHash'], lenient);
+      return {
+        txHash: toHex(link.txHash.fixed(32)),
+        indexes: decodeIndexes(link.indexes, version),
+        checksum: link.checksum.u32(),
+      };
+    }),
+  };
+}
+
+/** The backlink to the state that the transaction `txHash` gave a cell. */
+export function linkTo(txHash: string, { indexes, checksum }: CellData): BackLink {
+  return { txHash, indexes, checksum };
+}
+
+export function sameIndexes(a: readonly number[], b: readonly number[]): boolean {
+  return a.length === b.length && a.every((index, i) => index === b[i]);
+}
+
+export function sameLinks(a: readonly BackLink[], b: readonly BackLink[]): boolean {
+  return (
+    a.length === b.length &&
+    a.every((link, i) => {
+      const other = b[i] as BackLink;
+      return (
+        link.txHash === other.txHash &&
+        link.checksum === other.checksum &&
+        sameIndexes(link.indexes, other.indexes)
+      );
+    })
+  );
+}
+
+function encodeIndexes(indexes: readonly number[], version: Version): Uint8Array {
+  const items = indexes.map((index) => encodeU32(index, 'a witness index'));
+  if (version === 2) return concatBytes([encodeU32(items.length), ...items]);
+  if (items.length === 1) return items[0] as Uint8Array;
+  throw new StowageError('INVALID_ARGUMENT', `version ${version} holds one index, got ${items.length}`);
+}
+
+function decodeIndexes(field: Molecule, version: Version): number[] {
+  if (version !== 2) return [field.u32()];
+  const items = field.fixvec(4);
+  return Array.from({ length: items.length / 4 }, (_, i) => u32At(items, 4 * i));
+}

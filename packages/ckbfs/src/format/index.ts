@@ -1,0 +1,22 @@
+/** What decodes and checksums files without loading Lumos or a curve. The root entry has all of this too. @module */
+export { activeBackend, adler32 } from '../hashing/adler32.ts';
+export {
+  type BackLink,
+  type CellData,
+  type DecodeOptions,
+  decodeCellData,
+  encodeCellData,
+  type Version,
+} from './cell-data.ts';
+export type { CustomHasher } from './checksum.ts';
+export {
+  type Deployment,
+  findDeployment,
+  MAINNET,
+  type Network,
+  TESTNET,
+  withOwnScripts,
+} from './networks.ts';
+export { computeTypeId } from './type-id.ts';
+export { type FileId, formatUri, parseUri } from './uri.ts';
+export { decodeSegment, encodeSegment, type PreviousState, type Segment, type Witnesses } from './witness.ts';

@@ -1,0 +1,112 @@
+/**
+ * Molecule, CKB's serialisation, as far as CKBFS needs it. Unlike Lumos's codecs, the readers refuse
+ * every encoding but the canonical one. They return views of their input.
+ * @module
+ */
+import { checkInteger, concatBytes, StowageError, viewOf } from '@x/primitives';
+
+export function encodeU32(value: number, name = 'a 32-bit field'): Uint8Array {
+  const bytes = new Uint8Array(4);
+  viewOf(bytes).setUint32(0, checkInteger(name, value, 0, 0xffffffff), true);
+  return bytes;
+}
+
+export function encodeU64(value: number | bigint): Uint8Array {
+  const bytes = new Uint8Array(8);
+  viewOf(bytes).setBigUint64(0, BigInt(value), true);
+  return bytes;
+}
+
+export function encodeBytes(bytes: Uint8Array): Uint8Array {
+  return concatBytes([encodeU32(bytes.length), bytes]);
+}
+
+/** A table, or a vector of items of varying size: the two have one layout. */
+export function encodeTable(members: readonly Uint8Array[]): Uint8Array {
+  let offset = 4 + 4 * members.length;
+  const table = new Uint8Array(members.reduce((size, member) => size + member.length, offset));
+  const view = viewOf(table);
+  view.setUint32(0, table.length, true);
+  for (const [i, member] of members.entries()) {
+    view.setUint32(4 + 4 * i, offset, true);
+    table.set(member, offset);
+    offset += member.length;
+  }
+  return table;
+}
+
+/** One value's bytes. A fault throws `code`, with the path that led to it. */
+export class Molecule {
+  readonly bytes: Uint8Array;
+  readonly #code: string;
+  readonly #path: string;
+
+  constructor(bytes: Uint8Array, code: string, path: string) {
+    this.bytes = bytes;
+    this.#code = code;
+    this.#path = path;
+  }
+
+  fixed(length: number): Uint8Array {
+    if (this.bytes.length !== length) this.#fail(`${length} bytes`, this.bytes.length);
+    return this.bytes;
+  }
+
+  u32(): number {
+    this.fixed(4);
+    return this.#u32At(0);
+  }
+
+  /** The items of a vector whose items all have `itemSize` bytes, back to back. */
+  fixvec(itemSize: number): Uint8Array {
+    return this.fixed(4 + itemSize * this.#u32At(0)).subarray(4);
+  }
+
+  dynvec(): Molecule[] {
+    return this.#members((i) => `[${i}]`);
+  }
+
+  /** @param lenient ignores fields after the named ones. */
+  table<const Name extends string>(names: readonly Name[], lenient = false): Record<Name, Molecule> {
+    const members = this.#members((i) => `.${names[i]}`);
+    if (lenient ? members.length < names.length : members.length !== names.length) {
+      this.#fail(`${names.length} fields`, members.length);
+    }
+    return Object.fromEntries(names.map((name, i) => [name, members[i]])) as Record<Name, Molecule>;
+  }
+
+  #members(label: (index: number) => string): Molecule[] {
+    const size = this.fixed(this.#u32At(0)).length;
+    if (size === 4) return [];
+    const first = this.#u32At(4);
+    if (first % 4 !== 0 || first < 8 || first > size) {
+      this.#fail(`a first offset that is a multiple of 4 from 8 to ${size}`, first);
+    }
+    const members: Molecule[] = [];
+    for (let at = 4, start = first; at < first; at += 4) {
+      const end = at + 4 < first ? this.#u32At(at + 4) : size;
+      if (end < start || end > size) this.#fail(`an offset from ${start} to ${size}`, end);
+      members.push(
+        new Molecule(this.bytes.subarray(start, end), this.#code, this.#path + label(members.length)),
+      );
+      start = end;
+    }
+    return members;
+  }
+
+  #u32At(offset: number): number {
+    if (this.bytes.length < offset + 4) this.#fail(`at least ${offset + 4} bytes`, this.bytes.length);
+    return u32At(this.bytes, offset);
+  }
+
+  #fail(expected: string, found: number): never {
+    throw new StowageError(this.#code, `${this.#path} must have ${expected}, found ${found}`);
+  }
+}
+
+/** The caller has checked the length. */
+export function u32At(bytes: Uint8Array, offset: number): number {
+  let value = 0;
+  for (let i = 3; i >= 0; i--) value = 256 * value + (bytes[offset + i] as number);
+  return value;
+}

@@ -1,0 +1,28 @@
+import { checkInteger, decodeText, describeValue, StowageError } from '@x/primitives';
+import { parseHash } from './hex.ts';
+
+/** A TypeID means the file as it is now. A transaction and an output mean one state of it, for good. */
+export type FileId = { readonly typeId: string } | { readonly txHash: string; readonly index: number };
+
+const MAX_INDEX = 0xffffffff;
+
+/**
+ * Reads `ckbfs://TYPE_ID`, `ckbfs://TX_HASHiINDEX` or a bare TypeID, in either case and with or without `0x`.
+ * @throws {StowageError} `INVALID_URI`.
+ */
+export function parseUri(uri: string): FileId {
+  const text = typeof uri === 'string' ? decodeText(uri).toLowerCase() : '';
+  const [, hash, index] = /^(?:ckbfs:\/\/)?(?:0x)?([0-9a-f]{64})(?:i(\d+))?$/.exec(text) ?? [];
+  if (hash !== undefined && index === undefined) return { typeId: `0x${hash}` };
+  if (hash !== undefined && Number(index) <= MAX_INDEX) return { txHash: `0x${hash}`, index: Number(index) };
+  throw new StowageError(
+    'INVALID_URI',
+    `expected ckbfs:// and 64 hex digits, then perhaps "i" and an index under 2^32, got ${describeValue(uri)}`,
+  );
+}
+
+/** Lower case and without `0x`: the one form that every reader takes. */
+export function formatUri(id: FileId): string {
+  if ('typeId' in id) return `ckbfs://${parseHash(id.typeId, 'typeId').slice(2)}`;
+  return `ckbfs://${parseHash(id.txHash, 'txHash').slice(2)}i${checkInteger('index', id.index, 0, MAX_INDEX)}`;
+}
