@@ -7,6 +7,7 @@ const IO_CODES = [
   ...['IO_ERROR', 'FILE_NOT_FOUND', 'NO_SPACE', 'SOURCE_CHANGED', 'SHORT_READ', 'LOCKED', 'INTERNAL_ERROR'],
   ...['NETWORK_ERROR', 'TIMEOUT', 'HTTP_ERROR', 'RPC_ERROR', 'BAD_REPLY', 'REPLY_TOO_LARGE'],
   ...['CHAIN_PENDING', 'NOT_ACKNOWLEDGED'],
+  ...['PROVIDER_ERROR', 'SERVICE_ERROR', 'UPLOAD_UNCERTAIN'],
 ];
 
 export function usageError(message: string): StowageError {
