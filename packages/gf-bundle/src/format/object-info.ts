@@ -21,8 +21,11 @@ export function isObjectInfo(xml: string): boolean {
   return xml.trimEnd().endsWith('</GfSpGetObjectMetaResponse>');
 }
 
-/** @throws {StowageError} `BAD_REPLY`. */
+/** @throws {StowageError} `BAD_REPLY`; `PROVIDER_ERROR` for the empty answer that stands for no such object. */
 export function parseObjectInfo(xml: string): ObjectInfo {
+  if (isObjectInfo(xml) && /<GfSpGetObjectMetaResponse>\s*<\//.test(xml)) {
+    throw new StowageError('PROVIDER_ERROR', 'the provider knows no such object');
+  }
   const [start, end] = [xml.indexOf('<ObjectInfo>'), xml.indexOf('</ObjectInfo>')];
   if (!isObjectInfo(xml) || start < 0 || end < start) throw unexpected('reply', "an object's metadata", xml);
   const info = xml.slice(start, end);

@@ -18,6 +18,7 @@ const PROBLEMS = {
   'trailing-dot-or-space': 'Windows drops a final dot or space',
   collision: 'it differs from another path only in case or Unicode form',
   'file-directory': 'one path would be both a file and a directory',
+  symlink: 'a directory on its way is a symbolic link',
 } as const;
 
 type Rule = readonly [reason: UnsafeReason, isBrokenBy: RegExp];
@@ -55,7 +56,7 @@ interface PathNode {
 }
 
 /**
- * Checks that distinct names can all be files under one directory, with `/` between their parts.
+ * Checks that names can all be files under one directory, with `/` between their parts.
  * @throws {StowageError} `UNSAFE_NAME`, with `details.reason` and `details.name`.
  */
 export function checkPaths(names: Iterable<string>, { portable = false }: PathOptions = {}): void {
@@ -97,7 +98,7 @@ function insert(root: Map<string, PathNode>, name: string, parts: readonly strin
     const key = folds ? foldName(spelling) : spelling;
     const known = siblings.get(key);
     if (known !== undefined && known.spelling !== spelling) throw unsafeName(name, 'collision');
-    if (known !== undefined && (isFile || known.children === undefined))
+    if (known !== undefined && isFile !== (known.children === undefined))
       throw unsafeName(name, 'file-directory');
     const node = known ?? { spelling, children: isFile ? undefined : new Map() };
     siblings.set(key, node);

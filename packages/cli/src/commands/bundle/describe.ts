@@ -1,0 +1,44 @@
+/** Bundles and entries, for scripts and for people. @module */
+import type { BundleInfo, BundleWarning, Entry, ReadReport } from '@x/gf-bundle';
+import { formatHex } from '@x/primitives';
+import type { Context } from '../../shell/command.ts';
+import { count } from '../../shell/format.ts';
+
+export function entryJson({ name, offset, size, hash, hashAlgorithm, contentType, tags }: Entry): object {
+  return {
+    name,
+    offset,
+    size,
+    hash: hash ?? null,
+    hashAlgorithm,
+    contentType,
+    tags: Object.fromEntries(tags),
+  };
+}
+
+export function bundleJson({ layout, size, dataSize, indexSize, entries }: BundleInfo): object {
+  // Lazy, so that text output does not pay for a million objects.
+  return { layout, size, dataSize, indexSize, entries: { toJSON: () => entries.map(entryJson) } };
+}
+
+export function countEntries(amount: number): string {
+  return count(amount, 'entry', 'entries');
+}
+
+export function describeChecks({ verified, unverified }: ReadReport): string {
+  const parts = [
+    verified > 0 && `${countEntries(verified)} verified`,
+    unverified > 0 && `${countEntries(unverified)} unverified, for want of a SHA-256`,
+  ];
+  return parts.filter(Boolean).join('; ');
+}
+
+export function checksumFields(checksums: readonly Uint8Array[] = []): Record<string, string> {
+  return Object.fromEntries(checksums.map((checksum, i) => [`checksum ${i}`, formatHex(checksum)]));
+}
+
+export function showWarnings({ warn }: Context, warnings: readonly BundleWarning[]): void {
+  for (const { reason, message, count } of warnings) {
+    warn(`${message} (${reason}${count > 1 ? `, ${count} times` : ''})`);
+  }
+}

@@ -1,0 +1,95 @@
+/** `bundle list`, `verify`, `extract` and `cat`. @module */
+import { type Entry, readEntry, verifyBundle } from '@x/gf-bundle';
+import { type ExtractOptions, extractBundle } from '@x/gf-bundle/node';
+import { describeValue, escapeText, formatHex, isStowageError } from '@x/primitives';
+import type { Context, Report } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
+import { fields, formatSize, table } from '../../shell/format.ts';
+import type { OutputFlags } from '../../shell/options.ts';
+import { writeOutput } from '../../shell/output.ts';
+import { bundleJson, countEntries, describeChecks, entryJson, showWarnings } from './describe.ts';
+import { type BundleFlags, withBundle } from './input.ts';
+
+export async function list(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
+  const bundle = await withBundle(argument, flags, async (opened) => opened);
+  const { entries, warnings, size } = bundle;
+  showWarnings(context, warnings);
+  return {
+    json: { ...bundleJson(bundle), warnings },
+    text: () => [
+      ...table(['>size', 'hash', 'type', 'name'], entries.map(rowOf)),
+      `${countEntries(entries.length)} in ${formatSize(size)}`,
+    ],
+  };
+}
+
+export async function verify(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
+  try {
+    const options = { ...flags, onProgress: context.onProgress };
+    const report = await withBundle(argument, flags, (bundle) => verifyBundle(bundle, options));
+    showWarnings(context, report.warnings);
+    const status = report.unverified === 0 ? 'verified' : 'unverified';
+    return { json: { status, ...report }, text: () => [describeChecks(report)] };
+  } catch (error) {
+    if (!isStowageError(error) || error.details.reason === undefined) throw error;
+    // The limit is ours, and says nothing about the bundle.
+    if (error.code === 'LIMIT_EXCEEDED') throw error;
+    const damaged = (error.details.names ?? []) as readonly string[];
+    return {
+      json: { status: 'invalid', reason: error.details.reason, damaged },
+      text: () => damaged.map((name) => `damaged  ${escapeText(name)}`),
+      failure: error,
+    };
+  }
+}
+
+export async function extract(
+  context: Context,
+  argument: string,
+  names: string[],
+  flags: BundleFlags & ExtractOptions & OutputFlags,
+): Promise<Report> {
+  const { output, force } = flags;
+  if (output === '-' || output === '') throw usageError('-o must be a folder; "bundle cat" writes to stdout');
+  const options = {
+    ...flags,
+    names: names.length > 0 ? names : undefined,
+    overwrite: force,
+    onProgress: context.onProgress,
+  };
+  const { entries, ...report } = await withBundle(argument, flags, (bundle) =>
+    extractBundle(bundle, output, options),
+  );
+  showWarnings(context, report.warnings);
+  return {
+    json: { ...report, files: entries.length },
+    text: () =>
+      fields({ written: `${output} (${formatSize(report.size)})`, checked: describeChecks(report) }),
+  };
+}
+
+export async function cat(
+  context: Context,
+  argument: string,
+  name: string,
+  flags: BundleFlags & OutputFlags,
+): Promise<Report> {
+  const options = { ...flags, onProgress: context.onProgress };
+  const entry = await writeOutput(flags, (sink) =>
+    withBundle(argument, flags, (bundle) => readEntry(bundle, name, sink, options)),
+  );
+  const { verdict, warnings, size } = entry;
+  showWarnings(context, warnings);
+  if (verdict === 'unverified') context.warn(`${describeValue(name)} is unverified, for want of a SHA-256`);
+  return {
+    json: { ...entryJson(entry), verdict, warnings },
+    text: () =>
+      flags.output === '-' ? [] : fields({ written: `${flags.output} (${formatSize(size)}, ${verdict})` }),
+  };
+}
+
+/** The type is cut, because one long cell would widen every row. */
+function rowOf({ size, hash, contentType, name }: Entry): string[] {
+  const type = contentType.replace(/;.*/s, '').replace(/^(.{31}).{2,}/su, '$1…');
+  return [formatSize(size), hash === undefined ? '-' : formatHex(hash.subarray(0, 6)), type || '-', name];
+}

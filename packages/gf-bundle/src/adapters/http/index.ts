@@ -1,0 +1,1 @@
+export { fetchObjectInfo, objectUrl, openRemoteSource, type RemoteOptions } from './remote-source.ts';

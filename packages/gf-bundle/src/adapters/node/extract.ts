@@ -1,0 +1,46 @@
+/** A bundle's entries as files: all of them, verified, or none. @module */
+import { checkInteger, checkLimit } from '@x/primitives';
+import type { Entry } from '../../format/entry.ts';
+import type { PathOptions } from '../../format/paths.ts';
+import { type BundleInput, toBundle } from '../../operations/open-bundle.ts';
+import { type ReadEntriesOptions, readEntries, selectEntries } from '../../operations/read-bundle.ts';
+import { type ReadReport, totalSize } from '../../operations/tally.ts';
+import { withStage } from './stage.ts';
+import { checkLocalPaths, checkTarget } from './target.ts';
+
+export interface ExtractOptions extends ReadEntriesOptions, PathOptions {
+  /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */
+  readonly overwrite?: boolean | undefined;
+  /** The most bytes to write. Default: 1 GiB over the bundle's data, which only aliases can pass. */
+  readonly maxSize?: number | undefined;
+}
+
+export interface Extraction extends ReadReport {
+  readonly entries: readonly Entry[];
+  readonly size: number;
+}
+
+/**
+ * Checks every name against the rules and against what `directory` holds, writes the entries to a
+ * hidden folder, and moves them into place once all have passed.
+ * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `LIMIT_EXCEEDED`, and as `readEntries` does.
+ */
+export async function extractBundle(
+  input: BundleInput,
+  directory: string,
+  options: ExtractOptions = {},
+): Promise<Extraction> {
+  const { overwrite = false } = options;
+  const bundle = await toBundle(input, options);
+  const entries = selectEntries(bundle, options.names);
+  const names = entries.map(({ name }) => name);
+  const size = totalSize(entries);
+  checkLocalPaths(names, options);
+  const limit = checkInteger('maxSize', options.maxSize ?? bundle.dataSize + 2 ** 30);
+  checkLimit('the size to extract', size, limit, 'maxSize');
+  await checkTarget(directory, names, overwrite);
+  const report = await withStage(directory, overwrite, (stage) =>
+    readEntries(bundle, ({ name }, copyTo) => stage.write(name, copyTo), options),
+  );
+  return { ...report, entries, size };
+}

@@ -1,0 +1,3 @@
+export { addToBundleFile } from './add.ts';
+export { type Extraction, type ExtractOptions, extractBundle } from './extract.ts';
+export { contentTypeOf, type ListOptions, listBundleFiles } from './list.ts';

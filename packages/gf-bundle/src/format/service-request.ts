@@ -1,0 +1,60 @@
+/** The bundle service's headers, and the text of a request that its signature covers. @module */
+import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
+
+/** In order. The bundle's name and the rule's file count are not among them. */
+const SIGNED_HEADERS = [
+  'content-type',
+  'x-bundle-bucket-name',
+  'x-bundle-content-type',
+  'x-bundle-expiry-timestamp',
+  'x-bundle-file-name',
+  'x-bundle-file-sha256',
+  'x-bundle-max-bundle-size',
+  'x-bundle-max-file-size',
+  'x-bundle-max-finalize-time',
+  'x-bundle-tags',
+  'x-bundle-unsigned-msg',
+];
+
+/** Lower-case names, and values as text. */
+export type ServiceHeaders = Readonly<Record<string, string>>;
+
+/** For a URL without a query, as every signed call has. */
+export function canonicalRequest(method: string, url: URL, headers: ServiceHeaders): string {
+  const names = SIGNED_HEADERS.filter((name) => name in headers);
+  const lines = names.map((name) => `${name}:${foldSpace(headers[name] as string)}`);
+  return [method, url.pathname, '', ...lines, url.host, '', names.join(';')].join('\n');
+}
+
+/** Go's white space is Unicode's. JavaScript's `\s` lacks U+0085 and adds U+FEFF. */
+function foldSpace(value: string): string {
+  return value
+    .split(/\p{White_Space}+/u)
+    .filter(Boolean)
+    .join(' ');
+}
+
+/** Raw UTF-8, in the one-byte characters that `fetch` sends as they are. */
+export function headerBytes(value: string): string {
+  if (/[^\t -~\x80-\uffff]|^[\t ]|[\t ]$/.test(value)) {
+    const problem = 'it has a control character or outer white space';
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `${describeValue(value)} cannot be sent to the service: ${problem}`,
+    );
+  }
+  return Array.from(encodeUtf8(value), (byte) => String.fromCharCode(byte)).join('');
+}
+
+export function formatTags(tags: ReadonlyMap<string, string>): string {
+  return JSON.stringify(Object.fromEntries(tags)).replaceAll('\x7f', '\\u007f');
+}
+
+/** What goes around a file's bytes. `FormData` would choose its boundary too late to be signed. */
+export function multipartFrame(boundary: string): { type: string; head: Uint8Array; tail: Uint8Array } {
+  return {
+    type: `multipart/form-data; boundary=${boundary}`,
+    head: encodeUtf8(`--${boundary}\r\nContent-Disposition: form-data; name="file"; filename="file"\r\n\r\n`),
+    tail: encodeUtf8(`\r\n--${boundary}--\r\n`),
+  };
+}
