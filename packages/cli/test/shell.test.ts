@@ -1,0 +1,136 @@
+/** What holds for every command. @module */
+import { readdirSync, readFileSync, truncateSync, utimesSync, watch } from 'node:fs';
+import { join } from 'node:path';
+import { run, STOWAGE_BIN, scratchDirectory, seededBytes, stowage } from '@x/testing';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { formatSize, table } from '../src/shell/format.ts';
+import { parseSize } from '../src/shell/options.ts';
+
+test.each([
+  ['2048', 2048],
+  ['1MiB', 2 ** 20],
+  [' 32 GiB ', 2 ** 35],
+  ['1.1 kB', 1100],
+])('reads the size %j', (text, size) => expect(parseSize(text)).toBe(size));
+
+test.each(['', '-1', '0.5', '1e3', '1M', '99999999 TiB'])('refuses the size %j', (text) => {
+  expect(() => parseSize(text)).toThrow(/whole bytes/);
+});
+
+test('tables are aligned, with untrusted text escaped', () => {
+  expect(table(['>size', 'name'], [[formatSize(1536), 'a\x1b[2J\nb']])).toEqual([
+    '   size  name',
+    '1.5 KiB  a\\u001b[2J\\u000ab',
+  ]);
+});
+
+test.each([
+  [[], 2, 'INVALID_ARGUMENT'],
+  [['nonsense'], 2, 'INVALID_ARGUMENT'],
+  [['piece', '--nonsense', 'file'], 2, 'INVALID_ARGUMENT'],
+  [['deal', 'plan', 'file', '--size', '1000'], 2, 'INVALID_ARGUMENT'],
+  [['deal', 'list', 'file'], 1, 'INVALID_DEAL_SIZE'],
+  [['piece', 'absent\x1b[2J'], 3, 'FILE_NOT_FOUND'],
+  [['piece', '.'], 3, 'IO_ERROR'],
+])('%j exits with %d, as one line or one document', async (args, status, code) => {
+  const cwd = scratchDirectory({ file: 'text' });
+  const [text, json] = await Promise.all([stowage(args, { cwd }), stowage([...args, '--json'], { cwd })]);
+  expect([text.status, text.stdout, json.status]).toEqual([status, '', status]);
+  expect(text.stderr).toMatch(new RegExp(`(^|\\n)stowage: [ -~]+ \\[${code}\\]\\n$`));
+  expect(json.json).toEqual({ error: { code, message: expect.any(String) } });
+});
+
+test('the help of every command has an example of that command', async () => {
+  async function visit(path: string[]): Promise<number> {
+    const { status, stdout } = await stowage([...path, '--help']);
+    expect([status, stdout]).toEqual([0, expect.stringContaining(`Example:\n  stowage ${path.join(' ')}`)]);
+    const listed = stdout.split('Commands:')[1]?.split('Example:')[0] ?? '';
+    let count = 1;
+    for (const [, name] of listed.matchAll(/^ {2}(?!help )(\w+)/gm)) count += await visit([...path, name]);
+    return count;
+  }
+  expect(await visit([])).toBeGreaterThan(8);
+});
+
+test('a command loads no other protocol', async () => {
+  const hooks = 'export const load = (url, context, next) => (console.error(url), next(url, context))';
+  const register = `import { register } from 'node:module'; register(${JSON.stringify(`data:text/javascript,${hooks}`)})`;
+  const { stderr } = await run(process.execPath, [
+    '--import',
+    `data:text/javascript,${register}`,
+    STOWAGE_BIN,
+    'piece',
+    '-',
+  ]);
+  const loaded = new Set([...stderr.matchAll(/packages\/([\w-]+)\/dist/g)].map(([, name]) => name));
+  expect([...loaded].sort()).toEqual(['cli', 'data-segment', 'fr32', 'merkle', 'primitives']);
+});
+
+test('a closed pipe is quiet', async () => {
+  const cwd = scratchDirectory({ file: seededBytes(2 ** 21) });
+  const onSpawn = (child) => child.stdout.once('data', () => child.stdout.destroy());
+  expect(await stowage(['deal', 'build', 'file', '-o', '-'], { cwd, onSpawn })).toMatchObject({
+    status: 0,
+    stderr: '',
+  });
+});
+
+describe('an interrupted write leaves the old output whole', () => {
+  /** Calls `interrupt` once a build that would take minutes has begun to write. */
+  async function interruptBuild(interrupt) {
+    const cwd = scratchDirectory({ huge: '', out: 'old' });
+    truncateSync(join(cwd, 'huge'), 2 ** 34);
+    const onSpawn = (child) => {
+      const watcher = watch(cwd, (_, name) => name.endsWith('.partial') && interrupt(child, cwd, watcher));
+      onTestFinished(() => watcher.close());
+    };
+    const result = await stowage(['deal', 'build', 'huge', '-o', 'out', '--force'], { cwd, onSpawn });
+    expect(readFileSync(join(cwd, 'out'), 'utf8')).toBe('old');
+    return { ...result, files: readdirSync(cwd) };
+  }
+
+  test.each([
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ])('%s also removes the partial file', async (signal, status) => {
+    const interrupt = (child, _, watcher) => {
+      watcher.close();
+      child.kill(signal);
+    };
+    expect(await interruptBuild(interrupt)).toMatchObject({ status, files: ['huge', 'out'] });
+  });
+
+  test('a kill', async () => {
+    expect((await interruptBuild((child) => child.kill('SIGKILL'))).signal).toBe('SIGKILL');
+  });
+
+  test('a file that changes while it is read', async () => {
+    const result = await interruptBuild((child, cwd, watcher) => {
+      watcher.close();
+      const timer = setInterval(() => utimesSync(join(cwd, 'huge'), new Date(), new Date()), 10);
+      child.on('exit', () => clearInterval(timer));
+    });
+    expect(result).toMatchObject({
+      status: 3,
+      stderr: expect.stringContaining('SOURCE_CHANGED'),
+      files: ['huge', 'out'],
+    });
+  });
+
+  test.each(['build file', 'extract deal 0', 'prove deal 0 --format go-json'])(
+    'a full disk in deal %s',
+    async (line) => {
+      const cwd = scratchDirectory({ file: seededBytes(9000), out: 'old' });
+      await stowage(['deal', 'build', 'file', '-o', 'deal'], { cwd });
+      const result = await stowage(['deal', ...line.split(' '), '-o', 'out', '--force', '--json'], {
+        cwd,
+        fileBlocks: 1,
+      });
+      expect([result.status, result.json.error.code]).toEqual([3, 'NO_SPACE']);
+      expect([readdirSync(cwd), readFileSync(join(cwd, 'out'), 'utf8')]).toEqual([
+        ['deal', 'file', 'out'],
+        'old',
+      ]);
+    },
+  );
+});

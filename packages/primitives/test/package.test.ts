@@ -1,0 +1,22 @@
+import { testExamples } from '@x/testing';
+import { expect, test } from 'vitest';
+
+test.each([
+  [
+    'index',
+    `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit chunksOf
+    collectBytes concatBytes createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText
+    formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
+    sizeOf sleep streamRange throwIfAborted toByteSource viewOf`,
+  ],
+  ['http/index', 'createRpcCaller httpError openHttpSource openRequest parseHttpUrl readReply sendRequest'],
+  [
+    'node/index',
+    'listFiles openFileSource removeOnExit withFileErrors withFileSource withLock writeFileAtomic',
+  ],
+])('%s exports exactly its public names', async (entry, names) => {
+  const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
+  expect(Object.keys(exported).sort()).toEqual(names.split(/\s+/));
+});
+
+testExamples(new URL('../README.md', import.meta.url));
