@@ -1,0 +1,62 @@
+/** Looks owners up on an hsd node, by its JSON-RPC interface. @module */
+import { base64 } from '@scure/base';
+import { type AbortOptions, describeValue, encodeUtf8, isStowageError, StowageError } from '@x/primitives';
+import { createRpcCaller, type HttpOptions } from '@x/primitives/http';
+import { parseName } from '../format/names.ts';
+import { decodeTxtStrings } from '../format/resource.ts';
+import type { OwnerLookup } from '../operations/replica.ts';
+
+export interface HsdOptions extends HttpOptions {
+  readonly apiKey?: string | undefined;
+  /** Reads the last settled tree commitment, which lags the tip by hours. An SPV node has nothing else. */
+  readonly safe?: boolean | undefined;
+}
+
+/** @param url the node's HTTP port: 12037 on mainnet, 13037 on testnet, 14037 in regtest. */
+export function createHsdClient(url: string | URL, options: HsdOptions = {}): OwnerLookup {
+  const { apiKey, safe = false } = options;
+  const login = apiKey ? { authorization: `Basic ${base64.encode(encodeUtf8(`x:${apiKey}`))}` } : {};
+  const call = createRpcCaller(url, { ...options, headers: { ...options.headers, ...login } });
+
+  /** No call reports the mode, but an SPV node names it when it declines to look for a coin. */
+  async function isSpvNode({ signal }: AbortOptions): Promise<boolean> {
+    try {
+      await call('gettxout', ['00'.repeat(32), 0], { signal });
+      return false;
+    } catch (error) {
+      if (!isStowageError(error, 'RPC_ERROR')) throw error;
+      return /\bSPV\b/i.test(String(error.details.rpcMessage));
+    }
+  }
+
+  return {
+    async txtStrings(name, { signal } = {}) {
+      if (parseName(name).label !== undefined) {
+        const message = `${describeValue(name)} is a subdomain: its key is in its owner's blob, not on the chain`;
+        throw new StowageError('INVALID_NAME', message);
+      }
+      // Not `getnameresource`, which goes on serving the records of an expired name.
+      const reply = await call('getnameinfo', safe ? [name, true] : [name], { signal });
+      if (!reply.has('info')) reply.expected('an object with "info"');
+      const info = reply.get('info').optional;
+      if (info === undefined) {
+        if (!safe && (await isSpvNode({ signal }))) {
+          const message = `the node is in SPV mode and answers that no name exists; ask it about "${name}" with the safe option, or use a full node`;
+          throw new StowageError('SPV_NODE', message);
+        }
+        const when = safe ? ' as of the last settled tree commitment' : '';
+        throw new StowageError('NO_OWNER', `"${name}" is not registered${when}, or has expired`);
+      }
+      if (info.get('name').string() !== name) info.get('name').expected(`"${name}"`);
+      // A name that expired and is up for auction again still carries its former owner's records.
+      const state = info.get('state').string();
+      if (state !== 'CLOSED' || info.get('registered').value !== true) {
+        throw new StowageError(
+          'NO_OWNER',
+          `"${name}" is not registered: its state is ${describeValue(state)}`,
+        );
+      }
+      return decodeTxtStrings(info.get('data').hex());
+    },
+  };
+}

@@ -1,0 +1,1 @@
+export { type BlobStore, openStore, type StoreOptions } from './store.ts';

@@ -1,0 +1,96 @@
+/**
+ * Proofs of a range of bytes. One holds the pieces that the range touches, the hashes of the other
+ * pieces in its first and last sector, and each sector's path. The range fixes every length.
+ * @module
+ */
+import { type BackendOptions, checkInteger, concatBytes, describeValue, StowageError } from '@x/primitives';
+import { SectorHasher } from '../hashing/sector-hasher.ts';
+import { checkPath, checkProofPart, PATH_SIZE } from './base.ts';
+import { isPartition, type Owner } from './owner.ts';
+import { checkInside, checkUnder, HASH_SIZE, type Rules, rulesOf } from './profiles.ts';
+import { checkSeal, type SignedHeader } from './seal.ts';
+import type { SparseBlob } from './sparse-blob.ts';
+
+export interface RangeProof {
+  readonly offset: number;
+  readonly length: number;
+  /** The range, widened to whole pieces: 256 bytes each in `pip3`, else 4,096. */
+  readonly pieces: Uint8Array;
+  readonly hashesBefore: Uint8Array;
+  readonly hashesAfter: Uint8Array;
+  /** 256 bytes for each sector. */
+  readonly paths: Uint8Array;
+}
+
+/** Offsets around a range: out to the edges of pieces, and further to those of sectors. */
+interface Extent {
+  readonly pieceStart: number;
+  readonly pieceEnd: number;
+  readonly sectorStart: number;
+  readonly sectorEnd: number;
+  readonly sectorIds: readonly number[];
+}
+
+function extentOf({ profile, pieceSize, sectorSize }: Rules, offset: number, length: number): Extent {
+  checkInside(profile, checkInteger('offset', offset), checkInteger('length', length, 1));
+  const [first, end] = [Math.floor(offset / sectorSize), Math.ceil((offset + length) / sectorSize)];
+  return {
+    pieceStart: offset - (offset % pieceSize),
+    pieceEnd: Math.ceil((offset + length) / pieceSize) * pieceSize,
+    sectorStart: first * sectorSize,
+    sectorEnd: end * sectorSize,
+    sectorIds: Array.from({ length: end - first }, (_, i) => first + i),
+  };
+}
+
+/** @throws {StowageError} `OUT_OF_BOUNDS`. */
+export function proveRange(blob: SparseBlob, offset: number, length: number): RangeProof {
+  const rules = rulesOf(blob.profile);
+  const hasher = new SectorHasher(rules, blob.backend);
+  const { pieceStart, pieceEnd, sectorStart, sectorEnd, sectorIds } = extentOf(rules, offset, length);
+  return {
+    offset,
+    length,
+    pieces: blob.read(pieceStart, pieceEnd - pieceStart),
+    hashesBefore: hasher.hashPieces(blob.read(sectorStart, pieceStart - sectorStart)),
+    hashesAfter: hasher.hashPieces(blob.read(pieceEnd, sectorEnd - pieceEnd)),
+    paths: concatBytes(sectorIds.map((id) => blob.proveSector(id))),
+  };
+}
+
+/**
+ * Returns the bytes that the owner signed at `proof.offset`. Check that the name and the range are
+ * the ones that you asked for.
+ * @throws {StowageError} `INVALID_SEAL`, `INVALID_PROOF` or `OUTSIDE_PARTITION`.
+ */
+export function verifyRange(
+  proof: RangeProof,
+  header: SignedHeader,
+  owner: Owner,
+  { backend }: BackendOptions = {},
+): Uint8Array {
+  return checkUnder(header.profile, (rules) => {
+    checkSeal(header, owner, rules);
+    const { offset, length, pieces, hashesBefore, hashesAfter, paths } = proof;
+    const { pieceStart, pieceEnd, sectorStart, sectorEnd, sectorIds } = extentOf(rules, offset, length);
+    if (isPartition(owner) && (offset < owner.firstByte || offset + length - 1 > owner.lastByte)) {
+      const own = `${describeValue(owner.name)} has only ${owner.firstByte} to ${owner.lastByte}`;
+      const message = `the proof is of bytes ${offset} to ${offset + length - 1}, and ${own}`;
+      throw new StowageError('OUTSIDE_PARTITION', message);
+    }
+    const hashesFor = (byteCount: number): number => (byteCount / rules.pieceSize) * HASH_SIZE;
+    checkProofPart('pieces', pieces, pieceEnd - pieceStart);
+    checkProofPart('hashesBefore', hashesBefore, hashesFor(pieceStart - sectorStart));
+    checkProofPart('hashesAfter', hashesAfter, hashesFor(sectorEnd - pieceEnd));
+    checkProofPart('paths', paths, sectorIds.length * PATH_SIZE);
+
+    const hasher = new SectorHasher(rules, backend);
+    const hashes = concatBytes([hashesBefore, hasher.hashPieces(pieces), hashesAfter]);
+    const stride = hashesFor(rules.sectorSize);
+    for (const [i, id] of sectorIds.entries()) {
+      const sectorHash = hasher.combinePieces(hashes.subarray(i * stride, (i + 1) * stride));
+      checkPath(hasher, sectorHash, id, paths.subarray(i * PATH_SIZE, (i + 1) * PATH_SIZE), header.root);
+    }
+    return new Uint8Array(pieces.subarray(offset - pieceStart, offset - pieceStart + length));
+  });
+}

@@ -1,0 +1,59 @@
+/** PIP-1's encoding: big-endian integers, and LEB128 lengths before whatever varies in size. @module */
+import {
+  type ByteReader,
+  checkBytes,
+  checkInteger,
+  concatBytes,
+  decodeUtf8,
+  encodeUtf8,
+} from '@x/primitives';
+
+/** The deployed nodes' limits. */
+export const MAX_FIELD_SIZE = 262_144;
+export const MAX_LIST_LENGTH = 1024;
+
+/** Seconds travel as 32 bits in every profile, even where the seal has room for 64. */
+export const MAX_TIMESTAMP: number = 2 ** 32 - 1;
+
+export function encodeUint(name: string, value: number, size: number): Uint8Array {
+  checkInteger(name, value, 0, Math.min(256 ** size - 1, Number.MAX_SAFE_INTEGER));
+  return Uint8Array.from({ length: size }, (_, i) => Math.floor(value / 256 ** (size - 1 - i)) % 256);
+}
+
+export function encodeLength(length: number): Uint8Array {
+  const bytes = [];
+  let rest = length;
+  for (; rest >= 0x80; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
+  return Uint8Array.of(...bytes, rest);
+}
+
+export function encodeSized(name: string, bytes: Uint8Array): Uint8Array {
+  const length = checkInteger(`the length of ${name}`, checkBytes(name, bytes).length, 0, MAX_FIELD_SIZE);
+  return concatBytes([encodeLength(length), bytes]);
+}
+
+export function encodeString(name: string, text: string): Uint8Array {
+  return encodeSized(name, encodeUtf8(text, name));
+}
+
+/** Takes only the shortest form, so that a value has one encoding. */
+export function readLength(reader: ByteReader, field: string, max: number): number {
+  let length = 0;
+  for (let weight = 1; weight <= max; weight *= 0x80) {
+    const byte = reader.u8(`the length of ${field}`);
+    length += (byte & 0x7f) * weight;
+    if (byte >= 0x80) continue;
+    if (byte === 0 && weight > 1) reader.fail(`the length of ${field} is not in its shortest form`);
+    if (length <= max) return length;
+    break;
+  }
+  return reader.fail(`the length of ${field} is over the limit of ${max}`);
+}
+
+export function readSized(reader: ByteReader, field: string): Uint8Array {
+  return reader.bytes(field, readLength(reader, field, MAX_FIELD_SIZE));
+}
+
+export function readString(reader: ByteReader, field: string): string {
+  return decodeUtf8(readSized(reader, field)) ?? reader.fail(`${field} is not UTF-8`);
+}

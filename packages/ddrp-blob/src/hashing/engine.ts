@@ -1,0 +1,32 @@
+/**
+ * What each tier of speed provides: one loop of BLAKE2b-256 inside a scratch memory. The kernel's
+ * source reads this layout too, so this file imports nothing.
+ * @module
+ */
+
+/**
+ * In each of two lanes, hashes `count` messages of `length` bytes, a multiple of 32. Messages lie
+ * `fromStep` apart and digests `toStep` apart. A lane works in order, so a digest may be part of
+ * its next message. With work for one lane only, give both the same addresses.
+ */
+export type HashRows = (
+  length: number,
+  count: number,
+  fromA: number,
+  fromB: number,
+  fromStep: number,
+  toA: number,
+  toB: number,
+  toStep: number,
+) => void;
+
+export interface Engine {
+  readonly memory: Uint8Array;
+  readonly hashRows: HashRows;
+}
+
+// The kernel keeps its tables under the first area. Each area has room for two sectors' worth.
+export const INPUT = 1024;
+export const INPUT_SIZE: number = 2 * 65_536;
+export const OUTPUT: number = INPUT + INPUT_SIZE;
+export const MEMORY_SIZE: number = OUTPUT + INPUT_SIZE / 2;
