@@ -1,8 +1,9 @@
-import { deepStrictEqual } from 'node:assert';
+import { deepStrictEqual, ok } from 'node:assert';
 import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { Piece } from '@web3-storage/data-segment';
-import { computePiece } from '@x/data-segment';
+import { join } from 'node:path';
+import { Aggregate, Piece } from '@web3-storage/data-segment';
+import { computePiece, pieceCid, planDeal } from '@x/data-segment';
 import { computeFilePiece } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
 import { create as createWasmHasher } from 'fr32-sha2-256-trunc254-padded-binary-tree-multihash';
@@ -13,6 +14,7 @@ import { type Comparison, compareSpeed } from '../speed.ts';
 
 export default async function* dataSegment(directory: string): AsyncGenerator<Row> {
   yield* pieceRows(directory);
+  yield aggregateRow();
   yield* memoryRows(directory, '400 MiB', 400 * MiB);
   yield* memoryRows(directory, '4 GiB', 4 * GiB);
 }
@@ -49,10 +51,58 @@ async function* pieceRows(directory: string): AsyncGenerator<Row> {
   yield inMemory('js', data.subarray(0, 32 * MiB), jsPeer, 4);
 }
 
+/** As many pieces as a real 32 GiB aggregate of Storacha's has, smallest first as there. */
+function aggregateRow(): Promise<Row> {
+  const [count, size] = [19_492, 32 * GiB];
+  const pieces = Array.from({ length: count }, (_, i) => ({
+    root: randomData(32).fill(0, 31),
+    size: 2 ** (8 + Math.floor((16 * i) / count)),
+  }));
+  const views = pieces.map((piece) => Piece.fromString(pieceCid(piece).toString()));
+
+  function ours(): Aggregated {
+    const deal = planDeal(pieces, { size });
+    const proofs = deal.pieces.map(({ slot }) => deal.prove(slot));
+    return { root: deal.root, paths: proofs.flatMap(({ subtree, index }) => [subtree.path, index.path]) };
+  }
+
+  // By position: its `resolveProof` searches the index for each piece, which would flatter us.
+  function peer(): Aggregated {
+    const { root, tree, index, limit } = Aggregate.build({ pieces: views, size: BigInt(size) });
+    const firstEntry = BigInt(size / 64 - limit);
+    const paths = index.flatMap(({ offset, size }, slot) => [
+      tree.collectProof(Math.log2(Number(size) / 32), offset / size)[1],
+      tree.collectProof(1, firstEntry + BigInt(slot))[1],
+    ]);
+    return { root, paths };
+  }
+
+  const flatten = ({ root, paths }: Aggregated): Buffer => Buffer.concat([root, ...paths.flat()]);
+  return compareSpeed({
+    work: 'aggregate of 19,492 pieces with all proofs',
+    ours: { run: ours },
+    peer: { name: '@web3-storage/data-segment 5.3.0', run: peer },
+    target: 10,
+    check: () => ok(flatten(ours()).equals(flatten(peer()))),
+  });
+}
+
+interface Aggregated {
+  readonly root: Uint8Array;
+  readonly paths: readonly (readonly Uint8Array[])[];
+}
+
 async function* memoryRows(directory: string, label: string, size: number): AsyncGenerator<Row> {
   const file = await randomFile(directory, size);
-  yield measureMemory(`memory of \`piece\`, ${label}`, ['piece', file]);
+  const deal = join(directory, 'deal');
+  const measure = (command: string, ...args: string[]): Row =>
+    measureMemory(`memory of \`${command}\`, ${label}`, [...command.split(' '), ...args]);
+  yield measure('piece', file);
+  yield measure('deal build', file, '-o', deal);
   await rm(file);
+  yield measure('deal list', deal);
+  yield measure('deal extract', deal, '0', '--length', String(size), '-o', file);
+  for (const path of [file, deal]) await rm(path);
 }
 
 type PiecePeer = Comparison['peer'] & { readonly payload: Uint8Array };
