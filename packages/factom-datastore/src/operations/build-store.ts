@@ -1,5 +1,5 @@
 /** From content to entries, and to their exact price. @module */
-import { type Content, checkChoice, equalBytes, isStowageError, StowageError } from '@x/primitives';
+import { type Content, checkChoice, equalBytes, isStowageError, StowageError, sizeOf } from '@x/primitives';
 import { compress } from '../compression/compress.ts';
 import { decompress } from '../compression/decompress.ts';
 import { BlockCutter, encodeIndex } from '../format/block-index.ts';
@@ -73,7 +73,7 @@ export async function buildStore(
     'zlib',
     'auto',
   ]);
-  const options = { ...given, ...checkLabels(given) };
+  const options = { ...given, ...checkLabels(given, sizeOf(content) || 1) };
   const passes = compression !== 'auto' ? 2 : onEntry === undefined ? 3 : 4;
   const source = await openSource(content, passes, options);
   if (compression !== 'auto') return build(source, compression, options, onEntry);
@@ -84,14 +84,14 @@ export async function buildStore(
 }
 
 /** Refuses labels that can never fit before any content is read, and copies them against later changes. */
-export function checkLabels(options: LabelOptions): LabelOptions {
+export function checkLabels(options: LabelOptions, size = 1): LabelOptions {
   const labels = {
     namespace: encodeNamespace(options.namespace),
     metadata: undefined,
     metadataJson: formatMetadata(options),
   };
   const anyHash = new Uint8Array(HASH_SIZE).fill(1);
-  encodeFirstEntry({ ...labels, dataHash: anyHash, indexStart: anyHash, size: 1 });
+  encodeFirstEntry({ ...labels, dataHash: anyHash, indexStart: anyHash, size });
   return labels;
 }
 
