@@ -4,6 +4,7 @@ export default defineConfig({
   ssr: { resolve: { conditions: ['@x/source'] } },
   test: {
     include: ['{packages,tooling}/*/test/**/*.test.ts'],
+    maxWorkers: '100%',
     setupFiles: ['tooling/testing/src/setup.ts'],
     // Only there to end a hang: no test measures time.
     testTimeout: 120_000,

@@ -2,7 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { expect, test } from 'vitest';
-import { run, STOWAGE_BIN, scratchDirectory, WORKSPACE } from './process.ts';
+import { type RunOptions, run, STOWAGE_BIN, scratchDirectory, WORKSPACE } from './process.ts';
 
 export interface ExampleSetup {
   /** Files that the examples read. */
@@ -11,16 +11,33 @@ export interface ExampleSetup {
   readonly env?: Record<string, string>;
 }
 
-export function codeBlocks(markdown: string, language: string): string[] {
-  return [...markdown.matchAll(/^```(\w+)\n(.*?)^```$/gms)]
-    .filter((block) => block[1] === language)
-    .map((block) => block[2] as string);
+export interface Example {
+  readonly language: 'js' | 'console';
+  readonly code: string;
 }
 
-/** What an example promises to print: the comment after each `console.log(…);`. `…` matches anything. */
-export function expectPrinted(example: string, stdout: string): void {
-  const promised = [...example.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((line) => line[1] as string);
-  expectLines(promised, stdout);
+export function examplesOf(markdown: string): Example[] {
+  const blocks = [...markdown.matchAll(/^```(js|console)\n(.*?)^```$/gms)];
+  return blocks.map(([, language, code]) => ({ language, code }) as Example);
+}
+
+/**
+ * A `js` block must print the comment after each `console.log(…);`. In a `console` block, `$ ` starts
+ * a command and the other lines are output that must appear. In both, `…` matches anything.
+ */
+export async function runExample({ language, code }: Example, options: RunOptions): Promise<void> {
+  if (language === 'js') {
+    const result = await run(process.execPath, ['--input-type=module', '-e', code], options);
+    expect([result.status, result.stderr], code).toEqual([0, '']);
+    const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((line) => line[1] as string);
+    return expectLines(promised, result.stdout);
+  }
+  for (const step of code.split(/^\$ /m).slice(1)) {
+    const [command = '', ...output] = step.replaceAll('\\\n', '').trimEnd().split('\n');
+    const result = await run('sh', ['-c', command], options);
+    expect(result.status, `${command}\n${result.stderr}`).toBe(0);
+    expectLines(output, result.stdout + result.stderr);
+  }
 }
 
 function expectLines(promised: readonly string[], output: string): void {
@@ -34,35 +51,19 @@ function expectLines(promised: readonly string[], output: string): void {
   }
 }
 
-/**
- * Declares a test that runs every `js` and `console` block of a page, in order, in one directory.
- * In a `console` block, `$ ` starts a command and the other lines are output that must appear.
- */
+/** Declares a test that runs every example of a page, in order, in one directory. */
 export function testExamples(
   page: URL,
   setUp: () => ExampleSetup | Promise<ExampleSetup> = () => ({}),
 ): void {
   test(`the examples in ${page.pathname.split('/').slice(-2).join('/')} do what they say`, async () => {
-    const blocks = [...readFileSync(page, 'utf8').matchAll(/^```(js|console)\n(.*?)^```$/gms)];
-    expect(blocks).not.toHaveLength(0);
+    const examples = examplesOf(readFileSync(page, 'utf8'));
+    expect(examples).not.toHaveLength(0);
     const { files, env } = await setUp();
     const cwd = scratchDirectory(files);
     const tools = installWorkspace(cwd);
     const options = { cwd, env: { ...env, PATH: `${tools}${delimiter}${process.env.PATH}` } };
-    for (const [, language, code = ''] of blocks) {
-      if (language === 'js') {
-        const result = await run(process.execPath, ['--input-type=module', '-e', code], options);
-        expect(result.stderr, code).toBe('');
-        expectPrinted(code, result.stdout);
-        continue;
-      }
-      for (const step of code.split(/^\$ /m).slice(1)) {
-        const [command = '', ...output] = step.replaceAll('\\\n', '').trimEnd().split('\n');
-        const result = await run('sh', ['-c', command], options);
-        expect(result.status, `${command}\n${result.stderr}`).toBe(0);
-        expectLines(output, result.stdout + result.stderr);
-      }
-    }
+    for (const example of examples) await runExample(example, options);
   });
 }
 

@@ -59,6 +59,7 @@ function aggregateRow(): Promise<Row> {
     size: 2 ** (8 + Math.floor((16 * i) / count)),
   }));
   const views = pieces.map((piece) => Piece.fromString(pieceCid(piece).toString()));
+  const placed = planDeal(pieces, { size }).pieces;
 
   function ours(): Aggregated {
     const deal = planDeal(pieces, { size });
@@ -68,11 +69,10 @@ function aggregateRow(): Promise<Row> {
 
   // By position: its `resolveProof` searches the index for each piece, which would flatter us.
   function peer(): Aggregated {
-    const { root, tree, index, limit } = Aggregate.build({ pieces: views, size: BigInt(size) });
-    const firstEntry = BigInt(size / 64 - limit);
-    const paths = index.flatMap(({ offset, size }, slot) => [
-      tree.collectProof(Math.log2(Number(size) / 32), offset / size)[1],
-      tree.collectProof(1, firstEntry + BigInt(slot))[1],
+    const { root, tree, limit } = Aggregate.build({ pieces: views, size: BigInt(size) });
+    const paths = placed.flatMap(({ offset, size: pieceSize, slot }) => [
+      tree.collectProof(Math.log2(pieceSize / 32), BigInt(offset / pieceSize))[1],
+      tree.collectProof(1, BigInt(size / 64 - limit + slot))[1],
     ]);
     return { root, paths };
   }

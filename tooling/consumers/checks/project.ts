@@ -1,0 +1,61 @@
+/** Projects outside the checkout, as users have them. @module */
+import { copyFileSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { readJson, run, WORKSPACE } from '@x/testing';
+import { afterAll, expect } from 'vitest';
+
+export const PACKAGES = readdirSync(join(WORKSPACE, 'packages'));
+export const PROTOCOLS = PACKAGES.filter((name) => !['cli', 'fr32', 'merkle', 'primitives'].includes(name));
+export const NPM_INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
+
+export const manifestOf = (folder: string) => readJson(join(WORKSPACE, 'packages', folder, 'package.json'));
+
+/** What follows a package's name in each of its entry points: nothing, `/node`, … */
+export const subpathsOf = (folder: string) =>
+  Object.keys(manifestOf(folder).exports ?? {}).map((key) => key.slice(1));
+
+/** A directory for all the tests of the current file or `describe`. */
+export function sharedDirectory(): string {
+  const directory = realpathSync(mkdtempSync(join(tmpdir(), 'stowage-consumer-')));
+  afterAll(() => rmSync(directory, { recursive: true, force: true }));
+  return directory;
+}
+
+/** Runs a command that must succeed, without what pnpm tells the scripts of this workspace. */
+export async function succeed(command: string, args: string[], cwd: string, env = {}) {
+  const ours =
+    /^(npm_config_(user_agent|verify_deps_before_run)|npm_(lifecycle|package)_.*|INIT_CWD|NODE_PATH)$/i;
+  const cleared = Object.keys(process.env)
+    .filter((name) => ours.test(name))
+    .map((name) => [name, undefined]);
+  const result = await run(command, args, { cwd, env: { ...Object.fromEntries(cleared), ...env } });
+  expect(result.status, `${command} ${args.join(' ')}\n${result.stdout}${result.stderr}`).toBe(0);
+  return result;
+}
+
+/** The README's tarball route, with install scripts off. */
+export async function installPacked(directory: string, folders: string[], flags: string[] = []) {
+  await succeed('pnpm', ['--silent', 'vendor', directory, ...folders], WORKSPACE);
+  await succeed('npm', [...NPM_INSTALL, '--ignore-scripts', ...flags], directory);
+}
+
+/** Copies each protocol's round trip to `<name>.js`, where it imports the installed package. */
+export function copyRoundTrips(directory: string, protocols = PROTOCOLS) {
+  for (const name of protocols)
+    copyFileSync(join(WORKSPACE, 'packages', name, 'test/round-trip.js'), join(directory, `${name}.js`));
+}
+
+/** A module that defines `report`: each protocol's identifier and tier, and the SHA-256 of what it read back. */
+export function roundTripScript(protocols = PROTOCOLS): string {
+  return `${protocols.map((name, i) => `import { roundTrip as trip${i} } from './${name}.js';`).join('\n')}
+    const content = Uint8Array.from({ length: ${CONTENT.length} }, (_, i) => (i * i) % 251);
+    const report = {};
+    for (const [name, roundTrip] of [${protocols.map((name, i) => `['${name}', trip${i}]`)}]) {
+      const { id, backend, read } = await roundTrip(content);
+      const digest = await crypto.subtle.digest('SHA-256', await new Blob([read].flat()).arrayBuffer());
+      report[name] = { id, backend, sha256: btoa(String.fromCharCode(...new Uint8Array(digest))) };
+    }`;
+}
+
+export const CONTENT = Uint8Array.from({ length: 300_000 }, (_, i) => (i * i) % 251);

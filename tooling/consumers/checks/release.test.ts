@@ -1,0 +1,42 @@
+/** Rehearses a release in a clone of the last commit. @module */
+import { readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { readJson, run, scratchDirectory, serve, WORKSPACE } from '@x/testing';
+import { expect, test } from 'vitest';
+import { PACKAGES, succeed } from './project.ts';
+
+test('under a new scope, one package is versioned and published alone', async () => {
+  const cwd = scratchDirectory();
+  const pnpm = (...args) => succeed('pnpm', args, cwd);
+  const versions = () =>
+    PACKAGES.map((folder) => readJson(join(cwd, 'packages', folder, 'package.json')).version);
+  await succeed('git', ['clone', '--quiet', WORKSPACE, '.'], cwd);
+  await pnpm('install', '--frozen-lockfile', '--prefer-offline');
+
+  await pnpm('rescope', '@rehearsal');
+  expect((await run('git', ['grep', '-lF', '@x/'], { cwd })).stdout).toBe('');
+  await pnpm('lint');
+  expect((await pnpm('--silent', 'stowage', 'compare', 'LICENSE', '--json')).json.protocols).toHaveLength(5);
+
+  // First spend the changesets that are waiting, so that the next one is alone.
+  await pnpm('changeset', 'version');
+  const before = versions();
+  expect(before).not.toContain('0.0.0');
+  writeFileSync(
+    join(cwd, '.changeset/alone.md'),
+    "---\n'@rehearsal/gf-bundle': patch\n---\n\nA rehearsal.\n",
+  );
+  await pnpm('changeset', 'version');
+  const after = versions();
+  expect(PACKAGES.filter((_, i) => after[i] !== before[i])).toEqual(['gf-bundle']);
+  expect(readFileSync(join(cwd, 'packages/gf-bundle/CHANGELOG.md'), 'utf8')).toContain('A rehearsal.');
+
+  await pnpm('install', '--frozen-lockfile', '--prefer-offline');
+  const registry = await serve((_, response) => response.writeHead(404).end('{}'));
+  const flags = ['--dry-run', '--no-git-checks', '--registry', registry.url];
+  const { stdout } = await pnpm('--filter', '@rehearsal/gf-bundle', 'publish', ...flags);
+  expect(stdout.match(/^\+ .*/gm)).toEqual([
+    `+ @rehearsal/gf-bundle@${after[PACKAGES.indexOf('gf-bundle')]}`,
+  ]);
+  expect(registry.requests.filter(({ method }) => method !== 'GET')).toEqual([]);
+});

@@ -1,0 +1,25 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { readJson, WORKSPACE } from '@x/testing';
+import { expect, test } from 'vitest';
+
+const root = readJson(join(WORKSPACE, 'package.json'));
+const manifests = readdirSync(join(WORKSPACE, 'packages')).map((folder) => ({
+  folder,
+  ...readJson(join(WORKSPACE, 'packages', folder, 'package.json')),
+}));
+const isOurs = (name) => name.startsWith('@x/');
+
+test.each(['dependencies', 'optionalDependencies'])('the root repeats all %s, for git installs', (kind) => {
+  const needed = manifests
+    .flatMap((manifest) => Object.entries(manifest[kind] ?? {}))
+    .filter(([name]) => !isOurs(name));
+  const asLines = (entries) => [...new Set(entries.map((entry) => entry.join(' ')))].sort();
+  expect(asLines(Object.entries(root[kind]))).toEqual(asLines(needed));
+});
+
+test.each(manifests)('$name depends only on the layers under it', ({ folder, dependencies = {} }) => {
+  const layerOf = (name) => ({ primitives: 0, merkle: 1, fr32: 1, cli: 3 })[name] ?? 2;
+  const ours = Object.keys(dependencies).filter(isOurs);
+  expect(ours.filter((name) => layerOf(name.split('/')[1]) >= layerOf(folder))).toEqual([]);
+});
