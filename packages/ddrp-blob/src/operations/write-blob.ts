@@ -1,8 +1,18 @@
-import { type AbortOptions, type BackendOptions, StowageError, throwIfAborted } from '@x/primitives';
+import {
+  type AbortOptions,
+  type BackendOptions,
+  describeValue,
+  equalBytes,
+  formatHex,
+  StowageError,
+  throwIfAborted,
+} from '@x/primitives';
 import { checkNotFuture } from '../format/admission.ts';
 import { diffBases } from '../format/base.ts';
 import { parseName } from '../format/names.ts';
+import { keyOf, type Owner } from '../format/owner.ts';
 import { effectivePartitions } from '../format/partitions.ts';
+import { rulesOf } from '../format/profiles.ts';
 import type { SignedHeader } from '../format/seal.ts';
 import { checkSignedBlob, firstOwnByte, type VerifiedBlob } from '../format/signed-blob.ts';
 import { SparseBlob } from '../format/sparse-blob.ts';
@@ -53,6 +63,7 @@ export async function writeBlob(
     const earliest = (previous?.timestamp ?? -1) + 1;
     const { timestamp = Math.max(now, earliest), reserved } = options;
     const header = await signBlob(blob, { name, signer, timestamp, reserved });
+    checkSigner(header, signer.publicKey, owner);
     const verified = checkSignedBlob(blob, header, owner);
     checkNotFuture(header, now, maxFutureSeconds);
     if (timestamp < earliest) {
@@ -64,4 +75,13 @@ export async function writeBlob(
     return { header, blob, publicKey: verified.publicKey, timebank: stored?.timebank };
   });
   return result as WriteResult;
+}
+
+/** Verifying would fail too, but could not say which key was used instead. */
+function checkSigner({ name, profile }: SignedHeader, signerKey: Uint8Array, owner: Owner): void {
+  const ownerKey = keyOf(owner, rulesOf(profile));
+  // Whether the first byte, the parity, matters is for the signature scheme to say.
+  if (equalBytes(ownerKey.subarray(1), signerKey.subarray(1))) return;
+  const message = `${describeValue(name)} belongs to the key ${formatHex(ownerKey)}, not to the signer's, ${formatHex(signerKey)}`;
+  throw new StowageError('INVALID_SEAL', message);
 }

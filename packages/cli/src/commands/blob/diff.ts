@@ -1,0 +1,73 @@
+import { diffBases, loadBlob, type SparseBlob } from '@x/ddrp-blob';
+import type { Context, Report } from '../../shell/command.ts';
+import { formatSize, paint } from '../../shell/format.ts';
+import { streamInput } from '../../shell/input.ts';
+import type { HeaderFlags } from './headers.ts';
+import { isDirectory, loadStored } from './store.ts';
+
+const MARKS = {
+  empty: ['.', 'dim'],
+  same: ['=', 'reset'],
+  added: ['+', 'green'],
+  changed: ['#', 'yellow'],
+  cleared: ['-', 'red'],
+} as const;
+
+type State = keyof typeof MARKS;
+
+const SIDE = 16;
+
+export async function diff(_: Context, from: string, to: string, flags: HeaderFlags): Promise<Report> {
+  const [older, newer] = await loadBoth([from, to], flags);
+  const { profile, sectorSize } = older;
+  const changed = diffBases(older.base(), newer.base());
+  const states = Array.from({ length: SIDE * SIDE }, (_, id): State => {
+    const [had, has] = [older, newer].map((blob) => !blob.isClear(id * sectorSize, sectorSize));
+    if (!changed.includes(id)) return has ? 'same' : 'empty';
+    if (had && has) return 'changed';
+    return has ? 'added' : 'cleared';
+  });
+  const idsOf = (state: State): number[] => changed.filter((id) => states[id] === state);
+  const roots = { oldRoot: older.root(), newRoot: newer.root() };
+  return {
+    json: { profile, sectorSize, ...roots, changed, added: idsOf('added'), cleared: idsOf('cleared') },
+    text: () => [
+      ...drawGrid(states),
+      '',
+      Object.keys(MARKS)
+        .map((state) => `${mark(state as State)} ${state}`)
+        .join('  '),
+      `${changed.length} of ${states.length} sectors differ (${formatSize(sectorSize)} each)`,
+    ],
+  };
+}
+
+/** Stores come first, so that a file is read under the profile of the store that it is compared with. */
+async function loadBoth(paths: readonly string[], flags: HeaderFlags): Promise<[SparseBlob, SparseBlob]> {
+  let { profile } = flags;
+  const blobs: SparseBlob[] = [];
+  for (const [i, path] of paths.entries()) {
+    if (!(await isDirectory(path))) continue;
+    const { blob } = await loadStored(path, { ...flags, profile });
+    blobs[i] = blob;
+    profile = blob.profile;
+  }
+  for (const [i, path] of paths.entries()) blobs[i] ??= await loadBlob(streamInput(path), { profile });
+  return blobs as [SparseBlob, SparseBlob];
+}
+
+/** A sector's id is its row's number plus its column's. */
+function drawGrid(states: readonly State[]): string[] {
+  const steps = Array.from({ length: SIDE }, (_, i) => i);
+  const label = (value: number): string => String(value).padStart(3);
+  const rows = steps.map((row) => {
+    const cells = states.slice(row * SIDE, (row + 1) * SIDE).map((state) => `  ${mark(state)}`);
+    return paint('dim', label(row * SIDE)) + cells.join('');
+  });
+  return [paint('dim', `   ${steps.map(label).join('')}`), ...rows];
+}
+
+function mark(state: State): string {
+  const [symbol, colour] = MARKS[state];
+  return paint(colour, symbol);
+}

@@ -1,0 +1,132 @@
+/** `blob root`, `blob sign` and `blob verify`, which need no store. @module */
+import {
+  activeBackend,
+  type BlobOptions,
+  computeRoot,
+  formatHeader,
+  loadBlob,
+  type Owner,
+  parseName,
+  parseProof,
+  readPartition,
+  type SignedHeader,
+  sealHash,
+  signBlob,
+  verifyBlob,
+  verifyHeader,
+  verifyRange,
+} from '@x/ddrp-blob';
+import { openStore } from '@x/ddrp-blob/node';
+import { encodeUtf8, formatHex, isStowageError, StowageError } from '@x/primitives';
+import type { Context, Report } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
+import { count, fields } from '../../shell/format.ts';
+import { readSmallInput, streamInput } from '../../shell/input.ts';
+import type { OutputFlags } from '../../shell/options.ts';
+import { writeOutput } from '../../shell/output.ts';
+import {
+  applyFlags,
+  type HeaderFlags,
+  headerFields,
+  readHeader,
+  type SignFlags,
+  signOptionsOf,
+  warnIfFuture,
+} from './headers.ts';
+import { describeKey, findOwner, keySourceOf, NEEDS_OWNER, type OwnerFlags } from './ownership.ts';
+
+interface VerifyFlags extends OwnerFlags, HeaderFlags, Partial<OutputFlags> {
+  readonly header?: string;
+  readonly store?: string;
+}
+
+const MAX_PROOF_SIZE = 80 * 2 ** 20;
+
+export async function root({ onProgress }: Context, file: string, flags: BlobOptions): Promise<Report> {
+  const [backend, profile] = [activeBackend(flags.backend), flags.profile ?? 'pip3'];
+  const root = await computeRoot(streamInput(file), { profile, backend, onProgress });
+  return { json: { root, profile, backend }, text: () => [formatHex(root)] };
+}
+
+export async function sign(
+  context: Context,
+  file: string,
+  flags: SignFlags & Partial<OutputFlags>,
+): Promise<Report> {
+  const options = await signOptionsOf(flags);
+  const blob = await loadBlob(streamInput(file), { profile: flags.profile, onProgress: context.onProgress });
+  const header = await signBlob(blob, options);
+  warnIfFuture(context, header);
+  await writeIfAsked(flags, encodeUtf8(formatHeader(header)));
+  const { publicKey } = options.signer;
+  return {
+    json: { ...header, sealHash: sealHash(header), publicKey },
+    text: () =>
+      fields({ ...headerFields(header), key: formatHex(publicKey), signature: formatHex(header.signature) }),
+  };
+}
+
+export async function verify(context: Context, file: string, flags: VerifyFlags): Promise<Report> {
+  if (flags.header === undefined) return verifyProof(context, file, flags);
+  if (flags.output !== undefined)
+    throw usageError('-o is for the bytes of a proof, and --header for a whole file');
+  const header = await readHeader(flags.header, flags);
+  const owner = await ownerOf(context, header, flags);
+  const { publicKey } = await verifyBlob(streamInput(file), header, owner, context);
+  return reportVerified(context, header, publicKey, flags);
+}
+
+async function verifyProof(context: Context, file: string, flags: VerifyFlags): Promise<Report> {
+  const { proof, header: claimed } = await readProof(file);
+  const header = applyFlags(claimed, flags);
+  const owner = await ownerOf(context, header, flags);
+  await writeIfAsked(flags, verifyRange(proof, header, owner));
+  const { offset, length } = proof;
+  return reportVerified(context, header, verifyHeader(header, owner), flags, { offset, length });
+}
+
+async function readProof(file: string): Promise<ReturnType<typeof parseProof>> {
+  try {
+    return parseProof(await readSmallInput(file, MAX_PROOF_SIZE));
+  } catch (error) {
+    if (!isStowageError(error, 'MALFORMED_PROOF')) throw error;
+    throw new StowageError(error.code, `${error.message}; to check data instead, give it with --header`);
+  }
+}
+
+/** Without `--store`, a subdomain's `--public-key` is its own. With it, the top-level name's. */
+async function ownerOf(context: Context, header: SignedHeader, flags: VerifyFlags): Promise<Owner> {
+  const { name, profile } = header;
+  const owner = await findOwner(context, flags, profile);
+  if (owner === undefined) throw usageError(NEEDS_OWNER);
+  const isSubdomain = parseName(name).label !== undefined;
+  if (isSubdomain && flags.store !== undefined) {
+    return readPartition(await openStore(flags.store, { create: false }), name, { owner });
+  }
+  if (owner instanceof Uint8Array) return owner;
+  if (isSubdomain) throw usageError("a subdomain's key is in its top-level name's blob: add --store");
+  return owner.txtStrings(name);
+}
+
+function reportVerified(
+  context: Context,
+  header: SignedHeader,
+  publicKey: Uint8Array,
+  flags: OwnerFlags,
+  range?: { offset: number; length: number },
+): Report {
+  warnIfFuture(context, header);
+  const keySource = keySourceOf(flags);
+  const verified = range ? `${count(range.length, 'byte')} at offset ${range.offset}` : 'the whole blob';
+  return {
+    json: { status: 'valid', ...header, publicKey, keySource, ...range },
+    text: () => fields({ verified, ...headerFields(header), key: describeKey(publicKey, keySource) }),
+  };
+}
+
+async function writeIfAsked(
+  { output, force = false }: Partial<OutputFlags>,
+  bytes: Uint8Array,
+): Promise<void> {
+  if (output !== undefined) await writeOutput({ output, force }, async (sink) => sink(bytes));
+}

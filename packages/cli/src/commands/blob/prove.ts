@@ -1,0 +1,51 @@
+import { formatProof, loadBlob, proveRange, type SignedHeader, type SparseBlob } from '@x/ddrp-blob';
+import { checkInteger, encodeUtf8, equalBytes, formatHex, StowageError } from '@x/primitives';
+import type { Context, Report } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
+import { count, fields, formatSize } from '../../shell/format.ts';
+import { streamInput } from '../../shell/input.ts';
+import type { OutputFlags } from '../../shell/options.ts';
+import { writeOutput } from '../../shell/output.ts';
+import { type HeaderFlags, headerFields, readHeader } from './headers.ts';
+import { isDirectory, loadStored } from './store.ts';
+
+interface ProveFlags extends HeaderFlags, OutputFlags {
+  readonly header?: string;
+  readonly offset?: number;
+  readonly length?: number;
+  readonly sector?: number;
+}
+
+export async function prove(_: Context, source: string, flags: ProveFlags): Promise<Report> {
+  const { sector } = flags;
+  if (sector === undefined && flags.length === undefined) throw usageError('give --length, or --sector');
+  const { header, blob } = await loadSigned(source, flags);
+  const offset =
+    sector === undefined ? (flags.offset ?? 0) : checkInteger('--sector', sector, 0, 255) * blob.sectorSize;
+  const length = flags.length ?? blob.sectorSize;
+  const document = encodeUtf8(formatProof({ header, proof: proveRange(blob, offset, length) }));
+  await writeOutput(flags, async (sink) => sink(document));
+  return {
+    json: { ...header, offset, length, proofSize: document.length },
+    text: () =>
+      fields({
+        proved: `${count(length, 'byte')} at offset ${offset}, in a proof of ${formatSize(document.length)}`,
+        ...headerFields(header),
+      }),
+  };
+}
+
+async function loadSigned(
+  source: string,
+  flags: ProveFlags,
+): Promise<{ header: SignedHeader; blob: SparseBlob }> {
+  if (flags.header === undefined) {
+    if (await isDirectory(source)) return loadStored(source, flags);
+    throw usageError("give the file's signed header with --header");
+  }
+  const header = await readHeader(flags.header, flags);
+  const blob = await loadBlob(streamInput(source), { profile: header.profile });
+  if (equalBytes(blob.root(), header.root)) return { header, blob };
+  const message = `${source} has the ${header.profile} root ${formatHex(blob.root())}, and the header signs ${formatHex(header.root)}`;
+  throw new StowageError('ROOT_MISMATCH', message);
+}
