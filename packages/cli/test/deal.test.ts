@@ -86,6 +86,11 @@ describe('writing', () => {
     expect(readdirSync(cwd)).toEqual(['in', 'list']);
   });
 
+  test('an empty directory is no deal', async () => {
+    const result = await stowage(['deal', 'build', '.', '-o', 'out', '--json'], { cwd: scratchDirectory() });
+    expect(outcome(result)).toEqual(failure(2, 'INVALID_ARGUMENT'));
+  });
+
   test('a second run needs --force, and does not pack the first one’s output', async () => {
     const { cli } = workplace();
     const build = 'deal build in -o in/out --proofs in/proofs --json';

@@ -86,6 +86,10 @@ describe('piece lists', () => {
     expect(parsePieceList(saved)).toEqual({ pieces });
   });
 
+  test.each(['', '# nothing yet', '{"pieces":[]}'])('refuses %j, which names no piece', (saved) => {
+    expect(() => parsePieceList(saved)).toThrow(coded('INVALID_PIECE_LIST', /no piece/));
+  });
+
   test('reads a spreadsheet’s columns', () => {
     expect(parsePieceList(`"${first.v2}",\n"${second.v1}";"${second.size}"`)).toEqual({ pieces });
   });

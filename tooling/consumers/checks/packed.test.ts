@@ -11,6 +11,7 @@ import {
   sharedDirectory,
   subpathsOf,
   succeed,
+  vendor,
 } from './project.ts';
 
 const tool = (name: string) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
@@ -81,7 +82,7 @@ describe.each(PACKAGES)('%s, packed', (folder) => {
 
 test('pnpm installs the tarballs too, and keeps what the project had', async () => {
   const cwd = scratchDirectory({ 'package.json': '{ "name": "app", "type": "module" }' });
-  await succeed('pnpm', ['--silent', 'vendor', cwd, 'data-segment'], WORKSPACE);
+  await vendor(cwd, ['data-segment']);
   await succeed('pnpm', ['install', '--ignore-scripts', '--prefer-offline'], cwd);
   expect(JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8')).name).toBe('app');
   await runFirstExample('data-segment', cwd);

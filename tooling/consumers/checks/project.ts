@@ -34,9 +34,15 @@ export async function succeed(command: string, args: string[], cwd: string, env 
   return result;
 }
 
+/** `pnpm vendor` without its build, which would rewrite files that another test is packing. */
+export function vendor(directory: string, folders: string[]) {
+  const script = ['--import', 'tsx', 'tooling/release/src/vendor.ts'];
+  return succeed(process.execPath, [...script, directory, ...folders], WORKSPACE);
+}
+
 /** The README's tarball route, with install scripts off. */
 export async function installPacked(directory: string, folders: string[], flags: string[] = []) {
-  await succeed('pnpm', ['--silent', 'vendor', directory, ...folders], WORKSPACE);
+  await vendor(directory, folders);
   await succeed('npm', [...NPM_INSTALL, '--ignore-scripts', ...flags], directory);
 }
 

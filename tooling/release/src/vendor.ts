@@ -4,7 +4,7 @@
  * installer asks the registry for our names, and someone else may own them there.
  * @module
  */
-import { execFileSync } from 'node:child_process';
+import { execSync } from 'node:child_process';
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, join, resolve } from 'node:path';
 
@@ -33,15 +33,8 @@ for (const { name, filename } of pack(wanted, join(directory, 'vendor'))) {
 writeFileSync(manifestPath, `${JSON.stringify(manifest, undefined, 2)}\n`);
 
 function pack(names: readonly string[], destination: string): { name: string; filename: string }[] {
-  const filters = names.flatMap((name) => ['--filter-prod', `{packages/${name}}...`]);
-  // Through Node, because Windows cannot start pnpm's launcher without a shell.
-  const args = [
-    process.env.npm_execpath as string,
-    ...filters,
-    'pack',
-    '--json',
-    '--pack-destination',
-    destination,
-  ];
-  return [JSON.parse(execFileSync(process.execPath, args, { encoding: 'utf8' }))].flat();
+  const filters = names.map((name) => `--filter-prod "{packages/${name}}..."`).join(' ');
+  // The user's path goes by the environment, where no shell reads it.
+  const env = { ...process.env, npm_config_pack_destination: destination };
+  return [JSON.parse(execSync(`pnpm ${filters} pack --json`, { env, encoding: 'utf8' }))].flat();
 }

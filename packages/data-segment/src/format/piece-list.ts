@@ -18,10 +18,12 @@ const CODE = 'INVALID_PIECE_LIST';
  */
 export function parsePieceList(saved: string | Uint8Array): PieceList {
   const text = decodeText(saved, 'the piece list');
-  if (text.startsWith('{')) return parseManifest(Field.parseJson(text, CODE, 'the piece list'));
-  return {
-    pieces: text.split('\n').flatMap((line, i) => parseLine(line, `line ${i + 1} of the piece list`)),
-  };
+  const list = text.startsWith('{')
+    ? parseManifest(Field.parseJson(text, CODE, 'the piece list'))
+    : { pieces: text.split('\n').flatMap((line, i) => parseLine(line, `line ${i + 1} of the piece list`)) };
+  // A failed export leaves an empty file, which must not become an empty deal.
+  if (list.pieces.length === 0) throw new StowageError(CODE, 'the piece list names no piece');
+  return list;
 }
 
 function parseManifest(manifest: Field): PieceList {
