@@ -1,4 +1,4 @@
-import { deflateSync, gunzipSync, gzipSync, inflateSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { fuzzDecoder, hex, seededBytes } from '@x/testing';
 import { expect } from 'vitest';
 import { createFactomdClient } from '../src/adapters/factomd.ts';
@@ -95,9 +95,9 @@ fuzzDecoder(
   },
 );
 
-for (const [format, deflate, inflate] of [
-  ['gzip', gzipSync, gunzipSync],
-  ['zlib', deflateSync, inflateSync],
+for (const [format, deflate] of [
+  ['gzip', gzipSync],
+  ['zlib', deflateSync],
 ]) {
   fuzzDecoder(
     `${format} streams`,
@@ -105,7 +105,7 @@ for (const [format, deflate, inflate] of [
     async (stored) => {
       const { chainId, entries } = handmadeStore(text, { stored, format });
       const { bytes } = await gather((sink) => readStore(createMemoryLookup(entries), chainId, sink));
-      expect(same(bytes, inflate(stored))).toBe(true);
+      expect(same(bytes, text)).toBe(true);
     },
   );
 }

@@ -86,6 +86,12 @@ describe('publishing', () => {
     ]);
   });
 
+  test('batchSize caps what is paid for ahead of its reveal', async () => {
+    const net = await start(33);
+    await net.publish(data, { batchSize: 2 });
+    expect([await net.holds(data), phases(net.node.log)]).toEqual([true, 'ccrrccrrcr']);
+  });
+
   test('a compressed store, through a wallet', async () => {
     const net = await start();
     const text = Buffer.from(hex(seededBytes(40_000)));
@@ -286,6 +292,14 @@ describe('a faulty node', () => {
       );
     }
     expect(net.spent()).toBe(33);
+  });
+
+  test('that has the chain but not yet its entries is not paid again', async () => {
+    const net = await start();
+    net.node.add(...store.entries).closeBlock();
+    const syncing = { ...net.client, getStatus: async () => 'unknown' };
+    await expect(publishStore(syncing, data, signer)).rejects.toThrow(coded('CHAIN_PENDING', /synced/));
+    expect(phases(net.node.log)).toBe('');
   });
 
   test('Invalid is a failure', async () => {

@@ -84,13 +84,13 @@ export async function publish(
   let state = await inspect();
   if (typeof state === 'object') return resultFor(state, 'exists');
   const backlog = await upload.survey();
-  refuseRival(state, backlog, store);
+  checkPayable(state, backlog, store);
   await agreeOn(backlog, false);
   if (state === 'absent') {
     // The survey and the approval can take long, and a second commit for a chain is charged in full.
     state = await inspect();
     if (typeof state === 'object') return resultFor(state, 'exists');
-    refuseRival(state, backlog, store);
+    checkPayable(state, backlog, store);
   }
 
   try {
@@ -111,13 +111,14 @@ export async function publish(
   return resultFor(state, backlog.unrevealed.length === 0 ? 'exists' : 'published');
 }
 
-/** A chain that is being created while our first entry is unrevealed is not ours. */
-function refuseRival(state: ChainState, { unrevealed }: Backlog, { chainId }: StoreInfo): void {
-  if (state !== 'pending' || unrevealed[0]?.newChainId === undefined) return;
-  throw new StowageError(
-    'CHAIN_PENDING',
-    `chain ${formatHex(chainId)} is being created by another upload; try again once its block has closed`,
-  );
+/** A chain that exists while our first entry is unrevealed must not be paid for again. */
+function checkPayable(state: ChainState, { unrevealed }: Backlog, { chainId }: StoreInfo): void {
+  if (state === 'absent' || unrevealed[0]?.newChainId === undefined) return;
+  const problem =
+    state === 'pending'
+      ? 'is being created by another upload; try again once its block has closed'
+      : 'exists, but the node does not know its first entry; try again once it has synced';
+  throw new StowageError('CHAIN_PENDING', `chain ${formatHex(chainId)} ${problem}`);
 }
 
 /** A node reports a lapsed commit as it does a live one. Only a reveal that goes nowhere tells them apart. */

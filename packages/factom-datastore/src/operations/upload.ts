@@ -1,5 +1,5 @@
 /** Commit all, then reveal: nobody can censor an entry that they have not seen until it is paid for. @module */
-import type { Progress } from '@x/primitives';
+import { checkInteger, type Progress } from '@x/primitives';
 import { type Payment, type Signer, signPayment } from '../format/commit.ts';
 import type { HashedEntry } from '../format/entry.ts';
 import { keyOf } from '../hashing.ts';
@@ -23,6 +23,8 @@ export interface PublishProgress extends Progress {
 
 export interface UploadOptions extends DeliveryOptions {
   readonly onProgress?: ((progress: PublishProgress) => void) | undefined;
+  /** The most entries to commit before revealing them. Set it where the node takes under 200 kB/s. */
+  readonly batchSize?: number | undefined;
   /** The clock for commits, in Unix milliseconds. Default: `Date.now`. */
   readonly now?: (() => number) | undefined;
 }
@@ -50,6 +52,7 @@ export class Upload {
   readonly #parcel: Parcel;
   readonly #options: UploadOptions;
   readonly #now: () => number;
+  readonly #batchSize: number;
   #done = 0;
   #total = 0;
 
@@ -59,6 +62,7 @@ export class Upload {
     this.#parcel = parcel;
     this.#options = options;
     this.#now = options.now ?? Date.now;
+    this.#batchSize = checkInteger('batchSize', options.batchSize ?? parcel.payments.length, 1);
   }
 
   /** Asks the node what is left to do, which is all that resuming takes. */
@@ -81,7 +85,7 @@ export class Upload {
     const entries = this.#parcel.entries();
     try {
       for (let start = 0; start < unrevealed.length; ) {
-        const batch = await this.#commitBatch(unrevealed.slice(start), unpaid);
+        const batch = await this.#commitBatch(unrevealed.slice(start, start + this.#batchSize), unpaid);
         await this.#reveal(batch, entries);
         start += batch.length;
       }

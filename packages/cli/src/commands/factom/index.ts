@@ -114,6 +114,7 @@ function withPayment(command: Command): Command {
   );
   return withKey(withChainAccess(withNode(command, { required: true })))
     .addOption(Object.assign(ackTimeout, { parseArg: timeoutOption().parseArg }))
+    .option('--batch-size <entries>', 'reveal after this many commits, for a slow link', parseInteger)
     .option('--wait', "wait for the chain's block, and confirm its first entry")
     .addOption(yesOption());
 }

@@ -22,6 +22,7 @@ interface PublishFlags extends WriteFlags, NodeFlags, KeyFlags, ConfirmFlags {
   readonly rpc: string;
   readonly concurrency?: number;
   readonly ackTimeout?: number;
+  readonly batchSize?: number;
   readonly wait?: boolean;
 }
 
@@ -69,7 +70,7 @@ export async function address(_context: Context, flags: KeyFlags & NodeFlags): P
 }
 
 function publishOptionsOf({ onProgress, warn }: Context, flags: PublishFlags): PublishOptions {
-  const { concurrency, ackTimeout, maxSize, backend } = flags;
+  const { concurrency, ackTimeout, batchSize, maxSize, backend } = flags;
   const approve = ({ store, credits, entryCount, address, balance, lapsed }: Bill): Promise<void> => {
     if (lapsed) warn("an earlier run's commits seem to have lapsed; those that have must be paid again");
     const lines = {
@@ -81,6 +82,7 @@ function publishOptionsOf({ onProgress, warn }: Context, flags: PublishFlags): P
   return {
     concurrency,
     ackTimeout,
+    batchSize,
     maxSize,
     backend,
     onProgress,

@@ -1,0 +1,254 @@
+import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { hex, rangeHandler, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { describe, expect, test } from 'vitest';
+import { MockNode } from '../../factom-datastore/test/mock-node.ts';
+import {
+  bytesOf,
+  entryHash,
+  handmadeStore,
+  KEY,
+  same,
+  sha256d,
+  vectors,
+} from '../../factom-datastore/test/support.ts';
+
+const data = seededBytes(25_000);
+const store = handmadeStore(data);
+const chainId = hex(store.chainId);
+
+function workspace(files = {}) {
+  const cwd = scratchDirectory({ data, key: KEY.es, ...files });
+  const before = readdirSync(cwd);
+  return {
+    cwd,
+    /** The arguments are split at spaces; `more` are taken as they are. */
+    factom: (line, { more = [], ...options } = {}) =>
+      stowage(['factom', ...line.split(' '), ...more], { cwd, ...options }),
+    read: (name) => readFileSync(join(cwd, name)),
+    created: () => readdirSync(cwd).filter((name) => !before.includes(name)),
+  };
+}
+
+const failure = ({ status, json }) => [status, json.error.code];
+
+describe('offline', () => {
+  test('pack and quote give the known store, and get gives it back', async () => {
+    const vector = vectors.stores.cases.find(({ name }) => name === 'identical blocks');
+    const { factom, read } = workspace({ data: bytesOf(vector.data) });
+    const expected = {
+      chainId: vector.chainId,
+      firstEntryHash: vector.firstEntryHash,
+      entryCount: vector.uniqueEntryCount,
+      credits: vector.uniqueCost,
+    };
+    expect((await factom('quote data --json')).json).toMatchObject(expected);
+    expect((await factom('pack data -o a --json')).json).toMatchObject(expected);
+    expect((await factom(`get a --chain-id ${vector.chainId} -o out --json`)).json).toMatchObject({
+      verified: true,
+    });
+    expect(same(read('out'), read('data'))).toBe(true);
+    expect(failure(await factom(`verify a --chain-id ${chainId} --json`))).toEqual([1, 'INVALID_STORE']);
+  });
+
+  test('the two namespace flags keep their order', async () => {
+    const { json } = await workspace().factom(
+      'quote data --namespace é --namespace-hex 0xFF --namespace= --namespace b --json',
+    );
+    expect(json.chainId).toBe(hex(handmadeStore(data, { namespace: ['é', [255], '', 'b'] }).chainId));
+  });
+
+  test('pipes, URLs and ranges', async () => {
+    const { factom } = workspace();
+    const packed = await factom('pack - -o - --compress gzip', { stdin: data });
+    expect(packed.stderr).toContain(chainId);
+    expect(same((await factom('get - -o -', { stdin: packed.stdoutBytes })).stdoutBytes, data)).toBe(true);
+    const { url } = await serve(rangeHandler((await factom('pack data -o -')).stdoutBytes));
+    const range = await factom(`get ${url}/a --offset 10KiB --length 5 -o -`);
+    expect([range.stdoutBytes, range.stderr]).toEqual([
+      data.slice(10_240, 10_245),
+      expect.stringMatching(/verified +no/),
+    ]);
+  });
+
+  test('a damaged archive, or a taken name, leaves things as they were', async () => {
+    const { factom, read, cwd, created } = workspace();
+    await factom('pack data -o a');
+    expect(failure(await factom('get a -o key --json'))).toEqual([2, 'OUTPUT_EXISTS']);
+    expect(failure(await factom('pack data -o ./data --force --json'))).toEqual([2, 'INVALID_ARGUMENT']);
+    writeFileSync(join(cwd, 'a'), read('a').with(20_000, read('a')[20_000] ^ 1));
+    expect(failure(await factom('get a -o key --force --json'))).toEqual([1, 'ENTRY_MISMATCH']);
+    expect([String(read('key')), created()]).toEqual([KEY.es, ['a']]);
+  });
+
+  test.each([
+    ['pack empty -o a', 1, 'EMPTY_CONTENT'],
+    ['pack data -o a --metadata {a:1}', 1, 'INVALID_METADATA'],
+    ['pack data -o a --namespace-hex abc', 2, 'INVALID_ARGUMENT'],
+    ['pack absent -o a', 3, 'FILE_NOT_FOUND'],
+    ['get data -o out', 1, 'INVALID_ARCHIVE'],
+    [`get ${chainId} -o out`, 2, 'INVALID_ARGUMENT'],
+    ['address', 2, 'INVALID_ARGUMENT'],
+  ])('%s ends with status %d', async (line, ...expected) => {
+    const { factom, created } = workspace({ empty: '' });
+    expect([failure(await factom(`${line} --json`)), created()]).toEqual([expected, []]);
+  });
+
+  test('metadata is escaped for the terminal, and any depth can be printed', async () => {
+    const { factom } = workspace();
+    expect((await factom('quote data --metadata', { more: ['"\u009b31m\u202e"'] })).stdout).toContain(
+      '"\\u009b31m\\u202e"',
+    );
+    const deep = '['.repeat(5000) + ']'.repeat(5000);
+    expect((await factom(`quote data --json --metadata ${deep}`)).json.metadataJson).toBe(deep);
+  });
+
+  test.each(savedForms(KEY.es).map(([name], i) => [name, i]))(
+    'a key and metadata saved as %s',
+    async (_, i) => {
+      const { factom } = workspace({
+        key: savedForms(KEY.es)[i][1],
+        meta: savedForms('{\n"é": 2.50\n}')[i][1],
+      });
+      expect((await factom('address --key-file key --json')).json).toEqual({ address: KEY.ec });
+      expect((await factom('quote data --metadata-file meta --json')).json.metadataJson).toBe('{"é":2.50}');
+    },
+  );
+
+  test('every command has an example', async () => {
+    const { factom } = workspace();
+    for (const name of [
+      'pack',
+      'quote',
+      'publish',
+      'republish',
+      'get',
+      'verify',
+      'export',
+      'info',
+      'address',
+    ]) {
+      expect((await factom(`${name} --help`)).stdout).toContain(`Example:\n  stowage factom ${name} `);
+    }
+  });
+});
+
+describe.each(['pack a', 'get a', 'export a'])('%s', (command) => {
+  async function withArchive(size) {
+    const packed = await workspace().factom('pack - -o -', { stdin: seededBytes(size) });
+    return workspace({ a: packed.stdoutBytes });
+  }
+
+  test('on a full disk leaves nothing', async () => {
+    const { factom, created } = await withArchive(200_000);
+    expect([failure(await factom(`${command} -o out --json`, { fileBlocks: 100 })), created()]).toEqual([
+      [3, 'NO_SPACE'],
+      [],
+    ]);
+  });
+
+  test.each(['SIGINT', 'SIGKILL'])('under %s leaves no output', async (signal) => {
+    const { factom, cwd, created } = workspace();
+    // Its input never ends, so the signal always finds it at work.
+    const onSpawn = (child) => {
+      const watcher = watch(cwd, () => child.kill(signal));
+      child.on('exit', () => watcher.close());
+    };
+    const stalled = (await serve(() => {})).url;
+    const input = command === 'pack a' ? 'pack /dev/zero' : command.replace(/a$/, `${stalled}/a`);
+    const result = await factom(`${input} -o out`, { onSpawn, env: { TMPDIR: scratchDirectory() } });
+    expect(result.signal ?? result.status).toBe(signal === 'SIGINT' ? 130 : signal);
+    if (signal === 'SIGINT') expect(created()).toEqual([]);
+    else expect(created()).not.toContain('out');
+  });
+});
+
+describe('with a node', () => {
+  test('publish asks first; then the store is read, exported and republished', async () => {
+    const node = await MockNode.start(100);
+    const { factom, read } = workspace();
+    const rpc = `--rpc ${node.url} --json`;
+    const unasked = await factom(`publish data --key-file key ${rpc}`);
+    expect([failure(unasked), node.balance]).toEqual([[2, 'NOT_CONFIRMED'], 100]);
+    expect(unasked.stderr).toMatch(/to pay +37 entry credits for 5 entries/);
+
+    const published = await factom(`publish data --yes ${rpc}`, { env: { STOWAGE_KEY: KEY.es } });
+    const firstEntryHash = hex(entryHash(store.first));
+    expect(published.json).toMatchObject({
+      chainId,
+      firstEntryHash,
+      entryCount: 5,
+      credits: 37,
+      paid: 37,
+      confirmed: false,
+    });
+    expect(published.stdout + published.stderr).not.toContain(KEY.es);
+    expect(failure(await factom(`get ${chainId} -o out ${rpc}`))).toEqual([3, 'CHAIN_PENDING']);
+    await factom(`get ${chainId} --first-entry ${firstEntryHash} -o out ${rpc}`);
+    expect(same(read('out'), data)).toBe(true);
+
+    node.closeBlock();
+    expect((await factom(`publish data --key-file key ${rpc}`)).json).toMatchObject({
+      status: 'exists',
+      paid: 0,
+    });
+    await factom(`export ${chainId} -o exported ${rpc}`);
+    expect(same(read('exported'), (await factom('pack data -o -')).stdoutBytes)).toBe(true);
+
+    expect((await factom(`republish ${chainId} --namespace b --quote ${rpc}`)).json).toMatchObject({
+      credits: 11,
+    });
+    await factom(`republish ${chainId} --namespace b --key-file key --yes ${rpc}`);
+    node.closeBlock();
+    expect(
+      (await factom(`verify --data-hash ${hex(sha256d(data))} --namespace b ${rpc}`)).json,
+    ).toMatchObject({ verified: true });
+    expect((await factom(`address --key-file key ${rpc}`)).json.balance).toBe(100 - 37 - 11);
+  });
+
+  test('a publish that is killed before its reveals is finished for nothing', async () => {
+    const node = await MockNode.start(37);
+    const { factom } = workspace();
+    const line = `publish data --key-file key --yes --rpc ${node.url} --json`;
+    const onSpawn = (child) => {
+      node.intercept = (method) => (method.startsWith('reveal') && child.kill('SIGKILL') ? 'cut' : undefined);
+    };
+    expect([(await factom(line, { onSpawn })).signal, node.balance]).toEqual(['SIGKILL', 0]);
+    node.intercept = (method) => void (method === 'chain-head' && node.closeBlock());
+    expect((await factom(`${line} --wait`)).json).toMatchObject({
+      status: 'published',
+      paid: 0,
+      confirmed: true,
+    });
+  });
+
+  test('a node that drops commits, and a chain that is not there', async () => {
+    const node = await MockNode.start();
+    node.intercept = () => 'drop';
+    const { factom } = workspace();
+    const rpc = `--rpc ${node.url} --json`;
+    expect(failure(await factom(`publish data --key-file key --yes --ack-timeout 0.1 ${rpc}`))).toEqual([
+      3,
+      'NOT_ACKNOWLEDGED',
+    ]);
+    expect(failure(await factom(`info ${chainId} ${rpc}`))).toEqual([1, 'CHAIN_NOT_FOUND']);
+  });
+
+  test('many requests at once print no warning', async () => {
+    const large = handmadeStore(seededBytes(500_000));
+    const node = (await MockNode.start()).add(...large.entries).closeBlock();
+    expect(await workspace().factom(`verify ${hex(large.chainId)} --rpc ${node.url}`)).toMatchObject({
+      status: 0,
+      stderr: '',
+    });
+  });
+
+  test('the login is sent, and never shown', async () => {
+    const { url, requests } = await serve((_, response) => response.writeHead(401).end('401 Unauthorized.'));
+    const result = await workspace().factom(`info ${chainId} --rpc ${url}`, {
+      env: { STOWAGE_RPC_LOGIN: 'me:secret' },
+    });
+    expect([result.status, requests[0].headers.authorization]).toEqual([3, `Basic ${btoa('me:secret')}`]);
+    expect(result.stderr).not.toContain('secret');
+  });
+});
