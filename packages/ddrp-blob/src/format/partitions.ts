@@ -17,7 +17,15 @@ import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from './names
 import { rulesOf } from './profiles.ts';
 import { checkPublicKey, isPublicKey, KEY_SIZE } from './signatures.ts';
 import { SparseBlob } from './sparse-blob.ts';
-import { encodeLength, encodeSized, encodeUint, MAX_LIST_LENGTH, readLength, readSized } from './wire.ts';
+import {
+  encodeLength,
+  encodeSized,
+  encodeUint,
+  MAX_FIELD_SIZE,
+  MAX_LIST_LENGTH,
+  readLength,
+  readSized,
+} from './wire.ts';
 
 export interface PartitionRecord {
   /** The label alone: `alice` for `alice.example-name`. */
@@ -82,7 +90,9 @@ export function planPartitions(
  */
 export function decodePartitions(blob: SparseBlob): Partition[] {
   if (rulesOf(blob.profile).subdomains !== 'partitions' || !hasSubdomainTag(blob)) return [];
-  const reader = new ByteReader(blob.read(0, blob.size), 'INVALID_PARTITIONS', 'the partition table');
+  // No record starts among the zeros at the end, so at most one reaches into them.
+  const bytes = blob.read(0, Math.min(blob.size, blob.usedSize + MAX_FIELD_SIZE));
+  const reader = new ByteReader(bytes, 'INVALID_PARTITIONS', 'the partition table');
   reader.bytes('the tag', SUBDOMAIN_TAG.length);
   const [count, listed] = [reader.u32('the count'), readLength(reader, 'the list', MAX_LIST_LENGTH)];
   if (count !== listed) reader.fail(`it counts ${count} records and lists ${listed}`);

@@ -32,7 +32,9 @@ export async function delegate(
   const planned = planPartitions(wanted);
   const encoded = planned.length === 0 ? new Uint8Array(0) : encodePartitions(planned);
 
+  let former: readonly Partition[] = [];
   const { header, partitions } = await editStored(context, store, flags, (blob, firstByte) => {
+    if (firstByte > 0) former = decodePartitions(blob);
     blob.clear(0, firstByte);
     const end = (planned.at(-1)?.lastByte ?? -1) + 1;
     if (!blob.isClear(0, end)) {
@@ -41,6 +43,13 @@ export async function delegate(
     }
     blob.write(0, encoded);
   });
+  for (const { name, firstByte, lastByte } of former) {
+    const now = partitions.find((partition) => partition.name === name);
+    if (now === undefined || (now.firstByte <= firstByte && now.lastByte >= lastByte)) continue;
+    context.warn(
+      `${name} now has bytes ${now.firstByte} to ${now.lastByte}; data outside them must be written again`,
+    );
+  }
   return { json: { ...header, partitions }, text: () => partitionTable(header.name, partitions) };
 }
 
