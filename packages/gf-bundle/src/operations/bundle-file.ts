@@ -21,7 +21,7 @@ export type Labels = Pick<Entry, 'name' | 'contentType' | 'tags'>;
 export function labelsOf(file: BundleFile): Labels {
   const name = checkText("a file's name", file?.name);
   const contentType = checkText('a content type', file.contentType ?? '');
-  const tags = pairsOf(file.tags ?? {});
+  const tags = file.tags === undefined ? [] : pairsOf(file.tags);
   for (const [key, value] of tags) {
     checkText("a tag's key", key);
     checkText("a tag's value", value);
@@ -39,7 +39,7 @@ export function duplicateName(name: string): StowageError {
 }
 
 function pairsOf(tags: Tags): [string, string][] {
-  if (typeof tags !== 'object' || Array.isArray(tags)) {
+  if (typeof tags !== 'object' || tags === null || Array.isArray(tags)) {
     throw new StowageError('INVALID_ARGUMENT', `tags must be a Map or an object, got ${describeValue(tags)}`);
   }
   return Symbol.iterator in tags ? [...tags] : Object.entries(tags);

@@ -4,10 +4,11 @@ import {
   type Content,
   chunksOf,
   collectBytes,
-  createSha256,
   describeValue,
+  encodeUtf8,
   equalBytes,
   StowageError,
+  sizeOf,
   type WorkOptions,
 } from '@x/primitives';
 import { ChecksumHasher, type ChecksumOptions } from '../checksums/checksum-hasher.ts';
@@ -21,6 +22,7 @@ import {
 } from '../format/layout.ts';
 import type { IndexLimits } from '../format/limits.ts';
 import { type BundleFile, checkPromisedSize, labelsOf } from './bundle-file.ts';
+import { EntryHasher } from './entry-hasher.ts';
 import { IndexBuilder } from './index-builder.ts';
 import type { BundleInfo } from './open-bundle.ts';
 import { Output } from './output.ts';
@@ -43,6 +45,9 @@ interface Measure {
   readonly size: number;
   readonly hash: Uint8Array | undefined;
 }
+
+/** Up to this size, cutting bytes into chunks takes longer than writing them. */
+const SMALL_ENTRY = 2 ** 16;
 
 export class BundleWriter {
   readonly index: IndexBuilder;
@@ -138,10 +143,12 @@ export class BundleWriter {
 
   async #read(content: Content, { hashes, writes }: Record<'hashes' | 'writes', boolean>): Promise<Measure> {
     const { signal, onProgress } = this.#options;
-    const hasher = hashes ? createSha256() : undefined;
+    const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
+    const hasher = hashes ? new EntryHasher(sizeOf(bytes)) : undefined;
+    const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
     const mustCopy = !givesChunksAway(content);
     let size = 0;
-    for await (const chunk of chunksOf(content, { signal })) {
+    for await (const chunk of isOneChunk ? [bytes] : chunksOf(bytes, { signal })) {
       hasher?.update(chunk);
       size += chunk.length;
       if (!writes) continue;

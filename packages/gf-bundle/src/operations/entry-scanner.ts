@@ -5,6 +5,7 @@ import type { Bundle } from './open-bundle.ts';
 
 /**
  * Yields each entry with its bytes, which must be read to their end before the next is asked for.
+ * Neighbours' chunks may share a buffer.
  * @param entries in the order of their offsets.
  */
 export async function* scanEntries(
@@ -20,10 +21,8 @@ export async function* scanEntries(
     async function* take(size: number): AsyncGenerator<Uint8Array> {
       for (let left = size; left > 0; ) {
         while (rest.length === 0) rest = (await stream.next()).value;
-        // A copy of a part, so that a sink that keeps or transfers it does not take its neighbours too.
-        const part =
-          rest.length <= left && rest.byteOffset === 0 ? rest : new Uint8Array(rest.subarray(0, left));
-        rest = part === rest ? new Uint8Array(0) : rest.subarray(part.length);
+        const part = rest.subarray(0, left);
+        rest = rest.subarray(part.length);
         left -= part.length;
         unread -= part.length;
         // A source that sent too much or ended badly says so only now.

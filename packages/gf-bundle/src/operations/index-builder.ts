@@ -28,10 +28,10 @@ export class IndexBuilder {
 
   /** Refuses an entry before its content is read. */
   reserve({ name, tags }: Pick<Entry, 'name' | 'tags'>): void {
-    if (this.#names.has(name)) throw duplicateName(name);
+    const before = this.#names.size;
+    if (this.#names.add(name).size === before) throw duplicateName(name);
     this.#records += 1 + tags.size;
     checkRecordCount(this.#records, this.#limits);
-    this.#names.add(name);
   }
 
   add(entry: Entry): void {

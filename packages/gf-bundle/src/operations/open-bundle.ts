@@ -8,7 +8,6 @@ import {
   type RandomAccess,
   readRange,
   StowageError,
-  toByteSource,
 } from '@x/primitives';
 import { type BundleWarning, type Entry, refuseWarnings } from '../format/entry.ts';
 import { checkIndex } from '../format/index-check.ts';
@@ -23,6 +22,7 @@ import {
   type Sections,
 } from '../format/layout.ts';
 import { checkIndexSize, type IndexLimits } from '../format/limits.ts';
+import { sourceOf } from './lending.ts';
 
 export interface OpenOptions extends LayoutOptions, IndexLimits, AbortOptions {
   /** Refuses a bundle that has warnings. */
@@ -56,7 +56,7 @@ const EDGE_SIZE = 2 ** 16;
  * @throws {StowageError} `INVALID_BUNDLE` or `WRONG_LAYOUT`, with `details.reason`; `LIMIT_EXCEEDED`.
  */
 export async function openBundle(input: RandomAccess, options: OpenOptions = {}): Promise<Bundle> {
-  const source = toByteSource(input);
+  const source = sourceOf(input);
   const layout = layoutOf(options);
   try {
     const bundle = await readIndex(source, layout, options);

@@ -3,6 +3,7 @@ import type { ByteSink } from '@x/primitives';
 import type { BundleWarning, Entry } from '../format/entry.ts';
 import { inDataOrder } from '../format/index-check.ts';
 import { scanEntries } from './entry-scanner.ts';
+import { borrowFrom } from './lending.ts';
 import { type Bundle, type BundleInput, requireEntry, toBundle } from './open-bundle.ts';
 import { type ReadOptions, type ReadReport, Tally } from './tally.ts';
 
@@ -51,7 +52,7 @@ export async function readEntries(
   for await (const [entry, chunks] of scanEntries(bundle, entries, options)) {
     let copied: Promise<void> | undefined;
     const copyTo = (sink?: ByteSink): Promise<void> => {
-      copied ??= tally.hash(chunks, sink).then((hash) => {
+      copied ??= tally.hash(entry, chunks, sink).then((hash) => {
         tally.judge(entry, hash);
         tally.check();
       });
@@ -75,8 +76,12 @@ export async function verifyBundle(input: BundleInput, options: ReadOptions = {}
   const distinct = entries.filter((entry, i) => !isSameRange(entry, entries[i - 1]));
   const tally = new Tally(bundle, distinct, options);
   let next = 0;
-  for await (const [entry, chunks] of scanEntries(bundle, distinct, options)) {
-    const hash = await tally.hash(chunks);
+  for await (const [entry, chunks] of scanEntries(
+    { ...bundle, source: borrowFrom(bundle.source) },
+    distinct,
+    options,
+  )) {
+    const hash = await tally.hash(entry, chunks);
     while (isSameRange(entry, entries[next])) tally.judge(entries[next++] as Entry, hash);
   }
   return tally.report();

@@ -1,7 +1,6 @@
 /** Judges the entries that are read, and keeps count. @module */
 import {
   type ByteSink,
-  createSha256,
   describeValue,
   equalBytes,
   formatHex,
@@ -11,6 +10,7 @@ import {
 } from '@x/primitives';
 import { type BundleWarning, type Entry, refuseWarnings, Warnings } from '../format/entry.ts';
 import { comparableHash, promisesSha256 } from '../format/index-check.ts';
+import { EntryHasher } from './entry-hasher.ts';
 import type { Bundle, OpenOptions } from './open-bundle.ts';
 
 export interface ReadOptions extends OpenOptions, WorkOptions {}
@@ -43,13 +43,15 @@ export class Tally {
   }
 
   /** Returns the SHA-256 of the chunks, and passes them on. */
-  async hash(chunks: AsyncIterable<Uint8Array>, sink?: ByteSink): Promise<Uint8Array> {
-    const hasher = createSha256();
+  async hash({ size }: Entry, chunks: AsyncIterable<Uint8Array>, sink?: ByteSink): Promise<Uint8Array> {
+    const hasher = new EntryHasher(size);
     throwIfAborted(this.#options.signal);
     for await (const chunk of chunks) {
       hasher.update(chunk);
       this.#done += chunk.length;
-      if (sink !== undefined) await sink(chunk);
+      // A part is copied, so that a sink that keeps or transfers it does not take its neighbours too.
+      if (sink !== undefined)
+        await sink(chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk);
       this.#options.onProgress?.({ done: this.#done, total: this.#total });
     }
     return hasher.digest();

@@ -5,9 +5,9 @@ import { mkdir, rm } from 'node:fs/promises';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { type BundleFile, computeChecksums, openBundle, verifyBundle, writeBundle } from '@x/gf-bundle';
-import { listBundleFiles } from '@x/gf-bundle/node';
+import { listBundleFiles, withBundleFile } from '@x/gf-bundle/node';
 import { type Backend, type ByteSink, concatBytes } from '@x/primitives';
-import { withFileSource, writeFileAtomic } from '@x/primitives/node';
+import { writeFileAtomic } from '@x/primitives/node';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
 import type { Row } from '../report.ts';
@@ -36,7 +36,7 @@ async function* largeFileRows(directory: string): AsyncGenerator<Row> {
     run: () => createHash('sha256').update(data).digest(),
   };
   const pack = async (sink: ByteSink) => writeBundle(await listBundleFiles(file), sink);
-  const verify = () => withFileSource(bundle, verifyBundle);
+  const verify = () => withBundleFile(bundle, verifyBundle);
   await writeFileAtomic(bundle, pack);
 
   yield compareSpeed({

@@ -1,12 +1,12 @@
 /** `bundle checksums` and `bundle audit`. @module */
 import { auditObject, type ChecksumOptions, computeChecksums } from '@x/gf-bundle';
-import { fetchObjectInfo, type RemoteOptions } from '@x/gf-bundle/http';
+import { fetchObjectInfo, openRemoteSource, type RemoteOptions } from '@x/gf-bundle/http';
 import type { Content } from '@x/primitives';
+import { withFileSource } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields } from '../../shell/format.ts';
 import { isStream, isUrl, streamInput } from '../../shell/input.ts';
 import { checksumFields } from './describe.ts';
-import { withBytes } from './input.ts';
 
 interface ChecksumFlags extends ChecksumOptions, RemoteOptions {}
 
@@ -53,5 +53,6 @@ async function withContent<T>(
   flags: RemoteOptions,
   use: (content: Content) => Promise<T>,
 ): Promise<T> {
-  return !isUrl(file) && (await isStream(file)) ? use(streamInput(file)) : withBytes(file, flags, use);
+  if (isUrl(file)) return use(await openRemoteSource(file, flags));
+  return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
 }

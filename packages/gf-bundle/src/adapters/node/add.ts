@@ -2,11 +2,12 @@
 import { rmdirSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { encodeUtf8, formatHex, sha256 } from '@x/primitives';
-import { withFileErrors, withFileSource, withLock, writeFileAtomic } from '@x/primitives/node';
+import { type ByteSink, encodeUtf8, formatHex, sha256 } from '@x/primitives';
+import { withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import type { WriteOptions, WrittenBundle } from '../../operations/bundle-writer.ts';
-import { type Bundle, type OpenOptions, openBundle } from '../../operations/open-bundle.ts';
+import type { Bundle, OpenOptions } from '../../operations/open-bundle.ts';
 import { addToBundle, type BundleFiles } from '../../operations/write-bundle.ts';
+import { withBundleFile } from './files.ts';
 
 /**
  * Writes the longer bundle beside the old one and then replaces it, so an interruption changes nothing.
@@ -18,17 +19,13 @@ export async function addToBundleFile(
   files: BundleFiles | ((old: Bundle) => BundleFiles),
   options: WriteOptions & OpenOptions = {},
 ): Promise<WrittenBundle> {
-  return asOnlyWriter(path, () =>
-    writeFileAtomic(
+  const write = (sink: ByteSink): Promise<WrittenBundle> =>
+    withBundleFile(
       path,
-      (sink) =>
-        withFileSource(path, async (source) => {
-          const old = await openBundle(source, options);
-          return addToBundle(old, typeof files === 'function' ? files(old) : files, sink, options);
-        }),
-      { overwrite: true },
-    ),
-  );
+      (old) => addToBundle(old, typeof files === 'function' ? files(old) : files, sink, options),
+      options,
+    );
+  return asOnlyWriter(path, () => writeFileAtomic(path, write, { overwrite: true }));
 }
 
 /** Of two writers that began from the same bundle, the later would drop the other's files. */

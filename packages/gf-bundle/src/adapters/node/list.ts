@@ -1,17 +1,12 @@
 /** Files and folders as a bundle's flat list of names. @module */
 import { realpath } from 'node:fs/promises';
 import { basename, extname, join, sep } from 'node:path';
-import { type ByteSource, escapeText, readRange, StowageError } from '@x/primitives';
-import {
-  type ListedFile,
-  type ListFilesOptions,
-  listFiles,
-  withFileErrors,
-  withFileSource,
-} from '@x/primitives/node';
+import { escapeText, StowageError } from '@x/primitives';
+import { type ListedFile, type ListFilesOptions, listFiles, withFileErrors } from '@x/primitives/node';
 import mime from 'mime';
 import type { PathOptions } from '../../format/paths.ts';
 import { type BundleFile, duplicateName } from '../../operations/bundle-file.ts';
+import { listedSource } from './files.ts';
 import { checkLocalPaths } from './target.ts';
 
 export interface ListOptions extends ListFilesOptions, PathOptions {
@@ -43,7 +38,12 @@ export async function listBundleFiles(
       const keepsName = file.relativePath === '' || (roots.length > 1 && !/^\.\.?$/.test(basename(root)));
       const name = [prefix, keepsName && basename(root), file.relativePath].filter(Boolean).join('/');
       if (files.has(name)) throw duplicateName(name);
-      files.set(name, { name, content: sourceOf(file), size: file.size, contentType: contentTypeOf(name) });
+      files.set(name, {
+        name,
+        content: listedSource(file.path, file.size),
+        size: file.size,
+        contentType: contentTypeOf(name),
+      });
     }
   }
   checkLocalPaths(files.keys(), options);
@@ -75,15 +75,4 @@ async function listWanted(
     onSkip?.(path, 'unfinished output');
     return false;
   });
-}
-
-/** As a source, its chunks need no copy. The file is open only while it is read. */
-function sourceOf({ path, size, content }: ListedFile): ByteSource {
-  const read: ByteSource['read'] = (offset, length, options) =>
-    withFileSource(path, (source) => readRange(source, offset, length, options));
-  async function* stream(offset: number, length: number): AsyncGenerator<Uint8Array> {
-    if (length === size) yield* content;
-    else yield await read(offset, length);
-  }
-  return { size, read, stream };
 }
