@@ -2,7 +2,13 @@
 import { escapeText, isStowageError, StowageError } from '@x/primitives';
 import { CommanderError } from 'commander';
 
-const USAGE_CODES = ['INVALID_ARGUMENT', 'OUTPUT_EXISTS', 'BACKEND_UNAVAILABLE', 'NOT_CONFIRMED'];
+const USAGE_CODES = [
+  'INVALID_ARGUMENT',
+  'OUTPUT_EXISTS',
+  'BACKEND_UNAVAILABLE',
+  'NOT_CONFIRMED',
+  'NEEDS_OWN_SCRIPTS',
+];
 const IO_CODES = [
   ...['IO_ERROR', 'FILE_NOT_FOUND', 'NO_SPACE', 'SOURCE_CHANGED', 'SHORT_READ', 'LOCKED', 'INTERNAL_ERROR'],
   ...['NETWORK_ERROR', 'TIMEOUT', 'HTTP_ERROR', 'RPC_ERROR', 'BAD_REPLY', 'REPLY_TOO_LARGE'],
