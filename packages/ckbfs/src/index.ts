@@ -1,1 +1,31 @@
+export { formatAddress, parseAddress } from './format/ckb/address.ts';
+export { keySigner, type Signer } from './format/ckb/default-lock.ts';
+export { verifyWitnessProof, type WitnessProof } from './format/ckb/proof.ts';
+export { formatCkb, type PlacedCell, transactionHash } from './format/ckb/transaction.ts';
 export * from './format/index.ts';
+export type { Quote } from './format/plan.ts';
+export type { Operation, Violation } from './format/rules/standard.ts';
+export { type ValidationContext, type Verdict, validateTransaction } from './format/rules/validate.ts';
+export type { Chain, FileLookup, FoundTransaction, HeaderSource } from './operations/chain.ts';
+export { type FileInfo, readFileInfo } from './operations/read/file-info.ts';
+export { type ReadOptions, type ReadResult, readFile } from './operations/read/read-file.ts';
+export {
+  type DeployOptions,
+  type DeployResult,
+  deployCode,
+  deployScripts,
+} from './operations/write/deploy.ts';
+export { quotePublish, quoteUpdate } from './operations/write/quote.ts';
+export type { Journal } from './operations/write/resume.ts';
+export type { FileInput, Receipt, WriteOptions } from './operations/write/run.ts';
+export {
+  appendFile,
+  buildPublish,
+  forkFile,
+  type PublishOptions,
+  publishFile,
+  publishFiles,
+  transferFile,
+  type UpdateOptions,
+  type WriteResult,
+} from './operations/write/write-file.ts';

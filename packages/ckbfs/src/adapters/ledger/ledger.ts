@@ -1,0 +1,138 @@
+import type { MerkleProof, Script } from '@ckb-lumos/base';
+import { type AbortOptions, describeValue, StowageError, throwIfAborted } from '@x/primitives';
+import type { ChecksumOptions } from '../../format/checksum.ts';
+import { parseAddress } from '../../format/ckb/address.ts';
+import type { Signer } from '../../format/ckb/default-lock.ts';
+import type { WitnessProof } from '../../format/ckb/proof.ts';
+import {
+  checkScript,
+  decodeTransaction,
+  encodeTransaction,
+  occupiedCapacity,
+  sameScript,
+  transactionHash,
+} from '../../format/ckb/transaction.ts';
+import { hexNumber } from '../../format/hex.ts';
+import { LOCAL } from '../../format/local-network.ts';
+import type { Chain, HeaderSource } from '../../operations/chain.ts';
+import { admit } from './admit.ts';
+import type { BlockStore } from './block.ts';
+import { genesisTransaction, localSigner, mint } from './genesis.ts';
+import { type CellRecord, LedgerState } from './state.ts';
+
+/** A chain of one's own, which puts each valid transaction in a block at once. Nothing on it reaches a network. */
+export interface Ledger extends Required<Chain>, HeaderSource {
+  /** Holds ten billion CKB at the start. Its key is public. */
+  readonly signer: Signer;
+  /** Makes a cell with this many shannons out of nothing. */
+  fund(to: string | Script, shannons: bigint): Promise<void>;
+}
+
+/** `hashers` are the custom hashers that the ledger can play. */
+export type LedgerOptions = ChecksumOptions;
+
+/** Lets the JSON-RPC server look into the past, which {@link Ledger} has no need to show. */
+export const STATES: WeakMap<Ledger, LedgerState> = new WeakMap();
+
+/** A local ledger in memory. */
+export function createLedger(options: LedgerOptions = {}): Ledger {
+  const blocks: Uint8Array[] = [];
+  const store: BlockStore = {
+    read: async (number, length) => blocks[number - 1]?.subarray(0, length),
+    add: async (number, block) => blocks.push(block) === number,
+  };
+  return ledgerOn(store, options);
+}
+
+export function ledgerOn(store: BlockStore, options: LedgerOptions): Ledger {
+  const signer = localSigner();
+  const state = new LedgerState(store, genesisTransaction(signer.lock));
+
+  async function current({ signal }: AbortOptions = {}): Promise<LedgerState> {
+    throwIfAborted(signal);
+    await state.refresh();
+    return state;
+  }
+
+  async function records(
+    call: AbortOptions | undefined,
+    wanted: (record: CellRecord) => boolean,
+  ): Promise<CellRecord[]> {
+    return [...(await current(call)).cells.values()].filter(wanted);
+  }
+
+  async function blockHashOf(txHash: string, call?: AbortOptions): Promise<string> {
+    const block = (await current(call)).blocks[state.blockWith(txHash) ?? -1];
+    if (block !== undefined) return block.header.hash;
+    throw new StowageError('TRANSACTION_NOT_FOUND', `there is no transaction ${txHash} on the local ledger`);
+  }
+
+  const ledger: Ledger = {
+    signer,
+    network: async () => LOCAL,
+    header: async (blockHash, call) => (await current(call)).header(blockHash),
+    isLive: async (outPoint, call) => (await current(call)).live(outPoint) !== undefined,
+    proof: async (txHash, call) => proofIn(await blockHashOf(txHash, call)),
+    waitForCommit: async (txHash, call) => void (await blockHashOf(txHash, call)),
+
+    async transaction(txHash, call) {
+      const number = state.blockWith(txHash) ?? (await current(call)).blockWith(txHash);
+      return number === undefined
+        ? undefined
+        : { transaction: await state.transaction(number), committed: true };
+    },
+    async findCell(types, call) {
+      const [record] = await records(
+        call,
+        ({ output, spent }) => !spent && types.some((type) => startsWith(output.type, type)),
+      );
+      return record && { ...record.outPoint };
+    },
+    async history(type, call) {
+      return (await records(call, ({ output }) => sameScript(output.type, type))).map(
+        ({ outPoint }) => outPoint.txHash,
+      );
+    },
+    async *plainCells(lock, call) {
+      const isPlain = ({ output, dataSize, spent }: CellRecord): boolean =>
+        !spent && dataSize === 0 && !output.type && sameScript(output.lock, lock);
+      for (const record of await records(call, isPlain)) yield await state.withData(record);
+    },
+    async send(given, call) {
+      throwIfAborted(call?.signal);
+      // As a node would receive it: well formed, in one spelling, and out of the caller's hands.
+      const transaction = decodeTransaction(encodeTransaction(given));
+      const txHash = transactionHash(transaction);
+      await state.commit(async () => {
+        if (state.blockWith(txHash) !== undefined) return undefined;
+        await admit(state, transaction, txHash, options);
+        return transaction;
+      });
+    },
+    async fund(to, shannons) {
+      const lock = typeof to === 'string' ? parseAddress(to).lock : checkScript(to);
+      const least = occupiedCapacity({ lock }, 0);
+      if (typeof shannons !== 'bigint' || shannons < least || shannons >= 2n ** 63n) {
+        throw new StowageError(
+          'INVALID_ARGUMENT',
+          `shannons must be a bigint from ${least} to under 2^63, got ${describeValue(shannons)}`,
+        );
+      }
+      await state.commit(async () => mint(state.blocks.length, [{ capacity: hexNumber(shannons), lock }]));
+    },
+  };
+  STATES.set(ledger, state);
+  return ledger;
+}
+
+/** With one transaction in a block, each tree is a single leaf. */
+export function proofIn(blockHash: string): WitnessProof {
+  const onlyLeaf = (): MerkleProof => ({ indices: ['0x0'], lemmas: [] });
+  return { blockHash, transactionsProof: onlyLeaf(), witnessesProof: onlyLeaf() };
+}
+
+export function startsWith(script: Script | undefined, prefix: Script): boolean {
+  return (
+    script !== undefined && sameScript({ ...script, args: script.args.slice(0, prefix.args.length) }, prefix)
+  );
+}

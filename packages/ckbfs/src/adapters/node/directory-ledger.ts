@@ -1,0 +1,81 @@
+/** A local ledger in a directory, one file to a block. docs/formats/ckbfs-ledger.md has the layout. @module */
+import { mkdir, readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { escapeText, Field, isStowageError, StowageError } from '@x/primitives';
+import { withFileErrors, writeFileAtomic } from '@x/primitives/node';
+import { checkFormat } from '../../format/journal.ts';
+import { type BlockStore, damaged } from '../ledger/block.ts';
+import { type Ledger, type LedgerOptions, ledgerOn } from '../ledger/ledger.ts';
+import { readStart } from './read-start.ts';
+
+export interface OpenLedgerOptions extends LedgerOptions {
+  /** Whether to start a ledger where there is none. Default: true. */
+  readonly create?: boolean | undefined;
+}
+
+const MARKER = 'ledger.json';
+const FORMAT = 'ckbfs-ledger';
+const VERSION = 1;
+const NOTE = 'A local test ledger. Nothing here is on a CKB network.';
+/** Above any block that a ledger writes. */
+const MAX_FILE_SIZE = 2 ** 20;
+
+/**
+ * Any number of processes may read and write it at once. A block appears whole or not at all, so a
+ * kill at any point leaves a valid ledger.
+ * @throws {StowageError} `INVALID_LEDGER`, `UNSUPPORTED_VERSION`, or without `create`, `FILE_NOT_FOUND`.
+ */
+export async function openLedger(directory: string, options: OpenLedgerOptions = {}): Promise<Ledger> {
+  const blocks = join(directory, 'blocks');
+  await checkMarker(directory, options.create ?? true);
+  await checkNumbers(blocks);
+  const pathOf = (number: number): string => join(blocks, blockName(number));
+  const store: BlockStore = {
+    read: (number, length = MAX_FILE_SIZE) => readStart(pathOf(number), Math.min(length, MAX_FILE_SIZE)),
+    async add(number, block) {
+      await withFileErrors('write', blocks, () => mkdir(blocks, { recursive: true }));
+      return writeNew(pathOf(number), block);
+    },
+  };
+  return ledgerOn(store, options);
+}
+
+async function checkMarker(directory: string, create: boolean): Promise<void> {
+  const path = join(directory, MARKER);
+  const saved = await readStart(path, MAX_FILE_SIZE);
+  if (saved !== undefined)
+    return checkFormat(Field.parseJson(saved, 'INVALID_LEDGER', escapeText(path)), FORMAT, VERSION);
+  if (!create)
+    throw new StowageError('FILE_NOT_FOUND', `there is no local ledger in ${escapeText(directory)}`);
+  await withFileErrors('write', directory, () => mkdir(directory, { recursive: true }));
+  await writeNew(path, `${JSON.stringify({ format: FORMAT, version: VERSION, note: NOTE })}\n`);
+}
+
+/** After a gap, the ledger would look shorter than it is, and grow a second history. */
+async function checkNumbers(blocks: string): Promise<void> {
+  const names = await withFileErrors('read', blocks, () => readdir(blocks)).catch((error) => {
+    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
+    throw error;
+  });
+  const gap = names
+    .filter((name) => /^\d{8}\.block$/.test(name))
+    .sort()
+    .findIndex((name, i) => name !== blockName(i + 1));
+  // A listing can miss a block that another process adds meanwhile.
+  if (gap >= 0 && (await readStart(join(blocks, blockName(gap + 1)), 0)) === undefined)
+    throw damaged(gap + 1, 'it is missing');
+}
+
+function blockName(number: number): string {
+  return `${String(number).padStart(8, '0')}.block`;
+}
+
+async function writeNew(path: string, content: Uint8Array | string): Promise<boolean> {
+  try {
+    await writeFileAtomic(path, content);
+    return true;
+  } catch (error) {
+    if (isStowageError(error, 'OUTPUT_EXISTS')) return false;
+    throw error;
+  }
+}

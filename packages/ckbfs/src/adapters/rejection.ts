@@ -1,0 +1,27 @@
+import { StowageError } from '@x/primitives';
+
+/** The node's JSON-RPC error codes. */
+export const NODE_ERRORS = {
+  moduleDisabled: -4,
+  unresolved: -301,
+  verification: -302,
+  outputsValidator: -1102,
+  lowFee: -1104,
+  tooManyAncestors: -1105,
+  duplicate: -1107,
+  malformed: -1108,
+  tooLarge: -1110,
+  notJson: -32700,
+  noSuchMethod: -32601,
+  badParams: -32602,
+  internal: -32603,
+} as const;
+
+/** How a node and the local ledger alike refuse a transaction. `details.rpcCode` says why. */
+export function rejection(
+  rpcCode: number | undefined,
+  message: string,
+  details: Record<string, unknown> = {},
+): StowageError {
+  return new StowageError('TRANSACTION_REJECTED', message, { details: { rpcCode, ...details } });
+}

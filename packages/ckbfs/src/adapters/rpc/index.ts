@@ -1,0 +1,1 @@
+export { createRpcClient, type RpcClient, type RpcOptions } from './client.ts';

@@ -1,0 +1,59 @@
+/** CKB addresses (RFC 0021). @module */
+import type { HashType, Script } from '@ckb-lumos/base';
+import { bech32, bech32m } from '@scure/base';
+import { checkChoice, concatBytes, decodeText, describeValue, StowageError } from '@x/primitives';
+import { fromHex, toHex } from '../hex.ts';
+import { defaultLock } from './default-lock.ts';
+import { checkScript } from './transaction.ts';
+
+type Prefix = 'ckb' | 'ckt';
+
+/** By their byte. */
+const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
+const MAX_LENGTH = 4096;
+
+/** The full format. `ckb` is for mainnet and `ckt` for every other chain. */
+export function formatAddress(lock: Script, prefix: Prefix): string {
+  const { codeHash, hashType, args } = checkScript(lock);
+  const payload = [
+    Uint8Array.of(0),
+    fromHex(codeHash),
+    Uint8Array.of(HASH_TYPES.indexOf(hashType)),
+    fromHex(args),
+  ];
+  return bech32m.encode(
+    checkChoice('prefix', prefix, ['ckb', 'ckt']),
+    bech32m.toWords(concatBytes(payload)),
+    false,
+  );
+}
+
+/**
+ * Reads the full format, and the old short format of the default lock.
+ * @throws {StowageError} `INVALID_ADDRESS`. It does not quote text that could be a key pasted by mistake.
+ */
+export function parseAddress(address: string): { lock: Script; prefix: Prefix } {
+  const text = typeof address === 'string' ? decodeText(address) : '';
+  const prefix = text.slice(0, 3).toLowerCase();
+  if (prefix !== 'ckb' && prefix !== 'ckt') {
+    throw new StowageError('INVALID_ADDRESS', 'an address must start with ckb1 or ckt1');
+  }
+  const payloadIn = (codec: typeof bech32): Uint8Array => {
+    const decoded = codec.decodeUnsafe(text, MAX_LENGTH);
+    return (decoded?.prefix === prefix && codec.fromWordsUnsafe(decoded.words)) || new Uint8Array(0);
+  };
+  const full = payloadIn(bech32m);
+  const hashType = HASH_TYPES[full[33] ?? -1];
+  if (full[0] === 0 && hashType !== undefined) {
+    return {
+      lock: { codeHash: toHex(full.subarray(1, 33)), hashType, args: toHex(full.subarray(34)) },
+      prefix,
+    };
+  }
+  const short = payloadIn(bech32);
+  if (short.length === 22 && short[0] === 1 && short[1] === 0)
+    return { lock: defaultLock(toHex(short.subarray(2))), prefix };
+  const problem =
+    full.length + short.length === 0 ? 'is mistyped: its checksum fails' : 'is not in the full format';
+  throw new StowageError('INVALID_ADDRESS', `the address ${describeValue(text)} ${problem}`);
+}

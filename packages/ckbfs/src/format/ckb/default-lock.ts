@@ -1,0 +1,144 @@
+/** CKB's default lock, secp256k1-blake160: what it signs, and how. @module */
+import type { CellDep, Script, Transaction } from '@ckb-lumos/base';
+import { secp256k1 } from '@noble/curves/secp256k1.js';
+import { concatBytes, parseSecretKey, StowageError } from '@x/primitives';
+import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { fromHex, toHex } from '../hex.ts';
+import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
+import { scriptKey } from './transaction.ts';
+
+/** Signs for a lock. A wallet can stand in for {@link keySigner}. */
+export interface Signer {
+  readonly lock: Script;
+  /** For a lock other than the default one: the deps that bring its code in. */
+  readonly cellDeps?: readonly CellDep[] | undefined;
+  /** The exact length of what `sign` returns. Default: 65. */
+  readonly signatureSize?: number | undefined;
+  /**
+   * Returns the `lock` field of the witness; for the default lock, r, s and the recovery id.
+   * @param message the sighash-all digest, to be signed without further hashing.
+   * @param transaction for display, with zeros in place of the signature. It must not be changed.
+   */
+  sign(message: Uint8Array, transaction: Transaction): Uint8Array | Promise<Uint8Array>;
+}
+
+export const DEFAULT_LOCK_HASH = '0x9bd7e06f3ecf4be0f2fcd2188b23f1b9fcc88e5d4b65a8637b17723bbda3cce8';
+export const SIGNATURE_SIZE = 65;
+/** The lock refuses to hash a longer witness, and it hashes all of a file's. */
+export const MAX_WITNESS_SIZE = 32_768;
+
+/** The lock's exit codes. */
+const FAILURES = { arguments: -1, encoding: -2, recovery: -11, witnessSize: -22, wrongKey: -31 };
+
+/** @throws {StowageError} `INVALID_KEY`, which never quotes the key. */
+export function keySigner(secretKey: Uint8Array | string): Signer {
+  const key = parseSecretKey(secretKey);
+  if (!secp256k1.utils.isValidSecretKey(key)) {
+    throw new StowageError('INVALID_KEY', "a secret key must be above zero and below secp256k1's order");
+  }
+  return {
+    lock: defaultLock(keyHash(secp256k1.getPublicKey(key))),
+    sign(message) {
+      const signature = secp256k1.sign(message, key, { prehash: false, format: 'recovered' });
+      return concatBytes([signature.subarray(1), signature.subarray(0, 1)]);
+    },
+  };
+}
+
+export function defaultLock(args: string): Script {
+  return { codeHash: DEFAULT_LOCK_HASH, hashType: 'type', args };
+}
+
+export function isDefaultLock({ codeHash, hashType }: Script): boolean {
+  return codeHash === DEFAULT_LOCK_HASH && hashType === 'type';
+}
+
+/** A WitnessArgs with only its `lock` field. */
+export function lockWitness(signature: Uint8Array): string {
+  return toHex(encodeTable([encodeBytes(signature), new Uint8Array(0), new Uint8Array(0)]));
+}
+
+/** Positions in `scripts`, gathered by script. Inputs with one lock sign once, at the first position. */
+export function groupByScript(
+  scripts: readonly (Script | undefined)[],
+): { script: Script; positions: number[] }[] {
+  const groups = new Map<string, { script: Script; positions: number[] }>();
+  for (const [position, script] of scripts.entries()) {
+    if (!script) continue;
+    const group = groups.get(scriptKey(script)) ?? { script, positions: [] };
+    groups.set(scriptKey(script), group);
+    group.positions.push(position);
+  }
+  return [...groups.values()];
+}
+
+/** What a group of inputs signs. Its first witness must have zeros in place of the signature. */
+export function signingMessage(
+  transaction: Transaction,
+  txHash: string,
+  positions: readonly number[],
+): Uint8Array {
+  function* signed(): Generator<Uint8Array> {
+    yield fromHex(txHash);
+    for (const witness of signedWitnesses(transaction, positions)) {
+      const bytes = fromHex(witness, 'a witness');
+      yield* [encodeU64(bytes.length), bytes];
+    }
+  }
+  return ckbHash(signed());
+}
+
+/** Does what the lock does on chain for one group of inputs. Returns why it would fail, if it would. */
+export function checkDefaultLock(
+  transaction: Transaction,
+  txHash: string,
+  { script, positions }: { script: Script; positions: readonly number[] },
+): { exitCode: number; problem: string } | undefined {
+  const [first = 0] = positions;
+  if (script.args.length !== 42)
+    return { exitCode: FAILURES.arguments, problem: 'its lock needs 20 bytes of arguments' };
+  if (signedWitnesses(transaction, positions).some((witness) => witness.length > 2 + 2 * MAX_WITNESS_SIZE)) {
+    return {
+      exitCode: FAILURES.witnessSize,
+      problem: `it signs a witness of over ${MAX_WITNESS_SIZE} bytes`,
+    };
+  }
+  const witness = fromHex(transaction.witnesses[first] ?? '0x');
+  const field = signatureField(witness);
+  if (field === undefined) return { exitCode: FAILURES.encoding, problem: 'its witness holds no signature' };
+  const signature = concatBytes([field.subarray(64), field.subarray(0, 64)]);
+  field.fill(0);
+  const unsigned = { ...transaction, witnesses: transaction.witnesses.with(first, toHex(witness)) };
+  const message = signingMessage(unsigned, txHash, positions);
+  try {
+    if (keyHash(secp256k1.recoverPublicKey(signature, message, { prehash: false })) === script.args)
+      return undefined;
+    return {
+      exitCode: FAILURES.wrongKey,
+      problem: "its signature is not the owner's, or not for this transaction",
+    };
+  } catch {
+    return { exitCode: FAILURES.recovery, problem: 'its signature is malformed' };
+  }
+}
+
+function signedWitnesses({ witnesses, inputs }: Transaction, positions: readonly number[]): string[] {
+  return [...positions.flatMap((position) => witnesses[position] ?? []), ...witnesses.slice(inputs.length)];
+}
+
+function signatureField(witness: Uint8Array): Uint8Array | undefined {
+  try {
+    const { lock } = new Molecule(witness, 'INVALID_WITNESS', 'the witness').table([
+      'lock',
+      'input',
+      'output',
+    ]);
+    return lock.bytes.length === 4 + SIGNATURE_SIZE ? lock.fixvec(1) : undefined;
+  } catch {
+    return undefined;
+  }
+}
+
+function keyHash(publicKey: Uint8Array): string {
+  return toHex(ckbHash([publicKey]).subarray(0, 20));
+}

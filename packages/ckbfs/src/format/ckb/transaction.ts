@@ -1,0 +1,212 @@
+/**
+ * Hashes, bytes and sizes of Lumos transactions. Lumos's codecs handle every structure; the two lists of
+ * plain bytes, which hold nearly all of a file, go around their slow hex conversion.
+ * @module
+ */
+import {
+  blockchain,
+  type Cell,
+  type OutPoint,
+  type Output,
+  type Script,
+  type Transaction,
+} from '@ckb-lumos/base';
+import { escapeText, isStowageError, StowageError, viewOf } from '@x/primitives';
+import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { fromHex, hexLength, hexNumber, toHex } from '../hex.ts';
+import { encodeBytes, encodeTable, encodeU32, Molecule } from '../molecule.ts';
+import type { Witnesses } from '../witness.ts';
+
+export const SHANNONS_PER_CKB = 100_000_000n;
+/** The largest transaction that nodes relay. */
+export const MAX_TRANSACTION_SIZE = 512_000;
+/** In shannons for 1,000 bytes: the least that nodes accept by default. */
+export const MIN_FEE_RATE = 1000;
+
+/** What each thing adds to a transaction, besides its own variable bytes. */
+export const SIZES = { empty: 72, cellDep: 37, headerDep: 32, input: 44, witness: 8 } as const;
+
+/** The transaction's name. It does not cover the witnesses. */
+export function transactionHash(transaction: Transaction): string {
+  return toHex(ckbHash([encodeRaw(transaction)]));
+}
+
+export function encodeTransaction(transaction: Transaction): Uint8Array {
+  return encodeTable([encodeRaw(transaction), encodeByteVectors(transaction.witnesses)]);
+}
+
+/** @throws {StowageError} `INVALID_TRANSACTION`. */
+export function decodeTransaction(bytes: Uint8Array): Transaction {
+  const { raw, witnesses } = moleculeOf(bytes).table(['raw', 'witnesses']);
+  return { ...decodeRaw(raw.bytes), witnesses: decodeByteVectors(witnesses) };
+}
+
+/** The part of a transaction that its hash covers. */
+export function decodeRaw(bytes: Uint8Array): Omit<Transaction, 'witnesses'> {
+  const raw = moleculeOf(bytes).table([
+    'version',
+    'cellDeps',
+    'headerDeps',
+    'inputs',
+    'outputs',
+    'outputsData',
+  ]);
+  // Lumos would believe any count.
+  raw.cellDeps.fixvec(SIZES.cellDep);
+  raw.headerDeps.fixvec(SIZES.headerDep);
+  raw.inputs.fixvec(SIZES.input);
+  return withLumos(() => ({
+    version: hexNumber(raw.version.u32()),
+    cellDeps: blockchain.CellDepVec.unpack(raw.cellDeps.bytes),
+    headerDeps: blockchain.Byte32Vec.unpack(raw.headerDeps.bytes),
+    inputs: blockchain.CellInputVec.unpack(raw.inputs.bytes),
+    outputs: raw.outputs.dynvec().map(decodeOutput),
+    outputsData: decodeByteVectors(raw.outputsData),
+  }));
+}
+
+/** What a transaction takes up in a block, and pays for. */
+export function transactionSize({
+  cellDeps,
+  headerDeps,
+  inputs,
+  outputs,
+  outputsData,
+  witnesses,
+}: Transaction): number {
+  return (
+    SIZES.empty +
+    SIZES.cellDep * cellDeps.length +
+    SIZES.headerDep * headerDeps.length +
+    SIZES.input * inputs.length +
+    outputs.reduce((size, output, i) => size + outputSize(output, hexLength(outputsData[i] ?? '0x')), 0) +
+    witnesses.reduce((size, witness) => size + SIZES.witness + hexLength(witness), 0)
+  );
+}
+
+/** What a cell adds to the transaction that creates it. */
+export function outputSize({ lock, type }: Omit<Output, 'capacity'>, dataSize: number): number {
+  return 36 + 53 + hexLength(lock.args) + (type ? 53 + hexLength(type.args) : 0) + dataSize;
+}
+
+/** The least that a cell must hold, in shannons: one CKB for each of its bytes. */
+export function occupiedCapacity({ lock, type }: Omit<Output, 'capacity'>, dataSize: number): bigint {
+  return (
+    BigInt(8 + 33 + hexLength(lock.args) + (type ? 33 + hexLength(type.args) : 0) + dataSize) *
+    SHANNONS_PER_CKB
+  );
+}
+
+export function feeFor(size: number, feeRate: number): bigint {
+  return (BigInt(size) * BigInt(feeRate) + 999n) / 1000n;
+}
+
+export function totalCapacity(outputs: readonly Output[]): bigint {
+  return outputs.reduce((total, { capacity }) => total + BigInt(capacity), 0n);
+}
+
+/** `150000000n` is `1.5 CKB`. */
+export function formatCkb(shannons: bigint): string {
+  const fraction = String(shannons % SHANNONS_PER_CKB)
+    .padStart(8, '0')
+    .replace(/0+$/, '');
+  return `${(shannons / SHANNONS_PER_CKB).toLocaleString('en-US')}${fraction && `.${fraction}`} CKB`;
+}
+
+/** A cell whose place is known. */
+export type PlacedCell = Cell & { readonly outPoint: OutPoint };
+
+/** The cells that a transaction creates. */
+export function cellsOf(
+  { outputs, outputsData }: Omit<Transaction, 'witnesses'>,
+  txHash: string,
+): PlacedCell[] {
+  return outputs.map((cellOutput, i) => ({
+    cellOutput,
+    data: outputsData[i] ?? '0x',
+    outPoint: { txHash, index: hexNumber(i) },
+  }));
+}
+
+/** Decodes each witness when it is first asked for. */
+export function witnessesOf({ witnesses }: Transaction): Witnesses {
+  const decoded = new Map<number, Uint8Array>();
+  return {
+    at(index) {
+      const witness = witnesses[index];
+      if (witness !== undefined && !decoded.has(index)) decoded.set(index, fromHex(witness, 'a witness'));
+      return decoded.get(index);
+    },
+  };
+}
+
+export function outPointKey({ txHash, index }: OutPoint): string {
+  return `${txHash}:${Number(index)}`;
+}
+
+export function scriptKey({ codeHash, hashType, args }: Script): string {
+  return `${codeHash}:${hashType}:${args}`;
+}
+
+export function sameScript(a: Script | undefined, b: Script): boolean {
+  return a?.codeHash === b.codeHash && a.hashType === b.hashType && a.args === b.args;
+}
+
+/** Checks a caller's script, and returns it as this package compares scripts: in lower case. */
+export function checkScript(script: Script): Script {
+  return withLumos(() => blockchain.Script.unpack(blockchain.Script.pack(script)), 'INVALID_ARGUMENT');
+}
+
+/** Gives what Lumos throws a code. */
+export function withLumos<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
+  try {
+    return call();
+  } catch (cause) {
+    if (isStowageError(cause)) throw cause;
+    const problem = escapeText(
+      String((cause as Error).message)
+        .replace(/\s+/g, ' ')
+        .slice(0, 200),
+    );
+    throw new StowageError(code, `a CKB structure is malformed: ${problem}`, { cause });
+  }
+}
+
+function encodeRaw(transaction: Transaction): Uint8Array {
+  return withLumos(() =>
+    encodeTable([
+      encodeU32(Number(transaction.version), 'version'),
+      blockchain.CellDepVec.pack(transaction.cellDeps),
+      blockchain.Byte32Vec.pack(transaction.headerDeps),
+      blockchain.CellInputVec.pack(transaction.inputs),
+      blockchain.CellOutputVec.pack(transaction.outputs),
+      encodeByteVectors(transaction.outputsData),
+    ]),
+  );
+}
+
+function decodeOutput(item: Molecule): Output {
+  const { capacity, lock, type } = item.table(['capacity', 'lock', 'type']);
+  const output = {
+    capacity: hexNumber(viewOf(capacity.fixed(8)).getBigUint64(0, true)),
+    lock: decodeScript(lock),
+  };
+  return type.bytes.length === 0 ? output : { ...output, type: decodeScript(type) };
+}
+
+function decodeScript(script: Molecule): Script {
+  script.table(['codeHash', 'hashType', 'args']).args.fixvec(1);
+  return blockchain.Script.unpack(script.bytes);
+}
+
+function encodeByteVectors(items: readonly string[]): Uint8Array {
+  return encodeTable(items.map((item) => encodeBytes(fromHex(item))));
+}
+
+function decodeByteVectors(vector: Molecule): string[] {
+  return vector.dynvec().map((item) => toHex(item.fixvec(1)));
+}
+
+function moleculeOf(bytes: Uint8Array): Molecule {
+  return new Molecule(bytes, 'INVALID_TRANSACTION', 'the transaction');
+}

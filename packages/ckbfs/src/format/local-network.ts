@@ -1,0 +1,19 @@
+/** The network of every local ledger. Its first block never changes, so stored ledgers stay valid. @module */
+import { codeDep, KNOWN_SCRIPTS, type Network } from './networks.ts';
+
+export const GENESIS_TRANSACTION = '0xd1ebf31c5638ff339acadee2295dd91bccc3ce349f479f9edabe023336ce75e5';
+
+/** The cells that stand for programs are empty: the ledger applies the rules itself. */
+export const LOCAL: Network = {
+  name: 'local',
+  genesisHash: '0xdde28c8c36561d65d79958a2b4f0b2df8738cbd790b87e138819f535ba669386',
+  addressPrefix: 'ckt',
+  lockDeps: [codeDep(GENESIS_TRANSACTION, 0)],
+  deployments: KNOWN_SCRIPTS.map((known) => ({
+    ...known,
+    // As many deps as on a real network, so that sizes and fees are the same.
+    cellDeps: (known.scripts === 'own' ? [4, 5] : [known.version]).map((index) =>
+      codeDep(GENESIS_TRANSACTION, index),
+    ),
+  })),
+};

@@ -1,0 +1,177 @@
+/**
+ * Rules 1 to 16, in the order in which onchain/type-script.c checks them. Versions 1 and 3, which the
+ * standard does not describe, are held to the nearest rule.
+ * @module
+ */
+import type { Input } from '@ckb-lumos/base';
+import { equalBytes, isStowageError } from '@x/primitives';
+import { type CellData, decodeCellData, linkTo, sameLinks } from '../cell-data.ts';
+import { checksumOf, formatChecksum } from '../checksum.ts';
+import { hexLength } from '../hex.ts';
+import { computeTypeId, splitArgs } from '../type-id.ts';
+import { decodeSegment, NO_PREVIOUS, type PreviousState } from '../witness.ts';
+import type { GroupCell, ScriptGroup } from './script-group.ts';
+
+export interface Violation {
+  /** The standard gives no number to the TypeID, and has no limit on indexes. */
+  readonly rule: number | 'type-id' | 'index-count';
+  readonly message: string;
+}
+
+export type Operation = 'publish' | 'append' | 'transfer' | 'fork';
+
+export interface Judgement {
+  /** Absent when a rule is broken. */
+  readonly operation?: Operation;
+  /** The first broken rule. */
+  readonly violation?: Violation;
+  /** A valid Rule 15 transfer that drops the only backlink to the last segment. */
+  readonly lossy: boolean;
+}
+
+interface State extends CellData {
+  readonly txHash: string;
+}
+
+const MAX_INDEXES = 4096;
+
+class Broken extends Error {
+  readonly rule: Violation['rule'];
+
+  constructor(rule: Violation['rule'], message: string) {
+    super(message);
+    this.rule = rule;
+  }
+}
+
+export function judge(group: ScriptGroup): Judgement {
+  try {
+    return checkGroup(group);
+  } catch (error) {
+    const rule = brokenRule(error);
+    if (rule === undefined) throw error;
+    return { violation: { rule, message: (error as Error).message }, lossy: false };
+  }
+}
+
+/** What onchain/ckb.h defines. */
+export function ownExitCode(violation: Violation | undefined): number {
+  const rule = violation?.rule ?? 0;
+  return typeof rule === 'number' ? rule : { 'type-id': 20, 'index-count': 21 }[rule];
+}
+
+function brokenRule(error: unknown): Violation['rule'] | undefined {
+  if (error instanceof Broken) return error.rule;
+  if (isStowageError(error, 'INVALID_WITNESS')) return error.details.rule as number;
+  return isStowageError(error, 'INVALID_CELL_DATA') ? 1 : undefined;
+}
+
+function demand(holds: boolean, rule: Violation['rule'], message: string): asserts holds {
+  if (!holds) throw new Broken(rule, message);
+}
+
+function checkGroup(group: ScriptGroup): Judgement {
+  const { type, version, inputs, outputs } = group;
+  const [[input], [output]] = [inputs, outputs];
+  demand(output !== undefined, 5, 'a file cell cannot be destroyed, nor its type script changed');
+  demand(outputs.length === 1 && inputs.length <= 1, 'type-id', 'two cells cannot be the same file');
+  const argsSize = hexLength(type.args);
+  demand(
+    argsSize === 32 || argsSize === 64,
+    'type-id',
+    `the type arguments must be 32 or 64 bytes, found ${argsSize}`,
+  );
+  const file = decodeCellData(output.data, version);
+  if (input !== undefined) return checkUpdate(group, file, stateOf(input, group));
+
+  const [first] = group.transaction.inputs as (Input | undefined)[];
+  const typeId = first && computeTypeId(first, output.position);
+  demand(
+    splitArgs(type).typeId === typeId,
+    'type-id',
+    `the TypeID must be ${typeId}, found ${splitArgs(type).typeId}`,
+  );
+  const isFork = file.backlinks.length > 0;
+  demand(file.indexes.length > 0, isFork ? 13 : 9, 'a new file must name at least one witness');
+  checkContent(group, file, isFork ? findOrigin(group, file) : undefined);
+  return { operation: isFork ? 'fork' : 'publish', lossy: false };
+}
+
+function findOrigin(group: ScriptGroup, fork: CellData): State {
+  for (const cell of group.origins) {
+    const origin = stateOf(cell, group);
+    if (addsLink(fork, origin)) return origin;
+  }
+  throw new Broken(
+    3,
+    "a new file's backlinks must be those of a cell dep that comes before any dep group, then one to it",
+  );
+}
+
+function checkUpdate(group: ScriptGroup, file: CellData, old: State): Judgement {
+  const keepsNames = equalBytes(file.contentType, old.contentType) && equalBytes(file.filename, old.filename);
+  demand(keepsNames, 12, 'the content type and the filename cannot change');
+  const keepsLinks = sameLinks(file.backlinks, old.backlinks);
+  const keepsChecksum = file.checksum === old.checksum;
+  const lastLink = old.backlinks.at(-1);
+
+  if (file.indexes.length === 0) {
+    const looksAppended = lastLink !== undefined && addsLink(file, old);
+    demand(keepsChecksum || !looksAppended, 13, 'an append must name at least one witness');
+    demand(keepsChecksum, 16, 'a transfer cannot change the checksum');
+    if (lastLink === undefined)
+      demand(addsLink(file, old), 15, 'a first transfer must add a true backlink to the spent cell');
+    else demand(keepsLinks, 15, 'a transfer cannot change existing backlinks or add to them');
+    const lossy = lastLink !== undefined && old.indexes.length > 0 && lastLink.checksum !== old.checksum;
+    return { operation: 'transfer', lossy };
+  }
+  const followsFirstTransfer = old.indexes.length === 0 && old.backlinks.length === 1;
+  if (group.version !== 3 && !addsLink(file, old) && !(keepsLinks && followsFirstTransfer)) {
+    demand(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
+    throw new Broken(10, 'an append must keep the backlinks, and add one true backlink to the spent cell');
+  }
+  checkContent(group, file, old);
+  return { operation: 'append', lossy: false };
+}
+
+function checkContent(group: ScriptGroup, file: CellData, old: State | undefined): void {
+  demand(
+    file.indexes.length <= MAX_INDEXES,
+    'index-count',
+    `a cell can name at most ${MAX_INDEXES} witnesses`,
+  );
+  const { parts, previous } = decodeSegment(group.witnesses, file.indexes, group.version);
+  if (previous !== undefined) checkPrevious(previous, old);
+  demand(
+    group.hasHasher(splitArgs(group.type).hasherHash),
+    4,
+    "the file's hasher is not among the cell deps",
+  );
+  const checksummer = group.checksummer();
+  const checksum = checksumOf(checksummer, parts, old?.checksum ?? checksummer.initial);
+  const message = `the content has the checksum ${formatChecksum(checksum)}, the cell says ${formatChecksum(file.checksum)}`;
+  demand(checksum === file.checksum, old === undefined ? 9 : 11, message);
+}
+
+function checkPrevious(found: PreviousState, old: State | undefined): void {
+  const { txHash, index, checksum } = old === undefined ? NO_PREVIOUS : { ...old, index: old.indexes[0] };
+  const pointsBack = found.txHash === txHash && found.index === index;
+  demand(
+    pointsBack,
+    old === undefined ? 3 : 10,
+    `the head witness must point to witness ${index} of ${txHash}`,
+  );
+  demand(
+    found.checksum === checksum,
+    old === undefined ? 9 : 11,
+    `the head witness must resume from ${formatChecksum(checksum)}`,
+  );
+}
+
+function addsLink(file: CellData, old: State): boolean {
+  return sameLinks(file.backlinks, [...old.backlinks, linkTo(old.txHash, old)]);
+}
+
+function stateOf({ data, txHash }: GroupCell, { version }: ScriptGroup): State {
+  return { ...decodeCellData(data, version), txHash };
+}

@@ -1,0 +1,128 @@
+import type { Cell, CellDep, Script, Transaction } from '@ckb-lumos/base';
+import { StowageError } from '@x/primitives';
+import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { type ChecksumOptions, checksummerFor } from '../checksum.ts';
+import { groupByScript } from '../ckb/default-lock.ts';
+import { outPointKey, witnessesOf } from '../ckb/transaction.ts';
+import { fromHex, toHex } from '../hex.ts';
+import { type Deployment, findDeployment, isForkable, MAINNET, TESTNET } from '../networks.ts';
+import { splitArgs } from '../type-id.ts';
+import { deployedExitCode } from './deployed.ts';
+import type { GroupCell, ScriptGroup } from './script-group.ts';
+import { type Judgement, judge, ownExitCode } from './standard.ts';
+
+export interface ValidationContext extends ChecksumOptions {
+  /** The cells that the transaction spends, in its order. */
+  readonly inputs: readonly Cell[];
+  /** Cells among its deps, each with its `outPoint`: a fork's origin, or a hasher that is not otherwise known. */
+  readonly deps?: readonly Cell[] | undefined;
+  /** Default: those of mainnet and testnet. */
+  readonly deployments?: readonly Deployment[] | undefined;
+}
+
+/** What the rules say of one file in a transaction. */
+export interface Verdict extends Judgement {
+  readonly type: Script;
+  readonly typeId: string;
+  readonly deployment: Deployment;
+  /** What the file's script will exit with. The deployed ones pass some violations, and fail some valid cases. */
+  readonly exitCode: number;
+}
+
+/**
+ * Judges each file that a transaction spends or creates, offline. It does not look at locks, capacity or fees.
+ * @throws {StowageError} `UNKNOWN_HASHER` for a custom hasher that is among the deps but not in `hashers`.
+ */
+export function validateTransaction(transaction: Transaction, context: ValidationContext): Verdict[] {
+  const { inputs, deps = [], deployments = [...MAINNET.deployments, ...TESTNET.deployments] } = context;
+  if (inputs.length !== transaction.inputs.length) {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `the transaction has ${transaction.inputs.length} inputs, got ${inputs.length} cells`,
+    );
+  }
+  const witnesses = witnessesOf(transaction);
+  const types = [
+    ...inputs.map(({ cellOutput }) => cellOutput.type),
+    ...transaction.outputs.map(({ type }) => type),
+  ];
+
+  return groupByScript(types).flatMap(({ script: type, positions }): Verdict[] => {
+    const deployment = findDeployment(deployments, type);
+    if (deployment === undefined) return [];
+    const group: ScriptGroup = {
+      type,
+      version: deployment.version,
+      transaction,
+      witnesses,
+      inputs: positions.flatMap((i) => {
+        const [cell, input] = [inputs[i], transaction.inputs[i]];
+        return cell && input ? [{ data: fromHex(cell.data), txHash: input.previousOutput.txHash }] : [];
+      }),
+      outputs: positions
+        .map((i) => i - inputs.length)
+        .filter((position) => position >= 0)
+        .map((position) => ({ position, data: fromHex(transaction.outputsData[position] ?? '0x') })),
+      origins: findOrigins(transaction, deps, type),
+      hasHasher: (codeHash = deployment.hasherHash) =>
+        hasCode(transaction, codeHash, { ...context, deployments }),
+      checksummer: () => checksummerFor(type, context),
+    };
+    const judgement = judge(group);
+    const exitCode =
+      deployment.scripts === 'own' ? ownExitCode(judgement.violation) : deployedExitCode(group);
+    return [{ type, typeId: splitArgs(type).typeId, deployment, ...judgement, exitCode }];
+  });
+}
+
+/** Whether the transaction's deps bring in the program with this hash. */
+export function hasCode(
+  transaction: Transaction,
+  codeHash: string,
+  { deployments = [], hashers = [], deps = [] }: Omit<ValidationContext, 'inputs'>,
+): boolean {
+  return (
+    deployments.some(
+      (known) =>
+        [known.codeHash, known.hasherHash].includes(codeHash) && hasDeps(transaction, known.cellDeps),
+    ) ||
+    hashers.some(
+      (known) =>
+        known.codeHash === codeHash && known.cellDep !== undefined && hasDeps(transaction, [known.cellDep]),
+    ) ||
+    deps.some(({ data }) => toHex(ckbHash([fromHex(data)])) === codeHash)
+  );
+}
+
+export function hasDeps({ cellDeps }: Transaction, wanted: readonly CellDep[]): boolean {
+  const present = new Set(cellDeps.map(depKey));
+  return wanted.length > 0 && wanted.every((dep) => present.has(depKey(dep)));
+}
+
+export function depKey({ outPoint, depType }: CellDep): string {
+  return `${outPointKey(outPoint)}:${depType}`;
+}
+
+/** Says why a verdict is a refusal, if it is one. */
+export function describeRefusal({ typeId, violation, exitCode }: Verdict): string | undefined {
+  if (violation === undefined) {
+    return exitCode === 0
+      ? undefined
+      : `the deployed script would fail file ${typeId} with exit code ${exitCode}`;
+  }
+  const rule = typeof violation.rule === 'number' ? `Rule ${violation.rule}` : `the ${violation.rule} rule`;
+  return `file ${typeId} breaks ${rule}: ${violation.message}`;
+}
+
+function findOrigins({ cellDeps }: Transaction, deps: readonly Cell[], fork: Script): GroupCell[] {
+  const firstGroup = cellDeps.findIndex(({ depType }) => depType !== 'code');
+  return (firstGroup < 0 ? cellDeps : cellDeps.slice(0, firstGroup)).flatMap(({ outPoint }) => {
+    const cell = deps.find(
+      (dep) => dep.outPoint !== undefined && outPointKey(dep.outPoint) === outPointKey(outPoint),
+    );
+    const type = cell?.cellOutput.type;
+    return cell && type && isForkable(type, fork)
+      ? [{ data: fromHex(cell.data), txHash: outPoint.txHash }]
+      : [];
+  });
+}

@@ -1,0 +1,51 @@
+import type { Script } from '@ckb-lumos/base';
+import type { Version } from '../../format/cell-data.ts';
+import { splitArgs } from '../../format/type-id.ts';
+import { type FileId, formatUri } from '../../format/uri.ts';
+import type { FileLookup } from '../chain.ts';
+import { type FileState, openStates, type StateOptions } from './states.ts';
+
+/** What a file's cell says. */
+export interface FileInfo {
+  /** Names the file as it will be, whatever is appended. */
+  readonly uri: string;
+  /** Names this state of it for good. */
+  readonly stateUri: string;
+  readonly typeId: string;
+  readonly version: Version;
+  readonly scripts: 'deployed' | 'own';
+  /** Chosen by the publisher: never use it unchecked as a path. Bytes that are not UTF-8 read as U+FFFD. */
+  readonly filename: string;
+  /** Chosen by the publisher: never use it unchecked as a header. */
+  readonly contentType: string;
+  readonly checksum: number;
+  readonly owner: Script;
+  /** The shannons that the cell holds. */
+  readonly capacity: bigint;
+}
+
+/** Looks a file's cell up. It reads no content, and so verifies none. */
+export async function readFileInfo(
+  lookup: FileLookup,
+  uri: string | FileId,
+  options: StateOptions = {},
+): Promise<FileInfo> {
+  return describeState(await (await openStates(lookup, options)).resolve(uri));
+}
+
+export function describeState({ cell, type, deployment, data }: Omit<FileState, 'transaction'>): FileInfo {
+  const { typeId } = splitArgs(type);
+  const decoder = new TextDecoder('utf-8', { ignoreBOM: true });
+  return {
+    uri: formatUri({ typeId }),
+    stateUri: formatUri({ txHash: cell.outPoint.txHash, index: Number(cell.outPoint.index) }),
+    typeId,
+    version: deployment.version,
+    scripts: deployment.scripts,
+    filename: decoder.decode(data.filename),
+    contentType: decoder.decode(data.contentType),
+    checksum: data.checksum,
+    owner: { ...cell.cellOutput.lock },
+    capacity: BigInt(cell.cellOutput.capacity),
+  };
+}

@@ -1,0 +1,107 @@
+/**
+ * A file is the segments of all its states, each of which spent the one before. That chain of inputs is
+ * the authority: backlinks can be false, and a Rule 15 transfer drops one. Backlinks and the indexer only
+ * say what to fetch ahead, and where they leave a gap we walk back through the inputs.
+ * @module
+ */
+import type { OutPoint } from '@ckb-lumos/base';
+import { checkLimit, mapConcurrent, StowageError } from '@x/primitives';
+import { transactionSize } from '../../format/ckb/transaction.ts';
+import { type FileState, isCreation, type StateSource, spends } from './states.ts';
+
+export interface LineageLimits {
+  readonly concurrency: number;
+  readonly maxTransactions: number;
+}
+
+/** A walk back keeps this many bytes of transactions, and fetches the rest again on its way forward. */
+const WALK_BUDGET = 8 * 2 ** 20;
+const MAX_FORK_DEPTH = 256;
+
+/** Yields every state up to `last`, oldest first. Those of a fork's origin come before its own. */
+export async function* lineageOf(
+  source: StateSource,
+  last: FileState,
+  limits: LineageLimits,
+  forkDepth = 0,
+): AsyncGenerator<FileState> {
+  checkLimit('the number of forks behind the file', forkDepth, MAX_FORK_DEPTH);
+  const done = new Set<string>();
+  let current: OutPoint | undefined;
+  for await (const landmark of landmarks(source, last, limits)) {
+    if (landmark === undefined || done.has(landmark.cell.outPoint.txHash)) continue;
+    for await (const state of statesBetween(source, current, landmark, limits)) {
+      const origin = current === undefined ? await source.originOf(state) : undefined;
+      if (origin !== undefined) yield* lineageOf(source, origin, limits, forkDepth + 1);
+      current = state.cell.outPoint;
+      done.add(current.txHash);
+      yield state;
+    }
+  }
+  if (current?.txHash !== last.cell.outPoint.txHash) throw brokenHistory(last);
+}
+
+/** Some of the file's states, as far as the hints are right, and then always the last. */
+async function* landmarks(
+  source: StateSource,
+  last: FileState,
+  limits: LineageLimits,
+): AsyncGenerator<FileState | undefined> {
+  const hints = isCreation(last) ? [] : await hintsFor(source, last);
+  checkLimit(
+    "the number of the file's transactions",
+    hints.length,
+    limits.maxTransactions,
+    'maxTransactions',
+  );
+  yield* mapConcurrent(new Set(hints), limits.concurrency, (txHash) => source.find(txHash, last.type));
+  yield last;
+}
+
+async function hintsFor(
+  { lookup, options }: StateSource,
+  { deployment, data, type, cell }: FileState,
+): Promise<readonly string[]> {
+  const linked = data.backlinks.map(({ txHash }) => txHash);
+  // Version 3 has no backlinks, and under our own script they may be those of a fork's origin.
+  if (deployment.version !== 3 && deployment.scripts === 'deployed') return linked;
+  const history = (await lookup.history?.(type, { signal: options.signal })) ?? [];
+  const end = history.indexOf(cell.outPoint.txHash);
+  return end < 0 ? linked : history.slice(0, end);
+}
+
+/** The states after `known`, or from the first, up to `landmark`. */
+async function* statesBetween(
+  source: StateSource,
+  known: OutPoint | undefined,
+  landmark: FileState,
+  limits: LineageLimits,
+): AsyncGenerator<FileState> {
+  const trail: (FileState | OutPoint)[] = [];
+  let held = 0;
+  for (let state = landmark; known === undefined || !spends(state, known); ) {
+    const parent = await source.parentOf(state);
+    if (parent === undefined && known !== undefined) throw brokenHistory(landmark);
+    if (parent === undefined) break;
+    held += transactionSize(parent.transaction);
+    trail.push(held <= WALK_BUDGET ? parent : { ...parent.cell.outPoint });
+    checkLimit(
+      "the number of the file's transactions",
+      trail.length,
+      limits.maxTransactions,
+      'maxTransactions',
+    );
+    state = parent;
+  }
+  yield* mapConcurrent(trail.reverse(), limits.concurrency, async (step) =>
+    'cell' in step ? step : source.at(step),
+  );
+  yield landmark;
+}
+
+function brokenHistory({ cell }: FileState): StowageError {
+  return new StowageError(
+    'BROKEN_HISTORY',
+    `transaction ${cell.outPoint.txHash} does not follow from the file's other states`,
+  );
+}

@@ -1,0 +1,175 @@
+/** Fetches the states of a file: its cell as each transaction left it. Nothing is taken without its hash. @module */
+import type { OutPoint, Script, Transaction } from '@ckb-lumos/base';
+import { type AbortOptions, StowageError, throwIfAborted } from '@x/primitives';
+import {
+  type CellData,
+  type DecodeOptions,
+  decodeCellData,
+  linkTo,
+  sameLinks,
+} from '../../format/cell-data.ts';
+import { cellsOf, type PlacedCell, sameScript, transactionHash } from '../../format/ckb/transaction.ts';
+import { fromHex, hexNumber } from '../../format/hex.ts';
+import { type Deployment, findDeployment, isForkable, type Network } from '../../format/networks.ts';
+import { computeTypeId, splitArgs } from '../../format/type-id.ts';
+import { type FileId, formatUri, parseUri } from '../../format/uri.ts';
+import type { FileLookup, FoundTransaction } from '../chain.ts';
+
+export interface StateOptions extends AbortOptions, DecodeOptions {
+  /** Also reads transactions that are not in a block yet, and may never be. */
+  readonly acceptPending?: boolean | undefined;
+}
+
+export interface FileState {
+  readonly transaction: Transaction;
+  readonly cell: PlacedCell;
+  readonly type: Script;
+  readonly deployment: Deployment;
+  readonly data: CellData;
+}
+
+export class StateSource {
+  readonly lookup: FileLookup;
+  readonly network: Network;
+  readonly options: StateOptions;
+  /** Whether anything fetched so far was not in a block. */
+  sawPending = false;
+
+  constructor(lookup: FileLookup, network: Network, options: StateOptions) {
+    this.lookup = lookup;
+    this.network = network;
+    this.options = options;
+  }
+
+  async resolve(uri: string | FileId): Promise<FileState> {
+    const id = parseUri(typeof uri === 'object' && uri !== null ? formatUri(uri) : uri);
+    if ('txHash' in id) return this.at({ txHash: id.txHash, index: hexNumber(id.index) });
+    const types = this.network.deployments.flatMap(({ codeHash, typeHash }): Script[] => [
+      { codeHash, hashType: 'data1', args: id.typeId },
+      ...(typeHash === undefined ? [] : [{ codeHash: typeHash, hashType: 'type', args: id.typeId } as const]),
+    ]);
+    const outPoint = await this.lookup.findCell(types, { signal: this.options.signal });
+    if (outPoint === undefined)
+      throw new StowageError('CELL_NOT_FOUND', `there is no file ${formatUri(id)} on ${this.network.name}`);
+    const state = await this.at(outPoint);
+    const { typeId } = splitArgs(state.type);
+    if (typeId === id.typeId) return state;
+    throw new StowageError('HASH_MISMATCH', `asked for the file ${id.typeId}, and was given ${typeId}`);
+  }
+
+  async at({ txHash, index }: OutPoint): Promise<FileState> {
+    const transaction = await this.#require(txHash);
+    const state = this.stateOf(transaction, cellsOf(transaction, txHash)[Number(index)]);
+    if (state !== undefined) return state;
+    throw new StowageError(
+      'CELL_NOT_FOUND',
+      `output ${Number(index)} of transaction ${txHash} is not a CKBFS file`,
+    );
+  }
+
+  /** The state of the file `type` in a transaction that may be missing, or have nothing to do with it. */
+  async find(txHash: string, type: Script): Promise<FileState | undefined> {
+    const found = await this.fetch(txHash);
+    if (found === undefined || !this.#accepts(found)) return undefined;
+    const cell = cellsOf(found.transaction, txHash).find(({ cellOutput }) =>
+      sameScript(cellOutput.type, type),
+    );
+    return this.stateOf(found.transaction, cell);
+  }
+
+  /** The state that `state` replaced, or nothing if it is the file's first. */
+  async parentOf(state: FileState): Promise<FileState | undefined> {
+    if (isCreation(state)) return undefined;
+    const likely = likelyParent(state);
+    const spent = state.transaction.inputs.map(({ previousOutput }) => previousOutput);
+    spent.sort((a, b) => Number(b.txHash === likely) - Number(a.txHash === likely));
+    for (const txHash of new Set(spent.map((outPoint) => outPoint.txHash))) {
+      const parent = await this.find(txHash, state.type);
+      if (parent !== undefined && spends(state, parent.cell.outPoint)) return parent;
+    }
+    throw new StowageError(
+      'TRANSACTION_NOT_FOUND',
+      `the file's state before transaction ${state.cell.outPoint.txHash} is missing from ${this.network.name}`,
+    );
+  }
+
+  /** The state that a new file was forked from, if it was. */
+  async originOf({ data, type, cell }: FileState): Promise<FileState | undefined> {
+    const link = data.backlinks.at(-1);
+    if (link === undefined) return undefined;
+    const transaction = await this.#require(link.txHash);
+    for (const candidate of cellsOf(transaction, link.txHash)) {
+      if (!candidate.cellOutput.type || !isForkable(candidate.cellOutput.type, type)) continue;
+      const origin = this.stateOf(transaction, candidate);
+      if (origin && sameLinks(data.backlinks, [...origin.data.backlinks, linkTo(link.txHash, origin.data)]))
+        return origin;
+    }
+    throw new StowageError(
+      'BROKEN_HISTORY',
+      `the fork in ${cell.outPoint.txHash} has no origin in ${link.txHash}`,
+    );
+  }
+
+  async fetch(txHash: string): Promise<FoundTransaction | undefined> {
+    throwIfAborted(this.options.signal);
+    const found = await this.lookup.transaction(txHash, { signal: this.options.signal });
+    const actual = found === undefined ? txHash : transactionHash(found.transaction);
+    if (actual === txHash) return found;
+    throw new StowageError('HASH_MISMATCH', `asked for transaction ${txHash}, and was given ${actual}`);
+  }
+
+  stateOf(transaction: Transaction, cell: PlacedCell | undefined): FileState | undefined {
+    const type = cell?.cellOutput.type;
+    const deployment = findDeployment(this.network.deployments, type);
+    if (!cell || !type || !deployment) return undefined;
+    return {
+      transaction,
+      cell,
+      type,
+      deployment,
+      data: decodeCellData(fromHex(cell.data), deployment.version, this.options),
+    };
+  }
+
+  async #require(txHash: string): Promise<Transaction> {
+    const found = await this.fetch(txHash);
+    if (found === undefined)
+      throw new StowageError(
+        'TRANSACTION_NOT_FOUND',
+        `there is no transaction ${txHash} on ${this.network.name}`,
+      );
+    if (this.#accepts(found)) return found.transaction;
+    throw new StowageError('NOT_COMMITTED', `transaction ${txHash} is not in a block yet`);
+  }
+
+  #accepts({ committed }: FoundTransaction): boolean {
+    if (committed) return true;
+    this.sawPending ||= this.options.acceptPending === true;
+    return this.options.acceptPending === true;
+  }
+}
+
+export async function openStates(lookup: FileLookup, options: StateOptions): Promise<StateSource> {
+  throwIfAborted(options.signal);
+  return new StateSource(lookup, await lookup.network({ signal: options.signal }), options);
+}
+
+export function spends(
+  { transaction }: Pick<FileState, 'transaction'>,
+  { txHash, index }: OutPoint,
+): boolean {
+  return transaction.inputs.some(
+    ({ previousOutput: spent }) => spent.txHash === txHash && Number(spent.index) === Number(index),
+  );
+}
+
+export function isCreation({ transaction, cell, type }: FileState): boolean {
+  const [first] = transaction.inputs;
+  return first !== undefined && computeTypeId(first, Number(cell.outPoint.index)) === splitArgs(type).typeId;
+}
+
+/** Saves fetching the transactions behind the inputs that only pay. */
+function likelyParent({ deployment, data, transaction }: FileState): string | undefined {
+  if (deployment.version !== 3) return data.backlinks.at(-1)?.txHash;
+  return `0x${transaction.witnesses[data.indexes[0] ?? 0]?.slice(2 + 2 * 6, 2 + 2 * 38)}`;
+}

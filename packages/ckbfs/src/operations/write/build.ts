@@ -1,0 +1,135 @@
+/** Builds, signs and validates a job's next transaction. @module */
+import type { OutPoint } from '@ckb-lumos/base';
+import { StowageError } from '@x/primitives';
+import { type CellData, encodeCellData } from '../../format/cell-data.ts';
+import { checksummerFor } from '../../format/checksum.ts';
+import type { Signer } from '../../format/ckb/default-lock.ts';
+import { cellsOf } from '../../format/ckb/transaction.ts';
+import { hexNumber, toHex } from '../../format/hex.ts';
+import { planTransaction, type Share, shareOf } from '../../format/plan.ts';
+import { describeRefusal, validateTransaction } from '../../format/rules/validate.ts';
+import { computeTypeId } from '../../format/type-id.ts';
+import { encodeSegment } from '../../format/witness.ts';
+import type { FileState, StateSource } from '../read/states.ts';
+import type { ContentReader } from './content-reader.ts';
+import type { Cursor, NextCell } from './cursor.ts';
+import type { Draft, Purse, Signed } from './funding.ts';
+import type { Job } from './job.ts';
+
+export interface Writer {
+  readonly cursor: Cursor;
+  /** One for each file. */
+  readonly readers: readonly ContentReader[];
+  readonly states: StateSource;
+  readonly purse: Purse;
+  readonly holder: Signer;
+}
+
+/** One file's content in the transaction. */
+interface Load {
+  readonly next: NextCell;
+  readonly share: Share;
+  readonly content: Uint8Array;
+  readonly checksum: number;
+}
+
+/** @throws {StowageError} `RULE_VIOLATION` rather than return what a script would refuse. */
+export async function buildNext({ cursor, readers, states, purse, holder }: Writer): Promise<Signed> {
+  const { job } = cursor;
+  const shares = planTransaction(job.layout, cursor.upcoming());
+  const loads: Load[] = [];
+  for (const next of cursor.upcoming()) {
+    const reader = readers[cursor.finished.length + loads.length] as ContentReader;
+    if (loads.push(await load(job, next, shares[loads.length] as Share, reader)) === shares.length) break;
+  }
+  // Only the first file in a transaction can have a state before it.
+  const { previous, spendsPrevious } = (loads[0] as Load).next;
+  const origins = previous && !spendsPrevious ? [previous.cell] : [];
+  const draft: Draft = {
+    cellDeps: [...origins.map(({ outPoint }) => ({ outPoint, depType: 'code' as const })), ...job.cellDeps],
+    spent: previous && spendsPrevious ? { cell: previous.cell, signer: holder } : undefined,
+    complete: (firstInput, inputCount) => layOut(job, loads, firstInput, inputCount),
+  };
+  const signed = await purse.pay(draft, job.layout.maxTransactionSize);
+
+  const context = { ...job, inputs: signed.inputs, deps: origins, deployments: [job.deployment] };
+  for (const verdict of validateTransaction(signed.transaction, context)) {
+    const refusal = describeRefusal(verdict);
+    if (refusal === undefined) continue;
+    const details = { rule: verdict.violation?.rule, exitCode: verdict.exitCode };
+    throw new StowageError('RULE_VIOLATION', `the transaction was not sent: ${refusal}`, { details });
+  }
+  const cells = cellsOf(signed.transaction, signed.txHash);
+  for (const [i, { share }] of loads.entries())
+    cursor.advance(states.stateOf(signed.transaction, cells[i]) as FileState, share.length);
+  return signed;
+}
+
+async function load(job: Job, next: NextCell, planned: Share, reader: ContentReader): Promise<Load> {
+  const taken = await reader.take(planned.length);
+  if (next.isBare)
+    return { next, share: planned, content: taken, checksum: (next.previous as FileState).data.checksum };
+  const checksummer = checksummerFor(job.layout.type, job);
+  const start = next.previous?.data.checksum ?? checksummer.initial;
+  const checksum = checksummer.update(start, taken);
+  if (checksum !== 0 || job.layout.version !== 3 || planned.length === next.remaining) {
+    return { next, share: planned, content: taken, checksum };
+  }
+  // The deployed version 3 hasher cannot resume from 0. Zeros keep that state, and any other byte changes it.
+  const content = taken.subarray(
+    0,
+    Math.max(
+      0,
+      taken.findLastIndex((byte) => byte !== 0),
+    ),
+  );
+  if (content.length === 0) {
+    throw new StowageError(
+      'RULE_VIOLATION',
+      'the checksum stays 0 for a whole transaction, which version 3 cannot resume from; use version 2',
+    );
+  }
+  reader.putBack(taken.subarray(content.length));
+  return {
+    next,
+    share: shareOf(job.layout, next, content.length),
+    content,
+    checksum: checksummer.update(start, content),
+  };
+}
+
+function layOut(
+  { layout }: Job,
+  loads: readonly Load[],
+  firstInput: OutPoint,
+  inputCount: number,
+): ReturnType<Draft['complete']> {
+  const body: ReturnType<Draft['complete']> = { outputs: [], outputsData: [], witnesses: [] };
+  for (const [position, { next, share, content, checksum }] of loads.entries()) {
+    const parts = Array.from({ length: share.parts }, (_, i) =>
+      content.subarray(i * layout.chunkSize, (i + 1) * layout.chunkSize),
+    );
+    const spent = next.spendsPrevious ? next.previous : undefined;
+    const previous = spent && {
+      txHash: spent.cell.outPoint.txHash,
+      index: spent.data.indexes[0] ?? 0,
+      checksum: spent.data.checksum,
+    };
+    const { witnesses, indexes } = next.isBare
+      ? { witnesses: [], indexes: [] }
+      : encodeSegment({ parts, previous }, layout.version, inputCount + body.witnesses.length);
+    const data: CellData = { ...next.carried, indexes, checksum };
+    const args =
+      spent?.type.args ??
+      computeTypeId({ since: '0x0', previousOutput: firstInput }, position) + layout.type.args.slice(66);
+    const lock = share.length === next.remaining ? layout.owner : layout.holder;
+    body.outputs.push({
+      capacity: hexNumber(share.capacity),
+      lock: { ...lock },
+      type: { ...layout.type, args },
+    });
+    body.outputsData.push(toHex(encodeCellData(data, layout.version)));
+    body.witnesses.push(...witnesses.map(toHex));
+  }
+  return body;
+}

@@ -1,0 +1,49 @@
+import { type AbortOptions, type Content, chunksOf, StowageError } from '@x/primitives';
+
+/** Hands out content in pieces of a chosen length, and holds it to the size that was paid for. */
+export class ContentReader {
+  readonly #chunks: AsyncGenerator<Uint8Array>;
+  readonly #size: number;
+  /** Taken from the producer, but not yet handed out. */
+  #held: Uint8Array[] = [];
+  #offset = 0;
+
+  constructor(content: Content, size: number, { signal }: AbortOptions) {
+    this.#chunks = chunksOf(content, { signal });
+    this.#size = size;
+  }
+
+  /** @throws {StowageError} `SIZE_MISMATCH`, at the latest before the last piece is returned. */
+  async take(length: number): Promise<Uint8Array> {
+    const bytes = new Uint8Array(length);
+    for (let filled = 0; filled < length; ) {
+      const chunk = await this.#next();
+      if (chunk === undefined) throw this.#mismatch(`ends after ${this.#offset + filled}`);
+      const used = Math.min(chunk.length, length - filled);
+      bytes.set(chunk.subarray(0, used), filled);
+      if (used < chunk.length) this.#held.unshift(chunk.subarray(used));
+      filled += used;
+    }
+    this.#offset += length;
+    if (this.#offset === this.#size && (await this.#next()) !== undefined) throw this.#mismatch('has more');
+    return bytes;
+  }
+
+  /** Returns the end of the last piece, to be taken again. */
+  putBack(bytes: Uint8Array): void {
+    if (bytes.length > 0) this.#held.unshift(bytes);
+    this.#offset -= bytes.length;
+  }
+
+  async close(): Promise<void> {
+    await this.#chunks.return(undefined);
+  }
+
+  async #next(): Promise<Uint8Array | undefined> {
+    return this.#held.shift() ?? (await this.#chunks.next()).value;
+  }
+
+  #mismatch(found: string): StowageError {
+    return new StowageError('SIZE_MISMATCH', `the content should have ${this.#size} bytes, but ${found}`);
+  }
+}

@@ -1,0 +1,190 @@
+/** Turns a request into a job: the scripts, deps and locks that all its transactions share. @module */
+import type { CellDep, Script } from '@ckb-lumos/base';
+import { checkChoice, checkInteger, describeValue, encodeUtf8, StowageError } from '@x/primitives';
+import type { ChecksumOptions, CustomHasher } from '../../format/checksum.ts';
+import { parseAddress } from '../../format/ckb/address.ts';
+import { isDefaultLock } from '../../format/ckb/default-lock.ts';
+import { checkScript, MAX_TRANSACTION_SIZE, sameScript } from '../../format/ckb/transaction.ts';
+import { hexLength, parseHash, ZERO_HASH } from '../../format/hex.ts';
+import { type Deployment, isForkable, type Network } from '../../format/networks.ts';
+import { DEFAULT_CHUNK_SIZE, INPUT_SIZE, type Layout, MAX_CHUNK_SIZE } from '../../format/plan.ts';
+import type { Operation } from '../../format/rules/standard.ts';
+import { depKey } from '../../format/rules/validate.ts';
+import { splitArgs } from '../../format/type-id.ts';
+import type { FileState } from '../read/states.ts';
+import {
+  baseSizeOf,
+  feeRateOf,
+  lockDepsOf,
+  type Party,
+  type PaymentOptions,
+  placeholderFor,
+} from './funding.ts';
+
+export interface LayoutOptions extends Pick<PaymentOptions, 'feeRate'>, ChecksumOptions {
+  /** Content bytes in one witness. Default: 32,762 in version 2 and 30,720 in version 3. */
+  readonly chunkSize?: number | undefined;
+  /** Default: 512,000, the most that nodes relay. */
+  readonly maxTransactionSize?: number | undefined;
+  /** Who owns the file once it is whole: an address or a lock. By default the payer, or its owner so far. */
+  readonly to?: string | Script | undefined;
+}
+
+export interface ScriptOptions {
+  /** Default: 2. */
+  readonly version?: 2 | 3 | undefined;
+  /** Default: `deployed`, unless there is a `hasher`. Other CKBFS software reads only those. */
+  readonly scripts?: 'deployed' | 'own' | undefined;
+  /** A checksum in place of Adler-32. Under the deployed scripts, such a file can never be appended to. */
+  readonly hasher?: CustomHasher | undefined;
+}
+
+export interface Names {
+  /** Default: none, or for a fork its origin's. Each byte locks one CKB. */
+  readonly filename?: string | undefined;
+  /** Default: `application/octet-stream`, or for a fork its origin's. */
+  readonly contentType?: string | undefined;
+}
+
+export interface Request extends LayoutOptions, ScriptOptions {
+  readonly operation: Operation;
+  readonly files: readonly (Names & { readonly size: number })[];
+  /** The state to update, or to fork. */
+  readonly from?: FileState | undefined;
+  readonly payer: Party;
+  /** Can spend the file's cell. */
+  readonly holder: Party;
+}
+
+export interface JobFile {
+  readonly size: number;
+  readonly filename: Uint8Array;
+  readonly contentType: Uint8Array;
+}
+
+export interface Job extends ChecksumOptions {
+  readonly operation: Operation;
+  readonly network: Network;
+  readonly deployment: Deployment;
+  readonly cellDeps: readonly CellDep[];
+  readonly layout: Layout;
+  readonly files: readonly JobFile[];
+  readonly from: FileState | undefined;
+}
+
+export function createJob(network: Network, request: Request): Job {
+  const { operation, from, payer, holder, backend } = request;
+  const hashers = [...(request.hasher ? [request.hasher] : []), ...(request.hashers ?? [])];
+  const { deployment, type } = from && operation !== 'fork' ? from : newScript(network, request);
+  const { version } = deployment;
+  if (version === 1)
+    throw new StowageError('UNSUPPORTED_VERSION', 'a version 1 file can be read, but not changed');
+  if (deployment.cellDeps.length === 0) throw notDeployed(deployment, network);
+
+  const hasher = hashers.find(({ codeHash }) => codeHash === splitArgs(type).hasherHash);
+  const deps = [
+    ...lockDepsOf(payer, network),
+    ...lockDepsOf(holder, network),
+    ...deployment.cellDeps,
+    ...(hasher?.cellDep ? [hasher.cellDep] : []),
+  ];
+  const cellDeps = [...new Map(deps.map((dep) => [depKey(dep), dep])).values()];
+  const layout: Layout = {
+    version,
+    chunkSize: checkInteger(
+      'chunkSize',
+      request.chunkSize ?? DEFAULT_CHUNK_SIZE[version],
+      1,
+      MAX_CHUNK_SIZE[version],
+    ),
+    maxTransactionSize: checkInteger(
+      'maxTransactionSize',
+      request.maxTransactionSize ?? MAX_TRANSACTION_SIZE,
+      2000,
+      MAX_TRANSACTION_SIZE,
+    ),
+    feeRate: feeRateOf(request),
+    baseSize: baseSizeOf(payer, cellDeps),
+    spendSize: INPUT_SIZE + (sameScript(holder.lock, payer.lock) ? 0 : hexLength(placeholderFor(holder))),
+    type,
+    holder: holder.lock,
+    owner: request.to === undefined ? holder.lock : recipient(request.to, network),
+  };
+  const files = request.files.map(({ size, filename, contentType }) => ({
+    size: checkInteger('size', size),
+    filename: encodeName('filename', filename) ?? from?.data.filename ?? new Uint8Array(0),
+    contentType:
+      encodeName('contentType', contentType) ??
+      from?.data.contentType ??
+      encodeUtf8('application/octet-stream'),
+  }));
+  return { operation, network, deployment, cellDeps, layout, files, from, hashers, backend };
+}
+
+/** The type script of a new file, with zeros for its TypeID. */
+function newScript(
+  network: Network,
+  { from: origin, hasher, ...request }: Request,
+): { deployment: Deployment; type: Script } {
+  const version = checkChoice('version', request.version ?? 2, [2, 3]);
+  const scripts = checkChoice('scripts', request.scripts ?? (origin || hasher ? 'own' : 'deployed'), [
+    'deployed',
+    'own',
+  ]);
+  const deployment = network.deployments.find(
+    (known) => known.version === version && known.scripts === scripts,
+  );
+  if (deployment === undefined) {
+    throw new StowageError(
+      'UNSUPPORTED_VERSION',
+      `the ${scripts} scripts on ${network.name} have no version ${version}`,
+    );
+  }
+  const hasherArgs =
+    origin?.type.args.slice(66) ??
+    (hasher ? parseHash(hasher.codeHash, "the hasher's codeHash").slice(2) : '');
+  const type: Script = { codeHash: deployment.codeHash, hashType: 'data1', args: ZERO_HASH + hasherArgs };
+  if (origin === undefined || isForkable(origin.type, type)) return { deployment, type };
+  throw new StowageError(
+    'UNSUPPORTED_VERSION',
+    `only a version 2 file with the hash type data1 can be forked; this has version ${origin.deployment.version} and ${origin.type.hashType}`,
+  );
+}
+
+function notDeployed({ scripts, version }: Deployment, network: Network): StowageError {
+  if (scripts === 'deployed') {
+    return new StowageError(
+      'INVALID_ARGUMENT',
+      `where the version ${version} scripts are on ${network.name} is not known; describe the network`,
+    );
+  }
+  return new StowageError(
+    'NEEDS_OWN_SCRIPTS',
+    `forks and custom hashers fail under the deployed CKBFS scripts and need Stowage's own, which are not known on ${network.name}; deploy them and name their transaction`,
+  );
+}
+
+/** Refuses what would put a file out of everyone's reach. */
+function recipient(to: string | Script, network: Network): Script {
+  const { lock, prefix } =
+    typeof to === 'string' ? parseAddress(to) : { lock: checkScript(to), prefix: network.addressPrefix };
+  if (prefix !== network.addressPrefix && network.name !== 'local') {
+    throw new StowageError(
+      'INVALID_ADDRESS',
+      `an address on ${network.name} starts with ${network.addressPrefix}, got ${prefix}`,
+    );
+  }
+  if (isDefaultLock(lock) && hexLength(lock.args) !== 20) {
+    throw new StowageError(
+      'INVALID_ADDRESS',
+      `the default lock needs 20 bytes of arguments, got ${hexLength(lock.args)}`,
+    );
+  }
+  return lock;
+}
+
+function encodeName(name: string, text: string | undefined): Uint8Array | undefined {
+  if (text === undefined || typeof text === 'string')
+    return text === undefined ? undefined : encodeUtf8(text, name);
+  throw new StowageError('INVALID_ARGUMENT', `${name} must be a string, got ${describeValue(text)}`);
+}
