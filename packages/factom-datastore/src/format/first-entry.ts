@@ -14,7 +14,7 @@ import {
 } from '@x/primitives';
 import { HASH_SIZE } from '../hashing.ts';
 import { computeChainId, decodeEntry, encodeEntry } from './entry.ts';
-import { formatMetadata, isJson, type MetadataOptions, splitMembers } from './json.ts';
+import { findSyntaxError, formatMetadata, type MetadataOptions, splitMembers } from './json.ts';
 
 const MARKER = 'data-store';
 const VERSION = '1.0';
@@ -133,7 +133,8 @@ export function decodeFirstEntry(bytes: Uint8Array, { strict }: StrictOptions = 
   }
   const text = decodeUtf8(content);
   if (text === undefined) throw invalid('its content is not UTF-8');
-  if (!isJson(text)) throw invalid(`its content must be JSON, got ${describeValue(text)}`);
+  const fault = findSyntaxError(text);
+  if (fault !== undefined) throw invalid(`its content must be JSON: ${fault}`);
 
   const warnings: string[] = [];
   const json = readObject(

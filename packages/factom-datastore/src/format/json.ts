@@ -1,11 +1,12 @@
 /** JSON as text. Parsing it and printing it again would reorder keys and round numbers. @module */
-import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
+import { describeValue, encodeUtf8, escapeText, StowageError } from '@x/primitives';
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
 const STRING_OR_SPACE = new RegExp(`(${STRING})|\\s+`, 'g');
 const STRING_OR_PUNCTUATION = new RegExp(`${STRING}|[{}[\\],:]`, 'g');
 /** A hundred times what fits an entry, which leaves room for indentation. */
 const MAX_METADATA_LENGTH = 2 ** 20;
+const JSON_KINDS = ['Object', 'Array', 'String', 'Boolean', 'Null', 'Undefined'];
 
 export interface MetadataOptions {
   /** Any JSON value. Anyone who publishes first can choose it, so readers must not take it as authentic. */
@@ -14,12 +15,13 @@ export interface MetadataOptions {
   readonly metadataJson?: string | undefined;
 }
 
-export function isJson(text: string): boolean {
+/** What keeps `text` from being JSON, if anything. */
+export function findSyntaxError(text: string): string | undefined {
   try {
     JSON.parse(text);
-    return true;
-  } catch {
-    return false;
+    return undefined;
+  } catch (error) {
+    return escapeText((error as Error).message);
   }
 }
 
@@ -54,12 +56,14 @@ export function formatMetadata({ metadata, metadataJson }: MetadataOptions): str
   }
   if (metadata === undefined && metadataJson === undefined) return undefined;
   const text = metadata === undefined ? metadataJson : stringify(metadata);
-  if (typeof text === 'string' && text.length > MAX_METADATA_LENGTH) {
+  if (typeof text !== 'string') {
+    throw new StowageError('INVALID_ARGUMENT', `metadataJson must be a string, got ${describeValue(text)}`);
+  }
+  if (text.length > MAX_METADATA_LENGTH) {
     throw new StowageError('ENTRY_TOO_LARGE', `metadata of ${text.length} characters cannot fit an entry`);
   }
-  if (typeof text !== 'string' || !isJson(text)) {
-    throw new StowageError('INVALID_METADATA', `the metadata must be JSON, got ${describeValue(text)}`);
-  }
+  const fault = findSyntaxError(text);
+  if (fault !== undefined) throw new StowageError('INVALID_METADATA', `the metadata must be JSON: ${fault}`);
   encodeUtf8(text, 'the metadata');
   return text
     .replace(STRING_OR_SPACE, '$1')
@@ -83,5 +87,3 @@ function stringify(metadata: unknown): string {
     throw new StowageError('INVALID_METADATA', `JSON cannot hold the metadata: ${reason}`, { cause });
   }
 }
-
-const JSON_KINDS = ['Object', 'Array', 'String', 'Boolean', 'Null', 'Undefined'];
