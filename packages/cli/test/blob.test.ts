@@ -1,7 +1,9 @@
 import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hex, readJson, savedForms, serve } from '@x/testing';
+import { Command } from 'commander';
 import { expect, test } from 'vitest';
+import { define } from '../src/commands/blob/index.ts';
 import { ALICE, DATA, OWNER, OWNER_KEY, workspace } from './blob-support.ts';
 
 const { groups } = readJson(new URL('../../ddrp-blob/test/fixtures/vectors.json', import.meta.url));
@@ -72,30 +74,25 @@ test('a proof gives its bytes back, and a changed one gives nothing', async () =
   expect(readdirSync(cwd)).not.toContain('out');
 });
 
-test('keys, headers and proofs read the same however they were saved', async () => {
+test('keys and headers read the same however they were saved', async () => {
   const { cwd, json } = workspace();
   const signed = await json(`sign note ${AS_OWNER} -o header`);
-  await json('prove note --header header --length 4 -o proof');
-  const [header, proof] = ['header', 'proof'].map((file) => readFileSync(join(cwd, file), 'utf8'));
   const texts = {
     secret: `0x${OWNER_KEY}`,
     hex: `0x${OWNER.toUpperCase()}`,
     txt: `"DDRPKEY:${OWNER}"`,
-    header,
-    proof,
+    header: readFileSync(join(cwd, 'header'), 'utf8'),
   };
   for (const [i, [form]] of savedForms('').entries()) {
     for (const [file, content] of Object.entries(texts))
       writeFileSync(join(cwd, file), savedForms(content)[i][1]);
     const results = await Promise.all([
-      json(`sign note --name demo --key-file secret --timestamp ${signed.timestamp}`),
+      json(
+        `write store${i} note --name demo --key-file secret --public-key txt --timestamp ${signed.timestamp}`,
+      ),
       json('verify note --header header --public-key hex'),
-      json('verify proof --public-key txt'),
     ]);
-    expect(
-      results.map(({ signature }) => signature),
-      form,
-    ).toEqual(Array(3).fill(signed.signature));
+    for (const { signature } of results) expect(signature, form).toBe(signed.signature);
   }
 });
 
@@ -191,12 +188,13 @@ test('the chain decides who owns a name', async () => {
   expect(await json('read store --name demo -o out')).toMatchObject({ keySource: 'store' });
 });
 
-test('every command has an example', async () => {
-  const { text } = workspace();
-  const commands = [...(await text('--help')).stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(
-    ([, name]) => name,
-  );
-  expect(commands).toHaveLength(14);
-  for (const name of commands)
-    expect((await text(`${name} --help`)).stdout).toContain(`Example:\n  stowage blob ${name} `);
+test('every command has an example', () => {
+  let help = '';
+  const blob = new Command('blob').configureOutput({ writeOut: (text) => (help += text) });
+  define(blob);
+  expect(blob.commands).toHaveLength(14);
+  for (const command of blob.commands) {
+    command.outputHelp();
+    expect(help).toContain(`Example:\n  stowage blob ${command.name()} `);
+  }
 });

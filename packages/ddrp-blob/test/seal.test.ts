@@ -168,6 +168,7 @@ describe('the header and proof files', () => {
       expect(() => parse(text.replace('"version": 1', '"version": 2'))).toThrow(coded('UNSUPPORTED_VERSION'));
       expect(() => parse(text === headerText ? proofText : headerText)).toThrow(coded(code, /format/));
       expect(() => parse(text.replace('"signature": "', '$&0000'))).toThrow(coded(code, /128 hex digits/));
+      expect(() => parse('5ec2e7'.repeat(11))).toThrow(coded(code, /^(?!.*5ec2e7)/));
       expect(() => parse(text, { maxSize: 10 })).toThrow(coded('LIMIT_EXCEEDED'));
     },
   );
