@@ -30,9 +30,13 @@ export function isStowageError(error: unknown, code?: string): boolean {
   return code === undefined || error.code === code;
 }
 
-/** Quotes a value for a message: short, and with nothing that a terminal would obey. */
+/** A line of about 32 bytes in hex, or a Factom secret: perhaps a key that was given in the wrong place. */
+const POSSIBLE_KEY = /^\s*(?:0x)?(?:[0-9a-f]{60,68}|Es\w{50})\s*$/im;
+
+/** Quotes a value for a message: short, with nothing that a terminal would obey, and never a key. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') {
+    if (POSSIBLE_KEY.test(value.slice(0, 200))) return `${value.length} characters that may hold a key`;
     return `"${escapeText(value.length > 100 ? `${value.slice(0, 100)}…` : value)}"`;
   }
   if (value instanceof Uint8Array) return `${value.length} bytes`;

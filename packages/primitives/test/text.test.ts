@@ -34,6 +34,15 @@ test('nothing that a terminal obeys survives escaping', () => {
   expect(describeValue('x'.repeat(1e6))).toHaveLength(103);
 });
 
+test.each(['ab'.repeat(32), `0x${'AB'.repeat(32)}\r\n${'cd'.repeat(32)}`, `# mine\nEs${'2R'.repeat(25)}`])(
+  'a key given in the wrong place is not quoted (%#)',
+  (key) => {
+    expect(() => Field.parseJson(key, 'BAD', 'the proof')).toThrow(
+      coded('BAD', /JSON, got \d+ characters that may hold a key$/),
+    );
+  },
+);
+
 test('errors of another copy of the package are recognised', () => {
   const foreign = Object.assign(new Error(), { name: 'StowageError', code: 'TIMEOUT' });
   expect([isStowageError(foreign, 'TIMEOUT'), isStowageError(new StowageError('A', ''), 'B')]).toEqual([

@@ -1,5 +1,5 @@
 /** Secret keys come from a file or the environment: an argument would show in `ps` and in shell history. @module */
-import { decodeText } from '@x/primitives';
+import { decodeText, describeValue, isStowageError, StowageError } from '@x/primitives';
 import { Option } from 'commander';
 import { usageError } from './exit.ts';
 import { readSmallInput } from './input.ts';
@@ -16,9 +16,17 @@ export function keyFileOption(what: string): Option {
 
 /** The key's text however it was saved, if one was given. Never quote it in a message. */
 export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined> {
-  if (keyFile !== undefined)
+  if (keyFile === undefined) return decodeText(process.env.STOWAGE_KEY ?? '') || undefined;
+  try {
     return decodeText(await readSmallInput(keyFile, MAX_KEY_FILE_SIZE), 'the key file');
-  return decodeText(process.env.STOWAGE_KEY ?? '') || undefined;
+  } catch (error) {
+    if (!isStowageError(error, 'FILE_NOT_FOUND')) throw error;
+    // The usual message has the path, which here may be the key itself.
+    throw new StowageError(
+      error.code,
+      `--key-file takes a file, and there is none at ${describeValue(keyFile)}`,
+    );
+  }
 }
 
 export async function readKey(flags: KeyFlags): Promise<string> {

@@ -69,22 +69,13 @@ export function formatDocument(kind: string, fields: object): string {
 }
 
 export function parseDocument(kind: string, saved: Uint8Array | string, code: string): Field {
-  const document = parseJsonUnquoted(saved, code, `the ${kind}`);
+  const document = Field.parseJson(saved, code, `the ${kind}`);
   const format = document.get('format');
   if (format.value !== `stowage-blob-${kind}`) format.expected(`"stowage-blob-${kind}"`);
   const version = document.get('version').integer(1);
   if (version === VERSION) return document;
   const message = `the ${kind} has format version ${version}, and this release reads up to ${VERSION}; upgrade it`;
   throw new StowageError('UNSUPPORTED_VERSION', message);
-}
-
-/** The usual error quotes the text, and here that may be a key file given in the wrong place. */
-function parseJsonUnquoted(saved: Uint8Array | string, code: string, subject: string): Field {
-  try {
-    return Field.parseJson(saved, code, subject);
-  } catch {
-    throw new StowageError(code, `${subject} must be JSON, and its ${saved.length} bytes are not`);
-  }
 }
 
 export function readProfile(field: Field): Profile {
