@@ -38,12 +38,9 @@ export async function listBundleFiles(
       const keepsName = file.relativePath === '' || (roots.length > 1 && !/^\.\.?$/.test(basename(root)));
       const name = [prefix, keepsName && basename(root), file.relativePath].filter(Boolean).join('/');
       if (files.has(name)) throw duplicateName(name);
-      files.set(name, {
-        name,
-        content: listedSource(file.path, file.size),
-        size: file.size,
-        contentType: contentTypeOf(name),
-      });
+      // An empty source is never read, so it would not tell that its file has grown.
+      const content = file.size === 0 ? file.content : listedSource(file.path, file.size);
+      files.set(name, { name, content, size: file.size, contentType: contentTypeOf(name) });
     }
   }
   checkLocalPaths(files.keys(), options);

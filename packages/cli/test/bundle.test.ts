@@ -1,0 +1,164 @@
+import { existsSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  run,
+  STOWAGE_BIN,
+  scratchDirectory,
+  seededBytes,
+  sha256Hex,
+  stowage,
+  unhex,
+  vectorBytes,
+} from '@x/testing';
+import { describe, expect, test } from 'vitest';
+import { pack, tree, vectors } from '../../gf-bundle/test/helpers.ts';
+
+function folder(files) {
+  const cwd = scratchDirectory(files);
+  const bundle = (line, options = {}) => stowage(['bundle', ...line.split(' ')], { cwd, ...options });
+  return { cwd, bundle, bytesOf: (name) => new Uint8Array(readFileSync(join(cwd, name))) };
+}
+
+const outcome = ({ status, json }) => [status, json.error?.code];
+const namesIn = ({ json }) => json.entries.map(({ name }) => name);
+
+test('a folder is packed, listed, added to and restored', async () => {
+  const { cwd, bundle } = folder({ 'site/dirA/dirB/file.txt': 'deep', 'site/é 日.png': '', extra: 'more' });
+  symlinkSync('dirA', join(cwd, 'site/link'));
+  const packed = await bundle('pack site -o b --tag __proto__=a=b --checksums --json');
+  expect(packed.stderr).toMatch(/^warning: skipped site.link: a symbolic link\n$/);
+  expect(packed.json.entries[0]).toEqual({
+    name: 'dirA/dirB/file.txt',
+    offset: 0,
+    size: 4,
+    hash: sha256Hex(Buffer.from('deep')),
+    hashAlgorithm: 1,
+    contentType: 'text/plain; charset=utf-8',
+    tags: JSON.parse('{"__proto__":"a=b"}'),
+  });
+  expect((await bundle('list b --json')).json.entries).toEqual(packed.json.entries);
+  expect((await bundle('checksums b --json')).json.checksums).toEqual(packed.json.checksums);
+  expect((await bundle('add b extra - --name piped', { stdin: 'in' })).stdout).toMatch(/4 entries/);
+  expect((await bundle('extract b -o out --json')).json).toMatchObject({ files: 4, verified: 4 });
+  expect(tree(join(cwd, 'out'))).toEqual({ ...tree(join(cwd, 'site')), extra: 'more', piped: 'in' });
+});
+
+test('the output never packs itself', async () => {
+  const { cwd, bundle, bytesOf } = folder({ a: 'a' });
+  await bundle('pack . -o b');
+  const first = bytesOf('b');
+  expect(outcome(await bundle('pack . -o b --json'))).toEqual([2, 'OUTPUT_EXISTS']);
+  expect(namesIn(await bundle('pack . -o b --force --json'))).toEqual(['a']);
+  expect(outcome(await bundle('pack a b -o b --force --json'))).toEqual([2, 'INVALID_ARGUMENT']);
+  if (process.platform === 'linux')
+    await run('sh', ['-c', '"$0" "$1" bundle pack . -o - > b', process.execPath, STOWAGE_BIN], { cwd });
+  expect(bytesOf('b')).toEqual(first);
+  expect(namesIn(await bundle('add b . --prefix new --json'))).toEqual(['a', 'new/a']);
+});
+
+test('- is stdin and stdout, in either layout', async () => {
+  const { bundle } = folder();
+  const content = seededBytes(3000);
+  const stdin = (await bundle('pack - -o - --layout header-first', { stdin: content })).stdoutBytes;
+  expect((await bundle('cat - stdin --layout header-first', { stdin })).stdoutBytes).toEqual(content);
+  expect(await bundle('list -', { stdin })).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining('looks header-first'),
+  });
+  const vector = vectors.checksums.cases.at(-1);
+  const line = 'checksums - --json --backend js --segment-size 256 --data-shards 6 --parity-shards 3';
+  expect((await bundle(line, { stdin: vectorBytes(vector.data) })).json.checksums).toEqual(vector.checksums);
+});
+
+test('damage is named, and none of it is printed or extracted', async () => {
+  const { cwd, bundle } = folder({ b: (await pack({ a: 'one', b: 'two' })).with(4, 0) });
+  const verified = await bundle('verify b --json');
+  expect([outcome(verified), verified.json.damaged]).toEqual([[1, 'HASH_MISMATCH'], ['b']]);
+  expect(await bundle('cat b b')).toMatchObject({ status: 1, stdout: '' });
+  expect((await bundle('extract b -o out')).status).toBe(1);
+  expect(readdirSync(cwd)).toEqual(['b']);
+});
+
+test('entries without hashes are unverified, warnings fail --strict, and names are escaped', async () => {
+  const gap = unhex(vectors.read.cases.find(({ reason }) => reason === 'gap').hex);
+  const { bundle } = folder({
+    gap,
+    odd: await pack([{ name: 'x\x1b[2J', content: 'x', contentType: '\x07' }]),
+  });
+  expect(await bundle('verify gap')).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining('1 entry unverified'),
+    stderr: expect.stringContaining('(gap'),
+  });
+  expect((await bundle('verify gap --strict --json')).json).toMatchObject({
+    status: 'invalid',
+    reason: 'gap',
+  });
+  expect((await bundle('list odd')).stdout).toContain('\\u0007  x\\u001b[2J');
+});
+
+test.each([
+  ['pack missing -o out', 3, 'FILE_NOT_FOUND'],
+  ['pack empty -o out', 1, 'EMPTY_BUNDLE'],
+  ['pack a -o out --tag novalue', 2, 'INVALID_ARGUMENT'],
+  ['pack - -o out --name ../x', 1, 'UNSAFE_NAME'],
+  ['add b a', 1, 'DUPLICATE_NAME'],
+  ['add b a --prefix a', 1, 'UNSAFE_NAME'],
+  ['list a', 1, 'INVALID_BUNDLE'],
+  ['cat b none -o out', 1, 'ENTRY_NOT_FOUND'],
+  ['extract b -o .', 2, 'OUTPUT_EXISTS'],
+])('%s ends with status %d and %s, and changes nothing', async (line, status, code) => {
+  const { cwd, bundle } = folder({ a: 'text', empty: '', b: await pack({ a: 'x' }) });
+  const before = tree(cwd);
+  expect(outcome(await bundle(`${line} --json`))).toEqual([status, code]);
+  expect(tree(cwd)).toEqual(before);
+});
+
+describe
+  .skipIf(process.platform === 'win32')
+  .each(['pack big -o b --force', 'add b big', 'extract b -o out', 'cat b x -o out'])('%s', (line) => {
+  test('on a full disk changes nothing', async () => {
+    const old = await pack({ x: seededBytes(200_000) });
+    const { cwd, bundle, bytesOf } = folder({ big: seededBytes(200_000), b: old });
+    expect(outcome(await bundle(`${line} --json`, { fileBlocks: 100 }))).toEqual([3, 'NO_SPACE']);
+    expect([readdirSync(cwd).sort(), sha256Hex(bytesOf('b'))]).toEqual([['b', 'big'], sha256Hex(old)]);
+  });
+
+  test.each(['SIGINT', 'SIGKILL'])('under %s leaves the old bundle and no output', async (signal) => {
+    // Sparse files, so that the command has far more to do than it is given time for. The entry is `x`, of 4 GiB.
+    const { cwd, bundle, bytesOf } = folder({ big: '', b: '' });
+    const path = join(cwd, 'b');
+    truncateSync(join(cwd, 'big'), 2 ** 32);
+    const isReading = /^(extract|cat)/.test(line);
+    if (isReading) truncateSync(path, 2 ** 32);
+    const old = isReading
+      ? unhex('0a090a0178188080808010000000000000000b0000000000000000')
+      : await pack({ x: 'old' });
+    writeFileSync(path, old, { flag: 'a' });
+    function onSpawn(child) {
+      const watch = setInterval(
+        () => readdirSync(cwd).some((name) => name.endsWith('.partial')) && child.kill(signal),
+        5,
+      );
+      child.on('exit', () => clearInterval(watch));
+    }
+    const result = await bundle(line, { onSpawn });
+    expect(result.signal ?? result.status).toBe(signal === 'SIGINT' ? 130 : signal);
+    expect(existsSync(join(cwd, 'out'))).toBe(false);
+    if (!isReading) expect(bytesOf('b')).toEqual(old);
+    if (signal === 'SIGINT') expect(readdirSync(cwd).sort()).toEqual(['b', 'big']);
+    if (line.startsWith('add'))
+      expect(namesIn(await bundle('add b - --json', { stdin: 'x' }))).toEqual(['x', 'stdin']);
+  });
+});
+
+test('every command has an example', async () => {
+  const { bundle } = folder();
+  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(
+    (match) => match[1],
+  );
+  expect(commands).toHaveLength(11);
+  const helps = await Promise.all(commands.map((command) => bundle(`${command} --help`)));
+  for (const [i, { stdout }] of helps.entries())
+    expect(stdout).toContain(`Example:\n  stowage bundle ${commands[i]} `);
+});

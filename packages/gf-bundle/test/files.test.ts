@@ -1,0 +1,125 @@
+import { appendFileSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { coded, scratchDirectory, seededBytes, sha256Hex, vectorBytes } from '@x/testing';
+import { expect, test } from 'vitest';
+import {
+  addToBundleFile,
+  contentTypeOf,
+  extractBundle,
+  listBundleFiles,
+  withBundleFile,
+} from '../src/adapters/node/index.ts';
+import { readEntries, verifyBundle } from '../src/index.ts';
+import { pack, read, tree, vectors } from './helpers.ts';
+
+const namesOf = async (...args) => (await listBundleFiles(...args)).map(({ name }) => name);
+
+test("a folder is flattened in the Go CLI's order, without links, output or leftovers", async () => {
+  const root = scratchDirectory({
+    'a.txt': '',
+    'a/b/c': '',
+    B: '',
+    'out.bundle': '',
+    '.stowage-1f.partial': '',
+    'skip/x': '',
+  });
+  symlinkSync('a.txt', join(root, 'link'));
+  const skipped = [];
+  const options = {
+    output: join(root, 'out.bundle'),
+    exclude: [join(root, 'skip')],
+    onSkip: (_, why) => skipped.push(why),
+  };
+  expect(await namesOf(root, options)).toEqual(['B', 'a/b/c', 'a.txt']);
+  expect(skipped).toEqual(['a symbolic link', 'unfinished output']);
+  await expect(namesOf(options.output, options)).rejects.toThrow(coded('INVALID_ARGUMENT'));
+});
+
+test('among several paths a folder keeps its name', async () => {
+  const root = scratchDirectory({ 'css/a': '', 'js/a': '', top: '' });
+  const paths = ['css/', 'js/.', 'top'].map((path) => `${root}/${path}`);
+  expect(await namesOf(paths, { prefix: 'v1/' })).toEqual(['v1/css/a', 'v1/a', 'v1/top']);
+  await expect(namesOf([`${root}/css/a`, `${root}/js/a`])).rejects.toThrow(coded('DUPLICATE_NAME'));
+  await expect(namesOf(root, { prefix: '..' })).rejects.toThrow(coded('UNSAFE_NAME'));
+});
+
+test('files on disk give the bytes that the Go CLI writes', async () => {
+  const { objects, sha256 } = vectors.write.cases.find(({ name }) => name.includes('Go CLI'));
+  const root = scratchDirectory(
+    Object.fromEntries(objects.map(({ name, data }) => [name, vectorBytes(data)])),
+  );
+  const files = await listBundleFiles([join(root, 'index.html'), join(root, 'dirA')]);
+  expect(sha256Hex(await pack(files))).toBe(sha256);
+  expect(['a.PNG', 'html', 'a.unknown'].map(contentTypeOf)).toEqual(['image/png', '', '']);
+});
+
+test.runIf(process.platform === 'linux')(
+  'whatever is packed is restored, and the rest is refused',
+  async () => {
+    const names = [
+      'a b',
+      'é/日本語',
+      'e\u0301',
+      '12:30.log',
+      'aux.c',
+      'README',
+      'readme',
+      'a\\b',
+      'x. ',
+      '-r',
+      '\ufeffx',
+      'n'.repeat(255),
+    ];
+    const files = Object.fromEntries(names.map((name, i) => [name, `file ${i}`]));
+    const [source, out] = [scratchDirectory(files), scratchDirectory()];
+    await extractBundle(await pack(await listBundleFiles(source)), out);
+    expect(tree(out)).toEqual(files);
+    await expect(namesOf(source, { portable: true })).rejects.toThrow(coded('UNSAFE_NAME'));
+    await expect(namesOf(scratchDirectory({ 'line\nbreak': 'x' }))).rejects.toThrow(coded('UNSAFE_NAME'));
+  },
+);
+
+test.each([0, 10, 100_000])('a file of %d bytes that grows after it was listed is refused', async (size) => {
+  const root = scratchDirectory({ a: seededBytes(size), b: 'x' });
+  const files = await listBundleFiles(root);
+  appendFileSync(join(root, 'a'), 'more');
+  await expect(pack(files)).rejects.toThrow(coded('SOURCE_CHANGED'));
+});
+
+test.each([
+  ['shrinks', (path) => truncateSync(path, 10)],
+  ['grows', (path) => appendFileSync(path, 'x')],
+])('a file that %s while it is read is refused', async (_, change) => {
+  const root = scratchDirectory({ a: seededBytes(6 * 2 ** 20) });
+  const onProgress = () => change(join(root, 'a'));
+  await expect(pack(await listBundleFiles(root), { onProgress })).rejects.toThrow(coded('SOURCE_CHANGED'));
+});
+
+test('reused buffers serve verification, and never reach a sink', async () => {
+  const contents = [5_000_001, 3, 2_999_999].map((size) => seededBytes(size, size));
+  const root = scratchDirectory({ b: await pack(contents.map((content, i) => ({ name: `${i}`, content }))) });
+  await withBundleFile(join(root, 'b'), async (bundle) => {
+    expect((await verifyBundle(bundle)).verified).toBe(3);
+    const chunks = [];
+    await readEntries(bundle, (_, copyTo) => copyTo((chunk) => chunks.push(chunk)));
+    expect(sha256Hex(Buffer.concat(chunks))).toBe(sha256Hex(Buffer.concat(contents)));
+  });
+});
+
+test('adding to a file changes nothing until it is done, and admits one writer', async () => {
+  const old = await pack({ a: 'old' });
+  const root = scratchDirectory({ b: old });
+  const path = join(root, 'b');
+  async function* interrupted() {
+    yield seededBytes(100_000);
+    await expect(addToBundleFile(path, [{ name: 'rival', content: 'x' }])).rejects.toThrow(coded('LOCKED'));
+    throw new Error('interrupted');
+  }
+  await expect(addToBundleFile(path, [{ name: 'new', content: interrupted() }])).rejects.toThrow(
+    'interrupted',
+  );
+  expect(new Uint8Array(readFileSync(path))).toEqual(old);
+  await addToBundleFile(path, [{ name: 'new', content: 'x' }]);
+  expect(await read(readFileSync(path), 'new')).toHaveLength(1);
+  expect(readdirSync(root)).toEqual(['b']);
+});

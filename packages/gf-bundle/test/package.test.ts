@@ -1,0 +1,53 @@
+import { hex, seededBytes, testExamples } from '@x/testing';
+import { expect, test } from 'vitest';
+import * as http from '../src/adapters/http/index.ts';
+import * as node from '../src/adapters/node/index.ts';
+import * as service from '../src/adapters/service/index.ts';
+import * as root from '../src/index.ts';
+import { OWNER_KEY, pack } from './helpers.ts';
+import { roundTrip } from './round-trip.js';
+import { serveProvider } from './servers/provider.ts';
+import { serveService } from './servers/service.ts';
+
+test('each entry point exports exactly its public names', () => {
+  expect([root, http, node, service].map((entry) => Object.keys(entry).sort())).toEqual([
+    [
+      'addToBundle',
+      'auditObject',
+      'checkPaths',
+      'computeChecksums',
+      'openBundle',
+      'quoteStorage',
+      'readEntries',
+      'readEntry',
+      'verifyBundle',
+      'writeBundle',
+    ],
+    ['fetchObjectInfo', 'objectUrl', 'openRemoteSource'],
+    ['addToBundleFile', 'contentTypeOf', 'extractBundle', 'listBundleFiles', 'withBundleFile'],
+    ['createBundleService', 'keySigner', 'quoteUpload'],
+  ]);
+});
+
+test('the round trip for other runtimes gives its content back', async () => {
+  const { read, backend } = await roundTrip(seededBytes(1000));
+  expect([hex(Buffer.concat(read)), backend]).toEqual([hex(seededBytes(1000)), 'wasm']);
+});
+
+testExamples(new URL('../README.md', import.meta.url), async () => {
+  const page = '<h1>Hello</h1>\n';
+  const uploaded = await pack({ 'index.html': page });
+  const [provider, bundleService] = [
+    await serveProvider(uploaded),
+    await serveService({ sealsAtOnce: true }),
+  ];
+  return {
+    files: {
+      'site/index.html': page,
+      'site/css/main.css': 'h1 {}',
+      'notes.txt': 'notes',
+      'uploaded.bundle': uploaded,
+    },
+    env: { PROVIDER_URL: provider.url, SERVICE_URL: bundleService.url, STOWAGE_KEY: hex(OWNER_KEY) },
+  };
+});
