@@ -50,6 +50,11 @@ test.each([
   expect(() => checkPaths(names, { portable: true })).toThrow(coded('UNSAFE_NAME', new RegExp(reason)));
 });
 
+test('a few deep names cannot make folders without bound', () => {
+  const names = Array.from({ length: 63 }, (_, i) => `${i}${'/a'.repeat(16_000)}`);
+  expect(() => checkPaths(names)).toThrow(coded('LIMIT_EXCEEDED', /folders/));
+});
+
 test('merges into a folder, and replaces files only when told to', async () => {
   const before = { 'dir/kept': 'kept', 'dir/b': 'old' };
   const [root, bundle] = [scratchDirectory(before), await pack({ a: 'a', 'dir/b': 'new', 'dir/sub/c': '' })];

@@ -1,5 +1,5 @@
 /** Which names may become paths. A bundle's names are untrusted. @module */
-import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
+import { checkLimit, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 
 /** Why a name is refused: the `details.reason` of `UNSAFE_NAME`. */
 export type UnsafeReason = keyof typeof PROBLEMS;
@@ -43,6 +43,8 @@ const PORTABLE_RULES: readonly Rule[] = [
 const LONGEST_PART = 255;
 /** No system opens a longer path. It also bounds the depth of the tree. */
 const LONGEST_PATH = 32_767;
+/** A folder takes two bytes of a name, and a hundred times that to hold. */
+const MOST_FOLDERS = 1_000_000;
 
 export interface PathOptions {
   /** Also refuses what Windows cannot hold, and names that differ only in case or Unicode form. */
@@ -57,10 +59,11 @@ interface PathNode {
 
 /**
  * Checks that names can all be files under one directory, with `/` between their parts.
- * @throws {StowageError} `UNSAFE_NAME`, with `details.reason` and `details.name`.
+ * @throws {StowageError} `UNSAFE_NAME`, with `details.reason` and `details.name`; `LIMIT_EXCEEDED`.
  */
 export function checkPaths(names: Iterable<string>, { portable = false }: PathOptions = {}): void {
   const root = new Map<string, PathNode>();
+  let folders = 0;
   for (const name of names) {
     const broken = (portable ? PORTABLE_RULES : RULES).find(([, pattern]) => pattern.test(name));
     if (broken !== undefined) throw unsafeName(name, broken[0]);
@@ -68,7 +71,8 @@ export function checkPaths(names: Iterable<string>, { portable = false }: PathOp
       throw unsafeName(name, 'too-long', `it has over ${LONGEST_PATH} characters`);
     const parts = name.split('/');
     if (parts.some(isTooLong)) throw unsafeName(name, 'too-long');
-    insert(root, name, parts, portable);
+    folders += insert(root, name, parts, portable);
+    checkLimit('the number of folders', folders, MOST_FOLDERS);
   }
 }
 
@@ -91,7 +95,9 @@ function isTooLong(part: string): boolean {
   return 3 * part.length > LONGEST_PART && encodeUtf8(part).length > LONGEST_PART;
 }
 
-function insert(root: Map<string, PathNode>, name: string, parts: readonly string[], folds: boolean): void {
+/** Returns how many folders are new. */
+function insert(root: Map<string, PathNode>, name: string, parts: readonly string[], folds: boolean): number {
+  let added = 0;
   let siblings = root;
   for (const [depth, spelling] of parts.entries()) {
     const isFile = depth === parts.length - 1;
@@ -101,7 +107,9 @@ function insert(root: Map<string, PathNode>, name: string, parts: readonly strin
     if (known !== undefined && isFile !== (known.children === undefined))
       throw unsafeName(name, 'file-directory');
     const node = known ?? { spelling, children: isFile ? undefined : new Map() };
+    if (known === undefined && !isFile) added++;
     siblings.set(key, node);
     siblings = node.children ?? siblings;
   }
+  return added;
 }
