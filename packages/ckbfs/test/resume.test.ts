@@ -1,0 +1,115 @@
+import { readFileSync } from 'node:fs';
+import { coded, savedForms, seededBytes } from '@x/testing';
+import { describe, expect, test, vi } from 'vitest';
+import { createLedger } from '../src/adapters/ledger/index.ts';
+import { formatJournal, parseJournal } from '../src/format/journal.ts';
+import { appendFile, forkFile, publishFile, publishFiles, transferFile } from '../src/index.ts';
+import { alice, balance, bob, CKB, intercept, memoryJournal, read, SMALL, same } from './support/chain.ts';
+
+const content = seededBytes(11_000);
+
+/** Dies at the nth send, just before or just after the ledger gets it. */
+function dying(ledger, nth, when) {
+  let count = 0;
+  async function send(transaction) {
+    if (++count < nth || when === 'after') await ledger.send(transaction);
+    if (count === nth) throw new Error('killed');
+  }
+  return { ...ledger, send };
+}
+
+describe.each([
+  ['publish', (chain, _, options) => publishFile(chain, content, { ...options, to: bob.lock })],
+  ['publish as version 3', (chain, _, options) => publishFile(chain, content, { ...options, version: 3 })],
+  [
+    'publish of several files',
+    (chain, _, options) => publishFiles(chain, [{ content: 'a' }, { content }, { content: '' }], options),
+  ],
+  ['append', (chain, uri, options) => appendFile(chain, uri, content, options)],
+  ['fork', (chain, uri, options) => forkFile(chain, uri, content, options)],
+  ['transfer', (chain, uri, options) => transferFile(chain, uri, bob.lock, options)],
+])('%s', (_, write) => {
+  async function start() {
+    const ledger = createLedger();
+    return {
+      ledger,
+      uri: (await publishFile(ledger, 'base')).uri,
+      options: { ...SMALL, journal: memoryJournal() },
+    };
+  }
+
+  test.each(['before', 'after'])('killed %s any send, it ends as an undisturbed run does', async (when) => {
+    const calm = await start();
+    const { transactions } = await write(calm.ledger, calm.uri, calm.options);
+    for (let nth = 1; nth <= transactions.length; nth++) {
+      const { ledger, uri, options } = await start();
+      await expect(write(dying(ledger, nth, when), uri, options)).rejects.toThrow('killed');
+      expect(await write(ledger, uri, options)).toMatchObject({
+        transactions,
+        resumed: when === 'after' ? nth : nth - 1,
+      });
+      expect(await balance(ledger, ledger.signer.lock)).toBe(await balance(calm.ledger, ledger.signer.lock));
+    }
+  });
+});
+
+test('a transaction still in flight and its replacement cannot both be paid for', async () => {
+  const ledger = createLedger();
+  for (const amount of [1000n, 2000n]) await ledger.fund(alice.lock, amount * CKB);
+  const options = { signer: alice, journal: memoryJournal() };
+  const inFlight = await intercept(ledger, (chain) => publishFile(chain, content, options));
+  async function* reversed(lock) {
+    const cells = [];
+    for await (const cell of ledger.plainCells(lock)) cells.unshift(cell);
+    yield* cells;
+  }
+  const replacement = await intercept({ ...ledger, plainCells: reversed }, (chain) =>
+    publishFile(chain, content, { ...options, feeRate: 2000 }),
+  );
+  await ledger.send(inFlight);
+  await expect(ledger.send(replacement)).rejects.toThrow(coded('TRANSACTION_REJECTED', /spent/));
+  const { uri, resumed, fee } = await publishFile(ledger, content, options);
+  expect([resumed, fee, same((await read(ledger, uri)).bytes, content)]).toEqual([1, 0n, true]);
+});
+
+test('a resumed write is quoted for what is left', async () => {
+  const ledger = createLedger();
+  const confirm = vi.fn();
+  const options = { ...SMALL, confirm, journal: memoryJournal() };
+  await expect(publishFile(dying(ledger, 2, 'after'), content, options)).rejects.toThrow('killed');
+  const { fee, locked } = await publishFile(ledger, content, options);
+  expect(confirm.mock.lastCall[0]).toMatchObject({
+    fee,
+    locked,
+    transactions: confirm.mock.calls[0][0].transactions.slice(2),
+  });
+});
+
+test('a journal is refused for other content or another job, and nothing is sent if it cannot be saved', async () => {
+  const ledger = createLedger();
+  const options = { ...SMALL, journal: memoryJournal() };
+  await expect(publishFile(dying(ledger, 1, 'after'), content, options)).rejects.toThrow('killed');
+  const funds = await balance(ledger, ledger.signer.lock);
+  await expect(publishFile(ledger, content.with(5, ~content[5]), options)).rejects.toThrow(
+    coded('JOURNAL_MISMATCH', /other content/),
+  );
+  await expect(publishFile(ledger, content, { ...options, filename: 'other' })).rejects.toThrow(
+    coded('JOURNAL_MISMATCH'),
+  );
+  const journal = { load: () => null, save: () => Promise.reject(new Error('full')) };
+  await expect(publishFile(ledger, content, { journal })).rejects.toThrow('full');
+  expect(await balance(ledger, ledger.signer.lock)).toBe(funds);
+});
+
+test('the frozen version 1 journal is still written and resumed from, however it was saved', async () => {
+  const frozen = readFileSync(new URL('fixtures/journal-v1.json', import.meta.url), 'utf8');
+  const ledger = createLedger();
+  const journal = memoryJournal();
+  await publishFile(ledger, 'Hello, ', { filename: 'hello.txt', contentType: 'text/plain', journal });
+  expect(journal.text).toBe(frozen);
+  for (const [, saved] of savedForms(frozen)) expect(formatJournal(parseJournal(saved))).toBe(frozen);
+  expect(() => parseJournal(frozen.replace('"version":1', '"version":2'))).toThrow(
+    coded('UNSUPPORTED_VERSION'),
+  );
+  expect(() => parseJournal(frozen.slice(0, -9))).toThrow(coded('INVALID_JOURNAL'));
+});
