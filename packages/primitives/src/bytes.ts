@@ -1,9 +1,19 @@
 import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
 import { describeValue, StowageError } from './error.ts';
 
+const HEX_DIGITS = '0123456789abcdef';
+
 /** Lower-case hex without `0x`. */
 export function formatHex(bytes: Uint8Array): string {
-  return bytesToHex(bytes);
+  if (bytes.length <= 64) return bytesToHex(bytes);
+  // That appends a string for each byte, which for a whole payload is slow and takes many times its size.
+  const digits = new Uint8Array(2 * bytes.length);
+  for (let i = 0; i < bytes.length; i++) {
+    const byte = bytes[i] as number;
+    digits[2 * i] = HEX_DIGITS.charCodeAt(byte >> 4);
+    digits[2 * i + 1] = HEX_DIGITS.charCodeAt(byte & 15);
+  }
+  return new TextDecoder().decode(digits);
 }
 
 /**

@@ -32,9 +32,23 @@ export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undef
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(abortedError(signal));
     if (signal.aborted) abort();
-    signal.addEventListener('abort', abort, { once: true });
-    promise.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    const waiters = waitersOf(signal).add(abort);
+    promise.then(resolve, reject).finally(() => waiters.delete(abort));
   });
+}
+
+const waitersBySignal = new WeakMap<AbortSignal, Set<() => void>>();
+
+/** They share one listener, because Node prints a warning at a signal's eleventh. */
+function waitersOf(signal: AbortSignal): Set<() => void> {
+  const known = waitersBySignal.get(signal);
+  if (known !== undefined) return known;
+  const waiters = new Set<() => void>();
+  waitersBySignal.set(signal, waiters);
+  signal.addEventListener('abort', () => {
+    for (const abort of waiters) abort();
+  });
+  return waiters;
 }
 
 /** Waits, unless the signal fires first. */

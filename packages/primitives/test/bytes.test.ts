@@ -19,7 +19,7 @@ import {
 
 test('hex agrees with Buffer, and is read as people paste it', () => {
   fc.assert(
-    fc.property(fc.uint8Array(), (bytes) => {
+    fc.property(fc.uint8Array({ maxLength: 200, size: 'max' }), (bytes) => {
       expect(formatHex(bytes)).toBe(hex(bytes));
       expect(parseHex(` 0X${hex(bytes).toUpperCase()}\r\n`)).toEqual(bytes);
     }),

@@ -1,3 +1,4 @@
+import { getEventListeners } from 'node:events';
 import { Readable } from 'node:stream';
 import { coded, inChunks, seededBytes, sha256Hex } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
@@ -72,6 +73,14 @@ describe('byte sources', () => {
     await expect(readRange(source, 0, 5)).rejects.toThrow(coded('SHORT_READ'));
     await expect(collectBytes(streamRange(source, 0, 5))).rejects.toThrow(coded('SHORT_READ'));
   });
+});
+
+test('any number of waits share one listener, and all end with the signal', async () => {
+  const controller = new AbortController();
+  const waits = Array.from({ length: 50 }, () => sleep(1e6, controller.signal).catch(({ code }) => code));
+  expect(getEventListeners(controller.signal, 'abort')).toHaveLength(1);
+  controller.abort();
+  expect(await Promise.all(waits)).toEqual(Array(50).fill('ABORTED'));
 });
 
 describe('mapConcurrent', () => {

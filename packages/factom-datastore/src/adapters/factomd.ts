@@ -22,7 +22,6 @@ const MISSING_CHAIN_HEAD = -32009;
 const REPEATED_COMMIT = -32011;
 /** Three times the largest entry in hex. Only an entry block can be longer. */
 const SHORT_REPLY_SIZE = 2 ** 16;
-const HEX_DIGITS = '0123456789abcdef';
 
 const VERDICTS = new Map([
   ['TransactionACK', 'accepted'],
@@ -129,24 +128,13 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
 
     async reveal(entry, { signal } = {}) {
       // factomd gives `reveal-chain` the same handler.
-      await call('reveal-entry', { entry: formatLongHex(checkBytes('the entry', entry)) }, { signal });
+      await call('reveal-entry', { entry: formatHex(checkBytes('the entry', entry)) }, { signal });
     },
   };
 }
 
 function hashParam(name: string, hash: Uint8Array): string {
   return formatHex(checkBytes(name, hash, HASH_SIZE));
-}
-
-/** `formatHex` appends a string for each byte, which is slow for whole entries. */
-function formatLongHex(bytes: Uint8Array): string {
-  const digits = new Uint8Array(2 * bytes.length);
-  for (let i = 0; i < bytes.length; i++) {
-    const byte = bytes[i] as number;
-    digits[2 * i] = HEX_DIGITS.charCodeAt(byte >> 4);
-    digits[2 * i + 1] = HEX_DIGITS.charCodeAt(byte & 15);
-  }
-  return new TextDecoder().decode(digits);
 }
 
 /** Turns one of factomd's error codes into `undefined`. */

@@ -16,18 +16,13 @@ export async function* mapTasks<T, R>(
   task: (item: T, options: AbortOptions) => Promise<R>,
 ): AsyncGenerator<R> {
   const { signal } = options;
-  // A signal for each lane, because Node warns when more than ten requests listen to one.
-  const lanes = Array.from({ length: concurrencyOf(options) }, () => new AbortController());
-  const cancel = (): void => {
-    for (const lane of lanes) lane.abort(signal?.reason);
-  };
+  const tasks = new AbortController();
+  const cancel = (): void => tasks.abort(signal?.reason);
   const failures: unknown[] = [];
-  let started = 0;
-  const results = mapConcurrent(items, lanes.length, async (item) => {
-    const lane = lanes[started++ % lanes.length] as AbortController;
+  const results = mapConcurrent(items, concurrencyOf(options), async (item) => {
     try {
-      throwIfAborted(lane.signal);
-      return await task(item, { signal: lane.signal });
+      throwIfAborted(tasks.signal);
+      return await task(item, { signal: tasks.signal });
     } catch (error) {
       failures.push(error);
       cancel();
