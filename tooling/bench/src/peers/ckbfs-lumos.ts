@@ -89,7 +89,7 @@ function sign(transaction: Transaction, secretKey: Uint8Array): string {
   const txHash = utils.ckbHash(blockchain.RawTransaction.pack(transaction));
   const hasher = new utils.CKBHasher().update(txHash);
   for (const witness of transaction.witnesses)
-    hasher.update(number.Uint64.pack(witness.length / 2 - 1)).update(witness);
+    hasher.update(bytes.hexify(number.Uint64.pack(witness.length / 2 - 1))).update(witness);
   const signature = secp256k1.sign(bytes.bytify(hasher.digestHex()), secretKey, {
     prehash: false,
     format: 'recovered',

@@ -1,0 +1,79 @@
+import { fileURLToPath } from 'node:url';
+import { hex, run, seededBytes, testExamples } from '@x/testing';
+import { expect, test } from 'vitest';
+import { alice, CKB, servedLedger } from './support/chain.ts';
+
+const FORMAT = [
+  ...['MAINNET', 'TESTNET', 'activeBackend', 'adler32', 'computeTypeId', 'decodeCellData', 'decodeSegment'],
+  ...['encodeCellData', 'encodeSegment', 'findDeployment', 'formatUri', 'parseUri', 'withOwnScripts'],
+];
+const ROOT = [
+  ...[
+    'appendFile',
+    'buildPublish',
+    'deployCode',
+    'deployScripts',
+    'forkFile',
+    'formatAddress',
+    'formatCkb',
+    'keySigner',
+  ],
+  ...[
+    'parseAddress',
+    'publishFile',
+    'publishFiles',
+    'quotePublish',
+    'quoteUpdate',
+    'readFile',
+    'readFileInfo',
+  ],
+  ...['transactionHash', 'transferFile', 'validateTransaction', 'verifyWitnessProof'],
+];
+
+function runBuilt(code, ...flags) {
+  return run(process.execPath, [...flags, '--input-type=module', '-e', code], {
+    cwd: fileURLToPath(new URL('..', import.meta.url)),
+  });
+}
+
+test.each([
+  ['index', [...ROOT, ...FORMAT]],
+  ['format/index', FORMAT],
+  ['adapters/ledger/index', ['createLedger']],
+  ['adapters/rpc/index', ['createRpcClient']],
+  ['adapters/node/index', ['fileJournal', 'openLedger', 'serveLedger']],
+])('%s exports exactly its public names', async (entry, names) => {
+  expect(Object.keys(await import(/* @vite-ignore */ `../src/${entry}.ts`)).sort()).toEqual(names.toSorted());
+});
+
+test('the format entry does not load Lumos', async () => {
+  const { stdout } = await runBuilt(`
+    const { cache } = (await import('node:module')).createRequire(import.meta.url);
+    for (const entry of ['@x/ckbfs/format', '@x/ckbfs']) {
+      await import(entry);
+      console.log(Object.keys(cache).some((path) => path.includes('lumos')));
+    }`);
+  expect(stdout).toBe('false\ntrue\n');
+});
+
+test('a file makes the same round trip without WebAssembly and without Buffer', async () => {
+  const code = (setUp) => `${setUp}
+    const { roundTrip } = await import('./test/round-trip.js');
+    const { id, backend, read } = await roundTrip(new Uint8Array(70000).fill(200));
+    console.log(backend, id, read.reduce((size, chunk) => size + chunk.length, 0));`;
+  // Node builds Blob's and fetch's classes on first use, and needs both globals for that.
+  const bare =
+    'Blob; Response; await new Promise(setImmediate); delete globalThis.Buffer; delete globalThis.WebAssembly;';
+  const [usual, without] = await Promise.all(['', bare].map((setUp) => runBuilt(code(setUp))));
+  expect(usual.stdout).toMatch(/^wasm ckbfs:.* 70000\n$/);
+  expect([without.stdout, without.stderr]).toEqual([usual.stdout.replace('wasm', 'js'), '']);
+});
+
+testExamples(new URL('../README.md', import.meta.url), async () => {
+  const { ledger, url } = await servedLedger();
+  await ledger.fund(alice.lock, 100_000n * CKB);
+  return {
+    files: { 'photo.jpg': seededBytes(90_000), 'notes.txt': 'first line\n', 'more.txt': 'second line\n' },
+    env: { CKB_RPC_URL: url, CKB_KEY: hex(seededBytes(32, 'alice')) },
+  };
+});

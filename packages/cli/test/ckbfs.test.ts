@@ -1,0 +1,250 @@
+import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { deflateSync } from 'node:zlib';
+import { formatAddress, keySigner, publishFile, readFile } from '@x/ckbfs';
+import { createLedger } from '@x/ckbfs/ledger';
+import { openLedger, serveLedger } from '@x/ckbfs/node';
+import { hex, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { expect, onTestFinished, test } from 'vitest';
+
+const BIG = seededBytes(1_100_000);
+const [KEY, OTHER_KEY] = ['payer', 'other'].map((seed) => hex(seededBytes(32, seed)));
+const addressOf = (key) => formatAddress(keySigner(key).lock, 'ckt');
+const zlibAdler = (bytes) => deflateSync(bytes).subarray(-4).readUInt32BE();
+
+function workspace(files = {}) {
+  const cwd = scratchDirectory({
+    'a.txt': 'one ',
+    'b.txt': 'two',
+    'big.bin': BIG,
+    key: KEY,
+    other: OTHER_KEY,
+    ...files,
+  });
+  const env = { XDG_STATE_HOME: join(cwd, 'state') };
+  const ckbfs = (args, options = {}) => stowage(['ckbfs', ...args], { cwd, env, ...options });
+  const json = async (args, options = {}) => {
+    const { status, json } = await ckbfs([...args, '--json'], options);
+    return { status, ...json };
+  };
+  return { cwd, ckbfs, json, list: (path = '') => readdirSync(join(cwd, path)).sort() };
+}
+
+async function contentOf(ledger, uri) {
+  const chunks = [];
+  await readFile(ledger, uri, (chunk) => chunks.push(chunk));
+  return Buffer.concat(chunks);
+}
+
+/** A node with a funded key, behind a proxy that calls `onSend` before each transaction's reply. */
+async function node(onSend = () => {}) {
+  const ledger = createLedger();
+  await ledger.fund(keySigner(KEY).lock, 10n ** 13n);
+  const server = await serveLedger(ledger);
+  onTestFinished(server.close);
+  const sent = [];
+  const { url } = await serve(async (_, response, body) => {
+    const reply = await (await fetch(server.url, { method: 'POST', body })).text();
+    if (JSON.parse(body).method === 'send_transaction') onSend(sent.push(JSON.parse(reply).result));
+    response.end(reply);
+  });
+  return { ledger, sent, rpc: ['--rpc', url, '--key-file', 'key'] };
+}
+
+test('every operation works on a local ledger, with no key', async () => {
+  const { json, ckbfs } = workspace();
+  const at = ['--ledger', 'ledger'];
+  const file = await json(['publish', 'a.txt', ...at]);
+  expect(file).toMatchObject({
+    status: 0,
+    uri: `ckbfs://${file.typeId}`,
+    checksum: zlibAdler('one '),
+    contentType: 'text/plain',
+    network: 'local',
+  });
+  expect(file.transactions).toEqual([expect.stringMatching(/^[0-9a-f]{64}$/)]);
+  const quote = await json(['quote', 'b.txt', '--append', file.uri, ...at]);
+  const { fee, locked, checksum } = await json(['append', file.uri, '-', ...at], { stdin: 'two' });
+  expect(quote).toMatchObject({ fee, locked, checksum: zlibAdler('one two') });
+  expect(checksum).toBe(quote.checksum);
+  expect((await json(['transfer', file.uri, addressOf(OTHER_KEY), ...at])).owner).toBe(addressOf(OTHER_KEY));
+  expect(await json(['append', file.uri, 'b.txt', ...at])).toMatchObject({
+    status: 1,
+    error: { code: 'NOT_OWNER' },
+  });
+  const fork = await json(['fork', file.uri, 'a.txt', ...at]);
+  await json(['append', file.uri, 'b.txt', '--owner-key-file', 'other', ...at]);
+  const got = await ckbfs(['get', `ckbfs://0x${file.typeId.toUpperCase()}`, '-o', '-', ...at]);
+  expect([got.stdout, got.stderr]).toEqual(['one twotwo', expect.stringContaining('local ledger')]);
+  expect(await json(['info', fork.uri, '--prove', ...at])).toMatchObject({
+    size: 11,
+    checksum: zlibAdler('one twoone '),
+    verified: 'witness-proofs',
+  });
+});
+
+test('a quote touches nothing, and a directory is published as quoted', async () => {
+  const { json, list } = workspace({ 'site/index.html': '<p>', 'site/img/a.png': seededBytes(300_000) });
+  const before = list();
+  const { fee, locked, transactions } = await json(['quote', 'site', '--protocol', '3']);
+  expect([list(), transactions.length]).toEqual([before, 2]);
+  expect(await json(['publish', 'site', '--protocol', '3'])).toMatchObject({
+    ...{ fee, locked, version: 3 },
+    files: [
+      { filename: 'img/a.png', contentType: 'image/png' },
+      { filename: 'index.html', contentType: 'text/html' },
+    ],
+  });
+});
+
+test('a stored filename is neither a path nor a terminal command, and damage leaves no output', async () => {
+  const { cwd, ckbfs, json, list } = workspace();
+  const { uri } = await publishFile(await openLedger(join(cwd, 'ckbfs-ledger')), BIG, {
+    filename: '../up\x1b[2J',
+  });
+  const before = list();
+  expect((await ckbfs(['get', uri, '-o', 'out'])).stdout).toContain('../up\\u001b[2J');
+  expect([list(), Buffer.compare(readFileSync(join(cwd, 'out')), BIG)]).toEqual([
+    [...before, 'out'].sort(),
+    0,
+  ]);
+  expect(await json(['get', uri, '-o', 'out'])).toMatchObject({
+    status: 2,
+    error: { code: 'OUTPUT_EXISTS' },
+  });
+  expect(await json(['get', uri, '-o', 'full'], { fileBlocks: 100 })).toMatchObject({
+    status: 3,
+    error: { code: 'NO_SPACE' },
+  });
+  const block = join(cwd, 'ckbfs-ledger/blocks/00000002.block');
+  const bytes = readFileSync(block);
+  writeFileSync(block, bytes.with(9000, ~bytes[9000]));
+  expect(await json(['get', uri, '-o', 'damaged'])).toMatchObject({
+    status: 1,
+    error: { code: 'CHECKSUM_MISMATCH' },
+  });
+  expect(list()).toEqual([...before, 'out'].sort());
+});
+
+test('on a node it shows the quote and asks first', async () => {
+  const { ckbfs, json } = workspace();
+  const { rpc, sent } = await node();
+  const refused = await ckbfs(['publish', 'a.txt', ...rpc]);
+  expect([refused.status, refused.stderr, sent]).toEqual([
+    2,
+    expect.stringMatching(/locked +189 CKB, for good.*NOT_CONFIRMED/s),
+    [],
+  ]);
+  const { txHash } = await json(['deploy', '--yes', ...rpc]);
+  const { uri } = await json([
+    'publish',
+    'a.txt',
+    '--yes',
+    '--scripts',
+    'own',
+    '--own-scripts',
+    txHash,
+    ...rpc,
+  ]);
+  expect(await json(['info', uri, '--rpc', rpc[1], '--headers-rpc', rpc[1]])).toMatchObject({
+    scripts: 'own',
+    verified: 'witness-proofs',
+  });
+});
+
+test.each([
+  ['publish', 'SIGKILL'],
+  ['append', 'SIGINT'],
+  ['fork', 'SIGKILL'],
+  ['transfer', 'SIGKILL'],
+])('%s after a %s goes on without paying twice', async (operation, signal) => {
+  const { cwd, ckbfs, json } = workspace();
+  const [killAt, total] = operation === 'transfer' ? [1, 1] : [2, 3];
+  let child: { kill(signal: string): void };
+  const { rpc, sent, ledger } = await node((count) => count === killAt && child.kill(signal));
+  const { uri } = await publishFile(ledger, '', { to: addressOf(KEY) });
+  const operands = { publish: ['big.bin'], transfer: [uri, addressOf(OTHER_KEY)] }[operation] ?? [
+    uri,
+    'big.bin',
+  ];
+  const args = [operation, ...operands, '--yes', ...rpc];
+  expect((await ckbfs(args, { onSpawn: (spawned) => (child = spawned) })).stdout).toBe('');
+  const result = await json(args);
+  expect([result.resumed, result.transactions, sent.length]).toEqual([
+    killAt,
+    sent.map((hash) => hash.slice(2)),
+    total,
+  ]);
+  expect(
+    Buffer.compare(await contentOf(ledger, result.uri), operation === 'transfer' ? Buffer.of() : BIG),
+  ).toBe(0);
+  expect(
+    readdirSync(join(cwd, 'state'), { recursive: true }).filter((name) => name.endsWith('.json')),
+  ).toEqual([]);
+});
+
+test('a ledger survives a full disk and a kill, and the publish then ends as if undisturbed', async () => {
+  const { cwd, ckbfs, json, list } = workspace({ 'big.bin': seededBytes(3_000_000) });
+  const args = ['publish', 'big.bin', '--ledger', 'ledger'];
+  expect(await json(args, { fileBlocks: 200 })).toMatchObject({
+    status: 3,
+    error: { code: 'NO_SPACE', message: expect.stringContaining('without paying twice') },
+  });
+  expect(list('ledger/blocks')).toEqual([]);
+  let timer: NodeJS.Timeout;
+  const onSpawn = (child) => {
+    timer = setInterval(
+      () => existsSync(join(cwd, 'ledger/blocks/00000001.block')) && child.kill('SIGKILL'),
+      1,
+    );
+  };
+  await ckbfs(args, { onSpawn }).finally(() => clearInterval(timer));
+  const { transactions } = await publishFile(createLedger(), seededBytes(3_000_000), { filename: 'big.bin' });
+  expect((await json(args)).transactions).toEqual(transactions.map((hash) => hash.slice(2)));
+});
+
+test('a full disk leaves the ledger as it was, whatever the command', async () => {
+  const { cwd, json, list } = workspace();
+  const { uri } = await publishFile(await openLedger(join(cwd, 'ckbfs-ledger')), 'x');
+  for (const args of [
+    ['append', uri, 'big.bin'],
+    ['fork', uri, 'big.bin'],
+    ['transfer', uri, addressOf(KEY)],
+    ['deploy'],
+  ]) {
+    expect(await json(args, { fileBlocks: 1 })).toMatchObject({ status: 3, error: { code: 'NO_SPACE' } });
+  }
+  expect(list('ckbfs-ledger/blocks')).toEqual(['00000001.block']);
+});
+
+test('a key is read however it was saved, and is never shown', async () => {
+  const { json, ckbfs } = workspace();
+  const forms = savedForms(`0x${KEY.toUpperCase()}`);
+  const results = await Promise.all(
+    forms.map(([, stdin]) => json(['address', '--key-file', '-'], { stdin })),
+  );
+  expect(results.map(({ testnet }) => testnet)).toEqual(forms.map(() => addressOf(KEY)));
+  const { status, stderr } = await ckbfs(['publish', 'a.txt'], { env: { STOWAGE_KEY: `${KEY}0` } });
+  expect([status, stderr.includes(KEY.slice(0, 16))]).toEqual([1, false]);
+});
+
+test('faults have their exit status, and start no ledger', async () => {
+  const { json, list } = workspace();
+  const { url } = await serve((_, response) => response.end('<html>'));
+  const uri = `ckbfs://${'ab'.repeat(32)}`;
+  const before = list();
+  const faults = [
+    [1, 'INVALID_URI', ['info', 'ckbfs://short']],
+    [1, 'INVALID_ADDRESS', ['publish', 'a.txt', '--to', 'ckt1nonsense']],
+    [2, 'INVALID_ARGUMENT', ['publish', 'a.txt', '--rpc', url]],
+    [2, 'INVALID_ARGUMENT', ['info', uri, '--rpc', url, '--ledger', 'ledger']],
+    [3, 'FILE_NOT_FOUND', ['publish', 'absent']],
+    [3, 'FILE_NOT_FOUND', ['append', uri, 'a.txt']],
+    [3, 'BAD_REPLY', ['get', uri, '-o', 'out', '--rpc', url]],
+  ];
+  const results = await Promise.all(faults.map(([, , args]) => json(args)));
+  expect(results.map(({ status, error }) => [status, error.code])).toEqual(
+    faults.map((fault) => fault.slice(0, 2)),
+  );
+  expect(list()).toEqual(before);
+});
