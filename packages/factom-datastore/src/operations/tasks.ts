@@ -16,13 +16,18 @@ export async function* mapTasks<T, R>(
   task: (item: T, options: AbortOptions) => Promise<R>,
 ): AsyncGenerator<R> {
   const { signal } = options;
-  const tasks = new AbortController();
-  const cancel = (): void => tasks.abort(signal?.reason);
+  // A signal for each lane, because a caller's lookup may listen to it, and Node warns at the eleventh.
+  const lanes = Array.from({ length: concurrencyOf(options) }, () => new AbortController());
+  const cancel = (): void => {
+    for (const lane of lanes) lane.abort(signal?.reason);
+  };
   const failures: unknown[] = [];
-  const results = mapConcurrent(items, concurrencyOf(options), async (item) => {
+  let started = 0;
+  const results = mapConcurrent(items, lanes.length, async (item) => {
+    const lane = lanes[started++ % lanes.length] as AbortController;
     try {
-      throwIfAborted(tasks.signal);
-      return await task(item, { signal: tasks.signal });
+      throwIfAborted(lane.signal);
+      return await task(item, { signal: lane.signal });
     } catch (error) {
       failures.push(error);
       cancel();
