@@ -1,5 +1,6 @@
 import { appendFileSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { coded, scratchDirectory, seededBytes, sha256Hex, vectorBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import {
@@ -9,7 +10,7 @@ import {
   listBundleFiles,
   withBundleFile,
 } from '../src/adapters/node/index.ts';
-import { readEntries, verifyBundle } from '../src/index.ts';
+import { computeChecksums, readEntries, verifyBundle, writeBundle } from '../src/index.ts';
 import { pack, read, tree, vectors } from './helpers.ts';
 
 const namesOf = async (...args) => (await listBundleFiles(...args)).map(({ name }) => name);
@@ -105,6 +106,19 @@ test('reused buffers serve verification, and never reach a sink', async () => {
     expect(sha256Hex(Buffer.concat(chunks))).toBe(sha256Hex(Buffer.concat(contents)));
   });
 });
+
+test.each(['trailer', 'header-first'])(
+  'a slow sink that borrows its chunks gets the same %s bundle',
+  async (layout) => {
+    const root = scratchDirectory({ a: seededBytes(5_000_001), b: 'small', c: seededBytes(2_000_000, 1) });
+    const [files, copies] = [await listBundleFiles(root), []];
+    const sink = (chunk) => setTimeout(2).then(() => copies.push(Buffer.from(chunk)));
+    const { checksums } = await writeBundle(files, sink, { layout, reuseBuffers: true, checksums: true });
+    const expected = await pack(files, { layout });
+    expect(sha256Hex(Buffer.concat(copies))).toBe(sha256Hex(expected));
+    expect(checksums).toEqual((await computeChecksums(expected)).checksums);
+  },
+);
 
 test('adding to a file changes nothing until it is done, and admits one writer', async () => {
   const old = await pack({ a: 'old' });

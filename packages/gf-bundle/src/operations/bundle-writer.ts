@@ -1,6 +1,7 @@
 /** Puts a bundle's sections out in the order of its layout. @module */
 import {
   type ByteSink,
+  type ByteSource,
   type Content,
   chunksOf,
   collectBytes,
@@ -24,6 +25,7 @@ import type { IndexLimits } from '../format/limits.ts';
 import { type BundleFile, checkPromisedSize, labelsOf } from './bundle-file.ts';
 import { EntryHasher } from './entry-hasher.ts';
 import { IndexBuilder } from './index-builder.ts';
+import { borrowFrom } from './lending.ts';
 import type { BundleInfo } from './open-bundle.ts';
 import { Output } from './output.ts';
 
@@ -34,6 +36,8 @@ export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
   readonly allowEmpty?: boolean | undefined;
   /** Computes the on-chain checksums of the output in the same pass. */
   readonly checksums?: boolean | ChecksumOptions | undefined;
+  /** Faster, for a sink that neither changes a chunk nor needs it after its promise settles, as `writeFileAtomic`'s. */
+  readonly reuseBuffers?: boolean | undefined;
 }
 
 export interface WrittenBundle extends BundleInfo {
@@ -142,18 +146,22 @@ export class BundleWriter {
   }
 
   async #read(content: Content, { hashes, writes }: Record<'hashes' | 'writes', boolean>): Promise<Measure> {
-    const { signal, onProgress } = this.#options;
+    const { signal, onProgress, reuseBuffers } = this.#options;
     const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
     const hasher = hashes ? new EntryHasher(sizeOf(bytes)) : undefined;
     const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
-    const mustCopy = !givesChunksAway(content);
+    const mustCopy = !reuseBuffers && !givesChunksAway(content);
+    const source = reuseBuffers && isSource(bytes) ? borrowFrom(bytes) : bytes;
     let size = 0;
-    for await (const chunk of isOneChunk ? [bytes] : chunksOf(bytes, { signal })) {
+    for await (const chunk of isOneChunk ? [bytes] : chunksOf(source, { signal })) {
+      const { length } = chunk;
+      // Either way the sink works while we hash: on this chunk if it is lent, else on the one before.
+      if (writes && reuseBuffers) await this.#output.write(chunk);
       hasher?.update(chunk);
-      size += chunk.length;
+      size += length;
       if (!writes) continue;
-      this.#done += chunk.length;
-      await this.#output.write(mustCopy ? new Uint8Array(chunk) : chunk);
+      await (reuseBuffers ? this.drain() : this.#output.write(mustCopy ? new Uint8Array(chunk) : chunk));
+      this.#done += length;
       onProgress?.({ done: this.#done, total: this.#total });
     }
     return { size, hash: hasher?.digest() };
@@ -171,8 +179,9 @@ function isStream(content: Content): boolean {
 
 /** What a Blob or a ByteSource returns may be kept. Any other producer may refill its buffer. */
 function givesChunksAway(content: Content): boolean {
-  return (
-    content instanceof Blob ||
-    (typeof content === 'object' && content !== null && 'read' in content && 'size' in content)
-  );
+  return content instanceof Blob || isSource(content);
+}
+
+function isSource(content: Content): content is ByteSource {
+  return typeof content === 'object' && content !== null && 'read' in content && 'size' in content;
 }

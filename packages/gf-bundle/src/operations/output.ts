@@ -15,7 +15,7 @@ export class Output {
     this.#options = options;
   }
 
-  /** The chunk becomes the sink's. */
+  /** Returns once the sink has been handed the chunk. */
   async write(chunk: Uint8Array): Promise<void> {
     this.#checksums?.update(chunk);
     await this.#pending;

@@ -35,12 +35,13 @@ async function* largeFileRows(directory: string): AsyncGenerator<Row> {
     bytes: data.length,
     run: () => createHash('sha256').update(data).digest(),
   };
-  const pack = async (sink: ByteSink) => writeBundle(await listBundleFiles(file), sink);
+  const pack = async (sink: ByteSink) =>
+    writeBundle(await listBundleFiles(file), sink, { reuseBuffers: true });
   const verify = () => withBundleFile(bundle, verifyBundle);
   await writeFileAtomic(bundle, pack);
 
   yield compareSpeed({
-    work: 'pack a 512 MiB file, output discarded',
+    work: 'pack a 512 MiB file with `reuseBuffers`, output discarded',
     ours: { bytes: size, run: () => pack(() => {}) },
     peer,
     target: 0.7,
@@ -67,14 +68,14 @@ function hashFile(path: string): Uint8Array {
 
 function checksumRow(backend: Backend): Promise<Row> {
   const data = randomData(64 * MiB);
-  const segment = data.subarray(0, 16 * MiB);
+  const sample = data.subarray(0, 4 * MiB);
   const peer = {
     name: '@bnb-chain/reed-solomon 1.1.4',
-    bytes: segment.length,
-    run: () => new ReedSolomon().encode(segment),
+    bytes: sample.length,
+    run: () => new ReedSolomon().encode(sample),
   };
   async function check(): Promise<void> {
-    const { checksums } = await computeChecksums(segment, { backend });
+    const { checksums } = await computeChecksums(sample, { backend });
     deepStrictEqual(
       checksums.map((checksum) => Buffer.from(checksum).toString('base64')),
       peer.run(),

@@ -1,12 +1,8 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { addExample, runs } from '../../shell/command.ts';
+import { addExample, type Report, runs } from '../../shell/command.ts';
 import { yesOption } from '../../shell/confirm.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
-import { audit, checksums } from './checksums.ts';
-import { cat, extract, list, verify } from './read.ts';
-import { account, status, upload } from './service.ts';
-import { add, pack } from './write.ts';
 
 const BUNDLE = 'a file, a URL or - for stdin';
 const PATHS = 'files and folders, or - for stdin; a lone folder gives its contents';
@@ -26,7 +22,7 @@ function defineWriting(bundle: Command): void {
       PATHS,
     ),
     'bundle pack site -o site.bundle --tag owner=me',
-    pack,
+    later(async () => (await import('./write.ts')).pack),
   );
 
   runs(
@@ -36,7 +32,7 @@ function defineWriting(bundle: Command): void {
       .option('-o, --output <file>', 'write there, or - for stdout, and keep the old bundle')
       .option('--force', 'replace what is at -o'),
     'bundle add site.bundle notes.txt',
-    add,
+    later(async () => (await import('./write.ts')).add),
   );
 }
 
@@ -44,13 +40,13 @@ function defineReading(bundle: Command): void {
   runs(
     withBundle(bundle.command('list').description("show a bundle's entries, from its index alone")),
     'bundle list site.bundle',
-    list,
+    later(async () => (await import('./read.ts')).list),
   );
 
   runs(
     withBundle(bundle.command('verify').description('check the index and every hash')),
     'bundle verify site.bundle --strict',
-    verify,
+    later(async () => (await import('./read.ts')).verify),
   );
 
   runs(
@@ -61,7 +57,7 @@ function defineReading(bundle: Command): void {
       .addOption(portableOption())
       .option('--max-size <bytes>', "the most to write (default: 1 GiB over the bundle's data)", parseSize),
     'bundle extract site.bundle -o site',
-    extract,
+    later(async () => (await import('./read.ts')).extract),
   );
 
   runs(
@@ -70,7 +66,7 @@ function defineReading(bundle: Command): void {
       .option('-o, --output <file>', 'where to write it', '-')
       .option('--force', 'replace what is there'),
     'bundle cat site.bundle index.html',
-    cat,
+    later(async () => (await import('./read.ts')).cat),
   );
 }
 
@@ -80,7 +76,7 @@ function defineChecksums(bundle: Command): void {
       bundle.command('checksums').description('compute the checksums that create an object on chain'),
     ),
     'bundle checksums site.bundle',
-    checksums,
+    later(async () => (await import('./checksums.ts')).checksums),
   );
 
   runs(
@@ -89,7 +85,7 @@ function defineChecksums(bundle: Command): void {
       "the object's URL at a storage provider",
     ),
     'bundle audit site.bundle https://provider.example/my-bucket/site.bundle',
-    audit,
+    later(async () => (await import('./checksums.ts')).audit),
   );
 }
 
@@ -102,7 +98,7 @@ function defineService(bundle: Command): void {
       .addOption(keyFileOption("the secret key of the bucket's owner"))
       .addOption(yesOption()),
     'bundle upload site.bundle --rpc https://service.example/v1 --bucket my-bucket --key-file key --wait',
-    upload,
+    later(async () => (await import('./service.ts')).upload),
   );
 
   runs(
@@ -110,7 +106,7 @@ function defineService(bundle: Command): void {
       bundle.command('status').description('ask a bundle service how far a bundle has come'),
     ).argument('<name>', "the bundle's name in the bucket"),
     'bundle status site.bundle --rpc https://service.example/v1 --bucket my-bucket',
-    status,
+    later(async () => (await import('./service.ts')).status),
   );
 
   runs(
@@ -120,8 +116,15 @@ function defineService(bundle: Command): void {
       .argument('[owner]', "the address of the bucket's owner (default: the key's)")
       .addOption(keyFileOption("the owner's secret key")),
     'bundle account --rpc https://service.example/v1 --key-file key',
-    account,
+    later(async () => (await import('./service.ts')).account),
   );
+}
+
+/** Loads an action when it runs: protobuf and the curve take longer to load than Node does to start. */
+function later<Args extends unknown[]>(
+  load: () => Promise<(...args: Args) => Promise<Report>>,
+): (...args: Args) => Promise<Report> {
+  return async (...args) => (await load())(...args);
 }
 
 function withFiles(command: Command): Command {

@@ -1,6 +1,13 @@
-/** `bundle upload`, `status` and `account`. The client is loaded late, because its curve code is slow to load. @module */
+/** `bundle upload`, `status` and `account`. @module */
 import { basename } from 'node:path';
-import type { BundleRecord, BundleService, UploadLimits } from '@x/gf-bundle/service';
+import {
+  type BundleRecord,
+  type BundleService,
+  createBundleService,
+  keySigner,
+  quoteUpload,
+  type UploadLimits,
+} from '@x/gf-bundle/service';
 import { describeValue, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { type ConfirmFlags, confirmSpending } from '../../shell/confirm.ts';
@@ -29,7 +36,6 @@ interface UploadFlags extends BucketFlags, UploadLimits, KeyFlags, ConfirmFlags 
 export async function upload(context: Context, argument: string, flags: UploadFlags): Promise<Report> {
   if (isUrl(argument)) throw usageError('the bundle to upload must be a file, or - for stdin');
   if (flags.name === undefined && (await isStream(argument))) throw usageError('a stream needs --name');
-  const { createBundleService, keySigner, quoteUpload } = await import('@x/gf-bundle/service');
   const { bucket, name = basename(argument), timeout } = flags;
   const signer = keySigner(await readKey(flags));
   const service = createBundleService(flags.rpc, { signer, timeout });
@@ -51,7 +57,6 @@ export async function upload(context: Context, argument: string, flags: UploadFl
 }
 
 export async function status(context: Context, name: string, flags: BucketFlags): Promise<Report> {
-  const { createBundleService } = await import('@x/gf-bundle/service');
   const service = createBundleService(flags.rpc, { timeout: flags.timeout });
   const record = await (flags.wait
     ? waitForSeal(context, service, name, flags)
@@ -65,7 +70,6 @@ export async function account(
   address: string | undefined,
   flags: ServiceFlags & KeyFlags,
 ): Promise<Report> {
-  const { createBundleService, keySigner } = await import('@x/gf-bundle/service');
   const owner = address?.trim() ?? keySigner(await readKey(flags)).address;
   const bundler = await createBundleService(flags.rpc, { timeout: flags.timeout }).bundlerAccount(owner);
   return { json: { owner, bundler }, text: () => fields({ owner, bundler }) };

@@ -31,7 +31,7 @@ export async function pack(
   flags: FileFlags & OutputFlags,
 ): Promise<Report> {
   const files = await gatherFiles(context, paths, flags);
-  const options = { ...flags, onProgress: context.onProgress };
+  const options = { ...flags, reuseBuffers: true, onProgress: context.onProgress };
   return describeWritten(await writeOutput(flags, (sink) => writeBundle(files, sink, options)), flags.output);
 }
 
@@ -47,7 +47,7 @@ export async function add(
   const exclude = [...(flags.exclude ?? []), ...(isFile && output !== undefined ? [bundle] : [])];
   const files = await gatherFiles(context, paths, { ...flags, exclude, output: output ?? bundle });
   if (files.length === 0) throw usageError('there are no files to add');
-  const options = { ...flags, onProgress: context.onProgress };
+  const options = { ...flags, reuseBuffers: true, onProgress: context.onProgress };
 
   function filesFor(old: Bundle): BundleFile[] {
     showWarnings(context, old.warnings);

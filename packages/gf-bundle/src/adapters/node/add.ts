@@ -22,7 +22,11 @@ export async function addToBundleFile(
   const write = (sink: ByteSink): Promise<WrittenBundle> =>
     withBundleFile(
       path,
-      (old) => addToBundle(old, typeof files === 'function' ? files(old) : files, sink, options),
+      (old) =>
+        addToBundle(old, typeof files === 'function' ? files(old) : files, sink, {
+          ...options,
+          reuseBuffers: true,
+        }),
       options,
     );
   return asOnlyWriter(path, () => writeFileAtomic(path, write, { overwrite: true }));

@@ -1,7 +1,7 @@
 /** Reading files as fast as they can be hashed. @module */
 import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
 import { promisify } from 'node:util';
-import { type ByteSource, escapeText, mapConcurrent, readRange, StowageError } from '@x/primitives';
+import { escapeText, mapConcurrent, readRange, StowageError } from '@x/primitives';
 import { type FileSource, openFileSource, withFileErrors, withFileSource } from '@x/primitives/node';
 import type { LendingSource } from '../../operations/lending.ts';
 import { type Bundle, type OpenOptions, openBundle } from '../../operations/open-bundle.ts';
@@ -10,6 +10,8 @@ const CHUNK_SIZE = 2 ** 20;
 const READS_AT_ONCE = 3;
 /** Up to this size, going through the thread pool takes longer than reading. */
 const SMALL_FILE = 2 ** 16;
+
+type Allocator = (size: number, turn: number) => Uint8Array;
 
 /** Opens a bundle on disk for the length of `use`. It verifies faster than through a plain file source. */
 export function withBundleFile<T>(
@@ -22,21 +24,15 @@ export function withBundleFile<T>(
       size: file.size,
       read: file.read,
       stream: (offset, length) => readAhead(file, path, offset, length, allocate),
-      lend(offset, length) {
-        const buffers: Uint8Array[] = [];
-        return readAhead(file, path, offset, length, (size, turn) => {
-          buffers[turn % READS_AT_ONCE] ??= allocate(size);
-          return (buffers[turn % READS_AT_ONCE] as Uint8Array).subarray(0, size);
-        });
-      },
+      lend: (offset, length) => readAhead(file, path, offset, length, rotatingBuffers()),
     };
     return use(await openBundle(source, options));
   });
 }
 
 /** A file that was listed with `size`. It is open only while it is read, so any number can be listed. */
-export function listedSource(path: string, size: number): ByteSource {
-  async function* stream(offset: number, length: number): AsyncGenerator<Uint8Array> {
+export function listedSource(path: string, size: number): LendingSource {
+  async function* chunks(offset: number, length: number, bufferFor: Allocator): AsyncGenerator<Uint8Array> {
     if (length === size && size <= SMALL_FILE) {
       yield await withFileErrors('read', path, async () => readSmall(path, size));
       return;
@@ -44,14 +40,15 @@ export function listedSource(path: string, size: number): ByteSource {
     const file = await openFileSource(path);
     try {
       if (file.size !== size) throw changed(path);
-      yield* readAhead(file, path, offset, length, allocate);
+      yield* readAhead(file, path, offset, length, bufferFor);
     } finally {
       await file.close();
     }
   }
   return {
     size,
-    stream,
+    stream: (offset, length) => chunks(offset, length, allocate),
+    lend: (offset, length) => chunks(offset, length, rotatingBuffers()),
     read: (offset, length, options) =>
       withFileSource(path, (file) => readRange(file, offset, length, options)),
   };
@@ -63,7 +60,7 @@ async function* readAhead(
   path: string,
   offset: number,
   length: number,
-  bufferFor: (size: number, turn: number) => Uint8Array,
+  bufferFor: Allocator,
 ): AsyncGenerator<Uint8Array> {
   async function readChunk(turn: number): Promise<Uint8Array> {
     const start = turn * CHUNK_SIZE;
@@ -101,6 +98,16 @@ function readSmall(path: string, size: number): Uint8Array {
 
 function allocate(size: number): Uint8Array {
   return new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
+}
+
+/** A turn is read only once the consumer has left the one that had its buffer. Only the last is shorter. */
+function rotatingBuffers(): Allocator {
+  const buffers: Uint8Array[] = [];
+  return (size, turn) => {
+    const buffer = buffers[turn % READS_AT_ONCE] ?? allocate(size);
+    buffers[turn % READS_AT_ONCE] = buffer;
+    return buffer.subarray(0, size);
+  };
 }
 
 function changed(path: string): StowageError {
