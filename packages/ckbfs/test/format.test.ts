@@ -16,6 +16,7 @@ import {
   formatUri,
   parseUri,
 } from '../src/format/index.ts';
+import { ckbHash } from '../src/hashing/ckb-hash.ts';
 import { CKB } from './support/chain.ts';
 import { bytesOf, inputOf, testSigner, vectors } from './support/vectors.ts';
 
@@ -53,6 +54,19 @@ describe.each(['wasm', 'js'])('Adler-32 on %s', (backend) => {
       }),
     );
   });
+});
+
+test.each(['wasm', 'js'])("CKB's hash on %s equals Lumos's wherever the data is cut", (backend) => {
+  const edges = [0, 128, 16_384, 32_768].flatMap((edge) => [edge - 1, edge, edge + 1]).slice(1);
+  fc.assert(
+    fc.property(fc.nat(40_000), fc.nat(40_000), (length, cut) => {
+      const bytes = seededBytes(length);
+      expect(`0x${hex(ckbHash([bytes.subarray(0, cut), bytes.subarray(cut)], backend))}`).toBe(
+        utils.ckbHash(bytes),
+      );
+    }),
+    { examples: edges.map((length) => [length, 16_384]) },
+  );
 });
 
 test('Adler-32 picks the kernel, and refuses a signed checksum', () => {

@@ -61,9 +61,7 @@ test('a file makes the same round trip without WebAssembly and without Buffer', 
     const { roundTrip } = await import('./test/round-trip.js');
     const { id, backend, read } = await roundTrip(new Uint8Array(70000).fill(200));
     console.log(backend, id, read.reduce((size, chunk) => size + chunk.length, 0));`;
-  // Node builds Blob's and fetch's classes on first use, and needs both globals for that.
-  const bare =
-    'Blob; Response; await new Promise(setImmediate); delete globalThis.Buffer; delete globalThis.WebAssembly;';
+  const bare = 'delete globalThis.Buffer; delete globalThis.WebAssembly;';
   const [usual, without] = await Promise.all(['', bare].map((setUp) => runBuilt(code(setUp))));
   expect(usual.stdout).toMatch(/^wasm ckbfs:.* 70000\n$/);
   expect([without.stdout, without.stderr]).toEqual([usual.stdout.replace('wasm', 'js'), '']);

@@ -137,6 +137,16 @@ test('90 KB is paid from several small cells, and from nothing that holds data',
   expect(same((await read(ledger, uri)).bytes, content)).toBe(true);
 });
 
+test('full transactions have room to be paid from the smallest cells', async () => {
+  const ledger = createLedger();
+  for (let i = 0; i < 130; i++) await ledger.fund(alice.lock, 61n * CKB);
+  const files = [...Array(30).fill({ content: '' }), { content: seededBytes(12_000) }];
+  const { transactions } = await publishFiles(ledger, files, { ...SMALL, signer: alice });
+  const sent = await Promise.all(transactions.map((txHash) => transactionOf(ledger, txHash)));
+  expect(sent[0].inputs.length).toBeGreaterThan(30);
+  expect(Math.max(...sent.map(sizeOf))).toBeLessThanOrEqual(SMALL.maxTransactionSize);
+});
+
 test('the quote and a change cell are just enough; a shannon less and nothing is sent', async () => {
   const needed = quotePublish({ size: 20_000 }, SMALL).total + 61n * CKB;
   const ledger = createLedger();

@@ -3,9 +3,9 @@
  * the standard's text. The bytes do not tell their version: the cell's type script does.
  * @module
  */
-import { checkBytes, checkChoice, concatBytes, parseHex, StowageError } from '@x/primitives';
+import { checkBytes, checkChoice, parseHex, StowageError } from '@x/primitives';
 import { toHex } from './hex.ts';
-import { encodeBytes, encodeTable, encodeU32, Molecule, u32At } from './molecule.ts';
+import { encodeBytes, encodeTable, encodeU32, Molecule, putU32, u32At } from './molecule.ts';
 
 export type Version = 1 | 2 | 3;
 
@@ -108,14 +108,20 @@ export function sameLinks(a: readonly BackLink[], b: readonly BackLink[]): boole
 }
 
 function encodeIndexes(indexes: readonly number[], version: Version): Uint8Array {
-  const items = indexes.map((index) => encodeU32(index, 'a witness index'));
-  if (version === 2) return concatBytes([encodeU32(items.length), ...items]);
-  if (items.length === 1) return items[0] as Uint8Array;
-  throw new StowageError('INVALID_ARGUMENT', `version ${version} holds one index, got ${items.length}`);
+  if (version === 2) {
+    const vector = new Uint8Array(4 + 4 * indexes.length);
+    putU32(vector, 0, indexes.length);
+    for (const [i, index] of indexes.entries()) putU32(vector, 4 + 4 * i, index, 'a witness index');
+    return vector;
+  }
+  if (indexes.length === 1) return encodeU32(indexes[0] as number, 'a witness index');
+  throw new StowageError('INVALID_ARGUMENT', `version ${version} holds one index, got ${indexes.length}`);
 }
 
 function decodeIndexes(field: Molecule, version: Version): number[] {
   if (version !== 2) return [field.u32()];
   const items = field.fixvec(4);
-  return Array.from({ length: items.length / 4 }, (_, i) => u32At(items, 4 * i));
+  const indexes: number[] = [];
+  for (let at = 0; at < items.length; at += 4) indexes.push(u32At(items, at));
+  return indexes;
 }

@@ -5,9 +5,9 @@
  */
 import { checkInteger, concatBytes, StowageError, viewOf } from '@x/primitives';
 
-export function encodeU32(value: number, name = 'a 32-bit field'): Uint8Array {
+export function encodeU32(value: number, name?: string): Uint8Array {
   const bytes = new Uint8Array(4);
-  viewOf(bytes).setUint32(0, checkInteger(name, value, 0, 0xffffffff), true);
+  putU32(bytes, 0, value, name);
   return bytes;
 }
 
@@ -25,10 +25,9 @@ export function encodeBytes(bytes: Uint8Array): Uint8Array {
 export function encodeTable(members: readonly Uint8Array[]): Uint8Array {
   let offset = 4 + 4 * members.length;
   const table = new Uint8Array(members.reduce((size, member) => size + member.length, offset));
-  const view = viewOf(table);
-  view.setUint32(0, table.length, true);
+  putU32(table, 0, table.length);
   for (const [i, member] of members.entries()) {
-    view.setUint32(4 + 4 * i, offset, true);
+    putU32(table, 4 + 4 * i, offset);
     table.set(member, offset);
     offset += member.length;
   }
@@ -39,12 +38,14 @@ export function encodeTable(members: readonly Uint8Array[]): Uint8Array {
 export class Molecule {
   readonly bytes: Uint8Array;
   readonly #code: string;
-  readonly #path: string;
+  readonly #name: string | number;
+  readonly #parent: Molecule | undefined;
 
-  constructor(bytes: Uint8Array, code: string, path: string) {
+  constructor(bytes: Uint8Array, code: string, name: string | number, parent?: Molecule) {
     this.bytes = bytes;
     this.#code = code;
-    this.#path = path;
+    this.#name = name;
+    this.#parent = parent;
   }
 
   fixed(length: number): Uint8Array {
@@ -63,19 +64,21 @@ export class Molecule {
   }
 
   dynvec(): Molecule[] {
-    return this.#members((i) => `[${i}]`);
+    return this.#members([]);
   }
 
   /** @param lenient ignores fields after the named ones. */
   table<const Name extends string>(names: readonly Name[], lenient = false): Record<Name, Molecule> {
-    const members = this.#members((i) => `.${names[i]}`);
+    const members = this.#members(names);
     if (lenient ? members.length < names.length : members.length !== names.length) {
       this.#fail(`${names.length} fields`, members.length);
     }
-    return Object.fromEntries(names.map((name, i) => [name, members[i]])) as Record<Name, Molecule>;
+    const fields = {} as Record<Name, Molecule>;
+    for (const [i, name] of names.entries()) fields[name] = members[i] as Molecule;
+    return fields;
   }
 
-  #members(label: (index: number) => string): Molecule[] {
+  #members(names: readonly string[]): Molecule[] {
     const size = this.fixed(this.#u32At(0)).length;
     if (size === 4) return [];
     const first = this.#u32At(4);
@@ -87,7 +90,12 @@ export class Molecule {
       const end = at + 4 < first ? this.#u32At(at + 4) : size;
       if (end < start || end > size) this.#fail(`an offset from ${start} to ${size}`, end);
       members.push(
-        new Molecule(this.bytes.subarray(start, end), this.#code, this.#path + label(members.length)),
+        new Molecule(
+          this.bytes.subarray(start, end),
+          this.#code,
+          names[members.length] ?? members.length,
+          this,
+        ),
       );
       start = end;
     }
@@ -99,9 +107,19 @@ export class Molecule {
     return u32At(this.bytes, offset);
   }
 
-  #fail(expected: string, found: number): never {
-    throw new StowageError(this.#code, `${this.#path} must have ${expected}, found ${found}`);
+  #path(): string {
+    return this.#parent === undefined ? `${this.#name}` : `${this.#parent.#path()}.${this.#name}`;
   }
+
+  #fail(expected: string, found: number): never {
+    throw new StowageError(this.#code, `${this.#path()} must have ${expected}, found ${found}`);
+  }
+}
+
+/** Not through a DataView: making one for each of a long file's many small fields would cost more than hashing it. */
+export function putU32(bytes: Uint8Array, offset: number, value: number, name = 'a 32-bit field'): void {
+  checkInteger(name, value, 0, 0xffffffff);
+  for (let i = 0; i < 4; i++) bytes[offset + i] = value >>> (8 * i);
 }
 
 /** The caller has checked the length. */

@@ -1,8 +1,9 @@
 /** Cuts files into transactions and prices them, from their sizes alone. @module */
 import type { Script } from '@ckb-lumos/base';
 import { StowageError } from '@x/primitives';
+import type { CellData } from './cell-data.ts';
 import { MAX_WITNESS_SIZE } from './ckb/default-lock.ts';
-import { feeFor, occupiedCapacity, outputSize, SIZES } from './ckb/transaction.ts';
+import { feeFor, occupiedCapacity, outputSize, SHANNONS_PER_CKB, SIZES } from './ckb/transaction.ts';
 import { HASHER_HEAP_BLOCK } from './rules/deployed.ts';
 import { CONTINUATION_HEADER_SIZE, HEAD_SIZE, PART_HEADER_SIZE } from './witness.ts';
 
@@ -74,10 +75,19 @@ export const INPUT_SIZE: number = SIZES.input + SIZES.witness;
 const MAX_V3_SEGMENT = 245_760;
 const MAX_PARTS = 256;
 const MAX_TRANSACTIONS = 100_000;
-/** Room for funding cells, which are chosen later. */
-const SPARE_SIZE = 16 * INPUT_SIZE;
+/** Less than the smallest cell holds, after the fee for spending it. */
+const SMALLEST_FUNDING = 60n * SHANNONS_PER_CKB;
 const INDEX_SIZE = 4;
 const BACKLINK_SIZE = 60;
+
+/** The size of a cell's data without its own list of indexes. */
+export function carriedSize(
+  { contentType, filename, backlinks }: Omit<CellData, 'indexes' | 'checksum'>,
+  version: 2 | 3,
+): number {
+  const fixed = (version === 2 ? 44 : 36) + contentType.length + filename.length;
+  return backlinks.reduce((size, { indexes }) => size + BACKLINK_SIZE + indexes.length * INDEX_SIZE, fixed);
+}
 
 /**
  * Fills one transaction: with as many of `files` as fit whole, or else with what fits of the first.
@@ -85,13 +95,14 @@ const BACKLINK_SIZE = 60;
  */
 export function planTransaction(layout: Layout, files: Iterable<Standing>): Share[] {
   const shares: Share[] = [];
-  let room = layout.maxTransactionSize - layout.baseSize - SPARE_SIZE;
+  // Two more inputs may be needed for the fee and the change.
+  let room = layout.maxTransactionSize - layout.baseSize - 2 * INPUT_SIZE;
   for (const file of files) {
     const share = largestShare(layout, file, room);
     if (share?.length !== file.remaining)
       return shares.length > 0 ? shares : [share ?? tooLarge(layout, file)];
     shares.push(share);
-    room -= share.size;
+    room -= roomFor(file, share);
   }
   return shares;
 }
@@ -139,11 +150,17 @@ function largestShare(layout: Layout, file: Standing, room: number): Share | und
   let length = Math.min(file.remaining, maxSegment(layout));
   for (;;) {
     const share = shareOf(layout, file, length);
-    if (share.size <= room) return share;
+    const excess = roomFor(file, share) - room;
+    if (excess <= 0) return share;
     // A part that is dropped takes its header with it, so go down one part at a time.
-    length = Math.max(length - (share.size - room), (share.parts - 1) * layout.chunkSize);
+    length = Math.max(length - excess, (share.parts - 1) * layout.chunkSize);
     if (length <= 0) return undefined;
   }
+}
+
+/** Funding cells are chosen later, so leave room to pay from the smallest that there can be. */
+function roomFor(file: Standing, { size, capacity }: Share): number {
+  return size + INPUT_SIZE * Number((capacity - file.capacity) / SMALLEST_FUNDING + 1n);
 }
 
 function maxSegment({ version, chunkSize, maxTransactionSize }: Layout): number {

@@ -78,14 +78,8 @@ export function signingMessage(
   txHash: string,
   positions: readonly number[],
 ): Uint8Array {
-  function* signed(): Generator<Uint8Array> {
-    yield fromHex(txHash);
-    for (const witness of signedWitnesses(transaction, positions)) {
-      const bytes = fromHex(witness, 'a witness');
-      yield* [encodeU64(bytes.length), bytes];
-    }
-  }
-  return ckbHash(signed());
+  const witnesses = signedWitnesses(transaction, positions).map((witness) => fromHex(witness, 'a witness'));
+  return ckbHash([fromHex(txHash), ...witnesses.flatMap((bytes) => [encodeU64(bytes.length), bytes])]);
 }
 
 /** Does what the lock does on chain for one group of inputs. Returns why it would fail, if it would. */

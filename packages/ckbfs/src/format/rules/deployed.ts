@@ -1,6 +1,6 @@
 /** Predicts the exit code of the scripts on mainnet and testnet, faults included. @module */
 import { equalBytes, isStowageError } from '@x/primitives';
-import { type CellData, decodeCellData, sameIndexes, sameLinks } from '../cell-data.ts';
+import { type CellData, sameIndexes, sameLinks } from '../cell-data.ts';
 import { checksumOf } from '../checksum.ts';
 import { hexLength, ZERO_HASH } from '../hex.ts';
 import { u32At } from '../molecule.ts';
@@ -36,7 +36,7 @@ export function deployedExitCode(group: ScriptGroup): number {
   if (output === undefined) return EXIT.destroyed;
   if (group.outputs.length > 1) return EXIT.twoOutputs;
   try {
-    const decode = (data: Uint8Array): CellData => decodeCellData(data, group.version, { lenient: true });
+    const decode = (data: Uint8Array): CellData => group.decode(data, { lenient: true });
     const file = decode(output.data);
     if (input === undefined) return publish(group, file, output.position);
     return update(group, file, { ...decode(input.data), txHash: input.txHash });

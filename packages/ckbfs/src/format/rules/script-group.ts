@@ -1,5 +1,5 @@
 import type { Script, Transaction } from '@ckb-lumos/base';
-import type { Version } from '../cell-data.ts';
+import type { CellData, DecodeOptions, Version } from '../cell-data.ts';
 import type { Checksummer } from '../checksum.ts';
 import type { Witnesses } from '../witness.ts';
 
@@ -23,4 +23,6 @@ export interface ScriptGroup {
   /** Whether the cell deps have this hasher, or without a hash the deployment's own. */
   hasHasher(codeHash: string | undefined): boolean;
   checksummer(): Checksummer;
+  /** @throws {StowageError} `INVALID_CELL_DATA`. */
+  decode(data: Uint8Array, options?: DecodeOptions): CellData;
 }

@@ -5,7 +5,7 @@
  */
 import type { Input } from '@ckb-lumos/base';
 import { equalBytes, isStowageError } from '@x/primitives';
-import { type CellData, decodeCellData, linkTo, sameLinks } from '../cell-data.ts';
+import { type CellData, linkTo, sameLinks } from '../cell-data.ts';
 import { checksumOf, formatChecksum } from '../checksum.ts';
 import { hexLength } from '../hex.ts';
 import { computeTypeId, splitArgs } from '../type-id.ts';
@@ -71,7 +71,7 @@ function demand(holds: boolean, rule: Violation['rule'], message: string): asser
 }
 
 function checkGroup(group: ScriptGroup): Judgement {
-  const { type, version, inputs, outputs } = group;
+  const { type, inputs, outputs } = group;
   const [[input], [output]] = [inputs, outputs];
   demand(output !== undefined, 5, 'a file cell cannot be destroyed, nor its type script changed');
   demand(outputs.length === 1 && inputs.length <= 1, 'type-id', 'two cells cannot be the same file');
@@ -81,7 +81,7 @@ function checkGroup(group: ScriptGroup): Judgement {
     'type-id',
     `the type arguments must be 32 or 64 bytes, found ${argsSize}`,
   );
-  const file = decodeCellData(output.data, version);
+  const file = group.decode(output.data);
   if (input !== undefined) return checkUpdate(group, file, stateOf(input, group));
 
   const [first] = group.transaction.inputs as (Input | undefined)[];
@@ -172,6 +172,6 @@ function addsLink(file: CellData, old: State): boolean {
   return sameLinks(file.backlinks, [...old.backlinks, linkTo(old.txHash, old)]);
 }
 
-function stateOf({ data, txHash }: GroupCell, { version }: ScriptGroup): State {
-  return { ...decodeCellData(data, version), txHash };
+function stateOf({ data, txHash }: GroupCell, { decode }: ScriptGroup): State {
+  return { ...decode(data), txHash };
 }

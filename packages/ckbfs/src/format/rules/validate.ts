@@ -1,6 +1,7 @@
 import type { Cell, CellDep, Script, Transaction } from '@ckb-lumos/base';
 import { StowageError } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { type CellData, decodeCellData, type Version } from '../cell-data.ts';
 import { type ChecksumOptions, checksummerFor } from '../checksum.ts';
 import { groupByScript } from '../ckb/default-lock.ts';
 import { outPointKey, witnessesOf } from '../ckb/transaction.ts';
@@ -67,6 +68,7 @@ export function validateTransaction(transaction: Transaction, context: Validatio
       hasHasher: (codeHash = deployment.hasherHash) =>
         hasCode(transaction, codeHash, { ...context, deployments }),
       checksummer: () => checksummerFor(type, context),
+      decode: cachingDecoder(deployment.version),
     };
     const judgement = judge(group);
     const exitCode =
@@ -112,6 +114,16 @@ export function describeRefusal({ typeId, violation, exitCode }: Verdict): strin
   }
   const rule = typeof violation.rule === 'number' ? `Rule ${violation.rule}` : `the ${violation.rule} rule`;
   return `file ${typeId} breaks ${rule}: ${violation.message}`;
+}
+
+/** Both judges read the same cells, which can have thousands of backlinks. The strict one goes first. */
+function cachingDecoder(version: Version): ScriptGroup['decode'] {
+  const decoded = new Map<Uint8Array, CellData>();
+  return (bytes, options) => {
+    const data = decoded.get(bytes) ?? decodeCellData(bytes, version, options);
+    decoded.set(bytes, data);
+    return data;
+  };
 }
 
 function findOrigins({ cellDeps }: Transaction, deps: readonly Cell[], fork: Script): GroupCell[] {

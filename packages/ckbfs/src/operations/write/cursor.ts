@@ -1,7 +1,7 @@
 /** How far a job has come, and what the next cell of each file must say. @module */
-import { type CellData, encodeCellData, linkTo } from '../../format/cell-data.ts';
+import { type CellData, linkTo } from '../../format/cell-data.ts';
 import { SIZES } from '../../format/ckb/transaction.ts';
-import { type Quote, quoteFiles, type Standing } from '../../format/plan.ts';
+import { carriedSize, type Quote, quoteFiles, type Standing } from '../../format/plan.ts';
 import { segmentSize } from '../../format/witness.ts';
 import { describeState, type FileInfo } from '../read/file-info.ts';
 import { segmentOf } from '../read/read-file.ts';
@@ -83,8 +83,7 @@ export class Cursor {
       carried,
       isBare,
       remaining: size - offset,
-      dataSize: encodeCellData({ ...carried, indexes: version === 3 ? [0] : [], checksum: 0 }, version)
-        .length,
+      dataSize: carriedSize(carried, version),
       capacity: spendsPrevious && previous ? BigInt(previous.cell.cellOutput.capacity) : 0n,
       extraSize: spendsPrevious ? spendSize : originSize,
     };

@@ -153,7 +153,11 @@ function withReading(command: Command): Command {
     .option('--headers-rpc <url>', 'prove it against the headers of another node, which you trust')
     .option('--accept-pending', 'also read transactions that are not in a block yet')
     .option('--lenient', "ignore extra fields in a file's cell")
-    .option('--concurrency <count>', 'how many transactions to fetch ahead (default: 16)', parseInteger)
+    .option(
+      '--concurrency <count>',
+      'how many transactions to fetch ahead (default: 16 from a node)',
+      parseInteger,
+    )
     .option('--max-size <size>', 'refuse a larger file (default: 16GiB)', parseSize)
     .option('--max-transactions <count>', 'refuse a longer history (default: 100000)', parseInteger)
     .addOption(backendOption());

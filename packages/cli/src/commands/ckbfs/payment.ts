@@ -82,7 +82,12 @@ export async function withJournal<T>(
       return result;
     } catch (cause) {
       if (!isStowageError(cause) || !existsSync(path)) throw cause;
-      const isUnusable = ['INVALID_JOURNAL', 'JOURNAL_MISMATCH'].includes(cause.code);
+      const isUnusable = [
+        'INVALID_JOURNAL',
+        'JOURNAL_MISMATCH',
+        'UNSUPPORTED_VERSION',
+        'CELL_SPENT',
+      ].includes(cause.code);
       const advice = isUnusable
         ? `delete ${path} to start afresh and pay in full`
         : 'the same command goes on from here without paying twice';

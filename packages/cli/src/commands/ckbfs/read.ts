@@ -49,12 +49,19 @@ export async function info(
 
 async function readOptions(
   { onProgress }: Context,
-  { chain }: Connection,
+  { chain, local }: Connection,
   flags: ReadFlags,
 ): Promise<ReadOptions> {
   const other =
     flags.headersRpc === undefined ? undefined : await connect({ ...flags, rpc: flags.headersRpc });
-  return { ...flags, onProgress, trustedHeaders: other?.chain ?? (flags.prove ? chain : undefined) };
+  // A directory has no latency to hide, so fetching far ahead would only cost memory.
+  const concurrency = flags.concurrency ?? (local ? 2 : undefined);
+  return {
+    ...flags,
+    concurrency,
+    onProgress,
+    trustedHeaders: other?.chain ?? (flags.prove ? chain : undefined),
+  };
 }
 
 function report(
