@@ -43,9 +43,9 @@ function tampering(ledger, target, edit) {
 }
 
 const editContent = (edit) => (transaction) => {
-  const witness = fromHex(transaction.witnesses.pop());
+  const witness = fromHex(transaction.witnesses[2]);
   edit(witness);
-  transaction.witnesses.push(toHex(witness));
+  transaction.witnesses[2] = toHex(witness);
 };
 
 test.each(vectors.histories.cases)(
@@ -117,7 +117,7 @@ test.each(['v2 PAA', 'v2 PAATA', 'v3 PAEA'])(
 );
 
 describe.each([2, 3])('version %d', (version) => {
-  const content = seededBytes(30_000);
+  const content = seededBytes(40_000);
   const published = async () => {
     const ledger = createLedger();
     return { ledger, ...(await publishFile(ledger, content, { ...SMALL, version })) };
@@ -185,7 +185,7 @@ describe.each([2, 3])('version %d', (version) => {
 
   test('limits and the signal stop it', async () => {
     const { ledger, uri } = await published();
-    await expect(read(ledger, uri, { maxSize: 29_999 })).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxSize/));
+    await expect(read(ledger, uri, { maxSize: 39_999 })).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxSize/));
     await expect(read({ ...ledger, history: undefined }, uri, { maxTransactions: 3 })).rejects.toThrow(
       coded('LIMIT_EXCEEDED'),
     );

@@ -61,7 +61,7 @@ test.each([2, 3])(
 
 test('a long publish stays under the limit on unconfirmed ancestors', async () => {
   const { client, signer, ledger } = await servedLedger({ commitDelay: 40 });
-  const content = seededBytes(120_000);
+  const content = seededBytes(150_000);
   const { transactions, uri } = await publishFile(client, content, { ...SMALL, signer, version: 3 });
   expect(transactions.length).toBeGreaterThan(25);
   expect(same((await read(ledger, uri)).bytes, content)).toBe(true);

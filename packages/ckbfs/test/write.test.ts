@@ -198,7 +198,7 @@ test('a transfer uses Rule 14 only where that drops no backlink', async () => {
 
 test('small files share a transaction, and large ones get their own', async () => {
   const ledger = createLedger();
-  const contents = [10, 0, 2000, 9000, 10].map((size) => seededBytes(size, size));
+  const contents = [10, 0, 2000, 11_000, 10].map((size) => seededBytes(size, size));
   const result = await publishFiles(
     ledger,
     contents.map((content) => ({ content })),
