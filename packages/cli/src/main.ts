@@ -7,6 +7,12 @@ import { exitOnSignals, reportFailure } from './shell/exit.ts';
 type Loader = () => Promise<{ define(command: Command): void }>;
 
 const COMMANDS: readonly [name: string, summary: string, load: Loader][] = [
+  [
+    'compare',
+    'lay a file out for all five networks, and read it back',
+    () => import('./commands/compare/index.ts'),
+  ],
+  ['inspect', 'say what a file or an identifier is', () => import('./commands/inspect/index.ts')],
   ['piece', 'compute Filecoin piece commitments', () => import('./commands/piece.ts')],
   ['deal', 'Filecoin deals with a data segment index (FRC-0058)', () => import('./commands/deal/index.ts')],
   ['bundle', 'Greenfield bundles (BEP-323)', () => import('./commands/bundle/index.ts')],
@@ -25,7 +31,7 @@ export async function main(args: readonly string[]): Promise<void> {
       .configureHelp({ showGlobalOptions: true })
       .configureOutput({ outputError: () => {} })
       .exitOverride();
-    addExample(program, 'deal build photos -o photos.deal');
+    addExample(program, 'compare photo.jpg');
     const wanted = args.find((arg) => !arg.startsWith('-') && arg !== 'help');
     for (const [name, summary, load] of COMMANDS) {
       const command = program.command(name).description(summary);

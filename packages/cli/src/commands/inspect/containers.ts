@@ -1,0 +1,93 @@
+/** Files that hold other files. Only their indexes are read. @module */
+import { indexGeometry, listSegments } from '@x/data-segment';
+import { isArchive, openArchive, readStoreInfo } from '@x/factom-datastore';
+import { type Bundle, type Layout, openBundle } from '@x/gf-bundle';
+import { type ByteSource, formatHex, isStowageError, readRange } from '@x/primitives';
+import type { Finding } from './finding.ts';
+
+export async function inspectDeal(source: ByteSource): Promise<Finding | undefined> {
+  const listing = await listSegments(source, { verify: false }).catch(unless('INVALID_DEAL_SIZE'));
+  if (!listing?.hasIndex) return undefined;
+  const { size, segments } = listing;
+  const { offset, slots } = indexGeometry(size);
+  return {
+    kind: 'deal',
+    title: 'a Filecoin deal with a data segment index (FRC-0058)',
+    facts: [
+      ['size', size, 'padded bytes, which is what a provider charges for'],
+      ['fileSize', source.size, 'unpadded bytes: 127 for each 128'],
+      ['indexOffset', offset, 'where the index starts, padded'],
+      ['slots', slots, 'how many pieces the index can name'],
+      ['segmentCount', segments.length, 'slots in use'],
+      [
+        'badEntryCount',
+        segments.filter(({ verdict }) => verdict !== 'unverified').length,
+        'of those, with a wrong checksum or an impossible place',
+      ],
+    ],
+    next: 'deal list FILE',
+  };
+}
+
+export async function inspectBundle(source: ByteSource): Promise<Finding | undefined> {
+  const open = (layout: Layout): Promise<Bundle | undefined> =>
+    openBundle(source, { layout }).catch(unless('INVALID_BUNDLE', 'WRONG_LAYOUT'));
+  const bundle = (await open('trailer')) ?? (await open('header-first'));
+  if (bundle === undefined) return undefined;
+  const { layout, dataSize, indexOffset, indexSize, entries, warnings } = bundle;
+  const isDeployed = layout === 'trailer';
+  return {
+    kind: 'bundle',
+    title: 'a Greenfield bundle (BEP-323)',
+    facts: [
+      [
+        'layout',
+        layout,
+        isDeployed
+          ? 'data, then index, as deployed'
+          : "index, then data, as in the BEP's text; no deployed software reads it",
+      ],
+      ['dataSize', dataSize, "bytes of the entries' content"],
+      ['indexOffset', indexOffset, 'where the index starts'],
+      ['indexSize', indexSize, 'bytes of names, places, hashes and tags'],
+      ['entryCount', entries.length, 'files in it'],
+      [
+        'hashedEntryCount',
+        entries.filter(({ hash }) => hash !== undefined).length,
+        'of those, with a hash to verify them by',
+      ],
+      ['warningCount', warnings.length, 'kinds of oddity in the index'],
+    ],
+    next: `bundle verify FILE${isDeployed ? '' : ` --layout ${layout}`}`,
+  };
+}
+
+export async function inspectArchive(source: ByteSource): Promise<Finding | undefined> {
+  if (!isArchive(await readRange(source, 0, Math.min(source.size, 8)))) return undefined;
+  const archive = await openArchive(source);
+  const store = await readStoreInfo(archive, archive);
+  return {
+    kind: 'factom-archive',
+    title: 'an archive of a Factom Data Store',
+    facts: [
+      ['chainId', store.chainId, "the store's name, from the data hash and the namespace"],
+      ['firstEntryHash', store.firstEntryHash, 'the entry that describes the store'],
+      ['dataHash', store.dataHash, 'SHA-256 of the SHA-256 of the data'],
+      ['namespaceHex', store.namespace.map(formatHex).join(' ') || undefined, "the namespace's parts"],
+      ['size', store.size, 'bytes of data'],
+      ['compression', store.compression?.format, 'applied before the data was cut into blocks'],
+      ['compressedSize', store.compression?.size, 'bytes in the blocks'],
+      ['blockCount', store.blockCount, 'blocks of up to 10 KiB, repeats included'],
+      ['entryCount', archive.entryCount, 'distinct entries: blocks, index and first entry'],
+      ['metadataJson', store.metadataJson, "the publisher's word; the chain ID does not cover it"],
+    ],
+    next: 'factom verify FILE',
+  };
+}
+
+/** For `catch`: these codes only say that the file is of another kind. */
+export function unless(...codes: string[]): (error: unknown) => undefined {
+  return (error) => {
+    if (!isStowageError(error) || !codes.includes(error.code)) throw error;
+  };
+}
