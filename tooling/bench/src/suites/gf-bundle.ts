@@ -85,15 +85,22 @@ function checksumRow(backend: Backend): Promise<Row> {
   return compareSpeed({ work: `on-chain checksums, ${backend}`, ours, peer, target: 5, check });
 }
 
+type Times = Record<'write' | 'open', number>;
+
 /** Ten times the entries would take a hundred times as long if anything were quadratic. */
 async function* entryRows(): AsyncGenerator<Row> {
-  await timeEntries(20_000);
-  const [few, many] = [await timeEntries(100_000), await timeEntries(1_000_000)];
+  const rounds: Record<'few' | 'many', Times>[] = [];
+  for (let round = 0; round < 3; round++) {
+    rounds.push({ few: await timeEntries(100_000), many: await timeEntries(1_000_000) });
+  }
   for (const step of ['write', 'open'] as const) {
-    const ratio = many[step] / few[step];
+    const medianOf = (size: 'few' | 'many'): number =>
+      rounds.map((round) => round[size][step]).sort((a, b) => a - b)[1] as number;
+    const [few, many] = [medianOf('few'), medianOf('many')];
+    const ratio = many / few;
     yield {
       work: `${step} 100,000 and 1,000,000 entries`,
-      ours: `${(few[step] / 1000).toFixed(2)} s and ${(many[step] / 1000).toFixed(2)} s`,
+      ours: `${(few / 1000).toFixed(2)} s and ${(many / 1000).toFixed(2)} s`,
       ratio: `${ratio.toFixed(1)}× the time`,
       target: 'linear: under 15×',
       result: ratio < 15 ? 'met' : 'missed',
@@ -101,7 +108,7 @@ async function* entryRows(): AsyncGenerator<Row> {
   }
 }
 
-async function timeEntries(count: number): Promise<{ write: number; open: number }> {
+async function timeEntries(count: number): Promise<Times> {
   const content = randomData(100);
   const nameOf = (i: number): string => `photos/${i % 1000}/image-${i}.jpg`;
   function* files(): Generator<BundleFile> {
