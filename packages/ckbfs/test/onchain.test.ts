@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { blockchain, utils } from '@ckb-lumos/base';
 import { seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
@@ -75,6 +76,8 @@ async function agreedVerdicts(cases, hashers = []) {
 test('the shipped binaries, their embedded copies and their code hashes agree', () => {
   expect([TYPE_SCRIPT, HASHER]).toEqual(programs.map(({ data }) => data));
   expect([own.codeHash, own.hasherHash]).toEqual(programs.map(({ data }) => utils.ckbHash(data)));
+  const page = readFileSync(new URL('../../../docs/standards/ckbfs.md', import.meta.url), 'utf8');
+  for (const hash of [own.codeHash, own.hasherHash]) expect(page).toContain(hash.slice(2));
 });
 
 test('the VM gives every version 2 vector its strict verdict, with the exit code that the validator predicts', async () => {

@@ -137,7 +137,9 @@ function newScript(
   if (deployment === undefined) {
     throw new StowageError(
       'UNSUPPORTED_VERSION',
-      `the ${scripts} scripts on ${network.name} have no version ${version}`,
+      scripts === 'own'
+        ? "Stowage's own scripts, which custom hashers need, are for version 2 only"
+        : `${network.name} has no version ${version} scripts`,
     );
   }
   const hasherArgs =

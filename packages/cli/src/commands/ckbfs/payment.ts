@@ -30,7 +30,8 @@ export interface Payment extends Connection {
   readonly options: {
     readonly signer: Signer;
     readonly feeRate: number | undefined;
-    confirm(quote: Quote): Promise<void>;
+    /** `contents` are escaped lines to show above the price. */
+    confirm(quote: Quote, contents?: readonly string[]): Promise<void>;
   };
 }
 
@@ -44,8 +45,9 @@ export async function openPayment(flags: PaymentFlags, create = false): Promise<
   const { local, label } = connection;
   const signer = own ?? (local?.ledger.signer as Signer);
   if (local !== undefined) await fundNewcomer(local.ledger, signer);
-  const confirm = async (quote: Quote): Promise<void> => {
-    if (local === undefined) await confirmSpending(fields({ network: label, ...priceLines(quote) }), flags);
+  const confirm = async (quote: Quote, contents: readonly string[] = []): Promise<void> => {
+    if (local === undefined)
+      await confirmSpending([...contents, ...fields({ network: label, ...priceLines(quote) })], flags);
   };
   return { ...connection, options: { signer, feeRate: flags.feeRate, confirm } };
 }
@@ -81,6 +83,11 @@ export async function withJournal<T>(
       removeOnExit(path);
       return result;
     } catch (cause) {
+      if (isStowageError(cause, 'NEEDS_OWN_SCRIPTS')) {
+        throw new StowageError(cause.code, `${cause.message} (see "ckbfs deploy" and --own-scripts)`, {
+          cause,
+        });
+      }
       if (!isStowageError(cause) || !existsSync(path)) throw cause;
       const isUnusable = [
         'INVALID_JOURNAL',

@@ -10,12 +10,13 @@ import {
   parseAddress,
   parseUri,
   publishFiles,
+  type Quote,
   type Receipt,
   type Signer,
   transferFile,
 } from '@x/ckbfs';
 import type { Context, Report } from '../../shell/command.ts';
-import { count, fields, table } from '../../shell/format.ts';
+import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import { fileJson, fileLines, priceLines, withoutPrefix } from './describe.ts';
 import { type NameFlags, type NewFileFlags, namedInputs, oneInput } from './inputs.ts';
@@ -40,7 +41,13 @@ export async function publish(
     files.map(({ content, ...file }) => file),
   ];
   const payment = await openPayment(flags, true);
-  const options = { ...payment.options, onProgress: context.onProgress, version, scripts, to };
+  // A directory may hold more than its owner thinks, and nothing can be taken back.
+  const listing = table(
+    ['>size', 'public for good'],
+    files.map(({ size, filename }) => [formatSize(size), filename ?? '']),
+  );
+  const confirm = (quote: Quote): Promise<void> => payment.options.confirm(quote, listing);
+  const options = { ...payment.options, confirm, onProgress: context.onProgress, version, scripts, to };
   const contents = files.map(({ content }) => content);
   const result = await withJournal(payment, flags, request, contents, (journal) =>
     publishFiles(payment.chain, files, { ...options, journal }),
