@@ -126,6 +126,9 @@ importers:
         specifier: ^4.1.2
         version: 4.1.2
     devDependencies:
+      '@web3-storage/data-segment':
+        specifier: 5.3.0
+        version: 5.3.0
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing

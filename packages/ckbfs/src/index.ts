@@ -1,5 +1,5 @@
 export { formatAddress, parseAddress } from './format/ckb/address.ts';
-export { keySigner, type Signer } from './format/ckb/default-lock.ts';
+export { createSigner, type Signer } from './format/ckb/default-lock.ts';
 export { verifyWitnessProof, type WitnessProof } from './format/ckb/proof.ts';
 export { formatCkb, type PlacedCell, transactionHash } from './format/ckb/transaction.ts';
 export * from './format/index.ts';

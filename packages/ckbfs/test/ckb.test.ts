@@ -21,9 +21,9 @@ import { headerHash, witnessHash } from '../src/format/ckb/proof.ts';
 import { decodeTransaction, encodeTransaction, transactionSize } from '../src/format/ckb/transaction.ts';
 import {
   appendFile,
+  createSigner,
   decodeCellData,
   formatAddress,
-  keySigner,
   parseAddress,
   publishFile,
   TESTNET,
@@ -192,10 +192,10 @@ test('a short address is read; a mistyped one is refused; a key in its place is 
 
 test('keys: pasted forms are read, and those off the curve refused', () => {
   for (const [, saved] of savedForms(`0X${hex(seededBytes(32, 'alice')).toUpperCase()}`).slice(0, 3)) {
-    expect(keySigner(saved.toString()).lock).toEqual(alice.lock);
+    expect(createSigner(saved.toString()).lock).toEqual(alice.lock);
   }
   for (const key of ['00'.repeat(32), 'ff'.repeat(32), 'ab'])
-    expect(() => keySigner(key)).toThrow(coded('INVALID_KEY'));
+    expect(() => createSigner(key)).toThrow(coded('INVALID_KEY'));
 });
 
 test.for([1, 7])('testnet block %d: its transaction, witness and header hashes', (number, { skip }) => {

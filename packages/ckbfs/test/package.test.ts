@@ -16,7 +16,7 @@ const ROOT = [
     'forkFile',
     'formatAddress',
     'formatCkb',
-    'keySigner',
+    'createSigner',
   ],
   ...[
     'parseAddress',

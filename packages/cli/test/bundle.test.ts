@@ -99,7 +99,7 @@ test('entries without hashes are unverified, warnings fail --strict, and names a
 
 test.each([
   ['pack missing -o out', 3, 'FILE_NOT_FOUND'],
-  ['pack empty -o out', 1, 'EMPTY_BUNDLE'],
+  ['pack empty -o out', 1, 'EMPTY_CONTENT'],
   ['pack a -o out --tag novalue', 2, 'INVALID_ARGUMENT'],
   ['pack - -o out --name ../x', 1, 'UNSAFE_NAME'],
   ['add b a', 1, 'DUPLICATE_NAME'],

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { formatAddress, keySigner, publishFile, readFile } from '@x/ckbfs';
+import { createSigner, formatAddress, publishFile, readFile } from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { openLedger, serveLedger } from '@x/ckbfs/node';
 import { hex, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
@@ -9,7 +9,7 @@ import { expect, onTestFinished, test } from 'vitest';
 
 const BIG = seededBytes(1_100_000);
 const [KEY, OTHER_KEY] = ['payer', 'other'].map((seed) => hex(seededBytes(32, seed)));
-const addressOf = (key) => formatAddress(keySigner(key).lock, 'ckt');
+const addressOf = (key) => formatAddress(createSigner(key).lock, 'ckt');
 const zlibAdler = (bytes) => deflateSync(bytes).subarray(-4).readUInt32BE();
 
 function workspace(files = {}) {
@@ -39,7 +39,7 @@ async function contentOf(ledger, uri) {
 /** A node with a funded key, behind a proxy that calls `onSend` before each transaction's reply. */
 async function node(onSend = () => {}) {
   const ledger = createLedger();
-  await ledger.fund(keySigner(KEY).lock, 10n ** 13n);
+  await ledger.fund(createSigner(KEY).lock, 10n ** 13n);
   const server = await serveLedger(ledger);
   onTestFinished(server.close);
   const sent = [];

@@ -246,7 +246,7 @@ describe('with a node', () => {
   test('the login is sent, and never shown', async () => {
     const { url, requests } = await serve((_, response) => response.writeHead(401).end('401 Unauthorized.'));
     const result = await workspace().factom(`info ${chainId} --rpc ${url}`, {
-      env: { STOWAGE_RPC_LOGIN: 'me:secret' },
+      env: { STOWAGE_RPC_TOKEN: 'me:secret' },
     });
     expect([result.status, requests[0].headers.authorization]).toEqual([3, `Basic ${btoa('me:secret')}`]);
     expect(result.stderr).not.toContain('secret');

@@ -66,6 +66,23 @@ test('a command loads no other protocol', async () => {
   expect([...loaded].sort()).toEqual(['cli', 'data-segment', 'fr32', 'merkle', 'primitives']);
 });
 
+test.each([
+  'deal extract file 0',
+  'bundle cat file name',
+  'factom pack file',
+  'blob sign - --name a --key-file file',
+])('%s never replaces what it reads', async (line) => {
+  const cwd = scratchDirectory({ file: '01'.repeat(32) });
+  const { status, stderr } = await stowage([...line.split(' '), '-o', './file', '--force'], { cwd });
+  expect([status, stderr]).toEqual([2, expect.stringContaining('both an input and the output')]);
+  expect(readFileSync(join(cwd, 'file'), 'utf8')).toBe('01'.repeat(32));
+});
+
+test('a key given in place of its file is not printed', async () => {
+  const { status, stderr } = await stowage(['blob', 'record', '--key-file', 'ab'.repeat(32)]);
+  expect([status, stderr]).toEqual([3, expect.not.stringContaining('abab')]);
+});
+
 test('a closed pipe is quiet', async () => {
   const cwd = scratchDirectory({ file: seededBytes(2 ** 21) });
   const onSpawn = (child) => child.stdout.once('data', () => child.stdout.destroy());

@@ -40,8 +40,8 @@ export function hashingFor({ backend }: BackendOptions): Hashing {
 }
 
 /** The tier that hashes unless one is forced: `native` or `js`. */
-export function activeBackend(): Backend {
-  return pick().backend;
+export function activeBackend(wanted?: Backend): Backend {
+  return pick(wanted).backend;
 }
 
 export function sha256d(bytes: Uint8Array): Uint8Array {

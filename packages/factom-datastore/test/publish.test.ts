@@ -53,7 +53,7 @@ describe('publishing', () => {
     const net = await start(33);
     const [bills, progress] = [[], []];
     const result = await net.publish(data, {
-      approve: (bill) => bills.push(bill),
+      confirm: (bill) => bills.push(bill),
       onProgress: (update) => progress.push(update),
     });
     expect(result).toMatchObject({
@@ -112,21 +112,21 @@ describe('publishing', () => {
 
   test('nothing is paid without approval', async () => {
     const net = await start();
-    await expect(net.publish(data, { approve: async () => false })).rejects.toThrow(coded('NOT_CONFIRMED'));
+    await expect(net.publish(data, { confirm: async () => false })).rejects.toThrow(coded('NOT_CONFIRMED'));
     expect(phases(net.node.log)).toBe('');
   });
 
   test('the same file twice costs nothing, before its block closes and after', async () => {
     const net = await start(33);
     await net.publish();
-    const approve = () => expect.unreachable();
-    expect(await net.publish(data, { approve })).toMatchObject({
+    const confirm = () => expect.unreachable();
+    expect(await net.publish(data, { confirm })).toMatchObject({
       status: 'exists',
       paid: 0,
       confirmed: false,
     });
     net.node.closeBlock();
-    expect(await net.publish(data, { approve })).toMatchObject({
+    expect(await net.publish(data, { confirm })).toMatchObject({
       status: 'exists',
       paid: 0,
       confirmed: true,
@@ -208,7 +208,7 @@ describe("someone else's chain", () => {
 
   test('that appears while the user decides is not paid for', async () => {
     const net = await start();
-    await expect(net.publish(data, { approve: () => net.node.add(garbage) })).rejects.toThrow(
+    await expect(net.publish(data, { confirm: () => net.node.add(garbage) })).rejects.toThrow(
       coded('CHAIN_PENDING', /another upload/),
     );
     expect(phases(net.node.log)).toBe('');
@@ -250,7 +250,7 @@ describe('resuming', () => {
     await net.interrupt(() => net.node.count('commit') === 3);
     net.node.closeBlock().clockOffset = 61 * MINUTE;
     const bills = [];
-    expect((await net.publish(data, { ackTimeout: 200, approve: (bill) => bills.push(bill) })).paid).toBe(33);
+    expect((await net.publish(data, { ackTimeout: 200, confirm: (bill) => bills.push(bill) })).paid).toBe(33);
     expect(bills).toMatchObject([
       { credits: 21, lapsed: false },
       { credits: 12, lapsed: true },

@@ -1,6 +1,6 @@
-/** Multiplies 16 bytes at a time in GF(2^8), by looking up each half of a byte. Typed in src/checksums/engine.ts. @module */
+/** Multiplies 16 bytes at a time in GF(2^8), by looking up each half of a byte. Typed in src/hashing/engine.ts. @module */
 import { defineFunction, type Expression, i32, i32x4, type Module, v128, whileLoop } from '@x/wasm';
-import { MEMORY_SIZE } from '../src/checksums/memory.ts';
+import { MEMORY_SIZE } from '../src/hashing/memory.ts';
 
 type Vector = Expression<'v128'>;
 

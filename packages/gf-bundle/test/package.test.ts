@@ -12,6 +12,7 @@ import { serveService } from './servers/service.ts';
 test('each entry point exports exactly its public names', () => {
   expect([root, http, node, service].map((entry) => Object.keys(entry).sort())).toEqual([
     [
+      'activeBackend',
       'addToBundle',
       'auditObject',
       'checkPaths',
@@ -25,7 +26,7 @@ test('each entry point exports exactly its public names', () => {
     ],
     ['fetchObjectInfo', 'objectUrl', 'openRemoteSource'],
     ['addToBundleFile', 'contentTypeOf', 'extractBundle', 'listBundleFiles', 'withBundleFile'],
-    ['createBundleService', 'keySigner', 'quoteUpload'],
+    ['createServiceClient', 'createSigner', 'quoteUpload'],
   ]);
 });
 

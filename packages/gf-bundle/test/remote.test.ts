@@ -158,9 +158,7 @@ test("URLs keep to the chain's names", () => {
 });
 
 test.each(NETWORK_FAULTS)('%s gives a coded error', async (_, handler) => {
-  const { url } = await serve((request, response) =>
-    request.method === 'HEAD' ? response.writeHead(405).end() : handler(request, response),
-  );
+  const { url } = await serve(handler);
   const options = { timeout: 150, retries: 0 };
   const provider = await serveProvider(unhashed);
   const bundle = await open(provider.object, { ...options, timeout: 1000 });

@@ -1,25 +1,25 @@
 import { toByteSource } from '@x/primitives';
 import { coded, hex, NETWORK_FAULTS, seededBytes, serve, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { createBundleService, keySigner, quoteUpload } from '../src/adapters/service/index.ts';
+import { createServiceClient, createSigner, quoteUpload } from '../src/adapters/service/index.ts';
 import { authorize } from '../src/adapters/service/signer.ts';
 import { canonicalRequest } from '../src/format/service-request.ts';
 import { openBundle } from '../src/index.ts';
 import { collect, failureOf, OWNER_KEY, pack, text, vectors } from './helpers.ts';
 import { BUNDLER, OWNER, serveService } from './servers/service.ts';
 
-const signer = keySigner(OWNER_KEY);
+const signer = createSigner(OWNER_KEY);
 const bundle = await pack({ 'index.html': 'one', 'é/b': 'two' });
 const file = { name: 'a', content: 'x' };
 
 async function start(options = {}) {
   const server = await serveService();
-  return { ...server, client: createBundleService(server.url, { signer, ...options }) };
+  return { ...server, client: createServiceClient(server.url, { signer, ...options }) };
 }
 
 describe('signing', () => {
   test.each(vectors.signing.cases)('$name', async (vector) => {
-    const key = keySigner(vectorBytes(vector.privateKey));
+    const key = createSigner(vectorBytes(vector.privateKey));
     const headers = Object.fromEntries(vector.headers.map(([name, value]) => [name.toLowerCase(), value]));
     const canonical = canonicalRequest(vector.method, new URL(vector.url), headers);
     expect([canonical, key.address]).toEqual([vector.canonicalRequest, vector.address]);
@@ -34,14 +34,14 @@ describe('signing', () => {
   });
 
   test.each(['f'.repeat(64), '0'.repeat(64), 'abc'])('a bad key is refused %#', (key) => {
-    expect(() => keySigner(key)).toThrow(coded('INVALID_KEY', /^\D*(32|secp)/));
+    expect(() => createSigner(key)).toThrow(coded('INVALID_KEY', /^\D*(32|secp)/));
   });
 
   test('a signed request follows no redirect', async () => {
     const elsewhere = await serve((_, response) => response.end());
     const { url } = await serve((_, response) => response.writeHead(307, { location: elsewhere.url }).end());
     const rule = { maxSize: 1, maxFiles: 1, maxAge: 60 };
-    await expect(createBundleService(url, { signer, retries: 0 }).setRule('demo', rule)).rejects.toThrow(
+    await expect(createServiceClient(url, { signer, retries: 0 }).setRule('demo', rule)).rejects.toThrow(
       coded('NETWORK_ERROR', /redirect/),
     );
     expect(elsewhere.requests).toEqual([]);
@@ -69,7 +69,7 @@ test('the recorded session assembles the recorded bundle', async () => {
 
 test("a refusal carries the service's code, and is not repeated", async () => {
   const { client, url, posts } = await start();
-  const stranger = createBundleService(url, { signer: keySigner(seededBytes(32)) });
+  const stranger = createServiceClient(url, { signer: createSigner(seededBytes(32)) });
   expect(await failureOf(stranger.uploadBundle('demo', 'site', bundle))).toMatchObject({
     code: 'SERVICE_ERROR',
     details: { code: 10001 },
@@ -243,7 +243,7 @@ describe.each(['every request', 'signed requests'])('a fault in %s gives a coded
         ? handler(request, response)
         : response.writeHead(404).end(),
     );
-    const client = createBundleService(url, { signer, timeout: 200, retries: 0, maxReplySize: 2 ** 20 });
+    const client = createServiceClient(url, { signer, timeout: 200, retries: 0, maxReplySize: 2 ** 20 });
     const calls = [
       client.uploadBundle('demo', 'site', bundle),
       client.uploadObject('demo', file),

@@ -41,7 +41,7 @@ describe("the Go SDK's bytes", () => {
     // A lone surrogate is the only way for a string not to be UTF-8.
     const files = objects.map((object) => fileOf({ name: 'a\ud800', ...object }));
     const code =
-      { 'empty bundle': 'EMPTY_BUNDLE', 'duplicated name': 'DUPLICATE_NAME' }[error] ?? 'INVALID_TEXT';
+      { 'empty bundle': 'EMPTY_CONTENT', 'duplicated name': 'DUPLICATE_NAME' }[error] ?? 'INVALID_TEXT';
     await expect(pack(files)).rejects.toThrow(coded(code));
   });
 

@@ -12,7 +12,7 @@ test.each([
   ['http/index', 'createRpcCaller httpError openHttpSource openRequest parseHttpUrl readReply sendRequest'],
   [
     'node/index',
-    'listFiles openFileSource removeOnExit withFileErrors withFileSource withLock writeFileAtomic',
+    'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic',
   ],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

@@ -1,10 +1,10 @@
 import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { scratchDirectory, serve } from '@x/testing';
+import { scratchDirectory, serve, WORKSPACE } from '@x/testing';
 import { build } from 'esbuild';
 import { beforeAll, expect, onTestFinished, test } from 'vitest';
 import {
@@ -83,10 +83,10 @@ test.each([
   });
   const [{ data: report }] = await Promise.race([once(page, 'report'), openInChromium(url)]);
   expect(report).toMatchObject(expectedReport());
-  // A protocol with no kernel of its own reports no tier.
-  const tiered = PROTOCOLS.filter((name) => onThisNode[name].backend !== undefined);
-  expect(tiered.length).toBeGreaterThan(0);
-  expect(tiered.map((name) => report[name].backend)).toEqual(tiered.map(() => tier));
+  const hasKernel = (name) => existsSync(join(WORKSPACE, 'packages', name, 'kernels'));
+  expect(PROTOCOLS.map((name) => report[name].backend)).toEqual(
+    PROTOCOLS.map((name) => (hasKernel(name) ? tier : 'js')),
+  );
 });
 
 /** Rejects if the browser ends before the test does. */

@@ -60,7 +60,10 @@ export const NETWORK_FAULTS: readonly [name: string, handler: Handler][] = [
     'a cut reply',
     (_, response) => response.writeHead(200, { 'content-length': 999 }).write('{', () => response.destroy()),
   ],
-  ['an endless reply', (_, response) => sendForever(response.writeHead(200))],
+  [
+    'an endless reply',
+    ({ method }, response) => (method === 'HEAD' ? response.end() : sendForever(response.writeHead(200))),
+  ],
   ['an HTML error page', (_, response) => response.writeHead(502).end('<html><h1>Bad Gateway</h1></html>')],
   ['an HTML page with status 200', (_, response) => response.end('<html><h1>Sign in</h1></html>')],
   ['429', (_, response) => response.writeHead(429, { 'retry-after': '0' }).end('slow down')],

@@ -7,11 +7,11 @@ import { createRpcClient } from '../../src/adapters/rpc/index.ts';
 import { lockWitness, signingMessage } from '../../src/format/ckb/default-lock.ts';
 import { cellsOf } from '../../src/format/ckb/transaction.ts';
 import { fromHex, toHex } from '../../src/format/hex.ts';
-import { decodeCellData, encodeCellData, keySigner, readFile, transactionHash } from '../../src/index.ts';
+import { createSigner, decodeCellData, encodeCellData, readFile, transactionHash } from '../../src/index.ts';
 
 export const CKB = 100_000_000n;
-export const alice = keySigner(seededBytes(32, 'alice'));
-export const bob = keySigner(seededBytes(32, 'bob'));
+export const alice = createSigner(seededBytes(32, 'alice'));
+export const bob = createSigner(seededBytes(32, 'bob'));
 /** Makes files of a few kilobytes span several transactions and witnesses. */
 export const SMALL = { maxTransactionSize: 6000, chunkSize: 1000 };
 

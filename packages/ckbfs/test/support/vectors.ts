@@ -3,10 +3,10 @@ import { Field } from '@x/primitives';
 import { readJson, vectorBytes } from '@x/testing';
 import { readOutPoint, readTransaction } from '../../src/adapters/rpc/wire.ts';
 import { codeDep, KNOWN_SCRIPTS } from '../../src/format/networks.ts';
-import { adler32, keySigner } from '../../src/index.ts';
+import { adler32, createSigner } from '../../src/index.ts';
 
 export const vectors = readJson(new URL('../fixtures/vectors.json', import.meta.url));
-export const testSigner = keySigner(vectorBytes(vectors.transactions.testKey.privateKey));
+export const testSigner = createSigner(vectorBytes(vectors.transactions.testKey.privateKey));
 
 export const wire = (value) => new Field(value, 'BAD_REPLY', 'the vector');
 export const fromWire = (transaction) => readTransaction(wire({ witnesses: [], ...transaction }));

@@ -1,4 +1,5 @@
 /** What every command has in common: an example, a context, and a report that is text or JSON. @module */
+import { realpath, stat } from 'node:fs/promises';
 import { escapeText, formatHex, isStowageError, type Progress, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { exitStatusOf, printFailure, usageError } from './exit.ts';
@@ -33,6 +34,7 @@ export function runs<Args extends unknown[]>(
   addExample(command, example).action(async (...args: unknown[]) => {
     const { json, output } = command.optsWithGlobals<{ json?: boolean; output?: string }>();
     if (json && output === '-') throw usageError('--json and "-o -" both need stdout');
+    await refuseToReplaceInput(command);
     const progress = new ProgressLine();
     const context: Context = {
       onProgress: (update) => progress.show(update),
@@ -50,6 +52,20 @@ export function runs<Args extends unknown[]>(
       throw inTermsOfFlags(error, command);
     }
   });
+}
+
+/** `--force` is for an old output, not for the data or the key that this command reads. */
+async function refuseToReplaceInput(command: Command): Promise<void> {
+  const { output, keyFile, header, pieces, metadataFile } =
+    command.opts<Record<string, string | undefined>>();
+  const resolved = async (path?: string): Promise<string | undefined> =>
+    path === undefined || path === '-' ? undefined : realpath(path).catch(() => undefined);
+  const target = await resolved(output);
+  if (target === undefined || !(await stat(target)).isFile()) return;
+  // Later arguments may be names inside the first, such as a bundle's entry.
+  for (const input of [command.args[0], keyFile, header, pieces, metadataFile]) {
+    if ((await resolved(input)) === target) throw usageError(`${input} is both an input and the output`);
+  }
 }
 
 function printJson({ json, failure }: Report): void {

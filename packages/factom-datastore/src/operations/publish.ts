@@ -24,7 +24,7 @@ export interface Bill {
 
 export interface PublishOptions extends UploadOptions, Omit<ReadOptions, 'onProgress'> {
   /** Called before anything is paid. Throw, or return false, to stop. */
-  readonly approve?: ((bill: Bill) => unknown) | undefined;
+  readonly confirm?: ((bill: Bill) => unknown) | undefined;
   /** Milliseconds to wait for the chain's first block, which settles whose chain it is. Default: no wait. */
   readonly blockTimeout?: number | undefined;
 }
@@ -74,10 +74,10 @@ export async function publish(
       );
     }
     if (
-      (await options.approve?.({ store, entryCount: unpaid.size, credits, address, balance, lapsed })) ===
+      (await options.confirm?.({ store, entryCount: unpaid.size, credits, address, balance, lapsed })) ===
       false
     ) {
-      throw new StowageError('NOT_CONFIRMED', `the payment of ${credits} entry credits was not approved`);
+      throw new StowageError('NOT_CONFIRMED', `the payment of ${credits} entry credits was not confirmed`);
     }
   }
 

@@ -12,7 +12,6 @@ import {
   sizeOf,
   type WorkOptions,
 } from '@x/primitives';
-import { ChecksumHasher, type ChecksumOptions } from '../checksums/checksum-hasher.ts';
 import {
   encodeFrame,
   FRAME_SIZE,
@@ -22,6 +21,7 @@ import {
   sha256Code,
 } from '../format/layout.ts';
 import type { IndexLimits } from '../format/limits.ts';
+import { ChecksumHasher, type ChecksumOptions } from '../hashing/checksum-hasher.ts';
 import { type BundleFile, checkPromisedSize, labelsOf } from './bundle-file.ts';
 import { EntryHasher } from './entry-hasher.ts';
 import { IndexBuilder } from './index-builder.ts';
@@ -105,10 +105,10 @@ export class BundleWriter {
 
   async finish(): Promise<WrittenBundle> {
     const [layout, dataSize, { entries }] = [this.#layout, this.#dataSize, this.index];
-    if (entries.length === 0) throw new StowageError('EMPTY_BUNDLE', 'a bundle needs at least one file');
+    if (entries.length === 0) throw new StowageError('EMPTY_CONTENT', 'a bundle needs at least one file');
     if (dataSize === 0 && !this.#options.allowEmpty) {
       throw new StowageError(
-        'EMPTY_BUNDLE',
+        'EMPTY_CONTENT',
         'a bundle needs at least one byte of data, and every file is empty',
       );
     }

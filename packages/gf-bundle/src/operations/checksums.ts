@@ -1,7 +1,7 @@
 /** On-chain checksums of any content, and their comparison with what the chain records. @module */
 import { type Content, chunksOf, equalBytes, type WorkOptions } from '@x/primitives';
-import { ChecksumHasher, type ChecksumOptions, type ObjectChecksums } from '../checksums/checksum-hasher.ts';
 import type { ObjectInfo } from '../format/object-info.ts';
+import { ChecksumHasher, type ChecksumOptions, type ObjectChecksums } from '../hashing/checksum-hasher.ts';
 
 export interface Audit extends ObjectChecksums {
   /** `stored`: the same bytes, and sealed. `created` and `discontinued`: the same bytes, in that state. */

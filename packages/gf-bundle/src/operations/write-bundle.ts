@@ -11,7 +11,7 @@ export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
 /**
  * Streams files into a bundle. If it throws, discard what the sink received. The header-first layout
  * reads each content twice, and holds a stream in memory to do so.
- * @throws {StowageError} `DUPLICATE_NAME`, `EMPTY_BUNDLE`, `SOURCE_CHANGED`, `LIMIT_EXCEEDED`, or what a source throws.
+ * @throws {StowageError} `DUPLICATE_NAME`, `EMPTY_CONTENT`, `SOURCE_CHANGED`, `LIMIT_EXCEEDED`, or what a source throws.
  */
 export async function writeBundle(
   files: BundleFiles,

@@ -1,7 +1,7 @@
 import { type BigIntStats, constants } from 'node:fs';
 import { open } from 'node:fs/promises';
 import type { ByteSource } from '../byte-source.ts';
-import { escapeText, StowageError } from '../error.ts';
+import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { withFileErrors } from './io-error.ts';
 
 export interface FileSource extends ByteSource {
@@ -55,5 +55,15 @@ export async function withFileSource<T>(path: string, use: (source: FileSource) 
     return await use(source);
   } finally {
     await source.close();
+  }
+}
+
+/** A file's first `length` bytes, or as many as it has. Nothing if there is no such file. */
+export async function readFileStart(path: string, length: number): Promise<Uint8Array | undefined> {
+  try {
+    return await withFileSource(path, (source) => source.read(0, Math.min(length, source.size)));
+  } catch (error) {
+    if (isStowageError(error, 'FILE_NOT_FOUND')) return undefined;
+    throw error;
   }
 }

@@ -7,8 +7,8 @@ import {
   adler32,
   buildPublish,
   type Chain,
+  createSigner,
   type FileLookup,
-  keySigner,
   MAINNET,
   publishFile,
   quotePublish,
@@ -53,7 +53,7 @@ async function checksumRow(): Promise<Row> {
 function publishRow(): Promise<Row> {
   const content = randomData(50_000_000);
   const secretKey = randomData(32);
-  const signer = keySigner(secretKey);
+  const signer = createSigner(secretKey);
   const outPoint = { txHash: `0x${'11'.repeat(32)}`, index: '0x0' };
   const funding = { outPoint, data: '0x', cellOutput: { capacity: '0xffffffffffff', lock: signer.lock } };
   const chain: Chain = {

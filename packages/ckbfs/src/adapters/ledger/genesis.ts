@@ -1,6 +1,6 @@
 /** The transactions that make CKB out of nothing, which only a local ledger has. @module */
 import type { Output, Script, Transaction } from '@ckb-lumos/base';
-import { defaultLock, keySigner, type Signer } from '../../format/ckb/default-lock.ts';
+import { createSigner, defaultLock, type Signer } from '../../format/ckb/default-lock.ts';
 import { occupiedCapacity, SHANNONS_PER_CKB } from '../../format/ckb/transaction.ts';
 import { hexNumber, ZERO_HASH } from '../../format/hex.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
@@ -10,7 +10,7 @@ const FUNDS = 10_000_000_000n * SHANNONS_PER_CKB;
 
 /** Everyone can derive this key, so it must never hold real CKB. */
 export function localSigner(): Signer {
-  return keySigner(ckbHash([new TextEncoder().encode('ckbfs local ledger')]));
+  return createSigner(ckbHash([new TextEncoder().encode('ckbfs local ledger')]));
 }
 
 export function genesisTransaction(funded: Script): Transaction {

@@ -2,11 +2,10 @@
 import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { escapeText, Field, isStowageError, StowageError } from '@x/primitives';
-import { withFileErrors, writeFileAtomic } from '@x/primitives/node';
+import { readFileStart, withFileErrors, writeFileAtomic } from '@x/primitives/node';
 import { checkFormat } from '../../format/journal.ts';
 import { type BlockStore, damaged } from '../ledger/block.ts';
 import { type Ledger, type LedgerOptions, ledgerOn } from '../ledger/ledger.ts';
-import { readStart } from './read-start.ts';
 
 export interface OpenLedgerOptions extends LedgerOptions {
   /** Whether to start a ledger where there is none. Default: true. */
@@ -31,7 +30,7 @@ export async function openLedger(directory: string, options: OpenLedgerOptions =
   await checkNumbers(blocks);
   const pathOf = (number: number): string => join(blocks, blockName(number));
   const store: BlockStore = {
-    read: (number, length = MAX_FILE_SIZE) => readStart(pathOf(number), Math.min(length, MAX_FILE_SIZE)),
+    read: (number, length = MAX_FILE_SIZE) => readFileStart(pathOf(number), Math.min(length, MAX_FILE_SIZE)),
     async add(number, block) {
       await withFileErrors('write', blocks, () => mkdir(blocks, { recursive: true }));
       return writeNew(pathOf(number), block);
@@ -42,7 +41,7 @@ export async function openLedger(directory: string, options: OpenLedgerOptions =
 
 async function checkMarker(directory: string, create: boolean): Promise<void> {
   const path = join(directory, MARKER);
-  const saved = await readStart(path, MAX_FILE_SIZE);
+  const saved = await readFileStart(path, MAX_FILE_SIZE);
   if (saved !== undefined)
     return checkFormat(Field.parseJson(saved, 'INVALID_LEDGER', escapeText(path)), FORMAT, VERSION);
   if (!create)
@@ -62,7 +61,7 @@ async function checkNumbers(blocks: string): Promise<void> {
     .sort()
     .findIndex((name, i) => name !== blockName(i + 1));
   // A listing can miss a block that another process adds meanwhile.
-  if (gap >= 0 && (await readStart(join(blocks, blockName(gap + 1)), 0)) === undefined)
+  if (gap >= 0 && (await readFileStart(join(blocks, blockName(gap + 1)), 0)) === undefined)
     throw damaged(gap + 1, 'it is missing');
 }
 

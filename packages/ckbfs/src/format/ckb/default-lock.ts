@@ -7,7 +7,7 @@ import { fromHex, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
 import { scriptKey } from './transaction.ts';
 
-/** Signs for a lock. A wallet can stand in for {@link keySigner}. */
+/** Signs for a lock. A wallet can stand in for {@link createSigner}. */
 export interface Signer {
   readonly lock: Script;
   /** For a lock other than the default one: the deps that bring its code in. */
@@ -31,7 +31,7 @@ export const MAX_WITNESS_SIZE = 32_768;
 const FAILURES = { arguments: -1, encoding: -2, recovery: -11, witnessSize: -22, wrongKey: -31 };
 
 /** @throws {StowageError} `INVALID_KEY`, which never quotes the key. */
-export function keySigner(secretKey: Uint8Array | string): Signer {
+export function createSigner(secretKey: Uint8Array | string): Signer {
   const key = parseSecretKey(secretKey);
   if (!secp256k1.utils.isValidSecretKey(key)) {
     throw new StowageError('INVALID_KEY', "a secret key must be above zero and below secp256k1's order");

@@ -71,7 +71,7 @@ export function feeRateOf({ feeRate = MIN_FEE_RATE }: Pick<PaymentOptions, 'feeR
 
 export function checkSigner(signer: Signer | undefined): Signer {
   if (typeof signer?.sign !== 'function')
-    throw new StowageError('INVALID_ARGUMENT', 'writing needs a signer, such as keySigner(key)');
+    throw new StowageError('INVALID_ARGUMENT', 'writing needs a signer, such as createSigner(key)');
   const { cellDeps, signatureSize } = signer;
   return {
     lock: checkScript(signer.lock),

@@ -28,7 +28,7 @@ export async function verify(context: Context, argument: string, flags: BundleFl
     const options = { ...flags, onProgress: context.onProgress };
     const report = await withBundle(argument, flags, (bundle) => verifyBundle(bundle, options));
     showWarnings(context, report.warnings);
-    const status = report.unverified === 0 ? 'verified' : 'unverified';
+    const status = report.unverified === 0 ? 'valid' : 'unverified';
     return { json: { status, ...report }, text: () => [describeChecks(report)] };
   } catch (error) {
     if (!isStowageError(error) || error.details.reason === undefined) throw error;

@@ -2,10 +2,10 @@
 import { basename } from 'node:path';
 import {
   type BundleRecord,
-  type BundleService,
-  createBundleService,
-  keySigner,
+  createServiceClient,
+  createSigner,
   quoteUpload,
+  type ServiceClient,
   type UploadLimits,
 } from '@x/gf-bundle/service';
 import { describeValue, StowageError } from '@x/primitives';
@@ -37,8 +37,8 @@ export async function upload(context: Context, argument: string, flags: UploadFl
   if (isUrl(argument)) throw usageError('the bundle to upload must be a file, or - for stdin');
   if (flags.name === undefined && (await isStream(argument))) throw usageError('a stream needs --name');
   const { bucket, name = basename(argument), timeout } = flags;
-  const signer = keySigner(await readKey(flags));
-  const service = createBundleService(flags.rpc, { signer, timeout });
+  const signer = createSigner(await readKey(flags));
+  const service = createServiceClient(flags.rpc, { signer, timeout });
   const options = { maxSize: flags.maxSize, onProgress: context.onProgress };
 
   const { sent, ...uploaded } = await withBundle(argument, {}, async (bundle) => {
@@ -57,7 +57,7 @@ export async function upload(context: Context, argument: string, flags: UploadFl
 }
 
 export async function status(context: Context, name: string, flags: BucketFlags): Promise<Report> {
-  const service = createBundleService(flags.rpc, { timeout: flags.timeout });
+  const service = createServiceClient(flags.rpc, { timeout: flags.timeout });
   const record = await (flags.wait
     ? waitForSeal(context, service, name, flags)
     : service.queryBundle(flags.bucket, name));
@@ -70,14 +70,14 @@ export async function account(
   address: string | undefined,
   flags: ServiceFlags & KeyFlags,
 ): Promise<Report> {
-  const owner = address?.trim() ?? keySigner(await readKey(flags)).address;
-  const bundler = await createBundleService(flags.rpc, { timeout: flags.timeout }).bundlerAccount(owner);
+  const owner = address?.trim() ?? createSigner(await readKey(flags)).address;
+  const bundler = await createServiceClient(flags.rpc, { timeout: flags.timeout }).bundlerAccount(owner);
   return { json: { owner, bundler }, text: () => fields({ owner, bundler }) };
 }
 
 function waitForSeal(
   { warn }: Context,
-  service: BundleService,
+  service: ServiceClient,
   name: string,
   flags: BucketFlags,
 ): Promise<BundleRecord> {

@@ -2,7 +2,7 @@
 import { existsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { type Journal, keySigner, type Quote, type Signer } from '@x/ckbfs';
+import { createSigner, type Journal, type Quote, type Signer } from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
 import { fileJournal } from '@x/ckbfs/node';
 import {
@@ -40,7 +40,7 @@ const LOCAL_FUNDS = 10n ** 17n;
 
 export async function openPayment(flags: PaymentFlags, create = false): Promise<Payment> {
   const key = await (flags.rpc === undefined ? findKey(flags) : readKey(flags));
-  const own = key === undefined ? undefined : keySigner(key);
+  const own = key === undefined ? undefined : createSigner(key);
   const connection = await connect(flags, create);
   const { local, label } = connection;
   const signer = own ?? (local?.ledger.signer as Signer);

@@ -1,12 +1,12 @@
 /** The commands that spend, and `ckbfs address`. @module */
 import {
   appendFile,
+  createSigner,
   deployScripts,
   type FileInfo,
   forkFile,
   formatAddress,
   formatCkb,
-  keySigner,
   parseAddress,
   parseUri,
   publishFiles,
@@ -126,13 +126,13 @@ export async function deploy(context: Context, flags: PaymentFlags): Promise<Rep
 }
 
 export async function address(_: Context, flags: KeyFlags): Promise<Report> {
-  const { lock } = keySigner(await readKey(flags));
+  const { lock } = createSigner(await readKey(flags));
   const addresses = { mainnet: formatAddress(lock, 'ckb'), testnet: formatAddress(lock, 'ckt') };
   return { json: addresses, text: () => fields(addresses) };
 }
 
 async function findOwner({ ownerKeyFile }: UpdateFlags): Promise<Signer | undefined> {
-  return ownerKeyFile === undefined ? undefined : keySigner(await readKey({ keyFile: ownerKeyFile }));
+  return ownerKeyFile === undefined ? undefined : createSigner(await readKey({ keyFile: ownerKeyFile }));
 }
 
 /** The first file's facts are at the top of the JSON, as for a single file. */

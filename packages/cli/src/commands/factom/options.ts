@@ -56,7 +56,7 @@ export function withLimit(command: Command): Command {
 }
 
 export function withNode(command: Command, { required }: { required: boolean }): Command {
-  const rpc = new Option('--rpc <url>', 'a factomd node; STOWAGE_RPC_LOGIN (user:password) is sent if set');
+  const rpc = new Option('--rpc <url>', 'a factomd node; STOWAGE_RPC_TOKEN (user:password) is sent if set');
   return command.addOption(rpc.makeOptionMandatory(required)).addOption(timeoutOption());
 }
 

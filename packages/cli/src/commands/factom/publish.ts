@@ -71,7 +71,7 @@ export async function address(_context: Context, flags: KeyFlags & NodeFlags): P
 
 function publishOptionsOf({ onProgress, warn }: Context, flags: PublishFlags): PublishOptions {
   const { concurrency, ackTimeout, batchSize, maxSize, backend } = flags;
-  const approve = ({ store, credits, entryCount, address, balance, lapsed }: Bill): Promise<void> => {
+  const confirm = ({ store, credits, entryCount, address, balance, lapsed }: Bill): Promise<void> => {
     if (lapsed) warn("an earlier run's commits seem to have lapsed; those that have must be paid again");
     const lines = {
       'to pay': formatPrice(credits, entryCount),
@@ -86,7 +86,7 @@ function publishOptionsOf({ onProgress, warn }: Context, flags: PublishFlags): P
     maxSize,
     backend,
     onProgress,
-    approve,
+    confirm,
     blockTimeout: flags.wait ? BLOCK_TIMEOUT : undefined,
   };
 }

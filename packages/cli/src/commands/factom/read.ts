@@ -5,7 +5,7 @@ import { count } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { reportStore } from './describe.ts';
-import { checkDistinct, type StoreFlags, withStore } from './sources.ts';
+import { type StoreFlags, withStore } from './sources.ts';
 
 interface GetFlags extends StoreFlags, OutputFlags {
   readonly offset?: number;
@@ -15,7 +15,6 @@ interface GetFlags extends StoreFlags, OutputFlags {
 const VERIFIED = 'against the data hash';
 
 export async function get(context: Context, store: string | undefined, flags: GetFlags): Promise<Report> {
-  await checkDistinct(store, flags.output);
   const read = flags.offset === undefined && flags.length === undefined ? readStore : readStoreRange;
   const options = { ...flags, onProgress: context.onProgress };
   const found = await writeOutput(flags, (sink) =>
@@ -32,7 +31,7 @@ export async function verify(
 ): Promise<Report> {
   const options = { ...flags, onProgress: context.onProgress };
   const found = await withStore(store, flags, (lookup, reference) => verifyStore(lookup, reference, options));
-  return reportStore(context, found, {}, { verified: VERIFIED });
+  return reportStore(context, found, { status: 'valid' }, { verified: VERIFIED });
 }
 
 export async function exportArchive(
@@ -40,7 +39,6 @@ export async function exportArchive(
   store: string | undefined,
   flags: StoreFlags & OutputFlags,
 ): Promise<Report> {
-  await checkDistinct(store, flags.output);
   const options = { ...flags, onProgress: context.onProgress };
   const found = await writeOutput(flags, (sink) =>
     withStore(store, flags, (lookup, reference) => exportStore(lookup, reference, sink, options)),

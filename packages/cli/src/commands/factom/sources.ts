@@ -1,6 +1,5 @@
 /** Where stores come from: an archive, or a chain on a node. @module */
 import { existsSync } from 'node:fs';
-import { realpath } from 'node:fs/promises';
 import {
   type EntryLookup,
   type FactomNode,
@@ -28,7 +27,7 @@ export interface StoreFlags extends NodeFlags, ReadOptions, Pick<LabelFlags, 'na
 }
 
 export function connect(url: string, { timeout, maxChainLength }: NodeFlags): FactomNode {
-  const login = decodeText(process.env.STOWAGE_RPC_LOGIN ?? '');
+  const login = decodeText(process.env.STOWAGE_RPC_TOKEN ?? '');
   const headers =
     login === '' ? undefined : { authorization: `Basic ${Buffer.from(login).toString('base64')}` };
   return createFactomdClient(url, { timeout, maxChainLength, headers });
@@ -66,11 +65,4 @@ export function checkChainId(text: string): string {
 
 function isChainId(text: string): boolean {
   return /^(0x)?[0-9a-f]{64}$/i.test(text.trim());
-}
-
-/** `--force` is not meant to destroy the input. */
-export async function checkDistinct(input: string | undefined, output: string): Promise<void> {
-  if (input === undefined || input === '-') return;
-  const [from, to] = await Promise.all([input, output].map((path) => realpath(path).catch(() => undefined)));
-  if (from !== undefined && from === to) throw usageError(`${input} is both the input and the output`);
 }

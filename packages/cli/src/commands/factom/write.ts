@@ -8,10 +8,8 @@ import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { reportStore } from './describe.ts';
 import { type WriteFlags, writeOptionsOf } from './options.ts';
-import { checkDistinct } from './sources.ts';
 
 export async function pack(context: Context, file: string, flags: WriteFlags & OutputFlags): Promise<Report> {
-  await checkDistinct(file, flags.output);
   const options = await writeOptionsOf(context, flags);
   const store = await writeOutput(flags, (sink) =>
     withData(context, file, (data) => writeStore(data, sink, options)),

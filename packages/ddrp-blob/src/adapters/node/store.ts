@@ -13,7 +13,7 @@ import {
   isStowageError,
   StowageError,
 } from '@x/primitives';
-import { withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
+import { readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import { formatDocument, parseDocument, readProfile } from '../../format/documents.ts';
 import { parseName } from '../../format/names.ts';
 import { type BlobOptions, blobSize, type Profile, rulesOf } from '../../format/profiles.ts';
@@ -26,7 +26,6 @@ import {
 } from '../../format/stored-version.ts';
 import { blake2b256 } from '../../hashing/tiers.ts';
 import type { Replica } from '../../operations/replica.ts';
-import { readStart } from './read-start.ts';
 
 export interface StoreOptions extends BlobOptions {
   /** Set to false to refuse a directory that is no store yet. It becomes one with its first version. */
@@ -62,7 +61,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
 
   async function load(name: string): Promise<BlobVersion | undefined> {
     const path = pathOf(name);
-    const bytes = await readStart(path, blobSize(profile) + MAX_OVERHEAD);
+    const bytes = await readFileStart(path, blobSize(profile) + MAX_OVERHEAD);
     const version = bytes && decodeVersion(bytes, escapeText(path), rules, options.backend);
     if (version === undefined || version.header.name === name) return version;
     const message = `${escapeText(path)} holds ${describeValue(version.header.name)}, not ${describeValue(name)}`;
@@ -88,7 +87,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
       const names: string[] = [];
       for (const file of (await listDirectory(directory)).filter((entry) => VERSION_FILE.test(entry))) {
         const path = join(directory, file);
-        const start = await readStart(path, MAX_OVERHEAD);
+        const start = await readFileStart(path, MAX_OVERHEAD);
         if (start !== undefined) names.push(decodeName(start, escapeText(path)));
       }
       return names.sort().sort((a, b) => Number(a.includes('.')) - Number(b.includes('.')));
@@ -99,7 +98,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
 /** The profile of an existing store. A directory with other people's files is never taken over. */
 async function findProfile(directory: string, wanted: Profile | undefined): Promise<Profile | undefined> {
   const visible = (await listDirectory(directory)).filter((entry) => !entry.startsWith('.'));
-  const marker = await readStart(join(directory, MARKER), MAX_OVERHEAD);
+  const marker = await readFileStart(join(directory, MARKER), MAX_OVERHEAD);
   const where = escapeText(directory);
   if (marker === undefined) {
     if (visible.length === 0) return undefined;

@@ -23,7 +23,7 @@ import { type UploadOptions, uploadBundle } from './upload-bundle.ts';
 import { uploadObject } from './upload-object.ts';
 
 /** A refusal is `SERVICE_ERROR`, with the service's own code in `details.code`. */
-export interface BundleService {
+export interface ServiceClient {
   /** The address to which `owner` must grant, on chain, a fee allowance and the right to create objects. */
   bundlerAccount(owner: string, options?: AbortOptions): Promise<string>;
   /**
@@ -62,7 +62,7 @@ export interface BundleService {
 }
 
 /** @param url with its `/v1`, which is added if there is no path. */
-export function createBundleService(url: string | URL, settings: ServiceOptions = {}): BundleService {
+export function createServiceClient(url: string | URL, settings: ServiceOptions = {}): ServiceClient {
   const connection = new Connection(url, settings);
 
   async function change(path: string, call: SignedCall, hasHappened: () => Promise<boolean>): Promise<void> {
@@ -78,7 +78,7 @@ export function createBundleService(url: string | URL, settings: ServiceOptions 
     path: string,
     checkName: (name: string) => string,
     after: readonly (BundleRecord['status'] | undefined)[],
-  ): BundleService['createBundle'] {
+  ): ServiceClient['createBundle'] {
     return async (bucket, name, { signal } = {}) =>
       change(path, { bucket, headers: { 'x-bundle-name': checkName(name) }, signal }, async () =>
         after.includes((await queryBundle(connection, bucket, name, { signal }))?.status),

@@ -18,7 +18,7 @@ export interface Signer {
 }
 
 /** @throws {StowageError} `INVALID_KEY`. */
-export function keySigner(key: Uint8Array | string): Signer & { readonly address: string } {
+export function createSigner(key: Uint8Array | string): Signer & { readonly address: string } {
   const secret = parseSecretKey(key);
   if (!secp256k1.utils.isValidSecretKey(secret)) {
     throw new StowageError('INVALID_KEY', 'the secret key is outside the range of secp256k1');

@@ -18,6 +18,11 @@ interface ParityKernel {
 export const pickEngine: (wanted?: Backend) => Engine & { readonly backend: Backend } =
   /* @__PURE__ */ backendPicker({ wasm: loadWasmEngine, js: loadJsEngine });
 
+/** The tier that computes checksums: `wasm`, or `js` where WebAssembly is forbidden. */
+export function activeBackend(wanted?: Backend): Backend {
+  return pickEngine(wanted).backend;
+}
+
 function loadWasmEngine(): Engine {
   const kernel = instantiateKernel<ParityKernel>(PARITY_KERNEL);
   const memory = new Uint8Array(kernel.memory.buffer);
