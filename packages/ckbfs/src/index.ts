@@ -1,6 +1,6 @@
 export { formatAddress, parseAddress } from './format/ckb/address.ts';
 export { createSigner, type Signer } from './format/ckb/default-lock.ts';
-export { verifyWitnessProof, type WitnessProof } from './format/ckb/proof.ts';
+export type { WitnessProof } from './format/ckb/proof.ts';
 export { formatCkb, type PlacedCell, transactionHash } from './format/ckb/transaction.ts';
 export * from './format/index.ts';
 export type { Quote } from './format/plan.ts';

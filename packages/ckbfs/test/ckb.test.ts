@@ -17,7 +17,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { readHeader } from '../src/adapters/rpc/wire.ts';
-import { headerHash, witnessHash } from '../src/format/ckb/proof.ts';
+import { headerHash, verifyWitnessProof, witnessHash } from '../src/format/ckb/proof.ts';
 import { decodeTransaction, encodeTransaction, transactionSize } from '../src/format/ckb/transaction.ts';
 import {
   appendFile,
@@ -28,7 +28,6 @@ import {
   publishFile,
   TESTNET,
   transactionHash,
-  verifyWitnessProof,
 } from '../src/index.ts';
 import { alice, CKB, intercept } from './support/chain.ts';
 import { fromWire, testSigner, vectors, wire } from './support/vectors.ts';

@@ -5,6 +5,7 @@ import { expect } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { ledgerOn } from '../src/adapters/ledger/ledger.ts';
 import { readHeader, readProof, readTransaction, toWire } from '../src/adapters/rpc/wire.ts';
+import { verifyWitnessProof } from '../src/format/ckb/proof.ts';
 import { decodeTransaction, encodeTransaction } from '../src/format/ckb/transaction.ts';
 import { formatJournal, parseJournal } from '../src/format/journal.ts';
 import {
@@ -18,7 +19,6 @@ import {
   publishFile,
   TESTNET,
   validateTransaction,
-  verifyWitnessProof,
 } from '../src/index.ts';
 import { read, transactionOf } from './support/chain.ts';
 import { contractCase, vectors } from './support/vectors.ts';

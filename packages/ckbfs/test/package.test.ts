@@ -3,32 +3,12 @@ import { hex, run, seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 import { alice, CKB, servedLedger } from './support/chain.ts';
 
-const FORMAT = [
-  ...['MAINNET', 'TESTNET', 'activeBackend', 'adler32', 'computeTypeId', 'decodeCellData', 'decodeSegment'],
-  ...['encodeCellData', 'encodeSegment', 'findDeployment', 'formatUri', 'parseUri', 'withOwnScripts'],
-];
-const ROOT = [
-  ...[
-    'appendFile',
-    'buildPublish',
-    'deployCode',
-    'deployScripts',
-    'forkFile',
-    'formatAddress',
-    'formatCkb',
-    'createSigner',
-  ],
-  ...[
-    'parseAddress',
-    'publishFile',
-    'publishFiles',
-    'quotePublish',
-    'quoteUpdate',
-    'readFile',
-    'readFileInfo',
-  ],
-  ...['transactionHash', 'transferFile', 'validateTransaction', 'verifyWitnessProof'],
-];
+const FORMAT =
+  `MAINNET TESTNET activeBackend adler32 computeTypeId decodeCellData decodeSegment encodeCellData
+  encodeSegment findDeployment formatUri parseUri withOwnScripts`.split(/\s+/);
+const ROOT = `appendFile buildPublish createSigner deployCode deployScripts forkFile formatAddress formatCkb
+  parseAddress publishFile publishFiles quotePublish quoteUpdate readFile readFileInfo transactionHash
+  transferFile validateTransaction`.split(/\s+/);
 
 function runBuilt(code, ...flags) {
   return run(process.execPath, [...flags, '--input-type=module', '-e', code], {

@@ -9,7 +9,7 @@ test.each([
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource viewOf`,
   ],
-  ['http/index', 'createRpcCaller httpError openHttpSource openRequest parseHttpUrl readReply sendRequest'],
+  ['http/index', 'createRpcCaller httpError openHttpSource parseHttpUrl sendRequest'],
   [
     'node/index',
     'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic',

@@ -1,17 +1,26 @@
 /** Rehearses a release in a clone of the last commit. @module */
-import { readFileSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { readJson, run, scratchDirectory, serve, WORKSPACE } from '@x/testing';
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { examplesOf, readJson, run, runExample, scratchDirectory, serve, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 import { PACKAGES, succeed } from './project.ts';
 
-test('under a new scope, one package is versioned and published alone', async () => {
+test('the README works in a fresh clone; under a new scope, one package is versioned and published alone', async () => {
   const cwd = scratchDirectory();
   const pnpm = (...args) => succeed('pnpm', args, cwd);
   const versions = () =>
     PACKAGES.map((folder) => readJson(join(cwd, 'packages', folder, 'package.json')).version);
   await succeed('git', ['clone', '--quiet', WORKSPACE, '.'], cwd);
-  await pnpm('install', '--frozen-lockfile', '--prefer-offline');
+  const examples = examplesOf(readFileSync(join(cwd, 'README.md'), 'utf8'));
+  for (const example of [...examples, ...examples]) await runExample(example, { cwd });
+  expect((await succeed('git', ['status', '--short'], cwd)).stdout).toBe('');
+  const project = scratchDirectory();
+  await succeed('pnpm', ['vendor', relative(join(cwd, 'docs'), project), 'fr32'], join(cwd, 'docs'));
+  expect(readdirSync(join(project, 'vendor'))).toHaveLength(2);
+  expect(
+    (await succeed('pnpm', ['--silent', 'stowage', 'piece', 'errors.md', '--json'], join(cwd, 'docs'))).json
+      .pieces,
+  ).toHaveLength(1);
 
   await pnpm('rescope', '@rehearsal');
   expect((await run('git', ['grep', '-lF', '@x/'], { cwd })).stdout).toBe('');

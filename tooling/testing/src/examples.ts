@@ -9,6 +9,7 @@ export interface ExampleSetup {
   readonly files?: Record<string, string | Uint8Array>;
   /** Such as the URL of a loopback server. */
   readonly env?: Record<string, string>;
+  readonly rewrite?: (page: string) => string;
 }
 
 export interface Example {
@@ -57,9 +58,9 @@ export function testExamples(
   setUp: () => ExampleSetup | Promise<ExampleSetup> = () => ({}),
 ): void {
   test(`the examples in ${page.pathname.split('/').slice(-2).join('/')} do what they say`, async () => {
-    const examples = examplesOf(readFileSync(page, 'utf8'));
+    const { files, env, rewrite = (text: string) => text } = await setUp();
+    const examples = examplesOf(rewrite(readFileSync(page, 'utf8')));
     expect(examples).not.toHaveLength(0);
-    const { files, env } = await setUp();
     const cwd = scratchDirectory(files);
     const tools = installWorkspace(cwd);
     const options = { cwd, env: { ...env, PATH: `${tools}${delimiter}${process.env.PATH}` } };

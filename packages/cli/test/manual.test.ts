@@ -1,0 +1,63 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { WORKSPACE } from '@x/testing';
+import { expect, test } from 'vitest';
+import { exitStatusOf } from '../src/shell/exit.ts';
+
+const read = (path: string) => readFileSync(join(WORKSPACE, path), 'utf8');
+const filesIn = (folder: string, ending: string) =>
+  readdirSync(join(WORKSPACE, folder), { recursive: true })
+    .filter((name) => name.endsWith(ending))
+    .map((name) => join(folder, name));
+const packages = readdirSync(join(WORKSPACE, 'packages')).map((name) => `packages/${name}`);
+
+test('docs/errors.md has every code that is thrown, under its exit status, and no other', () => {
+  const documented = read('docs/errors.md')
+    .split(/^## /m)
+    .filter((section) => /^.*: status \d/.test(section))
+    .flatMap((section) =>
+      [...section.matchAll(/`([A-Z_]{6,})`/g)].map(([, code]) => [code, Number(/\d/.exec(section))]),
+    );
+  expect(documented).toEqual(documented.map(([code]) => [code, exitStatusOf(code)]));
+
+  const source = packages
+    .flatMap((folder) => filesIn(`${folder}/src`, '.ts'))
+    .map(read)
+    .join('');
+  const known = documented.map(([code]) => code);
+  expect(known.filter((code) => !source.includes(`'${code}'`))).toEqual([]);
+  const thrown = [...source.matchAll(/(?:StowageError\(|code: |CODE = )\s*'([A-Z_]+)'/g)].map(
+    ([, code]) => code,
+  );
+  expect(thrown.filter((code) => !known.includes(code))).toEqual([]);
+});
+
+const pages = [
+  'README.md',
+  'CONTRIBUTING.md',
+  'SECURITY.md',
+  ...filesIn('docs', '.md'),
+  ...packages.map((folder) => `${folder}/README.md`),
+];
+
+test('every link in the manual leads somewhere', () => {
+  const anchorsOf = (page) =>
+    [...read(page).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const broken = pages.flatMap((page) =>
+    [...read(page).matchAll(/\]\((?!https:)([^#)]*)(?:#([^)]+))?\)/g)]
+      .filter(([, path, anchor]) => {
+        const target = path === '' ? page : join(dirname(page), path);
+        return (
+          !existsSync(join(WORKSPACE, target)) ||
+          (anchor !== undefined && !anchorsOf(target).includes(anchor))
+        );
+      })
+      .map(([link]) => `${page}: ${link}`),
+  );
+  expect(broken).toEqual([]);
+});
