@@ -1,7 +1,7 @@
 /** Projects outside the checkout, as users have them. @module */
 import { copyFileSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
-import { join } from 'node:path';
+import { delimiter, join } from 'node:path';
 import { readJson, run, WORKSPACE } from '@x/testing';
 import { afterAll, expect } from 'vitest';
 
@@ -22,14 +22,23 @@ export function sharedDirectory(): string {
   return directory;
 }
 
-/** Runs a command that must succeed, without what pnpm tells the scripts of this workspace. */
+const SET_BY_PNPM =
+  /^(npm_config_(user_agent|verify_deps_before_run|shell_emulator)|npm_(lifecycle|package)_.*|pnpm_config_.*|INIT_CWD|NODE_PATH)$/i;
+
+/** Undoes what pnpm gives the scripts of this workspace, its tools included. */
+export const USER_ENV = {
+  ...Object.fromEntries(
+    Object.keys(process.env)
+      .filter((name) => SET_BY_PNPM.test(name))
+      .map((name) => [name, undefined]),
+  ),
+  PATH: process.env.PATH.split(delimiter)
+    .filter((folder) => !folder.startsWith(WORKSPACE))
+    .join(delimiter),
+};
+
 export async function succeed(command: string, args: string[], cwd: string, env = {}) {
-  const ours =
-    /^(npm_config_(user_agent|verify_deps_before_run)|npm_(lifecycle|package)_.*|INIT_CWD|NODE_PATH)$/i;
-  const cleared = Object.keys(process.env)
-    .filter((name) => ours.test(name))
-    .map((name) => [name, undefined]);
-  const result = await run(command, args, { cwd, env: { ...Object.fromEntries(cleared), ...env } });
+  const result = await run(command, args, { cwd, env: { ...USER_ENV, ...env } });
   expect(result.status, `${command} ${args.join(' ')}\n${result.stdout}${result.stderr}`).toBe(0);
   return result;
 }

@@ -3,7 +3,7 @@ import { readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { examplesOf, readJson, run, runExample, scratchDirectory, serve, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
-import { PACKAGES, succeed } from './project.ts';
+import { PACKAGES, succeed, USER_ENV } from './project.ts';
 
 test('the README works in a fresh clone; under a new scope, one package is versioned and published alone', async () => {
   const cwd = scratchDirectory();
@@ -12,7 +12,7 @@ test('the README works in a fresh clone; under a new scope, one package is versi
     PACKAGES.map((folder) => readJson(join(cwd, 'packages', folder, 'package.json')).version);
   await succeed('git', ['clone', '--quiet', WORKSPACE, '.'], cwd);
   const examples = examplesOf(readFileSync(join(cwd, 'README.md'), 'utf8'));
-  for (const example of [...examples, ...examples]) await runExample(example, { cwd });
+  for (const example of [...examples, ...examples]) await runExample(example, { cwd, env: USER_ENV });
   expect((await succeed('git', ['status', '--short'], cwd)).stdout).toBe('');
   const project = scratchDirectory();
   await succeed('pnpm', ['vendor', relative(join(cwd, 'docs'), project), 'fr32'], join(cwd, 'docs'));

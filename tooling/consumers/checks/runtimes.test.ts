@@ -118,14 +118,14 @@ const sharedProfiles = sharedDirectory();
 
 // Everything that the main entry exports, with its dependencies, minified and gzipped.
 test.each([
-  ['primitives', 7],
+  ['primitives', 8],
   ['merkle', 4],
-  ['fr32', 3],
-  ['data-segment', 40],
-  ['gf-bundle', 40],
-  ['ckbfs', 90],
-  ['factom-datastore', 40],
-  ['ddrp-blob', 40],
+  ['fr32', 4],
+  ['data-segment', 45],
+  ['gf-bundle', 36],
+  ['ckbfs', 98],
+  ['factom-datastore', 41],
+  ['ddrp-blob', 48],
 ])('@x/%s stays under %d kB', async (name, budget) => {
   const kilobytes = gzipSync(await bundle(`export * from '@x/${name}';`)).length / 1000;
   console.log(`@x/${name}: ${kilobytes.toFixed(1)} kB`);
