@@ -41,7 +41,7 @@ export async function compareSpeed({ work, ours, peer, target, check }: Comparis
     ...goal,
     ours: figure(ours, ourTime),
     peer: `${figure(peer, peerTime)} (${peer.name})`,
-    ratio: `${ratio.toFixed(1)}×`,
+    ratio: `${ratio.toFixed(ratio < 2 ? 2 : 1)}×`,
     result: ratio >= target ? 'met' : 'missed',
   };
 }
