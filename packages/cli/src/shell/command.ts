@@ -3,6 +3,7 @@ import { realpath, stat } from 'node:fs/promises';
 import { escapeText, formatHex, isStowageError, type Progress, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { exitStatusOf, printFailure, usageError } from './exit.ts';
+import { collectGarbageSooner } from './heap.ts';
 import { ProgressLine } from './progress.ts';
 
 export interface Context {
@@ -32,9 +33,14 @@ export function runs<Args extends unknown[]>(
   action: (context: Context, ...args: Args) => Promise<Report>,
 ): void {
   addExample(command, example).action(async (...args: unknown[]) => {
-    const { json, output } = command.optsWithGlobals<{ json?: boolean; output?: string }>();
+    const { json, output, rpc } = command.optsWithGlobals<{
+      json?: boolean;
+      output?: string;
+      rpc?: string;
+    }>();
     if (json && output === '-') throw usageError('--json and "-o -" both need stdout');
     await refuseToReplaceInput(command);
+    if (rpc !== undefined) await collectGarbageSooner();
     const progress = new ProgressLine();
     const context: Context = {
       onProgress: (update) => progress.show(update),

@@ -1,0 +1,11 @@
+/**
+ * Thousands of requests leave much garbage, and on a large machine V8 lets its heap grow to several
+ * times what is in use before it collects. This keeps a long transfer near its real need.
+ */
+export async function collectGarbageSooner(): Promise<void> {
+  try {
+    (await import('node:v8')).setFlagsFromString('--heap-growing-percent=15');
+  } catch {
+    // Another engine has no such flag, and works without it.
+  }
+}
