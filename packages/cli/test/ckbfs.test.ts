@@ -248,3 +248,11 @@ test('faults have their exit status, and start no ledger', async () => {
   );
   expect(list()).toEqual(before);
 });
+
+test.each([
+  ['data.json', 'application/json'],
+  ['json', 'application/octet-stream'],
+  ['.json', 'application/octet-stream'],
+])('a file called %s is published as %s', async (name, contentType) => {
+  expect(await workspace({ [name]: '1' }).json(['publish', name])).toMatchObject({ status: 0, contentType });
+});

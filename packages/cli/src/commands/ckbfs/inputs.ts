@@ -25,7 +25,7 @@ export async function namedInputs(
   paths: readonly string[],
   flags: NewFileFlags,
 ): Promise<SizedInput[]> {
-  const { default: mime } = await import('mime');
+  const { guessContentType } = await import('./content-type.ts');
   const inputs: SizedInput[] = [];
   for (const path of paths) {
     const isNamed = !(await isStream(path));
@@ -39,7 +39,7 @@ export async function namedInputs(
         content,
         size,
         filename,
-        contentType: flags.contentType ?? mime.getType(filename) ?? undefined,
+        contentType: flags.contentType ?? guessContentType(filename),
       });
     }
   }

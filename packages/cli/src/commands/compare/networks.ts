@@ -9,8 +9,8 @@ import { quoteStorage, readEntry, writeBundle } from '@x/gf-bundle';
 import { contentTypeOf } from '@x/gf-bundle/node';
 import { type ByteSink, type ByteSource, collectBytes, formatHex, StowageError } from '@x/primitives';
 import { withFileSource, writeFileAtomic } from '@x/primitives/node';
-import mime from 'mime';
 import { count, formatSize } from '../../shell/format.ts';
+import { guessContentType } from '../ckbfs/content-type.ts';
 
 export interface Trial {
   readonly name: string;
@@ -82,7 +82,7 @@ async function throughBundle({ name, source, path, sink }: Trial): Promise<Layou
 }
 
 async function throughLedger({ name, source, path, sink }: Trial): Promise<Layout> {
-  const names = { filename: name, contentType: mime.getType(name) ?? undefined };
+  const names = { filename: name, contentType: guessContentType(name) };
   const { transactions } = quotePublish({ size: source.size, ...names });
   const ledger = await openLedger(path, { create: true });
   const { stateUri, fee, locked } = await publishFile(ledger, source, names);
