@@ -1,6 +1,6 @@
 import { coded, NETWORK_FAULTS, rangeHandler, seededBytes, serve } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { createRpcCaller, openHttpSource, sendRequest } from '../src/http/index.ts';
+import { createRpcCaller, openHttpSource, retryTemporary, sendRequest } from '../src/http/index.ts';
 import { readRange } from '../src/index.ts';
 
 /** Answers with each handler in turn, and then with the last one. */
@@ -46,6 +46,39 @@ describe('JSON-RPC', () => {
     const error = await createRpcCaller(url)('ping').catch((thrown) => thrown);
     expect(error).toMatchObject({ code: 'RPC_ERROR', details: { rpcCode: -32601 } });
     expect(error.message).toContain('no \\u001b[31mmethod');
+  });
+});
+
+describe('temporary failures', () => {
+  test.each([
+    [408, 2],
+    [500, 2],
+    [520, 2],
+    [400, 1],
+    [404, 1],
+    [501, 1],
+  ])('after HTTP %d a read has been sent %d times', async (status, count) => {
+    const server = await serve(inTurn(replyWith('', status), replyWith('')));
+    await sendRequest(server.url, {});
+    expect(server.requests).toHaveLength(count);
+  });
+
+  test('retryTemporary outlasts a stall, a drop and an internal error', async () => {
+    const internal = replyWith({ error: { code: -32603, message: 'Internal error' } });
+    const faults = [fault('a stall before the headers'), fault('a dropped connection'), internal];
+    const { url } = await serve(inTurn(...faults, replyWith({ result: 7 })));
+    const call = createRpcCaller(url, { retries: 0, timeout: 200 });
+    expect((await retryTemporary(() => call('read'), { timeout: 60_000 })).integer()).toBe(7);
+  });
+
+  test('retryTemporary throws a refusal at once, and a temporary failure when the time is up', async () => {
+    const refusing = await serve(replyWith({ error: { code: -32602, message: 'Invalid params' } }));
+    const refused = retryTemporary(() => createRpcCaller(refusing.url)('read'), { timeout: 60_000 });
+    await expect(refused).rejects.toThrow(coded('RPC_ERROR'));
+    expect(refusing.requests).toHaveLength(1);
+
+    const call = createRpcCaller((await serve(replyWith('', 520))).url, { retries: 0 });
+    await expect(retryTemporary(() => call('read'), { timeout: 50 })).rejects.toThrow(coded('HTTP_ERROR'));
   });
 });
 

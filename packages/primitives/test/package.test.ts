@@ -9,7 +9,10 @@ test.each([
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource viewOf`,
   ],
-  ['http/index', 'createRpcCaller httpError openHttpSource parseHttpUrl sendRequest'],
+  [
+    'http/index',
+    'createRpcCaller httpError isTemporaryFailure openHttpSource parseHttpUrl retryTemporary sendRequest',
+  ],
   [
     'node/index',
     'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic',

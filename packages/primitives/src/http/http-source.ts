@@ -5,7 +5,8 @@ import { collectBytes } from '../content.ts';
 import { describeValue, isStowageError, StowageError } from '../error.ts';
 import type { AbortOptions } from '../work.ts';
 import { type HttpOptions, type OpenReply, openRequest, parseHttpUrl } from './exchange.ts';
-import { backOff, httpError, isBusy, readReply, retriesOf } from './request.ts';
+import { httpError, readReply, retriesOf } from './request.ts';
+import { backOff, isTemporaryStatus } from './retry.ts';
 
 export interface HttpSourceOptions extends HttpOptions, AbortOptions {
   /** The length, if known: it saves the request that asks for it. */
@@ -93,7 +94,7 @@ async function requestRange(
     }
     if (reply !== undefined) {
       if (accepted.includes(reply.status)) return reply;
-      if (isLast || !isBusy(reply)) throw httpError(await readReply(reply, options));
+      if (isLast || !isTemporaryStatus(reply.status)) throw httpError(await readReply(reply, options));
       reply.cancel();
     }
     await backOff(attempt, reply?.headers, options.signal);

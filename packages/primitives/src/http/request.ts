@@ -2,8 +2,8 @@
 import { concatBytes } from '../bytes.ts';
 import { checkInteger } from '../checks.ts';
 import { describeValue, isStowageError, StowageError } from '../error.ts';
-import { sleep } from '../work.ts';
 import { type HttpOptions, type HttpRequest, type OpenReply, openRequest, timeoutOf } from './exchange.ts';
+import { backOff, isTemporaryStatus } from './retry.ts';
 
 export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origin'> {
   readonly body: Uint8Array;
@@ -14,12 +14,9 @@ export interface RepeatableRequest extends HttpRequest {
   readonly repeatable?: boolean | undefined;
 }
 
-const BUSY_STATUSES = [429, 502, 503, 504];
-const LONGEST_PAUSE = 10_000;
-
 /**
  * Returns the reply, whatever its status. A repeatable request is sent again after a dropped
- * connection or a busy server; a time-out is final, because the caller has waited already.
+ * connection or a temporary HTTP status. A time-out is final, because the caller has waited already.
  * @throws {StowageError} as {@link openRequest} does, and `REPLY_TOO_LARGE`.
  */
 export async function sendRequest(
@@ -33,7 +30,7 @@ export async function sendRequest(
     let reply: HttpReply | undefined;
     try {
       reply = await readReply(await openRequest(url, request, options), options);
-      if (attempt === retries || !isBusy(reply)) return reply;
+      if (attempt === retries || !isTemporaryStatus(reply.status)) return reply;
     } catch (error) {
       if (attempt === retries || !isStowageError(error, 'NETWORK_ERROR')) throw error;
     }
@@ -74,13 +71,4 @@ export function httpError({ status, origin, body }: HttpReply): StowageError {
 
 export function retriesOf(options: HttpOptions): number {
   return checkInteger('retries', options.retries ?? 3);
-}
-
-export function isBusy(reply: { readonly status: number }): boolean {
-  return BUSY_STATUSES.includes(reply.status);
-}
-
-export function backOff(attempt: number, headers?: Headers, signal?: AbortSignal): Promise<void> {
-  const asked = Number.parseInt(headers?.get('retry-after') ?? '', 10);
-  return sleep(Math.min(asked >= 0 ? 1000 * asked : 100 * 3 ** attempt, LONGEST_PAUSE), signal);
 }
