@@ -32,6 +32,9 @@ importers:
       fflate:
         specifier: 0.8.4
         version: 0.8.4
+      ignore:
+        specifier: ^7.0.18
+        version: 7.0.18
       mime:
         specifier: ^4.1.2
         version: 4.1.2
@@ -283,6 +286,9 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
+      ignore:
+        specifier: ^7.0.18
+        version: 7.0.18
     devDependencies:
       '@x/testing':
         specifier: workspace:*
@@ -1605,6 +1611,10 @@ packages:
 
   ignore@5.3.2:
     resolution: {integrity: sha512-hsBTNUqQTDwkWtcdYI2i06Y/nUBEsNEDJKjWdigLvegy8kDuJAS8uRlpkkcQpyEXL0Z/pjDy5HBmMjRCJ2gq+g==}
+    engines: {node: '>= 4'}
+
+  ignore@7.0.18:
+    resolution: {integrity: sha512-bI/oTzsM5+A0ZoAToYlhqkGAsbmxf8P2umUxhZXW12h2OzBYmy5BqRITFzd7FIzbS7fK15X4t6JmyzXgzdel+g==}
     engines: {node: '>= 4'}
 
   inherits@2.0.4:
@@ -3415,6 +3425,8 @@ snapshots:
   ieee754@1.2.1: {}
 
   ignore@5.3.2: {}
+
+  ignore@7.0.18: {}
 
   inherits@2.0.4: {}
 
