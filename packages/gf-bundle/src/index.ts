@@ -1,8 +1,8 @@
+export { checkPaths, type PathOptions, type UnsafeReason } from '@x/primitives';
 export type { BundleWarning, Entry, FaultReason, WarningReason } from './format/entry.ts';
 export type { Layout } from './format/layout.ts';
 export type { IndexLimits } from './format/limits.ts';
 export type { ObjectInfo } from './format/object-info.ts';
-export { checkPaths, type PathOptions, type UnsafeReason } from './format/paths.ts';
 export { quoteStorage, type RedundancyOptions, type StorageQuote } from './format/storage.ts';
 export type { ChecksumOptions, ObjectChecksums } from './hashing/checksum-hasher.ts';
 export { activeBackend } from './hashing/engine.ts';

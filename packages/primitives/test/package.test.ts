@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 test.each([
   [
     'index',
-    `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit chunksOf
+    `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
     collectBytes concatBytes createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource viewOf`,
@@ -15,7 +15,7 @@ test.each([
   ],
   [
     'node/index',
-    'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic',
+    'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

@@ -3,7 +3,6 @@ import { checkInteger, checkLimit, describeValue, encodeUtf8, StowageError } fro
 import type { Entry } from './entry.ts';
 import type { Layout } from './layout.ts';
 import { checkNameLength, checkObjectName, invalidName } from './object-names.ts';
-import { foldName } from './paths.ts';
 
 export const MAX_OBJECT_SIZE: number = 2 ** 24;
 const MAX_FILES = 1000;
@@ -84,7 +83,7 @@ function doubtsAbout(entries: readonly Entry[]): string[] {
     const problem = `is over ${CONTENT_TYPE_COLUMN} characters, so the service may cut or refuse it`;
     doubts.push(`the content type of ${describeValue(long.name)} ${problem}`);
   }
-  if (new Set(entries.map(({ name }) => foldName(name))).size < entries.length) {
+  if (new Set(entries.map(({ name }) => name.normalize('NFC').toLowerCase())).size < entries.length) {
     doubts.push('some names differ only in case or Unicode form, so the service may confuse them');
   }
   return doubts;

@@ -1,12 +1,10 @@
 /** A bundle's entries as files: all of them, verified, or none. @module */
-import { checkInteger, checkLimit } from '@x/primitives';
+import { checkInteger, checkLimit, type PathOptions } from '@x/primitives';
+import { writeFolderAtomic } from '@x/primitives/node';
 import type { Entry } from '../../format/entry.ts';
-import type { PathOptions } from '../../format/paths.ts';
 import { type BundleInput, toBundle } from '../../operations/open-bundle.ts';
 import { type ReadEntriesOptions, readEntries, selectEntries } from '../../operations/read-bundle.ts';
 import { type ReadReport, totalSize } from '../../operations/tally.ts';
-import { withStage } from './stage.ts';
-import { checkLocalPaths, checkTarget } from './target.ts';
 
 export interface ExtractOptions extends ReadEntriesOptions, PathOptions {
   /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */
@@ -30,17 +28,17 @@ export async function extractBundle(
   directory: string,
   options: ExtractOptions = {},
 ): Promise<Extraction> {
-  const { overwrite = false } = options;
+  const { overwrite, portable } = options;
   const bundle = await toBundle(input, options);
   const entries = selectEntries(bundle, options.names);
   const names = entries.map(({ name }) => name);
   const size = totalSize(entries);
-  checkLocalPaths(names, options);
   const limit = checkInteger('maxSize', options.maxSize ?? bundle.dataSize + 2 ** 30);
   checkLimit('the size to extract', size, limit, 'maxSize');
-  await checkTarget(directory, names, overwrite);
-  const report = await withStage(directory, overwrite, (stage) =>
-    readEntries(bundle, ({ name }, copyTo) => stage.write(name, copyTo), options),
+  const report = await writeFolderAtomic(
+    directory,
+    (folder) => readEntries(bundle, ({ name }, copyTo) => folder.writeFile(name, copyTo), options),
+    { overwrite, portable, names },
   );
   return { ...report, entries, size };
 }

@@ -1,13 +1,11 @@
 /** Files and folders as a bundle's flat list of names. @module */
 import { realpath } from 'node:fs/promises';
 import { basename, extname, join, sep } from 'node:path';
-import { escapeText, StowageError } from '@x/primitives';
+import { checkPaths, escapeText, type PathOptions, StowageError } from '@x/primitives';
 import { type ListedFile, type ListFilesOptions, listFiles, withFileErrors } from '@x/primitives/node';
 import mime from 'mime';
-import type { PathOptions } from '../../format/paths.ts';
 import { type BundleFile, duplicateName } from '../../operations/bundle-file.ts';
 import { listedSource } from './files.ts';
-import { checkLocalPaths } from './target.ts';
 
 export interface ListOptions extends ListFilesOptions, PathOptions {
   /** A folder to put before every name. */
@@ -43,7 +41,7 @@ export async function listBundleFiles(
       files.set(name, { name, content, size: file.size, contentType: contentTypeOf(name) });
     }
   }
-  checkLocalPaths(files.keys(), options);
+  checkPaths(files.keys(), { portable: options.portable || process.platform === 'win32' });
   return [...files.values()];
 }
 

@@ -1,5 +1,7 @@
-/** Which names may become paths. A bundle's names are untrusted. @module */
-import { checkLimit, describeValue, encodeUtf8, StowageError } from '@x/primitives';
+/** Rules for turning untrusted names, such as those in an archive, into file paths. @module */
+import { checkLimit } from './checks.ts';
+import { describeValue, StowageError } from './error.ts';
+import { encodeUtf8 } from './text.ts';
 
 /** Why a name is refused: the `details.reason` of `UNSAFE_NAME`. */
 export type UnsafeReason = keyof typeof PROBLEMS;
@@ -43,13 +45,16 @@ const PORTABLE_RULES: readonly Rule[] = [
 const LONGEST_PART = 255;
 /** No system opens a longer path. It also bounds the depth of the tree. */
 const LONGEST_PATH = 32_767;
-/** A folder takes two bytes of a name, and a hundred times that to hold. */
+/** A folder costs an archive two bytes (`a/`) and costs us about 200 bytes of memory, so the count is capped. */
 const MOST_FOLDERS = 1_000_000;
 
+/** How strictly names are checked. */
 export interface PathOptions {
   /** Also refuses what Windows cannot hold, and names that differ only in case or Unicode form. */
   readonly portable?: boolean | undefined;
 }
+
+export type PathKind = 'file' | 'folder';
 
 interface PathNode {
   readonly spelling: string;
@@ -58,21 +63,59 @@ interface PathNode {
 }
 
 /**
- * Checks that names can all be files under one directory, with `/` between their parts.
+ * Checks that the names can all be files under one directory, with `/` between their parts.
  * @throws {StowageError} `UNSAFE_NAME`, with `details.reason` and `details.name`; `LIMIT_EXCEEDED`.
+ * @example
+ * ```js
+ * import { checkPaths } from '@x/primitives';
+ *
+ * try {
+ *   checkPaths(['index.html', '../notes.txt']);
+ * } catch (error) {
+ *   console.log(error.details.reason); // traversal
+ * }
+ * ```
  */
 export function checkPaths(names: Iterable<string>, { portable = false }: PathOptions = {}): void {
-  const root = new Map<string, PathNode>();
-  let folders = 0;
-  for (const name of names) {
-    const broken = (portable ? PORTABLE_RULES : RULES).find(([, pattern]) => pattern.test(name));
+  const tree = new PathTree(portable);
+  for (const name of names) tree.add(name, 'file');
+}
+
+/** The paths seen so far. Each new one is checked by itself and against the others. */
+export class PathTree {
+  readonly #root = new Map<string, PathNode>();
+  readonly #portable: boolean;
+  #folders = 0;
+
+  constructor(portable: boolean) {
+    this.#portable = portable;
+  }
+
+  add(name: string, kind: PathKind): void {
+    const broken = (this.#portable ? PORTABLE_RULES : RULES).find(([, pattern]) => pattern.test(name));
     if (broken !== undefined) throw unsafeName(name, broken[0]);
     if (name.length > LONGEST_PATH)
       throw unsafeName(name, 'too-long', `it has over ${LONGEST_PATH} characters`);
     const parts = name.split('/');
     if (parts.some(isTooLong)) throw unsafeName(name, 'too-long');
-    folders += insert(root, name, parts, portable);
-    checkLimit('the number of folders', folders, MOST_FOLDERS);
+    this.#insert(name, parts, kind);
+    checkLimit('the number of folders', this.#folders, MOST_FOLDERS);
+  }
+
+  #insert(name: string, parts: readonly string[], kind: PathKind): void {
+    let siblings = this.#root;
+    for (const [depth, spelling] of parts.entries()) {
+      const isFile = kind === 'file' && depth === parts.length - 1;
+      const key = this.#portable ? foldName(spelling) : spelling;
+      const known = siblings.get(key);
+      if (known !== undefined && known.spelling !== spelling) throw unsafeName(name, 'collision');
+      if (known !== undefined && isFile !== (known.children === undefined))
+        throw unsafeName(name, 'file-directory');
+      const node = known ?? { spelling, children: isFile ? undefined : new Map() };
+      if (known === undefined && !isFile) this.#folders++;
+      siblings.set(key, node);
+      siblings = node.children ?? siblings;
+    }
   }
 }
 
@@ -86,30 +129,11 @@ export function unsafeName(
   });
 }
 
-/** Upper case first, so that the forms of sigma and of s meet. */
-export function foldName(name: string): string {
+/** Upper-cases first, so that letters with two lower-case forms (σ and ς, s and ſ) compare equal. */
+function foldName(name: string): string {
   return name.normalize('NFC').toUpperCase().toLowerCase().normalize('NFC');
 }
 
 function isTooLong(part: string): boolean {
   return 3 * part.length > LONGEST_PART && encodeUtf8(part).length > LONGEST_PART;
-}
-
-/** Returns how many folders are new. */
-function insert(root: Map<string, PathNode>, name: string, parts: readonly string[], folds: boolean): number {
-  let added = 0;
-  let siblings = root;
-  for (const [depth, spelling] of parts.entries()) {
-    const isFile = depth === parts.length - 1;
-    const key = folds ? foldName(spelling) : spelling;
-    const known = siblings.get(key);
-    if (known !== undefined && known.spelling !== spelling) throw unsafeName(name, 'collision');
-    if (known !== undefined && isFile !== (known.children === undefined))
-      throw unsafeName(name, 'file-directory');
-    const node = known ?? { spelling, children: isFile ? undefined : new Map() };
-    if (known === undefined && !isFile) added++;
-    siblings.set(key, node);
-    siblings = node.children ?? siblings;
-  }
-  return added;
 }

@@ -1,0 +1,155 @@
+/**
+ * Folders that appear whole or not at all. The tree is built in a hidden staging folder on the
+ * target's file system and then moved into place. The file calls are synchronous: for small files
+ * that is several times faster, and no signal handler can run while the tree is half moved.
+ * @module
+ */
+import {
+  chmodSync,
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { dirname, join, relative, resolve } from 'node:path';
+import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
+import { removeOnExit } from './atomic-file.ts';
+import { findExisting, targetChecker } from './folder-target.ts';
+import { withFileErrors } from './io-error.ts';
+
+/** Options of {@link writeFolderAtomic}. On Windows, `portable` is always on. */
+export interface WriteFolderOptions extends PathOptions {
+  /** Replaces existing files, which keep their permissions. Without it, they are `OUTPUT_EXISTS`. */
+  readonly overwrite?: boolean | undefined;
+  /** The files that will be written, if they are known. A bad one is then refused before any work is done. */
+  readonly names?: readonly string[] | undefined;
+}
+
+/** Adds to the folder that is being written. Names have `/` between their parts, and may be untrusted. */
+export interface FolderWriter {
+  /** Creates a file, and the folders above it. `fill` sends the content to the sink that it is handed. */
+  writeFile(name: string, fill: (sink: (chunk: Uint8Array) => Promise<void>) => unknown): Promise<void>;
+  /** Creates a folder. Only empty folders need this. */
+  makeFolder(name: string): Promise<void>;
+}
+
+/**
+ * Writes files under `directory`: all of them if `build` succeeds, and otherwise none. Other files in
+ * the directory stay. Every name must pass `checkPaths`, and no link below the directory is followed.
+ * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `IO_ERROR`, or what `build` throws.
+ * @example
+ * ```js
+ * import { readdirSync } from 'node:fs';
+ * import { writeFolderAtomic } from '@x/primitives/node';
+ *
+ * await writeFolderAtomic('site', async (folder) => {
+ *   await folder.writeFile('css/main.css', (sink) => sink(Buffer.from('h1 {}')));
+ * });
+ * console.log(readdirSync('site/css').join()); // main.css
+ * ```
+ */
+export async function writeFolderAtomic<T>(
+  directory: string,
+  build: (folder: FolderWriter) => Promise<T>,
+  options: WriteFolderOptions = {},
+): Promise<T> {
+  const { overwrite = false } = options;
+  const writing = <R>(calls: () => R): Promise<R> => withFileErrors('write', directory, async () => calls());
+  const check = await writing(() => pathChecker(directory, options));
+  const base = nearestExisting(resolve(directory));
+  const staging = join(base, `.stowage-${crypto.randomUUID().slice(0, 8)}.partial`);
+  const root = join(staging, relative(base, directory));
+  // Private, because a staged file may be about to replace one that only its owner can read.
+  await writing(() => mkdirSync(staging, { mode: 0o700 }));
+  const keep = removeOnExit(staging);
+  try {
+    await writing(() => mkdirSync(root, { recursive: true }));
+    const result = await build(stagedWriter(root, directory, check));
+    await writing(() => moveIntoPlace(staging, base, overwrite));
+    return result;
+  } finally {
+    rmSync(staging, { recursive: true, force: true });
+    keep();
+  }
+}
+
+type PathCheck = (name: string, kind: PathKind) => void;
+
+/** Checks `options.names` now, and returns the check for any other path. */
+function pathChecker(directory: string, options: WriteFolderOptions): PathCheck {
+  const tree = new PathTree(options.portable || process.platform === 'win32');
+  const announced = new Set(options.names);
+  for (const name of announced) tree.add(name, 'file');
+  const checkTarget = targetChecker(directory, options.overwrite ?? false);
+  for (const name of announced) checkTarget(name, 'file');
+  return (name, kind) => {
+    if (kind === 'file' && announced.has(name)) return;
+    tree.add(name, kind);
+    checkTarget(name, kind);
+  };
+}
+
+function nearestExisting(path: string): string {
+  return existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
+}
+
+function stagedWriter(root: string, directory: string, check: PathCheck): FolderWriter {
+  const folders = new Set<string>();
+  const writing = <T>(name: string, call: () => T): Promise<T> =>
+    withFileErrors('write', join(directory, name), async () => {
+      try {
+        return call();
+      } catch (error) {
+        // The staging folder began empty, so the name was given twice or this file system folds two names into one.
+        throw (error as NodeJS.ErrnoException).code === 'EEXIST' ? unsafeName(name, 'collision') : error;
+      }
+    });
+
+  function makeParents(name: string): void {
+    for (let slash = name.indexOf('/'); slash >= 0; slash = name.indexOf('/', slash + 1)) {
+      const folder = name.slice(0, slash);
+      if (!folders.has(folder)) mkdirSync(join(root, folder));
+      folders.add(folder);
+    }
+  }
+
+  return {
+    async writeFile(name, fill) {
+      const file = await writing(name, () => {
+        check(name, 'file');
+        makeParents(name);
+        return openSync(join(root, name), 'wx');
+      });
+      try {
+        await fill((chunk) => writing(name, () => writeFileSync(file, chunk)));
+      } finally {
+        await writing(name, () => closeSync(file));
+      }
+    },
+    makeFolder: (name) =>
+      writing(name, () => {
+        check(name, 'folder');
+        makeParents(`${name}/`);
+      }),
+  };
+}
+
+/** Checks the whole target again before the first move, because it may have changed in the meantime. */
+function moveIntoPlace(from: string, to: string, overwrite: boolean): void {
+  const moves: string[] = [];
+  const plan = (folder: string): void => {
+    for (const child of readdirSync(join(from, folder), { withFileTypes: true })) {
+      const name = folder + child.name;
+      const existing = findExisting(to, name, child.isDirectory() ? 'folder' : 'file', overwrite);
+      if (existing?.isFile()) chmodSync(join(from, name), existing.mode & 0o777);
+      if (existing?.isDirectory()) plan(`${name}/`);
+      else moves.push(name);
+    }
+  };
+  plan('');
+  for (const name of moves) renameSync(join(from, name), join(to, name));
+}
