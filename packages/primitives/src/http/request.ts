@@ -12,6 +12,8 @@ export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origi
 export interface RepeatableRequest extends HttpRequest {
   /** Whether sending it twice does no harm. Default: true for GET and HEAD only. */
   readonly repeatable?: boolean | undefined;
+  /** Keeps only this many bytes of the body and drops the rest, as for a server that may ignore `Range`. */
+  readonly readUpTo?: number | undefined;
 }
 
 /**
@@ -29,7 +31,7 @@ export async function sendRequest(
   for (let attempt = 0; ; attempt++) {
     let reply: HttpReply | undefined;
     try {
-      reply = await readReply(await openRequest(url, request, options), options);
+      reply = await readReply(await openRequest(url, request, options), options, request.readUpTo);
       if (attempt === retries || !isTemporaryStatus(reply.status)) return reply;
     } catch (error) {
       if (attempt === retries || !isStowageError(error, 'NETWORK_ERROR')) throw error;
@@ -39,14 +41,19 @@ export async function sendRequest(
 }
 
 /** Reads the body within the size limit, and within the time-out even if it keeps trickling in. */
-export async function readReply(reply: OpenReply, options: HttpOptions = {}): Promise<HttpReply> {
+export async function readReply(
+  reply: OpenReply,
+  options: HttpOptions = {},
+  readUpTo: number = Number.POSITIVE_INFINITY,
+): Promise<HttpReply> {
   const { status, headers, origin } = reply;
   const limit = checkInteger('maxReplySize', options.maxReplySize ?? 32 * 2 ** 20);
   const timeout = timeoutOf(options);
   const started = performance.now();
   const parts: Uint8Array[] = [];
   let size = 0;
-  for await (const chunk of reply.body) {
+  for await (const received of reply.body) {
+    const chunk = received.subarray(0, readUpTo - size);
     size += chunk.length;
     if (size > limit) {
       throw new StowageError(
@@ -58,6 +65,7 @@ export async function readReply(reply: OpenReply, options: HttpOptions = {}): Pr
       throw new StowageError('TIMEOUT', `${origin} did not finish its reply in ${timeout} ms`);
     }
     parts.push(chunk);
+    if (chunk.length < received.length) break;
   }
   return { status, headers, origin, body: concatBytes(parts) };
 }

@@ -13,32 +13,55 @@ import { sleep } from '../work.ts';
 import { removeOnExit } from './atomic-file.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 
-const CLAIM = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-[0-9a-f-]{36}$/;
+const CLAIM = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
 const ATTEMPTS = 4;
+
+export interface LockOptions {
+  /**
+   * Locks only this part of the directory, such as one file. Holders of different scopes run side by
+   * side. A lock without a scope covers the whole directory, and so excludes them all.
+   */
+  readonly scope?: string | undefined;
+}
 
 /**
  * Runs `use` as the only writer of `directory`, which is created if need be. Its claim is a file
  * there whose name starts with `.lock-`.
+ * @param use is told whether the directory had no other holder, of any scope, when the lock was taken.
  * @throws {StowageError} `LOCKED` while another holder lives, in this process or another.
  */
-export async function withLock<T>(directory: string, use: () => Promise<T>): Promise<T> {
-  const name = `.lock-${hostId()}-${process.pid}-${await startTime(process.pid)}-${crypto.randomUUID()}`;
+export async function withLock<T>(
+  directory: string,
+  use: (lock: { readonly isOnlyHolder: boolean }) => Promise<T>,
+  options: LockOptions = {},
+): Promise<T> {
+  const scope = options.scope === undefined ? undefined : shortHash(options.scope, 8);
+  // A scoped id keeps a UUID's length and alphabet, so that earlier releases respect the claim too.
+  const id = scope === undefined ? crypto.randomUUID() : `${scope}--${shortHash(crypto.randomUUID(), 9)}`;
+  const name = `.lock-${hostId()}-${process.pid}-${await startTime(process.pid)}-${id}`;
   const keep = removeOnExit(join(directory, name));
   try {
-    await withFileErrors('lock', directory, () => claim(directory, name));
-    return await use();
+    const others = await withFileErrors('lock', directory, () => claim(directory, name, scope));
+    return await use({ isOnlyHolder: others.length === 0 });
   } finally {
     await rm(join(directory, name), { force: true }).catch(() => {});
     keep();
   }
 }
 
-async function claim(directory: string, name: string): Promise<void> {
+interface Holder {
+  readonly name: string;
+  readonly scope: string | undefined;
+}
+
+/** Returns the holders of other scopes. */
+async function claim(directory: string, name: string, scope: string | undefined): Promise<Holder[]> {
   await mkdir(directory, { recursive: true });
   for (let attempt = 1; ; attempt++) {
     await writeFile(join(directory, name), '', { flag: 'wx' });
-    const rival = await findRival(directory, name);
-    if (rival === undefined) return;
+    const others = await findHolders(directory, name);
+    const rival = others.find((other) => !scope || !other.scope || other.scope === scope)?.name;
+    if (rival === undefined) return others;
     await rm(join(directory, name));
     if (attempt === ATTEMPTS) {
       const remedy = `if none is running, delete ${escapeText(join(directory, rival))}`;
@@ -49,14 +72,16 @@ async function claim(directory: string, name: string): Promise<void> {
   }
 }
 
-async function findRival(directory: string, own: string): Promise<string | undefined> {
+/** The live claims besides `own`. Those of dead processes are removed. */
+async function findHolders(directory: string, own: string): Promise<Holder[]> {
+  const holders: Holder[] = [];
   for (const name of await readdir(directory)) {
-    const [, host, pid, started] = CLAIM.exec(name) ?? [];
+    const [, host, pid, started, scope] = CLAIM.exec(name) ?? [];
     if (host === undefined || name === own) continue;
-    if (host !== hostId() || (await isRunning(Number(pid), started))) return name;
-    await rm(join(directory, name), { force: true });
+    if (host !== hostId() || (await isRunning(Number(pid), started))) holders.push({ name, scope });
+    else await rm(join(directory, name), { force: true });
   }
-  return undefined;
+  return holders;
 }
 
 async function isRunning(pid: number, started: string | undefined): Promise<boolean> {
@@ -76,5 +101,9 @@ async function startTime(pid: number): Promise<string> {
 }
 
 function hostId(): string {
-  return formatHex(sha256(new TextEncoder().encode(hostname())).subarray(0, 4));
+  return shortHash(hostname(), 4);
+}
+
+function shortHash(text: string, bytes: number): string {
+  return formatHex(sha256(new TextEncoder().encode(text)).subarray(0, bytes));
 }
