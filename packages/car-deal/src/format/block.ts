@@ -1,0 +1,38 @@
+/** Blocks and their CIDs. Everything that this package writes has a CIDv1 with a SHA-256 digest. @module */
+import { equalBytes, StowageError, sha256 } from '@x/primitives';
+import { CID } from 'multiformats/cid';
+
+export const RAW = 0x55;
+export const DAG_PB = 0x70;
+export const IDENTITY = 0x00;
+export const SHA2_256 = 0x12;
+export const DIGEST_SIZE = 32;
+export const CID_SIZE = 36;
+
+export interface Block {
+  /** The binary form of its CID. */
+  readonly cid: Uint8Array;
+  readonly bytes: Uint8Array;
+}
+
+export function encodeCid(codec: number, digest: Uint8Array): Uint8Array {
+  const cid = new Uint8Array(CID_SIZE);
+  cid.set([1, codec, SHA2_256, DIGEST_SIZE]);
+  cid.set(digest, CID_SIZE - DIGEST_SIZE);
+  return cid;
+}
+
+export function createBlock(codec: number, bytes: Uint8Array): Block {
+  return { cid: encodeCid(codec, sha256(bytes)), bytes };
+}
+
+/** Has the length of every real CID, so it stands in for them while sizes are planned. */
+export const PLACEHOLDER_CID: CID = CID.decode(encodeCid(RAW, new Uint8Array(DIGEST_SIZE)));
+
+/** @throws {StowageError} `UNSUPPORTED_BLOCK` for a hash function other than SHA-256. */
+export function matchesCid(bytes: Uint8Array, cid: CID): boolean {
+  const { code, digest } = cid.multihash;
+  if (code === SHA2_256) return equalBytes(sha256(bytes), digest);
+  const message = `block ${cid} uses hash function 0x${code.toString(16)}, and only SHA-256 can be verified`;
+  throw new StowageError('UNSUPPORTED_BLOCK', message);
+}
