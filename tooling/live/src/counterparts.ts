@@ -1,0 +1,94 @@
+/** The real servers and readers, and how each is installed. @module */
+import { existsSync, writeFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { CACHE, execute, installOnce, requireTools, Unavailable } from './install.ts';
+
+export interface Counterpart {
+  readonly name: string;
+  readonly description: string;
+  /** Part of the path of each of its test files. */
+  readonly tests: string;
+  /** Gives the tests its path. A caller who sets it skips the install. */
+  readonly variable: string;
+  /** It listens on every interface, so it runs only in a network namespace. */
+  readonly needsNamespace?: boolean;
+  /** Returns the path for `variable`. */
+  install(): string;
+}
+
+const CKB_VERSION = '0.210.0';
+const HSD_VERSION = '8.0.0';
+
+export const COUNTERPARTS: readonly Counterpart[] = [
+  {
+    name: 'go',
+    description: 'the Go readers of deals, proofs, CAR segments and bundles',
+    tests: '/test/live/go-',
+    variable: 'STOWAGE_TEST_GO_READERS',
+    install: buildGoReaders,
+  },
+  {
+    name: 'hsd',
+    description: 'hsd, as a full node and an SPV node in regtest',
+    tests: 'packages/ddrp-blob/',
+    variable: 'STOWAGE_TEST_HSD',
+    install: installHsd,
+  },
+  {
+    name: 'ckb',
+    description: 'a CKB node on a dev chain',
+    tests: 'packages/ckbfs/',
+    variable: 'STOWAGE_TEST_CKB',
+    install: installCkb,
+  },
+  {
+    name: 'factomd',
+    description: 'factomd, as a leader and a follower',
+    tests: 'packages/factom-datastore/',
+    variable: 'STOWAGE_TEST_FACTOMD',
+    needsNamespace: true,
+    install() {
+      throw new Unavailable('no registry serves it, so set STOWAGE_TEST_FACTOMD to the path of its binary');
+    },
+  },
+];
+
+/** Go has a build cache of its own, so this is quick unless the source has changed. */
+function buildGoReaders(): string {
+  requireTools('go');
+  const binary = join(CACHE, 'go-readers');
+  execute('go', ['build', '-o', binary], { cwd: resolve('tooling/live/go-readers') });
+  return binary;
+}
+
+function installHsd(): string {
+  // Its native addons fit only the Node that compiled them.
+  const directory = installOnce(`hsd-${HSD_VERSION}-node-${process.versions.modules}`, (cwd) => {
+    requireTools('g++', 'make', 'python3');
+    writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
+    execute('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `hsd@${HSD_VERSION}`], { cwd });
+    // The fourth addon, unbound, is only for recursive DNS.
+    execute('npm', ['rebuild', 'bcrypto', 'bdb', 'goosig'], { cwd, env: { JOBS: 'max' } });
+  });
+  return join(directory, 'node_modules/hsd');
+}
+
+function installCkb(): string {
+  const root = join(CACHE, `ckb-${CKB_VERSION}`);
+  const binary = join(root, 'bin/ckb');
+  // Cargo puts the binary there only when it is complete.
+  if (existsSync(binary)) return binary;
+  requireTools('cargo', 'clang', 'g++');
+  console.log('Compiling the CKB node, once. This takes about 20 minutes on two cores.');
+  // An unoptimised build compiles soonest, and without debug checks it is fast enough for the tests.
+  const env = {
+    CARGO_INCREMENTAL: '0',
+    CARGO_PROFILE_DEV_DEBUG: 'false',
+    CARGO_PROFILE_DEV_DEBUG_ASSERTIONS: 'false',
+    CARGO_PROFILE_DEV_OVERFLOW_CHECKS: 'false',
+  };
+  execute('cargo', ['install', 'ckb', '--version', CKB_VERSION, '--locked', '--debug', '--root', root], {
+    env,
+  });
+  return binary;
+}
