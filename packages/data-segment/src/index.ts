@@ -1,4 +1,5 @@
-export { type Deal, type PlacedPiece, planDeal } from './format/aggregate.ts';
+export { type Deal, type PieceInput, type PlacedPiece, planDeal } from './format/aggregate.ts';
+export type { PayloadFormat } from './format/car-scanner.ts';
 export {
   decodeIndexEntry,
   type EntryFault,
@@ -15,7 +16,8 @@ export {
   type InclusionProof,
   verifyInclusion,
 } from './format/inclusion.ts';
-export type { DealUsage, LayoutOptions, PlacementOrder } from './format/layout.ts';
+export { type DealUsage, dealSizeFor, type LayoutOptions, type PlacementOrder } from './format/layout.ts';
+export { padPiece } from './format/pad-piece.ts';
 export { type ExactPiece, type Piece, type PieceReference, pieceSizeFor } from './format/piece.ts';
 export { isSamePiece, parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from './format/piece-cid.ts';
 export { type PieceList, parsePieceList } from './format/piece-list.ts';
@@ -34,6 +36,13 @@ export {
   encodeVerifierData,
   type RecordFormat,
 } from './format/proof-formats/records.ts';
+export {
+  type InspectedPiece,
+  type ProviderKind,
+  type ProviderOptions,
+  type ProviderRules,
+  providerRules,
+} from './format/providers.ts';
 export type { DealWarning } from './format/warnings.ts';
 export { activeBackend, treeHasher, zeroRoot } from './hashing/index.ts';
 export { PieceHasher } from './hashing/piece-hasher.ts';
@@ -45,6 +54,7 @@ export {
   verifyOnChain,
 } from './operations/check-deal.ts';
 export { computePiece } from './operations/compute-piece.ts';
+export { inspectPayload } from './operations/inspect-payload.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
 export {
   combinePieceParts,

@@ -7,9 +7,10 @@ test.each([
   [
     'index',
     `PieceHasher activeBackend claimedInclusion claimedSizes combinePieceParts computePiece
-    computePiecePart decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
-    encodeSegmentRecord encodeVerifierData indexGeometry isSamePiece listSegments parsePiece parsePieceCid
-    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planPieceRanges proofCid
+    computePiecePart dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
+    encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
+    parsePiece parsePieceCid
+    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain writeDeal writePlannedDeal zeroRoot`,
   ],
   ['adapters/http', 'openHttpSource openProviderDeal'],

@@ -3,16 +3,17 @@ import {
   computePiece,
   type ExactPiece,
   type Piece,
+  padPiece,
   pieceCid,
   pieceCidV1,
 } from '@x/data-segment';
 import { computeFilePiece } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
-import type { Command } from 'commander';
+import { type Command, InvalidArgumentError } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { formatSize, table } from '../shell/format.ts';
 import { isStream, streamInput } from '../shell/input.ts';
-import { backendOption, parseInteger } from '../shell/options.ts';
+import { backendOption, parseInteger, parseSize } from '../shell/options.ts';
 
 export interface HashFlags {
   readonly backend?: Backend;
@@ -23,6 +24,11 @@ export function define(command: Command): void {
   command
     .argument('<files...>', 'files to hash, or - for stdin')
     .option('--v1', 'show PieceCID v1, which the chain uses')
+    .option(
+      '--size <bytes>',
+      "fill each piece with zeros up to this padded size, such as a provider's minimum",
+      parsePieceSize,
+    )
     .addOption(backendOption())
     .option('--threads <count>', 'how many threads may hash a large file', parseInteger);
   runs(command, 'piece video.mp4 notes.txt', piece);
@@ -31,13 +37,14 @@ export function define(command: Command): void {
 async function piece(
   context: Context,
   files: string[],
-  flags: HashFlags & { v1?: boolean },
+  flags: HashFlags & { v1?: boolean; size?: number },
 ): Promise<Report> {
   const backend = activeBackend(flags.backend);
   const pieces: (PieceSummary & { name: string; payloadSize: number })[] = [];
   for (const name of files) {
     const hashed = await hashInput(context, name, flags);
-    pieces.push({ name, ...summarise(hashed), payloadSize: hashed.payloadSize });
+    const padded = padPiece(hashed, flags.size ?? hashed.size);
+    pieces.push({ name, ...summarise(padded), payloadSize: hashed.payloadSize });
   }
   const rows = pieces.map((row) => [
     flags.v1 ? row.cidV1 : row.cid,
@@ -57,6 +64,12 @@ export async function hashInput(
   return (await isStream(argument))
     ? computePiece(streamInput(argument), options)
     : computeFilePiece(argument, options);
+}
+
+export function parsePieceSize(text: string): number {
+  const size = parseSize(text);
+  if (size >= 128 && 2 ** Math.round(Math.log2(size)) === size) return size;
+  throw new InvalidArgumentError('Expected a power of two from 128 up, such as 1MiB.');
 }
 
 export interface PieceSummary {

@@ -1,14 +1,20 @@
 /** A deal's root, index and proofs, from its pieces' commitments alone. @module */
 import { type BackendOptions, checkInteger, isZero, StowageError } from '@x/primitives';
+import type { CID } from 'multiformats/cid';
 import { ENTRY_SIZE, indexGeometry, writeIndexEntry } from './deal-index.ts';
 import { DealTree } from './deal-tree.ts';
 import type { InclusionProof } from './inclusion.ts';
 import { type DealUsage, type LayoutOptions, layOut, type Position, usageOf } from './layout.ts';
 import { checkPiece, type Piece, type PieceReference } from './piece.ts';
-import { isSamePiece, pieceCidV1 } from './piece-cid.ts';
+import { isSamePiece, parsePiece, pieceCidV1 } from './piece-cid.ts';
+import type { InspectedPiece } from './providers.ts';
 import { type DealWarning, warningsFor } from './warnings.ts';
 
-export interface PlacedPiece extends Piece, Position {}
+/** A piece, or its v2 PieceCID. */
+export type PieceInput = Piece | InspectedPiece | CID | string;
+
+/** A piece with its slot and offset in a deal. */
+export interface PlacedPiece extends InspectedPiece, Position {}
 
 /** A planned deal. It is a piece itself, so `pieceCid(deal)` names it. */
 export interface Deal extends Piece {
@@ -24,15 +30,26 @@ export interface Deal extends Piece {
 
 /**
  * Lays pieces out in a deal, without their payloads.
- * @throws {StowageError} `INVALID_PIECE`, `INVALID_DEAL_SIZE`, `DEAL_TOO_SMALL` or `LIMIT_EXCEEDED`.
+ * @throws {StowageError} `INVALID_PIECE`, `INVALID_CID`, `INVALID_DEAL_SIZE`, `DEAL_TOO_SMALL`,
+ * `LIMIT_EXCEEDED` or `UNFIT_FOR_PROVIDER`.
+ * @example
+ * ```js
+ * import { planDeal } from '@x/data-segment';
+ *
+ * const deal = planDeal([
+ *   'bafkzcibcgibuh45ek6264mjrv5d6vzcg2hpzk2347zyljrn5a3qjyao2a2cfgna',
+ *   'bafkzcibdvqdqmghgehhzmjlefyzkfndxhlnrm7phvnwss2ssqxbwm533e5acujbh',
+ * ]);
+ * console.log(deal.size); // 8192
+ * ```
  */
-export function planDeal(pieces: Iterable<Piece>, options: LayoutOptions & BackendOptions = {}): Deal {
-  const given = [...pieces];
-  given.forEach(checkAggregatable);
+export function planDeal(pieces: Iterable<PieceInput>, options: LayoutOptions & BackendOptions = {}): Deal {
+  const given = toPieces(pieces);
   const { size, positions } = layOut(given, options);
   const placed = positions.map(({ slot, offset, input }): PlacedPiece => {
-    const { root, size, payloadSize } = given[input] as Piece;
-    return { root: new Uint8Array(root), size, payloadSize, slot, offset, input };
+    const { root, size, payloadSize, format } = given[input] as InspectedPiece;
+    const piece = { root: new Uint8Array(root), size, payloadSize, slot, offset, input };
+    return format === undefined ? piece : { ...piece, format };
   });
 
   const tree = new DealTree(size, options.backend);
@@ -48,7 +65,7 @@ export function planDeal(pieces: Iterable<Piece>, options: LayoutOptions & Backe
     usage: usageOf(placed, size),
     // Looking for repeats would take a good part of the time of a large plan.
     get warnings() {
-      warnings ??= warningsFor(placed, size);
+      warnings ??= warningsFor(placed, size, options.provider);
       return warnings;
     },
     prove: (wanted) => tree.prove(findPiece(placed, wanted)),
@@ -64,10 +81,18 @@ export function encodeEntries(pieces: readonly PlacedPiece[]): Uint8Array {
   return entries;
 }
 
-function checkAggregatable(piece: Piece, input: number): void {
-  checkPiece(piece, `piece ${input}`);
-  // No bytes hash to it, and Go would take it for an empty subtree and compute another deal.
-  if (isZero(piece.root)) throw new StowageError('INVALID_PIECE', `piece ${input} has an all-zero root`);
+/** Parses the CIDs among `inputs`, and checks that every piece can go into a deal. */
+export function toPieces(inputs: Iterable<PieceInput>): InspectedPiece[] {
+  // Iterating a lone CID string would take each character for a piece.
+  const isList = typeof inputs === 'object' && inputs !== null && Symbol.iterator in inputs;
+  return Array.from(isList ? inputs : [inputs as PieceInput], (input, i) => {
+    const isCid = typeof input !== 'object' || input === null || 'multihash' in input;
+    const piece = isCid ? parsePiece(input) : input;
+    checkPiece(piece, `piece ${i}`);
+    // No bytes hash to it, and Go would take it for an empty subtree and compute another deal.
+    if (isZero(piece.root)) throw new StowageError('INVALID_PIECE', `piece ${i} has an all-zero root`);
+    return piece;
+  });
 }
 
 function findPiece(pieces: readonly PlacedPiece[], wanted: number | PieceReference): PlacedPiece {

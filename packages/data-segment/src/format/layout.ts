@@ -1,20 +1,19 @@
 /** Where pieces go in a deal. It depends on their sizes alone, so it is known before anything is hashed. @module */
 import { checkChoice, checkInteger, checkLimit, StowageError } from '@x/primitives';
 import { indexGeometry, MIN_DEAL_SIZE } from './deal-index.ts';
-import { capacityOf, type Piece } from './piece.ts';
+import { capacityOf, type Piece, pieceSizeFor } from './piece.ts';
+import { checkDealRules, checkPayloadRules, MAX_SECTOR_SIZE, type ProviderOptions } from './providers.ts';
 
 /** `largest` leaves no gaps. `keep` reproduces someone else's aggregate. Equal sizes always keep their order. */
 export type PlacementOrder = 'keep' | 'largest' | 'smallest';
-
-/** The largest sector on mainnet. */
-export const MAX_SECTOR_SIZE: number = 64 * 2 ** 30;
 
 export interface DealSizeLimit {
   /** The largest deal accepted; its index, 1/2048 of it, is held in memory. Default: 64 GiB. */
   readonly maxSize?: number | undefined;
 }
 
-export interface LayoutOptions extends DealSizeLimit {
+/** How pieces are laid out in a deal. */
+export interface LayoutOptions extends DealSizeLimit, ProviderOptions {
   /** The deal's padded size. Default: the smallest that holds the pieces and has a slot for each. */
   readonly size?: number | undefined;
   /** Default: `keep`. The order changes the deal's root. */
@@ -48,6 +47,25 @@ export function checkDealSize(size: number, { maxSize = MAX_SECTOR_SIZE }: DealS
   checkLimit("the deal's padded size", size, checkInteger('maxSize', maxSize), 'maxSize');
 }
 
+/**
+ * The padded size of the deal for payloads of these lengths. It needs no bytes, so call it to
+ * refuse a job before anything is read.
+ * @throws {StowageError} `DEAL_TOO_SMALL`, `LIMIT_EXCEEDED` or `UNFIT_FOR_PROVIDER`, as `planDeal` would.
+ * @example
+ * ```js
+ * import { dealSizeFor } from '@x/data-segment';
+ *
+ * console.log(dealSizeFor([1000, 5000], { order: 'largest' })); // 16384
+ * ```
+ */
+export function dealSizeFor(payloadSizes: Iterable<number>, options: LayoutOptions = {}): number {
+  const pieces = Array.from(payloadSizes, (payloadSize) => ({
+    size: pieceSizeFor(payloadSize),
+    payloadSize,
+  }));
+  return layOut(pieces, options).size;
+}
+
 /** @throws {StowageError} `DEAL_TOO_SMALL`, saying what would fit. */
 export function layOut(
   pieces: readonly Sized[],
@@ -58,6 +76,11 @@ export function layOut(
   const needed = smallestDeal(end, pieces.length);
   const size = options.size ?? needed;
   checkDealSize(size, options);
+  const { provider } = options;
+  if (provider !== undefined) {
+    checkDealRules(size, pieces.length, provider);
+    for (const [input, piece] of pieces.entries()) checkPayloadRules(piece, input, provider);
+  }
   if (size >= needed) return { size, positions };
 
   const { slots, offset: room } = indexGeometry(size);

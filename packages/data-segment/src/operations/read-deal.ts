@@ -13,11 +13,13 @@ import { indexGeometry } from '../format/deal-index.ts';
 import { DealTree } from '../format/deal-tree.ts';
 import type { InclusionProof } from '../format/inclusion.ts';
 import type { Piece, PieceReference } from '../format/piece.ts';
-import { isSamePiece, pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
+import { isSamePiece } from '../format/piece-cid.ts';
 import { hashRanges } from './hash-ranges.ts';
 import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
+import { checkExpectedDeal, type ExpectedDealOptions, readTrustedIndex } from './trusted-index.ts';
 
-export interface ReadDealOptions extends ReadIndexOptions, BackendOptions, WorkOptions {}
+/** What every call that reads a deal takes. */
+export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, BackendOptions, WorkOptions {}
 
 export interface DealListing {
   /** The deal's padded size. */
@@ -46,7 +48,7 @@ export async function listSegments(
   options: ReadDealOptions & { readonly verify?: boolean | undefined } = {},
 ): Promise<DealListing> {
   const source = toByteSource(input);
-  const { size, segments } = await readIndex(source, options);
+  const { size, segments } = await readTrustedIndex(source, options);
   return listing(
     size,
     options.verify === false ? segments : await verifySegments(source, size, segments, options),
@@ -57,10 +59,7 @@ export async function listSegments(
  * Reads all of a deal once, gaps included, for its root, every verdict and any proof.
  * @throws {StowageError} `DEAL_MISMATCH` when `expected` is given and the bytes are another deal's.
  */
-export async function scanDeal(
-  input: RandomAccess,
-  options: ReadDealOptions & { readonly expected?: PieceReference | undefined } = {},
-): Promise<ScannedDeal> {
+export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {}): Promise<ScannedDeal> {
   const source = toByteSource(input);
   const { expected } = options;
   const found = await readIndex(source, { ...options, size: expected?.size ?? options.size });
@@ -71,10 +70,7 @@ export async function scanDeal(
   tree.setEntries(found.entries);
 
   const deal = tree.deal();
-  if (expected !== undefined && !isSamePiece(deal, expected)) {
-    const message = `expected deal ${pieceCidV1(expected)}, the bytes are ${pieceCidV1(deal)} (${pieceCid(deal)})`;
-    throw new StowageError('DEAL_MISMATCH', message);
-  }
+  checkExpectedDeal(deal, expected);
   const segments = judgeRoots(found.segments, tree);
   return {
     ...deal,

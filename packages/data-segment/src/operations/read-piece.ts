@@ -17,7 +17,8 @@ import { capacityOf, type ExactPiece, type PieceReference } from '../format/piec
 import { pieceCidV1 } from '../format/piece-cid.ts';
 import { PieceHasher } from '../hashing/piece-hasher.ts';
 import { type ReadDealOptions, usableSegments, verifySegments } from './read-deal.ts';
-import { readIndex, type Segment } from './read-index.ts';
+import type { Segment } from './read-index.ts';
+import { readTrustedIndex } from './trusted-index.ts';
 
 export interface ReadPieceOptions extends ReadDealOptions {
   /** How many bytes to keep, where the piece does not say. What is cut must be zero. */
@@ -39,7 +40,7 @@ export async function readPiece(
   options: ReadPieceOptions = {},
 ): Promise<Segment & ExactPiece> {
   const source = toByteSource(input);
-  const { size, segments } = await readIndex(source, options);
+  const { size, segments } = await readTrustedIndex(source, options);
   const candidates = usableSegments(segments, wanted);
   // A false entry must not hide a true one, and the sink cannot be rewound: decide first.
   const rivals = candidates.some(

@@ -1,6 +1,5 @@
 /** Streams a deal's unpadded bytes, which is what providers import. @module */
 import { unpad } from '@x/fr32';
-import { SparseTree } from '@x/merkle';
 import {
   type BackendOptions,
   type ByteSink,
@@ -15,10 +14,12 @@ import {
 } from '@x/primitives';
 import { type Deal, encodeEntries, type PlacedPiece, planDeal } from '../format/aggregate.ts';
 import { type LayoutOptions, layOut } from '../format/layout.ts';
-import { capacityOf, type ExactPiece, heightOf, pieceSizeFor } from '../format/piece.ts';
+import { padPiece } from '../format/pad-piece.ts';
+import { capacityOf, type ExactPiece, pieceSizeFor } from '../format/piece.ts';
 import { pieceCid } from '../format/piece-cid.ts';
-import { treeHasher } from '../hashing/index.ts';
+import { checkDealRules, type InspectedPiece, type ProviderOptions } from '../format/providers.ts';
 import { PieceHasher } from '../hashing/piece-hasher.ts';
+import { PayloadInspector } from './inspect-payload.ts';
 
 /** Content that knows its length, or a stream together with its length. */
 export type Payload = Content | { readonly content: Content; readonly size: number };
@@ -29,17 +30,25 @@ export type Payload = Content | { readonly content: Content; readonly size: numb
  * @throws {StowageError} `PAYLOAD_MISMATCH` when a payload is not as long as it said, and as {@link planDeal} does.
  */
 export async function writeDeal(
-  payloads: Iterable<Payload>,
+  payloads: Iterable<Payload> | Payload,
   sink: ByteSink,
   options: LayoutOptions & BackendOptions & WorkOptions = {},
 ): Promise<Deal> {
-  const inputs = [...payloads].map(withSize);
+  const inputs = toList(payloads).map(withSize);
   const { size, positions } = layOut(inputs, options);
   const writer = new DealWriter(size, sink, options);
-  const pieces: ExactPiece[] = new Array(inputs.length);
+  const pieces: InspectedPiece[] = new Array(inputs.length);
   for (const { input, offset } of positions) {
     const { content, payloadSize } = inputs[input] as SizedPayload;
-    pieces[input] = await writer.writePayload(`payload ${input}`, content, offset, payloadSize, payloadSize);
+    const inspector = new PayloadInspector(input, options);
+    const piece = await writer.writePayload(
+      `payload ${input}`,
+      inspector.watch(content),
+      offset,
+      payloadSize,
+      payloadSize,
+    );
+    pieces[input] = { ...piece, format: inspector.finish() };
   }
   const deal = planDeal(pieces, options);
   await writer.finish(deal);
@@ -56,22 +65,25 @@ export async function writePlannedDeal(
   deal: Deal,
   payloadOf: (piece: PlacedPiece) => Content | Promise<Content>,
   sink: ByteSink,
-  options: BackendOptions & WorkOptions = {},
+  options: ProviderOptions & BackendOptions & WorkOptions = {},
 ): Promise<void> {
+  if (options.provider !== undefined) checkDealRules(deal.size, deal.pieces.length, options.provider);
   const writer = new DealWriter(deal.size, sink, options);
   for (const piece of deal.pieces) {
     const name = `the payload for slot ${piece.slot}`;
-    const content = await payloadOf(piece);
+    const inspector = new PayloadInspector(piece.input, options);
+    const content = inspector.watch(await payloadOf(piece));
     // Providers serve a piece with or without its zero tail, so the root decides, not the length.
     const capacity = capacityOf(piece.size);
     const least = piece.payloadSize === undefined || piece.payloadSize === capacity ? 0 : piece.payloadSize;
     const found = await writer.writePayload(name, content, piece.offset, least, capacity);
-    if (!equalBytes(rootAtSize(found, piece.size), piece.root)) {
+    if (!equalBytes(padPiece(found, piece.size).root, piece.root)) {
       throw new StowageError(
         'COMMITMENT_MISMATCH',
         `expected ${name} to be ${pieceCid(piece)}, got ${pieceCid(found)}`,
       );
     }
+    inspector.finish(piece.payloadSize);
   }
   await writer.finish(deal);
 }
@@ -80,6 +92,12 @@ interface SizedPayload {
   readonly content: Content;
   readonly size: number;
   readonly payloadSize: number;
+}
+
+/** A string or a byte array is iterable too, but is one payload and not a list of them. */
+function toList(payloads: Iterable<Payload> | Payload): Payload[] {
+  const isList = typeof payloads === 'object' && payloads !== null && Symbol.iterator in payloads;
+  return isList && !ArrayBuffer.isView(payloads) ? [...payloads] : [payloads as Payload];
 }
 
 function withSize(payload: Payload, input: number): SizedPayload {
@@ -96,14 +114,6 @@ function withSize(payload: Payload, input: number): SizedPayload {
     size: pieceSizeFor(checkInteger(`the size of payload ${input}`, size)),
     payloadSize: size,
   };
-}
-
-/** The root once zeros have filled the piece up to a larger size. */
-function rootAtSize(piece: ExactPiece, size: number): Uint8Array {
-  if (piece.size === size) return piece.root;
-  const tree = new SparseTree(treeHasher(), heightOf(size));
-  tree.set(heightOf(piece.size), 0, piece.root);
-  return tree.root();
 }
 
 class DealWriter {

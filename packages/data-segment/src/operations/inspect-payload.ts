@@ -1,0 +1,78 @@
+/** Tells whether payloads are CAR files that a provider can index. @module */
+import {
+  type AbortOptions,
+  type ByteSource,
+  type Content,
+  chunksOf,
+  readRange,
+  sizeOf,
+  toByteSource,
+} from '@x/primitives';
+import { CarScanner, type PayloadFormat } from '../format/car-scanner.ts';
+import { checkPayloadRules, type ProviderOptions } from '../format/providers.ts';
+
+/** Covers many small blocks with one read, and wastes little when blocks are large. */
+const WINDOW_SIZE = 2 ** 16;
+
+/**
+ * Says whether a payload is a CAR file, and how far a provider's indexer could read it. From a Blob
+ * or a `ByteSource` it reads only the start of each block. Pass the result to `planDeal` as a
+ * piece's `format` to get warnings about it.
+ * @example
+ * ```js
+ * import { inspectPayload } from '@x/data-segment';
+ *
+ * console.log((await inspectPayload('plain text')).kind); // other
+ * ```
+ */
+export async function inspectPayload(content: Content, options: AbortOptions = {}): Promise<PayloadFormat> {
+  const scanner = new CarScanner();
+  if (typeof content !== 'string' && sizeOf(content) !== undefined) {
+    const source = toByteSource(content as ByteSource);
+    for (let at = 0; scanner.result === undefined && at < source.size; at = scanner.skip()) {
+      scanner.update(await readRange(source, at, Math.min(WINDOW_SIZE, source.size - at), options));
+    }
+    return scanner.finish(source.size);
+  }
+  let size = 0;
+  for await (const chunk of chunksOf(content, { signal: options.signal })) {
+    scanner.update(chunk);
+    size += chunk.length;
+    if (scanner.result?.kind === 'other') break;
+  }
+  return scanner.finish(size);
+}
+
+/** Inspects one payload while a deal is written, and stops the writing as soon as a provider's rule is broken. */
+export class PayloadInspector {
+  readonly #scanner = new CarScanner();
+  readonly #input: number;
+  readonly #options: ProviderOptions & AbortOptions;
+  #size = 0;
+
+  constructor(input: number, options: ProviderOptions & AbortOptions) {
+    this.#input = input;
+    this.#options = options;
+  }
+
+  /** Passes the content on unchanged. */
+  async *watch(content: Content): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunksOf(content, { signal: this.#options.signal })) {
+      this.update(chunk);
+      yield chunk;
+    }
+  }
+
+  update(chunk: Uint8Array): void {
+    this.#scanner.update(chunk);
+    this.#size += chunk.length;
+    checkPayloadRules({ format: this.#scanner.result }, this.#input, this.#options.provider);
+  }
+
+  /** @param payloadSize the length without any zero tail, where the plan knows it. */
+  finish(payloadSize: number = this.#size): PayloadFormat {
+    const format = this.#scanner.finish(this.#size);
+    checkPayloadRules({ format, payloadSize }, this.#input, this.#options.provider);
+    return format;
+  }
+}
