@@ -50,34 +50,82 @@ const MUTATIONS: readonly Mutation[] = [
   },
 ];
 
-/**
- * Declares a test that feeds `decode` the samples, which it must accept, and then mutations of them,
- * which it must accept or refuse with a coded error. `decode` asserts that what it accepts is correct.
- */
-export function fuzzDecoder(
+export interface FuzzTarget<Result> {
+  /** The code under test, and nothing else. A coded error from here is a correct refusal. */
+  decode(bytes: Uint8Array): Result | Promise<Result>;
+  /** Asserts that what `decode` accepted is right. Any error from here fails the test, coded or not. */
+  check(result: Result, bytes: Uint8Array): unknown;
+  /** Returns a wrong result, as a faulty decoder would. The test fails unless `check` rejects it. */
+  plantFault(result: Result): Result | Promise<Result>;
+}
+
+type Samples = () => readonly Uint8Array[] | Promise<readonly Uint8Array[]>;
+
+/** Declares a test that runs {@link runFuzzer}. */
+export function fuzzDecoder<Result>(
   name: string,
-  makeSamples: () => readonly Uint8Array[] | Promise<readonly Uint8Array[]>,
-  decode: (bytes: Uint8Array) => unknown,
+  makeSamples: Samples,
+  target: FuzzTarget<Result> | ((bytes: Uint8Array) => unknown),
 ): void {
   test(`mutated ${name}: a correct result or a coded error`, { timeout: 120_000 + 50 * RUNS }, async () => {
-    const samples = await makeSamples();
-    for (const sample of samples) await decode(sample);
-    const random = seededRandom(`${SEED} ${name}`);
-    let refused = 0;
-    for (let run = 0; run < RUNS; run++) {
-      const input = mutate(pick(samples, random), random);
-      const where = `SEED=${SEED}, run ${run}, ${input.length} bytes from ${hex(input.subarray(0, 200))}`;
-      const before = process.memoryUsage().arrayBuffers;
-      try {
-        await decode(input);
-      } catch (cause) {
-        if ((cause as Error).name !== 'StowageError') throw new Error(where, { cause });
-        refused++;
-      }
-      expect(process.memoryUsage().arrayBuffers - before, where).toBeLessThan(MAX_ALLOCATION);
-    }
-    expect(refused, 'no mutation was refused, so none can have reached the decoder').toBeGreaterThan(0);
+    const unchecked = {
+      decode: target,
+      check: (result: unknown) => expect(result).not.toBe(test),
+      plantFault: () => test,
+    };
+    await runFuzzer(
+      name,
+      await makeSamples(),
+      (typeof target === 'function' ? unchecked : target) as FuzzTarget<Result>,
+    );
   });
+}
+
+/**
+ * Every sample must be decoded and pass the check, and must fail the check once a fault is planted.
+ * Every mutation of a sample must be refused with a coded error, or be decoded and pass the check.
+ */
+export async function runFuzzer<Result>(
+  name: string,
+  samples: readonly Uint8Array[],
+  target: FuzzTarget<Result>,
+): Promise<void> {
+  for (const [index, sample] of samples.entries()) {
+    await target.check(await target.decode(sample), sample);
+    const faulty = await target.plantFault(await target.decode(sample));
+    expect(faulty, 'plantFault must return the wrong result').toBeDefined();
+    const isCaught = await (async () => target.check(faulty, sample))().then(
+      () => false,
+      () => true,
+    );
+    expect(isCaught, `the check missed the fault planted in sample ${index}`).toBe(true);
+  }
+  const random = seededRandom(`${SEED} ${name}`);
+  let refused = 0;
+  for (let run = 0; run < RUNS; run++) {
+    const input = mutate(pick(samples, random), random);
+    const where = `SEED=${SEED}, run ${run}, ${input.length} bytes from ${hex(input.subarray(0, 200))}`;
+    const before = process.memoryUsage().arrayBuffers;
+    try {
+      if (!(await isAccepted(target, input))) refused++;
+    } catch (cause) {
+      throw new Error(where, { cause });
+    }
+    expect(process.memoryUsage().arrayBuffers - before, where).toBeLessThan(MAX_ALLOCATION);
+  }
+  expect(refused, 'no mutation was refused, so none can have reached the decoder').toBeGreaterThan(0);
+}
+
+async function isAccepted<Result>(target: FuzzTarget<Result>, input: Uint8Array): Promise<boolean> {
+  let result: Result;
+  try {
+    result = await target.decode(input);
+  } catch (error) {
+    if ((error as Error).name === 'StowageError') return false;
+    throw error;
+  }
+  await target.check(result, input);
+  return true;
 }
 
 function mutate(sample: Uint8Array, random: Random): Uint8Array {
