@@ -25,7 +25,7 @@ export class ByteReader {
   }
 
   /** A copy, so that a result does not change with the input. */
-  bytes(field: string, length: number): Uint8Array {
+  bytes(field: string, length: number): Uint8Array<ArrayBuffer> {
     const start = this.#take(field, length);
     return new Uint8Array(this.#bytes.subarray(start, start + length));
   }

@@ -1,7 +1,9 @@
 /** Random access to bytes, wherever they are. @module */
+import { unshared } from './bytes.ts';
 import { checkInteger, isBytes } from './checks.ts';
 import { describeValue, StowageError } from './error.ts';
-import { type AbortOptions, mapConcurrent, throwIfAborted } from './work.ts';
+import { isNodeStream, readStream } from './streams.ts';
+import { type AbortOptions, mapConcurrent, throwIfAborted, untilAborted, yieldToEventLoop } from './work.ts';
 
 export const CHUNK_SIZE: number = 2 ** 20;
 
@@ -19,7 +21,8 @@ export type RandomAccess = ByteSource | Uint8Array | Blob;
 
 export function isByteSource(value: unknown): value is ByteSource {
   const source = value as Partial<ByteSource> | null | undefined;
-  return typeof source?.read === 'function' && typeof source.size === 'number';
+  // A Node stream has a `read` too, and some, such as a tar entry, have a `size`.
+  return typeof source?.read === 'function' && typeof source.size === 'number' && !isNodeStream(value);
 }
 
 /** Wraps bytes or a Blob; a source is returned as it is. */
@@ -34,9 +37,10 @@ export function toByteSource(input: RandomAccess): ByteSource {
     return { size: input.size, read: (offset, length) => readBlob(input.slice(offset, offset + length)) };
   }
   if (isByteSource(input)) return input;
+  const found = isNodeStream(input) ? 'a stream, which cannot be read at random' : describeValue(input);
   throw new StowageError(
     'INVALID_ARGUMENT',
-    `the source must be bytes, a Blob or a ByteSource, got ${describeValue(input)}`,
+    `the source must be bytes, a Blob or a ByteSource, got ${found}`,
   );
 }
 
@@ -54,12 +58,14 @@ export async function readRange(
   offset: number,
   length: number,
   options: AbortOptions = {},
-): Promise<Uint8Array> {
+): Promise<Uint8Array<ArrayBuffer>> {
   checkRange(source, offset, length);
   throwIfAborted(options.signal);
-  const bytes = length === 0 ? new Uint8Array(0) : await source.read(offset, length, options);
+  if (length === 0) return new Uint8Array(0);
+  const bytes = await untilAborted(Promise.resolve(source.read(offset, length, options)), options.signal);
   checkCount(offset, length, bytes.length);
-  return bytes;
+  await yieldToEventLoop(options.signal);
+  return unshared(bytes);
 }
 
 /** {@link readRange} in chunks, with flat memory. */
@@ -68,22 +74,23 @@ export async function* streamRange(
   offset: number,
   length: number,
   options: AbortOptions = {},
-): AsyncGenerator<Uint8Array> {
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   checkRange(source, offset, length);
   if (length === 0) return;
   const end = offset + length;
-  const chunks =
-    source.stream?.(offset, length, options) ??
-    // Two at once, so that the next read overlaps the consumer's work.
-    mapConcurrent(chunkStarts(offset, end), 2, (start) =>
-      readRange(source, start, Math.min(CHUNK_SIZE, end - start), options),
-    );
+  const stream = source.stream?.(offset, length, options);
+  // Two reads at once, so that the next one overlaps the consumer's work.
+  const chunks = stream
+    ? readStream(stream, options.signal)
+    : mapConcurrent(chunkStarts(offset, end), 2, (start) =>
+        readRange(source, start, Math.min(CHUNK_SIZE, end - start), options),
+      );
   let count = 0;
   for await (const chunk of chunks) {
-    throwIfAborted(options.signal);
+    await yieldToEventLoop(options.signal);
     count += chunk.length;
     if (count > length) break;
-    yield chunk;
+    yield unshared(chunk);
   }
   checkCount(offset, length, count);
 }

@@ -20,7 +20,7 @@ export function formatHex(bytes: Uint8Array): string {
  * Reads hex in either case, with or without `0x` and outer white space.
  * @throws {StowageError} `INVALID_HEX`, also when `length` is given and the bytes are more or fewer.
  */
-export function parseHex(text: string, name = 'the value', length?: number): Uint8Array {
+export function parseHex(text: string, name = 'the value', length?: number): Uint8Array<ArrayBuffer> {
   const digits = typeof text === 'string' ? text.trim().replace(/^0x/i, '') : undefined;
   if (
     digits === undefined ||
@@ -30,7 +30,7 @@ export function parseHex(text: string, name = 'the value', length?: number): Uin
     const expected = length === undefined ? 'pairs of hex digits' : `${2 * length} hex digits`;
     throw new StowageError('INVALID_HEX', `${name} must be ${expected}, got ${describeValue(text)}`);
   }
-  return hexToBytes(digits);
+  return unshared(hexToBytes(digits));
 }
 
 /** Takes a list, not arguments, so that a million parts do not overflow the stack. */
@@ -67,4 +67,12 @@ export function isZero(bytes: Uint8Array): boolean {
 /** A view of exactly these bytes, also when they are part of a larger buffer. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+}
+
+/**
+ * Returns the same bytes as a `Uint8Array<ArrayBuffer>`, the type that `Blob`, `fetch` and Web Crypto take.
+ * It copies only bytes that lie in a `SharedArrayBuffer`.
+ */
+export function unshared(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
+  return bytes.buffer instanceof ArrayBuffer ? (bytes as Uint8Array<ArrayBuffer>) : new Uint8Array(bytes);
 }

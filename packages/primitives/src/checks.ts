@@ -36,7 +36,9 @@ export function checkChoice<T extends string | number>(name: string, value: T, c
 export function checkLimit(what: string, found: number | bigint, limit: number, option?: string): void {
   if (found <= limit) return;
   const remedy = option === undefined ? '' : ` (${option} raises it)`;
-  throw new StowageError('LIMIT_EXCEEDED', `${what} is ${found}, over the limit of ${limit}${remedy}`);
+  throw new StowageError('LIMIT_EXCEEDED', `${what} is ${found}, over the limit of ${limit}${remedy}`, {
+    details: option === undefined ? { limit } : { limit, option },
+  });
 }
 
 /** Goes by the tag too, because arrays from another realm (a test sandbox, an iframe) fail `instanceof`. */

@@ -1,10 +1,11 @@
-/** The forms in which bytes come in and go out. @module */
+/** The forms in which bytes come in. @module */
 import { type ByteSource, CHUNK_SIZE, isByteSource, streamRange, toByteSource } from './byte-source.ts';
-import { concatBytes } from './bytes.ts';
+import { concatBytes, unshared } from './bytes.ts';
 import { checkBytes, checkLimit, isBytes } from './checks.ts';
 import { describeValue, StowageError } from './error.ts';
+import { readStream } from './streams.ts';
 import { encodeUtf8 } from './text.ts';
-import { type AbortOptions, throwIfAborted, untilAborted, type WorkOptions } from './work.ts';
+import { type AbortOptions, throwIfAborted, type WorkOptions, yieldToEventLoop } from './work.ts';
 
 /** Anything that holds bytes. A string counts as its UTF-8; Node streams are async iterables. */
 export type Content =
@@ -15,9 +16,6 @@ export type Content =
   | ReadableStream<Uint8Array>
   | Iterable<Uint8Array>
   | AsyncIterable<Uint8Array>;
-
-/** Takes a writer's output in order, and may keep each chunk. A returned promise holds the writer back. */
-export type ByteSink = (chunk: Uint8Array) => unknown;
 
 /** The length of `content`, where it is known without reading. */
 export function sizeOf(content: Content): number | undefined {
@@ -30,20 +28,23 @@ export function sizeOf(content: Content): number | undefined {
  * Yields `content` in non-empty chunks of at most 1 MiB. A producer may refill its buffer for the
  * next chunk, so copy what must outlive one turn of the loop.
  */
-export async function* chunksOf(content: Content, options: WorkOptions = {}): AsyncGenerator<Uint8Array> {
+export async function* chunksOf(
+  content: Content,
+  options: WorkOptions = {},
+): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   const { signal, onProgress } = options;
   const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
   const total = sizeOf(bytes);
   let done = 0;
   throwIfAborted(signal);
   for await (const chunk of produce(bytes, signal)) {
-    checkBytes('each chunk', chunk);
+    if (checkBytes('each chunk', chunk).length === 0) await yieldToEventLoop(signal);
     for (let start = 0; start < chunk.length; start += CHUNK_SIZE) {
       const part = chunk.subarray(start, start + CHUNK_SIZE);
-      yield part;
+      yield unshared(part);
       done += part.length;
       onProgress?.({ done, total });
-      throwIfAborted(signal);
+      await yieldToEventLoop(signal);
     }
   }
 }
@@ -74,39 +75,11 @@ function produce(
     return streamRange(toByteSource(content), 0, content.size, { signal });
   }
   if (typeof content === 'object' && content !== null) {
-    if ('getReader' in content) return pull(readerIterator(content), signal);
-    if (Symbol.asyncIterator in content) return pull(content[Symbol.asyncIterator](), signal);
+    if ('getReader' in content || Symbol.asyncIterator in content) return readStream(content, signal);
     if (Symbol.iterator in content) return content;
   }
   throw new StowageError(
     'INVALID_ARGUMENT',
     `content must be bytes, a string, a Blob, a ByteSource, a stream or an iterable, got ${describeValue(content)}`,
   );
-}
-
-/** Not every browser can iterate a web stream. */
-function readerIterator(stream: ReadableStream<Uint8Array>): AsyncIterator<Uint8Array> {
-  const reader = stream.getReader();
-  return {
-    next: () => reader.read() as Promise<IteratorResult<Uint8Array>>,
-    return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
-  };
-}
-
-/** Like `for await`, but a signal also ends the wait for a producer that has stalled. */
-async function* pull(
-  iterator: AsyncIterator<Uint8Array>,
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
-  try {
-    for (;;) {
-      const next = await untilAborted(iterator.next(), signal);
-      if (next.done) return;
-      yield next.value;
-    }
-  } finally {
-    // A failure to close must not hide the failure that led here.
-    const closed = Promise.resolve(iterator.return?.()).catch(() => {});
-    if (!signal?.aborted) await closed;
-  }
 }

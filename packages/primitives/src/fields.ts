@@ -58,7 +58,7 @@ export class Field {
   }
 
   /** Bytes written as hex, with or without `0x`. */
-  hex(length?: number): Uint8Array {
+  hex(length?: number): Uint8Array<ArrayBuffer> {
     try {
       return parseHex(this.string(), this.#path, length);
     } catch {

@@ -1,9 +1,9 @@
 export { type Backend, type BackendOptions, backendPicker, instantiateKernel } from './backend.ts';
 export { ByteReader } from './byte-reader.ts';
 export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';
-export { concatBytes, equalBytes, formatHex, isZero, parseHex, viewOf } from './bytes.ts';
+export { concatBytes, equalBytes, formatHex, isZero, parseHex, unshared, viewOf } from './bytes.ts';
 export { checkBytes, checkChoice, checkInteger, checkLimit } from './checks.ts';
-export { type ByteSink, type Content, chunksOf, collectBytes, sizeOf } from './content.ts';
+export { type Content, chunksOf, collectBytes, sizeOf } from './content.ts';
 export {
   describeValue,
   escapeText,
@@ -13,8 +13,9 @@ export {
 } from './error.ts';
 export { Field } from './fields.ts';
 export { checkPaths, type PathOptions, type UnsafeReason } from './paths.ts';
-export { parseSecretKey } from './secret-key.ts';
+export { extractKeyText, parseSecretKey } from './secret-key.ts';
 export { createSha256, type Hasher, sha256 } from './sha256.ts';
+export { type ByteSink, type NodeWritable, type Sink, withSink } from './sink.ts';
 export { decodeText, decodeUtf8, encodeUtf8 } from './text.ts';
 export {
   type AbortOptions,
@@ -23,4 +24,5 @@ export {
   sleep,
   throwIfAborted,
   type WorkOptions,
+  yieldToEventLoop,
 } from './work.ts';

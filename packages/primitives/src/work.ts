@@ -51,6 +51,41 @@ function waitersOf(signal: AbortSignal): Set<() => void> {
   return waiters;
 }
 
+/** How long work may run before timers and signals get a turn, in milliseconds. */
+const TIME_SLICE = 20;
+// Taken once, so that a test that fakes timers later does not stall our work.
+const { setImmediate: nodeImmediate } = globalThis as { setImmediate?: (callback: () => void) => unknown };
+let sliceStart = 0;
+let nextTurn: Promise<void> | undefined;
+
+/**
+ * Lets timers, signals and input run, if they have not had a turn for 20 ms. Awaiting a settled promise
+ * does not do that, so a long loop over bytes in memory must await this. It is cheap to call often.
+ * @throws {StowageError} `ABORTED` once the signal has fired.
+ */
+export async function yieldToEventLoop(signal?: AbortSignal): Promise<void> {
+  // The absolute value, because a faked clock can jump back.
+  if (Math.abs(performance.now() - sliceStart) >= TIME_SLICE) {
+    nextTurn ??= new Promise<void>(scheduleTask).then(() => {
+      nextTurn = undefined;
+      sliceStart = performance.now();
+    });
+    await nextTurn;
+  }
+  throwIfAborted(signal);
+}
+
+/** Not `setTimeout`, which browsers delay by up to a second in a background tab. */
+function scheduleTask(callback: () => void): void {
+  if (nodeImmediate !== undefined) return void nodeImmediate(callback);
+  const { port1, port2 } = new MessageChannel();
+  port1.onmessage = () => {
+    port1.close();
+    callback();
+  };
+  port2.postMessage(undefined);
+}
+
 /** Waits, unless the signal fires first. */
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;

@@ -21,6 +21,10 @@ describe('content', () => {
     ['a Blob', () => new Blob([bytes])],
     ['a web stream', () => new Blob([bytes]).stream()],
     ['a Node stream', () => Readable.from([bytes.subarray(0, 9), bytes.subarray(9)])],
+    [
+      'a Node stream with a size, as a tar entry has',
+      () => Object.assign(Readable.from([bytes]), { size: bytes.length }),
+    ],
     ['a generator that reuses its buffer', () => inChunks(bytes, [70_000, 1])],
     ['a ByteSource', () => toByteSource(bytes)],
   ])('can be %s', async (_, make) => {
@@ -45,6 +49,17 @@ describe('content', () => {
   test('a signal ends the wait for a stalled producer', async () => {
     const next = chunksOf(new ReadableStream(), { signal: AbortSignal.timeout(5) }).next();
     await expect(next).rejects.toThrow(coded('ABORTED'));
+  });
+
+  test.each([
+    ['as content', (stream) => stream],
+    ['from a ByteSource', (stream) => ({ size: 9, read() {}, stream: () => stream })],
+  ])('a Node stream that has stalled is destroyed when the signal fires: %s', async (_, wrap) => {
+    const stream = new Readable({ read() {} });
+    await expect(collectBytes(wrap(stream), { signal: AbortSignal.timeout(5) })).rejects.toThrow(
+      coded('ABORTED'),
+    );
+    expect(stream.destroyed).toBe(true);
   });
 });
 

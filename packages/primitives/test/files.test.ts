@@ -1,4 +1,12 @@
-import { appendFileSync, readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { coded, inChunks, run, scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
@@ -37,6 +45,24 @@ describe('an atomic file', () => {
     await writeFileAtomic(join(directory, 'link'), 'new', { overwrite: true });
     expect(readFileSync(join(directory, 'key'), 'utf8')).toBe('new');
     expect(statSync(join(directory, 'key')).mode & 0o777).toBe(0o600);
+  });
+
+  test.each([0o664, 0o777, 0o400])('keeps the mode %d whatever the umask', async (mode) => {
+    const path = join(scratchDirectory({ out: 'old' }), 'out');
+    chmodSync(path, mode);
+    await writeFileAtomic(path, 'new', { overwrite: true });
+    expect(statSync(path).mode & 0o777).toBe(mode);
+  });
+
+  test('is OUTPUT_EXISTS only where overwriting would work', async () => {
+    const directory = scratchDirectory();
+    for (const path of [directory, `${directory}/new/`]) {
+      await expect(writeFileAtomic(path, 'new')).rejects.toThrow(coded('IO_ERROR', /is a directory/));
+    }
+    symlinkSync('absent', join(directory, 'link'));
+    await expect(writeFileAtomic(join(directory, 'link'), 'new')).rejects.toThrow(coded('OUTPUT_EXISTS'));
+    await writeFileAtomic(join(directory, 'link'), 'new', { overwrite: true });
+    expect(readFileSync(join(directory, 'absent'), 'utf8')).toBe('new');
   });
 
   test.each([

@@ -5,9 +5,9 @@ test.each([
   [
     'index',
     `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
-    collectBytes concatBytes createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText
+    collectBytes concatBytes createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText extractKeyText
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
-    sizeOf sleep streamRange throwIfAborted toByteSource viewOf`,
+    sizeOf sleep streamRange throwIfAborted toByteSource unshared viewOf withSink yieldToEventLoop`,
   ],
   [
     'http/index',

@@ -1,13 +1,15 @@
 /** Files that appear whole or not at all. @module */
-import { rmSync } from 'node:fs';
-import { type FileHandle, link, lstat, open, realpath, rename, rm, stat } from 'node:fs/promises';
-import { dirname, join } from 'node:path';
+import { rmSync, type Stats } from 'node:fs';
+import { type FileHandle, link, lstat, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { dirname, join, resolve, sep } from 'node:path';
 import { isZero } from '../bytes.ts';
-import { type ByteSink, type Content, chunksOf } from '../content.ts';
+import { type Content, chunksOf } from '../content.ts';
 import { escapeText, StowageError } from '../error.ts';
+import { type ByteSink, withSink } from '../sink.ts';
+import type { AbortOptions } from '../work.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 
-export interface WriteFileOptions {
+export interface WriteFileOptions extends AbortOptions {
   /** Replaces an existing file. Without it, that is `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** Permissions, such as `0o600`. A replaced file keeps its own by default. */
@@ -34,18 +36,21 @@ export async function writeFileAtomic(
   from: Content | ((sink: ByteSink) => Promise<unknown>),
   options: WriteFileOptions = {},
 ): Promise<unknown> {
-  const { overwrite = false, sync = true } = options;
+  const { overwrite = false, sync = true, signal } = options;
   const writing = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('write', path, calls);
   const target = await writing(() => findTarget(path, overwrite));
   const temporary = join(dirname(target.path), `.stowage-${crypto.randomUUID()}.partial`);
   const keep = removeOnExit(temporary);
   let file: FileHandle | undefined;
   try {
-    const opened = await writing(() => open(temporary, 'wx', options.mode ?? target.mode));
+    const opened = await writing(() => open(temporary, 'wx', options.mode ?? (target.replaced && 0o600)));
     file = opened;
+    if (target.replaced && options.mode === undefined) await copyPermissions(target.replaced, opened);
     const writer = new BufferedWriter(opened);
     const sink: ByteSink = (chunk) => writing(() => writer.write(chunk));
-    const result = await (typeof from === 'function' ? from(sink) : drain(from, sink));
+    const result = await withSink(sink, options, (write) =>
+      typeof from === 'function' ? from(write) : drain(from, write, signal),
+    );
     await writing(async () => {
       await writer.end();
       if (sync) await opened.sync();
@@ -61,19 +66,38 @@ export async function writeFileAtomic(
   }
 }
 
-async function drain(content: Content, sink: ByteSink): Promise<void> {
-  for await (const chunk of chunksOf(content)) await sink(chunk);
+async function drain(content: Content, sink: ByteSink, signal: AbortSignal | undefined): Promise<void> {
+  for await (const chunk of chunksOf(content, { signal })) await sink(chunk);
 }
 
-/** Refuses before any work is done, and looks through a link so that the file behind it is replaced. */
-async function findTarget(path: string, overwrite: boolean): Promise<{ path: string; mode?: number }> {
+/** Refuses before any work is done, and follows a link so that the file behind it is the one replaced. */
+async function findTarget(path: string, overwrite: boolean): Promise<{ path: string; replaced?: Stats }> {
+  const cannotWrite = (reason: string): StowageError =>
+    new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: ${reason}`);
+  const replaced = await stat(path).catch((error) => {
+    if (errnoOf(error) !== 'ENOENT') throw error;
+    return undefined;
+  });
+  // These come before OUTPUT_EXISTS, which promises that overwriting would work.
+  if (replaced?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
+    throw cannotWrite('it is a directory; name a file inside it');
+  }
+  if (replaced && !replaced.isFile()) throw cannotWrite('it is not a regular file');
   if (!(await exists(path))) return { path };
   if (!overwrite) throw outputExists(path);
-  const stats = await stat(path);
-  if (!stats.isFile()) {
-    throw new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: it is not a regular file`);
-  }
-  return { path: await realpath(path), mode: stats.mode & 0o777 };
+  if (replaced) return { path: await realpath(path), replaced };
+  // The path is a link to a file that does not exist yet.
+  return findTarget(resolve(await realpath(dirname(path)), await readlink(path)), overwrite);
+}
+
+/** The mode given to `open` is reduced by the umask, so it is set afterwards. */
+async function copyPermissions({ mode, uid, gid }: Stats, file: FileHandle): Promise<void> {
+  // Only root may give a file away, and some file systems, such as FAT, keep neither owner nor mode.
+  await file
+    .chown(uid, gid)
+    .catch(() => file.chown(-1, gid))
+    .catch(() => {});
+  await file.chmod(mode & 0o777).catch(() => {});
 }
 
 /** A hard link fails if the name was taken meanwhile, which `rename` would overlook. */

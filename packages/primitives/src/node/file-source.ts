@@ -1,6 +1,6 @@
 import { type BigIntStats, constants } from 'node:fs';
 import { open } from 'node:fs/promises';
-import type { ByteSource } from '../byte-source.ts';
+import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { withFileErrors } from './io-error.ts';
 
@@ -59,9 +59,12 @@ export async function withFileSource<T>(path: string, use: (source: FileSource) 
 }
 
 /** A file's first `length` bytes, or as many as it has. Nothing if there is no such file. */
-export async function readFileStart(path: string, length: number): Promise<Uint8Array | undefined> {
+export async function readFileStart(
+  path: string,
+  length: number,
+): Promise<Uint8Array<ArrayBuffer> | undefined> {
   try {
-    return await withFileSource(path, (source) => source.read(0, Math.min(length, source.size)));
+    return await withFileSource(path, (source) => readRange(source, 0, Math.min(length, source.size)));
   } catch (error) {
     if (isStowageError(error, 'FILE_NOT_FOUND')) return undefined;
     throw error;
