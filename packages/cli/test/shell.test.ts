@@ -37,7 +37,7 @@ test.each([
   const [text, json] = await Promise.all([stowage(args, { cwd }), stowage([...args, '--json'], { cwd })]);
   expect([text.status, text.stdout, json.status]).toEqual([status, '', status]);
   expect(text.stderr).toMatch(new RegExp(`(^|\\n)stowage: [ -~]+ \\[${code}\\]\\n$`));
-  expect(json.json).toEqual({ error: { code, message: expect.any(String) } });
+  expect(json.json).toMatchObject({ error: { code, message: expect.any(String) } });
 });
 
 test('the help of every command has an example of that command', async () => {

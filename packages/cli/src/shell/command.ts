@@ -1,26 +1,23 @@
 /** What every command has in common: an example, a context, and a report that is text or JSON. @module */
 import { realpath, stat } from 'node:fs/promises';
-import { escapeText, formatHex, isStowageError, type Progress, StowageError } from '@x/primitives';
+import { escapeText, isStowageError, type Progress, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
-import { exitStatusOf, printFailure, usageError } from './exit.ts';
+import { usageError } from './exit.ts';
 import { collectGarbageSooner } from './heap.ts';
+import { isStdout } from './output.ts';
 import { ProgressLine } from './progress.ts';
+import { printReport, type Report } from './report.ts';
 
 export interface Context {
   /** Pass it to the library. It draws on stderr when that is a terminal. */
   onProgress(progress: Progress): void;
-  /** Prints a line on stderr at once. */
+  /** Prints a warning on stderr at once. */
   warn(message: string): void;
+  /** Prints a plain line on stderr at once, such as what the command is waiting for. */
+  note(message: string): void;
 }
 
-export interface Report {
-  /** Bytes in it become hex, and a `bigint` a decimal string. */
-  readonly json: object;
-  /** The lines for people. Untrusted text in them must have been escaped, as `table` and `fields` do. */
-  text(): readonly string[];
-  /** The work was done and its answer is no: the report is printed, and the exit status follows this code. */
-  readonly failure?: { readonly code: string; readonly message: string } | undefined;
-}
+export type { Report };
 
 export function addExample(command: Command, example: string): Command {
   return command.addHelpText('after', `\nExample:\n  stowage ${example}`);
@@ -33,6 +30,7 @@ export function runs<Args extends unknown[]>(
   action: (context: Context, ...args: Args) => Promise<Report>,
 ): void {
   addExample(command, example).action(async (...args: unknown[]) => {
+    if (isStdout(command.getOptionValue('output'))) command.setOptionValue('output', '-');
     const { json, output, rpc } = command.optsWithGlobals<{
       json?: boolean;
       output?: string;
@@ -42,18 +40,18 @@ export function runs<Args extends unknown[]>(
     await refuseToReplaceInput(command);
     if (rpc !== undefined) await collectGarbageSooner();
     const progress = new ProgressLine();
+    const note = (message: string): void => {
+      progress.clear();
+      process.stderr.write(`${escapeText(message)}\n`);
+    };
     const context: Context = {
       onProgress: (update) => progress.show(update),
-      warn(message) {
-        progress.clear();
-        process.stderr.write(`warning: ${escapeText(message)}\n`);
-      },
+      warn: (message) => note(`warning: ${message}`),
+      note,
     };
     try {
       const report = await action(context, ...(args as Args)).finally(() => progress.clear());
-      if (json) printJson(report);
-      else printText(report, output === '-' ? process.stderr : process.stdout);
-      if (report.failure !== undefined) process.exitCode = exitStatusOf(report.failure.code);
+      await printReport(report, { json, stream: output === '-' ? process.stderr : process.stdout });
     } catch (error) {
       throw inTermsOfFlags(error, command);
     }
@@ -74,23 +72,6 @@ async function refuseToReplaceInput(command: Command): Promise<void> {
   }
 }
 
-function printJson({ json, failure }: Report): void {
-  const error = failure && { code: failure.code, message: failure.message };
-  process.stdout.write(`${JSON.stringify({ ...json, error }, toJsonValue)}\n`);
-}
-
-function toJsonValue(this: Record<string, unknown>, key: string, value: unknown): unknown {
-  // Looks at the original, because a Buffer has been through its `toJSON` by now.
-  if (this[key] instanceof Uint8Array) return formatHex(this[key]);
-  return typeof value === 'bigint' ? String(value) : value;
-}
-
-function printText(report: Report, stream: NodeJS.WriteStream): void {
-  const lines = report.text();
-  if (lines.length > 0) stream.write(`${lines.join('\n')}\n`);
-  if (report.failure !== undefined) printFailure(report.failure);
-}
-
 /** A library names the option that raises a limit; here that is a flag, or nothing. */
 function inTermsOfFlags(error: unknown, command: Command): unknown {
   if (!isStowageError(error)) return error;
@@ -98,5 +79,5 @@ function inTermsOfFlags(error: unknown, command: Command): unknown {
     const flag = command.options.find((option) => option.attributeName() === name)?.long;
     return flag === undefined ? '' : ` (${flag} raises it)`;
   });
-  return new StowageError(error.code, message, { cause: error });
+  return new StowageError(error.code, message, { cause: error, details: error.details });
 }

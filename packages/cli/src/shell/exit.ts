@@ -1,6 +1,14 @@
 /** How the command ends: one line or one JSON document, and a status. Never a stack trace. @module */
 import { escapeText, isStowageError, StowageError } from '@x/primitives';
 import { CommanderError } from 'commander';
+import { formatJson } from './format.ts';
+
+export interface Failure {
+  readonly code: string;
+  readonly message: string;
+  /** Printed in JSON. A `hint` in it tells the user what to do next, and is also printed after the message. */
+  readonly details?: Readonly<Record<string, unknown>> | undefined;
+}
 
 const USAGE_CODES = [
   'INVALID_ARGUMENT',
@@ -20,6 +28,11 @@ export function usageError(message: string): StowageError {
   return new StowageError('INVALID_ARGUMENT', message);
 }
 
+/** The same error, with advice that only the command can give, such as a flag to use. */
+export function withHint(error: StowageError, hint: string): StowageError {
+  return new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
+}
+
 export function exitStatusOf(code: string): number {
   if (USAGE_CODES.includes(code)) return 2;
   return IO_CODES.includes(code) ? 3 : 1;
@@ -28,25 +41,44 @@ export function exitStatusOf(code: string): number {
 export function reportFailure(thrown: unknown, asJson: boolean): void {
   // Commander also throws after it has printed the help or the version.
   if (thrown instanceof CommanderError && thrown.exitCode === 0) return;
-  const { code, message } = describeFailure(thrown);
-  if (asJson) process.stdout.write(`${JSON.stringify({ error: { code, message } })}\n`);
-  else printFailure({ code, message });
-  process.exitCode = exitStatusOf(code);
+  const failure = describeFailure(thrown);
+  process.exitCode = exitStatusOf(failure.code);
+  if (asJson) printJsonFailure(failure);
+  else printFailure(failure);
 }
 
-export function printFailure({ code, message }: { code: string; message: string }): void {
-  process.stderr.write(`stowage: ${escapeText(message)} [${code}]\n`);
+function printJsonFailure(failure: Failure): void {
+  process.stdout.write(`${formatJson({ error: failureJson(failure) })}\n`, (error) => {
+    // The message may say what was paid, so it must not be lost with stdout.
+    if (error) printFailure(failure);
+  });
 }
 
-function describeFailure(thrown: unknown): { code: string; message: string } {
+export function printFailure(failure: Failure): void {
+  process.stderr.write(`stowage: ${escapeText(messageWithHint(failure))} [${failure.code}]\n`);
+}
+
+/** The `error` of a JSON document. */
+export function failureJson(failure: Failure): Failure {
+  const { code, details = {} } = failure;
+  return {
+    code,
+    message: messageWithHint(failure),
+    details: Object.keys(details).length > 0 ? details : undefined,
+  };
+}
+
+function messageWithHint({ message, details }: Failure): string {
+  return typeof details?.hint === 'string' ? `${message}; ${details.hint}` : message;
+}
+
+function describeFailure(thrown: unknown): Failure {
   if (thrown instanceof CommanderError) {
     const problem =
       thrown.code === 'commander.help' ? 'name a command' : thrown.message.replace(/^error: /, '');
     return usageError(`${problem.replaceAll('\n', ' ')} (see --help)`);
   }
-  if (isStowageError(thrown, 'OUTPUT_EXISTS')) {
-    return { code: thrown.code, message: `${thrown.message}; --force replaces it` };
-  }
+  if (isStowageError(thrown, 'OUTPUT_EXISTS')) return withHint(thrown, '--force replaces it');
   if (isStowageError(thrown)) return thrown;
   return { code: 'INTERNAL_ERROR', message: thrown instanceof Error ? thrown.message : String(thrown) };
 }

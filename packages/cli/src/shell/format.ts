@@ -1,6 +1,6 @@
 /** Text for people. @module */
 import { styleText } from 'node:util';
-import { escapeText } from '@x/primitives';
+import { escapeText, formatHex } from '@x/primitives';
 
 const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
 
@@ -16,6 +16,15 @@ export function formatSize(bytes: number): string {
 /** `1,024 pieces`, `1 entry`. */
 export function count(amount: number, noun: string, plural = `${noun}s`): string {
   return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+}
+
+/** One line of JSON, in which bytes are hex and a `bigint` is a decimal string. */
+export function formatJson(document: object): string {
+  return JSON.stringify(document, function (this: Record<string, unknown>, key, value) {
+    // Looks at the original, because a Buffer has been through its `toJSON` by now.
+    if (this[key] instanceof Uint8Array) return formatHex(this[key]);
+    return typeof value === 'bigint' ? String(value) : value;
+  });
 }
 
 export function paint(colour: Parameters<typeof styleText>[0], text: string): string {

@@ -23,9 +23,11 @@ export async function isStream(argument: string): Promise<boolean> {
 
 /** Reads any input once, from start to end. */
 export async function* streamInput(argument: string): AsyncGenerator<Uint8Array> {
-  if (argument === '-' && stdinTaken) throw usageError('stdin (-) can be read only once');
-  stdinTaken ||= argument === '-';
-  const chunks = chunksOf(argument === '-' ? process.stdin : createReadStream(argument));
+  // Some programs give us a socket as stdin, and that cannot be opened by name.
+  const isStdin = argument === '-' || (argument === '/dev/stdin' && (await isStream(argument)));
+  if (isStdin && stdinTaken) throw usageError('stdin (-) can be read only once');
+  stdinTaken ||= isStdin;
+  const chunks = chunksOf(isStdin ? process.stdin : createReadStream(argument));
   try {
     for (;;) {
       const next = await withFileErrors('read', argument, () => chunks.next());

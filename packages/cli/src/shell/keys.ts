@@ -1,5 +1,5 @@
 /** Secret keys come from a file or the environment: an argument would show in `ps` and in shell history. @module */
-import { decodeText, describeValue, isStowageError, StowageError } from '@x/primitives';
+import { describeValue, extractKeyText, isStowageError, StowageError } from '@x/primitives';
 import { Option } from 'commander';
 import { usageError } from './exit.ts';
 import { readSmallInput } from './input.ts';
@@ -16,9 +16,9 @@ export function keyFileOption(what: string): Option {
 
 /** The key's text however it was saved, if one was given. Never quote it in a message. */
 export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined> {
-  if (keyFile === undefined) return decodeText(process.env.STOWAGE_KEY ?? '') || undefined;
+  if (keyFile === undefined) return extractKeyText(process.env.STOWAGE_KEY ?? '') || undefined;
   try {
-    return decodeText(await readSmallInput(keyFile, MAX_KEY_FILE_SIZE), 'the key file');
+    return extractKeyText(await readSmallInput(keyFile, MAX_KEY_FILE_SIZE));
   } catch (error) {
     if (!isStowageError(error, 'FILE_NOT_FOUND')) throw error;
     // The usual message has the path, which here may be the key itself.

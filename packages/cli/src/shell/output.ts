@@ -1,8 +1,26 @@
+import { fstatSync, statSync } from 'node:fs';
 import { stat, writeFile } from 'node:fs/promises';
 import type { ByteSink } from '@x/primitives';
 import { withFileErrors, writeFileAtomic } from '@x/primitives/node';
 import { scratchPath, streamInput } from './input.ts';
 import type { OutputFlags } from './options.ts';
+
+/** Names of descriptors that the shell has opened already, such as `/dev/stderr` and `/dev/fd/3`. */
+const DESCRIPTOR = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/self)\/fd\/\d+)$/;
+
+/** Whether `path` is another name for stdout: `/dev/stdout`, a link to it, or the file that it is redirected to. */
+export function isStdout(path: string | undefined): boolean {
+  if (path === undefined || path === '-') return false;
+  if (DESCRIPTOR.test(path) && /\/(stdout|1)$/.test(path)) return true;
+  try {
+    const [named, stdout] = [statSync(path, { bigint: true }), fstatSync(1, { bigint: true })];
+    // In `-o /dev/null >/dev/null`, nothing can be mixed up.
+    if (named.isCharacterDevice() && !process.stdout.isTTY) return false;
+    return named.ino !== 0n && named.ino === stdout.ino && named.dev === stdout.dev;
+  } catch {
+    return false;
+  }
+}
 
 /**
  * Runs a writer into `-o`. Nothing appears there unless it succeeds: what is meant for stdout, a
@@ -12,13 +30,13 @@ export async function writeOutput<T>(
   { output, force }: OutputFlags,
   write: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
-  if (output !== '-' && !(await isPipeOrDevice(output)))
+  if (output !== '-' && !DESCRIPTOR.test(output) && !(await isPipeOrDevice(output)))
     return writeFileAtomic(output, write, { overwrite: force });
   const held = await scratchPath();
   const result = await writeFileAtomic(held, write, { sync: false });
   await (output === '-'
     ? copyToStdout(held)
-    : withFileErrors('write', output, () => writeFile(output, streamInput(held))));
+    : withFileErrors('write', output, () => writeFile(output, streamInput(held), { flag: 'a' })));
   return result;
 }
 

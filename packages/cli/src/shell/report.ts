@@ -1,0 +1,49 @@
+/** Printing what a command has done, as text or as JSON. @module */
+import { exitStatusOf, type Failure, failureJson, printFailure } from './exit.ts';
+import { formatJson } from './format.ts';
+
+export interface Report {
+  /** Bytes in it become hex, and a `bigint` a decimal string. */
+  readonly json: object;
+  /** The lines for people. Untrusted text in them must have been escaped, as `table` and `fields` do. */
+  text(): readonly string[];
+  /** The work was done and its answer is no: the report is printed, and the exit status follows this code. */
+  readonly failure?: Failure | undefined;
+  /**
+   * For a report that must not be lost, such as the address of a paid write. This is called only once the
+   * report has been written. If stdout is full or closed, the report goes to stderr and the status is 3.
+   */
+  readonly onPrinted?: (() => void | Promise<void>) | undefined;
+}
+
+interface PrintOptions {
+  readonly json: boolean | undefined;
+  readonly stream: NodeJS.WriteStream;
+}
+
+/** Prints the report and sets the exit status. */
+export async function printReport(report: Report, { json, stream }: PrintOptions): Promise<void> {
+  const { failure, onPrinted } = report;
+  if (failure !== undefined) process.exitCode = exitStatusOf(failure.code);
+  const lines = json
+    ? [formatJson({ ...report.json, error: failure && failureJson(failure) })]
+    : report.text();
+  const text = lines.length === 0 ? '' : `${lines.join('\n')}\n`;
+  const isWritten = await new Promise<boolean>((resolve) => {
+    if (text === '') return resolve(true);
+    // The callback runs before stdout's error handler, which ends the process.
+    stream.write(text, (error) => {
+      if (error && onPrinted) rescue(text);
+      resolve(!error);
+    });
+  });
+  if (failure !== undefined && !json) printFailure(failure);
+  if (isWritten) await onPrinted?.();
+}
+
+function rescue(text: string): void {
+  process.stderr.write(
+    `The work is done, but its report could not be written to stdout. Here it is:\n${text}`,
+  );
+  process.exitCode = exitStatusOf('IO_ERROR');
+}
