@@ -4,6 +4,7 @@ import { run, scratchDirectory, seededBytes, sha256Hex, stowage } from '@x/testi
 import { describe, expect, test } from 'vitest';
 
 const READERS = process.env.STOWAGE_TEST_GO_READERS;
+const TYPE = 'text/plain; charset=utf-8';
 const FILES = {
   '.nojekyll.txt': new Uint8Array(0),
   'a.txt': seededBytes(1),
@@ -19,7 +20,7 @@ describe.skipIf(!READERS)('Greenfield’s Go bundle SDK (run by "pnpm test:live 
     await stowage(['bundle', 'add', bundle, 'z.txt'], { cwd: later });
     const expected = Object.entries({ ...FILES, 'z.txt': Buffer.from('later') }).map(([name, content]) => ({
       name,
-      contentType: 'text/plain',
+      contentType: TYPE,
       tags: name === 'z.txt' ? null : { owner: 'me' },
       hash: sha256Hex(content),
       contentSha256: sha256Hex(content),
@@ -31,7 +32,7 @@ describe.skipIf(!READERS)('Greenfield’s Go bundle SDK (run by "pnpm test:live 
     const [cwd, out] = [scratchDirectory(FILES), scratchDirectory()];
     const [ours, theirs] = [join(out, 'ours'), join(out, 'theirs')];
     await stowage(['bundle', 'pack', '.', '-o', ours], { cwd });
-    await run(READERS, ['write-bundle', theirs, 'text/plain', ...Object.keys(FILES)], {
+    await run(READERS, ['write-bundle', theirs, TYPE, ...Object.keys(FILES)], {
       cwd,
       env: { TMPDIR: out },
     });
