@@ -20,7 +20,7 @@ export { type DealUsage, dealSizeFor, type LayoutOptions, type PlacementOrder } 
 export { padPiece } from './format/pad-piece.ts';
 export { type ExactPiece, type Piece, type PieceReference, pieceSizeFor } from './format/piece.ts';
 export { isSamePiece, parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from './format/piece-cid.ts';
-export { type PieceList, parsePieceList } from './format/piece-list.ts';
+export { type PieceList, parsePieceList } from './format/piece-lists/index.ts';
 export type { ProofEnvelope } from './format/proof-formats/envelope.ts';
 export {
   type DecodedProofs,
@@ -43,6 +43,7 @@ export {
   type ProviderRules,
   providerRules,
 } from './format/providers.ts';
+export { planDeals, type SplitOptions } from './format/split.ts';
 export type { DealWarning } from './format/warnings.ts';
 export { activeBackend, treeHasher, zeroRoot } from './hashing/index.ts';
 export { PieceHasher } from './hashing/piece-hasher.ts';

@@ -10,7 +10,7 @@ test.each([
     computePiecePart dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
     encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
-    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planPieceRanges proofCid providerRules
+    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain writeDeal writePlannedDeal zeroRoot`,
   ],
   ['adapters/http', 'openHttpSource openProviderDeal'],

@@ -1,5 +1,5 @@
 import { Piece } from '@web3-storage/data-segment';
-import { coded, hex, savedForms, seededBytes, unhex, vectorBytes } from '@x/testing';
+import { coded, hex, seededBytes, unhex, vectorBytes } from '@x/testing';
 import fc from 'fast-check';
 import { base58btc } from 'multiformats/bases/base58';
 import { CID } from 'multiformats/cid';
@@ -8,7 +8,6 @@ import {
   isSamePiece,
   parsePiece,
   parsePieceCid,
-  parsePieceList,
   pieceCid,
   pieceCidV1,
   pieceMultihasher,
@@ -75,37 +74,4 @@ describe('PieceCIDs', () => {
     expect(isSamePiece(parsePiece(v2), { ...parsePiece(v2), payloadSize: 300 })).toBe(true);
     expect(isSamePiece(parsePiece(v2), parsePiece(v1, 1024))).toBe(false);
   });
-});
-
-describe('piece lists', () => {
-  const [first, second] = vectors.pieceCidV2Conversion.cases;
-  const pieces = [{ ...toPiece(first), payloadSize: Number(first.payloadLength) }, toPiece(second)];
-  const list = `# to store\n${first.v2}\n${second.v1} ${second.size}`;
-
-  test.each(savedForms(list))('reads one saved with %s', (_, saved) => {
-    expect(parsePieceList(saved)).toEqual({ pieces });
-  });
-
-  test.each(['', '# nothing yet', '{"pieces":[]}'])('refuses %j, which names no piece', (saved) => {
-    expect(() => parsePieceList(saved)).toThrow(coded('INVALID_PIECE_LIST', /no piece/));
-  });
-
-  test('reads a spreadsheet’s columns', () => {
-    expect(parsePieceList(`"${first.v2}",\n"${second.v1}";"${second.size}"`)).toEqual({ pieces });
-  });
-
-  test('reads Storacha’s manifest, with the deal that it names', () => {
-    const manifest = { frc58_aggregate: aggregate('smallest').v2, piece_list: [{ pcid_v2: first.v2 }] };
-    expect(parsePieceList(JSON.stringify(manifest))).toMatchObject({
-      pieces: [pieces[0]],
-      deal: { size: 512 },
-    });
-  });
-
-  test.each([second.v1, `${second.v1} 1e3`, `${first.v2} 128 more`, 'hello'])(
-    'names the line of %s',
-    (line) => {
-      expect(() => parsePieceList(`${first.v2}\n${line}`)).toThrow(coded('INVALID_PIECE_LIST', /line 2/));
-    },
-  );
 });

@@ -1,3 +1,4 @@
+import { readFileSync } from 'node:fs';
 import { coded, hex, savedForms, unhex } from '@x/testing';
 import { encode, Token, Type } from 'cborg';
 import { CID } from 'multiformats/cid';
@@ -8,6 +9,7 @@ import {
   encodeAuxData,
   encodeProof,
   encodeVerifierData,
+  parsePiece,
   pieceCid,
   planDeal,
   proofCid,
@@ -134,5 +136,37 @@ describe('decoding', () => {
     const inclusion = [proof.subtree, proof.index].map(({ index, path }) => [index, path]);
     const saved = encode(storachaInfo(pieceCid, inclusion, true), { typeEncoders: { Object: asLink } });
     expect(decodeProofs(saved)).toMatchObject({ format: 'storacha', proofs: [{ proof, deal, dealId: 42n }] });
+  });
+});
+
+describe('ids beside a proof', () => {
+  const [{ proof, piece }] = vectors.proofEncodings.cases;
+  const envelope = { proof: toProof(proof), piece: toPiece(piece) };
+
+  test('an abi proof written without ids names no deal and no provider', () => {
+    const [read] = decodeProofs(encodeProof(envelope, 'abi')).proofs;
+    expect([read.dealId, read.provider]).toEqual([undefined, undefined]);
+  });
+
+  test('JSON keeps a deal id past 2^53, and may not repeat a key', () => {
+    const text = Buffer.from(encodeProof({ ...envelope, dealId: 2n ** 64n - 1n }, 'go-json')).toString();
+    expect(decodeProofs(text).proofs[0].dealId).toBe(2n ** 64n - 1n);
+    expect(() => decodeProofs(text.replace('"DealID"', '"DealID":1,"DealID"'))).toThrow(
+      coded('MALFORMED_PROOF', /repeats/),
+    );
+  });
+
+  const lines = readFileSync(new URL('fixtures/proof-storacha-cli.ndjson', import.meta.url), 'utf8');
+
+  test.each(savedForms(lines))('the lines that Storacha’s command prints, with %s', (_, saved) => {
+    const { proofs } = decodeProofs(saved);
+    expect(proofs.map(({ dealId, provider }) => [dealId, provider])).toEqual([
+      [63084885n, 1771403n],
+      [63094908n, 717969n],
+    ]);
+    const own = parsePiece('bafkzcibdumbql3hrbmqsrql4j3ssyk2ev4ruo53f2wo7v7qfb2uv7wa25ba2o7iq');
+    const deal = parsePiece('bafkzcibcaah7y674vscl5mwgnytchga4nfgljpwujit2efc33orreesrio4kmcq');
+    for (const { proof } of [...proofs, ...decodeProofs(lines.split('\n')[0]).proofs])
+      verifyInclusion(proof, own, deal);
   });
 });

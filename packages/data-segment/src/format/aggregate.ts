@@ -5,7 +5,7 @@ import { ENTRY_SIZE, indexGeometry, writeIndexEntry } from './deal-index.ts';
 import { DealTree } from './deal-tree.ts';
 import type { InclusionProof } from './inclusion.ts';
 import { type DealUsage, type LayoutOptions, layOut, type Position, usageOf } from './layout.ts';
-import { checkPiece, type Piece, type PieceReference } from './piece.ts';
+import { checkPiece, NODE_SIZE, type Piece, type PieceReference } from './piece.ts';
 import { isSamePiece, parsePiece, pieceCidV1 } from './piece-cid.ts';
 import type { InspectedPiece } from './providers.ts';
 import { type DealWarning, warningsFor } from './warnings.ts';
@@ -44,31 +44,61 @@ export interface Deal extends Piece {
  * ```
  */
 export function planDeal(pieces: Iterable<PieceInput>, options: LayoutOptions & BackendOptions = {}): Deal {
-  const given = toPieces(pieces);
+  return planChecked(toPieces(pieces), options);
+}
+
+/** @param inputs each piece's place in a longer list, when this is one deal of several. */
+export function planChecked(
+  given: readonly InspectedPiece[],
+  options: LayoutOptions & BackendOptions,
+  inputs?: readonly number[],
+): Deal {
   const { size, positions } = layOut(given, options);
+  // Views of one buffer take less than half the memory of a buffer for each root.
+  const roots = new Uint8Array(given.length * NODE_SIZE);
   const placed = positions.map(({ slot, offset, input }): PlacedPiece => {
     const { root, size, payloadSize, format } = given[input] as InspectedPiece;
-    const piece = { root: new Uint8Array(root), size, payloadSize, slot, offset, input };
+    const copy = roots.subarray(slot * NODE_SIZE, (slot + 1) * NODE_SIZE);
+    copy.set(root);
+    const piece = { root: copy, size, payloadSize, slot, offset, input: inputs?.[input] ?? input };
     return format === undefined ? piece : { ...piece, format };
   });
 
-  const tree = new DealTree(size, options.backend);
-  for (const piece of placed) tree.setRoot(piece, piece.root);
-  tree.setEntries(encodeEntries(placed));
-  const index = indexGeometry(size);
-  let warnings: readonly DealWarning[] | undefined;
+  // Keeping the trees of hundreds of deals would double the memory, and few callers prove anything.
+  return dealOf(placed, size, { ...options, keepTree: inputs === undefined });
+}
 
+/** Apart from `planChecked`, so that the deal's methods keep none of the caller's pieces alive. */
+function dealOf(
+  pieces: readonly PlacedPiece[],
+  size: number,
+  { backend, provider, keepTree }: LayoutOptions & BackendOptions & { readonly keepTree: boolean },
+): Deal {
+  function buildTree(): DealTree {
+    const tree = new DealTree(size, backend);
+    for (const piece of pieces) tree.setRoot(piece, piece.root);
+    tree.setEntries(encodeEntries(pieces));
+    return tree;
+  }
+
+  const built = buildTree();
+  const index = indexGeometry(size);
+  let tree = keepTree ? built : undefined;
+  let warnings: readonly DealWarning[] | undefined;
   return {
-    ...tree.deal(),
-    pieces: placed,
-    index: { ...index, root: tree.rootOf(index) },
-    usage: usageOf(placed, size),
+    ...built.deal(),
+    pieces,
+    index: { ...index, root: built.rootOf(index) },
+    usage: usageOf(pieces, size),
     // Looking for repeats would take a good part of the time of a large plan.
     get warnings() {
-      warnings ??= warningsFor(placed, size, options.provider);
+      warnings ??= warningsFor(pieces, size, provider);
       return warnings;
     },
-    prove: (wanted) => tree.prove(findPiece(placed, wanted)),
+    prove(wanted) {
+      tree ??= buildTree();
+      return tree.prove(findPiece(pieces, wanted));
+    },
   };
 }
 

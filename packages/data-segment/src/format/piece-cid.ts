@@ -1,5 +1,6 @@
 /** PieceCID v1 (the chain's: a root) and v2 (FRC-0069: root, height and padding). @module */
 import { concatBytes, describeValue, equalBytes, StowageError } from '@x/primitives';
+import { base32 } from 'multiformats/bases/base32';
 import { CID } from 'multiformats/cid';
 import * as Digest from 'multiformats/hashes/digest';
 import {
@@ -113,14 +114,15 @@ function toCid(input: string | Uint8Array | CID): CID | undefined {
     const trimmed = input.trim();
     if (trimmed.length > MAX_TEXT_LENGTH) return undefined;
     const text = trimmed.startsWith('B') ? trimmed.toLowerCase() : trimmed;
-    const cid = decodeExactly(CID.parse(text).bytes);
-    // multiformats forgives `=` and varints that are too long.
-    return text.startsWith('b') && cid?.toString() !== text ? undefined : cid;
+    if (!text.startsWith('b')) return decodeExactly(CID.parse(text).bytes);
+    // multiformats would forgive `=` at the end.
+    return /^[a-z2-7]+$/.test(text) ? decodeExactly(base32.decode(text)) : undefined;
   } catch {
     return undefined;
   }
 }
 
+/** Encodes the CID again, because multiformats forgives varints that are too long. */
 function decodeExactly(bytes: Uint8Array): CID | undefined {
   const { code, multihash } = CID.decode(new Uint8Array(bytes));
   const rebuilt = CID.createV1(code, Digest.create(multihash.code, multihash.digest));

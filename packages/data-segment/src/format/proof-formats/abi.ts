@@ -17,7 +17,7 @@ export function isAbiCall(bytes: Uint8Array): boolean {
   return formatHex(bytes.subarray(0, 4)) === SELECTOR;
 }
 
-/** Ids that the envelope lacks are written as 0. */
+/** The call cannot leave an id out, so a missing one is written as 0. */
 export function encodeAbiProof(envelope: ProofEnvelope): Uint8Array {
   const { proof, piece, requestId = 0n, dealId = 0n, provider = 0n } = envelope;
   if (piece === undefined)
@@ -80,7 +80,10 @@ export function decodeAbiProof(bytes: Uint8Array): ProofEnvelope {
     ...ids,
   };
   if (!equalBytes(encodeAbiProof(envelope), bytes)) reader.fail('expected the standard offsets and padding');
-  return envelope;
+  // No real deal has provider 0, so this proof was written without ids.
+  return ids.dealId === 0n && ids.provider === 0n
+    ? { ...envelope, dealId: undefined, provider: undefined }
+    : envelope;
 }
 
 function cidAndSize(piece: Piece): Uint8Array[] {

@@ -5,20 +5,21 @@ import {
   decodeText,
   describeValue,
   encodeUtf8,
-  Field,
+  type Field,
   parseHex,
   StowageError,
 } from '@x/primitives';
-import { decode as decodeJson } from 'cborg/json';
 import { checkProofShape } from '../inclusion.ts';
 import { decodeAbiProof, encodeAbiProof, isAbiCall } from './abi.ts';
 import { checkId, MALFORMED, type ProofEnvelope } from './envelope.ts';
+import { parseExactJson } from './exact-json.ts';
 import { formatGoJsonProof, readGoJsonProof } from './go-json.ts';
 import {
   decodeCborProofs,
   encodeCborProof,
   formatDagJsonProof,
   readStorachaInfo,
+  readStorachaLine,
   readTupleProof,
 } from './ipld.ts';
 import { readLighthouseReply } from './lighthouse.ts';
@@ -79,6 +80,8 @@ function decodeSavedText(saved: Uint8Array | string): DecodedProofs {
   } catch {
     return unrecognised(saved);
   }
+  // `storacha can filecoin info --json` prints a line of JSON for each deal.
+  if (/^\{.*\}\s*\n\s*\{/.test(text)) text = `[${text.split('\n').filter((line) => line.trim())}]`;
   if (/^[[{]/.test(text)) return readJson(parseExactJson(text)) ?? unrecognised(text);
   const digits = text.replace(/\s/g, '').replace(/^0x/i, '');
   const isHex = digits.length % 2 === 0 && !/[^0-9a-f]/i.test(digits);
@@ -86,6 +89,8 @@ function decodeSavedText(saved: Uint8Array | string): DecodedProofs {
 }
 
 function readJson(document: Field): DecodedProofs | undefined {
+  const lines = Array.isArray(document.value) ? document.list() : [document];
+  if (lines[0]?.has('inclusion')) return { format: 'storacha', proofs: lines.map(readStorachaLine) };
   if (Array.isArray(document.value)) return { format: 'dag-json', proofs: [readTupleProof(document)] };
   if (document.has('Inclusion') || document.has('ProofSubtree')) {
     return { format: 'go-json', proofs: [readGoJsonProof(document)] };
@@ -95,17 +100,6 @@ function readJson(document: Field): DecodedProofs | undefined {
   const result = document.has('out') ? document.get('out') : document;
   const info = result.has('ok') ? result.get('ok') : result;
   return info.has('aggregates') ? { format: 'storacha', proofs: readStorachaInfo(info) } : undefined;
-}
-
-/** `JSON.parse` would round a deal id past 2^53. */
-function parseExactJson(text: string): Field {
-  try {
-    const value = decodeJson(encodeUtf8(text), { allowBigInt: true, rejectDuplicateMapKeys: true });
-    return new Field(value, MALFORMED, 'the proof');
-  } catch (cause) {
-    const reason = describeValue((cause as Error).message.replace('CBOR decode error: ', ''));
-    throw new StowageError(MALFORMED, `the proof is not valid JSON: ${reason}`, { cause });
-  }
 }
 
 function unrecognised(found: unknown): never {

@@ -95,6 +95,17 @@ export function readStorachaInfo(info: Field): ProofEnvelope[] {
     });
 }
 
+/** One line of `storacha can filecoin info --json`. An aggregate that has no deal yet has no id or provider. */
+export function readStorachaLine(line: Field): ProofEnvelope {
+  const [dealId, provider] = [line.get('dealId').optional, line.get('provider').optional];
+  return {
+    proof: readInclusion(line.get('inclusion')),
+    deal: readCid(line.get('aggregate')),
+    dealId: dealId && readU64(dealId),
+    provider: provider && readProvider(provider),
+  };
+}
+
 function toTuple({ proof, dealId }: ProofEnvelope, node: (bytes: Uint8Array) => unknown): unknown {
   const inclusion = [proof.subtree, proof.index].map(({ index, path }) => [index, path.map(node)]);
   return dealId === undefined ? inclusion : [inclusion, 0, [dealId]];
@@ -124,7 +135,8 @@ function readJsonBytes(field: Field): Uint8Array {
   }
 }
 
-/** In CBOR a link is a zero byte and the CID. */
+/** Takes plain text, a JSON link, or a CBOR link, which is a zero byte followed by the CID. */
 function readCid(field: Field): Piece {
+  if (typeof field.value === 'string') return readPiece(field, field.value);
   return field.value instanceof Uint8Array ? readPiece(field, field.value.subarray(1)) : readLink(field);
 }
