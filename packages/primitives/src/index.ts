@@ -15,7 +15,7 @@ export { Field } from './fields.ts';
 export { checkPaths, type PathOptions, type UnsafeReason } from './paths.ts';
 export { extractKeyText, parseSecretKey } from './secret-key.ts';
 export { createSha256, type Hasher, sha256 } from './sha256.ts';
-export { type ByteSink, type NodeWritable, type Sink, withSink } from './sink.ts';
+export { type ByteSink, type NodeWritable, type Sink, type SinkWriter, withSink } from './sink.ts';
 export { decodeText, decodeUtf8, encodeUtf8 } from './text.ts';
 export {
   type AbortOptions,

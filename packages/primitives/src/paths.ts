@@ -81,6 +81,15 @@ export function checkPaths(names: Iterable<string>, { portable = false }: PathOp
   for (const name of names) tree.add(name, 'file');
 }
 
+/** The first rule that a name breaks by its characters alone, if there is one. */
+export function findNameProblem(
+  name: string,
+  portable: boolean,
+): { reason: UnsafeReason; problem: string } | undefined {
+  const [reason] = (portable ? PORTABLE_RULES : RULES).find(([, pattern]) => pattern.test(name)) ?? [];
+  return reason && { reason, problem: PROBLEMS[reason] };
+}
+
 /** The paths seen so far. Each new one is checked by itself and against the others. */
 export class PathTree {
   readonly #root = new Map<string, PathNode>();
@@ -92,8 +101,8 @@ export class PathTree {
   }
 
   add(name: string, kind: PathKind): void {
-    const broken = (this.#portable ? PORTABLE_RULES : RULES).find(([, pattern]) => pattern.test(name));
-    if (broken !== undefined) throw unsafeName(name, broken[0]);
+    const broken = findNameProblem(name, this.#portable);
+    if (broken !== undefined) throw unsafeName(name, broken.reason);
     if (name.length > LONGEST_PATH)
       throw unsafeName(name, 'too-long', `it has over ${LONGEST_PATH} characters`);
     const parts = name.split('/');

@@ -1,10 +1,21 @@
 /** Where output goes: a function, a Node `Writable` or a web `WritableStream`. @module */
+import { CHUNK_SIZE } from './byte-source.ts';
 import { unshared } from './bytes.ts';
 import { describeValue, isStowageError, StowageError } from './error.ts';
 import { type AbortOptions, throwIfAborted, untilAborted, yieldToEventLoop } from './work.ts';
 
 /** A function that takes output in order, and may keep each chunk. The writer waits for a promise that it returns. */
-export type ByteSink = (chunk: Uint8Array) => unknown;
+export type ByteSink = ((chunk: Uint8Array) => unknown) & {
+  /** Writes that many zero bytes. A sink has this where it can do better than write them, as a file can with a hole. */
+  readonly writeZeros?: (length: number) => unknown;
+};
+
+/** What {@link withSink} writes through. Await each call before the next. */
+export interface SinkWriter {
+  (chunk: Uint8Array): Promise<void>;
+  /** Uses the sink's own `writeZeros` if it has one, and otherwise writes chunks of zeros. */
+  readonly writeZeros: (length: number) => Promise<void>;
+}
 
 /** The part of Node's `Writable` that we use, spelled out so that browser projects need no Node types. */
 export interface NodeWritable {
@@ -27,6 +38,7 @@ export type Sink =
 
 interface Destination {
   write(chunk: Uint8Array<ArrayBuffer>): unknown;
+  readonly writeZeros?: ((length: number) => unknown) | undefined;
   end?(): Promise<void>;
   abort?(reason: unknown): void;
 }
@@ -47,15 +59,11 @@ interface Destination {
 export async function withSink<T>(
   sink: Sink,
   { signal }: AbortOptions,
-  use: (write: (chunk: Uint8Array) => Promise<void>) => Promise<T>,
+  use: (write: SinkWriter) => Promise<T>,
 ): Promise<T> {
   const destination = openDestination(sink);
   try {
-    const result = await use(async (chunk) => {
-      throwIfAborted(signal);
-      await untilAborted(Promise.resolve(destination.write(unshared(chunk))), signal);
-      await yieldToEventLoop(signal);
-    });
+    const result = await use(writerFor(destination, signal));
     if (destination.end) await untilAborted(destination.end(), signal);
     return result;
   } catch (error) {
@@ -64,8 +72,24 @@ export async function withSink<T>(
   }
 }
 
+function writerFor({ write, writeZeros }: Destination, signal: AbortSignal | undefined): SinkWriter {
+  async function step(call: () => unknown): Promise<void> {
+    throwIfAborted(signal);
+    await untilAborted(Promise.resolve(call()), signal);
+    await yieldToEventLoop(signal);
+  }
+  return Object.assign((chunk: Uint8Array) => step(() => write(unshared(chunk))), {
+    async writeZeros(length: number): Promise<void> {
+      if (writeZeros !== undefined) return step(() => writeZeros(length));
+      for (let left = length; left > 0; left -= CHUNK_SIZE)
+        await step(() => write(new Uint8Array(Math.min(left, CHUNK_SIZE))));
+    },
+  });
+}
+
 function openDestination(sink: Sink): Destination {
-  if (typeof sink === 'function') return { write: (chunk) => sink(chunk) };
+  if (typeof sink === 'function')
+    return { write: (chunk) => sink(chunk), writeZeros: (sink as ByteSink).writeZeros?.bind(sink) };
   if (typeof sink === 'object' && sink !== null) {
     if ('getWriter' in sink) return webDestination(sink);
     if (typeof sink.write === 'function' && typeof sink.on === 'function') return nodeDestination(sink);

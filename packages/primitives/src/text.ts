@@ -25,7 +25,7 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
  * @throws {StowageError} `INVALID_TEXT` for any other encoding.
  */
 export function decodeText(saved: Uint8Array | string, name = 'the text'): string {
-  const text = typeof saved === 'string' ? saved : decodeSaved(saved, name);
+  const text = typeof saved === 'string' ? saved : decodeSavedText(saved, name);
   // `trim` takes U+FEFF too. DOS tools end a file with Ctrl-Z.
   const trimmed = text
     .replace(/\r+\n?/g, (run) => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length)))
@@ -33,7 +33,8 @@ export function decodeText(saved: Uint8Array | string, name = 'the text'): strin
   return trimmed.endsWith('\x1a') ? trimmed.slice(0, -1).trimEnd() : trimmed;
 }
 
-function decodeSaved(bytes: Uint8Array, name: string): string {
+/** The first step of {@link decodeText}, which leaves white space as it is. */
+export function decodeSavedText(bytes: Uint8Array, name: string): string {
   const encoding = detectEncoding(bytes);
   try {
     return new TextDecoder(encoding, { fatal: true }).decode(bytes);

@@ -15,7 +15,7 @@ test.each([
   ],
   [
     'node/index',
-    'listFiles openFileSource readFileStart removeOnExit withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
+    'containsSecret listFiles openFileSource readFileStart removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

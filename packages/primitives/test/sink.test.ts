@@ -4,6 +4,7 @@ import { PassThrough, Writable } from 'node:stream';
 import { coded, scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { chunksOf, sleep, withSink } from '../src/index.ts';
+import { writeFileAtomic } from '../src/node/index.ts';
 
 const bytes = seededBytes(2 ** 21 + 5);
 const copy = (sink, options = {}, content = bytes) =>
@@ -75,6 +76,23 @@ test('a Node stream that is closed before or during the call ends it', async () 
 
 test.skipIf(!existsSync('/dev/full'))('a full disk is NO_SPACE (needs /dev/full)', async () => {
   await expect(copy(createWriteStream('/dev/full'))).rejects.toThrow(coded('NO_SPACE'));
+});
+
+test('zeros are written as chunks, or left to a file as a hole', async () => {
+  const fill = async (write) => {
+    await write(Uint8Array.of(1));
+    await write.writeZeros(2 ** 20 + 3);
+    await write(Uint8Array.of(2));
+    await write.writeZeros(5);
+    await write.writeZeros(2 ** 17);
+  };
+  const [chunks, path] = [[], join(scratchDirectory(), 'out')];
+  await withSink((chunk) => chunks.push(chunk), {}, fill);
+  await writeFileAtomic(path, (sink) => withSink(sink, {}, fill));
+  const expected = sha256Hex(
+    Buffer.concat([Buffer.of(1), Buffer.alloc(2 ** 20 + 3), Buffer.of(2), Buffer.alloc(2 ** 17 + 5)]),
+  );
+  expect([sha256Hex(Buffer.concat(chunks)), sha256Hex(readFileSync(path))]).toEqual([expected, expected]);
 });
 
 test('a function never gets shared memory, which Blob and fetch refuse', async () => {

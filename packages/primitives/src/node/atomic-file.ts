@@ -1,13 +1,14 @@
 /** Files that appear whole or not at all. @module */
-import { rmSync, type Stats } from 'node:fs';
+import type { Stats } from 'node:fs';
 import { type FileHandle, link, lstat, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
-import { isZero } from '../bytes.ts';
 import { type Content, chunksOf } from '../content.ts';
 import { escapeText, StowageError } from '../error.ts';
 import { type ByteSink, withSink } from '../sink.ts';
 import type { AbortOptions } from '../work.ts';
+import { FileWriter } from './file-writer.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
+import { removeOnExit } from './remove-on-exit.ts';
 
 export interface WriteFileOptions extends AbortOptions {
   /** Replaces an existing file. Without it, that is `OUTPUT_EXISTS`. */
@@ -17,8 +18,6 @@ export interface WriteFileOptions extends AbortOptions {
   /** Whether to wait until the disk has the file. Default: true. */
   readonly sync?: boolean | undefined;
 }
-
-const BUFFER_SIZE = 2 ** 16;
 
 /**
  * Writes under a temporary name, and gives the file its own once all has succeeded. On any failure,
@@ -46,14 +45,15 @@ export async function writeFileAtomic(
     const opened = await writing(() => open(temporary, 'wx', options.mode ?? (target.replaced && 0o600)));
     file = opened;
     if (target.replaced && options.mode === undefined) await copyPermissions(target.replaced, opened);
-    const writer = new BufferedWriter(opened);
-    const sink: ByteSink = (chunk) => writing(() => writer.write(chunk));
+    const writer = new FileWriter(opened, sync);
+    const sink: ByteSink = Object.assign((chunk: Uint8Array) => writing(() => writer.write(chunk)), {
+      writeZeros: (length: number) => writing(() => writer.writeZeros(length)),
+    });
     const result = await withSink(sink, options, (write) =>
       typeof from === 'function' ? from(write) : drain(from, write, signal),
     );
     await writing(async () => {
       await writer.end();
-      if (sync) await opened.sync();
       await opened.close();
       await (overwrite ? rename(temporary, target.path) : renameExclusive(temporary, path));
     });
@@ -130,66 +130,4 @@ async function syncDirectory(path: string): Promise<void> {
   const directory = await open(path).catch(() => undefined);
   await directory?.sync().catch(() => {});
   await directory?.close();
-}
-
-const unfinished = new Set<string>();
-
-function removeUnfinished(): void {
-  for (const path of unfinished) rmSync(path, { force: true, recursive: true });
-}
-
-/** Removes a file or directory if the process exits before the returned function is called. */
-export function removeOnExit(path: string): () => void {
-  if (unfinished.size === 0) process.on('exit', removeUnfinished);
-  unfinished.add(path);
-  return () => {
-    unfinished.delete(path);
-    if (unfinished.size === 0) process.off('exit', removeUnfinished);
-  };
-}
-
-/** Gathers small chunks into one call, and steps over large ones that are all zero. */
-class BufferedWriter {
-  readonly #file: FileHandle;
-  readonly #buffer = Buffer.allocUnsafe(BUFFER_SIZE);
-  #buffered = 0;
-  #position = 0;
-  #endsInHole = false;
-
-  constructor(file: FileHandle) {
-    this.#file = file;
-  }
-
-  async write(chunk: Uint8Array): Promise<void> {
-    if (this.#buffered + chunk.length >= BUFFER_SIZE) await this.#flush();
-    if (chunk.length < BUFFER_SIZE) {
-      this.#buffer.set(chunk, this.#buffered);
-      this.#buffered += chunk.length;
-    } else if (isZero(chunk)) {
-      this.#position += chunk.length;
-      this.#endsInHole = true;
-    } else {
-      await this.#writeAll(chunk);
-    }
-  }
-
-  async end(): Promise<void> {
-    await this.#flush();
-    if (this.#endsInHole) await this.#file.truncate(this.#position);
-  }
-
-  async #flush(): Promise<void> {
-    await this.#writeAll(this.#buffer.subarray(0, this.#buffered));
-    this.#buffered = 0;
-  }
-
-  async #writeAll(bytes: Uint8Array): Promise<void> {
-    for (let done = 0; done < bytes.length; ) {
-      const length = Math.min(bytes.length - done, 2 ** 30);
-      const { bytesWritten } = await this.#file.write(bytes, done, length, this.#position);
-      done += bytesWritten;
-      this.#position += bytesWritten;
-      this.#endsInHole = false;
-    }
-  }
 }

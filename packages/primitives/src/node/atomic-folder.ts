@@ -17,9 +17,9 @@ import {
 } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
-import { removeOnExit } from './atomic-file.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
 import { withFileErrors } from './io-error.ts';
+import { removeOnExit } from './remove-on-exit.ts';
 
 /** Options of {@link writeFolderAtomic}. On Windows, `portable` is always on. */
 export interface WriteFolderOptions extends PathOptions {

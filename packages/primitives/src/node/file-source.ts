@@ -2,6 +2,7 @@ import { type BigIntStats, constants } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
+import { toSystemPath } from './file-names.ts';
 import { withFileErrors } from './io-error.ts';
 
 export interface FileSource extends ByteSource {
@@ -16,7 +17,9 @@ export interface FileSource extends ByteSource {
 export async function openFileSource(path: string): Promise<FileSource> {
   const reading = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('read', path, calls);
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
-  const file = await reading(() => open(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)));
+  const file = await reading(() =>
+    open(toSystemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)),
+  );
   const stat = (): Promise<BigIntStats> => reading(() => file.stat({ bigint: true }));
   const opened = await stat();
   if (!opened.isFile()) {
@@ -25,12 +28,9 @@ export async function openFileSource(path: string): Promise<FileSource> {
     throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: ${reason}`);
   }
 
-  const changed = (): StowageError =>
-    new StowageError('SOURCE_CHANGED', `${escapeText(path)} changed while it was being read`);
-
   async function checkUnchanged(): Promise<void> {
     const now = await stat();
-    if (now.size !== opened.size || now.mtimeNs !== opened.mtimeNs) throw changed();
+    if (now.size !== opened.size || now.mtimeNs !== opened.mtimeNs) throw sourceChanged(path);
   }
 
   async function read(offset: number, length: number): Promise<Uint8Array> {
@@ -38,7 +38,7 @@ export async function openFileSource(path: string): Promise<FileSource> {
     for (let filled = 0; filled < length; ) {
       const wanted = Math.min(length - filled, 2 ** 30);
       const { bytesRead } = await reading(() => file.read(bytes, filled, wanted, offset + filled));
-      if (bytesRead === 0) throw changed();
+      if (bytesRead === 0) throw sourceChanged(path);
       filled += bytesRead;
     }
     await checkUnchanged();
@@ -46,6 +46,10 @@ export async function openFileSource(path: string): Promise<FileSource> {
   }
 
   return { size: Number(opened.size), fd: file.fd, read, checkUnchanged, close: () => file.close() };
+}
+
+export function sourceChanged(path: string): StowageError {
+  return new StowageError('SOURCE_CHANGED', `${escapeText(path)} changed while it was being read`);
 }
 
 /** Opens a file for the length of `use`. */

@@ -1,6 +1,10 @@
-export { removeOnExit, type WriteFileOptions, writeFileAtomic } from './atomic-file.ts';
+export { type WriteFileOptions, writeFileAtomic } from './atomic-file.ts';
 export { type FolderWriter, type WriteFolderOptions, writeFolderAtomic } from './atomic-folder.ts';
+export { containsSecret } from './contains-secret.ts';
+export { toSystemPath } from './file-names.ts';
 export { type FileSource, openFileSource, readFileStart, withFileSource } from './file-source.ts';
 export { withFileErrors } from './io-error.ts';
-export { type ListedFile, type ListFilesOptions, listFiles } from './list-files.ts';
+export type { ListingWarning, NameRules, RefusedName } from './listing/findings.ts';
+export { type FoundFile, type ListedFile, type ListFilesOptions, listFiles } from './listing/list-files.ts';
 export { withLock } from './lock.ts';
+export { removeOnExit } from './remove-on-exit.ts';

@@ -10,8 +10,8 @@ import { formatHex } from '../bytes.ts';
 import { escapeText, StowageError } from '../error.ts';
 import { sha256 } from '../sha256.ts';
 import { sleep } from '../work.ts';
-import { removeOnExit } from './atomic-file.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
+import { removeOnExit } from './remove-on-exit.ts';
 
 const CLAIM = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
 const ATTEMPTS = 4;
@@ -47,6 +47,11 @@ export async function withLock<T>(
     await rm(join(directory, name), { force: true }).catch(() => {});
     keep();
   }
+}
+
+/** Whether a file of this name is a writer's claim on its directory. */
+export function isLockFile(name: string): boolean {
+  return CLAIM.test(name);
 }
 
 interface Holder {

@@ -1,0 +1,78 @@
+/** What a listing has to tell the user: warnings, and names that cannot be stored. @module */
+import { escapeText, StowageError } from '../../error.ts';
+import { findNameProblem } from '../../paths.ts';
+import type { ExcludeRule } from './excludes.ts';
+
+/** Something about a listing that the user should know. There is one for each kind, however many files it concerns. */
+export interface ListingWarning {
+  readonly kind: 'likely-secret' | 'empty-folder' | 'unmatched-pattern';
+  /** All the paths or patterns concerned. The message names only the first few. */
+  readonly subjects: readonly string[];
+  readonly message: string;
+}
+
+/**
+ * Which names a listing accepts. `any` is for formats that store no names. `safe` names can be extracted
+ * again, and `portable` ones on Windows too.
+ */
+export type NameRules = 'any' | 'utf8' | 'safe' | 'portable';
+
+/** One entry of `details.names`, in the error for names that cannot be stored. */
+export interface RefusedName {
+  readonly path: string;
+  readonly reason: string;
+  readonly problem: string;
+  /** The exclude pattern that leaves out this file or folder, and nothing else. */
+  readonly exclude: string;
+}
+
+const MOST_NAMED = 8;
+
+/** Why one part of a path breaks the rules, if it does. */
+export function checkName(name: string, rules: NameRules): { reason: string; problem: string } | undefined {
+  if (rules === 'any') return undefined;
+  if (/\p{Cs}/u.test(name)) return { reason: 'not-utf8', problem: 'it is not UTF-8' };
+  return rules === 'utf8' ? undefined : findNameProblem(name, rules === 'portable');
+}
+
+export function refusedNamesError(names: readonly RefusedName[], firstName: string): StowageError {
+  const described = names.map(({ path, problem, exclude }) => `${path} (${problem}; exclude '${exclude}')`);
+  const subject = names.length === 1 ? 'this name' : `these ${names.length} names`;
+  return new StowageError(
+    names.some(({ reason }) => reason === 'not-utf8') ? 'INVALID_TEXT' : 'UNSAFE_NAME',
+    `${subject} cannot be stored: ${firstFew(described)}`,
+    { details: { reason: names[0]?.reason, name: firstName, names } },
+  );
+}
+
+export function listingWarnings(
+  secrets: readonly string[],
+  emptyFolders: readonly string[],
+  rules: readonly ExcludeRule[],
+): ListingWarning[] {
+  const warnings: ListingWarning[] = [];
+  const add = (kind: ListingWarning['kind'], lead: string, subjects: readonly string[]): void => {
+    if (subjects.length > 0) warnings.push({ kind, subjects, message: `${lead}: ${firstFew(subjects)}` });
+  };
+  add('likely-secret', 'these are included, and by their names may hold secrets', secrets);
+  add('empty-folder', 'empty folders are not stored', emptyFolders);
+  for (const source of new Set(rules.map(({ file }) => file))) {
+    const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);
+    const where = source === undefined ? '' : ` in ${escapeText(source)}`;
+    const lead =
+      unmatched.length === 1
+        ? `this exclude pattern${where} matches`
+        : `these exclude patterns${where} match`;
+    add(
+      'unmatched-pattern',
+      `${lead} nothing`,
+      unmatched.map(({ text }) => text),
+    );
+  }
+  return warnings;
+}
+
+function firstFew(items: readonly string[]): string {
+  const more = items.length > MOST_NAMED ? ` and ${items.length - MOST_NAMED} more` : '';
+  return escapeText(items.slice(0, MOST_NAMED).join(', ')) + more;
+}

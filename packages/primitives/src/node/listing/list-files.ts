@@ -1,0 +1,234 @@
+/** Turns files and folders into a flat list of files. The calls are synchronous, which is several times faster. @module */
+import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { basename, join, sep } from 'node:path';
+import { checkChoice } from '../../checks.ts';
+import { escapeText, StowageError } from '../../error.ts';
+import { type AbortOptions, yieldToEventLoop } from '../../work.ts';
+import { decodeFileName, toSystemPath } from '../file-names.ts';
+import { withFileErrors } from '../io-error.ts';
+import {
+  ExcludeMatcher,
+  type ExcludeOptions,
+  type ExcludeRule,
+  locate,
+  pathBelow,
+  patternFor,
+  readExcludeRules,
+  toList,
+} from './excludes.ts';
+import {
+  checkName,
+  type ListingWarning,
+  listingWarnings,
+  type NameRules,
+  type RefusedName,
+  refusedNamesError,
+} from './findings.ts';
+import { ListedContent } from './listed-content.ts';
+import { describeOwnFile, isLikelySecret } from './special-names.ts';
+
+/** A file on disk, and the way to read it. */
+export interface ListedFile {
+  readonly path: string;
+  /** From the listed directory down, with `/` on every system. Empty when a file itself was listed. */
+  readonly relativePath: string;
+  readonly size: number;
+  /** Holds the file open only while it is iterated, so that any number of files can be listed. */
+  readonly content: AsyncIterable<Uint8Array>;
+}
+
+/** What {@link listFiles} gives for each file. */
+export interface FoundFile extends ListedFile {
+  /** Which of the listed paths led to this file. */
+  readonly rootIndex: number;
+  readonly content: ListedContent;
+}
+
+/** Options of {@link listFiles}. */
+export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
+  /** Files and folders that the caller will write. Inside a folder they are left out; listing one itself is refused. */
+  readonly outputs?: readonly (string | undefined)[] | undefined;
+  /** Default: `utf8`. */
+  readonly nameRules?: NameRules | undefined;
+  /** Told of each link, device or socket inside a folder, and of Stowage's own partial files, locks and journals. */
+  readonly onSkip?: ((path: string, reason: string) => void) | undefined;
+  /** Told of likely secrets, empty folders, and patterns that match nothing. */
+  readonly onWarning?: ((warning: ListingWarning) => void) | undefined;
+}
+
+/**
+ * Lists files and the files inside folders: depth first, with each folder sorted by the bytes of its names.
+ * Links inside a folder are not followed, and excluded folders are not entered.
+ * @throws {StowageError} `INVALID_TEXT` or `UNSAFE_NAME` for names that break `nameRules`; `details.names` has them all.
+ * @example
+ * ```js
+ * import { mkdirSync, writeFileSync } from 'node:fs';
+ * import { listFiles } from '@x/primitives/node';
+ *
+ * mkdirSync('site');
+ * for (const name of ['index.html', 'build.log']) writeFileSync(`site/${name}`, 'text');
+ * const files = await listFiles('site', { exclude: ['*.log'] });
+ * console.log(files.map((file) => file.relativePath).join()); // index.html
+ * ```
+ */
+export async function listFiles(
+  paths: string | readonly string[],
+  options: ListFilesOptions = {},
+): Promise<FoundFile[]> {
+  const roots = toList('the paths', paths);
+  const listing = new Listing(await readExcludeRules(options), options);
+  for (const [index, path] of roots.entries()) await listing.addRoot(path, index, roots.length > 1);
+  return listing.finish();
+}
+
+/** A listed folder. */
+interface Root {
+  readonly index: number;
+  readonly matcher: ExcludeMatcher;
+  /** The relative paths of the caller's outputs. */
+  readonly outputs: ReadonlySet<string | undefined>;
+}
+
+/** A file or folder, with what its own name and those of the folders above it have shown. */
+interface Entry {
+  readonly path: string;
+  readonly relativePath: string;
+  /** The outermost path that looks like a secret. */
+  readonly secret?: string | undefined;
+  /** The outermost name that cannot be stored. */
+  readonly refused?: RefusedName | undefined;
+}
+
+class Listing {
+  readonly #rules: readonly ExcludeRule[];
+  readonly #options: ListFilesOptions;
+  readonly #nameRules: NameRules;
+  readonly #outputs: readonly string[];
+  readonly #rootMatcher: ExcludeMatcher;
+  readonly #files: FoundFile[] = [];
+  readonly #emptyFolders: string[] = [];
+  readonly #secrets = new Set<string>();
+  /** Each with the relative path of the first file that it affects. */
+  readonly #refused = new Map<RefusedName, string>();
+
+  constructor(rules: readonly ExcludeRule[], options: ListFilesOptions) {
+    this.#rules = rules;
+    this.#options = options;
+    this.#nameRules = checkChoice('nameRules', options.nameRules ?? 'utf8', [
+      'any',
+      'utf8',
+      'safe',
+      'portable',
+    ]);
+    this.#outputs = (options.outputs ?? []).flatMap((path) => (path && realPathIfAny(path)) || []);
+    this.#rootMatcher = new ExcludeMatcher(rules);
+  }
+
+  async addRoot(path: string, index: number, isOneOfSeveral: boolean): Promise<void> {
+    await yieldToEventLoop(this.#options.signal);
+    const stats = await reading(path, (at) => statSync(at));
+    if (!stats.isFile() && !stats.isDirectory()) {
+      throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: it is not a regular file`);
+    }
+    const realPath = realPathIfAny(path) ?? path;
+    const name = basename(path);
+    // Patterns apply to the arguments too, because a shell may have expanded `site/*` into them.
+    const isByName = (stats.isFile() || isOneOfSeveral) && !/^\.{0,2}$/.test(name);
+    if (isByName && this.#rootMatcher.excludes(stats.isFile() ? name : `${name}/`)) return;
+    if (this.#isExcludedByPath(path, realPath)) return;
+    if (stats.isFile()) {
+      if (this.#outputs.includes(realPath)) {
+        throw new StowageError('INVALID_ARGUMENT', `${escapeText(path)} is both an input and the output`);
+      }
+      const ownFile = isOneOfSeveral && describeOwnFile(path, name, false);
+      if (ownFile) return this.#options.onSkip?.(path, ownFile);
+      return this.#addFile({ ...this.#inspect(undefined, path, name), relativePath: '' }, stats.size, index);
+    }
+    const ownFolder = isOneOfSeveral && describeOwnFile(path, name, true);
+    if (ownFolder) return this.#options.onSkip?.(path, ownFolder);
+    const matcher = new ExcludeMatcher(this.#rules, { path, realPath });
+    const outputs = new Set(this.#outputs.map((output) => pathBelow(realPath, output)));
+    const secret = isLikelySecret(name) ? path : undefined;
+    await this.#addFolder({ path, relativePath: '', secret }, { index, matcher, outputs });
+  }
+
+  finish(): FoundFile[] {
+    const [firstName] = this.#refused.values();
+    if (firstName !== undefined) throw refusedNamesError([...this.#refused.keys()], firstName);
+    for (const warning of listingWarnings([...this.#secrets], this.#emptyFolders, this.#rules)) {
+      this.#options.onWarning?.(warning);
+    }
+    return this.#files;
+  }
+
+  /** Whether a rule, taken as a path, names this argument or a folder above it. */
+  #isExcludedByPath(path: string, realPath: string): boolean {
+    const places = this.#rules.length === 0 ? [] : [locate(path) ?? realPath, realPath];
+    const rule = this.#rules.find(
+      ({ location }) => location && places.some((place) => place === location || pathBelow(location, place)),
+    );
+    if (rule !== undefined) rule.hasMatched = true;
+    return rule !== undefined;
+  }
+
+  async #addFolder(folder: Entry, root: Root): Promise<void> {
+    const children = await reading(folder.path, readSorted);
+    if (children.length === 0) this.#emptyFolders.push(folder.path);
+    const prefix = join(folder.path, sep).replace(/^\.[\\/]$/, '');
+    for (const child of children) {
+      await yieldToEventLoop(this.#options.signal);
+      const name = decodeFileName(child);
+      const entry = this.#inspect(folder, prefix + name, name);
+      const { path, relativePath } = entry;
+      const stats = await reading(path, (at) => lstatSync(at, { throwIfNoEntry: false }));
+      if (stats === undefined) continue;
+      if (root.matcher.excludes(stats.isDirectory() ? `${relativePath}/` : relativePath)) continue;
+      if (root.outputs.has(relativePath)) continue;
+      const skipReason = describeOwnFile(path, name, stats.isDirectory()) ?? describeSpecialFile(stats);
+      if (skipReason !== undefined) this.#options.onSkip?.(path, skipReason);
+      else if (stats.isDirectory()) await this.#addFolder(entry, root);
+      else this.#addFile(entry, stats.size, root.index);
+    }
+  }
+
+  #inspect(parent: Entry | undefined, path: string, name: string): Entry {
+    const relativePath = parent?.relativePath ? `${parent.relativePath}/${name}` : name;
+    const broken = checkName(name, this.#nameRules);
+    return {
+      path,
+      relativePath,
+      secret: parent?.secret ?? (isLikelySecret(name) ? path : undefined),
+      refused: parent?.refused ?? (broken && { path, ...broken, exclude: patternFor(relativePath) }),
+    };
+  }
+
+  /** A folder's name counts only here, once a file in it is really taken. */
+  #addFile({ path, relativePath, secret, refused }: Entry, size: number, rootIndex: number): void {
+    if (secret !== undefined) this.#secrets.add(secret);
+    if (refused !== undefined && !this.#refused.has(refused))
+      this.#refused.set(refused, relativePath || basename(path));
+    this.#files.push({ path, relativePath, size, rootIndex, content: new ListedContent(path, size) });
+  }
+}
+
+function reading<T>(path: string, call: (path: string | Buffer) => T): Promise<T> {
+  return withFileErrors('read', path, async () => call(toSystemPath(path)));
+}
+
+/** Latin-1 gives one character for each byte, so these names lose nothing and sort as bytes do. */
+function readSorted(path: string | Buffer): string[] {
+  return readdirSync(path, 'latin1').sort();
+}
+
+function describeSpecialFile(entry: Stats): string | undefined {
+  if (entry.isFile() || entry.isDirectory()) return undefined;
+  return entry.isSymbolicLink() ? 'a symbolic link' : 'not a regular file';
+}
+
+function realPathIfAny(path: string): string | undefined {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return undefined;
+  }
+}
