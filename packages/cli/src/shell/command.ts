@@ -1,23 +1,16 @@
 /** What every command has in common: an example, a context, and a report that is text or JSON. @module */
 import { realpath, stat } from 'node:fs/promises';
-import { escapeText, isStowageError, type Progress, StowageError } from '@x/primitives';
+import { isStowageError, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
+import { type Context, contextOf } from './context.ts';
 import { usageError } from './exit.ts';
 import { collectGarbageSooner } from './heap.ts';
 import { isStdout } from './output.ts';
-import { ProgressLine } from './progress.ts';
+import { progressLine } from './progress.ts';
+import { listRefusedNames } from './refused-names.ts';
 import { printReport, type Report } from './report.ts';
 
-export interface Context {
-  /** Pass it to the library. It draws on stderr when that is a terminal. */
-  onProgress(progress: Progress): void;
-  /** Prints a warning on stderr at once. */
-  warn(message: string): void;
-  /** Prints a plain line on stderr at once, such as what the command is waiting for. */
-  note(message: string): void;
-}
-
-export type { Report };
+export type { Context, Report };
 
 export function addExample(command: Command, example: string): Command {
   return command.addHelpText('after', `\nExample:\n  stowage ${example}`);
@@ -39,21 +32,11 @@ export function runs<Args extends unknown[]>(
     if (json && output === '-') throw usageError('--json and "-o -" both need stdout');
     await refuseToReplaceInput(command);
     if (rpc !== undefined) await collectGarbageSooner();
-    const progress = new ProgressLine();
-    const note = (message: string): void => {
-      progress.clear();
-      process.stderr.write(`${escapeText(message)}\n`);
-    };
-    const context: Context = {
-      onProgress: (update) => progress.show(update),
-      warn: (message) => note(`warning: ${message}`),
-      note,
-    };
     try {
-      const report = await action(context, ...(args as Args)).finally(() => progress.clear());
+      const report = await action(contextOf(command), ...(args as Args)).finally(() => progressLine.clear());
       await printReport(report, { json, stream: output === '-' ? process.stderr : process.stdout });
     } catch (error) {
-      throw inTermsOfFlags(error, command);
+      throw inTermsOfFlags(json ? error : listRefusedNames(error), command);
     }
   });
 }

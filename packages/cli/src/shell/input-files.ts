@@ -1,38 +1,79 @@
-import { realpath } from 'node:fs/promises';
-import { join, sep } from 'node:path';
-import { type ListedFile, listFiles } from '@x/primitives/node';
+/** The one way in which commands turn their path arguments into files. @module */
+import { type FoundFile, type ListFilesOptions, listFiles, type NameRules } from '@x/primitives/node';
+import type { Command } from 'commander';
 import type { Context } from './command.ts';
-import { usageError } from './exit.ts';
-import { seekablePath } from './input.ts';
+import { isStream, seekablePath } from './input.ts';
 
-export interface InputFile extends ListedFile {
+export interface ExcludeFlags {
+  readonly exclude?: readonly string[] | undefined;
+  readonly excludeFrom?: readonly string[] | undefined;
+}
+
+export interface InputOptions extends ExcludeFlags {
+  /** What the command writes besides stdout and stderr. It is never taken as input. */
+  readonly outputs?: readonly (string | undefined)[];
+  readonly nameRules?: NameRules;
+}
+
+export interface InputFile extends FoundFile {
   /** As the user would know it. */
   readonly name: string;
 }
 
-/** Expands directories. What an earlier run left at `outputs` inside one is not taken as input. */
+/** Adds `--exclude` and `--exclude-from`. Every command that takes folders has them. */
+export function withExcludes(command: Command): Command {
+  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  return command
+    .option(
+      '--exclude <pattern>',
+      'leave out a path, or what a .gitignore pattern matches; may be repeated',
+      collect,
+    )
+    .option(
+      '--exclude-from <file>',
+      'leave out what the patterns in a file match, such as .gitignore',
+      collect,
+    );
+}
+
+/** The options for a library call that lists files itself. Its warnings go to stderr. */
+export async function listingOptions(context: Context, options: InputOptions): Promise<ListFilesOptions> {
+  const { exclude, excludeFrom = [], outputs = [], nameRules } = options;
+  return {
+    exclude,
+    excludeFrom: await Promise.all(excludeFrom.map(seekablePath)),
+    nameRules,
+    // The shell may have redirected stdout or stderr to a file inside an input.
+    outputs: [...outputs.filter((path) => path !== '-'), '/dev/stdout', '/dev/stderr'],
+    onSkip: (path, reason) => context.warn(`skipped ${path}: ${reason}`),
+    onWarning: ({ kind, message }) =>
+      context.warn(
+        kind === 'likely-secret' && context.hasFlag('--exclude')
+          ? `${message}; --exclude leaves them out`
+          : message,
+      ),
+  };
+}
+
+/** Lists the files that `paths` name, in order. Stdin and pipes are saved to scratch files, so that all can be read twice. */
 export async function listInputs(
   context: Context,
   paths: readonly string[],
-  outputs: readonly (string | undefined)[] = [],
+  options: InputOptions = {},
 ): Promise<InputFile[]> {
-  const existing = await Promise.all(outputs.map((path) => path && realpath(path).catch(() => undefined)));
-  const onSkip = (path: string, reason: string): void => context.warn(`skipped ${path}: ${reason}`);
   const inputs: InputFile[] = [];
-  for (const argument of paths) {
-    const path = await seekablePath(argument);
-    const files = await listFiles(path, { onSkip });
-    const base = await realpath(path);
-    // An output directory that holds the input itself excludes nothing.
-    const excluded = existing.filter((output) => output && !base.startsWith(output + sep));
-    for (const file of files) {
-      const real = join(base, file.relativePath);
-      const isOutput = excluded.some(
-        (output) => real === output || (output !== base && real.startsWith(output + sep)),
-      );
-      if (!isOutput) inputs.push({ ...file, name: file.relativePath === '' ? argument : file.path });
-      else if (file.relativePath === '') throw usageError(`${argument} is both an input and the output`);
+  const onDisk: number[] = [];
+  for (const [rootIndex, argument] of paths.entries()) {
+    if (await isStream(argument)) {
+      const [saved] = await listFiles(await seekablePath(argument));
+      inputs.push({ ...(saved as FoundFile), rootIndex, name: argument });
+    } else {
+      onDisk.push(rootIndex);
     }
   }
-  return inputs;
+  const roots = onDisk.map((index) => paths[index] as string);
+  for (const file of await listFiles(roots, await listingOptions(context, options))) {
+    inputs.push(Object.assign(file, { rootIndex: onDisk[file.rootIndex] as number, name: file.path }));
+  }
+  return inputs.sort((a, b) => a.rootIndex - b.rootIndex);
 }

@@ -5,7 +5,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type ByteSource, checkLimit, chunksOf, concatBytes } from '@x/primitives';
 import type { HttpSourceOptions } from '@x/primitives/http';
-import { removeOnExit, withFileErrors, withFileSource, writeFileAtomic } from '@x/primitives/node';
+import {
+  removeOnExit,
+  toSystemPath,
+  withFileErrors,
+  withFileSource,
+  writeFileAtomic,
+} from '@x/primitives/node';
 import { usageError } from './exit.ts';
 
 let stdinTaken = false;
@@ -17,7 +23,7 @@ export function isUrl(argument: string): boolean {
 /** True for stdin, pipes and devices, which can be read once and have no length. */
 export async function isStream(argument: string): Promise<boolean> {
   if (argument === '-') return true;
-  const stats = await withFileErrors('read', argument, () => stat(argument));
+  const stats = await withFileErrors('read', argument, () => stat(toSystemPath(argument)));
   return !stats.isFile() && !stats.isDirectory();
 }
 
@@ -27,7 +33,7 @@ export async function* streamInput(argument: string): AsyncGenerator<Uint8Array>
   const isStdin = argument === '-' || (argument === '/dev/stdin' && (await isStream(argument)));
   if (isStdin && stdinTaken) throw usageError('stdin (-) can be read only once');
   stdinTaken ||= isStdin;
-  const chunks = chunksOf(isStdin ? process.stdin : createReadStream(argument));
+  const chunks = chunksOf(isStdin ? process.stdin : createReadStream(toSystemPath(argument)));
   try {
     for (;;) {
       const next = await withFileErrors('read', argument, () => chunks.next());

@@ -10,6 +10,9 @@ export interface KeyFlags {
 
 const MAX_KEY_FILE_SIZE = 2 ** 16;
 
+/** A key file may be stdin or a pipe, which can be read only once. */
+const keyFiles = new Map<string, Promise<Uint8Array>>();
+
 export function keyFileOption(what: string): Option {
   return new Option('--key-file <file>', `a file with ${what} (default: STOWAGE_KEY)`);
 }
@@ -17,8 +20,10 @@ export function keyFileOption(what: string): Option {
 /** The key's text however it was saved, if one was given. Never quote it in a message. */
 export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined> {
   if (keyFile === undefined) return extractKeyText(process.env.STOWAGE_KEY ?? '') || undefined;
+  const saved = keyFiles.get(keyFile) ?? readSmallInput(keyFile, MAX_KEY_FILE_SIZE);
+  keyFiles.set(keyFile, saved);
   try {
-    return extractKeyText(await readSmallInput(keyFile, MAX_KEY_FILE_SIZE));
+    return extractKeyText(await saved);
   } catch (error) {
     if (!isStowageError(error, 'FILE_NOT_FOUND')) throw error;
     // The usual message has the path, which here may be the key itself.

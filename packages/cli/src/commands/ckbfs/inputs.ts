@@ -29,11 +29,9 @@ export async function namedInputs(
   const inputs: SizedInput[] = [];
   for (const path of paths) {
     const isNamed = !(await isStream(path));
-    for (const { content, size, relativePath } of await listInputs(
-      context,
-      [path],
-      [flags.ledger ?? DEFAULT_LEDGER],
-    )) {
+    for (const { content, size, relativePath } of await listInputs(context, [path], {
+      outputs: [flags.ledger ?? DEFAULT_LEDGER],
+    })) {
       const filename = flags.filename ?? (isNamed ? relativePath || basename(path) : '');
       inputs.push({
         content,

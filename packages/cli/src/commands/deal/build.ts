@@ -39,14 +39,17 @@ export async function plan(context: Context, paths: string[], flags: PlanFlags):
   if ((flags.pieces === undefined) === (paths.length === 0))
     throw usageError('give either paths or --pieces');
   if (flags.pieces !== undefined) return describeDeal(planList(await readList(flags.pieces), flags), []);
-  const files = await listPayloads(context, paths);
+  const files = await listPayloads(context, paths, { nameRules: 'any' });
   const pieces: Piece[] = [];
   for (const file of files) pieces.push(await hashInput(context, file.path, flags));
   return describeDeal(planDeal(pieces, flags), files);
 }
 
 export async function build(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
-  const files = await listPayloads(context, paths, [flags.output, flags.proofs]);
+  const files = await listPayloads(context, paths, {
+    nameRules: 'any',
+    outputs: [flags.output, flags.proofs],
+  });
   const planned = flags.pieces === undefined ? undefined : planList(await readList(flags.pieces), flags);
   if (planned !== undefined && planned.pieces.length !== files.length) {
     throw usageError(`the list has ${planned.pieces.length} pieces, but there are ${files.length} files`);
