@@ -94,10 +94,12 @@ export class Trial<Server extends FaultServer, Result> {
   /** Skips to the next timer whenever the client has nothing else to wait for. */
   async passTimeUntil(isOver: () => boolean): Promise<void> {
     for (const started = Date.now(); ; ) {
-      await new Promise((resolve) => setImmediate(resolve));
+      const [wasIdle, answered] = [this.#unanswered === 0, this.#queue];
+      // Two turns, because a client that yields to the event loop needs one more to read its reply.
+      for (const _ of [1, 2]) await new Promise((resolve) => setImmediate(resolve));
       if (isOver()) return;
       if (Date.now() - started > LONGEST_RUN) throw new Error('the operation never ends');
-      if (this.#unanswered === 0) vi.advanceTimersToNextTimer();
+      if (wasIdle && this.#unanswered === 0 && answered === this.#queue) vi.advanceTimersToNextTimer();
     }
   }
 
