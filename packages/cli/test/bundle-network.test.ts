@@ -1,8 +1,8 @@
 import { hex, rangeHandler, savedForms, scratchDirectory, serve, stowage } from '@x/testing';
 import { expect, test } from 'vitest';
-import { OWNER_KEY, pack } from '../../gf-bundle/test/helpers.ts';
-import { serveProvider } from '../../gf-bundle/test/servers/provider.ts';
-import { BUNDLER, OWNER, serveService } from '../../gf-bundle/test/servers/service.ts';
+import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
+import { serveProvider } from '../../gf-bundle/test/support/provider.ts';
+import { BUNDLER, OWNER, serveService } from '../../gf-bundle/test/support/service.ts';
 
 const bytes = await pack({ a: 'one', b: 'two' });
 const key = hex(OWNER_KEY);

@@ -11,7 +11,7 @@ import {
   vectorBytes,
 } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { pack, tree, vectors } from '../../gf-bundle/test/helpers.ts';
+import { pack, tree, vectors } from '../../gf-bundle/test/support/bundles.ts';
 
 function folder(files) {
   const cwd = scratchDirectory(files);

@@ -6,16 +6,15 @@ export type { ObjectInfo } from './format/object-info.ts';
 export { quoteStorage, type RedundancyOptions, type StorageQuote } from './format/storage.ts';
 export type { ChecksumOptions, ObjectChecksums } from './hashing/checksum-hasher.ts';
 export { activeBackend } from './hashing/engine.ts';
-export type { BundleFile, Tags } from './operations/bundle-file.ts';
-export type { WriteOptions, WrittenBundle } from './operations/bundle-writer.ts';
 export { type Audit, auditObject, computeChecksums } from './operations/checksums.ts';
+export type { ReadOptions, ReadReport } from './operations/read/entry-verifier.ts';
 export {
   type Bundle,
   type BundleInfo,
   type BundleInput,
   type OpenOptions,
   openBundle,
-} from './operations/open-bundle.ts';
+} from './operations/read/open-bundle.ts';
 export {
   type EntryReport,
   type EntryVisitor,
@@ -23,6 +22,7 @@ export {
   readEntries,
   readEntry,
   verifyBundle,
-} from './operations/read-bundle.ts';
-export type { ReadOptions, ReadReport } from './operations/tally.ts';
-export { addToBundle, type BundleFiles, writeBundle } from './operations/write-bundle.ts';
+} from './operations/read/read-bundle.ts';
+export type { BundleFile, Tags } from './operations/write/bundle-file.ts';
+export type { WriteOptions, WrittenBundle } from './operations/write/bundle-writer.ts';
+export { addToBundle, type BundleFiles, writeBundle } from './operations/write/write-bundle.ts';

@@ -4,7 +4,7 @@ import { coded, hex, inChunks, seededBytes, sha256Hex, unhex, vectorBytes } from
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { auditObject, computeChecksums, quoteStorage } from '../src/index.ts';
-import { longVectorBytes, vectors } from './helpers.ts';
+import { longVectorBytes, vectors } from './support/bundles.ts';
 
 const byPeer = (bytes, ...settings) =>
   new ReedSolomon(...settings).encode(bytes).map((checksum) => hex(Buffer.from(checksum, 'base64')));

@@ -5,7 +5,7 @@ import { expect, test, vi } from 'vitest';
 import { extractBundle } from '../src/adapters/node/index.ts';
 import { encodeIndex } from '../src/format/index-codec.ts';
 import { checkPaths } from '../src/index.ts';
-import { failureOf, frame, pack, tree, vectors } from './helpers.ts';
+import { failureOf, frame, pack, tree, vectors } from './support/bundles.ts';
 
 const WINDOWS_ONLY = ['colon', 'backslash', 'device', 'trailing-dot-or-space', 'collision'];
 const onLinux = test.runIf(process.platform === 'linux');

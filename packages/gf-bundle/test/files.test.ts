@@ -1,4 +1,12 @@
-import { appendFileSync, readdirSync, readFileSync, symlinkSync, truncateSync } from 'node:fs';
+import {
+  appendFileSync,
+  chmodSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  truncateSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { coded, scratchDirectory, seededBytes, sha256Hex, vectorBytes } from '@x/testing';
@@ -11,7 +19,7 @@ import {
   withBundleFile,
 } from '../src/adapters/node/index.ts';
 import { computeChecksums, readEntries, verifyBundle, writeBundle } from '../src/index.ts';
-import { pack, read, tree, vectors } from './helpers.ts';
+import { pack, read, tree, vectors } from './support/bundles.ts';
 
 const namesOf = async (...args) => (await listBundleFiles(...args)).map(({ name }) => name);
 
@@ -136,4 +144,29 @@ test('adding to a file changes nothing until it is done, and admits one writer',
   await addToBundleFile(path, [{ name: 'new', content: 'x' }]);
   expect(await read(readFileSync(path), 'new')).toHaveLength(1);
   expect(readdirSync(root)).toEqual(['b']);
+});
+
+test('calls that add to one file at once each succeed or are LOCKED, and no file is lost', async () => {
+  const root = scratchDirectory({ b: await pack({ old: 'x' }) });
+  const path = join(root, 'b');
+  const added = ['old'];
+  async function addMany(writer) {
+    for (let i = 0; i < 12; i++) {
+      const name = `${writer}${i}`;
+      await addToBundleFile(path, [{ name, content: 'x' }]).then(
+        () => added.push(name),
+        (error) => expect(error.code).toBe('LOCKED'),
+      );
+    }
+  }
+  await Promise.all([...'abcdef'].map(addMany));
+  const names = await withBundleFile(path, async ({ entries }) => entries.map(({ name }) => name));
+  expect([names.sort(), readdirSync(root)]).toEqual([added.sort(), ['b']]);
+});
+
+test.skipIf(process.platform === 'win32').each([0o664, 0o600])('adding keeps the mode %d', async (mode) => {
+  const path = join(scratchDirectory({ b: await pack({ old: 'x' }) }), 'b');
+  chmodSync(path, mode);
+  await addToBundleFile(path, [{ name: 'new', content: 'x' }]);
+  expect(statSync(path).mode & 0o777).toBe(mode);
 });

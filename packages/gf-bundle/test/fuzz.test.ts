@@ -5,8 +5,8 @@ import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
 import { parseObjectInfo, parseProviderError } from '../src/format/object-info.ts';
 import { parseRecord, parseRefusal } from '../src/format/service-replies.ts';
 import { checkPaths, openBundle, readEntry, verifyBundle } from '../src/index.ts';
-import { capture, pack, read, text, vectors } from './helpers.ts';
-import { errorXml, metadataXml } from './servers/provider.ts';
+import { capture, pack, read, text, vectors } from './support/bundles.ts';
+import { errorXml, metadataXml } from './support/provider.ts';
 
 const files = [
   { name: 'dir/é.txt', content: seededBytes(40, 1), contentType: 'text/plain', tags: { a: '1', '': '' } },

@@ -4,10 +4,10 @@ import * as http from '../src/adapters/http/index.ts';
 import * as node from '../src/adapters/node/index.ts';
 import * as service from '../src/adapters/service/index.ts';
 import * as root from '../src/index.ts';
-import { OWNER_KEY, pack } from './helpers.ts';
 import { roundTrip } from './round-trip.js';
-import { serveProvider } from './servers/provider.ts';
-import { serveService } from './servers/service.ts';
+import { OWNER_KEY, pack } from './support/bundles.ts';
+import { serveProvider } from './support/provider.ts';
+import { serveService } from './support/service.ts';
 
 test('each entry point exports exactly its public names', () => {
   expect([root, http, node, service].map((entry) => Object.keys(entry).sort())).toEqual([

@@ -1,8 +1,8 @@
 import { coded, hex, seededBytes, sha256Hex, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
 import { encodeIndex } from '../src/format/index-codec.ts';
-import { openBundle, readEntries, readEntry, verifyBundle } from '../src/index.ts';
-import { failureOf, frame, pack, read, text, vectors } from './helpers.ts';
+import { addToBundle, openBundle, readEntries, readEntry, verifyBundle, writeBundle } from '../src/index.ts';
+import { failureOf, frame, pack, read, text, vectors } from './support/bundles.ts';
 
 const casesOf = (outcome) => vectors.read.cases.filter((vector) => vector.expect === outcome);
 
@@ -135,4 +135,24 @@ test('a signal stops verification', async () => {
   await expect(verifyBundle(await pack({ a: seededBytes(3_000_000) }), options)).rejects.toThrow(
     coded('ABORTED'),
   );
+});
+
+test('a tag that is set on one entry appears on no other, in any bundle', async () => {
+  const files = [
+    { name: 'a', content: 'x' },
+    { name: 'b', content: 'y' },
+  ];
+  const bytes = await pack(files);
+  const [opened, written] = [await openBundle(bytes), await writeBundle(files, () => {})];
+  const grown = await addToBundle(opened, [{ name: 'c', content: 'z' }], () => {});
+  opened.entries[0].tags.set('opened', '1');
+  written.entries[0].tags.set('written', '1');
+  const keysOf = ({ entries }) => entries.map(({ tags }) => [...tags.keys()].join());
+  expect([opened, written, grown, await openBundle(bytes)].map(keysOf)).toEqual([
+    ['opened', ''],
+    ['written', ''],
+    ['', '', ''],
+    ['', ''],
+  ]);
+  expect(await pack(files)).toEqual(bytes);
 });

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { fetchObjectInfo, objectUrl, openRemoteSource } from '../src/adapters/http/index.ts';
 import { parseObjectInfo } from '../src/format/object-info.ts';
 import { auditObject, openBundle } from '../src/index.ts';
-import { failureOf, pack, read, text } from './helpers.ts';
-import { errorXml, metadataXml, serveProvider } from './servers/provider.ts';
+import { failureOf, pack, read, text } from './support/bundles.ts';
+import { errorXml, metadataXml, serveProvider } from './support/provider.ts';
 
 const large = seededBytes(100_000);
 const many = Array.from({ length: 2000 }, (_, i) => ({ name: `file ${i}`, content: `${i}` }));

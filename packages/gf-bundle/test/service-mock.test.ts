@@ -3,9 +3,9 @@ import { buffer } from 'node:stream/consumers';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { hex, seededBytes, sha256Hex, vectorBytes } from '@x/testing';
 import { expect, test } from 'vitest';
-import { OWNER_KEY, pack, vectors } from './helpers.ts';
-import { parseRange } from './servers/provider.ts';
-import { digestOf, serveService } from './servers/service.ts';
+import { OWNER_KEY, pack, vectors } from './support/bundles.ts';
+import { parseRange } from './support/provider.ts';
+import { digestOf, serveService } from './support/service.ts';
 
 function sign(url, headers, how) {
   const lifetime = Number(/now([+-]\d+)/.exec(how)?.[1] ?? 3600);

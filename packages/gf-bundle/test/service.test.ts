@@ -5,8 +5,8 @@ import { createServiceClient, createSigner, quoteUpload } from '../src/adapters/
 import { authorize } from '../src/adapters/service/signer.ts';
 import { canonicalRequest } from '../src/format/service-request.ts';
 import { openBundle } from '../src/index.ts';
-import { collect, failureOf, OWNER_KEY, pack, text, vectors } from './helpers.ts';
-import { BUNDLER, OWNER, serveService } from './servers/service.ts';
+import { collect, failureOf, OWNER_KEY, pack, text, vectors } from './support/bundles.ts';
+import { BUNDLER, OWNER, serveService } from './support/service.ts';
 
 const signer = createSigner(OWNER_KEY);
 const bundle = await pack({ 'index.html': 'one', 'é/b': 'two' });

@@ -4,8 +4,17 @@ import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
 import { addToBundle, openBundle, verifyBundle, writeBundle } from '../src/index.ts';
-import { BundleWriter } from '../src/operations/bundle-writer.ts';
-import { capture, collect, failureOf, longVectorBytes, pack, read, text, vectors } from './helpers.ts';
+import { BundleWriter } from '../src/operations/write/bundle-writer.ts';
+import {
+  capture,
+  collect,
+  failureOf,
+  longVectorBytes,
+  pack,
+  read,
+  text,
+  vectors,
+} from './support/bundles.ts';
 
 const fileOf = ({ data, ...labels }) => ({ ...labels, content: longVectorBytes(data) });
 const caseNamed = (name) => unhex(vectors.read.cases.find((vector) => vector.name === name).hex);

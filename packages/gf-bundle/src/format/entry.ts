@@ -8,13 +8,37 @@ export interface Entry {
   readonly size: number;
   /** As stored: 1 is SHA-256. 0 is "unknown" to deployed software, and SHA-256 in the text of BEP-323. */
   readonly hashAlgorithm: number;
-  readonly hash: Uint8Array | undefined;
+  readonly hash: Uint8Array<ArrayBuffer> | undefined;
   /** Empty when there is none. */
   readonly contentType: string;
   readonly tags: ReadonlyMap<string, string>;
 }
 
 export const HASH_SIZE = 32;
+
+/** An empty Map takes more memory than the rest of an entry, so it is made only when `tags` is first used. */
+const LAZY_TAGS: PropertyDescriptor & ThisType<Entry> = {
+  enumerable: true,
+  configurable: true,
+  get() {
+    const value = new Map<string, string>();
+    Reflect.defineProperty(this, 'tags', { value, writable: true });
+    return value;
+  },
+  set(value) {
+    Reflect.defineProperty(this, 'tags', { value, writable: true });
+  },
+};
+
+/** Makes an entry to hand out. Its `tags` Map is its own, so a change to it affects no other entry. */
+export function createEntry(
+  { name, offset, size, hashAlgorithm, hash, contentType }: Omit<Entry, 'tags'>,
+  tags: readonly (readonly [key: string, value: string])[],
+): Entry {
+  if (tags.length > 0) return { name, offset, size, hashAlgorithm, hash, contentType, tags: new Map(tags) };
+  const entry = { name, offset, size, hashAlgorithm, hash, contentType };
+  return Object.defineProperty(entry, 'tags', LAZY_TAGS) as Entry;
+}
 
 /** Why a bundle is refused: the `details.reason` of the error. */
 export type FaultReason =

@@ -4,16 +4,13 @@
  * @module
  */
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
-import { encodeUtf8 } from '@x/primitives';
+import { encodeUtf8, unshared } from '@x/primitives';
 import { type HashAlgorithm, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
-import { type Entry, invalidBundle } from './entry.ts';
+import { createEntry, type Entry, invalidBundle } from './entry.ts';
 import { checkRecordCount, type IndexLimits } from './limits.ts';
 import { checkWire } from './wire-check.ts';
 
 export const BATCH_LENGTH = 1024;
-
-/** Shared, because an empty Map weighs more than the rest of an entry. */
-export const NO_TAGS: ReadonlyMap<string, string> = new Map();
 
 /** Tags are written in the order of their Map: see {@link sortTags}. */
 export function encodeIndex(entries: readonly Entry[]): Uint8Array {
@@ -31,7 +28,7 @@ export function encodeIndex(entries: readonly Entry[]): Uint8Array {
 
 /** Protobuf's deterministic order: by the UTF-8 of the keys, which is not JavaScript's order. */
 export function sortTags(tags: readonly (readonly [string, string])[]): ReadonlyMap<string, string> {
-  if (tags.length < 2) return tags.length === 0 ? NO_TAGS : new Map(tags);
+  if (tags.length < 2) return new Map(tags);
   const keyed = tags.map((tag) => ({ tag, key: encodeUtf8(tag[0]) }));
   return new Map(keyed.sort((a, b) => compareBytes(a.key, b.key)).map(({ tag }) => tag));
 }
@@ -80,13 +77,15 @@ function decodeBatch(bytes: Uint8Array, start: number, end: number): WireEntry[]
 }
 
 function toEntry({ name, offset, size, hashAlgorithm, hash, contentType, tags }: WireEntry): Entry {
-  return {
-    name,
-    offset: Number(offset),
-    size: Number(size),
-    hashAlgorithm,
-    hash: hash.length === 0 ? undefined : hash,
-    contentType,
-    tags: tags.length === 0 ? NO_TAGS : new Map(tags.map(({ key = '', value = '' }) => [key, value])),
-  };
+  return createEntry(
+    {
+      name,
+      offset: Number(offset),
+      size: Number(size),
+      hashAlgorithm,
+      hash: hash.length === 0 ? undefined : unshared(hash),
+      contentType,
+    },
+    tags.map(({ key = '', value = '' }) => [key, value]),
+  );
 }

@@ -1,6 +1,6 @@
 /** The XML that a storage provider sends. Go's encoder writes it, so it is flat, escaped and without attributes. @module */
 import { base64 } from '@scure/base';
-import { describeValue, parseHex, StowageError } from '@x/primitives';
+import { describeValue, parseHex, StowageError, unshared } from '@x/primitives';
 import { HASH_SIZE } from './entry.ts';
 
 /** What the chain records about an object, as a provider tells it. */
@@ -10,7 +10,7 @@ export interface ObjectInfo {
   /** Only `sealed` means stored. */
   readonly status: 'created' | 'sealed' | 'discontinued';
   readonly visibility: 'unspecified' | 'public' | 'private' | 'inherit';
-  readonly checksums: readonly Uint8Array[];
+  readonly checksums: readonly Uint8Array<ArrayBuffer>[];
 }
 
 const STATUSES = ['created', 'sealed', 'discontinued'] as const;
@@ -67,9 +67,11 @@ function choiceOf<T>(xml: string, element: string, choices: readonly T[]): T {
 }
 
 /** Providers send base64, and their documentation shows hex. */
-function parseChecksum(text: string): Uint8Array {
+function parseChecksum(text: string): Uint8Array<ArrayBuffer> {
   try {
-    return /^.{42}[^=]=$/.test(text) ? base64.decode(text) : parseHex(text, 'a checksum', HASH_SIZE);
+    return /^.{42}[^=]=$/.test(text)
+      ? unshared(base64.decode(text))
+      : parseHex(text, 'a checksum', HASH_SIZE);
   } catch {
     throw unexpected('checksum', `${HASH_SIZE} bytes in base64 or hex`, text);
   }

@@ -6,6 +6,7 @@ import {
   createSha256,
   type Hasher,
   sha256,
+  unshared,
 } from '@x/primitives';
 import { type Redundancy, type RedundancyOptions, redundancyOf } from '../format/storage.ts';
 import { type Engine, pickEngine } from './engine.ts';
@@ -18,7 +19,7 @@ export interface ObjectChecksums {
   /** `payload_size` in `MsgCreateObject`. */
   readonly size: number;
   /** `expect_checksums`: one over the segments, then one over each shard of them. Seven by default. */
-  readonly checksums: readonly Uint8Array[];
+  readonly checksums: readonly Uint8Array<ArrayBuffer>[];
   /** The tier that computed the parity: `wasm` or `js`. */
   readonly backend: Backend;
 }
@@ -57,7 +58,7 @@ export class ChecksumHasher {
   /** Ends the hasher. */
   digest(): ObjectChecksums {
     if (this.#filled > 0) this.#endSegment();
-    const checksums = this.#totals.map((total) => total.digest());
+    const checksums = this.#totals.map((total) => unshared(total.digest()));
     return { size: this.#size, checksums, backend: this.#engine.backend };
   }
 

@@ -23,7 +23,7 @@ export async function computeChecksums(
 /** Tells whether `object` on chain is this content. Nothing is downloaded, and a difference is an answer, not an error. */
 export async function auditObject(
   content: Content,
-  object: Pick<ObjectInfo, 'size' | 'status' | 'checksums'>,
+  object: Pick<ObjectInfo, 'size' | 'status'> & { readonly checksums: readonly Uint8Array[] },
   options: ChecksumOptions & WorkOptions = {},
 ): Promise<Audit> {
   const local = await computeChecksums(content, options);

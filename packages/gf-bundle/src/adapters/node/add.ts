@@ -2,12 +2,14 @@
 import { rmdirSync } from 'node:fs';
 import { realpath } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
-import { type ByteSink, encodeUtf8, formatHex, sha256 } from '@x/primitives';
+import { type ByteSink, encodeUtf8, formatHex, isStowageError, sha256 } from '@x/primitives';
 import { withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
-import type { WriteOptions, WrittenBundle } from '../../operations/bundle-writer.ts';
-import type { Bundle, OpenOptions } from '../../operations/open-bundle.ts';
-import { addToBundle, type BundleFiles } from '../../operations/write-bundle.ts';
+import type { Bundle, OpenOptions } from '../../operations/read/open-bundle.ts';
+import type { WriteOptions, WrittenBundle } from '../../operations/write/bundle-writer.ts';
+import { addToBundle, type BundleFiles } from '../../operations/write/write-bundle.ts';
 import { withBundleFile } from './files.ts';
+
+const LOCK_ATTEMPTS = 20;
 
 /**
  * Writes the longer bundle beside the old one and then replaces it, so an interruption changes nothing.
@@ -29,29 +31,36 @@ export async function addToBundleFile(
         }),
       options,
     );
-  return asOnlyWriter(path, () => writeFileAtomic(path, write, { overwrite: true }));
+  return asOnlyWriter(path, () => writeFileAtomic(path, write, { overwrite: true, signal: options.signal }));
 }
 
-/** Of two writers that began from the same bundle, the later would drop the other's files. */
+/** Without the lock, two writers could start from the same bundle, and the second would drop the first one's files. */
 async function asOnlyWriter<T>(path: string, write: () => Promise<T>): Promise<T> {
   const real = await withFileErrors('read', path, () => realpath(path));
   const id = formatHex(sha256(encodeUtf8(basename(real))).subarray(0, 8));
-  const lock = join(dirname(real), `.stowage-${id}.lock`);
-  const tidy = (): void => {
+  const lockFolder = join(dirname(real), `.stowage-${id}.lock`);
+  const removeLockFolder = (): void => {
     try {
-      rmdirSync(lock);
+      rmdirSync(lockFolder);
     } catch {
-      // It holds another writer's claim, and that writer will remove it.
+      // Another writer is using it, and will remove it.
     }
   };
-  try {
-    return await withLock(lock, () => {
-      // Only now, so that it runs after the hook that removes the claim.
-      process.on('exit', tidy);
-      return write();
-    });
-  } finally {
-    process.off('exit', tidy);
-    tidy();
+  for (let attempt = 1; ; attempt++) {
+    let isLocked = false;
+    try {
+      return await withLock(lockFolder, () => {
+        isLocked = true;
+        // Exit hooks run in order, so the lock's own hook empties the folder first.
+        process.on('exit', removeLockFolder);
+        return write();
+      });
+    } catch (error) {
+      // A writer that has just finished may remove the folder while we are taking the lock.
+      if (isLocked || !isStowageError(error, 'FILE_NOT_FOUND') || attempt === LOCK_ATTEMPTS) throw error;
+    } finally {
+      process.off('exit', removeLockFolder);
+      removeLockFolder();
+    }
   }
 }

@@ -2,9 +2,9 @@
 import { checkInteger, checkLimit, type PathOptions } from '@x/primitives';
 import { writeFolderAtomic } from '@x/primitives/node';
 import type { Entry } from '../../format/entry.ts';
-import { type BundleInput, toBundle } from '../../operations/open-bundle.ts';
-import { type ReadEntriesOptions, readEntries, selectEntries } from '../../operations/read-bundle.ts';
-import { type ReadReport, totalSize } from '../../operations/tally.ts';
+import { type ReadReport, totalSize } from '../../operations/read/entry-verifier.ts';
+import { type BundleInput, toBundle } from '../../operations/read/open-bundle.ts';
+import { type ReadEntriesOptions, readEntries, selectEntries } from '../../operations/read/read-bundle.ts';
 
 export interface ExtractOptions extends ReadEntriesOptions, PathOptions {
   /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */

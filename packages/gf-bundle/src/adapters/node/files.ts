@@ -3,8 +3,8 @@ import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:
 import { promisify } from 'node:util';
 import { escapeText, mapConcurrent, readRange, StowageError } from '@x/primitives';
 import { type FileSource, openFileSource, withFileErrors, withFileSource } from '@x/primitives/node';
-import type { LendingSource } from '../../operations/lending.ts';
-import { type Bundle, type OpenOptions, openBundle } from '../../operations/open-bundle.ts';
+import type { LendingSource } from '../../operations/buffer-reuse.ts';
+import { type Bundle, type OpenOptions, openBundle } from '../../operations/read/open-bundle.ts';
 
 const CHUNK_SIZE = 2 ** 20;
 const READS_AT_ONCE = 3;

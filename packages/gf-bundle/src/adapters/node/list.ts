@@ -4,7 +4,7 @@ import { basename, extname, join, sep } from 'node:path';
 import { checkPaths, escapeText, type PathOptions, StowageError } from '@x/primitives';
 import { type ListedFile, type ListFilesOptions, listFiles, withFileErrors } from '@x/primitives/node';
 import mime from 'mime';
-import { type BundleFile, duplicateName } from '../../operations/bundle-file.ts';
+import { type BundleFile, duplicateName } from '../../operations/write/bundle-file.ts';
 import { listedSource } from './files.ts';
 
 export interface ListOptions extends ListFilesOptions, PathOptions {

@@ -7,9 +7,9 @@ import {
   checkRule,
 } from '../../format/service-limits.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
-import type { BundleFile } from '../../operations/bundle-file.ts';
-import type { BundleInput } from '../../operations/open-bundle.ts';
-import { Connection, type ServiceOptions, type SignedCall } from './connection.ts';
+import type { BundleInput } from '../../operations/read/open-bundle.ts';
+import { type UploadOptions, uploadBundle } from '../../operations/upload/upload-bundle.ts';
+import { uploadObject } from '../../operations/upload/upload-object.ts';
 import {
   bundlerAccount,
   queryBundle,
@@ -18,9 +18,9 @@ import {
   readObject,
   type WaitOptions,
   waitUntilSealed,
-} from './queries.ts';
-import { type UploadOptions, uploadBundle } from './upload-bundle.ts';
-import { uploadObject } from './upload-object.ts';
+} from '../../operations/upload/wait.ts';
+import type { BundleFile } from '../../operations/write/bundle-file.ts';
+import { Connection, type ServiceOptions, type SignedCall } from './connection.ts';
 
 /** A refusal is `SERVICE_ERROR`, with the service's own code in `details.code`. */
 export interface ServiceClient {

@@ -1,6 +1,6 @@
 /** The writer's side of a sink. @module */
 import { type ByteSink, throwIfAborted, type WorkOptions } from '@x/primitives';
-import type { ChecksumHasher } from '../hashing/checksum-hasher.ts';
+import type { ChecksumHasher } from '../../hashing/checksum-hasher.ts';
 
 /** Runs one chunk ahead, so that the sink works on a chunk while the next is read and hashed. */
 export class Output {

@@ -10,6 +10,7 @@ import {
   StowageError,
   sha256,
 } from '@x/primitives';
+import { type Connection, nameTaken } from '../../adapters/service/connection.ts';
 import { checkEntryName, checkTagsSize, MAX_OBJECT_SIZE } from '../../format/service-limits.ts';
 import { parseReply } from '../../format/service-replies.ts';
 import {
@@ -18,9 +19,8 @@ import {
   multipartFrame,
   type ServiceHeaders,
 } from '../../format/service-request.ts';
-import { type BundleFile, checkPromisedSize, labelsOf } from '../../operations/bundle-file.ts';
-import { type Connection, nameTaken } from './connection.ts';
-import { findObject, queryOpenBundle } from './queries.ts';
+import { type BundleFile, checkPromisedSize, labelsOf } from '../write/bundle-file.ts';
+import { findObject, queryOpenBundle } from './wait.ts';
 
 /** Returns the name of the bundle that holds the file. */
 export async function uploadObject(

@@ -13,12 +13,12 @@ import {
   sleep,
 } from '@x/primitives';
 import { sendRequest } from '@x/primitives/http';
+import { bodyOf, type Connection } from '../../adapters/service/connection.ts';
+import { formatAddress } from '../../adapters/service/signer.ts';
 import { HASH_SIZE } from '../../format/entry.ts';
 import { checkBucketName } from '../../format/object-names.ts';
 import { checkBundleName, checkEntryName } from '../../format/service-limits.ts';
 import { type BundleRecord, parseRecord, parseReply } from '../../format/service-replies.ts';
-import { bodyOf, type Connection } from './connection.ts';
-import { formatAddress } from './signer.ts';
 
 export interface WaitOptions extends AbortOptions {
   /** Milliseconds between questions. Default: 5,000. */

@@ -9,9 +9,9 @@ import {
   readRange,
   StowageError,
 } from '@x/primitives';
-import { type BundleWarning, type Entry, refuseWarnings } from '../format/entry.ts';
-import { checkIndex } from '../format/index-check.ts';
-import { decodeIndex } from '../format/index-codec.ts';
+import { type BundleWarning, type Entry, refuseWarnings } from '../../format/entry.ts';
+import { checkIndex } from '../../format/index-check.ts';
+import { decodeIndex } from '../../format/index-codec.ts';
 import {
   decodeFrame,
   fromDataStart,
@@ -20,9 +20,9 @@ import {
   layoutOf,
   otherLayout,
   type Sections,
-} from '../format/layout.ts';
-import { checkIndexSize, type IndexLimits } from '../format/limits.ts';
-import { sourceOf } from './lending.ts';
+} from '../../format/layout.ts';
+import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
+import { sourceOf } from '../buffer-reuse.ts';
 
 export interface OpenOptions extends LayoutOptions, IndexLimits, AbortOptions {
   /** Refuses a bundle that has warnings. */

@@ -1,10 +1,20 @@
 /** Writing a bundle, and adding to one. The same files in the same order give the same bytes. @module */
-import { type ByteSink, describeValue, readRange, StowageError, sizeOf, streamRange } from '@x/primitives';
-import { type Layout, layoutOf } from '../format/layout.ts';
+import {
+  type ByteSink,
+  describeValue,
+  readRange,
+  type Sink,
+  StowageError,
+  sizeOf,
+  streamRange,
+  withSink,
+  yieldToEventLoop,
+} from '@x/primitives';
+import { type Layout, layoutOf } from '../../format/layout.ts';
+import { type Bundle, type BundleInput, type OpenOptions, toBundle } from '../read/open-bundle.ts';
+import { verifyBundle } from '../read/read-bundle.ts';
 import type { BundleFile } from './bundle-file.ts';
 import { BundleWriter, type WriteOptions, type WrittenBundle } from './bundle-writer.ts';
-import { type Bundle, type BundleInput, type OpenOptions, toBundle } from './open-bundle.ts';
-import { verifyBundle } from './read-bundle.ts';
 
 export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
 
@@ -15,10 +25,12 @@ export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
  */
 export async function writeBundle(
   files: BundleFiles,
-  sink: ByteSink,
+  sink: Sink,
   options: WriteOptions = {},
 ): Promise<WrittenBundle> {
-  return write(undefined, files, sink, layoutOf(options), options);
+  return withSink(sink, options, (write) =>
+    writeFiles(undefined, files, write, layoutOf(options), optionsFor(sink, options)),
+  );
 }
 
 /**
@@ -29,15 +41,22 @@ export async function writeBundle(
 export async function addToBundle(
   input: BundleInput,
   files: BundleFiles,
-  sink: ByteSink,
+  sink: Sink,
   options: WriteOptions & OpenOptions = {},
 ): Promise<WrittenBundle> {
-  const bundle = await toBundle(input, options);
-  await verifyBundle(bundle, { strict: options.strict, signal: options.signal });
-  return write(bundle, files, sink, bundle.layout, options);
+  return withSink(sink, options, async (write) => {
+    const bundle = await toBundle(input, options);
+    await verifyBundle(bundle, { strict: options.strict, signal: options.signal });
+    return writeFiles(bundle, files, write, bundle.layout, optionsFor(sink, options));
+  });
 }
 
-async function write(
+/** A stream keeps chunks in its queue, so it can never be given a buffer that will be reused. */
+function optionsFor(sink: Sink, options: WriteOptions): WriteOptions {
+  return typeof sink === 'function' ? options : { ...options, reuseBuffers: false };
+}
+
+async function writeFiles(
   base: Bundle | undefined,
   files: BundleFiles,
   sink: ByteSink,
@@ -56,7 +75,10 @@ async function write(
   const writer = new BundleWriter(sink, layout, total, options);
   try {
     if (base !== undefined) await carryOver(base, writer, options);
-    for await (const file of files) await writer.addFile(file);
+    for await (const file of files) {
+      await writer.addFile(file);
+      await yieldToEventLoop(options.signal);
+    }
     return await writer.finish();
   } catch (error) {
     // The caller is about to discard the output, which must not still be growing.

@@ -19,14 +19,14 @@ import {
   type LayoutOptions,
   sectionsOf,
   sha256Code,
-} from '../format/layout.ts';
-import type { IndexLimits } from '../format/limits.ts';
-import { ChecksumHasher, type ChecksumOptions } from '../hashing/checksum-hasher.ts';
+} from '../../format/layout.ts';
+import type { IndexLimits } from '../../format/limits.ts';
+import { ChecksumHasher, type ChecksumOptions } from '../../hashing/checksum-hasher.ts';
+import { EntryHasher } from '../../hashing/entry-hasher.ts';
+import { borrowFrom } from '../buffer-reuse.ts';
+import type { BundleInfo } from '../read/open-bundle.ts';
 import { type BundleFile, checkPromisedSize, labelsOf } from './bundle-file.ts';
-import { EntryHasher } from './entry-hasher.ts';
 import { IndexBuilder } from './index-builder.ts';
-import { borrowFrom } from './lending.ts';
-import type { BundleInfo } from './open-bundle.ts';
 import { Output } from './output.ts';
 
 export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
@@ -42,12 +42,12 @@ export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
 
 export interface WrittenBundle extends BundleInfo {
   /** If they were asked for. */
-  readonly checksums: readonly Uint8Array[] | undefined;
+  readonly checksums: readonly Uint8Array<ArrayBuffer>[] | undefined;
 }
 
 interface Measure {
   readonly size: number;
-  readonly hash: Uint8Array | undefined;
+  readonly hash: Uint8Array<ArrayBuffer> | undefined;
 }
 
 /** Up to this size, cutting bytes into chunks takes longer than writing them. */
@@ -183,5 +183,11 @@ function givesChunksAway(content: Content): boolean {
 }
 
 function isSource(content: Content): content is ByteSource {
-  return typeof content === 'object' && content !== null && 'read' in content && 'size' in content;
+  return (
+    typeof content === 'object' &&
+    content !== null &&
+    'read' in content &&
+    'size' in content &&
+    !isStream(content)
+  );
 }

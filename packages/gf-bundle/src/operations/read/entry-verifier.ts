@@ -5,12 +5,12 @@ import {
   equalBytes,
   formatHex,
   StowageError,
-  throwIfAborted,
   type WorkOptions,
+  yieldToEventLoop,
 } from '@x/primitives';
-import { type BundleWarning, type Entry, refuseWarnings, Warnings } from '../format/entry.ts';
-import { comparableHash, promisesSha256 } from '../format/index-check.ts';
-import { EntryHasher } from './entry-hasher.ts';
+import { type BundleWarning, type Entry, refuseWarnings, Warnings } from '../../format/entry.ts';
+import { comparableHash, promisesSha256 } from '../../format/index-check.ts';
+import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import type { Bundle, OpenOptions } from './open-bundle.ts';
 
 export interface ReadOptions extends OpenOptions, WorkOptions {}
@@ -23,7 +23,7 @@ export interface ReadReport {
   readonly warnings: readonly BundleWarning[];
 }
 
-export class Tally {
+export class EntryVerifier {
   readonly #bundle: Bundle;
   readonly #options: ReadOptions;
   readonly #warnings: Warnings;
@@ -45,7 +45,7 @@ export class Tally {
   /** Returns the SHA-256 of the chunks, and passes them on. */
   async hash({ size }: Entry, chunks: AsyncIterable<Uint8Array>, sink?: ByteSink): Promise<Uint8Array> {
     const hasher = new EntryHasher(size);
-    throwIfAborted(this.#options.signal);
+    await yieldToEventLoop(this.#options.signal);
     for await (const chunk of chunks) {
       hasher.update(chunk);
       this.#done += chunk.length;
@@ -57,7 +57,7 @@ export class Tally {
     return hasher.digest();
   }
 
-  judge(entry: Entry, found: Uint8Array): void {
+  compare(entry: Entry, found: Uint8Array): void {
     const expected = comparableHash(entry);
     if (expected === undefined) {
       this.#unverified++;

@@ -1,11 +1,11 @@
 /** Verified reading of one entry, of several, and of a whole bundle. @module */
-import type { ByteSink } from '@x/primitives';
-import type { BundleWarning, Entry } from '../format/entry.ts';
-import { inDataOrder } from '../format/index-check.ts';
+import { type ByteSink, type Sink, withSink } from '@x/primitives';
+import type { BundleWarning, Entry } from '../../format/entry.ts';
+import { inDataOrder } from '../../format/index-check.ts';
+import { borrowFrom } from '../buffer-reuse.ts';
 import { scanEntries } from './entry-scanner.ts';
-import { borrowFrom } from './lending.ts';
+import { EntryVerifier, type ReadOptions, type ReadReport } from './entry-verifier.ts';
 import { type Bundle, type BundleInput, requireEntry, toBundle } from './open-bundle.ts';
-import { type ReadOptions, type ReadReport, Tally } from './tally.ts';
 
 export interface ReadEntriesOptions extends ReadOptions {
   /** Default: every entry. */
@@ -19,7 +19,7 @@ export interface EntryReport extends Entry {
 }
 
 /** Is handed each entry, and `copyTo`, which settles once the entry has been sent to a sink and has passed. */
-export type EntryVisitor = (entry: Entry, copyTo: (sink: ByteSink) => Promise<void>) => unknown;
+export type EntryVisitor = (entry: Entry, copyTo: (sink: Sink) => Promise<void>) => unknown;
 
 /**
  * Streams one entry. Its hash is known only at the end: if this throws, discard what the sink received.
@@ -28,13 +28,15 @@ export type EntryVisitor = (entry: Entry, copyTo: (sink: ByteSink) => Promise<vo
 export async function readEntry(
   input: BundleInput,
   name: string,
-  sink: ByteSink,
+  sink: Sink,
   options: ReadOptions = {},
 ): Promise<EntryReport> {
-  const bundle = await toBundle(input, options);
-  const report = await readEntries(bundle, (_, copyTo) => copyTo(sink), { ...options, names: [name] });
-  const verdict = report.verified === 1 ? 'verified' : 'unverified';
-  return { ...requireEntry(bundle, name), verdict, warnings: report.warnings };
+  return withSink(sink, options, async (write) => {
+    const bundle = await toBundle(input, options);
+    const report = await readEntries(bundle, (_, copyTo) => copyTo(write), { ...options, names: [name] });
+    const verdict = report.verified === 1 ? 'verified' : 'unverified';
+    return { ...requireEntry(bundle, name), verdict, warnings: report.warnings };
+  });
 }
 
 /**
@@ -48,14 +50,15 @@ export async function readEntries(
 ): Promise<ReadReport> {
   const bundle = await toBundle(input, options);
   const entries = inDataOrder(selectEntries(bundle, options.names));
-  const tally = new Tally(bundle, entries, options);
+  const verifier = new EntryVerifier(bundle, entries, options);
   for await (const [entry, chunks] of scanEntries(bundle, entries, options)) {
     let copied: Promise<void> | undefined;
-    const copyTo = (sink?: ByteSink): Promise<void> => {
-      copied ??= tally.hash(entry, chunks, sink).then((hash) => {
-        tally.judge(entry, hash);
-        tally.check();
-      });
+    const copy = async (write?: ByteSink): Promise<void> => {
+      verifier.compare(entry, await verifier.hash(entry, chunks, write));
+      verifier.check();
+    };
+    const copyTo = (sink?: Sink): Promise<void> => {
+      copied ??= sink === undefined ? copy() : withSink(sink, options, copy);
       // It is awaited below, even if the visitor does not.
       copied.catch(() => {});
       return copied;
@@ -63,7 +66,7 @@ export async function readEntries(
     await visit(entry, copyTo);
     await copyTo();
   }
-  return tally.report();
+  return verifier.report();
 }
 
 /**
@@ -74,17 +77,17 @@ export async function verifyBundle(input: BundleInput, options: ReadOptions = {}
   const bundle = await toBundle(input, options);
   const entries = inDataOrder(bundle.entries);
   const distinct = entries.filter((entry, i) => !isSameRange(entry, entries[i - 1]));
-  const tally = new Tally(bundle, distinct, options);
+  const verifier = new EntryVerifier(bundle, distinct, options);
   let next = 0;
   for await (const [entry, chunks] of scanEntries(
     { ...bundle, source: borrowFrom(bundle.source) },
     distinct,
     options,
   )) {
-    const hash = await tally.hash(entry, chunks);
-    while (isSameRange(entry, entries[next])) tally.judge(entries[next++] as Entry, hash);
+    const hash = await verifier.hash(entry, chunks);
+    while (isSameRange(entry, entries[next])) verifier.compare(entries[next++] as Entry, hash);
   }
-  return tally.report();
+  return verifier.report();
 }
 
 export function selectEntries(bundle: Bundle, names: readonly string[] | undefined): readonly Entry[] {

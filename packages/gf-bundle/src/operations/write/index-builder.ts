@@ -1,7 +1,7 @@
 /** Gathers the entries of a bundle that is being written, within the limits that readers apply. @module */
-import type { Entry } from '../format/entry.ts';
-import { BATCH_LENGTH, encodeIndex } from '../format/index-codec.ts';
-import { checkIndexSize, checkRecordCount, type IndexLimits } from '../format/limits.ts';
+import { createEntry, type Entry } from '../../format/entry.ts';
+import { BATCH_LENGTH, encodeIndex } from '../../format/index-codec.ts';
+import { checkIndexSize, checkRecordCount, type IndexLimits } from '../../format/limits.ts';
 import { duplicateName } from './bundle-file.ts';
 
 export class IndexBuilder {
@@ -10,7 +10,8 @@ export class IndexBuilder {
   readonly #names = new Set<string>();
   readonly #parts: Uint8Array[] = [];
   #records = 0;
-  #encoded = 0;
+  /** Entries that are not encoded yet. */
+  #pending: Entry[] = [];
   #size = 0;
 
   constructor(limits: IndexLimits) {
@@ -21,7 +22,7 @@ export class IndexBuilder {
   inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): void {
     for (const entry of entries) {
       this.reserve(entry);
-      this.entries.push(entry);
+      this.entries.push(createEntry(entry, [...entry.tags]));
     }
     this.#addPart(encoded ?? encodeIndex(entries));
   }
@@ -35,22 +36,23 @@ export class IndexBuilder {
   }
 
   add(entry: Entry): void {
-    if (this.entries.push(entry) - this.#encoded === BATCH_LENGTH) this.#encodePending();
+    this.entries.push(createEntry(entry, [...entry.tags]));
+    if (this.#pending.push(entry) === BATCH_LENGTH) this.#encodePending();
   }
 
   finish(): { parts: readonly Uint8Array[]; size: number } {
-    if (this.#encoded < this.entries.length) this.#encodePending();
+    if (this.#pending.length > 0) this.#encodePending();
     return { parts: this.#parts, size: this.#size };
   }
 
   #encodePending(): void {
-    this.#addPart(encodeIndex(this.entries.slice(this.#encoded)));
+    this.#addPart(encodeIndex(this.#pending));
+    this.#pending = [];
   }
 
   #addPart(part: Uint8Array): void {
     this.#size += part.length;
     checkIndexSize(this.#size, this.#limits);
     this.#parts.push(part);
-    this.#encoded = this.entries.length;
   }
 }

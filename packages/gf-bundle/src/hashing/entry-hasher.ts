@@ -1,4 +1,4 @@
-import { createSha256, type Hasher } from '@x/primitives';
+import { createSha256, type Hasher, unshared } from '@x/primitives';
 
 // Not an import, so that bundlers for browsers have nothing to resolve.
 const nativeHash = /* @__PURE__ */ (() => globalThis.process?.getBuiltinModule?.('node:crypto').hash)();
@@ -7,7 +7,7 @@ const nativeHash = /* @__PURE__ */ (() => globalThis.process?.getBuiltinModule?.
 export class EntryHasher {
   readonly #size: number | undefined;
   #stream: Hasher | undefined;
-  #whole: Uint8Array | undefined;
+  #whole: Uint8Array<ArrayBuffer> | undefined;
 
   /** @param size the exact length of the content, if that is certain. */
   constructor(size: number | undefined) {
@@ -26,7 +26,7 @@ export class EntryHasher {
     this.#stream.update(chunk);
   }
 
-  digest(): Uint8Array {
-    return this.#whole ?? (this.#stream ?? createSha256()).digest();
+  digest(): Uint8Array<ArrayBuffer> {
+    return this.#whole ?? unshared((this.#stream ?? createSha256()).digest());
   }
 }

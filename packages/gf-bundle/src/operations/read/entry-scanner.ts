@@ -1,6 +1,6 @@
 /** Streams the bytes of many entries with few reads: neighbours share one range. @module */
 import { type AbortOptions, streamRange } from '@x/primitives';
-import type { Entry } from '../format/entry.ts';
+import type { Entry } from '../../format/entry.ts';
 import type { Bundle } from './open-bundle.ts';
 
 /**

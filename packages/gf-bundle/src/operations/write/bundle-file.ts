@@ -1,7 +1,7 @@
 /** A file on its way into a bundle. @module */
 import { type Content, describeValue, encodeUtf8, StowageError } from '@x/primitives';
-import type { Entry } from '../format/entry.ts';
-import { sortTags } from '../format/index-codec.ts';
+import type { Entry } from '../../format/entry.ts';
+import { sortTags } from '../../format/index-codec.ts';
 
 export interface BundleFile {
   /** Unique in the bundle. A path has `/` between its parts. */

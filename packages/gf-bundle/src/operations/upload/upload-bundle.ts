@@ -11,16 +11,16 @@ import {
   StowageError,
   type WorkOptions,
 } from '@x/primitives';
+import { type Connection, nameTaken } from '../../adapters/service/connection.ts';
+import { toStream } from '../../adapters/streams.ts';
 import { checkBucketName } from '../../format/object-names.ts';
 import { checkOwnBundleName, checkUpload, type UploadLimits } from '../../format/service-limits.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
 import { headerBytes, multipartFrame } from '../../format/service-request.ts';
 import { quoteStorage } from '../../format/storage.ts';
-import { type Bundle, type BundleInput, toBundle } from '../../operations/open-bundle.ts';
-import { verifyBundle } from '../../operations/read-bundle.ts';
-import { toStream } from '../streams.ts';
-import { type Connection, nameTaken } from './connection.ts';
-import { findObject, queryBundle } from './queries.ts';
+import { type Bundle, type BundleInput, toBundle } from '../read/open-bundle.ts';
+import { verifyBundle } from '../read/read-bundle.ts';
+import { findObject, queryBundle } from './wait.ts';
 
 export interface UploadOptions extends UploadLimits, WorkOptions {}
 

@@ -2,9 +2,9 @@ import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { readJson, vectorBytes } from '@x/testing';
-import { readEntry, writeBundle } from '../src/index.ts';
+import { readEntry, writeBundle } from '../../src/index.ts';
 
-export const vectors = readJson(new URL('fixtures/vectors.json', import.meta.url));
+export const vectors = readJson(new URL('../fixtures/vectors.json', import.meta.url));
 
 export const OWNER_KEY = vectorBytes({ pattern: 'gf-key-1', length: 32 });
 
