@@ -150,7 +150,14 @@ function nodeDestination(stream: NodeWritable): Destination {
     async end() {
       const ended = staysOpen
         ? lastWrite
-        : new Promise<void>((resolve) => stream.end((error?: unknown) => (error ? fail(error) : resolve())));
+        : new Promise<void>((resolve) =>
+            stream.end((error?: unknown) => {
+              if (error) return fail(error);
+              // `close` can follow before any promise settles, and by now it is no failure.
+              stream.off('close', fail);
+              resolve();
+            }),
+          );
       await waitFor(ended);
       stopListening();
     },
