@@ -1,0 +1,156 @@
+/** Every long call of every package stops within 200 ms of its signal. Add a row for each new one. @module */
+import { truncateSync } from 'node:fs';
+import { join } from 'node:path';
+import { Readable } from 'node:stream';
+import * as ckbfs from '@x/ckbfs';
+import { createLedger } from '@x/ckbfs/ledger';
+import { createRpcClient } from '@x/ckbfs/rpc';
+import * as deals from '@x/data-segment';
+import { computeFilePiece } from '@x/data-segment/node';
+import * as blobs from '@x/ddrp-blob';
+import * as factom from '@x/factom-datastore';
+import * as bundles from '@x/gf-bundle';
+import { extractBundle } from '@x/gf-bundle/node';
+import { createServiceClient } from '@x/gf-bundle/service';
+import { collectBytes, sleep } from '@x/primitives';
+import { openHttpSource } from '@x/primitives/http';
+import { containsSecret, listFiles, writeFileAtomic } from '@x/primitives/node';
+import { scratchDirectory, seededBytes, serve } from '@x/testing';
+import { expect, test } from 'vitest';
+import { padStream, unpadStream } from '../../fr32/src/index.ts';
+import { expectPromptAbort } from './support/abort.ts';
+
+const MiB = 2 ** 20;
+const noise = seededBytes(16 * MiB);
+const js = { backend: 'js' };
+const drop = () => {};
+
+/** Bytes in memory, far more than can be processed in time. No read ever waits, so only the call itself can yield. */
+const huge = (size = 2 ** 30, bytes = noise) => ({ size, read: async (_, length) => bytes.slice(0, length) });
+const stalled = () => new Readable({ read() {} });
+const silentServer = async () => (await serve(() => {})).url;
+/** A sink that takes a millisecond of CPU for each 64 KiB, for calls that would otherwise be done too soon. */
+const slowSink = ({ length }) => burn(length / 2 ** 16);
+
+function burn(milliseconds) {
+  for (
+    const start = process.cpuUsage();
+    Object.values(process.cpuUsage(start)).reduce((a, b) => a + b) < 1000 * milliseconds;
+  );
+}
+
+async function written(write) {
+  const chunks = [];
+  const result = await write((chunk) => chunks.push(chunk.slice()));
+  return { result, bytes: new Uint8Array(Buffer.concat(chunks)) };
+}
+
+async function drain(chunks) {
+  for await (const _ of chunks);
+}
+
+const aDeal = async () => (await written((sink) => deals.writeDeal([noise.subarray(0, 4e6)], sink))).bytes;
+const aBundle = async () =>
+  (await written((sink) => bundles.writeBundle([{ name: 'a', content: noise }], sink))).bytes;
+const manyFiles = (count) =>
+  Array.from({ length: count }, (_, i) => ({ name: `${i}`, content: noise.subarray(i, i + 9) }));
+const aFullBundle = async () =>
+  bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(20_000), sink))).bytes);
+
+async function aStore() {
+  const { bytes, result } = await written((sink) => factom.writeStore(noise, sink));
+  return [await factom.openArchive(bytes), result.chainId];
+}
+
+async function aLedger(content = 'text') {
+  const ledger = createLedger();
+  return [ledger, (await ckbfs.publishFile(ledger, content)).uri];
+}
+
+function sparseFile(size) {
+  const path = join(scratchDirectory({ file: '' }), 'file');
+  truncateSync(path, size);
+  return path;
+}
+
+/** Each row: a name, the call, which must pass its options on, and what to prepare before the clock starts. */
+const CALLS = [
+  ['collectBytes of a stalled stream', (o) => collectBytes(stalled(), o)],
+  ['containsSecret', (o) => containsSecret(huge(), ['ab'.repeat(32)], o)],
+  ['listFiles', (o, path) => listFiles(Array(100_000).fill(path), o), () => sparseFile(0)],
+  [
+    'writeFileAtomic',
+    (o, path) => writeFileAtomic(join(path, 'out'), huge(2 ** 34, new Uint8Array(MiB)), o),
+    scratchDirectory,
+  ],
+  ['openHttpSource', (o, url) => openHttpSource(url, o), silentServer],
+
+  ['padStream', (o) => drain(padStream(huge(), o))],
+  ['unpadStream', (o) => drain(unpadStream(huge(2 ** 30, new Uint8Array(MiB)), o))],
+
+  ['computePiece', (o) => deals.computePiece(huge(), o)],
+  ['computePiece in JavaScript', (o) => deals.computePiece(noise, { ...o, ...js })],
+  ['computePiece of a stalled stream', (o) => deals.computePiece(stalled(), o)],
+  ['computeFilePiece', (o, path) => computeFilePiece(path, o), () => sparseFile(2 ** 35)],
+  ['writeDeal', (o) => deals.writeDeal([huge()], drop, o)],
+  ['writeDeal of many pieces', (o) => deals.writeDeal(Array(20_000).fill('text'), drop, o)],
+  ['writeDeal while it pads', (o) => deals.writeDeal(['text'], slowSink, { ...o, size: 2 ** 27 })],
+  ['scanDeal', (o, deal) => deals.scanDeal(deal, { ...o, ...js }), aDeal],
+  ['listSegments', (o, deal) => deals.listSegments(deal, { ...o, ...js, verify: true }), aDeal],
+  ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
+
+  ['writeBundle', (o) => bundles.writeBundle([{ name: 'a', content: huge() }], drop, o)],
+  ['writeBundle of many files', (o, files) => bundles.writeBundle(files, drop, o), () => manyFiles(50_000)],
+  ['computeChecksums', (o) => bundles.computeChecksums(huge(), o)],
+  ['readEntry', (o, bundle) => bundles.readEntry(bundle, 'a', slowSink, o), aBundle],
+  ['verifyBundle', (o, bundle) => bundles.verifyBundle(bundle, o), aFullBundle],
+  ['extractBundle', (o, bundle) => extractBundle(bundle, scratchDirectory(), o), aFullBundle],
+  [
+    'waitUntilSealed',
+    (o, url) => createServiceClient(url).waitUntilSealed('bucket', 'name', o),
+    silentServer,
+  ],
+
+  ['publishFile', (o) => ckbfs.publishFile(createLedger(), huge(2 ** 28), o)],
+  ['appendFile', (o, [ledger, uri]) => ckbfs.appendFile(ledger, uri, huge(2 ** 28), o), aLedger],
+  [
+    'readFile',
+    (o, [ledger, uri]) => ckbfs.readFile(ledger, uri, slowSink, o),
+    () => aLedger(noise.subarray(0, 6 * MiB)),
+  ],
+  [
+    'readFile from a silent node',
+    (o, url) => ckbfs.readFile(createRpcClient(url), `ckbfs://${'ab'.repeat(32)}`, drop, o),
+    silentServer,
+  ],
+
+  ['quoteStore', (o) => factom.quoteStore(huge(), o)],
+  ['writeStore', (o) => factom.writeStore(huge(), drop, o)],
+  ['writeStore with compression', (o) => factom.writeStore(huge(), drop, { ...o, compression: 'gzip' })],
+  ['readStore', (o, store) => factom.readStore(...store, slowSink, o), aStore],
+  ['verifyStore', (o, store) => factom.verifyStore(...store, { ...o, ...js }), aStore],
+  ['exportStore', (o, store) => factom.exportStore(...store, slowSink, o), aStore],
+
+  ['computeRoot', (o) => blobs.computeRoot(noise, { ...o, ...js })],
+  ['loadBlob of a stalled stream', (o) => blobs.loadBlob(stalled(), o)],
+];
+
+// Compiling and collecting garbage count as CPU time too, and can spoil one try.
+test.for(CALLS)('%s stops', { retry: 2 }, async ([, call, prepare]) => {
+  const prepared = await prepare?.();
+  await expectPromptAbort((options) => call(options, prepared));
+});
+
+test.each([
+  ['keeps the event loop busy', async () => burn(250), /CPU time/],
+  [
+    'waits without its signal',
+    async () => {
+      for (let i = 0; i < 40; i++) await sleep(10);
+    },
+    /waiting/,
+  ],
+])('a call that %s is caught', async (_, linger, complaint) => {
+  const call = () => linger().then(() => collectBytes('', { signal: AbortSignal.abort() }));
+  await expect(expectPromptAbort(call)).rejects.toThrow(complaint);
+});
