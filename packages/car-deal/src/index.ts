@@ -1,1 +1,20 @@
-export type { Block } from './format/block.ts';
+export type { MissingDeal } from './operations/read/deal-set.ts';
+export { identifySegments, type SegmentCar } from './operations/read/identify-segments.ts';
+export type { Entry } from './operations/read/list-entries.ts';
+export {
+  type ListOptions,
+  type OpenFolderOptions,
+  openFolder,
+  type ReadOptions,
+  type StoredFolder,
+} from './operations/read/open-folder.ts';
+export type { FileVisitor } from './operations/read/read-files.ts';
+export {
+  type FolderFile,
+  type PackedFolder,
+  type PendingDeal,
+  type SplitOptions,
+  type WriteFolderOptions,
+  writeFolder,
+  writeFolderDeals,
+} from './operations/write/write-folder.ts';

@@ -1,5 +1,5 @@
 /** Blocks and their CIDs. Everything that this package writes has a CIDv1 with a SHA-256 digest. @module */
-import { equalBytes, StowageError, sha256 } from '@x/primitives';
+import { equalBytes, sha256 } from '@x/primitives';
 import { CID } from 'multiformats/cid';
 
 export const RAW = 0x55;
@@ -29,10 +29,6 @@ export function createBlock(codec: number, bytes: Uint8Array): Block {
 /** Has the length of every real CID, so it stands in for them while sizes are planned. */
 export const PLACEHOLDER_CID: CID = CID.decode(encodeCid(RAW, new Uint8Array(DIGEST_SIZE)));
 
-/** @throws {StowageError} `UNSUPPORTED_BLOCK` for a hash function other than SHA-256. */
-export function matchesCid(bytes: Uint8Array, cid: CID): boolean {
-  const { code, digest } = cid.multihash;
-  if (code === SHA2_256) return equalBytes(sha256(bytes), digest);
-  const message = `block ${cid} uses hash function 0x${code.toString(16)}, and only SHA-256 can be verified`;
-  throw new StowageError('UNSUPPORTED_BLOCK', message);
+export function matchesCid(bytes: Uint8Array, { multihash }: CID): boolean {
+  return multihash.code === SHA2_256 && equalBytes(sha256(bytes), multihash.digest);
 }

@@ -1,0 +1,55 @@
+/** A stored folder as files on disk: all of them, verified, or none. @module */
+import type { PathOptions } from '@x/primitives';
+import { writeFolderAtomic } from '@x/primitives/node';
+import type { Entry } from '../../operations/read/list-entries.ts';
+import type { ListOptions, ReadOptions, StoredFolder } from '../../operations/read/open-folder.ts';
+
+/** Options of {@link restoreFolder}. */
+export interface RestoreOptions extends ListOptions, ReadOptions, PathOptions {
+  /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */
+  readonly overwrite?: boolean | undefined;
+}
+
+/** What {@link restoreFolder} wrote. */
+export interface RestoredFolder {
+  readonly files: readonly Entry[];
+  /** The bytes in those files. */
+  readonly size: number;
+  /** Symbolic links, which other tools store. They are never created. */
+  readonly skipped: readonly Entry[];
+}
+
+/**
+ * Writes a stored folder, or the given `paths` of it, under `directory`. Nothing appears there unless
+ * every name is safe and every block has matched its CID.
+ * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `MISSING_DEAL`, `BLOCK_MISMATCH`, `PATH_NOT_FOUND`.
+ * @example
+ * ```js
+ * import { readFileSync } from 'node:fs';
+ * import { openFolder, writeFolder } from '@x/car-deal';
+ * import { restoreFolder } from '@x/car-deal/node';
+ *
+ * const chunks = [];
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * await restoreFolder(await openFolder(new Blob(chunks)), 'restored');
+ * console.log(readFileSync('restored/notes.txt', 'utf8')); // hello
+ * ```
+ */
+export async function restoreFolder(
+  folder: StoredFolder,
+  directory: string,
+  options: RestoreOptions = {},
+): Promise<RestoredFolder> {
+  const entries = await folder.list(options);
+  const files = entries.filter(({ type }) => type === 'file');
+  await writeFolderAtomic(
+    directory,
+    async (target) => {
+      for (const { name, type } of entries) if (type === 'folder') await target.makeFolder(name);
+      await folder.readFiles(files, ({ name }, copyTo) => target.writeFile(name, copyTo), options);
+    },
+    { overwrite: options.overwrite, portable: options.portable, names: files.map(({ name }) => name) },
+  );
+  const size = files.reduce((sum, file) => sum + file.size, 0);
+  return { files, size, skipped: entries.filter(({ type }) => type === 'symlink') };
+}

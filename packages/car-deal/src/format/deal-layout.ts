@@ -1,0 +1,156 @@
+/**
+ * Cuts a sequence of blocks into segments, and the segments into deals. A deal's index takes the end
+ * of its upper half, so segments go from large to small (1/2, 1/4, 1/8 …), each as full as whole
+ * blocks allow.
+ * @module
+ */
+import { indexGeometry, pieceSizeFor } from '@x/data-segment';
+import { checkLimit, StowageError } from '@x/primitives';
+import type { Location } from './block-index.ts';
+import { HEADER_SIZE, sectionSize } from './car.ts';
+import { LABEL_SIZE } from './label.ts';
+
+/** Every segment starts with a CAR header and the label. That also passes Curio's minimum of 127 bytes. */
+export const SEGMENT_OVERHEAD: number = HEADER_SIZE + sectionSize(LABEL_SIZE);
+/** The last segment's header names the root, so that segment waits in memory until the root is known. */
+export const MAX_LAST_SEGMENT: number = 4 * 2 ** 20;
+export const MAX_DEALS: number = 2 ** 16;
+
+export interface LayoutRequest {
+  readonly blockSizes: readonly number[];
+  /** The bytes of the sections that close the last segment, which are the root and the manifest. */
+  trailerSize(earlierDealCount: number): number;
+  /** The padded size of the smallest and of the largest deal allowed. */
+  readonly minDealSize: number;
+  readonly maxDealSize: number;
+  readonly minSegments: number;
+}
+
+export interface SegmentLayout {
+  /** Where it starts in the deal's file. */
+  readonly fileOffset: number;
+  /** The length of its CAR. */
+  readonly payloadSize: number;
+  /** Its blocks are those from `start` up to, but not including, `end`. */
+  readonly start: number;
+  readonly end: number;
+}
+
+export interface DealLayout {
+  /** Padded. */
+  readonly size: number;
+  readonly segments: readonly SegmentLayout[];
+  readonly isLast: boolean;
+}
+
+/**
+ * Every deal but the last has the largest size. The last is the smallest that holds the rest.
+ * @throws {StowageError} `DEAL_TOO_SMALL` when a block fits no deal; `LIMIT_EXCEEDED`.
+ */
+export function layOutDeals(request: LayoutRequest): DealLayout[] {
+  const packer = new DealPacker(request);
+  const deals: DealLayout[] = [];
+  for (let start = 0; ; ) {
+    const deal = packer.nextDeal(start, request.trailerSize(deals.length));
+    checkLimit('the number of deals', deals.push(deal), MAX_DEALS);
+    if (deal.isLast) return deals;
+    start = (deal.segments.at(-1) as SegmentLayout).end;
+  }
+}
+
+/** The place of every block, in order. */
+export function* locateBlocks(
+  deals: readonly DealLayout[],
+  blockSizes: readonly number[],
+): Generator<Location> {
+  for (const [deal, { segments }] of deals.entries()) {
+    for (const { fileOffset, start, end } of segments) {
+      for (let block = start, offset = fileOffset + SEGMENT_OVERHEAD; block < end; block++) {
+        const size = sectionSize(blockSizes[block] as number);
+        yield { deal, offset, size };
+        offset += size;
+      }
+    }
+  }
+}
+
+/** The bytes of a file that `size` padded bytes hold. */
+export function capacityOf(size: number): number {
+  return (size / 128) * 127;
+}
+
+class DealPacker {
+  readonly #request: LayoutRequest;
+  readonly #blockCount: number;
+  /** `#totals[i]` is the length of all sections before block `i`. */
+  readonly #totals: Float64Array;
+
+  constructor(request: LayoutRequest) {
+    this.#request = request;
+    this.#blockCount = request.blockSizes.length;
+    this.#totals = new Float64Array(this.#blockCount + 1);
+    for (const [block, size] of request.blockSizes.entries()) {
+      this.#totals[block + 1] = (this.#totals[block] as number) + sectionSize(size);
+    }
+  }
+
+  nextDeal(start: number, trailerSize: number): DealLayout {
+    const { minDealSize, maxDealSize, minSegments } = this.#request;
+    const rest = pieceSizeFor(this.#payloadSize(start, this.#blockCount) + trailerSize);
+    // A small folder stays one complete CAR, which IPFS tools unpack by itself, even if that doubles its deal.
+    const smallest = start === 0 && rest <= MAX_LAST_SEGMENT && minSegments < 2 ? 2 * rest : rest;
+    for (let size = Math.max(minDealSize, Math.min(smallest, maxDealSize)); size <= maxDealSize; size *= 2) {
+      const deal = this.#fillDeal(size, start, this.#blockCount, trailerSize);
+      if (deal.isLast) return deal;
+    }
+    // Where two segments are required, the last deal needs a block besides its trailer.
+    const limit = minSegments > 1 ? this.#blockCount - 1 : this.#blockCount;
+    const full = this.#fillDeal(maxDealSize, start, limit, Number.POSITIVE_INFINITY);
+    if (full.segments.length > 0) return full;
+    const payloadSize = start < limit ? this.#payloadSize(start, start + 1) : capacityOf(rest);
+    const needed = 2 * Math.max(maxDealSize, pieceSizeFor(payloadSize));
+    const message = `a deal of size ${maxDealSize} is too small for the blocks of these files; use size ${needed} or more`;
+    throw new StowageError('DEAL_TOO_SMALL', message);
+  }
+
+  /** Places blocks from `start` up to `limit`, and then the trailer, for as long as they fit. */
+  #fillDeal(size: number, start: number, limit: number, trailerSize: number): DealLayout {
+    const index = indexGeometry(size);
+    const segments: SegmentLayout[] = [];
+    let cursor = 0;
+    const place = (end: number, payloadSize: number): void => {
+      const pieceSize = pieceSizeFor(payloadSize);
+      const offset = alignUp(cursor, pieceSize);
+      segments.push({ fileOffset: capacityOf(offset), payloadSize, start, end });
+      [cursor, start] = [offset + pieceSize, end];
+    };
+
+    while (segments.length < index.slots) {
+      let room = size / 2;
+      while (room >= 128 && alignUp(cursor, room) + room > index.offset) room /= 2;
+      const rest = this.#payloadSize(start, limit);
+      const mayEnd = segments.length + 1 >= this.#request.minSegments || start === limit;
+      if (mayEnd && rest + trailerSize <= capacityOf(Math.min(room, MAX_LAST_SEGMENT))) {
+        place(limit, rest + trailerSize);
+        return { size, segments, isLast: true };
+      }
+      if (start >= limit) break;
+      // The largest power of two that the rest fills, unless the next block needs more.
+      const wanted = Math.max(pieceSizeFor(rest + 1) / 2, pieceSizeFor(this.#payloadSize(start, start + 1)));
+      const capacity = capacityOf(Math.min(wanted, room));
+      let end = start;
+      while (end < limit && this.#payloadSize(start, end + 1) <= capacity) end++;
+      if (end === start) break;
+      place(end, this.#payloadSize(start, end));
+    }
+    return { size, segments, isLast: false };
+  }
+
+  #payloadSize(start: number, end: number): number {
+    return SEGMENT_OVERHEAD + (this.#totals[end] as number) - (this.#totals[start] as number);
+  }
+}
+
+function alignUp(offset: number, size: number): number {
+  return Math.ceil(offset / size) * size;
+}

@@ -1,0 +1,219 @@
+/**
+ * The UnixFS tree of a folder, with the settings of ipfs-car, so that both get the same root CID.
+ * Its shape and the size of every block follow from names and file sizes, so nothing is read yet.
+ * @module
+ */
+import { encode, prepare } from '@ipld/dag-pb';
+import {
+  checkLimit,
+  checkPaths,
+  createSha256,
+  describeValue,
+  StowageError,
+  yieldToEventLoop,
+} from '@x/primitives';
+import { UnixFS } from 'ipfs-unixfs';
+import type { CID } from 'multiformats/cid';
+import { PLACEHOLDER_CID } from './block.ts';
+import { bucketOf, bucketPrefix, encodeShardData, MAX_SHARD_DEPTH } from './shard.ts';
+
+/** Files are cut into raw blocks of this size. */
+export const LEAF_SIZE: number = 2 ** 20;
+/** The most links in one node of a file. */
+const FILE_WIDTH = 1024;
+/** A directory with more entries than this is sharded. */
+const MAX_FLAT_ENTRIES = 1000;
+/** Enough for 15 TiB. Planning takes about 150 bytes of memory for each. */
+const MAX_LEAVES = 2 ** 24;
+const MAX_DEPTH = 1024;
+
+const DIRECTORY_DATA = new UnixFS({ type: 'directory' }).marshal();
+
+export interface SizedFile {
+  readonly name: string;
+  readonly size: number;
+}
+
+interface Link {
+  readonly name: string;
+  /** The number of the block that it points to. */
+  readonly block: number;
+  /** The bytes in that block and all blocks under it. */
+  readonly dagSize: number;
+}
+
+/** A dag-pb block whose links are still block numbers. */
+export interface PlannedNode {
+  readonly data: Uint8Array;
+  readonly links: readonly Link[];
+}
+
+/** Blocks are numbered: first the leaves, in the order of the files, and then the nodes. */
+export interface TreePlan {
+  readonly leafCount: number;
+  /** Children come before their parents, so the root is last. */
+  readonly nodes: readonly PlannedNode[];
+  /** By block number. */
+  readonly blockSizes: readonly number[];
+  /** The folders above the root directory, such as `2024/june`, or the empty string. */
+  readonly prefix: string;
+  /** A SHA-256 that changes with any name or size. */
+  readonly fingerprint: Uint8Array;
+}
+
+/** A file is its position in the list. */
+type Directory = Map<string, Directory | number>;
+
+/** @throws {StowageError} `UNSAFE_NAME`, `DUPLICATE_NAME` or `LIMIT_EXCEEDED`. */
+export async function planTree(
+  files: readonly SizedFile[],
+  signal: AbortSignal | undefined,
+): Promise<TreePlan> {
+  checkPaths(files.map(({ name }) => name));
+  let root = nest(files);
+  // ipfs-car takes the deepest folder that holds every file as the root.
+  const above: string[] = [];
+  for (let only = onlyFolder(root); only !== undefined; only = onlyFolder(root)) {
+    above.push(only[0]);
+    root = only[1];
+  }
+  const planner = new TreePlanner(files, signal);
+  await planner.addDirectory('', root);
+  return planner.finish(above.join('/'));
+}
+
+export function encodeNode({ data, links }: PlannedNode, cidOf: (block: number) => CID): Uint8Array {
+  const Links = links.map(({ name, block, dagSize }) => ({ Name: name, Hash: cidOf(block), Tsize: dagSize }));
+  return encode(prepare({ Data: data, Links }));
+}
+
+/** An empty file still has one leaf. */
+function countLeaves(size: number): number {
+  return Math.max(1, Math.ceil(size / LEAF_SIZE));
+}
+
+function nest(files: readonly SizedFile[]): Directory {
+  const root: Directory = new Map();
+  for (const [position, { name }] of files.entries()) {
+    const parts = splitName(name);
+    const fileName = parts.pop() as string;
+    let directory = root;
+    for (const part of parts) {
+      if (!directory.has(part)) directory.set(part, new Map());
+      directory = directory.get(part) as Directory;
+    }
+    if (directory.has(fileName)) {
+      throw new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, {
+        details: { name },
+      });
+    }
+    directory.set(fileName, position);
+  }
+  return root;
+}
+
+function splitName(name: string): string[] {
+  // UTF-8 cannot hold a lone surrogate, and @ipld/dag-pb drops a leading byte-order mark when it reads.
+  if (/\p{Cs}|(^|\/)\ufeff/u.test(name)) {
+    const message = `${describeValue(name)} would not read back as the same name: it has a lone surrogate or a leading byte-order mark`;
+    throw new StowageError('UNSAFE_NAME', message, { details: { reason: 'control', name } });
+  }
+  const parts = name.split('/');
+  checkLimit('the depth of a path', parts.length, MAX_DEPTH);
+  return parts;
+}
+
+function onlyFolder(directory: Directory): [string, Directory] | undefined {
+  const [first] = directory;
+  return directory.size === 1 && first?.[1] instanceof Map ? [first[0], first[1]] : undefined;
+}
+
+class TreePlanner {
+  readonly #files: readonly SizedFile[];
+  readonly #signal: AbortSignal | undefined;
+  /** The number of each file's first leaf. */
+  readonly #firstLeaves: number[] = [];
+  readonly #blockSizes: number[] = [];
+  readonly #nodes: PlannedNode[] = [];
+  readonly #fingerprint = createSha256();
+
+  constructor(files: readonly SizedFile[], signal: AbortSignal | undefined) {
+    const leafCount = files.reduce((sum, { size }) => sum + countLeaves(size), 0);
+    checkLimit('the number of blocks for these files', leafCount, MAX_LEAVES);
+    this.#files = files;
+    this.#signal = signal;
+    for (const { size } of files) {
+      this.#firstLeaves.push(this.#blockSizes.length);
+      for (let leaf = 0; leaf < countLeaves(size); leaf++) {
+        this.#blockSizes.push(Math.min(LEAF_SIZE, size - leaf * LEAF_SIZE));
+      }
+    }
+  }
+
+  finish(prefix: string): TreePlan {
+    const [nodes, blockSizes] = [this.#nodes, this.#blockSizes];
+    const fingerprint = this.#fingerprint.digest();
+    return { leafCount: blockSizes.length - nodes.length, nodes, blockSizes, prefix, fingerprint };
+  }
+
+  async addDirectory(name: string, directory: Directory): Promise<Link> {
+    const links: Link[] = [];
+    for (const [childName, child] of directory) {
+      links.push(
+        await (typeof child === 'number'
+          ? this.#addFile(childName, child)
+          : this.addDirectory(childName, child)),
+      );
+    }
+    if (links.length > MAX_FLAT_ENTRIES) return this.#addShard(name, links, 0);
+    return this.#addNode(name, DIRECTORY_DATA, links);
+  }
+
+  /** A balanced tree: every level is cut into groups from the left, until one node remains. */
+  async #addFile(name: string, position: number): Promise<Link> {
+    const { size } = this.#files[position] as SizedFile;
+    const first = this.#firstLeaves[position] as number;
+    let level = Array.from({ length: countLeaves(size) }, (_, leaf): Link => {
+      return { name: '', block: first + leaf, dagSize: this.#blockSizes[first + leaf] as number };
+    });
+    // `span` is how many of the file's bytes lie under each full link of the level.
+    for (let span = LEAF_SIZE; level.length > 1; span *= FILE_WIDTH) {
+      const parents: Link[] = [];
+      for (let start = 0; start < level.length; start += FILE_WIDTH) {
+        const links = level.slice(start, start + FILE_WIDTH);
+        const blockSizes = links.map((_, i) => BigInt(Math.min(span, size - (start + i) * span)));
+        parents.push(await this.#addNode('', new UnixFS({ type: 'file', blockSizes }).marshal(), links));
+      }
+      level = parents;
+    }
+    const { block, dagSize } = level[0] as Link;
+    return { name, block, dagSize };
+  }
+
+  async #addShard(name: string, entries: readonly Link[], depth: number): Promise<Link> {
+    checkLimit('the depth of a sharded directory, whose names collide,', depth, MAX_SHARD_DEPTH);
+    const buckets = new Map<number, Link[]>();
+    for (const entry of entries) {
+      const bucket = bucketOf(entry.name, depth);
+      if (buckets.get(bucket)?.push(entry) === undefined) buckets.set(bucket, [entry]);
+      if (depth === 0) await yieldToEventLoop(this.#signal);
+    }
+    const links: Link[] = [];
+    for (const [bucket, members] of [...buckets].sort(([a], [b]) => a - b)) {
+      const { name, block, dagSize } = members[0] as Link;
+      if (members.length === 1) links.push({ name: bucketPrefix(bucket) + name, block, dagSize });
+      else links.push(await this.#addShard(bucketPrefix(bucket), members, depth + 1));
+    }
+    return this.#addNode(name, encodeShardData(buckets.keys()), links);
+  }
+
+  async #addNode(name: string, data: Uint8Array, links: readonly Link[]): Promise<Link> {
+    await yieldToEventLoop(this.#signal);
+    const node = { data, links };
+    const bytes = encodeNode(node, () => PLACEHOLDER_CID);
+    this.#fingerprint.update(bytes);
+    this.#nodes.push(node);
+    const block = this.#blockSizes.push(bytes.length) - 1;
+    return { name, block, dagSize: links.reduce((sum, link) => sum + link.dagSize, bytes.length) };
+  }
+}

@@ -1,0 +1,77 @@
+/** Tells which segments of a deal are CARs, from their first bytes. @module */
+import type { Segment } from '@x/data-segment';
+import { type AbortOptions, type RandomAccess, toByteSource } from '@x/primitives';
+import type { CID } from 'multiformats/cid';
+import { decodeHeader, decodeSection } from '../../format/car.ts';
+import { capacityOf } from '../../format/deal-layout.ts';
+import { decodeLabel, isLabel } from '../../format/label.ts';
+import { readLocations } from './read-locations.ts';
+
+/** What the start of a CAR segment says. It has not been checked against anything. */
+export interface SegmentCar {
+  readonly version: 1 | 2;
+  /** The files or folders that its header names. Of a folder that this package wrote, only the last segment has one. */
+  readonly roots: readonly CID[];
+  /** For a segment that this package wrote: its deal's place in the set, from 1, and the size of the set. */
+  readonly part: { readonly number: number; readonly count: number } | undefined;
+}
+
+/** Holds a header with about a hundred roots. */
+const START_SIZE = 4096;
+const BATCH_SIZE = 256;
+const PLACED: readonly Segment['verdict'][] = ['ok', 'duplicate', 'unverified', 'commitment-mismatch'];
+
+/**
+ * Gives each of a deal's segments its CAR header, or `undefined` if it does not start with one.
+ * @param segments as `listSegments` of @x/data-segment gives them.
+ * @example
+ * ```js
+ * import { identifySegments, writeFolder } from '@x/car-deal';
+ * import { listSegments } from '@x/data-segment';
+ *
+ * const chunks = [];
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * const deal = new Blob(chunks);
+ * const [car] = await identifySegments(deal, (await listSegments(deal)).segments);
+ * console.log(car.version, car.roots.length); // 1 1
+ * ```
+ */
+export async function identifySegments(
+  deal: RandomAccess,
+  segments: readonly Segment[],
+  { signal }: AbortOptions = {},
+): Promise<(SegmentCar | undefined)[]> {
+  const source = toByteSource(deal);
+  const cars: (SegmentCar | undefined)[] = [];
+  for (let first = 0; first < segments.length; first += BATCH_SIZE) {
+    const locations = segments
+      .slice(first, first + BATCH_SIZE)
+      .map(({ verdict, offset, size }) =>
+        PLACED.includes(verdict)
+          ? { deal: 0, offset: capacityOf(offset), size: Math.min(START_SIZE, capacityOf(size)) }
+          : undefined,
+      );
+    const starts = await readLocations(
+      () => source,
+      locations.filter((at) => at !== undefined),
+      signal,
+    );
+    for (const at of locations) cars.push(at && (await identifyCar(starts.get(at) as Uint8Array)));
+  }
+  return cars;
+}
+
+export async function identifyCar(start: Uint8Array): Promise<SegmentCar | undefined> {
+  const header = await decodeHeader(start);
+  if (header === undefined) return undefined;
+  const first = decodeSection(start.subarray(header.blocksOffset));
+  if (first === undefined || !isLabel(first.bytes))
+    return { version: header.version, roots: header.roots, part: undefined };
+  const label = decodeLabel(first.bytes);
+  return {
+    version: header.version,
+    // Our own segments name their label as a root, and that is no file.
+    roots: header.roots.filter((root) => !root.equals(first.cid)),
+    part: label && { number: label.deal + 1, count: label.dealCount },
+  };
+}

@@ -1,0 +1,223 @@
+/** Opens the folder that a set of deals holds. @module */
+import { type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
+import {
+  type AbortOptions,
+  type ByteSource,
+  checkInteger,
+  checkLimit,
+  describeValue,
+  mapConcurrent,
+  type RandomAccess,
+  type Sink,
+  StowageError,
+  toByteSource,
+  type WorkOptions,
+  withSink,
+} from '@x/primitives';
+import type { CID } from 'multiformats/cid';
+import { RAW } from '../../format/block.ts';
+import { type DealSet, describeMissing, type MissingDeal } from './deal-set.ts';
+import { type LabelledDeal, mixedDeals, openLabelledSet, readLabel } from './labelled-set.ts';
+import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
+import { NodeCache, NodeReader, storedSize } from './node-reader.ts';
+import { readBlocks } from './read-blocks.ts';
+import { type FileVisitor, parseCid, readFiles } from './read-files.ts';
+import { openScannedSet } from './scanned-set.ts';
+
+/** Options of {@link openFolder}. Without `expected` or `root`, the deals' own word on their root is taken. */
+export interface OpenFolderOptions extends Omit<ReadDealOptions, 'expected' | 'size'> {
+  /** The PieceCID of the only or the last deal, from a source that you trust. Others may be listed too. */
+  readonly expected?: DealReference | readonly DealReference[] | undefined;
+  /** The IPFS CID to read, from a source that you trust. It may be that of a file or folder inside. */
+  readonly root?: string | CID | undefined;
+  /** Finds blocks by reading through the CARs, as is done for other tools' deals. For a damaged manifest. */
+  readonly scan?: boolean | undefined;
+}
+
+type DealReference = PieceReference | string;
+
+/** Options of {@link StoredFolder.list}. */
+export interface ListOptions extends AbortOptions {
+  /** Only these files and folders, with all that is under them. Default: everything. */
+  readonly paths?: readonly string[] | undefined;
+  /** Default: 2,000,000. */
+  readonly maxEntries?: number | undefined;
+}
+
+/** Options of the calls that read content. */
+export interface ReadOptions extends WorkOptions {
+  /** The most bytes to read. Default: 1 GiB more than the deals hold, which only repeated blocks can pass. */
+  readonly maxOutput?: number | undefined;
+}
+
+/** A folder in a set of deals. Every block is checked against its CID before it is used. */
+export interface StoredFolder {
+  /** One CID, unless the deals hold several unrelated CARs. Each of those is then a folder named by its CID. */
+  readonly roots: readonly CID[];
+  /** The deals of the set that were not given. Files that lie in the others can still be read. */
+  readonly missingDeals: readonly MissingDeal[];
+  /**
+   * Files, folders and links, sorted by name.
+   * @throws {StowageError} `PATH_NOT_FOUND`, `MISSING_DEAL`, `BLOCK_MISMATCH`, `INVALID_TREE` or `LIMIT_EXCEEDED`.
+   */
+  list(options?: ListOptions): Promise<Entry[]>;
+  /** Streams one file. If it throws, discard what the sink received. */
+  readFile(name: string, sink: Sink, options?: ReadOptions): Promise<Entry>;
+  /** Streams the files among `entries`, in order, with far fewer requests than one `readFile` for each. */
+  readFiles(entries: readonly Entry[], visit: FileVisitor, options?: ReadOptions): Promise<void>;
+}
+
+const DEFAULT_MAX_ENTRIES = 2_000_000;
+/** What one entry may add to the bytes of the nodes that a listing visits. */
+const NODE_BYTES_PER_ENTRY = 128;
+
+/**
+ * Opens the folder in one deal or in a set of deals, given in any order. Of deals that this package
+ * wrote it reads only what each call needs. Other deals whose segments are CARs are scanned first.
+ * @throws {StowageError} `MISSING_DEAL`, `MIXED_DEALS`, `NOT_A_CAR_DEAL`, `DEAL_MISMATCH` or `TRUNCATED`.
+ * @example
+ * ```js
+ * import { openFolder, writeFolder } from '@x/car-deal';
+ *
+ * const chunks = [];
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * const folder = await openFolder(new Blob(chunks));
+ * console.log((await folder.list())[0].name); // notes.txt
+ * ```
+ */
+export async function openFolder(
+  deals: RandomAccess | readonly RandomAccess[],
+  options: OpenFolderOptions = {},
+): Promise<StoredFolder> {
+  const wanted = options.root === undefined ? undefined : parseCid(options.root, 'the root');
+  const set = await openSet([deals].flat().map(toByteSource), options);
+  const roots = wanted === undefined ? set.roots : [wanted];
+  if (roots.length === 0) {
+    throw new StowageError(
+      'MISSING_BLOCK',
+      'no CAR in these deals names a root, so the deal that does is missing',
+      {
+        details: { hint: "if you know the folder's CID, give it as the root (--root)" },
+      },
+    );
+  }
+  const prefix = roots[0]?.equals(set.roots[0]) ? set.prefix : '';
+  const tops = await topBranches(set, roots, prefix, options.signal);
+  const cache = new NodeCache();
+
+  async function list({
+    paths,
+    maxEntries = DEFAULT_MAX_ENTRIES,
+    signal,
+  }: ListOptions = {}): Promise<Entry[]> {
+    const allowance = NODE_BYTES_PER_ENTRY * checkInteger('maxEntries', maxEntries);
+    const nodes = new NodeReader(set, cache, allowance, signal);
+    return listEntries(nodes, paths === undefined ? tops : await select(nodes, tops, paths), maxEntries);
+  }
+
+  async function read(
+    entries: readonly Entry[],
+    visit: FileVisitor,
+    options: ReadOptions = {},
+  ): Promise<void> {
+    const files = entries.filter(({ type }) => type === 'file');
+    const size = files.reduce((sum, file) => sum + file.size, 0);
+    // With deals missing, that is the error to report, and it is found before anything is read.
+    const fallback = set.earlierDeals.reduce((sum, deal) => sum + deal.size, storedSize(set) + 2 ** 30);
+    const limit = options.maxOutput === undefined ? fallback : checkInteger('maxOutput', options.maxOutput);
+    checkLimit('the size of these files', size, limit, 'maxOutput');
+    const allowance = size + NODE_BYTES_PER_ENTRY * Math.max(files.length, DEFAULT_MAX_ENTRIES);
+    await readFiles(set, () => new NodeReader(set, cache, allowance, options.signal), files, visit, options);
+  }
+
+  return {
+    roots,
+    missingDeals: set.sources.flatMap((source, position) => (source ? [] : [describeMissing(set, position)])),
+    list,
+    readFiles: read,
+    readFile: (name, sink, options = {}) =>
+      withSink(sink, options, async (write) => {
+        const [file] = await list({ paths: [name], signal: options.signal });
+        if (file?.type !== 'file' || file.name !== normalise(name)) {
+          throw new StowageError('PATH_NOT_FOUND', `${describeValue(name)} is not a file`, {
+            details: { path: name },
+          });
+        }
+        await read([file], (_, copyTo) => copyTo(write), options);
+        return file;
+      }),
+  };
+}
+
+async function openSet(sources: readonly ByteSource[], options: OpenFolderOptions): Promise<DealSet> {
+  if (sources.length === 0) throw new StowageError('INVALID_ARGUMENT', 'give at least one deal');
+  const { expected = [], root: _, scan, ...dealOptions } = options;
+  const trusted = [expected].flat().map((deal) => (typeof deal === 'string' ? parsePieceCid(deal) : deal));
+  if (scan) return openScannedSet(sources, trusted, dealOptions);
+
+  const labelled: LabelledDeal[] = [];
+  const unlabelled: number[] = [];
+  const withLabel = async (source: ByteSource) => ({
+    source,
+    label: await readLabel(source, options.signal),
+  });
+  for await (const { source, label } of mapConcurrent(sources, 8, withLabel)) {
+    if (label === undefined) unlabelled.push(labelled.length + unlabelled.length);
+    else labelled.push({ source, label });
+  }
+  if (labelled.length === 0) return openScannedSet(sources, trusted, dealOptions);
+  if (unlabelled[0] === undefined) return openLabelledSet(labelled, trusted, dealOptions);
+  throw mixedDeals(unlabelled[0], 'it is another kind of file, or its first bytes are damaged');
+}
+
+async function topBranches(
+  set: DealSet,
+  roots: readonly CID[],
+  prefix: string,
+  signal: AbortSignal | undefined,
+): Promise<Branch[]> {
+  // No link gives the size of a root that is a raw block, so the block itself is read.
+  const sizes = new Map<CID, number>();
+  const rawRoots = roots.filter(({ code }) => code === RAW).map((cid) => ({ cid }));
+  for await (const [{ cid }, bytes] of readBlocks(set, rawRoots, signal)) sizes.set(cid, bytes.length);
+  return roots.map((cid) => ({
+    name: roots.length > 1 || cid.code === RAW ? cid.toString() : prefix,
+    cid,
+    dagSize: sizes.get(cid) ?? 0,
+  }));
+}
+
+/** The branches that `paths` name, leaving out those that lie inside another. */
+async function select(
+  nodes: NodeReader,
+  tops: readonly Branch[],
+  paths: readonly string[],
+): Promise<Branch[]> {
+  const found = new Map<string, Branch>();
+  for (const path of paths.map(normalise)) {
+    let branches = tops.filter(({ name, cid }) => isWithin(name, path) || (name === '' && path === `${cid}`));
+    const top = branches.length === 0 ? tops.find(({ name }) => isWithin(path, name)) : undefined;
+    if (top !== undefined) branches = [(await findBranch(nodes, top, path)) ?? []].flat();
+    if (branches.length === 0) {
+      throw new StowageError('PATH_NOT_FOUND', `the folder has nothing named ${describeValue(path)}`, {
+        details: { path },
+      });
+    }
+    for (const branch of branches) found.set(branch.name, branch);
+  }
+  const isInsideAnother = (name: string): boolean =>
+    name.split('/').some((_, depth, parts) => name !== '' && found.has(parts.slice(0, depth).join('/')));
+  return [...found.values()].filter(({ name }) => !isInsideAnother(name));
+}
+
+/** Drops what people and shells add to a path: `./`, and leading, final or doubled slashes. */
+function normalise(path: string): string {
+  return path
+    .split('/')
+    .filter((part) => part !== '' && part !== '.')
+    .join('/');
+}
+
+function isWithin(name: string, folder: string): boolean {
+  return folder === '' || name === folder || name.startsWith(`${folder}/`);
+}

@@ -1,0 +1,26 @@
+/** Turns chunks of any length into chunks as long as its buffer. Each is valid until the next is asked for. */
+export class Rechunker {
+  readonly #buffer: Uint8Array;
+  #filled = 0;
+
+  constructor(buffer: Uint8Array) {
+    this.#buffer = buffer;
+  }
+
+  *add(bytes: Uint8Array): Generator<Uint8Array> {
+    const buffer = this.#buffer;
+    if (this.#filled === 0 && bytes.length === buffer.length) return yield bytes;
+    for (let start = 0; start < bytes.length; ) {
+      const part = bytes.subarray(start, start + buffer.length - this.#filled);
+      buffer.set(part, this.#filled);
+      start += part.length;
+      this.#filled = (this.#filled + part.length) % buffer.length;
+      if (this.#filled === 0) yield buffer;
+    }
+  }
+
+  /** The last, shorter chunk, if there is one. */
+  *end(): Generator<Uint8Array> {
+    if (this.#filled > 0) yield this.#buffer.subarray(0, this.#filled);
+  }
+}

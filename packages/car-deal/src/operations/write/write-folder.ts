@@ -1,0 +1,202 @@
+/** Packs files, with their names, into deals whose segments are CARs. @module */
+import { type Deal, dealSizeFor, providerRules } from '@x/data-segment';
+import {
+  type Content,
+  checkInteger,
+  describeValue,
+  type Sink,
+  StowageError,
+  sizeOf,
+  withSink,
+} from '@x/primitives';
+import type { CID } from 'multiformats/cid';
+import type { DealLayout } from '../../format/deal-layout.ts';
+import { type FolderPlan, planFolder } from '../../format/folder-plan.ts';
+import { planTree, type TreePlan } from '../../format/tree-plan.ts';
+import { type DealOptions, FolderPacker } from './folder-packer.ts';
+import type { SizedContent } from './leaves.ts';
+
+/** A file to pack. */
+export interface FolderFile {
+  /** Its path in the folder, with `/` between the parts. */
+  readonly name: string;
+  readonly content: Content;
+  /** Its length in bytes. Needed only for a stream. */
+  readonly size?: number | undefined;
+}
+
+/** Options of {@link writeFolder}. */
+export interface WriteFolderOptions extends DealOptions {
+  /** The deal's padded size. Default: the smallest that holds the folder. */
+  readonly size?: number | undefined;
+}
+
+/** Options of {@link writeFolderDeals}. */
+export interface SplitOptions extends DealOptions {
+  /** The padded size of each deal: a power of two. The last deal may be smaller. */
+  readonly split: number;
+}
+
+/** What was written for a folder. */
+export interface PackedFolder {
+  /** The CID by which IPFS knows the folder. `ipfs-car pack --hidden` gives the same. */
+  readonly root: CID;
+  /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
+  readonly rootPath: string;
+  readonly deals: readonly Deal[];
+}
+
+/** One deal of a set, ready to be written. */
+export interface PendingDeal {
+  /** Its place in the set, from 1. */
+  readonly number: number;
+  /** How many deals the set has. */
+  readonly count: number;
+  /** Call this once, and wait for it. */
+  writeTo(sink: Sink): Promise<Deal>;
+}
+
+const MIN_DEAL_SIZE = 256;
+const UNLIMITED = 2 ** 52;
+
+/**
+ * Packs files into one deal, reading each file once. If it throws, discard what the sink received.
+ * @throws {StowageError} `UNSAFE_NAME`, `DUPLICATE_NAME`, `DEAL_TOO_SMALL`, `UNFIT_FOR_PROVIDER` or
+ * `LIMIT_EXCEEDED` before anything is read; `PAYLOAD_MISMATCH` when a file is not as long as it said.
+ * @example
+ * ```js
+ * import { writeFolder } from '@x/car-deal';
+ *
+ * const chunks = [];
+ * const { root, deal } = await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * console.log(root.toString(), deal.size); // bafybei… 1024
+ * ```
+ */
+export async function writeFolder(
+  files: Iterable<FolderFile>,
+  sink: Sink,
+  options: WriteFolderOptions = {},
+): Promise<PackedFolder & { readonly deal: Deal }> {
+  let isSinkTaken = false;
+  const save = ({ writeTo }: PendingDeal): Promise<Deal> => {
+    isSinkTaken = true;
+    return writeTo(sink);
+  };
+  try {
+    const sized = withSizes(files);
+    const packed = await pack(
+      planOneDeal(await planTree(sized, options.signal), options),
+      sized,
+      save,
+      options,
+    );
+    return { ...packed, deal: packed.deals[0] as Deal };
+  } catch (error) {
+    // A refusal before the first byte must close a stream too.
+    if (!isSinkTaken) await withSink(sink, {}, () => Promise.reject(error));
+    throw error;
+  }
+}
+
+/**
+ * Packs files into as many deals as they need. A file may span several, and the last holds the names.
+ * @param save is called for each deal in turn, and gives it a sink. If the call throws, discard them all.
+ * @throws {StowageError} as {@link writeFolder} does.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { writeFolderDeals } from '@x/car-deal';
+ *
+ * const files = [{ name: 'video.mp4', content: new Uint8Array(20_000_000) }];
+ * const save = ({ number, writeTo }) => writeTo(createWriteStream(`${number}.deal`));
+ * const { deals } = await writeFolderDeals(files, save, { split: 16 * 2 ** 20 });
+ * console.log(deals.length); // 2
+ * ```
+ */
+export async function writeFolderDeals(
+  files: Iterable<FolderFile>,
+  save: (deal: PendingDeal) => unknown,
+  options: SplitOptions,
+): Promise<PackedFolder> {
+  const sized = withSizes(files);
+  const plan = planWithin(await planTree(sized, options.signal), MIN_DEAL_SIZE, options.split, options);
+  return pack(plan, sized, save, options);
+}
+
+/** In order of name, so that neither the deals nor the order of reading depend on how files were listed. */
+function withSizes(files: Iterable<FolderFile>): SizedContent[] {
+  const sized = Array.from(files, (file): SizedContent => {
+    if (typeof file?.name !== 'string' || file.content === undefined) {
+      throw new StowageError(
+        'INVALID_ARGUMENT',
+        `each file must be { name, content }, got ${describeValue(file)}`,
+      );
+    }
+    const size = file.size ?? sizeOf(file.content);
+    if (size === undefined) {
+      const message = `${describeValue(file.name)} does not know its length, which the layout needs: add its size`;
+      throw new StowageError('INVALID_ARGUMENT', message);
+    }
+    checkInteger("a file's size", size);
+    return file.size === undefined
+      ? { name: file.name, content: file.content, size }
+      : (file as SizedContent);
+  });
+  return sized.sort((a, b) => (a.name < b.name ? -1 : 1));
+}
+
+function planWithin(
+  tree: TreePlan,
+  minDealSize: number,
+  maxDealSize: number,
+  { provider }: DealOptions,
+): FolderPlan {
+  const minSegments = provider === undefined ? 1 : providerRules(provider).minPieces;
+  return planFolder(tree, { minDealSize, maxDealSize, minSegments });
+}
+
+function planOneDeal(tree: TreePlan, options: WriteFolderOptions): FolderPlan {
+  const { size } = options;
+  const smallest = planWithin(tree, size ?? MIN_DEAL_SIZE, UNLIMITED, options);
+  const needed = (smallest.deals[0] as DealLayout).size;
+  if (size === undefined || needed === size) return smallest;
+  throw new StowageError(
+    'DEAL_TOO_SMALL',
+    `a deal of size ${size} cannot hold these files; use size ${needed}`,
+  );
+}
+
+async function pack(
+  plan: FolderPlan,
+  files: readonly SizedContent[],
+  save: (deal: PendingDeal) => unknown,
+  options: DealOptions,
+): Promise<PackedFolder> {
+  // Refuses what is over a limit, or unfit for the provider, before any file is read.
+  for (const { size, segments } of plan.deals) {
+    dealSizeFor(
+      segments.map(({ payloadSize }) => payloadSize),
+      { ...options, size, order: 'keep' },
+    );
+  }
+  const packer = new FolderPacker(plan, files, options);
+  const deals: Deal[] = [];
+  try {
+    while (deals.length < plan.deals.length) {
+      let written: Promise<Deal> | undefined;
+      const misuse = (): StowageError =>
+        new StowageError('INVALID_ARGUMENT', 'call writeTo exactly once for each deal, and wait for it');
+      const writeTo = (sink: Sink): Promise<Deal> => {
+        if (written !== undefined) throw misuse();
+        written = packer.writeNextDeal(sink);
+        return written;
+      };
+      await save({ number: deals.length + 1, count: plan.deals.length, writeTo });
+      if (written === undefined) throw misuse();
+      deals.push(await written);
+    }
+  } finally {
+    await packer.close();
+  }
+  return { root: packer.root as CID, rootPath: plan.tree.prefix, deals };
+}
