@@ -14,6 +14,7 @@ import (
 var commands = map[string]func(args []string) any{
 	"read-deal":    readDeal,
 	"verify-proof": verifyProof,
+	"index-cars":   indexCars,
 	"read-bundle":  readBundle,
 	"write-bundle": writeBundle,
 }
