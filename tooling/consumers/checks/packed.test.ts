@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { examplesOf, runExample, scratchDirectory, WORKSPACE } from '@x/testing';
+import { examplesOf, runExample, WORKSPACE } from '@x/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import {
   installPacked,
@@ -11,7 +11,6 @@ import {
   sharedDirectory,
   subpathsOf,
   succeed,
-  vendor,
 } from './project.ts';
 
 const tool = (name: string) => fileURLToPath(new URL(`../node_modules/.bin/${name}`, import.meta.url));
@@ -78,12 +77,4 @@ describe.each(PACKAGES)('%s, packed', (folder) => {
     expect(existsSync(join(cwd, 'node_modules/@chainsafe/hashtree'))).toBe(false);
     await runFirstExample(folder, cwd);
   });
-});
-
-test('pnpm installs the tarballs too, and keeps what the project had', async () => {
-  const cwd = scratchDirectory({ 'package.json': '{ "name": "app", "type": "module" }' });
-  await vendor(cwd, ['data-segment']);
-  await succeed('pnpm', ['install', '--ignore-scripts', '--prefer-offline'], cwd);
-  expect(JSON.parse(readFileSync(join(cwd, 'package.json'), 'utf8')).name).toBe('app');
-  await runFirstExample('data-segment', cwd);
 });

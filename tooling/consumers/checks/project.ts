@@ -1,6 +1,15 @@
 /** Projects outside the checkout, as users have them. @module */
-import { copyFileSync, mkdtempSync, readdirSync, realpathSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
+import {
+  copyFileSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  realpathSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs';
+import { homedir, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { readJson, run, WORKSPACE } from '@x/testing';
 import { afterAll, expect } from 'vitest';
@@ -41,6 +50,19 @@ export async function succeed(command: string, args: string[], cwd: string, env 
   const result = await run(command, args, { cwd, env: { ...USER_ENV, ...env } });
   expect(result.status, `${command} ${args.join(' ')}\n${result.stdout}${result.stderr}`).toBe(0);
   return result;
+}
+
+/** Installs exact versions of programs into a cache outside the checkout, and returns the folder that has them. */
+export async function installTools(...packages: string[]): Promise<string> {
+  const cache = process.env.XDG_CACHE_HOME || join(homedir(), '.cache');
+  const directory = join(cache, 'stowage', packages.join('+'));
+  if (!existsSync(join(directory, 'installed'))) {
+    mkdirSync(directory, { recursive: true });
+    writeFileSync(join(directory, 'package.json'), '{}');
+    await succeed('npm', [...NPM_INSTALL, ...packages], directory, { DO_NOT_TRACK: '1' });
+    writeFileSync(join(directory, 'installed'), '');
+  }
+  return join(directory, 'node_modules/.bin');
 }
 
 /** `pnpm vendor` without its build, which would rewrite files that another test is packing. */

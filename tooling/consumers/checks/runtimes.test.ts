@@ -11,7 +11,7 @@ import {
   CONTENT,
   copyRoundTrips,
   installPacked,
-  NPM_INSTALL,
+  installTools,
   PROTOCOLS,
   roundTripScript,
   sharedDirectory,
@@ -42,10 +42,8 @@ test.each([
   ['bun', '1.5.0', []],
   ['deno', '2.9.6', ['run', '--allow-read', '--allow-write', '--allow-env', '--allow-sys', '--allow-ffi']],
 ])('%s %s runs every round trip, and the command', async (name, version, flags) => {
-  const home = scratchDirectory({ 'package.json': '{}' });
-  const env = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', DENO_DIR: join(home, 'cache') };
-  await succeed('npm', [...NPM_INSTALL, `${name}@${version}`], home, env);
-  const runtime = join(home, 'node_modules/.bin', name);
+  const env = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', DENO_DIR: scratchDirectory() };
+  const runtime = join(await installTools(`${name}@${version}`), name);
   const start = (...args) => succeed(runtime, [...flags, ...args], cwd, env);
   expect((await succeed(runtime, ['--version'], cwd, env)).stdout).toContain(version);
   expect((await start('print.js')).json).toMatchObject(expectedReport());
