@@ -6,7 +6,7 @@ export * from './format/index.ts';
 export type { Quote } from './format/plan.ts';
 export type { Operation, Violation } from './format/rules/standard.ts';
 export { type ValidationContext, type Verdict, validateTransaction } from './format/rules/validate.ts';
-export type { Chain, FileLookup, FoundTransaction, HeaderSource } from './operations/chain.ts';
+export type { Chain, FileLookup, FoundTransaction, HeaderSource, Wait } from './operations/chain.ts';
 export { type FileInfo, readFileInfo } from './operations/read/file-info.ts';
 export { type ReadOptions, type ReadResult, readFile } from './operations/read/read-file.ts';
 export {
@@ -15,9 +15,10 @@ export {
   deployCode,
   deployScripts,
 } from './operations/write/deploy.ts';
-export { quotePublish, quoteUpdate } from './operations/write/quote.ts';
-export type { Journal } from './operations/write/resume.ts';
-export type { FileInput, Receipt, WriteOptions } from './operations/write/run.ts';
+export type { FileInput, WriteOptions } from './operations/write/file-task.ts';
+export type { Journal } from './operations/write/journal.ts';
+export { type QuoteOptions, quotePublish, quoteUpdate } from './operations/write/quote.ts';
+export type { Receipt } from './operations/write/run-task.ts';
 export {
   appendFile,
   buildPublish,

@@ -21,7 +21,8 @@ test.each([
   ['format/index', FORMAT],
   ['adapters/ledger/index', ['createLedger']],
   ['adapters/rpc/index', ['createRpcClient']],
-  ['adapters/node/index', ['fileJournal', 'openLedger', 'serveLedger']],
+  ['adapters/ccc/index', ['createCccSigner']],
+  ['adapters/node/index', ['fileJournal', 'openLedger', 'serveLedger', 'withJournalFor']],
 ])('%s exports exactly its public names', async (entry, names) => {
   expect(Object.keys(await import(/* @vite-ignore */ `../src/${entry}.ts`)).sort()).toEqual(names.toSorted());
 });

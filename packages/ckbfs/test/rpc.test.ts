@@ -198,7 +198,7 @@ test("the server answers faults with the node's codes", async () => {
     request('get_cells', [key, 'asc', '0x0']),
   ];
   expect(await Promise.all(bodies.map(async (body) => (await post(url, body)).error.code))).toEqual([
-    -32700, -32601, -32602, -32602,
+    -32700, -32601, -32602, -1200,
   ]);
   expect(await post(url, `[${request('get_cells', [key, 'asc', '0x1'])}]`)).toEqual([
     { jsonrpc: '2.0', id: 7, result: { objects: [], last_cursor: '0x' } },

@@ -23,6 +23,7 @@ export {
   type Progress,
   sleep,
   throwIfAborted,
+  untilAborted,
   type WorkOptions,
   yieldToEventLoop,
 } from './work.ts';

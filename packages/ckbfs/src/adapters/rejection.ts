@@ -11,6 +11,8 @@ export const NODE_ERRORS = {
   duplicate: -1107,
   malformed: -1108,
   tooLarge: -1110,
+  replacementRefused: -1111,
+  indexer: -1200,
   notJson: -32700,
   noSuchMethod: -32601,
   badParams: -32602,

@@ -128,6 +128,6 @@ export function codeDep(txHash: string, index: number): CellDep {
   return { outPoint: { txHash, index: hexNumber(index) }, depType: 'code' };
 }
 
-function depGroup(txHash: string): CellDep[] {
+export function depGroup(txHash: string): CellDep[] {
   return [{ outPoint: { txHash, index: '0x0' }, depType: 'depGroup' }];
 }

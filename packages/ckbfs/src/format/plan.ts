@@ -7,7 +7,7 @@ import { feeFor, occupiedCapacity, outputSize, SHANNONS_PER_CKB, SIZES } from '.
 import { HASHER_HEAP_BLOCK } from './rules/deployed.ts';
 import { CONTINUATION_HEADER_SIZE, HEAD_SIZE, PART_HEADER_SIZE } from './witness.ts';
 
-/** What all transactions of one job share. */
+/** What all transactions of one job segment. */
 export interface Layout {
   readonly version: 2 | 3;
   readonly chunkSize: number;
@@ -24,8 +24,8 @@ export interface Layout {
   readonly owner: Script;
 }
 
-/** A file before its next transaction. */
-export interface Standing {
+/** What is left to write of a file. */
+export interface UnwrittenFile {
   readonly remaining: number;
   /** The size of its next cell's data, less that cell's own list of indexes. */
   readonly dataSize: number;
@@ -37,8 +37,8 @@ export interface Standing {
   readonly isBare: boolean;
 }
 
-/** One file's share of a transaction. */
-export interface Share {
+/** The part of one file that goes into a transaction. */
+export interface PlannedSegment {
   readonly length: number;
   readonly parts: number;
   /** What the file's cell must hold afterwards. */
@@ -47,7 +47,7 @@ export interface Share {
   readonly size: number;
 }
 
-/** Amounts are shannons. */
+/** What a write will cost. Amounts are shannons. */
 export interface Quote {
   /** Goes to miners. Each funding cell after the first adds the price of 52 bytes. */
   readonly fee: bigint;
@@ -59,6 +59,8 @@ export interface Quote {
     readonly contentSize: number;
     readonly fee: bigint;
   }[];
+  /** Sentences to show before paying, if other software will misread the result. Absent when there are none. */
+  readonly warnings?: readonly string[] | undefined;
 }
 
 /** Fewer parts lock less CKB in version 2. Version 3 keeps to the size that is known to work on chain. */
@@ -71,6 +73,11 @@ export const MAX_CHUNK_SIZE: Readonly<Record<2 | 3, number>> = {
   3: MAX_WITNESS_SIZE - HEAD_SIZE,
 };
 export const INPUT_SIZE: number = SIZES.input + SIZES.witness;
+
+const SDK_WARNINGS = {
+  2: "The CKBFS SDK's reader (2.0.9) scrambles a version 2 file that has several witnesses in one transaction, as any file over 32,762 bytes has. Stowage reads it correctly. If the SDK must read it, publish it as version 3.",
+  3: "Several version 3 files share a transaction. Once one of the later ones is transferred, the CKBFS SDK's reader (2.0.9) returns the first file's content for it. Stowage reads them correctly. If the SDK must read them, publish them one at a time.",
+};
 
 const MAX_V3_SEGMENT = 245_760;
 const MAX_PARTS = 256;
@@ -93,44 +100,48 @@ export function carriedSize(
  * Fills one transaction: with as many of `files` as fit whole, or else with what fits of the first.
  * @throws {StowageError} `LIMIT_EXCEEDED` when nothing does.
  */
-export function planTransaction(layout: Layout, files: Iterable<Standing>): Share[] {
-  const shares: Share[] = [];
+export function planTransaction(layout: Layout, files: Iterable<UnwrittenFile>): PlannedSegment[] {
+  const segments: PlannedSegment[] = [];
   // Two more inputs may be needed for the fee and the change.
   let room = layout.maxTransactionSize - layout.baseSize - 2 * INPUT_SIZE;
   for (const file of files) {
-    const share = largestShare(layout, file, room);
-    if (share?.length !== file.remaining)
-      return shares.length > 0 ? shares : [share ?? tooLarge(layout, file)];
-    shares.push(share);
-    room -= roomFor(file, share);
+    const segment = largestSegment(layout, file, room);
+    if (segment?.length !== file.remaining)
+      return segments.length > 0 ? segments : [segment ?? tooLarge(layout, file)];
+    segments.push(segment);
+    room -= roomFor(file, segment);
   }
-  return shares;
+  return segments;
 }
 
-export function quoteFiles(layout: Layout, files: readonly Standing[]): Quote {
+export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quote {
   const queue = [...files];
   const transactions: Quote['transactions'][number][] = [];
   let locked = 0n;
+  let confusesSdk = false;
   while (queue.length > 0) {
     if (transactions.length === MAX_TRANSACTIONS) {
       throw new StowageError('LIMIT_EXCEEDED', `the content needs over ${MAX_TRANSACTIONS} transactions`);
     }
     let size = layout.baseSize;
     let contentSize = 0;
-    for (const share of planTransaction(layout, queue)) {
-      const file = queue.shift() as Standing;
-      size += share.size;
-      contentSize += share.length;
-      locked += share.capacity - file.capacity;
-      if (share.length < file.remaining) queue.unshift(after(layout, file, share));
+    const segments = planTransaction(layout, queue);
+    confusesSdk ||= layout.version === 2 ? segments.some(({ parts }) => parts > 1) : segments.length > 1;
+    for (const segment of segments) {
+      const file = queue.shift() as UnwrittenFile;
+      size += segment.size;
+      contentSize += segment.length;
+      locked += segment.capacity - file.capacity;
+      if (segment.length < file.remaining) queue.unshift(after(layout, file, segment));
     }
     transactions.push({ size, contentSize, fee: feeFor(size, layout.feeRate) });
   }
   const fee = transactions.reduce((sum, transaction) => sum + transaction.fee, 0n);
-  return { fee, locked, total: fee + locked, transactions };
+  const quote = { fee, locked, total: fee + locked, transactions };
+  return confusesSdk ? { ...quote, warnings: [SDK_WARNINGS[layout.version]] } : quote;
 }
 
-export function shareOf(layout: Layout, file: Standing, length: number): Share {
+export function planSegment(layout: Layout, file: UnwrittenFile, length: number): PlannedSegment {
   const parts = file.isBare ? 0 : Math.max(1, Math.ceil(length / layout.chunkSize));
   const headers =
     layout.version === 2 ? parts * PART_HEADER_SIZE : HEAD_SIZE + (parts - 1) * CONTINUATION_HEADER_SIZE;
@@ -146,20 +157,20 @@ export function shareOf(layout: Layout, file: Standing, length: number): Share {
   };
 }
 
-function largestShare(layout: Layout, file: Standing, room: number): Share | undefined {
+function largestSegment(layout: Layout, file: UnwrittenFile, room: number): PlannedSegment | undefined {
   let length = Math.min(file.remaining, maxSegment(layout));
   for (;;) {
-    const share = shareOf(layout, file, length);
-    const excess = roomFor(file, share) - room;
-    if (excess <= 0) return share;
+    const segment = planSegment(layout, file, length);
+    const excess = roomFor(file, segment) - room;
+    if (excess <= 0) return segment;
     // A part that is dropped takes its header with it, so go down one part at a time.
-    length = Math.max(length - excess, (share.parts - 1) * layout.chunkSize);
+    length = Math.max(length - excess, (segment.parts - 1) * layout.chunkSize);
     if (length <= 0) return undefined;
   }
 }
 
 /** Funding cells are chosen later, so leave room to pay from the smallest that there can be. */
-function roomFor(file: Standing, { size, capacity }: Share): number {
+function roomFor(file: UnwrittenFile, { size, capacity }: PlannedSegment): number {
   return size + INPUT_SIZE * Number((capacity - file.capacity) / SMALLEST_FUNDING + 1n);
 }
 
@@ -174,7 +185,11 @@ function maxSegment({ version, chunkSize, maxTransactionSize }: Layout): number 
   );
 }
 
-function after(layout: Layout, file: Standing, { length, parts, capacity }: Share): Standing {
+function after(
+  layout: Layout,
+  file: UnwrittenFile,
+  { length, parts, capacity }: PlannedSegment,
+): UnwrittenFile {
   const dataSize = file.dataSize + (layout.version === 2 ? BACKLINK_SIZE + parts * INDEX_SIZE : 0);
   return {
     remaining: file.remaining - length,
@@ -185,7 +200,7 @@ function after(layout: Layout, file: Standing, { length, parts, capacity }: Shar
   };
 }
 
-function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: Standing): never {
+function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: UnwrittenFile): never {
   const remedy =
     version === 2 ? "; a version 2 cell grows with each transaction, a version 3 cell doesn't" : '';
   throw new StowageError(

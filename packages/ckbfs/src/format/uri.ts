@@ -21,6 +21,11 @@ export function parseUri(uri: string): FileId {
   );
 }
 
+/** Checks a file's name in either of the forms that calls take. */
+export function toFileId(uri: string | FileId): FileId {
+  return parseUri(typeof uri === 'object' && uri !== null ? formatUri(uri) : uri);
+}
+
 /** Lower case and without `0x`: the one form that every reader takes. */
 export function formatUri(id: FileId): string {
   if ('typeId' in id) return `ckbfs://${parseHash(id.typeId, 'typeId').slice(2)}`;

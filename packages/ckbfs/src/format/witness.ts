@@ -74,9 +74,9 @@ export function encodeSegment(
 export function decodeSegment(witnesses: Witnesses, indexes: readonly number[], version: Version): Segment {
   checkChoice('version', version, [1, 2, 3]);
   if (version !== 3)
-    return { parts: indexes.map((index) => headed(witnesses, index, 0).subarray(PART_HEADER_SIZE)) };
+    return { parts: indexes.map((index) => withHeader(witnesses, index, 0).subarray(PART_HEADER_SIZE)) };
   const [first = 0] = indexes;
-  const head = atLeast(headed(witnesses, first, 3), first, HEAD_SIZE);
+  const head = atLeast(withHeader(witnesses, first, 3), first, HEAD_SIZE);
   const parts = [head.subarray(HEAD_SIZE)];
   const seen = new Set([first]);
   for (let next = u32At(head, HEAD_SIZE - 4); next !== 0; ) {
@@ -101,7 +101,7 @@ function present(witnesses: Witnesses, index: number): Uint8Array {
   return witnesses.at(index) ?? refuse(2, index, 'is not in the transaction');
 }
 
-function headed(witnesses: Witnesses, index: number, versionByte: number): Uint8Array {
+function withHeader(witnesses: Witnesses, index: number, versionByte: number): Uint8Array {
   const witness = present(witnesses, index);
   const magic = witness.subarray(0, MAGIC.length);
   if (!equalBytes(magic, MAGIC)) refuse(6, index, `must start with "CKBFS", found ${toHex(magic)}`);

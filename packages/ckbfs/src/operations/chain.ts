@@ -6,34 +6,59 @@ import type { WitnessProof } from '../format/ckb/proof.ts';
 import type { PlacedCell } from '../format/ckb/transaction.ts';
 import type { Network } from '../format/networks.ts';
 
+/** A transaction that is in a block or in the pool. */
 export interface FoundTransaction {
   readonly transaction: Transaction;
+  /** Whether it is in a block. */
   readonly committed: boolean;
+  /** The fee in shannons that a replacement of the same size must pay. Absent if it cannot be replaced. */
+  readonly minReplaceFee?: bigint | undefined;
 }
 
+/** Where trusted block headers come from. */
 export interface HeaderSource {
-  /** The header, if that block is on the main chain. */
+  /** Returns the header, if that block is on the main chain. */
   header(blockHash: string, options?: AbortOptions): Promise<Header | undefined>;
 }
 
-/** Enough to read files. */
+/** What reading files needs of a chain. */
 export interface FileLookup {
   network(options?: AbortOptions): Promise<Network>;
   transaction(txHash: string, options?: AbortOptions): Promise<FoundTransaction | undefined>;
-  /** A live cell whose type script is one of these, or has longer arguments that start the same. */
+  /** Finds a cell that no block has spent, whose type script is one of these or has longer arguments that start the same. */
   findCell(types: readonly Script[], options?: AbortOptions): Promise<OutPoint | undefined>;
-  /** The transactions that created a cell of this type, oldest first. Only a hint, which lets a reader fetch ahead. */
+  /** Lists the transactions that created a cell of this type, oldest first. A reader uses it only to fetch ahead. */
   history?(type: Script, options?: AbortOptions): Promise<readonly string[] | undefined>;
   proof?(txHash: string, options?: AbortOptions): Promise<WitnessProof>;
 }
 
-/** Enough to write them too. */
+/** What a write is waiting for. */
+export interface Wait {
+  /** `block`: one of its own transactions is pending. `change`: another transaction holds the payer's funds. */
+  readonly reason: 'block' | 'change';
+  /** The pending transaction, where it is known. */
+  readonly txHash?: string | undefined;
+}
+
+/** Options of calls that wait for a block. */
+export interface WaitOptions extends AbortOptions {
+  /** Is told each time that the call starts to wait for a block. */
+  readonly onWait?: ((wait: Wait) => void) | undefined;
+}
+
+/** What writing files needs of a chain. */
 export interface Chain extends FileLookup {
   /** Pays when the caller names no signer. Only a local ledger has one. */
   readonly signer?: Signer | undefined;
-  /** Cells with this lock that have neither type nor data. Some may have been spent just now. */
-  plainCells(lock: Script, options?: AbortOptions): AsyncIterable<PlacedCell>;
-  /** False too for a cell that a pending transaction spends. */
+  /**
+   * Yields the cells with this lock that have neither type nor data. Some may have been spent just now.
+   * Mining rewards that are too young to spend are left out, and reported to `onImmature`.
+   */
+  plainCells(
+    lock: Script,
+    options?: AbortOptions & { readonly onImmature?: ((shannons: bigint) => void) | undefined },
+  ): AsyncIterable<PlacedCell>;
+  /** Whether the cell can be spent. That is false too if a pending transaction spends it. */
   isLive(outPoint: OutPoint, options?: AbortOptions): Promise<boolean>;
   /**
    * Sending the same transaction twice does no harm.
@@ -45,4 +70,14 @@ export interface Chain extends FileLookup {
    * @throws {StowageError} `TRANSACTION_REJECTED` or `TIMEOUT`.
    */
   waitForCommit(txHash: string, options?: AbortOptions): Promise<void>;
+  /**
+   * Returns the hash of the committed transaction that spent this cell. Without it, a resumed write
+   * has to stop if something else has spent the cell that its earlier attempt paid from.
+   */
+  findSpender?(cell: PlacedCell, options?: AbortOptions): Promise<string | undefined>;
+  /**
+   * If a pending transaction spends a plain cell with this lock, waits until it has left the pool and
+   * returns true. Without it, a write cannot wait for change that is on its way.
+   */
+  waitForChange?(lock: Script, options?: WaitOptions): Promise<boolean>;
 }

@@ -9,19 +9,20 @@ import {
   decodeTransaction,
   encodeTransaction,
   occupiedCapacity,
+  outPointKey,
   sameScript,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
 import { hexNumber } from '../../format/hex.ts';
 import { LOCAL } from '../../format/local-network.ts';
-import type { Chain, HeaderSource } from '../../operations/chain.ts';
+import type { Chain, FileLookup, HeaderSource } from '../../operations/chain.ts';
 import { admit } from './admit.ts';
 import type { BlockStore } from './block.ts';
 import { genesisTransaction, localSigner, mint } from './genesis.ts';
 import { type CellRecord, LedgerState } from './state.ts';
 
 /** A chain of one's own, which puts each valid transaction in a block at once. Nothing on it reaches a network. */
-export interface Ledger extends Required<Chain>, HeaderSource {
+export interface Ledger extends Required<FileLookup>, Omit<Chain, keyof FileLookup>, HeaderSource {
   /** Holds ten billion CKB at the start. Its key is public. */
   readonly signer: Signer;
   /** Makes a cell with this many shannons out of nothing. */
@@ -34,7 +35,17 @@ export type LedgerOptions = ChecksumOptions;
 /** Lets the JSON-RPC server look into the past, which {@link Ledger} has no need to show. */
 export const STATES: WeakMap<Ledger, LedgerState> = new WeakMap();
 
-/** A local ledger in memory. */
+/**
+ * Makes a local ledger in memory, for trying things out and for tests. It charges what mainnet would.
+ * @example
+ * ```js
+ * import { publishFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const { transactions } = await publishFile(createLedger(), 'no key or funds needed');
+ * console.log(transactions.length); // 1
+ * ```
+ */
 export function createLedger(options: LedgerOptions = {}): Ledger {
   const blocks: Uint8Array[] = [];
   const store: BlockStore = {
@@ -97,6 +108,10 @@ export function ledgerOn(store: BlockStore, options: LedgerOptions): Ledger {
       const isPlain = ({ output, dataSize, spent }: CellRecord): boolean =>
         !spent && dataSize === 0 && !output.type && sameScript(output.lock, lock);
       for (const record of await records(call, isPlain)) yield await state.withData(record);
+    },
+    async findSpender({ outPoint }, call) {
+      const spent = (await current(call)).cells.get(outPointKey(outPoint))?.spent;
+      return spent && state.blocks[spent.block]?.txHash;
     },
     async send(given, call) {
       throwIfAborted(call?.signal);

@@ -3,9 +3,15 @@
  * blocks as a pool, and lets the indexer trail. Time passes by requests, so runs repeat exactly.
  * @module
  */
-import type { Output } from '@ckb-lumos/base';
+import type { Header, Output } from '@ckb-lumos/base';
 import { checkInteger, Field, StowageError } from '@x/primitives';
-import { outPointKey, sameScript, transactionHash } from '../../format/ckb/transaction.ts';
+import {
+  MIN_FEE_RATE,
+  outPointKey,
+  sameScript,
+  totalCapacity,
+  transactionHash,
+} from '../../format/ckb/transaction.ts';
 import { fromHex, hexLength, hexNumber, toHex } from '../../format/hex.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { type Ledger, proofIn, STATES, startsWith } from '../ledger/ledger.ts';
@@ -22,6 +28,7 @@ import {
   toWire,
 } from '../rpc/wire.ts';
 
+/** How a served ledger imitates a node. Delays count requests, so tests repeat exactly. */
 export interface NodeBehaviour {
   /** How many requests a transaction stays in the pool for. Default: 0. */
   readonly commitDelay?: number | undefined;
@@ -29,6 +36,10 @@ export interface NodeBehaviour {
   readonly indexerLag?: number | undefined;
   /** Cuts the indexer's pages short. Default: 400. */
   readonly maxPageSize?: number | undefined;
+  /** Refuses to serve larger pages, as the indexer's `request_limit` does. Default: no limit. */
+  readonly requestLimit?: number | undefined;
+  /** Hides the cells that pending transactions spend, as the indexer's `index_tx_pool` does. Default: false. */
+  readonly indexTxPool?: boolean | undefined;
   /** With false, the indexer is off, as in a node's shipped configuration. */
   readonly indexer?: boolean | undefined;
 }
@@ -36,7 +47,7 @@ export interface NodeBehaviour {
 type Method = (param: (index: number) => Field) => unknown;
 
 const MAX_ANCESTORS = 25;
-const INDEXER_METHODS = ['get_indexer_tip', 'get_cells', 'get_transactions'];
+const INDEXER_METHODS = ['get_indexer_tip', 'get_cells', 'get_cells_capacity', 'get_transactions'];
 
 /** Returns a function that answers one call. It throws errors whose `details.rpcCode` is the node's. */
 export async function simulateNode(
@@ -47,6 +58,7 @@ export async function simulateNode(
   const commitDelay = checkInteger('commitDelay', behaviour.commitDelay ?? 0);
   const indexerLag = checkInteger('indexerLag', behaviour.indexerLag ?? 0);
   const maxPageSize = checkInteger('maxPageSize', behaviour.maxPageSize ?? 400, 1);
+  const requestLimit = checkInteger('requestLimit', behaviour.requestLimit ?? 2 ** 32, 1);
   await state.refresh();
   /** For each block, the request during which it appeared. */
   const arrivals = state.blocks.map(() => Number.NEGATIVE_INFINITY);
@@ -56,6 +68,10 @@ export async function simulateNode(
   const indexed = (): number => newestAged(commitDelay + indexerLag);
   const hashAt = (number: number): string | undefined =>
     number <= tip() ? state.blocks[number]?.header.hash : undefined;
+  const headerAt = (number: number): Header | undefined =>
+    number <= tip() ? state.blocks[number]?.header : undefined;
+  const isListed = (record: CellRecord): boolean =>
+    isLiveAt(record, indexed()) && !(behaviour.indexTxPool && record.spent && record.spent.block > tip());
 
   /** A cursor is the position of the last object, which holds while the lists only grow at their end. */
   async function page<T>(
@@ -65,7 +81,10 @@ export async function simulateNode(
     show: (item: T) => unknown,
   ): Promise<unknown> {
     const isAscending = readChoice(param(1), ['asc', 'desc']) === 'asc';
-    const limit = Math.min(maxPageSize, Number(readNumber(param(2), 32))) || param(2).expected('above 0');
+    const asked = Number(readNumber(param(2), 32));
+    if (asked === 0) throw indexerError('limit should be greater than 0');
+    if (asked > requestLimit) throw indexerError(`limit must be less than ${requestLimit}`);
+    const limit = Math.min(maxPageSize, asked);
     const after = param(3).optional && Number(readBytes(param(3)));
     const found = [...all.entries()].filter(
       ([i, item]) => wanted(item) && (after === undefined || (isAscending ? i > after : i < after)),
@@ -79,8 +98,11 @@ export async function simulateNode(
     get_tip_block_number: () => hexNumber(tip()),
     get_indexer_tip: () => ({ blockHash: hashAt(indexed()), blockNumber: hexNumber(indexed()) }),
     get_block_hash: (param) => hashAt(Number(readNumber(param(0)))),
-    get_header: (param) => state.header(readHash(param(0))),
-    get_fee_rate_statistics: () => null,
+    get_tip_header: () => headerAt(tip()),
+    get_header: (param) => headerAt(Number(state.header(readHash(param(0)))?.number)),
+    get_header_by_number: (param) => headerAt(Number(readNumber(param(0)))),
+    get_fee_rate_statistics: () => ({ mean: hexNumber(MIN_FEE_RATE), median: hexNumber(MIN_FEE_RATE) }),
+    get_consensus: () => ({ id: 'local', genesisHash: hashAt(0), cellbaseMaturity: '0x0' }),
 
     async get_transaction(param) {
       const hash = readHash(param(0));
@@ -111,11 +133,11 @@ export async function simulateNode(
       return { cell: { output: withNullType(record.output), data: content }, status: 'live' };
     },
     get_cells(param) {
-      const [matches, height] = [matcher(param(0)), indexed()];
+      const matches = matcher(param(0));
       return page(
         param,
         [...state.cells.values()],
-        (record) => isLiveAt(record, height) && matches(record),
+        (record) => matches(record) && isListed(record),
         async (record) => ({
           output: withNullType(record.output),
           outputData: param(0).get('with_data').value === false ? null : (await state.withData(record)).data,
@@ -124,6 +146,11 @@ export async function simulateNode(
           txIndex: '0x0',
         }),
       );
+    },
+    get_cells_capacity(param) {
+      const cells = [...state.cells.values()].filter(matcher(param(0))).filter(isListed);
+      const capacity = hexNumber(totalCapacity(cells.map(({ output }) => output)));
+      return { capacity, blockHash: hashAt(indexed()), blockNumber: hexNumber(indexed()) };
     },
     get_transactions(param) {
       const uses = [...state.cells.values()]
@@ -136,7 +163,7 @@ export async function simulateNode(
       return page(
         param,
         uses.sort((a, b) => a.block - b.block),
-        ({ block }) => block <= height,
+        ({ block }) => block <= height && isWithin(param(0), 'block_range', block),
         ({ block, ...use }) => ({
           ...use,
           txHash: state.blocks[block]?.txHash,
@@ -149,7 +176,8 @@ export async function simulateNode(
       if (param(0).has('hash')) param(0).expected('a transaction without its hash');
       const transaction = readTransaction(param(0));
       const txHash = transactionHash(transaction);
-      if (param(1).value !== 'passthrough' && transaction.outputs.some(({ type }) => type)) {
+      const validator = param(1).optional && readChoice(param(1), ['passthrough', 'well_known_scripts_only']);
+      if (validator === 'well_known_scripts_only' && transaction.outputs.some(({ type }) => type)) {
         throw rejection(NODE_ERRORS.outputsValidator, 'an output has a type script that is not well known');
       }
       const number = state.blockWith(txHash);
@@ -198,21 +226,23 @@ function matcher(key: Field): (record: CellRecord) => boolean {
   const script = readScript(key.get('script'));
   const side = readChoice(key.get('script_type'), ['lock', 'type']);
   const matches = key.get('script_search_mode').value === 'exact' ? sameScript : startsWith;
-  const within = (name: string, size: number): boolean => {
-    const [from = 0, to = Number.POSITIVE_INFINITY] =
-      key
-        .get('filter')
-        .optional?.get(name)
-        .optional?.list()
-        .map((bound) => Number(readNumber(bound))) ?? [];
-    return size >= from && size < to;
-  };
   return ({ output, dataSize }) => {
     const other = output[side === 'lock' ? 'type' : 'lock'];
     return (
       matches(output[side], script) &&
-      within('script_len_range', other ? 33 + hexLength(other.args) : 0) &&
-      within('output_data_len_range', dataSize)
+      isWithin(key, 'script_len_range', other ? 33 + hexLength(other.args) : 0) &&
+      isWithin(key, 'output_data_len_range', dataSize)
     );
   };
+}
+
+/** Whether `value` passes one of the half-open ranges in a search key's filter. */
+function isWithin(key: Field, range: string, value: number): boolean {
+  const bounds = key.get('filter').optional?.get(range).optional?.list() ?? [];
+  const [from = 0, to = Number.POSITIVE_INFINITY] = bounds.map((bound) => Number(readNumber(bound)));
+  return value >= from && value < to;
+}
+
+function indexerError(problem: string): StowageError {
+  return rejection(NODE_ERRORS.indexer, `Indexer: Invalid params ${problem}`);
 }

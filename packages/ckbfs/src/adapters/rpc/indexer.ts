@@ -1,69 +1,91 @@
 /** Queries of a node's indexer, which trails the chain and answers in pages. @module */
-import { type AbortOptions, type Field, isStowageError, StowageError, sleep } from '@x/primitives';
-import type { RpcCaller } from '@x/primitives/http';
+import { type Field, isStowageError, StowageError } from '@x/primitives';
 import { hexNumber } from '../../format/hex.ts';
-import { NODE_ERRORS } from '../rejection.ts';
+import { type CallOptions, type Connection, isMissingMethod } from './connection.ts';
 import { readBytes, readNumber, toWire } from './wire.ts';
 
-export interface Patience {
-  /** Milliseconds between two looks at something that has not happened yet. */
-  readonly pollInterval: number;
-  /** Milliseconds to wait for the indexer to reach the tip. */
-  readonly timeout: number;
+export interface SearchOptions extends CallOptions {
+  /** Default: oldest first. */
+  readonly order?: 'asc' | 'desc';
+  /** For a caller that needs only the first few objects. */
+  readonly pageSize?: number;
 }
 
 const PAGE_SIZE = 200;
-/** Ends a server that never sends its last page. */
+/** Stops a server that never sends its last page. */
 const MAX_OBJECTS = 250_000;
+/** How often a query that timed out in the indexer is repeated, each time for a smaller page. */
+const MAX_TIMEOUTS = 3;
 
-/** Waits until the indexer has the blocks that the node has now, so that a fresh file or change cell is seen. */
-export async function catchUp(
-  call: RpcCaller,
-  { pollInterval, timeout }: Patience,
-  { signal }: AbortOptions,
-): Promise<void> {
-  const tip = BigInt(readNumber(await call('get_tip_block_number', [], { signal })));
-  for (const deadline = performance.now() + timeout; ; await sleep(pollInterval, signal)) {
-    const indexed = (await call('get_indexer_tip', [], { signal }).catch(explainAbsence)).optional;
-    const number = indexed === undefined ? -1n : BigInt(readNumber(indexed.get('block_number')));
-    if (number >= tip) return;
-    if (performance.now() > deadline)
-      throw new StowageError('TIMEOUT', `the node's indexer is still ${tip - number} blocks behind`);
+export class Indexer {
+  readonly #connection: Connection;
+  /** Shrinks to the operator's `request_limit`, once the indexer has named it. */
+  #maxPageSize = PAGE_SIZE;
+
+  constructor(connection: Connection) {
+    this.#connection = connection;
+  }
+
+  /** Waits until the indexer has the blocks that the node has now, so that a new file or change cell is seen. */
+  async catchUp(options: CallOptions, timeout: number = this.#connection.timeout): Promise<void> {
+    const { call, pause } = this.#connection;
+    const tip = BigInt(readNumber(await call('get_tip_block_number', [], options)));
+    for (const deadline = performance.now() + timeout; ; await pause(options)) {
+      const indexed = (await call('get_indexer_tip', [], options).catch(explainAbsence)).optional;
+      const number = indexed === undefined ? -1n : BigInt(readNumber(indexed.get('block_number')));
+      if (number >= tip) return;
+      if (performance.now() > deadline)
+        throw new StowageError('TIMEOUT', `the node's indexer is still ${tip - number} blocks behind`);
+    }
+  }
+
+  /** Yields every object. Only an empty page is the last, because a server may shorten the others. */
+  async *search(method: string, key: object, options: SearchOptions): AsyncGenerator<Field> {
+    const cursors = new Set<string>();
+    let cursor: string | null = null;
+    for (let count = 0; ; ) {
+      const page: Field = await this.#fetchPage(method, key, cursor, options);
+      const objects = page.get('objects').list();
+      if (objects.length === 0) return;
+      yield* objects;
+      count += objects.length;
+      cursor = readBytes(page.get('last_cursor'));
+      if (cursors.has(cursor) || count > MAX_OBJECTS)
+        throw new StowageError('BAD_REPLY', `the pages of ${method} do not end`);
+      cursors.add(cursor);
+    }
+  }
+
+  /** Servers give these two refusals different codes, so they are told by their text. */
+  async #fetchPage(
+    method: string,
+    key: object,
+    cursor: string | null,
+    options: SearchOptions,
+  ): Promise<Field> {
+    let size = Math.min(options.pageSize ?? PAGE_SIZE, this.#maxPageSize);
+    for (let timeouts = 0; ; ) {
+      try {
+        const params = [toWire(key), options.order ?? 'asc', hexNumber(size), cursor];
+        return await this.#connection.call(method, params, options);
+      } catch (error) {
+        const text = isStowageError(error, 'RPC_ERROR') ? String(error.details.rpcMessage) : '';
+        const limit = /limit must be less than (\d+)/.exec(text)?.[1];
+        if (limit !== undefined && size > 1) {
+          size = Math.max(1, Math.min(size, Number(limit)) - 1);
+          this.#maxPageSize = size;
+        } else if (/time(d )?out/i.test(text) && timeouts++ < MAX_TIMEOUTS) {
+          size = Math.ceil(size / 4);
+          await this.#connection.pause(options);
+        } else explainAbsence(error);
+      }
+    }
   }
 }
 
-/** Yields every object, oldest first. Only an empty page is the last: operators may shorten the others. */
-export async function* search(
-  call: RpcCaller,
-  method: string,
-  key: object,
-  { signal }: AbortOptions,
-): AsyncGenerator<Field> {
-  const cursors = new Set<string>();
-  let cursor: string | null = null;
-  for (let count = 0; ; ) {
-    const page: Field = await call(method, [toWire(key), 'asc', hexNumber(PAGE_SIZE), cursor], {
-      signal,
-    }).catch(explainAbsence);
-    const objects = page.get('objects').list();
-    if (objects.length === 0) return;
-    yield* objects;
-    count += objects.length;
-    cursor = readBytes(page.get('last_cursor'));
-    if (cursors.has(cursor) || count > MAX_OBJECTS)
-      throw new StowageError('BAD_REPLY', `the pages of ${method} do not end`);
-    cursors.add(cursor);
-  }
-}
-
-export function isMissingMethod(error: unknown): boolean {
-  const absent: unknown[] = [NODE_ERRORS.moduleDisabled, NODE_ERRORS.noSuchMethod];
-  return isStowageError(error, 'RPC_ERROR') && absent.includes(error.details.rpcCode);
-}
-
-function explainAbsence(cause: StowageError): never {
-  if (!isMissingMethod(cause)) throw cause;
+function explainAbsence(cause: unknown): never {
+  if (!isStowageError(cause) || !isMissingMethod(cause)) throw cause;
   const message =
-    'the node has no indexer, which finding a TypeID or funds needs; enable its "Indexer" module';
+    'the node has no indexer, which is needed to find a TypeID or funds; add "Indexer" to its RPC modules';
   throw new StowageError('RPC_ERROR', message, { cause, details: cause.details });
 }

@@ -5,21 +5,35 @@ import { concatBytes, parseSecretKey, StowageError } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
-import { scriptKey } from './transaction.ts';
+import { type PlacedCell, scriptKey } from './transaction.ts';
 
-/** Signs for a lock. A wallet can stand in for {@link createSigner}. */
+/** Signs for a lock. {@link createSigner} makes one from a key, and `@x/ckbfs/ccc` from a wallet. */
 export interface Signer {
   readonly lock: Script;
   /** For a lock other than the default one: the deps that bring its code in. */
   readonly cellDeps?: readonly CellDep[] | undefined;
   /** The exact length of what `sign` returns. Default: 65. */
   readonly signatureSize?: number | undefined;
+  /** The largest transaction that it can sign, in bytes. Content is split to fit. */
+  readonly maxTransactionSize?: number | undefined;
+  /** With `signWitness`: the witness that holds the place of the signed one. The fee pays for its length. */
+  readonly witnessPlaceholder?: string | undefined;
   /**
    * Returns the `lock` field of the witness; for the default lock, r, s and the recovery id.
    * @param message the sighash-all digest, to be signed without further hashing.
    * @param transaction for display, with zeros in place of the signature. It must not be changed.
+   * @param inputs the cells that it spends, in order. A node may not know them yet. Writes always pass them.
    */
-  sign(message: Uint8Array, transaction: Transaction): Uint8Array | Promise<Uint8Array>;
+  sign(
+    message: Uint8Array,
+    transaction: Transaction,
+    inputs?: readonly PlacedCell[],
+  ): Uint8Array | Promise<Uint8Array>;
+  /**
+   * Is called instead of `sign`, for wallets that fill in more than the `lock` field. Returns the whole
+   * witness of the first input with this lock, which may be shorter than the placeholder but not longer.
+   */
+  signWitness?(transaction: Transaction, inputs: readonly PlacedCell[]): string | Promise<string>;
 }
 
 export const DEFAULT_LOCK_HASH = '0x9bd7e06f3ecf4be0f2fcd2188b23f1b9fcc88e5d4b65a8637b17723bbda3cce8';
@@ -30,7 +44,17 @@ export const MAX_WITNESS_SIZE = 32_768;
 /** The lock's exit codes. */
 const FAILURES = { arguments: -1, encoding: -2, recovery: -11, witnessSize: -22, wrongKey: -31 };
 
-/** @throws {StowageError} `INVALID_KEY`, which never quotes the key. */
+/**
+ * Makes a signer for the default lock from a secp256k1 secret key, given as 32 bytes or in hex.
+ * @throws {StowageError} `INVALID_KEY`, which never quotes the key.
+ * @example
+ * ```js
+ * import { createSigner, formatAddress } from '@x/ckbfs';
+ *
+ * const signer = createSigner(crypto.getRandomValues(new Uint8Array(32)));
+ * console.log(formatAddress(signer.lock, 'ckt')); // ckt1…
+ * ```
+ */
 export function createSigner(secretKey: Uint8Array | string): Signer {
   const key = parseSecretKey(secretKey);
   if (!secp256k1.utils.isValidSecretKey(key)) {

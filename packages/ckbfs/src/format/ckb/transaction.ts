@@ -6,6 +6,7 @@
 import {
   blockchain,
   type Cell,
+  type CellDep,
   type OutPoint,
   type Output,
   type Script,
@@ -144,6 +145,17 @@ export function outPointKey({ txHash, index }: OutPoint): string {
   return `${txHash}:${Number(index)}`;
 }
 
+export function spends(transaction: Pick<Transaction, 'inputs'>, { txHash, index }: OutPoint): boolean {
+  return transaction.inputs.some(
+    ({ previousOutput: spent }) => spent.txHash === txHash && Number(spent.index) === Number(index),
+  );
+}
+
+/** Whether a cell is only money. One with a type or data may be a token or a file, and must never pay. */
+export function isPlainCell({ cellOutput, data }: Cell, lock: Script): boolean {
+  return sameScript(cellOutput.lock, lock) && !cellOutput.type && data === '0x';
+}
+
 export function scriptKey({ codeHash, hashType, args }: Script): string {
   return `${codeHash}:${hashType}:${args}`;
 }
@@ -155,6 +167,14 @@ export function sameScript(a: Script | undefined, b: Script): boolean {
 /** Checks a caller's script, and returns it as this package compares scripts: in lower case. */
 export function checkScript(script: Script): Script {
   return withLumos(() => blockchain.Script.unpack(blockchain.Script.pack(script)), 'INVALID_ARGUMENT');
+}
+
+/** Checks a caller's cell dep. Its index may also be a number or a `bigint`, as in CCC's objects. */
+export function checkCellDep(dep: CellDep): CellDep {
+  return withLumos(() => {
+    const outPoint = { txHash: dep.outPoint.txHash, index: hexNumber(BigInt(dep.outPoint.index)) };
+    return blockchain.CellDep.unpack(blockchain.CellDep.pack({ outPoint, depType: dep.depType }));
+  }, 'INVALID_ARGUMENT');
 }
 
 /** Gives what Lumos throws a code. */

@@ -28,7 +28,12 @@ export interface Verdict extends Judgement {
   readonly deployment: Deployment;
   /** What the file's script will exit with. The deployed ones pass some violations, and fail some valid cases. */
   readonly exitCode: number;
+  /** Says why the VM cannot run the script at all, if it cannot. `exitCode` is then -1. */
+  readonly vmError?: string | undefined;
 }
+
+/** The hash type `data` selects the first VM. It has no `exec`, and all CKBFS scripts start their hasher with that. */
+const OLD_VM = 'the hash type "data" selects VM version 0, which cannot run CKBFS scripts; use "data1"';
 
 /**
  * Judges each file that a transaction spends or creates, offline. It does not look at locks, capacity or fees.
@@ -71,9 +76,11 @@ export function validateTransaction(transaction: Transaction, context: Validatio
       decode: cachingDecoder(deployment.version),
     };
     const judgement = judge(group);
+    const verdict = { type, typeId: splitArgs(type).typeId, deployment, ...judgement };
+    if (type.hashType === 'data') return [{ ...verdict, exitCode: -1, vmError: OLD_VM }];
     const exitCode =
       deployment.scripts === 'own' ? ownExitCode(judgement.violation) : deployedExitCode(group);
-    return [{ type, typeId: splitArgs(type).typeId, deployment, ...judgement, exitCode }];
+    return [{ ...verdict, exitCode }];
   });
 }
 
@@ -106,7 +113,8 @@ export function depKey({ outPoint, depType }: CellDep): string {
 }
 
 /** Says why a verdict is a refusal, if it is one. */
-export function describeRefusal({ typeId, violation, exitCode }: Verdict): string | undefined {
+export function describeRefusal({ typeId, violation, exitCode, vmError }: Verdict): string | undefined {
+  if (vmError !== undefined) return `the script of file ${typeId} would fail: ${vmError}`;
   if (violation === undefined) {
     return exitCode === 0
       ? undefined

@@ -6,8 +6,8 @@
  */
 import type { OutPoint } from '@ckb-lumos/base';
 import { checkLimit, mapConcurrent, StowageError } from '@x/primitives';
-import { transactionSize } from '../../format/ckb/transaction.ts';
-import { type FileState, isCreation, type StateSource, spends } from './states.ts';
+import { spends, transactionSize } from '../../format/ckb/transaction.ts';
+import { type FileState, isCreation, type StateSource } from './states.ts';
 
 export interface LineageLimits {
   readonly concurrency: number;
@@ -79,7 +79,7 @@ async function* statesBetween(
 ): AsyncGenerator<FileState> {
   const trail: (FileState | OutPoint)[] = [];
   let held = 0;
-  for (let state = landmark; known === undefined || !spends(state, known); ) {
+  for (let state = landmark; known === undefined || !spends(state.transaction, known); ) {
     const parent = await source.parentOf(state);
     if (parent === undefined && known !== undefined) throw brokenHistory(landmark);
     if (parent === undefined) break;

@@ -2,9 +2,11 @@ import {
   type ByteSink,
   checkInteger,
   checkLimit,
+  type Sink,
   StowageError,
-  throwIfAborted,
   type WorkOptions,
+  withSink,
+  yieldToEventLoop,
 } from '@x/primitives';
 import { type ChecksumOptions, checksummerFor, checksumOf, formatChecksum } from '../../format/checksum.ts';
 import { verifyWitnessProof } from '../../format/ckb/proof.ts';
@@ -49,12 +51,32 @@ export interface ReadResult extends FileInfo {
 /**
  * Streams a file of any version into `sink`. Each segment is checked before the sink gets it, but the file
  * is whole only once the call returns: if it throws, discard the output.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { publishFile, readFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const chain = createLedger();
+ * const { uri } = await publishFile(chain, 'Hello');
+ * const { size, verified } = await readFile(chain, uri, createWriteStream('hello.txt'));
+ * console.log(size, verified); // 5 checksums
+ * ```
  */
-export async function readFile(
+export function readFile(
   lookup: FileLookup,
   uri: string | FileId,
-  sink: ByteSink,
+  sink: Sink,
   options: ReadOptions = {},
+): Promise<ReadResult> {
+  return withSink(sink, options, (write) => readInto(write, lookup, uri, options));
+}
+
+async function readInto(
+  sink: ByteSink,
+  lookup: FileLookup,
+  uri: string | FileId,
+  options: ReadOptions,
 ): Promise<ReadResult> {
   const { trustedHeaders, signal, onProgress } = options;
   const maxSize = checkInteger('maxSize', options.maxSize ?? 2 ** 34);
@@ -95,7 +117,7 @@ export async function readFile(
     for (const part of segment.parts) if (part.length > 0) await sink(isRepeated ? part.slice() : part);
     previous = { txHash, index: state.data.indexes[0] ?? 0, checksum };
     onProgress?.({ done: size });
-    throwIfAborted(signal);
+    await yieldToEventLoop(signal);
   }
   const verified = trustedHeaders === undefined ? 'checksums' : 'witness-proofs';
   return { ...describeState(last), size, transactions, verified, committed: !source.sawPending };

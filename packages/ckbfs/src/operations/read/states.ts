@@ -1,6 +1,6 @@
 /** Fetches the states of a file: its cell as each transaction left it. Nothing is taken without its hash. @module */
 import type { OutPoint, Script, Transaction } from '@ckb-lumos/base';
-import { type AbortOptions, StowageError, throwIfAborted } from '@x/primitives';
+import { type AbortOptions, StowageError, throwIfAborted, yieldToEventLoop } from '@x/primitives';
 import {
   type CellData,
   type DecodeOptions,
@@ -8,11 +8,17 @@ import {
   linkTo,
   sameLinks,
 } from '../../format/cell-data.ts';
-import { cellsOf, type PlacedCell, sameScript, transactionHash } from '../../format/ckb/transaction.ts';
+import {
+  cellsOf,
+  type PlacedCell,
+  sameScript,
+  spends,
+  transactionHash,
+} from '../../format/ckb/transaction.ts';
 import { fromHex, hexNumber } from '../../format/hex.ts';
 import { type Deployment, findDeployment, isForkable, type Network } from '../../format/networks.ts';
 import { computeTypeId, splitArgs } from '../../format/type-id.ts';
-import { type FileId, formatUri, parseUri } from '../../format/uri.ts';
+import { type FileId, formatUri, toFileId } from '../../format/uri.ts';
 import type { FileLookup, FoundTransaction } from '../chain.ts';
 
 export interface StateOptions extends AbortOptions, DecodeOptions {
@@ -42,7 +48,7 @@ export class StateSource {
   }
 
   async resolve(uri: string | FileId): Promise<FileState> {
-    const id = parseUri(typeof uri === 'object' && uri !== null ? formatUri(uri) : uri);
+    const id = toFileId(uri);
     if ('txHash' in id) return this.at({ txHash: id.txHash, index: hexNumber(id.index) });
     const types = this.network.deployments.flatMap(({ codeHash, typeHash }): Script[] => [
       { codeHash, hashType: 'data1', args: id.typeId },
@@ -85,7 +91,7 @@ export class StateSource {
     spent.sort((a, b) => Number(b.txHash === likely) - Number(a.txHash === likely));
     for (const txHash of new Set(spent.map((outPoint) => outPoint.txHash))) {
       const parent = await this.find(txHash, state.type);
-      if (parent !== undefined && spends(state, parent.cell.outPoint)) return parent;
+      if (parent !== undefined && spends(state.transaction, parent.cell.outPoint)) return parent;
     }
     throw new StowageError(
       'TRANSACTION_NOT_FOUND',
@@ -111,11 +117,17 @@ export class StateSource {
   }
 
   async fetch(txHash: string): Promise<FoundTransaction | undefined> {
-    throwIfAborted(this.options.signal);
+    await yieldToEventLoop(this.options.signal);
     const found = await this.lookup.transaction(txHash, { signal: this.options.signal });
     const actual = found === undefined ? txHash : transactionHash(found.transaction);
     if (actual === txHash) return found;
     throw new StowageError('HASH_MISMATCH', `asked for transaction ${txHash}, and was given ${actual}`);
+  }
+
+  /** The cell at `outPoint`, spent or not, if the chain has its transaction. */
+  async cellAt({ txHash, index }: OutPoint): Promise<PlacedCell | undefined> {
+    const found = await this.fetch(txHash);
+    return found && cellsOf(found.transaction, txHash)[Number(index)];
   }
 
   stateOf(transaction: Transaction, cell: PlacedCell | undefined): FileState | undefined {
@@ -152,15 +164,6 @@ export class StateSource {
 export async function openStates(lookup: FileLookup, options: StateOptions): Promise<StateSource> {
   throwIfAborted(options.signal);
   return new StateSource(lookup, await lookup.network({ signal: options.signal }), options);
-}
-
-export function spends(
-  { transaction }: Pick<FileState, 'transaction'>,
-  { txHash, index }: OutPoint,
-): boolean {
-  return transaction.inputs.some(
-    ({ previousOutput: spent }) => spent.txHash === txHash && Number(spent.index) === Number(index),
-  );
 }
 
 export function isCreation({ transaction, cell, type }: FileState): boolean {

@@ -6,14 +6,14 @@ import { checksummerFor } from '../../format/checksum.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { cellsOf } from '../../format/ckb/transaction.ts';
 import { hexNumber, toHex } from '../../format/hex.ts';
-import { planTransaction, type Share, shareOf } from '../../format/plan.ts';
+import { type PlannedSegment, planSegment, planTransaction } from '../../format/plan.ts';
 import { describeRefusal, validateTransaction } from '../../format/rules/validate.ts';
 import { computeTypeId } from '../../format/type-id.ts';
 import { encodeSegment } from '../../format/witness.ts';
 import type { FileState, StateSource } from '../read/states.ts';
 import type { ContentReader } from './content-reader.ts';
 import type { Cursor, NextCell } from './cursor.ts';
-import type { Draft, Purse, Signed } from './funding.ts';
+import type { Draft, Funding, Signed } from './funding.ts';
 import type { Job } from './job.ts';
 
 export interface Writer {
@@ -21,36 +21,46 @@ export interface Writer {
   /** One for each file. */
   readonly readers: readonly ContentReader[];
   readonly states: StateSource;
-  readonly purse: Purse;
   readonly holder: Signer;
 }
 
 /** One file's content in the transaction. */
-interface Load {
+interface FilledSegment {
   readonly next: NextCell;
-  readonly share: Share;
+  readonly segment: PlannedSegment;
   readonly content: Uint8Array;
   readonly checksum: number;
 }
 
 /** @throws {StowageError} `RULE_VIOLATION` rather than return what a script would refuse. */
-export async function buildNext({ cursor, readers, states, purse, holder }: Writer): Promise<Signed> {
+export async function buildNext(
+  { cursor, readers, states, holder }: Writer,
+  funding: Funding,
+): Promise<Signed> {
   const { job } = cursor;
-  const shares = planTransaction(job.layout, cursor.upcoming());
-  const loads: Load[] = [];
+  const segments = planTransaction(job.layout, cursor.upcoming());
+  const filled: FilledSegment[] = [];
   for (const next of cursor.upcoming()) {
-    const reader = readers[cursor.finished.length + loads.length] as ContentReader;
-    if (loads.push(await load(job, next, shares[loads.length] as Share, reader)) === shares.length) break;
+    const reader = readers[cursor.finished.length + filled.length] as ContentReader;
+    if (
+      filled.push(await fillSegment(job, next, segments[filled.length] as PlannedSegment, reader)) ===
+      segments.length
+    )
+      break;
   }
   // Only the first file in a transaction can have a state before it.
-  const { previous, spendsPrevious } = (loads[0] as Load).next;
+  const { previous, spendsPrevious } = (filled[0] as FilledSegment).next;
   const origins = previous && !spendsPrevious ? [previous.cell] : [];
   const draft: Draft = {
-    cellDeps: [...origins.map(({ outPoint }) => ({ outPoint, depType: 'code' as const })), ...job.cellDeps],
+    cellDeps: job.cellDeps.toSpliced(
+      job.originPosition,
+      0,
+      ...origins.map(({ outPoint }) => ({ outPoint, depType: 'code' as const })),
+    ),
     spent: previous && spendsPrevious ? { cell: previous.cell, signer: holder } : undefined,
-    complete: (firstInput, inputCount) => layOut(job, loads, firstInput, inputCount),
+    complete: (firstInput, inputCount) => layOut(job, filled, firstInput, inputCount),
   };
-  const signed = await purse.pay(draft, job.layout.maxTransactionSize);
+  const signed = await funding.pay(draft, job.layout.maxTransactionSize);
 
   const context = { ...job, inputs: signed.inputs, deps: origins, deployments: [job.deployment] };
   for (const verdict of validateTransaction(signed.transaction, context)) {
@@ -60,20 +70,25 @@ export async function buildNext({ cursor, readers, states, purse, holder }: Writ
     throw new StowageError('RULE_VIOLATION', `the transaction was not sent: ${refusal}`, { details });
   }
   const cells = cellsOf(signed.transaction, signed.txHash);
-  for (const [i, { share }] of loads.entries())
-    cursor.advance(states.stateOf(signed.transaction, cells[i]) as FileState, share.length);
+  for (const [i, { segment }] of filled.entries())
+    cursor.advance(states.stateOf(signed.transaction, cells[i]) as FileState, segment.length);
   return signed;
 }
 
-async function load(job: Job, next: NextCell, planned: Share, reader: ContentReader): Promise<Load> {
+async function fillSegment(
+  job: Job,
+  next: NextCell,
+  planned: PlannedSegment,
+  reader: ContentReader,
+): Promise<FilledSegment> {
   const taken = await reader.take(planned.length);
   if (next.isBare)
-    return { next, share: planned, content: taken, checksum: (next.previous as FileState).data.checksum };
+    return { next, segment: planned, content: taken, checksum: (next.previous as FileState).data.checksum };
   const checksummer = checksummerFor(job.layout.type, job);
   const start = next.previous?.data.checksum ?? checksummer.initial;
   const checksum = checksummer.update(start, taken);
   if (checksum !== 0 || job.layout.version !== 3 || planned.length === next.remaining) {
-    return { next, share: planned, content: taken, checksum };
+    return { next, segment: planned, content: taken, checksum };
   }
   // The deployed version 3 hasher cannot resume from 0. Zeros keep that state, and any other byte changes it.
   const content = taken.subarray(
@@ -92,7 +107,7 @@ async function load(job: Job, next: NextCell, planned: Share, reader: ContentRea
   reader.putBack(taken.subarray(content.length));
   return {
     next,
-    share: shareOf(job.layout, next, content.length),
+    segment: planSegment(job.layout, next, content.length),
     content,
     checksum: checksummer.update(start, content),
   };
@@ -100,13 +115,13 @@ async function load(job: Job, next: NextCell, planned: Share, reader: ContentRea
 
 function layOut(
   { layout }: Job,
-  loads: readonly Load[],
+  filled: readonly FilledSegment[],
   firstInput: OutPoint,
   inputCount: number,
 ): ReturnType<Draft['complete']> {
   const body: ReturnType<Draft['complete']> = { outputs: [], outputsData: [], witnesses: [] };
-  for (const [position, { next, share, content, checksum }] of loads.entries()) {
-    const parts = Array.from({ length: share.parts }, (_, i) =>
+  for (const [position, { next, segment, content, checksum }] of filled.entries()) {
+    const parts = Array.from({ length: segment.parts }, (_, i) =>
       content.subarray(i * layout.chunkSize, (i + 1) * layout.chunkSize),
     );
     const spent = next.spendsPrevious ? next.previous : undefined;
@@ -122,9 +137,9 @@ function layOut(
     const args =
       spent?.type.args ??
       computeTypeId({ since: '0x0', previousOutput: firstInput }, position) + layout.type.args.slice(66);
-    const lock = share.length === next.remaining ? layout.owner : layout.holder;
+    const lock = segment.length === next.remaining ? layout.owner : layout.holder;
     body.outputs.push({
-      capacity: hexNumber(share.capacity),
+      capacity: hexNumber(segment.capacity),
       lock: { ...lock },
       type: { ...layout.type, args },
     });

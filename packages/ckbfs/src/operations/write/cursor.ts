@@ -1,14 +1,14 @@
 /** How far a job has come, and what the next cell of each file must say. @module */
 import { type CellData, linkTo } from '../../format/cell-data.ts';
 import { SIZES } from '../../format/ckb/transaction.ts';
-import { carriedSize, type Quote, quoteFiles, type Standing } from '../../format/plan.ts';
+import { carriedSize, type Quote, quoteFiles, type UnwrittenFile } from '../../format/plan.ts';
 import { segmentSize } from '../../format/witness.ts';
 import { describeState, type FileInfo } from '../read/file-info.ts';
 import { segmentOf } from '../read/read-file.ts';
 import type { FileState } from '../read/states.ts';
 import type { Job, JobFile } from './job.ts';
 
-export interface NextCell extends Standing {
+export interface NextCell extends UnwrittenFile {
   /** The state whose checksum and backlinks it goes on from. */
   readonly previous: FileState | undefined;
   /** Whether that state's cell is spent. A fork only refers to it. */

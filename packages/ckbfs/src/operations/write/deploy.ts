@@ -6,6 +6,7 @@ import {
   MAX_TRANSACTION_SIZE,
   occupiedCapacity,
   outputSize,
+  scriptKey,
   totalCapacity,
 } from '../../format/ckb/transaction.ts';
 import { fromHex, hexNumber, toHex } from '../../format/hex.ts';
@@ -13,22 +14,19 @@ import { codeDep } from '../../format/networks.ts';
 import { HASHER, TYPE_SCRIPT } from '../../gen/script-binaries.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Chain } from '../chain.ts';
-import {
-  askFirst,
-  baseSizeOf,
-  checkSigner,
-  feeRateOf,
-  inTurn,
-  lockDepsOf,
-  type PaymentOptions,
-  Purse,
-} from './funding.ts';
+import { openStates } from '../read/states.ts';
+import { baseSizeOf, feeRateOf } from './funding.ts';
+import { journalMismatch } from './journal.ts';
+import { type ResumableOptions, runTask, type Task } from './run-task.ts';
+import { checkSigner, lockDepsOf } from './signer.ts';
 
-export interface DeployOptions extends PaymentOptions {
-  /** Gets the transaction's hash just before it is sent, so that an interruption cannot lose it. */
+/** Options of {@link deployScripts} and {@link deployCode}. */
+export interface DeployOptions extends ResumableOptions {
+  /** Gets the transaction's hash just before it is sent. */
   readonly onSigned?: ((txHash: string) => unknown) | undefined;
 }
 
+/** Where the programs are, and what this call paid. Amounts are 0 if an interrupted run had paid already. */
 export interface DeployResult {
   readonly txHash: string;
   readonly programs: readonly { readonly codeHash: string; readonly cellDep: CellDep }[];
@@ -37,47 +35,77 @@ export interface DeployResult {
   readonly locked: bigint;
 }
 
-/** Deploys this package's type script and hasher. Anyone can then use them: see `withOwnScripts`. */
+/**
+ * Deploys this package's type script and hasher. Anyone can then use them, by passing the returned
+ * `txHash` as `ownScripts` to `createRpcClient`.
+ * @example
+ * ```js
+ * import { deployScripts, formatCkb } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const { locked } = await deployScripts(createLedger());
+ * console.log(formatCkb(locked)); // 5,762 CKB
+ * ```
+ */
 export function deployScripts(chain: Chain, options: DeployOptions = {}): Promise<DeployResult> {
   return deployCode(chain, [fromHex(TYPE_SCRIPT), fromHex(HASHER)], options);
 }
 
-/** Deploys any programs, such as a custom hasher, one to a cell. */
-export function deployCode(
+/** Deploys any programs, such as a custom hasher, in one transaction with one cell for each. */
+export async function deployCode(
   chain: Chain,
   binaries: readonly Uint8Array[],
   options: DeployOptions = {},
 ): Promise<DeployResult> {
-  const { signal } = options;
-  return inTurn(chain, async () => {
-    const payer = checkSigner(options.signer ?? chain.signer);
-    const { lock } = payer;
-    const network = await chain.network({ signal });
-    const cellDeps = lockDepsOf(payer, network);
-    const outputsData = binaries.map((binary) => toHex(checkBytes('each binary', binary)));
-    const outputs = binaries.map(({ length }) => ({
-      capacity: hexNumber(occupiedCapacity({ lock }, length)),
-      lock,
-    }));
-    const locked = totalCapacity(outputs);
-    const contentSize = binaries.reduce((sum, { length }) => sum + length, 0);
-    const size = baseSizeOf(payer, cellDeps) + binaries.length * outputSize({ lock }, 0) + contentSize;
-    const fee = feeFor(size, feeRateOf(options));
+  const codeHashes = binaries.map((binary) => toHex(ckbHash([checkBytes('each binary', binary)])));
+  const { receipt } = await runTask(chain, options, undefined, () =>
+    openDeployTask(chain, binaries, codeHashes, options),
+  );
+  const txHash = receipt.transactions[0] as string;
+  const programs = codeHashes.map((codeHash, i) => ({ codeHash, cellDep: codeDep(txHash, i) }));
+  return { txHash, programs, fee: receipt.fee, locked: receipt.locked };
+}
 
-    const purse = new Purse(chain, payer, options);
-    await purse.gather(fee + locked, network);
-    await askFirst(options, { fee, locked, total: fee + locked, transactions: [{ size, contentSize, fee }] });
-    const signed = await purse.pay(
-      { cellDeps, complete: () => ({ outputs, outputsData, witnesses: [] }) },
-      MAX_TRANSACTION_SIZE,
-    );
-    await options.onSigned?.(signed.txHash);
-    await chain.send(signed.transaction, { signal });
-    await chain.waitForCommit(signed.txHash, { signal });
-    const programs = binaries.map((binary, i) => ({
-      codeHash: toHex(ckbHash([binary])),
-      cellDep: codeDep(signed.txHash, i),
-    }));
-    return { txHash: signed.txHash, programs, fee: signed.fee, locked };
-  });
+async function openDeployTask(
+  chain: Chain,
+  binaries: readonly Uint8Array[],
+  codeHashes: readonly string[],
+  options: DeployOptions,
+): Promise<Task> {
+  const payer = checkSigner(options.signer ?? chain.signer);
+  const { lock, maxTransactionSize = MAX_TRANSACTION_SIZE } = payer;
+  const states = await openStates(chain, { signal: options.signal });
+  const cellDeps = lockDepsOf(payer, states.network);
+  const outputsData = binaries.map(toHex);
+  const outputs = binaries.map(({ length }) => ({
+    capacity: hexNumber(occupiedCapacity({ lock }, length)),
+    lock,
+  }));
+  let isDone = false;
+  return {
+    states,
+    payer,
+    identity: ['deploy', states.network.genesisHash, scriptKey(lock), codeHashes],
+    isDone: () => isDone,
+    beforeSend: ({ txHash }) => options.onSigned?.(txHash),
+    async adopt({ transaction, txHash }) {
+      if (isDone || transaction.outputsData.slice(0, -1).join() !== outputsData.join())
+        throw journalMismatch(`transaction ${txHash} is no part of it`);
+      isDone = true;
+    },
+    async prepare() {
+      const locked = totalCapacity(outputs);
+      const contentSize = binaries.reduce((sum, { length }) => sum + length, 0);
+      const size = baseSizeOf(payer, cellDeps) + binaries.length * outputSize({ lock }, 0) + contentSize;
+      const fee = feeFor(size, feeRateOf(options));
+      return { fee, locked, total: fee + locked, transactions: [{ size, contentSize, fee }] };
+    },
+    buildNext(funding) {
+      isDone = true;
+      return funding.pay(
+        { cellDeps, complete: () => ({ outputs, outputsData, witnesses: [] }) },
+        maxTransactionSize,
+      );
+    },
+  };
 }

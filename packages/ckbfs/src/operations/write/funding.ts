@@ -1,20 +1,13 @@
-/** Pays for transactions and signs them. @module */
-import type { CellDep, OutPoint, Output, Script, Transaction } from '@ckb-lumos/base';
-import { type AbortOptions, checkBytes, checkInteger, checkLimit, StowageError } from '@x/primitives';
+/** Finds the cells that pay for a write, and completes each transaction with inputs, change and signatures. @module */
+import type { CellDep, OutPoint, Output, Transaction } from '@ckb-lumos/base';
+import { checkInteger, checkLimit, StowageError } from '@x/primitives';
 import { formatAddress } from '../../format/ckb/address.ts';
-import {
-  groupByScript,
-  isDefaultLock,
-  lockWitness,
-  SIGNATURE_SIZE,
-  type Signer,
-  signingMessage,
-} from '../../format/ckb/default-lock.ts';
+import { groupByScript, type Signer } from '../../format/ckb/default-lock.ts';
 import {
   cellsOf,
-  checkScript,
   feeFor,
   formatCkb,
+  isPlainCell,
   MIN_FEE_RATE,
   occupiedCapacity,
   outPointKey,
@@ -29,19 +22,21 @@ import {
 import { hexLength, hexNumber } from '../../format/hex.ts';
 import type { Network } from '../../format/networks.ts';
 import { INPUT_SIZE, type Quote } from '../../format/plan.ts';
-import type { Chain } from '../chain.ts';
+import type { Chain, WaitOptions } from '../chain.ts';
+import { placeholderFor, type SignerInfo, signInputs } from './signer.ts';
 
-export interface PaymentOptions extends AbortOptions {
+/** Who pays for a write, and how much. */
+export interface PaymentOptions extends WaitOptions {
   /** Pays, and gets the change. A local ledger has its own. */
   readonly signer?: Signer | undefined;
-  /** Shannons for 1,000 bytes. Default: 1,000, the least that nodes accept. */
+  /**
+   * Shannons for 1,000 bytes. Default: 1,000, the least that nodes accept. A write that resumes from
+   * a journal replaces its pending transactions if they pay a lower rate.
+   */
   readonly feeRate?: number | undefined;
   /** Gets the price of what is left to do, before anything is signed. Throw, or return false, to stop. */
   readonly confirm?: ((quote: Quote) => unknown) | undefined;
 }
-
-/** Everything about a signer but its ability to sign: enough for a quote. */
-export type Party = Omit<Signer, 'sign'>;
 
 /** A transaction that lacks its funding, its change and its signatures. */
 export interface Draft {
@@ -55,118 +50,98 @@ export interface Draft {
   ): Pick<Transaction, 'outputs' | 'outputsData' | 'witnesses'>;
 }
 
+/** A transaction of this package. Its first input is a funding cell, and its last output the change. */
 export interface Signed {
   readonly transaction: Transaction;
   readonly txHash: string;
   readonly inputs: readonly PlacedCell[];
-  readonly fee: bigint;
 }
 
-/** A thousand times the usual rate: more is taken for a slip. */
-const MAX_FEE_RATE = 1_000_000;
+/** What earlier attempts at the same write demand of its next transaction. */
+export interface FundingStart {
+  /** It must spend all of these, so that it conflicts with each attempt that might still reach a block. */
+  readonly required: readonly PlacedCell[];
+  /** Further cells that are known to be spendable. They are used before any that the chain lists. */
+  readonly preferred: readonly PlacedCell[];
+  /** The pending transaction that it replaces. */
+  readonly replaces?: { readonly size: number; readonly minReplaceFee: bigint } | undefined;
+}
+
+/** A thousand times the usual rate. More is probably a typing mistake. */
+export const MAX_FEE_RATE = 1_000_000;
+/** What a node by default charges a replacement for its own size, on top of the fees that it displaces. */
+const REPLACEMENT_FEE_RATE = 1500;
 
 export function feeRateOf({ feeRate = MIN_FEE_RATE }: Pick<PaymentOptions, 'feeRate'>): number {
   return checkInteger('feeRate', feeRate, MIN_FEE_RATE, MAX_FEE_RATE);
 }
 
-export function checkSigner(signer: Signer | undefined): Signer {
-  if (typeof signer?.sign !== 'function')
-    throw new StowageError('INVALID_ARGUMENT', 'writing needs a signer, such as createSigner(key)');
-  const { cellDeps, signatureSize } = signer;
-  return {
-    lock: checkScript(signer.lock),
-    cellDeps,
-    signatureSize,
-    sign: (message, transaction) => signer.sign(message, transaction),
-  };
-}
-
-export function lockDepsOf({ lock, cellDeps }: Party, network: Network): readonly CellDep[] {
-  const deps = cellDeps ?? (isDefaultLock(lock) ? network.lockDeps : []);
-  if (deps.length > 0) return deps;
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    `the code of the lock ${lock.codeHash} is not known on ${network.name}; give the signer cellDeps`,
-  );
-}
-
-/** The signer's witness, with zeros where the signature will go. */
-export function placeholderFor({ signatureSize = SIGNATURE_SIZE }: Party): string {
-  return lockWitness(new Uint8Array(checkInteger('signatureSize', signatureSize, 1, 32_000)));
-}
-
 /** The size of a transaction with nothing but its deps, one signed input and its change. */
-export function baseSizeOf(payer: Party, cellDeps: readonly CellDep[]): number {
+export function baseSizeOf(payer: SignerInfo, cellDeps: readonly CellDep[]): number {
   const signedInput = INPUT_SIZE + hexLength(placeholderFor(payer));
   return SIZES.empty + SIZES.cellDep * cellDeps.length + signedInput + outputSize({ lock: payer.lock }, 0);
 }
 
-export async function askFirst({ confirm }: PaymentOptions, quote: Quote): Promise<void> {
-  if ((await confirm?.(quote)) === false) throw new StowageError('NOT_CONFIRMED', 'nothing was sent');
-}
-
-/** One payer's cells. It follows its own change, which an indexer would show only later. */
-export class Purse {
+/** One payer's cells during one write. It follows its own change, which an indexer would show only later. */
+export class Funding {
   readonly #chain: Chain;
   readonly #payer: Signer;
   readonly #feeRate: number;
-  readonly #options: AbortOptions;
-  readonly #cells: PlacedCell[] = [];
+  readonly #options: WaitOptions;
+  #start: FundingStart;
+  #cells: PlacedCell[] = [];
 
-  constructor(chain: Chain, payer: Signer, options: PaymentOptions) {
+  constructor(chain: Chain, payer: Signer, options: PaymentOptions, start?: FundingStart) {
     this.#chain = chain;
     this.#payer = payer;
     this.#feeRate = feeRateOf(options);
-    this.#options = { signal: options.signal };
+    this.#options = { signal: options.signal, onWait: options.onWait };
+    this.#start = start ?? { required: [], preferred: [] };
+  }
+
+  /** Adds to a quote what its first transaction must pay extra to replace pending ones. */
+  withReplacementFee(quote: Quote): Quote {
+    const [first, ...rest] = quote.transactions;
+    if (first === undefined) return quote;
+    const extra = this.#feeFor(first.size) - first.fee;
+    const transactions = [{ ...first, fee: first.fee + extra }, ...rest];
+    return { ...quote, fee: quote.fee + extra, total: quote.total + extra, transactions };
   }
 
   /**
-   * Finds live cells for a whole job, so that it does not stop half way. Those in `first` are spent first.
+   * Finds cells for a whole write, so that it does not stop half way. It waits for pending change.
    * @throws {StowageError} `INSUFFICIENT_FUNDS`.
    */
-  async gather(total: bigint, network: Network, first: readonly PlacedCell[] = []): Promise<void> {
-    const { lock } = this.#payer;
-    const change = occupiedCapacity({ lock }, 0);
-    const seen = new Set<string>();
-    let [found, needed] = [0n, total + change];
-    for (const candidates of [first, this.#chain.plainCells(lock, this.#options)]) {
-      for await (const cell of candidates) {
-        const key = outPointKey(cell.outPoint);
-        if (
-          seen.has(key) ||
-          !isPlain(cell, lock) ||
-          !(await this.#chain.isLive(cell.outPoint, this.#options))
-        )
-          continue;
-        seen.add(key);
-        if (this.#cells.push(cell) > 1) needed += feeFor(INPUT_SIZE, this.#feeRate);
-        found += BigInt(cell.cellOutput.capacity);
-        if (found >= needed) return;
-      }
+  async gather(total: bigint, network: Network): Promise<void> {
+    // Change can reach a block between two requests, so the cells are listed once more before giving up.
+    for (let wasIdle = false; ; ) {
+      const shortfall = await this.#collect(total, network);
+      if (shortfall === undefined) return;
+      const hasWaited = await this.#chain.waitForChange?.(this.#payer.lock, this.#options);
+      if (!hasWaited && wasIdle) throw shortfall;
+      wasIdle = !hasWaited;
     }
-    throw new StowageError(
-      'INSUFFICIENT_FUNDS',
-      `this needs ${formatCkb(needed)}, of which ${formatCkb(change)} come back as change, but ${formatAddress(lock, network.addressPrefix)} has ${formatCkb(found)} free`,
-      { details: { needed, found } },
-    );
   }
 
   /** Adds as few inputs as will do, a change cell that leaves the exact fee, and the signatures. */
   async pay(draft: Draft, maxSize: number): Promise<Signed> {
-    for (let count = 1; count <= this.#cells.length; ) {
+    for (let count = Math.max(1, this.#start.required.length); count <= this.#cells.length; ) {
       const inputs = [...this.#cells.slice(0, count), ...(draft.spent ? [draft.spent.cell] : [])];
       const transaction = this.#assemble(draft, inputs);
       const size = transactionSize(transaction);
       checkLimit(`the size of a transaction with ${count} funding cells`, size, maxSize);
-      const fee = feeFor(size, this.#feeRate);
       let surplus =
-        totalCapacity(inputs.map(({ cellOutput }) => cellOutput)) - totalCapacity(transaction.outputs) - fee;
+        totalCapacity(inputs.map(({ cellOutput }) => cellOutput)) -
+        totalCapacity(transaction.outputs) -
+        this.#feeFor(size);
       if (surplus >= 0n) {
         const change = transaction.outputs.at(-1) as Output;
         change.capacity = hexNumber(BigInt(change.capacity) + surplus);
         const signed = await this.#sign(transaction, inputs, draft);
+        // The next transaction spends this change first, so it can reach a block only after this one.
         this.#cells.splice(0, count, cellsOf(transaction, signed.txHash).at(-1) as PlacedCell);
-        return { ...signed, inputs, fee };
+        this.#start = { required: [], preferred: [] };
+        return signed;
       }
       for (; surplus < 0n && count <= this.#cells.length; count++)
         surplus += BigInt(this.#cells[count]?.cellOutput.capacity ?? 0);
@@ -175,6 +150,54 @@ export class Purse {
       'INSUFFICIENT_FUNDS',
       'the cells found at the start do not cover this transaction',
     );
+  }
+
+  /** Fills `#cells`. If they are not enough, returns the error to throw. */
+  async #collect(total: bigint, network: Network): Promise<StowageError | undefined> {
+    const { lock } = this.#payer;
+    const { signal } = this.#options;
+    const change = occupiedCapacity({ lock }, 0);
+    const seen = new Set<string>();
+    const sums = { needed: total + change, found: 0n, pending: 0n, immature: 0n };
+    this.#cells = [];
+    const isNew = (cell: PlacedCell): boolean =>
+      isPlainCell(cell, lock) && !seen.has(outPointKey(cell.outPoint));
+    const take = (cell: PlacedCell): void => {
+      seen.add(outPointKey(cell.outPoint));
+      if (this.#cells.push(cell) > 1) sums.needed += feeFor(INPUT_SIZE, this.#feeRate);
+      sums.found += BigInt(cell.cellOutput.capacity);
+    };
+
+    for (const cell of this.#start.required) take(cell);
+    for (const cell of this.#start.preferred) if (sums.found < sums.needed && isNew(cell)) take(cell);
+    if (sums.found >= sums.needed) return undefined;
+    const onImmature = (shannons: bigint): void => {
+      sums.immature += shannons;
+    };
+    for await (const cell of this.#chain.plainCells(lock, { signal, onImmature })) {
+      if (!isNew(cell)) continue;
+      if (await this.#chain.isLive(cell.outPoint, { signal })) take(cell);
+      else sums.pending += BigInt(cell.cellOutput.capacity);
+      if (sums.found >= sums.needed) return undefined;
+    }
+    const parts = [
+      `this needs ${formatCkb(sums.needed)}, of which ${formatCkb(change)} come back as change, but ${formatAddress(lock, network.addressPrefix)} has ${formatCkb(sums.found)} free`,
+      sums.pending > 0n &&
+        `pending transactions spend another ${formatCkb(sums.pending)}, so try again once they are in a block`,
+      sums.immature > 0n &&
+        `${formatCkb(sums.immature)} of mining rewards are too young to spend (on mainnet, for about 16 hours)`,
+    ];
+    return new StowageError('INSUFFICIENT_FUNDS', parts.filter(Boolean).join('; '), { details: sums });
+  }
+
+  #feeFor(size: number): bigint {
+    const fee = feeFor(size, this.#feeRate);
+    const { replaces } = this.#start;
+    if (replaces === undefined) return fee;
+    const growth = Math.max(0, size - replaces.size);
+    const least = replaces.minReplaceFee + feeFor(growth, Math.max(this.#feeRate, REPLACEMENT_FEE_RATE));
+    if (least > fee) return least;
+    return fee;
   }
 
   #assemble(draft: Draft, inputs: readonly PlacedCell[]): Transaction {
@@ -198,20 +221,12 @@ export class Purse {
     };
   }
 
-  async #sign(
-    unsigned: Transaction,
-    inputs: readonly PlacedCell[],
-    draft: Draft,
-  ): Promise<Pick<Signed, 'transaction' | 'txHash'>> {
-    const txHash = transactionHash(unsigned);
-    const witnesses = [...unsigned.witnesses];
-    for (const { signer, positions } of this.#signers(inputs, draft)) {
-      const signature = await signer.sign(signingMessage(unsigned, txHash, positions), unsigned);
-      witnesses[positions[0] as number] = lockWitness(
-        checkBytes('the signature', signature, signer.signatureSize ?? SIGNATURE_SIZE),
-      );
-    }
-    return { transaction: { ...unsigned, witnesses }, txHash };
+  async #sign(transaction: Transaction, inputs: readonly PlacedCell[], draft: Draft): Promise<Signed> {
+    const unsigned = { transaction, txHash: transactionHash(transaction), inputs };
+    const witnesses = [...transaction.witnesses];
+    for (const { signer, positions } of this.#signers(inputs, draft))
+      witnesses[positions[0] as number] = await signInputs(signer, unsigned, positions);
+    return { ...unsigned, transaction: { ...transaction, witnesses } };
   }
 
   #signers(inputs: readonly PlacedCell[], { spent }: Draft): { signer: Signer; positions: number[] }[] {
@@ -220,21 +235,4 @@ export class Purse {
       positions,
     }));
   }
-}
-
-const turns = new WeakMap<Chain, Promise<unknown>>();
-
-/** Runs the writes on one chain object one after another, so that they do not pick the same cells. */
-export function inTurn<T>(chain: Chain, write: () => Promise<T>): Promise<T> {
-  const turn = (turns.get(chain) ?? Promise.resolve()).then(write);
-  turns.set(
-    chain,
-    turn.catch(() => {}),
-  );
-  return turn;
-}
-
-/** A cell with a type or data may be a token or a file, and must never be spent as money. */
-function isPlain({ cellOutput, data }: PlacedCell, lock: Script): boolean {
-  return sameScript(cellOutput.lock, lock) && !cellOutput.type && data === '0x';
 }

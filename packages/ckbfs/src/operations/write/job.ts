@@ -12,14 +12,8 @@ import type { Operation } from '../../format/rules/standard.ts';
 import { depKey } from '../../format/rules/validate.ts';
 import { splitArgs } from '../../format/type-id.ts';
 import type { FileState } from '../read/states.ts';
-import {
-  baseSizeOf,
-  feeRateOf,
-  lockDepsOf,
-  type Party,
-  type PaymentOptions,
-  placeholderFor,
-} from './funding.ts';
+import { baseSizeOf, feeRateOf, type PaymentOptions } from './funding.ts';
+import { lockDepsOf, placeholderFor, type SignerInfo } from './signer.ts';
 
 export interface LayoutOptions extends Pick<PaymentOptions, 'feeRate'>, ChecksumOptions {
   /** Content bytes in one witness. Default: 32,762 in version 2 and 30,720 in version 3. */
@@ -31,9 +25,15 @@ export interface LayoutOptions extends Pick<PaymentOptions, 'feeRate'>, Checksum
 }
 
 export interface ScriptOptions {
-  /** Default: 2. */
+  /**
+   * Default: 2. A version 3 cell does not grow with the file. The CKBFS SDK's reader scrambles version 2
+   * files over 32,762 bytes, and confuses version 3 files that share a transaction once one is transferred.
+   */
   readonly version?: 2 | 3 | undefined;
-  /** Default: `deployed`, unless there is a `hasher`. Other CKBFS software reads only those. */
+  /**
+   * Which on-chain scripts guard the file. Other CKBFS readers only find files under `deployed`. That is
+   * the default, unless there is a `hasher` or the chain has only Stowage's own scripts.
+   */
   readonly scripts?: 'deployed' | 'own' | undefined;
   /** A checksum in place of Adler-32. Under the deployed scripts, such a file can never be appended to. */
   readonly hasher?: CustomHasher | undefined;
@@ -51,9 +51,9 @@ export interface Request extends LayoutOptions, ScriptOptions {
   readonly files: readonly (Names & { readonly size: number })[];
   /** The state to update, or to fork. */
   readonly from?: FileState | undefined;
-  readonly payer: Party;
+  readonly payer: SignerInfo;
   /** Can spend the file's cell. */
-  readonly holder: Party;
+  readonly holder: SignerInfo;
 }
 
 export interface JobFile {
@@ -67,6 +67,8 @@ export interface Job extends ChecksumOptions {
   readonly network: Network;
   readonly deployment: Deployment;
   readonly cellDeps: readonly CellDep[];
+  /** Where a fork's origin goes among the deps: after those that a lock needs first, before any dep group. */
+  readonly originPosition: number;
   readonly layout: Layout;
   readonly files: readonly JobFile[];
   readonly from: FileState | undefined;
@@ -82,13 +84,16 @@ export function createJob(network: Network, request: Request): Job {
   if (deployment.cellDeps.length === 0) throw notDeployed(deployment, network);
 
   const hasher = hashers.find(({ codeHash }) => codeHash === splitArgs(type).hasherHash);
+  const leadingDeps = [...leadingCodeDeps(payer), ...leadingCodeDeps(holder)];
   const deps = [
+    ...leadingDeps,
     ...lockDepsOf(payer, network),
     ...lockDepsOf(holder, network),
     ...deployment.cellDeps,
     ...(hasher?.cellDep ? [hasher.cellDep] : []),
   ];
   const cellDeps = [...new Map(deps.map((dep) => [depKey(dep), dep])).values()];
+  const originPosition = new Set(leadingDeps.map(depKey)).size;
   const layout: Layout = {
     version,
     chunkSize: checkInteger(
@@ -97,11 +102,10 @@ export function createJob(network: Network, request: Request): Job {
       1,
       MAX_CHUNK_SIZE[version],
     ),
-    maxTransactionSize: checkInteger(
-      'maxTransactionSize',
-      request.maxTransactionSize ?? MAX_TRANSACTION_SIZE,
-      2000,
-      MAX_TRANSACTION_SIZE,
+    maxTransactionSize: Math.min(
+      ...[request, payer, holder].map(({ maxTransactionSize = MAX_TRANSACTION_SIZE }) =>
+        checkInteger('maxTransactionSize', maxTransactionSize, 2000, MAX_TRANSACTION_SIZE),
+      ),
     ),
     feeRate: feeRateOf(request),
     baseSize: baseSizeOf(payer, cellDeps),
@@ -118,7 +122,13 @@ export function createJob(network: Network, request: Request): Job {
       from?.data.contentType ??
       encodeUtf8('application/octet-stream'),
   }));
-  return { operation, network, deployment, cellDeps, layout, files, from, hashers, backend };
+  return { operation, network, deployment, cellDeps, originPosition, layout, files, from, hashers, backend };
+}
+
+/** A lock may need a dep to come first, as JoyID does for a subkey. */
+function leadingCodeDeps({ cellDeps = [] }: SignerInfo): readonly CellDep[] {
+  const firstGroup = cellDeps.findIndex(({ depType }) => depType !== 'code');
+  return firstGroup < 0 ? cellDeps : cellDeps.slice(0, firstGroup);
 }
 
 /** The type script of a new file, with zeros for its TypeID. */
@@ -127,13 +137,12 @@ function newScript(
   { from: origin, hasher, ...request }: Request,
 ): { deployment: Deployment; type: Script } {
   const version = checkChoice('version', request.version ?? 2, [2, 3]);
-  const scripts = checkChoice('scripts', request.scripts ?? (origin || hasher ? 'own' : 'deployed'), [
-    'deployed',
-    'own',
-  ]);
-  const deployment = network.deployments.find(
-    (known) => known.version === version && known.scripts === scripts,
-  );
+  const find = (scripts: Deployment['scripts']): Deployment | undefined =>
+    network.deployments.find((known) => known.version === version && known.scripts === scripts);
+  const hasOnlyOwn = !find('deployed')?.cellDeps.length && Boolean(find('own')?.cellDeps.length);
+  const byDefault = origin || hasher || hasOnlyOwn ? 'own' : 'deployed';
+  const scripts = checkChoice('scripts', request.scripts ?? byDefault, ['deployed', 'own']);
+  const deployment = find(scripts);
   if (deployment === undefined) {
     throw new StowageError(
       'UNSUPPORTED_VERSION',
@@ -157,12 +166,14 @@ function notDeployed({ scripts, version }: Deployment, network: Network): Stowag
   if (scripts === 'deployed') {
     return new StowageError(
       'INVALID_ARGUMENT',
-      `where the version ${version} scripts are on ${network.name} is not known; describe the network`,
+      `the public version ${version} scripts are not known on ${network.name}; on a dev chain, deploy Stowage's own scripts and write version 2`,
+      { details: { needsOwnScripts: true } },
     );
   }
   return new StowageError(
     'NEEDS_OWN_SCRIPTS',
     `forks and custom hashers fail under the deployed CKBFS scripts and need Stowage's own, which are not known on ${network.name}; deploy them and name their transaction`,
+    { details: { needsOwnScripts: true } },
   );
 }
 

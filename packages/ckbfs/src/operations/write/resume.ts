@@ -1,103 +1,218 @@
-/** Picks an interrupted job up where the chain says it stopped. @module */
-import { concatBytes, encodeUtf8, equalBytes, StowageError } from '@x/primitives';
-import { cellsOf, type PlacedCell, scriptKey } from '../../format/ckb/transaction.ts';
-import { toHex } from '../../format/hex.ts';
-import { type Attempt, formatJournal, parseJournal } from '../../format/journal.ts';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
-import { segmentOf } from '../read/read-file.ts';
-import { spends } from '../read/states.ts';
-import type { Writer } from './build.ts';
-import type { Signed } from './funding.ts';
-import type { Job } from './job.ts';
-
 /**
- * Somewhere to keep a short text, such as a file or a key in `localStorage`. It holds no secret.
- * It belongs to one job: with it the same call pays for nothing twice, however often it is made.
+ * Works out what became of the transactions in a journal.
+ *
+ * A node's "unknown" proves nothing: the transaction may be in another node's pool, or in a block that
+ * this node has not seen. So an attempt that the write does not build on counts as harmless only if it
+ * can never be in the same chain as the write's own transactions. That is so when its first input is
+ *
+ * 1. spent by a transaction that the write builds on, or by the next one that it sends;
+ * 2. the change of another attempt that the write does not build on; or
+ * 3. spent by an unrelated transaction, which the node shows in a block.
+ *
+ * If none of these can be made true, the write stops.
+ * @module
  */
-export interface Journal {
-  load(): Uint8Array | string | null | undefined | Promise<Uint8Array | string | null | undefined>;
-  /** Replaces the text, and returns only once it would survive a crash. */
-  save(text: string): unknown;
+import type { OutPoint, Script } from '@ckb-lumos/base';
+import { StowageError, sleep } from '@x/primitives';
+import {
+  feeFor,
+  isPlainCell,
+  outPointKey,
+  type PlacedCell,
+  spends,
+  transactionSize,
+} from '../../format/ckb/transaction.ts';
+import type { Attempt } from '../../format/journal.ts';
+import type { Chain, FoundTransaction } from '../chain.ts';
+import type { StateSource } from '../read/states.ts';
+import { costOf } from './expenses.ts';
+import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions, type Signed } from './funding.ts';
+
+export interface ResumePlan extends FundingStart {
+  /** The attempts that the write builds on, oldest first. */
+  readonly kept: readonly string[];
+  /** The pending attempts that pay too low a fee rate, and are built again. */
+  readonly replaced: readonly string[];
+  /** The cells that pending attempts spend, and that are free again once those are replaced. */
+  readonly reclaimed: ReadonlySet<string>;
 }
 
-export interface Resumed {
-  /** The earlier attempts that the chain has. */
-  readonly transactions: readonly string[];
-  /** The cells to pay from first. */
-  readonly funding: readonly PlacedCell[];
-  /** Must be awaited before the transaction is sent. */
-  record(signed: Signed): Promise<void>;
+/** What the chain has shown of an attempt. Content is left out, because a journal can name gigabytes. */
+interface Sighting extends Attempt {
+  readonly position: number;
+  readonly spent: ReadonlySet<string>;
+  readonly pending: FoundTransaction | undefined;
 }
 
-/** Moves the writer past every journalled transaction that the chain has, comparing their content with its own. */
-export async function resume(writer: Writer, journal: Journal | undefined): Promise<Resumed> {
-  const job = fingerprint(writer.cursor.job);
-  const saved = (await journal?.load()) ?? undefined;
-  const earlier = saved === undefined ? { job, attempts: [] } : parseJournal(saved);
-  if (earlier.job !== job) throw mismatch('it is for another file, owner or network');
+/** Answers can contradict each other when a block arrives between them, or when several nodes share a URL. */
+const ROUNDS = 3;
+const PAUSE = 100;
 
-  const transactions: string[] = [];
-  let funding: PlacedCell[] = [];
-  let lost: Attempt | undefined;
-  for (const attempt of earlier.attempts) {
-    const found = await writer.states.fetch(attempt.txHash);
-    if (found === undefined) {
-      lost ??= attempt;
-      continue;
+export class EarlierAttempts {
+  readonly #chain: Chain;
+  readonly #states: StateSource;
+  readonly #attempts: readonly Attempt[];
+  readonly #lock: Script;
+  readonly #options: PaymentOptions;
+  readonly #sightings = new Map<string, Sighting>();
+
+  constructor(
+    chain: Chain,
+    states: StateSource,
+    attempts: readonly Attempt[],
+    payerLock: Script,
+    options: PaymentOptions,
+  ) {
+    this.#chain = chain;
+    this.#states = states;
+    this.#attempts = attempts;
+    this.#lock = payerLock;
+    this.#options = options;
+  }
+
+  /** @throws {StowageError} `PAYMENT_UNCERTAIN` if going on could pay twice. */
+  async plan(): Promise<ResumePlan> {
+    const { signal, onWait } = this.#options;
+    for (let round = 1; ; round++) {
+      await this.#lookUp();
+      const result = await this.#tryPlan();
+      if ('kept' in result) return result;
+      if (round === ROUNDS) throw uncertain(result);
+      if (!(await this.#chain.waitForChange?.(this.#lock, { signal, onWait }))) await sleep(PAUSE, signal);
     }
-    const cells = cellsOf(found.transaction, attempt.txHash);
-    for (const cell of cells.slice(0, -1)) await adopt(writer, found, cell);
-    transactions.push(attempt.txHash);
-    funding = cells.slice(-1);
-    lost = undefined;
-  }
-  if (lost !== undefined) {
-    const { txHash, index } = lost.firstInput;
-    const source = await writer.states.fetch(txHash);
-    if (source !== undefined)
-      funding.unshift(...cellsOf(source.transaction, txHash).slice(Number(index), Number(index) + 1));
   }
 
-  const attempts = [...earlier.attempts];
-  async function record({ txHash, inputs }: Signed): Promise<void> {
-    if (journal === undefined || attempts.some((attempt) => attempt.txHash === txHash)) return;
-    attempts.push({ txHash, firstInput: (inputs[0] as PlacedCell).outPoint });
-    await journal.save(formatJournal({ job, attempts }));
+  /** Fetches a kept attempt with the cells that it spends. `known` are cells that need no request. */
+  async load(txHash: string, known: readonly PlacedCell[]): Promise<Signed & FoundTransaction> {
+    const found = this.#sightings.get(txHash)?.pending ?? (await this.#states.fetch(txHash));
+    if (found === undefined) throw vanished(txHash);
+    const inputs: PlacedCell[] = [];
+    for (const { previousOutput } of found.transaction.inputs) {
+      const key = outPointKey(previousOutput);
+      inputs.push(
+        known.find(({ outPoint }) => outPointKey(outPoint) === key) ?? (await this.#cellAt(previousOutput)),
+      );
+    }
+    return { ...found, txHash, inputs };
   }
-  return { transactions, funding, record };
+
+  async #lookUp(): Promise<void> {
+    for (const [position, attempt] of this.#attempts.entries()) {
+      const before = this.#sightings.get(attempt.txHash);
+      if (before !== undefined && before.pending === undefined) continue;
+      const found = await this.#states.fetch(attempt.txHash);
+      if (found === undefined) this.#sightings.delete(attempt.txHash);
+      else {
+        const spent = new Set(
+          found.transaction.inputs.map(({ previousOutput }) => outPointKey(previousOutput)),
+        );
+        const pending = found.committed ? undefined : found;
+        this.#sightings.set(attempt.txHash, { ...attempt, position, spent, pending });
+      }
+    }
+  }
+
+  /** Returns the plan, or else an attempt whose fate is unclear. */
+  async #tryPlan(): Promise<ResumePlan | Attempt> {
+    const kept = this.#survivors();
+    const replaced = await this.#takeUnderpaid(kept);
+    const keptHashes = new Set(kept.map(({ txHash }) => txHash));
+    const dropped = new Set(
+      this.#attempts.map(({ txHash }) => txHash).filter((hash) => !keptHashes.has(hash)),
+    );
+    const spent = new Set(kept.flatMap((sighting) => [...sighting.spent]));
+    const freed = replaced
+      .flatMap(({ inputs }) => inputs)
+      .filter(({ outPoint }) => !dropped.has(outPoint.txHash));
+    const reclaimed = new Set(freed.map(({ outPoint }) => outPointKey(outPoint)));
+
+    const required: PlacedCell[] = [];
+    for (const [position, attempt] of this.#attempts.entries()) {
+      const { txHash, firstInput } = attempt;
+      const key = outPointKey(firstInput);
+      if (keptHashes.has(txHash) || spent.has(key) || dropped.has(firstInput.txHash)) continue;
+      const cell = await this.#states.cellAt(firstInput);
+      if (cell === undefined || !isPlainCell(cell, this.#lock)) return attempt;
+      if (reclaimed.has(key) || (await this.#chain.isLive(firstInput, { signal: this.#options.signal }))) {
+        // A later attempt that does not conflict with this one was built on it, so the node has missed this one.
+        if (kept.some((sighting) => sighting.position > position)) return attempt;
+        required.push(cell);
+      } else if (!(await this.#isSpentElsewhere(cell))) return attempt;
+      spent.add(key);
+    }
+    const [first] = replaced;
+    return {
+      kept: [...keptHashes],
+      replaced: replaced.map(({ txHash }) => txHash),
+      required,
+      preferred: freed,
+      reclaimed,
+      replaces: first && {
+        size: transactionSize(first.transaction),
+        minReplaceFee: first.minReplaceFee as bigint,
+      },
+    };
+  }
+
+  /** The attempts that were seen, less those that lost to a conflicting one or follow one that is missing. */
+  #survivors(): Sighting[] {
+    const seen = [...this.#sightings.values()].sort((a, b) => a.position - b.position);
+    const missing = new Set(this.#attempts.map(({ txHash }) => txHash));
+    return seen.filter(({ txHash, firstInput, position, pending }) => {
+      const losesTo = (other: Sighting): boolean =>
+        other.spent.has(outPointKey(firstInput)) &&
+        (other.pending === undefined || other.position > position);
+      if (missing.has(firstInput.txHash) || (pending !== undefined && seen.some(losesTo))) return false;
+      missing.delete(txHash);
+      return true;
+    });
+  }
+
+  /** Removes from `kept` the first pending attempt that pays under the fee rate, and all that follow it. */
+  async #takeUnderpaid(kept: Sighting[]): Promise<(Signed & FoundTransaction)[]> {
+    const replaced: (Signed & FoundTransaction)[] = [];
+    for (const { txHash, pending } of kept.slice(kept.findLastIndex(({ pending }) => !pending) + 1)) {
+      if (replaced.length === 0 && pending?.minReplaceFee === undefined) continue;
+      const attempt = await this.load(txHash, []);
+      if (replaced.length > 0 || this.#isWorthReplacing(attempt)) replaced.push(attempt);
+    }
+    kept.length -= replaced.length;
+    return replaced;
+  }
+
+  #isWorthReplacing(attempt: Signed & FoundTransaction): boolean {
+    const size = transactionSize(attempt.transaction);
+    // The node names the price of a replacement, so it is held to the same limit as the caller's rate.
+    const isAffordable = (attempt.minReplaceFee as bigint) <= feeFor(size, MAX_FEE_RATE);
+    return isAffordable && costOf(attempt).fee < feeFor(size, feeRateOf(this.#options));
+  }
+
+  async #isSpentElsewhere(cell: PlacedCell): Promise<boolean> {
+    const spender = await this.#chain.findSpender?.(cell, { signal: this.#options.signal });
+    if (spender === undefined || this.#attempts.some(({ txHash }) => txHash === spender)) return false;
+    const found = await this.#states.fetch(spender);
+    return found?.committed === true && spends(found.transaction, cell.outPoint);
+  }
+
+  async #cellAt(outPoint: OutPoint): Promise<PlacedCell> {
+    const cell = await this.#states.cellAt(outPoint);
+    if (cell === undefined) throw vanished(outPoint.txHash);
+    return cell;
+  }
 }
 
-async function adopt(
-  { cursor, readers, states }: Writer,
-  found: Pick<Signed, 'transaction'>,
-  cell: PlacedCell,
-): Promise<void> {
-  const [next] = cursor.upcoming();
-  const reader = readers[cursor.finished.length];
-  const state = states.stateOf(found.transaction, cell);
-  const stray = `transaction ${cell.outPoint.txHash}`;
-  if (next === undefined || reader === undefined || state === undefined)
-    throw mismatch(`${stray} is no part of this job`);
-  // The state that the job started from was looked up just now, so it may be a later one than this.
-  const { previous } = next;
-  if (previous !== undefined && previous !== cursor.job.from && !spends(found, previous.cell.outPoint)) {
-    throw mismatch(`${stray} does not follow the one before it`);
-  }
-  const content = concatBytes(segmentOf(state).parts);
-  if (content.length > next.remaining || !equalBytes(content, await reader.take(content.length))) {
-    throw mismatch(`${stray} holds other content`);
-  }
-  cursor.advance(state, content.length);
-}
-
-function fingerprint({ operation, network, layout, files, from }: Job): string {
-  const scripts = [layout.type, layout.holder, layout.owner].map(scriptKey);
-  const names = files.map(({ size, filename, contentType }) => [size, toHex(filename), toHex(contentType)]);
-  return toHex(
-    ckbHash([encodeUtf8(JSON.stringify([operation, network.genesisHash, scripts, from?.type.args, names]))]),
+function uncertain({ txHash }: Attempt): StowageError {
+  return new StowageError(
+    'PAYMENT_UNCERTAIN',
+    `the node does not show transaction ${txHash} of an earlier run, and cannot rule it out either, so going on could pay twice. The node may be behind: try again later, or with another node`,
+    { details: { txHash } },
   );
 }
 
-function mismatch(reason: string): StowageError {
-  return new StowageError('JOURNAL_MISMATCH', `the journal does not belong to this write: ${reason}`);
+function vanished(txHash: string): StowageError {
+  return new StowageError(
+    'PAYMENT_UNCERTAIN',
+    `the node no longer shows transaction ${txHash}, on which this write builds`,
+    { details: { txHash } },
+  );
 }

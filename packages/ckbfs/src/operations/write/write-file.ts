@@ -6,32 +6,43 @@
 import type { Script, Transaction } from '@ckb-lumos/base';
 import { type Content, StowageError } from '@x/primitives';
 import type { Signer } from '../../format/ckb/default-lock.ts';
-import type { FileId } from '../../format/uri.ts';
+import { type FileId, formatUri, toFileId } from '../../format/uri.ts';
 import type { Chain } from '../chain.ts';
 import type { FileInfo } from '../read/file-info.ts';
-import type { Names, ScriptOptions } from './job.ts';
+import type { WriteRecord } from './expenses.ts';
 import {
-  closeWriter,
   type FileInput,
-  type Order,
-  openWriter,
-  type Receipt,
+  type FileRequest,
+  openFileTask,
   type SizeOptions,
-  signRest,
   type WriteOptions,
-  write,
-} from './run.ts';
+} from './file-task.ts';
+import type { Names, ScriptOptions } from './job.ts';
+import { type Receipt, runTask, signRest } from './run-task.ts';
 
+/** Options of {@link publishFile} and {@link publishFiles}. */
 export interface PublishOptions extends WriteOptions, ScriptOptions {}
 
+/** Options of {@link appendFile} and {@link transferFile}. */
 export interface UpdateOptions extends WriteOptions {
   /** Signs for the file's cell, where its owner is not the payer. */
   readonly owner?: Signer | undefined;
 }
 
+/** The file as the write left it, and what the write paid. */
 export interface WriteResult extends FileInfo, Receipt {}
 
-/** Stores a new file, in as many transactions as it needs. */
+/**
+ * Stores a new file, in as many transactions as it needs.
+ * @example
+ * ```js
+ * import { publishFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const file = await publishFile(createLedger(), 'Hello', { filename: 'hello.txt', contentType: 'text/plain' });
+ * console.log(file.uri); // ckbfs://…
+ * ```
+ */
 export function publishFile(
   chain: Chain,
   content: Content,
@@ -40,7 +51,20 @@ export function publishFile(
   return writeOne(chain, { ...options, operation: 'publish', inputs: [{ ...options, content }] });
 }
 
-/** Stores several files. Those that fit share a transaction. */
+/**
+ * Stores several files. Those that fit share a transaction.
+ * @example
+ * ```js
+ * import { publishFiles } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const { files, transactions } = await publishFiles(createLedger(), [
+ *   { content: '<h1>Hi</h1>', filename: 'index.html', contentType: 'text/html' },
+ *   { content: 'h1 { color: red }', filename: 'style.css', contentType: 'text/css' },
+ * ]);
+ * console.log(files.length, transactions.length); // 2 1
+ * ```
+ */
 export async function publishFiles(
   chain: Chain,
   files: readonly FileInput[],
@@ -49,22 +73,36 @@ export async function publishFiles(
   return write(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
 }
 
-/** Yields the signed transactions of {@link publishFiles} and sends none. Send them in order, at most 25 ahead of the chain. */
+/**
+ * Yields the signed transactions of {@link publishFiles} and sends none. Send them in order, and keep
+ * fewer than 25 of them unconfirmed, which is a node's limit.
+ */
 export async function* buildPublish(
   chain: Chain,
   files: readonly FileInput[],
   options: Omit<PublishOptions, 'journal' | 'onProgress'> = {},
 ): AsyncGenerator<Transaction> {
-  const order: Order = { ...options, operation: 'publish', inputs: checkFiles(files) };
-  const writer = await openWriter(chain, order);
+  const task = await openFileTask(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
   try {
-    for await (const { transaction } of signRest(chain, writer, order, [])) yield transaction;
+    for await (const { transaction } of signRest(chain, task, options)) yield transaction;
   } finally {
-    await closeWriter(writer);
+    await task.close();
   }
 }
 
-/** Adds content to the end of a file. The file keeps its owner, whoever pays. */
+/**
+ * Adds content to the end of a file. The file keeps its URI and its owner, whoever pays.
+ * @example
+ * ```js
+ * import { appendFile, publishFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const chain = createLedger();
+ * const { uri } = await publishFile(chain, 'Hello, ');
+ * const file = await appendFile(chain, uri, 'world');
+ * console.log(file.uri === uri); // true
+ * ```
+ */
 export function appendFile(
   chain: Chain,
   uri: string | FileId,
@@ -74,7 +112,21 @@ export function appendFile(
   return writeOne(chain, { ...options, operation: 'append', uri, inputs: [{ content, size: options.size }] });
 }
 
-/** Gives a file to an address or a lock, in the cheapest way that keeps a backlink to every segment. */
+/**
+ * Gives a file to an address or a lock. It picks the cheapest form of transfer after which readers that
+ * follow backlinks still find all of the content.
+ * @example
+ * ```js
+ * import { createSigner, publishFile, transferFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const chain = createLedger();
+ * const friend = createSigner(crypto.getRandomValues(new Uint8Array(32)));
+ * const { uri } = await publishFile(chain, 'A gift');
+ * const { owner } = await transferFile(chain, uri, friend.lock);
+ * console.log(owner.args === friend.lock.args); // true
+ * ```
+ */
 export async function transferFile(
   chain: Chain,
   uri: string | FileId,
@@ -90,6 +142,16 @@ export async function transferFile(
  * Starts a new file with all of a version 2 file's bytes and then `content`, paying only for `content`.
  * Anyone may fork any file.
  * @throws {StowageError} `NEEDS_OWN_SCRIPTS` unless the network has this package's scripts.
+ * @example
+ * ```js
+ * import { forkFile, publishFile, readFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const chain = createLedger();
+ * const origin = await publishFile(chain, 'a shared header, ');
+ * const fork = await forkFile(chain, origin.uri, 'my ending');
+ * console.log((await readFile(chain, fork.uri, () => {})).size); // 26
+ * ```
  */
 export function forkFile(
   chain: Chain,
@@ -106,8 +168,23 @@ export function forkFile(
   });
 }
 
-async function writeOne(chain: Chain, order: Order): Promise<WriteResult> {
-  const { files, ...receipt } = await write(chain, order);
+async function write(
+  chain: Chain,
+  request: FileRequest,
+): Promise<Receipt & { readonly files: readonly FileInfo[] }> {
+  const { task, receipt } = await runTask(chain, request, targetOf(request), () =>
+    openFileTask(chain, request),
+  );
+  return { files: task.files, ...receipt };
+}
+
+function targetOf({ operation, uri }: FileRequest): WriteRecord['target'] {
+  if (operation === 'publish' || operation === 'fork') return 'new file';
+  return { uri: formatUri(toFileId(uri as string | FileId)) };
+}
+
+async function writeOne(chain: Chain, request: FileRequest): Promise<WriteResult> {
+  const { files, ...receipt } = await write(chain, request);
   return { ...(files[0] as FileInfo), ...receipt };
 }
 

@@ -1,6 +1,7 @@
-/** `--ledger` or `--rpc`. @module */
+/** Opens the chain that `--ledger` or `--rpc` names. @module */
 import type { Chain, HeaderSource, Network } from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
+import type { RpcClient } from '@x/ckbfs/rpc';
 
 export interface ChainFlags {
   readonly ledger?: string;
@@ -12,8 +13,9 @@ export interface ChainFlags {
 export interface Connection {
   readonly chain: Chain & HeaderSource;
   readonly network: Network;
-  /** Says to people where the file is. */
+  /** Names the chain in text for people. */
   readonly label: string;
+  readonly node?: RpcClient;
   readonly local?: { readonly ledger: Ledger; readonly directory: string };
 }
 
@@ -27,7 +29,7 @@ export async function connect(
   if (rpc !== undefined) {
     const chain = (await import('@x/ckbfs/rpc')).createRpcClient(rpc, { timeout, ownScripts });
     const network = await chain.network();
-    return { chain, network, label: network.name };
+    return { chain, network, label: network.name, node: chain };
   }
   const ledger = await (await import('@x/ckbfs/node')).openLedger(directory, { create });
   const label = `local ledger in ${directory}; nothing there is on a CKB network`;

@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addExample, runs } from '../../shell/command.ts';
 import { yesOption } from '../../shell/confirm.ts';
+import { withExcludes } from '../../shell/input-files.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
 import { DEFAULT_LEDGER } from './connect.ts';
@@ -16,10 +17,9 @@ export function define(ckbfs: Command): void {
     withChain(ckbfs.command(name).description(description));
 
   runs(
-    withNewFile(withWriting(command('publish', 'store files; small ones share a transaction'))).argument(
-      '<paths...>',
-      'files and directories, or - for stdin',
-    ),
+    withNewFile(
+      withWriting(command('publish', 'store files; small ones share a transaction').alias('pack')),
+    ).argument('<paths...>', 'files and directories, or - for stdin'),
     'ckbfs publish notes.txt --ledger ledger',
     publish,
   );
@@ -43,11 +43,14 @@ export function define(ckbfs: Command): void {
   runs(
     withNames(
       withWriting(
-        command('fork', "start a new file from another's bytes; on a network this needs --own-scripts"),
+        command(
+          'fork',
+          'start a new file that begins with the content of another; on a node this needs --own-scripts',
+        ),
       ),
     )
       .argument('<uri>', URI)
-      .argument('<file>', 'what follows them, or - for stdin'),
+      .argument('<file>', 'what follows that content, or - for stdin'),
     'ckbfs fork ckbfs://TYPE_ID ending.txt --ledger ledger',
     fork,
   );
@@ -56,28 +59,30 @@ export function define(ckbfs: Command): void {
     withNewFile(command('quote', 'price a publish or an append; needs no key'))
       .argument('<paths...>', 'files and directories, or - for stdin')
       .option('--append <uri>', 'price adding the file to this one')
+      .option('--payer <address>', "who will pay; a wallet's address can lock more CKB than a key's")
+      .addOption(ownScriptsOption())
       .addOption(feeRateOption()),
     'ckbfs quote video.mp4 --protocol 3',
     quote,
   );
 
   runs(
-    withOutput(withReading(command('get', 'read a file, verified')), 'the file'),
+    withOutput(withReading(command('get', 'read a file, and verify it')), 'the file'),
     'ckbfs get ckbfs://TYPE_ID -o notes.txt --ledger ledger',
     get,
   );
 
   runs(
-    withReading(command('info', 'describe a file, and verify it')).option(
+    withReading(command('info', 'describe a file, and verify it').alias('list')).option(
       '--no-verify',
-      'read only its cell',
+      'show only what its cell says, without reading the content',
     ),
     'ckbfs info ckbfs://TYPE_ID --ledger ledger',
     info,
   );
 
   runs(
-    withPayment(command('deploy', "put Stowage's own scripts on a chain, for forks and custom hashers")),
+    withPayment(command('deploy', "put Stowage's own scripts on a chain; forks and dev chains need them")),
     'ckbfs deploy --rpc http://127.0.0.1:8114 --key-file key.txt',
     deploy,
   );
@@ -108,16 +113,15 @@ function withPayment(command: Command): Command {
   return command
     .addOption(keyFileOption("the payer's secp256k1 key in hex; a local ledger needs none"))
     .addOption(feeRateOption())
+    .option(
+      '--journal-dir <directory>',
+      'where to record progress, so that the same command can go on after an interruption',
+    )
     .addOption(yesOption());
 }
 
 function withWriting(command: Command): Command {
-  return withPayment(command)
-    .option('--own-scripts <txHash>', 'where `ckbfs deploy` put our scripts on this network')
-    .option(
-      '--journal-dir <directory>',
-      'where to note progress, so that the same command can go on after an interruption',
-    );
+  return withPayment(command).addOption(ownScriptsOption());
 }
 
 function withOwner(command: Command): Command {
@@ -132,25 +136,28 @@ function withNames(command: Command): Command {
 }
 
 function withNewFile(command: Command): Command {
-  return withNames(command)
+  return withExcludes(withNames(command))
     .option(
       '--protocol <version>',
-      '2, or 3, whose cell does not grow with the file (default: 2)',
+      "the CKBFS version, 2 or 3 (default: 2). Choose 3 for a file over 32,762 bytes: it locks less CKB, and the CKBFS SDK's reader scrambles such files in version 2. That reader confuses version 3 files that share a transaction, once one is transferred",
       parseProtocol,
     )
     .addOption(
-      new Option('--scripts <which>', 'other CKBFS software reads only deployed, the default').choices([
-        'deployed',
-        'own',
-      ]),
+      new Option(
+        '--scripts <which>',
+        'which on-chain scripts guard the file; other CKBFS readers only find files under "deployed" (default: deployed, or own on a chain that has only those)',
+      ).choices(['deployed', 'own']),
     );
 }
 
 function withReading(command: Command): Command {
   return command
     .argument('<uri>', URI)
-    .option('--prove', 'also prove the content against block headers')
-    .option('--headers-rpc <url>', 'prove it against the headers of another node, which you trust')
+    .option('--prove', 'also prove the content against the block headers of the same node or ledger')
+    .option(
+      '--headers-rpc <url>',
+      'prove the content against the headers of a node or light client that you trust',
+    )
     .option('--accept-pending', 'also read transactions that are not in a block yet')
     .option('--lenient', "ignore extra fields in a file's cell")
     .option(
@@ -163,8 +170,18 @@ function withReading(command: Command): Command {
     .addOption(backendOption());
 }
 
+function ownScriptsOption(): Option {
+  return new Option(
+    '--own-scripts <txHash>',
+    "the transaction in which `ckbfs deploy` put Stowage's scripts on this chain",
+  );
+}
+
 function feeRateOption(): Option {
-  return new Option('--fee-rate <shannons>', 'for each 1,000 bytes (default: 1000)').argParser(parseInteger);
+  return new Option(
+    '--fee-rate <shannons>',
+    'the fee for each 1,000 bytes (default: 1000); a rerun at a higher rate replaces pending transactions',
+  ).argParser(parseInteger);
 }
 
 function parseProtocol(text: string): number {

@@ -1,9 +1,11 @@
+/** The files that a command stores or prices. @module */
 import { basename } from 'node:path';
 import type { FileInput } from '@x/ckbfs';
 import type { Context } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { isStream } from '../../shell/input.ts';
-import { type InputFile, listInputs } from '../../shell/input-files.ts';
+import { type ExcludeFlags, type InputFile, listInputs } from '../../shell/input-files.ts';
+import type { PublicContent } from '../../shell/key-guard.ts';
 import { type ChainFlags, DEFAULT_LEDGER } from './connect.ts';
 
 export interface NameFlags {
@@ -12,43 +14,46 @@ export interface NameFlags {
   readonly to?: string;
 }
 
-export interface NewFileFlags extends NameFlags, ChainFlags {
+export interface NewFileFlags extends NameFlags, ChainFlags, ExcludeFlags {
   readonly protocol?: 2 | 3;
   readonly scripts?: 'deployed' | 'own';
 }
 
-export type SizedInput = FileInput & { readonly size: number };
+export type NamedInput = FileInput & Pick<InputFile, 'name' | 'size'>;
 
 /** Each file with the name and type to store. No part of the path above the argument goes on chain. */
 export async function namedInputs(
   context: Context,
   paths: readonly string[],
   flags: NewFileFlags,
-): Promise<SizedInput[]> {
+): Promise<NamedInput[]> {
   const { guessContentType } = await import('./content-type.ts');
-  const inputs: SizedInput[] = [];
-  for (const path of paths) {
-    const isNamed = !(await isStream(path));
-    for (const { content, size, relativePath } of await listInputs(context, [path], {
-      outputs: [flags.ledger ?? DEFAULT_LEDGER],
-    })) {
-      const filename = flags.filename ?? (isNamed ? relativePath || basename(path) : '');
-      inputs.push({
-        content,
-        size,
-        filename,
-        contentType: flags.contentType ?? guessContentType(filename),
-      });
-    }
-  }
-  if (inputs.length === 0) throw usageError('there are no files in those paths');
-  if (inputs.length > 1 && flags.filename !== undefined)
-    throw usageError(`--filename names one file, but there are ${inputs.length}`);
-  return inputs;
+  const isUnnamed = await Promise.all(paths.map(isStream));
+  const files = await listInputs(context, paths, {
+    ...flags,
+    outputs: [flags.ledger ?? DEFAULT_LEDGER],
+    nameRules: flags.filename === undefined ? 'utf8' : 'any',
+  });
+  if (files.length === 0) throw usageError('there are no files in those paths');
+  if (files.length > 1 && flags.filename !== undefined)
+    throw usageError(`--filename names one file, but there are ${files.length}`);
+  return files.map(({ name, content, size, relativePath, rootIndex }) => {
+    const filename = flags.filename ?? (isUnnamed[rootIndex] ? '' : relativePath || basename(name));
+    return { name, content, size, filename, contentType: flags.contentType ?? guessContentType(filename) };
+  });
 }
 
-export async function oneInput(context: Context, path: string): Promise<Pick<InputFile, 'content' | 'size'>> {
-  const [file] = await listInputs(context, [path]);
+/** The content for an append or a fork. Its name is not stored, so any name will do. */
+export async function oneInput(context: Context, path: string): Promise<InputFile> {
+  const [file] = await listInputs(context, [path], { nameRules: 'any' });
   if (file?.relativePath !== '') throw usageError(`${path} is a directory; name one file`);
-  return { content: file.content, size: file.size };
+  return file;
+}
+
+/** The flags whose text goes on chain. */
+export function publicFlags({ filename = '', contentType = '' }: NameFlags): PublicContent[] {
+  return [
+    { name: '--filename', content: filename },
+    { name: '--content-type', content: contentType },
+  ];
 }

@@ -10,17 +10,18 @@ import {
   parseAddress,
   parseUri,
   publishFiles,
-  type Quote,
   type Receipt,
   type Signer,
   transferFile,
 } from '@x/ckbfs';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
+import { refuseSigningKey } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
+import type { Connection } from './connect.ts';
 import { fileJson, fileLines, priceLines, withoutPrefix } from './describe.ts';
-import { type NameFlags, type NewFileFlags, namedInputs, oneInput } from './inputs.ts';
-import { openPayment, type Payment, type PaymentFlags, withJournal } from './payment.ts';
+import { type NameFlags, type NewFileFlags, namedInputs, oneInput, publicFlags } from './inputs.ts';
+import { type PaymentFlags, pay } from './payment.ts';
 
 interface UpdateFlags extends PaymentFlags {
   readonly ownerKeyFile?: string;
@@ -32,27 +33,23 @@ export async function publish(
   flags: PaymentFlags & NewFileFlags,
 ): Promise<Report> {
   const files = await namedInputs(context, paths, flags);
-  const { protocol: version = 2, scripts = 'deployed', to } = flags;
-  const request = [
-    'publish',
-    version,
-    scripts,
-    to && parseAddress(to).lock,
-    files.map(({ content, ...file }) => file),
-  ];
-  const payment = await openPayment(flags, true);
-  // A directory may hold more than its owner thinks, and nothing can be taken back.
-  const listing = table(
-    ['>size', 'public for good'],
-    files.map(({ size, filename }) => [formatSize(size), filename ?? '']),
-  );
-  const confirm = (quote: Quote): Promise<void> => payment.options.confirm(quote, listing);
-  const options = { ...payment.options, confirm, onProgress: context.onProgress, version, scripts, to };
-  const contents = files.map(({ content }) => content);
-  const result = await withJournal(payment, flags, request, contents, (journal) =>
-    publishFiles(payment.chain, files, { ...options, journal }),
-  );
-  return report(result.files, result, payment);
+  const { protocol: version = 2, scripts, to } = flags;
+  const names = files.map(({ size, filename, contentType }) => ({ size, filename, contentType }));
+  const command = {
+    request: ['publish', version, scripts ?? 'deployed', to && parseAddress(to).lock, names],
+    contents: files.map(({ content }) => content),
+    // A directory may hold more than its owner thinks, and nothing can be taken back.
+    listing: table(
+      ['>size', 'public for good'],
+      files.map(({ size, filename }) => [formatSize(size), filename ?? '']),
+    ),
+    createsLedger: true,
+  };
+  await refuseSigningKey(context, flags, [...files, ...publicFlags(flags)]);
+  return pay(context, flags, command, async (connection, options) => {
+    const result = await publishFiles(connection.chain, files, { ...options, version, scripts, to });
+    return report(result.files, result, connection);
+  });
 }
 
 export async function append(
@@ -62,25 +59,30 @@ export async function append(
   flags: UpdateFlags,
 ): Promise<Report> {
   const id = parseUri(uri);
-  const { content, size } = await oneInput(context, path);
+  const input = await oneInput(context, path);
+  const { content, size } = input;
   const owner = await findOwner(flags);
-  const payment = await openPayment(flags);
-  const options = { ...payment.options, onProgress: context.onProgress, size, owner };
-  const result = await withJournal(payment, flags, ['append', id, owner?.lock], [content], (journal) =>
-    appendFile(payment.chain, id, content, { ...options, journal }),
-  );
-  return report([result], result, payment);
+  await refuseSigningKey(context, flags, [input]);
+  const command = { request: ['append', id, owner?.lock], contents: [content] };
+  return pay(context, flags, command, async (connection, options) => {
+    const result = await appendFile(connection.chain, id, content, { ...options, size, owner });
+    return report([result], result, connection);
+  });
 }
 
-export async function transfer(_: Context, uri: string, to: string, flags: UpdateFlags): Promise<Report> {
+export async function transfer(
+  context: Context,
+  uri: string,
+  to: string,
+  flags: UpdateFlags,
+): Promise<Report> {
   const id = parseUri(uri);
   const owner = await findOwner(flags);
-  const request = ['transfer', id, owner?.lock, parseAddress(to).lock];
-  const payment = await openPayment(flags);
-  const result = await withJournal(payment, flags, request, [], (journal) =>
-    transferFile(payment.chain, id, to, { ...payment.options, owner, journal }),
-  );
-  return report([result], result, payment);
+  const command = { request: ['transfer', id, owner?.lock, parseAddress(to).lock] };
+  return pay(context, flags, command, async (connection, options) => {
+    const result = await transferFile(connection.chain, id, to, { ...options, owner });
+    return report([result], result, connection);
+  });
 }
 
 export async function fork(
@@ -90,39 +92,48 @@ export async function fork(
   flags: PaymentFlags & NameFlags,
 ): Promise<Report> {
   const id = parseUri(uri);
-  const { content, size } = await oneInput(context, path);
+  const input = await oneInput(context, path);
+  const { content, size } = input;
   const { filename, contentType, to } = flags;
-  const request = ['fork', id, filename, contentType, to && parseAddress(to).lock];
-  const payment = await openPayment(flags);
-  const options = { ...payment.options, onProgress: context.onProgress, size, filename, contentType, to };
-  const result = await withJournal(payment, flags, request, [content], (journal) =>
-    forkFile(payment.chain, id, content, { ...options, journal }),
-  );
-  return report([result], result, payment);
+  const command = {
+    request: ['fork', id, filename, contentType, to && parseAddress(to).lock],
+    contents: [content],
+  };
+  await refuseSigningKey(context, flags, [input, ...publicFlags(flags)]);
+  return pay(context, flags, command, async (connection, options) => {
+    const result = await forkFile(connection.chain, id, content, {
+      ...options,
+      size,
+      filename,
+      contentType,
+      to,
+    });
+    return report([result], result, connection);
+  });
 }
 
-export async function deploy(context: Context, flags: PaymentFlags): Promise<Report> {
-  const { chain, options, network, label, local } = await openPayment(flags, true);
-  const onSigned = (txHash: string): void => {
-    if (!local)
-      context.warn(
-        `sending ${withoutPrefix(txHash)}; if this is interrupted, look that up before deploying again`,
-      );
-  };
-  const { txHash, programs, fee, locked } = await deployScripts(chain, { ...options, onSigned });
-  const [codeHash, hasherHash] = programs.map((program) => withoutPrefix(program.codeHash));
-  return {
-    json: { txHash: withoutPrefix(txHash), codeHash, hasherHash, fee, locked, network: network.name },
-    text: () =>
-      fields({
-        '--own-scripts': withoutPrefix(txHash),
-        'type script': codeHash,
-        hasher: hasherHash,
-        fee: formatCkb(fee),
-        locked: formatCkb(locked),
-        network: label,
-      }),
-  };
+export function deploy(context: Context, flags: PaymentFlags): Promise<Report> {
+  return pay(
+    context,
+    flags,
+    { request: ['deploy'], createsLedger: true },
+    async ({ chain, network, label }, options) => {
+      const { txHash, programs, fee, locked } = await deployScripts(chain, options);
+      const [codeHash, hasherHash] = programs.map((program) => withoutPrefix(program.codeHash));
+      return {
+        json: { txHash: withoutPrefix(txHash), codeHash, hasherHash, fee, locked, network: network.name },
+        text: () =>
+          fields({
+            '--own-scripts': withoutPrefix(txHash),
+            'type script': codeHash,
+            hasher: hasherHash,
+            fee: formatCkb(fee),
+            locked: formatCkb(locked),
+            network: label,
+          }),
+      };
+    },
+  );
 }
 
 export async function address(_: Context, flags: KeyFlags): Promise<Report> {
@@ -136,13 +147,13 @@ async function findOwner({ ownerKeyFile }: UpdateFlags): Promise<Signer | undefi
 }
 
 /** The first file's facts are at the top of the JSON, as for a single file. */
-function report(files: readonly FileInfo[], receipt: Receipt, payment: Payment): Report {
+function report(files: readonly FileInfo[], receipt: Receipt, connection: Connection): Report {
   const { fee, locked, resumed } = receipt;
-  const described = files.map((file) => fileJson(file, payment));
+  const described = files.map((file) => fileJson(file, connection));
   const summary = {
     ...priceLines({ fee, locked, transactions: receipt.transactions.slice(resumed) }),
     resumed: resumed === 0 ? undefined : `after ${count(resumed, 'transaction')} of an earlier run`,
-    network: payment.label,
+    network: connection.label,
   };
   return {
     json: {
@@ -155,7 +166,7 @@ function report(files: readonly FileInfo[], receipt: Receipt, payment: Payment):
     },
     text: () =>
       files.length === 1
-        ? fields({ ...fileLines(files[0] as FileInfo, payment), ...summary })
+        ? fields({ ...fileLines(files[0] as FileInfo, connection), ...summary })
         : [
             ...table(
               ['uri', 'filename'],

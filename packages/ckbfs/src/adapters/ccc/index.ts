@@ -1,0 +1,1 @@
+export { type CccSignerOptions, createCccSigner } from './signer.ts';

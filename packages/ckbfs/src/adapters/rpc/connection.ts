@@ -1,0 +1,77 @@
+/** Calls to one node, repeated after temporary failures. Every method of CKB's is safe to repeat. @module */
+import { type AbortOptions, checkInteger, type Field, isStowageError, sleep } from '@x/primitives';
+import { createRpcCaller, type HttpOptions, isTemporaryFailure, retryTemporary } from '@x/primitives/http';
+import { NODE_ERRORS } from '../rejection.ts';
+
+export interface ConnectionOptions extends HttpOptions {
+  /** Milliseconds between two polls of a pending transaction or a trailing indexer. Default: 1,000. */
+  readonly pollInterval?: number | undefined;
+  /** Milliseconds to wait for a transaction to be in a block, also while the node is down. Default: 30 minutes. */
+  readonly commitTimeout?: number | undefined;
+  /** Milliseconds for which any other call is repeated after temporary failures. Default: four times `timeout`. */
+  readonly retryTimeout?: number | undefined;
+}
+
+export interface CallOptions extends AbortOptions {
+  /** Replaces the connection's `retryTimeout` for this call. */
+  readonly retryTimeout?: number | undefined;
+}
+
+export interface Connection {
+  readonly pollInterval: number;
+  readonly commitTimeout: number;
+  /** Milliseconds to wait for one reply, and for a backend that is behind. */
+  readonly timeout: number;
+  call(method: string, params: unknown[], options: CallOptions): Promise<Field>;
+  /** Like `call`, but returns nothing if the node lacks the method. */
+  callIfPresent(method: string, params: unknown[], options: CallOptions): Promise<Field | undefined>;
+  /** Pauses before asking again for something that is due at any moment. */
+  pause(options: AbortOptions): Promise<void>;
+}
+
+const SHORT_PAUSE = 250;
+
+export function openConnection(url: string | URL, options: ConnectionOptions): Connection {
+  const callOnce = createRpcCaller(url, options);
+  const pollInterval = checkInteger('pollInterval', options.pollInterval ?? 1000, 1, 2 ** 31 - 1);
+  const commitTimeout = checkInteger('commitTimeout', options.commitTimeout ?? 30 * 60_000);
+  const timeout = options.timeout ?? 30_000;
+  const defaultRetryTimeout = checkInteger('retryTimeout', options.retryTimeout ?? 4 * timeout);
+  let hasAnswered = false;
+
+  async function call(
+    method: string,
+    params: unknown[],
+    { signal, retryTimeout }: CallOptions,
+  ): Promise<Field> {
+    // A node that has never been reached more likely has another URL than is restarting.
+    const isTemporary = (error: unknown): boolean =>
+      isTemporaryFailure(error) &&
+      (hasAnswered || retryTimeout !== undefined || !isStowageError(error, 'NETWORK_ERROR'));
+    const reply = await retryTemporary(() => callOnce(method, params, { signal }), {
+      timeout: options.retries === 0 ? 0 : (retryTimeout ?? defaultRetryTimeout),
+      signal,
+      isTemporary,
+    });
+    hasAnswered = true;
+    return reply;
+  }
+
+  return {
+    pollInterval,
+    commitTimeout,
+    timeout,
+    call,
+    callIfPresent: (method, params, callOptions) =>
+      call(method, params, callOptions).catch((error) => {
+        if (isMissingMethod(error)) return undefined;
+        throw error;
+      }),
+    pause: ({ signal }) => sleep(Math.min(pollInterval, SHORT_PAUSE), signal),
+  };
+}
+
+export function isMissingMethod(error: unknown): boolean {
+  const absent: unknown[] = [NODE_ERRORS.moduleDisabled, NODE_ERRORS.noSuchMethod];
+  return isStowageError(error, 'RPC_ERROR') && absent.includes(error.details.rpcCode);
+}

@@ -1,0 +1,61 @@
+/** Looks transactions up. Several nodes may share one URL, so a single "unknown" is not believed. @module */
+import type { AbortOptions, Field } from '@x/primitives';
+import type { FoundTransaction } from '../../operations/chain.ts';
+import type { CallOptions, Connection } from './connection.ts';
+import { readChoice, readNumber, readTransaction } from './wire.ts';
+
+const STATUSES = ['pending', 'proposed', 'committed', 'rejected', 'unknown'] as const;
+const STATUS_ONLY = '0x1';
+const AS_JSON = '0x2';
+const TRIES_IF_UNKNOWN = 3;
+
+export interface TransactionStatus {
+  readonly status: (typeof STATUSES)[number];
+  readonly reply: Field;
+}
+
+export function fetchStatus(
+  connection: Connection,
+  txHash: string,
+  options: CallOptions,
+): Promise<TransactionStatus> {
+  return ask(connection, txHash, STATUS_ONLY, options);
+}
+
+/** Whether the node has the transaction, in its pool or in a block. */
+export function isAccepted({ status }: TransactionStatus): boolean {
+  return status !== 'unknown' && status !== 'rejected';
+}
+
+export async function fetchTransaction(
+  connection: Connection,
+  txHash: string,
+  options: AbortOptions,
+): Promise<FoundTransaction | undefined> {
+  for (let tries = 1; ; tries++) {
+    const { status, reply } = await ask(connection, txHash, AS_JSON, options);
+    if (isAccepted({ status, reply })) {
+      const found = {
+        transaction: readTransaction(reply.get('transaction')),
+        committed: status === 'committed',
+      };
+      const minReplaceFee = reply.get('min_replace_fee').optional;
+      return minReplaceFee ? { ...found, minReplaceFee: BigInt(readNumber(minReplaceFee)) } : found;
+    }
+    if (status === 'rejected' || tries === TRIES_IF_UNKNOWN) return undefined;
+    await connection.pause(options);
+  }
+}
+
+async function ask(
+  { call }: Connection,
+  txHash: string,
+  verbosity: string,
+  options: CallOptions,
+): Promise<TransactionStatus> {
+  const reply = await call('get_transaction', [txHash, verbosity], options);
+  return {
+    status: reply.optional ? readChoice(reply.get('tx_status').get('status'), STATUSES) : 'unknown',
+    reply,
+  };
+}

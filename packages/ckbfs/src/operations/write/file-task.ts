@@ -1,0 +1,170 @@
+/** A publish, append, transfer or fork, as a task that `runTask` pays for. @module */
+import {
+  type Content,
+  collectBytes,
+  concatBytes,
+  equalBytes,
+  StowageError,
+  sizeOf,
+  type WorkOptions,
+} from '@x/primitives';
+import { checksummerFor } from '../../format/checksum.ts';
+import { formatAddress } from '../../format/ckb/address.ts';
+import type { Signer } from '../../format/ckb/default-lock.ts';
+import { cellsOf, outPointKey, sameScript, scriptKey, spends } from '../../format/ckb/transaction.ts';
+import { toHex } from '../../format/hex.ts';
+import type { Quote } from '../../format/plan.ts';
+import type { Operation } from '../../format/rules/standard.ts';
+import { splitArgs } from '../../format/type-id.ts';
+import type { FileId } from '../../format/uri.ts';
+import type { Chain } from '../chain.ts';
+import type { FileInfo } from '../read/file-info.ts';
+import { segmentOf } from '../read/read-file.ts';
+import { openStates } from '../read/states.ts';
+import { buildNext, type Writer } from './build.ts';
+import { ContentReader } from './content-reader.ts';
+import { Cursor } from './cursor.ts';
+import type { Signed } from './funding.ts';
+import { createJob, type Job, type LayoutOptions, type Names, type ScriptOptions } from './job.ts';
+import { journalMismatch } from './journal.ts';
+import type { ResumableOptions, Task } from './run-task.ts';
+import { checkSigner } from './signer.ts';
+
+/** The options that all writes of files share. */
+export interface WriteOptions extends WorkOptions, ResumableOptions, LayoutOptions {}
+
+export interface SizeOptions {
+  /** The length of a stream. Without it, a stream is held in memory, up to 256 MiB, to be priced first. */
+  readonly size?: number | undefined;
+}
+
+/** One of several files to publish. */
+export interface FileInput extends Names, SizeOptions {
+  readonly content: Content;
+}
+
+export interface FileRequest extends WriteOptions, ScriptOptions {
+  readonly operation: Operation;
+  readonly inputs: readonly FileInput[];
+  readonly uri?: string | FileId | undefined;
+  readonly owner?: Signer | undefined;
+}
+
+export interface FileTask extends Task {
+  /** The files that are whole. */
+  readonly files: readonly FileInfo[];
+  close(): Promise<void>;
+}
+
+const MAX_UNSIZED = 256 * 2 ** 20;
+
+export async function openFileTask(chain: Chain, request: FileRequest): Promise<FileTask> {
+  const { signal, onProgress, operation, uri } = request;
+  const payer = checkSigner(request.signer ?? chain.signer);
+  const holder = request.owner === undefined ? payer : checkSigner(request.owner);
+  const states = await openStates(chain, { signal });
+  const from = operation === 'publish' ? undefined : await states.resolve(uri as string | FileId);
+  const files: (FileInput & { readonly size: number })[] = [];
+  for (const input of request.inputs) {
+    const size = input.size ?? sizeOf(input.content);
+    const held =
+      size === undefined ? await collectBytes(input.content, { signal, maxSize: MAX_UNSIZED }) : undefined;
+    files.push({ ...input, content: held ?? input.content, size: held?.length ?? (size as number) });
+  }
+  const cursor = new Cursor(createJob(states.network, { ...request, files, from, payer, holder }));
+  const readers = files.map(({ content, size }) => new ContentReader(content, size, { signal }));
+  const writer: Writer = { cursor, readers, states, holder };
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  return {
+    states,
+    payer,
+    identity: identityOf(cursor.job),
+    files: cursor.finished,
+    isDone: () => cursor.isDone,
+    adopt: (earlier) => adopt(writer, earlier),
+    buildNext: (funding) => buildNext(writer, funding),
+    afterSend: () => onProgress?.({ done: cursor.bytesDone, total }),
+    async prepare(reclaimed) {
+      const quote = cursor.quote();
+      checkHasher(cursor, quote);
+      await checkPreviousCell(chain, writer, reclaimed);
+      return quote;
+    },
+    async close() {
+      for (const reader of readers) await reader.close();
+    },
+  };
+}
+
+function identityOf({ operation, network, layout, files, from }: Job): unknown {
+  const scripts = [layout.type, layout.holder, layout.owner].map(scriptKey);
+  const names = files.map(({ size, filename, contentType }) => [size, toHex(filename), toHex(contentType)]);
+  return [operation, network.genesisHash, scripts, from?.type.args, names];
+}
+
+/** Compares an earlier transaction's content with this run's, and moves past it. */
+async function adopt({ cursor, readers, states }: Writer, { transaction, txHash }: Signed): Promise<void> {
+  for (const cell of cellsOf(transaction, txHash).slice(0, -1)) {
+    const [next] = cursor.upcoming();
+    const reader = readers[cursor.finished.length];
+    const state = states.stateOf(transaction, cell);
+    if (next === undefined || reader === undefined || state === undefined)
+      throw journalMismatch(`transaction ${txHash} is no part of it`);
+    // The state that the job started from was looked up just now, so it may be a later one than this.
+    const { previous } = next;
+    if (
+      previous !== undefined &&
+      previous !== cursor.job.from &&
+      !spends(transaction, previous.cell.outPoint)
+    )
+      throw journalMismatch(`transaction ${txHash} does not follow the one before it`);
+    const content = concatBytes(segmentOf(state).parts);
+    if (content.length > next.remaining || !equalBytes(content, await reader.take(content.length)))
+      throw journalMismatch(`transaction ${txHash} holds other content`);
+    cursor.advance(state, content.length);
+  }
+}
+
+function checkHasher(cursor: Cursor, quote: Quote): void {
+  const { job } = cursor;
+  const [next] = cursor.upcoming();
+  if (splitArgs(job.layout.type).hasherHash === undefined || next?.isBare) return;
+  if (
+    job.deployment.scripts === 'deployed' &&
+    (next?.previous !== undefined || quote.transactions.length > 1)
+  ) {
+    throw new StowageError(
+      'NEEDS_OWN_SCRIPTS',
+      'under the deployed scripts, a file with a custom hasher can never get a second segment',
+    );
+  }
+  if (checksummerFor(job.layout.type, job).cellDep === undefined)
+    throw new StowageError('INVALID_ARGUMENT', 'to write, a custom hasher needs its cellDep');
+}
+
+/** The cell that the write goes on from must be unspent, and the holder's if the write spends it. */
+async function checkPreviousCell(
+  chain: Chain,
+  { cursor, holder, states }: Writer,
+  reclaimed: ReadonlySet<string>,
+): Promise<void> {
+  const [next] = cursor.upcoming();
+  if (next?.previous === undefined) return;
+  const { outPoint, cellOutput } = next.previous.cell;
+  const { signal } = states.options;
+  if (!reclaimed.has(outPointKey(outPoint)) && !(await chain.isLive(outPoint, { signal }))) {
+    throw new StowageError(
+      'CELL_SPENT',
+      `the file has changed since transaction ${outPoint.txHash}; name it by its TypeID, once pending changes are in a block`,
+    );
+  }
+  if (next.spendsPrevious && !sameScript(cellOutput.lock, holder.lock)) {
+    const [owner, signer] = [cellOutput.lock, holder.lock].map((lock) =>
+      formatAddress(lock, states.network.addressPrefix),
+    );
+    throw new StowageError(
+      'NOT_OWNER',
+      `the file belongs to ${owner}, whose signature this needs, not to ${signer}`,
+    );
+  }
+}

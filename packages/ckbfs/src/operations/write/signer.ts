@@ -1,0 +1,75 @@
+/** Checks a caller's signer, and gets witnesses from it. @module */
+import type { CellDep, Transaction } from '@ckb-lumos/base';
+import { checkBytes, checkInteger, StowageError } from '@x/primitives';
+import {
+  isDefaultLock,
+  lockWitness,
+  SIGNATURE_SIZE,
+  type Signer,
+  signingMessage,
+} from '../../format/ckb/default-lock.ts';
+import { checkCellDep, checkScript, type PlacedCell } from '../../format/ckb/transaction.ts';
+import { fromHex, hexLength, toHex } from '../../format/hex.ts';
+import type { Network } from '../../format/networks.ts';
+
+/** What a quote needs to know of a signer: everything but how it signs. */
+export type SignerInfo = Omit<Signer, 'sign' | 'signWitness'>;
+
+/** Returns a copy whose lock and deps are spelled as this package compares them. */
+export function checkSignerInfo(signer: SignerInfo): SignerInfo {
+  const { lock, cellDeps, signatureSize, maxTransactionSize, witnessPlaceholder } = signer;
+  return {
+    lock: checkScript(lock),
+    cellDeps: cellDeps?.map(checkCellDep),
+    signatureSize,
+    maxTransactionSize,
+    witnessPlaceholder: witnessPlaceholder && toHex(fromHex(witnessPlaceholder, 'witnessPlaceholder')),
+  };
+}
+
+export function checkSigner(signer: Signer | undefined): Signer {
+  if (typeof signer?.sign !== 'function') {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      'writing needs a signer: createSigner(key), or for a wallet createCccSigner(signer) from @x/ckbfs/ccc',
+    );
+  }
+  const checked = { ...checkSignerInfo(signer), sign: signer.sign.bind(signer) };
+  return signer.signWitness ? { ...checked, signWitness: signer.signWitness.bind(signer) } : checked;
+}
+
+export function lockDepsOf({ lock, cellDeps }: SignerInfo, network: Network): readonly CellDep[] {
+  const deps = cellDeps ?? (isDefaultLock(lock) ? network.lockDeps : []);
+  if (deps.length > 0) return deps;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `the code of the lock ${lock.codeHash} is not known on ${network.name}; give the signer cellDeps`,
+  );
+}
+
+/** The signer's witness, with zeros where the signature will go. */
+export function placeholderFor({ witnessPlaceholder, signatureSize = SIGNATURE_SIZE }: SignerInfo): string {
+  return (
+    witnessPlaceholder ?? lockWitness(new Uint8Array(checkInteger('signatureSize', signatureSize, 1, 32_000)))
+  );
+}
+
+/** Returns the signed witness for the inputs at `positions`, which all have the signer's lock. */
+export async function signInputs(
+  signer: Signer,
+  unsigned: { transaction: Transaction; txHash: string; inputs: readonly PlacedCell[] },
+  positions: readonly number[],
+): Promise<string> {
+  const { transaction, txHash, inputs } = unsigned;
+  if (signer.signWitness === undefined) {
+    const signature = await signer.sign(signingMessage(transaction, txHash, positions), transaction, inputs);
+    return lockWitness(checkBytes('the signature', signature, signer.signatureSize ?? SIGNATURE_SIZE));
+  }
+  const witness = fromHex(await signer.signWitness(transaction, inputs), 'the signed witness');
+  const reserved = hexLength(placeholderFor(signer));
+  if (witness.length <= reserved) return toHex(witness);
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `the signed witness has ${witness.length} bytes, but the fee pays for the ${reserved} of its placeholder`,
+  );
+}
