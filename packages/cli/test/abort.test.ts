@@ -2,6 +2,8 @@
 import { truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
+import * as folders from '@x/car-deal';
+import { restoreFolder } from '@x/car-deal/node';
 import * as ckbfs from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { createRpcClient } from '@x/ckbfs/rpc';
@@ -57,6 +59,9 @@ const manyFiles = (count) =>
 const aFullBundle = async () =>
   bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(20_000), sink))).bytes);
 
+const aFolder = async (files) =>
+  folders.openFolder((await written((sink) => folders.writeFolder(files, sink))).bytes);
+
 async function aStore() {
   const { bytes, result } = await written((sink) => factom.writeStore(noise, sink));
   return [await factom.openArchive(bytes), result.chainId];
@@ -98,6 +103,19 @@ const CALLS = [
   ['scanDeal', (o, deal) => deals.scanDeal(deal, { ...o, ...js }), aDeal],
   ['listSegments', (o, deal) => deals.listSegments(deal, { ...o, ...js, verify: true }), aDeal],
   ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
+
+  ['writeFolder', (o) => folders.writeFolder([{ name: 'a', content: huge() }], drop, o)],
+  ['writeFolder of many files', (o, files) => folders.writeFolder(files, drop, o), () => manyFiles(30_000)],
+  [
+    "a stored folder's readFile",
+    (o, folder) => folder.readFile('a', slowSink, o),
+    () => aFolder([{ name: 'a', content: noise }]),
+  ],
+  [
+    'restoreFolder',
+    (o, folder) => restoreFolder(folder, scratchDirectory(), o),
+    () => aFolder(manyFiles(4000)),
+  ],
 
   ['writeBundle', (o) => bundles.writeBundle([{ name: 'a', content: huge() }], drop, o)],
   ['writeBundle of many files', (o, files) => bundles.writeBundle(files, drop, o), () => manyFiles(50_000)],
