@@ -29,7 +29,10 @@ function workplace(files = {}) {
     read: (name: string) => readFileSync(join(cwd, name)),
   };
 }
-const failure = (status, code) => ({ status, json: { error: { code, message: expect.any(String) } } });
+const failure = (status, code) => ({
+  status,
+  json: { error: expect.objectContaining({ code, message: expect.any(String) }) },
+});
 const outcome = ({ status, json }) => ({ status, json });
 
 describe('piece', () => {

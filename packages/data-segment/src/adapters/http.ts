@@ -1,24 +1,140 @@
-/** Deals on a web server, or on a provider's piece gateway (FRC-0066). @module */
-import type { ByteSource } from '@x/primitives';
+/** Reads deals from a web server, or from a provider's piece gateway (FRC-0066). @module */
+import {
+  type AbortOptions,
+  type ByteSource,
+  collectBytes,
+  isStowageError,
+  StowageError,
+  streamRange,
+} from '@x/primitives';
 import { type HttpSourceOptions, openHttpSource, parseHttpUrl } from '@x/primitives/http';
-import { capacityOf, type PieceReference } from '../format/piece.ts';
-import { pieceCidV1 } from '../format/piece-cid.ts';
+import { capacityOf, type Piece, type PieceReference, pieceSizeFor } from '../format/piece.ts';
+import { pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
 
 export { type HttpSourceOptions, openHttpSource };
 
+/** How Boost and Curio answer for a CID that they do not know, or whose version they do not take. */
+const UNKNOWN_PIECE_STATUSES: readonly unknown[] = [400, 404, 500];
+const ZERO_CHUNK_SIZE = 2 ** 20;
+
 /**
- * Opens `<provider>/piece/<v1 CID>`. When the deal's size is known, nothing is sent yet: reading
- * then takes one range for the index and one for each piece.
+ * Opens a deal, or any other piece, at `<provider>/piece/<CID>`. It asks by the v1 CID, which Boost
+ * needs, and then by the v2 CID, under which Curio also serves the pieces inside a deal. Curio sends
+ * only a piece's payload, so the zeros after it are filled in here.
+ *
+ * When the deal's size is known, nothing is sent yet: reading then takes one request for the index
+ * and one for each piece.
+ * @throws {StowageError} here or when reading: `HTTP_ERROR` with `details.status` 404 if the provider
+ * lacks the piece, and `TRUNCATED` if it has fewer bytes than the v2 CID names.
  */
 export async function openProviderDeal(
   provider: string | URL,
   deal: PieceReference,
   options: HttpSourceOptions = {},
 ): Promise<ByteSource> {
-  const url = parseHttpUrl(provider);
-  url.pathname = `${url.pathname.replace(/\/$/, '')}/piece/${pieceCidV1(deal)}`;
-  return openHttpSource(url, {
-    size: deal.size === undefined ? undefined : capacityOf(deal.size),
-    ...options,
+  const base = parseHttpUrl(provider);
+  const cids = deal.size === undefined ? [pieceCidV1(deal)] : [pieceCidV1(deal), pieceCid(deal as Piece)];
+  const urls = cids.map((cid) => {
+    const url = new URL(base);
+    url.pathname = `${base.pathname.replace(/\/$/, '')}/piece/${cid}`;
+    return url;
   });
+  const knownSize = options.size ?? (deal.size === undefined ? undefined : capacityOf(deal.size));
+  let isGuess = knownSize !== undefined;
+  let served = await (isGuess
+    ? openHttpSource(urls[0] as URL, { ...options, size: knownSize })
+    : locate(urls, deal, options));
+  const size = knownSize ?? capacityOf(pieceSizeFor(served.size));
+
+  async function* stream(
+    offset: number,
+    length: number,
+    { signal }: AbortOptions = {},
+  ): AsyncGenerator<Uint8Array> {
+    const end = offset + length;
+    let position = offset;
+    while (position < Math.min(end, served.size)) {
+      const wasGuess = isGuess;
+      try {
+        for await (const chunk of streamRange(served, position, Math.min(end, served.size) - position, {
+          signal,
+        })) {
+          position += chunk.length;
+          yield chunk;
+        }
+      } catch (error) {
+        if (!wasGuess || position > offset || !showsWrongGuess(error)) throw error;
+        // The v1 CID has had its retries, so ask by the v2 CID first.
+        const order = isUnknownPiece(error) ? urls.toReversed() : urls;
+        served = await locate(order, deal, { ...options, signal: signal ?? options.signal });
+        isGuess = false;
+        if (served.size > size) throw error;
+      }
+    }
+    for (; position < end; position += ZERO_CHUNK_SIZE)
+      yield new Uint8Array(Math.min(ZERO_CHUNK_SIZE, end - position));
+  }
+
+  return {
+    size,
+    stream,
+    read: (offset, length, readOptions) => collectBytes(stream(offset, length, readOptions)),
+  };
+}
+
+/** Finds the URL that the provider knows, and how many bytes it serves there. */
+async function locate(
+  urls: readonly URL[],
+  deal: PieceReference,
+  options: HttpSourceOptions,
+): Promise<ByteSource> {
+  const refusals: StowageError[] = [];
+  for (const url of urls) {
+    try {
+      // Once one CID is unknown, status 500 for the other is Curio's way to say the same, and not worth retries.
+      const retries = refusals.length > 0 ? { retries: 0 } : {};
+      const { size } = await openHttpSource(url, { ...options, ...retries, size: undefined });
+      if (size !== capacityOf(deal.size ?? pieceSizeFor(size)))
+        await checkShortReply(url, size, deal, options);
+      return await openHttpSource(url, { ...options, size });
+    } catch (error) {
+      if (!isUnknownPiece(error)) throw error;
+      refusals.push(error);
+    }
+  }
+  const [first] = refusals as [StowageError];
+  if (refusals.some(({ details }) => details.status === 404)) {
+    const message = `${urls[0]?.origin} does not have the piece ${pieceCidV1(deal)} (HTTP 404)`;
+    throw new StowageError('HTTP_ERROR', message, { cause: first, details: { status: 404 } });
+  }
+  if (urls.length > 1 || first.details.status !== 500) throw first;
+  const hint = 'Curio answers so to the v1 CID of a piece that it lacks; with the v2 CID it says for certain';
+  throw new StowageError(first.code, first.message, { cause: first, details: { ...first.details, hint } });
+}
+
+/** Fewer bytes than the whole piece are its payload only if the CID allows that, and the server is a gateway. */
+async function checkShortReply(
+  url: URL,
+  size: number,
+  deal: PieceReference,
+  options: HttpSourceOptions,
+): Promise<void> {
+  // A gateway honours ranges, while an error page or a login page does not.
+  const source = await openHttpSource(url, { ...options, size, ignoredRange: 'refuse' });
+  await source.read(0, Math.min(size, 1), options);
+  if (size >= (deal.payloadSize ?? 1)) return;
+  throw new StowageError(
+    'TRUNCATED',
+    `expected ${deal.payloadSize ?? 'some'} bytes, but ${url.origin} serves ${size}`,
+  );
+}
+
+function isUnknownPiece(error: unknown): error is StowageError {
+  return isStowageError(error, 'HTTP_ERROR') && UNKNOWN_PIECE_STATUSES.includes(error.details.status);
+}
+
+/** Whether the provider may know the piece by its other CID, or serve fewer bytes than the whole piece. */
+function showsWrongGuess(error: unknown): boolean {
+  if (isStowageError(error, 'BAD_REPLY')) return true;
+  return isUnknownPiece(error) || (isStowageError(error, 'HTTP_ERROR') && error.details.status === 416);
 }

@@ -16,7 +16,12 @@ import type { Piece, PieceReference } from '../format/piece.ts';
 import { isSamePiece } from '../format/piece-cid.ts';
 import { hashRanges } from './hash-ranges.ts';
 import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
-import { checkExpectedDeal, type ExpectedDealOptions, readTrustedIndex } from './trusted-index.ts';
+import {
+  checkExpectedDeal,
+  dealFromIndex,
+  type ExpectedDealOptions,
+  readTrustedIndex,
+} from './trusted-index.ts';
 
 /** What every call that reads a deal takes. */
 export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, BackendOptions, WorkOptions {}
@@ -32,6 +37,8 @@ export interface DealListing {
 
 /** A deal that was read whole. It is a piece itself, so `pieceCid(deal)` names it. */
 export interface ScannedDeal extends DealListing, Piece {
+  /** False if a piece is damaged, or if there is data outside the pieces that the index names. */
+  readonly matchesIndex?: boolean;
   /**
    * The proof for a slot, or for the first sound slot that holds a piece.
    * @throws {StowageError} `NO_INDEX`, `PIECE_NOT_FOUND`, `BAD_SEGMENT` or `COMMITMENT_MISMATCH`.
@@ -75,6 +82,7 @@ export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {
   return {
     ...deal,
     ...listing(found.size, segments),
+    matchesIndex: isSamePiece(deal, dealFromIndex(found, options)),
     prove(wanted) {
       const [segment] = usableSegments(segments, wanted);
       return { segment, proof: tree.prove(segment) };

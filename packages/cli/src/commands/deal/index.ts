@@ -1,5 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addExample, runs } from '../../shell/command.ts';
+import { withExcludes } from '../../shell/input-files.ts';
 import {
   backendOption,
   parseBigInt,
@@ -8,7 +9,8 @@ import {
   timeoutOption,
   withOutput,
 } from '../../shell/options.ts';
-import { build, plan } from './build.ts';
+import { build } from './build.ts';
+import { plan } from './plan.ts';
 import { extract, list, prove } from './read.ts';
 import { verify } from './verify.ts';
 
@@ -18,7 +20,8 @@ export function define(deal: Command): void {
   runs(
     withLayout(deal.command('plan').description('lay files or known pieces out, and write nothing'))
       .argument('[paths...]', 'files and directories')
-      .option('--pieces <list>', 'a file of PieceCIDs, one a line, in place of paths')
+      .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
+      .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize)
       .option('--threads <count>', 'how many threads may hash a large file', parseInteger),
     'deal plan photos --order largest',
     plan,
@@ -27,7 +30,10 @@ export function define(deal: Command): void {
   runs(
     withOutput(withLayout(deal.command('build').description('write a deal, and proofs if asked')), 'the deal')
       .argument('<paths...>', 'files and directories, or - for stdin')
-      .option('--pieces <list>', 'the PieceCIDs that the files must have, in their order')
+      .option(
+        '--pieces <list>',
+        'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
+      )
       .option('--proofs <directory>', "write each slot's inclusion proof there")
       .addOption(formatOption()),
     'deal build photos notes.txt -o photos.deal --proofs proofs',
@@ -86,7 +92,13 @@ export function define(deal: Command): void {
 }
 
 function withLayout(command: Command): Command {
-  return withLimit(command)
+  return withExcludes(withLimit(command))
+    .addOption(
+      new Option(
+        '--for <provider>',
+        'refuse what this kind of provider would refuse or fail to index',
+      ).choices(['boost', 'pdp', 'mk20']),
+    )
     .option('--size <bytes>', "the deal's padded size (default: the smallest that fits)", parseDealSize)
     .addOption(
       new Option('--order <order>', 'how to place the pieces')
@@ -97,7 +109,8 @@ function withLayout(command: Command): Command {
 
 function withDeal(command: Command): Command {
   return withLimit(command)
-    .argument('<deal>', 'a file, a URL or - for stdin')
+    .argument('<deal>', "a file, a URL such as a provider's /piece/CID, or - for stdin")
+    .option('--deal <cid>', "the deal's PieceCID, to check the bytes against")
     .option('--size <bytes>', "the deal's padded size, if known", parseDealSize)
     .addOption(timeoutOption());
 }

@@ -1,61 +1,128 @@
 /** Shows a planned deal: its pieces, and a bar of what fills it. @module */
-import { type Deal, pieceCid } from '@x/data-segment';
+import { type Deal, type DealWarning, pieceCid } from '@x/data-segment';
+import { escapeText } from '@x/primitives';
 import type { Report } from '../../shell/command.ts';
 import { count, fields, formatSize, paint, table } from '../../shell/format.ts';
 import { summarise } from '../piece.ts';
 
 const BAR_WIDTH = 64;
-const LISTED_PIECES = 40;
+const LISTED_ROWS = 40;
 const GLYPHS = { payload: '█', padding: '▒', gaps: '·', index: '≡' } as const;
 const COLOURS = { payload: 'green', padding: 'yellow', gaps: 'dim', index: 'cyan' } as const;
 
 type Part = keyof typeof GLYPHS;
 
-export function describeDeal(
-  deal: Deal,
-  files: readonly { readonly name: string }[],
-  written?: { readonly output: string; readonly proofPaths: readonly string[] | undefined },
-): Report {
-  const summary = summarise(deal);
+type Named = readonly { readonly name: string }[];
+
+interface Written {
+  readonly output: string;
+  readonly proofPaths: readonly string[] | undefined;
+}
+
+export function describeDeal(deal: Deal, files: Named, written?: Written): Report {
+  function text(): string[] {
+    const rows = deal.pieces
+      .slice(0, LISTED_ROWS)
+      .map((piece) => [
+        piece.slot,
+        piece.offset,
+        formatSize(piece.size),
+        pieceCid(piece).toString(),
+        files[piece.input]?.name ?? '',
+      ]);
+    const { cid, cidV1 } = summarise(deal);
+    return [
+      ...table(['>slot', '>offset', '>size', 'piece', files.length > 0 ? 'file' : ''], rows),
+      ...unlisted(deal.pieces.length, 'more piece'),
+      '',
+      barParts(deal)
+        .map((part) => paint(COLOURS[part], GLYPHS[part]))
+        .join(''),
+      (Object.keys(GLYPHS) as Part[])
+        .map((part) => `${paint(COLOURS[part], GLYPHS[part])} ${part} ${formatSize(deal.usage[part])}`)
+        .join('   '),
+      '',
+      ...fields({
+        deal: cid,
+        v1: cidV1,
+        size: `${formatSize(deal.size)} padded, ${deal.pieces.length.toLocaleString('en-US')} of ${count(deal.index.slots, 'slot')} used`,
+        written: written?.output,
+      }),
+      ...deal.warnings.map((warning) => warningLine(warning, deal, files)),
+    ];
+  }
+
+  return {
+    get json() {
+      return dealJson(deal, files, written);
+    },
+    text,
+  };
+}
+
+/** The deals that `--split` planned: one line each, and in JSON a whole plan each. */
+export function describeDeals(deals: readonly Deal[], files: Named): Report {
+  function text(): string[] {
+    const rows = deals
+      .slice(0, LISTED_ROWS)
+      .map((deal) => [
+        pieceCid(deal).toString(),
+        deal.pieces.length,
+        `${Math.floor((100 * usedBytes(deal)) / deal.size)}%`,
+      ]);
+    // The first deal with each kind of warning stands for the rest.
+    const warnings = new Map<string, string>();
+    for (const [i, deal] of deals.entries()) {
+      for (const warning of deal.warnings) {
+        if (!warnings.has(warning.code))
+          warnings.set(warning.code, warningLine(warning, deal, files, `deal ${i + 1}: `));
+      }
+    }
+    const pieces = deals.reduce((sum, deal) => sum + deal.pieces.length, 0);
+    return [
+      ...table(['deal', '>pieces', '>full'], rows),
+      ...unlisted(deals.length, 'more deal'),
+      '',
+      `${count(pieces, 'piece')} in ${count(deals.length, 'deal')} of ${formatSize(deals[0]?.size ?? 0)}; --json says which piece goes where`,
+      ...warnings.values(),
+    ];
+  }
+
+  // `toJSON` builds one deal's rows at a time, which matters with a million pieces.
+  return { json: { deals: deals.map((deal) => ({ toJSON: () => dealJson(deal, files) })) }, text };
+}
+
+function dealJson(deal: Deal, files: Named, written?: Written): object {
+  const { usage, warnings } = deal;
   const pieces = deal.pieces.map((piece) => ({
     name: files[piece.input]?.name,
-    cid: pieceCid(piece).toString(),
+    cid: flatten(pieceCid(piece).toString()),
     slot: piece.slot,
     offset: piece.offset,
     size: piece.size,
     payloadSize: piece.payloadSize,
     proof: written?.proofPaths?.[piece.slot],
   }));
-  const { usage, warnings } = deal;
   const index = { ...summarise(deal.index), offset: deal.index.offset, slots: deal.index.slots };
+  return { ...summarise(deal), pieces, index, usage, warnings };
+}
 
-  function text(): string[] {
-    const rows = pieces
-      .slice(0, LISTED_PIECES)
-      .map((row) => [row.slot, row.offset, formatSize(row.size), row.cid, row.name ?? '']);
-    const unlisted = pieces.length - rows.length;
-    return [
-      ...table(['>slot', '>offset', '>size', 'piece', files.length > 0 ? 'file' : ''], rows),
-      ...(unlisted > 0 ? [`and ${count(unlisted, 'more piece')}; --json lists all`] : []),
-      '',
-      barParts(deal)
-        .map((part) => paint(COLOURS[part], GLYPHS[part]))
-        .join(''),
-      (Object.keys(GLYPHS) as Part[])
-        .map((part) => `${paint(COLOURS[part], GLYPHS[part])} ${part} ${formatSize(usage[part])}`)
-        .join('   '),
-      '',
-      ...fields({
-        deal: summary.cid,
-        v1: summary.cidV1,
-        size: `${formatSize(deal.size)} padded, ${pieces.length.toLocaleString('en-US')} of ${count(index.slots, 'slot')} used`,
-        written: written?.output,
-      }),
-      ...warnings.map(({ message }) => `${paint('yellow', 'warning')}: ${message}`),
-    ];
-  }
+/** A CID's text is built a character at a time, and V8 keeps all the steps, 2 kB in all, until it is copied. */
+function flatten(text: string): string {
+  return Buffer.from(text, 'latin1').toString('latin1');
+}
 
-  return { json: { ...summary, pieces, index, usage, warnings }, text };
+function warningLine({ message, slot }: DealWarning, deal: Deal, files: Named, prefix = ''): string {
+  const name = files[deal.pieces[slot ?? -1]?.input ?? -1]?.name;
+  return `${paint('yellow', 'warning')}: ${prefix}${name === undefined ? '' : `${escapeText(name)}: `}${message}`;
+}
+
+function unlisted(total: number, noun: string): string[] {
+  return total > LISTED_ROWS ? [`and ${count(total - LISTED_ROWS, noun)}; --json lists all`] : [];
+}
+
+function usedBytes({ pieces }: Deal): number {
+  return pieces.reduce((sum, piece) => sum + piece.size, 0);
 }
 
 /** Each cell shows what fills most of it. The index always gets a cell, and so does some payload. */

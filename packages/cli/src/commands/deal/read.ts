@@ -1,6 +1,8 @@
 /** `deal list`, `deal prove` and `deal extract`. @module */
 import {
+  type DealListing,
   encodeProof,
+  isSamePiece,
   listSegments,
   type PieceReference,
   type ProofFormat,
@@ -9,19 +11,21 @@ import {
   pieceCidV1,
   type ReadDealOptions,
   readPiece,
+  type ScannedDeal,
   type Segment,
   scanDeal,
 } from '@x/data-segment';
-import type { ByteSource } from '@x/primitives';
+import { type ByteSource, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
-import { withSource } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { summarise } from '../piece.ts';
+import { openDeal, parseReference } from './open.ts';
 
 interface DealFlags extends ReadDealOptions {
   readonly timeout?: number;
+  readonly deal?: string;
 }
 
 interface ProveFlags extends DealFlags, OutputFlags {
@@ -36,7 +40,7 @@ export async function list(
   deal: string,
   flags: DealFlags & { verify: boolean },
 ): Promise<Report> {
-  const listing = await withDeal(context, deal, flags, listSegments);
+  const { mismatch, ...listing } = await withDeal(context, deal, flags, listChecked);
   const segments = listing.segments.map((segment) => ({ ...segment, cidV1: pieceCidV1(segment).toString() }));
   const bad = segments.filter(isBad).length;
   const rows = () =>
@@ -48,10 +52,29 @@ export async function list(
         ? [`no index: this is a plain piece of ${formatSize(listing.size)}`]
         : table(['>slot', '>offset', '>size', 'piece', 'verdict'], rows()),
     failure:
-      bad === 0
+      mismatch ??
+      (bad === 0
         ? undefined
-        : { code: 'BAD_SEGMENT', message: `${bad} of ${count(segments.length, 'segment')} failed` },
+        : { code: 'BAD_SEGMENT', message: `${bad} of ${count(segments.length, 'segment')} failed` }),
   };
+}
+
+/** With `--deal`, every byte is checked. The slots are listed even then, as they show where the damage is. */
+async function listChecked(
+  source: ByteSource,
+  options: ReadDealOptions & { readonly verify: boolean },
+): Promise<DealListing & { mismatch?: StowageError }> {
+  const { expected, verify } = options;
+  if (expected === undefined || !verify) return listSegments(source, options);
+  const scanned = await scanDeal(source, {
+    ...options,
+    size: expected.size ?? options.size,
+    expected: undefined,
+  });
+  const listing = { size: scanned.size, hasIndex: scanned.hasIndex, segments: scanned.segments };
+  if (isSamePiece(scanned, expected)) return listing;
+  const message = `expected deal ${pieceCidV1(expected)}, the bytes are ${pieceCidV1(scanned)}`;
+  return { ...listing, mismatch: new StowageError('DEAL_MISMATCH', message) };
 }
 
 export async function prove(
@@ -65,6 +88,7 @@ export async function prove(
   const json = await writeOutput(flags, async (sink) => {
     const scanned = await withDeal(context, deal, flags, scanDeal);
     const { segment, proof } = scanned.prove(wanted);
+    if (flags.deal === undefined) checkUndamaged(context, scanned);
     await sink(encodeProof({ proof, piece: segment, dealId, provider, requestId }, format));
     return {
       deal: summarise(scanned),
@@ -82,6 +106,19 @@ export async function prove(
       written: `${output} (${format})`,
     });
   return { json, text };
+}
+
+/** Damage anywhere changes the root, so the proof would lead to a deal that nobody stores. */
+function checkUndamaged(context: Context, scanned: ScannedDeal): void {
+  const hint = `if ${pieceCid(scanned)} is the deal that you mean, confirm it with --deal`;
+  const damaged = scanned.segments.find(isBad);
+  if (damaged !== undefined) {
+    const { slot, verdict } = damaged;
+    const message = `slot ${slot} is damaged (${verdict}), so a proof from these bytes would be for another deal than the original`;
+    throw new StowageError('BAD_SEGMENT', message, { details: { slot, verdict, hint } });
+  }
+  if (!scanned.matchesIndex)
+    context.warn(`the deal holds data that its index does not name, which may be damage; ${hint}`);
 }
 
 export async function extract(
@@ -105,7 +142,10 @@ export async function extract(
     text: () =>
       fields({
         piece: pieceCid(found).toString(),
-        verified: typeof wanted === 'number' ? "against the deal's own index" : 'against the CID given',
+        verified:
+          typeof wanted === 'number' && flags.deal === undefined
+            ? "against the deal's own index"
+            : 'against the CID given',
         written: `${flags.output} (${count(payloadSize, 'byte')}${tail})`,
       }),
   };
@@ -117,7 +157,8 @@ function withDeal<Flags extends DealFlags, T>(
   flags: Flags,
   read: (source: ByteSource, options: Flags) => Promise<T>,
 ): Promise<T> {
-  return withSource(deal, { timeout: flags.timeout }, (source) => read(source, { ...flags, onProgress }));
+  const expected = flags.deal === undefined ? undefined : parseReference(flags.deal, flags.size);
+  return openDeal(deal, flags, (source) => read(source, { ...flags, expected, onProgress }));
 }
 
 function parseWanted(text: string): number | PieceReference {

@@ -11,6 +11,7 @@ import {
   type Piece,
   type PieceReference,
   type ProofEnvelope,
+  padPiece,
   parsePiece,
   parsePieceCid,
   verifyInclusion,
@@ -162,7 +163,9 @@ async function connect({ rpc, finalized, timeout }: VerifyFlags): Promise<DealLo
 /** An existing file wins, even when it is named after a CID: its bytes are what is to be checked. */
 async function findPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<PieceReference> {
   const isCid = !existsSync(piece) && /^ba[a-z2-7]{40,}$/i.test(piece.trim());
-  return isCid ? parseReference(piece, pieceSize) : hashInput(context, piece, {});
+  if (isCid) return parseReference(piece, pieceSize);
+  const hashed = await hashInput(context, piece, {});
+  return padPiece(hashed, pieceSize ?? hashed.size);
 }
 
 function parseReference(cid: string, size: number | undefined): PieceReference {
