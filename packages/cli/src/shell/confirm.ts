@@ -1,6 +1,7 @@
 import { createInterface } from 'node:readline';
 import { StowageError } from '@x/primitives';
 import { Option } from 'commander';
+import { fitLines } from './format.ts';
 import { progressLine } from './progress.ts';
 
 export interface ConfirmFlags {
@@ -14,7 +15,7 @@ export function yesOption(): Option {
 /** Shows `quote` on stderr, and returns only if the user agrees to it. Its lines must have been escaped. */
 export async function confirmSpending(quote: readonly string[], { yes }: ConfirmFlags): Promise<void> {
   progressLine.clear();
-  process.stderr.write(`${quote.join('\n')}\n`);
+  process.stderr.write(fitLines(quote, process.stderr));
   if (yes) return;
   if (!process.stdin.isTTY || process.stdin.readableEnded) {
     throw new StowageError(

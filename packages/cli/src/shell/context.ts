@@ -1,6 +1,7 @@
 /** How a running command talks to the user on stderr. @module */
 import { escapeText, type Progress } from '@x/primitives';
 import type { Command } from 'commander';
+import { fitLines } from './format.ts';
 import { progressLine } from './progress.ts';
 
 export interface Context {
@@ -33,7 +34,7 @@ export function contextOf(command: Command): Context {
   const activity = Object.keys(ACTIVITIES).find((key) => ACTIVITIES[key]?.includes(command.name()));
   const note = (message: string): void => {
     progressLine.clear();
-    process.stderr.write(`${escapeText(message)}\n`);
+    process.stderr.write(fitLines([escapeText(message)], process.stderr));
   };
   return {
     onProgress: progressLine.step(activity ?? 'reading'),

@@ -1,7 +1,7 @@
 /** How the command ends: one line or one JSON document, and a status. Never a stack trace. @module */
 import { escapeText, isStowageError, StowageError } from '@x/primitives';
 import { CommanderError } from 'commander';
-import { formatJson } from './format.ts';
+import { fitLines, formatJson } from './format.ts';
 
 export interface Failure {
   readonly code: string;
@@ -55,7 +55,9 @@ function printJsonFailure(failure: Failure): void {
 }
 
 export function printFailure(failure: Failure): void {
-  process.stderr.write(`stowage: ${escapeText(messageWithHint(failure))} [${failure.code}]\n`);
+  process.stderr.write(
+    fitLines([`stowage: ${escapeText(messageWithHint(failure))} [${failure.code}]`], process.stderr),
+  );
 }
 
 /** The `error` of a JSON document. */

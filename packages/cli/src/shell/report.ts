@@ -1,6 +1,6 @@
 /** Printing what a command has done, as text or as JSON. @module */
 import { exitStatusOf, type Failure, failureJson, printFailure } from './exit.ts';
-import { formatJson } from './format.ts';
+import { fitLines, formatJson } from './format.ts';
 
 export interface Report {
   /** Bytes in it become hex, and a `bigint` a decimal string. */
@@ -28,7 +28,7 @@ export async function printReport(report: Report, { json, stream }: PrintOptions
   const lines = json
     ? [formatJson({ ...report.json, error: failure && failureJson(failure) })]
     : report.text();
-  const text = lines.length === 0 ? '' : `${lines.join('\n')}\n`;
+  const text = json ? `${lines[0]}\n` : fitLines(lines, stream);
   const isWritten = await new Promise<boolean>((resolve) => {
     if (text === '') return resolve(true);
     // The callback runs before stdout's error handler, which ends the process.
