@@ -171,6 +171,9 @@ importers:
       '@x/gf-bundle':
         specifier: workspace:^
         version: link:../gf-bundle
+      '@x/inspect':
+        specifier: workspace:^
+        version: link:../inspect
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives
@@ -331,6 +334,31 @@ importers:
       typescript:
         specifier: 7.1.2
         version: 7.1.2
+
+  packages/inspect:
+    dependencies:
+      '@x/ckbfs':
+        specifier: workspace:^
+        version: link:../ckbfs
+      '@x/data-segment':
+        specifier: workspace:^
+        version: link:../data-segment
+      '@x/ddrp-blob':
+        specifier: workspace:^
+        version: link:../ddrp-blob
+      '@x/factom-datastore':
+        specifier: workspace:^
+        version: link:../factom-datastore
+      '@x/gf-bundle':
+        specifier: workspace:^
+        version: link:../gf-bundle
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+    devDependencies:
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
 
   packages/merkle:
     dependencies:

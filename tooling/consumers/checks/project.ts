@@ -15,7 +15,9 @@ import { readJson, run, WORKSPACE } from '@x/testing';
 import { afterAll, expect } from 'vitest';
 
 export const PACKAGES = readdirSync(join(WORKSPACE, 'packages'));
-export const PROTOCOLS = PACKAGES.filter((name) => !['cli', 'fr32', 'merkle', 'primitives'].includes(name));
+export const PROTOCOLS = PACKAGES.filter(
+  (name) => !['cli', 'fr32', 'inspect', 'merkle', 'primitives'].includes(name),
+);
 export const NPM_INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
 
 export const manifestOf = (folder: string) => readJson(join(WORKSPACE, 'packages', folder, 'package.json'));

@@ -1,19 +1,25 @@
 import { existsSync } from 'node:fs';
-import { type ByteSource, decodeText, escapeText, formatHex, readRange, StowageError } from '@x/primitives';
+import { type Finding, type FindingKind, inspectFile, inspectIdentifier } from '@x/inspect';
+import { escapeText, formatHex, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../../shell/command.ts';
-import { paint } from '../../shell/format.ts';
+import { paint, terminalWidth, wrap } from '../../shell/format.ts';
 import { withSource } from '../../shell/input.ts';
 import { timeoutOption } from '../../shell/options.ts';
-import { inspectArchive, inspectBundle, inspectDeal, unless } from './containers.ts';
-import { inspectBlobHeader, inspectBlobProof, inspectDealProof } from './documents.ts';
-import type { Finding } from './finding.ts';
-import { inspectIdentifier } from './identifiers.ts';
 
-/** Enough of a file's start to tell which document it is. */
-const SNIFF_SIZE = 2 ** 20;
-const MAX_BLOB_PROOF_SIZE = 80 * 2 ** 20;
 const KINDS = 'a deal, proof, bundle, Factom archive, blob header, PieceCID or ckbfs:// URI';
+const VALUE_WIDTH = 14;
+
+const NEXT_COMMANDS: Readonly<Record<FindingKind, string>> = {
+  deal: 'deal list FILE',
+  'deal-proof': 'deal verify FILE --piece DATA --deal CID',
+  bundle: 'bundle verify FILE',
+  'factom-archive': 'factom verify FILE',
+  'blob-header': 'blob verify DATA --header FILE --public-key KEY',
+  'blob-proof': 'blob verify FILE --public-key KEY',
+  'piece-cid': 'deal extract DEAL CID -o FILE',
+  'ckbfs-uri': 'ckbfs get URI -o FILE --rpc URL',
+};
 
 export function define(command: Command): void {
   command.argument('<file|id>', `${KINDS}; a file may be a URL, or - for stdin`).addOption(timeoutOption());
@@ -21,50 +27,36 @@ export function define(command: Command): void {
 }
 
 async function inspect(_: Context, argument: string, flags: { timeout?: number }): Promise<Report> {
-  const named = existsSync(argument) ? undefined : inspectIdentifier(argument.trim());
+  const named = existsSync(argument) ? undefined : inspectIdentifier(argument);
   const finding = named ?? (await withSource(argument, { timeout: flags.timeout }, inspectFile));
-  if (finding === undefined)
+  if (finding === undefined) {
     throw new StowageError('UNRECOGNISED', `this is not ${KINDS}, or it is a damaged one`);
-  const facts = finding.facts.filter(([, value]) => value !== undefined);
+  }
+  const values = Object.fromEntries(finding.facts.map(({ key, value }) => [key, value]));
+  const layout = values.layout === 'header-first' ? ' --layout header-first' : '';
   return {
-    json: { kind: finding.kind, ...Object.fromEntries(facts) },
-    text: () => describe({ ...finding, facts }),
+    json: { kind: finding.kind, ...values },
+    text: () => [
+      `This is ${finding.title}.`,
+      '',
+      ...factLines(finding),
+      '',
+      `Nothing was verified. Next: stowage ${NEXT_COMMANDS[finding.kind]}${layout}`,
+    ],
   };
 }
 
-/** Deals and bundles go first, because each starts with whatever file it holds first. */
-export async function inspectFile(source: ByteSource): Promise<Finding | undefined> {
-  for (const inspectAs of [inspectDeal, inspectBundle, inspectArchive, inspectDocument]) {
-    const finding = await inspectAs(source);
-    if (finding !== undefined) return finding;
-  }
-  return undefined;
-}
-
-async function inspectDocument(source: ByteSource): Promise<Finding | undefined> {
-  const start = await readRange(source, 0, Math.min(source.size, SNIFF_SIZE));
-  const text = await attempt(() => decodeText(start), 'INVALID_TEXT');
-  const format = /"format"\s*:\s*"stowage-blob-(header|proof)"/.exec(text ?? '')?.[1];
-  if (format === 'proof' && source.size <= MAX_BLOB_PROOF_SIZE)
-    return inspectBlobProof(await readRange(source, 0, source.size));
-  if (source.size > SNIFF_SIZE) return undefined;
-  if (format === 'header') return inspectBlobHeader(start);
-  return inspectIdentifier(text ?? '') ?? attempt(() => inspectDealProof(start), 'MALFORMED_PROOF');
-}
-
-async function attempt<T>(read: () => T, otherKind: string): Promise<T | undefined> {
-  return Promise.resolve().then(read).catch(unless(otherKind));
-}
-
-function describe({ title, facts, next }: Finding): string[] {
-  const width = Math.max(...facts.map(([key]) => key.length)) + 2;
-  const lines = facts.flatMap(([key, value, meaning]) => {
+function factLines({ facts }: Finding): string[] {
+  const keyWidth = Math.max(...facts.map(({ key }) => key.length)) + 2;
+  const indent = keyWidth + VALUE_WIDTH;
+  return facts.flatMap(({ key, value, meaning }) => {
     const shown = value instanceof Uint8Array ? formatHex(value) : escapeText(String(value));
-    const start = key.padEnd(width) + shown.padEnd(14);
+    const [first, ...rest] = wrap(meaning, terminalWidth() - indent).map((line) => paint('dim', line));
+    const under = (lines: (string | undefined)[]): string[] => lines.map((line) => ' '.repeat(indent) + line);
+    if (shown.length <= VALUE_WIDTH - 2)
+      return [key.padEnd(keyWidth) + shown.padEnd(VALUE_WIDTH) + first, ...under(rest)];
     // A hash fills the line, so its meaning goes under it.
-    return shown.length <= 12
-      ? [start + paint('dim', meaning)]
-      : [start.trimEnd(), ' '.repeat(width + 14) + paint('dim', meaning)];
+    const fits = keyWidth + shown.length <= terminalWidth();
+    return [...(fits ? [key.padEnd(keyWidth) + shown] : [key, `  ${shown}`]), ...under([first, ...rest])];
   });
-  return [`This is ${title}.`, '', ...lines, '', `Nothing was verified. Next: stowage ${next}`];
 }

@@ -1,9 +1,27 @@
-/** Names of stored things. Bare hex is not one: it could be any protocol's hash, or a key. @module */
 import { parseUri } from '@x/ckbfs/format';
 import { parsePieceCid, pieceCidV1 } from '@x/data-segment';
-import type { Finding } from './finding.ts';
+import { describeValue, StowageError } from '@x/primitives';
+import { type Finding, factsOf } from './finding.ts';
 
-export function inspectIdentifier(text: string): Finding | undefined {
+/**
+ * Says what a PieceCID or a `ckbfs://` URI holds. Returns `undefined` for other text, including bare hex,
+ * which could be any protocol's hash, or a key.
+ * @throws {StowageError} `INVALID_CID` or `INVALID_URI` for text that starts like one but is malformed.
+ * @example
+ * ```js
+ * import { inspectIdentifier } from '@x/inspect';
+ *
+ * console.log(inspectIdentifier(`ckbfs://${'ab'.repeat(32)}`).facts[0].key); // typeId
+ * ```
+ */
+export function inspectIdentifier(identifier: string): Finding | undefined {
+  if (typeof identifier !== 'string') {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `an identifier must be text, got ${describeValue(identifier)}`,
+    );
+  }
+  const text = identifier.trim();
   if (/^ckbfs:/i.test(text)) return inspectUri(text);
   return /^(baga|bafk)[a-z2-7]{40,}$/i.test(text) ? inspectPieceCid(text) : undefined;
 }
@@ -14,7 +32,7 @@ function inspectPieceCid(text: string): Finding {
   return {
     kind: 'piece-cid',
     title: 'a Filecoin PieceCID',
-    facts: [
+    facts: factsOf([
       [
         'version',
         isV1 ? 1 : 2,
@@ -24,8 +42,7 @@ function inspectPieceCid(text: string): Finding {
       ['size', piece.size, 'bytes once Fr32 and zeros have padded it'],
       ['payloadSize', piece.payloadSize, 'bytes before padding'],
       ['cidV1', pieceCidV1(piece).toString(), 'the piece as the chain names it'],
-    ],
-    next: 'deal extract DEAL CID -o FILE',
+    ]),
   };
 }
 
@@ -34,7 +51,7 @@ function inspectUri(text: string): Finding {
   return {
     kind: 'ckbfs-uri',
     title: 'a CKBFS URI',
-    facts:
+    facts: factsOf(
       'typeId' in id
         ? [['typeId', id.typeId.slice(2), 'names the file as it is now, later appends included']]
         : [
@@ -45,6 +62,6 @@ function inspectUri(text: string): Finding {
             ],
             ['index', id.index, "which of that transaction's outputs is the file's cell"],
           ],
-    next: 'ckbfs get URI -o FILE --rpc URL',
+    ),
   };
 }

@@ -2,36 +2,38 @@
 import { indexGeometry, listSegments } from '@x/data-segment';
 import { isArchive, openArchive, readStoreInfo } from '@x/factom-datastore';
 import { type Bundle, type Layout, openBundle } from '@x/gf-bundle';
-import { type ByteSource, formatHex, isStowageError, readRange } from '@x/primitives';
-import type { Finding } from './finding.ts';
+import { type AbortOptions, type ByteSource, formatHex, readRange } from '@x/primitives';
+import { type Finding, factsOf, tryReading } from './finding.ts';
 
-export async function inspectDeal(source: ByteSource): Promise<Finding | undefined> {
-  const listing = await listSegments(source, { verify: false }).catch(unless('INVALID_DEAL_SIZE'));
+export async function inspectDeal(source: ByteSource, options: AbortOptions): Promise<Finding | undefined> {
+  const listing = await tryReading(
+    () => listSegments(source, { ...options, verify: false }),
+    'INVALID_DEAL_SIZE',
+  );
   if (!listing?.hasIndex) return undefined;
   const { size, segments } = listing;
   const { offset, slots } = indexGeometry(size);
   return {
     kind: 'deal',
     title: 'a Filecoin deal with a data segment index (FRC-0058)',
-    facts: [
+    facts: factsOf([
       ['size', size, 'padded bytes, which is what a provider charges for'],
-      ['fileSize', source.size, 'unpadded bytes: 127 for each 128'],
-      ['indexOffset', offset, 'where the index starts, padded'],
+      ['fileSize', source.size, 'bytes in this file: 127 for every 128 padded bytes'],
+      ['indexOffset', offset, 'where the index starts, in padded bytes'],
       ['slots', slots, 'how many pieces the index can name'],
       ['segmentCount', segments.length, 'slots in use'],
       [
         'badEntryCount',
         segments.filter(({ verdict }) => verdict !== 'unverified').length,
-        'of those, with a wrong checksum or an impossible place',
+        'index entries with a wrong checksum or an impossible offset',
       ],
-    ],
-    next: 'deal list FILE',
+    ]),
   };
 }
 
-export async function inspectBundle(source: ByteSource): Promise<Finding | undefined> {
+export async function inspectBundle(source: ByteSource, options: AbortOptions): Promise<Finding | undefined> {
   const open = (layout: Layout): Promise<Bundle | undefined> =>
-    openBundle(source, { layout }).catch(unless('INVALID_BUNDLE', 'WRONG_LAYOUT'));
+    tryReading(() => openBundle(source, { ...options, layout }), 'INVALID_BUNDLE', 'WRONG_LAYOUT');
   const bundle = (await open('trailer')) ?? (await open('header-first'));
   if (bundle === undefined) return undefined;
   const { layout, dataSize, indexOffset, indexSize, entries, warnings } = bundle;
@@ -39,7 +41,7 @@ export async function inspectBundle(source: ByteSource): Promise<Finding | undef
   return {
     kind: 'bundle',
     title: 'a Greenfield bundle (BEP-323)',
-    facts: [
+    facts: factsOf([
       [
         'layout',
         layout,
@@ -49,27 +51,29 @@ export async function inspectBundle(source: ByteSource): Promise<Finding | undef
       ],
       ['dataSize', dataSize, "bytes of the entries' content"],
       ['indexOffset', indexOffset, 'where the index starts'],
-      ['indexSize', indexSize, 'bytes of names, places, hashes and tags'],
+      ['indexSize', indexSize, 'bytes of names, offsets, hashes and tags'],
       ['entryCount', entries.length, 'files in it'],
       [
         'hashedEntryCount',
         entries.filter(({ hash }) => hash !== undefined).length,
-        'of those, with a hash to verify them by',
+        'files that have a hash to verify them by',
       ],
-      ['warningCount', warnings.length, 'kinds of oddity in the index'],
-    ],
-    next: `bundle verify FILE${isDeployed ? '' : ` --layout ${layout}`}`,
+      ['warningCount', warnings.length, 'warnings about the index, such as gaps between files'],
+    ]),
   };
 }
 
-export async function inspectArchive(source: ByteSource): Promise<Finding | undefined> {
-  if (!isArchive(await readRange(source, 0, Math.min(source.size, 8)))) return undefined;
-  const archive = await openArchive(source);
-  const store = await readStoreInfo(archive, archive);
+export async function inspectArchive(
+  source: ByteSource,
+  options: AbortOptions,
+): Promise<Finding | undefined> {
+  if (!isArchive(await readRange(source, 0, Math.min(source.size, 8), options))) return undefined;
+  const archive = await openArchive(source, options);
+  const store = await readStoreInfo(archive, archive, options);
   return {
     kind: 'factom-archive',
     title: 'an archive of a Factom Data Store',
-    facts: [
+    facts: factsOf([
       ['chainId', store.chainId, "the store's name, from the data hash and the namespace"],
       ['firstEntryHash', store.firstEntryHash, 'the entry that describes the store'],
       ['dataHash', store.dataHash, 'SHA-256 of the SHA-256 of the data'],
@@ -79,15 +83,7 @@ export async function inspectArchive(source: ByteSource): Promise<Finding | unde
       ['compressedSize', store.compression?.size, 'bytes in the blocks'],
       ['blockCount', store.blockCount, 'blocks of up to 10 KiB, repeats included'],
       ['entryCount', archive.entryCount, 'distinct entries: blocks, index and first entry'],
-      ['metadataJson', store.metadataJson, "the publisher's word; the chain ID does not cover it"],
-    ],
-    next: 'factom verify FILE',
-  };
-}
-
-/** For `catch`: these codes only say that the file is of another kind. */
-export function unless(...codes: string[]): (error: unknown) => undefined {
-  return (error) => {
-    if (!isStowageError(error) || !codes.includes(error.code)) throw error;
+      ['metadataJson', store.metadataJson, 'chosen by the publisher; the chain ID does not vouch for it'],
+    ]),
   };
 }

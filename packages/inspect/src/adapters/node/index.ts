@@ -1,0 +1,1 @@
+export { compareOnDisk } from './compare-on-disk.ts';

@@ -1,0 +1,132 @@
+/** How each of the five networks would hold one file. @module */
+import {
+  type AbortOptions,
+  type ByteSource,
+  chunksOf,
+  createSha256,
+  equalBytes,
+  isStowageError,
+  type Progress,
+  type RandomAccess,
+  StowageError,
+  toByteSource,
+} from '@x/primitives';
+import { type Layout, type Protocol, ROUND_TRIPS } from './round-trips.ts';
+import { MEMORY_SCRATCH, type Scratch } from './scratch.ts';
+
+/** Counts the bytes of one step. The count starts again with each step. */
+export interface ComparisonProgress extends Progress {
+  readonly step: 'hashing' | 'writing' | 'reading';
+  /** Absent in the first step, which hashes the file. */
+  readonly network?: string;
+}
+
+/** Options of {@link compareLayouts}. */
+export interface CompareOptions extends AbortOptions {
+  /** The file's name, which bundles and CKBFS store. Default: `file`. */
+  readonly name?: string | undefined;
+  /** The file's media type, which bundles and CKBFS store. */
+  readonly contentType?: string | undefined;
+  readonly onProgress?: ((progress: ComparisonProgress) => void) | undefined;
+}
+
+/** A layout that was written, read back and found to give the same bytes. */
+export interface HeldLayout extends Layout {
+  readonly protocol: Protocol;
+  readonly network: string;
+  readonly verified: true;
+  /** What `parts` counts, in the singular. */
+  readonly partName: string;
+  /** `storedSize` less the file's size. Repeated blocks and zeros can make it negative. */
+  readonly overhead: number;
+}
+
+/** A protocol that cannot hold the file, and why. */
+export interface RefusedLayout {
+  readonly protocol: Protocol;
+  readonly network: string;
+  readonly verified: false;
+  readonly reason: { readonly code: string; readonly message: string };
+}
+
+/** The file, and one row for each protocol. */
+export interface Comparison {
+  readonly name: string;
+  readonly size: number;
+  readonly sha256: Uint8Array<ArrayBuffer>;
+  readonly protocols: readonly (HeldLayout | RefusedLayout)[];
+}
+
+/** These codes mean that a protocol cannot hold the file. Any other error ends the comparison. */
+const CANNOT_HOLD = ['EMPTY_CONTENT', 'OUT_OF_BOUNDS', 'LIMIT_EXCEEDED'];
+
+/**
+ * Lays a file out for each of the five networks, reads it back with that protocol's checks, and reports sizes
+ * and costs. Nothing is sent anywhere. One layout at a time is held in memory; `compareOnDisk` uses files.
+ * @example
+ * ```js
+ * import { compareLayouts } from '@x/inspect';
+ *
+ * const { protocols } = await compareLayouts(new Blob(['hello']), { name: 'hello.txt' });
+ * console.log(protocols[0].network, protocols[0].storedSize); // Filecoin 512
+ * ```
+ */
+export async function compareLayouts(input: RandomAccess, options: CompareOptions = {}): Promise<Comparison> {
+  return compareWith(MEMORY_SCRATCH, toByteSource(input), options);
+}
+
+export async function compareWith(
+  scratch: Scratch,
+  source: ByteSource,
+  options: CompareOptions,
+): Promise<Comparison> {
+  const { name = 'file', contentType, signal, onProgress } = options;
+  const { size } = source;
+  const original = createSha256();
+  const hashing = {
+    signal,
+    onProgress: (progress: Progress) => onProgress?.({ ...progress, step: 'hashing' }),
+  };
+  for await (const chunk of chunksOf(source, hashing)) original.update(chunk);
+  const sha256 = original.digest();
+
+  const protocols: (HeldLayout | RefusedLayout)[] = [];
+  for (const { protocol, network, partName, run } of ROUND_TRIPS) {
+    const readBack = createSha256();
+    let done = 0;
+    const sink = (chunk: Uint8Array): void => {
+      readBack.update(chunk);
+      done += chunk.length;
+      onProgress?.({ done, total: size, step: 'reading', network });
+    };
+    const onWrite = (progress: Progress): void => onProgress?.({ ...progress, step: 'writing', network });
+    try {
+      const layout = await run({ name, contentType, source, scratch, sink, signal, onProgress: onWrite });
+      if (!equalBytes(readBack.digest(), sha256)) {
+        throw new StowageError(
+          'HASH_MISMATCH',
+          `the bytes read back from ${protocol} differ from the file's`,
+        );
+      }
+      protocols.push({
+        protocol,
+        network,
+        verified: true,
+        ...layout,
+        partName,
+        overhead: layout.storedSize - size,
+      });
+    } catch (error) {
+      if (!isStowageError(error) || !CANNOT_HOLD.includes(error.code)) throw error;
+      protocols.push({
+        protocol,
+        network,
+        verified: false,
+        reason: { code: error.code, message: error.message },
+      });
+    } finally {
+      await scratch.clear();
+    }
+  }
+  return { name, size, sha256, protocols };
+}
