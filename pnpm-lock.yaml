@@ -227,6 +227,12 @@ importers:
       '@x/wasm':
         specifier: workspace:*
         version: link:../../tooling/wasm
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
+      node-api-headers:
+        specifier: 1.9.0
+        version: 1.9.0
     optionalDependencies:
       '@chainsafe/hashtree':
         specifier: ^1.0.2
@@ -421,6 +427,9 @@ importers:
       '@x/primitives':
         specifier: workspace:*
         version: link:../../packages/primitives
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
       factom:
         specifier: 1.4.3
         version: 1.4.3
@@ -2110,6 +2119,9 @@ packages:
     engines: {node: '>=20'}
     cpu: [x64, arm64]
     os: [win32]
+
+  node-api-headers@1.9.0:
+    resolution: {integrity: sha512-2oNILP4jXwRB4ywnYKjVk1YyJ96n2D4EOVJO6S3oYZ5PtbJrw3Yt9TpAuX3nBLMuzn74rnfGQrv13pS9vC+YiA==}
 
   node-emoji@2.2.0:
     resolution: {integrity: sha512-Z3lTE9pLaJF47NyMhd4ww1yFTAP8YhYI8SleJiHzM46Fgpm5cnNzSl9XfzFNqbaz+VlJrIj3fXQ4DeN1Rjm6cw==}
@@ -4157,6 +4169,8 @@ snapshots:
 
   napi-windows-process-start-time@0.1.0:
     optional: true
+
+  node-api-headers@1.9.0: {}
 
   node-emoji@2.2.0:
     dependencies:

@@ -1,6 +1,6 @@
 /** The kernel behind piece commitments. Its exports are typed in src/hashing/wasm.ts. @module */
 import type { Module } from '@x/wasm';
-import { MEMORY_SIZE } from '../src/hashing/engine.ts';
+import { MEMORY_SIZE } from '../src/hashing/scratch.ts';
 import { pad, truncate } from './fr32.ts';
 import { hashPairs, TABLES } from './sha256.ts';
 

@@ -45,8 +45,8 @@ export {
 } from './format/providers.ts';
 export { planDeals, type SplitOptions } from './format/split.ts';
 export type { DealWarning } from './format/warnings.ts';
-export { activeBackend, treeHasher, zeroRoot } from './hashing/index.ts';
-export { PieceHasher } from './hashing/piece-hasher.ts';
+export { activeBackend, activeKernel, treeHasher, zeroRoot } from './hashing/index.ts';
+export type { KernelName } from './hashing/kernel.ts';
 export {
   type DealCheck,
   type DealLookup,
@@ -54,9 +54,12 @@ export {
   type MarketDeal,
   verifyOnChain,
 } from './operations/check-deal.ts';
-export { computePiece } from './operations/compute-piece.ts';
+export { computePiece, computePieces, type HashOptions } from './operations/compute-piece.ts';
 export { inspectPayload } from './operations/inspect-payload.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
+export type { BufferOptions } from './operations/output.ts';
+export type { Payload } from './operations/payloads.ts';
+export { PieceHasher } from './operations/piece-hasher.ts';
 export {
   combinePieceParts,
   computePiecePart,
@@ -65,6 +68,7 @@ export {
   type PieceRangeOptions,
   planPieceRanges,
 } from './operations/piece-parts.ts';
+export type { PiecePool, PiecePoolOptions, PoolOptions } from './operations/pool/piece-pool.ts';
 export {
   type DealListing,
   listSegments,
@@ -74,4 +78,4 @@ export {
 } from './operations/read-deal.ts';
 export type { Segment, Verdict } from './operations/read-index.ts';
 export { type ReadPieceOptions, readPiece } from './operations/read-piece.ts';
-export { type Payload, writeDeal, writePlannedDeal } from './operations/write-deal.ts';
+export { writeDeal, writePlannedDeal } from './operations/write-deal.ts';

@@ -3,11 +3,10 @@ import { Fr32 } from '@web3-storage/data-segment';
 import { zeroRoot as emptyRoot } from '@x/merkle';
 import { coded, hex, readJson, run, seededBytes, sha256Hex, type VectorInput, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { LEAVES } from '../src/hashing/engine.ts';
 import { activeBackend, treeHasher, zeroRoot } from '../src/hashing/index.ts';
-import { loadJsEngine } from '../src/hashing/js.ts';
-import { loadNativeEngine } from '../src/hashing/native.ts';
-import { loadWasmEngine } from '../src/hashing/wasm.ts';
+import { loadJsSteps } from '../src/hashing/js.ts';
+import { LEAVES } from '../src/hashing/scratch.ts';
+import { loadWasmSteps } from '../src/hashing/wasm.ts';
 
 const { zeroCommitments, pieces } = readJson(new URL('fixtures/vectors.json', import.meta.url)) as {
   zeroCommitments: { cases: { level: number; root: string }[] };
@@ -18,12 +17,11 @@ const { fr32 } = readJson(new URL('../../fr32/test/fixtures/vectors.json', impor
 };
 
 describe.each([
-  ['native', loadNativeEngine],
-  ['wasm', loadWasmEngine],
-  ['js', loadJsEngine],
-] as const)('the %s tier', (backend, loadEngine) => {
+  ['wasm', loadWasmSteps],
+  ['js', loadJsSteps],
+] as const)('the %s kernel', (_, loadSteps) => {
   test('pads the Fr32 vectors, whatever its memory held', () => {
-    const { memory, pad } = loadEngine();
+    const { memory, pad } = loadSteps();
     const padded = (bytes: Uint8Array, length: number): Uint8Array => {
       memory.fill(0xff, LEAVES);
       pad(bytes);
@@ -34,7 +32,9 @@ describe.each([
     }
     expect(hex(padded(seededBytes(130), 256))).toBe(hex(Fr32.pad(seededBytes(130))));
   });
+});
 
+describe.each(['native', 'wasm', 'js'] as const)('the %s tier', (backend) => {
   test('gives the zero commitments', () => {
     for (const { level, root } of zeroCommitments.cases)
       expect(hex(emptyRoot(treeHasher(backend), level))).toBe(root);

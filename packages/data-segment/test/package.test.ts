@@ -6,8 +6,8 @@ import { activeDeal, serveLotus } from './lotus-mock.ts';
 test.each([
   [
     'index',
-    `PieceHasher activeBackend claimedInclusion claimedSizes combinePieceParts computePiece
-    computePiecePart dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
+    `PieceHasher activeBackend activeKernel claimedInclusion claimedSizes combinePieceParts computePiece
+    computePiecePart computePieces dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
     encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
     parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
@@ -15,7 +15,8 @@ test.each([
   ],
   ['adapters/http', 'openHttpSource openProviderDeal'],
   ['adapters/lotus', 'createLotusClient'],
-  ['adapters/node/index', 'computeFilePiece'],
+  ['adapters/node/index', 'computeFilePiece computeFilePieces createPiecePool'],
+  ['adapters/web/index', 'createPiecePool'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
   expect(Object.keys(exported).sort()).toEqual(names.split(/\s+/));

@@ -2,9 +2,9 @@ import { Piece } from '@web3-storage/data-segment';
 import { coded, hex, inChunks, readJson, run, seededBytes, type VectorInput, vectorBytes } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
-import { BATCH_PAYLOAD } from '../src/hashing/engine.ts';
-import { PieceHasher } from '../src/hashing/piece-hasher.ts';
+import { BATCH_PAYLOAD } from '../src/hashing/scratch.ts';
 import { computePiece } from '../src/operations/compute-piece.ts';
+import { PieceHasher } from '../src/operations/piece-hasher.ts';
 
 const BACKENDS = ['native', 'wasm', 'js'] as const;
 const { pieces } = readJson(new URL('fixtures/vectors.json', import.meta.url)) as {
@@ -91,7 +91,7 @@ test('reports progress, and stops at a signal', async () => {
 
 test.each(BACKENDS)('256 MiB in one write needs little more memory on the %s tier', async (backend) => {
   const script = `
-    import { PieceHasher } from '${new URL('../dist/hashing/piece-hasher.js', import.meta.url)}';
+    import { PieceHasher } from '${new URL('../dist/operations/piece-hasher.js', import.meta.url)}';
     const payload = new Uint8Array(2 ** 28).fill(7);
     const before = process.resourceUsage().maxRSS;
     const { size } = new PieceHasher({ backend: '${backend}' }).update(payload).digest();

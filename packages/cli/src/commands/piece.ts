@@ -1,15 +1,17 @@
 import {
   activeBackend,
+  activeKernel,
   computePiece,
   type ExactPiece,
+  type HashOptions,
   type Piece,
   padPiece,
   pieceCid,
   pieceCidV1,
 } from '@x/data-segment';
-import { computeFilePiece } from '@x/data-segment/node';
+import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
-import { type Command, InvalidArgumentError } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { formatSize, table } from '../shell/format.ts';
 import { isStream, streamInput } from '../shell/input.ts';
@@ -30,7 +32,7 @@ export function define(command: Command): void {
       parsePieceSize,
     )
     .addOption(backendOption())
-    .option('--threads <count>', 'how many threads may hash a large file', parseInteger);
+    .addOption(threadsOption());
   runs(command, 'piece video.mp4 notes.txt', piece);
 }
 
@@ -40,30 +42,52 @@ async function piece(
   flags: HashFlags & { v1?: boolean; size?: number },
 ): Promise<Report> {
   const backend = activeBackend(flags.backend);
-  const pieces: (PieceSummary & { name: string; payloadSize: number })[] = [];
-  for (const name of files) {
-    const hashed = await hashInput(context, name, flags);
-    const padded = padPiece(hashed, flags.size ?? hashed.size);
-    pieces.push({ name, ...summarise(padded), payloadSize: hashed.payloadSize });
-  }
+  const pieces = (await hashInputs(files, hashOptions(context, flags))).map((hashed, i) => ({
+    name: files[i] as string,
+    ...summarise(padPiece(hashed, flags.size ?? hashed.size)),
+    payloadSize: hashed.payloadSize,
+  }));
   const rows = pieces.map((row) => [
     flags.v1 ? row.cidV1 : row.cid,
     formatSize(row.payloadSize),
     formatSize(row.size),
     row.name,
   ]);
-  return { json: { pieces, backend }, text: () => table(['piece', '>payload', '>padded', 'file'], rows) };
+  return {
+    json: { pieces, backend, kernel: activeKernel(backend) },
+    text: () => table(['piece', '>payload', '>padded', 'file'], rows),
+  };
 }
 
-export async function hashInput(
-  { onProgress }: Context,
-  argument: string,
-  flags: HashFlags,
-): Promise<ExactPiece> {
-  const options = { backend: flags.backend, threads: flags.threads, onProgress };
-  return (await isStream(argument))
-    ? computePiece(streamInput(argument), options)
-    : computeFilePiece(argument, options);
+export function threadsOption(): Option {
+  return new Option(
+    '--threads <count>',
+    'the most threads to hash on (default: one for each core)',
+  ).argParser(parseInteger);
+}
+
+/** The options for a library call that hashes pieces. The pool needs no closing: idle threads end with the process. */
+export function hashOptions({ onProgress }: Context, { backend, threads }: HashFlags): HashOptions {
+  return { backend, pool: createPiecePool({ threads }), onProgress };
+}
+
+export async function hashInput(context: Context, argument: string, flags: HashFlags): Promise<ExactPiece> {
+  return (await hashInputs([argument], hashOptions(context, flags)))[0] as ExactPiece;
+}
+
+/** Files are hashed together, so that small ones keep all threads busy too. Stdin and pipes follow, one by one. */
+async function hashInputs(names: readonly string[], options: HashOptions): Promise<ExactPiece[]> {
+  const streams = new Set<string>();
+  for (const name of names) if (await isStream(name)) streams.add(name);
+  const files = names.filter((name) => !streams.has(name));
+  const filePieces = (await computeFilePieces(files, options)).reverse();
+  const pieces: ExactPiece[] = [];
+  for (const name of names) {
+    pieces.push(
+      streams.has(name) ? await computePiece(streamInput(name), options) : (filePieces.pop() as ExactPiece),
+    );
+  }
+  return pieces;
 }
 
 export function parsePieceSize(text: string): number {

@@ -1,10 +1,11 @@
-/** The tier that runs everywhere, and that the other two are tested against. @module */
+/** Plain JavaScript, which runs everywhere. The other kernels are tested against it. @module */
 import { pad } from '@x/fr32';
 import { sha256 } from '@x/primitives';
-import { NODE_SIZE } from '../format/piece.ts';
-import { type Engine, LEAVES, MEMORY_SIZE } from './engine.ts';
+import { NODE_SIZE } from './kernel.ts';
+import type { LayerSteps } from './layered.ts';
+import { LEAVES, MEMORY_SIZE } from './scratch.ts';
 
-export function loadJsEngine(): Engine {
+export function loadJsSteps(): LayerSteps {
   const memory = new Uint8Array(MEMORY_SIZE);
 
   function truncate(at: number, count: number): void {

@@ -1,36 +1,26 @@
-/** The fastest tier: the optional @chainsafe/hashtree hashes the layers in another engine's memory. @module */
-import { NODE_SIZE } from '../format/piece.ts';
-import type { Engine } from './engine.ts';
-import { loadJsEngine } from './js.ts';
-import { loadWasmEngine } from './wasm.ts';
+/** Choosing among the kernels of the `native` backend. @module */
+import { addonKernel, loadAddon } from './addon.ts';
+import { loadHashtreeSteps } from './hashtree.ts';
+import type { Kernel } from './kernel.ts';
+import { layeredKernel } from './layered.ts';
 
-interface Hashtree {
-  hashInto(pairs: Uint8Array, parents: Uint8Array): void;
-}
+/** Fastest first. Each throws where it cannot run. */
+export const NATIVE_KERNELS: Readonly<Record<string, () => Kernel>> = {
+  avx512: () => addonKernel(loadAddon(), 'avx512'),
+  'sha-ni': () => addonKernel(loadAddon(), 'sha-ni'),
+  hashtree: () => layeredKernel('hashtree', loadHashtreeSteps()),
+};
 
-export function loadNativeEngine(): Engine {
-  // Not an import, so that bundlers for browsers have nothing to resolve.
-  const modules = globalThis.process?.getBuiltinModule?.('node:module');
-  if (modules === undefined) throw new Error('this runtime cannot load native addons');
-  const { hashInto }: Hashtree = modules.createRequire(import.meta.url)('@chainsafe/hashtree');
-  const host = loadHost();
-  const { buffer } = host.memory;
-
-  function hashLayer(from: number, to: number, count: number): void {
-    hashInto(
-      new Uint8Array(buffer, from, 2 * count * NODE_SIZE),
-      new Uint8Array(buffer, to, count * NODE_SIZE),
-    );
-    host.truncate(to, count);
+/** The fastest kernel that loads, apart from those named in the variable STOWAGE_SKIP_KERNELS. */
+export function loadNativeKernel(): Kernel {
+  const skipped = globalThis.process?.env?.STOWAGE_SKIP_KERNELS?.split(/[\s,]+/) ?? [];
+  const failures: unknown[] = [];
+  for (const [name, load] of Object.entries(NATIVE_KERNELS)) {
+    try {
+      if (!skipped.includes(name)) return load();
+    } catch (error) {
+      failures.push(error);
+    }
   }
-
-  return { ...host, hashLayer };
-}
-
-function loadHost(): Engine {
-  try {
-    return loadWasmEngine();
-  } catch {
-    return loadJsEngine();
-  }
+  throw new AggregateError(failures, 'no native kernel can run here');
 }

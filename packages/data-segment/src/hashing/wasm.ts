@@ -1,7 +1,8 @@
-/** The tier for browsers: the SIMD kernel whose source is in kernels/. @module */
+/** WebAssembly with SIMD, for browsers. Its source is in kernels/. @module */
 import { instantiateKernel } from '@x/primitives';
 import { PIECE_KERNEL } from '../gen/piece-kernel.ts';
-import { type Engine, LEAVES, SPARE } from './engine.ts';
+import type { LayerSteps } from './layered.ts';
+import { LEAVES, SPARE } from './scratch.ts';
 
 interface PieceKernel {
   readonly memory: WebAssembly.Memory;
@@ -10,7 +11,7 @@ interface PieceKernel {
   hashPairs(from: number, to: number, count: number): void;
 }
 
-export function loadWasmEngine(): Engine {
+export function loadWasmSteps(): LayerSteps {
   const kernel = instantiateKernel<PieceKernel>(PIECE_KERNEL);
   const memory = new Uint8Array(kernel.memory.buffer);
 

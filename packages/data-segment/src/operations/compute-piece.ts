@@ -1,17 +1,78 @@
-import { type BackendOptions, type Content, chunksOf, type WorkOptions } from '@x/primitives';
+/** Piece commitments of whole payloads. @module */
+import { type BackendOptions, type Content, chunksOf, sizeOf, type WorkOptions } from '@x/primitives';
 import type { ExactPiece } from '../format/piece.ts';
-import { PieceHasher } from '../hashing/piece-hasher.ts';
+import { lengthLimits, listPayloads, type Payload } from './payloads.ts';
+import { PieceHasher } from './piece-hasher.ts';
+import { addPayload, type UnopenedFile } from './pool/payload.ts';
+import type { PoolOptions } from './pool/piece-pool.ts';
+import { Pipeline } from './pool/pipeline.ts';
+
+/** What every call that hashes payloads takes. */
+export interface HashOptions extends WorkOptions, BackendOptions, PoolOptions {}
 
 /**
- * Computes the piece commitment (CommP) of any content, from 0 bytes up, in flat memory.
+ * Computes the piece commitment (CommP) of any content, from 0 bytes up. Memory does not grow with its length.
  * @example
- * const { root, size, payloadSize } = await computePiece('hello'); // size 128, payloadSize 5
+ * ```js
+ * import { computePiece } from '@x/data-segment';
+ *
+ * const { size, payloadSize } = await computePiece('hello');
+ * console.log(size, payloadSize); // 128 5
+ * ```
  */
-export async function computePiece(
-  content: Content,
-  options: WorkOptions & BackendOptions = {},
-): Promise<ExactPiece> {
+export async function computePiece(content: Content, options: HashOptions = {}): Promise<ExactPiece> {
+  if (options.pool !== undefined)
+    return (await hashPayloads([{ content, size: sizeOf(content) }], options))[0] as ExactPiece;
   const hasher = new PieceHasher(options);
   for await (const chunk of chunksOf(content, options)) hasher.update(chunk);
   return hasher.digest();
+}
+
+/**
+ * Computes the piece of each payload, and returns them in the same order. With a `pool`, it keeps all
+ * threads busy however small the payloads are. Progress counts the bytes of all payloads together.
+ * @example
+ * ```js
+ * import { computePieces } from '@x/data-segment';
+ *
+ * const pieces = await computePieces(['hello', new Uint8Array(200)]);
+ * console.log(pieces.map(({ size }) => size).join()); // 128,256
+ * ```
+ */
+export async function computePieces(
+  payloads: Iterable<Payload>,
+  options: HashOptions = {},
+): Promise<ExactPiece[]> {
+  return hashPayloads(listPayloads(payloads), options);
+}
+
+/** A payload's `size` is enforced. Its `estimate` is used only for progress and to choose the number of threads. */
+export function hashPayloads(
+  payloads: readonly { content: Content | UnopenedFile; size?: number | undefined; estimate?: number }[],
+  options: HashOptions,
+): Promise<ExactPiece[]> {
+  const sizes = payloads.map(({ size, estimate }) => size ?? estimate);
+  const known = sizes.reduce((sum: number, size) => sum + (size ?? 0), 0);
+  const total = sizes.includes(undefined) ? undefined : known;
+  const pieces: ExactPiece[] = [];
+  let done = 0;
+
+  function advance(length: number): void {
+    done += length;
+    options.onProgress?.({ done, total });
+  }
+
+  const pipeline = new Pipeline(options);
+  pipeline.announce(known);
+  return pipeline.run(async () => {
+    for (const [input, { content, size }] of payloads.entries()) {
+      await addPayload(pipeline, content, {
+        ...(size === undefined ? {} : lengthLimits(input, size, size)),
+        onData: advance,
+        onZeros: advance,
+        onPiece: (piece) => pieces.push(piece),
+      });
+    }
+    return pieces;
+  });
 }

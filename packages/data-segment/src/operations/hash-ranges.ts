@@ -1,13 +1,15 @@
 /**
  * Hashes many overlapping ranges of a deal in one pass. Each range is a node of the deal's tree, so
- * the deal is cut at every start and end, each cut is hashed once, and the tree joins them up.
+ * the deal is cut at every start and end, each part is hashed once, and the tree joins them up.
  * An index that names half the deal 262,144 times costs no more than one that names it once.
  * @module
  */
-import { type BackendOptions, type ByteSource, chunksOf, streamRange, type WorkOptions } from '@x/primitives';
+import type { ByteSource } from '@x/primitives';
 import type { DealTree } from '../format/deal-tree.ts';
-import { capacityOf, MIN_PIECE_SIZE } from '../format/piece.ts';
-import { PieceHasher } from '../hashing/piece-hasher.ts';
+import { capacityOf } from '../format/piece.ts';
+import { capacityAt, NODE_SIZE, tallestSubtree } from '../hashing/kernel.ts';
+import type { HashOptions } from './compute-piece.ts';
+import { Pipeline, type RangeHandler } from './pool/pipeline.ts';
 
 /** Padded, in whole Fr32 blocks. */
 interface Range {
@@ -18,49 +20,56 @@ interface Range {
 /** Reading through a gap this small is cheaper than another request. */
 const BRIDGED_GAP = 2 ** 20;
 
-export async function hashRanges(
+/** Sets nodes in `tree`, after which it knows the root of each range. */
+export function hashRanges(
   source: ByteSource,
   ranges: readonly Range[],
   tree: DealTree,
-  options: BackendOptions & WorkOptions,
+  options: HashOptions,
 ): Promise<void> {
-  const cuts = Float64Array.from(ranges.flatMap(({ offset, size }) => [offset, offset + size])).sort();
+  const cuts = Float64Array.from(
+    ranges.flatMap(({ offset, size }) => [offset, offset + size]),
+    capacityOf,
+  ).sort();
   const runs = joinRanges(ranges);
   const total = runs.reduce((sum, run) => sum + capacityOf(run.size), 0);
-  const hasher = new PieceHasher(options);
   let nextCut = 0;
   let done = 0;
 
-  function nodeAt(offset: number): Range {
-    while ((cuts[nextCut] as number) <= offset) nextCut++;
-    const room = (cuts[nextCut] as number) - offset;
-    let size = MIN_PIECE_SIZE;
-    while (offset % (2 * size) === 0 && 2 * size <= room) size *= 2;
-    return { offset, size };
+  function advance(length: number): void {
+    done += length;
+    options.onProgress?.({ done, total });
   }
 
-  for (const run of runs) {
-    let node = nodeAt(run.offset);
-    let missing = capacityOf(node.size);
-    const { signal } = options;
-    for await (const chunk of chunksOf(
-      streamRange(source, capacityOf(run.offset), capacityOf(run.size), { signal }),
-    )) {
-      for (let used = 0; used < chunk.length; ) {
-        const part = chunk.subarray(used, used + missing);
-        hasher.update(part);
-        used += part.length;
-        missing -= part.length;
-        if (missing > 0) continue;
-        tree.setRoot(node, hasher.digest().root);
-        hasher.reset();
-        node = nodeAt(node.offset + node.size);
-        missing = capacityOf(node.size);
+  const handler: RangeHandler = {
+    split(start, length) {
+      const lengths: number[] = [];
+      for (let position = start; position < start + length; position += lengths.at(-1) as number) {
+        while ((cuts[nextCut] as number) <= position) nextCut++;
+        const room = Math.min(cuts[nextCut] as number, start + length) - position;
+        lengths.push(capacityAt(tallestSubtree(position, room)));
       }
-      done += chunk.length;
-      options.onProgress?.({ done, total });
-    }
-  }
+      return lengths;
+    },
+    onHashed(start, lengths, { roots }) {
+      let position = start;
+      for (const [i, length] of lengths.entries()) {
+        const range = { offset: (position / 127) * 128, size: (length / 127) * 128 };
+        tree.setRoot(range, roots.subarray(i * NODE_SIZE, (i + 1) * NODE_SIZE));
+        position += length;
+      }
+      advance(position - start);
+    },
+    // What is not set in the tree counts as zeros.
+    onHole: (_, length) => advance(length),
+  };
+
+  const pipeline = new Pipeline(options);
+  pipeline.announce(total);
+  return pipeline.run(async () => {
+    for (const run of runs)
+      await pipeline.addRange(source, capacityOf(run.offset), capacityOf(run.size), handler);
+  });
 }
 
 function joinRanges(ranges: readonly Range[]): Range[] {

@@ -47,26 +47,28 @@ export async function inspectPayload(content: Content, options: AbortOptions = {
 export class PayloadInspector {
   readonly #scanner = new CarScanner();
   readonly #input: number;
-  readonly #options: ProviderOptions & AbortOptions;
+  readonly #options: ProviderOptions;
   #size = 0;
 
-  constructor(input: number, options: ProviderOptions & AbortOptions) {
+  constructor(input: number, options: ProviderOptions) {
     this.#input = input;
     this.#options = options;
-  }
-
-  /** Passes the content on unchanged. */
-  async *watch(content: Content): AsyncGenerator<Uint8Array> {
-    for await (const chunk of chunksOf(content, { signal: this.#options.signal })) {
-      this.update(chunk);
-      yield chunk;
-    }
   }
 
   update(chunk: Uint8Array): void {
     this.#scanner.update(chunk);
     this.#size += chunk.length;
     checkPayloadRules({ format: this.#scanner.result }, this.#input, this.#options.provider);
+  }
+
+  /** Like `update`, for zeros that are not in memory. */
+  updateZeros(length: number): void {
+    const zeros = new Uint8Array(Math.min(length, WINDOW_SIZE));
+    let left = length;
+    for (; left > 0 && this.#scanner.result === undefined; left -= Math.min(left, WINDOW_SIZE)) {
+      this.update(zeros.subarray(0, left));
+    }
+    this.#size += left;
   }
 
   /** @param payloadSize the length without any zero tail, where the plan knows it. */

@@ -1,7 +1,7 @@
 import { checkBytes } from '@x/primitives';
 import type { MultihashDigest, SyncMultihashHasher } from 'multiformats/hashes/interface';
 import { pieceMultihash, V2_HASH } from '../format/piece-cid.ts';
-import { PieceHasher } from '../hashing/piece-hasher.ts';
+import { PieceHasher } from './piece-hasher.ts';
 
 function digest(input: Uint8Array): MultihashDigest<typeof V2_HASH> {
   return pieceMultihash(new PieceHasher().update(checkBytes('the input', input)).digest());

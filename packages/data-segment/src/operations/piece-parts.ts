@@ -23,7 +23,7 @@ import {
   pieceSizeFor,
 } from '../format/piece.ts';
 import { treeHasher } from '../hashing/index.ts';
-import { PieceHasher } from '../hashing/piece-hasher.ts';
+import { PieceHasher } from './piece-hasher.ts';
 
 /** A stretch of a payload that lies under one node of the piece's tree, counted in payload bytes. */
 export interface PieceRange {

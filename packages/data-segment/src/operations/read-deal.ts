@@ -1,19 +1,12 @@
 /** The provider's side: what a deal's bytes really hold. @module */
-import {
-  type BackendOptions,
-  type ByteSource,
-  equalBytes,
-  type RandomAccess,
-  StowageError,
-  toByteSource,
-  type WorkOptions,
-} from '@x/primitives';
+import { type ByteSource, equalBytes, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
 import { pieceNotFound } from '../format/aggregate.ts';
 import { indexGeometry } from '../format/deal-index.ts';
 import { DealTree } from '../format/deal-tree.ts';
 import type { InclusionProof } from '../format/inclusion.ts';
 import type { Piece, PieceReference } from '../format/piece.ts';
 import { isSamePiece } from '../format/piece-cid.ts';
+import type { HashOptions } from './compute-piece.ts';
 import { hashRanges } from './hash-ranges.ts';
 import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
 import {
@@ -24,7 +17,7 @@ import {
 } from './trusted-index.ts';
 
 /** What every call that reads a deal takes. */
-export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, BackendOptions, WorkOptions {}
+export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, HashOptions {}
 
 export interface DealListing {
   /** The deal's padded size. */
@@ -94,7 +87,7 @@ export async function verifySegments(
   source: ByteSource,
   dealSize: number,
   segments: readonly Segment[],
-  options: BackendOptions & WorkOptions,
+  options: HashOptions,
 ): Promise<readonly Segment[]> {
   const usable = segments.filter(isUsable);
   if (usable.length === 0) return segments;

@@ -1,26 +1,25 @@
 /** Verified extraction of one piece from a deal. @module */
 import {
-  type BackendOptions,
-  type ByteSink,
-  type Content,
+  type ByteSource,
   checkInteger,
-  chunksOf,
   equalBytes,
   isZero,
   type RandomAccess,
+  type Sink,
   StowageError,
-  streamRange,
   toByteSource,
-  type WorkOptions,
 } from '@x/primitives';
 import { capacityOf, type ExactPiece, type PieceReference } from '../format/piece.ts';
 import { pieceCidV1 } from '../format/piece-cid.ts';
-import { PieceHasher } from '../hashing/piece-hasher.ts';
+import type { HashOptions } from './compute-piece.ts';
+import { type BufferOptions, type Output, withOutput } from './output.ts';
+import { addPayloadRange, type PayloadHandler } from './pool/payload.ts';
+import { Pipeline } from './pool/pipeline.ts';
 import { type ReadDealOptions, usableSegments, verifySegments } from './read-deal.ts';
 import type { Segment } from './read-index.ts';
 import { readTrustedIndex } from './trusted-index.ts';
 
-export interface ReadPieceOptions extends ReadDealOptions {
+export interface ReadPieceOptions extends ReadDealOptions, BufferOptions {
   /** How many bytes to keep, where the piece does not say. What is cut must be zero. */
   readonly payloadSize?: number | undefined;
 }
@@ -36,51 +35,70 @@ export interface ReadPieceOptions extends ReadDealOptions {
 export async function readPiece(
   input: RandomAccess,
   wanted: number | PieceReference,
-  sink: ByteSink,
+  sink: Sink,
   options: ReadPieceOptions = {},
 ): Promise<Segment & ExactPiece> {
-  const source = toByteSource(input);
-  const { size, segments } = await readTrustedIndex(source, options);
-  const candidates = usableSegments(segments, wanted);
-  // A false entry must not hide a true one, and the sink cannot be rewound: decide first.
-  const rivals = candidates.some(
-    ({ offset, size }) => offset !== candidates[0].offset || size !== candidates[0].size,
-  );
-  const [segment] = rivals
-    ? usableSegments(await verifySegments(source, size, candidates, options), wanted)
-    : candidates;
+  return withOutput(sink, options, async (output) => {
+    const source = toByteSource(input);
+    const { size, segments } = await readTrustedIndex(source, options);
+    const candidates = usableSegments(segments, wanted);
+    // A false entry must not hide a true one, and the sink cannot be rewound: decide first.
+    const rivals = candidates.some(
+      ({ offset, size }) => offset !== candidates[0].offset || size !== candidates[0].size,
+    );
+    const [segment] = rivals
+      ? usableSegments(await verifySegments(source, size, candidates, options), wanted)
+      : candidates;
 
-  const capacity = capacityOf(segment.size);
-  const told = options.payloadSize ?? (typeof wanted === 'number' ? undefined : wanted.payloadSize);
-  const payloadSize = checkInteger('payloadSize', told ?? capacity, 0, capacity);
-  const bytes = streamRange(source, capacityOf(segment.offset), capacity, { signal: options.signal });
-  await copyVerified(bytes, segment, payloadSize, sink, options);
-  return { ...segment, payloadSize, verdict: 'ok' };
+    const capacity = capacityOf(segment.size);
+    const told = options.payloadSize ?? (typeof wanted === 'number' ? undefined : wanted.payloadSize);
+    const payloadSize = checkInteger('payloadSize', told ?? capacity, 0, capacity);
+    await copyVerified(source, segment, payloadSize, output, options);
+    return { ...segment, payloadSize, verdict: 'ok' };
+  });
 }
 
 async function copyVerified(
-  bytes: Content,
+  source: ByteSource,
   segment: Segment,
   payloadSize: number,
-  sink: ByteSink,
-  options: BackendOptions & WorkOptions,
+  output: Output,
+  options: HashOptions,
 ): Promise<void> {
-  const hasher = new PieceHasher(options);
+  const total = capacityOf(segment.size);
+  const pipeline = new Pipeline(options, output.bytesPolicy);
   let done = 0;
   let tailIsZero = true;
-  for await (const chunk of chunksOf(bytes)) {
-    const kept = Math.min(chunk.length, Math.max(0, payloadSize - done));
-    hasher.update(chunk);
-    tailIsZero &&= isZero(chunk.subarray(kept));
-    done += chunk.length;
-    if (kept > 0) await sink(chunk.subarray(0, kept));
-    options.onProgress?.({ done, total: capacityOf(segment.size) });
+
+  /** How many of the next `length` bytes come before the piece's zero tail. */
+  const payloadIn = (length: number): number => Math.min(length, Math.max(0, payloadSize - done));
+
+  function advance(length: number): void {
+    done += length;
+    if (length > 0) options.onProgress?.({ done, total });
   }
-  const found = hasher.digest();
-  if (!equalBytes(found.root, segment.root)) {
-    const message = `expected slot ${segment.slot} to hold ${pieceCidV1(segment)}, its bytes are ${pieceCidV1(found)}`;
-    throw new StowageError('COMMITMENT_MISMATCH', message);
-  }
+
+  const handler: PayloadHandler = {
+    async onData(length, bytes = new Uint8Array(0)) {
+      const kept = payloadIn(length);
+      tailIsZero &&= isZero(bytes.subarray(kept));
+      if (kept > 0) await output.write(bytes.subarray(0, kept));
+      advance(length);
+    },
+    async onZeros(length) {
+      const kept = payloadIn(length);
+      await output.writeZeros(kept, pipeline.signal, advance);
+      advance(length - kept);
+    },
+    onPiece(found) {
+      if (equalBytes(found.root, segment.root)) return;
+      const message = `expected slot ${segment.slot} to hold ${pieceCidV1(segment)}, its bytes are ${pieceCidV1(found)}`;
+      throw new StowageError('COMMITMENT_MISMATCH', message);
+    },
+  };
+
+  pipeline.announce(total);
+  await pipeline.run(() => addPayloadRange(pipeline, source, capacityOf(segment.offset), total, handler));
   if (!tailIsZero) {
     throw new StowageError(
       'PAYLOAD_MISMATCH',

@@ -1,99 +1,64 @@
-/** The piece commitment of a file, on as many threads as pay off. @module */
-import { availableParallelism } from 'node:os';
-import { type BackendOptions, checkInteger, throwIfAborted, type WorkOptions } from '@x/primitives';
-import { withFileSource } from '@x/primitives/node';
-import { type ExactPiece, pieceSizeFor } from '../../format/piece.ts';
-import { activeBackend } from '../../hashing/index.ts';
-import {
-  combinePieceParts,
-  type PiecePart,
-  type PieceRange,
-  planPieceRanges,
-} from '../../operations/piece-parts.ts';
-import { checkEnd, type FileJob, hashRanges, takeRanges } from './file-job.ts';
-import { startWorkers } from './workers.ts';
+/** Piece commitments of files, on as many threads as pay off. @module */
+import { stat } from 'node:fs/promises';
+import { mapConcurrent, throwIfAborted } from '@x/primitives';
+import { openFileSource, withFileErrors } from '@x/primitives/node';
+import type { ExactPiece } from '../../format/piece.ts';
+import { type HashOptions, hashPayloads } from '../../operations/compute-piece.ts';
+import type { UnopenedFile } from '../../operations/pool/payload.ts';
+import type { PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
+import { createPiecePool } from './pool.ts';
 
-export interface FilePieceOptions extends WorkOptions, BackendOptions {
-  /** The most threads to hash on, the calling one included. Default: one per core, up to 6. */
-  readonly threads?: number | undefined;
-}
-
-/** Each worker costs memory; this many threads keep the process well under 200 MB. */
-const DEFAULT_MAX_THREADS = 6;
-const MAX_THREADS = 256;
-/** About what the calling thread hashes in the time that a worker takes to start. */
-const BYTES_PER_THREAD = { native: 2 ** 25, wasm: 2 ** 23, js: 2 ** 22 };
-/** Small ranges let the threads end together; few keep the list short that each worker is sent. */
-const MIN_RANGE_SIZE = 2 ** 22;
-const MAX_RANGES = 4096;
+/** Without a `pool`, the call makes one of its own with `threads`, and closes it. */
+export interface FilePieceOptions extends HashOptions, PiecePoolOptions {}
 
 /**
- * Computes a regular file's piece. A small file starts no worker, and where workers cannot run or
- * fail, the calling thread does their share.
+ * Computes the piece of a regular file. A large file is hashed on all cores, and holes in a sparse one are not read.
  * @throws {StowageError} `SOURCE_CHANGED` when the file is written to meanwhile; `FILE_NOT_FOUND`, `IO_ERROR`.
+ * @example
+ * ```js
+ * import { writeFileSync } from 'node:fs';
+ * import { computeFilePiece } from '@x/data-segment/node';
+ *
+ * writeFileSync('notes.txt', 'hello');
+ * console.log((await computeFilePiece('notes.txt')).payloadSize); // 5
+ * ```
  */
 export async function computeFilePiece(path: string, options: FilePieceOptions = {}): Promise<ExactPiece> {
-  const { threads = Math.min(availableParallelism(), DEFAULT_MAX_THREADS) } = options;
-  checkInteger('threads', threads, 1, MAX_THREADS);
-  const backend = activeBackend(options.backend);
-  throwIfAborted(options.signal);
-  return withFileSource(path, async ({ fd, size, checkUnchanged }) => {
-    const ranges = planPieceRanges(size, {
-      rangeSize: Math.max(MIN_RANGE_SIZE, pieceSizeFor(size) / MAX_RANGES),
-    });
-    const job = { path, fd, ranges, taken: new Int32Array(new SharedArrayBuffer(4)), backend };
-    const worthwhile = Math.max(1, Math.floor(size / BYTES_PER_THREAD[backend]));
-    const parts = await hashFile(job, size, Math.min(threads, worthwhile) - 1, options);
-    await checkEnd(job, size);
-    await checkUnchanged();
-    return combinePieceParts(parts, size, { backend });
-  });
+  return (await computeFilePieces([path], options))[0] as ExactPiece;
 }
 
-async function hashFile(
-  job: FileJob,
-  total: number,
-  workerCount: number,
-  options: WorkOptions,
-): Promise<PiecePart[]> {
-  const { signal, onProgress } = options;
-  const parts = new Map<number, PiecePart>();
-  let done = 0;
-  const workers = startWorkers(job, workerCount, add);
-
-  function add(part: PiecePart): void {
-    parts.set(part.payloadOffset, part);
-    done += part.payloadSize;
-    if (parts.size === job.ranges.length) workers.stop();
-  }
-
-  // Called on this thread's own turns only, so that an error from `onProgress` reaches the caller.
-  let reported = 0;
-  function report(): void {
-    if (done > reported) onProgress?.({ done, total });
-    reported = done;
-    throwIfAborted(signal);
-  }
-
-  async function hashHere(ranges: Iterable<PieceRange>): Promise<void> {
-    for await (const part of hashRanges(job, ranges, { signal })) {
-      add(part);
-      report();
-    }
-  }
-
-  signal?.addEventListener('abort', workers.stop);
+/**
+ * Like {@link computeFilePiece} for many files, which share the threads. The pieces are in the order of the paths.
+ * @example
+ * ```js
+ * import { writeFileSync } from 'node:fs';
+ * import { computeFilePieces } from '@x/data-segment/node';
+ *
+ * writeFileSync('a.txt', 'one');
+ * writeFileSync('b.txt', 'three');
+ * const pieces = await computeFilePieces(['a.txt', 'b.txt']);
+ * console.log(pieces.map(({ payloadSize }) => payloadSize).join()); // 3,5
+ * ```
+ */
+export async function computeFilePieces(
+  paths: Iterable<string>,
+  options: FilePieceOptions = {},
+): Promise<ExactPiece[]> {
+  const pool = options.pool ?? createPiecePool(options);
   try {
-    await hashHere(takeRanges(job));
-    await workers.ended;
-    report();
-    // What a failed worker left. If the file was at fault, the error is met again here.
-    await hashHere(job.ranges.filter((range) => !parts.has(range.payloadOffset)));
-    return [...parts.values()];
+    const files = [];
+    for await (const file of mapConcurrent(typeof paths === 'string' ? [paths] : paths, 8, unopenedFile)) {
+      throwIfAborted(options.signal);
+      files.push(file);
+    }
+    return await hashPayloads(files, { ...options, pool });
   } finally {
-    signal?.removeEventListener('abort', workers.stop);
-    // No worker may outlive the descriptor, whose number could be given to another file.
-    workers.stop();
-    await workers.ended;
+    if (pool !== options.pool) await pool.close();
   }
+}
+
+async function unopenedFile(path: string): Promise<{ content: UnopenedFile; estimate: number }> {
+  // Finds a missing file before any time is spent on the others.
+  const { size } = await withFileErrors('read', path, () => stat(path));
+  return { content: { open: () => openFileSource(path) }, estimate: size };
 }

@@ -1,1 +1,2 @@
-export { computeFilePiece, type FilePieceOptions } from './file-piece.ts';
+export { computeFilePiece, computeFilePieces, type FilePieceOptions } from './file-piece.ts';
+export { createPiecePool } from './pool.ts';

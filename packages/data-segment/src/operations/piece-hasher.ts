@@ -1,8 +1,8 @@
 import { StreamingTree } from '@x/merkle';
 import { type BackendOptions, checkBytes } from '@x/primitives';
 import { type ExactPiece, heightOf, pieceSizeFor } from '../format/piece.ts';
-import { BATCH_HEIGHT, BATCH_PAYLOAD } from './engine.ts';
-import { pickTier, type Tier } from './tier.ts';
+import { BATCH_HEIGHT, BATCH_PAYLOAD } from '../hashing/scratch.ts';
+import { pickTier, type Tier } from '../hashing/tier.ts';
 
 /** Computes a piece commitment (CommP) from chunks of any size, holding at most 254 KiB of them. */
 export class PieceHasher {
@@ -38,9 +38,9 @@ export class PieceHasher {
     const size = pieceSizeFor(payloadSize);
     const height = heightOf(size);
     const tail = this.#buffer.subarray(0, payloadSize % BATCH_PAYLOAD);
-    if (this.#tree === undefined) return { root: this.#tier.hashBatch(tail, height), size, payloadSize };
+    if (this.#tree === undefined) return { root: this.#tier.hashSubtree(tail, height), size, payloadSize };
     const tree = this.#tree.clone();
-    if (tail.length > 0) tree.append(this.#tier.hashBatch(tail, BATCH_HEIGHT), BATCH_HEIGHT);
+    if (tail.length > 0) tree.append(this.#tier.hashSubtree(tail, BATCH_HEIGHT), BATCH_HEIGHT);
     return { root: tree.root(height), size, payloadSize };
   }
 
@@ -53,7 +53,7 @@ export class PieceHasher {
 
   #addBatch(payload: Uint8Array): void {
     this.#tree ??= new StreamingTree(this.#tier);
-    this.#tree.append(this.#tier.hashBatch(payload, BATCH_HEIGHT), BATCH_HEIGHT);
+    this.#tree.append(this.#tier.hashSubtree(payload, BATCH_HEIGHT), BATCH_HEIGHT);
   }
 
   /** The buffer grows with need, so that a hasher for a small payload is cheap to make. */

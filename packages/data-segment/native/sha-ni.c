@@ -1,0 +1,104 @@
+// SHA-256 with the CPU's SHA instructions. Each of them must wait several cycles for the one before,
+// so several messages are interleaved. A node is kept as two vectors of four big-endian words, which
+// is the form in which the instructions take a message.
+#ifdef __x86_64__
+#include <immintrin.h>
+
+#include "cpu.h"
+#include "kernel.h"
+#include "sha256-constants.h"
+
+#define TARGET __attribute__((target("sha,sse4.1")))
+#define INLINE static inline __attribute__((always_inline)) TARGET
+
+// Four lanes are faster than two, and eight do not fit the registers.
+enum { LANE_BITS = 2, LANES = 1 << LANE_BITS };
+
+// The first or second half of one lane's node.
+#define HALF(nodes, lane, half) (((__m128i *)(nodes)->bytes)[2 * (lane) + (half)])
+#define EACH_LANE UNROLL for (int lane = 0; lane < LANES; lane++)
+
+// The SHA instructions want the eight variables in this order, from the highest word down.
+typedef struct {
+  __m128i abef, cdgh;
+} State;
+
+INLINE __m128i load(const void *bytes) { return _mm_loadu_si128(bytes); }
+
+INLINE __m128i swap_bytes(__m128i words) {
+  return _mm_shuffle_epi8(words, _mm_setr_epi8(3, 2, 1, 0, 7, 6, 5, 4, 11, 10, 9, 8, 15, 14, 13, 12));
+}
+
+// Clears the two highest bits of byte 31, given the second half of a node.
+INLINE __m128i cut_to_254_bits(__m128i half) { return _mm_and_si128(half, _mm_setr_epi32(-1, -1, -1, ~0xc0)); }
+
+// The 128 bits that start `bit` bits into a block.
+INLINE __m128i bits_at(const uint8_t *block, unsigned bit) {
+  const unsigned byte = bit / 8, shift = bit % 8;
+  const __m128i low = load(block + byte);
+  if (shift == 0) return low;
+  // The byte after the block must not be read. Its bits would be cut off anyway.
+  const __m128i high = byte + 16 < BLOCK_SIZE ? load(block + byte + 1) : _mm_srli_si128(low, 1);
+  return _mm_or_si128(_mm_srli_epi64(low, shift), _mm_slli_epi64(high, 8 - shift));
+}
+
+TARGET static void load_blocks(const uint8_t *blocks, size_t stride, Nodes leaves[4]) {
+  EACH_LANE UNROLL for (int i = 0; i < 4; i++) {
+    const uint8_t *block = blocks + lane * stride;
+    HALF(&leaves[i], lane, 0) = swap_bytes(bits_at(block, 254 * i));
+    HALF(&leaves[i], lane, 1) = cut_to_254_bits(swap_bytes(bits_at(block, 254 * i + 128)));
+  }
+}
+
+TARGET static void load_pairs(const uint8_t *pairs, Nodes pair[2]) {
+  EACH_LANE UNROLL for (int i = 0; i < 4; i++) {
+    HALF(&pair[i / 2], lane, i % 2) = swap_bytes(load(pairs + lane * PAIR_SIZE + 16 * i));
+  }
+}
+
+TARGET static void store(const Nodes *nodes, uint8_t *bytes) {
+  for (int i = 0; i < 2 * LANES; i++) {
+    _mm_storeu_si128((void *)(bytes + 16 * i), swap_bytes(HALF(nodes, i / 2, i % 2)));
+  }
+}
+
+INLINE State add_states(State x, State y) {
+  return (State){_mm_add_epi32(x.abef, y.abef), _mm_add_epi32(x.cdgh, y.cdgh)};
+}
+
+INLINE void run_4_rounds(State *state, __m128i inputs) {
+  state->cdgh = _mm_sha256rnds2_epu32(state->cdgh, state->abef, inputs);
+  state->abef = _mm_sha256rnds2_epu32(state->abef, state->cdgh, _mm_unpackhi_epi64(inputs, inputs));
+}
+
+// The four words of the message schedule that follow the 16 at `w`.
+INLINE __m128i next_words(const __m128i *w) {
+  const __m128i sum = _mm_add_epi32(_mm_sha256msg1_epu32(w[0], w[1]), _mm_alignr_epi8(w[3], w[2], 4));
+  return _mm_sha256msg2_epu32(sum, w[3]);
+}
+
+TARGET static void hash(const Nodes pair[2], Nodes *parent) {
+  const uint32_t *h = INITIAL_STATE;
+  const State initial = {_mm_set_epi32(h[0], h[1], h[4], h[5]), _mm_set_epi32(h[2], h[3], h[6], h[7])};
+  State state[LANES], midstate[LANES];
+  __m128i schedule[LANES][16];
+
+  EACH_LANE state[lane] = initial;
+  UNROLL for (int i = 0; i < 16; i++) EACH_LANE {
+    schedule[lane][i] = i < 4 ? HALF(&pair[i / 2], lane, i % 2) : next_words(&schedule[lane][i - 4]);
+    run_4_rounds(&state[lane], _mm_add_epi32(schedule[lane][i], load(&ROUND_CONSTANTS[4 * i])));
+  }
+  EACH_LANE midstate[lane] = state[lane] = add_states(state[lane], initial);
+
+  UNROLL for (int i = 0; i < 16; i++) EACH_LANE run_4_rounds(&state[lane], load(&PADDING_INPUTS[4 * i]));
+
+  EACH_LANE {
+    const State sum = add_states(state[lane], midstate[lane]);
+    const __m128 abef = _mm_castsi128_ps(sum.abef), cdgh = _mm_castsi128_ps(sum.cdgh);
+    HALF(parent, lane, 0) = _mm_castps_si128(_mm_shuffle_ps(abef, cdgh, _MM_SHUFFLE(2, 3, 2, 3)));
+    HALF(parent, lane, 1) = cut_to_254_bits(_mm_castps_si128(_mm_shuffle_ps(abef, cdgh, _MM_SHUFFLE(0, 1, 0, 1))));
+  }
+}
+
+const Kernel SHA_NI_KERNEL = {"sha-ni", LANE_BITS, cpu_has_sha_ni, load_blocks, load_pairs, hash, store};
+#endif
