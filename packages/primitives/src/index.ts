@@ -12,6 +12,7 @@ export {
   type StowageErrorOptions,
 } from './error.ts';
 export { Field } from './fields.ts';
+export { createMemorySink, type MemorySink } from './memory-sink.ts';
 export { checkPaths, type PathOptions, type UnsafeReason } from './paths.ts';
 export { extractKeyText, parseSecretKey } from './secret-key.ts';
 export { createSha256, type Hasher, sha256 } from './sha256.ts';

@@ -5,7 +5,7 @@ test.each([
   [
     'index',
     `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
-    collectBytes concatBytes createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText extractKeyText
+    collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText extractKeyText
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop`,
   ],

@@ -4,17 +4,16 @@ import {
   existsSync,
   mkdirSync,
   mkdtempSync,
-  readdirSync,
   realpathSync,
   rmSync,
   writeFileSync,
 } from 'node:fs';
 import { homedir, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
-import { readJson, run, WORKSPACE } from '@x/testing';
+import { PUBLISHED, readJson, run, WORKSPACE } from '@x/testing';
 import { afterAll, expect } from 'vitest';
 
-export const PACKAGES = readdirSync(join(WORKSPACE, 'packages'));
+export const PACKAGES = PUBLISHED;
 export const PROTOCOLS = PACKAGES.filter(
   (name) => !['cli', 'fr32', 'inspect', 'merkle', 'primitives'].includes(name),
 );

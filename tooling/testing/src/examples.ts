@@ -1,7 +1,9 @@
 /** Runs the examples in Markdown files against the built packages. @module */
-import { mkdirSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { delimiter, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { readJson } from './data.ts';
+import { PUBLISHED } from './packages.ts';
 import { type RunOptions, run, STOWAGE_BIN, scratchDirectory, WORKSPACE } from './process.ts';
 
 export interface ExampleSetup {
@@ -30,8 +32,7 @@ export async function runExample({ language, code }: Example, options: RunOption
   if (language === 'js') {
     const result = await run(process.execPath, ['--input-type=module', '-e', code], options);
     expect([result.status, result.stderr], code).toEqual([0, '']);
-    const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((line) => line[1] as string);
-    return expectLines(promised, result.stdout);
+    return expectPrinted(code, result.stdout);
   }
   for (const step of code.split(/^\$ /m).slice(1)) {
     const [command = '', ...output] = step.replaceAll('\\\n', '').trimEnd().split('\n');
@@ -39,6 +40,11 @@ export async function runExample({ language, code }: Example, options: RunOption
     expect(result.status, `${command}\n${result.stderr}`).toBe(0);
     expectLines(output, result.stdout + result.stderr);
   }
+}
+
+export function expectPrinted(code: string, output: string): void {
+  const promised = [...code.matchAll(/console\.log\(.*\); \/\/ (.*)$/gm)].map((line) => line[1] as string);
+  expectLines(promised, output);
 }
 
 function expectLines(promised: readonly string[], output: string): void {
@@ -69,11 +75,20 @@ export function testExamples(
 }
 
 /** Links every package and the command into `directory`, and returns the command's folder. */
-function installWorkspace(directory: string): string {
+export function installWorkspace(directory: string): string {
   const [scope, tools] = [join(directory, 'node_modules/@x'), join(directory, 'node_modules/.bin')];
   for (const folder of [scope, tools]) mkdirSync(folder, { recursive: true });
-  for (const name of readdirSync(join(WORKSPACE, 'packages'))) {
-    symlinkSync(join(WORKSPACE, 'packages', name), join(scope, name), 'junction');
+  for (const name of PUBLISHED) {
+    const source = join(WORKSPACE, 'packages', name);
+    symlinkSync(source, join(scope, name), 'junction');
+    // Examples may import what the package is tested with, such as another project's SDK.
+    const { devDependencies = {} } = readJson(join(source, 'package.json')) as { devDependencies?: object };
+    for (const peer of Object.keys(devDependencies)) {
+      const link = join(directory, 'node_modules', peer);
+      if (peer.startsWith('@x/') || existsSync(link)) continue;
+      mkdirSync(dirname(link), { recursive: true });
+      symlinkSync(join(source, 'node_modules', peer), link, 'junction');
+    }
   }
   const launcher = `#!/bin/sh\nexec "${process.execPath}" "${STOWAGE_BIN}" "$@"\n`;
   writeFileSync(join(tools, 'stowage'), launcher, { mode: 0o755 });
