@@ -47,13 +47,16 @@ export { planDeals, type SplitOptions } from './format/split.ts';
 export type { DealWarning } from './format/warnings.ts';
 export { activeBackend, activeKernel, treeHasher, zeroRoot } from './hashing/index.ts';
 export type { KernelName } from './hashing/kernel.ts';
+export type { ChainHead, ChainOptions } from './operations/chain/head.ts';
 export {
+  checkMarketDeal,
   type DealCheck,
   type DealLookup,
   type DealStatus,
   type MarketDeal,
+  type MarketDealCheck,
   verifyOnChain,
-} from './operations/check-deal.ts';
+} from './operations/chain/market-deal.ts';
 export { computePiece, computePieces, type HashOptions } from './operations/compute-piece.ts';
 export { inspectPayload } from './operations/inspect-payload.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
@@ -78,4 +81,5 @@ export {
 } from './operations/read-deal.ts';
 export type { Segment, Verdict } from './operations/read-index.ts';
 export { type ReadPieceOptions, readPiece } from './operations/read-piece.ts';
+export { type VerifiedProof, type VerifyProofsOptions, verifyProofs } from './operations/verify-proofs.ts';
 export { writeDeal, writePlannedDeal } from './operations/write-deal.ts';

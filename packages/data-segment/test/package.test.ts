@@ -6,15 +6,16 @@ import { activeDeal, serveLotus } from './lotus-mock.ts';
 test.each([
   [
     'index',
-    `PieceHasher activeBackend activeKernel claimedInclusion claimedSizes combinePieceParts computePiece
+    `PieceHasher activeBackend activeKernel checkMarketDeal claimedInclusion claimedSizes combinePieceParts computePiece
     computePiecePart computePieces dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
     encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
     parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
-    readPiece scanDeal treeHasher verifyInclusion verifyOnChain writeDeal writePlannedDeal zeroRoot`,
+    readPiece scanDeal treeHasher verifyInclusion verifyOnChain verifyProofs writeDeal writePlannedDeal zeroRoot`,
   ],
   ['adapters/http', 'openHttpSource openProviderDeal'],
-  ['adapters/lotus', 'createLotusClient'],
+  ['adapters/lotus', 'checkSealedDeal createLotusClient'],
+  ['adapters/pdp', 'checkDataSet createPdpClient'],
   ['adapters/node/index', 'computeFilePiece computeFilePieces createPiecePool'],
   ['adapters/web/index', 'createPiecePool'],
 ])('%s exports exactly its public names', async (entry, names) => {

@@ -1,77 +1,95 @@
-/** Looks deals up on a Lotus node or gateway. Written from Lotus's source; it has met only a mock. @module */
-import { type AbortOptions, type Field, isStowageError } from '@x/primitives';
-import { createRpcCaller, type HttpOptions } from '@x/primitives/http';
-import type { Piece } from '../format/piece.ts';
-import { checkId, readLink } from '../format/proof-formats/envelope.ts';
-import type { DealLookup, MarketDeal } from '../operations/check-deal.ts';
+/** Looks market deals, claims and sectors up on a Lotus or Forest node. It was tested only against a mock. @module */
+import type { Field } from '@x/primitives';
+import { checkId, readLink, readU64 } from '../format/proof-formats/envelope.ts';
+import type { ChainHead, ChainOptions } from '../operations/chain/head.ts';
+import type { DealLookup, MarketDeal } from '../operations/chain/market-deal.ts';
+import {
+  type Allocation,
+  providerId,
+  type SectorLookup,
+  type StorageClaim,
+} from '../operations/chain/sealed-deal.ts';
+import { connect, isRpcError, type LotusOptions, readTipset } from './chain/connection.ts';
+import { eventFilter, readSealingEvents } from './chain/events.ts';
+import { readSector, type StateReader } from './chain/sectors.ts';
 
-export interface LotusOptions extends HttpOptions {
-  /** A bearer token. Reads on a node need none. */
-  readonly token?: string | undefined;
-  /** Reads at the last final tipset instead of the head. Needs Lotus 1.34. */
-  readonly finalized?: boolean | undefined;
-}
+export {
+  type Allocation,
+  checkSealedDeal,
+  type SealedDealCheck,
+  type SealedDealQuery,
+  type SealedStatus,
+  type SealingEvent,
+  type SectorLookup,
+  type SectorState,
+  type StorageClaim,
+} from '../operations/chain/sealed-deal.ts';
+export type { LotusOptions };
 
-/** A verified piece's claim: what directly onboarded pieces have in place of a market deal. */
-export interface StorageClaim {
-  readonly piece: Piece;
-  readonly sector: number;
-  readonly termStart: number;
-  readonly termMin: number;
-  readonly termMax: number;
-  readonly height: number;
-}
-
+/** Looks up market deals and claims. */
 export interface LotusClient extends DealLookup {
-  /** Pass its `piece` to `verifyInclusion` as the trusted deal. `provider` is an address such as `f017840`. */
-  claim(provider: string, claimId: bigint, options?: AbortOptions): Promise<StorageClaim | undefined>;
+  /** A claim alone does not show that a piece is still stored; `checkSealedDeal` also checks its sector. */
+  claim(provider: string, claimId: bigint, options?: ChainOptions): Promise<StorageClaim | undefined>;
 }
 
-/** @param url the whole endpoint, which on a node ends in `/rpc/v1`. */
-export function createLotusClient(url: string | URL, options: LotusOptions = {}): LotusClient {
-  const login = options.token === undefined ? {} : { authorization: `Bearer ${options.token}` };
-  const call = createRpcCaller(url, { ...options, headers: { ...options.headers, ...login } });
+/** Lotus sends "deal N not found" with code 1, and Forest with the code for an internal error. */
+const NOT_FOUND_CODES: readonly unknown[] = [1, -32603];
 
-  /** Asks at a named tipset, so that the height and the state agree. */
-  async function readState(
-    method: string,
-    params: unknown[],
-    { signal }: AbortOptions,
-  ): Promise<[Field, number]> {
-    const tipset = await call(
-      options.finalized ? 'Filecoin.ChainGetFinalizedTipSet' : 'Filecoin.ChainHead',
-      [],
-      { signal },
-    );
-    const key = tipset
-      .get('Cids')
-      .list()
-      .map((link) => ({ '/': link.get('/').string() }));
-    const height = tipset.get('Height').integer();
-    return [await call(method, [...params, key], { signal }), height];
+/**
+ * A client for `verifyOnChain` and `checkSealedDeal`. It sends nothing until it is asked.
+ * @param url the whole endpoint, which on a node ends in `/rpc/v1`.
+ */
+export function createLotusClient(url: string | URL, options: LotusOptions = {}): LotusClient & SectorLookup {
+  const call = connect(url, options);
+  const head = (callOptions: ChainOptions = {}): Promise<ChainHead> => readTipset(call, options, callOptions);
+
+  /** Every question names its tipset, so that the height and the state agree. */
+  async function stateAt(callOptions: ChainOptions = {}): Promise<{ read: StateReader; height: number }> {
+    const { height, key = [] } = callOptions.head ?? (await head(callOptions));
+    const links = key.map((cid) => ({ '/': cid }));
+    const { signal } = callOptions;
+    return { height, read: (method, params) => call(`Filecoin.${method}`, [...params, links], { signal }) };
   }
 
   return {
-    async marketDeal(dealId, callOptions = {}) {
+    head,
+    async marketDeal(dealId, callOptions) {
       checkId('dealId', dealId, 64);
+      const { read, height } = await stateAt(callOptions);
       try {
-        return readMarketDeal(...(await readState('Filecoin.StateMarketStorageDeal', [dealId], callOptions)));
+        return readMarketDeal(await read('StateMarketStorageDeal', [dealId]), height);
       } catch (error) {
-        if (isNotFound(error, dealId)) return undefined;
+        const isAbsent = isRpcError(error, new RegExp(`deal ${dealId} not found`));
+        if (isAbsent && NOT_FOUND_CODES.includes(error.details.rpcCode)) return undefined;
         throw error;
       }
     },
-    async claim(provider, claimId, callOptions = {}) {
+    async claim(provider, claimId, callOptions) {
       checkId('claimId', claimId, 64);
-      const [claim, height] = await readState('Filecoin.StateGetClaim', [provider, claimId], callOptions);
+      const { read, height } = await stateAt(callOptions);
+      const claim = await read('StateGetClaim', [addressOf(provider), claimId]);
       return claim.optional && readClaim(claim, height);
     },
+    async allocation(client, allocationId, callOptions) {
+      checkId('allocationId', allocationId, 64);
+      const allocation = await (await stateAt(callOptions)).read('StateGetAllocation', [
+        client,
+        allocationId,
+      ]);
+      return allocation.optional && readAllocation(allocation);
+    },
+    async sealingEvents(provider, piece, from, to, { signal } = {}) {
+      const id = providerId(provider);
+      const events = await call('Filecoin.GetActorEventsRaw', [eventFilter(id, piece, from, to)], { signal });
+      return (events.optional?.list() ?? []).flatMap((event) => readSealingEvents(event, id, piece));
+    },
+    sector: async (provider, sector, callOptions) =>
+      readSector((await stateAt(callOptions)).read, addressOf(provider), sector),
   };
 }
 
-function isNotFound(error: unknown, dealId: bigint): boolean {
-  if (!isStowageError(error, 'RPC_ERROR')) return false;
-  return error.details.rpcCode === 1 && String(error.details.rpcMessage).includes(`deal ${dealId} not found`);
+function addressOf(provider: string): string {
+  return /^\d+$/.test(provider) ? `f0${provider}` : provider;
 }
 
 function readMarketDeal(deal: Field, height: number): MarketDeal {
@@ -97,5 +115,13 @@ function readClaim(claim: Field, height: number): StorageClaim {
     termMin: claim.get('TermMin').integer(),
     termMax: claim.get('TermMax').integer(),
     height,
+  };
+}
+
+function readAllocation(allocation: Field): Allocation {
+  return {
+    piece: readLink(allocation.get('Data'), allocation.get('Size').integer()),
+    provider: readU64(allocation.get('Provider')),
+    expiration: allocation.get('Expiration').integer(),
   };
 }

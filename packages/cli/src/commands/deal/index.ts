@@ -79,11 +79,23 @@ export function define(deal: Command): void {
       .description('check a proof against a deal that you trust, or the chain')
       .argument('<proof>', "a proof in any format, or a service's saved reply")
       .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
-      .option('--piece-size <bytes>', 'its padded size, for a v1 CID', parseSize)
+      .option('--piece-size <bytes>', 'its padded size, for a v1 CID or a file that was padded up', parseSize)
       .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
       .option('--deal-size <bytes>', 'its padded size, for a v1 CID', parseDealSize)
       .option('--rpc <url>', 'a Lotus endpoint; STOWAGE_RPC_TOKEN is sent if set')
       .option('--deal-id <id>', 'the market deal, if the proof names none', parseBigInt)
+      .option('--data-set <id>', 'the PDP data set that should hold the deal', parseBigInt)
+      .option('--piece-id <id>', "the deal's id in that set, which saves a search", parseBigInt)
+      .option('--verifier <address>', 'the PDP contract, on a network other than mainnet or Calibration')
+      .option('--provider <address>', 'who sealed the deal without a market deal, such as f017840')
+      .option('--claim <id>', "that provider's DataCap claim", parseBigInt)
+      .option('--client <address>', 'who allocated the DataCap, to see a claim that is still pending')
+      .option('--epoch <epoch>', 'when that provider sealed the deal, to within 12 hours', parseInteger)
+      .option(
+        '--max-lag <seconds>',
+        "how old the node's head may be (default: 3600)",
+        (text) => 1000 * parseInteger(text),
+      )
       .option('--finalized', 'ask at the last final tipset, not the head')
       .addOption(timeoutOption()),
     'deal verify first.proof --piece photo.jpg --deal bafkzcib…',

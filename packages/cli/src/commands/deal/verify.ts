@@ -1,173 +1,115 @@
 /** `deal verify`. @module */
 import { existsSync } from 'node:fs';
 import {
-  claimedInclusion,
-  claimedSizes,
-  type DealLookup,
-  type DealStatus,
+  type ChainHead,
   decodeProofs,
-  type InclusionClaim,
-  type MarketDeal,
-  type Piece,
   type PieceReference,
-  type ProofEnvelope,
   padPiece,
-  parsePiece,
-  parsePieceCid,
-  verifyInclusion,
-  verifyOnChain,
+  type VerifiedProof,
+  verifyProofs,
 } from '@x/data-segment';
-import { isStowageError, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
-import { exitStatusOf, usageError } from '../../shell/exit.ts';
+import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import { hashInput, summarise } from '../piece.ts';
+import { type Chain, type ChainAnswer, type ChainFlags, connect } from './chain.ts';
+import { parseReference } from './open.ts';
 
-interface VerifyFlags {
+interface VerifyFlags extends ChainFlags {
   readonly piece: string;
   readonly pieceSize?: number;
   readonly deal?: string;
   readonly dealSize?: number;
-  readonly rpc?: string;
-  readonly dealId?: bigint;
-  readonly finalized?: boolean;
-  readonly timeout?: number;
 }
 
-interface Outcome extends InclusionClaim {
-  readonly status: DealStatus | 'valid' | 'rpc-error';
-  readonly piece: Piece;
-  readonly dealId?: bigint | undefined;
-  readonly onChain?: MarketDeal | undefined;
-  readonly failure?: StowageError | undefined;
-}
-
-const MEANINGS: Readonly<Record<Outcome['status'], string>> = {
-  valid: 'the piece is in that deal; the chain was not asked',
-  active: 'the piece is in a deal that is active on chain',
-  pending: 'the deal is published but not sealed yet',
-  'never-activated': 'the deal was not sealed before its start epoch',
-  expired: 'the deal has ended',
-  slashed: 'the deal was terminated early',
-  mismatch: 'that deal id holds other data than the proof leads to',
-  'not-found': 'this network has no such deal, or has it no longer',
-  'rpc-error': 'the node gave no answer; this says nothing about the deal',
-};
+type Verified = VerifiedProof<ChainAnswer>;
 
 export async function verify(context: Context, path: string, flags: VerifyFlags): Promise<Report> {
-  if (flags.deal === undefined && flags.rpc === undefined) {
+  const chain = await connect(context, flags);
+  if (flags.deal === undefined && chain === undefined) {
     throw usageError('anyone can make a consistent proof: give --deal CID or --rpc URL to check it against');
   }
   const deal = flags.deal === undefined ? undefined : parseReference(flags.deal, flags.dealSize);
-  const { format, proofs } = decodeProofs(await readSmallInput(path));
+  const decoded = decodeProofs(await readSmallInput(path));
   const piece = await findPiece(context, flags);
-  const chain = await connect(flags);
-
-  const outcome = await bestOutcome(proofs, async (envelope) => {
-    const { proof } = envelope;
-    const claimed = claimedSizes(proof);
-    const sized = { ...piece, size: piece.size ?? claimed.pieceSize };
-    const claim = claimedInclusion(proof, sized);
-    if (deal !== undefined) verifyInclusion(proof, sized, { ...deal, size: deal.size ?? claimed.dealSize });
-    if (chain === undefined) return { ...claim, piece: sized, status: 'valid' };
-    return askChain(chain, { ...envelope, dealId: flags.dealId ?? envelope.dealId }, sized, claim);
-  });
-
-  // A v1 CID has no size, and the same root at another size is other data.
-  const unverified = [
-    ...(piece.size === undefined ? ['pieceSize'] : []),
-    ...(chain === undefined && deal?.size === undefined ? ['dealSize'] : []),
-  ];
-  return describe(outcome, format, unverified);
+  return describe(
+    await verifyProofs(decoded, piece, { deal, checkChain: chain?.check }),
+    decoded.format,
+    chain,
+  );
 }
 
-function describe(outcome: Outcome, format: string, unverified: readonly string[]): Report {
-  const { status, slot, offset, dealId, onChain, failure } = outcome;
-  const [piece, deal] = [summarise(outcome.piece), summarise(outcome.deal)];
-  const doubt = (key: string, flag: string): string =>
+/** An existing file wins, even when it is named after a CID: its bytes are what is to be checked. */
+async function findPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<PieceReference> {
+  if (!existsSync(piece) && /^ba[a-z2-7]{40,}$/i.test(piece.trim())) return parseReference(piece, pieceSize);
+  const hashed = await hashInput({ ...context, onProgress: context.progress('hashing') }, piece, {});
+  return padPiece(hashed, pieceSize ?? hashed.size);
+}
+
+function describe(verified: Verified, format: string, chain: Chain | undefined): Report {
+  const { slot, offset, unverified } = verified;
+  const { status, meaning, failure, ...answer } = answerOf(verified);
+  const facts = { ...chain?.subject(verified.envelope), ...answer.facts };
+  const [piece, deal] = [summarise(verified.piece), summarise(verified.deal)];
+  const head = chain?.head && { height: chain.head.height, time: chain.head.time, behind: chain.head.behind };
+  const doubt = (key: (typeof unverified)[number], flag: string): string =>
     unverified.includes(key) ? `; unverified, as a v1 CID has no size: confirm it with ${flag}` : '';
+  const labelled = Object.entries(facts).map(([key, value]) => [
+    key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
+    typeof value === 'boolean' ? (value ? 'in this period' : 'not yet in this period') : value,
+  ]);
   return {
-    json: { status, format, piece, deal, slot, offset, dealId, provider: onChain?.provider, unverified },
+    json: { status, format, piece, deal, slot, offset, ...facts, head, unverified },
     text: () =>
       fields({
-        status: `${status}: ${MEANINGS[status]}`,
+        status: `${status}: ${meaning}`,
         piece: piece.cid,
         'piece size': `${formatSize(piece.size)}${doubt('pieceSize', '--piece-size')}`,
         deal: deal.cid,
         'deal size': `${formatSize(deal.size)}${doubt('dealSize', '--deal-size')}`,
         place: `slot ${slot}, offset ${offset}`,
-        'deal id': dealId,
-        provider: onChain?.provider,
+        ...Object.fromEntries(labelled),
+        'chain head': head && formatHead(head),
       }),
     failure,
   };
 }
 
-/** A service's reply lists several deals. One that holds is enough; failing that, the most telling answer. */
-async function bestOutcome(
-  proofs: readonly ProofEnvelope[],
-  check: (envelope: ProofEnvelope) => Promise<Outcome>,
-): Promise<Outcome> {
-  const answers: Outcome[] = [];
-  const errors: unknown[] = [];
-  for (const envelope of proofs) {
-    try {
-      const outcome = await check(envelope);
-      if (outcome.failure === undefined) return outcome;
-      answers.push(outcome);
-    } catch (error) {
-      errors.push(error);
-    }
-  }
-  const answer = answers.find(({ status }) => status === 'rpc-error') ?? answers[0];
-  if (answer !== undefined) return answer;
-  throw (
-    errors[0] ??
-    new StowageError('INVALID_PROOF', 'the reply holds no proof: the piece is not aggregated yet')
-  );
-}
-
-async function askChain(
-  chain: DealLookup,
-  { proof, dealId }: ProofEnvelope,
-  piece: Piece,
-  claim: InclusionClaim,
-): Promise<Outcome> {
-  if (dealId === undefined) throw usageError('the proof names no deal: give --deal-id');
-  try {
-    const check = await verifyOnChain(proof, piece, dealId, chain);
-    const message = `deal ${dealId} is not active for this piece: ${check.status}`;
+function answerOf({ check, error }: Verified): ChainAnswer & { readonly failure?: Failure } {
+  if (error?.code === 'NODE_BEHIND') {
     return {
-      ...check,
-      piece,
-      dealId,
-      failure: check.status === 'active' ? undefined : new StowageError('DEAL_NOT_ACTIVE', message),
+      status: 'node-behind',
+      meaning: "the node's head is too old to say what is stored now",
+      facts: { statusAtHead: String(error.details.status) },
+      failure: withHint(
+        error,
+        "ask another node, check this machine's clock, or accept the age with --max-lag",
+      ),
     };
-  } catch (error) {
-    if (!isStowageError(error) || exitStatusOf(error.code) !== 3) throw error;
-    return { ...claim, piece, dealId, status: 'rpc-error', failure: error };
   }
+  if (error !== undefined) {
+    return {
+      status: 'rpc-error',
+      meaning: 'the node gave no answer; this says nothing about the deal',
+      facts: {},
+      failure: error,
+    };
+  }
+  if (check === undefined)
+    return { status: 'valid', meaning: 'the piece is in that deal; the chain was not asked', facts: {} };
+  if (check.status === 'active') return check;
+  // An unknown sector is the node's failure, and not the deal's.
+  const code = check.status === 'sector-unknown' ? 'RPC_ERROR' : 'DEAL_NOT_ACTIVE';
+  return {
+    ...check,
+    failure: { code, message: `the deal is not known to be active for this piece: ${check.status}` },
+  };
 }
 
-async function connect({ rpc, finalized, timeout }: VerifyFlags): Promise<DealLookup | undefined> {
-  if (rpc === undefined) return undefined;
-  const { createLotusClient } = await import('@x/data-segment/lotus');
-  return createLotusClient(rpc, {
-    finalized,
-    timeout,
-    token: process.env.STOWAGE_RPC_TOKEN?.trim() || undefined,
-  });
-}
-
-/** An existing file wins, even when it is named after a CID: its bytes are what is to be checked. */
-async function findPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<PieceReference> {
-  const isCid = !existsSync(piece) && /^ba[a-z2-7]{40,}$/i.test(piece.trim());
-  if (isCid) return parseReference(piece, pieceSize);
-  const hashed = await hashInput(context, piece, {});
-  return padPiece(hashed, pieceSize ?? hashed.size);
-}
-
-function parseReference(cid: string, size: number | undefined): PieceReference {
-  return size === undefined ? parsePieceCid(cid) : parsePiece(cid, size);
+function formatHead({ height, time, behind }: ChainHead): string {
+  if (time === undefined) return `height ${height}; the node does not say when that was`;
+  const hours = Math.round((Date.now() - time.getTime()) / 3_600_000);
+  const lag = hours < 48 ? `${hours} h` : `${Math.round(hours / 24)} days`;
+  return `height ${height}, at ${time.toISOString().replace('.000', '')}${behind ? `, ${lag} behind` : ''}`;
 }

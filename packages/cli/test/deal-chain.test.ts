@@ -1,0 +1,58 @@
+import { scratchDirectory, stowage, unhex } from '@x/testing';
+import { expect, test } from 'vitest';
+import { activeDeal } from '../../data-segment/test/lotus-mock.ts';
+import {
+  claimOf,
+  HEIGHT,
+  sectorStatus,
+  serveNode,
+  servePdp,
+} from '../../data-segment/test/support/chain-mock.ts';
+import { aggregate, payloadsOf, vectors } from '../../data-segment/test/vectors.ts';
+
+const vector = aggregate('smallest');
+const encodings = vectors.proofEncodings.cases[0];
+
+function verify(node, flags: string, proof = unhex(encodings.inclusionCbor)) {
+  const cwd = scratchDirectory({ proof, file: payloadsOf(vector)[0] });
+  return stowage(`deal verify proof --piece file --rpc ${node.url} ${flags}`.trim().split(' '), { cwd });
+}
+
+test.each([
+  [1, 'active', 0],
+  [0, 'terminated', 1],
+])('a claim whose sector has status %d is %s', async (code, expected, exitStatus) => {
+  const node = await serveNode({
+    'Filecoin.StateGetClaim': claimOf(vector.v1, 512),
+    'Filecoin.StateCall': sectorStatus(code),
+    'Filecoin.StateSectorGetInfo': { result: { Expiration: HEIGHT + 1 } },
+  });
+  const { status, json } = await verify(node, '--provider f01000 --claim 7 --json');
+  expect(status).toBe(exitStatus);
+  expect(json).toMatchObject({ status: expected, sector: 103_327, head: { height: HEIGHT, behind: false } });
+});
+
+test('a data set that holds the deal is active, and its missing listener is a warning', async () => {
+  const found = { result: `0x${[32, 1, 1].map((word) => word.toString(16).padStart(64, '0')).join('')}` };
+  const override = (data) =>
+    data.startsWith('0x6a4991a1') && data.includes(vector.root) ? found : undefined;
+  const { status, stdout, stderr } = await verify(await servePdp('proven', { override }), '--data-set 1');
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^status +active.*^data set +1$.*^chain head +height 1205, at 2\d+-/ms);
+  expect(stderr).toMatch(/warning: .*listener/);
+});
+
+test('a node that is 30 days behind does not make a deal active', async () => {
+  const head = { age: 30 * 86_400, height: vectors.dealChecks.height };
+  const node = await serveNode({ 'Filecoin.StateMarketStorageDeal': activeDeal(vector.v1, 512) }, head);
+  const { status, json } = await verify(node, '--deal-id 42 --json');
+  expect(status).toBe(3);
+  expect(json).toMatchObject({ status: 'node-behind', statusAtHead: 'active', head: { behind: true } });
+});
+
+test('an abi proof’s deal id of 0 is not asked about', async () => {
+  const node = await serveNode({});
+  const { status, stderr } = await verify(node, '', unhex(encodings.abi.calldata));
+  expect([status, node.calls]).toEqual([2, []]);
+  expect(stderr).toMatch(/names no deal/);
+});

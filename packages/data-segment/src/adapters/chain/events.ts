@@ -1,0 +1,60 @@
+/** The events that actors emit when a piece is sealed (FIP-0083). @module */
+import { concatBytes, equalBytes, type Field } from '@x/primitives';
+import type { Piece } from '../../format/piece.ts';
+import { pieceCidV1 } from '../../format/piece-cid.ts';
+import { readPiece, readProvider, readU64 } from '../../format/proof-formats/envelope.ts';
+import type { SealingEvent } from '../../operations/chain/sealed-deal.ts';
+import { formatBase64, readCbor } from './cbor-values.ts';
+
+/** The actor that keeps allocations and claims. */
+const VERIFIED_REGISTRY = 6n;
+const CBOR_CODEC = 0x51;
+/** Tag 42, a byte string of 40, and the zero that starts a link. */
+const LINK_PREFIX = Uint8Array.of(0xd8, 0x2a, 0x58, 0x28, 0x00);
+
+/** The parameter of `Filecoin.GetActorEventsRaw`. */
+export function eventFilter(provider: bigint, piece: Piece, fromHeight: number, toHeight: number): object {
+  const value = formatBase64(concatBytes([LINK_PREFIX, pieceCidV1(piece).bytes]));
+  return {
+    addresses: [`f0${provider}`, `f0${VERIFIED_REGISTRY}`],
+    fields: { 'piece-cid': [{ codec: CBOR_CODEC, value }] },
+    fromHeight,
+    toHeight,
+  };
+}
+
+/** Any actor can emit any event, so only the provider's own sector events and the registry's claims count. */
+export function readSealingEvents(event: Field, provider: bigint, wanted: Piece): SealingEvent[] {
+  const emitter = readProvider(event.get('emitter'));
+  if (event.get('reverted').value === true || (emitter !== provider && emitter !== VERIFIED_REGISTRY))
+    return [];
+  // Keys repeat, because a sector event has a CID and a size for each of its pieces.
+  const entries = event
+    .get('entries')
+    .list()
+    .map((entry) => {
+      const key = entry.get('Key').string();
+      return { key, value: readCbor(entry.get('Value'), `the event's ${key}`) };
+    });
+  const entryAt = (key: string, from = 0): Field =>
+    entries.find((entry, i) => i >= from && entry.key === key)?.value ??
+    event.expected(`an event with a ${key}`);
+
+  const type = entryAt('$type').string();
+  const isSealing =
+    emitter === provider
+      ? type === 'sector-activated' || type === 'sector-updated'
+      : /^claim(-updated|-removed)?$/.test(type) && readU64(entryAt('provider')) === provider;
+  if (!isSealing) return [];
+  const { bytes: cid } = pieceCidV1(wanted);
+  return entries.flatMap(({ key, value }, i) => {
+    if (
+      key !== 'piece-cid' ||
+      !(value.value instanceof Uint8Array) ||
+      !equalBytes(value.value.subarray(1), cid)
+    )
+      return [];
+    const piece = readPiece(value, cid, entryAt('piece-size', i).integer());
+    return [{ piece, sector: entryAt('sector').integer(), height: event.get('height').integer() }];
+  });
+}

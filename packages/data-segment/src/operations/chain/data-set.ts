@@ -1,0 +1,120 @@
+/** Checks a deal in a data set of Proof of Data Possession (PDP), which a provider proves every day. @module */
+import { isStowageError } from '@x/primitives';
+import { checkPiece, type Piece } from '../../format/piece.ts';
+import { isSamePiece } from '../../format/piece-cid.ts';
+import { checkId } from '../../format/proof-formats/envelope.ts';
+import { type ChainHead, type ChainOptions, checkFresh } from './head.ts';
+
+/** What the PDP verifier contract records about a live data set. */
+export interface DataSetState {
+  /** When the set was last proven, or created if it never was. */
+  readonly lastProvenEpoch: number;
+  /** 0 when no challenge is scheduled. */
+  readonly nextChallengeEpoch: number;
+  /** How many leaves are open to challenge in this period. */
+  readonly challengeRange: bigint;
+  readonly scheduledRemovals: readonly bigint[];
+  /** The epochs between two proofs on this network. */
+  readonly provingPeriod: number;
+  /** The provider's Ethereum address, if the node told it. */
+  readonly provider: string | undefined;
+  /** The contract that holds the provider to a schedule, if the node told it. The verifier itself enforces none. */
+  readonly listener: string | undefined;
+  /** Whether the listener is Filecoin's Warm Storage service. */
+  readonly isKnownListener: boolean;
+}
+
+/** Where data sets are looked up. `createPdpClient` returns one. */
+export interface DataSetLookup {
+  head(options?: ChainOptions): Promise<ChainHead>;
+  /** `undefined` for a set that was deleted or never created. */
+  dataSet(id: bigint, options?: ChainOptions): Promise<DataSetState | undefined>;
+  /** The lowest id, from `firstId` on, under which the set holds `piece`. A search that fails must throw. */
+  findPiece(id: bigint, piece: Piece, firstId: bigint, options?: ChainOptions): Promise<bigint | undefined>;
+  /** `undefined` for a piece that was removed or never added. */
+  piece(id: bigint, pieceId: bigint, options?: ChainOptions): Promise<Piece | undefined>;
+  isChallengeable(id: bigint, pieceId: bigint, options?: ChainOptions): Promise<boolean>;
+}
+
+/** Where to look for a deal under PDP. */
+export interface DataSetQuery {
+  readonly dataSet: bigint;
+  /** The deal's id within the set. It saves a search, which is slow in a large set. */
+  readonly pieceId?: bigint | undefined;
+}
+
+/** Only `active` means stored. `stale` is a set that has not been proven for two periods. */
+export type DataSetStatus = 'active' | 'pending' | 'stale' | 'removing' | 'mismatch' | 'not-found';
+
+/** What `checkDataSet` found. */
+export interface DataSetCheck {
+  readonly status: DataSetStatus;
+  readonly head: ChainHead;
+  readonly pieceId?: bigint | undefined;
+  /** Whether the current period's proof is in. It turns false again whenever a period begins. */
+  readonly proven?: boolean | undefined;
+  readonly onChain?: DataSetState | undefined;
+}
+
+/**
+ * Asks whether a PDP data set holds `deal`, and whether the provider keeps proving that set. Take the
+ * deal from your own records, or from `claimedInclusion(proof, piece).deal`.
+ * @throws {StowageError} `NODE_BEHIND`, and what the lookup throws, such as `RPC_ERROR` when a call runs out of gas.
+ */
+export async function checkDataSet(
+  deal: Piece,
+  query: DataSetQuery,
+  chain: DataSetLookup,
+  options: ChainOptions = {},
+): Promise<DataSetCheck> {
+  checkPiece(deal, 'the deal');
+  checkId('dataSet', query.dataSet ?? -1n, 256);
+  checkId('pieceId', query.pieceId, 256);
+  const head = options.head ?? (await chain.head(options));
+  const found = await findStatus(deal, query, chain, { ...options, head });
+  checkFresh(head, found.status);
+  return { ...found, head };
+}
+
+async function findStatus(
+  deal: Piece,
+  query: DataSetQuery,
+  chain: DataSetLookup,
+  at: ChainOptions & { readonly head: ChainHead },
+): Promise<Omit<DataSetCheck, 'head'>> {
+  const { dataSet } = query;
+  const onChain = await chain.dataSet(dataSet, at);
+  if (onChain === undefined) return { status: 'not-found' };
+  if (query.pieceId !== undefined) {
+    const held = await chain.piece(dataSet, query.pieceId, at);
+    if (held === undefined || !isSamePiece(held, deal))
+      return { status: held ? 'mismatch' : 'not-found', onChain };
+  }
+  let pieceId = query.pieceId ?? (await chain.findPiece(dataSet, deal, 0n, at));
+  if (pieceId === undefined) return { status: 'not-found', onChain };
+
+  const { lastProvenEpoch, nextChallengeEpoch, challengeRange, provingPeriod } = onChain;
+  const facts = { onChain, proven: nextChallengeEpoch !== 0 && lastProvenEpoch >= nextChallengeEpoch };
+  while (onChain.scheduledRemovals.includes(pieceId)) {
+    const copy: bigint | undefined = query.pieceId === undefined ? await findCopy(pieceId + 1n) : undefined;
+    if (copy === undefined) return { status: 'removing', pieceId, ...facts };
+    pieceId = copy;
+  }
+  // The contract panics if it is asked about a piece while the range is empty.
+  if (challengeRange === 0n || !(await chain.isChallengeable(dataSet, pieceId, at))) {
+    return { status: 'pending', pieceId, ...facts };
+  }
+  return {
+    status: at.head.height - lastProvenEpoch > 2 * provingPeriod ? 'stale' : 'active',
+    pieceId,
+    ...facts,
+  };
+
+  /** If this search fails, what is known still stands: the copy that was found is being removed. */
+  function findCopy(firstId: bigint): Promise<bigint | undefined> {
+    return chain.findPiece(dataSet, deal, firstId, at).catch((error) => {
+      if (!isStowageError(error, 'RPC_ERROR')) throw error;
+      return undefined;
+    });
+  }
+}

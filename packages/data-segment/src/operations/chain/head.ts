@@ -1,0 +1,27 @@
+/** The point of the chain at which a node answers. @module */
+import { type AbortOptions, StowageError } from '@x/primitives';
+
+/** The newest state that a node has, or its last final one if that was asked for. */
+export interface ChainHead {
+  /** An epoch lasts 30 seconds. */
+  readonly height: number;
+  /** When that epoch began, if the node says. */
+  readonly time: Date | undefined;
+  /** Whether that is too long ago, by this machine's clock, for the node's answers to hold today. */
+  readonly behind: boolean;
+  /** The CIDs of its blocks, by which a Lotus node is asked about that state. */
+  readonly key?: readonly string[] | undefined;
+}
+
+/** What every question to the chain takes. */
+export interface ChainOptions extends AbortOptions {
+  /** Asks at this head instead of a new one, so that several answers agree with each other. */
+  readonly head?: ChainHead | undefined;
+}
+
+/** @throws {StowageError} `NODE_BEHIND`, with the `head` and the `status` at that time as details. */
+export function checkFresh(head: ChainHead | undefined, status: string): void {
+  if (!head?.behind) return;
+  const message = `the node is behind: its answer "${status}" is for height ${head.height}, at ${head.time?.toISOString()}`;
+  throw new StowageError('NODE_BEHIND', message, { details: { head, status } });
+}

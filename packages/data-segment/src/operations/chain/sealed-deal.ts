@@ -1,0 +1,194 @@
+/**
+ * Checks a deal that was sealed without a market deal (FIP-0076). A sector's record does not name its
+ * pieces, so a claim or an event has to link the deal to a sector before that sector is checked.
+ * @module
+ */
+import { checkInteger, describeValue, StowageError } from '@x/primitives';
+import { checkPiece, type Piece } from '../../format/piece.ts';
+import { isSamePiece } from '../../format/piece-cid.ts';
+import { checkId } from '../../format/proof-formats/envelope.ts';
+import { type ChainHead, type ChainOptions, checkFresh } from './head.ts';
+
+/** A provider's promise to keep a piece that was paid for with DataCap. It stays on chain after its sector ends. */
+export interface StorageClaim {
+  readonly piece: Piece;
+  readonly sector: number;
+  /** An epoch, while `termMin` and `termMax` are numbers of epochs. */
+  readonly termStart: number;
+  readonly termMin: number;
+  readonly termMax: number;
+  /** The height at which it was read. */
+  readonly height: number;
+}
+
+/** A client's DataCap, set aside for a piece. Sealing turns it into a claim with the same id. */
+export interface Allocation {
+  readonly piece: Piece;
+  readonly provider: bigint;
+  /** The last epoch at which the piece may be sealed. */
+  readonly expiration: number;
+}
+
+/** An event which says that a piece was sealed into a sector. */
+export interface SealingEvent {
+  readonly piece: Piece;
+  readonly sector: number;
+  readonly height: number;
+}
+
+/** Whether a sector is still proven. `unknown` means that the node serves no call that would tell. */
+export interface SectorState {
+  readonly status: 'active' | 'faulty' | 'dead' | 'unknown';
+  /** The planned end, while the chain still has the sector's record. */
+  readonly expiration: number | undefined;
+}
+
+/** Where sealed pieces are looked up. `createLotusClient` returns one. A provider is an address such as `f017840`. */
+export interface SectorLookup {
+  head(options?: ChainOptions): Promise<ChainHead>;
+  claim(provider: string, claimId: bigint, options?: ChainOptions): Promise<StorageClaim | undefined>;
+  allocation(client: string, allocationId: bigint, options?: ChainOptions): Promise<Allocation | undefined>;
+  /** The provider's events for the root of `piece`, at any size, between two epochs inclusive. */
+  sealingEvents(
+    provider: string,
+    piece: Piece,
+    from: number,
+    to: number,
+    options?: ChainOptions,
+  ): Promise<SealingEvent[]>;
+  sector(provider: string, sector: number, options?: ChainOptions): Promise<SectorState>;
+}
+
+/** Where to look for a sealed deal. Give `claimId` or `epoch`; with both, events are tried if there is no claim. */
+export interface SealedDealQuery {
+  /** An address such as `f017840`. */
+  readonly provider: string;
+  readonly claimId?: bigint | undefined;
+  /** The address that made the allocation. With it, a claim that does not exist yet is `pending`, not `not-found`. */
+  readonly client?: string | undefined;
+  /** When the deal was sealed, to within 12 hours. */
+  readonly epoch?: number | undefined;
+}
+
+/** Only `active` means stored. `ended` is a sector that expired or was terminated, and whose record is gone. */
+export type SealedStatus =
+  (typeof BEST_FIRST)[number] | 'pending' | 'never-activated' | 'mismatch' | 'not-found';
+
+/** What `checkSealedDeal` found. */
+export interface SealedDealCheck {
+  readonly status: SealedStatus;
+  readonly head: ChainHead;
+  readonly sector?: number | undefined;
+  /** The epoch of the claim or event. Keep it, because events can be found only by epoch. */
+  readonly sealedAt?: number | undefined;
+  /** The epoch at which the sector is planned to end. */
+  readonly expiration?: number | undefined;
+}
+
+const BEST_FIRST = ['active', 'faulty', 'sector-unknown', 'expired', 'terminated', 'ended'] as const;
+/** Lotus searches at most 2,880 epochs at once. */
+const EPOCHS_EITHER_WAY = 1440;
+
+/**
+ * Asks whether a provider has sealed `deal`, and whether that sector is alive. Take the deal from
+ * your own records, or from `claimedInclusion(proof, piece).deal`.
+ * @throws {StowageError} `NODE_BEHIND`, and what the lookup throws, such as `RPC_ERROR`.
+ */
+export async function checkSealedDeal(
+  deal: Piece,
+  query: SealedDealQuery,
+  chain: SectorLookup,
+  options: ChainOptions = {},
+): Promise<SealedDealCheck> {
+  checkPiece(deal, 'the deal');
+  providerId(query.provider);
+  checkId('claimId', query.claimId, 64);
+  if (query.claimId === undefined || query.epoch !== undefined)
+    checkInteger('without a claimId, epoch', query.epoch as number);
+  const head = options.head ?? (await chain.head(options));
+  const found = await findStatus(deal, query, chain, { ...options, head });
+  checkFresh(head, found.status);
+  return { ...found, head };
+}
+
+/** The actor id in `f017840`, `t017840` or `17840`. */
+export function providerId(address: string): bigint {
+  const digits = /^(?:[ft]0)?(\d{1,19})$/.exec(address)?.[1];
+  if (digits !== undefined) return BigInt(digits);
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `the provider must be an address such as f017840, got ${describeValue(address)}`,
+  );
+}
+
+type Found = Omit<SealedDealCheck, 'head'>;
+type AtHead = ChainOptions & { readonly head: ChainHead };
+
+async function findStatus(
+  deal: Piece,
+  query: SealedDealQuery,
+  chain: SectorLookup,
+  at: AtHead,
+): Promise<Found> {
+  const links = await findLinks(deal, query, chain, at);
+  if (links.length === 0) return { status: await allocationStatus(deal, query, chain, at) };
+  const matching = new Map(
+    links.filter(({ piece }) => isSamePiece(piece, deal)).map((link) => [link.sector, link]),
+  );
+  const found: (Found & { status: (typeof BEST_FIRST)[number] })[] = [];
+  // A provider may have sealed the deal more than once, and one live copy is enough.
+  for (const { sector, height } of matching.values()) {
+    const state = await chain.sector(query.provider, sector, at);
+    found.push({
+      status: sectorStatus(state, at.head),
+      sector,
+      sealedAt: height,
+      expiration: state.expiration,
+    });
+    if (state.status === 'active') break;
+  }
+  return (
+    found.sort((a, b) => BEST_FIRST.indexOf(a.status) - BEST_FIRST.indexOf(b.status))[0] ?? {
+      status: 'mismatch',
+    }
+  );
+}
+
+async function findLinks(
+  deal: Piece,
+  { provider, claimId, epoch }: SealedDealQuery,
+  chain: SectorLookup,
+  at: AtHead,
+): Promise<SealingEvent[]> {
+  const claim = claimId === undefined ? undefined : await chain.claim(provider, claimId, at);
+  if (claim !== undefined) return [{ ...claim, height: claim.termStart }];
+  if (epoch === undefined) return [];
+  const [from, to] = [
+    Math.max(0, epoch - EPOCHS_EITHER_WAY),
+    Math.min(at.head.height, epoch + EPOCHS_EITHER_WAY),
+  ];
+  return from > to ? [] : chain.sealingEvents(provider, deal, from, to, at);
+}
+
+async function allocationStatus(
+  deal: Piece,
+  { provider, claimId, client }: SealedDealQuery,
+  chain: SectorLookup,
+  at: AtHead,
+): Promise<SealedStatus> {
+  const allocation =
+    claimId === undefined || client === undefined ? undefined : await chain.allocation(client, claimId, at);
+  if (allocation === undefined) return 'not-found';
+  if (!isSamePiece(allocation.piece, deal) || allocation.provider !== providerId(provider)) return 'mismatch';
+  return at.head.height <= allocation.expiration ? 'pending' : 'never-activated';
+}
+
+function sectorStatus(
+  { status, expiration }: SectorState,
+  { height }: ChainHead,
+): (typeof BEST_FIRST)[number] {
+  if (status === 'unknown') return 'sector-unknown';
+  if (status !== 'dead') return status;
+  if (expiration === undefined) return 'ended';
+  return expiration <= height ? 'expired' : 'terminated';
+}
