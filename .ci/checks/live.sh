@@ -1,0 +1,9 @@
+#!/usr/bin/env bash
+# Runs the clients against the real servers and readers. Only factomd may be skipped: no registry serves it.
+# Go and Rust must be installed already, because Debian's are too old for these.
+set -euo pipefail
+source .ci/apt.sh
+
+# The CKB node's build needs the first two, and the network namespace the third.
+apt_install clang libclang-dev iproute2
+pnpm test:live --require go --require hsd --require ckb
