@@ -47,7 +47,7 @@ test('an upload needs a key and consent, survives a lost reply, and can be run a
   ]);
   service.submit(3);
   expect((await upload('--key-file key --yes --wait')).json).toMatchObject({ status: 'sealed', sent: false });
-  expect([posts(), service.bundles.get('site').file]).toEqual([1, bytes]);
+  expect([posts(), service.disk.get('site')]).toEqual([1, bytes]);
 });
 
 test.each(savedForms(`0x${key.toUpperCase()}`))('a key file in %s', async (_, saved) => {

@@ -46,6 +46,9 @@ test('the test service gives the recorded replies to the recorded requests', asy
     const reply = await replay(url, exchange);
     const body = await buffer(reply);
     expect(reply.statusCode, name).toBe(response.status);
+    if (/^(view|download)/.test(name) && response.status === 200) {
+      expect(reply.headers['content-type'], name).toBe(response.headers['content-type']);
+    }
     if (response.bodySha256) expect(sha256Hex(body), name).toBe(response.bodySha256);
     else expect(comparable(body.toString()), name).toBe(comparable(response.body));
   }

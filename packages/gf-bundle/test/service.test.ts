@@ -1,7 +1,7 @@
 import { toByteSource } from '@x/primitives';
 import { coded, hex, NETWORK_FAULTS, seededBytes, serve, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { createServiceClient, createSigner, quoteUpload } from '../src/adapters/service/index.ts';
+import { createServiceClient, createSigner } from '../src/adapters/service/index.ts';
 import { authorize } from '../src/adapters/service/signer.ts';
 import { canonicalRequest } from '../src/format/service-request.ts';
 import { openBundle } from '../src/index.ts';
@@ -74,9 +74,11 @@ test("a refusal carries the service's code, and is not repeated", async () => {
     code: 'SERVICE_ERROR',
     details: { code: 10001 },
   });
-  expect((await failureOf(client.uploadObject('no-grant', file))).details).toEqual({
+  expect((await failureOf(client.uploadObject('no-grant', file))).details).toMatchObject({
     status: 500,
     code: 500,
+    reason: 'missing-grant',
+    upload: 'refused',
   });
   expect(posts()).toBe(2);
 });
@@ -92,7 +94,7 @@ test.each([
     sent: true,
     status: 'finalized',
   });
-  expect(sha256Hex(service.bundles.get('é site').file)).toBe(sha256Hex(bytes));
+  expect(sha256Hex(service.disk.get('é site'))).toBe(sha256Hex(bytes));
   expect(requests[1].headers).toMatchObject({
     'x-bundle-file-sha256': sha256Hex(bytes),
     'content-length': expect.any(String),
@@ -141,7 +143,7 @@ describe('no duplicate', () => {
     expect(await client.uploadObject('demo', { ...file, name: 'b' })).toBe('bundle-1');
     await client.setRule('demo', { maxFiles: 1, maxSize: 100, maxAge: 60 });
     faults.push('lose-reply');
-    await expect(client.uploadObject('demo', file)).rejects.toThrow(coded('UPLOAD_UNCERTAIN'));
+    expect(await client.uploadObject('demo', { ...file, name: 'c' })).toBe('bundle-2');
     expect([...service.bundles.keys()]).toEqual(['bundle-1', 'bundle-2']);
   });
 
@@ -154,7 +156,7 @@ describe('no duplicate', () => {
     const sameSize = await pack({ 'index.html': 'one', 'é/b': 'TWO' });
     await expect(client.uploadBundle('demo', 'site', sameSize)).rejects.toThrow(coded('NAME_TAKEN'));
     await expect(client.uploadObject('demo', { ...file, content: 'y' })).rejects.toThrow(coded('NAME_TAKEN'));
-    expect([posts(), service.bundles.get('site').file]).toEqual([2, bundle]);
+    expect([posts(), service.disk.get('site')]).toEqual([2, bundle]);
   });
 
   test('and retries come to an end', async () => {
@@ -193,15 +195,6 @@ test('limits, names and hashes are checked before anything is sent', async () =>
   for (const [code, list] of Object.entries(calls))
     for (const call of list) await expect(call()).rejects.toThrow(coded(code));
   expect(requests).toEqual([]);
-});
-
-test("a quote warns of what the service's database may not hold", async () => {
-  const bytes = await pack([
-    { ...file, contentType: 'x'.repeat(65) },
-    { ...file, name: 'A' },
-  ]);
-  const warnings = [expect.stringContaining('content type'), expect.stringContaining('case')];
-  expect(await quoteUpload(bytes)).toEqual({ files: 2, size: bytes.length, chargedSize: 131_072, warnings });
 });
 
 test('waiting ends when the bundle is sealed, expired, unknown or overdue', async () => {

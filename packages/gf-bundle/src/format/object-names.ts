@@ -33,12 +33,16 @@ export function invalidName(owner: string, rule: string, name: unknown): Stowage
 
 /** `base` with `path` after it, percent-encoded except for its slashes. */
 export function joinUrl(base: URL, path: string): URL {
-  const parts = path.split('/');
-  // A URL resolves these, however they are encoded, and would then name something else.
-  if (hasDotPart(parts)) throw invalidName('a file in a URL', 'not have "." or ".." as a part', path);
+  const parts = checkUrlPath(path).split('/');
   const url = new URL(base);
   url.pathname = `${url.pathname.replace(/\/$/, '')}/${parts.map(encodeURIComponent).join('/')}`;
   return url;
+}
+
+/** A URL resolves `.` and `..` however they are encoded, and would then name something else. */
+export function checkUrlPath(path: string): string {
+  if (!hasDotPart(path.split('/'))) return path;
+  throw invalidName('a file in a URL', 'not have "." or ".." as a part', path);
 }
 
 function hasDotPart(parts: readonly string[]): boolean {

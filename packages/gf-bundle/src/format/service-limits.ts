@@ -1,4 +1,4 @@
-/** What the bundle service accepts. It tells of a breach only after the whole upload. @module */
+/** What the bundle service accepts. It reports a broken limit only after the whole upload, so we check first. @module */
 import { checkInteger, checkLimit, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 import type { Entry } from './entry.ts';
 import type { Layout } from './layout.ts';
@@ -8,7 +8,6 @@ export const MAX_OBJECT_SIZE: number = 2 ** 24;
 const MAX_FILES = 1000;
 const MAX_BUNDLE_SIZE = 2 ** 31;
 const MAX_TAGS_SIZE = 1024;
-const CONTENT_TYPE_COLUMN = 64;
 
 /** A bucket's limits, at which the service also finalizes a bundle that it named itself. */
 export interface BundleRule {
@@ -20,7 +19,7 @@ export interface BundleRule {
   readonly maxAge: number;
 }
 
-/** The bucket's rule, if it has one: the service has no call that tells it. */
+/** The limits of the bucket's rule, if it has one. The service has no call that tells them. */
 export type UploadLimits = { readonly [Limit in 'maxSize' | 'maxFiles']?: number | undefined };
 
 export function checkRule({ maxSize, maxFiles, maxAge }: BundleRule): BundleRule {
@@ -58,33 +57,32 @@ interface Upload {
   readonly entries: readonly Entry[];
 }
 
-/** Throws for what the service is known to refuse, and returns what its database may not hold. */
-export function checkUpload({ layout, size, entries }: Upload, limits: UploadLimits): string[] {
-  if (layout !== 'trailer')
-    throw new StowageError('WRONG_LAYOUT', 'the service reads only the trailer layout');
-  const { maxSize, maxFiles } = checkRule({
+/** The limits of a bucket without a rule, unless others are given. */
+export function uploadLimitsOf(limits: UploadLimits): Pick<BundleRule, 'maxSize' | 'maxFiles'> {
+  return checkRule({
     maxSize: limits.maxSize ?? 2 ** 30,
     maxFiles: limits.maxFiles ?? MAX_FILES,
     maxAge: 86_400,
   });
-  checkLimit('the number of entries for the service', entries.length, maxFiles);
-  checkLimit('the size for the service', size, maxSize, size <= MAX_BUNDLE_SIZE ? 'maxSize' : undefined);
-  for (const entry of entries) {
-    checkEntryName(entry.name);
-    checkLimit(`the size of ${describeValue(entry.name)} for the service`, entry.size, MAX_OBJECT_SIZE);
-  }
-  return doubtsAbout(entries);
 }
 
-function doubtsAbout(entries: readonly Entry[]): string[] {
-  const doubts: string[] = [];
-  const long = entries.find(({ contentType }) => contentType.length > CONTENT_TYPE_COLUMN);
-  if (long !== undefined) {
-    const problem = `is over ${CONTENT_TYPE_COLUMN} characters, so the service may cut or refuse it`;
-    doubts.push(`the content type of ${describeValue(long.name)} ${problem}`);
-  }
-  if (new Set(entries.map(({ name }) => name.normalize('NFC').toLowerCase())).size < entries.length) {
-    doubts.push('some names differ only in case or Unicode form, so the service may confuse them');
-  }
-  return doubts;
+/** Throws for a bundle that every service refuses. */
+export function checkUpload({ layout, size, entries }: Upload, limits: UploadLimits): void {
+  if (layout !== 'trailer')
+    throw new StowageError('WRONG_LAYOUT', 'the service reads only the trailer layout');
+  const { maxSize, maxFiles } = uploadLimitsOf(limits);
+  for (const entry of entries) checkEntry(entry);
+  if (entries.length <= maxFiles && size <= maxSize) return;
+  const problem =
+    entries.length > maxFiles
+      ? `the bundle has ${entries.length} entries, over the service's limit of ${maxFiles}`
+      : `the bundle has ${size} bytes, over the service's limit of ${maxSize}${size <= MAX_BUNDLE_SIZE ? ' (maxSize raises it)' : ''}`;
+  throw new StowageError('LIMIT_EXCEEDED', problem, {
+    details: { reason: 'needs-split', hint: 'splitFiles divides the files among several bundles' },
+  });
+}
+
+export function checkEntry({ name, size }: Pick<Entry, 'name' | 'size'>): void {
+  checkEntryName(name);
+  checkLimit(`the size of ${describeValue(name)} for the bundle service`, size, MAX_OBJECT_SIZE);
 }

@@ -1,5 +1,5 @@
 /** The JSON that the bundle service sends. @module */
-import { Field, isStowageError } from '@x/primitives';
+import { escapeText, Field, isStowageError, StowageError } from '@x/primitives';
 
 /** The service's record of a bundle. */
 export interface BundleRecord {
@@ -35,8 +35,13 @@ export function parseRecord(body: Uint8Array): BundleRecord {
   };
 }
 
-/** Absent when the error is not the service's own, but a proxy's. */
-export function parseRefusal(body: Uint8Array): { code: number; message: string } | undefined {
+export interface Refusal {
+  readonly code: number;
+  readonly message: string;
+}
+
+/** `undefined` when the error is a proxy's and not the service's own. */
+export function parseRefusal(body: Uint8Array): Refusal | undefined {
   try {
     const reply = parseReply(body);
     return { code: reply.get('code').integer(), message: reply.get('message').string() };
@@ -44,4 +49,43 @@ export function parseRefusal(body: Uint8Array): { code: number; message: string 
     if (isStowageError(error, 'BAD_REPLY')) return undefined;
     throw error;
   }
+}
+
+/** `uploadObject` reports a missing grant as "record not found"; the chain reports a missing allowance. */
+const MISSING_GRANT =
+  /permission not granted|^record not found$|fee-grant not found|fee limit exceeded|fee allowance expired/;
+
+/** Many refusals share the code 500, and only their text tells them apart. */
+const KNOWN_REFUSALS: readonly { pattern: RegExp; reason: string; hint?: string }[] = [
+  {
+    pattern: MISSING_GRANT,
+    reason: 'missing-grant',
+    hint: "the service's account, which bundlerAccount() gives, needs a fee allowance and the right to create objects in the bucket",
+  },
+  {
+    pattern: /Data too long for column 'content_type'/,
+    reason: 'long-content-type',
+    hint: 'shorten the content types that have over 64 characters, and upload under a new name',
+  },
+  {
+    pattern: /Duplicate entry .*idx_object_name/s,
+    reason: 'similar-name',
+    hint: 'rename the files whose names differ only in case or accents, and upload under a new name',
+  },
+  { pattern: /failed to get object from bundle/, reason: 'not-in-saved-file' },
+];
+
+export function isMissingGrant(message: string): boolean {
+  return MISSING_GRANT.test(message);
+}
+
+/** `SERVICE_ERROR`, with `details.status` and `details.code`, and for a refusal that we know, `details.reason`. */
+export function refusalError(
+  { code, message }: Refusal,
+  { status, origin }: { status: number; origin: string },
+): StowageError {
+  const start = message.slice(0, 1000);
+  const { pattern: _, ...known } = KNOWN_REFUSALS.find(({ pattern }) => pattern.test(start)) ?? {};
+  const text = `${origin} refused with code ${code}: ${escapeText(start.slice(0, 300))}`;
+  return new StowageError('SERVICE_ERROR', text, { details: { status, code, ...known } });
 }

@@ -1,4 +1,7 @@
-/** The bundle service. service-mock.test.ts holds it to the recorded exchanges. */
+/**
+ * The bundle service, faults included. service-mock.test.ts holds it to the recorded exchanges, and the
+ * rest follows the source of node-real/greenfield-bundle-service at 088e52f, with its files on a local disk.
+ */
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import { hex, serve, sha256Hex } from '@x/testing';
@@ -51,26 +54,106 @@ async function fileOf(headers, body) {
   return new Uint8Array(await form.get('file').arrayBuffer());
 }
 
-class Service {
+/** MySQL's default collations ignore case and accents. */
+const foldForMysql = (name) => name.normalize('NFD').replace(/\p{M}/gu, '').toLowerCase();
+
+/** The bundler creates an object this many milliseconds after it is finalized, and finds it sealed after the second. */
+const [CREATING_TIME, SEALING_TIME] = [1000, 4000];
+
+export class Service {
   bundles = new Map();
-  onChain = new Set();
+  /** Files by path. The service saves one before it makes any record, and never replaces or deletes it. */
+  disk = new Map();
+  /** The bytes of each object on chain. */
+  onChain = new Map();
   rule = { maxFiles: 1000, maxSize: 2 ** 30 };
+  hasGrant = true;
   #automatic = 0;
+  #options;
+
+  /** With `sealsInTime`, bundles reach the chain as the clock runs. Otherwise the test calls `submit`. */
+  constructor({ database = 'mysql', sealsInTime = false, checksSignatures = true } = {}) {
+    this.#options = { isMysql: database === 'mysql', sealsInTime, checksSignatures };
+  }
 
   get open() {
     return [...this.bundles.values()].find(({ status }) => status === 0);
   }
 
   /** The bundler's turn: finalized bundles reach `status`. */
-  submit(status = 2) {
-    for (const bundle of this.bundles.values()) {
+  submit(status = 2, bundles = this.bundles.values()) {
+    for (const bundle of bundles) {
       if (bundle.status !== 1 && bundle.status !== 2) continue;
       bundle.status = status;
-      this.onChain.add(bundle.name);
+      this.onChain.set(bundle.name, this.disk.get(bundle.name));
     }
   }
 
-  async answer(method, path, headers, body) {
+  /** For the fault harness: what has been recorded, without the statuses that time changes. */
+  accepted() {
+    return [...this.bundles.values()].map(({ name, objects }) => [name, [...objects.keys()]]);
+  }
+
+  async answer(request) {
+    const url = new URL(request.url);
+    const body = Buffer.from(await request.arrayBuffer());
+    const headers = { ...Object.fromEntries(request.headers), host: url.host, 'content-length': body.length };
+    const reply = await this.reply(request.method, url.pathname, headers, body);
+    return new Response(reply.body, reply);
+  }
+
+  async reply(method, path, rawHeaders, body) {
+    const utf8 = ([name, value]) => [name, Buffer.from(String(value), 'latin1').toString()];
+    for (const bundle of this.#options.sealsInTime ? this.bundles.values() : []) {
+      const age = Date.now() - bundle.changedAt;
+      if (age >= CREATING_TIME) this.submit(age >= SEALING_TIME ? 3 : 2, [bundle]);
+    }
+    const headers = Object.fromEntries(Object.entries(rawHeaders).map(utf8));
+    return this.#route(method, path, headers, body).catch((error) => error.reply ?? Promise.reject(error));
+  }
+
+  #find(records, name) {
+    if (!this.#options.isMysql || records.has(name)) return records.get(name);
+    return [...records].find(([other]) => foldForMysql(other) === foldForMysql(name))?.[1];
+  }
+
+  #save(path, bytes) {
+    if (!this.disk.has(path)) this.disk.set(path, bytes);
+    return this.disk.get(path);
+  }
+
+  #checkGrant(bucket, status) {
+    const message = `bucket(${bucket}) permission not granted for bundler(${BUNDLER})`;
+    refuseIf(bucket === 'no-grant' || !this.hasGrant, 500, message, status);
+  }
+
+  #insert(objects, object) {
+    const tooLong = "Error 1406 (22001): Data too long for column 'content_type' at row 1";
+    refuseIf(this.#options.isMysql && object.contentType.length > 64, 500, tooLong, 500);
+    const duplicate = `Error 1062 (23000): Duplicate entry '${object.name}' for key 'idx_object_name'`;
+    refuseIf(this.#find(objects, object.name), 500, duplicate, 500);
+    objects.set(object.name, object);
+  }
+
+  /** An entry of an uploaded bundle is cut from the saved file, or later from the chain, and is then cached. */
+  async #serve(bundle, { name, offset, size }) {
+    const path = `${bundle.name}/${name}`;
+    if (this.disk.has(path)) return this.disk.get(path);
+    const file = this.disk.get(bundle.name);
+    refuseIf(size === 0 && offset > 0, 500, `Invalid Range : start=${offset} end=${offset - 1}`, 500);
+    if (size === 0) return this.#save(path, file);
+    refuseIf(
+      bundle.status === 2,
+      500,
+      'statusCode 400 : code : 30002  request-id  (Message: object unsealed)',
+      500,
+    );
+    const entry = bundle.status === 1 ? (await openBundle(file)).find(name) : { offset, size };
+    refuseIf(entry === undefined, 500, 'failed to get object from bundle: object not found', 500);
+    return this.#save(path, file.subarray(entry.offset, entry.offset + entry.size));
+  }
+
+  async #route(method, path, headers, body) {
     const [, , call, ...parts] = path.split('/').map(decodeURIComponent);
     if (method === 'HEAD') return { status: 404 };
     if (call === 'bundlerAccount') {
@@ -87,9 +170,10 @@ class Service {
       );
     }
     const file = call.startsWith('upload') ? await fileOf(headers, body) : undefined;
-    const isOwner = isFromOwner(path, headers);
+    const isOwner = !this.#options.checksSignatures || isFromOwner(path, headers);
     const lifetime = headers['x-bundle-expiry-timestamp'] - Date.now() / 1000;
-    refuseIf(!(lifetime >= 0 && lifetime <= 604_800), 10000, 'Invalid expiry timestamp');
+    const isExpired = !(lifetime >= 0 && lifetime <= 604_800);
+    refuseIf(this.#options.checksSignatures && isExpired, 10000, 'Invalid expiry timestamp');
     const name = headers['x-bundle-name'];
     if (call === 'finalizeBundle')
       refuseIf(!isOwner || !this.bundles.has(name), 10007, 'Invalid bundle owner');
@@ -97,8 +181,8 @@ class Service {
     return (await this[call]({ name, bucket: headers['x-bundle-bucket-name'], headers, file })) ?? {};
   }
 
-  #query(call, [bucketName, name, ...objectName]) {
-    const bundle = call === 'queryBundlingBundle' ? this.open : this.bundles.get(name);
+  async #query(call, [bucketName, name, ...objectName]) {
+    const bundle = call === 'queryBundlingBundle' ? this.open : this.#find(this.bundles, name);
     if (bundle === undefined) return { status: 404 };
     if (call.startsWith('query')) {
       const { name: bundleName, errorMessage, objects, size, status } = bundle;
@@ -114,8 +198,10 @@ class Service {
       return { body: JSON.stringify(record) };
     }
     refuseIf(objectName.join('/') === '', 400, 'invalid params');
-    const object = bundle.objects.get(objectName.join('/'));
-    return object === undefined ? { status: 404 } : { body: object.content };
+    const object = this.#find(bundle.objects, objectName.join('/'));
+    if (object === undefined) return { status: 404 };
+    const headers = object.contentType === '' ? {} : { 'content-type': object.contentType };
+    return { headers, body: await this.#serve(bundle, object) };
   }
 
   #checkNewName(name) {
@@ -126,13 +212,14 @@ class Service {
   }
 
   #record(name, fields = {}) {
-    this.bundles.set(name, { name, status: 0, size: 0, errorMessage: '', objects: new Map(), ...fields });
+    const defaults = { status: 0, size: 0, errorMessage: '', objects: new Map(), changedAt: Date.now() };
+    this.bundles.set(name, { name, ...defaults, ...fields });
     return this.bundles.get(name);
   }
 
   createBundle({ name, bucket }) {
     this.#checkNewName(name);
-    refuseIf(bucket === 'no-grant', 500, `bucket(no-grant) permission not granted for bundler(${BUNDLER})`);
+    this.#checkGrant(bucket, 400);
     refuseIf(this.open, 500, 'a bundling bundle for the bucket already exists');
     this.#record(name);
   }
@@ -175,29 +262,29 @@ class Service {
       10010,
       'invalid tags, err=json: cannot unmarshal number into Go value of type string',
     );
-    refuseIf(bucket === 'no-grant', 500, 'record not found', 500);
+    refuseIf(bucket === 'no-grant' || !this.hasGrant, 500, 'record not found', 500);
     const bundle = this.open ?? this.#record(`bundle-${++this.#automatic}`);
-    refuseIf(bundle.objects.has(name), 10015, 'Object already exists');
-    bundle.objects.set(name, { name, content: file, contentType: headers['x-bundle-content-type'], tags });
-    bundle.size += file.length;
+    refuseIf(this.#find(bundle.objects, name), 10015, 'Object already exists');
+    const content = this.#save(`${bundle.name}/${name}`, file);
+    this.#insert(bundle.objects, { name, content, contentType: headers['x-bundle-content-type'], tags });
+    bundle.size += content.length;
     if (bundle.name.startsWith('bundle-') && bundle.objects.size >= this.rule.maxFiles) bundle.status = 1;
     return { body: JSON.stringify({ bundleName: bundle.name }) };
   }
 
-  async uploadBundle({ name, file }) {
+  async uploadBundle({ name, bucket, file }) {
     this.#checkNewName(name);
     const opened = await openBundle(file).catch(() => undefined);
     refuseIf(opened === undefined, 500, 'invalid version', 500);
     const isOver = opened.entries.length > this.rule.maxFiles || file.length > this.rule.maxSize;
     refuseIf(isOver, 10017, 'Bundle size or files exceeds limit');
-    // The file is stored before the record is refused.
-    if (this.bundles.has(name)) this.bundles.get(name).file = file;
-    refuseIf(this.bundles.has(name), 500, 'name already recorded', 500);
-    const objects = opened.entries.map(({ name, offset, size }) => [
-      name,
-      { content: file.subarray(offset, offset + size) },
-    ]);
-    this.#record(name, { status: 1, size: file.length, file, objects: new Map(objects) });
+    this.#save(name, file);
+    this.#checkGrant(bucket, 500);
+    const duplicate = `Error 1062 (23000): Duplicate entry '${bucket}-${name}' for key 'idx_bundle_name'`;
+    refuseIf(this.#find(this.bundles, name), 500, duplicate, 500);
+    const objects = new Map();
+    for (const entry of opened.entries) this.#insert(objects, entry);
+    this.#record(name, { status: 1, size: file.length, objects });
   }
 }
 
@@ -205,18 +292,13 @@ class Service {
  * Each item of `faults` befalls one signed request: `lose-reply`, `lose-request`, `late` (the reply
  * is lost and the request takes effect only just before the next one), or an HTTP status.
  */
-export async function serveService({ sealsAtOnce = false } = {}) {
-  const service = new Service();
+export async function serveService({ sealsAtOnce = false, ...options } = {}) {
+  const service = new Service(options);
   const faults = [];
   const delayed = [];
   const server = await serve(async (request, response, body) => {
-    const utf8 = ([name, value]) => [name, Buffer.from(value, 'latin1').toString()];
-    const headers = Object.fromEntries(Object.entries(request.headers).map(utf8));
-    const answer = () =>
-      service
-        .answer(request.method, request.url, headers, body)
-        .catch((error) => error.reply ?? Promise.reject(error));
-    const isSigned = 'authorization' in headers;
+    const answer = () => service.reply(request.method, request.url, request.headers, body);
+    const isSigned = 'authorization' in request.headers;
     const fault = isSigned ? faults.shift() : undefined;
     if (isSigned) await delayed.shift()?.();
     if (fault === 'late') delayed.push(answer);
@@ -225,7 +307,7 @@ export async function serveService({ sealsAtOnce = false } = {}) {
     if (fault !== undefined) return request.socket.destroy();
     const reply = await answer();
     if (sealsAtOnce) service.submit(3);
-    return response.writeHead(reply.status ?? 200).end(reply.body);
+    return response.writeHead(reply.status ?? 200, reply.headers).end(reply.body);
   });
   const posts = () => server.requests.filter(({ method }) => method === 'POST').length;
   return { ...server, url: `${server.url}/v1`, service, faults, posts };

@@ -1,7 +1,7 @@
 /** Wrappers of `fetch` that put a storage provider's habits in terms that an HTTP client knows. @module */
 import { chunksOf, concatBytes, describeValue, StowageError } from '@x/primitives';
 import { parseProviderError } from '../../format/object-info.ts';
-import { toStream } from '../streams.ts';
+import { toReadableStream } from '../readable-stream.ts';
 
 /** Far more than a provider's metadata or error takes. */
 const SHORT_REPLY_SIZE = 2 ** 16;
@@ -44,7 +44,7 @@ export function withoutAppendedErrors(send: typeof fetch): typeof fetch {
     const response = await send(url, init);
     const [, first, last] = /^bytes=(\d+)-(\d+)$/.exec(new Headers(init?.headers).get('range') ?? '') ?? [];
     if (response.status !== 200 || response.body === null || first === undefined) return response;
-    return new Response(toStream(dataOf(response.body, Number(last) + 1 - Number(first))), response);
+    return new Response(toReadableStream(dataOf(response.body, Number(last) + 1 - Number(first))), response);
   };
 }
 

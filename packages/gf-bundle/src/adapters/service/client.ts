@@ -1,5 +1,5 @@
 /** A client of the bundle service, which puts bundles on chain for a bucket's owner. @module */
-import { type AbortOptions, type ByteSink, StowageError } from '@x/primitives';
+import { type AbortOptions, type Sink, StowageError } from '@x/primitives';
 import {
   type BundleRule,
   checkBundleName,
@@ -8,27 +8,26 @@ import {
 } from '../../format/service-limits.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
 import type { BundleInput } from '../../operations/read/open-bundle.ts';
-import { type UploadOptions, uploadBundle } from '../../operations/upload/upload-bundle.ts';
-import { uploadObject } from '../../operations/upload/upload-object.ts';
-import {
-  bundlerAccount,
-  queryBundle,
-  queryOpenBundle,
-  type ReadObjectOptions,
-  readObject,
-  type WaitOptions,
-  waitUntilSealed,
-} from '../../operations/upload/wait.ts';
+import type { UploadOptions } from '../../operations/upload/quote.ts';
+import { type ReadObjectOptions, readObject } from '../../operations/upload/read-back.ts';
+import { sendAtMostOnce } from '../../operations/upload/repeat.ts';
+import { uploadBundle } from '../../operations/upload/upload-bundle.ts';
+import { type UploadObjectOptions, uploadObject } from '../../operations/upload/upload-object.ts';
+import { type WaitOptions, waitUntilSealed } from '../../operations/upload/wait.ts';
 import type { BundleFile } from '../../operations/write/bundle-file.ts';
 import { Connection, type ServiceOptions, type SignedCall } from './connection.ts';
 
-/** A refusal is `SERVICE_ERROR`, with the service's own code in `details.code`. */
+/**
+ * The calls of a bundle service. A refusal is `SERVICE_ERROR`, with the service's own code in `details.code`.
+ * When an upload fails after it was sent, `details.upload` is `accepted`, `refused` or `unknown`.
+ */
 export interface ServiceClient {
   /** The address to which `owner` must grant, on chain, a fee allowance and the right to create objects. */
   bundlerAccount(owner: string, options?: AbortOptions): Promise<string>;
   /**
-   * Verifies a bundle and sends it. If the service has the same entries under this name, `sent` is false.
-   * @throws {StowageError} `NAME_TAKEN` if it has others, and as `quoteUpload` does.
+   * Verifies a bundle, sends it, and reads its entries back. If the service has it already, `sent` is false.
+   * @throws {StowageError} `NAME_TAKEN` if the name has other content; `UPLOAD_UNCERTAIN` if that cannot be told;
+   * `OBJECT_MISMATCH` if the service accepts the bundle and holds other bytes; and as `quoteUpload` does.
    */
   uploadBundle(
     bucket: string,
@@ -36,32 +35,55 @@ export interface ServiceClient {
     bundle: BundleInput,
     options?: UploadOptions,
   ): Promise<BundleRecord & { readonly sent: boolean }>;
-  /** @throws {StowageError} `BUNDLE_NOT_FOUND`, `BUNDLE_EXPIRED` or `TIMEOUT`. */
+  /**
+   * Polls until the bundle is sealed, which means that it is stored.
+   * @throws {StowageError} `BUNDLE_NOT_FOUND`, `BUNDLE_EXPIRED` or `TIMEOUT`.
+   */
   waitUntilSealed(bucket: string, name: string, options?: WaitOptions): Promise<BundleRecord>;
+  /** The service's record of a bundle, if it has one. */
   queryBundle(bucket: string, name: string, options?: AbortOptions): Promise<BundleRecord | undefined>;
+  /** The record of the bundle that `uploadObject` adds to, if one is open. */
   queryOpenBundle(bucket: string, options?: AbortOptions): Promise<BundleRecord | undefined>;
-  /** Opens a bundle for `uploadObject`. A bucket has one at a time. */
+  /** Opens a bundle for `uploadObject`. A bucket has one open bundle at a time. */
   createBundle(bucket: string, name: string, options?: AbortOptions): Promise<void>;
   /**
-   * Adds a file to the open bundle, or to a new one that the service names, and returns that name.
-   * @throws {StowageError} `NAME_TAKEN`; `UPLOAD_UNCERTAIN` when sending again could make a duplicate.
+   * Adds a file to the open bundle, or to a new one that the service names, and returns the bundle's name.
+   * If an earlier call stored the same file, it returns that bundle's name and sends nothing.
+   * @throws {StowageError} `NAME_TAKEN`, `UPLOAD_UNCERTAIN` or `OBJECT_MISMATCH`, as `uploadBundle` does.
    */
-  uploadObject(bucket: string, file: BundleFile, options?: AbortOptions): Promise<string>;
+  uploadObject(bucket: string, file: BundleFile, options?: UploadObjectOptions): Promise<string>;
+  /** Closes an open bundle, so that the service puts it on chain. */
   finalizeBundle(bucket: string, name: string, options?: AbortOptions): Promise<void>;
-  /** Removes the service's records. An object on chain stays. */
+  /** Removes the service's records. It keeps the file, and an object on chain stays too, so do not reuse the name. */
   deleteBundle(bucket: string, name: string, options?: AbortOptions): Promise<void>;
+  /** Sets the bucket's limits for new bundles. */
   setRule(bucket: string, rule: BundleRule, options?: AbortOptions): Promise<void>;
-  /** @throws {StowageError} `ENTRY_NOT_FOUND` or `HASH_MISMATCH`, before the sink gets anything. */
+  /**
+   * Fetches one file. The service cannot serve an empty entry, so pass the `hash` of one that may be empty.
+   * @throws {StowageError} `ENTRY_NOT_FOUND` or `HASH_MISMATCH`, before the sink gets anything.
+   */
   readObject(
     bucket: string,
     bundle: string,
     name: string,
-    sink: ByteSink,
+    sink: Sink,
     options?: ReadObjectOptions,
   ): Promise<{ readonly size: number; readonly verdict: 'verified' | 'unverified' }>;
 }
 
-/** @param url with its `/v1`, which is added if there is no path. */
+/**
+ * Makes a client of a bundle service. It sends nothing until one of its methods is called.
+ * @param url the service's base URL. `/v1` is added if it has no path.
+ * @example
+ * ```js
+ * import { createServiceClient } from '@x/gf-bundle/service';
+ *
+ * // A stand-in for the network, which answers as the service does for an unknown bundle.
+ * const fetch = async () => new Response(null, { status: 404 });
+ * const service = createServiceClient('https://service.example/v1', { fetch });
+ * console.log(await service.queryBundle('my-bucket', 'site-v1')); // undefined
+ * ```
+ */
 export function createServiceClient(url: string | URL, settings: ServiceOptions = {}): ServiceClient {
   const connection = new Connection(url, settings);
 
@@ -71,17 +93,22 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
       if (length === 0) return true;
       throw new StowageError('BAD_REPLY', `expected an empty reply to ${path}, got ${length} bytes`);
     }
-    await connection.atMostOnce(send, async () => (await hasHappened()) || undefined, call);
+    const findResult = async (): Promise<true | undefined> => (await hasHappened()) || undefined;
+    const outcome = await sendAtMostOnce(send, findResult, {
+      retries: connection.retries,
+      signal: call.signal,
+    });
+    if (outcome.upload !== 'accepted') throw outcome.error;
   }
 
   function changeStatus(
     path: string,
     checkName: (name: string) => string,
-    after: readonly (BundleRecord['status'] | undefined)[],
+    statusesAfter: readonly (BundleRecord['status'] | undefined)[],
   ): ServiceClient['createBundle'] {
     return async (bucket, name, { signal } = {}) =>
       change(path, { bucket, headers: { 'x-bundle-name': checkName(name) }, signal }, async () =>
-        after.includes((await queryBundle(connection, bucket, name, { signal }))?.status),
+        statusesAfter.includes((await connection.queryBundle(bucket, name, { signal }))?.status),
       );
   }
 
@@ -97,12 +124,12 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
   }
 
   return {
-    bundlerAccount: (owner, options = {}) => bundlerAccount(connection, owner, options),
+    bundlerAccount: (owner, options = {}) => connection.bundlerAccount(owner, options),
     uploadBundle: (bucket, name, bundle, options = {}) =>
       uploadBundle(connection, bucket, name, bundle, options),
     waitUntilSealed: (bucket, name, options = {}) => waitUntilSealed(connection, bucket, name, options),
-    queryBundle: (bucket, name, options = {}) => queryBundle(connection, bucket, name, options),
-    queryOpenBundle: (bucket, options = {}) => queryOpenBundle(connection, bucket, options),
+    queryBundle: (bucket, name, options = {}) => connection.queryBundle(bucket, name, options),
+    queryOpenBundle: (bucket, options = {}) => connection.queryOpenBundle(bucket, options),
     createBundle: changeStatus('createBundle', checkOwnBundleName, ['open']),
     uploadObject: (bucket, file, options = {}) => uploadObject(connection, bucket, file, options),
     finalizeBundle: changeStatus('finalizeBundle', checkBundleName, ['finalized', 'created', 'sealed']),

@@ -1,7 +1,11 @@
+export type { DatabaseProblem } from '../../format/service-database.ts';
 export type { BundleRule, UploadLimits } from '../../format/service-limits.ts';
 export type { BundleRecord } from '../../format/service-replies.ts';
-export { quoteUpload, type UploadOptions, type UploadQuote } from '../../operations/upload/upload-bundle.ts';
-export type { ReadObjectOptions, WaitOptions } from '../../operations/upload/wait.ts';
+export type { Journal } from '../../operations/upload/history.ts';
+export { quoteUpload, type UploadOptions, type UploadQuote } from '../../operations/upload/quote.ts';
+export type { ReadObjectOptions } from '../../operations/upload/read-back.ts';
+export type { UploadObjectOptions } from '../../operations/upload/upload-object.ts';
+export type { WaitOptions } from '../../operations/upload/wait.ts';
 export { createServiceClient, type ServiceClient } from './client.ts';
 export type { ServiceOptions } from './connection.ts';
 export { createSigner, type Signer } from './signer.ts';

@@ -1,55 +1,42 @@
-/** Sending a finished bundle. @module */
+/**
+ * Sends a finished bundle. The service saves the file before it decides to accept it, and may never
+ * replace a file that it has saved, so its record alone does not show which bytes will go on chain.
+ * @module
+ */
 import {
   type AbortOptions,
   type ByteSource,
   chunksOf,
   createSha256,
   describeValue,
-  equalBytes,
   formatHex,
-  readRange,
+  isStowageError,
   StowageError,
-  type WorkOptions,
 } from '@x/primitives';
-import { type Connection, nameTaken } from '../../adapters/service/connection.ts';
-import { toStream } from '../../adapters/streams.ts';
+import type { JournalEntry } from '../../format/journal.ts';
 import { checkBucketName } from '../../format/object-names.ts';
-import { checkOwnBundleName, checkUpload, type UploadLimits } from '../../format/service-limits.ts';
+import { checkOwnBundleName } from '../../format/service-limits.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
-import { headerBytes, multipartFrame } from '../../format/service-request.ts';
-import { quoteStorage } from '../../format/storage.ts';
+import { headerBytes } from '../../format/service-request.ts';
 import { type Bundle, type BundleInput, toBundle } from '../read/open-bundle.ts';
-import { verifyBundle } from '../read/read-bundle.ts';
-import { findObject, queryBundle } from './wait.ts';
+import { cannotCompare, nameTaken, withUploadDetails, wrongContentStored } from './errors.ts';
+import { quoteUpload, type UploadOptions } from './quote.ts';
+import { findDifferentEntry, hasUrl } from './read-back.ts';
+import { askTwice, sendAtMostOnce } from './repeat.ts';
+import type { BundleService, BundleUpload } from './service.ts';
 
-export interface UploadOptions extends UploadLimits, WorkOptions {}
-
-export interface UploadQuote {
-  readonly files: number;
-  readonly size: number;
-  /** What mainnet bills the bucket for, for as long as the object is kept. */
-  readonly chargedSize: number;
-  readonly warnings: readonly string[];
-}
-
-/**
- * Checks the service's limits and every hash, which the service does not, and sends nothing.
- * @throws {StowageError} `LIMIT_EXCEEDED`, and as `verifyBundle` does.
- */
-export async function quoteUpload(input: BundleInput, options: UploadOptions = {}): Promise<UploadQuote> {
-  const bundle = await toBundle(input, options);
-  const doubts = checkUpload(bundle, options);
-  const { warnings } = await verifyBundle(bundle, options);
-  return {
-    files: bundle.entries.length,
-    size: bundle.size,
-    chargedSize: quoteStorage(bundle.size).chargedSize,
-    warnings: [...warnings.map(({ message }) => message), ...doubts],
-  };
+interface Job extends BundleUpload {
+  readonly service: BundleService;
+  readonly bundle: Bundle;
+  /** Identifies the upload in the journal and in errors. */
+  readonly key: { readonly bucket: string; readonly bundle: string };
+  /** What the journal said before this call. */
+  readonly earlier: JournalEntry | undefined;
+  readonly options: UploadOptions;
 }
 
 export async function uploadBundle(
-  connection: Connection,
+  service: BundleService,
   bucket: string,
   name: string,
   input: BundleInput,
@@ -60,76 +47,113 @@ export async function uploadBundle(
   headerBytes(checkOwnBundleName(name));
   const bundle = await toBundle(input, { signal });
   await quoteUpload(bundle, { ...options, onProgress: undefined });
+  const key = { bucket, bundle: name };
+  const job: Job = {
+    ...{ service, bucket, name, bundle, key, options },
+    file: input instanceof Blob || input instanceof Uint8Array ? input : bundle.source,
+    sha256: await hashSource(bundle.source, { signal }),
+    earlier: await service.history.get(key),
+  };
 
-  async function findRecord(): Promise<BundleRecord | undefined> {
-    const record = await queryBundle(connection, bucket, name, options);
-    if (record === undefined || describes(record, bundle)) return record;
-    throw nameTaken(name, bucket);
-  }
-
-  // The service would store a second upload over the first one's file, and only then refuse it.
-  const earlier = await findRecord();
-  if (earlier !== undefined) {
-    if (await holdsSameEntries(connection, earlier, bundle, options)) return { ...earlier, sent: false };
-    throw nameTaken(name, bucket);
-  }
-
-  const hash = await hashSource(bundle.source, { signal });
-  async function send(): Promise<BundleRecord> {
-    const { type, head, tail } = multipartFrame(crypto.randomUUID());
-    const headers = { 'content-type': type, 'x-bundle-name': name, 'x-bundle-file-sha256': formatHex(hash) };
-    // Not every browser can send a stream, and there a bundle is bytes or a Blob.
-    const isHeld = input instanceof Blob || input instanceof Uint8Array;
-    const body = isHeld
-      ? new Blob([head, input, tail] as BlobPart[])
-      : toStream(framed(head, bundle.source, tail, options));
-    const upload = { body, size: head.length + bundle.size + tail.length };
-    await connection.post('uploadBundle', { bucket, headers, upload, signal });
-    const record = await findRecord();
-    if (record !== undefined) return record;
-    throw new StowageError('BAD_REPLY', `the service took ${describeValue(name)} but has no record of it`);
-  }
-  const record = await connection.atMostOnce(send, findRecord, options);
-  options.onProgress?.({ done: bundle.size, total: bundle.size });
-  return { ...record, sent: true };
+  const existing = (await findRecord(job)) ?? (await send(job));
+  if (existing === undefined) return { ...(await checkSent(job)), sent: true };
+  await checkExisting(job, existing);
+  return { ...existing, sent: false };
 }
 
-function describes({ status, files, size }: BundleRecord, bundle: Bundle): boolean {
-  return status !== 'open' && status !== 'expired' && files === bundle.entries.length && size === bundle.size;
+function findRecord({ service, bucket, name, options }: Job): Promise<BundleRecord | undefined> {
+  return service.queryBundle(bucket, name, { signal: options.signal });
 }
 
-/** The service keeps no hash that it would tell, so the entries are fetched. */
-async function holdsSameEntries(
-  connection: Connection,
-  record: BundleRecord,
-  { source, entries }: Bundle,
-  { signal }: AbortOptions,
-): Promise<boolean> {
-  for (const { name, offset, size } of entries) {
-    const theirs = await findObject(
-      connection,
-      { bucket: record.bucket, bundle: record.name, name },
-      { signal },
+/** Returns a record only if the name turns out to have been in use before this call. */
+async function send(job: Job): Promise<BundleRecord | undefined> {
+  const { service, key, sha256, earlier, options } = job;
+  if (earlier?.saved && earlier.sha256 !== sha256) {
+    const problem = `other bytes were sent as ${describeValue(job.name)} before`;
+    throw nameTaken(
+      `${problem}. The service keeps that file even without a record, and could store it instead`,
+      key,
     );
-    if (theirs === undefined || !equalBytes(theirs, await readRange(source, offset, size, { signal })))
-      return false;
   }
-  return true;
+  await service.history.set(key, { ...key, sha256, saved: earlier?.saved ?? false });
+  const outcome = await sendAtMostOnce(
+    () => service.postBundle(job, options).then(() => true),
+    async () => (await findRecord(job)) && true,
+    { retries: service.retries, signal: options.signal },
+  );
+  if (outcome.upload === 'accepted') return undefined;
+
+  const { upload, error, sends } = outcome;
+  if (upload === 'refused') {
+    if (sends === 1) await service.history.set(key, earlier);
+    const existing = isStowageError(error, 'SERVICE_ERROR') ? await findRecord(job) : undefined;
+    if (existing !== undefined) return existing;
+    // The service answers 400 for the checks that come before it saves the file, and 500 for those after.
+    if (isStowageError(error) && error.details.status === 500) {
+      await service.history.set(key, { ...key, sha256, saved: true });
+    }
+  }
+  throw withUploadDetails(error, { ...key, upload });
 }
 
-async function hashSource(source: ByteSource, options: AbortOptions): Promise<Uint8Array> {
+async function checkSent(job: Job): Promise<BundleRecord> {
+  const { service, key, sha256, bundle, options } = job;
+  try {
+    await service.history.set(key, { ...key, sha256, saved: true });
+    options.onProgress?.({ done: bundle.size, total: bundle.size });
+    const record = await askTwice(() => findRecord(job), options);
+    if (record === undefined) throw new StowageError('BAD_REPLY', 'the service has no record of the upload');
+    checkRecord(job, record);
+    const different = await readBack(job, record, { compareTypes: false });
+    if (different !== undefined) throw wrongContentStored(different, key);
+    return record;
+  } catch (error) {
+    throw withUploadDetails(error, { ...key, upload: 'accepted' });
+  }
+}
+
+/** Throws unless the bundle that the service has under our name is the one that we would send. */
+async function checkExisting(job: Job, record: BundleRecord): Promise<void> {
+  const { key, earlier, sha256, bundle } = job;
+  checkRecord(job, record);
+  if (earlier !== undefined && earlier.sha256 !== sha256)
+    throw otherBundle(job, 'the journal shows that its bytes differ');
+  const isOurs = earlier !== undefined;
+  const different = await readBack(job, record, { compareTypes: !isOurs }).catch((error) => {
+    throw withUploadDetails(error, { ...key, upload: isOurs ? 'accepted' : 'unknown' });
+  });
+  if (different !== undefined) {
+    throw isOurs
+      ? wrongContentStored(different, key)
+      : otherBundle(job, `${describeValue(different)} differs`);
+  }
+  if (!isOurs && bundle.entries.some((entry) => entry.tags.size > 0 || !hasUrl(entry))) {
+    throw cannotCompare(key, 'once it is sealed, auditObject compares every byte; or choose another name');
+  }
+}
+
+function checkRecord(job: Job, { name, status, files, size }: BundleRecord): void {
+  if (name !== job.name) throw otherBundle(job, `the service takes ${describeValue(name)} for the same name`);
+  if (status === 'open' || status === 'expired') throw otherBundle(job, `it is ${status}`);
+  if (files !== job.bundle.entries.length || size !== job.bundle.size)
+    throw otherBundle(job, 'its size differs');
+}
+
+function readBack(
+  { service, bundle, options }: Job,
+  record: BundleRecord,
+  { compareTypes }: { compareTypes: boolean },
+): Promise<string | undefined> {
+  const { signal, onCheckProgress: onProgress } = options;
+  return findDifferentEntry(service, record, bundle, { signal, onProgress, compareTypes });
+}
+
+function otherBundle({ bucket, name, key }: Job, evidence: string): StowageError {
+  return nameTaken(`${bucket} already has another bundle named ${describeValue(name)}: ${evidence}`, key);
+}
+
+async function hashSource(source: ByteSource, options: AbortOptions): Promise<string> {
   const hasher = createSha256();
   for await (const chunk of chunksOf(source, options)) hasher.update(chunk);
-  return hasher.digest();
-}
-
-async function* framed(
-  head: Uint8Array,
-  source: ByteSource,
-  tail: Uint8Array,
-  options: WorkOptions,
-): AsyncGenerator<Uint8Array> {
-  yield head;
-  yield* chunksOf(source, options);
-  yield tail;
+  return formatHex(hasher.digest());
 }

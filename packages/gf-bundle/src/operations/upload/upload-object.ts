@@ -1,86 +1,206 @@
-/** Sending one file into the bucket's open bundle, for the service to assemble. @module */
+/**
+ * Sends one file for the service to put in a bundle. The service adds it to whichever bundle is
+ * open, so a repeat after that bundle has closed would store a second copy. We look for the first.
+ * @module
+ */
 import {
   type AbortOptions,
+  checkInteger,
   checkLimit,
   collectBytes,
   concatBytes,
   describeValue,
+  encodeUtf8,
   equalBytes,
   formatHex,
+  isStowageError,
   StowageError,
   sha256,
 } from '@x/primitives';
-import { type Connection, nameTaken } from '../../adapters/service/connection.ts';
+import type { JournalEntry } from '../../format/journal.ts';
+import { checkUrlPath } from '../../format/object-names.ts';
+import { findDatabaseProblems } from '../../format/service-database.ts';
 import { checkEntryName, checkTagsSize, MAX_OBJECT_SIZE } from '../../format/service-limits.ts';
-import { parseReply } from '../../format/service-replies.ts';
 import {
   formatTags,
   headerBytes,
   multipartFrame,
   type ServiceHeaders,
 } from '../../format/service-request.ts';
-import { type BundleFile, checkPromisedSize, labelsOf } from '../write/bundle-file.ts';
-import { findObject, queryOpenBundle } from './wait.ts';
+import { type BundleFile, checkPromisedSize, type Labels, labelsOf } from '../write/bundle-file.ts';
+import { automaticName, automaticNumber, findLatestNumber } from './automatic-bundles.ts';
+import { cannotCompare, nameTaken, withUploadDetails, wrongContentStored } from './errors.ts';
+import type { UploadOptions } from './quote.ts';
+import { hasContentType, hasUrl } from './read-back.ts';
+import { askTwice, sendAtMostOnce } from './repeat.ts';
+import type { BundleService, ServedObject } from './service.ts';
+
+/** Options of `uploadObject`. */
+export interface UploadObjectOptions extends AbortOptions, Pick<UploadOptions, 'onProblem'> {
+  /** How many of the bundles that the service has closed by itself are searched for the file, newest first. Default: 8. */
+  readonly lookBack?: number | undefined;
+}
+
+interface PreparedObject extends Labels {
+  readonly bytes: Uint8Array;
+  readonly headers: ServiceHeaders;
+  readonly body: Uint8Array<ArrayBuffer>;
+  /** Covers the bytes, the content type and the tags. */
+  readonly fingerprint: string;
+}
+
+interface Job extends PreparedObject, AbortOptions {
+  readonly service: BundleService;
+  readonly bucket: string;
+  readonly lookBack: number;
+}
+
+interface Search {
+  /** The bundle that holds this very file. */
+  readonly holder: string | undefined;
+  /** The bundle that the file would go into now. */
+  readonly target: string;
+}
+
+const OBJECT_EXISTS = 10015;
 
 /** Returns the name of the bundle that holds the file. */
 export async function uploadObject(
-  connection: Connection,
+  service: BundleService,
   bucket: string,
   file: BundleFile,
-  { signal }: AbortOptions,
+  options: UploadObjectOptions,
 ): Promise<string> {
-  const labels = headersOf(file);
-  const { name } = file;
-  // Refuses a name that no URL can hold: the object could never be looked for, or read.
-  connection.urlOf(name);
+  const { signal } = options;
+  const lookBack = checkInteger('lookBack', options.lookBack ?? 8);
+  const job: Job = { ...(await prepare(file, options)), service, bucket, lookBack, signal };
+  const key = { bucket, object: job.name };
+  const earlier = await service.history.get(key);
+  let { holder, target } = await search(job, earlier);
+  if (holder === undefined && earlier?.sha256 === job.fingerprint) {
+    // It has been sent before, so one answer from a lagging backend must not make us send it again.
+    holder = await askTwice(async () => (await search(job, earlier)).holder, job);
+  }
+  if (holder !== undefined) return holder;
+
+  const attempt = { ...key, bundle: target, sha256: job.fingerprint, saved: false };
+  await service.history.set(key, attempt);
+  const findHolder = async (): Promise<string | undefined> => (await search(job, attempt)).holder;
+  const post = (): Promise<string> => service.postObject(bucket, job.headers, job.body, { signal });
+  const outcome = await sendAtMostOnce(post, findHolder, { retries: service.retries, signal });
+  if (outcome.upload !== 'accepted') {
+    const { upload, error } = outcome;
+    if (upload === 'refused') await service.history.set(key, earlier);
+    // The name was free when we looked, so look again at what has taken it.
+    const isTaken = isStowageError(error) && error.details.code === OBJECT_EXISTS;
+    holder = isTaken ? (await search(job, earlier)).holder : undefined;
+    if (holder !== undefined) return holder;
+    throw withUploadDetails(error, { ...key, upload });
+  }
+  const bundle = outcome.result;
+  return checkSent(job, attempt, bundle).catch((error) => {
+    throw withUploadDetails(error, { ...key, bundle, upload: 'accepted' });
+  });
+}
+
+async function prepare(
+  file: BundleFile,
+  { signal, onProblem }: UploadObjectOptions,
+): Promise<PreparedObject> {
+  const labels = labelsOf(file);
+  const { name, tags } = labels;
+  const contentType = labels.contentType || 'application/octet-stream';
+  checkEntryName(name);
+  checkUrlPath(name);
+  checkTagsSize(formatTags(tags));
+  const labelHeaders = {
+    'x-bundle-file-name': name,
+    'x-bundle-content-type': contentType,
+    ...(tags.size > 0 && { 'x-bundle-tags': formatTags(tags) }),
+  };
+  for (const value of Object.values(labelHeaders)) headerBytes(value);
+  for (const problem of findDatabaseProblems([labels])) onProblem?.(problem);
+
   const bytes = await collectBytes(file.content, { maxSize: MAX_OBJECT_SIZE, signal });
   checkPromisedSize(file, bytes.length);
   const { type, head, tail } = multipartFrame(crypto.randomUUID());
   const body = concatBytes([head, bytes, tail]);
-  checkLimit(`the size of ${describeValue(name)} with its framing`, body.length, MAX_OBJECT_SIZE);
-  const headers = { ...labels, 'content-type': type, 'x-bundle-file-sha256': formatHex(sha256(bytes)) };
-
-  const openName = async (): Promise<string | undefined> =>
-    (await queryOpenBundle(connection, bucket, { signal }))?.name;
-
-  async function isIn(bundle: string | undefined): Promise<boolean> {
-    const found =
-      bundle === undefined ? undefined : await findObject(connection, { bucket, bundle, name }, { signal });
-    if (found === undefined || equalBytes(found, bytes)) return found !== undefined;
-    throw nameTaken(name, `the bundle ${describeValue(bundle)}`);
-  }
-
-  const before = await openName();
-  if (before !== undefined && (await isIn(before))) return before;
-
-  async function send(): Promise<string> {
-    const upload = { body, size: body.length };
-    return parseReply(await connection.post('uploadObject', { bucket, headers, upload, signal }))
-      .get('bundleName')
-      .string();
-  }
-
-  async function findResult(): Promise<string | undefined> {
-    const now = await openName();
-    for (const bundle of new Set([before, now])) if (await isIn(bundle)) return bundle;
-    // Only a bundle that stayed open proves that the file went into no other.
-    if (before !== undefined && before === now) return undefined;
-    const doubt = 'it may be in a bundle that the service has finalized since, so it was not sent again';
-    throw new StowageError('UPLOAD_UNCERTAIN', `the reply for ${describeValue(name)} was lost; ${doubt}`);
-  }
-
-  return connection.atMostOnce(send, findResult, { signal });
+  checkLimit(`the size of ${describeValue(name)} with its multipart framing`, body.length, MAX_OBJECT_SIZE);
+  const hash = formatHex(sha256(bytes));
+  const headers = { ...labelHeaders, 'content-type': type, 'x-bundle-file-sha256': hash };
+  const fingerprint = formatHex(sha256(encodeUtf8(JSON.stringify([hash, contentType, [...tags]]))));
+  return { name, contentType, tags, bytes, headers, body, fingerprint };
 }
 
-function headersOf(file: BundleFile): ServiceHeaders {
-  const { name, contentType, tags } = labelsOf(file);
-  checkEntryName(name);
-  checkTagsSize(formatTags(tags));
-  const headers = {
-    'x-bundle-file-name': name,
-    'x-bundle-content-type': contentType || 'application/octet-stream',
-    ...(tags.size > 0 && { 'x-bundle-tags': formatTags(tags) }),
-  };
-  for (const value of Object.values(headers)) headerBytes(value);
-  return headers;
+/** Looks for the newest object of our name. It is ours only if nothing shows a difference and its tags are accounted for. */
+async function search(job: Job, attempt: JournalEntry | undefined): Promise<Search> {
+  const { service, bucket, name, tags } = job;
+  const open = (await service.queryOpenBundle(bucket, job))?.name;
+  const { target, closed } = await listCandidates(job, open, attempt);
+  for (const bundle of new Set([...(open === undefined ? [] : [open]), ...closed])) {
+    const served = await service.fetchObject({ bucket, bundle, name }, job);
+    if (served === undefined) continue;
+    const journalled = attempt !== undefined && mayHold(bundle, attempt) ? attempt.sha256 : undefined;
+    const differs =
+      !isSameContent(job, served) || (journalled !== undefined && journalled !== job.fingerprint);
+    if (!differs && (journalled !== undefined || tags.size === 0)) return { holder: bundle, target };
+    if (bundle !== open) break;
+    const details = { bucket, bundle, object: name };
+    if (differs)
+      throw nameTaken(
+        `the open bundle ${describeValue(bundle)} already has another ${describeValue(name)}`,
+        details,
+      );
+    throw cannotCompare(details, 'choose another name, or give the client a journal');
+  }
+  return { holder: undefined, target };
+}
+
+/** The closed bundles in which a copy would count, newest first. */
+async function listCandidates(
+  job: Job,
+  open: string | undefined,
+  attempt: JournalEntry | undefined,
+): Promise<{ target: string; closed: string[] }> {
+  const { service, bucket, lookBack } = job;
+  const next =
+    open === undefined ? 1 + (await findLatestNumber(service, bucket, job)) : automaticNumber(open);
+  // The user has opened a bundle by name, and wants the file in that one even if others have it.
+  if (next === undefined) return { target: open as string, closed: [] };
+  const numbers = Array.from({ length: Math.min(lookBack, next - 1) }, (_, i) => next - 1 - i);
+  const closed = numbers.map(automaticName);
+  if (attempt !== undefined) {
+    const number = automaticNumber(attempt.bundle);
+    // The expected bundle may have closed while the file was on its way.
+    if (number !== undefined) closed.push(...[number + 1, number].filter((n) => n < next).map(automaticName));
+    else if (await isKept(job, attempt.bundle)) closed.unshift(attempt.bundle);
+  }
+  return { target: automaticName(next), closed };
+}
+
+async function isKept({ service, bucket, signal }: Job, bundle: string): Promise<boolean> {
+  const status = (await service.queryBundle(bucket, bundle, { signal }))?.status;
+  return status !== undefined && status !== 'expired';
+}
+
+/** Whether the journalled upload could have gone into this bundle. */
+function mayHold(bundle: string, attempt: JournalEntry): boolean {
+  const [number, expected] = [automaticNumber(bundle), automaticNumber(attempt.bundle)];
+  return bundle === attempt.bundle || (number !== undefined && expected !== undefined && number >= expected);
+}
+
+function isSameContent({ bytes, contentType }: Job, served: ServedObject): boolean {
+  return equalBytes(served.bytes, bytes) && hasContentType(served, contentType);
+}
+
+/** The service does not replace a file that it has saved under this name, so read the object back. */
+async function checkSent(job: Job, attempt: JournalEntry, bundle: string): Promise<string> {
+  const { service, bucket, name, bytes } = job;
+  const key = { bucket, object: name };
+  if (bundle !== attempt.bundle) await service.history.set(key, { ...attempt, bundle });
+  if (bytes.length === 0 || !hasUrl(job)) return bundle;
+  const served = await askTwice(() => service.fetchObject({ bucket, bundle, name }, job), job);
+  if (served === undefined) throw new StowageError('BAD_REPLY', 'the service has no record of the upload');
+  if (equalBytes(served.bytes, bytes)) return bundle;
+  throw wrongContentStored(name, { ...key, bundle });
 }

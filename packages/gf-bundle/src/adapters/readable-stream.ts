@@ -1,5 +1,5 @@
-/** Reads only on demand: a web stream that fails would drop whatever it had queued. */
-export function toStream(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
+/** Reads no chunk before it is asked for, because a web stream that fails drops whatever it has queued. */
+export function toReadableStream(chunks: AsyncGenerator<Uint8Array>): ReadableStream<Uint8Array> {
   return new ReadableStream<Uint8Array>(
     {
       async pull(controller) {

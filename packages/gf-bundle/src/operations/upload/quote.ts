@@ -1,0 +1,52 @@
+/** What an upload would be billed for, and whether the service would take it. @module */
+import type { WorkOptions } from '@x/primitives';
+import { type DatabaseProblem, findDatabaseProblems } from '../../format/service-database.ts';
+import { checkUpload, type UploadLimits } from '../../format/service-limits.ts';
+import { quoteStorage } from '../../format/storage.ts';
+import { type BundleInput, toBundle } from '../read/open-bundle.ts';
+import { verifyBundle } from '../read/read-bundle.ts';
+
+/** Options of `quoteUpload` and `uploadBundle`. */
+export interface UploadOptions extends UploadLimits, WorkOptions {
+  /** Told, before anything is sent, of each file that a service on MySQL would refuse. */
+  readonly onProblem?: ((problem: DatabaseProblem) => void) | undefined;
+  /** Like `onProgress`, for reading the entries back after the upload. */
+  readonly onCheckProgress?: WorkOptions['onProgress'];
+}
+
+/** What {@link quoteUpload} finds. */
+export interface UploadQuote {
+  readonly files: number;
+  readonly size: number;
+  /** The bytes that mainnet bills the bucket for, for as long as the object is kept. */
+  readonly chargedSize: number;
+  /** The bundle's own warnings, and the message of each problem that `onProblem` is told of. */
+  readonly warnings: readonly string[];
+}
+
+/**
+ * Checks a bundle against the service's limits and verifies every hash, which the service does not do. It sends nothing.
+ * @throws {StowageError} `LIMIT_EXCEEDED`, and as `verifyBundle` does.
+ * @example
+ * ```js
+ * import { writeBundle } from '@x/gf-bundle';
+ * import { quoteUpload } from '@x/gf-bundle/service';
+ *
+ * const chunks = [];
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * console.log((await quoteUpload(new Blob(chunks))).chargedSize); // 131072
+ * ```
+ */
+export async function quoteUpload(input: BundleInput, options: UploadOptions = {}): Promise<UploadQuote> {
+  const bundle = await toBundle(input, options);
+  checkUpload(bundle, options);
+  const { warnings } = await verifyBundle(bundle, options);
+  const problems = findDatabaseProblems(bundle.entries);
+  for (const problem of problems) options.onProblem?.(problem);
+  return {
+    files: bundle.entries.length,
+    size: bundle.size,
+    chargedSize: quoteStorage(bundle.size).chargedSize,
+    warnings: [...warnings, ...problems].map(({ message }) => message),
+  };
+}
