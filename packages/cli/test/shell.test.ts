@@ -40,18 +40,6 @@ test.each([
   expect(json.json).toMatchObject({ error: { code, message: expect.any(String) } });
 });
 
-test('the help of every command has an example of that command', async () => {
-  async function visit(path: string[]): Promise<number> {
-    const { status, stdout } = await stowage([...path, '--help']);
-    expect([status, stdout]).toEqual([0, expect.stringContaining(`Example:\n  stowage ${path.join(' ')}`)]);
-    const listed = stdout.split('Commands:')[1]?.split('Example:')[0] ?? '';
-    let count = 1;
-    for (const [, name] of listed.matchAll(/^ {2}(?!help )(\w+)/gm)) count += await visit([...path, name]);
-    return count;
-  }
-  expect(await visit([])).toBeGreaterThan(8);
-});
-
 test('a command loads no other protocol', async () => {
   const hooks = 'export const load = (url, context, next) => (console.error(url), next(url, context))';
   const register = `import { register } from 'node:module'; register(${JSON.stringify(`data:text/javascript,${hooks}`)})`;

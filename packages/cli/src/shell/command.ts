@@ -5,16 +5,13 @@ import type { Command } from 'commander';
 import { type Context, contextOf } from './context.ts';
 import { usageError } from './exit.ts';
 import { collectGarbageSooner } from './heap.ts';
+import { addExample } from './help.ts';
 import { isStdout } from './output.ts';
 import { progressLine } from './progress.ts';
 import { listRefusedNames } from './refused-names.ts';
 import { printReport, type Report } from './report.ts';
 
-export type { Context, Report };
-
-export function addExample(command: Command, example: string): Command {
-  return command.addHelpText('after', `\nExample:\n  stowage ${example}`);
-}
+export { addExample, type Context, type Report };
 
 /** Gives `command` its example and its action, which gets the arguments in order and then the options. */
 export function runs<Args extends unknown[]>(
@@ -41,21 +38,22 @@ export function runs<Args extends unknown[]>(
   });
 }
 
-/** `--force` is for an old output, not for the data or the key that this command reads. */
+/** `--force` may replace an old output, but never the data or the key that this command reads. */
 async function refuseToReplaceInput(command: Command): Promise<void> {
   const { output, keyFile, header, pieces, metadataFile } =
     command.opts<Record<string, string | undefined>>();
+  const excludeFiles: string[] = command.getOptionValue('excludeFrom') ?? [];
   const resolved = async (path?: string): Promise<string | undefined> =>
     path === undefined || path === '-' ? undefined : realpath(path).catch(() => undefined);
   const target = await resolved(output);
   if (target === undefined || !(await stat(target)).isFile()) return;
-  // Later arguments may be names inside the first, such as a bundle's entry.
-  for (const input of [command.args[0], keyFile, header, pieces, metadataFile]) {
+  // Only the first argument is checked, because later ones may be names inside it, such as a bundle's entry.
+  for (const input of [command.args[0], keyFile, header, pieces, metadataFile, ...excludeFiles]) {
     if ((await resolved(input)) === target) throw usageError(`${input} is both an input and the output`);
   }
 }
 
-/** A library names the option that raises a limit; here that is a flag, or nothing. */
+/** A library's message names the option that raises a limit. This names the flag instead, if the command has one. */
 function inTermsOfFlags(error: unknown, command: Command): unknown {
   if (!isStowageError(error)) return error;
   const message = error.message.replace(/ \((\w+) raises it\)/, (_, name) => {

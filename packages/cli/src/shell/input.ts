@@ -3,7 +3,7 @@ import { createReadStream, mkdtempSync } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type ByteSource, checkLimit, chunksOf, concatBytes } from '@x/primitives';
+import { type ByteSource, checkLimit, chunksOf, collectBytes } from '@x/primitives';
 import type { HttpSourceOptions } from '@x/primitives/http';
 import {
   removeOnExit,
@@ -45,19 +45,16 @@ export async function* streamInput(argument: string): AsyncGenerator<Uint8Array>
   }
 }
 
-/** Reads a key, a proof or a list whole. */
+/** Reads all of a small input, such as a key, a proof or a list. */
 export async function readSmallInput(argument: string, maxSize: number = 2 ** 20): Promise<Uint8Array> {
-  const parts: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of streamInput(argument)) {
-    size += chunk.length;
-    checkLimit(`the size read from ${argument}`, size, maxSize);
-    parts.push(chunk);
+  if (argument !== '-') {
+    const stats = await withFileErrors('read', argument, () => stat(argument));
+    if (stats.isFile()) checkLimit(`the size of ${argument}`, stats.size, maxSize);
   }
-  return concatBytes(parts);
+  return collectBytes(streamInput(argument), { maxSize });
 }
 
-/** A fresh path in a private directory that goes when the command ends. */
+/** Returns an unused path in a private directory, which is removed when the command ends. */
 export async function scratchPath(): Promise<string> {
   const directory = await withFileErrors('write', tmpdir(), async () =>
     mkdtempSync(join(tmpdir(), 'stowage-')),
@@ -66,7 +63,7 @@ export async function scratchPath(): Promise<string> {
   return join(directory, 'data');
 }
 
-/** A path that can be read at random: a stream is saved to a scratch file first. */
+/** Returns a path that allows random access. A stream is saved to a scratch file first. */
 export async function seekablePath(argument: string): Promise<string> {
   if (!(await isStream(argument))) return argument;
   const path = await scratchPath();

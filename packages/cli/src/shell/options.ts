@@ -1,7 +1,8 @@
 /** Flags that mean the same in every command, and parsers of their values. @module */
+import type { Backend } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 
-/** `2048`, `1MiB`, `32 GiB`, `1.5 kB`. */
+/** Reads a size such as `2048`, `1MiB`, `32 GiB` or `1.5 kB`. */
 export function parseSize(text: string): number {
   const [, digits, prefix = '', binary] = /^(\d+(?:\.\d+)?)\s*(?:([kmgt])(i)?b|b)?$/i.exec(text.trim()) ?? [];
   const power = prefix === '' ? 0 : 1 + 'kmgt'.indexOf(prefix.toLowerCase());
@@ -26,18 +27,24 @@ export interface OutputFlags {
   readonly force?: boolean;
 }
 
+/** Adds `-o` and `--force`. Write to them with `writeOutput`. */
 export function withOutput(command: Command, what: string): Command {
   return command
     .requiredOption('-o, --output <file>', `where to write ${what}, or - for stdout`)
-    .option('--force', 'replace what is there');
+    .option('--force', 'replace the output if it exists');
 }
 
-export function backendOption(): Option {
-  return new Option('--backend <tier>', 'force a tier; the fastest is the default').choices([
-    'native',
-    'wasm',
-    'js',
-  ]);
+const ALL_BACKENDS: readonly Backend[] = ['native', 'wasm', 'js'];
+
+/** @param available the backends that this protocol has. Help and completion offer only those. */
+export function backendOption(available: readonly Backend[] = ALL_BACKENDS): Option {
+  return new Option('--backend <name>', 'which hashing code to use; the fastest is the default')
+    .choices(available)
+    .argParser((text) => {
+      // A backend that only other protocols have goes on to the library, which gives BACKEND_UNAVAILABLE.
+      if (ALL_BACKENDS.includes(text as Backend)) return text;
+      throw new InvalidArgumentError(`Expected one of ${available.join(', ')}.`);
+    });
 }
 
 /** Takes seconds and gives milliseconds, so that the flags can be passed on as a client's options. */

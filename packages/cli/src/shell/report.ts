@@ -7,7 +7,9 @@ export interface Report {
   readonly json: object;
   /** The lines for people. Untrusted text in them must have been escaped, as `table` and `fields` do. */
   text(): readonly string[];
-  /** The work was done and its answer is no: the report is printed, and the exit status follows this code. */
+  /** The text is code, so its lines are never broken to fit the terminal. */
+  readonly isVerbatim?: boolean | undefined;
+  /** Set when the command ran but a check failed: the report is printed, and the exit status follows this code. */
   readonly failure?: Failure | undefined;
   /**
    * For a report that must not be lost, such as the address of a paid write. This is called only once the
@@ -28,7 +30,7 @@ export async function printReport(report: Report, { json, stream }: PrintOptions
   const lines = json
     ? [formatJson({ ...report.json, error: failure && failureJson(failure) })]
     : report.text();
-  const text = json ? `${lines[0]}\n` : fitLines(lines, stream);
+  const text = json || report.isVerbatim ? `${lines.join('\n')}\n` : fitLines(lines, stream);
   const isWritten = await new Promise<boolean>((resolve) => {
     if (text === '') return resolve(true);
     // The callback runs before stdout's error handler, which ends the process.

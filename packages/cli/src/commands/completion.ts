@@ -1,0 +1,67 @@
+/** Tab completion. The shell's script asks the command itself, so it never falls out of date. @module */
+import { Argument, type Command, Option } from 'commander';
+import { createProgram } from '../program.ts';
+import { type Context, type Report, runs } from '../shell/command.ts';
+import { findSubcommand } from '../shell/help.ts';
+
+/** Each passes the words typed so far, and completes file names when we suggest nothing. */
+const SCRIPTS = {
+  bash: `_stowage() {
+  COMPREPLY=($(stowage completion bash --suggest -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
+}
+complete -o default -F _stowage stowage`,
+  zsh: `_stowage() {
+  local -a found
+  found=($(stowage completion zsh --suggest -- "\${(@)words[2,CURRENT]}" 2>/dev/null))
+  if (( $#found )); then compadd -a found; else _files; fi
+}
+compdef _stowage stowage`,
+  fish: `function __stowage_suggest
+  set -l current (commandline -ct)
+  set -l found (stowage completion fish --suggest -- (commandline -opc)[2..-1] "$current" 2>/dev/null)
+  if set -q found[1]; string join -- \\n $found; else; __fish_complete_path "$current"; end
+end
+complete -c stowage -f -a '(__stowage_suggest)'`,
+};
+
+export function define(command: Command): void {
+  command
+    .addArgument(new Argument('<shell>', 'your shell').choices(Object.keys(SCRIPTS)))
+    .addOption(new Option('--suggest').hideHelp())
+    .allowExcessArguments();
+  runs(command, 'completion bash >> ~/.bashrc', completion);
+}
+
+async function completion(
+  _: Context,
+  shell: keyof typeof SCRIPTS,
+  flags: { suggest?: boolean },
+  command: Command,
+): Promise<Report> {
+  if (!flags.suggest)
+    return { json: { shell, script: SCRIPTS[shell] }, text: () => [SCRIPTS[shell]], isVerbatim: true };
+  const words = await suggest(command.args.slice(1));
+  return { json: { words }, text: () => words };
+}
+
+/** The commands, flags or values that the last of `words` could become. Nothing means a file name or free text. */
+export async function suggest(words: readonly string[]): Promise<string[]> {
+  const [typed, current] = [words.slice(0, -1), words.at(-1) ?? ''];
+  let command = await createProgram(typed);
+  for (const word of typed) command = findSubcommand(command, word) ?? command;
+  return candidates(command, typed, current).filter((candidate) => candidate.startsWith(current));
+}
+
+function candidates(command: Command, typed: readonly string[], current: string): readonly string[] {
+  const help = command.createHelp();
+  const options = [...help.visibleOptions(command), ...help.visibleGlobalOptions(command)];
+  // Bash splits `--order=keep` into three words.
+  const previous = typed.at(-1) === '=' ? typed.at(-2) : typed.at(-1);
+  const awaiting = options.find(
+    ({ long, short, required }) => required && previous !== undefined && [long, short].includes(previous),
+  );
+  if (awaiting !== undefined) return awaiting.argChoices ?? [];
+  if (current.startsWith('-')) return options.flatMap(({ long }) => long ?? []);
+  if (command.commands.length === 0) return command.registeredArguments[0]?.argChoices ?? [];
+  return help.visibleCommands(command).flatMap((child) => [child.name(), ...child.aliases()]);
+}

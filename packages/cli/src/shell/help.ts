@@ -1,0 +1,53 @@
+/** Help that fits 80 columns. @module */
+import type { Command, HelpConfiguration } from 'commander';
+import { terminalWidth, wrap } from './format.ts';
+
+/** A longer flag or command has its description on the next line, so that it does not squeeze all the others. */
+const MAX_TERM_WIDTH = 24;
+const INDENT = '  ';
+
+function helpWidth(): number {
+  const width = terminalWidth();
+  return Number.isFinite(width) ? Math.max(width, 50) : 80;
+}
+
+export const HELP: HelpConfiguration = {
+  showGlobalOptions: true,
+  // Each command's own help shows its arguments.
+  subcommandTerm: (command) => [command.name(), ...command.aliases()].join(', '),
+  formatItem(term, termWidth, description) {
+    const width = Math.min(termWidth, MAX_TERM_WIDTH);
+    const margin = ' '.repeat(width + 2 * INDENT.length);
+    const text = wrap(description, helpWidth() - margin.length).join(`\n${margin}`);
+    const start =
+      term.length > width ? `${INDENT}${term}\n${margin}` : `${INDENT}${term.padEnd(width)}${INDENT}`;
+    return (start + text).trimEnd();
+  },
+};
+
+/** Ends the help with an example. A long one is broken as a shell allows, so that it can still be pasted. */
+export function addExample(command: Command, example: string): Command {
+  return command.addHelpText('after', () => {
+    const lines = [`${INDENT}stowage`];
+    // A flag stays with its value, and quoted text stays whole.
+    for (const [part] of example.matchAll(/(?:--?[\w-]+ (?!-))?(?:"[^"]*"|'[^']*'|\S)+/g)) {
+      const last = lines.pop() as string;
+      if (`${last} ${part} \\`.length <= helpWidth()) lines.push(`${last} ${part}`);
+      else lines.push(`${last} \\`, `${INDENT}${INDENT}${part}`);
+    }
+    return `\nExample:\n${lines.join('\n')}`;
+  });
+}
+
+/** The subcommand with this name or alias. */
+export function findSubcommand(command: Command, name: string): Command | undefined {
+  return command.commands.find((child) => child.name() === name || child.aliases().includes(name));
+}
+
+/** Turns `help deal build` into `deal help build`, because commander's own `help` goes only one level down. */
+export function expandHelp(args: readonly string[]): readonly string[] {
+  const [first, family, ...rest] = args;
+  return first === 'help' && family !== undefined && rest[0] !== undefined && !rest[0].startsWith('-')
+    ? [family, 'help', ...rest]
+    : args;
+}

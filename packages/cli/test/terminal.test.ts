@@ -1,0 +1,98 @@
+/** Help, tables, progress and completion. @module */
+import { spawnSync } from 'node:child_process';
+import { run, STOWAGE_BIN, stowage } from '@x/testing';
+import { describe, expect, test } from 'vitest';
+import { suggest } from '../src/commands/completion.ts';
+import { createProgram } from '../src/program.ts';
+import { fields, table } from '../src/shell/format.ts';
+import { formatProgress } from '../src/shell/progress.ts';
+
+const HASH = 'ab'.repeat(32);
+
+test('the help of every command fits 80 columns, and has an example of that command', async () => {
+  function visit(command, path: string[]): number {
+    let help = '';
+    command
+      .configureOutput({
+        writeOut: (text) => {
+          help += text;
+        },
+      })
+      .outputHelp();
+    expect(help).toContain(`Example:\n  ${path.join(' ')}`);
+    expect(
+      help.split('\n').filter((line) => line.length > 80 && !/^ +(--\S+ )?\S+( \\)?$/.test(line)),
+      path.join(' '),
+    ).toEqual([]);
+    return command.commands.reduce((total, child) => total + visit(child, [...path, child.name()]), 1);
+  }
+  let commands = 0;
+  for (const name of (await createProgram([])).commands.map((command) => command.name())) {
+    commands += visit(
+      (await createProgram([name])).commands.find((command) => command.name() === name),
+      ['stowage', name],
+    );
+  }
+  expect(commands).toBeGreaterThan(50);
+});
+
+test('help goes two levels down', async () => {
+  const { status, stdout } = await stowage(['help', 'deal', 'build']);
+  expect([status, stdout]).toEqual([0, expect.stringMatching(/^Usage: stowage deal build/)]);
+});
+
+test('a table that is too wide moves its widest column down, and cuts nothing', () => {
+  const rows = [[HASH, '1 KiB', 'photos/holiday.jpg']];
+  expect(table(['piece', '>size', 'file'], rows, 80)).toEqual([
+    ' size  file',
+    '  piece',
+    '1 KiB  photos/holiday.jpg',
+    `  ${HASH}`,
+  ]);
+  expect(table(['piece', '>size', 'file'], rows, 91)).toHaveLength(2);
+});
+
+test('a value that does not fit beside its label goes under it, and prose is wrapped', () => {
+  expect(
+    fields({ uri: `ckbfs://${HASH}`, 'first entry': 'word '.repeat(15).trim(), none: undefined }, 80),
+  ).toEqual([
+    'uri',
+    `  ckbfs://${HASH}`,
+    `first entry  ${'word '.repeat(13).trim()}`,
+    '             word word',
+  ]);
+});
+
+test.each([
+  [
+    { done: 400 * 2 ** 20, total: 2 ** 30 },
+    208 * 2 ** 20,
+    undefined,
+    'hashing  39%  400 MiB of 1 GiB  208 MiB/s  3 s left',
+  ],
+  [{ done: 2048 }, undefined, undefined, 'hashing  2 KiB'],
+  [{ done: 10, total: 9010 }, 1.5, 'entries', 'hashing  0%  10 of 9,010 entries  1.5/s  1 h 40 min left'],
+])('progress %j', (progress, perSecond, unit, line) => {
+  expect(formatProgress('hashing', progress, perSecond, unit)).toBe(line);
+});
+
+describe('completion', () => {
+  test.each([
+    ['de', ['deal']],
+    ['help deal bu', ['build']],
+    ['bundle pack site --pre', ['--prefix']],
+    ['deal build --order l', ['largest']],
+    ['deal build --js', ['--json']],
+    ['deal build -o ', []],
+    ['completion z', ['zsh']],
+  ])('of "%s" is %j', async (line, words) => {
+    expect(await suggest(line.split(' '))).toEqual(words);
+  });
+
+  test.skipIf(spawnSync('bash', ['-c', 'complete']).status !== 0)('works in bash (needs bash)', async () => {
+    const script = `stowage() { "${process.execPath}" "${STOWAGE_BIN}" "$@"; }
+      eval "$(stowage completion bash)"
+      COMP_WORDS=(stowage --json piece --backend w); COMP_CWORD=4; _stowage; echo "\${COMPREPLY[@]}"`;
+    expect((await run('bash', ['-c', script])).stdout).toBe('wasm\n');
+  });
+});
