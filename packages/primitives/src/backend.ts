@@ -36,7 +36,12 @@ export function backendPicker<T>(
       if (tier !== undefined) return tier;
     }
     const missing = wanted ?? 'js';
-    throw new StowageError('BACKEND_UNAVAILABLE', `the ${missing} backend is not available here`, {
+    const others = FASTEST_FIRST.filter((name) => loaders[name] !== undefined).join(' and ');
+    const message =
+      loaders[missing] === undefined
+        ? `this protocol has no ${missing} backend, only ${others}`
+        : `the ${missing} backend is not available here`;
+    throw new StowageError('BACKEND_UNAVAILABLE', message, {
       cause: failures.get(missing),
     });
   };

@@ -60,7 +60,11 @@ export async function collectBytes(
   let size = 0;
   for await (const chunk of chunksOf(content, { signal })) {
     size += chunk.length;
-    checkLimit('the size read so far', size, maxSize);
+    if (size > maxSize) {
+      // The rest was not read, so the true size is unknown.
+      const message = `the content is longer than the limit of ${maxSize} bytes`;
+      throw new StowageError('LIMIT_EXCEEDED', message, { details: { limit: maxSize } });
+    }
     parts.push(new Uint8Array(chunk));
   }
   return concatBytes(parts);

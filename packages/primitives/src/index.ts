@@ -1,3 +1,4 @@
+export { adler32 } from './adler32.ts';
 export { type Backend, type BackendOptions, backendPicker, instantiateKernel } from './backend.ts';
 export { ByteReader } from './byte-reader.ts';
 export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';
@@ -18,6 +19,7 @@ export { extractKeyText, parseSecretKey } from './secret-key.ts';
 export { createSha256, type Hasher, sha256 } from './sha256.ts';
 export { type ByteSink, type NodeWritable, type Sink, type SinkWriter, withSink } from './sink.ts';
 export { decodeText, decodeUtf8, encodeUtf8 } from './text.ts';
+export { decodeVarint, encodeVarint, type Varint } from './varint.ts';
 export {
   type AbortOptions,
   mapConcurrent,

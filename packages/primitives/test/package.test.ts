@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 test.each([
   [
     'index',
-    `ByteReader Field StowageError backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
-    collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 describeValue encodeUtf8 equalBytes escapeText extractKeyText
+    `ByteReader Field StowageError adler32 backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
+    collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 decodeVarint describeValue
+    encodeUtf8 encodeVarint equalBytes escapeText extractKeyText
     formatHex instantiateKernel isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop`,
   ],
@@ -15,7 +16,7 @@ test.each([
   ],
   [
     'node/index',
-    'containsSecret listFiles openFileSource readFileStart removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
+    'containsSecret listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

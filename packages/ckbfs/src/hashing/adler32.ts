@@ -1,5 +1,6 @@
 /** Adler-32 (RFC 1950). The checksum is the whole state, so it resumes from any earlier value. @module */
 import {
+  adler32 as adler32InJs,
   type Backend,
   type BackendOptions,
   backendPicker,
@@ -18,12 +19,10 @@ interface Kernel {
 }
 
 const MODULUS = 65521;
-/** The sums stay under 2^31 for this many bytes. */
-const RUN = 3800;
 
 const pickTier = backendPicker<{ update: Update }>({
   wasm: () => ({ update: loadKernel() }),
-  js: () => ({ update: updateInJs }),
+  js: () => ({ update: (checksum, bytes) => adler32InJs(bytes, checksum) }),
 });
 
 /**
@@ -39,20 +38,6 @@ export function adler32(bytes: Uint8Array, previous = 1, options: BackendOptions
 /** The tier that computes checksums: `wanted`, or else the fastest one here. There is no native one. */
 export function activeBackend(wanted?: Backend): Backend {
   return pickTier(wanted).backend;
-}
-
-function updateInJs(checksum: number, bytes: Uint8Array): number {
-  let a = checksum & 0xffff;
-  let b = checksum >>> 16;
-  for (let at = 0; at < bytes.length; ) {
-    for (const end = Math.min(at + RUN, bytes.length); at < end; at++) {
-      a = (a + (bytes[at] as number)) | 0;
-      b = (b + a) | 0;
-    }
-    a %= MODULUS;
-    b %= MODULUS;
-  }
-  return b * 0x10000 + a;
 }
 
 function loadKernel(): Update {
@@ -78,6 +63,6 @@ function loadKernel(): Update {
       a %= MODULUS;
       b %= MODULUS;
     }
-    return updateInJs(b * 0x10000 + a, bytes.subarray(wholeRows));
+    return adler32InJs(bytes.subarray(wholeRows), b * 0x10000 + a);
   };
 }

@@ -3,7 +3,7 @@
  * Curio. Like that reader it checks the framing only, not the blocks' hashes.
  * @module
  */
-import { concatBytes, formatHex, viewOf } from '@x/primitives';
+import { concatBytes, decodeVarint, formatHex, viewOf } from '@x/primitives';
 import { decode } from 'cborg';
 
 /** What a provider's indexer would find in a payload. */
@@ -132,12 +132,6 @@ function cidLength(bytes: Uint8Array, start: number): number {
 
 /** The value and the offset after it. Both are NaN unless the varint is complete and in its shortest form. */
 function readVarint(bytes: Uint8Array, start: number): [value: number, end: number] {
-  let value = 0;
-  for (let i = 0; i < 9; i++) {
-    const byte = bytes[start + i];
-    if (byte === undefined || (byte === 0 && i > 0)) break;
-    value += (byte & 0x7f) * 128 ** i;
-    if (byte < 0x80) return [value, start + i + 1];
-  }
-  return [Number.NaN, Number.NaN];
+  const varint = decodeVarint(bytes, start, start + 9);
+  return varint?.isShortest ? [Number(varint.value), varint.end] : [Number.NaN, Number.NaN];
 }

@@ -1,5 +1,12 @@
 /** PieceCID v1 (the chain's: a root) and v2 (FRC-0069: root, height and padding). @module */
-import { concatBytes, describeValue, equalBytes, StowageError } from '@x/primitives';
+import {
+  concatBytes,
+  decodeVarint,
+  describeValue,
+  encodeVarint,
+  equalBytes,
+  StowageError,
+} from '@x/primitives';
 import { base32 } from 'multiformats/bases/base32';
 import { CID } from 'multiformats/cid';
 import * as Digest from 'multiformats/hashes/digest';
@@ -66,7 +73,8 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
 
   const height = digest[digest.length - NODE_SIZE - 1] as number;
   const padding =
-    decodeVarint(digest.subarray(0, -NODE_SIZE - 1)) ?? refuse('its padding is not one shortest-form varint');
+    decodePadding(digest.subarray(0, -NODE_SIZE - 1)) ??
+    refuse('its padding is not one shortest-form varint');
   if (height < 2 || height > MAX_HEIGHT) refuse(`its height is ${height}, expected 2 to ${MAX_HEIGHT}`);
   const size = NODE_SIZE * 2 ** height;
   const capacity = BigInt(capacityOf(size));
@@ -129,16 +137,10 @@ function decodeExactly(bytes: Uint8Array): CID | undefined {
   return equalBytes(rebuilt.bytes, bytes) ? rebuilt : undefined;
 }
 
-// The varints of multiformats are `number`s, and a padding can pass 2^53.
-function encodeVarint(value: bigint): Uint8Array {
-  const bytes: number[] = [];
-  let rest = value;
-  for (; rest >= 0x80n; rest >>= 7n) bytes.push(Number(rest & 0x7fn) | 0x80);
-  return Uint8Array.of(...bytes, Number(rest));
-}
-
-function decodeVarint(bytes: Uint8Array): bigint | undefined {
-  if (bytes.length > 9) return undefined;
-  const value = bytes.reduceRight((high, byte) => (high << 7n) | BigInt(byte & 0x7f), 0n);
-  return equalBytes(encodeVarint(value), bytes) ? value : undefined;
+/** Multiformats allows only the shortest form, in at most nine bytes. Its own decoder would round above 2^53. */
+function decodePadding(bytes: Uint8Array): bigint | undefined {
+  const varint = decodeVarint(bytes);
+  return varint?.isShortest && varint.end === bytes.length && bytes.length <= 9
+    ? BigInt(varint.value)
+    : undefined;
 }

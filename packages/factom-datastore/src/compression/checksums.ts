@@ -1,4 +1,4 @@
-/** The checksums of gzip and zlib, which fflate writes but does not check. Each continues from `previous`. @module */
+/** The checksum of gzip, which fflate writes but does not check. It continues from `previous`. @module */
 
 let crcTable: Int32Array | undefined;
 
@@ -15,22 +15,4 @@ export function crc32(bytes: Uint8Array, previous = 0): number {
   for (let i = 0; i < bytes.length; i++)
     crc = (table[(crc ^ (bytes[i] as number)) & 0xff] as number) ^ (crc >>> 8);
   return ~crc >>> 0;
-}
-
-const ADLER_MODULUS = 65_521;
-/** Few enough bytes for the sums to stay small integers between reductions. */
-const ADLER_RUN = 2048;
-
-export function adler32(bytes: Uint8Array, previous = 1): number {
-  let low = previous & 0xffff;
-  let high = previous >>> 16;
-  for (let i = 0; i < bytes.length; ) {
-    for (const end = Math.min(i + ADLER_RUN, bytes.length); i < end; i++) {
-      low += bytes[i] as number;
-      high += low;
-    }
-    low %= ADLER_MODULUS;
-    high %= ADLER_MODULUS;
-  }
-  return ((high << 16) | low) >>> 0;
 }

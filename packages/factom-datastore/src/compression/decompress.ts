@@ -3,11 +3,11 @@
  * read here, because fflate checks no checksum and overlooks bytes after the stream.
  * @module
  */
-import { viewOf } from '@x/primitives';
+import { adler32, viewOf } from '@x/primitives';
 import { Inflate } from 'fflate';
 import type { CompressionFormat } from '../format/first-entry.ts';
 import { ByteQueue, badStream } from './byte-queue.ts';
-import { adler32, crc32 } from './checksums.ts';
+import { crc32 } from './checksums.ts';
 
 /** The most bytes that one byte of deflate can become. */
 const MAX_EXPANSION = 1032;

@@ -3,8 +3,10 @@
  * known field whatever its wire type, and let a field run past the end of its message.
  * @module
  */
+
 import { type DescField, type DescMessage, ScalarType } from '@bufbuild/protobuf';
 import { WireType } from '@bufbuild/protobuf/wire';
+import { decodeVarint } from '@x/primitives';
 import { invalidBundle } from './entry.ts';
 
 /**
@@ -25,15 +27,12 @@ export function checkWire(
 
   /** Rounded above 2^53, which is far past any length or tag that is accepted. */
   function varint(end: number, longest = 10): number {
-    let value = 0;
-    for (let length = 1, scale = 1; ; length++, scale *= 128) {
-      if (position === end) fail('a number is cut off');
-      const byte = bytes[position++] as number;
-      if (length === 10 && byte > 1) fail('a number has more than 64 bits');
-      value += (byte & 0x7f) * scale;
-      if (byte < 0x80) return value;
-      if (length === longest) fail(`a field's tag is longer than ${longest} bytes`);
-    }
+    const found = decodeVarint(bytes, position, end);
+    if (found === undefined)
+      fail(end - position < 10 ? 'a number is cut off' : 'a number has more than 64 bits');
+    if (found.end - position > longest) fail(`a field's tag is longer than ${longest} bytes`);
+    position = found.end;
+    return Number(found.value);
   }
 
   function payloadLength(wireType: number, end: number): number {

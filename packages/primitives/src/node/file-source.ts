@@ -4,8 +4,12 @@ import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { toSystemPath } from './file-names.ts';
 import { withFileErrors } from './io-error.ts';
+import { readFully } from './read-fully.ts';
 
+/** An open file. Close it when you are done, or use {@link withFileSource}. */
 export interface FileSource extends ByteSource {
+  /** Fills the caller's own buffer. Unlike `read`, it does not look for changes: call `checkUnchanged` at the end. */
+  readInto(buffer: Uint8Array, offset: number): Promise<void>;
   /** The descriptor, for threads that read ranges themselves. */
   readonly fd: number;
   /** @throws {StowageError} `SOURCE_CHANGED` when the file was written to since it was opened. */
@@ -33,19 +37,25 @@ export async function openFileSource(path: string): Promise<FileSource> {
     if (now.size !== opened.size || now.mtimeNs !== opened.mtimeNs) throw sourceChanged(path);
   }
 
+  async function readInto(buffer: Uint8Array, offset: number): Promise<void> {
+    if (!(await reading(() => readFully(file, buffer, offset)))) throw sourceChanged(path);
+  }
+
   async function read(offset: number, length: number): Promise<Uint8Array> {
     const bytes = new Uint8Array(Buffer.allocUnsafeSlow(length).buffer);
-    for (let filled = 0; filled < length; ) {
-      const wanted = Math.min(length - filled, 2 ** 30);
-      const { bytesRead } = await reading(() => file.read(bytes, filled, wanted, offset + filled));
-      if (bytesRead === 0) throw sourceChanged(path);
-      filled += bytesRead;
-    }
+    await readInto(bytes, offset);
     await checkUnchanged();
     return bytes;
   }
 
-  return { size: Number(opened.size), fd: file.fd, read, checkUnchanged, close: () => file.close() };
+  return {
+    size: Number(opened.size),
+    fd: file.fd,
+    read,
+    readInto,
+    checkUnchanged,
+    close: () => file.close(),
+  };
 }
 
 export function sourceChanged(path: string): StowageError {

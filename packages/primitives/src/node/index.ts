@@ -7,4 +7,5 @@ export { withFileErrors } from './io-error.ts';
 export type { ListingWarning, NameRules, RefusedName } from './listing/findings.ts';
 export { type FoundFile, type ListedFile, type ListFilesOptions, listFiles } from './listing/list-files.ts';
 export { withLock } from './lock.ts';
+export { readFullySync } from './read-fully.ts';
 export { removeOnExit } from './remove-on-exit.ts';

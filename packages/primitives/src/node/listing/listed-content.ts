@@ -1,10 +1,11 @@
 /** Reading a file that was listed earlier. @module */
-import { closeSync, constants, fstatSync, openSync, readSync } from 'node:fs';
+import { closeSync, constants, fstatSync, openSync } from 'node:fs';
 import { streamRange } from '../../byte-source.ts';
 import { escapeText, StowageError } from '../../error.ts';
 import { toSystemPath } from '../file-names.ts';
 import { type FileSource, openFileSource, sourceChanged } from '../file-source.ts';
 import { withFileErrors } from '../io-error.ts';
+import { readFullySync } from '../read-fully.ts';
 
 /** Up to this size, a trip through Node's thread pool takes longer than the read itself. */
 const SMALL_FILE = 2 ** 16;
@@ -51,12 +52,8 @@ export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
       if (!before.isFile()) throw sourceChanged(this.#path);
       if (before.size !== this.#size) throw this.#resized(before.size);
       const bytes = new Uint8Array(this.#size);
-      for (let filled = 0; filled < bytes.length; ) {
-        const count = readSync(file, bytes, filled, bytes.length - filled, filled);
-        if (count === 0) throw sourceChanged(this.#path);
-        filled += count;
-      }
-      if (fstatSync(file).mtimeMs !== before.mtimeMs) throw sourceChanged(this.#path);
+      if (!readFullySync(file, bytes, 0) || fstatSync(file).mtimeMs !== before.mtimeMs)
+        throw sourceChanged(this.#path);
       return bytes;
     } finally {
       closeSync(file);

@@ -1,0 +1,40 @@
+/** Filling a buffer from a file. One `read` may return fewer bytes than were asked for. @module */
+import { readSync } from 'node:fs';
+import type { FileHandle } from 'node:fs/promises';
+
+/** Node refuses a longer read. */
+const MAX_READ = 2 ** 30;
+
+/** Returns false if the file ends before `buffer` is full. */
+export async function readFully(file: FileHandle, buffer: Uint8Array, position: number): Promise<boolean> {
+  for (let filled = 0; filled < buffer.length; ) {
+    const { bytesRead } = await file.read(
+      buffer,
+      filled,
+      Math.min(buffer.length - filled, MAX_READ),
+      position + filled,
+    );
+    if (bytesRead === 0) return false;
+    filled += bytesRead;
+  }
+  return true;
+}
+
+/**
+ * Fills `buffer` from a file descriptor, and blocks meanwhile. That is faster for small files, and on worker threads.
+ * @returns false if the file ends before `buffer` is full.
+ */
+export function readFullySync(fd: number, buffer: Uint8Array, position: number): boolean {
+  for (let filled = 0; filled < buffer.length; ) {
+    const bytesRead = readSync(
+      fd,
+      buffer,
+      filled,
+      Math.min(buffer.length - filled, MAX_READ),
+      position + filled,
+    );
+    if (bytesRead === 0) return false;
+    filled += bytesRead;
+  }
+  return true;
+}
