@@ -44,7 +44,8 @@ describe('piece', () => {
       stdin: payload,
     });
     const piece = { cid: v2, cidV1: v1, root, size: Number(size), payloadSize: payload.length };
-    expect(json).toEqual({ pieces: ['file', '-'].map((name) => ({ name, ...piece })), backend });
+    const kernel = backend === 'native' ? expect.stringMatching(/^(avx512|sha-ni|hashtree)$/) : backend;
+    expect(json).toEqual({ pieces: ['file', '-'].map((name) => ({ name, ...piece })), backend, kernel });
   });
 });
 

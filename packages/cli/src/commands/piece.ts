@@ -18,7 +18,7 @@ import { isStream, streamInput } from '../shell/input.ts';
 import { backendOption, parseInteger, parseSize } from '../shell/options.ts';
 
 export interface HashFlags {
-  readonly backend?: Backend;
+  readonly backend?: Backend | undefined;
   readonly threads?: number;
 }
 

@@ -1,6 +1,6 @@
 /** Reads a deal's index, and nothing else of it. @module */
 import { pad } from '@x/fr32';
-import { type AbortOptions, type ByteSource, readRange, StowageError } from '@x/primitives';
+import { type AbortOptions, type ByteSource, isZero, readRange, StowageError } from '@x/primitives';
 import {
   decodeIndexEntry,
   ENTRY_SIZE,
@@ -32,7 +32,7 @@ export interface ReadIndexOptions extends DealSizeLimit, AbortOptions {
 
 export interface FoundIndex {
   readonly size: number;
-  /** Padded. */
+  /** Padded. Most of the unused slots at the end are left out. */
   readonly entries: Uint8Array;
   readonly segments: Segment[];
 }
@@ -42,8 +42,17 @@ export async function readIndex(source: ByteSource, options: ReadIndexOptions): 
   if (size < MIN_DEAL_SIZE) return { size, entries: new Uint8Array(0), segments: [] };
   checkDealSize(size, options);
   const { offset, size: indexSize } = indexGeometry(size);
-  const entries = pad(await readRange(source, capacityOf(offset), capacityOf(indexSize), options));
+  const unpadded = await readRange(source, capacityOf(offset), capacityOf(indexSize), options);
+  const entries = pad(withoutZeroTail(unpadded));
   return { size, entries, segments: judgeEntries(entries, size) };
+}
+
+/** A large deal has many more slots than it uses, and padding and hashing them all would be slow. */
+function withoutZeroTail(index: Uint8Array): Uint8Array {
+  const step = 127 * 64;
+  let end = index.length;
+  while (end > step && isZero(index.subarray(end - step, end))) end -= step;
+  return index.subarray(0, end);
 }
 
 function dealSizeOf(length: number, expected: number | undefined): number {

@@ -5,6 +5,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import type { InputFile } from '../../shell/input-files.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
+import { hashOptions } from '../piece.ts';
 import { describeDeal } from './layout.ts';
 import { planListed } from './listed-pieces.ts';
 import { listPayloads, namingFiles } from './payloads.ts';
@@ -21,7 +22,7 @@ export async function build(context: Context, paths: string[], flags: BuildFlags
   const planned =
     flags.pieces === undefined ? undefined : await planListed(context, flags.pieces, given, flags);
   const files = planned?.files ?? given;
-  const options = { ...layoutOptions(flags), onProgress: context.onProgress };
+  const options = { ...layoutOptions(flags), ...hashOptions(context, flags), reuseBuffers: true };
 
   async function write(sink: ByteSink): Promise<Deal> {
     if (planned === undefined) return writeDeal(files, sink, options);

@@ -9,6 +9,7 @@ import {
   timeoutOption,
   withOutput,
 } from '../../shell/options.ts';
+import { threadsOption } from '../piece.ts';
 import { build } from './build.ts';
 import { plan } from './plan.ts';
 import { extract, list, prove } from './read.ts';
@@ -21,8 +22,7 @@ export function define(deal: Command): void {
     withLayout(deal.command('plan').description('lay files or known pieces out, and write nothing'))
       .argument('[paths...]', 'files and directories')
       .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
-      .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize)
-      .option('--threads <count>', 'how many threads may hash a large file', parseInteger),
+      .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize),
     'deal plan photos --order largest',
     plan,
   );
@@ -130,7 +130,8 @@ function withDeal(command: Command): Command {
 function withLimit(command: Command): Command {
   return command
     .option('--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize)
-    .addOption(backendOption());
+    .addOption(backendOption())
+    .addOption(threadsOption());
 }
 
 function formatOption(): Option {

@@ -1,10 +1,16 @@
 /** The files that `deal plan` and `deal build` take as payloads. @module */
-import { computePiece, type InspectedPiece, inspectPayload, type PayloadFormat } from '@x/data-segment';
-import { isStowageError, type Progress } from '@x/primitives';
+import {
+  computePieces,
+  type InspectedPiece,
+  inspectPayload,
+  type PayloadFormat,
+  type Piece,
+} from '@x/data-segment';
+import { isStowageError, mapConcurrent } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { type InputFile, type InputOptions, listInputs } from '../../shell/input-files.ts';
-import { type HashFlags, hashInput } from '../piece.ts';
+import { type HashFlags, hashOptions } from '../piece.ts';
 
 /** Up to this size, reading a file again costs less than opening it for random access. */
 const SMALL_FILE = 2 ** 16;
@@ -26,20 +32,15 @@ export async function hashFiles(
   files: readonly InputFile[],
   flags: HashFlags,
 ): Promise<InspectedPiece[]> {
-  const total = files.reduce((sum, file) => sum + file.size, 0);
-  const show = context.progress('hashing');
-  const pieces: InspectedPiece[] = [];
-  let before = 0;
-  const onProgress = ({ done }: Progress): void => show({ done: before + done, total });
-  for (const file of files) {
-    const piece =
-      file.size <= SMALL_FILE
-        ? await computePiece(file.content, { backend: flags.backend, onProgress })
-        : await hashInput({ ...context, onProgress }, file.path, flags);
-    pieces.push({ ...piece, format: await inspectFile(file) });
-    before += file.size;
+  const pieces = await computePieces(files, {
+    ...hashOptions(context, flags),
+    onProgress: context.progress('hashing'),
+  });
+  const inspected: InspectedPiece[] = [];
+  for await (const format of mapConcurrent(files, 8, inspectFile)) {
+    inspected.push({ ...(pieces[inspected.length] as Piece), format });
   }
-  return pieces;
+  return inspected;
 }
 
 export async function inspectFile({ content, size }: InputFile): Promise<PayloadFormat> {

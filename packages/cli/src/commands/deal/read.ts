@@ -20,10 +20,11 @@ import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { summarise } from '../piece.ts';
+import { hashOptions, summarise } from '../piece.ts';
 import { openDeal, parseReference } from './open.ts';
 
 interface DealFlags extends ReadDealOptions {
+  readonly threads?: number;
   readonly timeout?: number;
   readonly deal?: string;
 }
@@ -130,7 +131,7 @@ export async function extract(
   const wanted = parseWanted(piece);
   const found = await writeOutput(flags, (sink) =>
     withDeal(context, deal, flags, (source, options) =>
-      readPiece(source, wanted, sink, { ...options, payloadSize: flags.length }),
+      readPiece(source, wanted, sink, { ...options, payloadSize: flags.length, reuseBuffers: true }),
     ),
   );
   const { slot, offset, payloadSize } = found;
@@ -152,13 +153,15 @@ export async function extract(
 }
 
 function withDeal<Flags extends DealFlags, T>(
-  { onProgress }: Context,
+  context: Context,
   deal: string,
   flags: Flags,
   read: (source: ByteSource, options: Flags) => Promise<T>,
 ): Promise<T> {
   const expected = flags.deal === undefined ? undefined : parseReference(flags.deal, flags.size);
-  return openDeal(deal, flags, (source) => read(source, { ...flags, expected, onProgress }));
+  return openDeal(deal, flags, (source) =>
+    read(source, { ...flags, ...hashOptions(context, flags), expected }),
+  );
 }
 
 function parseWanted(text: string): number | PieceReference {
