@@ -2,7 +2,7 @@ import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hex, rangeHandler, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { MockNode } from '../../factom-datastore/test/mock-node.ts';
+import { MockNode } from '../../factom-datastore/test/support/mock-node.ts';
 import {
   bytesOf,
   entryHash,
@@ -11,7 +11,7 @@ import {
   same,
   sha256d,
   vectors,
-} from '../../factom-datastore/test/support.ts';
+} from '../../factom-datastore/test/support/stores.ts';
 
 const data = seededBytes(25_000);
 const store = handmadeStore(data);

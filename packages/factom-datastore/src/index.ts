@@ -20,13 +20,10 @@ export {
   type Namespace,
   storeChainId,
 } from './format/first-entry.ts';
-export { activeBackend } from './hashing.ts';
-export { quoteStore, type StoreQuote, type WriteOptions, writeEntries } from './operations/build-store.ts';
-export { readStoreInfo, type StoreInfo, type StoreReference } from './operations/find-store.ts';
+export { activeBackend } from './hashing/hashes.ts';
 export { createMemoryLookup, type EntryLookup } from './operations/lookup.ts';
-export type { EntryStatus, FactomNode } from './operations/node.ts';
-export { type Archive, type ArchiveOptions, openArchive } from './operations/open-archive.ts';
-export type { Bill, Publication, PublishOptions } from './operations/publish.ts';
+export type { EntryStatus, FactomNode } from './operations/publish/factom-node.ts';
+export type { Bill, Publication, PublishOptions } from './operations/publish/publish.ts';
 export {
   type PublishStoreOptions,
   publishStore,
@@ -34,7 +31,10 @@ export {
   type RepublishOptions,
   type RepublishQuote,
   republishStore,
-} from './operations/publish-store.ts';
+} from './operations/publish/publish-store.ts';
+export type { PublishProgress } from './operations/publish/upload.ts';
+export { readStoreInfo, type StoreInfo, type StoreReference } from './operations/read/find-store.ts';
+export { type Archive, type ArchiveOptions, openArchive } from './operations/read/open-archive.ts';
 export {
   type RangeOptions,
   type ReadOptions,
@@ -42,6 +42,11 @@ export {
   readStoreRange,
   type StoreRead,
   verifyStore,
-} from './operations/read-store.ts';
-export type { PublishProgress } from './operations/upload.ts';
-export { exportStore, writeStore } from './operations/write-archive.ts';
+} from './operations/read/read-store.ts';
+export {
+  quoteStore,
+  type StoreQuote,
+  type WriteOptions,
+  writeEntries,
+} from './operations/write/build-store.ts';
+export { exportStore, writeStore } from './operations/write/write-archive.ts';

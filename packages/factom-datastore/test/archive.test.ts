@@ -10,7 +10,7 @@ import {
   verifyStore,
   writeStore,
 } from '../src/index.ts';
-import { BLOCK, entryHash, gather, handmadeStore, same, sha256 } from './support.ts';
+import { BLOCK, entryHash, gather, handmadeStore, same, sha256 } from './support/stores.ts';
 
 const FROZEN = new Uint8Array(readFileSync(new URL('fixtures/version-1.fds', import.meta.url)));
 const TEXT = 'An archive of version 1.\n';

@@ -2,8 +2,8 @@ import { coded, hex, NETWORK_FAULTS, seededBytes, serve, unhex } from '@x/testin
 import { describe, expect, test } from 'vitest';
 import { createFactomdClient } from '../src/adapters/factomd.ts';
 import { readStore, readStoreInfo, verifyStore } from '../src/index.ts';
-import { entryBlock, MockNode } from './mock-node.ts';
-import { entryHash, gather, handmadeStore, KEY, marshal, vectors } from './support.ts';
+import { entryBlock, MockNode } from './support/mock-node.ts';
+import { entryHash, gather, handmadeStore, KEY, marshal, vectors } from './support/stores.ts';
 
 describe('against the recorded exchanges', () => {
   const named = (name) => vectors.rpc.cases.find((exchange) => exchange.name === name);

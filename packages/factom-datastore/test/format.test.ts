@@ -18,8 +18,8 @@ import {
   quoteEntry,
   signCommit,
 } from '../src/index.ts';
-import { entryBlock } from './mock-node.ts';
-import { BACKENDS, bytesOf, entryOf, KEY, marshal, peerEntry, vectors } from './support.ts';
+import { entryBlock } from './support/mock-node.ts';
+import { BACKENDS, bytesOf, entryOf, KEY, marshal, peerEntry, vectors } from './support/stores.ts';
 
 const anyEntry = fc.record({
   chainId: fc.uint8Array({ minLength: 32, maxLength: 32 }),

@@ -27,7 +27,7 @@ import {
   marshal,
   same,
   vectors,
-} from './support.ts';
+} from './support/stores.ts';
 
 const text = Buffer.from(hex(seededBytes(4000)).replace(/[0-9]/g, 'so '));
 

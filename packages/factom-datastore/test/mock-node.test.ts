@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { MockNode } from './mock-node.ts';
-import { vectors } from './support.ts';
+import { MockNode } from './support/mock-node.ts';
+import { vectors } from './support/stores.ts';
 
 const NEVER_CALLED = [
   'entry-credit-rate',

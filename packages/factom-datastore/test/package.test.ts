@@ -2,9 +2,9 @@ import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 import * as factomd from '../src/adapters/factomd.ts';
 import * as root from '../src/index.ts';
-import { MockNode } from './mock-node.ts';
 import { roundTrip } from './round-trip.js';
-import { KEY, same } from './support.ts';
+import { MockNode } from './support/mock-node.ts';
+import { KEY, same } from './support/stores.ts';
 
 test('exports exactly its public names', () => {
   expect(Object.keys(root).sort()).toEqual([

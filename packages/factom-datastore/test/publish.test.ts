@@ -2,8 +2,8 @@ import { coded, hex, seededBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { createFactomdClient } from '../src/adapters/factomd.ts';
 import { createSigner, publishStore, readStore, republishStore, verifyStore } from '../src/index.ts';
-import { MockNode } from './mock-node.ts';
-import { BLOCK, entryHash, gather, handmadeStore, KEY, marshal, same, sha256d } from './support.ts';
+import { MockNode } from './support/mock-node.ts';
+import { BLOCK, entryHash, gather, handmadeStore, KEY, marshal, same, sha256d } from './support/stores.ts';
 
 const MINUTE = 60_000;
 const signer = createSigner(KEY.es);

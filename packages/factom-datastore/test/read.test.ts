@@ -2,7 +2,7 @@ import { constants, crc32, deflateSync, gzipSync } from 'node:zlib';
 import { coded, hex, inChunks, seededBytes } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { decompress } from '../src/compression/decompress.ts';
+import { decompress } from '../src/format/compression/decompress.ts';
 import {
   createMemoryLookup,
   quoteRepublish,
@@ -23,7 +23,7 @@ import {
   same,
   sha256d,
   vectors,
-} from './support.ts';
+} from './support/stores.ts';
 
 /** A lookup that notes what it is asked for. */
 function watched(entries) {

@@ -23,7 +23,7 @@ import {
   same,
   sha256d,
   vectors,
-} from './support.ts';
+} from './support/stores.ts';
 
 async function entriesOf(content, options?) {
   const entries = [];

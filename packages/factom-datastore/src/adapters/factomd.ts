@@ -14,8 +14,8 @@ import { createRpcCaller, type HttpOptions, parseHttpUrl } from '@x/primitives/h
 import { formatAddress, parseAddress } from '../format/address.ts';
 import { CHAIN_COMMIT_SIZE } from '../format/commit.ts';
 import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
-import { HASH_SIZE } from '../hashing.ts';
-import type { FactomNode } from '../operations/node.ts';
+import { HASH_SIZE } from '../hashing/hashes.ts';
+import type { FactomNode } from '../operations/publish/factom-node.ts';
 
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;

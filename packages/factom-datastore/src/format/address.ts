@@ -1,7 +1,7 @@
 /** Entry credit addresses: `EC…` holds a public key, `Es…` the Ed25519 seed behind it. @module */
 import { base58 } from '@scure/base';
 import { checkBytes, concatBytes, decodeText, equalBytes, StowageError } from '@x/primitives';
-import { sha256d } from '../hashing.ts';
+import { sha256d } from '../hashing/hashes.ts';
 
 const PREFIXES = { EC: [0x59, 0x2a], Es: [0x5d, 0xb6] } as const;
 type Kind = keyof typeof PREFIXES;

@@ -1,6 +1,6 @@
 /** The archive's header, table and trailer; docs/formats/factom-archive.md has the layout. @module */
 import { checkBytes, equalBytes, StowageError, sha256, viewOf } from '@x/primitives';
-import { HASH_SIZE, keyOf } from '../hashing.ts';
+import { HASH_SIZE, keyOf } from '../hashing/hashes.ts';
 import { type HashedEntry, HEADER_SIZE, MAX_ENTRY_SIZE } from './entry.ts';
 
 /** `\x89FDS\r\n\x1a\n`: as in PNG, a transfer in text mode spoils it. */

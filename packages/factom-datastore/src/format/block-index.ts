@@ -1,6 +1,6 @@
 /** Data blocks and their linked index. The stored size alone fixes the shape of both. @module */
 import { type BackendOptions, formatHex, StowageError } from '@x/primitives';
-import { HASH_SIZE } from '../hashing.ts';
+import { HASH_SIZE } from '../hashing/hashes.ts';
 import {
   decodeEntry,
   encodeEntry,

@@ -11,7 +11,7 @@ import {
   sha256,
   viewOf,
 } from '@x/primitives';
-import { sha256d } from '../hashing.ts';
+import { sha256d } from '../hashing/hashes.ts';
 import { parseSecretAddress } from './address.ts';
 import { computeChainId, decodeEntry, hashEntry, type NewChainOptions, quoteEntry } from './entry.ts';
 

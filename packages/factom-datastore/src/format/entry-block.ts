@@ -1,6 +1,6 @@
 /** Entry blocks: what a chain gained in one block period, linked to the period before. @module */
 import { ByteReader, checkBytes, concatBytes, equalBytes, isZero, sha256 } from '@x/primitives';
-import { HASH_SIZE, splitHashes } from '../hashing.ts';
+import { HASH_SIZE, splitHashes } from '../hashing/hashes.ts';
 
 const BLOCK_HEADER_SIZE = 140;
 

@@ -9,7 +9,7 @@ import {
   sha256,
   viewOf,
 } from '@x/primitives';
-import { HASH_SIZE, hashingFor } from '../hashing.ts';
+import { HASH_SIZE, hashingFor } from '../hashing/hashes.ts';
 
 export const HEADER_SIZE = 35;
 /** For ExtIDs, their length prefixes and the content together. The header comes on top. */

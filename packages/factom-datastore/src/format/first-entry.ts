@@ -12,7 +12,7 @@ import {
   parseHex,
   StowageError,
 } from '@x/primitives';
-import { HASH_SIZE } from '../hashing.ts';
+import { HASH_SIZE } from '../hashing/hashes.ts';
 import { computeChainId, decodeEntry, encodeEntry } from './entry.ts';
 import { findSyntaxError, formatMetadata, type MetadataOptions, splitMembers } from './json.ts';
 

@@ -10,7 +10,7 @@ import {
   throwIfAborted,
 } from '@x/primitives';
 import { computeChainId, decodeEntry, type HashedEntry, hashEntry, withHash } from '../format/entry.ts';
-import { keyOf } from '../hashing.ts';
+import { keyOf } from '../hashing/hashes.ts';
 
 type Found = Uint8Array | undefined;
 

@@ -5,7 +5,7 @@
  */
 import { adler32, viewOf } from '@x/primitives';
 import { Inflate } from 'fflate';
-import type { CompressionFormat } from '../format/first-entry.ts';
+import type { CompressionFormat } from '../first-entry.ts';
 import { ByteQueue, badStream } from './byte-queue.ts';
 import { crc32 } from './checksums.ts';
 

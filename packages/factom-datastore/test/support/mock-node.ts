@@ -2,7 +2,7 @@
 import { createPublicKey, verify } from 'node:crypto';
 import { hex, serve } from '@x/testing';
 import factom from 'factom';
-import { entryHash, KEY, sha256, sha256d } from './support.ts';
+import { entryHash, KEY, sha256, sha256d } from './stores.ts';
 
 const HOUR = 3_600_000;
 const ZEROS = Buffer.alloc(32);

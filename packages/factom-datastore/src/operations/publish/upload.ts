@@ -1,12 +1,12 @@
 /** Commit all, then reveal: nobody can censor an entry that they have not seen until it is paid for. @module */
 import { checkInteger, type Progress } from '@x/primitives';
-import { type Payment, type Signer, signPayment } from '../format/commit.ts';
-import type { HashedEntry } from '../format/entry.ts';
-import { keyOf } from '../hashing.ts';
+import { type Payment, type Signer, signPayment } from '../../format/commit.ts';
+import type { HashedEntry } from '../../format/entry.ts';
+import { keyOf } from '../../hashing/hashes.ts';
+import { mapTasks } from '../concurrency.ts';
+import { sourceChanged } from '../write/store-source.ts';
 import { type DeliveryOptions, deliver, type Message } from './deliver.ts';
-import type { FactomNode } from './node.ts';
-import { sourceChanged } from './store-source.ts';
-import { mapTasks } from './tasks.ts';
+import type { FactomNode } from './factom-node.ts';
 
 /** A commit lapses, unrefunded, an hour after its timestamp. This leaves a margin. */
 const BATCH_TIME = 50 * 60_000;

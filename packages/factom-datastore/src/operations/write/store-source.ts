@@ -17,8 +17,8 @@ import {
   sizeOf,
   type WorkOptions,
 } from '@x/primitives';
-import { hashingFor } from '../hashing.ts';
-import { checkSize, type SizeOptions } from './limits.ts';
+import { hashingFor } from '../../hashing/hashes.ts';
+import { checkSize, type SizeOptions } from '../limits.ts';
 
 export interface SourceOptions extends WorkOptions, BackendOptions, SizeOptions {
   /** How much of a stream, which can be read only once, may be held in memory. Default: 1 GiB. */

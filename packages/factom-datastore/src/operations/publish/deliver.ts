@@ -7,8 +7,8 @@ import {
   StowageError,
   sleep,
 } from '@x/primitives';
-import type { FactomNode } from './node.ts';
-import { type ConcurrencyOptions, filterTasks } from './tasks.ts';
+import { type ConcurrencyOptions, filterTasks } from '../concurrency.ts';
+import type { FactomNode } from './factom-node.ts';
 
 export interface DeliveryOptions extends ConcurrencyOptions {
   /** Milliseconds to wait while the node acknowledges nothing more. Default: 120,000. */

@@ -1,6 +1,6 @@
 /** What publishing needs from a Factom node. @module */
 import type { AbortOptions } from '@x/primitives';
-import type { EntryLookup } from './lookup.ts';
+import type { EntryLookup } from '../lookup.ts';
 
 /** `committed` is paid for but not revealed. `unknown` also covers what a node holds back or has dropped. */
 export type EntryStatus = 'unknown' | 'committed' | 'revealed' | 'invalid';

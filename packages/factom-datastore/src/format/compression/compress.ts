@@ -1,5 +1,5 @@
 import { Gzip, Zlib } from 'fflate';
-import type { CompressionFormat } from '../format/first-entry.ts';
+import type { CompressionFormat } from '../first-entry.ts';
 
 /** fflate's output depends on how its input is cut, so it always gets pieces of this size. */
 const PIECE_SIZE = 2 ** 16;

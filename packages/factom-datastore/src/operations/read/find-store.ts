@@ -10,17 +10,17 @@ import {
   parseHex,
   StowageError,
 } from '@x/primitives';
-import { countBlocks, countIndexEntries, storedSizeOf } from '../format/block-index.ts';
-import type { HashedEntry } from '../format/entry.ts';
+import { countBlocks, countIndexEntries, storedSizeOf } from '../../format/block-index.ts';
+import type { HashedEntry } from '../../format/entry.ts';
 import {
   decodeFirstEntry,
   type FirstEntry,
   type Namespace,
   type StrictOptions,
   storeChainId,
-} from '../format/first-entry.ts';
-import { HASH_SIZE } from '../hashing.ts';
-import { type EntryLookup, fetchEntry } from './lookup.ts';
+} from '../../format/first-entry.ts';
+import { HASH_SIZE } from '../../hashing/hashes.ts';
+import { type EntryLookup, fetchEntry } from '../lookup.ts';
 
 /** Bytes, or hex. */
 type Hash = Uint8Array | string;

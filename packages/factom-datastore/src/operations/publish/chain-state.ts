@@ -1,9 +1,9 @@
 /** Who holds a chain ID. It commits to the data's hash alone, so anyone who knows that can get there first. @module */
 import { type AbortOptions, equalBytes, formatHex, isStowageError, StowageError } from '@x/primitives';
+import { findStore, type StoreInfo } from '../read/find-store.ts';
+import { type ReadOptions, readFound } from '../read/read-store.ts';
 import { pause } from './deliver.ts';
-import { findStore, type StoreInfo } from './find-store.ts';
-import type { FactomNode } from './node.ts';
-import { type ReadOptions, readFound } from './read-store.ts';
+import type { FactomNode } from './factom-node.ts';
 
 /** `pending` has been revealed but is in no block yet. Another first entry that verifies gives its store. */
 export type ChainState = 'absent' | 'pending' | 'ours' | StoreInfo;

@@ -1,23 +1,23 @@
 /** The two things that can be published: content, and a new name for a store that exists. @module */
 import { type BackendOptions, type Content, equalBytes, type Progress } from '@x/primitives';
-import { BLOCK_SIZE, storedSizeOf } from '../format/block-index.ts';
-import type { Payment, Signer } from '../format/commit.ts';
-import { creditsFor, type HashedEntry, HEADER_SIZE, quoteEntry, withHash } from '../format/entry.ts';
-import { encodeFirstEntry, type LabelOptions } from '../format/first-entry.ts';
-import { keyOf, splitHashes } from '../hashing.ts';
+import { BLOCK_SIZE, storedSizeOf } from '../../format/block-index.ts';
+import type { Payment, Signer } from '../../format/commit.ts';
+import { creditsFor, type HashedEntry, HEADER_SIZE, quoteEntry, withHash } from '../../format/entry.ts';
+import { encodeFirstEntry, type LabelOptions } from '../../format/first-entry.ts';
+import { keyOf, splitHashes } from '../../hashing/hashes.ts';
+import type { EntryLookup } from '../lookup.ts';
+import { describeStore, type StoreReference } from '../read/find-store.ts';
+import { type ReadOptions, verifyStore } from '../read/read-store.ts';
 import {
   type BuiltStore,
   buildStore,
   checkLabels,
   type StoreQuote,
   type WriteOptions,
-} from './build-store.ts';
-import { describeStore, type StoreReference } from './find-store.ts';
-import type { EntryLookup } from './lookup.ts';
-import type { FactomNode } from './node.ts';
+} from '../write/build-store.ts';
+import { sourceChanged } from '../write/store-source.ts';
+import type { FactomNode } from './factom-node.ts';
 import { type Publication, type PublishOptions, publish } from './publish.ts';
-import { type ReadOptions, verifyStore } from './read-store.ts';
-import { sourceChanged } from './store-source.ts';
 import type { Parcel } from './upload.ts';
 
 export interface PublishStoreOptions extends PublishOptions, Omit<WriteOptions, 'onProgress'> {}

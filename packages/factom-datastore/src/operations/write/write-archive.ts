@@ -1,13 +1,13 @@
 /** Archives, from content or from a store that exists. The same store gives the same file either way. @module */
 import type { ByteSink, Content } from '@x/primitives';
-import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../format/archive.ts';
-import { creditsFor, NEW_CHAIN_CREDITS } from '../format/entry.ts';
-import { keyOf } from '../hashing.ts';
+import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../../format/archive.ts';
+import { creditsFor, NEW_CHAIN_CREDITS } from '../../format/entry.ts';
+import { keyOf } from '../../hashing/hashes.ts';
+import { ByteList } from '../byte-list.ts';
+import type { EntryLookup } from '../lookup.ts';
+import { findStore, type StoreReference } from '../read/find-store.ts';
+import { type EntrySink, type ReadOptions, readFound } from '../read/read-store.ts';
 import { buildStore, type StoreQuote, type WriteOptions } from './build-store.ts';
-import { ByteList } from './byte-list.ts';
-import { findStore, type StoreReference } from './find-store.ts';
-import type { EntryLookup } from './lookup.ts';
-import { type EntrySink, type ReadOptions, readFound } from './read-store.ts';
 
 /**
  * Writes the archive of `content`. If this throws, discard what the sink received.

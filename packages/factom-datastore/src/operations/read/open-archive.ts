@@ -17,10 +17,10 @@ import {
   decodeTable,
   ROW_SIZE,
   TRAILER_SIZE,
-} from '../format/archive.ts';
-import { decodeEntry } from '../format/entry.ts';
-import { keyOf } from '../hashing.ts';
-import { type EntryLookup, fetchEntry } from './lookup.ts';
+} from '../../format/archive.ts';
+import { decodeEntry } from '../../format/entry.ts';
+import { keyOf } from '../../hashing/hashes.ts';
+import { type EntryLookup, fetchEntry } from '../lookup.ts';
 
 /** Entries fetched by one read, about 650 kB, while they are asked for in the file's order. */
 const READ_AHEAD = 64;

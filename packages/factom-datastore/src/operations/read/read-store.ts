@@ -9,17 +9,20 @@ import {
   throwIfAborted,
   type WorkOptions,
 } from '@x/primitives';
-import { decompress } from '../compression/decompress.ts';
 import {
   BLOCK_SIZE,
   countBlocks,
   decodeBlock,
   decodeIndexEntry,
   storedSizeOf,
-} from '../format/block-index.ts';
-import type { HashedEntry } from '../format/entry.ts';
-import { HASH_SIZE, hashingFor, keyOf, splitHashes } from '../hashing.ts';
-import { ByteList } from './byte-list.ts';
+} from '../../format/block-index.ts';
+import { decompress } from '../../format/compression/decompress.ts';
+import type { HashedEntry } from '../../format/entry.ts';
+import { HASH_SIZE, hashingFor, keyOf, splitHashes } from '../../hashing/hashes.ts';
+import { ByteList } from '../byte-list.ts';
+import { type ConcurrencyOptions, mapTasks } from '../concurrency.ts';
+import { checkSize, type SizeOptions } from '../limits.ts';
+import { type EntryLookup, fetchEntry } from '../lookup.ts';
 import {
   type FindOptions,
   type FoundStore,
@@ -27,9 +30,6 @@ import {
   type StoreInfo,
   type StoreReference,
 } from './find-store.ts';
-import { checkSize, type SizeOptions } from './limits.ts';
-import { type EntryLookup, fetchEntry } from './lookup.ts';
-import { type ConcurrencyOptions, mapTasks } from './tasks.ts';
 
 /** How many blocks, 10 MB of them, are kept because the index lists them again. */
 const MAX_KEPT_BLOCKS = 1024;

@@ -3,7 +3,7 @@ import { createHash } from 'node:crypto';
 import { readJson, unhex, vectorBytes } from '@x/testing';
 import factom from 'factom';
 
-export const vectors = readJson(new URL('fixtures/vectors.json', import.meta.url));
+export const vectors = readJson(new URL('../fixtures/vectors.json', import.meta.url));
 export const BACKENDS = ['native', 'js'];
 export const BLOCK = 10_240;
 export const KEY = vectors.addresses.cases[0];

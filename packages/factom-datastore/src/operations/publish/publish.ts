@@ -1,13 +1,13 @@
 /** Publishing: look before paying, pay only for what is missing, and check whose chain it became. @module */
 import { checkInteger, formatHex, isStowageError, StowageError } from '@x/primitives';
-import { formatAddress } from '../format/address.ts';
-import type { Signer } from '../format/commit.ts';
-import type { StoreQuote } from './build-store.ts';
+import { formatAddress } from '../../format/address.ts';
+import type { Signer } from '../../format/commit.ts';
+import type { StoreInfo } from '../read/find-store.ts';
+import type { ReadOptions } from '../read/read-store.ts';
+import type { StoreQuote } from '../write/build-store.ts';
 import { awaitBlock, type ChainState, inspectChain } from './chain-state.ts';
 import { ackTimeoutOf } from './deliver.ts';
-import type { StoreInfo } from './find-store.ts';
-import type { FactomNode } from './node.ts';
-import type { ReadOptions } from './read-store.ts';
+import type { FactomNode } from './factom-node.ts';
 import { type Backlog, type Parcel, Upload, type UploadOptions } from './upload.ts';
 
 /** What is about to be paid. */

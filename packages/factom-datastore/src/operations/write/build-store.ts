@@ -1,22 +1,28 @@
 /** From content to entries, and to their exact price. @module */
 import { type Content, checkChoice, equalBytes, isStowageError, StowageError, sizeOf } from '@x/primitives';
-import { compress } from '../compression/compress.ts';
-import { decompress } from '../compression/decompress.ts';
-import { BlockCutter, encodeIndex } from '../format/block-index.ts';
-import { creditsFor, type HashedEntry, HEADER_SIZE, NEW_CHAIN_CREDITS, withHash } from '../format/entry.ts';
+import { BlockCutter, encodeIndex } from '../../format/block-index.ts';
+import { compress } from '../../format/compression/compress.ts';
+import { decompress } from '../../format/compression/decompress.ts';
+import {
+  creditsFor,
+  type HashedEntry,
+  HEADER_SIZE,
+  NEW_CHAIN_CREDITS,
+  withHash,
+} from '../../format/entry.ts';
 import {
   type CompressionFormat,
   encodeFirstEntry,
   encodeNamespace,
   type LabelOptions,
   storeChainId,
-} from '../format/first-entry.ts';
-import { formatMetadata } from '../format/json.ts';
-import { HASH_SIZE, hashingFor, keyOf } from '../hashing.ts';
-import { ByteList } from './byte-list.ts';
-import { describeStore, type StoreInfo } from './find-store.ts';
-import { checkSize } from './limits.ts';
-import type { EntrySink } from './read-store.ts';
+} from '../../format/first-entry.ts';
+import { formatMetadata } from '../../format/json.ts';
+import { HASH_SIZE, hashingFor, keyOf } from '../../hashing/hashes.ts';
+import { ByteList } from '../byte-list.ts';
+import { checkSize } from '../limits.ts';
+import { describeStore, type StoreInfo } from '../read/find-store.ts';
+import type { EntrySink } from '../read/read-store.ts';
 import { hashData, openSource, type SourceOptions, type StoreSource } from './store-source.ts';
 
 type Format = CompressionFormat | 'none';
