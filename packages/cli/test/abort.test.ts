@@ -11,6 +11,7 @@ import * as deals from '@x/data-segment';
 import { computeFilePiece } from '@x/data-segment/node';
 import * as blobs from '@x/ddrp-blob';
 import * as factom from '@x/factom-datastore';
+import { createFactomdClient } from '@x/factom-datastore/factomd';
 import * as bundles from '@x/gf-bundle';
 import { extractBundle } from '@x/gf-bundle/node';
 import { createServiceClient } from '@x/gf-bundle/service';
@@ -66,6 +67,9 @@ async function aStore() {
   const { bytes, result } = await written((sink) => factom.writeStore(noise, sink));
   return [await factom.openArchive(bytes), result.chainId];
 }
+
+const aFactomNode = async () => createFactomdClient(await silentServer());
+const factomSigner = factom.createSigner(noise.slice(0, 32));
 
 async function aLedger(content = 'text') {
   const ledger = createLedger();
@@ -148,6 +152,23 @@ const CALLS = [
   ['readStore', (o, store) => factom.readStore(...store, slowSink, o), aStore],
   ['verifyStore', (o, store) => factom.verifyStore(...store, { ...o, ...js }), aStore],
   ['exportStore', (o, store) => factom.exportStore(...store, slowSink, o), aStore],
+  ['readStoreRange', (o, store) => factom.readStoreRange(...store, slowSink, o), aStore],
+  ['writeEntries', (o) => factom.writeEntries(huge(), drop, o)],
+  [
+    'publishStore while it reads',
+    (o, node) => factom.publishStore(node, huge(), factomSigner, o),
+    aFactomNode,
+  ],
+  [
+    'publishStore to a silent node',
+    (o, node) => factom.publishStore(node, 'text', factomSigner, o),
+    aFactomNode,
+  ],
+  [
+    'republishStore',
+    (o, node) => factom.republishStore(node, noise.slice(0, 32), factomSigner, o),
+    aFactomNode,
+  ],
 
   ['computeRoot', (o) => blobs.computeRoot(noise, { ...o, ...js })],
   ['loadBlob of a stalled stream', (o) => blobs.loadBlob(stalled(), o)],

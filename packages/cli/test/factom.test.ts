@@ -214,7 +214,7 @@ describe('with a node', () => {
       node.intercept = (method) => (method.startsWith('reveal') && child.kill('SIGKILL') ? 'cut' : undefined);
     };
     expect([(await factom(line, { onSpawn })).signal, node.balance]).toEqual(['SIGKILL', 0]);
-    node.intercept = (method) => void (method === 'chain-head' && node.closeBlock());
+    node.intercept = (method) => void (method === 'ack' && node.closeBlock());
     expect((await factom(`${line} --wait`)).json).toMatchObject({
       status: 'published',
       paid: 0,
@@ -222,16 +222,48 @@ describe('with a node', () => {
     });
   });
 
+  test('the key is never published, in any of its forms', async () => {
+    const node = await MockNode.start(100);
+    const { factom } = workspace({ '.env': `SEED=${hex(bytesOf(KEY.seed))}` });
+    const pay = `--key-file key --yes --rpc ${node.url} --json`;
+    const inFile = await factom(`publish .env ${pay}`);
+    expect([failure(inFile)[1], inFile.stderr]).toEqual([
+      'KEY_IN_CONTENT',
+      expect.stringMatching(/warning.*\.env/),
+    ]);
+    for (const line of [
+      `publish data --metadata "${KEY.es}"`,
+      `republish ${chainId} --namespace-hex ${hex(bytesOf(KEY.seed))}`,
+    ])
+      expect(failure(await factom(`${line} ${pay}`))[1]).toBe('KEY_IN_CONTENT');
+    expect(node.log).toEqual([]);
+  });
+
+  test('Ctrl-C after paying says how to resume', async () => {
+    const node = await MockNode.start(37);
+    const onSpawn = (child) => {
+      node.intercept = (method) => (method.startsWith('reveal') && child.kill('SIGINT') ? 'drop' : undefined);
+    };
+    const result = await workspace().factom(`publish data --key-file key --yes --rpc ${node.url}`, {
+      onSpawn,
+    });
+    expect([result.status, result.stderr]).toEqual([
+      130,
+      expect.stringMatching(/to pay +37.*within the hour/s),
+    ]);
+  });
+
   test('a node that drops commits, and a chain that is not there', async () => {
     const node = await MockNode.start();
     node.intercept = () => 'drop';
     const { factom } = workspace();
     const rpc = `--rpc ${node.url} --json`;
-    expect(failure(await factom(`publish data --key-file key --yes --ack-timeout 0.1 ${rpc}`))).toEqual([
-      3,
-      'NOT_ACKNOWLEDGED',
-    ]);
+    const dropped = await factom(`publish data --key-file key --yes --ack-timeout 0.1 ${rpc}`);
+    expect(failure(dropped)).toEqual([3, 'NOT_ACKNOWLEDGED']);
+    expect(dropped.json.error.details).toMatchObject({ chainId, paid: 0, unacknowledgedCredits: 37 });
     expect(failure(await factom(`info ${chainId} ${rpc}`))).toEqual([1, 'CHAIN_NOT_FOUND']);
+    node.loading = true;
+    expect(failure(await factom(`address --key-file key ${rpc}`))).toEqual([3, 'NODE_SYNCING']);
   });
 
   test('many requests at once print no warning', async () => {

@@ -1,4 +1,10 @@
-export { formatAddress, formatSecretAddress, parseAddress, parseSecretAddress } from './format/address.ts';
+export {
+  formatAddress,
+  formatSecretAddress,
+  parseAddress,
+  parseSecretAddress,
+  parseSeed,
+} from './format/address.ts';
 export { isArchive } from './format/archive.ts';
 export { type Commit, type CommitOptions, createSigner, type Signer, signCommit } from './format/commit.ts';
 export {
@@ -22,8 +28,9 @@ export {
 } from './format/first-entry.ts';
 export { activeBackend } from './hashing/hashes.ts';
 export { createMemoryLookup, type EntryLookup } from './operations/lookup.ts';
-export type { EntryStatus, FactomNode } from './operations/publish/factom-node.ts';
-export type { Bill, Publication, PublishOptions } from './operations/publish/publish.ts';
+export type { Bill } from './operations/publish/billing.ts';
+export type { EntryReceipt, EntryStatus, FactomNode } from './operations/publish/factom-node.ts';
+export type { Publication, PublishOptions } from './operations/publish/publish.ts';
 export {
   type PublishStoreOptions,
   publishStore,

@@ -4,6 +4,7 @@ import { createFactomdClient } from '../src/adapters/factomd.ts';
 import { readStore, readStoreInfo, verifyStore } from '../src/index.ts';
 import { entryBlock, MockNode } from './support/mock-node.ts';
 import { entryHash, gather, handmadeStore, KEY, marshal, vectors } from './support/stores.ts';
+import { inSimulatedTime } from './support/time.ts';
 
 describe('against the recorded exchanges', () => {
   const named = (name) => vectors.rpc.cases.find((exchange) => exchange.name === name);
@@ -13,7 +14,7 @@ describe('against the recorded exchanges', () => {
   async function replaying(...exchanges) {
     const { url } = await serve((_, response, body) => {
       const { method, params } = JSON.parse(body);
-      const found = exchanges.find(
+      const found = [...exchanges, named('heights')].find(
         ({ request }) =>
           JSON.stringify([request.method, request.params]) === JSON.stringify([method, params]),
       );
@@ -145,4 +146,53 @@ test('a secret address is never sent', async () => {
   const node = await MockNode.start();
   await expect(createFactomdClient(node.url).getBalance(KEY.es)).rejects.toThrow(coded('INVALID_ADDRESS'));
   expect(node.log).toEqual([]);
+});
+
+test.each([
+  ['ack', (client, store) => client.getStatus(entryHash(store.first), store.chainId)],
+  ['raw-data', (client, store) => verifyStore(client, store.chainId)],
+  ['chain-head', (client, store) => verifyStore(client, store.chainId)],
+  ['entry-credit-balance', (client) => client.getBalance(KEY.ec)],
+  ['heights', (client) => client.getBalance(KEY.ec)],
+])('a passing "Internal error" from %s is ridden out, and a lasting one is not', async (faulty, use) => {
+  const store = handmadeStore(seededBytes(100));
+  const node = (await MockNode.start()).add(...store.entries).closeBlock();
+  node.intercept = (method) => (method === faulty && node.count(faulty) === 1 ? 'fail' : undefined);
+  await use(createFactomdClient(node.url), store);
+  node.intercept = (method) => (method === faulty ? 'fail' : undefined);
+  const fetch = (url, init) => node.answer(new Request(url, init));
+  await expect(inSimulatedTime(() => use(createFactomdClient(node.url, { fetch }), store))).rejects.toThrow(
+    coded('RPC_ERROR', /-32603/),
+  );
+});
+
+describe('a node that is behind', () => {
+  test.each([
+    ['replays its database', { directoryblockheight: 3, leaderheight: 3, entryheight: 9 }, /block 3 of 9/],
+    ['trails its leader', { directoryblockheight: 3, leaderheight: 90, entryheight: 3 }, /block 3 of 90/],
+  ])('because it %s is not believed about what it lacks', async (_, heights, message) => {
+    const node = Object.assign(await MockNode.start(), { heights });
+    const client = createFactomdClient(node.url);
+    for (const call of [
+      () => client.getBalance(KEY.ec),
+      () => client.findFirstEntry(hash),
+      () => client.getEntry(hash),
+    ])
+      await expect(call()).rejects.toThrow(coded('NODE_SYNCING', message));
+  });
+
+  test('only with its entries is believed about balances', async () => {
+    const heights = { directoryblockheight: 90, leaderheight: 91, entryheight: 3 };
+    const client = createFactomdClient(Object.assign(await MockNode.start(7), { heights }).url);
+    await expect(client.getEntry(hash)).rejects.toThrow(coded('NODE_SYNCING', /block 3 of 91/));
+    expect(await client.getBalance(KEY.ec)).toBe(7);
+  });
+
+  test('with no blocks is believed about credits, but not about their absence', async () => {
+    const node = Object.assign(await MockNode.start(0), { height: 0 });
+    const client = createFactomdClient(node.url);
+    await expect(client.getBalance(KEY.ec)).rejects.toThrow(coded('NODE_SYNCING', /no blocks yet/));
+    node.addCredits(7);
+    expect(await client.getBalance(KEY.ec)).toBe(7);
+  });
 });

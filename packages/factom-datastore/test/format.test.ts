@@ -95,7 +95,9 @@ describe('addresses', () => {
   test('says what was given instead', () => {
     expect(() => createSigner(vectors.invalidSecretAddresses.cases[3].text)).toThrow(/factoid/);
     expect(() => createSigner(KEY.ec)).toThrow(/public address/);
-    expect(() => parseAddress(KEY.es)).toThrow(coded('INVALID_ADDRESS', /got a secret one$/));
+    expect(() => parseAddress(KEY.es)).toThrow(
+      coded('INVALID_ADDRESS', /got a secret address, which starts with Es$/),
+    );
   });
 
   test('a pasted key may have a mark and white space', () => {

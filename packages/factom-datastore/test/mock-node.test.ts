@@ -2,14 +2,7 @@ import { expect, test } from 'vitest';
 import { MockNode } from './support/mock-node.ts';
 import { vectors } from './support/stores.ts';
 
-const NEVER_CALLED = [
-  'entry-credit-rate',
-  'properties',
-  'heights',
-  'entry',
-  'entry-block',
-  'pending-entries',
-];
+const NEVER_CALLED = ['entry-credit-rate', 'properties', 'entry', 'entry-block', 'pending-entries'];
 const withoutDates = (reply) =>
   JSON.parse(JSON.stringify(reply, (key, value) => (key.includes('date') ? undefined : value)));
 
@@ -27,7 +20,7 @@ test('the mock gives the replies that a real factomd gave, dates apart', async (
     'its ack (follows: its reveal (follows: commit-chain for a chain that exists))': {},
   };
   const exchanges = vectors.rpc.cases.filter(({ request }) => !NEVER_CALLED.includes(request.method));
-  expect(exchanges).toHaveLength(49);
+  expect(exchanges).toHaveLength(50);
   for (const { name, request, httpStatus, response } of exchanges) {
     if (name in blockClosesBefore) node.closeBlock(blockClosesBefore[name]);
     const reply = await fetch(`${node.url}/v2`, { method: 'POST', body: JSON.stringify(request) });

@@ -25,6 +25,7 @@ test('exports exactly its public names', () => {
     'openArchive',
     'parseAddress',
     'parseSecretAddress',
+    'parseSeed',
     'publishStore',
     'quoteEntry',
     'quoteRepublish',

@@ -10,18 +10,29 @@ import {
   isStowageError,
   StowageError,
 } from '@x/primitives';
-import { createRpcCaller, type HttpOptions, parseHttpUrl } from '@x/primitives/http';
+import {
+  createRpcCaller,
+  type HttpOptions,
+  isTemporaryFailure,
+  parseHttpUrl,
+  type RpcCaller,
+  retryTemporary,
+} from '@x/primitives/http';
 import { formatAddress, parseAddress } from '../format/address.ts';
 import { CHAIN_COMMIT_SIZE } from '../format/commit.ts';
 import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
-import type { FactomNode } from '../operations/publish/factom-node.ts';
+import type { EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
 
+const METHOD_NOT_FOUND = -32601;
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;
 const REPEATED_COMMIT = -32011;
 /** Three times the largest entry in hex. Only an entry block can be longer. */
 const SHORT_REPLY_SIZE = 2 ** 16;
+
+/** A node that is up to date has heights that differ by at most this many blocks. */
+const MAX_HEIGHT_LAG = 2;
 
 const VERDICTS = new Map([
   ['TransactionACK', 'accepted'],
@@ -32,13 +43,18 @@ const VERDICTS = new Map([
   ['Invalid', 'invalid'],
 ]);
 
+/** The options of {@link createFactomdClient}. */
 export interface FactomdOptions extends HttpOptions {
-  /** How many entry blocks may be walked back to a chain's first entry. Default: 100,000. */
+  /** How many entry blocks may be walked back to find a chain's first entry. Default: 100,000. */
   readonly maxChainLength?: number | undefined;
 }
 
-/** @param url such as `http://localhost:8088/v2`. Without a path, `/v2` is added. It may hold `user:password@`. */
-export function createFactomdClient(url: string | URL, options: FactomdOptions = {}): FactomNode {
+/**
+ * Makes a client for a factomd node, to read stores from and publish to. Once the node has answered,
+ * a read that fails temporarily is repeated for up to four times `timeout`, unless `retries` is 0.
+ * @param url such as `http://localhost:8088/v2`. Without a path, `/v2` is added. It may hold `user:password@`.
+ */
+export function createFactomdClient(url: string | URL, options: FactomdOptions = {}): Required<FactomNode> {
   const endpoint = parseHttpUrl(url);
   if (endpoint.pathname === '/') endpoint.pathname = '/v2';
   const maxChainLength = checkInteger('maxChainLength', options.maxChainLength ?? 100_000, 1);
@@ -47,6 +63,59 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
     maxReplySize: options.maxReplySize ?? SHORT_REPLY_SIZE,
   });
   const callForBlock = createRpcCaller(endpoint, options);
+  const retryTime = options.retries === 0 ? 0 : 4 * (options.timeout ?? 30_000);
+  let hasAnswered = false;
+
+  /** factomd answers `ack` and other reads with "Internal error" for a moment while it closes a block. */
+  async function read(
+    method: string,
+    params: unknown,
+    { signal }: AbortOptions,
+    caller: RpcCaller = call,
+  ): Promise<Field> {
+    const isTemporary = (error: unknown): boolean => {
+      hasAnswered ||= isStowageError(error, 'RPC_ERROR');
+      return hasAnswered && isTemporaryFailure(error);
+    };
+    const task = (): Promise<Field> => caller(method, params, { signal });
+    const result = await retryTemporary(task, { timeout: retryTime, signal, isTemporary });
+    hasAnswered = true;
+    return result;
+  }
+
+  /** A proxy may not offer `heights`. The node is then taken to be up to date. */
+  async function getHeights(callOptions: AbortOptions): Promise<Heights | undefined> {
+    const reply = await unless(METHOD_NOT_FOUND, read('heights', undefined, callOptions));
+    return (
+      reply && {
+        blocks: reply.get('directoryblockheight').integer(),
+        entries: reply.get('entryheight').integer(),
+        leader: reply.get('leaderheight').integer(),
+      }
+    );
+  }
+
+  async function getReceipt(
+    entryHash: Uint8Array,
+    chainId: Uint8Array,
+    callOptions: AbortOptions = {},
+  ): Promise<EntryReceipt> {
+    const params = { hash: hashParam('the hash', entryHash), chainid: hashParam('the chain ID', chainId) };
+    const reply = await read('ack', params, callOptions);
+    const named = reply.get('entryhash');
+    if (!equalBytes(named.hex(HASH_SIZE), entryHash)) named.expected(params.hash);
+    const [commit, reveal] = [verdictOf(reply.get('commitdata')), verdictOf(reply.get('entrydata'))];
+    if (reveal !== 'accepted' && (commit === 'invalid' || reveal === 'invalid'))
+      return { status: 'invalid', confirmed: false };
+    if (reveal !== 'accepted' && commit !== 'accepted') return { status: 'unknown', confirmed: false };
+    // The ID is empty between the reveal and its block, if the commit is in an earlier block.
+    const txId = reply.get('committxid').optional;
+    return {
+      status: reveal === 'accepted' ? 'revealed' : 'committed',
+      confirmed: reply.get('entrydata').get('status').string() === 'DBlockConfirmed',
+      commitTxId: txId?.string() ? txId.hex(HASH_SIZE) : undefined,
+    };
+  }
 
   async function getEntryBlock(
     keyMR: Uint8Array,
@@ -54,7 +123,9 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
     { signal }: AbortOptions,
   ): Promise<EntryBlock> {
     const hash = formatHex(keyMR);
-    const block = decodeEntryBlock((await callForBlock('raw-data', { hash }, { signal })).get('data').hex());
+    const block = decodeEntryBlock(
+      (await read('raw-data', { hash }, { signal }, callForBlock)).get('data').hex(),
+    );
     if (!equalBytes(block.keyMR, keyMR)) throw badBlock(`asked for ${hash}, got ${formatHex(block.keyMR)}`);
     if (!equalBytes(block.chainId, chainId))
       throw badBlock(`${hash} belongs to chain ${formatHex(block.chainId)}`);
@@ -65,18 +136,27 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
     async getEntry(hash, { signal } = {}) {
       const reply = await unless(
         NOT_FOUND,
-        call('raw-data', { hash: hashParam('the hash', hash) }, { signal }),
+        read('raw-data', { hash: hashParam('the hash', hash) }, { signal }),
       );
-      return reply?.get('data').hex();
+      if (reply !== undefined) return reply.get('data').hex();
+      const heights = await getHeights({ signal });
+      // An entry that is in a block can arrive later than the block itself.
+      if (heights && (isLoading(heights) || heights.entries < heights.blocks - MAX_HEIGHT_LAG))
+        throw stillSyncing(heights);
+      return undefined;
     },
 
     async findFirstEntry(chainId, { signal } = {}) {
       const chainid = hashParam('the chain ID', chainId);
-      const head = (await unless(MISSING_CHAIN_HEAD, call('chain-head', { chainid }, { signal })))?.get(
+      const head = (await unless(MISSING_CHAIN_HEAD, read('chain-head', { chainid }, { signal })))?.get(
         'chainhead',
       );
-      if (head === undefined) return undefined;
-      // Not `chaininprocesslist`, which stays true for a block after the head appears.
+      if (head === undefined) {
+        const heights = await getHeights({ signal });
+        if (heights && isLoading(heights)) throw stillSyncing(heights);
+        return undefined;
+      }
+      // `chaininprocesslist` is no use here, because it stays true for a block after the head appears.
       if (head.string() === '') {
         throw new StowageError(
           'CHAIN_PENDING',
@@ -102,26 +182,25 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
     async getBalance(address, { signal } = {}) {
       // Parsed first, so that a secret address is never sent.
       const params = { address: formatAddress(parseAddress(address)) };
-      return (await call('entry-credit-balance', params, { signal }))
-        .get('balance')
-        .integer(Number.MIN_SAFE_INTEGER);
+      const heights = await getHeights({ signal });
+      if (heights && isLoading(heights)) throw stillSyncing(heights);
+      const reply = await read('entry-credit-balance', params, { signal });
+      const balance = reply.get('balance').integer(Number.MIN_SAFE_INTEGER);
+      // A node with an empty database cannot tell yet whether it is behind.
+      if (balance === 0 && heights?.blocks === 0) throw stillSyncing(heights);
+      return balance;
     },
 
-    async getStatus(entryHash, chainId, { signal } = {}) {
-      const params = { hash: hashParam('the hash', entryHash), chainid: hashParam('the chain ID', chainId) };
-      const reply = await call('ack', params, { signal });
-      const named = reply.get('entryhash');
-      if (!equalBytes(named.hex(HASH_SIZE), entryHash)) named.expected(params.hash);
-      const [commit, reveal] = [verdictOf(reply.get('commitdata')), verdictOf(reply.get('entrydata'))];
-      if (reveal === 'accepted') return 'revealed';
-      if (commit === 'invalid' || reveal === 'invalid') return 'invalid';
-      return commit === 'accepted' ? 'committed' : 'unknown';
+    getReceipt,
+
+    async getStatus(entryHash, chainId, callOptions) {
+      return (await getReceipt(entryHash, chainId, callOptions)).status;
     },
 
     async commit(message, { signal } = {}) {
       const method =
         checkBytes('the commit', message).length === CHAIN_COMMIT_SIZE ? 'commit-chain' : 'commit-entry';
-      // Sent once: on a retry, this commit would look like an earlier one.
+      // Not retried here, because the answer to a retry would make this commit look like someone else's.
       const sent = call(method, { message: formatHex(message) }, { signal, repeatable: false });
       return (await unless(REPEATED_COMMIT, sent)) === undefined ? 'repeated' : 'queued';
     },
@@ -131,6 +210,30 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       await call('reveal-entry', { entry: formatHex(checkBytes('the entry', entry)) }, { signal });
     },
   };
+}
+
+/** How far a node has come, in directory blocks. */
+interface Heights {
+  readonly blocks: number;
+  readonly entries: number;
+  readonly leader: number;
+}
+
+/** After a restart, a node replays its blocks from 0, while the height of its entries stays where it was. */
+function isLoading({ blocks, entries, leader }: Heights): boolean {
+  return entries > blocks || leader > blocks + MAX_HEIGHT_LAG;
+}
+
+function stillSyncing({ blocks, entries, leader }: Heights): StowageError {
+  const target = Math.max(blocks, entries, leader);
+  const reached = Math.min(blocks, entries);
+  const problem =
+    target === 0
+      ? 'has no blocks yet, so either it is still starting or the address has no credits'
+      : `is still loading, and has reached block ${reached} of ${target}`;
+  return new StowageError('NODE_SYNCING', `the node ${problem}; try again once it has caught up`, {
+    details: { height: reached, targetHeight: target },
+  });
 }
 
 function hashParam(name: string, hash: Uint8Array): string {

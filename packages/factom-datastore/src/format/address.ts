@@ -1,37 +1,61 @@
 /** Entry credit addresses: `EC…` holds a public key, `Es…` the Ed25519 seed behind it. @module */
-import { base58 } from '@scure/base';
-import { checkBytes, concatBytes, decodeText, equalBytes, StowageError } from '@x/primitives';
-import { sha256d } from '../hashing/hashes.ts';
+import { createBase58check } from '@scure/base';
+import {
+  checkBytes,
+  concatBytes,
+  decodeText,
+  equalBytes,
+  parseSecretKey,
+  StowageError,
+  sha256,
+} from '@x/primitives';
 
+const base58check = /* @__PURE__ */ createBase58check(sha256);
 const PREFIXES = { EC: [0x59, 0x2a], Es: [0x5d, 0xb6] } as const;
 type Kind = keyof typeof PREFIXES;
 
+/** Returns the `EC…` address of an Ed25519 public key. Credits are bought for this address. */
 export function formatAddress(publicKey: Uint8Array): string {
   return format('EC', checkBytes('the public key', publicKey, 32));
 }
 
+/** Returns the secret `Es…` address of a 32-byte Ed25519 seed. */
 export function formatSecretAddress(seed: Uint8Array): string {
   if (seed instanceof Uint8Array && seed.length === 32) return format('Es', seed);
   throw new StowageError('INVALID_KEY', 'the seed must be 32 bytes');
 }
 
-/** Returns the public key. @throws {StowageError} `INVALID_ADDRESS`. */
-export function parseAddress(text: string): Uint8Array {
+/**
+ * Returns the public key in an `EC…` address.
+ * @throws {StowageError} `INVALID_ADDRESS`.
+ */
+export function parseAddress(text: string): Uint8Array<ArrayBuffer> {
   return parse('EC', text, 'INVALID_ADDRESS');
 }
 
-/** Returns the seed. @throws {StowageError} `INVALID_KEY`. */
-export function parseSecretAddress(text: string): Uint8Array {
+/**
+ * Returns the seed in a secret `Es…` address.
+ * @throws {StowageError} `INVALID_KEY`.
+ */
+export function parseSecretAddress(text: string): Uint8Array<ArrayBuffer> {
   return parse('Es', text, 'INVALID_KEY');
 }
 
+/**
+ * Returns the Ed25519 seed of a key in any form that `createSigner` takes.
+ * @throws {StowageError} `INVALID_KEY`.
+ */
+export function parseSeed(key: string | Uint8Array): Uint8Array<ArrayBuffer> {
+  const isAddress = typeof key === 'string' && !/^(0x)?[0-9a-f]+$/i.test(decodeText(key));
+  return isAddress ? parseSecretAddress(key) : parseSecretKey(key);
+}
+
 function format(kind: Kind, key: Uint8Array): string {
-  const body = concatBytes([Uint8Array.from(PREFIXES[kind]), key]);
-  return base58.encode(concatBytes([body, sha256d(body).subarray(0, 4)]));
+  return base58check.encode(concatBytes([Uint8Array.from(PREFIXES[kind]), key]));
 }
 
 /** No message quotes the text: a secret may have been given in place of an address. */
-function parse(kind: Kind, saved: string, code: string): Uint8Array {
+function parse(kind: Kind, saved: string, code: string): Uint8Array<ArrayBuffer> {
   const refusal = (found: string): StowageError =>
     new StowageError(code, `expected an entry credit address that starts with ${kind}, got ${found}`);
   if (typeof saved !== 'string') throw refusal('no text');
@@ -40,11 +64,14 @@ function parse(kind: Kind, saved: string, code: string): Uint8Array {
   if (/^F[As]/.test(text)) throw refusal('a factoid address, which cannot pay for entries');
   if (/[^1-9A-HJ-NP-Za-km-z]/.test(text)) throw refusal('a character that base58 does not have');
   if (kind === 'Es' && text.startsWith('EC')) throw refusal('a public address, which cannot sign');
-  if (kind === 'EC' && text.startsWith('Es')) throw refusal('a secret one');
-  const bytes = base58.decode(text);
-  if (!equalBytes(bytes.subarray(0, 2), Uint8Array.from(PREFIXES[kind]))) throw refusal('another prefix');
-  const key = bytes.slice(2, 34);
-  if (bytes.length !== 38 || format(kind, key) !== text)
+  if (kind === 'EC' && text.startsWith('Es')) throw refusal('a secret address, which starts with Es');
+  let bytes: Uint8Array;
+  try {
+    bytes = base58check.decode(text);
+  } catch {
     throw refusal('a wrong checksum; look for a typing mistake');
-  return key;
+  }
+  if (bytes.length !== 34 || !equalBytes(bytes.subarray(0, 2), Uint8Array.from(PREFIXES[kind])))
+    throw refusal('another prefix');
+  return bytes.slice(2);
 }

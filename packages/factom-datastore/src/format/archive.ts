@@ -3,7 +3,7 @@ import { checkBytes, equalBytes, StowageError, sha256, viewOf } from '@x/primiti
 import { HASH_SIZE, keyOf } from '../hashing/hashes.ts';
 import { type HashedEntry, HEADER_SIZE, MAX_ENTRY_SIZE } from './entry.ts';
 
-/** `\x89FDS\r\n\x1a\n`: as in PNG, a transfer in text mode spoils it. */
+/** `\x89FDS\r\n\x1a\n`: as in PNG, these bytes change if the file is transferred as text. */
 const MAGIC = Uint8Array.of(0x89, 0x46, 0x44, 0x53, 0x0d, 0x0a, 0x1a, 0x0a);
 const VERSION = 1;
 export const ARCHIVE_HEADER_SIZE = 12;
@@ -11,11 +11,11 @@ export const ROW_SIZE: number = HASH_SIZE + 2;
 export const TRAILER_SIZE: number = 4 + HASH_SIZE;
 
 export interface ArchiveTable {
-  /** By the key of an entry's hash. */
+  /** Each entry's position in the file, by `keyOf` its hash. */
   readonly positions: ReadonlyMap<string, number>;
   /** Where each entry starts, and where the last ends. */
   readonly offsets: Float64Array;
-  readonly firstEntryHash: Uint8Array;
+  readonly firstEntryHash: Uint8Array<ArrayBuffer>;
 }
 
 /** Whether a file that starts with these bytes, eight or more, is an archive of any version. */
@@ -55,7 +55,7 @@ export function encodeTrailer(table: Uint8Array): Uint8Array {
   return trailer;
 }
 
-/** The trailer's count, once the file is known to have room for that many entries. */
+/** Returns the trailer's count of entries, after checking that the file has room for that many. */
 export function decodeEntryCount(trailer: Uint8Array, fileSize: number): number {
   const count = viewOf(trailer).getUint32(0);
   const room = fileSize - ARCHIVE_HEADER_SIZE - TRAILER_SIZE;

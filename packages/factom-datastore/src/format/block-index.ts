@@ -13,7 +13,7 @@ import type { StoreFields } from './first-entry.ts';
 
 export const BLOCK_SIZE: number = MAX_PAYLOAD_SIZE;
 const HASHES_IN_LAST = 320;
-/** The link to the next index entry takes the room of two hashes. */
+/** The link to the next index entry takes 34 bytes, which leaves room for two hashes fewer. */
 const HASHES_IN_LINKED = 318;
 
 export function storedSizeOf({ size, compression }: StoreFields<number>): number {
@@ -55,13 +55,13 @@ export function decodeIndexEntry(
   const { extIds, content } = decodeEntry(bytes);
   const isLast = outstanding <= HASHES_IN_LAST;
   if (isLast && extIds.length > 0)
-    throw misshapen('index entry', hash, 'is the last, and must have no ExtID');
+    throw invalidEntry('index entry', hash, 'is the last, and must have no ExtID');
   if (!isLast && (extIds.length !== 1 || extIds[0]?.length !== HASH_SIZE)) {
-    throw misshapen('index entry', hash, 'must have one ExtID, the 32-byte hash of the next');
+    throw invalidEntry('index entry', hash, 'must have one ExtID, the 32-byte hash of the next');
   }
   const count = isLast ? outstanding : HASHES_IN_LINKED;
   if (content.length !== count * HASH_SIZE) {
-    throw misshapen(
+    throw invalidEntry(
       'index entry',
       hash,
       `must hold ${count} hashes in ${count * HASH_SIZE} bytes, found ${content.length} bytes`,
@@ -74,14 +74,14 @@ export function decodeIndexEntry(
 export function decodeBlock({ hash, bytes }: HashedEntry, position: number, storedSize: number): Uint8Array {
   const { extIds, content } = decodeEntry(bytes);
   const size = Math.min(BLOCK_SIZE, storedSize - position * BLOCK_SIZE);
-  if (extIds.length > 0) throw misshapen(`data block ${position}`, hash, 'must have no ExtID');
+  if (extIds.length > 0) throw invalidEntry(`data block ${position}`, hash, 'must have no ExtID');
   if (content.length !== size) {
-    throw misshapen(`data block ${position}`, hash, `must hold ${size} bytes, found ${content.length}`);
+    throw invalidEntry(`data block ${position}`, hash, `must hold ${size} bytes, found ${content.length}`);
   }
   return content;
 }
 
-/** Cuts a stream into encoded data blocks, in one buffer: a block is good until the next is asked for. */
+/** Cuts a stream into encoded data blocks. It reuses one buffer, so each block is valid only until the next is requested. */
 export class BlockCutter {
   readonly #entry: Uint8Array;
   #filled = HEADER_SIZE;
@@ -106,6 +106,6 @@ export class BlockCutter {
   }
 }
 
-function misshapen(role: string, hash: Uint8Array, problem: string): StowageError {
+function invalidEntry(role: string, hash: Uint8Array, problem: string): StowageError {
   return new StowageError('INVALID_STORE', `${role} (${formatHex(hash)}) ${problem}`);
 }

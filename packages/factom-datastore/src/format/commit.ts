@@ -4,38 +4,39 @@ import {
   checkBytes,
   checkInteger,
   concatBytes,
-  decodeText,
   equalBytes,
-  parseSecretKey,
   StowageError,
   sha256,
   viewOf,
 } from '@x/primitives';
 import { sha256d } from '../hashing/hashes.ts';
-import { parseSecretAddress } from './address.ts';
+import { parseSeed } from './address.ts';
 import { computeChainId, decodeEntry, hashEntry, type NewChainOptions, quoteEntry } from './entry.ts';
 
 export const CHAIN_COMMIT_SIZE = 200;
 
-/** Pays for entries. A wallet can stand in for a raw key. */
+/** Signs payments for entries. Implement it to pay from a wallet, or make one from a key with `createSigner`. */
 export interface Signer {
   readonly publicKey: Uint8Array;
-  /** Plain Ed25519 over `message`. */
+  /** Returns the plain Ed25519 signature of `message`. */
   sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
 }
 
+/** A signed payment for one entry. */
 export interface Commit {
   /** What `commit-entry` or `commit-chain` takes. */
-  readonly message: Uint8Array;
-  readonly txId: Uint8Array;
+  readonly message: Uint8Array<ArrayBuffer>;
+  /** The ID by which the node knows this commit. */
+  readonly txId: Uint8Array<ArrayBuffer>;
 }
 
+/** The options of {@link signCommit}. */
 export interface CommitOptions extends NewChainOptions {
   /** Unix milliseconds. A node drops a commit that is about an hour off its own clock. */
   readonly timestamp: number;
 }
 
-/** All that a commit says about its entry. */
+/** What a commit says about its entry. */
 export interface Payment {
   readonly hash: Uint8Array;
   readonly credits: number;
@@ -44,12 +45,19 @@ export interface Payment {
 }
 
 /**
+ * Makes a signer from a secret key.
  * @param key an `Es…` address, or its seed as 32 bytes or 64 hex digits.
  * @throws {StowageError} `INVALID_KEY`.
+ * @example
+ * ```js
+ * import { createSigner, formatAddress } from '@x/factom-datastore';
+ *
+ * const signer = createSigner(crypto.getRandomValues(new Uint8Array(32)));
+ * console.log(formatAddress(signer.publicKey).slice(0, 2)); // EC
+ * ```
  */
 export function createSigner(key: string | Uint8Array): Signer {
-  const isAddress = typeof key === 'string' && !/^(0x)?[0-9a-f]+$/i.test(decodeText(key));
-  const seed = isAddress ? parseSecretAddress(key) : parseSecretKey(key);
+  const seed = parseSeed(key);
   return { publicKey: ed25519.getPublicKey(seed), sign: (message) => ed25519.sign(message, seed) };
 }
 

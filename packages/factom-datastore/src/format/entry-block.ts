@@ -4,22 +4,26 @@ import { HASH_SIZE, splitHashes } from '../hashing/hashes.ts';
 
 const BLOCK_HEADER_SIZE = 140;
 
+/** The hashes of the entries that one chain gained in one block period. */
 export interface EntryBlock {
-  /** Computed from the bytes: the name by which a chain head or the next block refers to this one. */
-  readonly keyMR: Uint8Array;
-  readonly fullHash: Uint8Array;
-  readonly chainId: Uint8Array;
-  readonly bodyMR: Uint8Array;
+  /** The key Merkle root, by which a chain's head and the next block refer to this block. */
+  readonly keyMR: Uint8Array<ArrayBuffer>;
+  readonly fullHash: Uint8Array<ArrayBuffer>;
+  readonly chainId: Uint8Array<ArrayBuffer>;
+  readonly bodyMR: Uint8Array<ArrayBuffer>;
   /** All zero in a chain's first block. */
-  readonly prevKeyMR: Uint8Array;
-  readonly prevFullHash: Uint8Array;
+  readonly prevKeyMR: Uint8Array<ArrayBuffer>;
+  readonly prevFullHash: Uint8Array<ArrayBuffer>;
   readonly sequence: number;
   readonly height: number;
   /** Oldest first, without the minute markers. */
-  readonly entryHashes: readonly Uint8Array[];
+  readonly entryHashes: readonly Uint8Array<ArrayBuffer>[];
 }
 
-/** @throws {StowageError} `INVALID_ENTRY_BLOCK`, also when the body does not match its Merkle root. */
+/**
+ * Decodes an entry block, and checks its body against its Merkle root.
+ * @throws {StowageError} `INVALID_ENTRY_BLOCK`.
+ */
 export function decodeEntryBlock(bytes: Uint8Array): EntryBlock {
   const reader: ByteReader = new ByteReader(
     checkBytes('the entry block', bytes),

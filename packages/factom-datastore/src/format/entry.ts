@@ -12,21 +12,22 @@ import {
 import { HASH_SIZE, hashingFor } from '../hashing/hashes.ts';
 
 export const HEADER_SIZE = 35;
-/** For ExtIDs, their length prefixes and the content together. The header comes on top. */
+/** The limit for the ExtIDs, their length prefixes and the content together. The header does not count. */
 export const MAX_PAYLOAD_SIZE = 10_240;
 export const MAX_ENTRY_SIZE: number = HEADER_SIZE + MAX_PAYLOAD_SIZE;
 export const NEW_CHAIN_CREDITS = 10;
 
-export interface Entry {
-  readonly chainId: Uint8Array;
-  readonly extIds: readonly Uint8Array[];
-  readonly content: Uint8Array;
+/** A Factom entry. ExtIDs (external IDs) are short labels; those of a chain's first entry give the chain its ID. */
+export interface Entry<Bytes extends Uint8Array = Uint8Array> {
+  readonly chainId: Bytes;
+  readonly extIds: readonly Bytes[];
+  readonly content: Bytes;
 }
 
 /** An encoded entry and its hash. */
-export interface HashedEntry {
-  readonly hash: Uint8Array;
-  readonly bytes: Uint8Array;
+export interface HashedEntry<Bytes extends Uint8Array = Uint8Array> {
+  readonly hash: Bytes;
+  readonly bytes: Bytes;
 }
 
 export interface NewChainOptions {
@@ -34,8 +35,11 @@ export interface NewChainOptions {
   readonly newChain?: boolean | undefined;
 }
 
-/** @throws {StowageError} `ENTRY_TOO_LARGE` past 10,240 bytes of ExtIDs and content. */
-export function encodeEntry({ chainId, extIds, content }: Entry): Uint8Array {
+/**
+ * Encodes an entry as it is sent to and stored by a node.
+ * @throws {StowageError} `ENTRY_TOO_LARGE` past 10,240 bytes of ExtIDs and content.
+ */
+export function encodeEntry({ chainId, extIds, content }: Entry): Uint8Array<ArrayBuffer> {
   const extIdsSize = checkExtIds(extIds).reduce((size, extId) => size + 2 + extId.length, 0);
   const payloadSize = extIdsSize + checkBytes('content', content).length;
   if (payloadSize > MAX_PAYLOAD_SIZE) {
@@ -58,8 +62,11 @@ export function encodeEntry({ chainId, extIds, content }: Entry): Uint8Array {
   return bytes;
 }
 
-/** @throws {StowageError} `INVALID_ENTRY`. */
-export function decodeEntry(bytes: Uint8Array): Entry {
+/**
+ * Splits an encoded entry into its chain ID, ExtIDs and content.
+ * @throws {StowageError} `INVALID_ENTRY`.
+ */
+export function decodeEntry(bytes: Uint8Array): Entry<Uint8Array<ArrayBuffer>> {
   const reader = new ByteReader(checkBytes('the entry', bytes), 'INVALID_ENTRY', 'the entry');
   if (bytes.length > MAX_ENTRY_SIZE)
     reader.fail(`expected at most ${MAX_ENTRY_SIZE} bytes, found ${bytes.length}`);
@@ -67,14 +74,14 @@ export function decodeEntry(bytes: Uint8Array): Entry {
   if (version !== 0) reader.fail(`expected version 0, found ${version}`);
   const chainId = reader.bytes('the chain ID', HASH_SIZE);
   const extIdsEnd = HEADER_SIZE + reader.u16('the size of the ExtIDs');
-  const extIds: Uint8Array[] = [];
+  const extIds: Uint8Array<ArrayBuffer>[] = [];
   while (reader.offset < extIdsEnd) extIds.push(reader.bytes('an ExtID', reader.u16('the size of an ExtID')));
   if (reader.offset > extIdsEnd) reader.fail(`expected the ExtIDs to end at byte ${extIdsEnd}`);
   return { chainId, extIds, content: reader.bytes('the content', reader.remaining) };
 }
 
-/** The hash by which an encoded entry is known. It covers the chain ID. */
-export function hashEntry(entry: Uint8Array, options: BackendOptions = {}): Uint8Array {
+/** Returns the hash by which an encoded entry is known. It covers the chain ID too. */
+export function hashEntry(entry: Uint8Array, options: BackendOptions = {}): Uint8Array<ArrayBuffer> {
   return hashingFor(options).hashEntry(checkBytes('the entry', entry));
 }
 
@@ -82,12 +89,12 @@ export function withHash(bytes: Uint8Array, options: BackendOptions): HashedEntr
   return { hash: hashEntry(bytes, options), bytes };
 }
 
-/** The ID of the chain whose first entry has these ExtIDs. */
-export function computeChainId(extIds: readonly Uint8Array[]): Uint8Array {
+/** Returns the ID of the chain whose first entry has these ExtIDs. */
+export function computeChainId(extIds: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   return sha256(concatBytes(checkExtIds(extIds).map(sha256)));
 }
 
-/** The price of an encoded entry in entry credits: one for each KiB begun, and ten more for a new chain. */
+/** Returns an encoded entry's price in entry credits: one for each KiB or part of one, and ten more for a new chain. */
 export function quoteEntry(entry: Uint8Array, { newChain }: NewChainOptions = {}): number {
   decodeEntry(entry);
   return creditsFor(entry.length) + (newChain ? NEW_CHAIN_CREDITS : 0);

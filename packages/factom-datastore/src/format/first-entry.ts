@@ -20,12 +20,13 @@ const MARKER = 'data-store';
 const VERSION = '1.0';
 const MAX_SIZE = 2n ** 64n - 1n;
 
+/** The compression formats that the standard allows. */
 export type CompressionFormat = 'gzip' | 'zlib';
 
 /** Further ExtIDs, which give the same data another chain. A string counts as its UTF-8. */
 export type Namespace = readonly (string | Uint8Array)[];
 
-/** `Size` is `bigint` straight from the wire, and `number` once it has passed a limit. */
+/** The fields that describe the data. `Size` is `bigint` as decoded, and `number` once it has been checked against a limit. */
 export interface StoreFields<Size> {
   /** `sha256d` of the data before compression. */
   readonly dataHash: Uint8Array;
@@ -35,15 +36,19 @@ export interface StoreFields<Size> {
   readonly indexStart: Uint8Array;
 }
 
+/** What a store's first entry says. */
 export interface FirstEntry<Size = bigint> extends StoreFields<Size> {
-  readonly chainId: Uint8Array;
-  readonly namespace: readonly Uint8Array[];
-  /** Exactly as it is stored. */
+  readonly chainId: Uint8Array<ArrayBuffer>;
+  readonly dataHash: Uint8Array<ArrayBuffer>;
+  readonly indexStart: Uint8Array<ArrayBuffer>;
+  readonly namespace: readonly Uint8Array<ArrayBuffer>[];
+  /** The metadata's JSON text, exactly as it is stored. */
   readonly metadataJson?: string | undefined;
-  /** What the reference reader accepts but no writer should produce. */
+  /** Oddities that the reference reader accepts but no writer should produce, such as an unknown key. */
   readonly warnings: readonly string[];
 }
 
+/** What a first entry holds besides the data's own fields: a namespace and metadata. */
 export interface LabelOptions extends MetadataOptions {
   readonly namespace?: Namespace | undefined;
 }
@@ -53,8 +58,8 @@ export interface StrictOptions {
   readonly strict?: boolean | undefined;
 }
 
-/** Where the store of the data with this `sha256d` lives. */
-export function storeChainId(dataHash: Uint8Array, namespace: Namespace = []): Uint8Array {
+/** Returns the chain ID of the store whose data has this hash, which is SHA-256 applied twice. */
+export function storeChainId(dataHash: Uint8Array, namespace: Namespace = []): Uint8Array<ArrayBuffer> {
   return computeChainId(storeExtIds(dataHash, namespace));
 }
 
@@ -74,10 +79,12 @@ function storeExtIds(dataHash: Uint8Array, namespace: Namespace | undefined): Ui
 }
 
 /**
- * Encodes the whole entry, byte for byte as the reference does.
+ * Encodes a store's first entry, byte for byte as the reference implementation does.
  * @throws {StowageError} `INVALID_METADATA`, or `ENTRY_TOO_LARGE` when namespace and metadata do not fit.
  */
-export function encodeFirstEntry(store: StoreFields<number | bigint> & LabelOptions): Uint8Array {
+export function encodeFirstEntry(
+  store: StoreFields<number | bigint> & LabelOptions,
+): Uint8Array<ArrayBuffer> {
   const { compression } = store;
   if (isZero(checkBytes('indexStart', store.indexStart, HASH_SIZE))) {
     throw new StowageError('INVALID_ARGUMENT', 'indexStart must be the hash of an index entry, got zeros');
@@ -119,7 +126,10 @@ function isSize(text: string): boolean {
   return /^[1-9]\d{0,19}$/.test(text) && BigInt(text) <= MAX_SIZE;
 }
 
-/** @throws {StowageError} `INVALID_ENTRY`, `INVALID_STORE` or `UNSUPPORTED_VERSION`. */
+/**
+ * Decodes and checks a store's first entry.
+ * @throws {StowageError} `INVALID_ENTRY`, `INVALID_STORE` or `UNSUPPORTED_VERSION`.
+ */
 export function decodeFirstEntry(bytes: Uint8Array, { strict }: StrictOptions = {}): FirstEntry {
   const { chainId, extIds, content } = decodeEntry(bytes);
   const [marker, dataHash, ...namespace] = extIds;
@@ -166,7 +176,10 @@ export function decodeFirstEntry(bytes: Uint8Array, { strict }: StrictOptions = 
   };
 }
 
-/** Go matches keys in any case and lets the last win, so such twins could show two readers two stores. */
+/**
+ * Refuses a known key that appears twice or in another letter case. The reference reader would take the
+ * last such key, so two readers could see different stores in one entry.
+ */
 function readObject(
   name: string,
   text: string,
@@ -196,12 +209,12 @@ function readCompression(text: string | undefined, warnings: string[]): FirstEnt
   return { format, size: readSize('the compressed size', json.get('size')) };
 }
 
-function readIndexStart(text: string | undefined, warnings: string[]): Uint8Array {
+function readIndexStart(text: string | undefined, warnings: string[]): Uint8Array<ArrayBuffer> {
   const digits = readString('"dbi-start"', text);
   if (!/^[0-9a-f]{64}$/i.test(digits)) throw mustBe('"dbi-start"', '64 hex digits', digits);
   if (/^0+$/.test(digits)) {
     throw invalid(
-      '"dbi-start" is all zero, as the reference writer leaves it for 20,480 stored bytes or fewer: the store has no index',
+      '"dbi-start" is all zero, so the store has no index; the reference writer has this fault for 20,480 stored bytes or fewer',
     );
   }
   if (/[A-F]/.test(digits)) warnings.push('"dbi-start" is not in lower case');
@@ -225,5 +238,8 @@ function mustBe(name: string, expected: string, found: string | undefined): Stow
 }
 
 function invalid(problem: string): StowageError {
-  return new StowageError('INVALID_STORE', `the first entry is not a valid data store's: ${problem}`);
+  return new StowageError(
+    'INVALID_STORE',
+    `the first entry does not describe a valid data store: ${problem}`,
+  );
 }

@@ -1,4 +1,4 @@
-/** JSON as text. Parsing it and printing it again would reorder keys and round numbers. @module */
+/** Handles JSON as text, because parsing it and printing it again would reorder keys and round numbers. @module */
 import { describeValue, encodeUtf8, escapeText, StowageError } from '@x/primitives';
 
 const STRING = String.raw`"[^"\\]*(?:\\.[^"\\]*)*"`;
@@ -15,7 +15,7 @@ export interface MetadataOptions {
   readonly metadataJson?: string | undefined;
 }
 
-/** What keeps `text` from being JSON, if anything. */
+/** Returns why `text` is not JSON, or undefined if it is. */
 export function findSyntaxError(text: string): string | undefined {
   try {
     JSON.parse(text);
@@ -73,7 +73,7 @@ export function formatMetadata({ metadata, metadataJson }: MetadataOptions): str
     );
 }
 
-/** Refuses what `JSON.stringify` would quietly turn into something else, for good. */
+/** Refuses values that `JSON.stringify` would silently change, such as NaN or a Map, because the result is permanent. */
 function stringify(metadata: unknown): string {
   try {
     return JSON.stringify(metadata, (key, value) => {

@@ -1,4 +1,4 @@
-/** The hashes that touch every byte, on two tiers: the runtime's own and @noble/hashes. @module */
+/** The hashes of entries and data, from `node:crypto` where it exists and from @noble/hashes elsewhere. @module */
 import { sha256 as portableSha256, sha512 as portableSha512 } from '@noble/hashes/sha2.js';
 import {
   type Backend,
@@ -13,7 +13,7 @@ export const HASH_SIZE = 32;
 
 export interface Hashing {
   /** `sha256(sha512(entry) ‖ entry)`. */
-  hashEntry(entry: Uint8Array): Uint8Array;
+  hashEntry(entry: Uint8Array): Uint8Array<ArrayBuffer>;
   createSha256(): Hasher;
 }
 
@@ -39,21 +39,23 @@ export function hashingFor({ backend }: BackendOptions): Hashing {
   return pick(backend);
 }
 
-/** The tier that hashes unless one is forced: `native` or `js`. */
+/** Returns the backend that hashing uses, `native` or `js`, given the one that you ask for, if any. */
 export function activeBackend(wanted?: Backend): Backend {
   return pick(wanted).backend;
 }
 
-export function sha256d(bytes: Uint8Array): Uint8Array {
+export function sha256d(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return sha256(sha256(bytes));
 }
 
-/** A hash as a key for a `Map` or `Set`, at half the size of hex. */
+/** Turns a hash into a key for a `Map` or `Set`. It takes half the memory of hex. */
 export function keyOf(hash: Uint8Array): string {
   return Reflect.apply(String.fromCharCode, undefined, hash);
 }
 
-/** Views of the hashes in a run of them. */
-export function* splitHashes(hashes: Uint8Array): Generator<Uint8Array> {
+/** Yields a view of each hash in an array of concatenated hashes. */
+export function* splitHashes<Memory extends ArrayBufferLike>(
+  hashes: Uint8Array<Memory>,
+): Generator<Uint8Array<Memory>> {
   for (let at = 0; at < hashes.length; at += HASH_SIZE) yield hashes.subarray(at, at + HASH_SIZE);
 }

@@ -1,4 +1,4 @@
-/** Gathers many short records in one buffer: an array for each would take several times their size. */
+/** Gathers many short records in one buffer, because an array for each would take several times the memory. */
 export class ByteList {
   #buffer = new Uint8Array(1024);
   #length = 0;

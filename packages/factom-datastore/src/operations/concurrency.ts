@@ -1,4 +1,11 @@
-import { type AbortOptions, checkInteger, mapConcurrent, throwIfAborted } from '@x/primitives';
+/** Running requests side by side, and cancelling them together. @module */
+import {
+  type AbortOptions,
+  checkInteger,
+  mapConcurrent,
+  throwIfAborted,
+  yieldToEventLoop,
+} from '@x/primitives';
 
 export interface ConcurrencyOptions extends AbortOptions {
   /** How many lookups or requests may be under way at once. Default: 32. */
@@ -9,29 +16,38 @@ export function concurrencyOf(options: ConcurrencyOptions): number {
   return checkInteger('concurrency', options.concurrency ?? 32, 1, 1024);
 }
 
-/** `mapConcurrent`, except that the first failure, or the consumer leaving, cancels the other tasks. */
+/** Like `mapConcurrent`, but the running tasks are cancelled when one fails or the consumer stops reading. */
 export async function* mapTasks<T, R>(
   items: Iterable<T>,
   options: ConcurrencyOptions,
   task: (item: T, options: AbortOptions) => Promise<R>,
 ): AsyncGenerator<R> {
   const { signal } = options;
-  // A signal for each lane, because a caller's lookup may listen to it, and Node warns at the eleventh.
-  const lanes = Array.from({ length: concurrencyOf(options) }, () => new AbortController());
-  const cancel = (): void => {
-    for (const lane of lanes) lane.abort(signal?.reason);
-  };
+  const concurrency = concurrencyOf(options);
+  // Each running task has its own signal, because a caller's lookup may listen to it, and Node warns
+  // about an eleventh listener. Signals are costly to make, so a finished task's is used again.
+  const controllers: AbortController[] = [];
   const failures: unknown[] = [];
-  let started = 0;
-  const results = mapConcurrent(items, lanes.length, async (item) => {
-    const lane = lanes[started++ % lanes.length] as AbortController;
+  let [started, running, isCancelled] = [0, 0, false];
+  const cancel = (): void => {
+    isCancelled = true;
+    if (running > 0) for (const controller of controllers) controller.abort(signal?.reason);
+  };
+  const results = mapConcurrent(items, concurrency, async (item) => {
+    const slot = started++ % concurrency;
+    controllers[slot] ??= new AbortController();
+    const controller = controllers[slot];
+    if (isCancelled) controller.abort(signal?.reason);
+    running++;
     try {
-      throwIfAborted(lane.signal);
-      return await task(item, { signal: lane.signal });
+      throwIfAborted(controller.signal);
+      return await task(item, { signal: controller.signal });
     } catch (error) {
       failures.push(error);
       cancel();
       throw error;
+    } finally {
+      running--;
     }
   });
   throwIfAborted(signal);
@@ -39,7 +55,7 @@ export async function* mapTasks<T, R>(
   try {
     // Not `for await`, which would wait for the running tasks before they are cancelled.
     for (let next = await results.next(); !next.done; next = await results.next()) {
-      throwIfAborted(signal);
+      await yieldToEventLoop(signal);
       yield next.value;
     }
   } catch (error) {

@@ -1,6 +1,6 @@
 import { checkInteger, checkLimit } from '@x/primitives';
 
-/** 13.4 million blocks: a `Set` of their hashes ends at 2^24. */
+/** This is 13.4 million blocks. Their hashes are kept in a `Set`, which holds at most 2^24 items. */
 const LARGEST_MAX_SIZE = 2 ** 37;
 
 export interface SizeOptions {

@@ -1,4 +1,4 @@
-/** Where entries come from. No lookup is trusted: each entry is checked against the hash asked for. @module */
+/** Sources of entries. None is trusted, so each entry is checked against the hash that was asked for. @module */
 import {
   type AbortOptions,
   type BackendOptions,
@@ -14,6 +14,7 @@ import { keyOf } from '../hashing/hashes.ts';
 
 type Found = Uint8Array | undefined;
 
+/** A source of entries: an archive, a node, memory or your own. It need not be trusted. */
 export interface EntryLookup {
   /** The encoded entry with this hash, if there is one. */
   getEntry(hash: Uint8Array, options?: AbortOptions): Found | Promise<Found>;
@@ -25,7 +26,7 @@ export interface EntryLookup {
 }
 
 /**
- * A lookup over encoded entries in memory, in any order and among any others. A chain's first entry is
+ * Makes a lookup over encoded entries in memory, in any order and among any others. A chain's first entry is
  * taken to be the earliest whose ExtIDs give its chain ID.
  */
 export function createMemoryLookup(

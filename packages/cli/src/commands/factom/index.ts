@@ -23,36 +23,45 @@ export function define(factom: Command): void {
   addExample(factom, 'factom pack report.pdf -o report.fds');
 
   runs(
-    withOutput(withContent(command('pack', "write a file's store to an archive")), 'the archive'),
+    withOutput(
+      withContent(command('pack', 'turn a file into a store, and save it as an archive')),
+      'the archive',
+    ),
     'factom pack report.pdf -o report.fds --namespace my-app --compress auto',
     pack,
   );
 
   runs(
-    withContent(command('quote', "give a file's chain ID and exact cost, and write nothing")),
+    withContent(command('quote', "show a file's chain ID and exact cost, without a key or a node")),
     'factom quote report.pdf --compress auto',
     quote,
   );
 
   runs(
-    withPayment(withContent(command('publish', 'put a file on a network, or resume doing so'))),
+    withPayment(
+      withContent(command('publish', 'pay for a file and put it on a network; run it again to resume')),
+    ),
     `factom publish report.pdf ${RPC} --key-file ec.key`,
     publish,
   );
 
   runs(
     withPayment(
-      withLimit(withLabels(command('republish', 'give a published store another namespace, for one entry'))),
+      withLimit(
+        withLabels(
+          command('republish', 'give a published store another namespace, for the price of one entry'),
+        ),
+      ),
     )
       .argument('<chain-id>', 'the store whose index to reuse')
       .addOption(firstEntryOption())
-      .option('--quote', 'only verify the store and give the cost; needs no key'),
+      .option('--quote', 'only verify the store and show the cost, which needs no key'),
     `factom republish 4de1648a… --namespace other-app ${RPC} --key-file ec.key`,
     republish,
   );
 
   runs(
-    withOutput(withStore(command('get', "copy a store's data out, verified")), 'the data')
+    withOutput(withStore(command('get', "save a store's data to a file, and verify it")), 'the data')
       .option(
         '--offset <bytes>',
         'start here; a range needs an uncompressed store, and is not verified',
@@ -64,19 +73,22 @@ export function define(factom: Command): void {
   );
 
   runs(
-    withStore(command('verify', 'check a whole store, and write nothing')),
+    withStore(command('verify', 'check that a store is complete and matches its chain ID')),
     'factom verify report.fds --chain-id 4de1648a…',
     verify,
   );
 
   runs(
-    withOutput(withStore(command('export', "save a store's entries to an archive, verified")), 'the archive'),
+    withOutput(
+      withStore(command('export', 'verify a store, and save its entries as an archive')),
+      'the archive',
+    ),
     `factom export 4de1648a… ${RPC} -o report.fds`,
     exportArchive,
   );
 
   runs(
-    withStore(command('info', "show what a store's first entry says")),
+    withStore(command('info', "show a store's size and metadata, from its first entry").alias('list')),
     `factom info 4de1648a… ${RPC}`,
     info,
   );
@@ -95,8 +107,12 @@ export function define(factom: Command): void {
 function withStore(command: Command): Command {
   command
     .argument('[store]', 'an archive (a file, a URL or - for stdin), or with --rpc a chain ID')
-    .option('--chain-id <id>', 'the chain that the store must have', parseHash)
-    .option('--data-hash <hash>', 'name the store by the sha256d of its data, and its namespace', parseHash);
+    .option('--chain-id <id>', 'refuse the store unless it has this chain ID', parseHash)
+    .option(
+      '--data-hash <hash>',
+      'name the store by the double SHA-256 of its data, with any --namespace',
+      parseHash,
+    );
   return withLimit(withChainAccess(withNode(withNamespace(command), { required: false })))
     .addOption(firstEntryOption())
     .option(
@@ -110,12 +126,16 @@ function withStore(command: Command): Command {
 function withPayment(command: Command): Command {
   const ackTimeout = new Option(
     '--ack-timeout <seconds>',
-    'how long to wait for an acknowledgement (default: 120)',
+    'how long the node may be unreachable or acknowledge nothing (default: 120)',
   );
   return withKey(withChainAccess(withNode(command, { required: true })))
     .addOption(Object.assign(ackTimeout, { parseArg: timeoutOption().parseArg }))
-    .option('--batch-size <entries>', 'reveal after this many commits, for a slow link', parseInteger)
-    .option('--wait', "wait for the chain's block, and confirm its first entry")
+    .option(
+      '--batch-size <entries>',
+      'reveal entries after paying for this many; use it on a slow link',
+      parseInteger,
+    )
+    .option('--wait', 'wait until every entry is in a block, and resend any that the node loses')
     .addOption(yesOption());
 }
 

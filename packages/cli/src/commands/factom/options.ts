@@ -1,4 +1,4 @@
-/** The flags that several `factom` commands share, and what they come to. @module */
+/** The flags that several `factom` commands share, and the library options that they give. @module */
 import type { LabelOptions, WriteOptions } from '@x/factom-datastore';
 import { decodeText, parseHex } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
@@ -24,23 +24,29 @@ export function withNamespace(command: Command): Command {
     return parts;
   };
   return command
-    .option('--namespace <text>', 'a part of the namespace; repeat it for more', (text) =>
-      append(parseText(text)),
+    .option(
+      '--namespace <text>',
+      'a label that gives the same data another chain ID; may be repeated',
+      (text) => append(parseText(text)),
     )
-    .option('--namespace-hex <hex>', 'the same as bytes', (text) => append(parseBytes(text)));
+    .option('--namespace-hex <hex>', 'like --namespace, but given as hex', (text) =>
+      append(parseBytes(text)),
+    );
 }
 
 export function withLabels(command: Command): Command {
   return withNamespace(command)
     .option('--metadata <json>', 'any JSON to keep in the first entry', parseText)
-    .addOption(new Option('--metadata-file <file>', 'the same from a file').conflicts('metadata'));
+    .addOption(
+      new Option('--metadata-file <file>', 'like --metadata, but read from a file').conflicts('metadata'),
+    );
 }
 
 export function withContent(command: Command): Command {
   return withLimit(withLabels(command))
     .argument('<file>', 'the data, or - for stdin')
     .addOption(
-      new Option('--compress <format>', 'auto takes the cheapest (default: none)').choices([
+      new Option('--compress <format>', 'how to compress; auto picks the cheapest (default: none)').choices([
         'none',
         'gzip',
         'zlib',
@@ -62,10 +68,10 @@ export function withNode(command: Command, { required }: { required: boolean }):
 
 export function withChainAccess(command: Command): Command {
   return command
-    .option('--concurrency <count>', 'how many requests to have under way (default: 32)', parseInteger)
+    .option('--concurrency <count>', 'how many requests to run at once (default: 32)', parseInteger)
     .option(
       '--max-chain-length <blocks>',
-      'how far to walk to a first entry (default: 100000)',
+      'the most blocks to walk back to find a first entry (default: 100000)',
       parseInteger,
     );
 }

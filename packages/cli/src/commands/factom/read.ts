@@ -31,7 +31,9 @@ export async function verify(
 ): Promise<Report> {
   const options = { ...flags, onProgress: context.onProgress };
   const found = await withStore(store, flags, (lookup, reference) => verifyStore(lookup, reference, options));
-  return reportStore(context, found, { status: 'valid' }, { verified: VERIFIED });
+  const note =
+    flags.rpc && 'a node also serves entries that are in no block; "factom publish --wait" confirms them';
+  return reportStore(context, found, { status: 'valid' }, { verified: VERIFIED, note });
 }
 
 export async function exportArchive(

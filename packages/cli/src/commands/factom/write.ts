@@ -3,7 +3,8 @@ import { isArchive, quoteStore, writeStore } from '@x/factom-datastore';
 import { type ByteSource, readRange } from '@x/primitives';
 import { withFileSource } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
-import { seekablePath } from '../../shell/input.ts';
+import { isStream, seekablePath } from '../../shell/input.ts';
+import { listInputs } from '../../shell/input-files.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { reportStore } from './describe.ts';
@@ -28,9 +29,11 @@ export async function withData<T>(
   use: (data: ByteSource) => Promise<T>,
 ): Promise<T> {
   return withFileSource(await seekablePath(file), async (data) => {
+    // The file is listed only for the lister's warning about names such as `.env`.
+    if (!(await isStream(file))) await listInputs(context, [file], { nameRules: 'any' });
     if (isArchive(await readRange(data, 0, Math.min(data.size, 8)))) {
       context.warn(
-        `${file} is an archive, and is taken as data like any other; "factom get" gives what it holds`,
+        `${file} is already a Factom archive, and would be stored as it is; "factom get" extracts its data`,
       );
     }
     return use(data);

@@ -4,7 +4,7 @@ export function badStream(problem: string, cause?: unknown): StowageError {
   return new StowageError('INVALID_COMPRESSION', `the compressed data ${problem}`, { cause });
 }
 
-/** Lets a parser pull from a stream of chunks, and hand back what it took too many. */
+/** Lets a parser pull from a stream of chunks, and put back bytes that it did not use. */
 export class ByteQueue {
   readonly #chunks: AsyncIterator<Uint8Array>;
   #head: Uint8Array = new Uint8Array(0);
@@ -22,7 +22,7 @@ export class ByteQueue {
     return false;
   }
 
-  /** From one byte to `most`. */
+  /** Takes at least one byte, and at most `most`. */
   async takeSome(most: number): Promise<Uint8Array> {
     if (await this.isEmpty()) throw badStream('ends too early');
     const taken = this.#head.subarray(0, most);

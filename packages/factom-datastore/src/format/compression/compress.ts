@@ -11,7 +11,7 @@ export async function* compress(
 ): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [];
   const collect = (bytes: Uint8Array): unknown => output.push(bytes);
-  // A hash table of fflate's default size for streams, stated so that a new default changes nothing.
+  // `mem` is fflate's current default. It is stated so that a later default cannot change the output.
   const settings = { level: 9, mem: 8 } as const;
   const deflater =
     format === 'gzip' ? new Gzip({ ...settings, mtime: 0 }, collect) : new Zlib(settings, collect);

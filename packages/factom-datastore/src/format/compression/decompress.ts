@@ -14,12 +14,12 @@ const MAX_EXPANSION = 1032;
 const GZIP_FLAGS = { headerCrc: 2, extra: 4, name: 8, comment: 16, reserved: 0xe0 };
 
 /** The bytes declared, and those inflated so far. */
-interface Tally {
+interface OutputCount {
   readonly size: number;
   done: number;
 }
 
-/** Where a deflate stream ends shows only in fflate's own state: one reason why its version is pinned. */
+/** Only fflate's private state shows where a deflate stream ends. That is one reason why its version is pinned. */
 interface InflateState {
   /** `f`: the final block has begun. `l`: the code table of an unfinished block. `p`: bits used of a byte. */
   readonly s: { readonly f?: number; readonly l?: unknown; readonly p?: number };
@@ -38,25 +38,25 @@ export async function* decompress(
 ): AsyncGenerator<Uint8Array> {
   const source = chunks[Symbol.asyncIterator]();
   const input = new ByteQueue(source);
-  const tally = { size, done: 0 };
+  const count = { size, done: 0 };
   try {
-    if (format === 'zlib') yield* readZlib(input, tally);
+    if (format === 'zlib') yield* readZlib(input, count);
     else {
-      do yield* readGzipMember(input, tally);
+      do yield* readGzipMember(input, count);
       while (!(await input.isEmpty()));
     }
-    if (tally.done < size) throw badStream(`inflates to ${tally.done} bytes, not the ${size} declared`);
+    if (count.done < size) throw badStream(`inflates to ${count.done} bytes, not the ${size} declared`);
   } finally {
     await source.return?.();
   }
 }
 
-async function* readZlib(input: ByteQueue, tally: Tally): AsyncGenerator<Uint8Array> {
+async function* readZlib(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
   const header = viewOf(await input.take(2)).getUint16(0);
   const isDeflateWithoutDictionary = (header & 0x8f20) === 0x0800;
   if (!isDeflateWithoutDictionary || header % 31 !== 0) throw badStream('has no valid zlib header');
   let checksum = 1;
-  for await (const bytes of inflate(input, tally)) {
+  for await (const bytes of inflate(input, count)) {
     checksum = adler32(bytes, checksum);
     yield bytes;
   }
@@ -64,17 +64,17 @@ async function* readZlib(input: ByteQueue, tally: Tally): AsyncGenerator<Uint8Ar
   if (!(await input.isEmpty())) throw badStream('goes on after the end of its zlib stream');
 }
 
-async function* readGzipMember(input: ByteQueue, tally: Tally): AsyncGenerator<Uint8Array> {
-  const start = tally.done;
+async function* readGzipMember(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
+  const start = count.done;
   await skipGzipHeader(input, start);
   let checksum = 0;
-  for await (const bytes of inflate(input, tally)) {
+  for await (const bytes of inflate(input, count)) {
     checksum = crc32(bytes, checksum);
     yield bytes;
   }
   const trailer = viewOf(await input.take(8));
   if (trailer.getUint32(0, true) !== checksum) throw badStream('fails its CRC-32 check');
-  if (trailer.getUint32(4, true) !== (tally.done - start) % 2 ** 32)
+  if (trailer.getUint32(4, true) !== (count.done - start) % 2 ** 32)
     throw badStream('has a wrong length in its gzip trailer');
 }
 
@@ -112,13 +112,13 @@ async function skipGzipHeader(input: ByteQueue, inflated: number): Promise<void>
 }
 
 /** Inflates one deflate stream, and leaves what follows it in `input`. */
-async function* inflate(input: ByteQueue, tally: Tally): AsyncGenerator<Uint8Array> {
+async function* inflate(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [];
   const inflater = new Inflate((bytes) => output.push(bytes));
   const state = inflater as unknown as InflateState;
   while (!state.s.f || state.s.l) {
     // fflate inflates all that it is given, so the size of a slice bounds the memory of a step.
-    const safe = Math.floor((tally.size - tally.done) / MAX_EXPANSION);
+    const safe = Math.floor((count.size - count.done) / MAX_EXPANSION);
     const slice = await input.takeSome(Math.min(Math.max(safe, 64), 4096));
     try {
       inflater.push(slice);
@@ -126,8 +126,8 @@ async function* inflate(input: ByteQueue, tally: Tally): AsyncGenerator<Uint8Arr
       throw badStream(`is not valid deflate: ${(cause as Error).message}`, cause);
     }
     for (const bytes of output.splice(0)) {
-      tally.done += bytes.length;
-      if (tally.done > tally.size) throw badStream(`inflates to more than the ${tally.size} bytes declared`);
+      count.done += bytes.length;
+      if (count.done > count.size) throw badStream(`inflates to more than the ${count.size} bytes declared`);
       if (bytes.length > 0) yield bytes;
     }
   }

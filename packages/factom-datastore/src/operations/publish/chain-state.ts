@@ -1,14 +1,25 @@
-/** Who holds a chain ID. It commits to the data's hash alone, so anyone who knows that can get there first. @module */
-import { type AbortOptions, equalBytes, formatHex, isStowageError, StowageError } from '@x/primitives';
+/**
+ * Finds out who holds a chain ID. The ID comes from the data's hash and namespace alone, so anyone who
+ * knows those can create the chain first.
+ * @module
+ */
+import { equalBytes, formatHex, isStowageError, StowageError } from '@x/primitives';
 import { findStore, type StoreInfo } from '../read/find-store.ts';
-import { type ReadOptions, readFound } from '../read/read-store.ts';
-import { pause } from './deliver.ts';
-import type { FactomNode } from './factom-node.ts';
+import type { ReadOptions } from '../read/read-store.ts';
+import type { EntryTracker } from './entry-tracker.ts';
+import { checkExistingStore } from './existing-store.ts';
+import { findFirstEntryOrPending, type RetryingNode } from './retrying-node.ts';
 
-/** `pending` has been revealed but is in no block yet. Another first entry that verifies gives its store. */
-export type ChainState = 'absent' | 'pending' | 'ours' | StoreInfo;
+/** A store with our data and chain ID, but with another first entry. */
+export interface EquivalentStore {
+  readonly info: StoreInfo;
+  readonly tracker: EntryTracker;
+}
 
-/** What shows that a chain's own entries are at fault, and not the node or the network. */
+/** `pending` means that the chain has been revealed but is in no block, so its first entry is not yet known. */
+export type ChainState = 'absent' | 'pending' | 'ours' | EquivalentStore;
+
+/** The errors that are the fault of a chain's own entries, and not of the node or the connection. */
 const STORE_FAULTS = [
   'INVALID_ENTRY',
   'INVALID_STORE',
@@ -21,12 +32,12 @@ const STORE_FAULTS = [
 
 /** @throws {StowageError} `CHAIN_TAKEN` when the chain has another first entry, which does not lead to the data. */
 export async function inspectChain(
-  node: FactomNode,
+  node: RetryingNode,
   ours: StoreInfo,
   options: ReadOptions,
 ): Promise<ChainState> {
   const { chainId } = ours;
-  const firstEntryHash = await findFirstEntry(node, chainId, options);
+  const firstEntryHash = await findFirstEntryOrPending(node, chainId, options);
   if (firstEntryHash === undefined) return 'absent';
   if (firstEntryHash === 'pending') return 'pending';
   if (equalBytes(firstEntryHash, ours.firstEntryHash)) return 'ours';
@@ -38,52 +49,17 @@ export async function inspectChain(
         `it declares ${found.info.size} bytes, and the data has ${ours.size}`,
       );
     }
-    await readFound(node, found, {}, options);
-    return found.info;
+    return { info: found.info, tracker: await checkExistingStore(node, found, options) };
   } catch (cause) {
     if (!isStowageError(cause) || !STORE_FAULTS.includes(cause.code)) throw cause;
-    const resume =
+    const advice =
       cause.code === 'ENTRY_NOT_FOUND'
-        ? 'If the upload was yours, resume it with the same metadata and compression. Otherwise use'
+        ? 'If that upload was yours, resume it with the same metadata and compression. Otherwise use'
         : 'Use';
     throw new StowageError(
       'CHAIN_TAKEN',
-      `chain ${formatHex(chainId)} exists and does not give this data: ${cause.message}. ${resume} another namespace`,
+      `chain ${formatHex(chainId)} exists and does not give this data: ${cause.message}. ${advice} another namespace`,
       { cause },
     );
-  }
-}
-
-/** Returns once the chain is in a block. @throws {StowageError} `CHAIN_PENDING` after `timeout` milliseconds. */
-export async function awaitBlock(
-  node: FactomNode,
-  chainId: Uint8Array,
-  timeout: number,
-  options: AbortOptions,
-): Promise<void> {
-  const deadline = performance.now() + timeout;
-  for (let turn = 0; ; turn++) {
-    const found = await findFirstEntry(node, chainId, options);
-    if (found !== undefined && found !== 'pending') return;
-    if (performance.now() > deadline) {
-      throw new StowageError(
-        'CHAIN_PENDING',
-        `every entry was acknowledged, but chain ${formatHex(chainId)} is in no block after ${timeout / 1000} s; the network may have stalled`,
-      );
-    }
-    await pause(turn, options.signal);
-  }
-}
-
-async function findFirstEntry(
-  node: FactomNode,
-  chainId: Uint8Array,
-  { signal }: AbortOptions,
-): Promise<Uint8Array | 'pending' | undefined> {
-  try {
-    return await node.findFirstEntry(chainId, { signal });
-  } catch (error) {
-    if (isStowageError(error, 'CHAIN_PENDING')) return 'pending';
-    throw error;
   }
 }

@@ -1,116 +1,123 @@
-/** Sending messages until the node acknowledges them. It answers "Success" even to what it then drops. @module */
-import {
-  type AbortOptions,
-  checkInteger,
-  formatHex,
-  isStowageError,
-  StowageError,
-  sleep,
-} from '@x/primitives';
+/**
+ * Sends commits or reveals until the node acknowledges them. A reply of "Success" is not enough,
+ * because factomd also gives it to messages that it then drops.
+ * @module
+ */
+import { type AbortOptions, checkInteger, formatHex, StowageError } from '@x/primitives';
+import { isTemporaryFailure } from '@x/primitives/http';
 import { type ConcurrencyOptions, filterTasks } from '../concurrency.ts';
-import type { FactomNode } from './factom-node.ts';
+import {
+  describeEntries,
+  type EntryTracker,
+  hashesOf,
+  isUnpaid,
+  pauseBetweenPolls,
+  type TrackedEntry,
+} from './entry-tracker.ts';
 
 export interface DeliveryOptions extends ConcurrencyOptions {
-  /** Milliseconds to wait while the node acknowledges nothing more. Default: 120,000. */
+  /** For how many milliseconds the node may be unreachable, or acknowledge nothing new. Default: 120,000. */
   readonly ackTimeout?: number | undefined;
 }
 
+export type MessageKind = 'commit' | 'reveal';
+
 export interface Message {
-  /** Of the entry. A commit's own ID stays unknown when another commit has paid for the entry. */
-  readonly hash: Uint8Array;
-  /** Must send the same bytes each time, which a node never charges for twice. */
+  readonly entry: TrackedEntry;
+  /** Must send the same bytes each time, because a node never charges twice for the same bytes. */
   send(options: AbortOptions): Promise<unknown>;
 }
 
 const LIKELY_CAUSES = {
-  commit:
-    "this machine's clock is off the node's, the credits were spent meanwhile, or the node is out of sync",
-  reveal: 'a commit is over an hour old, or the node is overloaded or out of sync',
+  commit: "this machine's clock differs from the node's, or the node is cut off from its network",
+  reveal: 'the node is overloaded, or is cut off from its network',
 };
 
 export function ackTimeoutOf(options: DeliveryOptions): number {
   return checkInteger('ackTimeout', options.ackTimeout ?? 120_000, 1);
 }
 
-/** Pauses that start short, for a node next door, and grow to a second. */
-export function pause(turn: number, signal: AbortSignal | undefined): Promise<void> {
-  return sleep(Math.min(10 * 2 ** turn, 1000), signal);
-}
-
-/** @throws {StowageError} `NOT_ACKNOWLEDGED` or `ENTRY_REJECTED`. */
+/**
+ * Returns true once every message is acknowledged. Returns false if the node has lost something that
+ * these reveals depend on: their commits, or the chain's first entry.
+ * @throws {StowageError} `NOT_ACKNOWLEDGED` or `ENTRY_REJECTED`.
+ */
 export async function deliver(
-  node: FactomNode,
-  chainId: Uint8Array,
-  kind: 'commit' | 'reveal',
+  tracker: EntryTracker,
+  kind: MessageKind,
   messages: readonly Message[],
   options: DeliveryOptions,
-): Promise<void> {
+): Promise<boolean> {
   const timeout = ackTimeoutOf(options);
-  let lastLoss: StowageError | undefined;
+  let lastFailure: StowageError | undefined;
 
-  async function isLost(message: Message, callOptions: AbortOptions): Promise<boolean> {
-    try {
-      await message.send(callOptions);
-      return false;
-    } catch (error) {
-      if (!isPassingFault(error)) throw error;
-      lastLoss = error;
-      return true;
-    }
-  }
-
-  async function isWaiting({ hash }: Message, callOptions: AbortOptions): Promise<boolean> {
-    const status = await node.getStatus(hash, chainId, callOptions);
-    if (status !== 'invalid') return status === 'unknown' || (status === 'committed' && kind === 'reveal');
-    throw new StowageError(
-      'ENTRY_REJECTED',
-      `the node found the ${kind} of entry ${formatHex(hash)} invalid`,
-    );
+  /** Returns the messages whose requests failed. Those may or may not have arrived. */
+  async function send(batch: readonly Message[]): Promise<Set<Message>> {
+    const failed = await filterTasks(batch, options, async (message, callOptions) => {
+      try {
+        await message.send(callOptions);
+        return false;
+      } catch (error) {
+        if (!isTemporaryFailure(error)) throw error;
+        lastFailure = error as StowageError;
+        return true;
+      }
+    });
+    return new Set(failed);
   }
 
   let waiting = messages;
-  let lost = new Set(await filterTasks(waiting, options, isLost));
-  let [quietSince, resends] = [performance.now(), 0];
+  let failed = await send(waiting);
+  let [lastProgress, resends] = [performance.now(), 0];
   for (let turn = 0; ; turn++) {
     const before = waiting.length;
-    waiting = await filterTasks(waiting, options, isWaiting);
-    if (waiting.length === 0) return;
-    if (waiting.length < before) [quietSince, resends] = [performance.now(), 0];
-    const quiet = performance.now() - quietSince;
-    if (quiet >= timeout && resends > 0) throw notAcknowledged(kind, waiting, timeout, lastLoss);
-    // A lost message goes again at once; one that the node may only be slow with, at each quarter of the wait.
-    const isOverdue = quiet >= ((resends + 1) * timeout) / 4;
+    await tracker.refresh(waiting.map(({ entry }) => entry));
+    waiting = waiting.filter(({ entry }) => !isAcknowledged(entry, kind));
+    if (waiting.length === 0) return true;
+    if (waiting.length < before) [lastProgress, resends] = [performance.now(), 0];
+    const idleTime = performance.now() - lastProgress;
+    const isOverdue = idleTime >= ((resends + 1) * timeout) / 4;
+    if (kind === 'reveal' && (await hasLostPrerequisite(tracker, waiting, isOverdue))) return false;
+    if (idleTime >= timeout && resends > 0) throw notAcknowledged(kind, waiting, timeout, lastFailure);
+    // A failed request is repeated at once. The others are repeated after each quarter of the time-out.
     if (isOverdue) resends++;
-    lost = new Set(
-      await filterTasks(
-        waiting.filter((message) => isOverdue || lost.has(message)),
-        options,
-        isLost,
-      ),
-    );
-    await pause(turn, options.signal);
+    failed = await send(waiting.filter((message) => isOverdue || failed.has(message)));
+    await pauseBetweenPolls(turn, options.signal);
   }
 }
 
-/** The message may or may not have arrived. */
-function isPassingFault(error: unknown): error is StowageError {
-  if (!isStowageError(error)) return false;
-  const status = Number(error.details.status);
-  return error.code === 'NETWORK_ERROR' || error.code === 'TIMEOUT' || status === 429 || status >= 500;
+function isAcknowledged({ hash, status }: TrackedEntry, kind: MessageKind): boolean {
+  if (status !== 'invalid') return status === 'revealed' || (status === 'committed' && kind === 'commit');
+  throw new StowageError('ENTRY_REJECTED', `the node found the ${kind} of entry ${formatHex(hash)} invalid`);
+}
+
+async function hasLostPrerequisite(
+  tracker: EntryTracker,
+  reveals: readonly Message[],
+  isOverdue: boolean,
+): Promise<boolean> {
+  // Asked about again, because one lagging backend's answer is no reason to start over.
+  const uncommitted = reveals.map(({ entry }) => entry).filter(isUnpaid);
+  await tracker.refresh(uncommitted);
+  if (uncommitted.some(isUnpaid)) return true;
+  const first = tracker.entries[0] as TrackedEntry;
+  if (!isOverdue || first.status !== 'revealed' || first.confirmed) return false;
+  await tracker.refresh([first]);
+  return first.status !== 'revealed';
 }
 
 function notAcknowledged(
-  kind: 'commit' | 'reveal',
+  kind: MessageKind,
   waiting: readonly Message[],
   timeout: number,
   cause: StowageError | undefined,
 ): StowageError {
-  const entryHashes = waiting.map(({ hash }) => formatHex(hash));
-  const others = waiting.length > 1 ? ` and ${waiting.length - 1} more` : '';
-  const message = [
-    `the node did not acknowledge the ${kind} of entry ${entryHashes[0]}${others} in ${timeout / 1000} s`,
-    `Likely causes: ${cause === undefined ? '' : `${cause.message}; or `}${LIKELY_CAUSES[kind]}`,
-    'Publishing again within the hour resumes without paying twice',
-  ].join('. ');
-  return new StowageError('NOT_ACKNOWLEDGED', message, { cause, details: { kind, entryHashes } });
+  const entries = waiting.map(({ entry }) => entry);
+  const problem = `the node did not acknowledge the ${kind} of ${describeEntries(entries)} in ${timeout / 1000} s`;
+  const reason =
+    cause === undefined ? `Most likely ${LIKELY_CAUSES[kind]}` : `The last failure was: ${cause.message}`;
+  return new StowageError('NOT_ACKNOWLEDGED', `${problem}. ${reason}`, {
+    cause,
+    details: { kind, entryHashes: hashesOf(entries) },
+  });
 }

@@ -1,4 +1,4 @@
-/** The two things that can be published: content, and a new name for a store that exists. @module */
+/** Publishing new content, and republishing an existing store under another namespace. @module */
 import { type BackendOptions, type Content, equalBytes, type Progress } from '@x/primitives';
 import { BLOCK_SIZE, storedSizeOf } from '../../format/block-index.ts';
 import type { Payment, Signer } from '../../format/commit.ts';
@@ -6,7 +6,7 @@ import { creditsFor, type HashedEntry, HEADER_SIZE, quoteEntry, withHash } from 
 import { encodeFirstEntry, type LabelOptions } from '../../format/first-entry.ts';
 import { keyOf, splitHashes } from '../../hashing/hashes.ts';
 import type { EntryLookup } from '../lookup.ts';
-import { describeStore, type StoreReference } from '../read/find-store.ts';
+import { describeStore, findStore, type StoreInfo, type StoreReference } from '../read/find-store.ts';
 import { type ReadOptions, verifyStore } from '../read/read-store.ts';
 import {
   type BuiltStore,
@@ -16,23 +16,40 @@ import {
   type WriteOptions,
 } from '../write/build-store.ts';
 import { sourceChanged } from '../write/store-source.ts';
+import { ackTimeoutOf } from './deliver.ts';
+import { checkExistingStore } from './existing-store.ts';
 import type { FactomNode } from './factom-node.ts';
-import { type Publication, type PublishOptions, publish } from './publish.ts';
-import type { Parcel } from './upload.ts';
+import { type Publication, Publisher, type PublishOptions } from './publish.ts';
+import { withRetries } from './retrying-node.ts';
+import type { UploadPlan } from './upload.ts';
 
+/** The options of {@link publishStore}. */
 export interface PublishStoreOptions extends PublishOptions, Omit<WriteOptions, 'onProgress'> {}
 
+/** The options of {@link republishStore}. `namespace` and the metadata are those of the new chain. */
 export interface RepublishOptions extends PublishOptions, LabelOptions {}
 
+/** The price of giving a store a new chain. */
 export interface RepublishQuote extends StoreQuote {
   /** The one entry to publish, encoded. */
-  readonly firstEntry: Uint8Array;
+  readonly firstEntry: Uint8Array<ArrayBuffer>;
 }
 
 /**
- * Puts `content` on the network. After any failure, the same call resumes and pays only for what is missing.
- * @throws {StowageError} as `quoteStore` does, and `CHAIN_TAKEN`, `CHAIN_PENDING`, `INSUFFICIENT_FUNDS`,
- * `NOT_CONFIRMED`, `NOT_ACKNOWLEDGED` or `ENTRY_REJECTED`.
+ * Pays for `content` and puts it on the network. After any failure, the same call resumes and pays only
+ * for what is missing. An error after the first payment has `paid`, `chainId` and the entries' hashes in
+ * its `details`.
+ * @throws {StowageError} as `quoteStore` does, and `CHAIN_TAKEN`, `CHAIN_PENDING`, `NODE_SYNCING`,
+ * `INSUFFICIENT_FUNDS`, `NOT_CONFIRMED`, `NOT_ACKNOWLEDGED`, `ENTRY_REJECTED` or `PUBLISH_FAILED`.
+ * @example
+ * ```js
+ * import { createSigner, publishStore } from '@x/factom-datastore';
+ * import { createFactomdClient } from '@x/factom-datastore/factomd';
+ *
+ * const node = createFactomdClient(process.env.FACTOMD_URL);
+ * const store = await publishStore(node, 'hello', createSigner(process.env.STOWAGE_KEY));
+ * console.log(store.status, store.paid); // published 13
+ * ```
  */
 export async function publishStore(
   node: FactomNode,
@@ -40,13 +57,14 @@ export async function publishStore(
   signer: Signer,
   options: PublishStoreOptions = {},
 ): Promise<Publication> {
+  const retrying = withRetries(node, ackTimeoutOf(options));
   const built = await buildStore(content, whileReading(options));
-  return publish(node, signer, built.quote, parcelOf(built, options), options);
+  return new Publisher(retrying, signer, built.quote, planUpload(built, options), options).publish();
 }
 
 /**
- * Verifies a store, and prices a first entry that reuses its index under `namespace`. The old metadata is
- * not carried over, because nothing shows who wrote it.
+ * Verifies a store, and prices a first entry that reuses its index under another `namespace`. The old
+ * metadata is not carried over, because nothing proves who wrote it.
  */
 export async function quoteRepublish(
   lookup: EntryLookup,
@@ -54,31 +72,42 @@ export async function quoteRepublish(
   options: ReadOptions & LabelOptions,
 ): Promise<RepublishQuote> {
   const labels = checkLabels(options);
-  const { dataHash, size, compression, indexStart } = await verifyStore(lookup, store, options);
-  const firstEntry = encodeFirstEntry({ ...labels, dataHash, size, compression, indexStart });
-  const credits = quoteEntry(firstEntry, { newChain: true });
-  return { ...describeStore(withHash(firstEntry, options)), entryCount: 1, credits, firstEntry };
+  return quoteFirstEntry(await verifyStore(lookup, store, options), labels, options);
 }
 
-/** Publishes what {@link quoteRepublish} prices. The old store must be on this node. */
+/**
+ * Gives a store that is already on this node a second chain, under another `namespace`, for the price of
+ * one entry. It resumes and fails as {@link publishStore} does.
+ */
 export async function republishStore(
   node: FactomNode,
   store: StoreReference,
   signer: Signer,
   options: RepublishOptions,
 ): Promise<Publication> {
-  const { firstEntry, ...quote } = await quoteRepublish(node, store, whileReading(options));
+  const labels = checkLabels(options);
+  const retrying = withRetries(node, ackTimeoutOf(options));
+  const found = await findStore(retrying, store, options);
+  const reused = await checkExistingStore(retrying, found, whileReading(options));
+  const { firstEntry, ...quote } = quoteFirstEntry(found.info, labels, options);
   const { chainId, firstEntryHash: hash, credits } = quote;
-  async function* entries(): AsyncGenerator<HashedEntry> {
-    yield { hash, bytes: firstEntry };
-  }
-  return publish(
-    node,
-    signer,
-    quote,
-    { chainId, payments: [{ hash, credits, newChainId: chainId }], entries },
-    options,
-  );
+  const plan: UploadPlan = {
+    payments: [{ hash, credits, newChainId: chainId }],
+    async *entries() {
+      yield { hash, bytes: firstEntry };
+    },
+  };
+  return new Publisher(retrying, signer, quote, plan, options).publish(reused);
+}
+
+function quoteFirstEntry(
+  { dataHash, size, compression, indexStart }: StoreInfo,
+  labels: LabelOptions,
+  options: BackendOptions,
+): RepublishQuote {
+  const firstEntry = encodeFirstEntry({ ...labels, dataHash, size, compression, indexStart });
+  const credits = quoteEntry(firstEntry, { newChain: true });
+  return { ...describeStore(withHash(firstEntry, options)), entryCount: 1, credits, firstEntry };
 }
 
 function whileReading<T extends PublishOptions>(
@@ -87,10 +116,10 @@ function whileReading<T extends PublishOptions>(
   return { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage: 'read' }) };
 }
 
-function parcelOf(
+function planUpload(
   { quote, firstEntry, index, blockHashes, blocks }: BuiltStore,
   options: BackendOptions,
-): Parcel {
+): UploadPlan {
   const { chainId } = quote;
   const payments: Payment[] = [
     { hash: firstEntry.hash, credits: quoteEntry(firstEntry.bytes, { newChain: true }), newChainId: chainId },
@@ -116,5 +145,5 @@ function parcelOf(
     }
   }
 
-  return { chainId, payments, entries };
+  return { payments, entries };
 }

@@ -1,129 +1,191 @@
-/** Publishing: look before paying, pay only for what is missing, and check whose chain it became. @module */
+/**
+ * The steps of a publish: ask the node what is missing, pay for that alone, send it, and check that it
+ * stayed. The node holds all the state, so resuming is the same as starting.
+ * @module
+ */
 import { checkInteger, formatHex, isStowageError, StowageError } from '@x/primitives';
-import { formatAddress } from '../../format/address.ts';
 import type { Signer } from '../../format/commit.ts';
-import type { StoreInfo } from '../read/find-store.ts';
 import type { ReadOptions } from '../read/read-store.ts';
 import type { StoreQuote } from '../write/build-store.ts';
-import { awaitBlock, type ChainState, inspectChain } from './chain-state.ts';
-import { ackTimeoutOf } from './deliver.ts';
-import type { FactomNode } from './factom-node.ts';
-import { type Backlog, type Parcel, Upload, type UploadOptions } from './upload.ts';
+import { Billing, type BillingOptions } from './billing.ts';
+import { type ChainState, inspectChain } from './chain-state.ts';
+import {
+  type BlockWaitOptions,
+  describeEntries,
+  EntryTracker,
+  hashesOf,
+  pauseBetweenPolls,
+} from './entry-tracker.ts';
+import { awaitExistingStore } from './existing-store.ts';
+import { withPaymentReport } from './failure.ts';
+import type { RetryingNode } from './retrying-node.ts';
+import { Uploader, type UploadOptions, type UploadPlan } from './upload.ts';
 
-/** What is about to be paid. */
-export interface Bill {
-  readonly store: StoreQuote;
-  /** The entries that nobody has paid for yet, and their price. */
-  readonly entryCount: number;
-  readonly credits: number;
-  readonly address: string;
-  readonly balance: number;
-  /** True on a second bill, for commits of an earlier run that seem to have lapsed. Any that has not is free. */
-  readonly lapsed: boolean;
-}
+/** How often one call sends entries that the node accepts and then loses. */
+const MAX_ROUNDS = 8;
 
-export interface PublishOptions extends UploadOptions, Omit<ReadOptions, 'onProgress'> {
-  /** Called before anything is paid. Throw, or return false, to stop. */
-  readonly confirm?: ((bill: Bill) => unknown) | undefined;
-  /** Milliseconds to wait for the chain's first block, which settles whose chain it is. Default: no wait. */
+/** The options that `publishStore` and `republishStore` share. */
+export interface PublishOptions
+  extends UploadOptions,
+    BillingOptions,
+    BlockWaitOptions,
+    Omit<ReadOptions, 'onProgress'> {
+  /**
+   * For how many milliseconds to wait until every entry is in a block. Entries that the node loses
+   * meanwhile are sent again. Default: do not wait.
+   */
   readonly blockTimeout?: number | undefined;
 }
 
-/** The store as the chain has it. `entryCount` and `credits` are those of the quote. */
+/** The result of a publish: the store as the chain has it. `entryCount` and `credits` are those of the quote. */
 export interface Publication extends StoreQuote {
-  /** `exists`: the data was there already, complete. */
+  /** `exists` means that all of the data was there already. */
   readonly status: 'published' | 'exists';
-  /** The credits that this call spent. */
+  /** The entry credits that the node charged for this call's commits. */
   readonly paid: number;
-  /** Whether the chain is in a block. Until then it is read by `firstEntryHash`, and a rival could still win it. */
+  /**
+   * Whether every entry is in a block. Until then a restart of the network can lose entries, someone
+   * else can still take the chain, and readers may need `firstEntryHash`.
+   */
   readonly confirmed: boolean;
   /** True when the chain holds the same data, verified, but with other metadata, compression or index. */
   readonly differs: boolean;
 }
 
-export async function publish(
-  node: FactomNode,
-  signer: Signer,
-  store: StoreQuote,
-  parcel: Parcel,
-  options: PublishOptions,
-): Promise<Publication> {
-  const { blockTimeout } = options;
-  if (blockTimeout !== undefined) checkInteger('blockTimeout', blockTimeout);
-  ackTimeoutOf(options);
-  const address = formatAddress(signer?.publicKey);
-  const upload = new Upload(node, signer, parcel, options);
-  const inspect = (): Promise<ChainState> => inspectChain(node, store, { ...options, onProgress: undefined });
-  const resultFor = (state: ChainState, status: Publication['status']): Publication =>
-    typeof state === 'object'
-      ? { ...store, ...state, status: 'exists', paid: upload.paid, confirmed: true, differs: true }
-      : { ...store, status, paid: upload.paid, confirmed: state === 'ours', differs: false };
+export class Publisher {
+  readonly #node: RetryingNode;
+  readonly #store: StoreQuote;
+  readonly #options: PublishOptions;
+  readonly #tracker: EntryTracker;
+  readonly #billing: Billing;
+  readonly #uploader: Uploader;
+  #chain: ChainState = 'absent';
+  #rounds = 0;
+  #blockDeadline: number | undefined;
 
-  async function agreeOn({ unpaid }: Backlog, lapsed: boolean): Promise<void> {
-    if (unpaid.size === 0) return;
-    const credits = [...unpaid].reduce((sum, payment) => sum + payment.credits, 0);
-    const balance = await node.getBalance(address, { signal: options.signal });
-    if (balance < credits) {
-      const what = lapsed ? 'paying again for commits that seem to have lapsed' : 'publishing';
+  constructor(
+    node: RetryingNode,
+    signer: Signer,
+    store: StoreQuote,
+    plan: UploadPlan,
+    options: PublishOptions,
+  ) {
+    if (options.blockTimeout !== undefined) checkInteger('blockTimeout', options.blockTimeout);
+    this.#node = node;
+    this.#store = store;
+    this.#options = options;
+    this.#tracker = new EntryTracker(node, store.chainId, plan.payments, options);
+    this.#billing = new Billing(node, signer, store, this.#tracker, options);
+    this.#uploader = new Uploader(node, signer, plan, this.#tracker, options);
+  }
+
+  /** @param reused the entries of another store that this one's first entry points to. */
+  async publish(reused?: EntryTracker): Promise<Publication> {
+    try {
+      await this.#storeEntries();
+      return await this.#conclude(reused);
+    } catch (error) {
+      const isStuck = isStowageError(error, 'NOT_ACKNOWLEDGED') && error.details.kind === 'commit';
+      const explained = isStuck ? await this.#billing.explainUnacknowledged(error) : error;
+      throw withPaymentReport(explained, this.#store, this.#tracker);
+    }
+  }
+
+  /** Returns once all entries are revealed (and in blocks, if asked), or an equivalent store has the chain. */
+  async #storeEntries(): Promise<void> {
+    const tracker = this.#tracker;
+    if (await this.#findsEquivalentStore()) return;
+    do {
+      await tracker.refresh(tracker.unconfirmed());
+      if (tracker.unrevealed().length > 0) {
+        if (!(await this.#prepareRound())) return;
+        await this.#sendRound();
+      }
+      if (this.#options.blockTimeout !== undefined && tracker.unrevealed().length === 0)
+        await tracker.awaitBlocks(this.#deadline());
+    } while (tracker.unrevealed().length > 0);
+  }
+
+  /** Gets the missing entries approved. Returns false if an equivalent store has made them unnecessary. */
+  async #prepareRound(): Promise<boolean> {
+    const tracker = this.#tracker;
+    // Asking for the balance waits for a node that is still loading. Such a node, like a lagging one,
+    // calls paid entries unknown, so the entries are asked about again afterwards.
+    const balance = tracker.unpaid().length > 0 ? await this.#billing.getBalance() : undefined;
+    if (this.#chain === 'pending' && (await this.#findsEquivalentStore())) return false;
+    await tracker.refresh(tracker.unrevealed());
+    this.#refuseSecondChainCommit();
+    tracker.settleLostCommits((this.#options.now ?? Date.now)());
+    await this.#billing.approve(balance, this.#rounds > 0);
+    if (this.#chain !== 'absent' || tracker.unpaid().length === 0) return true;
+    // Approval can take long, and someone may have created the chain meanwhile.
+    if (await this.#findsEquivalentStore()) return false;
+    if (this.#chain !== 'absent') await tracker.refresh(tracker.unrevealed());
+    this.#refuseSecondChainCommit();
+    return true;
+  }
+
+  async #sendRound(): Promise<void> {
+    const missing = this.#tracker.unrevealed();
+    if (missing.length === 0) return;
+    if (++this.#rounds > MAX_ROUNDS) {
       throw new StowageError(
-        'INSUFFICIENT_FUNDS',
-        `${what} needs ${credits} entry credits, and ${address} has ${balance}`,
-        {
-          details: { credits, balance },
-        },
+        'NOT_ACKNOWLEDGED',
+        `the node lost accepted entries ${MAX_ROUNDS} times, and now lacks ${describeEntries(missing)}`,
+        { details: { kind: 'reveal', entryHashes: hashesOf(missing) } },
       );
     }
-    if (
-      (await options.confirm?.({ store, entryCount: unpaid.size, credits, address, balance, lapsed })) ===
-      false
-    ) {
-      throw new StowageError('NOT_CONFIRMED', `the payment of ${credits} entry credits was not confirmed`);
+    await this.#uploader.sendMissing();
+    // A restart during the upload loses entries that were acknowledged earlier. A wait for blocks finds those too.
+    if (this.#options.blockTimeout === undefined) await this.#tracker.refresh(this.#tracker.unconfirmed());
+  }
+
+  /** Checks whose chain it became, and waits for the other entries on which the result depends. */
+  async #conclude(reused: EntryTracker | undefined): Promise<Publication> {
+    const waits = this.#options.blockTimeout !== undefined;
+    for (let turn = 0; !(await this.#findsEquivalentStore()) && this.#chain !== 'ours' && waits; turn++) {
+      if (performance.now() >= this.#deadline()) throw this.#chainPending('has no first block on this node');
+      await pauseBetweenPolls(turn, this.#options.signal);
     }
+    const chain = this.#chain;
+    const existing = typeof chain === 'object' ? chain.tracker : reused;
+    if (waits && existing !== undefined) await awaitExistingStore(existing, this.#deadline());
+    const inBlocks = existing === undefined || existing.unconfirmed().length === 0;
+    const result = { ...this.#store, paid: this.#tracker.paid() };
+    if (typeof chain === 'object')
+      return { ...result, ...chain.info, status: 'exists', confirmed: inBlocks, differs: true };
+    return {
+      ...result,
+      status: this.#rounds === 0 ? 'exists' : 'published',
+      confirmed: chain === 'ours' && inBlocks && this.#tracker.unconfirmed().length === 0,
+      differs: false,
+    };
   }
 
-  let state = await inspect();
-  if (typeof state === 'object') return resultFor(state, 'exists');
-  const backlog = await upload.survey();
-  checkPayable(state, backlog, store);
-  await agreeOn(backlog, false);
-  if (state === 'absent') {
-    // The survey and the approval can take long, and a second commit for a chain is charged in full.
-    state = await inspect();
-    if (typeof state === 'object') return resultFor(state, 'exists');
-    checkPayable(state, backlog, store);
+  /** Updates what is known of the chain. Once it has a block, its first entry cannot change. */
+  async #findsEquivalentStore(): Promise<boolean> {
+    if (this.#chain === 'absent' || this.#chain === 'pending')
+      this.#chain = await inspectChain(this.#node, this.#store, { ...this.#options, onProgress: undefined });
+    return typeof this.#chain === 'object';
   }
 
-  try {
-    await upload.send(backlog);
-  } catch (error) {
-    if (!isStuckOnOldCommit(error, backlog)) throw error;
-    const { unrevealed, unpaid } = await upload.survey();
-    const doubtful = unrevealed.filter((payment) => unpaid.has(payment) || !backlog.unpaid.has(payment));
-    const again = { unrevealed, unpaid: new Set(doubtful) };
-    await agreeOn(again, true);
-    await upload.send(again);
+  /** A node charges in full for a commit that creates a chain which already exists. */
+  #refuseSecondChainCommit(): void {
+    if (this.#chain === 'absent' || this.#tracker.entries[0]?.status === 'revealed') return;
+    throw this.#chainPending(
+      this.#chain === 'pending'
+        ? 'is being created by another upload; try again once its block has closed'
+        : 'exists, but the node does not know its first entry; try again once the node has synced',
+    );
   }
 
-  if (state !== 'ours') {
-    if (blockTimeout !== undefined) await awaitBlock(node, store.chainId, blockTimeout, options);
-    state = await inspect();
+  #chainPending(problem: string): StowageError {
+    return new StowageError('CHAIN_PENDING', `chain ${formatHex(this.#store.chainId)} ${problem}`);
   }
-  return resultFor(state, backlog.unrevealed.length === 0 ? 'exists' : 'published');
-}
 
-/** A chain that exists while our first entry is unrevealed must not be paid for again. */
-function checkPayable(state: ChainState, { unrevealed }: Backlog, { chainId }: StoreInfo): void {
-  if (state === 'absent' || unrevealed[0]?.newChainId === undefined) return;
-  const problem =
-    state === 'pending'
-      ? 'is being created by another upload; try again once its block has closed'
-      : 'exists, but the node does not know its first entry; try again once it has synced';
-  throw new StowageError('CHAIN_PENDING', `chain ${formatHex(chainId)} ${problem}`);
-}
-
-/** A node reports a lapsed commit as it does a live one. Only a reveal that goes nowhere tells them apart. */
-function isStuckOnOldCommit(error: unknown, { unrevealed, unpaid }: Backlog): boolean {
-  if (!isStowageError(error, 'NOT_ACKNOWLEDGED') || error.details.kind !== 'reveal') return false;
-  const stuck = new Set(error.details.entryHashes as string[]);
-  return unrevealed.some((payment) => !unpaid.has(payment) && stuck.has(formatHex(payment.hash)));
+  /** `blockTimeout` counts from the first wait for a block. */
+  #deadline(): number {
+    this.#blockDeadline ??= performance.now() + (this.#options.blockTimeout ?? 0);
+    return this.#blockDeadline;
+  }
 }

@@ -1,21 +1,26 @@
-/** Commit all, then reveal: nobody can censor an entry that they have not seen until it is paid for. @module */
-import { checkInteger, type Progress } from '@x/primitives';
+/**
+ * Commits entries and then reveals them. The standard asks for this order so that a node cannot see
+ * any of the content, and censor it, before all of it is paid for.
+ * @module
+ */
+import { checkInteger, equalBytes, type Progress, untilAborted, yieldToEventLoop } from '@x/primitives';
 import { type Payment, type Signer, signPayment } from '../../format/commit.ts';
 import type { HashedEntry } from '../../format/entry.ts';
 import { keyOf } from '../../hashing/hashes.ts';
-import { mapTasks } from '../concurrency.ts';
 import { sourceChanged } from '../write/store-source.ts';
-import { type DeliveryOptions, deliver, type Message } from './deliver.ts';
-import type { FactomNode } from './factom-node.ts';
+import { type DeliveryOptions, deliver, type Message, type MessageKind } from './deliver.ts';
+import { type EntryTracker, isUnpaid, type SentCommit, type TrackedEntry } from './entry-tracker.ts';
+import type { RetryingNode } from './retrying-node.ts';
 
-/** A commit lapses, unrefunded, an hour after its timestamp. This leaves a margin. */
+/** The milliseconds in which a batch should be committed and revealed: a commit's hour, less a margin. */
 const BATCH_TIME = 50 * 60_000;
-/** The least that is allowed for a reveal, which is 75 times a commit's size: 200 kB/s of hex. */
+/** The least time planned for one reveal, in milliseconds. It assumes a link of 200 kB/s. */
 const MIN_REVEAL_TIME = 100;
-const FIRST_WAVE = 16;
-/** The most messages that await their acknowledgement. */
-const MAX_WAVE = 512;
+/** Messages are sent and acknowledged in groups. The first is small, and measures the node's pace. */
+const FIRST_GROUP_SIZE = 16;
+const MAX_GROUP_SIZE = 512;
 
+/** How far a publish has come. */
 export interface PublishProgress extends Progress {
   /** `read` counts bytes; `send` counts commits and reveals that the node has acknowledged. */
   readonly stage: 'read' | 'send';
@@ -23,135 +28,129 @@ export interface PublishProgress extends Progress {
 
 export interface UploadOptions extends DeliveryOptions {
   readonly onProgress?: ((progress: PublishProgress) => void) | undefined;
-  /** The most entries to commit before revealing them. Set it where the node takes under 200 kB/s. */
+  /** The most entries to commit before revealing them. Set it if the link to the node is under 200 kB/s. */
   readonly batchSize?: number | undefined;
   /** The clock for commits, in Unix milliseconds. Default: `Date.now`. */
   readonly now?: (() => number) | undefined;
 }
 
-/** What is to be on the network. */
-export interface Parcel {
-  readonly chainId: Uint8Array;
-  /** One for each distinct entry, the chain's first entry first. */
+/** The entries to put on the network. */
+export interface UploadPlan {
+  /** One for each distinct entry, starting with the chain's first entry. */
   readonly payments: readonly Payment[];
-  /** The entries in that order. Duplicates may come between. */
+  /** Yields the entries in the same order, possibly with duplicates in between. */
   entries(): AsyncGenerator<HashedEntry>;
 }
 
-export interface Backlog {
-  readonly unrevealed: readonly Payment[];
-  /** Those of them that have no commit. */
-  readonly unpaid: ReadonlySet<Payment>;
-}
-
-export class Upload {
-  /** The credits of the commits that the node took as new. */
-  paid = 0;
-  readonly #node: FactomNode;
+export class Uploader {
+  readonly #node: RetryingNode;
   readonly #signer: Signer;
-  readonly #parcel: Parcel;
+  readonly #plan: UploadPlan;
+  readonly #tracker: EntryTracker;
   readonly #options: UploadOptions;
   readonly #now: () => number;
   readonly #batchSize: number;
   #done = 0;
   #total = 0;
 
-  constructor(node: FactomNode, signer: Signer, parcel: Parcel, options: UploadOptions) {
+  constructor(
+    node: RetryingNode,
+    signer: Signer,
+    plan: UploadPlan,
+    tracker: EntryTracker,
+    options: UploadOptions,
+  ) {
     this.#node = node;
     this.#signer = signer;
-    this.#parcel = parcel;
+    this.#plan = plan;
+    this.#tracker = tracker;
     this.#options = options;
     this.#now = options.now ?? Date.now;
-    this.#batchSize = checkInteger('batchSize', options.batchSize ?? parcel.payments.length, 1);
+    this.#batchSize = checkInteger('batchSize', options.batchSize ?? plan.payments.length, 1);
   }
 
-  /** Asks the node what is left to do, which is all that resuming takes. */
-  async survey(): Promise<Backlog> {
-    const { payments, chainId } = this.#parcel;
-    const backlog = { unrevealed: [] as Payment[], unpaid: new Set<Payment>() };
-    const statuses = mapTasks(payments, this.#options, async (payment, callOptions) => ({
-      payment,
-      status: await this.#node.getStatus(payment.hash, chainId, callOptions),
-    }));
-    for await (const { payment, status } of statuses) {
-      if (status !== 'revealed') backlog.unrevealed.push(payment);
-      if (status !== 'revealed' && status !== 'committed') backlog.unpaid.add(payment);
-    }
-    return backlog;
-  }
-
-  async send({ unrevealed, unpaid }: Backlog): Promise<void> {
-    this.#total = this.#done + unpaid.size + unrevealed.length;
-    const entries = this.#parcel.entries();
+  /** Sends what the tracker lists as missing. Stops early if the node loses messages that it had accepted. */
+  async sendMissing(): Promise<void> {
+    const unrevealed = this.#tracker.unrevealed();
+    this.#total = this.#done + this.#tracker.unpaid().length + unrevealed.length;
+    const contents = this.#plan.entries();
     try {
       for (let start = 0; start < unrevealed.length; ) {
-        const batch = await this.#commitBatch(unrevealed.slice(start, start + this.#batchSize), unpaid);
-        await this.#reveal(batch, entries);
+        const batch = await this.#commitBatch(unrevealed.slice(start, start + this.#batchSize));
+        if (!(await this.#reveal(batch, contents))) return;
         start += batch.length;
       }
     } finally {
-      await entries.return(undefined);
+      await contents.return(undefined);
     }
   }
 
-  /** Commits as many as can also be revealed within the hour, at the pace so far, and returns them. */
-  async #commitBatch(payments: readonly Payment[], unpaid: Backlog['unpaid']): Promise<readonly Payment[]> {
+  /** Commits as many entries as can also be revealed in time at the pace so far, and returns those. */
+  async #commitBatch(entries: readonly TrackedEntry[]): Promise<readonly TrackedEntry[]> {
     const started = this.#now();
-    let [count, committed, room] = [0, 0, FIRST_WAVE];
-    while (room > 0 && count < payments.length) {
-      const wave = payments.slice(count, count + room);
-      const due = wave.filter((payment) => unpaid.has(payment));
-      await this.#commit(due);
-      count += wave.length;
-      committed += due.length;
+    let [count, committed, groupSize] = [0, 0, FIRST_GROUP_SIZE];
+    while (groupSize > 0 && count < entries.length) {
+      const group = entries.slice(count, count + groupSize);
+      const unpaid = group.filter(isUnpaid);
+      const messages: Message[] = [];
+      for (const entry of unpaid) {
+        messages.push(await this.#signCommit(entry));
+        await yieldToEventLoop(this.#options.signal);
+      }
+      await this.#deliver('commit', messages);
+      count += group.length;
+      committed += unpaid.length;
       const commitTime = Math.max(0, this.#now() - started) / Math.max(1, committed);
       const fitting = Math.floor(BATCH_TIME / (commitTime + Math.max(commitTime, MIN_REVEAL_TIME)));
-      room = Math.min(fitting - count, count, MAX_WAVE);
+      groupSize = Math.min(fitting - count, count, MAX_GROUP_SIZE);
     }
-    return payments.slice(0, count);
+    return entries.slice(0, count);
   }
 
-  async #commit(payments: readonly Payment[]): Promise<void> {
-    const messages: Message[] = [];
-    for (const payment of payments) {
-      const { message } = await signPayment(payment, this.#signer, this.#now());
-      let attempts = 0;
-      messages.push({
-        hash: payment.hash,
-        send: async (callOptions) => {
-          // Counted before the reply, which may be lost. After that, "repeated" may mean this very commit.
-          const isFirst = attempts++ === 0;
-          if (isFirst) this.paid += payment.credits;
-          if ((await this.#node.commit(message, callOptions)) === 'repeated' && isFirst)
-            this.paid -= payment.credits;
-        },
-      });
-    }
-    await this.#deliver('commit', messages);
+  async #signCommit(entry: TrackedEntry): Promise<Message> {
+    const timestamp = this.#now();
+    const { message, txId } = await untilAborted(
+      signPayment(entry, this.#signer, timestamp),
+      this.#options.signal,
+    );
+    const commit: SentCommit = { txId: keyOf(txId), timestamp, outcome: 'unacknowledged' };
+    return {
+      entry,
+      send: async (options) => {
+        const isFirstTry = !entry.commits.some(({ txId }) => txId === commit.txId);
+        // Recorded before the request, because the node may act on it even if the reply is lost.
+        if (isFirstTry) entry.commits = [...entry.commits, commit];
+        const answer = await this.#node.commit(message, options);
+        // On a later try, "repeated" may refer to this same commit.
+        if (answer === 'repeated' && isFirstTry) commit.outcome = 'free';
+      },
+    };
   }
 
-  async #reveal(payments: readonly Payment[], entries: AsyncIterator<HashedEntry>): Promise<void> {
-    const wave: Message[] = [];
-    for (const { hash, newChainId } of payments) {
-      const bytes = await skipTo(hash, entries);
-      wave.push({ hash, send: (callOptions) => this.#node.reveal(bytes, callOptions) });
-      // The first entry goes alone: a node holds the others back until their chain exists.
-      if (newChainId !== undefined || wave.length === MAX_WAVE) await this.#deliver('reveal', wave.splice(0));
+  async #reveal(entries: readonly TrackedEntry[], contents: AsyncIterator<HashedEntry>): Promise<boolean> {
+    const group: Message[] = [];
+    for (const entry of entries) {
+      const bytes = await skipTo(entry.hash, contents);
+      group.push({ entry, send: (options) => this.#node.reveal(bytes, options) });
+      // The first entry goes alone, because a node holds the others back until their chain exists.
+      const isFull = entry.newChainId !== undefined || group.length === MAX_GROUP_SIZE;
+      if (isFull && !(await this.#deliver('reveal', group.splice(0)))) return false;
     }
-    await this.#deliver('reveal', wave);
+    return this.#deliver('reveal', group);
   }
 
-  async #deliver(kind: 'commit' | 'reveal', messages: readonly Message[]): Promise<void> {
-    if (messages.length === 0) return;
-    await deliver(this.#node, this.#parcel.chainId, kind, messages, this.#options);
+  async #deliver(kind: MessageKind, messages: readonly Message[]): Promise<boolean> {
+    if (messages.length === 0) return true;
+    if (!(await deliver(this.#tracker, kind, messages, this.#options))) return false;
     this.#done += messages.length;
     this.#options.onProgress?.({ stage: 'send', done: this.#done, total: this.#total });
+    return true;
   }
 }
 
-async function skipTo(hash: Uint8Array, entries: AsyncIterator<HashedEntry>): Promise<Uint8Array> {
-  for (let next = await entries.next(); !next.done; next = await entries.next()) {
-    if (keyOf(next.value.hash) === keyOf(hash)) return next.value.bytes.slice();
+async function skipTo(hash: Uint8Array, contents: AsyncIterator<HashedEntry>): Promise<Uint8Array> {
+  for (let next = await contents.next(); !next.done; next = await contents.next()) {
+    if (equalBytes(next.value.hash, hash)) return next.value.bytes.slice();
   }
   throw sourceChanged();
 }

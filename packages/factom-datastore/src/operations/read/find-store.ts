@@ -1,4 +1,4 @@
-/** From a store's name to its checked first entry. @module */
+/** Finds a store's first entry and checks it. @module */
 import {
   type AbortOptions,
   type BackendOptions,
@@ -25,24 +25,24 @@ import { type EntryLookup, fetchEntry } from '../lookup.ts';
 /** Bytes, or hex. */
 type Hash = Uint8Array | string;
 
-/** A chain ID, or whatever is known of the store. All that is given must agree. */
+/** Names a store: by its chain ID, or by any of these fields. If several are given, they must agree. */
 export type StoreReference =
   | Hash
   | {
       readonly chainId?: Hash | undefined;
       readonly dataHash?: Hash | undefined;
-      /** Goes with `dataHash`. */
+      /** Used with `dataHash` to compute the chain ID. */
       readonly namespace?: Namespace | undefined;
-      /** Saves the walk to the start of the chain, and works before the chain is in a block. */
+      /** With this, the reader need not walk back to the start of the chain, and the chain need not be in a block. */
       readonly firstEntryHash?: Hash | undefined;
     };
 
-/** What a first entry says. */
+/** What a store's first entry says, with the counts that follow from it. */
 export interface StoreInfo extends FirstEntry<number> {
-  readonly firstEntryHash: Uint8Array;
+  readonly firstEntryHash: Uint8Array<ArrayBuffer>;
   /** `metadataJson`, parsed. */
   readonly metadata?: unknown;
-  /** With duplicates. */
+  /** The number of data blocks, counting equal ones each time. */
   readonly blockCount: number;
   readonly indexEntryCount: number;
 }
@@ -55,8 +55,18 @@ export interface FoundStore {
 }
 
 /**
- * Reads the first entry alone. That verifies nothing about the data.
+ * Returns a store's size and metadata from its first entry alone. It does not verify the data.
  * @throws {StowageError} `CHAIN_NOT_FOUND`, `CHAIN_PENDING`, `ENTRY_NOT_FOUND`, `ENTRY_MISMATCH` or `INVALID_STORE`.
+ * @example
+ * ```js
+ * import { openArchive, readStoreInfo, writeStore } from '@x/factom-datastore';
+ *
+ * const chunks = [];
+ * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk), { metadata: { name: 'a.txt' } });
+ * const archive = await openArchive(new Blob(chunks));
+ * const info = await readStoreInfo(archive, chainId);
+ * console.log(info.size, info.metadata.name); // 5 a.txt
+ * ```
  */
 export async function readStoreInfo(
   lookup: EntryLookup,
@@ -95,7 +105,7 @@ export function describeStore({ hash, bytes }: HashedEntry, options: StrictOptio
   const blockCount = countBlocks(storedSizeOf(fields));
   return {
     ...fields,
-    firstEntryHash: hash,
+    firstEntryHash: new Uint8Array(hash),
     metadata: metadataJson === undefined ? undefined : JSON.parse(metadataJson),
     blockCount,
     indexEntryCount: countIndexEntries(blockCount),

@@ -22,24 +22,34 @@ import { decodeEntry } from '../../format/entry.ts';
 import { keyOf } from '../../hashing/hashes.ts';
 import { type EntryLookup, fetchEntry } from '../lookup.ts';
 
-/** Entries fetched by one read, about 650 kB, while they are asked for in the file's order. */
+/** While entries are requested in the file's order, one read fetches this many (about 650 kB). */
 const READ_AHEAD = 64;
 
+/** The options of {@link openArchive}. */
 export interface ArchiveOptions extends AbortOptions {
-  /** Default: 2^21, above what 16 GiB of data need; at most 2^24. */
+  /** The most entries to accept, up to 2^24. Default: 2^21, which is enough for 16 GiB of data. */
   readonly maxEntries?: number | undefined;
 }
 
-/** Also a reference to the store that it holds: `readStore(archive, archive, sink)`. */
+/** An open archive. It is a lookup, and also names the store that it holds: `readStore(archive, archive, sink)`. */
 export interface Archive extends Required<EntryLookup> {
-  readonly chainId: Uint8Array;
-  readonly firstEntryHash: Uint8Array;
+  readonly chainId: Uint8Array<ArrayBuffer>;
+  readonly firstEntryHash: Uint8Array<ArrayBuffer>;
   readonly entryCount: number;
 }
 
 /**
- * Reads the table and the first entry. The other entries are checked as a reader asks for them.
+ * Opens an archive by reading its table and first entry. The other entries are checked when they are read.
  * @throws {StowageError} `INVALID_ARCHIVE`, `UNSUPPORTED_VERSION`, `ENTRY_MISMATCH` or `LIMIT_EXCEEDED`.
+ * @example
+ * ```js
+ * import { openArchive, writeStore } from '@x/factom-datastore';
+ *
+ * const chunks = [];
+ * await writeStore('hello', (chunk) => chunks.push(chunk));
+ * const archive = await openArchive(new Blob(chunks));
+ * console.log(archive.entryCount); // 3
+ * ```
  */
 export async function openArchive(input: RandomAccess, options: ArchiveOptions = {}): Promise<Archive> {
   const maxEntries = checkInteger('maxEntries', options.maxEntries ?? 2 ** 21, 0, 2 ** 24);
@@ -103,7 +113,7 @@ function createEntryReader(
     const isNext = position === previous + 1;
     previous = position;
     if (ahead !== undefined && position >= ahead.first && position < ahead.end) {
-      // That run was begun for another call, whose cancellation or failure is not this one's.
+      // Another call started that read. If it was cancelled or failed, this call reads for itself.
       return cut(ahead, position).catch(() => cut(readRun(position, 1, options), position));
     }
     if (!isNext) return cut(readRun(position, 1, options), position);

@@ -4,10 +4,12 @@ import {
   checkInteger,
   equalBytes,
   formatHex,
+  type Sink,
   StowageError,
   sha256,
-  throwIfAborted,
   type WorkOptions,
+  withSink,
+  yieldToEventLoop,
 } from '@x/primitives';
 import {
   BLOCK_SIZE,
@@ -31,17 +33,20 @@ import {
   type StoreReference,
 } from './find-store.ts';
 
-/** How many blocks, 10 MB of them, are kept because the index lists them again. */
+/** The most blocks (10 MB) that are kept in memory because the index lists them again later. */
 const MAX_KEPT_BLOCKS = 1024;
 
+/** The options of the calls that read a whole store. */
 export interface ReadOptions extends FindOptions, WorkOptions, SizeOptions, ConcurrencyOptions {}
 
+/** The options of {@link readStoreRange}. Both numbers count bytes. */
 export interface RangeOptions extends ReadOptions {
   readonly offset?: number | undefined;
   /** Default: to the end. */
   readonly length?: number | undefined;
 }
 
+/** The store that was read. */
 export interface StoreRead extends StoreInfo {
   /** Whether the bytes were checked against the data hash, and so against the chain ID. */
   readonly verified: boolean;
@@ -50,19 +55,46 @@ export interface StoreRead extends StoreInfo {
 export type EntrySink = (entry: HashedEntry) => unknown;
 
 /**
- * Streams a store's data out. Its hash is known only at the end: if this throws, discard what the sink received.
+ * Writes a store's data to `sink`, and checks it against the data hash. That check comes at the end, so
+ * discard what the sink received if this throws.
  * @throws {StowageError} as `readStoreInfo` does, and `LIMIT_EXCEEDED`, `INVALID_COMPRESSION` or `HASH_MISMATCH`.
+ * @example
+ * ```js
+ * import { openArchive, readStore, writeStore } from '@x/factom-datastore';
+ *
+ * const chunks = [];
+ * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
+ * const archive = await openArchive(new Blob(chunks));
+ * const data = [];
+ * await readStore(archive, chainId, (chunk) => data.push(chunk));
+ * console.log(await new Blob(data).text()); // hello
+ * ```
  */
 export async function readStore(
   lookup: EntryLookup,
   store: StoreReference,
-  sink: ByteSink,
+  sink: Sink,
   options: ReadOptions = {},
 ): Promise<StoreRead> {
-  return readFound(lookup, await findStore(lookup, store, options), { sink }, options);
+  return withSink(sink, options, async (write) =>
+    readFound(lookup, await findStore(lookup, store, options), { sink: write }, options),
+  );
 }
 
-/** {@link readStore} without keeping the data. */
+/**
+ * Checks that the lookup has every entry of a store, and that the data matches the chain ID. It does not
+ * prove that the entries are in blocks, because a node also serves entries that it could still lose.
+ * @throws {StowageError} as {@link readStore} does.
+ * @example
+ * ```js
+ * import { openArchive, verifyStore, writeStore } from '@x/factom-datastore';
+ *
+ * const chunks = [];
+ * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
+ * const archive = await openArchive(new Blob(chunks));
+ * console.log((await verifyStore(archive, chainId)).verified); // true
+ * ```
+ */
 export function verifyStore(
   lookup: EntryLookup,
   store: StoreReference,
@@ -90,7 +122,7 @@ export async function readFound(
     done += chunk.length;
     await sink?.(chunk);
     options.onProgress?.({ done, total: size });
-    throwIfAborted(options.signal);
+    await yieldToEventLoop(options.signal);
   }
   const found = sha256(hasher.digest());
   if (!equalBytes(found, dataHash)) {
@@ -104,11 +136,31 @@ export async function readFound(
 }
 
 /**
- * Streams part of an uncompressed store, and fetches only the blocks that hold it. The bytes are checked
- * against the index, not against the data hash, so the result has `verified: false`.
+ * Writes part of an uncompressed store to `sink`, and fetches only the blocks that hold it. The bytes are
+ * checked against the index but not against the data hash, so the result has `verified: false`.
  * @throws {StowageError} `INVALID_ARGUMENT` for a compressed store, or a range past the end.
+ * @example
+ * ```js
+ * import { openArchive, readStoreRange, writeStore } from '@x/factom-datastore';
+ *
+ * const chunks = [];
+ * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
+ * const archive = await openArchive(new Blob(chunks));
+ * const data = [];
+ * await readStoreRange(archive, chainId, (chunk) => data.push(chunk), { offset: 1, length: 3 });
+ * console.log(await new Blob(data).text()); // ell
+ * ```
  */
 export async function readStoreRange(
+  lookup: EntryLookup,
+  store: StoreReference,
+  sink: Sink,
+  options: RangeOptions,
+): Promise<StoreRead> {
+  return withSink(sink, options ?? {}, (write) => copyRange(lookup, store, write, options));
+}
+
+async function copyRange(
   lookup: EntryLookup,
   store: StoreReference,
   sink: ByteSink,
@@ -155,6 +207,7 @@ async function fetchIndex(
     entries.push(entry);
     hashes.push(blockHashes);
     hash = next;
+    await yieldToEventLoop(options.signal);
   }
   return { entries, blockHashes: hashes.bytes };
 }
@@ -168,7 +221,7 @@ async function* fetchBlocks(
   options: ReadOptions,
   onEntry?: EntrySink,
 ): AsyncGenerator<Uint8Array> {
-  const recurs = findRecurring(blockHashes);
+  const recurs = await findRecurring(blockHashes, options);
   const kept = new Map<string, Promise<HashedEntry>>();
   let started = 0;
   const entries = mapTasks(splitHashes(blockHashes), options, (hash, { signal }) => {
@@ -188,14 +241,15 @@ async function* fetchBlocks(
   }
 }
 
-/** 1 for each hash that appears again later. */
-function findRecurring(hashes: Uint8Array): Uint8Array {
+/** Returns one byte for each hash, which is 1 if that hash appears again later. */
+async function findRecurring(hashes: Uint8Array, { signal }: ReadOptions): Promise<Uint8Array> {
   const recurs = new Uint8Array(hashes.length / HASH_SIZE);
   const later = new Set<string>();
   for (let at = recurs.length - 1; at >= 0; at--) {
     const key = keyOf(hashes.subarray(at * HASH_SIZE, (at + 1) * HASH_SIZE));
     if (later.has(key)) recurs[at] = 1;
     later.add(key);
+    if (at % 4096 === 0) await yieldToEventLoop(signal);
   }
   return recurs;
 }

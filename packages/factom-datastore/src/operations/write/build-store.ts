@@ -27,15 +27,17 @@ import { hashData, openSource, type SourceOptions, type StoreSource } from './st
 
 type Format = CompressionFormat | 'none';
 
+/** The options of the calls that turn content into a store. */
 export interface WriteOptions extends LabelOptions, SourceOptions {
   /** `auto` takes whichever costs the fewest credits, and `none` on a tie. Default: `none`. */
   readonly compression?: Format | 'auto' | undefined;
 }
 
+/** A store and its exact price. */
 export interface StoreQuote extends StoreInfo {
-  /** The entries to pay for. Equal blocks count once. */
+  /** The number of entries to pay for. Equal blocks count once. */
   readonly entryCount: number;
-  /** Their price in entry credits, with the chain's. */
+  /** Their price in entry credits, including the ten for creating the chain. */
   readonly credits: number;
 }
 
@@ -43,31 +45,49 @@ export interface BuiltStore {
   readonly quote: StoreQuote;
   readonly firstEntry: HashedEntry;
   readonly index: readonly HashedEntry[];
-  /** With duplicates. */
+  /** The hash of every block, equal ones included. */
   readonly blockHashes: Uint8Array;
-  /** Cuts the blocks again, with duplicates. One is good until the next is asked for. */
+  /** Reads the content again and yields every block. Each is valid only until the next is requested. */
   blocks(): AsyncIterable<Uint8Array>;
 }
 
 /**
- * The store that these options give, and its exact price. It needs no key and no network.
+ * Returns the chain ID and exact price of storing `content`. It needs no key and no network.
  * @throws {StowageError} `EMPTY_CONTENT`, `INVALID_METADATA`, `ENTRY_TOO_LARGE` or `LIMIT_EXCEEDED`.
+ * @example
+ * ```js
+ * import { quoteStore } from '@x/factom-datastore';
+ *
+ * const { entryCount, credits } = await quoteStore('hello');
+ * console.log(entryCount, credits); // 3 13
+ * ```
  */
 export async function quoteStore(content: Content, options: WriteOptions = {}): Promise<StoreQuote> {
   return (await buildStore(content, options)).quote;
 }
 
-/** Hands each distinct entry to `onEntry`, which may keep it: the blocks, the index, then the first entry. */
+/**
+ * Turns `content` into a store, and passes each distinct entry to `onEntry`, which may keep it. The blocks
+ * come first, then the index, then the first entry.
+ * @example
+ * ```js
+ * import { writeEntries } from '@x/factom-datastore';
+ *
+ * const entries = [];
+ * await writeEntries('hello', ({ bytes }) => entries.push(bytes));
+ * console.log(entries.length); // 3
+ * ```
+ */
 export async function writeEntries(
   content: Content,
-  onEntry: EntrySink,
+  onEntry: (entry: HashedEntry<Uint8Array<ArrayBuffer>>) => unknown,
   options: WriteOptions = {},
 ): Promise<StoreQuote> {
   const keep: EntrySink = ({ hash, bytes }) => onEntry({ hash: hash.slice(), bytes: bytes.slice() });
   return (await buildStore(content, options, keep)).quote;
 }
 
-/** @param onEntry gets each distinct entry, whose bytes are good only until the call has settled. */
+/** @param onEntry gets each distinct entry, whose bytes are valid only until that call has finished. */
 export async function buildStore(
   content: Content,
   given: WriteOptions,
@@ -89,7 +109,7 @@ export async function buildStore(
     : build(source, cheapest.quote.compression?.format ?? 'none', options, onEntry);
 }
 
-/** Refuses labels that can never fit before any content is read, and copies them against later changes. */
+/** Checks that the namespace and metadata fit before any content is read, and copies them so that they cannot change. */
 export function checkLabels(options: LabelOptions, size = 1): LabelOptions {
   const labels = {
     namespace: encodeNamespace(options.namespace),
@@ -101,14 +121,14 @@ export function checkLabels(options: LabelOptions, size = 1): LabelOptions {
   return labels;
 }
 
-/** gzip is not tried: it is zlib's stream in a frame twelve bytes longer. */
+/** gzip is not tried, because it is always twelve bytes longer than zlib. */
 async function buildCheapest(source: StoreSource, options: WriteOptions): Promise<BuiltStore> {
   const plain = await build(source, 'none', options);
   try {
     const packed = await build(source, 'zlib', options);
     return packed.quote.credits < plain.quote.credits ? packed : plain;
   } catch (error) {
-    // The compression object, or a stream that grew, was too much for what fitted without it.
+    // Compression adds a field to the first entry and can enlarge the data, so only the plain store may fit.
     if (isStowageError(error, 'ENTRY_TOO_LARGE') || isStowageError(error, 'LIMIT_EXCEEDED')) return plain;
     throw error;
   }
@@ -186,7 +206,7 @@ async function* cutBlocks(
   yield* cutter.flush();
 }
 
-/** A write is paid for and permanent, so the compressor is not taken at its word. */
+/** A write is paid for and permanent, so the compressor's output is decompressed and checked first. */
 async function checkInflates(
   stored: AsyncIterable<Uint8Array>,
   format: CompressionFormat,

@@ -28,7 +28,7 @@ export interface SourceOptions extends WorkOptions, BackendOptions, SizeOptions 
 export interface StoreSource {
   readonly size: number;
   readonly dataHash: Uint8Array;
-  /** One more pass. @throws {StowageError} `SOURCE_CHANGED` at its end, if the bytes were others. */
+  /** Reads the content again. @throws {StowageError} `SOURCE_CHANGED` at the end, if the bytes differ. */
   chunks(): AsyncIterable<Uint8Array>;
 }
 
@@ -69,7 +69,7 @@ export async function openSource(
     if (!equalBytes(sha256(hasher.digest()), dataHash)) throw sourceChanged();
   }
 
-  // A Blob cannot change, and bytes in memory only by the caller's hand. A file or a server can.
+  // A file or a server can change between passes. A Blob cannot, and only the caller can change bytes in memory.
   const mayChange = typeof (content as Partial<ByteSource>).read === 'function';
   return { size, dataHash, chunks: mayChange ? checkedPass : pass };
 }

@@ -1,5 +1,5 @@
 /** Archives, from content or from a store that exists. The same store gives the same file either way. @module */
-import type { ByteSink, Content } from '@x/primitives';
+import { type ByteSink, type Content, type Sink, withSink } from '@x/primitives';
 import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../../format/archive.ts';
 import { creditsFor, NEW_CHAIN_CREDITS } from '../../format/entry.ts';
 import { keyOf } from '../../hashing/hashes.ts';
@@ -10,29 +10,45 @@ import { type EntrySink, type ReadOptions, readFound } from '../read/read-store.
 import { buildStore, type StoreQuote, type WriteOptions } from './build-store.ts';
 
 /**
- * Writes the archive of `content`. If this throws, discard what the sink received.
+ * Turns `content` into a store, and writes its archive to `sink`. If this throws, discard what the sink received.
  * @throws {StowageError} as `quoteStore` does.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { writeStore } from '@x/factom-datastore';
+ *
+ * const store = await writeStore('hello', createWriteStream('hello.fds'), { namespace: ['my-app'] });
+ * console.log(store.entryCount); // 3
+ * ```
  */
-export function writeStore(
-  content: Content,
-  sink: ByteSink,
-  options: WriteOptions = {},
-): Promise<StoreQuote> {
-  return writeArchive(sink, async (add) => (await buildStore(content, options, add)).quote);
+export function writeStore(content: Content, sink: Sink, options: WriteOptions = {}): Promise<StoreQuote> {
+  return withSink(sink, options, (write) =>
+    writeArchive(write, async (add) => (await buildStore(content, options, add)).quote),
+  );
 }
 
 /**
- * Copies a store's entries into an archive while verifying it. If this throws, discard what the sink received.
+ * Verifies a store and writes its archive to `sink`. If this throws, discard what the sink received.
  * @throws {StowageError} as `readStore` does.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { createMemoryLookup, exportStore, writeEntries } from '@x/factom-datastore';
+ *
+ * const entries = [];
+ * const { chainId } = await writeEntries('hello', ({ bytes }) => entries.push(bytes));
+ * const store = await exportStore(createMemoryLookup(entries), chainId, createWriteStream('hello.fds'));
+ * console.log(store.size); // 5
+ * ```
  */
 export async function exportStore(
   lookup: EntryLookup,
   store: StoreReference,
-  sink: ByteSink,
+  sink: Sink,
   options: ReadOptions = {},
 ): Promise<StoreQuote> {
-  const found = await findStore(lookup, store, options);
-  return writeArchive(sink, async (add) => {
+  const copyEntries = async (add: EntrySink): Promise<StoreQuote> => {
+    const found = await findStore(lookup, store, options);
     const seen = new Set<string>();
     let credits = NEW_CHAIN_CREDITS;
     const onEntry: EntrySink = async (entry) => {
@@ -43,13 +59,14 @@ export async function exportStore(
     };
     await readFound(lookup, found, { onEntry }, options);
     return { ...found.info, entryCount: seen.size, credits };
-  });
+  };
+  return withSink(sink, options, (write) => writeArchive(write, copyEntries));
 }
 
 async function writeArchive<T>(sink: ByteSink, fill: (add: EntrySink) => Promise<T>): Promise<T> {
   const table = new ByteList();
   const result = await fill(async (entry) => {
-    // Not sooner, so that content that is refused outright leaves the sink untouched.
+    // The header waits for the first entry, so that nothing is written for content that is refused.
     if (table.bytes.length === 0) await sink(encodeArchiveHeader());
     table.push(encodeRow(entry));
     await sink(entry.bytes.slice());
