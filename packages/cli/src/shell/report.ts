@@ -5,6 +5,8 @@ import { fitLines, formatJson } from './format.ts';
 export interface Report {
   /** Bytes in it become hex, and a `bigint` a decimal string. */
   readonly json: object;
+  /** A list that is too long to hold as one string. In JSON it comes first, and is printed an item at a time. */
+  readonly longList?: { readonly key: string; readonly items: Iterable<object> } | undefined;
   /** The lines for people. Untrusted text in them must have been escaped, as `table` and `fields` do. */
   text(): readonly string[];
   /** The text is code, so its lines are never broken to fit the terminal. */
@@ -27,9 +29,7 @@ interface PrintOptions {
 export async function printReport(report: Report, { json, stream }: PrintOptions): Promise<void> {
   const { failure, onPrinted } = report;
   if (failure !== undefined) process.exitCode = exitStatusOf(failure.code);
-  const lines = json
-    ? [formatJson({ ...report.json, error: failure && failureJson(failure) })]
-    : report.text();
+  const lines = json ? [await finishJson(report, stream)] : report.text();
   const text = json || report.isVerbatim ? `${lines.join('\n')}\n` : fitLines(lines, stream);
   const isWritten = await new Promise<boolean>((resolve) => {
     if (text === '') return resolve(true);
@@ -41,6 +41,20 @@ export async function printReport(report: Report, { json, stream }: PrintOptions
   });
   if (failure !== undefined && !json) printFailure(failure);
   if (isWritten) await onPrinted?.();
+}
+
+/** Prints the report's long list, if it has one, and returns the rest of the document. */
+async function finishJson({ json, failure, longList }: Report, stream: NodeJS.WriteStream): Promise<string> {
+  const document = formatJson({ ...json, error: failure && failureJson(failure) });
+  if (longList === undefined) return document;
+  const write = (text: string): Promise<unknown> => new Promise((done) => stream.write(text, done));
+  await write(`{${JSON.stringify(longList.key)}:[`);
+  let separator = '';
+  for (const item of longList.items) {
+    await write(separator + formatJson(item));
+    separator = ',';
+  }
+  return document === '{}' ? ']}' : `],${document.slice(1)}`;
 }
 
 function rescue(text: string): void {

@@ -58,12 +58,12 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
     const shown = describeValue(CID.asCID(input)?.toString() ?? input);
     throw new StowageError('INVALID_CID', `${shown} is not a PieceCID: ${problem}`);
   };
-  const { code, multihash } = toCid(input) ?? refuse('expected a CID starting with "baga" or "bafkzcib"');
-  const { digest } = multihash;
-  const root = new Uint8Array(digest.subarray(-NODE_SIZE));
-  const isV1 = code === V1_CODEC && multihash.code === V1_HASH;
-  if (!isV1 && (code !== V2_CODEC || multihash.code !== V2_HASH)) {
-    refuse(`it has codec 0x${code.toString(16)} and hash 0x${multihash.code.toString(16)}`);
+  const { codec, hash, digest } =
+    fieldsOf(toBytes(input)) ?? refuse('expected a CID starting with "baga" or "bafkzcib"');
+  const root = digest.slice(-NODE_SIZE);
+  const isV1 = codec === V1_CODEC && hash === V1_HASH;
+  if (!isV1 && (codec !== V2_CODEC || hash !== V2_HASH)) {
+    refuse(`it has codec 0x${codec.toString(16)} and hash 0x${hash.toString(16)}`);
   }
   if (isV1 ? digest.length !== NODE_SIZE : digest.length < NODE_SIZE + 2) {
     refuse(`its digest has ${digest.length} bytes, expected ${isV1 ? 32 : '34 or more'}`);
@@ -73,8 +73,7 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
 
   const height = digest[digest.length - NODE_SIZE - 1] as number;
   const padding =
-    decodePadding(digest.subarray(0, -NODE_SIZE - 1)) ??
-    refuse('its padding is not one shortest-form varint');
+    decodePadding(digest.slice(0, -NODE_SIZE - 1)) ?? refuse('its padding is not one shortest-form varint');
   if (height < 2 || height > MAX_HEIGHT) refuse(`its height is ${height}, expected 2 to ${MAX_HEIGHT}`);
   const size = NODE_SIZE * 2 ** height;
   const capacity = BigInt(capacityOf(size));
@@ -105,7 +104,7 @@ export function parsePiece(input: string | Uint8Array | CID, size?: number): Pie
   if (size !== undefined && size !== known) {
     throw new StowageError('INVALID_CID', `expected a piece of size ${size}, the CID says ${known}`);
   }
-  const piece = { ...named, size: known };
+  const piece = named.size === undefined ? { root: named.root, size: known } : (named as Piece);
   checkPiece(piece);
   return piece;
 }
@@ -115,26 +114,36 @@ export function isSamePiece(a: PieceReference, b: PieceReference): boolean {
   return equalBytes(a.root, b.root) && (a.size === undefined || b.size === undefined || a.size === b.size);
 }
 
-function toCid(input: string | Uint8Array | CID): CID | undefined {
+function toBytes(input: string | Uint8Array | CID): Uint8Array | undefined {
   try {
+    // A copy, because `slice` on a Node Buffer would share its memory.
     if (typeof input !== 'string')
-      return ArrayBuffer.isView(input) ? decodeExactly(input) : (CID.asCID(input) ?? undefined);
+      return new Uint8Array(ArrayBuffer.isView(input) ? input : (CID.asCID(input)?.bytes ?? []));
     const trimmed = input.trim();
     if (trimmed.length > MAX_TEXT_LENGTH) return undefined;
     const text = trimmed.startsWith('B') ? trimmed.toLowerCase() : trimmed;
-    if (!text.startsWith('b')) return decodeExactly(CID.parse(text).bytes);
+    if (!text.startsWith('b')) return CID.parse(text).bytes;
     // multiformats would forgive `=` at the end.
-    return /^[a-z2-7]+$/.test(text) ? decodeExactly(base32.decode(text)) : undefined;
+    return /^[a-z2-7]+$/.test(text) ? base32.decode(text) : undefined;
   } catch {
     return undefined;
   }
 }
 
-/** Encodes the CID again, because multiformats forgives varints that are too long. */
-function decodeExactly(bytes: Uint8Array): CID | undefined {
-  const { code, multihash } = CID.decode(new Uint8Array(bytes));
-  const rebuilt = CID.createV1(code, Digest.create(multihash.code, multihash.digest));
-  return equalBytes(rebuilt.bytes, bytes) ? rebuilt : undefined;
+/** Splits a version 1 CID. Unlike `CID.decode`, this refuses varints that are longer than they need to be. */
+function fieldsOf(
+  bytes: Uint8Array | undefined,
+): { codec: number; hash: number; digest: Uint8Array } | undefined {
+  if (bytes === undefined) return undefined;
+  let end = 0;
+  const [version, codec, hash, length] = [0, 1, 2, 3].map(() => {
+    const varint = decodeVarint(bytes, end);
+    end = varint?.isShortest ? varint.end : bytes.length;
+    return varint?.isShortest ? Number(varint.value) : Number.NaN;
+  }) as [number, number, number, number];
+  return version === 1 && end + length === bytes.length
+    ? { codec, hash, digest: bytes.slice(end) }
+    : undefined;
 }
 
 /** Multiformats allows only the shortest form, in at most nine bytes. Its own decoder would round above 2^53. */

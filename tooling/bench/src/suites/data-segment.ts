@@ -9,12 +9,14 @@ import type { Backend } from '@x/primitives';
 import { create as createWasmHasher } from 'fr32-sha2-256-trunc254-padded-binary-tree-multihash';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
+import { millionPieceRows } from '../million-pieces.ts';
 import type { Row } from '../report.ts';
 import { type Comparison, compareSpeed } from '../speed.ts';
 
 export default async function* dataSegment(directory: string): AsyncGenerator<Row> {
   yield* pieceRows(directory);
   yield aggregateRow();
+  yield* millionPieceRows(directory);
   yield* memoryRows(directory, '400 MiB', 400 * MiB);
   yield* memoryRows(directory, '4 GiB', 4 * GiB);
 }

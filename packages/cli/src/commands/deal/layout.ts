@@ -88,8 +88,11 @@ export function describeDeals(deals: readonly Deal[], files: Named): Report {
     ];
   }
 
-  // `toJSON` builds one deal's rows at a time, which matters with a million pieces.
-  return { json: { deals: deals.map((deal) => ({ toJSON: () => dealJson(deal, files) })) }, text };
+  function* plans(): Generator<object> {
+    for (const deal of deals) yield dealJson(deal, files);
+  }
+
+  return { json: {}, longList: { key: 'deals', items: plans() }, text };
 }
 
 function dealJson(deal: Deal, files: Named, written?: Written): object {

@@ -15,6 +15,7 @@ import {
 import { type BackendOptions, isStowageError, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
+import { collectGarbageSooner } from '../../shell/heap.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import type { ExcludeFlags, InputFile } from '../../shell/input-files.ts';
 import type { HashFlags } from '../piece.ts';
@@ -29,6 +30,8 @@ export interface PlanFlags extends Omit<LayoutOptions, 'provider'>, HashFlags, E
 
 /** Enough for a million pieces, with a few columns beside each. */
 const MAX_LIST_SIZE = 256 * 2 ** 20;
+/** From about 250,000 pieces on, uncollected garbage would take more memory than the plan. */
+const LONG_LIST_SIZE = 16 * 2 ** 20;
 
 export async function plan(context: Context, paths: string[], flags: PlanFlags): Promise<Report> {
   if ((flags.pieces === undefined) === (paths.length === 0))
@@ -88,7 +91,9 @@ export function checkSizes(files: readonly InputFile[], flags: PlanFlags): void 
 }
 
 export async function readList(path: string): Promise<PieceList> {
-  return parsePieceList(await readSmallInput(path, MAX_LIST_SIZE));
+  const saved = await readSmallInput(path, MAX_LIST_SIZE);
+  if (saved.length > LONG_LIST_SIZE) await collectGarbageSooner();
+  return parsePieceList(saved);
 }
 
 /** A list that names its deal must give that deal, unless the flags ask for another layout. */
