@@ -236,3 +236,25 @@ test('a 500 KB transaction costs under 8 cycles a byte, with few backlinks or wi
     expect(cycles / size).toBeLessThan(8);
   }
 });
+
+test('the validator knows which hash types the VM can run our script under', async () => {
+  const ledger = createLedger();
+  const published = await intercept(ledger, (chain) => publishFile(chain, 'x', OWN));
+  const runs = [];
+  for (const hashType of ['data', 'data1', 'data2']) {
+    const transaction = structuredClone(published);
+    transaction.outputs[0].type.hashType = hashType;
+    const cells = await resolved(ledger, transaction);
+    runs.push({ ...cells, ...validateTransaction(transaction, { ...cells, deployments: [own] })[0] });
+  }
+  expect((await runInVm(runs)).map(({ exitCode, vmError }) => vmError ?? exitCode)).toEqual([
+    'MemOutOfBound',
+    0,
+    0,
+  ]);
+  expect(runs.map(({ exitCode, vmError }) => [exitCode, vmError])).toEqual([
+    [-1, expect.stringMatching(/VM version 0/)],
+    [0, undefined],
+    [0, undefined],
+  ]);
+});

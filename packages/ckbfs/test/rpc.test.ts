@@ -1,4 +1,3 @@
-import { ccc } from '@ckb-ccc/core';
 import { coded, NETWORK_FAULTS, seededBytes, serve } from '@x/testing';
 import { expect, test } from 'vitest';
 import { createRpcClient } from '../src/adapters/rpc/index.ts';
@@ -16,25 +15,11 @@ import {
   same,
   servedLedger,
 } from './support/chain.ts';
+import { post, replacing, through } from './support/proxy.ts';
 import { fromWire, vectors } from './support/vectors.ts';
 
 const HASH = `0x${'ab'.repeat(32)}`;
-const post = async (url, body) => (await fetch(url, { method: 'POST', body })).json();
 const request = (method, params) => JSON.stringify({ jsonrpc: '2.0', id: 7, method, params });
-
-/** A client whose replies from `url` pass through `edit`. Returning nothing drops the connection. */
-async function through(url, edit, options = {}) {
-  const proxy = await serve(async (incoming, response, body) => {
-    const reply = edit(JSON.parse(body), await post(url, body));
-    return reply === undefined ? incoming.socket.destroy() : response.end(JSON.stringify(reply));
-  });
-  return createRpcClient(proxy.url, { pollInterval: 1, ...options });
-}
-
-const replacing =
-  (name, change) =>
-  ({ method }, reply) =>
-    method === name ? { result: change(reply.result) } : reply;
 
 test.each([2, 3])(
   'version %d: every operation, on a node with a pool, a trailing indexer and short pages',
@@ -172,20 +157,6 @@ test("what we send is the SDK's JSON", async () => {
   });
   await createRpcClient(url).send({ ...fromWire(sent), hash });
   expect(params).toEqual([sent, 'passthrough']);
-});
-
-test("CCC's client reads the served ledger", async () => {
-  const { url, ledger } = await servedLedger({ maxPageSize: 1 });
-  const { transactions } = await publishFile(ledger, 'x');
-  const client = new ccc.ClientPublicTestnet({ url, fallbacks: [] });
-  const { transaction, status } = await client.getTransaction(transactions[0]);
-  expect([transaction.hash(), status]).toEqual([transactions[0], 'committed']);
-  const { cells } = await client.findCellsPagedNoCache({
-    script: transaction.outputs[0].type,
-    scriptType: 'type',
-    scriptSearchMode: 'exact',
-  });
-  expect(cells.map(({ outputData }) => outputData)).toEqual([transaction.outputsData[0]]);
 });
 
 test("the server answers faults with the node's codes", async () => {

@@ -326,3 +326,16 @@ test.each([
   await appendFile(ledger, file.uri, 'two');
   await expect(write(watched(ledger), file)).rejects.toThrow(coded(code));
 });
+
+test("a quote warns of exactly the files that the CKBFS SDK's reader gets wrong", () => {
+  const warnings = (sizes, version) =>
+    quotePublish(
+      sizes.map((size) => ({ size })),
+      { version },
+    ).warnings;
+  expect([warnings([32_762, 32_762], 2), warnings([1_000_000], 3)]).toEqual([undefined, undefined]);
+  expect([warnings([1, 32_763], 2), warnings([1, 1], 3)]).toEqual([
+    [expect.stringMatching(/SDK.*scrambles.*version 3/)],
+    [expect.stringMatching(/share a transaction.*transferred/)],
+  ]);
+});

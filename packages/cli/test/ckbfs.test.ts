@@ -1,10 +1,10 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { deflateSync } from 'node:zlib';
-import { createSigner, formatAddress, publishFile, readFile } from '@x/ckbfs';
+import { createSigner, formatAddress, publishFile, quotePublish, readFile } from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { openLedger, serveLedger } from '@x/ckbfs/node';
-import { hex, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { hex, run, STOWAGE_BIN, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
 
 const BIG = seededBytes(1_100_000);
@@ -45,8 +45,9 @@ async function node(onSend = () => {}) {
   const sent = [];
   const { url } = await serve(async (_, response, body) => {
     const reply = await (await fetch(server.url, { method: 'POST', body })).text();
-    if (JSON.parse(body).method === 'send_transaction') onSend(sent.push(JSON.parse(reply).result));
-    response.end(reply);
+    const isSend = JSON.parse(body).method === 'send_transaction';
+    if (isSend && onSend(sent.push(JSON.parse(reply).result)) === 'forbidden') response.writeHead(403);
+    response.end(response.statusCode === 200 ? reply : '');
   });
   return { ledger, sent, rpc: ['--rpc', url, '--key-file', 'key'] };
 }
@@ -256,3 +257,79 @@ test.each([
 ])('a file called %s is published as %s', async (name, contentType) => {
   expect(await workspace({ [name]: '1' }).json(['publish', name])).toMatchObject({ status: 0, contentType });
 });
+
+test('an error after paying names the transactions and the URI, and a journal inside the input is not published', async () => {
+  const { json } = workspace({ 'site/big.bin': BIG, 'site/debug.log': 'x' });
+  const { rpc, sent } = await node((count) => count === 2 && 'forbidden');
+  const args = ['publish', 'site', '--exclude', '*.log', '--journal-dir', 'site/journals', '--yes', ...rpc];
+  const { status, error } = await json(args);
+  const result = await json(args);
+  expect([status, error.details.transactions, error.details.uris]).toEqual([
+    3,
+    result.transactions.slice(0, 2),
+    [result.uri],
+  ]);
+  expect(error.message).toMatch(/HTTP 403.*CKB in fees.*without paying twice.*site.journals/);
+  expect([result.files.length, result.resumed, sent.length]).toEqual([1, 2, 3]);
+  expect(BigInt(error.details.locked) + BigInt(result.locked)).toBe(BigInt(result.capacity));
+});
+
+test.skipIf(!existsSync('/dev/full'))(
+  'a report that cannot be written keeps the journal (needs /dev/full)',
+  async () => {
+    const { cwd, json } = workspace();
+    const lost = await run(
+      'sh',
+      ['-c', '"$0" "$1" ckbfs publish a.txt >/dev/full', process.execPath, STOWAGE_BIN],
+      { cwd },
+    );
+    const { uri, resumed, fee } = await json(['publish', 'a.txt']);
+    expect([lost.status, lost.stderr, resumed, fee]).toEqual([3, expect.stringContaining(uri), 1, '0']);
+  },
+);
+
+test('nothing that holds the key is stored', async () => {
+  const { json } = workspace({ 'site/a.txt': 'a', 'site/notes.txt': `my key: 0x${KEY.toUpperCase()}` });
+  const { rpc, sent, ledger } = await node();
+  const { uri } = await publishFile(ledger, '', { to: addressOf(OTHER_KEY) });
+  const commands = [
+    ['publish', 'site'],
+    ['append', uri, 'other', '--owner-key-file', 'other'],
+    ['fork', uri, 'a.txt', '--filename', KEY],
+  ];
+  for (const args of commands)
+    expect((await json([...args, '--yes', ...rpc])).error.code).toBe('KEY_IN_CONTENT');
+  expect(sent).toEqual([]);
+});
+
+test("a quote takes the payer's address, and warns of a file that the CKBFS SDK would scramble", async () => {
+  const { ckbfs } = workspace();
+  const omnilock = { codeHash: `0x${'11'.repeat(32)}`, hashType: 'type', args: `0x${'22'.repeat(22)}` };
+  const { stdout, stderr } = await ckbfs([
+    'quote',
+    'big.bin',
+    '--payer',
+    formatAddress(omnilock, 'ckb'),
+    '--json',
+  ]);
+  const { locked } = quotePublish({ size: BIG.length, filename: 'big.bin' });
+  expect([JSON.parse(stdout).locked, stderr]).toEqual([
+    `${locked + 200_000_000n}`,
+    expect.stringMatching(/^warning: .*scrambles/),
+  ]);
+});
+
+test.skipIf(process.platform !== 'linux')(
+  'a name that is not UTF-8 is refused only where it would be stored (needs Linux)',
+  async () => {
+    const { cwd, json } = workspace({ 'site/.keep': '' });
+    writeFileSync(Buffer.from(`${cwd}/site/caf\xe9`, 'latin1'), 'odd');
+    expect((await json(['quote', 'site'])).error.details.names).toEqual([
+      expect.objectContaining({ exclude: expect.any(String) }),
+    ]);
+    expect(await json(['quote', 'site', '--exclude', '.keep', '--filename', 'cafe'])).toMatchObject({
+      status: 0,
+      size: 3,
+    });
+  },
+);

@@ -16,7 +16,7 @@ export const codeCell = (bytes, { outPoint }) => ({
 });
 
 /** For each `{ transaction, inputs, deps, type }`, runs the script group of `type`. */
-export async function runInVm(runs): Promise<{ exitCode: number; cycles: number }[]> {
+export async function runInVm(runs): Promise<{ exitCode?: number; cycles?: number; vmError?: string }[]> {
   const files = Object.fromEntries(
     runs.map((item, i) => [`${i}.json`, JSON.stringify(mockTransaction(item))]),
   );
@@ -40,6 +40,8 @@ export async function runInVm(runs): Promise<{ exitCode: number; cycles: number 
   expect(result.status, result.stderr).toBe(0);
   return runs.map((_, i) => {
     const output = readFileSync(join(directory, `${i}.out`), 'utf8');
+    const vmError = /VMInternalError\((\w+)/.exec(output)?.[1];
+    if (vmError !== undefined) return { vmError };
     const [, cycles, exitCode = '0'] =
       /All cycles: (\d+)|ValidationFailure\(".*", (-?\d+)\)/.exec(output) ?? expect.fail(output);
     return { exitCode: Number(exitCode), cycles: Number(cycles) };

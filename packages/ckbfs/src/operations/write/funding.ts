@@ -1,6 +1,6 @@
 /** Finds the cells that pay for a write, and completes each transaction with inputs, change and signatures. @module */
 import type { CellDep, OutPoint, Output, Transaction } from '@ckb-lumos/base';
-import { checkInteger, checkLimit, StowageError } from '@x/primitives';
+import { checkInteger, checkLimit, StowageError, untilAborted } from '@x/primitives';
 import { formatAddress } from '../../format/ckb/address.ts';
 import { groupByScript, type Signer } from '../../format/ckb/default-lock.ts';
 import {
@@ -225,7 +225,7 @@ export class Funding {
     const unsigned = { transaction, txHash: transactionHash(transaction), inputs };
     const witnesses = [...transaction.witnesses];
     for (const { signer, positions } of this.#signers(inputs, draft))
-      witnesses[positions[0] as number] = await signInputs(signer, unsigned, positions);
+      witnesses[positions[0] as number] = await untilAborted(signInputs(signer, unsigned, positions), this.#options.signal);
     return { ...unsigned, transaction: { ...transaction, witnesses } };
   }
 

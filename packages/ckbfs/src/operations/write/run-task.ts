@@ -1,5 +1,5 @@
 /** The steps that every paid write goes through: resume, quote, confirm, sign, record, send and wait. @module */
-import { isStowageError, StowageError, throwIfAborted, yieldToEventLoop } from '@x/primitives';
+import { isStowageError, StowageError, throwIfAborted, untilAborted, yieldToEventLoop } from '@x/primitives';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { cellsOf, outPointKey, type PlacedCell } from '../../format/ckb/transaction.ts';
 import type { Quote } from '../../format/plan.ts';
@@ -81,7 +81,9 @@ export async function* signRest(
   const funding = new Funding(chain, task.payer, options, plan);
   const quote = funding.withReplacementFee(await task.prepare(plan?.reclaimed ?? new Set()));
   await funding.gather(quote.total, task.states.network);
-  if ((await options.confirm?.(quote)) === false) throw new StowageError('NOT_CONFIRMED', 'nothing was sent');
+  // A person may leave the question open for any length of time.
+  const answer = await untilAborted(Promise.resolve(options.confirm?.(quote)), options.signal);
+  if (answer === false) throw new StowageError('NOT_CONFIRMED', 'nothing was sent');
   while (!task.isDone()) {
     await yieldToEventLoop(options.signal);
     yield await task.buildNext(funding);

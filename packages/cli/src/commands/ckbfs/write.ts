@@ -139,7 +139,8 @@ export function deploy(context: Context, flags: PaymentFlags): Promise<Report> {
 export async function address(_: Context, flags: KeyFlags): Promise<Report> {
   const { lock } = createSigner(await readKey(flags));
   const addresses = { mainnet: formatAddress(lock, 'ckb'), testnet: formatAddress(lock, 'ckt') };
-  return { json: addresses, text: () => fields(addresses) };
+  const lockArgs = withoutPrefix(lock.args);
+  return { json: { ...addresses, lockArgs }, text: () => fields({ ...addresses, 'lock args': lockArgs }) };
 }
 
 async function findOwner({ ownerKeyFile }: UpdateFlags): Promise<Signer | undefined> {

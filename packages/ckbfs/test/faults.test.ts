@@ -1,0 +1,61 @@
+import { checkFaults, seededBytes } from '@x/testing';
+import { expect, test, vi } from 'vitest';
+import { createLedger } from '../src/adapters/ledger/index.ts';
+import { STATES } from '../src/adapters/ledger/ledger.ts';
+import { createResponder } from '../src/adapters/node/json-rpc-server.ts';
+import { createRpcClient } from '../src/adapters/rpc/index.ts';
+import { appendFile, deployCode, forkFile, publishFile, transferFile } from '../src/index.ts';
+import { alice, balance, bob, CKB, read } from './support/chain.ts';
+
+vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
+  (await import('./support/cache.ts')).cacheLock(await original()),
+);
+vi.mock('../src/format/ckb/transaction.ts', async (original) =>
+  (await import('./support/cache.ts')).cacheCodecs(await original()),
+);
+
+/** Two transactions' worth. Its halves are equal, so content alone cannot tell which one was stored. */
+const content = Buffer.alloc(1500, seededBytes(1));
+const options = { signer: alice, maxTransactionSize: 2000 };
+
+test.each([
+  ['publish', (node, _, more) => publishFile(node, content, more)],
+  ['append', (node, uri, more) => appendFile(node, uri, content, more)],
+  ['transfer', (node, uri, more) => transferFile(node, uri, bob.lock, more)],
+  ['fork', (node, uri, more) => forkFile(node, uri, 'ending', more)],
+  ['deploy', (node, _, more) => deployCode(node, [Buffer.from('program')], more)],
+])('%s costs and stores the same whatever fails, also during the resume', async (operation, write) => {
+  const needsFile = operation !== 'publish' && operation !== 'deploy';
+  const report = await checkFaults({
+    async start() {
+      const ledger = createLedger();
+      // With a second cell, a careless retry could pay again.
+      for (const amount of [1000n, 2000n]) await ledger.fund(alice.lock, amount * CKB);
+      const file = needsFile ? await publishFile(ledger, 'base', { to: alice.lock }) : undefined;
+      const { blocks } = STATES.get(ledger);
+      const before = blocks.length;
+      const respond = await createResponder(ledger, { commitDelay: 1 });
+      return {
+        ledger,
+        uri: file?.uri,
+        answer: async (request) => new Response(await respond(await request.text())),
+        accepted: () => blocks.slice(before).map(({ txHash }) => txHash),
+      };
+    },
+    run: ({ url, fetch, journal, signal }, { uri }) =>
+      write(createRpcClient(url, { fetch }), uri, { ...options, journal, signal }),
+    async outcome({ ledger, accepted }, result) {
+      expect(result.transactions ?? [result.txHash]).toEqual(accepted());
+      const file = result.uri && (await read(ledger, result.uri));
+      return [await balance(ledger, alice.lock), accepted().length, file?.bytes.toString('hex'), file?.owner];
+    },
+    checkError({ message, details }, { accepted }) {
+      expect(details.transactions).toEqual(expect.arrayContaining(accepted()));
+      expect(details.uris).toHaveLength(operation === 'deploy' ? 0 : 1);
+      for (const name of [...accepted(), ...details.uris]) expect(message).toContain(name);
+      expect(message).toMatch(/CKB in fees and locks .* without paying twice/);
+    },
+  });
+  console.log(report);
+  expect(report.interruptions).toBeGreaterThanOrEqual(2);
+});
