@@ -37,7 +37,8 @@ test.each([
       const respond = await createResponder(ledger, { commitDelay: 1 });
       return {
         ledger,
-        uri: file?.uri,
+        // Finding a file by its TypeID adds many trials, so only the append does it.
+        uri: operation === 'append' ? file.uri : file?.stateUri,
         answer: async (request) => new Response(await respond(await request.text())),
         accepted: () => blocks.slice(before).map(({ txHash }) => txHash),
       };
@@ -56,6 +57,5 @@ test.each([
       expect(message).toMatch(/CKB in fees and locks .* without paying twice/);
     },
   });
-  console.log(report);
   expect(report.interruptions).toBeGreaterThanOrEqual(2);
 });

@@ -19,7 +19,7 @@ export const NODE_ERRORS = {
   internal: -32603,
 } as const;
 
-/** How a node and the local ledger alike refuse a transaction. `details.rpcCode` says why. */
+/** The error with which both a node and the local ledger refuse a transaction. `details.rpcCode` says why. */
 export function rejection(
   rpcCode: number | undefined,
   message: string,

@@ -7,6 +7,7 @@ import { checkBytes, checkChoice, parseHex, StowageError } from '@x/primitives';
 import { toHex } from './hex.ts';
 import { encodeBytes, encodeTable, encodeU32, Molecule, putU32, u32At } from './molecule.ts';
 
+/** A version of the CKBFS protocol. */
 export type Version = 1 | 2 | 3;
 
 /** An earlier state of the file: its transaction, its witnesses there, and the checksum up to its end. */
@@ -16,10 +17,11 @@ export interface BackLink {
   readonly checksum: number;
 }
 
+/** What a file's cell holds. */
 export interface CellData {
-  /** This transaction's witnesses with content. Version 1 has at most one; version 3 names just the first. */
+  /** Which of this transaction's witnesses hold content. Version 1 has at most one; version 3 names just the first. */
   readonly indexes: readonly number[];
-  /** Over the whole file so far. */
+  /** The checksum of the whole file so far. */
   readonly checksum: number;
   /** Bytes, because the chain does not insist on UTF-8 and an update must repeat them exactly. */
   readonly contentType: Uint8Array;
@@ -28,6 +30,7 @@ export interface CellData {
   readonly backlinks: readonly BackLink[];
 }
 
+/** Options of {@link decodeCellData}. */
 export interface DecodeOptions {
   /** Ignores extra fields at the end of a table, as the deployed scripts do. */
   readonly lenient?: boolean | undefined;
@@ -36,7 +39,8 @@ export interface DecodeOptions {
 const VERSIONS: readonly Version[] = [1, 2, 3];
 const COMMON_FIELDS = ['indexes', 'checksum', 'contentType', 'filename'] as const;
 
-export function encodeCellData(data: CellData, version: Version): Uint8Array {
+/** Encodes a file's cell in the layout of `version`. */
+export function encodeCellData(data: CellData, version: Version): Uint8Array<ArrayBuffer> {
   checkChoice('version', version, VERSIONS);
   const fields = [
     version === 1 && data.indexes.length === 0 ? new Uint8Array(0) : encodeIndexes(data.indexes, version),
@@ -58,7 +62,10 @@ export function encodeCellData(data: CellData, version: Version): Uint8Array {
   return encodeTable([...fields, encodeTable(links)]);
 }
 
-/** @throws {StowageError} `INVALID_CELL_DATA`, naming the field. */
+/**
+ * Decodes a file's cell. Take `version` from the cell's type script, with `findDeployment`.
+ * @throws {StowageError} `INVALID_CELL_DATA`, naming the field.
+ */
 export function decodeCellData(
   bytes: Uint8Array,
   version: Version,

@@ -1,4 +1,4 @@
-/** What decodes and checksums files without loading Lumos or a curve. The root entry has all of this too. @module */
+/** Decoding and checksums, without loading Lumos or a signature library. The root entry exports all of this too. @module */
 export { activeBackend, adler32 } from '../hashing/adler32.ts';
 export {
   type BackLink,

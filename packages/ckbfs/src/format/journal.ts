@@ -11,7 +11,7 @@ export interface Attempt {
 }
 
 export interface JournalRecord {
-  /** A hash of what was asked for, less the content. */
+  /** A hash of everything about the write except its content. */
   readonly job: string;
   readonly attempts: readonly Attempt[];
 }

@@ -22,7 +22,7 @@ export function encodeBytes(bytes: Uint8Array): Uint8Array {
 }
 
 /** A table, or a vector of items of varying size: the two have one layout. */
-export function encodeTable(members: readonly Uint8Array[]): Uint8Array {
+export function encodeTable(members: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   let offset = 4 + 4 * members.length;
   const table = new Uint8Array(members.reduce((size, member) => size + member.length, offset));
   putU32(table, 0, table.length);

@@ -13,15 +13,16 @@ export interface Deployment {
   /** Names the same script where a cell's hash type is `type`. */
   readonly typeHash?: string | undefined;
   readonly hasherHash: string;
-  /** These bring in both programs. Without any, files can be read but not written. */
+  /** The cell deps that a transaction needs for both programs. Without any, files can be read but not written. */
   readonly cellDeps: readonly CellDep[];
 }
 
+/** Describes a CKB chain: how to recognise it, and where its scripts are. */
 export interface Network {
   readonly name: string;
   readonly genesisHash: string;
   readonly addressPrefix: 'ckb' | 'ckt';
-  /** These bring in the default lock. */
+  /** The cell deps that a transaction needs for the default lock. */
   readonly lockDeps: readonly CellDep[];
   readonly deployments: readonly Deployment[];
 }
@@ -54,6 +55,7 @@ export const KNOWN_SCRIPTS: readonly Deployment[] = [V1, V2, V3, OWN].map((known
   cellDeps: [],
 }));
 
+/** CKB's main network, with the public CKBFS scripts of versions 2 and 3. */
 export const MAINNET: Network = {
   name: 'mainnet',
   genesisHash: '0x92b197aa1fba0f63633922c61c92375c9c074a93e85963554f5499fe1450d0e5',
@@ -74,6 +76,7 @@ export const MAINNET: Network = {
   ],
 };
 
+/** CKB's public test network, with the public CKBFS scripts of versions 1, 2 and 3. */
 export const TESTNET: Network = {
   name: 'testnet',
   genesisHash: '0x10639e0895502b5688a6be8cf69460d76541bfa4821629d86d62ba0aae3f9606',
@@ -99,14 +102,14 @@ export const TESTNET: Network = {
   ],
 };
 
-/** `network`, with this package's scripts where `deployScripts` put them in the transaction `txHash`. */
+/** Returns `network` with this package's scripts, which `deployScripts` put in the transaction `txHash`. */
 export function withOwnScripts(network: Network, txHash: string): Network {
   const cellDeps = [0, 1].map((index) => codeDep(parseHash(txHash, "the scripts' transaction"), index));
   const others = network.deployments.filter(({ codeHash }) => codeHash !== OWN.codeHash);
   return { ...network, deployments: [...others, { ...OWN, cellDeps }] };
 }
 
-/** The deployment that a cell's type script belongs to, if the cell is a file. */
+/** Finds the deployment that a type script belongs to. It returns nothing for a cell that is not a CKBFS file. */
 export function findDeployment(
   deployments: readonly Deployment[],
   type: Script | undefined,

@@ -7,15 +7,15 @@ import { feeFor, occupiedCapacity, outputSize, SHANNONS_PER_CKB, SIZES } from '.
 import { HASHER_HEAP_BLOCK } from './rules/deployed.ts';
 import { CONTINUATION_HEADER_SIZE, HEAD_SIZE, PART_HEADER_SIZE } from './witness.ts';
 
-/** What all transactions of one job segment. */
+/** The sizes, scripts and fee rate that all transactions of one write share. */
 export interface Layout {
   readonly version: 2 | 3;
   readonly chunkSize: number;
   readonly maxTransactionSize: number;
   readonly feeRate: number;
-  /** A transaction with its deps, one signed input and its change. */
+  /** The size of a transaction with only its deps, one signed input and its change. */
   readonly baseSize: number;
-  /** What spending the file's cell adds. */
+  /** The bytes that spending the file's cell adds. */
   readonly spendSize: number;
   /** Only the length of its arguments matters here. */
   readonly type: Script;
@@ -27,13 +27,13 @@ export interface Layout {
 /** What is left to write of a file. */
 export interface UnwrittenFile {
   readonly remaining: number;
-  /** The size of its next cell's data, less that cell's own list of indexes. */
+  /** The size of its next cell's data, without that cell's own list of indexes. */
   readonly dataSize: number;
   /** What its cell holds already. */
   readonly capacity: bigint;
-  /** What its previous cell, or its origin, adds to the transaction. */
+  /** The bytes that its previous cell, or a fork's origin, adds to the transaction. */
   readonly extraSize: number;
-  /** A Rule 14 transfer, which has no witness at all. */
+  /** Whether this is a transfer that names no witness at all (Rule 14). */
   readonly isBare: boolean;
 }
 
@@ -43,7 +43,7 @@ export interface PlannedSegment {
   readonly parts: number;
   /** What the file's cell must hold afterwards. */
   readonly capacity: bigint;
-  /** What it adds to the transaction. */
+  /** The bytes that it adds to the transaction. */
   readonly size: number;
 }
 
@@ -121,7 +121,7 @@ export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quo
   let confusesSdk = false;
   while (queue.length > 0) {
     if (transactions.length === MAX_TRANSACTIONS) {
-      throw new StowageError('LIMIT_EXCEEDED', `the content needs over ${MAX_TRANSACTIONS} transactions`);
+      throw new StowageError('LIMIT_EXCEEDED', `one write can have ${MAX_TRANSACTIONS} transactions, and ${queue.reduce((sum, { remaining }) => sum + remaining, 0)} bytes do not fit in those; publish a part, and append the rest`);
     }
     let size = layout.baseSize;
     let contentSize = 0;
@@ -202,7 +202,7 @@ function after(
 
 function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: UnwrittenFile): never {
   const remedy =
-    version === 2 ? "; a version 2 cell grows with each transaction, a version 3 cell doesn't" : '';
+    version === 2 ? "; a version 2 cell grows with each transaction, so use version 3" : '';
   throw new StowageError(
     'LIMIT_EXCEEDED',
     `the file's cell would reach ${dataSize} bytes, leaving no room in a transaction of ${maxTransactionSize} for the last ${remaining} bytes${remedy}`,

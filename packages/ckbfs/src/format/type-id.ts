@@ -4,7 +4,10 @@ import { ckbHash } from '../hashing/ckb-hash.ts';
 import { hexLength, toHex } from './hex.ts';
 import { encodeU32, encodeU64 } from './molecule.ts';
 
-/** A file's lasting name, from the first input of the transaction that creates it and its place among the outputs. */
+/**
+ * Computes a file's TypeID, its permanent name, from the first input of the transaction that creates it
+ * and the position of its cell among the outputs.
+ */
 export function computeTypeId({ since, previousOutput }: Input, outputIndex: number): string {
   if (!/^0x[0-9a-f]{1,16}$/i.test(since)) {
     throw new StowageError(

@@ -1,14 +1,20 @@
 import { checkInteger, decodeText, describeValue, StowageError } from '@x/primitives';
 import { parseHash } from './hex.ts';
 
-/** A TypeID means the file as it is now. A transaction and an output mean one state of it, for good. */
+/** Names a file. A TypeID means the file as it is now; a transaction and an output index mean one state of it, for good. */
 export type FileId = { readonly typeId: string } | { readonly txHash: string; readonly index: number };
 
 const MAX_INDEX = 0xffffffff;
 
 /**
- * Reads `ckbfs://TYPE_ID`, `ckbfs://TX_HASHiINDEX` or a bare TypeID, in either case and with or without `0x`.
+ * Reads `ckbfs://TYPE_ID`, `ckbfs://TX_HASHiINDEX` or a bare TypeID, in upper or lower case and with or without `0x`.
  * @throws {StowageError} `INVALID_URI`.
+ * @example
+ * ```js
+ * import { parseUri } from '@x/ckbfs/format';
+ *
+ * console.log(JSON.stringify(parseUri(`ckbfs://${'ab'.repeat(32)}i1`))); // {"txHash":"0xabab…","index":1}
+ * ```
  */
 export function parseUri(uri: string): FileId {
   const text = typeof uri === 'string' ? decodeText(uri).toLowerCase() : '';
@@ -17,7 +23,7 @@ export function parseUri(uri: string): FileId {
   if (hash !== undefined && Number(index) <= MAX_INDEX) return { txHash: `0x${hash}`, index: Number(index) };
   throw new StowageError(
     'INVALID_URI',
-    `expected ckbfs:// and 64 hex digits, then perhaps "i" and an index under 2^32, got ${describeValue(uri)}`,
+    `expected ckbfs:// and 64 hex digits, optionally followed by "i" and an index under 2^32, got ${describeValue(uri)}`,
   );
 }
 
@@ -26,7 +32,7 @@ export function toFileId(uri: string | FileId): FileId {
   return parseUri(typeof uri === 'object' && uri !== null ? formatUri(uri) : uri);
 }
 
-/** Lower case and without `0x`: the one form that every reader takes. */
+/** Writes a URI in lower case and without `0x`, which is the one form that all CKBFS software reads. */
 export function formatUri(id: FileId): string {
   if ('typeId' in id) return `ckbfs://${parseHash(id.typeId, 'typeId').slice(2)}`;
   return `ckbfs://${parseHash(id.txHash, 'txHash').slice(2)}i${checkInteger('index', id.index, 0, MAX_INDEX)}`;

@@ -1,5 +1,5 @@
 /**
- * The witnesses that hold one transaction's share of a file: a segment, cut into parts. Versions 1 and 2
+ * The witnesses that hold one transaction's part of a file: a segment, cut into parts. Versions 1 and 2
  * put a header on each part and list them in the cell. Version 3 chains them from a head.
  * @module
  */
@@ -15,6 +15,7 @@ export interface PreviousState {
   readonly checksum: number;
 }
 
+/** The part of a file's content that one transaction holds. */
 export interface Segment {
   /** The content, in order. These are views of the witnesses. */
   readonly parts: readonly Uint8Array[];
@@ -34,12 +35,12 @@ export const CONTINUATION_HEADER_SIZE = 4;
 
 const MAGIC = /* @__PURE__ */ Uint8Array.of(0x43, 0x4b, 0x42, 0x46, 0x53);
 
-/** Returns the witnesses to place from `firstIndex` on, and the `indexes` for the cell. */
+/** Encodes content as witnesses. Returns those to place from `firstIndex` on, and the `indexes` for the cell. */
 export function encodeSegment(
   { parts, previous = NO_PREVIOUS }: Segment,
   version: Version,
   firstIndex: number,
-): { witnesses: Uint8Array[]; indexes: number[] } {
+): { witnesses: Uint8Array<ArrayBuffer>[]; indexes: number[] } {
   checkChoice('version', version, [1, 2, 3]);
   for (const part of parts) checkBytes('each part', part);
   if (parts.length === 0 || (version === 1 && parts.length > 1)) {

@@ -26,16 +26,21 @@ const pickTier = backendPicker<{ update: Update }>({
 });
 
 /**
- * The checksum of `bytes`, unsigned. Pass that of what came before as `previous`; 0 is a real state.
+ * Computes the Adler-32 checksum of `bytes`, as an unsigned number. To checksum content in parts, pass the
+ * result for the earlier parts as `previous`.
  * @example
- * adler32(new TextEncoder().encode('Wikipedia')); // 0x11e60398
+ * ```js
+ * import { adler32 } from '@x/ckbfs/format';
+ *
+ * console.log(adler32(new TextEncoder().encode('Wikipedia')).toString(16)); // 11e60398
+ * ```
  */
 export function adler32(bytes: Uint8Array, previous = 1, options: BackendOptions = {}): number {
   checkInteger('the previous checksum', previous, 0, 0xffffffff);
   return pickTier(options.backend).update(previous, checkBytes('the data', bytes));
 }
 
-/** The tier that computes checksums: `wanted`, or else the fastest one here. There is no native one. */
+/** Names the backend that computes checksums: `wanted`, or else the fastest one here. There is no native one. */
 export function activeBackend(wanted?: Backend): Backend {
   return pickTier(wanted).backend;
 }

@@ -1,4 +1,4 @@
-/** What a node checks before it takes a transaction, with the scripts played by this package's validator. @module */
+/** What a node checks before it takes a transaction, with this package's validator in place of the scripts. @module */
 import type { OutPoint, Transaction } from '@ckb-lumos/base';
 import type { ChecksumOptions } from '../../format/checksum.ts';
 import { checkDefaultLock, groupByScript, isDefaultLock } from '../../format/ckb/default-lock.ts';

@@ -1,4 +1,4 @@
-/** The transactions that make CKB out of nothing, which only a local ledger has. @module */
+/** The transactions that create a local ledger's CKB: its first block, and those of `fund`. @module */
 import type { Output, Script, Transaction } from '@ckb-lumos/base';
 import { createSigner, defaultLock, type Signer } from '../../format/ckb/default-lock.ts';
 import { occupiedCapacity, SHANNONS_PER_CKB } from '../../format/ckb/transaction.ts';

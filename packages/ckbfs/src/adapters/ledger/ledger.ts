@@ -29,10 +29,10 @@ export interface Ledger extends Required<FileLookup>, Omit<Chain, keyof FileLook
   fund(to: string | Script, shannons: bigint): Promise<void>;
 }
 
-/** `hashers` are the custom hashers that the ledger can play. */
+/** `hashers` are the custom hashers that files on the ledger may use. */
 export type LedgerOptions = ChecksumOptions;
 
-/** Lets the JSON-RPC server look into the past, which {@link Ledger} has no need to show. */
+/** Gives the JSON-RPC server each ledger's blocks and spent cells, which {@link Ledger} does not expose. */
 export const STATES: WeakMap<Ledger, LedgerState> = new WeakMap();
 
 /**

@@ -7,6 +7,7 @@ import { checkFormat } from '../../format/journal.ts';
 import { type BlockStore, damaged } from '../ledger/block.ts';
 import { type Ledger, type LedgerOptions, ledgerOn } from '../ledger/ledger.ts';
 
+/** Options of {@link openLedger}. */
 export interface OpenLedgerOptions extends LedgerOptions {
   /** Whether to start a ledger where there is none. Default: true. */
   readonly create?: boolean | undefined;
@@ -16,12 +17,12 @@ const MARKER = 'ledger.json';
 const FORMAT = 'ckbfs-ledger';
 const VERSION = 1;
 const NOTE = 'A local test ledger. Nothing here is on a CKB network.';
-/** Above any block that a ledger writes. */
+/** Larger than any block that a ledger writes. */
 const MAX_FILE_SIZE = 2 ** 20;
 
 /**
- * Any number of processes may read and write it at once. A block appears whole or not at all, so a
- * kill at any point leaves a valid ledger.
+ * Opens a local ledger in a directory, or starts one there. Any number of processes may
+ * read and write it at once. A block appears whole or not at all, so a kill at any point leaves a valid ledger.
  * @throws {StowageError} `INVALID_LEDGER`, `UNSUPPORTED_VERSION`, or without `create`, `FILE_NOT_FOUND`.
  */
 export async function openLedger(directory: string, options: OpenLedgerOptions = {}): Promise<Ledger> {

@@ -8,11 +8,11 @@ import { checkScript } from './transaction.ts';
 
 type Prefix = 'ckb' | 'ckt';
 
-/** By their byte. */
+/** In the order of the bytes that stand for them. */
 const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 const MAX_LENGTH = 4096;
 
-/** The full format. `ckb` is for mainnet and `ckt` for every other chain. */
+/** Writes a lock as an address in the full format. The prefix is `ckb` for mainnet and `ckt` for every other chain. */
 export function formatAddress(lock: Script, prefix: Prefix): string {
   const { codeHash, hashType, args } = checkScript(lock);
   const payload = [
@@ -29,7 +29,7 @@ export function formatAddress(lock: Script, prefix: Prefix): string {
 }
 
 /**
- * Reads the full format, and the old short format of the default lock.
+ * Reads an address in the full format, or in the old short format of the default lock.
  * @throws {StowageError} `INVALID_ADDRESS`. It does not quote text that could be a key pasted by mistake.
  */
 export function parseAddress(address: string): { lock: Script; prefix: Prefix } {

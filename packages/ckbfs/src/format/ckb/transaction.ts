@@ -24,10 +24,10 @@ export const MAX_TRANSACTION_SIZE = 512_000;
 /** In shannons for 1,000 bytes: the least that nodes accept by default. */
 export const MIN_FEE_RATE = 1000;
 
-/** What each thing adds to a transaction, besides its own variable bytes. */
+/** The bytes of an empty transaction, and those that each part adds besides its content. */
 export const SIZES = { empty: 72, cellDep: 37, headerDep: 32, input: 44, witness: 8 } as const;
 
-/** The transaction's name. It does not cover the witnesses. */
+/** Returns the hash that identifies a transaction. It does not cover the witnesses. */
 export function transactionHash(transaction: Transaction): string {
   return toHex(ckbHash([encodeRaw(transaction)]));
 }
@@ -52,7 +52,7 @@ export function decodeRaw(bytes: Uint8Array): Omit<Transaction, 'witnesses'> {
     'outputs',
     'outputsData',
   ]);
-  // Lumos would believe any count.
+  // Lumos does not check a count against the bytes that are there.
   raw.cellDeps.fixvec(SIZES.cellDep);
   raw.headerDeps.fixvec(SIZES.headerDep);
   raw.inputs.fixvec(SIZES.input);
@@ -66,7 +66,7 @@ export function decodeRaw(bytes: Uint8Array): Omit<Transaction, 'witnesses'> {
   }));
 }
 
-/** What a transaction takes up in a block, and pays for. */
+/** The bytes that a transaction takes up in a block. Its fee is charged on these. */
 export function transactionSize({
   cellDeps,
   headerDeps,
@@ -85,7 +85,7 @@ export function transactionSize({
   );
 }
 
-/** What a cell adds to the transaction that creates it. */
+/** The bytes that a cell adds to the transaction that creates it. */
 export function outputSize({ lock, type }: Omit<Output, 'capacity'>, dataSize: number): number {
   return 36 + 53 + hexLength(lock.args) + (type ? 53 + hexLength(type.args) : 0) + dataSize;
 }
@@ -106,7 +106,15 @@ export function totalCapacity(outputs: readonly Output[]): bigint {
   return outputs.reduce((total, { capacity }) => total + BigInt(capacity), 0n);
 }
 
-/** `150000000n` is `1.5 CKB`. */
+/**
+ * Writes an amount of shannons in CKB, for people.
+ * @example
+ * ```js
+ * import { formatCkb } from '@x/ckbfs';
+ *
+ * console.log(formatCkb(150_000_000n)); // 1.5 CKB
+ * ```
+ */
 export function formatCkb(shannons: bigint): string {
   const fraction = String(shannons % SHANNONS_PER_CKB)
     .padStart(8, '0')
@@ -114,7 +122,7 @@ export function formatCkb(shannons: bigint): string {
   return `${(shannons / SHANNONS_PER_CKB).toLocaleString('en-US')}${fraction && `.${fraction}`} CKB`;
 }
 
-/** A cell whose place is known. */
+/** A cell with its out point: the transaction that created it, and its position there. */
 export type PlacedCell = Cell & { readonly outPoint: OutPoint };
 
 /** The cells that a transaction creates. */
@@ -177,7 +185,7 @@ export function checkCellDep(dep: CellDep): CellDep {
   }, 'INVALID_ARGUMENT');
 }
 
-/** Gives what Lumos throws a code. */
+/** Turns an error from Lumos into a coded one. */
 export function withLumos<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
   try {
     return call();

@@ -52,7 +52,7 @@ function publish(group: ScriptGroup, file: CellData, position: number): number {
   if (hexLength(group.type.args) < 32) return EXIT.tooShort;
   if (first === undefined || typeId !== computeTypeId(first, position)) return EXIT.badTypeId;
   if (group.version === 3) return checkChain(group, file, { txHash: ZERO_HASH, index: 0 }, hasherHash);
-  // Their test for a fork's origin can never succeed.
+  // The scripts' test for a fork's origin can never succeed, so any backlink fails.
   if (file.indexes.length === 0 || file.backlinks.length > 0) return EXIT.badPublish;
   return checkList(group, file, undefined, hasherHash);
 }
@@ -60,7 +60,7 @@ function publish(group: ScriptGroup, file: CellData, position: number): number {
 function update(group: ScriptGroup, file: CellData, old: Old): number {
   if (!equalBytes(file.contentType, old.contentType) || !equalBytes(file.filename, old.filename))
     return EXIT.fieldChanged;
-  // They count the arguments' length prefix in, and so look four bytes too early.
+  // The scripts forget to skip the arguments' length prefix, and so look four bytes too early.
   const { args } = group.type;
   const hasherHash = hexLength(args) < 60 ? undefined : `0x${args.slice(2 + 2 * 28, 2 + 2 * 60)}`;
   if (group.version === 3)
@@ -127,7 +127,7 @@ function checkChain(
     if (size > room) room = Math.max(2 * room, size);
     next = u32At(witness, 0);
   }
-  // It takes a previous checksum of 0 for none.
+  // The hasher treats a previous checksum of 0 as the start of the file.
   return room > HASHER_HEAP_BLOCK ? EXIT.panic : compare(group, file, parts, previous.checksum || undefined);
 }
 

@@ -12,12 +12,14 @@ import { computeTypeId, splitArgs } from '../type-id.ts';
 import { decodeSegment, NO_PREVIOUS, type PreviousState } from '../witness.ts';
 import type { GroupCell, ScriptGroup } from './script-group.ts';
 
+/** A rule of the standard that a transaction breaks. */
 export interface Violation {
   /** The standard gives no number to the TypeID, and has no limit on indexes. */
   readonly rule: number | 'type-id' | 'index-count';
   readonly message: string;
 }
 
+/** What a transaction does to a file. */
 export type Operation = 'publish' | 'append' | 'transfer' | 'fork';
 
 export interface Judgement {
@@ -25,7 +27,7 @@ export interface Judgement {
   readonly operation?: Operation;
   /** The first broken rule. */
   readonly violation?: Violation;
-  /** A valid Rule 15 transfer that drops the only backlink to the last segment. */
+  /** Whether this is a valid transfer after which no backlink leads to the last segment. Readers that follow backlinks then miss it. */
   readonly lossy: boolean;
 }
 
@@ -35,7 +37,7 @@ interface State extends CellData {
 
 const MAX_INDEXES = 4096;
 
-class Broken extends Error {
+class BrokenRule extends Error {
   readonly rule: Violation['rule'];
 
   constructor(rule: Violation['rule'], message: string) {
@@ -54,20 +56,20 @@ export function judge(group: ScriptGroup): Judgement {
   }
 }
 
-/** What onchain/ckb.h defines. */
+/** The exit code of this package's script, as onchain/ckb.h defines it. */
 export function ownExitCode(violation: Violation | undefined): number {
   const rule = violation?.rule ?? 0;
   return typeof rule === 'number' ? rule : { 'type-id': 20, 'index-count': 21 }[rule];
 }
 
 function brokenRule(error: unknown): Violation['rule'] | undefined {
-  if (error instanceof Broken) return error.rule;
+  if (error instanceof BrokenRule) return error.rule;
   if (isStowageError(error, 'INVALID_WITNESS')) return error.details.rule as number;
   return isStowageError(error, 'INVALID_CELL_DATA') ? 1 : undefined;
 }
 
 function demand(holds: boolean, rule: Violation['rule'], message: string): asserts holds {
-  if (!holds) throw new Broken(rule, message);
+  if (!holds) throw new BrokenRule(rule, message);
 }
 
 function checkGroup(group: ScriptGroup): Judgement {
@@ -102,7 +104,7 @@ function findOrigin(group: ScriptGroup, fork: CellData): State {
     const origin = stateOf(cell, group);
     if (addsLink(fork, origin)) return origin;
   }
-  throw new Broken(
+  throw new BrokenRule(
     3,
     "a new file's backlinks must be those of a cell dep that comes before any dep group, then one to it",
   );
@@ -128,7 +130,7 @@ function checkUpdate(group: ScriptGroup, file: CellData, old: State): Judgement 
   const followsFirstTransfer = old.indexes.length === 0 && old.backlinks.length === 1;
   if (group.version !== 3 && !addsLink(file, old) && !(keepsLinks && followsFirstTransfer)) {
     demand(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
-    throw new Broken(10, 'an append must keep the backlinks, and add one true backlink to the spent cell');
+    throw new BrokenRule(10, 'an append must keep the backlinks, and add one true backlink to the spent cell');
   }
   checkContent(group, file, old);
   return { operation: 'append', lossy: false };

@@ -12,6 +12,7 @@ import { deployedExitCode } from './deployed.ts';
 import type { GroupCell, ScriptGroup } from './script-group.ts';
 import { type Judgement, judge, ownExitCode } from './standard.ts';
 
+/** What the validator must know besides the transaction. */
 export interface ValidationContext extends ChecksumOptions {
   /** The cells that the transaction spends, in its order. */
   readonly inputs: readonly Cell[];
@@ -124,7 +125,10 @@ export function describeRefusal({ typeId, violation, exitCode, vmError }: Verdic
   return `file ${typeId} breaks ${rule}: ${violation.message}`;
 }
 
-/** Both judges read the same cells, which can have thousands of backlinks. The strict one goes first. */
+/**
+ * The standard's rules and the deployed scripts' checks decode the same cells, which can have thousands of
+ * backlinks. The strict decoding runs first, so a lenient result is never reused for it.
+ */
 function cachingDecoder(version: Version): ScriptGroup['decode'] {
   const decoded = new Map<Uint8Array, CellData>();
   return (bytes, options) => {

@@ -7,9 +7,9 @@ import { type FileState, openStates, type StateOptions } from './states.ts';
 
 /** What a file's cell says. */
 export interface FileInfo {
-  /** Names the file as it will be, whatever is appended. */
+  /** Always names the file's newest state, so it stays the same after an append or a transfer. */
   readonly uri: string;
-  /** Names this state of it for good. */
+  /** Names this one state of the file, for good. */
   readonly stateUri: string;
   readonly typeId: string;
   readonly version: Version;
@@ -24,7 +24,18 @@ export interface FileInfo {
   readonly capacity: bigint;
 }
 
-/** Looks a file's cell up. It reads no content, and so verifies none. */
+/**
+ * Looks up a file's names, owner and checksum in its cell. It reads no content, and so verifies none.
+ * @example
+ * ```js
+ * import { publishFile, readFileInfo } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const chain = createLedger();
+ * const { uri } = await publishFile(chain, 'Hello', { filename: 'hello.txt' });
+ * console.log((await readFileInfo(chain, uri)).filename); // hello.txt
+ * ```
+ */
 export async function readFileInfo(
   lookup: FileLookup,
   uri: string | FileId,

@@ -1,7 +1,8 @@
 /**
- * A file is the segments of all its states, each of which spent the one before. That chain of inputs is
- * the authority: backlinks can be false, and a Rule 15 transfer drops one. Backlinks and the indexer only
- * say what to fetch ahead, and where they leave a gap we walk back through the inputs.
+ * A file's content is the segments of all its states, and each state spends the one before. The reader
+ * trusts only that chain of inputs, because a backlink can be false, and a transfer under Rule 15 leaves
+ * out the one to the last segment. Backlinks and the indexer only say what to fetch ahead. Where they
+ * leave a gap, the reader walks back through the inputs.
  * @module
  */
 import type { OutPoint } from '@ckb-lumos/base';
@@ -28,9 +29,9 @@ export async function* lineageOf(
   checkLimit('the number of forks behind the file', forkDepth, MAX_FORK_DEPTH);
   const done = new Set<string>();
   let current: OutPoint | undefined;
-  for await (const landmark of landmarks(source, last, limits)) {
-    if (landmark === undefined || done.has(landmark.cell.outPoint.txHash)) continue;
-    for await (const state of statesBetween(source, current, landmark, limits)) {
+  for await (const hinted of hintedStates(source, last, limits)) {
+    if (hinted === undefined || done.has(hinted.cell.outPoint.txHash)) continue;
+    for await (const state of statesBetween(source, current, hinted, limits)) {
       const origin = current === undefined ? await source.originOf(state) : undefined;
       if (origin !== undefined) yield* lineageOf(source, origin, limits, forkDepth + 1);
       current = state.cell.outPoint;
@@ -41,8 +42,8 @@ export async function* lineageOf(
   if (current?.txHash !== last.cell.outPoint.txHash) throw brokenHistory(last);
 }
 
-/** Some of the file's states, as far as the hints are right, and then always the last. */
-async function* landmarks(
+/** Yields the states that the hints lead to, or nothing for a false hint, and finally the last state. */
+async function* hintedStates(
   source: StateSource,
   last: FileState,
   limits: LineageLimits,
@@ -70,18 +71,18 @@ async function hintsFor(
   return end < 0 ? linked : history.slice(0, end);
 }
 
-/** The states after `known`, or from the first, up to `landmark`. */
+/** The states after `known`, or from the first, up to `hinted`. */
 async function* statesBetween(
   source: StateSource,
   known: OutPoint | undefined,
-  landmark: FileState,
+  hinted: FileState,
   limits: LineageLimits,
 ): AsyncGenerator<FileState> {
   const trail: (FileState | OutPoint)[] = [];
   let held = 0;
-  for (let state = landmark; known === undefined || !spends(state.transaction, known); ) {
+  for (let state = hinted; known === undefined || !spends(state.transaction, known); ) {
     const parent = await source.parentOf(state);
-    if (parent === undefined && known !== undefined) throw brokenHistory(landmark);
+    if (parent === undefined && known !== undefined) throw brokenHistory(hinted);
     if (parent === undefined) break;
     held += transactionSize(parent.transaction);
     trail.push(held <= WALK_BUDGET ? parent : { ...parent.cell.outPoint });
@@ -96,7 +97,7 @@ async function* statesBetween(
   yield* mapConcurrent(trail.reverse(), limits.concurrency, async (step) =>
     'cell' in step ? step : source.at(step),
   );
-  yield landmark;
+  yield hinted;
 }
 
 function brokenHistory({ cell }: FileState): StowageError {

@@ -24,6 +24,7 @@ import { describeState, type FileInfo } from './file-info.ts';
 import { lineageOf } from './lineage.ts';
 import { type FileState, openStates, type StateOptions, type StateSource } from './states.ts';
 
+/** Options of {@link readFile}. */
 export interface ReadOptions extends WorkOptions, StateOptions, ChecksumOptions {
   /** Proves every witness against headers from here: a node or light client that you trust. */
   readonly trustedHeaders?: HeaderSource | undefined;
@@ -35,6 +36,7 @@ export interface ReadOptions extends WorkOptions, StateOptions, ChecksumOptions 
   readonly maxTransactions?: number | undefined;
 }
 
+/** What {@link readFile} read, and how far it is verified. */
 export interface ReadResult extends FileInfo {
   readonly size: number;
   /** The hashes of all its states, oldest first. */
@@ -44,7 +46,7 @@ export interface ReadResult extends FileInfo {
    * content with the same checksum. `witness-proofs`: the content is what the trusted headers commit to.
    */
   readonly verified: 'checksums' | 'witness-proofs';
-  /** False only under `acceptPending`. */
+  /** Whether all of it is in blocks. It can be false only with `acceptPending`. */
   readonly committed: boolean;
 }
 

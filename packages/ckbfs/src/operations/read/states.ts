@@ -1,4 +1,4 @@
-/** Fetches the states of a file: its cell as each transaction left it. Nothing is taken without its hash. @module */
+/** Fetches the states of a file: its cell as each transaction left it. Every transaction is checked against its hash. @module */
 import type { OutPoint, Script, Transaction } from '@ckb-lumos/base';
 import { type AbortOptions, StowageError, throwIfAborted, yieldToEventLoop } from '@x/primitives';
 import {
@@ -171,7 +171,7 @@ export function isCreation({ transaction, cell, type }: FileState): boolean {
   return first !== undefined && computeTypeId(first, Number(cell.outPoint.index)) === splitArgs(type).typeId;
 }
 
-/** Saves fetching the transactions behind the inputs that only pay. */
+/** Guesses which input is the file's cell, to avoid fetching the transactions behind the funding inputs. */
 function likelyParent({ deployment, data, transaction }: FileState): string | undefined {
   if (deployment.version !== 3) return data.backlinks.at(-1)?.txHash;
   return `0x${transaction.witnesses[data.indexes[0] ?? 0]?.slice(2 + 2 * 6, 2 + 2 * 38)}`;

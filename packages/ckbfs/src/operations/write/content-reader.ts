@@ -1,6 +1,6 @@
 import { type AbortOptions, type Content, chunksOf, StowageError } from '@x/primitives';
 
-/** Hands out content in pieces of a chosen length, and holds it to the size that was paid for. */
+/** Hands out content in pieces of a chosen length, and checks that it has the size that was priced. */
 export class ContentReader {
   readonly #chunks: AsyncGenerator<Uint8Array>;
   readonly #size: number;
@@ -29,7 +29,7 @@ export class ContentReader {
     return bytes;
   }
 
-  /** Returns the end of the last piece, to be taken again. */
+  /** Gives back the end of the last piece, so that the next `take` starts with it. */
   putBack(bytes: Uint8Array): void {
     if (bytes.length > 0) this.#held.unshift(bytes);
     this.#offset -= bytes.length;

@@ -13,7 +13,7 @@ export interface NextCell extends UnwrittenFile {
   readonly previous: FileState | undefined;
   /** Whether that state's cell is spent. A fork only refers to it. */
   readonly spendsPrevious: boolean;
-  /** Its data, but for the indexes and the checksum. */
+  /** Its data, except for the indexes and the checksum. */
   readonly carried: Omit<CellData, 'indexes' | 'checksum'>;
 }
 
@@ -91,8 +91,8 @@ export class Cursor {
 }
 
 /**
- * Rule 15 forbids a transfer to add a second backlink, so it would drop the last segment if that has
- * content. Such a file moves by an append of no bytes instead, as every version 3 file does.
+ * Rule 15 lets a transfer add only a file's first backlink. So after an append, a transfer would leave no
+ * backlink to the last segment. Such a file is transferred by appending no bytes, as every version 3 file is.
  */
 function transfersWithoutLoss(state: FileState): boolean {
   const { backlinks, indexes, checksum } = state.data;

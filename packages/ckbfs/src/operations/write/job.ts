@@ -177,7 +177,7 @@ function notDeployed({ scripts, version }: Deployment, network: Network): Stowag
   );
 }
 
-/** Refuses what would put a file out of everyone's reach. */
+/** Refuses a recipient that nobody on this network could sign for. */
 function recipient(to: string | Script, network: Network): Script {
   const { lock, prefix } =
     typeof to === 'string' ? parseAddress(to) : { lock: checkScript(to), prefix: network.addressPrefix };

@@ -167,7 +167,7 @@ function withReading(command: Command): Command {
     )
     .option('--max-size <size>', 'refuse a larger file (default: 16GiB)', parseSize)
     .option('--max-transactions <count>', 'refuse a longer history (default: 100000)', parseInteger)
-    .addOption(backendOption());
+    .addOption(backendOption(['wasm', 'js']));
 }
 
 function ownScriptsOption(): Option {
