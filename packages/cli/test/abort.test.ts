@@ -135,6 +135,29 @@ const CALLS = [
 
   ['publishFile', (o) => ckbfs.publishFile(createLedger(), huge(2 ** 28), o)],
   ['appendFile', (o, [ledger, uri]) => ckbfs.appendFile(ledger, uri, huge(2 ** 28), o), aLedger],
+  ['forkFile', (o, [ledger, uri]) => ckbfs.forkFile(ledger, uri, huge(2 ** 28), o), aLedger],
+  [
+    'transferFile, queued behind a write that never ends',
+    (o, [ledger, uri]) => {
+      ckbfs.appendFile(ledger, uri, 'first', { confirm: () => new Promise(() => {}) });
+      return ckbfs.transferFile(ledger, uri, ledger.signer.lock, o);
+    },
+    aLedger,
+  ],
+  [
+    'publishFile while a wallet is asked to sign',
+    (o, [ledger]) =>
+      ckbfs.publishFile(ledger, 'x', {
+        ...o,
+        signer: { ...ledger.signer, sign: () => new Promise(() => {}) },
+      }),
+    aLedger,
+  ],
+  [
+    'deployScripts on a silent node',
+    (o, url) => ckbfs.deployScripts(createRpcClient(url), { ...o, signer: createLedger().signer }),
+    silentServer,
+  ],
   [
     'readFile',
     (o, [ledger, uri]) => ckbfs.readFile(ledger, uri, slowSink, o),

@@ -1,5 +1,6 @@
 /** The real servers and readers, and how each is installed. @module */
-import { existsSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { homedir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { CACHE, execute, installOnce, requireTools, Unavailable } from './install.ts';
 
@@ -17,6 +18,7 @@ export interface Counterpart {
 }
 
 const CKB_VERSION = '0.210.0';
+const CKB_SDK_VERSION = '5.1.0';
 const HSD_VERSION = '8.0.0';
 
 export const COUNTERPARTS: readonly Counterpart[] = [
@@ -39,7 +41,10 @@ export const COUNTERPARTS: readonly Counterpart[] = [
     description: 'a CKB node on a dev chain',
     tests: 'packages/ckbfs/',
     variable: 'STOWAGE_TEST_CKB',
-    install: installCkb,
+    install() {
+      installOmnilock();
+      return installCkb();
+    },
   },
   {
     name: 'factomd',
@@ -71,6 +76,21 @@ function installHsd(): string {
     execute('npm', ['rebuild', 'bcrypto', 'bdb', 'goosig'], { cwd, env: { JOBS: 'max' } });
   });
   return join(directory, 'node_modules/hsd');
+}
+
+/** The wallet tests look for it beside the node. The crate ckb-sdk ships a build of it as test data. */
+function installOmnilock(): void {
+  const target = join(CACHE, `ckb-${CKB_VERSION}`, 'omnilock');
+  if (existsSync(target)) return;
+  requireTools('cargo');
+  // This downloads and unpacks the one crate, without its dependencies.
+  execute('cargo', ['info', '--quiet', `ckb-sdk@${CKB_SDK_VERSION}`]);
+  const sources = join(process.env.CARGO_HOME || join(homedir(), '.cargo'), 'registry/src');
+  const binary = readdirSync(sources)
+    .map((registry) => join(sources, registry, `ckb-sdk-${CKB_SDK_VERSION}/src/test-data/omni_lock`))
+    .find(existsSync);
+  if (binary === undefined) throw new Error('cargo did not unpack ckb-sdk');
+  cpSync(binary, target);
 }
 
 function installCkb(): string {

@@ -121,7 +121,10 @@ export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quo
   let confusesSdk = false;
   while (queue.length > 0) {
     if (transactions.length === MAX_TRANSACTIONS) {
-      throw new StowageError('LIMIT_EXCEEDED', `one write can have ${MAX_TRANSACTIONS} transactions, and ${queue.reduce((sum, { remaining }) => sum + remaining, 0)} bytes do not fit in those; publish a part, and append the rest`);
+      throw new StowageError(
+        'LIMIT_EXCEEDED',
+        `one write can have ${MAX_TRANSACTIONS} transactions, and ${queue.reduce((sum, { remaining }) => sum + remaining, 0)} bytes do not fit in those; publish a part, and append the rest`,
+      );
     }
     let size = layout.baseSize;
     let contentSize = 0;
@@ -201,8 +204,7 @@ function after(
 }
 
 function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: UnwrittenFile): never {
-  const remedy =
-    version === 2 ? "; a version 2 cell grows with each transaction, so use version 3" : '';
+  const remedy = version === 2 ? '; a version 2 cell grows with each transaction, so use version 3' : '';
   throw new StowageError(
     'LIMIT_EXCEEDED',
     `the file's cell would reach ${dataSize} bytes, leaving no room in a transaction of ${maxTransactionSize} for the last ${remaining} bytes${remedy}`,

@@ -130,7 +130,10 @@ function checkUpdate(group: ScriptGroup, file: CellData, old: State): Judgement 
   const followsFirstTransfer = old.indexes.length === 0 && old.backlinks.length === 1;
   if (group.version !== 3 && !addsLink(file, old) && !(keepsLinks && followsFirstTransfer)) {
     demand(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
-    throw new BrokenRule(10, 'an append must keep the backlinks, and add one true backlink to the spent cell');
+    throw new BrokenRule(
+      10,
+      'an append must keep the backlinks, and add one true backlink to the spent cell',
+    );
   }
   checkContent(group, file, old);
   return { operation: 'append', lossy: false };

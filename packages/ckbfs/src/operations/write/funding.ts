@@ -225,7 +225,10 @@ export class Funding {
     const unsigned = { transaction, txHash: transactionHash(transaction), inputs };
     const witnesses = [...transaction.witnesses];
     for (const { signer, positions } of this.#signers(inputs, draft))
-      witnesses[positions[0] as number] = await untilAborted(signInputs(signer, unsigned, positions), this.#options.signal);
+      witnesses[positions[0] as number] = await untilAborted(
+        signInputs(signer, unsigned, positions),
+        this.#options.signal,
+      );
     return { ...unsigned, transaction: { ...transaction, witnesses } };
   }
 
