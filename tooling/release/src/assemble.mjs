@@ -16,12 +16,16 @@ const inherited = Object.entries(process.env).filter(
 );
 const options = { stdio: ['ignore', 2, 2], env: { ...Object.fromEntries(inherited), CI: 'true' } };
 const pnpm = `npx -y ${readManifest('.').packageManager}`;
-execSync(`${pnpm} install --frozen-lockfile --filter . --filter "./packages/*..."`, options);
+execSync(
+  `${pnpm} install --frozen-lockfile --filter . --filter "./packages/*..." --filter "!./packages/web"`,
+  options,
+);
 execSync(`${pnpm} --config.verify-deps-before-run=false build`, options);
 
 for (const folder of readdirSync('packages')) {
   const source = join('packages', folder);
-  const { name, files, exports = {}, bin } = readManifest(source);
+  const { name, files, exports = {}, bin, private: isPrivate } = readManifest(source);
+  if (isPrivate) continue;
   for (const file of ['package.json', ...files]) {
     cpSync(join(source, file), join('dist/node_modules', name, file), { recursive: true });
   }

@@ -1,10 +1,9 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { readJson, WORKSPACE } from '@x/testing';
+import { PUBLISHED, readJson, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 
 const root = readJson(join(WORKSPACE, 'package.json'));
-const manifests = readdirSync(join(WORKSPACE, 'packages')).map((folder) => ({
+const manifests = PUBLISHED.map((folder) => ({
   folder,
   ...readJson(join(WORKSPACE, 'packages', folder, 'package.json')),
 }));

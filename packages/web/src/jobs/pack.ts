@@ -1,0 +1,117 @@
+/** Jobs on ordinary files. @module */
+import { writeFolder } from '@x/car-deal';
+import {
+  computePieces,
+  type Deal,
+  encodeProof,
+  type InspectedPiece,
+  inspectPayload,
+  pieceCid,
+  planDeal,
+  writePlannedDeal,
+} from '@x/data-segment';
+import { writeBundle } from '@x/gf-bundle';
+import { type Comparison, compareLayouts } from '@x/inspect';
+import mime from 'mime';
+import { writeToBlob, zip } from './blob-output.ts';
+import type { JobContext } from './context.ts';
+import { type DealPicture, pictureOf } from './deal-picture.ts';
+
+export interface NamedFile {
+  /** Its path, with `/` between the parts. */
+  readonly name: string;
+  readonly file: File;
+}
+
+export interface HashedFiles {
+  readonly pieces: readonly InspectedPiece[];
+  readonly cids: readonly string[];
+}
+
+export interface DealSummary {
+  readonly cid: string;
+  readonly folderCid?: string;
+  readonly picture: DealPicture;
+  readonly warnings: readonly string[];
+}
+
+export async function hashFiles(context: JobContext, files: readonly NamedFile[]): Promise<HashedFiles> {
+  const hashed = await computePieces(
+    files.map(({ file }) => file),
+    context,
+  );
+  const pieces: InspectedPiece[] = [];
+  for (const [i, piece] of hashed.entries())
+    pieces.push({ ...piece, format: await inspectPayload((files[i] as NamedFile).file) });
+  return { pieces, cids: hashed.map((piece) => pieceCid(piece).toString()) };
+}
+
+export function planPieces(_: JobContext, pieces: readonly InspectedPiece[]): DealSummary {
+  return summarise(plan(pieces));
+}
+
+export async function writePieces(
+  context: JobContext,
+  files: readonly NamedFile[],
+  pieces: readonly InspectedPiece[],
+): Promise<Blob> {
+  const fileOf = ({ input }: { input: number }): File => (files[input] as NamedFile).file;
+  const [deal] = await writeToBlob((sink) => writePlannedDeal(plan(pieces), fileOf, sink, context));
+  return deal;
+}
+
+/** Each proof is named after its file. */
+export function zipProofs(
+  _: JobContext,
+  files: readonly NamedFile[],
+  pieces: readonly InspectedPiece[],
+): Promise<Blob> {
+  const deal = plan(pieces);
+  return zip(
+    deal.pieces.map(({ slot, input }) => ({
+      name: `${files[input]?.name}.proof.cbor`,
+      input: encodeProof({ proof: deal.prove(slot) }),
+    })),
+  );
+}
+
+export async function writeCarDeal(
+  context: JobContext,
+  files: readonly NamedFile[],
+): Promise<DealSummary & { readonly content: Blob }> {
+  const folder = files.map(({ name, file }) => ({ name, content: file }));
+  const [content, { deal, root }] = await writeToBlob((sink) => writeFolder(folder, sink, context));
+  return { ...summarise(deal), folderCid: root.toString(), content };
+}
+
+export async function packBundle({ onProgress }: JobContext, files: readonly NamedFile[]): Promise<Blob> {
+  const entries = files.map(({ name, file }) => ({
+    name,
+    content: file,
+    contentType: contentTypeOf(name).replace(/^text\/.*/, '$&; charset=utf-8'),
+  }));
+  const [bundle] = await writeToBlob((sink) => writeBundle(entries, sink, { onProgress }));
+  return bundle;
+}
+
+export function compare({ onProgress }: JobContext, { name, file }: NamedFile): Promise<Comparison> {
+  return compareLayouts(file, { name: file.name, contentType: contentTypeOf(name), onProgress });
+}
+
+/** From the same table as the command's. A browser's own guess differs between systems. */
+function contentTypeOf(name: string): string {
+  return mime.getType(/\.[^./]+$/.exec(name)?.[0] ?? '') ?? 'application/octet-stream';
+}
+
+/** Largest first, which leaves no gaps between pieces. */
+function plan(pieces: readonly InspectedPiece[]): Deal {
+  return planDeal(pieces, { order: 'largest' });
+}
+
+function summarise(deal: Deal): DealSummary {
+  return {
+    cid: pieceCid(deal).toString(),
+    picture: pictureOf(deal.size, deal.pieces),
+    warnings: deal.warnings.map(({ message }) => message),
+  };
+}

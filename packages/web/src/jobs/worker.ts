@@ -1,0 +1,32 @@
+/** The entry point of a worker, which runs one job and is then ended by the page. @module */
+import { createPiecePool } from '@x/data-segment/web';
+import type { Progress } from '@x/primitives';
+import type { JobContext } from './context.ts';
+import * as jobs from './index.ts';
+
+type Jobs = typeof jobs;
+export type JobName = keyof Jobs;
+export type JobArguments<Name extends JobName> =
+  Parameters<Jobs[Name]> extends [JobContext, ...infer Rest] ? Rest : never;
+export type JobResult<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
+export type JobReply = { progress: Progress } | { result: unknown } | { error: { message: string } };
+
+const PROGRESS_INTERVAL = 100;
+const reply = (message: JobReply): void => postMessage(message);
+let lastProgress = 0;
+
+function onProgress({ done, total }: Progress): void {
+  if (performance.now() - lastProgress < PROGRESS_INTERVAL) return;
+  lastProgress = performance.now();
+  reply({ progress: { done, total } });
+}
+
+addEventListener('message', async ({ data }: MessageEvent<{ name: JobName; args: unknown[] }>) => {
+  // biome-ignore lint/performance/noDynamicNamespaceImportAccess: the worker needs every job
+  const job = jobs[data.name] as (context: JobContext, ...args: unknown[]) => unknown;
+  try {
+    reply({ result: await job({ onProgress, pool: createPiecePool() }, ...data.args) });
+  } catch (error) {
+    reply({ error: { message: (error as Error).message } });
+  }
+});

@@ -1,0 +1,74 @@
+/** A deal, bundle, archive or proof: what it is, whether it verifies, and what is inside. @module */
+import type { Fact, Finding } from '@x/inspect';
+import { formatHex } from '@x/primitives';
+import type { ContainerKind, Contents } from '../jobs/open.ts';
+import type { NamedFile } from '../jobs/pack.ts';
+import { dealMap } from './deal-map.ts';
+import { code, download, element, paragraph, section, table } from './dom.ts';
+import { formatSize } from './format.ts';
+import { blobProofView, dealProofView } from './proof-views.ts';
+import { Task } from './task.ts';
+
+export function openView(
+  input: NamedFile,
+  finding: Finding,
+  otherwise: HTMLElement,
+  signal: AbortSignal,
+): HTMLElement {
+  const { kind, title, facts } = finding;
+  const explanation = section(
+    `${input.name} is ${title}`,
+    table(['Field', 'Value', 'Meaning'], facts, (fact) => [fact.key, code(formatFact(fact)), fact.meaning]),
+    otherwise,
+  );
+  const view = element('div', {}, explanation);
+  if (kind === 'deal-proof') view.append(dealProofView(input.file, signal));
+  if (kind === 'blob-proof' || kind === 'blob-header') view.append(blobProofView(input.file, kind, signal));
+  if (kind === 'deal' || kind === 'bundle' || kind === 'factom-archive')
+    view.append(containerView(input, kind, signal));
+  return view;
+}
+
+function formatFact({ value }: Fact): string {
+  return value instanceof Uint8Array ? formatHex(value) : String(value);
+}
+
+function containerView({ name, file }: NamedFile, kind: ContainerKind, signal: AbortSignal): HTMLElement {
+  const task = new Task(signal);
+  const view = section('Verification and contents', task.element);
+
+  function saveButton(label: string, saveAs: string, make: () => Promise<Blob | undefined>): HTMLElement {
+    async function onclick(): Promise<void> {
+      const content = await make();
+      if (content !== undefined) download(saveAs, content);
+    }
+    return element('button', { onclick, ariaLabel: `${label}: ${saveAs}` }, label);
+  }
+
+  function show({ isSound, verdict, identifier, picture, notes, items, format }: Contents): void {
+    const sound = items.filter((item) => item.isSound);
+    const saveAll = saveButton('Save all', `${name}.zip`, () =>
+      task.run('Saving', 'saveAll', file, format, sound),
+    );
+    task.element.before(
+      element('p', { className: isSound ? 'good' : 'bad', role: 'status' }, verdict),
+      ...(identifier ? [paragraph('', identifier.meaning, code(identifier.value))] : []),
+      ...(picture ? [dealMap(picture)] : []),
+      ...notes.map((note) => paragraph('muted', note)),
+      ...(sound.length > 1 ? [element('div', { className: 'actions' }, saveAll)] : []),
+    );
+    view.append(
+      table(['Name', 'Size', 'Check', 'File'], items, (item) => [
+        item.name,
+        formatSize(item.size),
+        item.check,
+        item.isSound
+          ? saveButton('Save', item.name, () => task.run('Saving', 'saveItem', file, format, item))
+          : '–',
+      ]),
+    );
+  }
+
+  task.run('Verifying', 'verifyContainer', file, kind).then((contents) => contents && show(contents));
+  return view;
+}

@@ -1,0 +1,124 @@
+/** Ordinary files: their PieceCIDs, the deal and the bundle that hold them, and the five layouts. @module */
+import type { DealSummary, HashedFiles, NamedFile } from '../jobs/pack.ts';
+import { comparisonView } from './comparison-view.ts';
+import { dealMap } from './deal-map.ts';
+import { code, download, element, paragraph, section, table } from './dom.ts';
+import { formatCount, formatSize } from './format.ts';
+import { Task } from './task.ts';
+
+/** Hidden files that often hold secrets. */
+const LIKELY_SECRET = /(^|\/)(\.env(\.[^/]*)?$|\.git\/|\.ssh\/|id_(rsa|ecdsa|ed25519)$|[^/]*\.(pem|key)$)/;
+
+export function packView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
+  const size = files.reduce((sum, { file }) => sum + file.size, 0);
+  const hashing = new Task(signal);
+  const listing = section(`${formatCount(files.length, 'file')}, ${formatSize(size)}`, hashing.element);
+  const secret = files.find(({ name }) => LIKELY_SECRET.test(name));
+  if (secret !== undefined)
+    listing.append(
+      paragraph(
+        'warning',
+        `${secret.name} may hold a secret. Whatever you store on these networks is public.`,
+      ),
+    );
+
+  const view = element('div', {}, listing);
+  hashing.run('Hashing', 'hashFiles', files).then((hashed) => {
+    if (hashed === undefined) return;
+    listing.append(
+      table(['Name', 'Size', 'PieceCID'], [...files.entries()], ([i, { name, file }]) => [
+        name,
+        formatSize(file.size),
+        code(hashed.cids[i] as string),
+      ]),
+    );
+    view.append(dealView(files, hashed, signal), comparisonView(files, signal), bundleView(files, signal));
+  });
+  return view;
+}
+
+function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: AbortSignal): HTMLElement {
+  const [task, details] = [new Task(signal), element('div')];
+
+  function show(deal: DealSummary, ...buttons: HTMLElement[]): void {
+    details.replaceChildren(
+      dealMap(deal.picture),
+      paragraph('', `A deal of ${formatSize(deal.picture.size)} with the PieceCID `, code(deal.cid)),
+      ...(deal.folderCid ? [paragraph('', 'IPFS knows the folder as ', code(deal.folderCid))] : []),
+      ...deal.warnings.map((warning) => paragraph('warning', `Warning: ${warning}`)),
+      element('div', { className: 'actions' }, ...buttons),
+    );
+  }
+
+  function downloadButton(
+    label: string,
+    name: string,
+    make: () => Promise<Blob | undefined> | Blob,
+  ): HTMLElement {
+    async function onclick(): Promise<void> {
+      const content = await make();
+      if (content !== undefined) download(name, content);
+    }
+    return element('button', { onclick }, label);
+  }
+
+  async function showPieces(): Promise<void> {
+    details.replaceChildren();
+    const deal = await task.run('Planning', 'planPieces', pieces);
+    if (deal === undefined) return;
+    show(
+      deal,
+      downloadButton('Download the deal', 'pieces.deal', () =>
+        task.run('Writing', 'writePieces', files, pieces),
+      ),
+      downloadButton('Download the proofs', 'proofs.zip', () =>
+        task.run('Proving', 'zipProofs', files, pieces),
+      ),
+    );
+  }
+
+  async function showFolder(): Promise<void> {
+    details.replaceChildren();
+    const deal = await task.run('Packing', 'writeCarDeal', files);
+    if (deal !== undefined)
+      show(
+        deal,
+        downloadButton('Download the deal', 'folder.deal', () => deal.content),
+      );
+  }
+
+  const choice = (label: string, onchange: () => unknown, checked = false): HTMLElement =>
+    element('label', {}, element('input', { type: 'radio', name: 'layout', checked, onchange }), ` ${label}`);
+  showPieces();
+  return section(
+    'One Filecoin deal',
+    element(
+      'fieldset',
+      { ariaLabel: 'Layout of the deal' },
+      choice('Each file is a piece, with its own inclusion proof', showPieces, true),
+      choice(
+        'The files are packed as CARs, which keeps their names and lets providers index them',
+        showFolder,
+      ),
+    ),
+    details,
+    task.element,
+  );
+}
+
+function bundleView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
+  const task = new Task(signal);
+  async function onclick(): Promise<void> {
+    const bundle = await task.run('Packing', 'packBundle', files);
+    if (bundle !== undefined) download('files.bundle', bundle);
+  }
+  return section(
+    'One Greenfield bundle',
+    paragraph(
+      'muted',
+      'A bundle stores all the files as one object, from which each can be fetched and verified alone.',
+    ),
+    element('div', { className: 'actions' }, element('button', { onclick }, 'Download the bundle')),
+    task.element,
+  );
+}
