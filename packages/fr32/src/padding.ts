@@ -11,7 +11,16 @@ const WORD_BITS = 254;
 /** The largest value of a word's last byte. */
 const TOP_BYTE = 0x3f;
 
-/** Turns every 127 bytes into 128. A short last block is filled with zeros first. */
+/**
+ * Applies Fr32 padding, which turns every 127 bytes into 128. A short last block is first filled with zeros.
+ * @example
+ * ```js
+ * import { pad } from '@x/fr32';
+ *
+ * const padded = pad(new Uint8Array(127).fill(0xff));
+ * console.log(padded.length, padded[31]); // 128 63
+ * ```
+ */
 export function pad(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   const padded = new Uint8Array(paddedSize(checkBytes('the data', bytes).length));
   if (padded.length === 0) return padded;
@@ -19,7 +28,7 @@ export function pad(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   const last = padded.length / PADDED_BLOCK - 1;
   for (let block = 0; block < last; block++)
     padBlock(source, block * DATA_BLOCK, target, block * PADDED_BLOCK);
-  // The last block goes through a copy, which has its zeros and the spare byte that `padBlock` reads.
+  // Copy the last block into a zeroed buffer, with room for the extra byte that `padBlock` reads.
   const tail = new Uint8Array(DATA_BLOCK + 1);
   tail.set(bytes.subarray(last * DATA_BLOCK));
   padBlock(viewOf(tail), 0, target, last * PADDED_BLOCK);
@@ -27,14 +36,21 @@ export function pad(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
 }
 
 /**
- * The inverse of {@link pad}. Zeros that filled a last block come back too.
+ * Removes Fr32 padding. The result includes any zeros with which {@link pad} filled the last block.
  * @throws {StowageError} `INVALID_SIZE` for a partial block; `INVALID_PADDING` for a word over 254 bits.
+ * @example
+ * ```js
+ * import { pad, unpad } from '@x/fr32';
+ *
+ * const data = unpad(pad(Uint8Array.of(7, 9)));
+ * console.log(data.length, data[1]); // 127 9
+ * ```
  */
 export function unpad(padded: Uint8Array): Uint8Array<ArrayBuffer> {
   return unpadAt(checkBytes('the padded data', padded), 0);
 }
 
-/** {@link unpad} for the part of a stream that starts at `offset`, from where errors then count. */
+/** {@link unpad} for a part of a stream. `offset` is where the part starts, so that errors give the true position. */
 export function unpadAt(padded: Uint8Array, offset: number): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(unpaddedSize(padded.length));
   for (let at = WORD_SIZE - 1; at < padded.length; at += WORD_SIZE) {
@@ -51,14 +67,14 @@ export function unpadAt(padded: Uint8Array, offset: number): Uint8Array<ArrayBuf
   return bytes;
 }
 
-/** Reads one byte past the block, and masks off what it took from it. */
+/** Reads one byte past the end of the block. The bits that come from that byte are masked off. */
 function padBlock(source: DataView, from: number, target: DataView, to: number): void {
   for (let word = 0; word < 4; word++) {
     const start = from + ((word * WORD_BITS) >> 3);
     const shift = (word * WORD_BITS) & 7;
     const out = to + word * WORD_SIZE;
     for (let i = 0; i < WORD_SIZE; i += 4) {
-      // In two steps, because a shift by 32 is no shift at all.
+      // Shift in two steps, because JavaScript treats a shift by 32 as a shift by 0.
       const high = (source.getUint8(start + i + 4) << 24) << (8 - shift);
       target.setInt32(out + i, (source.getInt32(start + i, true) >>> shift) | high, true);
     }

@@ -1,28 +1,43 @@
-/** Which bytes to fetch on one side of the padding to get a range on the other. @module */
+/** Maps ranges of the data to ranges of its padded form, and back. @module */
 import { checkInteger } from '@x/primitives';
 import { DATA_BLOCK, PADDED_BLOCK } from './sizes.ts';
 
+/** A range of bytes. */
 export interface ByteRange {
   readonly offset: number;
   readonly length: number;
 }
 
-/** Whole blocks, because only those can be converted. */
+/** A range that was widened to whole blocks, because only whole blocks can be padded or unpadded. */
 export interface CoveringRange extends ByteRange {
   /** After converting these blocks, the wanted bytes start this far in. */
   readonly skip: number;
 }
 
 /**
- * The padded blocks that hold a range of the data.
+ * Returns the range of padded bytes to read, and unpad, to get a range of the data.
  * @example
- * paddedRange({ offset: 130, length: 10 }); // { offset: 128, length: 128, skip: 3 }
+ * ```js
+ * import { paddedRange } from '@x/fr32';
+ *
+ * const { offset, length, skip } = paddedRange({ offset: 130, length: 10 });
+ * console.log(offset, length, skip); // 128 128 3
+ * ```
  */
 export function paddedRange(range: ByteRange): CoveringRange {
   return cover(range, DATA_BLOCK, PADDED_BLOCK);
 }
 
-/** The blocks of data from which a range of the padded form is made. */
+/**
+ * Returns the range of the data to read, and pad, to get a range of the padded bytes.
+ * @example
+ * ```js
+ * import { unpaddedRange } from '@x/fr32';
+ *
+ * const { offset, length, skip } = unpaddedRange({ offset: 130, length: 10 });
+ * console.log(offset, length, skip); // 127 127 2
+ * ```
+ */
 export function unpaddedRange(range: ByteRange): CoveringRange {
   return cover(range, PADDED_BLOCK, DATA_BLOCK);
 }

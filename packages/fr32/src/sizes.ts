@@ -8,10 +8,14 @@ export const PADDED_BLOCK = 128;
 const MAX_DATA_SIZE = (2 ** 53 / PADDED_BLOCK - 1) * DATA_BLOCK;
 
 /**
- * How many bytes `pad` makes of `size` bytes: whole blocks, not rounded up to a power of two.
- * @throws {StowageError} `INVALID_SIZE` unless the size is a whole number whose result is exact.
+ * Returns how many bytes `pad` makes of `size` bytes. That is whole blocks; it is not rounded up to a power of two.
+ * @throws {StowageError} `INVALID_SIZE` for a size that is negative or fractional, or whose result would pass 2^53.
  * @example
- * paddedSize(128); // 256
+ * ```js
+ * import { paddedSize } from '@x/fr32';
+ *
+ * console.log(paddedSize(128)); // 256
+ * ```
  */
 export function paddedSize(size: number): number {
   if (!Number.isInteger(size) || size < 0 || size > MAX_DATA_SIZE) {
@@ -22,10 +26,14 @@ export function paddedSize(size: number): number {
 }
 
 /**
- * How many data bytes `size` padded bytes hold.
+ * Returns how many bytes of data fit in `size` padded bytes.
  * @throws {StowageError} `INVALID_SIZE` unless the size is a whole number of 128-byte blocks.
  * @example
- * unpaddedSize(2048); // 2032
+ * ```js
+ * import { unpaddedSize } from '@x/fr32';
+ *
+ * console.log(unpaddedSize(2048)); // 2032
+ * ```
  */
 export function unpaddedSize(size: number): number {
   if (!Number.isSafeInteger(size) || size < 0 || size % PADDED_BLOCK !== 0) {

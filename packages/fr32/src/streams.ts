@@ -1,9 +1,19 @@
-/** Padding and unpadding in flat memory. Progress counts the bytes read. @module */
+/** Padding and unpadding of streams, in constant memory. Progress counts the bytes read. @module */
 import { type Content, chunksOf, concatBytes, StowageError, type WorkOptions } from '@x/primitives';
 import { pad, unpadAt } from './padding.ts';
 import { DATA_BLOCK, PADDED_BLOCK } from './sizes.ts';
 
-/** Yields what {@link pad} returns for the whole content, in chunks that the caller may keep. */
+/**
+ * Pads content of any length. It yields what {@link pad} would return, in chunks that the caller may keep.
+ * @example
+ * ```js
+ * import { padStream } from '@x/fr32';
+ *
+ * let length = 0;
+ * for await (const chunk of padStream(new Blob([new Uint8Array(2032)]))) length += chunk.length;
+ * console.log(length); // 2048
+ * ```
+ */
 export async function* padStream(
   content: Content,
   options: WorkOptions = {},
@@ -12,8 +22,16 @@ export async function* padStream(
 }
 
 /**
- * The inverse of {@link padStream}. Chunks that come before a fault are yielded before it is thrown.
+ * The inverse of {@link padStream}. If the input has a fault, earlier chunks may already have been yielded.
  * @throws {StowageError} `INVALID_SIZE` for a partial block; `INVALID_PADDING` for a word over 254 bits.
+ * @example
+ * ```js
+ * import { padStream, unpadStream } from '@x/fr32';
+ *
+ * for await (const chunk of unpadStream(padStream('hello'))) {
+ *   console.log(new TextDecoder().decode(chunk.subarray(0, 5))); // hello
+ * }
+ * ```
  */
 export async function* unpadStream(
   content: Content,

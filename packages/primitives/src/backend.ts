@@ -1,20 +1,22 @@
-/** Choosing among the three tiers of speed, which give identical bytes. @module */
+/** Choosing among native code, WebAssembly and plain JavaScript, which all give the same bytes. @module */
 import { checkChoice } from './checks.ts';
 import { StowageError } from './error.ts';
 
+/** Which code does the hashing: native code, WebAssembly or plain JavaScript. */
 export type Backend = 'native' | 'wasm' | 'js';
 
+/** The option of every call that has more than one backend. */
 export interface BackendOptions {
-  /** Forces a tier. By default the fastest one that this runtime has is used. */
+  /** Forces a backend. By default, the fastest one that works in this runtime is used. */
   readonly backend?: Backend | undefined;
 }
 
 const FASTEST_FIRST: readonly Backend[] = ['native', 'wasm', 'js'];
 
 /**
- * Makes a function that returns the wanted tier, or the fastest one that loads. Each loader runs at
- * most once, on first need, and throws where its tier cannot run.
- * The function throws `BACKEND_UNAVAILABLE` for a forced tier that is missing.
+ * Makes a function that returns the backend asked for, or else the fastest one that loads. It throws
+ * `BACKEND_UNAVAILABLE` if a forced backend is missing.
+ * @param loaders each runs at most once, when it is first needed, and throws if its backend cannot run here.
  */
 export function backendPicker<T>(
   loaders: { readonly [Name in Backend]?: () => T },
@@ -47,7 +49,7 @@ export function backendPicker<T>(
   };
 }
 
-/** Compiles an embedded kernel and returns its exports. Throws where WebAssembly is absent or forbidden. */
+/** Compiles a WebAssembly module from base64 and returns its exports. Throws where WebAssembly is absent or forbidden. */
 export function instantiateKernel<Exports>(base64: string): Exports {
   const binary = atob(base64);
   const bytes = new Uint8Array(binary.length);

@@ -1,7 +1,18 @@
 import { viewOf } from './bytes.ts';
 import { StowageError } from './error.ts';
 
-/** Reads fields in order and never past the end. Its errors carry `code` and name `subject` and the field. */
+/**
+ * Reads the fields of a binary format in order, and never past the end. Its errors have the given `code`, and
+ * name the `subject`, the field and the offset.
+ * @example
+ * ```js
+ * import { ByteReader } from '@x/primitives';
+ *
+ * const reader = new ByteReader(Uint8Array.of(0, 2, 7, 9), 'INVALID_ENTRY', 'the entry');
+ * console.log(reader.bytes('the body', reader.u16('the length')).join()); // 7,9
+ * reader.end();
+ * ```
+ */
 export class ByteReader {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
@@ -16,37 +27,43 @@ export class ByteReader {
     this.#subject = subject;
   }
 
+  /** How many bytes have been read. */
   get offset(): number {
     return this.#offset;
   }
 
+  /** How many bytes are left. */
   get remaining(): number {
     return this.#bytes.length - this.#offset;
   }
 
-  /** A copy, so that a result does not change with the input. */
+  /** Reads `length` bytes into a copy, so that the result does not change if the input does. */
   bytes(field: string, length: number): Uint8Array<ArrayBuffer> {
     const start = this.#take(field, length);
     return new Uint8Array(this.#bytes.subarray(start, start + length));
   }
 
+  /** Reads one byte. */
   u8(field: string): number {
     return this.#view.getUint8(this.#take(field, 1));
   }
 
+  /** Reads an unsigned 16-bit integer, big-endian by default. */
   u16(field: string, order: 'be' | 'le' = 'be'): number {
     return this.#view.getUint16(this.#take(field, 2), order === 'le');
   }
 
+  /** Reads an unsigned 32-bit integer, big-endian by default. */
   u32(field: string, order: 'be' | 'le' = 'be'): number {
     return this.#view.getUint32(this.#take(field, 4), order === 'le');
   }
 
+  /** Reads an unsigned 64-bit integer, big-endian by default. */
   u64(field: string, order: 'be' | 'le' = 'be'): bigint {
     return this.#view.getBigUint64(this.#take(field, 8), order === 'le');
   }
 
-  /** Refuses leftover bytes. */
+  /** Throws if any bytes are left over. */
   end(): void {
     if (this.remaining > 0) this.fail(`expected the end, found ${this.remaining} more bytes`);
   }

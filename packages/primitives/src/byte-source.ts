@@ -7,16 +7,19 @@ import { type AbortOptions, mapConcurrent, throwIfAborted, untilAborted, yieldTo
 
 export const CHUNK_SIZE: number = 2 ** 20;
 
-/** Call a source through {@link readRange} or {@link streamRange}, which check bounds and count bytes. */
+/**
+ * Random access to bytes, such as a file or a URL. You can implement it for your own storage.
+ * Read from one through {@link readRange} or {@link streamRange}, which check the bounds and the length returned.
+ */
 export interface ByteSource {
   readonly size: number;
   /** Returns `length` bytes that the caller may keep. */
   read(offset: number, length: number, options?: AbortOptions): Promise<Uint8Array>;
-  /** For sources where one long request is cheaper than many reads. */
+  /** Optional. Streams a range, for sources where one long request costs less than many short ones. */
   stream?(offset: number, length: number, options?: AbortOptions): AsyncIterable<Uint8Array>;
 }
 
-/** Whatever can be read at random. */
+/** Any input that allows random access. */
 export type RandomAccess = ByteSource | Uint8Array | Blob;
 
 export function isByteSource(value: unknown): value is ByteSource {
@@ -25,7 +28,15 @@ export function isByteSource(value: unknown): value is ByteSource {
   return typeof source?.read === 'function' && typeof source.size === 'number' && !isNodeStream(value);
 }
 
-/** Wraps bytes or a Blob; a source is returned as it is. */
+/**
+ * Makes a {@link ByteSource} of bytes or a Blob. A ByteSource is returned as it is.
+ * @example
+ * ```js
+ * import { toByteSource } from '@x/primitives';
+ *
+ * console.log(toByteSource(new Blob(['hello'])).size); // 5
+ * ```
+ */
 export function toByteSource(input: RandomAccess): ByteSource {
   if (isBytes(input)) {
     return {
@@ -52,7 +63,17 @@ async function readBlob(blob: Blob): Promise<Uint8Array> {
   }
 }
 
-/** @throws {StowageError} `TRUNCATED` for a range past the end; `SHORT_READ` when the source fails to fill it. */
+/**
+ * Reads `length` bytes at `offset`.
+ * @throws {StowageError} `TRUNCATED` for a range past the end; `SHORT_READ` if the source returns another length.
+ * @example
+ * ```js
+ * import { readRange, toByteSource } from '@x/primitives';
+ *
+ * const bytes = await readRange(toByteSource(new Blob(['hello, world'])), 7, 5);
+ * console.log(new TextDecoder().decode(bytes)); // world
+ * ```
+ */
 export async function readRange(
   source: ByteSource,
   offset: number,
@@ -68,7 +89,16 @@ export async function readRange(
   return unshared(bytes);
 }
 
-/** {@link readRange} in chunks, with flat memory. */
+/**
+ * Like {@link readRange}, but yields the range in chunks, so that memory use does not grow with its length.
+ * @example
+ * ```js
+ * import { collectBytes, streamRange, toByteSource } from '@x/primitives';
+ *
+ * const chunks = streamRange(toByteSource(new Uint8Array(5000)), 1000, 3000);
+ * console.log((await collectBytes(chunks)).length); // 3000
+ * ```
+ */
 export async function* streamRange(
   source: ByteSource,
   offset: number,

@@ -3,10 +3,18 @@ import { describeValue, StowageError } from './error.ts';
 
 const HEX_DIGITS = '0123456789abcdef';
 
-/** Lower-case hex without `0x`. */
+/**
+ * Writes bytes as lower-case hex, without `0x`.
+ * @example
+ * ```js
+ * import { formatHex } from '@x/primitives';
+ *
+ * console.log(formatHex(Uint8Array.of(1, 171))); // 01ab
+ * ```
+ */
 export function formatHex(bytes: Uint8Array): string {
   if (bytes.length <= 64) return bytesToHex(bytes);
-  // That appends a string for each byte, which for a whole payload is slow and takes many times its size.
+  // `bytesToHex` appends a string for each byte. For long input that is slow, and takes many times the input's memory.
   const digits = new Uint8Array(2 * bytes.length);
   for (let i = 0; i < bytes.length; i++) {
     const byte = bytes[i] as number;
@@ -18,7 +26,14 @@ export function formatHex(bytes: Uint8Array): string {
 
 /**
  * Reads hex in either case, with or without `0x` and outer white space.
- * @throws {StowageError} `INVALID_HEX`, also when `length` is given and the bytes are more or fewer.
+ * @param name what an error calls the text.
+ * @throws {StowageError} `INVALID_HEX`, also if `length` is given and the number of bytes differs.
+ * @example
+ * ```js
+ * import { parseHex } from '@x/primitives';
+ *
+ * console.log(parseHex('0x01AB').join()); // 1,171
+ * ```
  */
 export function parseHex(text: string, name = 'the value', length?: number): Uint8Array<ArrayBuffer> {
   const digits = typeof text === 'string' ? text.trim().replace(/^0x/i, '') : undefined;
@@ -33,7 +48,7 @@ export function parseHex(text: string, name = 'the value', length?: number): Uin
   return unshared(hexToBytes(digits));
 }
 
-/** Takes a list, not arguments, so that a million parts do not overflow the stack. */
+/** Joins byte arrays. It takes a list, because a million arguments would overflow the stack. */
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
   let offset = 0;
@@ -44,14 +59,14 @@ export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffe
   return joined;
 }
 
-/** Not constant-time: for hashes and data, not for secrets. */
+/** Whether two arrays hold the same bytes. It does not run in constant time, so do not use it on secrets. */
 export function equalBytes(a: Uint8Array, b: Uint8Array): boolean {
   if (a.length !== b.length) return false;
   for (let i = 0; i < a.length; i++) if (a[i] !== b[i]) return false;
   return true;
 }
 
-/** True for no bytes, too. */
+/** Whether every byte is zero. That is true of an empty array. */
 export function isZero(bytes: Uint8Array): boolean {
   let i = 0;
   if (bytes.length >= 256) {
@@ -64,7 +79,7 @@ export function isZero(bytes: Uint8Array): boolean {
   return true;
 }
 
-/** A view of exactly these bytes, also when they are part of a larger buffer. */
+/** Returns a DataView of exactly these bytes, even if they are part of a larger buffer. */
 export function viewOf(bytes: Uint8Array): DataView {
   return new DataView(bytes.buffer, bytes.byteOffset, bytes.byteLength);
 }

@@ -1,7 +1,10 @@
-/** Checks of callers' arguments, and of limits before they cost memory. @module */
+/** Checks of arguments and of limits. @module */
 import { describeValue, StowageError } from './error.ts';
 
-/** @throws {StowageError} `INVALID_ARGUMENT` unless `value` is a safe integer from `min` to `max`. */
+/**
+ * Returns `value` if it is a safe integer from `min` to `max`.
+ * @throws {StowageError} `INVALID_ARGUMENT` otherwise.
+ */
 export function checkInteger(
   name: string,
   value: number,
@@ -16,14 +19,20 @@ export function checkInteger(
   );
 }
 
-/** @throws {StowageError} `INVALID_ARGUMENT` unless `value` is bytes, `length` of them if that is given. */
+/**
+ * Returns `value` if it is a Uint8Array, of `length` bytes if that is given.
+ * @throws {StowageError} `INVALID_ARGUMENT` otherwise.
+ */
 export function checkBytes(name: string, value: Uint8Array, length?: number): Uint8Array {
   if (isBytes(value) && (length === undefined || value.length === length)) return value;
   const expected = length === undefined ? 'a Uint8Array' : `${length} bytes`;
   throw new StowageError('INVALID_ARGUMENT', `${name} must be ${expected}, got ${describeValue(value)}`);
 }
 
-/** @throws {StowageError} `INVALID_ARGUMENT` unless `value` is one of `choices`. */
+/**
+ * Returns `value` if it is one of `choices`.
+ * @throws {StowageError} `INVALID_ARGUMENT` otherwise.
+ */
 export function checkChoice<T extends string | number>(name: string, value: T, choices: readonly T[]): T {
   if (choices.includes(value)) return value;
   throw new StowageError(
@@ -32,7 +41,11 @@ export function checkChoice<T extends string | number>(name: string, value: T, c
   );
 }
 
-/** @throws {StowageError} `LIMIT_EXCEEDED`, naming the `option` that raises the limit. */
+/**
+ * Refuses an amount that is over its limit. Call it before allocating the memory.
+ * @param option the option that raises the limit, if there is one. The message and `details.option` name it.
+ * @throws {StowageError} `LIMIT_EXCEEDED`
+ */
 export function checkLimit(what: string, found: number | bigint, limit: number, option?: string): void {
   if (found <= limit) return;
   const remedy = option === undefined ? '' : ` (${option} raises it)`;
@@ -41,7 +54,7 @@ export function checkLimit(what: string, found: number | bigint, limit: number, 
   });
 }
 
-/** Goes by the tag too, because arrays from another realm (a test sandbox, an iframe) fail `instanceof`. */
+/** Also checks the type tag, because arrays from another realm (a test sandbox, an iframe) fail `instanceof`. */
 export function isBytes(value: unknown): value is Uint8Array {
   return (
     value instanceof Uint8Array ||

@@ -1,4 +1,4 @@
-/** The forms in which bytes come in. @module */
+/** The kinds of input that every package takes. @module */
 import { type ByteSource, CHUNK_SIZE, isByteSource, streamRange, toByteSource } from './byte-source.ts';
 import { concatBytes, unshared } from './bytes.ts';
 import { checkBytes, checkLimit, isBytes } from './checks.ts';
@@ -7,7 +7,7 @@ import { readStream } from './streams.ts';
 import { encodeUtf8 } from './text.ts';
 import { type AbortOptions, throwIfAborted, type WorkOptions, yieldToEventLoop } from './work.ts';
 
-/** Anything that holds bytes. A string counts as its UTF-8; Node streams are async iterables. */
+/** Any input of bytes. A string stands for its UTF-8 encoding, and a Node stream is an async iterable. */
 export type Content =
   | Uint8Array
   | string
@@ -17,7 +17,7 @@ export type Content =
   | Iterable<Uint8Array>
   | AsyncIterable<Uint8Array>;
 
-/** The length of `content`, where it is known without reading. */
+/** Returns the length of `content` in bytes, or `undefined` if only reading it would tell. */
 export function sizeOf(content: Content): number | undefined {
   if (typeof content === 'string') return encodeUtf8(content).length;
   if (isBytes(content)) return content.length;
@@ -25,8 +25,16 @@ export function sizeOf(content: Content): number | undefined {
 }
 
 /**
- * Yields `content` in non-empty chunks of at most 1 MiB. A producer may refill its buffer for the
- * next chunk, so copy what must outlive one turn of the loop.
+ * Yields `content` in non-empty chunks of at most 1 MiB. The content may reuse a chunk's buffer for the next
+ * chunk, so copy any bytes that you keep.
+ * @example
+ * ```js
+ * import { chunksOf } from '@x/primitives';
+ *
+ * for await (const chunk of chunksOf(new Blob(['hello']))) {
+ *   console.log(chunk.length); // 5
+ * }
+ * ```
  */
 export async function* chunksOf(
   content: Content,
@@ -49,7 +57,16 @@ export async function* chunksOf(
   }
 }
 
-/** Reads all of `content` into memory. @throws {StowageError} `LIMIT_EXCEEDED` past `maxSize` (2 GiB). */
+/**
+ * Reads all of `content` into one array.
+ * @throws {StowageError} `LIMIT_EXCEEDED` past `maxSize`, which is 2 GiB by default.
+ * @example
+ * ```js
+ * import { collectBytes } from '@x/primitives';
+ *
+ * console.log((await collectBytes(new Blob(['hello']).stream())).length); // 5
+ * ```
+ */
 export async function collectBytes(
   content: Content,
   options: AbortOptions & { readonly maxSize?: number | undefined } = {},

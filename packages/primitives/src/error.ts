@@ -4,7 +4,7 @@ export interface StowageErrorOptions {
   readonly details?: Readonly<Record<string, unknown>>;
 }
 
-/** The one error that every Stowage package throws. */
+/** The error that every Stowage package throws. Programs should act on its `code` and `details`, not its message. */
 export class StowageError extends Error {
   override readonly name = 'StowageError';
   /** Stable across releases, unlike the message. */
@@ -19,7 +19,20 @@ export class StowageError extends Error {
   }
 }
 
-/** Unlike `instanceof`, also recognises errors from another copy of this package. */
+/**
+ * Whether `error` is a StowageError, with `code` if that is given. Unlike `instanceof`, it also recognises
+ * errors from another copy of this package.
+ * @example
+ * ```js
+ * import { isStowageError, parseHex } from '@x/primitives';
+ *
+ * try {
+ *   parseHex('not hex');
+ * } catch (error) {
+ *   console.log(isStowageError(error, 'INVALID_HEX')); // true
+ * }
+ * ```
+ */
 export function isStowageError(error: unknown): error is StowageError;
 export function isStowageError<Code extends string>(
   error: unknown,
@@ -30,10 +43,10 @@ export function isStowageError(error: unknown, code?: string): boolean {
   return code === undefined || error.code === code;
 }
 
-/** A line of about 32 bytes in hex, or a Factom secret: perhaps a key that was given in the wrong place. */
+/** Text that may be a key given in the wrong place: a line of about 32 bytes in hex, or a Factom secret. */
 const POSSIBLE_KEY = /^\s*(?:0x)?(?:[0-9a-f]{60,68}|Es\w{50})\s*$/im;
 
-/** Quotes a value for a message: short, with nothing that a terminal would obey, and never a key. */
+/** Describes a value for an error message. The result is short, has no control characters, and never quotes a likely key. */
 export function describeValue(value: unknown): string {
   if (typeof value === 'string') {
     if (POSSIBLE_KEY.test(value.slice(0, 200))) return `${value.length} characters that may hold a key`;

@@ -2,7 +2,17 @@ import { parseHex } from './bytes.ts';
 import { describeValue, StowageError } from './error.ts';
 import { decodeText } from './text.ts';
 
-/** Walks untrusted JSON or CBOR. A value of the wrong type throws `code`, with the path that led to it. */
+/**
+ * A value inside untrusted JSON or CBOR. Asking for the wrong type throws an error with the given `code`,
+ * whose message has the path to the value.
+ * @example
+ * ```js
+ * import { Field } from '@x/primitives';
+ *
+ * const reply = Field.parseJson('{"blocks":[{"height":7}]}', 'BAD_REPLY', 'the reply');
+ * console.log(reply.get('blocks').list()[0]?.get('height').integer()); // 7
+ * ```
+ */
 export class Field {
   readonly value: unknown;
   readonly #code: string;
@@ -14,7 +24,7 @@ export class Field {
     this.#path = path;
   }
 
-  /** Parses JSON however it was saved. */
+  /** Parses JSON in any encoding that `decodeText` reads. `subject` is what errors call the document. */
   static parseJson(saved: Uint8Array | string, code: string, subject: string): Field {
     let text: string | undefined;
     try {
@@ -36,20 +46,24 @@ export class Field {
     return isRecord(this.value) && Object.hasOwn(this.value, key);
   }
 
+  /** The member of this object. It may be absent. */
   get(key: string): Field {
     if (!isRecord(this.value)) this.expected('an object');
     return new Field(this.has(key) ? this.value[key] : undefined, this.#code, `${this.#path}.${key}`);
   }
 
+  /** The items of this list. */
   list(): Field[] {
     if (!Array.isArray(this.value)) this.expected('a list');
     return this.value.map((item, i) => new Field(item, this.#code, `${this.#path}[${i}]`));
   }
 
+  /** The value, which must be a string. */
   string(): string {
     return typeof this.value === 'string' ? this.value : this.expected('a string');
   }
 
+  /** The value, which must be a whole number from `min` to `max`. */
   integer(min = 0, max: number = Number.MAX_SAFE_INTEGER): number {
     const { value } = this;
     if (typeof value === 'number' && Number.isSafeInteger(value) && value >= min && value <= max)
@@ -57,7 +71,7 @@ export class Field {
     return this.expected(`a whole number from ${min} to ${max}`);
   }
 
-  /** Bytes written as hex, with or without `0x`. */
+  /** The bytes of the value, which must be hex, with or without `0x`. */
   hex(length?: number): Uint8Array<ArrayBuffer> {
     try {
       return parseHex(this.string(), this.#path, length);
@@ -66,6 +80,7 @@ export class Field {
     }
   }
 
+  /** Throws the error that says this field must be `what`. */
   expected(what: string): never {
     const found = this.value === undefined ? 'nothing' : describeValue(this.value);
     throw new StowageError(this.#code, `${this.#path} must be ${what}, got ${found}`);

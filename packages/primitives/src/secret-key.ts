@@ -8,7 +8,7 @@ const HEX_KEY = /^(0x)?[0-9a-f]{64}$/i;
 /** A Factom entry credit secret. */
 const BASE58_KEY = /^Es\w{50}$/;
 /** `NAME=value` in a .env file, with an optional `export`, quotes and a comment after it. */
-const ASSIGNMENT = /^(?:export\s+)?([a-z_][\w.-]{0,99})\s*=\s*(["'`]?)([^\s"'`#]*)\2\s*(?:#.*)?$/i;
+const ASSIGNMENT = /^(?:export\s+)?([a-z_][\w.-]{0,99})\s*=\s*(["'`]?)([^\s"'`#]+)\2\s*(?:#.*)?$/i;
 
 /**
  * Reads a 32-byte secret key from its bytes, or from text that {@link extractKeyText} understands. Returns a copy.
@@ -34,7 +34,7 @@ export function parseSecretKey(key: Uint8Array | string): Uint8Array<ArrayBuffer
  * @throws {StowageError} `INVALID_KEY` for a .env file with no key or with several.
  */
 export function extractKeyText(saved: Uint8Array | string): string {
-  const lines = decodeText(saved, 'the key file')
+  const lines = decodeLeniently(saved)
     .split('\n')
     .map((line) => line.trim())
     .filter((line) => line !== '' && !line.startsWith('#'));
@@ -42,10 +42,19 @@ export function extractKeyText(saved: Uint8Array | string): string {
   const variables = new Map<string, string>();
   for (const line of lines) {
     const [, name, , value = ''] = ASSIGNMENT.exec(line) ?? [];
-    // Base64 ends in "=", so a line with no value may be a key of another kind, not a name.
+    // Base64 ends in "=", so a line such as "abc==" may be a key of another kind, not a variable.
     if (name !== undefined && /[^=]/.test(value)) variables.set(name, value);
   }
   return variables.size === 0 ? lines.join('\n') : chooseVariable(variables);
+}
+
+/** Keys are ASCII, so a comment in some legacy encoding does no harm. */
+function decodeLeniently(saved: Uint8Array | string): string {
+  try {
+    return decodeText(saved);
+  } catch {
+    return decodeText(new TextDecoder().decode(saved as Uint8Array));
+  }
 }
 
 function chooseVariable(variables: ReadonlyMap<string, string>): string {

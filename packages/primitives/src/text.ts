@@ -1,6 +1,9 @@
 import { StowageError } from './error.ts';
 
-/** @throws {StowageError} `INVALID_TEXT` for a lone surrogate, which would be stored as U+FFFD. */
+/**
+ * Encodes text as UTF-8.
+ * @throws {StowageError} `INVALID_TEXT` for a lone surrogate, which TextEncoder would silently change to U+FFFD.
+ */
 export function encodeUtf8(text: string, name = 'the text'): Uint8Array<ArrayBuffer> {
   const at = text.search(/\p{Cs}/u);
   if (at >= 0) throw new StowageError('INVALID_TEXT', `${name} has a lone surrogate at character ${at}`);
@@ -9,7 +12,7 @@ export function encodeUtf8(text: string, name = 'the text'): Uint8Array<ArrayBuf
 
 let strictUtf8: TextDecoder | undefined;
 
-/** For text inside a wire format: exact, so a leading U+FEFF stays. Malformed bytes give `undefined`. */
+/** Decodes UTF-8 exactly, for text inside a binary format: a leading U+FEFF is kept. Returns `undefined` for malformed bytes. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
   strictUtf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   try {
@@ -20,13 +23,19 @@ export function decodeUtf8(bytes: Uint8Array): string | undefined {
 }
 
 /**
- * For text that people saved or pasted: UTF-8 or UTF-16, with or without a byte-order mark.
- * Line ends become `\n` and outer white space goes.
+ * Decodes text that people saved or pasted: UTF-8 or UTF-16, with or without a byte-order mark.
+ * Line ends become `\n`, and outer white space is removed.
  * @throws {StowageError} `INVALID_TEXT` for any other encoding.
+ * @example
+ * ```js
+ * import { decodeText } from '@x/primitives';
+ *
+ * console.log(decodeText(Uint8Array.of(0xff, 0xfe, 104, 0, 105, 0, 13, 0, 10, 0))); // hi
+ * ```
  */
 export function decodeText(saved: Uint8Array | string, name = 'the text'): string {
   const text = typeof saved === 'string' ? saved : decodeSavedText(saved, name);
-  // `trim` takes U+FEFF too. DOS tools end a file with Ctrl-Z.
+  // `trim` also removes a byte-order mark. DOS tools end a file with Ctrl-Z.
   const trimmed = text
     .replace(/\r+\n?/g, (run) => (run.endsWith('\n') ? '\n' : '\n'.repeat(run.length)))
     .trim();
@@ -45,7 +54,7 @@ export function decodeSavedText(bytes: Uint8Array, name: string): string {
 }
 
 function detectEncoding([first, second]: Uint8Array): string {
-  // Without a mark, UTF-16 shows by the zero half of its first ASCII character.
+  // Without a byte-order mark, UTF-16 is recognised by the zero byte in its first ASCII character.
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return 'utf-16le';
   if ((first === 0xfe && second === 0xff) || (first === 0 && second)) return 'utf-16be';
   return 'utf-8';

@@ -1,23 +1,25 @@
-/** Cancelling, reporting and overlapping long work. @module */
+/** Cancellation, progress and concurrency for long work. @module */
 import { checkInteger } from './checks.ts';
 import { StowageError } from './error.ts';
 
-/** In bytes, unless the function says otherwise. */
+/** How far a call has come. It counts bytes, unless the call's documentation says otherwise. */
 export interface Progress {
   readonly done: number;
   /** Absent for a stream of unknown length. */
   readonly total?: number | undefined;
 }
 
+/** The option of every call that can be cancelled. A cancelled call throws `ABORTED`. */
 export interface AbortOptions {
   readonly signal?: AbortSignal | undefined;
 }
 
+/** The options of every long call. */
 export interface WorkOptions extends AbortOptions {
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 
-/** @throws {StowageError} `ABORTED`, with the signal's reason as its cause. */
+/** Throws `ABORTED` if the signal has fired, with the signal's reason as the cause. */
 export function throwIfAborted(signal: AbortSignal | undefined): void {
   if (signal?.aborted) throw abortedError(signal);
 }
@@ -39,7 +41,7 @@ export function untilAborted<T>(promise: Promise<T>, signal: AbortSignal | undef
 
 const waitersBySignal = new WeakMap<AbortSignal, Set<() => void>>();
 
-/** They share one listener, because Node prints a warning at a signal's eleventh. */
+/** All waits on a signal share one listener, because Node warns of a leak when a signal has more than ten. */
 function waitersOf(signal: AbortSignal): Set<() => void> {
   const known = waitersBySignal.get(signal);
   if (known !== undefined) return known;
@@ -86,7 +88,7 @@ function scheduleTask(callback: () => void): void {
   port2.postMessage(undefined);
 }
 
-/** Waits, unless the signal fires first. */
+/** Waits that long. Throws `ABORTED` as soon as the signal fires. */
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const elapsed = new Promise<void>((resolve) => {
@@ -96,9 +98,17 @@ export async function sleep(milliseconds: number, signal?: AbortSignal): Promise
 }
 
 /**
- * Runs `task` on up to `concurrency` items at once and yields the results in the items' order.
- * It never runs further ahead of the consumer than that. When it throws or the consumer leaves,
- * the tasks that had started have ended.
+ * Runs `task` on up to `concurrency` items at once, and yields the results in the order of the items.
+ * It stays at most that many items ahead of the consumer. If a task fails or the consumer stops early,
+ * it first waits for the tasks that are still running.
+ * @example
+ * ```js
+ * import { mapConcurrent } from '@x/primitives';
+ *
+ * const results = [];
+ * for await (const square of mapConcurrent([1, 2, 3], 2, async (n) => n * n)) results.push(square);
+ * console.log(results.join()); // 1,4,9
+ * ```
  */
 export async function* mapConcurrent<T, R>(
   items: Iterable<T> | AsyncIterable<T>,
@@ -110,7 +120,7 @@ export async function* mapConcurrent<T, R>(
   try {
     for await (const item of items) {
       const result = task(item);
-      // A failure is thrown in its turn; until then it must not count as unhandled.
+      // A failure is thrown when its result is due. Until then it must not count as an unhandled rejection.
       result.catch(() => {});
       running.push(result);
       if (running.length === concurrency) yield await (running.shift() as Promise<R>);

@@ -56,6 +56,13 @@ describe('excludes', () => {
     expect(warnings).toEqual({ 'unmatched-pattern': ['*.LOG', '!none'] });
   });
 
+  test('a file with no patterns, as a failed export leaves, is warned of', async () => {
+    enter(SITE, { patterns: '' });
+    expect((await list('site', { excludeFrom: ['patterns'] })).warnings).toEqual({
+      'unmatched-pattern': ['patterns'],
+    });
+  });
+
   test('an excluded link does not take its target with it, and an excluded folder is not entered', async () => {
     enter(SITE);
     symlinkSync('b.txt', 'site/link');

@@ -28,3 +28,7 @@ test.each([
   expect(() => parseSecretKey(text)).toThrow(coded('INVALID_KEY', message));
   expect(() => parseSecretKey(text)).toThrow(/^(?!.*(1111|2222))/);
 });
+
+test('a comment in a legacy encoding does not hide the key', () => {
+  expect(extractKeyText(Buffer.from(`# clé de test\nSTOWAGE_KEY=${key}`, 'latin1'))).toBe(key);
+});

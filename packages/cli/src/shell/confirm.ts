@@ -20,7 +20,7 @@ export async function confirmSpending(quote: readonly string[], { yes }: Confirm
   if (!process.stdin.isTTY || process.stdin.readableEnded) {
     throw new StowageError(
       'NOT_CONFIRMED',
-      'this spends money and there is no terminal to ask at; --yes agrees',
+      'this spends money, and there is no terminal on which to confirm it; add --yes to agree',
     );
   }
   if (!/^y(es)?$/i.test((await ask('Go on? [y/N] ')).trim()))

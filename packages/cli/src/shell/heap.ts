@@ -1,6 +1,6 @@
 /**
  * Thousands of requests leave much garbage, and on a large machine V8 lets its heap grow to several
- * times what is in use before it collects. This keeps a long transfer near its real need.
+ * times what is in use before it collects. This keeps the memory of a long transfer close to what it needs.
  */
 export async function collectGarbageSooner(): Promise<void> {
   try {

@@ -71,7 +71,7 @@ export async function seekablePath(argument: string): Promise<string> {
   return path;
 }
 
-/** Opens a file, a stream or a URL for random access, for the length of `use`. */
+/** Opens a file, a stream or a URL for random access, and passes it to `use`. */
 export async function withSource<T>(
   argument: string,
   http: HttpSourceOptions,

@@ -17,7 +17,7 @@ export function keyFileOption(what: string): Option {
   return new Option('--key-file <file>', `a file with ${what} (default: STOWAGE_KEY)`);
 }
 
-/** The key's text however it was saved, if one was given. Never quote it in a message. */
+/** Returns the key from `--key-file` or `STOWAGE_KEY`, if there is one. Never quote it in a message. */
 export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined> {
   if (keyFile === undefined) return extractKeyText(process.env.STOWAGE_KEY ?? '') || undefined;
   const saved = keyFiles.get(keyFile) ?? readSmallInput(keyFile, MAX_KEY_FILE_SIZE);
@@ -26,7 +26,7 @@ export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined
     return extractKeyText(await saved);
   } catch (error) {
     if (!isStowageError(error, 'FILE_NOT_FOUND')) throw error;
-    // The usual message has the path, which here may be the key itself.
+    // The usual message would quote the path, and the user may have given the key itself instead of a path.
     throw new StowageError(
       error.code,
       `--key-file takes a file, and there is none at ${describeValue(keyFile)}`,
@@ -34,6 +34,7 @@ export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined
   }
 }
 
+/** Like {@link findKey}, for a command that cannot run without a key. */
 export async function readKey(flags: KeyFlags): Promise<string> {
   const key = await findKey(flags);
   if (key === undefined) throw usageError('this needs a secret key: give --key-file or set STOWAGE_KEY');

@@ -23,8 +23,8 @@ export function isStdout(path: string | undefined): boolean {
 }
 
 /**
- * Runs a writer into `-o`. Nothing appears there unless it succeeds: what is meant for stdout, a
- * pipe or a device waits in a scratch file, because it could not be taken back.
+ * Runs a writer and sends its output to `-o`. Nothing appears there unless the writer succeeds. Output for
+ * stdout, a pipe or a device cannot be taken back, so it is held in a scratch file until then.
  */
 export async function writeOutput<T>(
   { output, force }: OutputFlags,

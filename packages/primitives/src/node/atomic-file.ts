@@ -10,8 +10,9 @@ import { FileWriter } from './file-writer.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
+/** Options of {@link writeFileAtomic}. */
 export interface WriteFileOptions extends AbortOptions {
-  /** Replaces an existing file. Without it, that is `OUTPUT_EXISTS`. */
+  /** Replaces an existing file. Without this, an existing file is the error `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** Permissions, such as `0o600`. A replaced file keeps its own by default. */
   readonly mode?: number | undefined;
@@ -20,9 +21,17 @@ export interface WriteFileOptions extends AbortOptions {
 }
 
 /**
- * Writes under a temporary name, and gives the file its own once all has succeeded. On any failure,
- * and when the process exits first, `path` is as it was. Long runs of zeros become holes.
- * @param from the content, or a writer that is handed a sink and whose result is returned.
+ * Writes a file under a temporary name, and renames it once everything has succeeded. After any failure, or
+ * if the process exits first, `path` is unchanged. Long runs of zeros are stored as holes.
+ * @param from the content, or a function that writes to the sink it is given. That function's result is returned.
+ * @example
+ * ```js
+ * import { withFileSource, writeFileAtomic } from '@x/primitives/node';
+ *
+ * await writeFileAtomic('a.txt', 'hello');
+ * await writeFileAtomic('a.txt', async (sink) => sink(Uint8Array.of(1, 2)), { overwrite: true });
+ * console.log(await withFileSource('a.txt', async ({ size }) => size)); // 2
+ * ```
  */
 export function writeFileAtomic<T>(
   path: string,
@@ -100,7 +109,7 @@ async function copyPermissions({ mode, uid, gid }: Stats, file: FileHandle): Pro
   await file.chmod(mode & 0o777).catch(() => {});
 }
 
-/** A hard link fails if the name was taken meanwhile, which `rename` would overlook. */
+/** Uses a hard link, which fails if another process has created the file meanwhile. `rename` would replace that file. */
 async function renameExclusive(temporary: string, path: string): Promise<void> {
   try {
     await link(temporary, path);

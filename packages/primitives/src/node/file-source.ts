@@ -12,12 +12,12 @@ export interface FileSource extends ByteSource {
   readInto(buffer: Uint8Array, offset: number): Promise<void>;
   /** The descriptor, for threads that read ranges themselves. */
   readonly fd: number;
-  /** @throws {StowageError} `SOURCE_CHANGED` when the file was written to since it was opened. */
+  /** Throws `SOURCE_CHANGED` if the file has been written to since it was opened. */
   checkUnchanged(): Promise<void>;
   close(): Promise<void>;
 }
 
-/** Opens a regular file. Every read fails with `SOURCE_CHANGED` once the file has been written to. */
+/** Opens a regular file for random access. If the file is changed afterwards, reads fail with `SOURCE_CHANGED`. */
 export async function openFileSource(path: string): Promise<FileSource> {
   const reading = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('read', path, calls);
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
@@ -62,7 +62,18 @@ export function sourceChanged(path: string): StowageError {
   return new StowageError('SOURCE_CHANGED', `${escapeText(path)} changed while it was being read`);
 }
 
-/** Opens a file for the length of `use`. */
+/**
+ * Opens a file, passes it to `use`, and closes it afterwards.
+ * @example
+ * ```js
+ * import { readRange } from '@x/primitives';
+ * import { withFileSource, writeFileAtomic } from '@x/primitives/node';
+ *
+ * await writeFileAtomic('a.txt', 'hello, world');
+ * const bytes = await withFileSource('a.txt', (source) => readRange(source, 7, 5));
+ * console.log(new TextDecoder().decode(bytes)); // world
+ * ```
+ */
 export async function withFileSource<T>(path: string, use: (source: FileSource) => Promise<T>): Promise<T> {
   const source = await openFileSource(path);
   try {
@@ -72,7 +83,7 @@ export async function withFileSource<T>(path: string, use: (source: FileSource) 
   }
 }
 
-/** A file's first `length` bytes, or as many as it has. Nothing if there is no such file. */
+/** Reads a file's first `length` bytes, or all of a shorter file. Returns `undefined` if there is no such file. */
 export async function readFileStart(
   path: string,
   length: number,

@@ -10,7 +10,7 @@ const KNOWN: Readonly<Record<string, readonly [code: string, reason: string]>> =
   ENOTDIR: ['IO_ERROR', 'a part of the path is not a directory'],
 };
 
-/** Runs file-system calls, and gives their failure a code and a message: "cannot `verb` `path`: why". */
+/** Runs file-system calls, and turns a failure into a StowageError that says "cannot `verb` `path`" and why. */
 export async function withFileErrors<T>(verb: string, path: string, calls: () => Promise<T>): Promise<T> {
   try {
     return await calls();

@@ -1,6 +1,6 @@
 /**
- * One writer at a time for a directory. Each contender announces itself with a file and then looks
- * for others, so two can never both win, and the file of a killed process is harmless.
+ * Allows one writer at a time in a directory. Each writer first creates a claim file and then looks for other
+ * claims, so two can never both succeed. A claim names its process, so that of a killed process is ignored.
  * @module
  */
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
@@ -16,6 +16,7 @@ import { removeOnExit } from './remove-on-exit.ts';
 const CLAIM = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
 const ATTEMPTS = 4;
 
+/** Options of {@link withLock}. */
 export interface LockOptions {
   /**
    * Locks only this part of the directory, such as one file. Holders of different scopes run side by
@@ -29,6 +30,12 @@ export interface LockOptions {
  * there whose name starts with `.lock-`.
  * @param use is told whether the directory had no other holder, of any scope, when the lock was taken.
  * @throws {StowageError} `LOCKED` while another holder lives, in this process or another.
+ * @example
+ * ```js
+ * import { withLock, writeFileAtomic } from '@x/primitives/node';
+ *
+ * await withLock('store', () => writeFileAtomic('store/data', 'hello', { overwrite: true }));
+ * ```
  */
 export async function withLock<T>(
   directory: string,
@@ -72,7 +79,7 @@ async function claim(directory: string, name: string, scope: string | undefined)
       const remedy = `if none is running, delete ${escapeText(join(directory, rival))}`;
       throw new StowageError('LOCKED', `${escapeText(directory)} is in use by another writer; ${remedy}`);
     }
-    // Two that arrive together both step back; the one that returns first wins.
+    // Two writers that arrive together both withdraw. A random delay lets one of them try again first.
     await sleep(5 + 25 * Math.random());
   }
 }

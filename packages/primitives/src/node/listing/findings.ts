@@ -49,6 +49,7 @@ export function listingWarnings(
   secrets: readonly string[],
   emptyFolders: readonly string[],
   rules: readonly ExcludeRule[],
+  excludeFiles: readonly string[],
 ): ListingWarning[] {
   const warnings: ListingWarning[] = [];
   const add = (kind: ListingWarning['kind'], lead: string, subjects: readonly string[]): void => {
@@ -69,6 +70,8 @@ export function listingWarnings(
       unmatched.map(({ text }) => text),
     );
   }
+  const emptyFiles = excludeFiles.filter((path) => !rules.some(({ file }) => file === path));
+  add('unmatched-pattern', 'there are no exclude patterns in', emptyFiles);
   return warnings;
 }
 

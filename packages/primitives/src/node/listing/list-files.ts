@@ -155,7 +155,13 @@ class Listing {
   finish(): FoundFile[] {
     const [firstName] = this.#refused.values();
     if (firstName !== undefined) throw refusedNamesError([...this.#refused.keys()], firstName);
-    for (const warning of listingWarnings([...this.#secrets], this.#emptyFolders, this.#rules)) {
+    const excludeFiles = toList('excludeFrom', this.#options.excludeFrom ?? []);
+    for (const warning of listingWarnings(
+      [...this.#secrets],
+      this.#emptyFolders,
+      this.#rules,
+      excludeFiles,
+    )) {
       this.#options.onWarning?.(warning);
     }
     return this.#files;

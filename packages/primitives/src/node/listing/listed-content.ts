@@ -11,7 +11,7 @@ import { readFullySync } from '../read-fully.ts';
 const SMALL_FILE = 2 ** 16;
 
 /**
- * A listed file's bytes. The file is open only while it is read, so any number can be listed.
+ * The bytes of a listed file. The file is open only while it is read, so any number of files can be listed.
  * Reading fails with `SOURCE_CHANGED` if the file no longer has the size that it was listed with.
  */
 export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
