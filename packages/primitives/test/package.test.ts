@@ -12,7 +12,7 @@ test.each([
   ],
   [
     'http/index',
-    'createRpcCaller httpError isTemporaryFailure openHttpSource parseHttpUrl retryTemporary sendRequest',
+    'createRpcCaller httpError isTemporaryFailure openHttpSource openRequest parseHttpUrl retryTemporary sendRequest',
   ],
   [
     'node/index',
