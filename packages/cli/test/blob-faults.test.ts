@@ -1,13 +1,16 @@
-import { cpSync, existsSync, readdirSync, readFileSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { readBlob } from '@x/ddrp-blob';
+import { createSigner, readBlob, writeBlob } from '@x/ddrp-blob';
 import { openStore } from '@x/ddrp-blob/node';
 import { withLock } from '@x/primitives/node';
-import { unhex } from '@x/testing';
+import { readJson, unhex } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { ALICE, OWNER, workspace } from './blob-support.ts';
+import { ALICE, DATA, OWNER, OWNER_KEY, workspace } from './support/blob.ts';
 
-/** Preloaded into the command: it signals itself just before its nth call that changes the disk. */
+/**
+ * Preloaded into the command, which then signals itself just before its nth call that changes the disk.
+ * With COPY instead of a signal, it copies the store before each such call: that is what a kill there leaves.
+ */
 const INTERRUPTER = `
   const fs = require('node:fs/promises');
   const [signal, nth] = process.env.INTERRUPT.split(' ');
@@ -16,7 +19,9 @@ const INTERRUPTER = `
     for (const name of names) {
       const original = target[name];
       target[name] = async function (...args) {
-        if (++calls === Number(nth)) {
+        calls++;
+        if (signal === 'COPY') require('node:fs').cpSync('store', 'step-' + calls, { recursive: true });
+        if (calls === Number(nth)) {
           process.kill(process.pid, signal);
           await new Promise((resolve) => setTimeout(resolve, 60000));
         }
@@ -40,47 +45,48 @@ const signing = (timestamp) => `--name demo --key-file owner.key --timestamp ${t
 const [OLD, NEW] = [1_600_000_000, 1_700_000_000];
 
 describe.each([
-  ['a first write', `write store note ${signing(NEW)}`, undefined],
+  ['a first put', `put store note ${signing(NEW)}`, undefined],
   ['write', `write store data ${signing(NEW)}`, OLD],
   ['sync', 'sync source store', OLD],
   ['delegate', `delegate store alice:${ALICE}:1KiB ${signing(NEW)}`, OLD],
 ])('%s', (_, command, before) => {
   async function setUp() {
     const space = workspace({ 'interrupter.cjs': INTERRUPTER });
-    const [store, saved] = ['store', 'saved'].map((name) => join(space.cwd, name));
-    if (before !== undefined) await space.json(`write saved note --offset 1MiB ${signing(OLD)}`);
-    if (command.startsWith('sync')) await space.json(`write source data ${signing(NEW)}`);
-    function reset() {
-      rmSync(store, { recursive: true, force: true });
-      if (before !== undefined) cpSync(saved, store, { recursive: true });
+    if (before !== undefined) {
+      const store = await openStore(join(space.cwd, 'store'));
+      const edit = (blob) => blob.write(2 ** 20, Buffer.from('note'));
+      await writeBlob(store, 'demo', edit, { signer: createSigner(OWNER_KEY), timestamp: before });
     }
-    async function verifiedTimestamp() {
-      const opened = await openStore(store);
+    if (command.startsWith('sync')) await space.putDirectly('source', DATA, { timestamp: NEW });
+    async function verifiedTimestamp(directory) {
+      const opened = await openStore(directory);
       if ((await opened.names()).length === 0) return undefined;
       return (await readBlob(opened, 'demo', { owner: unhex(OWNER) })).header.timestamp;
     }
-    reset();
-    return { ...space, store, reset, verifiedTimestamp };
+    return { ...space, store: join(space.cwd, 'store'), verifiedTimestamp };
   }
 
   test('killed at any step leaves the old or the new version, and the next writer tidies up', async () => {
-    const { text, store, reset, verifiedTimestamp } = await setUp();
+    const { cwd, json, store, verifiedTimestamp } = await setUp();
+    await json(command, interrupted('COPY', 0));
     const seen = new Set();
-    for (let nth = 1; (await text(command, interrupted('SIGKILL', nth))).signal === 'SIGKILL'; nth++) {
-      seen.add(await verifiedTimestamp());
-      await (await openStore(store)).update('demo', async () => undefined);
-      expect(readdirSync(store).filter((file) => file.startsWith('.'))).toEqual([]);
-      reset();
+    for (let nth = 1; existsSync(join(cwd, `step-${nth}`)); nth++) {
+      const copy = join(cwd, `step-${nth}`);
+      const timestamp = await verifiedTimestamp(copy);
+      seen.add(timestamp);
+      await (await openStore(copy)).update('demo', async () => undefined);
+      expect(readdirSync(copy).filter((file) => file.startsWith('.'))).toEqual([]);
+      if (timestamp) expect(readJson(join(copy, 'names.json')).names).toEqual(['demo']);
     }
     expect([...seen]).toEqual([before, NEW]);
-    expect(await verifiedTimestamp()).toBe(NEW);
+    expect(await verifiedTimestamp(store)).toBe(NEW);
   });
 
   test('changes nothing on a full disk, or beside another writer', async () => {
     const { failure, store, verifiedTimestamp } = await setUp();
     expect(await failure(command, { fileBlocks: 0 })).toMatch(/^3 NO_SPACE/);
     expect(await withLock(store, () => failure(command))).toMatch(/^3 LOCKED/);
-    expect(await verifiedTimestamp()).toBe(before);
+    expect(await verifiedTimestamp(store)).toBe(before);
     expect(readdirSync(store).filter((file) => file.startsWith('.'))).toEqual([]);
   });
 });

@@ -4,12 +4,11 @@ import { hex, readJson, savedForms, serve } from '@x/testing';
 import { Command } from 'commander';
 import { expect, test } from 'vitest';
 import { define } from '../src/commands/blob/index.ts';
-import { ALICE, DATA, OWNER, OWNER_KEY, workspace } from './blob-support.ts';
+import { ALICE, AS_OWNER, DATA, OWNER, OWNER_KEY, workspace } from './support/blob.ts';
 
 const { groups } = readJson(new URL('../../ddrp-blob/test/fixtures/vectors.json', import.meta.url));
 const casesOf = (name, wanted) =>
   groups.find(({ group, profile }) => group === name && profile === wanted).cases;
-const AS_OWNER = '--name demo --key-file owner.key';
 
 test.each(['pip3', 'ddrpd', 'fnd'])('root extends a short input with zeros under %s', async (profile) => {
   const { root } = casesOf('merkle', profile).find(({ name }) => name === 'first byte');
@@ -148,21 +147,23 @@ test('a delegate writes, syncs and proves its partition; its label is escaped', 
   const [label, name] = ['al\x1bice', 'al\x1bice.demo'];
   await json(`delegate store ${label}:DDRPKEY:${ALICE}:1KiB ${AS_OWNER}`);
   expect((await text('subdomains store --name demo')).stdout).toContain(
-    `al\\u001bice.demo     122  1 KiB  ${ALICE}`,
+    `al\\u001bice.demo  131072  1 KiB  ${ALICE}`,
   );
-  expect(await json(`write store note --name ${name} --key-file alice.key`)).toMatchObject({ offset: 122 });
-  expect(await json(`write store note --replace ${AS_OWNER}`)).toMatchObject({ offset: 1146 });
+  expect(await json(`write store note --name ${name} --key-file alice.key`)).toMatchObject({
+    offset: 131_072,
+  });
+  expect(await json(`write store note --replace ${AS_OWNER}`)).toMatchObject({ offset: 132_096 });
   expect(await failure(`write store note --offset 0 ${AS_OWNER}`)).toMatch(/^1 OUTSIDE_PARTITION/);
-  expect(await failure(`delegate store bob:${ALICE}:2KiB ${AS_OWNER}`)).toMatch(
+  expect(await failure(`delegate store bob:${ALICE}:1MiB ${AS_OWNER}`)).toMatch(
     /^1 OUTSIDE_PARTITION.*owner has data/,
   );
 
   await json(`sync store mirror --public-key ${OWNER}`);
-  await json(`prove mirror --name ${name} --offset 122 --length 4 -o proof`);
+  await json(`prove mirror --name ${name} --offset 131072 --length 4 -o proof`);
   expect((await text(`verify proof --store mirror --public-key ${OWNER} -o -`)).stdout).toBe('note');
 
-  const { stderr } = await text(`delegate store ${label}:${ALICE}:100 bob:${ALICE}:100 ${AS_OWNER}`);
-  expect(stderr).toContain('ice now has bytes 236 to 335');
+  const { stderr } = await text(`delegate store ${label}:${ALICE}:3 bob:${ALICE}:100 --force ${AS_OWNER}`);
+  expect(stderr).toContain('ice.demo was shrunk: it now has bytes 131072 to 131074');
   expect(await failure(`read store --name ${name} -o out`)).toMatch(/^1 OUTSIDE_PARTITION/);
 });
 
@@ -192,7 +193,7 @@ test('every command has an example', () => {
   let help = '';
   const blob = new Command('blob').configureOutput({ writeOut: (text) => (help += text) });
   define(blob);
-  expect(blob.commands).toHaveLength(14);
+  expect(blob.commands).toHaveLength(18);
   for (const command of blob.commands) {
     command.outputHelp();
     expect(help).toContain(`Example:\n  stowage blob ${command.name()} `);

@@ -1,5 +1,3 @@
-export type { Timebank } from './format/admission.ts';
-export { diffBases, foldBase, verifySector } from './format/base.ts';
 export { type DirectoryEntry, decodeDirectory, encodeDirectory } from './format/directory.ts';
 export {
   type DocumentOptions,
@@ -9,6 +7,8 @@ export {
   parseHeader,
   parseProof,
 } from './format/documents.ts';
+export { holdsFile } from './format/file-envelope.ts';
+export { diffBases, foldBase, verifySector } from './format/merkle-base.ts';
 export { decodeMessage, encodeMessage, type Message, type Packet } from './format/messages.ts';
 export { type BlobName, parseName } from './format/names.ts';
 export {
@@ -18,6 +18,7 @@ export {
   type OwnerKey,
   parseOwnerRecord,
 } from './format/owner.ts';
+export type { WantedPartition } from './format/partition-layout.ts';
 export {
   decodePartitions,
   encodePartitions,
@@ -40,14 +41,42 @@ export { type Header, type SignedHeader, sealHash, verifyHeader } from './format
 export type { VerifiedBlob } from './format/signed-blob.ts';
 export { SparseBlob } from './format/sparse-blob.ts';
 export type { BlobVersion } from './format/stored-version.ts';
+export type { Timebank } from './format/update-rules.ts';
 export { activeBackend } from './hashing/tiers.ts';
 export type { ClockOptions } from './operations/clock.ts';
-export type { Traffic } from './operations/conversation.ts';
 export { computeRoot, type LoadOptions, loadBlob } from './operations/load-blob.ts';
-export { createPeer, type Peer } from './operations/peer.ts';
-export { type OwnerSource, type ReadOptions, readBlob, readPartition } from './operations/read-blob.ts';
-export { createMemoryReplica, type OwnerLookup, type Replica } from './operations/replica.ts';
-export { createSigner, generateKey, type Signer, type SignOptions, signBlob } from './operations/sign.ts';
-export { type SyncOptions, type SyncResult, syncBlob } from './operations/sync-blob.ts';
-export { verifyBlob } from './operations/verify.ts';
-export { type WriteOptions, type WriteResult, writeBlob } from './operations/write-blob.ts';
+export { getFile, type VerifiedFile } from './operations/read/get-file.ts';
+export { type OwnerSource, type ReadOptions, readBlob, readPartition } from './operations/read/read-blob.ts';
+export { verifyBlob } from './operations/read/verify.ts';
+export {
+  createMemoryReplica,
+  type ListableReplica,
+  type OwnerLookup,
+  type Replica,
+} from './operations/replica.ts';
+export { createPeer, type Peer, type PeerReply, type PeerRequestOptions } from './operations/sync/peer.ts';
+export type { Traffic } from './operations/sync/peer-session.ts';
+export { type SyncOptions, type SyncResult, syncBlob } from './operations/sync/sync-blob.ts';
+export {
+  type NameOutcome,
+  type PushOptions,
+  type PushTarget,
+  pushBlobs,
+  type SyncBlobsOptions,
+  syncBlobs,
+} from './operations/sync/sync-blobs.ts';
+export {
+  type DelegateOptions,
+  type DelegateResult,
+  delegatePartitions,
+  type PartitionChange,
+} from './operations/write/delegate.ts';
+export { type PutOptions, type PutResult, putFile } from './operations/write/put-file.ts';
+export {
+  createSigner,
+  generateKey,
+  type Signer,
+  type SignOptions,
+  signBlob,
+} from './operations/write/sign.ts';
+export { type WriteOptions, type WriteResult, writeBlob } from './operations/write/write-blob.ts';

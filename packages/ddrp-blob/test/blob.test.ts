@@ -1,8 +1,8 @@
 import { coded, hex, inChunks, seededBytes, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
-import { updateCost } from '../src/format/admission.ts';
 import { rulesOf } from '../src/format/profiles.ts';
+import { updateCost } from '../src/format/update-rules.ts';
 import { SectorHasher } from '../src/hashing/sector-hasher.ts';
 import { pickEngine } from '../src/hashing/tiers.ts';
 import {
@@ -16,7 +16,7 @@ import {
   SparseBlob,
   verifySector,
 } from '../src/index.ts';
-import { BACKENDS, blobOf, plainRoot, plainSectorHash, same, vectors } from './support.ts';
+import { BACKENDS, blobOf, plainRoot, plainSectorHash, same, vectors } from './support/index.ts';
 
 describe.each(BACKENDS)('on the %s tier', (backend) => {
   test.each(vectors('merkle'))('$profile root, base and paths: $name', async ({ profile, ...vector }) => {

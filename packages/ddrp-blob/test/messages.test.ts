@@ -2,11 +2,11 @@ import { deepStrictEqual } from 'node:assert';
 import { readFileSync } from 'node:fs';
 import { coded, hex, referenceFile, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { chargeTimebank } from '../src/format/admission.ts';
 import { rulesOf } from '../src/format/profiles.ts';
 import { choosePrefix, findTail, joinTail } from '../src/format/sector-tail.ts';
+import { chargeTimebank } from '../src/format/update-rules.ts';
 import { decodeMessage, encodeMessage } from '../src/index.ts';
-import { BACKENDS, blobOf, NOW, same, vectors } from './support.ts';
+import { BACKENDS, blobOf, NOW, same, vectors } from './support/index.ts';
 
 const ADDRESSES = { '127.0.0.110': `${'00'.repeat(10)}ffff7f00006e`, '::1': `${'00'.repeat(15)}01` };
 

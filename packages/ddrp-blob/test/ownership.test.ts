@@ -9,7 +9,7 @@ import {
   parseName,
   parseOwnerRecord,
 } from '../src/index.ts';
-import { alice, NAME, owner, vectors } from './support.ts';
+import { alice, NAME, owner, vectors } from './support/index.ts';
 
 test.each(vectors('names'))('the name "$name" is valid: $valid', ({ hex: bytes, valid }) => {
   const name = Buffer.from(bytes, 'hex').toString();

@@ -1,10 +1,11 @@
 import { fileURLToPath } from 'node:url';
 import { hex, run, seededBytes, serve, testExamples } from '@x/testing';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import * as hsd from '../src/adapters/hsd.ts';
+import * as http from '../src/adapters/http/index.ts';
 import * as node from '../src/adapters/node/index.ts';
 import * as root from '../src/index.ts';
-import { owner, utf8, vectors } from './support.ts';
+import { owner, utf8, vectors } from './support/index.ts';
 
 test('exports exactly its public names', () => {
   expect(Object.keys(root).sort()).toEqual([
@@ -20,6 +21,7 @@ test('exports exactly its public names', () => {
     'decodeMessage',
     'decodePartitions',
     'decodeTxtStrings',
+    'delegatePartitions',
     'diffBases',
     'encodeDirectory',
     'encodeMessage',
@@ -30,6 +32,8 @@ test('exports exactly its public names', () => {
     'formatOwnerRecord',
     'formatProof',
     'generateKey',
+    'getFile',
+    'holdsFile',
     'loadBlob',
     'parseHeader',
     'parseName',
@@ -38,11 +42,14 @@ test('exports exactly its public names', () => {
     'partitionView',
     'planPartitions',
     'proveRange',
+    'pushBlobs',
+    'putFile',
     'readBlob',
     'readPartition',
     'sealHash',
     'signBlob',
     'syncBlob',
+    'syncBlobs',
     'verifyBlob',
     'verifyHeader',
     'verifyRange',
@@ -50,7 +57,8 @@ test('exports exactly its public names', () => {
     'writeBlob',
   ]);
   expect(Object.keys(hsd)).toEqual(['createHsdClient']);
-  expect(Object.keys(node)).toEqual(['openStore']);
+  expect(Object.keys(http).sort()).toEqual(['createBlobHandler', 'openHttpPeer']);
+  expect(Object.keys(node).sort()).toEqual(['openStore', 'serveStore']);
 });
 
 test('the round trip gives the same root and bytes without WebAssembly', async () => {
@@ -70,8 +78,14 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
   const data = `0006014a${hex(utf8(root.formatOwnerRecord(owner.publicKey)))}`;
   const reply = JSON.stringify({ result: { info: { ...result.info, name: 'my-name', data } } });
   const { url } = await serve((_, response) => response.end(reply));
+  const relay = await node.serveStore(root.createMemoryReplica(), {
+    acceptUpdates: true,
+    owner: hsd.createHsdClient(url),
+    rateLimit: false,
+  });
+  onTestFinished(() => relay.close());
   return {
     files: { 'site.tar': seededBytes(200_000), 'news.txt': 'More to come.\n', 'owner.key': '01'.repeat(32) },
-    env: { HSD_URL: url },
+    env: { HSD_URL: url, RELAY_URL: relay.url },
   };
 });

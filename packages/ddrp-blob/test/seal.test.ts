@@ -23,7 +23,7 @@ import {
   verifyRange,
   verifySector,
 } from '../src/index.ts';
-import { alice, BACKENDS, fixture, NAME, NOW, owner, same, utf8, vectors } from './support.ts';
+import { alice, BACKENDS, fixture, NAME, NOW, owner, same, utf8, vectors } from './support/index.ts';
 
 const signed = (blob, options = {}) =>
   signBlob(blob, { name: NAME, signer: owner, timestamp: NOW, ...options });

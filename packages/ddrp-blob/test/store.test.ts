@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { coded, scratchDirectory, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
@@ -10,9 +10,10 @@ import {
   planPartitions,
   readBlob,
   syncBlob,
+  syncBlobs,
   writeBlob,
 } from '../src/index.ts';
-import { alice, fixture, NAME, NOW, owner, same, utf8 } from './support.ts';
+import { alice, fixture, NAME, NOW, owner, same, utf8 } from './support/index.ts';
 
 const trust = { owner: owner.publicKey };
 const put = (store, bytes, name = NAME) =>
@@ -43,7 +44,8 @@ test('a store of version 1 still opens, and is still what we write', async () =>
 
   const copy = scratchDirectory();
   await syncBlob(createPeer(store), await openStore(copy, store), 'frozen', { ...trust, now: NOW + 100 });
-  expect(readdirSync(copy)).toEqual(readdirSync(directory));
+  expect(blobFiles(copy)).toEqual(blobFiles(directory));
+  expect(readFileSync(join(copy, 'store.json'))).toEqual(readFileSync(join(directory, 'store.json')));
   expect(same(readFileSync(join(copy, blobFiles(copy)[0])), readFileSync(file))).toBe(true);
 });
 
@@ -113,3 +115,73 @@ test('subdomains with slashes, or alike but for case, stay apart and inside the 
   expect(await store.names()).toEqual([NAME, ...names]);
   expect(blobFiles(directory)).toHaveLength(4);
 });
+
+test('different names are written at once, into a new store too, and all are listed', async () => {
+  const directory = scratchDirectory();
+  const names = ['a', 'b', 'c', 'd'];
+  let release: () => void;
+  const allStarted = new Promise<void>((resolve) => (release = resolve));
+  let started = 0;
+  async function edit() {
+    if (++started === names.length) release();
+    await allStarted;
+  }
+  await Promise.all(
+    names.map(async (name) => writeBlob(await openStore(directory), name, edit, { signer: owner })),
+  );
+  expect(JSON.parse(readFileSync(join(directory, 'names.json'), 'utf8')).names).toEqual(names);
+});
+
+test("a writer leaves another running writer's unfinished file alone", async () => {
+  const directory = scratchDirectory();
+  const store = await openStore(directory);
+  const partial = join(directory, '.stowage-other.partial');
+  await store.update('a', async () => {
+    writeFileSync(partial, '');
+    await put(store, utf8('x'));
+    expect(existsSync(partial)).toBe(true);
+  });
+  await put(store, utf8('y'));
+  expect(existsSync(partial)).toBe(false);
+});
+
+test.each([
+  ['is empty', () => ''],
+  ['has another name in it', (bytes) => bytes.fill('x', 13, 14)],
+  ['is of a later version', (bytes) => bytes.fill(2, 8, 9)],
+  ['has changed data', (bytes) => bytes.fill(7, 5000, 5001)],
+])('a file that %s holds no other name back, and can be removed', async (_, damage) => {
+  const { directory, file } = frozenStore();
+  await put(await openStore(directory), utf8('x'));
+  writeFileSync(file, damage(readFileSync(file)));
+  const store = await openStore(directory);
+  const damaged = [];
+  const names = await store.names({ onDamaged: (name) => damaged.push(name) });
+  const outcomes = await syncBlobs(
+    createPeer(store),
+    await openStore(scratchDirectory(), store),
+    names,
+    trust,
+  );
+  expect(outcomes[0]).toMatchObject({ name: NAME, status: 'updated' });
+  expect(damaged.length + outcomes.filter(({ status }) => status === 'failed').length).toBe(1);
+
+  await store.remove('frozen');
+  expect(JSON.parse(readFileSync(join(directory, 'names.json'), 'utf8')).names).toEqual([NAME]);
+  await expect(store.remove('frozen')).rejects.toThrow(coded('BLOB_NOT_FOUND'));
+});
+
+test('the root of a fresh disk counts as empty', async () => {
+  const directory = scratchDirectory({
+    'lost+found/x': '',
+    'System Volume Information/x': '',
+    'desktop.ini': '',
+  });
+  await put(await openStore(directory), utf8('x'));
+  expect(blobFiles(directory)).toHaveLength(1);
+});
+
+test.each(['http://host/s', 'HTTPS://host', 'http:/host', 's3://bucket', 'localhost:8080', '10.0.0.1:80/s'])(
+  '%s is not taken for a directory',
+  (address) => expect(openStore(address)).rejects.toThrow(coded('INVALID_ARGUMENT', /network address/)),
+);

@@ -21,7 +21,7 @@ import {
   verifyRange,
   writeBlob,
 } from '../src/index.ts';
-import { alice, BACKENDS, blobOf, bob, NAME, NOW, owner, utf8, vectors } from './support.ts';
+import { alice, BACKENDS, blobOf, bob, NAME, NOW, owner, utf8, vectors } from './support/index.ts';
 
 const tables = vectors('partitions');
 

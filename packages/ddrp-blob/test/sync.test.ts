@@ -12,9 +12,10 @@ import {
   readBlob,
   sealHash,
   syncBlob,
+  syncBlobs,
   writeBlob,
 } from '../src/index.ts';
-import { alice, HOUR, NAME, NOW, owner, same, utf8 } from './support.ts';
+import { alice, HOUR, NAME, NOW, owner, same, utf8 } from './support/index.ts';
 
 /** A publisher and a mirror. Each `publish` is stamped a day after the last, and the mirror's clock follows. */
 function setUp(profile) {
@@ -316,4 +317,34 @@ test('a failed edit, and changes to what was read, leave a replica as it was', a
     coded('OUT_OF_BOUNDS'),
   );
   expect((await readBlob(source, NAME, { owner: owner.publicKey })).blob.read(0, 4)).toEqual(utf8('kept'));
+});
+
+test("one key given for many names does not replace a stored name's key, and a change is reported", async () => {
+  const { mirror, publish, sync, read } = setUp('pip3');
+  await publish(text('genuine'));
+  await sync();
+  const hers = createMemoryReplica();
+  for (const name of [NAME, 'alice']) await writeBlob(hers, name, text('older'), { signer: alice, now: NOW });
+  const syncAll = async (options) => syncBlobs(createPeer(hers), mirror, await hers.names(), options);
+
+  expect(await syncAll({ owner: alice.publicKey })).toMatchObject([
+    { name: 'alice', status: 'updated', formerKey: undefined },
+    { name: NAME, status: 'failed', error: { code: 'KEY_CHANGED' } },
+  ]);
+  expect((await read()).blob.read(0, 7)).toEqual(utf8('genuine'));
+  const chain = { txtStrings: async () => [formatOwnerRecord(alice.publicKey)] };
+  expect((await syncAll({ owner: chain }))[1]).toMatchObject({
+    status: 'updated',
+    formerKey: owner.publicKey,
+  });
+});
+
+test('a peer that stops answering is waited for once, not once for each name', async () => {
+  let requests = 0;
+  const peer = { request: () => new Promise(() => requests++) };
+  const outcomes = await syncBlobs(peer, createMemoryReplica(), ['a', 'b'], {
+    owner: owner.publicKey,
+    timeout: 5,
+  });
+  expect([requests, ...outcomes.map(({ error }) => error.code)]).toEqual([1, 'TIMEOUT', 'TIMEOUT']);
 });

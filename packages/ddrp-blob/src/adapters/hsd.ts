@@ -6,19 +6,32 @@ import { parseName } from '../format/names.ts';
 import { decodeTxtStrings } from '../format/resource.ts';
 import type { OwnerLookup } from '../operations/replica.ts';
 
+/** Options of {@link createHsdClient}. */
 export interface HsdOptions extends HttpOptions {
+  /** The node's `--api-key`. */
   readonly apiKey?: string | undefined;
-  /** Reads the last settled tree commitment, which lags the tip by hours. An SPV node has nothing else. */
+  /** Uses the chain's last settled name tree, which lags the newest block by hours. SPV nodes need this. */
   readonly safe?: boolean | undefined;
 }
 
-/** @param url the node's HTTP port: 12037 on mainnet, 13037 on testnet, 14037 in regtest. */
+/**
+ * Looks up owners on an hsd node, which you must trust. Pass the result as the `owner` of a read or a sync.
+ * @param url the node's HTTP port: 12037 on mainnet, 13037 on testnet, 14037 in regtest.
+ * @example
+ * ```js
+ * import { createHsdClient } from '@x/ddrp-blob/hsd';
+ *
+ * // No request is sent until a name is looked up.
+ * const owner = createHsdClient('http://127.0.0.1:12037', { apiKey: 'your API key' });
+ * console.log(typeof owner.txtStrings); // function
+ * ```
+ */
 export function createHsdClient(url: string | URL, options: HsdOptions = {}): OwnerLookup {
   const { apiKey, safe = false } = options;
   const login = apiKey ? { authorization: `Basic ${base64.encode(encodeUtf8(`x:${apiKey}`))}` } : {};
   const call = createRpcCaller(url, { ...options, headers: { ...options.headers, ...login } });
 
-  /** No call reports the mode, but an SPV node names it when it declines to look for a coin. */
+  /** No RPC method reports the node's mode, but an SPV node's error for `gettxout` mentions SPV. */
   async function isSpvNode({ signal }: AbortOptions): Promise<boolean> {
     try {
       await call('gettxout', ['00'.repeat(32), 0], { signal });
@@ -41,10 +54,10 @@ export function createHsdClient(url: string | URL, options: HsdOptions = {}): Ow
       const info = reply.get('info').optional;
       if (info === undefined) {
         if (!safe && (await isSpvNode({ signal }))) {
-          const message = `the node is in SPV mode and answers that no name exists; ask it about "${name}" with the safe option, or use a full node`;
+          const message = `the node is in SPV mode, so it can look up "${name}" only with the safe option`;
           throw new StowageError('SPV_NODE', message);
         }
-        const when = safe ? ' as of the last settled tree commitment' : '';
+        const when = safe ? ' in the last settled name tree' : '';
         throw new StowageError('NO_OWNER', `"${name}" is not registered${when}, or has expired`);
       }
       if (info.get('name').string() !== name) info.get('name').expected(`"${name}"`);

@@ -7,6 +7,7 @@ import { checkPublicKey, isPublicKey, KEY_SIZE } from './signatures.ts';
 import type { SparseBlob } from './sparse-blob.ts';
 import { encodeUint } from './wire.ts';
 
+/** A subdomain in the directory of a `ddrpd` or `fnd` blob. */
 export interface DirectoryEntry {
   readonly name: string;
   /** From 0 to 255. */
@@ -19,8 +20,11 @@ const NAME_SIZE = 15;
 const ENTRY_SIZE = 50;
 const MAX_ENTRIES = 255;
 
-/** The directory, to be written at offset 0. It ends with a blank entry, which hides a longer old one. */
-export function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array {
+/**
+ * Encodes the subdomains of a `ddrpd` or `fnd` blob, to be written at offset 0. It ends with a blank
+ * entry, so that the rest of a longer, older directory is not read.
+ */
+export function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array<ArrayBuffer> {
   checkLimit('the number of subdomains', entries.length, MAX_ENTRIES);
   const fields = entries.flatMap(({ name, index, publicKey }) => [
     Uint8Array.of(VERSION),
@@ -32,7 +36,7 @@ export function encodeDirectory(entries: readonly DirectoryEntry[]): Uint8Array 
 }
 
 /**
- * A `pip3` blob, or one that does not start with `SUB`, has no entries.
+ * Reads the subdomains of a `ddrpd` or `fnd` blob. A `pip3` blob, or one that does not start with `SUB`, has none.
  * @throws {StowageError} `INVALID_DIRECTORY`.
  */
 export function decodeDirectory(blob: SparseBlob): DirectoryEntry[] {

@@ -1,30 +1,33 @@
 /** Our own JSON files for a signed header and for a range proof; docs/formats describes them. @module */
-import { checkLimit, Field, formatHex, StowageError } from '@x/primitives';
+import { checkLimit, Field, formatHex } from '@x/primitives';
 import { parseName } from './names.ts';
 import { HASH_SIZE, PROFILES, type Profile, rulesOf } from './profiles.ts';
 import type { RangeProof } from './range-proof.ts';
 import { type SignedHeader, sealHash } from './seal.ts';
 import { SCHEMES } from './signatures.ts';
-import { MAX_TIMESTAMP } from './wire.ts';
+import { checkFormatVersion, MAX_TIMESTAMP } from './wire.ts';
 
+/** What a proof file holds: a range proof, and the signed header that it leads to. */
 export interface ProofDocument {
   readonly header: SignedHeader;
   readonly proof: RangeProof;
 }
 
+/** Options for reading header and proof files. */
 export interface DocumentOptions {
-  /** The longest input. Default: 64 KiB for a header, and for a proof 80 MiB: a whole blob's, in UTF-16. */
+  /** The longest input. Default: 64 KiB for a header, and 80 MiB for a proof, which fits any proof. */
   readonly maxSize?: number | undefined;
 }
 
 const VERSION = 1;
 
+/** Writes a signed header as the text of a header file. */
 export function formatHeader(header: SignedHeader): string {
   return formatDocument('header', headerFields(header));
 }
 
 /**
- * Reads a header file however it was saved. This verifies nothing.
+ * Reads a header file in UTF-8 or UTF-16. It does not check the signature: `verifyHeader` does.
  * @throws {StowageError} `MALFORMED_HEADER`, `INVALID_NAME` or `UNSUPPORTED_VERSION`.
  */
 export function parseHeader(saved: Uint8Array | string, options: DocumentOptions = {}): SignedHeader {
@@ -32,6 +35,7 @@ export function parseHeader(saved: Uint8Array | string, options: DocumentOptions
   return readHeader(parseDocument('header', saved, 'MALFORMED_HEADER'));
 }
 
+/** Writes a range proof and its header as the text of a proof file. */
 export function formatProof({ header, proof }: ProofDocument): string {
   return formatDocument('proof', {
     header: headerFields(header),
@@ -45,7 +49,7 @@ export function formatProof({ header, proof }: ProofDocument): string {
 }
 
 /**
- * Reads a proof file however it was saved. This verifies nothing.
+ * Reads a proof file in UTF-8 or UTF-16. It does not check the proof: `verifyRange` does.
  * @throws {StowageError} `MALFORMED_PROOF`, `INVALID_NAME` or `UNSUPPORTED_VERSION`.
  */
 export function parseProof(saved: Uint8Array | string, options: DocumentOptions = {}): ProofDocument {
@@ -72,10 +76,8 @@ export function parseDocument(kind: string, saved: Uint8Array | string, code: st
   const document = Field.parseJson(saved, code, `the ${kind}`);
   const format = document.get('format');
   if (format.value !== `stowage-blob-${kind}`) format.expected(`"stowage-blob-${kind}"`);
-  const version = document.get('version').integer(1);
-  if (version === VERSION) return document;
-  const message = `the ${kind} has format version ${version}, and this release reads up to ${VERSION}; upgrade it`;
-  throw new StowageError('UNSUPPORTED_VERSION', message);
+  checkFormatVersion(`the ${kind}`, document.get('version').integer(1), VERSION);
+  return document;
 }
 
 export function readProfile(field: Field): Profile {

@@ -1,6 +1,6 @@
 /**
- * The bodies of the peer messages, without the frames of any transport. One table for the draft's
- * PIP-4 and one for the deployed nodes serve both to write and to read.
+ * The bodies of the peer messages, without the frames of any transport. Each message's layout is
+ * described once, for PIP-4 or for the deployed nodes, and is used both to encode and to decode.
  * @module
  */
 import {
@@ -26,7 +26,10 @@ import {
   readString,
 } from './wire.ts';
 
-/** `timestamp` in `UpdateReq` is the nodes' alone, and `lastHash` is `pip3`'s. */
+/**
+ * A message of the peer protocol. Only `ddrpd` and `fnd` have `timestamp` in `UpdateReq`, and only `pip3`
+ * has `lastHash`.
+ */
 export type Message = Readonly<
   | ({ type: 'Update' } & Omit<SignedHeader, 'profile'>)
   | { type: 'UpdateReq'; name: string; timestamp?: number }
@@ -150,15 +153,21 @@ function layoutsOf(rules: Rules): Layouts {
   };
 }
 
-/** Fields that the profile's message lacks are left out. */
-export function encodeMessage(message: Message, { profile }: ProfileOptions = {}): Packet {
+/** Encodes a message for a transport. Fields that the profile's message does not have are left out. */
+export function encodeMessage(
+  message: Message,
+  { profile }: ProfileOptions = {},
+): Packet & { readonly body: Uint8Array<ArrayBuffer> } {
   const layouts = layoutsOf(rulesOf(profile));
   checkChoice('the message type', message.type, Object.keys(layouts));
   const [type, layout] = layouts[message.type] as readonly [number, Layout];
   return { type, body: writeFields(layout, message) };
 }
 
-/** @throws {StowageError} `INVALID_MESSAGE`, also for spare bytes and for lengths in a longer form. */
+/**
+ * Decodes a message from a transport.
+ * @throws {StowageError} `INVALID_MESSAGE`, also for leftover bytes and for a length that is not in its shortest form.
+ */
 export function decodeMessage(packet: Packet, { profile }: ProfileOptions = {}): Message {
   const rules = rulesOf(profile);
   const known = Object.entries(layoutsOf(rules)).find(([, [id]]) => id === packet.type);
@@ -180,7 +189,7 @@ export function headerOf(update: Message & { type: 'Update' }, { profile }: Rule
   return { profile, name, timestamp, root, reserved, signature };
 }
 
-function writeFields(layout: Layout, value: object): Uint8Array {
+function writeFields(layout: Layout, value: object): Uint8Array<ArrayBuffer> {
   const fields = Object.entries(layout);
   return concatBytes(fields.map(([field, codec]) => codec.write(Reflect.get(value, field), field)));
 }

@@ -7,34 +7,59 @@ const EXCLUDED = ['example', 'invalid', 'local', 'localhost', 'test'];
 
 export const MAX_LABEL_SIZE = 32;
 
+/** The parts of a name such as `my-name` or `alice.my-name`. */
 export interface BlobName {
   /** The name on the chain. */
   readonly topLevel: string;
-  /** The partition's, for a subdomain. */
+  /** For a subdomain, the part before the dot. */
   readonly label?: string | undefined;
 }
 
 /**
- * Names are signed as they are: nothing is trimmed or folded to lower case.
- * @throws {StowageError} `INVALID_NAME`.
+ * Checks a name, and splits a subdomain into its label and its top-level name. Names are signed exactly
+ * as given, so nothing is trimmed or converted.
+ * @throws {StowageError} `INVALID_NAME`. For a name in Unicode or upper case, the message and
+ * `details.suggestion` give its form on the chain, such as `xn--mnchen-3ya` for `münchen`.
  */
 export function parseName(name: string, { profile }: ProfileOptions = {}): BlobName {
   const rules = rulesOf(profile);
-  const refuse = (reason: string): never => {
-    throw new StowageError('INVALID_NAME', `${describeValue(name)} is no blob name: ${reason}`);
+  const refuse = (reason: string, details = {}): never => {
+    throw new StowageError('INVALID_NAME', `${describeValue(name)} is not a valid blob name: ${reason}`, {
+      details,
+    });
   };
   if (typeof name !== 'string') refuse('it must be text');
   const dot = name.lastIndexOf('.');
   const topLevel = name.slice(dot + 1);
   if (!TOP_LEVEL.test(topLevel)) {
-    refuse('a Handshake name is 1 to 63 of a-z, 0-9, - and _, with a letter or digit at each end');
+    const ascii = toAscii(topLevel);
+    if (ascii === undefined)
+      refuse('a Handshake name is 1 to 63 of a-z, 0-9, - and _, with a letter or digit at each end');
+    const suggestion = name.slice(0, dot + 1) + ascii;
+    refuse(`Handshake names are lower-case ASCII, and this one is written ${describeValue(suggestion)}`, {
+      suggestion,
+    });
   }
   if (EXCLUDED.includes(topLevel)) refuse(`Handshake excludes ${EXCLUDED.join(', ')}`);
   if (dot < 0) return { topLevel };
-  if (rules.subdomains !== 'partitions') refuse(`subdomains sign nothing under ${rules.profile}`);
+  if (rules.subdomains !== 'partitions') refuse(`in ${rules.profile}, subdomains have no blobs of their own`);
   const label = name.slice(0, dot);
   if (!isLabel(label, MAX_LABEL_SIZE)) refuse(`a subdomain is ${describeLabel(MAX_LABEL_SIZE)}`);
   return { topLevel, label };
+}
+
+/** The punycode form of a name in Unicode or upper case, if that is a valid name. */
+function toAscii(topLevel: string): string | undefined {
+  // URL parsing applies IDNA. The suffix keeps a name of digits from being read as an IP address.
+  const url = `http://${topLevel}.a`;
+  if (!/^[\w\-\P{ASCII}]+$/u.test(topLevel) || !URL.canParse(url)) return undefined;
+  const ascii = new URL(url).hostname.slice(0, -'.a'.length);
+  return TOP_LEVEL.test(ascii) ? ascii : undefined;
+}
+
+/** Sorts without duplicates, top-level names first: a subdomain's key is in its top-level name's blob. */
+export function sortNames(names: Iterable<string>): string[] {
+  return [...new Set(names)].sort().sort((a, b) => Number(a.includes('.')) - Number(b.includes('.')));
 }
 
 export function describeLabel(maxSize: number): string {
@@ -49,7 +74,7 @@ export function isLabel(label: unknown, maxSize: number): label is string {
   );
 }
 
-/** Reads a field that zeros fill up. Anything but a label gives `undefined`. */
+/** Reads a zero-padded label, or returns nothing if the field does not hold a valid one. */
 export function decodeLabel(field: Uint8Array): string | undefined {
   const label = decodeUtf8(field)?.replace(/\0+$/, '');
   return isLabel(label, field.length) ? label : undefined;

@@ -1,33 +1,46 @@
 /** Who may sign a blob: the key in a name's TXT records, or the holder of a partition. @module */
 import { base64, hex } from '@scure/base';
-import { equalBytes, StowageError } from '@x/primitives';
+import { equalBytes, StowageError, unshared } from '@x/primitives';
 import type { Partition } from './partitions.ts';
 import { checkUnder, type ProfileOptions, type Rules, rulesOf } from './profiles.ts';
 import { checkPublicKey, isPublicKey } from './signatures.ts';
 
-/** A public key; or every TXT string of the name, in order; or a partition from a verified table. */
+/** Who must have signed: a public key, all TXT strings of the name in order, or a subdomain's partition. */
 export type Owner = Uint8Array | readonly string[] | Partition;
 
+/** The key that a name's TXT records give. */
 export interface OwnerKey {
   readonly publicKey: Uint8Array;
-  /** Other valid keys in the records. With any, the text and the deployed nodes may disagree on the owner. */
+  /** Other valid keys in the records. If there are any, the profiles may disagree on who the owner is. */
   readonly ignored: readonly Uint8Array[];
 }
 
 const ENCODINGS = { hex, base64 };
 
-/** The TXT string to publish for a key. */
+/**
+ * Returns the TXT string that makes a key the owner of a name's blob. Publish it with your Handshake wallet.
+ * @example
+ * ```js
+ * import { createSigner, formatOwnerRecord, generateKey } from '@x/ddrp-blob';
+ *
+ * const { publicKey } = createSigner(generateKey());
+ * console.log(formatOwnerRecord(publicKey)); // DDRPKEY:…
+ * ```
+ */
 export function formatOwnerRecord(publicKey: Uint8Array, { profile }: ProfileOptions = {}): string {
   const { tag, encoding } = rulesOf(profile).txt;
   return tag + ENCODINGS[encoding].encode(checkPublicKey(publicKey));
 }
 
-/** The key in one TXT string, which is taken exactly as it is. A malformed string has none. */
-export function parseOwnerRecord(text: string, { profile }: ProfileOptions = {}): Uint8Array | undefined {
+/** Returns the key in a TXT string, or nothing if it is malformed. The string is not trimmed. */
+export function parseOwnerRecord(
+  text: string,
+  { profile }: ProfileOptions = {},
+): Uint8Array<ArrayBuffer> | undefined {
   const { tag, encoding } = rulesOf(profile).txt;
   try {
     const key = text.startsWith(tag) ? ENCODINGS[encoding].decode(text.slice(tag.length)) : undefined;
-    return key !== undefined && isPublicKey(key) ? key : undefined;
+    return key !== undefined && isPublicKey(key) ? unshared(key) : undefined;
   } catch {
     return undefined;
   }
@@ -45,7 +58,7 @@ function pickKey(strings: readonly string[], { profile, txt }: Rules): OwnerKey 
   const keys = strings.flatMap((text) => parseOwnerRecord(text, { profile }) ?? []);
   const publicKey = keys.at(txt.pick === 'first' ? 0 : -1);
   if (publicKey === undefined) {
-    const message = `no TXT string of the name is "${txt.tag}" and a key in ${txt.encoding} (it has ${strings.length})`;
+    const message = `the name has no TXT string of the form ${txt.tag}<key in ${txt.encoding}> among its ${strings.length}`;
     throw new StowageError('NO_OWNER', message);
   }
   return { publicKey, ignored: keys.filter((key) => !equalBytes(key, publicKey)) };
@@ -55,7 +68,7 @@ export function isPartition(owner: Owner): owner is Partition {
   return typeof owner === 'object' && owner !== null && 'lastByte' in owner;
 }
 
-export function keyOf(owner: Owner, rules: Rules): Uint8Array {
-  if (Array.isArray(owner)) return pickKey(owner, rules).publicKey;
+export function keyOf(owner: Owner, rules: Rules): Uint8Array<ArrayBuffer> {
+  if (Array.isArray(owner)) return unshared(pickKey(owner, rules).publicKey);
   return new Uint8Array(checkPublicKey(isPartition(owner) ? owner.publicKey : (owner as Uint8Array)));
 }

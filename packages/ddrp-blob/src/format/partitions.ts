@@ -10,7 +10,9 @@ import {
   concatBytes,
   describeValue,
   equalBytes,
+  formatHex,
   isStowageError,
+  parseHex,
   StowageError,
 } from '@x/primitives';
 import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from './names.ts';
@@ -27,16 +29,18 @@ import {
   readSized,
 } from './wire.ts';
 
+/** A subdomain's record, as the partition table stores it. */
 export interface PartitionRecord {
   /** The label alone: `alice` for `alice.example-name`. */
   readonly name: string;
   readonly publicKey: Uint8Array;
   /** Unix seconds. */
   readonly timestamp: number;
-  /** Inclusive. */
+  /** The offset of the partition's last byte. */
   readonly lastByte: number;
 }
 
+/** The range of a blob that a subdomain may write, and the key that signs for it. */
 export interface Partition extends PartitionRecord {
   /** Right after the table, or after the partition before. */
   readonly firstByte: number;
@@ -49,33 +53,99 @@ const RECORD_START = /* @__PURE__ */ concatBytes([SUBDOMAIN_TAG, Uint8Array.of(1
 const RECORD_SIZE = 114;
 
 /**
- * The table, to be written at offset 0.
- * @throws {StowageError} `INVALID_PARTITIONS` for one that would not be read back.
+ * A table cannot skip bytes, so a range that nobody holds gets a record with this key. It is the point H
+ * of BIP-341, whose secret key nobody knows.
  */
-export function encodePartitions(records: readonly PartitionRecord[]): Uint8Array {
+const UNUSED_KEY = '0250929b74c1a04954b78b4b6035e97a5e078a5a0f28ec96d547bfee9ace803ac0';
+
+/**
+ * Encodes a partition table, to be written at offset 0. The first partition starts right after it, so
+ * adding a record moves that partition. `delegatePartitions` changes a table without moving any.
+ * @throws {StowageError} `INVALID_PARTITIONS` for a table that could not be read back.
+ */
+export function encodePartitions(records: readonly PartitionRecord[]): Uint8Array<ArrayBuffer> {
+  return encodeTable(records, 0);
+}
+
+/**
+ * Encodes a table that puts each partition at its `firstByte`, and the owner's data at `endByte`.
+ * @returns nothing if the table does not fit before the first partition.
+ */
+export function encodeFixedTable(partitions: readonly Partition[], endByte: number): Uint8Array | undefined {
+  if (endByte === 0) return new Uint8Array(0);
+  const start = partitions[0]?.firstByte ?? endByte;
+  const records = partitions.flatMap((partition, i) => {
+    const next = partitions[i + 1]?.firstByte ?? endByte;
+    return next > partition.lastByte + 1 ? [partition, unusedUpTo(next)] : [partition];
+  });
+  // A record may be longer than its fields, so zeros in the last one can fill the room before `start`.
+  const padding = records.length > 0 ? paddingFor(start - tableSize(records.length)) : undefined;
+  if (padding !== undefined) return encodeTable(records, padding);
+  return start > tableSize(records.length + 1) ? encodeTable([unusedUpTo(start), ...records], 0) : undefined;
+}
+
+/** The size of a table without padding. */
+export function tableSize(recordCount: number): number {
+  return SUBDOMAIN_TAG.length + 4 + encodeLength(recordCount).length + recordCount * RECORD_SIZE;
+}
+
+/** The zeros that make a record `spare` bytes longer, given that its length prefix may grow too. */
+function paddingFor(spare: number): number | undefined {
+  return [spare, spare - 1, spare - 2].find((padding) => {
+    const length = RECORD_SIZE - 1 + padding;
+    return padding >= 0 && length <= MAX_FIELD_SIZE && encodeLength(length).length - 1 + padding === spare;
+  });
+}
+
+function unusedUpTo(endByte: number): PartitionRecord {
+  return {
+    name: `(unused up to ${endByte})`,
+    publicKey: parseHex(UNUSED_KEY),
+    timestamp: 0,
+    lastByte: endByte - 1,
+  };
+}
+
+/** Whether a record gives its range to a subdomain, and does not only mark it as unused. */
+export function isDelegated({ publicKey }: PartitionRecord): boolean {
+  return formatHex(publicKey) !== UNUSED_KEY;
+}
+
+function encodeTable(records: readonly PartitionRecord[], padding: number): Uint8Array<ArrayBuffer> {
   checkLimit('the number of partitions', records.length, MAX_LIST_LENGTH);
-  const count = [encodeUint('the count', records.length, 4), encodeLength(records.length)];
-  const table = concatBytes([SUBDOMAIN_TAG, ...count, ...records.map(encodeRecord)]);
-  decodePartitions(new SparseBlob().write(0, table));
+  const table = concatBytes([
+    SUBDOMAIN_TAG,
+    encodeUint('the count', records.length, 4),
+    encodeLength(records.length),
+    ...records.map((record, i) => encodeRecord(record, i === records.length - 1 ? padding : 0)),
+  ]);
+  decodeTable(new SparseBlob().write(0, table));
   return table;
 }
 
-function encodeRecord({ name, publicKey, timestamp, lastByte }: PartitionRecord): Uint8Array {
+function encodeRecord(
+  { name, publicKey, timestamp, lastByte }: PartitionRecord,
+  padding: number,
+): Uint8Array {
   const fields = [
     RECORD_START,
     encodeUint('timestamp', timestamp, 4),
     encodeLabel(name, MAX_LABEL_SIZE),
     checkPublicKey(publicKey),
     encodeUint('lastByte', lastByte, 4),
+    new Uint8Array(padding),
   ];
   return encodeSized('a record', concatBytes(fields));
 }
 
-/** Lays partitions of the given sizes end to end after their table. */
+/**
+ * Lays partitions of the given sizes end to end, right after their table. This leaves the table no room
+ * to grow, so prefer `delegatePartitions` for a table that may change.
+ */
 export function planPartitions(
   wanted: readonly (Omit<PartitionRecord, 'lastByte'> & { readonly size: number })[],
 ): Partition[] {
-  let next = SUBDOMAIN_TAG.length + 4 + encodeLength(wanted.length).length + wanted.length * RECORD_SIZE;
+  let next = tableSize(wanted.length);
   return wanted.map(({ name, publicKey, timestamp, size }) => {
     const firstByte = next;
     next += checkInteger("a partition's size", size, 1);
@@ -84,13 +154,18 @@ export function planPartitions(
 }
 
 /**
- * Reads the table of an owner's blob; one that does not start with `SUB` has none. This verifies
- * nothing: `verifyBlob` returns the same partitions once the owner's seal holds.
+ * Reads the partitions that an owner's blob delegates; a blob that does not start with `SUB` has none. It
+ * does not check the owner's signature: `verifyBlob` and `readBlob` do, and return the same partitions.
  * @throws {StowageError} `INVALID_PARTITIONS`.
  */
 export function decodePartitions(blob: SparseBlob): Partition[] {
+  return decodeTable(blob).filter(isDelegated);
+}
+
+/** Every record of the table, including those that mark unused ranges. */
+function decodeTable(blob: SparseBlob): Partition[] {
   if (rulesOf(blob.profile).subdomains !== 'partitions' || !hasSubdomainTag(blob)) return [];
-  // No record starts among the zeros at the end, so at most one reaches into them.
+  // A record never starts with a zero, so at most one record extends past the used bytes.
   const bytes = blob.read(0, Math.min(blob.size, blob.usedSize + MAX_FIELD_SIZE));
   const reader = new ByteReader(bytes, 'INVALID_PARTITIONS', 'the partition table');
   reader.bytes('the tag', SUBDOMAIN_TAG.length);
@@ -129,27 +204,33 @@ function decodeRecord(bytes: Uint8Array, index: number): PartitionRecord {
   return { name, publicKey, timestamp, lastByte: reader.u32('the last byte') };
 }
 
-/** A file may start with `SUB` by chance. What is no table delegates nothing, and is the owner's data. */
-export function effectivePartitions(blob: SparseBlob): Partition[] {
+/**
+ * Every record of the table, including those that mark unused ranges. Data may start with `SUB` by
+ * chance, so bytes that are not a valid table count as the owner's data, and give no records.
+ */
+export function tableRecords(blob: SparseBlob): Partition[] {
   try {
-    return decodePartitions(blob);
+    return decodeTable(blob);
   } catch (error) {
     if (isStowageError(error, 'INVALID_PARTITIONS')) return [];
     throw error;
   }
 }
 
-/** What one party signs, out of a blob with everyone's data: a partition's part, or else the owner's. */
+/**
+ * Takes a blob with everyone's data, and returns the blob that one party signs: that of `partition`, or
+ * else the owner's. All other parties' bytes are zero in it.
+ */
 export function partitionView(blob: SparseBlob, partition?: Partition): SparseBlob {
   const view = blob.clone();
-  for (const [start, end] of foreignRanges(blob, partition ?? decodePartitions(blob))) {
+  for (const [start, end] of foreignRanges(blob, partition ?? decodeTable(blob))) {
     view.clear(start, end - start);
   }
   return view;
 }
 
 /**
- * @param signer a partition, or for the owner all those that it has given away.
+ * @param signer a subdomain's partition, or for the owner all the records of its table.
  * @throws {StowageError} `OUTSIDE_PARTITION` for data in someone else's bytes.
  */
 export function checkOwnBytesOnly(blob: SparseBlob, signer: Partition | Partition[]): void {

@@ -1,35 +1,37 @@
 /**
- * The three dialects, as data: the PIP-3 text, and the two releases of the node that was deployed.
- * Nothing on the wire tells them apart, so the caller always says which is meant.
+ * The three variants of the format: the PIP-3 text, and the two releases of the node that was deployed.
+ * Their bytes do not say which variant they follow, so the caller chooses a profile.
  * @module
  */
 import { type BackendOptions, checkChoice, isStowageError, StowageError } from '@x/primitives';
+import { HASH_SIZE } from '../hashing/engine.ts';
+import type { SectorLayout } from '../hashing/sector-hasher.ts';
 
+/** A variant of the format: the PIP-3 text (`pip3`), or the deployed node in version 0.2 (`ddrpd`) or 0.3 (`fnd`). */
 export type Profile = 'pip3' | 'ddrpd' | 'fnd';
 
+/** Chooses the variant of the format. */
 export interface ProfileOptions {
   /** Default: `pip3`. */
   readonly profile?: Profile | undefined;
 }
 
+/** Chooses the variant of the format, and the backend that hashes. */
 export interface BlobOptions extends ProfileOptions, BackendOptions {}
 
+/** BIP-340 Schnorr for `pip3`, and recoverable ECDSA for the other profiles. */
 export type SignatureScheme = 'schnorr' | 'ecdsa';
 
+/** The names of all profiles. */
 export const PROFILES: readonly Profile[] = /* @__PURE__ */ Object.freeze(['pip3', 'ddrpd', 'fnd']);
-export const HASH_SIZE = 32;
+export { HASH_SIZE };
 export const SECTOR_COUNT = 256;
 export const TREE_HEIGHT = 8;
 export const BASE_SIZE: number = SECTOR_COUNT * HASH_SIZE;
 
-export interface Rules {
+/** Everything in which the profiles differ. */
+export interface Rules extends SectorLayout {
   readonly profile: Profile;
-  readonly sectorSize: number;
-  /** What is hashed first. The text calls its pieces chunks. */
-  readonly pieceSize: number;
-  readonly sectorHash: 'chain' | 'tree';
-  /** Known ahead, so that unwritten space costs no hashing. */
-  readonly zeroSectorHash: string;
   readonly emptyRoot: string;
   readonly sealTag: string;
   readonly sealTimeSize: 4 | 8;
@@ -95,7 +97,7 @@ export function rulesOf(profile: Profile = 'pip3'): Rules {
   return RULES[checkChoice('profile', profile, PROFILES)];
 }
 
-/** 16 MiB, or 1 MiB in `fnd`. */
+/** The size of every blob of a profile in bytes: 16 MiB, or 1 MiB in `fnd`. */
 export function blobSize(profile?: Profile): number {
   return SECTOR_COUNT * rulesOf(profile).sectorSize;
 }
@@ -109,8 +111,8 @@ export function checkInside(profile: Profile, offset: number, length: number): v
 }
 
 /**
- * Runs `check` under `profile`. A failure stays one, but if the whole check passes under another
- * profile, its message and `details.passesAs` say so.
+ * Runs `check` under `profile`. If it fails there but would pass under another profile, the error's
+ * message and `details.passesAs` name that profile.
  */
 export function checkUnder<T>(profile: Profile | undefined, check: (rules: Rules) => T): T {
   const rules = rulesOf(profile);

@@ -5,12 +5,13 @@
  */
 import { type BackendOptions, checkInteger, concatBytes, describeValue, StowageError } from '@x/primitives';
 import { SectorHasher } from '../hashing/sector-hasher.ts';
-import { checkPath, checkProofPart, PATH_SIZE } from './base.ts';
+import { checkPath, checkProofPart, PATH_SIZE } from './merkle-base.ts';
 import { isPartition, type Owner } from './owner.ts';
 import { checkInside, checkUnder, HASH_SIZE, type Rules, rulesOf } from './profiles.ts';
 import { checkSeal, type SignedHeader } from './seal.ts';
 import type { SparseBlob } from './sparse-blob.ts';
 
+/** Shows that some bytes are part of a signed blob, without the rest of the blob. */
 export interface RangeProof {
   readonly offset: number;
   readonly length: number;
@@ -22,7 +23,7 @@ export interface RangeProof {
   readonly paths: Uint8Array;
 }
 
-/** Offsets around a range: out to the edges of pieces, and further to those of sectors. */
+/** A range, widened to whole pieces and to whole sectors. */
 interface Extent {
   readonly pieceStart: number;
   readonly pieceEnd: number;
@@ -43,7 +44,17 @@ function extentOf({ profile, pieceSize, sectorSize }: Rules, offset: number, len
   };
 }
 
-/** @throws {StowageError} `OUT_OF_BOUNDS`. */
+/**
+ * Makes a proof of `length` bytes at `offset`, for `verifyRange`.
+ * @throws {StowageError} `OUT_OF_BOUNDS`.
+ * @example
+ * ```js
+ * import { loadBlob, proveRange } from '@x/ddrp-blob';
+ *
+ * const proof = proveRange(await loadBlob('hello, world'), 7, 5);
+ * console.log(proof.pieces.length, proof.paths.length); // 256 256
+ * ```
+ */
 export function proveRange(blob: SparseBlob, offset: number, length: number): RangeProof {
   const rules = rulesOf(blob.profile);
   const hasher = new SectorHasher(rules, blob.backend);
@@ -59,16 +70,26 @@ export function proveRange(blob: SparseBlob, offset: number, length: number): Ra
 }
 
 /**
- * Returns the bytes that the owner signed at `proof.offset`. Check that the name and the range are
- * the ones that you asked for.
+ * Checks a proof, and returns the bytes that the owner signed at `proof.offset`. Check yourself that the
+ * header's name and the proof's range are the ones that you asked for.
  * @throws {StowageError} `INVALID_SEAL`, `INVALID_PROOF` or `OUTSIDE_PARTITION`.
+ * @example
+ * ```js
+ * import { createSigner, generateKey, loadBlob, proveRange, signBlob, verifyRange } from '@x/ddrp-blob';
+ *
+ * const signer = createSigner(generateKey());
+ * const blob = await loadBlob('hello, world');
+ * const header = await signBlob(blob, { name: 'my-name', signer });
+ * const bytes = verifyRange(proveRange(blob, 7, 5), header, signer.publicKey);
+ * console.log(new TextDecoder().decode(bytes)); // world
+ * ```
  */
 export function verifyRange(
   proof: RangeProof,
   header: SignedHeader,
   owner: Owner,
   { backend }: BackendOptions = {},
-): Uint8Array {
+): Uint8Array<ArrayBuffer> {
   return checkUnder(header.profile, (rules) => {
     checkSeal(header, owner, rules);
     const { offset, length, pieces, hashesBefore, hashesAfter, paths } = proof;

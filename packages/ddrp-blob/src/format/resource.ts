@@ -6,7 +6,8 @@ const RECORD = { DS: 0, NS: 1, GLUE4: 2, GLUE6: 3, SYNTH4: 4, SYNTH6: 5, TXT: 6 
 const POINTER = 0xc0;
 
 /**
- * Every string of every TXT record, in order, with one character for each byte. Like hsd, it stops
+ * Reads a name's on-chain resource, and returns every string of every TXT record in order,
+ * with one character for each byte. Like hsd, it stops
  * at a record of unknown type and keeps what came before.
  * @throws {StowageError} `INVALID_RESOURCE`.
  */

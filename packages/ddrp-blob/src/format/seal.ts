@@ -15,6 +15,7 @@ import { checkUnder, HASH_SIZE, type Profile, type Rules, rulesOf } from './prof
 import { isSignedBy } from './signatures.ts';
 import { encodeString, encodeUint, MAX_TIMESTAMP } from './wire.ts';
 
+/** Describes one version of a blob. The owner signs all of it but the profile. */
 export interface Header {
   readonly profile: Profile;
   readonly name: string;
@@ -25,12 +26,16 @@ export interface Header {
   readonly reserved: Uint8Array;
 }
 
+/** A header with its owner's signature, which PIP-3's nodes call the seal. */
 export interface SignedHeader extends Header {
   readonly signature: Uint8Array;
 }
 
-/** What the owner signs. It identifies a version; the signature does not, as there are several valid ones. */
-export function sealHash({ profile, name, timestamp, root, reserved }: Header): Uint8Array {
+/**
+ * The hash that the owner signs. Use it to identify a version, because one version can have several
+ * valid signatures.
+ */
+export function sealHash({ profile, name, timestamp, root, reserved }: Header): Uint8Array<ArrayBuffer> {
   const rules = rulesOf(profile);
   parseName(name, rules);
   return blake2b256(
@@ -45,15 +50,15 @@ export function sealHash({ profile, name, timestamp, root, reserved }: Header): 
 }
 
 /**
- * Checks the signature alone, and returns the key that made it.
+ * Checks a header's signature without any data, and returns the key that made it.
  * @throws {StowageError} `INVALID_SEAL`, or `NO_OWNER` for TXT strings without a key.
  */
-export function verifyHeader(header: SignedHeader, owner: Owner): Uint8Array {
+export function verifyHeader(header: SignedHeader, owner: Owner): Uint8Array<ArrayBuffer> {
   return checkUnder(header.profile, (rules) => checkSeal(header, owner, rules));
 }
 
 /** {@link verifyHeader} as if the header had the profile of `rules`. */
-export function checkSeal(header: SignedHeader, owner: Owner, rules: Rules): Uint8Array {
+export function checkSeal(header: SignedHeader, owner: Owner, rules: Rules): Uint8Array<ArrayBuffer> {
   const hash = sealHash({ ...header, profile: rules.profile });
   const publicKey = keyOf(owner, rules);
   const name = describeValue(header.name);

@@ -20,14 +20,17 @@ export interface Tail {
   readonly data: Uint8Array;
 }
 
-/** Bets on an append: keeps the full chunks of the old data, but never all, since the sector has changed. */
+/**
+ * Assumes an append, and so offers to keep the old data's full chunks. The last chunk is never kept,
+ * because the sector is known to have changed.
+ */
 export function choosePrefix(sector: Uint8Array, rules: Rules, backend?: Backend): Prefix {
   const count = Math.floor(Math.min(usedLength(sector), sector.length - 1) / rules.pieceSize);
   const lastHash = new SectorHasher(rules, backend).chainValues(sector)[count] as Uint8Array;
   return { kept: sector.subarray(0, count * rules.pieceSize), lastHash };
 }
 
-/** Chunks of zeros at the end are left off. */
+/** The chunks after the requester's running value, without the chunks of zeros at the end. */
 export function findTail(sector: Uint8Array, lastHash: Uint8Array, rules: Rules, backend?: Backend): Tail {
   const values = new SectorHasher(rules, backend).chainValues(sector);
   const count = Math.max(

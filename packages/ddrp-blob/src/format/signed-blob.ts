@@ -1,17 +1,18 @@
-/** What makes data a valid version: the seal, the root, and the signer keeping to its own bytes. @module */
+/** Checks a version: its signature, its root, and that the signer wrote only its own bytes. @module */
 import { equalBytes, formatHex, StowageError } from '@x/primitives';
 import { parseName } from './names.ts';
 import { isPartition, type Owner } from './owner.ts';
-import { checkOwnBytesOnly, effectivePartitions, type Partition } from './partitions.ts';
+import { checkOwnBytesOnly, isDelegated, type Partition, tableRecords } from './partitions.ts';
 import { checkUnder, type Profile } from './profiles.ts';
 import { checkSeal, type SignedHeader } from './seal.ts';
 import { SparseBlob } from './sparse-blob.ts';
 
+/** A blob whose data and signature have been checked against its owner. */
 export interface VerifiedBlob {
   readonly header: SignedHeader;
   readonly blob: SparseBlob;
   readonly publicKey: Uint8Array;
-  /** What this blob delegates. Each is the `Owner` of its subdomain. */
+  /** The partitions that this blob delegates. Pass one as the `Owner` to verify its subdomain. */
   readonly partitions: readonly Partition[];
   /** Where the signer's data starts: at its partition, after the partitions that it gave away, or at 0. */
   readonly firstByte: number;
@@ -22,20 +23,26 @@ export function checkSignedBlob(data: SparseBlob, header: SignedHeader, owner: O
     const publicKey = checkSeal(header, owner, rules);
     const blob = inProfile(data, rules.profile);
     checkRoot('the data', blob.root(), header);
-    const partitions = checkPartitioning(blob, header.name, owner);
-    return { header, blob, publicKey, partitions, firstByte: firstOwnByte(partitions, owner) };
+    const records = checkPartitioning(blob, header.name, owner);
+    const firstByte = firstOwnByte(records, owner);
+    return { header, blob, publicKey, partitions: records.filter(isDelegated), firstByte };
   });
 }
 
-/** Returns the partitions that the blob delegates; a subdomain delegates none. */
+/** Checks that the signer wrote only its own bytes, and returns the records of its partition table. */
 export function checkPartitioning(blob: SparseBlob, name: string, owner: Owner): Partition[] {
-  const partitions = parseName(name, blob).label === undefined ? effectivePartitions(blob) : [];
+  const partitions = parseName(name, blob).label === undefined ? tableRecords(blob) : [];
   checkOwnBytesOnly(blob, isPartition(owner) ? owner : partitions);
   return partitions;
 }
 
 export function firstOwnByte(partitions: readonly Partition[], owner: Owner): number {
   return isPartition(owner) ? owner.firstByte : (partitions.at(-1)?.lastByte ?? -1) + 1;
+}
+
+/** The offset after the last byte that the signer may write. */
+export function endOwnByte(blob: SparseBlob, owner: Owner): number {
+  return isPartition(owner) ? owner.lastByte + 1 : blob.size;
 }
 
 /** @throws {StowageError} `ROOT_MISMATCH`. */

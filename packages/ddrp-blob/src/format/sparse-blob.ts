@@ -1,7 +1,15 @@
 import { SparseTree } from '@x/merkle';
-import { type Backend, checkBytes, checkInteger, concatBytes, isZero, parseHex } from '@x/primitives';
+import {
+  type Backend,
+  checkBytes,
+  checkInteger,
+  concatBytes,
+  isZero,
+  parseHex,
+  unshared,
+} from '@x/primitives';
 import { SectorHasher } from '../hashing/sector-hasher.ts';
-import { checkSectorId } from './base.ts';
+import { checkSectorId } from './merkle-base.ts';
 import {
   type BlobOptions,
   checkInside,
@@ -14,15 +22,22 @@ import {
 
 interface Sector {
   readonly bytes: Uint8Array;
-  /** Absent from a write until the next hash is asked for. */
+  /** Cleared by a write, and computed again when it is next needed. */
   hash?: Uint8Array | undefined;
   /** A clone holds it too, so it is copied before a write. */
   shared?: boolean;
 }
 
 /**
- * A blob in memory: a fixed number of bytes, all zero at first. Only sectors that hold data take
- * room, and only those written since the last hash are hashed again.
+ * A blob in memory: a fixed number of bytes, all zero at first. Only sectors that hold data take memory,
+ * and only those written since the last hash are hashed again.
+ * @example
+ * ```js
+ * import { SparseBlob } from '@x/ddrp-blob';
+ *
+ * const blob = new SparseBlob().write(70_000, Uint8Array.of(1, 2, 3));
+ * console.log(blob.size, blob.usedSize, blob.read(70_001, 1)[0]); // 16777216 70003 2
+ * ```
  */
 export class SparseBlob {
   readonly profile: Profile;
@@ -52,7 +67,10 @@ export class SparseBlob {
     return last === undefined ? 0 : id * this.sectorSize + usedLength(last.bytes);
   }
 
-  /** @throws {StowageError} `OUT_OF_BOUNDS`. */
+  /**
+   * Returns a copy of a range of bytes.
+   * @throws {StowageError} `OUT_OF_BOUNDS`.
+   */
   read(offset: number, length: number): Uint8Array<ArrayBuffer> {
     const spans = this.#spans(offset, length);
     const bytes = new Uint8Array(length);
@@ -63,7 +81,10 @@ export class SparseBlob {
     return bytes;
   }
 
-  /** @throws {StowageError} `OUT_OF_BOUNDS`, with nothing written. */
+  /**
+   * Copies `bytes` into the blob.
+   * @throws {StowageError} `OUT_OF_BOUNDS`, and then nothing is written.
+   */
   write(offset: number, bytes: Uint8Array): this {
     for (const { id, start, end, at } of this.#spans(offset, checkBytes('the data', bytes).length)) {
       const part = bytes.subarray(at, at + end - start);
@@ -87,28 +108,32 @@ export class SparseBlob {
     });
   }
 
-  sector(id: number): Uint8Array {
+  /** Returns a copy of a whole sector, by its id from 0 to 255. */
+  sector(id: number): Uint8Array<ArrayBuffer> {
     return this.read(checkSectorId(id) * this.sectorSize, this.sectorSize);
   }
 
-  sectorHash(id: number): Uint8Array {
-    this.#hashWritten();
-    return this.#sectors.get(checkSectorId(id))?.hash?.slice() ?? parseHex(this.#rules.zeroSectorHash);
+  /** The hash of one sector, which is a leaf of the Merkle tree. */
+  sectorHash(id: number): Uint8Array<ArrayBuffer> {
+    // The kernel hashes two sectors as fast as one, so the neighbour comes for free.
+    this.#hashWritten([checkSectorId(id), id ^ 1]);
+    return this.#sectors.get(id)?.hash?.slice() ?? parseHex(this.#rules.zeroSectorHash);
   }
 
   /** The 256 sector hashes, end to end. */
-  base(): Uint8Array {
+  base(): Uint8Array<ArrayBuffer> {
     this.#hashWritten();
     const zero = parseHex(this.#rules.zeroSectorHash);
     return concatBytes(Array.from({ length: SECTOR_COUNT }, (_, id) => this.#sectors.get(id)?.hash ?? zero));
   }
 
-  root(): Uint8Array {
-    return this.#sectors.size === 0 ? parseHex(this.#rules.emptyRoot) : this.#currentTree().root();
+  /** The Merkle root, which the owner signs. */
+  root(): Uint8Array<ArrayBuffer> {
+    return this.#sectors.size === 0 ? parseHex(this.#rules.emptyRoot) : unshared(this.#currentTree().root());
   }
 
-  /** The sector's eight siblings from the base up, end to end. */
-  proveSector(id: number): Uint8Array {
+  /** The Merkle path of a sector, for `verifySector`: eight hashes from the leaf upwards, end to end. */
+  proveSector(id: number): Uint8Array<ArrayBuffer> {
     return concatBytes(this.#currentTree().prove(0, checkSectorId(id)).path);
   }
 
@@ -123,7 +148,7 @@ export class SparseBlob {
     return copy;
   }
 
-  /** Cuts a range at sector edges: `start` to `end` in sector `id` is at `at` in the range. */
+  /** Splits a range by sector. Bytes `start` to `end` of sector `id` are at offset `at` of the range. */
   #spans(offset: number, length: number): { id: number; start: number; end: number; at: number }[] {
     checkInside(this.profile, checkInteger('offset', offset), checkInteger('length', length));
     const spans = [];
@@ -151,8 +176,8 @@ export class SparseBlob {
     if (this.#sectors.has(id) && isZero(this.#writable(id).fill(0, start, end))) this.#sectors.delete(id);
   }
 
-  #hashWritten(): void {
-    const written = [...this.#stale]
+  #hashWritten(ids: Iterable<number> = this.#stale): void {
+    const written = [...ids]
       .flatMap((id) => this.#sectors.get(id) ?? [])
       .filter((sector) => sector.hash === undefined);
     const hashes = this.#hasher.hashSectors(written.map((sector) => sector.bytes));

@@ -1,23 +1,22 @@
-/** One version of a blob as a single run of bytes, so that its header and data cannot part. @module */
+/** A blob file: one version's header and data together, so that they are always replaced as one. @module */
 import {
   type Backend,
   ByteReader,
   concatBytes,
   encodeUtf8,
-  equalBytes,
   isStowageError,
   StowageError,
 } from '@x/primitives';
-import { FULL_TIMEBANK, type Timebank } from './admission.ts';
 import { decodeMessage, encodeMessage, headerOf } from './messages.ts';
-import { type Rules, SECTOR_COUNT } from './profiles.ts';
+import { blobSize, type Rules, SECTOR_COUNT } from './profiles.ts';
 import { checkSeal, type SignedHeader } from './seal.ts';
 import { KEY_SIZE } from './signatures.ts';
 import { checkRoot } from './signed-blob.ts';
 import { SparseBlob, usedLength } from './sparse-blob.ts';
-import { encodeSized, encodeUint, readSized, readString } from './wire.ts';
+import { FULL_TIMEBANK, type Timebank } from './update-rules.ts';
+import { encodeSized, encodeUint, readMagic, readSized, readString } from './wire.ts';
 
-/** What a replica keeps for a name. */
+/** What a replica keeps for a name: its latest signed header and the data. */
 export interface BlobVersion {
   readonly header: SignedHeader;
   readonly blob: SparseBlob;
@@ -26,11 +25,23 @@ export interface BlobVersion {
   readonly timebank?: Timebank | undefined;
 }
 
+/** The part of a blob file before its sectors. */
+export interface VersionHead extends Omit<BlobVersion, 'blob'> {
+  /** In bytes. */
+  readonly size: number;
+}
+
 const MAGIC = 'STOWBLOB';
 const VERSION = 1;
 
-/** Generous: everything but the sectors' bytes takes under 2 KiB. */
+/** A head with the longest name takes 282 bytes. */
+export const MAX_HEAD_SIZE = 320;
+/** An upper bound on everything in a blob file or a pushed update that is not sector data. */
 export const MAX_OVERHEAD = 4096;
+
+export function maxFileSize({ profile }: Rules): number {
+  return blobSize(profile) + MAX_OVERHEAD;
+}
 
 export function* encodeVersion({ header, blob, publicKey, timebank }: BlobVersion): Generator<Uint8Array> {
   const update = encodeMessage({ type: 'Update', ...header }, header);
@@ -47,14 +58,18 @@ export function* encodeVersion({ header, blob, publicKey, timebank }: BlobVersio
           encodeUint('time', timebank.chargedAt, 4),
         ]),
   ]);
-  for (let id = 0; id < SECTOR_COUNT; id++) {
-    const sector = blob.isClear(id * blob.sectorSize, blob.sectorSize) ? new Uint8Array(0) : blob.sector(id);
-    yield encodeSized('a sector', sector.subarray(0, usedLength(sector)));
-  }
+  for (let id = 0; id < SECTOR_COUNT; id++) yield encodeSized('a sector', storedSector(blob, id));
+}
+
+/** A sector without the zeros at its end, as a blob file holds it. */
+export function storedSector(blob: SparseBlob, id: number): Uint8Array {
+  if (blob.isClear(id * blob.sectorSize, blob.sectorSize)) return new Uint8Array(0);
+  const sector = blob.sector(id);
+  return sector.subarray(0, usedLength(sector));
 }
 
 /**
- * Returns a version whose data has the header's root, and whose header its own key has signed.
+ * Decodes a blob file, and checks its data against its root and its signature against its stored key.
  * @throws {StowageError} `INVALID_STORE` or `UNSUPPORTED_VERSION`, naming `subject`.
  */
 export function decodeVersion(
@@ -64,9 +79,7 @@ export function decodeVersion(
   backend?: Backend,
 ): BlobVersion {
   const reader = openReader(bytes, subject);
-  const packet = { type: reader.u8('the message type'), body: readSized(reader, 'the header') };
-  const publicKey = reader.bytes('the key', KEY_SIZE);
-  const timebank = readTimebank(reader);
+  const { header, publicKey, timebank } = readHead(reader, subject, rules);
   const blob = new SparseBlob({ profile: rules.profile, backend });
   for (let id = 0; id < SECTOR_COUNT; id++) {
     const data = readSized(reader, `sector ${id}`);
@@ -75,20 +88,19 @@ export function decodeVersion(
   }
   reader.end();
   const root = blob.root();
-  try {
-    const update = decodeMessage(packet, rules);
-    if (update.type !== 'Update') throw new StowageError('INVALID_MESSAGE', `its header is a ${update.type}`);
-    const header = headerOf(update, rules);
+  reportAsDamage(subject, () => {
     checkSeal(header, publicKey, rules);
     checkRoot('the data', root, header);
-    return { header, blob, publicKey, timebank };
-  } catch (cause) {
-    if (!isStowageError(cause)) throw cause;
-    throw new StowageError('INVALID_STORE', `${subject} is damaged: ${cause.message}`, { cause });
-  }
+  });
+  return { header, blob, publicKey, timebank };
 }
 
-/** The name, from the first {@link MAX_OVERHEAD} bytes or fewer. This verifies nothing. */
+/** Decodes what precedes the sectors, from the first {@link MAX_HEAD_SIZE} bytes. This verifies nothing. */
+export function decodeHead(start: Uint8Array, subject: string, rules: Rules): VersionHead {
+  return readHead(openReader(start, subject), subject, rules);
+}
+
+/** Decodes the name alone, which works under any profile. This verifies nothing. */
 export function decodeName(start: Uint8Array, subject: string): string {
   const reader = openReader(start, subject);
   reader.u8('the message type');
@@ -97,14 +109,26 @@ export function decodeName(start: Uint8Array, subject: string): string {
 
 function openReader(bytes: Uint8Array, subject: string): ByteReader {
   const reader = new ByteReader(bytes, 'INVALID_STORE', subject);
-  if (!equalBytes(reader.bytes('the magic', MAGIC.length), encodeUtf8(MAGIC)))
-    reader.fail(`expected ${MAGIC}`);
-  const version = reader.u8('the version');
-  if (version !== VERSION) {
-    const message = `${subject} has format version ${version}, and this release reads ${VERSION}; upgrade it`;
-    throw new StowageError('UNSUPPORTED_VERSION', message);
-  }
+  readMagic(reader, subject, MAGIC, VERSION);
   return reader;
+}
+
+function readHead(reader: ByteReader, subject: string, rules: Rules): VersionHead {
+  const packet = { type: reader.u8('the message type'), body: readSized(reader, 'the header') };
+  const update = reportAsDamage(subject, () => decodeMessage(packet, rules));
+  if (update.type !== 'Update') return reader.fail(`its header is a ${update.type}`);
+  const publicKey = reader.bytes('the key', KEY_SIZE);
+  const timebank = readTimebank(reader);
+  return { header: headerOf(update, rules), publicKey, timebank, size: reader.offset };
+}
+
+function reportAsDamage<T>(subject: string, check: () => T): T {
+  try {
+    return check();
+  } catch (cause) {
+    if (!isStowageError(cause)) throw cause;
+    throw new StowageError('INVALID_STORE', `${subject} is damaged: ${cause.message}`, { cause });
+  }
 }
 
 function readTimebank(reader: ByteReader): Timebank | undefined {

@@ -6,6 +6,8 @@ import {
   concatBytes,
   decodeUtf8,
   encodeUtf8,
+  equalBytes,
+  StowageError,
 } from '@x/primitives';
 
 /** The deployed nodes' limits. */
@@ -56,4 +58,18 @@ export function readSized(reader: ByteReader, field: string): Uint8Array {
 
 export function readString(reader: ByteReader, field: string): string {
   return decodeUtf8(readSized(reader, field)) ?? reader.fail(`${field} is not UTF-8`);
+}
+
+/** Reads the start of one of our own binary formats: its magic in ASCII, and a version byte. */
+export function readMagic(reader: ByteReader, subject: string, magic: string, version: number): void {
+  if (!equalBytes(reader.bytes('the magic', magic.length), encodeUtf8(magic)))
+    reader.fail(`expected ${magic}`);
+  checkFormatVersion(subject, reader.u8('the version'), version);
+}
+
+/** @throws {StowageError} `UNSUPPORTED_VERSION`. */
+export function checkFormatVersion(subject: string, found: number, supported: number): void {
+  if (found === supported) return;
+  const message = `${subject} has format version ${found}, and this release reads version ${supported}; upgrade Stowage`;
+  throw new StowageError('UNSUPPORTED_VERSION', message);
 }

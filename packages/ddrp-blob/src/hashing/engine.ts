@@ -1,5 +1,5 @@
 /**
- * What each tier of speed provides: one loop of BLAKE2b-256 inside a scratch memory. The kernel's
+ * What each backend provides: a loop that computes BLAKE2b-256 inside a scratch memory. The kernel's
  * source reads this layout too, so this file imports nothing.
  * @module
  */
@@ -25,7 +25,9 @@ export interface Engine {
   readonly hashRows: HashRows;
 }
 
-// The kernel keeps its tables under the first area. Each area has room for two sectors' worth.
+export const HASH_SIZE = 32;
+
+// The kernel keeps its own tables below INPUT. The input and output areas each serve two sectors at a time.
 export const INPUT = 1024;
 export const INPUT_SIZE: number = 2 * 65_536;
 export const OUTPUT: number = INPUT + INPUT_SIZE;

@@ -5,25 +5,35 @@
  */
 import type { TreeHasher } from '@x/merkle';
 import { type Backend, isZero, parseHex } from '@x/primitives';
-import { HASH_SIZE, type Rules } from '../format/profiles.ts';
-import { INPUT, INPUT_SIZE, OUTPUT } from './engine.ts';
+import { HASH_SIZE, INPUT, INPUT_SIZE, OUTPUT } from './engine.ts';
 import { pickEngine } from './tiers.ts';
 
+/** How a profile hashes its sectors. */
+export interface SectorLayout {
+  readonly sectorSize: number;
+  /** A sector is cut into pieces of this size, which are hashed first. PIP-3 calls them chunks. */
+  readonly pieceSize: number;
+  /** How the hashes of the pieces become the sector's hash. */
+  readonly sectorHash: 'chain' | 'tree';
+  /** In hex. It is known in advance, so that unwritten sectors need no hashing. */
+  readonly zeroSectorHash: string;
+}
+
 const PAIR_SIZE = 2 * HASH_SIZE;
-/** Where each lane keeps its piece hashes. */
+/** The kernel hashes two messages at once, in two lanes. These are where each lane keeps its piece hashes. */
 const LANE_A = OUTPUT;
 const LANE_B = OUTPUT + INPUT_SIZE / 4;
 
-/** Starts no engine until there is something to hash. */
+/** The kernel is compiled only when there is something to hash. */
 export class SectorHasher implements TreeHasher {
   readonly nodeSize: number = HASH_SIZE;
-  readonly #rules: Rules;
+  readonly #rules: SectorLayout;
   readonly #backend: Backend | undefined;
   readonly #pieceCount: number;
   /** In a chain, each piece hash is followed by the running value: together they are the next message. */
   readonly #step: number;
 
-  constructor(rules: Rules, backend: Backend | undefined) {
+  constructor(rules: SectorLayout, backend: Backend | undefined) {
     this.#rules = rules;
     this.#backend = backend;
     this.#pieceCount = rules.sectorSize / rules.pieceSize;
@@ -34,10 +44,10 @@ export class SectorHasher implements TreeHasher {
     this.#hashEach(pairs, PAIR_SIZE, parents);
   }
 
-  /** The hashes of whole sectors, in order. Those of zeros are known already. */
-  hashSectors(sectors: readonly Uint8Array[]): Uint8Array[] {
+  /** The hashes of whole sectors, in order. Sectors of zeros are not hashed, because their hash is known. */
+  hashSectors(sectors: readonly Uint8Array[]): Uint8Array<ArrayBuffer>[] {
     const filled = sectors.filter((sector) => !isZero(sector));
-    const hashes = new Map<Uint8Array, Uint8Array>();
+    const hashes = new Map<Uint8Array, Uint8Array<ArrayBuffer>>();
     for (let i = 0; i < filled.length; i += 2) {
       const [a, b] = filled.slice(i, i + 2) as [Uint8Array, Uint8Array?];
       this.#loadPieces(a, b);
@@ -49,7 +59,7 @@ export class SectorHasher implements TreeHasher {
   }
 
   /** The hashes of whole pieces, end to end. */
-  hashPieces(pieces: Uint8Array): Uint8Array {
+  hashPieces(pieces: Uint8Array): Uint8Array<ArrayBuffer> {
     const hashes = new Uint8Array((pieces.length / this.#rules.pieceSize) * HASH_SIZE);
     this.#hashEach(pieces, this.#rules.pieceSize, hashes);
     return hashes;
@@ -100,12 +110,12 @@ export class SectorHasher implements TreeHasher {
     }
   }
 
-  #result(lane: number): Uint8Array {
+  #result(lane: number): Uint8Array<ArrayBuffer> {
     const chained = this.#rules.sectorHash === 'chain';
     return this.#copyHash(chained ? lane + this.#pieceCount * PAIR_SIZE + HASH_SIZE : lane);
   }
 
-  #copyHash(at: number): Uint8Array {
+  #copyHash(at: number): Uint8Array<ArrayBuffer> {
     return pickEngine(this.#backend).memory.slice(at, at + HASH_SIZE);
   }
 

@@ -1,12 +1,12 @@
-/** The two engines. No runtime has BLAKE2b-256 built in, so there is no native one. @module */
+/** The WebAssembly and JavaScript backends. There is no native one, as no runtime has BLAKE2b-256. @module */
 import { blake2b } from '@noble/hashes/blake2.js';
-import { type Backend, backendPicker, instantiateKernel } from '@x/primitives';
+import { type Backend, backendPicker, instantiateKernel, unshared } from '@x/primitives';
 import { BLAKE2B_KERNEL } from '../gen/blake2b-kernel.ts';
 import { type Engine, type HashRows, MEMORY_SIZE } from './engine.ts';
 
 /** Unkeyed BLAKE2b with a 32-byte digest, which is not a longer digest cut short. */
-export function blake2b256(message: Uint8Array): Uint8Array {
-  return blake2b(message, { dkLen: 32 });
+export function blake2b256(message: Uint8Array): Uint8Array<ArrayBuffer> {
+  return unshared(blake2b(message, { dkLen: 32 }));
 }
 
 function loadWasmEngine(): Engine {
@@ -33,8 +33,8 @@ export const pickEngine: (wanted?: Backend) => Engine & { readonly backend: Back
   /* @__PURE__ */ backendPicker({ wasm: loadWasmEngine, js: loadJsEngine });
 
 /**
- * The tier that does the hashing: `wanted`, or else the fastest one that this runtime has.
- * @throws {StowageError} `BACKEND_UNAVAILABLE` when a forced tier cannot run here.
+ * The backend that does the hashing: `wanted`, or else the fastest one that this runtime has.
+ * @throws {StowageError} `BACKEND_UNAVAILABLE` when a forced backend cannot run here.
  */
 export function activeBackend(wanted?: Backend): Backend {
   return pickEngine(wanted).backend;

@@ -1,6 +1,7 @@
 import { checkInteger } from '@x/primitives';
 import { MAX_TIMESTAMP } from '../format/wire.ts';
 
+/** The clock against which timestamps are checked. */
 export interface ClockOptions {
   /** Unix seconds. Default: the system's clock. */
   readonly now?: number | undefined;

@@ -1,24 +1,61 @@
-/** Content as a blob: whatever is short of the blob's size counts as zeros. @module */
-import { type Content, chunksOf, equalBytes, sizeOf, type WorkOptions } from '@x/primitives';
-import { foldBase } from '../format/base.ts';
-import { type BlobOptions, checkInside, HASH_SIZE, rulesOf } from '../format/profiles.ts';
+/** Reads and hashes content as a blob. Content shorter than a blob is padded with zeros. @module */
+import {
+  type AbortOptions,
+  type Content,
+  chunksOf,
+  concatBytes,
+  equalBytes,
+  sizeOf,
+  type WorkOptions,
+  yieldToEventLoop,
+} from '@x/primitives';
+import { foldBase } from '../format/merkle-base.ts';
+import { type BlobOptions, checkInside, HASH_SIZE, rulesOf, SECTOR_COUNT } from '../format/profiles.ts';
 import { SparseBlob } from '../format/sparse-blob.ts';
 import { SectorHasher } from '../hashing/sector-hasher.ts';
 
+/** Options of {@link loadBlob} and {@link computeRoot}. */
 export interface LoadOptions extends BlobOptions, WorkOptions {}
 
-/** @throws {StowageError} `OUT_OF_BOUNDS` as soon as the content outgrows the blob. */
+/**
+ * Reads content into a new blob, from offset 0. The rest of the blob is zeros.
+ * @throws {StowageError} `OUT_OF_BOUNDS` as soon as the content is larger than a blob.
+ * @example
+ * ```js
+ * import { loadBlob } from '@x/ddrp-blob';
+ *
+ * const blob = await loadBlob('hello');
+ * console.log(blob.usedSize); // 5
+ * ```
+ */
 export async function loadBlob(content: Content, options: LoadOptions = {}): Promise<SparseBlob> {
   const blob = new SparseBlob(options);
   for await (const [offset, chunk] of placedChunks(content, options)) blob.write(offset, chunk);
   return blob;
 }
 
+/** Reads content that is meant for a blob, and refuses it as soon as it is larger than one. */
+export async function collectContent(content: Content, options: LoadOptions): Promise<Uint8Array> {
+  const parts: Uint8Array[] = [];
+  for await (const [, chunk] of placedChunks(content, options)) parts.push(new Uint8Array(chunk));
+  return concatBytes(parts);
+}
+
 /**
- * The root of `content`, without keeping it.
- * @throws {StowageError} `OUT_OF_BOUNDS` as soon as the content outgrows the blob.
+ * Computes the Merkle root that a blob of `content` would have, without keeping the content in memory.
+ * @throws {StowageError} `OUT_OF_BOUNDS` as soon as the content is larger than a blob.
+ * @example
+ * ```js
+ * import { computeRoot } from '@x/ddrp-blob';
+ *
+ * const root = await computeRoot('');
+ * console.log(Buffer.from(root).toString('hex')); // 1f418552d31a1712…
+ * ```
  */
-export async function computeRoot(content: Content, options: LoadOptions = {}): Promise<Uint8Array> {
+export async function computeRoot(
+  content: Content,
+  options: LoadOptions = {},
+): Promise<Uint8Array<ArrayBuffer>> {
   const rules = rulesOf(options.profile);
   const hasher = new SectorHasher(rules, options.backend);
   const empty = new SparseBlob(options);
@@ -33,6 +70,14 @@ export async function computeRoot(content: Content, options: LoadOptions = {}): 
   return equalBytes(base, empty.base()) ? empty.root() : foldBase(base, options);
 }
 
+/** Hashes the sectors that were written, pausing so that timers and signals work. The blob keeps the hashes. */
+export async function hashSectors(blob: SparseBlob, { signal }: AbortOptions): Promise<void> {
+  for (let id = 0; id < SECTOR_COUNT; id += 2) {
+    blob.sectorHash(id);
+    await yieldToEventLoop(signal);
+  }
+}
+
 async function* placedChunks(content: Content, options: LoadOptions): AsyncGenerator<[number, Uint8Array]> {
   const { profile } = rulesOf(options.profile);
   checkInside(profile, 0, sizeOf(content) ?? 0);
@@ -44,7 +89,7 @@ async function* placedChunks(content: Content, options: LoadOptions): AsyncGener
   }
 }
 
-/** Sectors come two or more at a time, to fill both lanes, and uncopied where a chunk holds a whole pair. */
+/** Yields sectors in pairs, because the kernel hashes two at once. Whole pairs in a chunk are not copied. */
 async function* wholeSectors(
   chunks: AsyncIterable<[number, Uint8Array]>,
   sectorSize: number,

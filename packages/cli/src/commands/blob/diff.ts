@@ -3,7 +3,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { formatSize, paint } from '../../shell/format.ts';
 import { streamInput } from '../../shell/input.ts';
 import type { HeaderFlags } from './headers.ts';
-import { isDirectory, loadStored } from './store.ts';
+import { isDirectory, loadStored } from './stores.ts';
 
 const MARKS = {
   empty: ['.', 'dim'],
@@ -42,7 +42,7 @@ export async function diff(_: Context, from: string, to: string, flags: HeaderFl
   };
 }
 
-/** Stores come first, so that a file is read under the profile of the store that it is compared with. */
+/** Stores are loaded first, so that a file is read under the profile of the store that it is compared with. */
 async function loadBoth(paths: readonly string[], flags: HeaderFlags): Promise<[SparseBlob, SparseBlob]> {
   let { profile } = flags;
   const blobs: SparseBlob[] = [];
@@ -56,7 +56,7 @@ async function loadBoth(paths: readonly string[], flags: HeaderFlags): Promise<[
   return blobs as [SparseBlob, SparseBlob];
 }
 
-/** A sector's id is its row's number plus its column's. */
+/** Draws 16 rows of 16 sectors. A sector's id is its row's label plus its column's. */
 function drawGrid(states: readonly State[]): string[] {
   const steps = Array.from({ length: SIDE }, (_, i) => i);
   const label = (value: number): string => String(value).padStart(3);

@@ -17,9 +17,9 @@ import {
   verifyRange,
 } from '@x/ddrp-blob';
 import { openStore } from '@x/ddrp-blob/node';
-import { encodeUtf8, formatHex, isStowageError, StowageError } from '@x/primitives';
+import { encodeUtf8, formatHex, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
-import { usageError } from '../../shell/exit.ts';
+import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields } from '../../shell/format.ts';
 import { readSmallInput, streamInput } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
@@ -33,7 +33,9 @@ import {
   signOptionsOf,
   warnIfFuture,
 } from './headers.ts';
-import { describeKey, findOwner, keySourceOf, NEEDS_OWNER, type OwnerFlags } from './ownership.ts';
+import { NEEDS_OWNER } from './hints.ts';
+import { readPublicInput } from './input.ts';
+import { describeKey, findOwner, keySourceOf, type OwnerFlags } from './ownership.ts';
 
 interface VerifyFlags extends OwnerFlags, HeaderFlags, Partial<OutputFlags> {
   readonly header?: string;
@@ -53,8 +55,8 @@ export async function sign(
   file: string,
   flags: SignFlags & Partial<OutputFlags>,
 ): Promise<Report> {
-  const options = await signOptionsOf(flags);
-  const blob = await loadBlob(streamInput(file), { profile: flags.profile, onProgress: context.onProgress });
+  const options = await signOptionsOf(context, flags);
+  const blob = await loadBlob(await readPublicInput(context, file, flags), { profile: flags.profile });
   const header = await signBlob(blob, options);
   warnIfFuture(context, header);
   await writeIfAsked(flags, encodeUtf8(formatHeader(header)));
@@ -69,7 +71,7 @@ export async function sign(
 export async function verify(context: Context, file: string, flags: VerifyFlags): Promise<Report> {
   if (flags.header === undefined) return verifyProof(context, file, flags);
   if (flags.output !== undefined)
-    throw usageError('-o is for the bytes of a proof, and --header for a whole file');
+    throw usageError('-o saves the bytes of a proof, so it cannot be used with --header');
   const header = await readHeader(flags.header, flags);
   const owner = await ownerOf(context, header, flags);
   const { publicKey } = await verifyBlob(streamInput(file), header, owner, context);
@@ -90,11 +92,11 @@ async function readProof(file: string): Promise<ReturnType<typeof parseProof>> {
     return parseProof(await readSmallInput(file, MAX_PROOF_SIZE));
   } catch (error) {
     if (!isStowageError(error, 'MALFORMED_PROOF')) throw error;
-    throw new StowageError(error.code, `${error.message}; to check data instead, give it with --header`);
+    throw withHint(error, 'to check a data file instead of a proof, add --header');
   }
 }
 
-/** Without `--store`, a subdomain's `--public-key` is its own. With it, the top-level name's. */
+/** For a subdomain, `--public-key` is the top-level name's key if `--store` is given, and else its own. */
 async function ownerOf(context: Context, header: SignedHeader, flags: VerifyFlags): Promise<Owner> {
   const { name, profile } = header;
   const owner = await findOwner(context, flags, profile);

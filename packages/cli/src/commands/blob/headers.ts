@@ -1,4 +1,4 @@
-/** Headers as flags make them and as reports show them. @module */
+/** Making headers from flags, reading header files, and showing headers in reports. @module */
 import {
   createSigner,
   type ProfileOptions,
@@ -9,6 +9,7 @@ import {
 import { describeValue, formatHex, parseHex, StowageError } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { readSmallInput } from '../../shell/input.ts';
+import { refuseSigningKey } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 
 export interface SignFlags extends KeyFlags, ProfileOptions {
@@ -21,7 +22,10 @@ export interface HeaderFlags extends ProfileOptions {
   readonly name?: string;
 }
 
-export async function signOptionsOf(flags: SignFlags): Promise<SignOptions> {
+export async function signOptionsOf(context: Context, flags: SignFlags): Promise<SignOptions> {
+  // The reserved field is as long as a key, and is published in every header.
+  if (flags.reserved !== undefined)
+    await refuseSigningKey(context, flags, [{ name: '--reserved', content: flags.reserved }]);
   return {
     name: flags.name,
     signer: createSigner(await readKey(flags)),
@@ -34,7 +38,7 @@ export async function readHeader(path: string, flags: HeaderFlags): Promise<Sign
   return applyFlags(parseHeader(await readSmallInput(path, 2 ** 16)), flags);
 }
 
-/** `--name` and `--profile` say what the header must hold for, whatever its file claims. */
+/** The header must verify for `--name` and under `--profile`, whatever its file says. */
 export function applyFlags(header: SignedHeader, { name, profile }: HeaderFlags): SignedHeader {
   if (name === undefined || name === header.name) return { ...header, profile: profile ?? header.profile };
   const message = `the header is for ${describeValue(header.name)}, not for ${describeValue(name)}`;

@@ -9,15 +9,13 @@ import {
   PROFILES,
   type Profile,
   type ProfileOptions,
-  parseName,
   parseOwnerRecord,
-  type Replica,
 } from '@x/ddrp-blob';
 import { createHsdClient } from '@x/ddrp-blob/hsd';
 import { decodeText, formatHex, isStowageError, StowageError } from '@x/primitives';
 import { writeFileAtomic } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
-import { usageError } from '../../shell/exit.ts';
+import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
@@ -29,8 +27,6 @@ export interface OwnerFlags extends ProfileOptions {
   readonly safe?: boolean;
   readonly timeout?: number;
 }
-
-export const NEEDS_OWNER = "give the owner's key with --public-key, or a node to ask with --rpc";
 
 export async function keygen(_: Context, flags: OutputFlags & ProfileOptions): Promise<Report> {
   const key = generateKey();
@@ -61,19 +57,15 @@ function reportKey(publicKey: Uint8Array, { profile = 'pip3' }: ProfileOptions):
   };
 }
 
-/** What `--public-key` or `--rpc` says, if either was given. */
+/** The owner that `--public-key` or `--rpc` gives, if either was used. */
 export async function findOwner(
   context: Context,
   flags: OwnerFlags,
   profile: Profile,
+  { cache }: { readonly cache: boolean } = { cache: true },
 ): Promise<Uint8Array | OwnerLookup | undefined> {
-  if (flags.rpc !== undefined) return openChain(context, flags.rpc, flags, profile);
+  if (flags.rpc !== undefined) return openChain(context, flags.rpc, flags, profile, cache);
   return flags.publicKey === undefined ? undefined : readPublicKey(flags.publicKey);
-}
-
-/** For want of a flag: the key that a store last accepted for the name, or for its top-level name. */
-export async function storedKey(store: Replica, name: string): Promise<Uint8Array | undefined> {
-  return (await store.load(parseName(name, store).topLevel))?.publicKey;
 }
 
 export type KeySource = 'chain' | 'argument' | 'store';
@@ -92,7 +84,7 @@ export function describeKey(publicKey: Uint8Array, source: KeySource): string {
   return formatHex(publicKey) + notes[source];
 }
 
-/** The text is never quoted: a secret key is easily given here by mistake. */
+/** Errors never quote the argument, because a secret key is easily given here by mistake. */
 export async function readPublicKey(argument: string): Promise<Uint8Array> {
   const isFile = argument === '-' || (parsePublicKey(argument) === undefined && existsSync(argument));
   const key = parsePublicKey(isFile ? await readSmallInput(argument, 2 ** 16) : argument);
@@ -109,12 +101,13 @@ function parsePublicKey(saved: Uint8Array | string): Uint8Array | undefined {
   return keys.find((key) => key !== undefined) ?? parseOwnerRecord(`DDRPKEY:${text.replace(/^0x/i, '')}`);
 }
 
-/** Asks once for each name, and warns where the profiles would choose different keys. */
+/** Warns when a name has several keys, because the profiles disagree on which one counts. */
 function openChain(
   context: Context,
   url: string,
   flags: OwnerFlags,
   profile: Profile | undefined,
+  cache = true,
 ): OwnerLookup {
   const apiKey = decodeText(process.env.STOWAGE_RPC_TOKEN ?? '');
   const client = createHsdClient(url, { apiKey, safe: flags.safe, timeout: flags.timeout });
@@ -123,8 +116,8 @@ function openChain(
     async txtStrings(name) {
       const known = answers.get(name);
       if (known !== undefined) return known;
-      const strings = await client.txtStrings(name).catch(inTermsOfCommand);
-      answers.set(name, strings);
+      const strings = await client.txtStrings(name).catch(hintAtToken);
+      if (cache) answers.set(name, strings);
       const keys = new Set(
         strings.flatMap((text) => parseOwnerRecord(text, { profile }) ?? []).map(formatHex),
       );
@@ -136,12 +129,7 @@ function openChain(
   };
 }
 
-function inTermsOfCommand(error: unknown): never {
-  if (isStowageError(error, 'SPV_NODE')) {
-    throw new StowageError(error.code, error.message.replace('the safe option', '--safe'));
-  }
-  if (isStowageError(error, 'HTTP_ERROR') && error.details.status === 401) {
-    throw new StowageError(error.code, `${error.message}; set STOWAGE_RPC_TOKEN to the node's API key`);
-  }
-  throw error;
+function hintAtToken(error: unknown): never {
+  const isUnauthorised = isStowageError(error, 'HTTP_ERROR') && error.details.status === 401;
+  throw isUnauthorised ? withHint(error, "set STOWAGE_RPC_TOKEN to the node's API key") : error;
 }

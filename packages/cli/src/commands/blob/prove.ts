@@ -7,7 +7,7 @@ import { streamInput } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { type HeaderFlags, headerFields, readHeader } from './headers.ts';
-import { isDirectory, loadStored } from './store.ts';
+import { isDirectory, loadStored } from './stores.ts';
 
 interface ProveFlags extends HeaderFlags, OutputFlags {
   readonly header?: string;

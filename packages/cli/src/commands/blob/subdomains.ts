@@ -2,59 +2,74 @@
 import {
   decodeDirectory,
   decodePartitions,
-  encodePartitions,
+  delegatePartitions,
   type Partition,
   parseName,
-  planPartitions,
+  type WantedPartition,
 } from '@x/ddrp-blob';
 import { openStore } from '@x/ddrp-blob/node';
-import { formatHex, StowageError } from '@x/primitives';
+import { describeValue, formatHex } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { formatSize, table } from '../../shell/format.ts';
 import { parseSize } from '../../shell/options.ts';
 import { type OwnerFlags, readPublicKey } from './ownership.ts';
-import { type EditFlags, editStored, readStored } from './store.ts';
+import { readStored } from './read.ts';
+import { type EditFlags, warnAboutVersion, writeOptionsOf } from './write.ts';
+
+interface DelegateFlags extends EditFlags {
+  readonly add?: boolean;
+  readonly remove?: readonly string[];
+  readonly force?: boolean;
+}
 
 export async function delegate(
   context: Context,
   directory: string,
   specs: string[],
-  flags: EditFlags,
+  flags: DelegateFlags,
 ): Promise<Report> {
   const store = await openStore(directory, { profile: flags.profile });
-  if (store.profile !== 'pip3')
-    throw usageError(`partitions are pip3's alone, and this store is ${store.profile}`);
-  if (parseName(flags.name).label !== undefined) throw usageError('only a top-level name can delegate');
-  const timestamp = flags.timestamp ?? Math.floor(Date.now() / 1000);
-  const wanted = [];
-  for (const spec of specs) wanted.push({ ...(await parseSpec(spec)), timestamp });
-  const planned = planPartitions(wanted);
-  const encoded = planned.length === 0 ? new Uint8Array(0) : encodePartitions(planned);
-
-  let former: readonly Partition[] = [];
-  const { header, partitions } = await editStored(context, store, flags, (blob, firstByte) => {
-    if (firstByte > 0) former = decodePartitions(blob);
-    blob.clear(0, firstByte);
-    const end = (planned.at(-1)?.lastByte ?? -1) + 1;
-    if (!blob.isClear(0, end)) {
-      const message = `the table and its partitions need bytes 0 to ${end - 1}, where the owner has data; move that first`;
-      throw new StowageError('OUTSIDE_PARTITION', message);
-    }
-    blob.write(0, encoded);
-  });
-  for (const { name, firstByte, lastByte } of former) {
+  const given: WantedPartition[] = [];
+  for (const spec of specs) given.push(await parseSpec(spec));
+  const options = { ...(await writeOptionsOf(context, flags, store.profile)), force: flags.force };
+  const result = await delegatePartitions(
+    store,
+    flags.name,
+    (present) => wantedList(present, given, flags),
+    options,
+  );
+  const { header, partitions, displaced, formerKey } = result;
+  warnAboutVersion(context, result, 'kept');
+  for (const { name, change } of displaced) {
     const now = partitions.find((partition) => partition.name === name);
-    if (now === undefined || (now.firstByte <= firstByte && now.lastByte >= lastByte)) continue;
-    context.warn(
-      `${name} now has bytes ${now.firstByte} to ${now.lastByte}; data outside them must be written again`,
-    );
+    const effect = now
+      ? `it now has bytes ${now.firstByte} to ${now.lastByte}, and its data may have to be written again`
+      : 'its data no longer verifies, and "blob remove" deletes it from a store';
+    context.warn(`the partition of ${name}.${header.name} was ${change}: ${effect}`);
   }
-  return { json: { ...header, partitions }, text: () => partitionTable(header.name, partitions) };
+  return {
+    json: { ...header, partitions, displaced, formerKey },
+    text: () => partitionTable(header.name, partitions),
+  };
+}
+
+function wantedList(
+  present: WantedPartition[],
+  given: WantedPartition[],
+  flags: DelegateFlags,
+): WantedPartition[] {
+  const { add, remove = [] } = flags;
+  if (!add && remove.length === 0) return given;
+  const unknown = remove.find((label) => !present.some(({ name }) => name === label));
+  if (unknown !== undefined)
+    throw usageError(`${flags.name} has no subdomain with the label ${describeValue(unknown)}`);
+  const mentioned = [...remove, ...given.map(({ name }) => name)];
+  return [...present.filter(({ name }) => !mentioned.includes(name)), ...given];
 }
 
 /** The key may be a TXT record, with a colon of its own. */
-async function parseSpec(spec: string): Promise<{ name: string; publicKey: Uint8Array; size: number }> {
+async function parseSpec(spec: string): Promise<WantedPartition> {
   const [, name, key, size] = /^([^:]+):(.+):([^:]+)$/.exec(spec) ?? [];
   if (name === undefined || key === undefined || size === undefined) {
     throw usageError('each partition must be LABEL:PUBLIC_KEY:SIZE');

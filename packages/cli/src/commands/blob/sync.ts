@@ -1,82 +1,95 @@
-import { type ClockOptions, createPeer, type SyncResult, syncBlob } from '@x/ddrp-blob';
+/** `blob sync`, between directories and to or from a URL. @module */
+import { type ClockOptions, createPeer, type NameOutcome, pushBlobs, syncBlobs } from '@x/ddrp-blob';
+import { openHttpPeer } from '@x/ddrp-blob/http';
 import { openStore } from '@x/ddrp-blob/node';
-import { describeValue, isStowageError, type StowageError } from '@x/primitives';
+import { describeValue, formatHex, type StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
-import { usageError } from '../../shell/exit.ts';
+import { type Failure, failureJson, usageError } from '../../shell/exit.ts';
 import { formatSize, table } from '../../shell/format.ts';
-import { findOwner, NEEDS_OWNER, type OwnerFlags, storedKey } from './ownership.ts';
+import { isUrl } from '../../shell/input.ts';
+import { explain } from './hints.ts';
+import { findOwner, type OwnerFlags } from './ownership.ts';
 
 interface SyncFlags extends OwnerFlags, ClockOptions {
   readonly name?: string;
   readonly rateLimit: boolean;
 }
 
-type Outcome =
-  | ({ name: string; timestamp: number; root: Uint8Array } & Omit<SyncResult, 'header'>)
-  | { name: string; status: 'failed'; error: { code: string; message: string } };
-
 export async function sync(context: Context, from: string, to: string, flags: SyncFlags): Promise<Report> {
-  const source = await openStore(from, { profile: flags.profile, create: false });
-  const target = await openStore(to, { profile: source.profile });
-  const given = await findOwner(context, flags, source.profile);
-  const peer = createPeer(source);
-  const { rateLimit, maxFutureSeconds } = flags;
+  if (isUrl(from) && isUrl(to)) throw usageError('at least one of the two stores must be a directory');
+  const { name, timeout, rateLimit, maxFutureSeconds } = flags;
+  const source = isUrl(from)
+    ? await openHttpPeer(from, { profile: flags.profile, timeout })
+    : await openStore(from, { profile: flags.profile, create: false });
+  const { profile } = source;
+  const owner = await findOwner(context, flags, profile);
+  const damaged: NameOutcome[] = [];
+  const onDamaged = (file: string, error: StowageError): void => {
+    damaged.push({ name: file, status: 'failed', error });
+  };
+  const names = name === undefined ? await source.names({ onDamaged }) : [name];
 
-  async function syncOne(name: string): Promise<Outcome> {
-    // Never the source's own key: whoever made that store could have put any there.
-    const owner = given ?? (await storedKey(target, name));
-    if (owner === undefined) throw usageError(`${to} does not know the owner yet: ${NEEDS_OWNER}`);
-    const options = { owner, rateLimit, maxFutureSeconds, onProgress: context.onProgress };
-    const { header, ...result } = await syncBlob(peer, target, name, options);
-    return { name, timestamp: header.timestamp, root: header.root, ...result };
+  let outcomes: NameOutcome[];
+  if ('load' in source && isUrl(to)) {
+    const target = await openHttpPeer(to, { profile, timeout });
+    outcomes = await pushBlobs(source, target, names, {
+      owner,
+      onProgress: context.progress('pushing', 'names'),
+    });
+  } else {
+    const peer = 'load' in source ? createPeer(source) : source;
+    const keepKey = name === undefined ? undefined : false;
+    const options = { owner, keepKey, rateLimit, maxFutureSeconds, timeout, onProgress: context.onProgress };
+    outcomes = await syncBlobs(peer, await openStore(to, { profile }), names, options);
   }
-
-  const blobs: Outcome[] = [];
-  for (const name of flags.name === undefined ? await source.names() : [flags.name]) {
-    try {
-      blobs.push(await syncOne(name));
-    } catch (error) {
-      // One name's failure does not hold the others back.
-      if (!isStowageError(error)) throw error;
-      blobs.push({ name, status: 'failed', error: { code: error.code, message: inTermsOfFlags(error) } });
-    }
-  }
-  return report(context, blobs);
-}
-
-function inTermsOfFlags({ code, message }: StowageError): string {
-  if (code === 'RATE_LIMITED') return `${message} (--no-rate-limit accepts it)`;
-  return message.replace('maxFutureSeconds', '--max-future-seconds');
-}
-
-function report(context: Context, blobs: readonly Outcome[]): Report {
-  const [failure, ...further] = blobs.flatMap((blob) =>
-    blob.status === 'failed'
-      ? { ...blob.error, message: `${describeValue(blob.name)}: ${blob.error.message}` }
-      : [],
+  // A name that the user asked for is never passed over.
+  const checked = outcomes.map((outcome) =>
+    outcome.status === 'skipped' && name !== undefined ? { ...outcome, status: 'failed' as const } : outcome,
   );
-  for (const { code, message } of further) context.warn(`${message} [${code}]`);
+  return report(context, [...checked, ...damaged]);
+}
+
+function report(context: Context, outcomes: readonly NameOutcome[]): Report {
   const total = (key: 'bytesSent' | 'bytesReceived' | 'sectorBytes'): number =>
-    blobs.reduce((sum, blob) => sum + (blob.status === 'failed' ? 0 : blob[key]), 0);
-  const rows = blobs.map((blob) =>
-    blob.status === 'failed'
-      ? [blob.name, blob.status]
-      : [
-          blob.name,
-          blob.status,
-          blob.changed.length,
-          formatSize(blob.sectorBytes),
-          formatSize(blob.bytesSent + blob.bytesReceived),
-        ],
-  );
+    outcomes.reduce((sum, outcome) => sum + ('error' in outcome ? 0 : outcome[key]), 0);
   return {
     json: {
-      blobs,
+      blobs: outcomes.map(toJson),
       bytesSent: total('bytesSent'),
       bytesReceived: total('bytesReceived'),
       sectorBytes: total('sectorBytes'),
     },
-    text: () => table(['name', 'status', '>sectors', '>data', '>moved'], rows),
-    failure,
+    text: () => table(['name', 'status', '>sectors', '>data', '>moved'], outcomes.map(toRow)),
+    failure: warnAboutOutcomes(context, outcomes),
   };
+}
+
+/** Returns the first failure, which sets the exit status, and warns about everything else of note. */
+function warnAboutOutcomes(context: Context, outcomes: readonly NameOutcome[]): Failure | undefined {
+  let first: Failure | undefined;
+  for (const outcome of outcomes) {
+    const name = describeValue(outcome.name);
+    if (!('error' in outcome)) {
+      if (outcome.formerKey)
+        context.warn(`the key of ${name} changed; it was ${formatHex(outcome.formerKey)}`);
+      continue;
+    }
+    const { code, message } = failureJson(explain(outcome.error));
+    if (outcome.status === 'skipped') context.warn(`skipped ${name}: ${message}`);
+    else if (first === undefined) first = { code, message: `${name}: ${message}` };
+    else context.warn(`${name}: ${message} [${code}]`);
+  }
+  return first;
+}
+
+function toJson(outcome: NameOutcome): object {
+  if ('error' in outcome) return { ...outcome, error: failureJson(explain(outcome.error)) };
+  const { header, ...result } = outcome;
+  return { ...result, timestamp: header.timestamp, root: header.root };
+}
+
+function toRow(outcome: NameOutcome): (string | number)[] {
+  if ('error' in outcome) return [outcome.name, outcome.status];
+  const { name, status, changed, sectorBytes, bytesSent, bytesReceived } = outcome;
+  return [name, status, changed.length, formatSize(sectorBytes), formatSize(bytesSent + bytesReceived)];
 }

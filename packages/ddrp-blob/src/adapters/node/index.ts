@@ -1,1 +1,3 @@
-export { type BlobStore, openStore, type StoreOptions } from './store.ts';
+/** A store in a directory, and an HTTP server for it. @module */
+export { type BlobServer, type ServeOptions, serveStore } from './server.ts';
+export { type BlobStore, type DirectoryStore, openStore, type StoreOptions } from './store.ts';

@@ -3,127 +3,172 @@
  * so a reader, or a crash, finds the old version or the new one. See docs/formats/blob-store.md.
  * @module
  */
-import { readdir, rm } from 'node:fs/promises';
+import { rm, stat } from 'node:fs/promises';
 import { join } from 'node:path';
-import {
-  describeValue,
-  encodeUtf8,
-  escapeText,
-  formatHex,
-  isStowageError,
-  StowageError,
-} from '@x/primitives';
+import { describeValue, escapeText, isStowageError, StowageError } from '@x/primitives';
 import { readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
-import { formatDocument, parseDocument, readProfile } from '../../format/documents.ts';
-import { parseName } from '../../format/names.ts';
-import { type BlobOptions, blobSize, type Profile, rulesOf } from '../../format/profiles.ts';
+import { parseName, sortNames } from '../../format/names.ts';
+import { type BlobOptions, rulesOf } from '../../format/profiles.ts';
+import { encodeSectorIndex } from '../../format/sector-index.ts';
+import { fileOf } from '../../format/store-files.ts';
 import {
   type BlobVersion,
   decodeName,
   decodeVersion,
   encodeVersion,
-  MAX_OVERHEAD,
+  MAX_HEAD_SIZE,
+  maxFileSize,
 } from '../../format/stored-version.ts';
-import { blake2b256 } from '../../hashing/tiers.ts';
-import type { Replica } from '../../operations/replica.ts';
+import type { ListableReplica, Replica } from '../../operations/replica.ts';
+import { createMarker, findProfile, listDirectory, updateNameList } from './store-directory.ts';
 
+/** Options of {@link openStore}. */
 export interface StoreOptions extends BlobOptions {
-  /** Set to false to refuse a directory that is no store yet. It becomes one with its first version. */
+  /** Set to false to refuse a directory that is not a store yet. Otherwise the first write makes it one. */
   readonly create?: boolean | undefined;
 }
 
+/** A replica that can list its names. */
 export interface BlobStore extends Replica {
   /** Top-level names first, so that they can be synced in this order. */
   names(): Promise<string[]>;
 }
 
-const MARKER = 'store.json';
-const VERSION_FILE = /^[0-9a-f]{64}\.blob$/;
+/** A store in a directory. */
+export interface DirectoryStore extends ListableReplica {
+  /** A file too damaged to tell its name is left out, and passed to `onDamaged`. */
+  names(options?: { readonly onDamaged?: (file: string, error: StowageError) => void }): Promise<string[]>;
+  /**
+   * Deletes a name's version from this store, even a damaged one. Other replicas keep theirs.
+   * @throws {StowageError} `BLOB_NOT_FOUND` or `LOCKED`.
+   */
+  remove(name: string): Promise<void>;
+}
+
+const BLOB_FILE = /^[0-9a-f]{64}\.blob$/;
 const UNFINISHED_FILE = /^\.stowage-.*\.partial$/;
 
 /**
- * A store has one profile: its own if it exists, else `profile`. Opening writes nothing.
+ * Opens the store in a directory, without writing anything. An existing store has its own profile, and a
+ * new one gets `profile`. Different names can be written at the same time, from any number of processes.
  * @throws {StowageError} `INVALID_STORE`, `PROFILE_MISMATCH` or `UNSUPPORTED_VERSION`.
+ * @example
+ * ```js
+ * import { createSigner, generateKey, putFile } from '@x/ddrp-blob';
+ * import { openStore } from '@x/ddrp-blob/node';
+ *
+ * const store = await openStore('new-store');
+ * await putFile(store, 'my-name', 'hello', { signer: createSigner(generateKey()) });
+ * console.log(await store.names()); // [ 'my-name' ]
+ * ```
  */
-export async function openStore(directory: string, options: StoreOptions = {}): Promise<BlobStore> {
+export async function openStore(directory: string, options: StoreOptions = {}): Promise<DirectoryStore> {
   const found = await findProfile(directory, options.profile && rulesOf(options.profile).profile);
   if (found === undefined && options.create === false) {
     throw new StowageError('FILE_NOT_FOUND', `there is no blob store at ${escapeText(directory)}`);
   }
   const rules = rulesOf(found ?? options.profile);
   const { profile } = rules;
+  /** A file is named by its name's hash, so an entry here never goes out of date. */
+  const nameByFile = new Map<string, string>();
 
-  // A subdomain may hold slashes, or differ from another only by case, so it cannot name a file.
-  function pathOf(name: string): string {
+  function pathOf(name: string, extension: 'blob' | 'index' = 'blob'): string {
     parseName(name, rules);
-    return join(directory, `${formatHex(blake2b256(encodeUtf8(name)))}.blob`);
+    return join(directory, fileOf(name, extension));
   }
 
   async function load(name: string): Promise<BlobVersion | undefined> {
     const path = pathOf(name);
-    const bytes = await readFileStart(path, blobSize(profile) + MAX_OVERHEAD);
+    const bytes = await readFileStart(path, maxFileSize(rules));
     const version = bytes && decodeVersion(bytes, escapeText(path), rules, options.backend);
     if (version === undefined || version.header.name === name) return version;
     const message = `${escapeText(path)} holds ${describeValue(version.header.name)}, not ${describeValue(name)}`;
     throw new StowageError('INVALID_STORE', message);
   }
 
+  async function readName(file: string): Promise<string | undefined> {
+    const where = escapeText(join(directory, file));
+    const start = await readFileStart(join(directory, file), MAX_HEAD_SIZE);
+    if (start === undefined) return undefined;
+    const name = decodeName(start, where);
+    if (fileOf(name, 'blob') !== file) {
+      const message = `${where} is damaged: it holds ${describeValue(name)}, which belongs in another file`;
+      throw new StowageError('INVALID_STORE', message);
+    }
+    nameByFile.set(file, name);
+    return name;
+  }
+
+  const names: DirectoryStore['names'] = async ({ onDamaged } = {}) => {
+    const listed: string[] = [];
+    for (const file of (await listDirectory(directory)).filter((entry) => BLOB_FILE.test(entry))) {
+      try {
+        const name = nameByFile.get(file) ?? (await readName(file));
+        if (name !== undefined) listed.push(name);
+      } catch (error) {
+        if (!isStowageError(error)) throw error;
+        onDamaged?.(file, error);
+      }
+    }
+    return sortNames(listed);
+  };
+
+  /** Runs `write` as the only writer of a name. */
+  async function withName(name: string, write: () => Promise<void>): Promise<void> {
+    parseName(name, rules);
+    // Listed before locking: if no other writer is running by then, these files were left by killed ones.
+    const unfinished = (await listDirectory(directory)).filter((entry) => UNFINISHED_FILE.test(entry));
+    const locked = async ({ isOnlyHolder }: { isOnlyHolder: boolean }): Promise<void> => {
+      if (isOnlyHolder) for (const entry of unfinished) await removeFile(join(directory, entry));
+      await write();
+    };
+    await withLock(directory, locked, { scope: name });
+  }
+
+  async function revision(name: string): Promise<string | undefined> {
+    const stats = await stat(pathOf(name), { bigint: true }).catch(() => undefined);
+    return stats && `${stats.ino}-${stats.ctimeNs}-${stats.size}`;
+  }
+
   return {
     profile,
     load,
-    async update(name, change) {
-      const path = pathOf(name);
-      await withLock(directory, async () => {
+    names,
+    revision,
+
+    update: (name, change) =>
+      withName(name, async () => {
         // Another writer may have made the store since it was opened.
         const isNew = (await findProfile(directory, profile)) === undefined;
-        await removeUnfinished(directory);
         const next = await change(await load(name));
-        if (next === undefined) return;
-        if (isNew) await writeFileAtomic(join(directory, MARKER), formatDocument('store', { profile }));
-        await writeFileAtomic(path, encodeVersion(next), { overwrite: true });
-      });
-    },
-    async names() {
-      const names: string[] = [];
-      for (const file of (await listDirectory(directory)).filter((entry) => VERSION_FILE.test(entry))) {
-        const path = join(directory, file);
-        const start = await readFileStart(path, MAX_OVERHEAD);
-        if (start !== undefined) names.push(decodeName(start, escapeText(path)));
-      }
-      return names.sort().sort((a, b) => Number(a.includes('.')) - Number(b.includes('.')));
-    },
+        if (next !== undefined) {
+          if (isNew) await createMarker(directory, profile);
+          // Readers ignore an index that does not fit the blob file, so only the second write commits.
+          await writeFileAtomic(pathOf(name, 'index'), encodeSectorIndex(next.blob), {
+            overwrite: true,
+            sync: false,
+          });
+          await writeFileAtomic(pathOf(name), encodeVersion(next), { overwrite: true });
+        }
+        // Even when nothing changed, so that running a killed command again completes the list.
+        if (next !== undefined || !isNew) await updateNameList(directory, names);
+      }),
+
+    remove: (name) =>
+      withName(name, async () => {
+        if ((await revision(name)) === undefined) {
+          throw new StowageError(
+            'BLOB_NOT_FOUND',
+            `${escapeText(directory)} has no version of ${describeValue(name)}`,
+          );
+        }
+        await removeFile(pathOf(name, 'index'));
+        await removeFile(pathOf(name));
+        await updateNameList(directory, names);
+      }),
   };
 }
 
-/** The profile of an existing store. A directory with other people's files is never taken over. */
-async function findProfile(directory: string, wanted: Profile | undefined): Promise<Profile | undefined> {
-  const visible = (await listDirectory(directory)).filter((entry) => !entry.startsWith('.'));
-  const marker = await readFileStart(join(directory, MARKER), MAX_OVERHEAD);
-  const where = escapeText(directory);
-  if (marker === undefined) {
-    if (visible.length === 0) return undefined;
-    throw new StowageError(
-      'INVALID_STORE',
-      `${where} is neither empty nor a blob store: it has no ${MARKER}`,
-    );
-  }
-  const profile = readProfile(parseDocument('store', marker, 'INVALID_STORE').get('profile'));
-  if (wanted === undefined || wanted === profile) return profile;
-  throw new StowageError('PROFILE_MISMATCH', `${where} is a ${profile} store, not a ${wanted} one`);
-}
-
-/** What a killed writer left. Only the holder of the lock may call this. */
-async function removeUnfinished(directory: string): Promise<void> {
-  for (const entry of (await listDirectory(directory)).filter((name) => UNFINISHED_FILE.test(name))) {
-    await withFileErrors('clean', directory, () => rm(join(directory, entry), { force: true }));
-  }
-}
-
-async function listDirectory(directory: string): Promise<string[]> {
-  try {
-    return await withFileErrors('read', directory, () => readdir(directory));
-  } catch (error) {
-    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
-    throw error;
-  }
+function removeFile(path: string): Promise<void> {
+  return withFileErrors('remove', path, () => rm(path, { force: true }));
 }

@@ -1,0 +1,41 @@
+/** The file that goes into a blob, which anyone who syncs the blob can read. @module */
+import { blobSize, type Profile } from '@x/ddrp-blob';
+import { collectBytes, isStowageError, StowageError } from '@x/primitives';
+import type { Context } from '../../shell/command.ts';
+import { withHint } from '../../shell/exit.ts';
+import { isStream, streamInput } from '../../shell/input.ts';
+import { listInputs } from '../../shell/input-files.ts';
+import { refuseSigningKey } from '../../shell/key-guard.ts';
+import type { KeyFlags } from '../../shell/keys.ts';
+import { isDirectory } from './stores.ts';
+
+/**
+ * Reads a file whole, warns if its name suggests a secret, and refuses it if it holds the signing key.
+ * @param tooLarge the error code for a file that is larger than a blob.
+ */
+export async function readPublicInput(
+  context: Context,
+  file: string,
+  flags: KeyFlags & { readonly profile?: Profile | undefined },
+  tooLarge = 'OUT_OF_BOUNDS',
+): Promise<Uint8Array> {
+  if (await isDirectory(file)) {
+    const error = new StowageError('IO_ERROR', `cannot read ${file}: it is a directory`);
+    throw withHint(error, 'a blob holds one file, so make an archive first, such as with tar');
+  }
+  const [listed] = (await isStream(file)) ? [] : await listInputs(context, [file], { nameRules: 'any' });
+  const maxSize = blobSize(flags.profile);
+  const refuse = (size: string): never => {
+    throw new StowageError(
+      tooLarge,
+      `${file === '-' ? 'stdin' : file} has ${size} bytes, and a ${flags.profile ?? 'pip3'} blob holds ${maxSize}`,
+    );
+  };
+  if (listed !== undefined && listed.size > maxSize) refuse(String(listed.size));
+  const content = await collectBytes(streamInput(file), { maxSize }).catch((error: unknown) => {
+    if (isStowageError(error, 'LIMIT_EXCEEDED')) refuse(`over ${maxSize}`);
+    throw error;
+  });
+  await refuseSigningKey(context, flags, [{ name: file, content }]);
+  return content;
+}

@@ -1,0 +1,71 @@
+/** What a store's directory holds besides the blob files: its marker, its list of names, and leftovers. @module */
+import { readdir } from 'node:fs/promises';
+import { join } from 'node:path';
+import { decodeUtf8, escapeText, isStowageError, StowageError } from '@x/primitives';
+import { readFileStart, withFileErrors, writeFileAtomic } from '@x/primitives/node';
+import type { Profile } from '../../format/profiles.ts';
+import { formatMarker, formatNames, MARKER_FILE, NAMES_FILE, parseMarker } from '../../format/store-files.ts';
+import { MAX_OVERHEAD } from '../../format/stored-version.ts';
+
+/** What file systems and file managers put into a folder that its user thinks of as empty. */
+const SYSTEM_ENTRY =
+  /^(?:\..*|lost\+found|System Volume Information|\$RECYCLE\.BIN|Thumbs\.db|desktop\.ini|@eaDir|#recycle)$/is;
+/** `scheme://…`, `http:…` or `host:port`. */
+const ADDRESS = /^(?:[a-z][a-z0-9+.-]+:\/\/|https?:|(?:localhost|[\w-]+(?:\.[\w-]+)+):\d+(?:\/|$))/i;
+
+/** The profile of an existing store. A directory with other people's files is never taken over. */
+export async function findProfile(
+  directory: string,
+  wanted: Profile | undefined,
+): Promise<Profile | undefined> {
+  const visible = (await listDirectory(directory)).filter((entry) => !SYSTEM_ENTRY.test(entry));
+  const marker = await readFileStart(join(directory, MARKER_FILE), MAX_OVERHEAD);
+  const where = escapeText(directory);
+  if (marker === undefined) {
+    if (ADDRESS.test(directory)) {
+      // Not quoted, because a URL may hold a password.
+      const message = 'expected the directory of a store, got what looks like a network address';
+      throw new StowageError('INVALID_ARGUMENT', message, { details: { isAddress: true } });
+    }
+    if (visible.length === 0) return undefined;
+    const message = `${where} is neither empty nor a blob store: it has no ${MARKER_FILE}`;
+    throw new StowageError('INVALID_STORE', message);
+  }
+  const profile = parseMarker(marker, 'INVALID_STORE');
+  if (wanted === undefined || wanted === profile) return profile;
+  throw new StowageError('PROFILE_MISMATCH', `${where} is a ${profile} store, not a ${wanted} one`);
+}
+
+export async function createMarker(directory: string, profile: Profile): Promise<void> {
+  try {
+    await writeFileAtomic(join(directory, MARKER_FILE), formatMarker(profile));
+  } catch (error) {
+    // The writer of another name was first. Its store must have the same profile.
+    if (!isStowageError(error, 'OUTPUT_EXISTS')) throw error;
+    await findProfile(directory, profile);
+  }
+}
+
+/**
+ * Brings the list of names up to date. Writers of different names may do this at the same time, so each
+ * checks again after writing, and the last one leaves the list right.
+ */
+export async function updateNameList(directory: string, listNames: () => Promise<string[]>): Promise<void> {
+  const path = join(directory, NAMES_FILE);
+  for (;;) {
+    const text = formatNames(await listNames());
+    const present = await readFileStart(path, Buffer.byteLength(text) + 1);
+    if (present !== undefined && decodeUtf8(present) === text) return;
+    await writeFileAtomic(path, text, { overwrite: true });
+  }
+}
+
+/** A directory that does not exist counts as empty. */
+export async function listDirectory(directory: string): Promise<string[]> {
+  try {
+    return await withFileErrors('read', directory, () => readdir(directory));
+  } catch (error) {
+    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,36 @@
+/** The files of a store. They have the same names in a directory and on a web server. @module */
+import { encodeUtf8, formatHex } from '@x/primitives';
+import { blake2b256 } from '../hashing/tiers.ts';
+import { formatDocument, parseDocument, readProfile } from './documents.ts';
+import { sortNames } from './names.ts';
+import type { Profile } from './profiles.ts';
+
+export const MARKER_FILE = 'store.json';
+export const NAMES_FILE = 'names.json';
+/** Not a file: the path to which updates are posted. */
+export const UPDATES_PATH = 'updates';
+
+export const MAX_NAMES_FILE_SIZE: number = 4 * 2 ** 20;
+
+/** A subdomain may hold slashes, or differ from another only by case, so files are named by a hash. */
+export function fileOf(name: string, extension: 'blob' | 'index'): string {
+  return `${formatHex(blake2b256(encodeUtf8(name)))}.${extension}`;
+}
+
+export function formatMarker(profile: Profile): string {
+  return formatDocument('store', { profile });
+}
+
+export function parseMarker(saved: Uint8Array, code: string): Profile {
+  return readProfile(parseDocument('store', saved, code).get('profile'));
+}
+
+export function formatNames(names: readonly string[]): string {
+  return formatDocument('names', { names: sortNames(names) });
+}
+
+/** The names are not checked here, so that a malformed one fails alone when it is used. */
+export function parseNames(saved: Uint8Array, code: string): string[] {
+  const names = parseDocument('names', saved, code).get('names').list();
+  return sortNames(names.map((name) => name.string()));
+}

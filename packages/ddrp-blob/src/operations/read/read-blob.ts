@@ -1,0 +1,98 @@
+/** Reading from a replica, checked against whoever owns the name now. @module */
+import { type AbortOptions, describeValue, isStowageError, StowageError } from '@x/primitives';
+import { parseName } from '../../format/names.ts';
+import { isPartition, type Owner } from '../../format/owner.ts';
+import { decodePartitions, type Partition } from '../../format/partitions.ts';
+import { passes, rulesOf } from '../../format/profiles.ts';
+import { checkSeal, type SignedHeader } from '../../format/seal.ts';
+import { checkSignedBlob, type VerifiedBlob } from '../../format/signed-blob.ts';
+import type { BlobVersion } from '../../format/stored-version.ts';
+import type { OwnerLookup, Replica } from '../replica.ts';
+
+/** The owner of a top-level name: its public key, its TXT strings, or where to ask for those. */
+export type OwnerSource = Uint8Array | readonly string[] | OwnerLookup;
+
+/** Says whose signature a blob must have. */
+export interface ReadOptions extends AbortOptions {
+  /** The owner of the top-level name, even when reading a subdomain, whose key is in the owner's blob. */
+  readonly owner: OwnerSource;
+}
+
+/**
+ * Loads a name's blob and verifies it against the present owner, so it fails once the key has been
+ * removed or replaced.
+ * @throws {StowageError} `BLOB_NOT_FOUND`, and as `verifyBlob` does.
+ * @example
+ * ```js
+ * import { createMemoryReplica, createSigner, generateKey, readBlob, writeBlob } from '@x/ddrp-blob';
+ *
+ * const [replica, signer] = [createMemoryReplica(), createSigner(generateKey())];
+ * await writeBlob(replica, 'my-name', (blob) => blob.write(1000, Uint8Array.of(42)), { signer });
+ * const { blob } = await readBlob(replica, 'my-name', { owner: signer.publicKey });
+ * console.log(blob.read(1000, 1)[0]); // 42
+ * ```
+ */
+export async function readBlob(replica: Replica, name: string, options: ReadOptions): Promise<VerifiedBlob> {
+  const owner = await resolveOwner(replica, name, options);
+  return checkStored(await replica.load(name), name, owner);
+}
+
+/**
+ * Verifies the blob of a subdomain's top-level name, and returns the subdomain's partition from it.
+ * @throws {StowageError} `NO_OWNER` if the table has no such partition, and as {@link readBlob} does.
+ */
+export async function readPartition(
+  replica: Replica,
+  name: string,
+  options: ReadOptions,
+): Promise<Partition> {
+  const { topLevel, label } = parseName(name, replica);
+  const { blob, partitions } = await readBlob(replica, topLevel, options);
+  // A malformed table delegates nothing. Decoding it again throws the reason.
+  const table = partitions.length > 0 ? partitions : decodePartitions(blob);
+  const partition = table.find((candidate) => candidate.name === label);
+  if (partition !== undefined) return partition;
+  throw new StowageError('NO_OWNER', `"${topLevel}" gives no partition to ${describeValue(name)}`, {
+    details: { staleSubdomain: name },
+  });
+}
+
+export async function resolveOwner(replica: Replica, name: string, options: ReadOptions): Promise<Owner> {
+  const { owner, signal } = options;
+  if (parseName(name, replica).label !== undefined) return readPartition(replica, name, options);
+  if (typeof owner !== 'object' || owner === null) {
+    throw new StowageError('INVALID_ARGUMENT', 'owner must be a public key, TXT strings or an OwnerLookup');
+  }
+  return 'txtStrings' in owner ? owner.txtStrings(name, { signal }) : owner;
+}
+
+export function checkStored(stored: BlobVersion | undefined, name: string, owner: Owner): VerifiedBlob {
+  if (stored?.header.name === name) {
+    return explainIfStale(stored.header, owner, () => checkSignedBlob(stored.blob, stored.header, owner));
+  }
+  throw new StowageError('BLOB_NOT_FOUND', `there is no version of ${describeValue(name)}`);
+}
+
+/**
+ * Runs a check of a version. If it is a subdomain's, and fails only because the owner has since changed
+ * the partition, the error says so and carries `details.staleSubdomain`.
+ */
+export function explainIfStale<T>(header: SignedHeader, owner: Owner, check: () => T): T {
+  try {
+    return check();
+  } catch (cause) {
+    if (!isPartition(owner) || !isStowageError(cause)) throw cause;
+    const hadAnotherKey = cause.code === 'INVALID_SEAL' && header.timestamp <= owner.timestamp;
+    if (!hadAnotherKey && cause.code !== 'OUTSIDE_PARTITION') throw cause;
+    const message = `${cause.message}; this version does not fit the subdomain's present partition, and must be written again`;
+    throw new StowageError(cause.code, message, { cause, details: { staleSubdomain: header.name } });
+  }
+}
+
+/** The stored header, if the present owner signed it. A former owner's timestamp must not block updates. */
+export function headerByOwner(stored: BlobVersion | undefined, owner: Owner): SignedHeader | undefined {
+  if (stored === undefined) return undefined;
+  return passes(() => checkSeal(stored.header, owner, rulesOf(stored.header.profile)))
+    ? stored.header
+    : undefined;
+}

@@ -1,0 +1,98 @@
+/** The side of a sync that answers requests. @module */
+import type { AbortOptions } from '@x/primitives';
+import { decodeMessage, encodeMessage, type Message, type Packet } from '../../format/messages.ts';
+import { parseName } from '../../format/names.ts';
+import { type BlobOptions, passes, rulesOf } from '../../format/profiles.ts';
+import type { SignedHeader } from '../../format/seal.ts';
+import { findTail } from '../../format/sector-tail.ts';
+import type { SparseBlob } from '../../format/sparse-blob.ts';
+import type { BlobVersion } from '../../format/stored-version.ts';
+import type { Replica } from '../replica.ts';
+
+/** The other side of a sync, over any transport. Nothing that it returns is trusted. */
+export interface Peer {
+  /** Returns the reply, or nothing where the protocol has none, as for an unknown name. */
+  request(packet: Packet, options?: PeerRequestOptions): Promise<PeerReply | undefined>;
+}
+
+/** What a sync tells a peer along with each request. */
+export interface PeerRequestOptions extends AbortOptions {
+  /** The requester's present copy, which a transport may use to download less. It must not change it. */
+  readonly held?: SparseBlob | undefined;
+}
+
+/** A peer's answer. */
+export interface PeerReply extends Packet {
+  /** What the exchange really moved, for a transport that does not carry the packets as they are. */
+  readonly traffic?: { readonly bytesSent: number; readonly bytesReceived: number } | undefined;
+}
+
+export interface VersionReader {
+  readonly header: SignedHeader;
+  base(): Uint8Array | Promise<Uint8Array>;
+  sector(id: number): Uint8Array | Promise<Uint8Array>;
+}
+
+type PeerRequest = Message & { type: 'UpdateReq' | 'TreeBaseReq' | 'SectorReq' };
+
+/** How many names a peer keeps in memory between requests. */
+const OPEN_VERSIONS = 4;
+
+/**
+ * Makes a peer that answers from a replica, to sync within one process or to put behind your own transport.
+ * Within a sync it keeps answering from the same version, even if the replica is updated meanwhile.
+ * Its `request` throws `INVALID_MESSAGE` for a packet that it cannot decode.
+ */
+export function createPeer(replica: Pick<Replica, 'profile' | 'load'> & Partial<Replica>): Peer {
+  const rules = rulesOf(replica.profile);
+  const open = new Map<string, BlobVersion>();
+
+  async function versionFor({ type, name }: PeerRequest): Promise<BlobVersion | undefined> {
+    if (!passes(() => parseName(name, rules))) return undefined;
+    const version = (type === 'SectorReq' ? open.get(name) : undefined) ?? (await replica.load(name));
+    open.delete(name);
+    if (version !== undefined) open.set(name, version);
+    for (const oldest of [...open.keys()].slice(0, -OPEN_VERSIONS)) open.delete(oldest);
+    return version;
+  }
+
+  return {
+    async request(packet) {
+      const message = decodeMessage(packet, rules);
+      if (!isRequest(message)) return undefined;
+      const version = await versionFor(message);
+      const reader = version && {
+        header: version.header,
+        base: () => version.blob.base(),
+        sector: (id: number) => version.blob.sector(id),
+      };
+      const reply = await answerRequest(message, reader, version?.blob ?? rules);
+      return reply && encodeMessage(reply, rules);
+    },
+  };
+}
+
+export function isRequest(message: Message): message is PeerRequest {
+  return ['UpdateReq', 'TreeBaseReq', 'SectorReq'].includes(message.type);
+}
+
+/** The protocol's reply to a request, which for a name without a version is mostly none. */
+export async function answerRequest(
+  request: PeerRequest,
+  version: VersionReader | undefined,
+  { profile, backend }: BlobOptions,
+): Promise<Message | undefined> {
+  const { name } = request;
+  const rules = rulesOf(profile);
+  if (request.type === 'UpdateReq') {
+    if (version && version.header.timestamp > (request.timestamp ?? -1))
+      return { type: 'Update', ...version.header };
+    return rules.messages === 'node' ? { type: 'NilUpdate', name } : undefined;
+  }
+  if (version === undefined) return undefined;
+  if (request.type === 'TreeBaseReq') return { type: 'TreeBaseRes', name, base: await version.base() };
+  const { sectorId, lastHash } = request;
+  const sector = await version.sector(sectorId);
+  const content = lastHash === undefined ? { data: sector } : findTail(sector, lastHash, rules, backend);
+  return { type: 'SectorRes', name, sectorId, ...content };
+}

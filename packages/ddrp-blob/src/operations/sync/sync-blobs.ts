@@ -1,0 +1,140 @@
+/** Syncs many names, in either direction, so that one name's failure does not stop the others. @module */
+import {
+  type AbortOptions,
+  describeValue,
+  isStowageError,
+  StowageError,
+  type WorkOptions,
+  yieldToEventLoop,
+} from '@x/primitives';
+import { parseName, sortNames } from '../../format/names.ts';
+import { rulesOf } from '../../format/profiles.ts';
+import type { BlobVersion } from '../../format/stored-version.ts';
+import { type OwnerSource, readBlob } from '../read/read-blob.ts';
+import type { Replica } from '../replica.ts';
+import type { Peer } from './peer.ts';
+import { type SyncOptions, type SyncResult, syncBlob } from './sync-blob.ts';
+
+/** Options of {@link syncBlobs}. */
+export interface SyncBlobsOptions extends Omit<SyncOptions, 'owner' | 'keepKey'> {
+  /** Default: for each name, the key that the replica already has for it. Never the peer's word. */
+  readonly owner?: OwnerSource | undefined;
+  /**
+   * Refuses to change the key of a stored name. Default: true, unless `owner` asks the chain. A single
+   * key that is given for many names must not take over those that belong to someone else.
+   */
+  readonly keepKey?: boolean | undefined;
+}
+
+/** Options of {@link pushBlobs}. Its progress counts names. */
+export interface PushOptions extends WorkOptions {
+  /** Each version is verified against this before it is sent. Default: the key that it is stored with. */
+  readonly owner?: OwnerSource | undefined;
+}
+
+/** A server that takes updates, such as the one that `openHttpPeer` returns. */
+export interface PushTarget {
+  /** Sends what the server lacks of this version. Throws the server's refusal. */
+  push(version: BlobVersion, options?: AbortOptions): Promise<SyncResult>;
+}
+
+/**
+ * What happened to one name. `skipped` is a subdomain's version that its top-level name no longer
+ * delegates: it is left over from an earlier table, and is not a fault.
+ */
+export type NameOutcome = { readonly name: string } & (
+  | SyncResult
+  | { readonly status: 'failed' | 'skipped'; readonly error: StowageError }
+);
+
+/** After one of these, trying the other names would only repeat the wait or the refusal. */
+const PEER_UNUSABLE = ['NETWORK_ERROR', 'TIMEOUT', 'READ_ONLY'];
+
+/**
+ * Runs `syncBlob` for each name, top-level names first, and reports each outcome instead of throwing.
+ * @example
+ * ```js
+ * import { createMemoryReplica, createPeer, createSigner, generateKey, putFile, syncBlobs } from '@x/ddrp-blob';
+ *
+ * const [source, signer] = [createMemoryReplica(), createSigner(generateKey())];
+ * await putFile(source, 'my-name', 'hello', { signer });
+ * const owner = signer.publicKey;
+ * const [outcome] = await syncBlobs(createPeer(source), createMemoryReplica(), await source.names(), { owner });
+ * console.log(outcome?.name, outcome?.status); // my-name updated
+ * ```
+ */
+export function syncBlobs(
+  peer: Peer,
+  replica: Replica,
+  names: readonly string[],
+  options: SyncBlobsOptions = {},
+): Promise<NameOutcome[]> {
+  return forEachName(replica, names, options, (name, trust) =>
+    syncBlob(peer, replica, name, { ...options, ...trust }),
+  );
+}
+
+/**
+ * Sends each name to a server, top-level names first, and reports each outcome instead of throwing.
+ * @example
+ * ```js
+ * import { createMemoryReplica, createSigner, generateKey, pushBlobs, putFile } from '@x/ddrp-blob';
+ * import { openHttpPeer } from '@x/ddrp-blob/http';
+ * import { serveStore } from '@x/ddrp-blob/node';
+ *
+ * const [source, signer] = [createMemoryReplica(), createSigner(generateKey())];
+ * const server = await serveStore(createMemoryReplica(), { acceptUpdates: true, owner: signer.publicKey });
+ * await putFile(source, 'my-name', 'hello', { signer });
+ * const [outcome] = await pushBlobs(source, await openHttpPeer(server.url), ['my-name']);
+ * console.log(outcome?.status); // updated
+ * await server.close();
+ * ```
+ */
+export function pushBlobs(
+  replica: Replica,
+  target: PushTarget,
+  names: readonly string[],
+  options: PushOptions = {},
+): Promise<NameOutcome[]> {
+  const { signal, onProgress } = options;
+  let done = 0;
+  return forEachName(replica, names, options, async (name, { owner }) => {
+    onProgress?.({ done: done++, total: names.length });
+    return target.push(await readBlob(replica, name, { owner, signal }), { signal });
+  });
+}
+
+/** @throws {StowageError} `NO_OWNER`, with `details.unknownName`, if there is no key to go by. */
+export async function chooseOwner(
+  replica: Replica,
+  name: string,
+  options: Pick<SyncBlobsOptions, 'owner' | 'keepKey'>,
+): Promise<{ owner: OwnerSource; keepKey: boolean }> {
+  const { topLevel } = parseName(name, rulesOf(replica.profile));
+  const owner = options.owner ?? (await replica.load(topLevel))?.publicKey;
+  if (owner !== undefined) return { owner, keepKey: options.keepKey ?? !('txtStrings' in Object(owner)) };
+  const message = `the store has no version of ${describeValue(topLevel)}, so it does not know the owner's key`;
+  throw new StowageError('NO_OWNER', message, { details: { unknownName: topLevel } });
+}
+
+async function forEachName(
+  replica: Replica,
+  names: readonly string[],
+  options: SyncBlobsOptions,
+  transfer: (name: string, trust: { owner: OwnerSource; keepKey: boolean }) => Promise<SyncResult>,
+): Promise<NameOutcome[]> {
+  const outcomes: NameOutcome[] = [];
+  let peerFailure: StowageError | undefined;
+  for (const name of sortNames(names)) {
+    await yieldToEventLoop(options.signal);
+    try {
+      if (peerFailure !== undefined) throw peerFailure;
+      outcomes.push({ name, ...(await transfer(name, await chooseOwner(replica, name, options))) });
+    } catch (error) {
+      if (!isStowageError(error) || error.code === 'ABORTED') throw error;
+      if (PEER_UNUSABLE.includes(error.code)) peerFailure = error;
+      outcomes.push({ name, status: error.details.staleSubdomain === name ? 'skipped' : 'failed', error });
+    }
+  }
+  return outcomes;
+}

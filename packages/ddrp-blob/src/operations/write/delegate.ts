@@ -1,0 +1,172 @@
+/** Gives partitions of a `pip3` blob to subdomains, without stranding anyone's data. @module */
+import { checkLimit, describeValue, equalBytes, isStowageError, StowageError } from '@x/primitives';
+import { decodeEnvelope, holdsFile } from '../../format/file-envelope.ts';
+import { parseName } from '../../format/names.ts';
+import { type Layout, layOutPartitions, type WantedPartition } from '../../format/partition-layout.ts';
+import { decodePartitions, type Partition } from '../../format/partitions.ts';
+import { passes, rulesOf } from '../../format/profiles.ts';
+import { checkSignedBlob } from '../../format/signed-blob.ts';
+import type { SparseBlob } from '../../format/sparse-blob.ts';
+import type { BlobVersion } from '../../format/stored-version.ts';
+import { MAX_LIST_LENGTH } from '../../format/wire.ts';
+import { readClock } from '../clock.ts';
+import type { Replica } from '../replica.ts';
+import { type WriteOptions, type WriteResult, writeBlob } from './write-blob.ts';
+
+/** Options of {@link delegatePartitions}. */
+export interface DelegateOptions extends Omit<WriteOptions, 'replace'> {
+  /** Makes the change even if it strands a subdomain's data, or has to move the owner's raw bytes. */
+  readonly force?: boolean | undefined;
+}
+
+/** A partition whose holder can no longer rely on it. Data written under the old record may not verify. */
+export interface PartitionChange {
+  /** The label alone. */
+  readonly name: string;
+  readonly change: 'removed' | 'given to another key' | 'moved' | 'shrunk';
+}
+
+/** The new version, and what became of the former partitions. */
+export interface DelegateResult extends WriteResult {
+  readonly displaced: readonly PartitionChange[];
+}
+
+/**
+ * Sets which subdomains a top-level name has. Those that it has already stay at their offsets, unless one
+ * grows into its neighbour. A file that the owner stored with `putFile` moves along as needed.
+ * @param wanted the whole new list, or a function that makes it from the present one.
+ * @throws {StowageError} `STRANDED_DATA` if a subdomain's data in this replica would stop verifying,
+ * `OUTSIDE_PARTITION` if the owner's data is in the way, `INVALID_PARTITIONS`, and as `writeBlob` does.
+ * @example
+ * ```js
+ * import { createMemoryReplica, createSigner, delegatePartitions, generateKey } from '@x/ddrp-blob';
+ *
+ * const [owner, alice] = [createSigner(generateKey()), createSigner(generateKey())];
+ * const wanted = [{ name: 'alice', publicKey: alice.publicKey, size: 4096 }];
+ * const { partitions } = await delegatePartitions(createMemoryReplica(), 'my-name', wanted, { signer: owner });
+ * console.log(partitions[0]?.firstByte); // 131072
+ * ```
+ */
+export async function delegatePartitions(
+  replica: Replica,
+  name: string,
+  wanted: readonly WantedPartition[] | ((present: WantedPartition[]) => readonly WantedPartition[]),
+  options: DelegateOptions,
+): Promise<DelegateResult> {
+  if (rulesOf(replica.profile).subdomains !== 'partitions') {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `only pip3 blobs have partitions, not ${replica.profile} blobs`,
+    );
+  }
+  if (parseName(name).label !== undefined) {
+    throw new StowageError('INVALID_ARGUMENT', 'only a top-level name can delegate');
+  }
+  const displaced: PartitionChange[] = [];
+
+  async function edit(blob: SparseBlob, firstByte: number): Promise<void> {
+    const current = firstByte > 0 ? decodePartitions(blob) : [];
+    const requests = typeof wanted === 'function' ? wanted(current.map(toWanted)) : wanted;
+    checkRequests(requests);
+    // Syncs tell a former holder's version from a forged one by its being no newer than the record.
+    let timestamp = options.timestamp ?? readClock(options).now;
+    for (const { name: label, publicKey } of requests) {
+      if (current.some((old) => old.name === label && equalBytes(old.publicKey, publicKey))) continue;
+      const stored = await loadIfIntact(replica, `${label}.${name}`);
+      timestamp = Math.max(timestamp, stored?.header.timestamp ?? 0);
+    }
+    const { partitions } = rewriteTable(blob, firstByte, { requests, current, timestamp }, options.force);
+    for (const old of current) {
+      const next = partitions.find((partition) => partition.name === old.name);
+      const change = describeChange(old, next);
+      if (change === undefined) continue;
+      displaced.push({ name: old.name, change });
+      const subdomain = `${old.name}.${name}`;
+      if (options.force || !isStranded(await loadIfIntact(replica, subdomain), old, next)) continue;
+      const message = `the partition of ${describeValue(subdomain)} would be ${change}, and its data would stop verifying`;
+      throw new StowageError('STRANDED_DATA', message, { details: { name: subdomain, change } });
+    }
+  }
+
+  return { ...(await writeBlob(replica, name, edit, options)), displaced };
+}
+
+function toWanted({ name, publicKey, firstByte, lastByte }: Partition): WantedPartition {
+  return { name, publicKey, size: lastByte + 1 - firstByte };
+}
+
+function checkRequests(requests: readonly WantedPartition[]): void {
+  checkLimit('the number of partitions', requests.length, MAX_LIST_LENGTH);
+  const repeated = requests.find(({ name }, i) => requests.findIndex((other) => other.name === name) < i);
+  if (repeated === undefined) return;
+  throw new StowageError('INVALID_PARTITIONS', `the subdomain ${describeValue(repeated.name)} appears twice`);
+}
+
+interface TableChange {
+  readonly requests: readonly WantedPartition[];
+  readonly current: readonly Partition[];
+  readonly timestamp: number;
+}
+
+/** Writes the new table. Raw bytes keep their offsets if they can; a file may start anywhere, so it moves. */
+function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange, force = false): Layout {
+  const layOut = (minEnd: number, maxEnd: number): Layout | undefined =>
+    layOutPartitions(change.requests, change.current, change.timestamp, { minEnd, maxEnd });
+  const data = blob.read(firstByte, dataEnd(blob, firstByte) - firstByte);
+  const isRaw = data.length > 0 && !holdsFile(blob, firstByte);
+
+  const rawStart = firstByte + data.findIndex((byte) => byte !== 0);
+  const inPlace = isRaw ? layOut(firstByte, rawStart) : undefined;
+  if (inPlace !== undefined) {
+    blob.clear(0, firstByte).write(0, inPlace.table);
+    return inPlace;
+  }
+
+  const layout = layOut(0, blob.size - data.length);
+  if (layout === undefined) {
+    const total = change.requests.reduce((sum, { size }) => sum + size, 0);
+    const message = `partitions of ${total} bytes in all, their table and the owner's ${data.length} bytes do not fit in a blob of ${blob.size} bytes`;
+    throw new StowageError('INVALID_PARTITIONS', message);
+  }
+  if (isRaw && !force) {
+    const message = `the partitions need bytes where the owner has data, which would have to move from offset ${firstByte} to ${layout.endByte}`;
+    throw new StowageError('OUTSIDE_PARTITION', message, { details: { movesTo: layout.endByte } });
+  }
+  blob.clear().write(0, layout.table).write(layout.endByte, data);
+  return layout;
+}
+
+/** Where the signer's data ends. Only a file in an envelope can end in zeros. */
+function dataEnd(blob: SparseBlob, firstByte: number): number {
+  if (holdsFile(blob, firstByte)) return decodeEnvelope(blob, firstByte).endByte;
+  return Math.max(firstByte, blob.usedSize);
+}
+
+function describeChange(old: Partition, next: Partition | undefined): PartitionChange['change'] | undefined {
+  if (next === undefined) return 'removed';
+  if (!equalBytes(next.publicKey, old.publicKey)) return 'given to another key';
+  if (next.firstByte !== old.firstByte) return 'moved';
+  return next.lastByte < old.lastByte ? 'shrunk' : undefined;
+}
+
+/** Whether a version has data that can be read under the old record, and not under the next. */
+function isStranded(version: BlobVersion | undefined, old: Partition, next: Partition | undefined): boolean {
+  if (version === undefined || version.blob.usedSize === 0) return false;
+  const { blob, header } = version;
+  const isReadable = (partition: Partition): boolean =>
+    passes(() => {
+      checkSignedBlob(blob, header, partition);
+      if (holdsFile(blob, old.firstByte)) decodeEnvelope(blob, old.firstByte, partition.lastByte + 1);
+    });
+  return isReadable(old) && (next?.firstByte !== old.firstByte || !isReadable(next));
+}
+
+/** A damaged version has no data left to strand. */
+async function loadIfIntact(replica: Replica, name: string): Promise<BlobVersion | undefined> {
+  try {
+    return await replica.load(name);
+  } catch (error) {
+    if (isStowageError(error, 'INVALID_STORE')) return undefined;
+    throw error;
+  }
+}
