@@ -10,6 +10,7 @@ import { createRpcClient } from '@x/ckbfs/rpc';
 import * as deals from '@x/data-segment';
 import { computeFilePiece } from '@x/data-segment/node';
 import * as blobs from '@x/ddrp-blob';
+import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
 import { createFactomdClient } from '@x/factom-datastore/factomd';
 import * as bundles from '@x/gf-bundle';
@@ -74,6 +75,21 @@ const factomSigner = factom.createSigner(noise.slice(0, 32));
 async function aLedger(content = 'text') {
   const ledger = createLedger();
   return [ledger, (await ckbfs.publishFile(ledger, content)).uri];
+}
+
+const blobSigner = blobs.createSigner('01'.repeat(32));
+const writeFullBlob = (replica, options?) =>
+  blobs.writeBlob(replica, 'a', (blob) => blob.write(0, noise), { signer: blobSigner, ...options });
+
+async function aBlob() {
+  const replica = blobs.createMemoryReplica();
+  return { ...(await writeFullBlob(replica)), replica, peer: blobs.createPeer(replica) };
+}
+
+async function aStalledPush() {
+  const marker = '{"format":"stowage-blob-store","version":1,"profile":"pip3"}';
+  const { url } = await serve((request, response) => request.url === '/store.json' && response.end(marker));
+  return [(await aBlob()).replica, await openHttpPeer(url)];
 }
 
 function sparseFile(size) {
@@ -195,6 +211,30 @@ const CALLS = [
 
   ['computeRoot', (o) => blobs.computeRoot(noise, { ...o, ...js })],
   ['loadBlob of a stalled stream', (o) => blobs.loadBlob(stalled(), o)],
+  [
+    'verifyBlob',
+    (o, { header }) => blobs.verifyBlob(noise, header, blobSigner.publicKey, { ...o, ...js }),
+    aBlob,
+  ],
+  ['writeBlob', (o) => writeFullBlob(blobs.createMemoryReplica(), { ...o, ...js })],
+  [
+    'putFile of a stalled stream',
+    (o) => blobs.putFile(blobs.createMemoryReplica(), 'a', stalled(), { signer: blobSigner, ...o }),
+  ],
+  [
+    'syncBlob',
+    (o, { peer }) =>
+      blobs.syncBlob(peer, blobs.createMemoryReplica(), 'a', { owner: blobSigner.publicKey, ...o, ...js }),
+    aBlob,
+  ],
+  [
+    'syncBlobs',
+    (o, { peer }) =>
+      blobs.syncBlobs(peer, blobs.createMemoryReplica(), ['a'], { owner: blobSigner.publicKey, ...o, ...js }),
+    aBlob,
+  ],
+  ['openHttpPeer', (o, url) => openHttpPeer(url, o), silentServer],
+  ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],
 ];
 
 // Compiling and collecting garbage count as CPU time too, and can spoil one try.

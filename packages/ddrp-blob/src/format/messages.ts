@@ -10,13 +10,13 @@ import {
   checkInteger,
   concatBytes,
   describeValue,
+  encodeVarint,
   StowageError,
 } from '@x/primitives';
 import { BASE_SIZE, HASH_SIZE, type ProfileOptions, type Rules, rulesOf, SECTOR_COUNT } from './profiles.ts';
 import type { SignedHeader } from './seal.ts';
 import { KEY_SIZE, SCHEMES } from './signatures.ts';
 import {
-  encodeLength,
   encodeSized,
   encodeString,
   encodeUint,
@@ -87,7 +87,7 @@ function list(item: Layout): Codec<readonly object[]> {
   return {
     write: (items, field) =>
       concatBytes([
-        encodeLength(checkInteger(`the length of ${field}`, items?.length, 0, MAX_LIST_LENGTH)),
+        encodeVarint(checkInteger(`the length of ${field}`, items?.length, 0, MAX_LIST_LENGTH)),
         ...items.map((value) => writeFields(item, value)),
       ]),
     read: (reader, field) =>

@@ -9,6 +9,7 @@ import {
   checkLimit,
   concatBytes,
   describeValue,
+  encodeVarint,
   equalBytes,
   formatHex,
   isStowageError,
@@ -19,15 +20,7 @@ import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from './names
 import { rulesOf } from './profiles.ts';
 import { checkPublicKey, isPublicKey, KEY_SIZE } from './signatures.ts';
 import { SparseBlob } from './sparse-blob.ts';
-import {
-  encodeLength,
-  encodeSized,
-  encodeUint,
-  MAX_FIELD_SIZE,
-  MAX_LIST_LENGTH,
-  readLength,
-  readSized,
-} from './wire.ts';
+import { encodeSized, encodeUint, MAX_FIELD_SIZE, MAX_LIST_LENGTH, readLength, readSized } from './wire.ts';
 
 /** A subdomain's record, as the partition table stores it. */
 export interface PartitionRecord {
@@ -86,14 +79,14 @@ export function encodeFixedTable(partitions: readonly Partition[], endByte: numb
 
 /** The size of a table without padding. */
 export function tableSize(recordCount: number): number {
-  return SUBDOMAIN_TAG.length + 4 + encodeLength(recordCount).length + recordCount * RECORD_SIZE;
+  return SUBDOMAIN_TAG.length + 4 + encodeVarint(recordCount).length + recordCount * RECORD_SIZE;
 }
 
 /** The zeros that make a record `spare` bytes longer, given that its length prefix may grow too. */
 function paddingFor(spare: number): number | undefined {
   return [spare, spare - 1, spare - 2].find((padding) => {
     const length = RECORD_SIZE - 1 + padding;
-    return padding >= 0 && length <= MAX_FIELD_SIZE && encodeLength(length).length - 1 + padding === spare;
+    return padding >= 0 && length <= MAX_FIELD_SIZE && encodeVarint(length).length - 1 + padding === spare;
   });
 }
 
@@ -116,7 +109,7 @@ function encodeTable(records: readonly PartitionRecord[], padding: number): Uint
   const table = concatBytes([
     SUBDOMAIN_TAG,
     encodeUint('the count', records.length, 4),
-    encodeLength(records.length),
+    encodeVarint(records.length),
     ...records.map((record, i) => encodeRecord(record, i === records.length - 1 ? padding : 0)),
   ]);
   decodeTable(new SparseBlob().write(0, table));

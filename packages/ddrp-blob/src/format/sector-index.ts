@@ -5,13 +5,13 @@
  * @module
  */
 import { buildTree } from '@x/merkle';
-import { ByteReader, concatBytes, encodeUtf8 } from '@x/primitives';
+import { ByteReader, concatBytes, encodeUtf8, encodeVarint } from '@x/primitives';
 import { SectorHasher } from '../hashing/sector-hasher.ts';
 import { hashAt } from './merkle-base.ts';
 import { type BlobOptions, HASH_SIZE, rulesOf, SECTOR_COUNT } from './profiles.ts';
 import type { SparseBlob } from './sparse-blob.ts';
 import { storedSector } from './stored-version.ts';
-import { encodeLength, encodeUint, readMagic } from './wire.ts';
+import { encodeUint, readMagic } from './wire.ts';
 
 export interface SectorEntry {
   readonly hash: Uint8Array;
@@ -49,7 +49,7 @@ export function encodeSectorIndex(blob: SparseBlob): Uint8Array<ArrayBuffer> {
   const fields = [encodeUtf8(MAGIC), Uint8Array.of(VERSION), groupHashes(base, blob)];
   for (let id = 0, offset = 0; id < SECTOR_COUNT; id++) {
     const { length } = storedSector(blob, id);
-    offset += encodeLength(length).length;
+    offset += encodeVarint(length).length;
     fields.push(hashAt(base, id), encodeUint('offset', offset, 4), encodeUint('length', length, 4));
     offset += length;
   }

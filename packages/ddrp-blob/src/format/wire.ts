@@ -5,7 +5,9 @@ import {
   checkInteger,
   concatBytes,
   decodeUtf8,
+  decodeVarint,
   encodeUtf8,
+  encodeVarint,
   equalBytes,
   StowageError,
 } from '@x/primitives';
@@ -13,6 +15,8 @@ import {
 /** The deployed nodes' limits. */
 export const MAX_FIELD_SIZE = 262_144;
 export const MAX_LIST_LENGTH = 1024;
+/** A varint of three bytes holds any length within these limits. */
+const MAX_LENGTH_SIZE = 3;
 
 /** Seconds travel as 32 bits in every profile, even where the seal has room for 64. */
 export const MAX_TIMESTAMP: number = 2 ** 32 - 1;
@@ -22,16 +26,9 @@ export function encodeUint(name: string, value: number, size: number): Uint8Arra
   return Uint8Array.from({ length: size }, (_, i) => Math.floor(value / 256 ** (size - 1 - i)) % 256);
 }
 
-export function encodeLength(length: number): Uint8Array {
-  const bytes = [];
-  let rest = length;
-  for (; rest >= 0x80; rest >>>= 7) bytes.push((rest & 0x7f) | 0x80);
-  return Uint8Array.of(...bytes, rest);
-}
-
 export function encodeSized(name: string, bytes: Uint8Array): Uint8Array {
   const length = checkInteger(`the length of ${name}`, checkBytes(name, bytes).length, 0, MAX_FIELD_SIZE);
-  return concatBytes([encodeLength(length), bytes]);
+  return concatBytes([encodeVarint(length), bytes]);
 }
 
 export function encodeString(name: string, text: string): Uint8Array {
@@ -40,16 +37,14 @@ export function encodeString(name: string, text: string): Uint8Array {
 
 /** Takes only the shortest form, so that a value has one encoding. */
 export function readLength(reader: ByteReader, field: string, max: number): number {
-  let length = 0;
-  for (let weight = 1; weight <= max; weight *= 0x80) {
-    const byte = reader.u8(`the length of ${field}`);
-    length += (byte & 0x7f) * weight;
-    if (byte >= 0x80) continue;
-    if (byte === 0 && weight > 1) reader.fail(`the length of ${field} is not in its shortest form`);
-    if (length <= max) return length;
-    break;
-  }
-  return reader.fail(`the length of ${field} is over the limit of ${max}`);
+  const bytes = [reader.u8(`the length of ${field}`)];
+  while ((bytes.at(-1) as number) >= 0x80 && bytes.length < MAX_LENGTH_SIZE)
+    bytes.push(reader.u8(`the length of ${field}`));
+  const length = decodeVarint(Uint8Array.from(bytes));
+  if (length === undefined || length.value > max)
+    reader.fail(`the length of ${field} is over the limit of ${max}`);
+  if (!length.isShortest) reader.fail(`the length of ${field} is not in its shortest form`);
+  return Number(length.value);
 }
 
 export function readSized(reader: ByteReader, field: string): Uint8Array {

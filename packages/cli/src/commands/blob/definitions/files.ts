@@ -42,7 +42,7 @@ export function defineFileCommands(blob: Command): void {
   runsWithHints(
     addCommand(blob, 'root', "compute a file's Merkle root")
       .argument('<file>', file)
-      .addOption(backendOption()),
+      .addOption(backendOption(['wasm', 'js'])),
     'blob root site.tar',
     root,
   );
