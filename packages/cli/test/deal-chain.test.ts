@@ -1,6 +1,5 @@
 import { scratchDirectory, stowage, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
-import { activeDeal } from '../../data-segment/test/lotus-mock.ts';
 import {
   claimOf,
   HEIGHT,
@@ -8,7 +7,8 @@ import {
   serveNode,
   servePdp,
 } from '../../data-segment/test/support/chain-mock.ts';
-import { aggregate, payloadsOf, vectors } from '../../data-segment/test/vectors.ts';
+import { activeDeal } from '../../data-segment/test/support/lotus-mock.ts';
+import { aggregate, payloadsOf, vectors } from '../../data-segment/test/support/vectors.ts';
 
 const vector = aggregate('smallest');
 const encodings = vectors.proofEncodings.cases[0];

@@ -11,8 +11,8 @@ import {
   vectorBytes,
 } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { serveLotus } from '../../data-segment/test/lotus-mock.ts';
-import { aggregate, assembleDeal, payloadsOf, vectors } from '../../data-segment/test/vectors.ts';
+import { serveLotus } from '../../data-segment/test/support/lotus-mock.ts';
+import { aggregate, assembleDeal, payloadsOf, vectors } from '../../data-segment/test/support/vectors.ts';
 
 const vector = aggregate('gaps');
 const payloads = payloadsOf(vector);

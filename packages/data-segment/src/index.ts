@@ -58,7 +58,6 @@ export {
   verifyOnChain,
 } from './operations/chain/market-deal.ts';
 export { computePiece, computePieces, type HashOptions } from './operations/compute-piece.ts';
-export { inspectPayload } from './operations/inspect-payload.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
 export type { BufferOptions } from './operations/output.ts';
 export type { Payload } from './operations/payloads.ts';
@@ -78,8 +77,9 @@ export {
   type ReadDealOptions,
   type ScannedDeal,
   scanDeal,
-} from './operations/read-deal.ts';
-export type { Segment, Verdict } from './operations/read-index.ts';
-export { type ReadPieceOptions, readPiece } from './operations/read-piece.ts';
+} from './operations/read/read-deal.ts';
+export type { Segment, Verdict } from './operations/read/read-index.ts';
+export { type ReadPieceOptions, readPiece } from './operations/read/read-piece.ts';
 export { type VerifiedProof, type VerifyProofsOptions, verifyProofs } from './operations/verify-proofs.ts';
-export { writeDeal, writePlannedDeal } from './operations/write-deal.ts';
+export { inspectPayload } from './operations/write/inspect-payload.ts';
+export { writeDeal, writePlannedDeal } from './operations/write/write-deal.ts';

@@ -15,7 +15,7 @@ import {
   treeHasher,
   verifyInclusion,
 } from '../src/index.ts';
-import { aggregate, BACKENDS, dealOf, toPiece, toProof, unpadded, vectors } from './vectors.ts';
+import { aggregate, BACKENDS, dealOf, toPiece, toProof, unpadded, vectors } from './support/vectors.ts';
 
 const somePiece = (size: number, seed = size) => ({ root: seededBytes(32, seed).fill(1, 31), size });
 const offsets = (deal) => deal.pieces.map(({ offset }) => offset);

@@ -18,7 +18,7 @@ import {
   writeDeal,
 } from '../src/index.ts';
 import { actorEvent, pdpCalls } from './support/chain-mock.ts';
-import { collect, toPiece, toProof, vectors } from './vectors.ts';
+import { collect, toPiece, toProof, vectors } from './support/vectors.ts';
 
 const bytesOf = (value) => Buffer.from(typeof value === 'string' ? value : JSON.stringify(value));
 const textOf = (bytes) => Buffer.from(bytes).toString('latin1');
@@ -53,7 +53,9 @@ fuzzDecoder(
       for (const piece of pieces) {
         if (text.includes(pieceCid(piece).toString())) continue;
         expect(text).toContain(pieceCidV1(piece).toString());
-        expect(text).toMatch(new RegExp([piece.size, (piece.size / 128) * 127, piece.payloadSize ?? piece.size].join('|')));
+        expect(text).toMatch(
+          new RegExp([piece.size, (piece.size / 128) * 127, piece.payloadSize ?? piece.size].join('|')),
+        );
       }
     },
     plantFault: (pieces) => pieces.map((piece) => ({ root: piece.root, size: 2 ** 20 * piece.size })),

@@ -3,8 +3,8 @@ import { describe, expect, test } from 'vitest';
 import { openHttpSource, openProviderDeal } from '../src/adapters/http.ts';
 import { createLotusClient } from '../src/adapters/lotus.ts';
 import { computePiece, pieceCidV1, readPiece, verifyOnChain, writeDeal } from '../src/index.ts';
-import { serveLotus, TIPSET } from './lotus-mock.ts';
-import { aggregate, collect, dealOf, toPiece, toProof, vectors } from './vectors.ts';
+import { serveLotus, TIPSET } from './support/lotus-mock.ts';
+import { aggregate, collect, dealOf, toPiece, toProof, vectors } from './support/vectors.ts';
 
 const IMPATIENT = { timeout: 500, retries: 0 };
 const NETWORK_CODE = expect.stringMatching(

@@ -1,7 +1,7 @@
 import { Aggregate, Piece } from '@web3-storage/data-segment';
 import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
-import { activeDeal, serveLotus } from './lotus-mock.ts';
+import { activeDeal, serveLotus } from './support/lotus-mock.ts';
 
 test.each([
   [

@@ -12,7 +12,7 @@ import {
   pieceCidV1,
   pieceMultihasher,
 } from '../src/index.ts';
-import { aggregate, toPiece, vectors } from './vectors.ts';
+import { aggregate, toPiece, vectors } from './support/vectors.ts';
 
 describe('PieceCIDs', () => {
   test.each(vectors.pieces.cases)('piece vector %# in both versions', (vector) => {

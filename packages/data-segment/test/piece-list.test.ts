@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { coded, savedForms } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { parsePieceList, pieceCid, planDeal } from '../src/index.ts';
-import { aggregate, toPiece, vectors } from './vectors.ts';
+import { aggregate, toPiece, vectors } from './support/vectors.ts';
 
 describe('piece lists', () => {
   const [first, second] = vectors.pieceCidV2Conversion.cases;
@@ -78,6 +78,10 @@ describe('what other tools save', () => {
   ])('%s', (_, text) => {
     for (const [form, saved] of [['as it is', text], ...savedForms(text)])
       expect(dealOf(saved), form).toBe(DEAL);
+  });
+
+  test('a spreadsheet may use a legacy code page, and exponents that lose no digit', () => {
+    expect(dealOf(Buffer.from(`Datei;CID;Größe\nä;${a};2,56E+02\nö;${b};2048`, 'latin1'))).toBe(DEAL);
   });
 
   test('a cell may span lines', () => {

@@ -15,7 +15,7 @@ import {
   proofCid,
   verifyInclusion,
 } from '../src/index.ts';
-import { aggregate, dealOf, toPiece, toProof, vectors } from './vectors.ts';
+import { aggregate, dealOf, toPiece, toProof, vectors } from './support/vectors.ts';
 
 const text = (bytes: Uint8Array) => new TextDecoder().decode(bytes);
 

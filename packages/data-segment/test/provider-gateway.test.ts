@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { openProviderDeal } from '../src/adapters/http.ts';
 import { computePiece, listSegments, pieceCid, readPiece, scanDeal, writeDeal } from '../src/index.ts';
 import { serveGateway } from './support/gateway-mock.ts';
-import { collect } from './vectors.ts';
+import { collect } from './support/vectors.ts';
 
 const file = seededBytes(3000);
 const piece = await computePiece(file);

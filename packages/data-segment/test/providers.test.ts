@@ -11,7 +11,7 @@ import {
   writeDeal,
   writePlannedDeal,
 } from '../src/index.ts';
-import { collect } from './vectors.ts';
+import { collect } from './support/vectors.ts';
 
 const { curioPdpIndexing, curioMk20Indexing } = readJson(new URL('fixtures/providers.json', import.meta.url));
 const cases = curioPdpIndexing.cases.map((vector) => ({

@@ -16,7 +16,7 @@ import {
   verifyInclusion,
   writeDeal,
 } from '../src/index.ts';
-import { BACKENDS, collect, publicVectors, toPiece, toProof } from './vectors.ts';
+import { BACKENDS, collect, publicVectors, toPiece, toProof } from './support/vectors.ts';
 
 const read = (name: string) =>
   new Uint8Array(readFileSync(referenceFile(`public/data-segment/${basename(name)}`)));

@@ -24,7 +24,7 @@ import {
   toProof,
   unpadded,
   vectors,
-} from './vectors.ts';
+} from './support/vectors.ts';
 
 const [hostile, noIndex] = vectors.indexScans.cases;
 const hostileDeal = assembleDeal(hostile);

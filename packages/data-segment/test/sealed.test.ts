@@ -2,9 +2,9 @@ import { coded, readJson, referenceFile } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { checkSealedDeal, createLotusClient } from '../src/adapters/lotus.ts';
 import { checkMarketDeal, parsePiece } from '../src/index.ts';
-import { activeDeal } from './lotus-mock.ts';
 import { actorEvent, claimOf, HEIGHT, sectorStatus, serveNode } from './support/chain-mock.ts';
-import { aggregate, dealOf } from './vectors.ts';
+import { activeDeal } from './support/lotus-mock.ts';
+import { aggregate, dealOf } from './support/vectors.ts';
 
 const [{ v1 }, other] = [aggregate('smallest'), aggregate('gaps')];
 const deal = dealOf(aggregate('smallest'));

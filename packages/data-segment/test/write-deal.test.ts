@@ -3,7 +3,7 @@ import { coded, hex, inChunks, seededBytes, sha256Hex } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test, vi } from 'vitest';
 import { computePiece, planDeal, readPiece, writeDeal, writePlannedDeal } from '../src/index.ts';
-import { aggregate, BACKENDS, collect, payloadsOf, toPiece, vectors } from './vectors.ts';
+import { aggregate, BACKENDS, collect, payloadsOf, toPiece, vectors } from './support/vectors.ts';
 
 describe.each(BACKENDS)('on the %s tier', (backend) => {
   test.each(vectors.aggregates.cases)('writes the bytes of $name', async (vector) => {

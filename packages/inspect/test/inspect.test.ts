@@ -12,7 +12,7 @@ import { writeStore } from '@x/factom-datastore';
 import { writeBundle } from '@x/gf-bundle';
 import { coded, fuzzDecoder, hex, savedForms, seededBytes, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
-import { aggregate, assembleDeal, vectors } from '../../data-segment/test/vectors.ts';
+import { aggregate, assembleDeal, vectors } from '../../data-segment/test/support/vectors.ts';
 import { inspectFile, inspectIdentifier } from '../src/index.ts';
 
 const HASH = 'ab'.repeat(32);

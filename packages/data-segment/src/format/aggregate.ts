@@ -18,7 +18,7 @@ export interface PlacedPiece extends InspectedPiece, Position {}
 
 /** A planned deal. It is a piece itself, so `pieceCid(deal)` names it. */
 export interface Deal extends Piece {
-  /** By slot, which is also by offset. */
+  /** In the order of their slots, which is also the order of their offsets. */
   readonly pieces: readonly PlacedPiece[];
   /** The index as a piece of its own. */
   readonly index: Piece & { readonly offset: number; readonly slots: number };
@@ -68,7 +68,7 @@ export function planChecked(
   return dealOf(placed, size, { ...options, keepTree: inputs === undefined });
 }
 
-/** Apart from `planChecked`, so that the deal's methods keep none of the caller's pieces alive. */
+/** This is a function of its own, so that the deal's methods hold no reference to the caller's list. */
 function dealOf(
   pieces: readonly PlacedPiece[],
   size: number,

@@ -16,12 +16,12 @@ import {
 import { checkPiece, isPieceSize, NODE_SIZE, type Piece } from './piece.ts';
 
 export const ENTRY_SIZE = 64;
-/** An entry is two leaves, so one node of this level. */
+/** An entry fills two leaves, so it is one node at this level of the tree. */
 export const ENTRY_LEVEL = 1;
 export const MIN_DEAL_SIZE = 256;
 export const CHECKSUM_AT = 48;
 
-/** Padded, like every offset and size of the index. */
+/** Where a deal's index lies, in padded bytes, and how many entries it has room for. */
 export interface IndexGeometry {
   readonly slots: number;
   readonly offset: number;
@@ -37,7 +37,7 @@ export interface Placement extends Piece {
 /** Why an entry cannot name a piece of its deal, in the order of checking. */
 export type EntryFault = 'bad-checksum' | 'bad-size' | 'misaligned' | 'out-of-bounds' | 'overlaps-index';
 
-/** An entry as it was found. Nothing in it has been checked. */
+/** An entry as it was read from an index. Its offset and size have not been checked. */
 export interface IndexEntry {
   readonly root: Uint8Array;
   readonly offset: bigint;
@@ -45,7 +45,10 @@ export interface IndexEntry {
   readonly checksumMatches: boolean;
 }
 
-/** @throws {StowageError} `INVALID_DEAL_SIZE` unless `dealSize` is a power of two from 256 up. */
+/**
+ * Where the index lies in a deal of this padded size.
+ * @throws {StowageError} `INVALID_DEAL_SIZE` unless `dealSize` is a power of two from 256 up.
+ */
 export function indexGeometry(dealSize: number): IndexGeometry {
   if (!isPieceSize(dealSize) || dealSize < MIN_DEAL_SIZE) {
     const message = `a deal's padded size must be a power of two from 256 up, got ${describeValue(dealSize)}`;
@@ -55,8 +58,8 @@ export function indexGeometry(dealSize: number): IndexGeometry {
   return { slots, offset: dealSize - slots * ENTRY_SIZE, size: slots * ENTRY_SIZE };
 }
 
-/** The 64 bytes as they stand in the padded deal. */
-export function encodeIndexEntry(placement: Placement): Uint8Array {
+/** The 64 bytes of a piece's index entry, as they stand in the padded deal. */
+export function encodeIndexEntry(placement: Placement): Uint8Array<ArrayBuffer> {
   const { root, size, offset } = placement;
   checkPiece({ root, size });
   checkInteger('offset / size', offset / size, 0, 2 ** 64 / size - 1);
@@ -65,7 +68,7 @@ export function encodeIndexEntry(placement: Placement): Uint8Array {
   return entry;
 }
 
-/** Fills 64 zero bytes, for a placement that is known to be sound. */
+/** Writes an entry into 64 zero bytes. The placement must have been checked already. */
 export function writeIndexEntry(entry: Uint8Array, { root, offset, size }: Placement): void {
   entry.set(root);
   const view = viewOf(entry);
@@ -74,7 +77,7 @@ export function writeIndexEntry(entry: Uint8Array, { root, offset, size }: Place
   entry.set(checksumOf(entry), CHECKSUM_AT);
 }
 
-/** Gives `undefined` for an unused slot. */
+/** Reads the 64 bytes of one index entry. An unused slot gives `undefined`. */
 export function decodeIndexEntry(entry: Uint8Array): IndexEntry | undefined {
   if (isZero(checkBytes('an index entry', entry, ENTRY_SIZE))) return undefined;
   const view = viewOf(entry);
@@ -87,7 +90,7 @@ export function decodeIndexEntry(entry: Uint8Array): IndexEntry | undefined {
   };
 }
 
-/** Judges the place alone. In `bigint`, so that nothing wraps or rounds. */
+/** Checks an entry's offset and size, but not its checksum. It uses `bigint`, so that nothing is rounded. */
 export function placementFault({ offset, size }: IndexEntry, dealSize: number): EntryFault | undefined {
   if (size < 128n || (size & (size - 1n)) !== 0n) return 'bad-size';
   if (offset % size !== 0n) return 'misaligned';
@@ -95,7 +98,7 @@ export function placementFault({ offset, size }: IndexEntry, dealSize: number): 
   return offset + size > indexGeometry(dealSize).offset ? 'overlaps-index' : undefined;
 }
 
-/** 126 bits, so that the entry's second half is a 254-bit node too. */
+/** The checksum has 126 bits, so that the entry's second half is a valid 254-bit leaf. */
 function checksumOf(blankedEntry: Uint8Array): Uint8Array {
   const checksum = sha256(blankedEntry).subarray(0, 16);
   checksum[15] = (checksum[15] as number) & 0x3f;

@@ -25,7 +25,7 @@ export class DealTree {
     this.#tree.set(heightOf(size), offset / size, root);
   }
 
-  /** Takes the padded index from its first slot on; unused slots at its end may be left out. */
+  /** Sets the index from its padded bytes. The unused slots at its end may be left out. */
   setEntries(entries: Uint8Array): void {
     if (entries.length === 0) return;
     const nodes = new Uint8Array(entries.length / 2);

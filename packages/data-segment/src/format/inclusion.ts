@@ -6,13 +6,13 @@ import { ENTRY_SIZE, encodeIndexEntry, indexGeometry, MIN_DEAL_SIZE } from './de
 import { checkPiece, isNode, NODE_SIZE, type Piece } from './piece.ts';
 import { pieceCid } from './piece-cid.ts';
 
-/** Two paths to the deal's root: from the piece, and from its entry in the index. */
+/** Shows that a piece is in a deal, by two Merkle paths to the deal's root: from the piece, and from its index entry. */
 export interface InclusionProof {
   readonly subtree: MerkleProof;
   readonly index: MerkleProof;
 }
 
-/** What a consistent proof says. */
+/** The deal that a proof leads to, and the piece's place in it. */
 export interface InclusionClaim {
   readonly deal: Piece;
   /** The piece's padded offset in the deal. */
@@ -24,8 +24,16 @@ const MAX_PATH_LENGTH = 63;
 
 /**
  * Verifies that `piece` lies in `deal` and is named by its index. Compute the piece from your own
- * data and take the deal from a source that you trust, never either from the proof's envelope.
- * @throws {StowageError} `INVALID_PROOF`, or `DEAL_MISMATCH` when it leads to another deal.
+ * data, and take the deal from a source that you trust. Take neither from the proof's sender.
+ * @throws {StowageError} `INVALID_PROOF`, or `DEAL_MISMATCH` when the proof leads to another deal.
+ * @example
+ * ```js
+ * import { computePiece, planDeal, verifyInclusion } from '@x/data-segment';
+ *
+ * const piece = await computePiece('my file');
+ * const deal = planDeal([await computePiece('another file'), piece]);
+ * console.log(verifyInclusion(deal.prove(piece), piece, deal).slot); // 1
+ * ```
  */
 export function verifyInclusion(proof: InclusionProof, piece: Piece, deal: Piece): InclusionClaim {
   checkPiece(deal, 'the trusted deal');
@@ -36,8 +44,8 @@ export function verifyInclusion(proof: InclusionProof, piece: Piece, deal: Piece
 }
 
 /**
- * Returns the deal that a proof leads to, after every check that needs nothing else. **This is not
- * verification:** anyone can make a consistent proof of a deal that nobody stores.
+ * Checks that a proof is consistent, and returns the deal that it leads to. **This is not
+ * verification:** anyone can make a consistent proof for a deal that nobody stores.
  * @throws {StowageError} `INVALID_PROOF`
  */
 export function claimedInclusion(proof: InclusionProof, piece: Piece): InclusionClaim {
@@ -47,11 +55,12 @@ export function claimedInclusion(proof: InclusionProof, piece: Piece): Inclusion
   if (pieceSize !== piece.size) {
     refuse(`its paths fit a piece of size ${pieceSize}, but the piece has size ${piece.size}`);
   }
-  if (dealSize < MIN_DEAL_SIZE || dealSize >= 2 ** 64) refuse(`no deal has its size, ${dealSize}`);
+  if (dealSize < MIN_DEAL_SIZE || dealSize >= 2 ** 64)
+    refuse(`its paths imply a deal of size ${dealSize}, which cannot exist`);
 
   const index = indexGeometry(dealSize);
   const offset = proof.subtree.index * piece.size;
-  // In units of nodes, which stay exact where byte offsets would pass 2^53.
+  // Count in nodes, because byte offsets could pass 2^53 and be rounded.
   const slot = proof.index.index - index.offset / ENTRY_SIZE;
   if (slot < 0) refuse(`its entry lies ${-slot * ENTRY_SIZE} bytes before the index`);
   if (proof.subtree.index + 1 > index.offset / piece.size) {
@@ -68,7 +77,7 @@ export function claimedInclusion(proof: InclusionProof, piece: Piece): Inclusion
   return { deal: { root, size: dealSize }, offset, slot };
 }
 
-/** The padded sizes that follow from the lengths of the paths. They are only the proof's word. */
+/** The padded sizes of the deal and the piece that the lengths of a proof's paths imply. They are not verified. */
 export function claimedSizes({ subtree, index }: InclusionProof): { dealSize: number; pieceSize: number } {
   const dealSize = ENTRY_SIZE * 2 ** index.path.length;
   return { dealSize, pieceSize: dealSize / 2 ** subtree.path.length };

@@ -4,11 +4,15 @@ import { indexGeometry, MIN_DEAL_SIZE } from './deal-index.ts';
 import { capacityOf, type Piece, pieceSizeFor } from './piece.ts';
 import { checkDealRules, checkPayloadRules, MAX_SECTOR_SIZE, type ProviderOptions } from './providers.ts';
 
-/** `largest` leaves no gaps. `keep` reproduces someone else's aggregate. Equal sizes always keep their order. */
+/**
+ * The order of the pieces in a deal. `largest` leaves no gaps between them, and `keep` can reproduce
+ * someone else's deal. Pieces of equal size always stay in the order given.
+ */
 export type PlacementOrder = 'keep' | 'largest' | 'smallest';
 
+/** The limit on a deal's size. */
 export interface DealSizeLimit {
-  /** The largest deal accepted; its index, 1/2048 of it, is held in memory. Default: 64 GiB. */
+  /** The largest padded size accepted. The index takes 1/2048 of it, and is held in memory. Default: 64 GiB. */
   readonly maxSize?: number | undefined;
 }
 
@@ -20,6 +24,7 @@ export interface LayoutOptions extends DealSizeLimit, ProviderOptions {
   readonly order?: PlacementOrder | undefined;
 }
 
+/** Where a piece was placed in a deal. */
 export interface Position {
   /** Which entry of the index names the piece. */
   readonly slot: number;
@@ -66,7 +71,10 @@ export function dealSizeFor(payloadSizes: Iterable<number>, options: LayoutOptio
   return layOut(pieces, options).size;
 }
 
-/** @throws {StowageError} `DEAL_TOO_SMALL`, saying what would fit. */
+/**
+ * Gives each piece its slot and offset, and picks the deal's size.
+ * @throws {StowageError} `DEAL_TOO_SMALL`, saying what would fit.
+ */
 export function layOut(
   pieces: readonly Sized[],
   options: LayoutOptions,
@@ -116,7 +124,7 @@ function place(pieces: readonly Sized[], order: PlacementOrder): { positions: Po
   if (order !== 'keep') queue.sort((a, b) => (order === 'largest' ? b.size - a.size : a.size - b.size));
   let end = 0;
   const positions = queue.map(({ size, input }, slot) => {
-    // Gaps are never back-filled: no deployed aggregator does, and the root would differ.
+    // Later pieces never go into earlier gaps. No other aggregator does that, and the root would differ.
     const offset = Math.ceil(end / size) * size;
     end = offset + size;
     return { slot, offset, input };

@@ -28,12 +28,29 @@ const MAX_HEIGHT = 58;
 /** Far above any PieceCID in any base; base58 and base36 take quadratic time. */
 const MAX_TEXT_LENGTH = 200;
 
-/** PieceCID v2. A piece without `payloadSize` is named whole, with no padding, as aggregates are. */
+/**
+ * The v2 PieceCID, which holds the root, the size and the payload's length.
+ * Without `payloadSize` it names the whole piece, zeros included, as is usual for deals.
+ * @example
+ * ```js
+ * import { computePiece, pieceCid } from '@x/data-segment';
+ *
+ * console.log(pieceCid(await computePiece('hello')).toString()); // bafkzcib…
+ * ```
+ */
 export function pieceCid(piece: Piece): CID {
   return CID.createV1(V2_CODEC, pieceMultihash(piece));
 }
 
-/** PieceCID v1, which the chain uses. It does not carry the size. */
+/**
+ * The v1 PieceCID, which the chain and Boost use. It holds only the root.
+ * @example
+ * ```js
+ * import { computePiece, pieceCidV1 } from '@x/data-segment';
+ *
+ * console.log(pieceCidV1(await computePiece('hello')).toString()); // baga6ea4seaq…
+ * ```
+ */
 export function pieceCidV1({ root }: PieceReference): CID {
   checkPiece({ root, size: 128 });
   return CID.createV1(V1_CODEC, Digest.create(V1_HASH, new Uint8Array(root)));
@@ -50,8 +67,15 @@ export function pieceMultihash(piece: Piece): Digest.Digest<typeof V2_HASH, numb
 }
 
 /**
- * Reads either version, from text, bytes or a CID object. For v1, only `root` is set.
+ * Reads a PieceCID of either version from text, bytes or a CID object. A v1 CID gives only `root`.
  * @throws {StowageError} `INVALID_CID`
+ * @example
+ * ```js
+ * import { parsePieceCid } from '@x/data-segment';
+ *
+ * const piece = parsePieceCid('bafkzcibcgibuh45ek6264mjrv5d6vzcg2hpzk2347zyljrn5a3qjyao2a2cfgna');
+ * console.log(piece.size, piece.payloadSize); // 256 204
+ * ```
  */
 export function parsePieceCid(input: string | Uint8Array | CID): PieceReference {
   const refuse = (problem: string): never => {
@@ -91,9 +115,16 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
 }
 
 /**
- * Like {@link parsePieceCid}, but always gives a whole piece. This converts v1 to v2:
- * `pieceCid(parsePiece(v1, size))`.
- * @param size the padded size, which v1 needs and v2 must agree with.
+ * Like {@link parsePieceCid}, but the result always has a size.
+ * @param size the padded size. A v1 CID needs it, and a v2 CID must agree with it.
+ * @throws {StowageError} `INVALID_CID`, or `INVALID_PIECE` for a size that no piece has.
+ * @example
+ * ```js
+ * import { parsePiece, pieceCid } from '@x/data-segment';
+ *
+ * const piece = parsePiece('baga6ea4seaqeh45ek6264mjrv5d6vzcg2hpzk2347zyljrn5a3qjyao2a2cfgna', 256);
+ * console.log(pieceCid(piece).toString()); // bafkzcibcaab…
+ * ```
  */
 export function parsePiece(input: string | Uint8Array | CID, size?: number): Piece {
   const named = parsePieceCid(input);

@@ -10,7 +10,10 @@ export const MIN_PIECE_SIZE = 128;
 /** The largest power of two that fits a u64. Like every power of two, it is exact as a `number`. */
 const MAX_PIECE_SIZE = 2 ** 63;
 
-/** A root fixes neither the tree's height nor the payload's length, so a piece is root and size together. */
+/**
+ * A payload as Filecoin knows it: the root of its Merkle tree (CommP), and its padded size.
+ * Both are needed, because a root alone does not tell how high its tree is.
+ */
 export interface Piece {
   readonly root: Uint8Array;
   /** Padded: a power of two from 128 up. */
@@ -31,7 +34,15 @@ export interface PieceReference {
   readonly payloadSize?: number | undefined;
 }
 
-/** The padded size of the smallest piece that holds `payloadSize` bytes. */
+/**
+ * The padded size of the smallest piece that holds `payloadSize` bytes.
+ * @example
+ * ```js
+ * import { pieceSizeFor } from '@x/data-segment';
+ *
+ * console.log(pieceSizeFor(1000)); // 1024
+ * ```
+ */
 export function pieceSizeFor(payloadSize: number): number {
   checkInteger('payloadSize', payloadSize);
   let size = MIN_PIECE_SIZE;
@@ -39,7 +50,7 @@ export function pieceSizeFor(payloadSize: number): number {
   return size;
 }
 
-/** The payload bytes in `size` padded ones. Unchecked, and exact for powers of two past 2^53. */
+/** How many payload bytes fit in `size` padded bytes. It checks nothing, and is exact for any power of two. */
 export function capacityOf(size: number): number {
   return (size / 128) * 127;
 }

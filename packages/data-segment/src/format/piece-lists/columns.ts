@@ -2,7 +2,7 @@
 import { describeValue } from '@x/primitives';
 import { isPieceSize, type Piece, pieceSizeFor } from '../piece.ts';
 import { parsePiece, parsePieceCid } from '../piece-cid.ts';
-import { isPieceCid, located, refuse, type Table } from './table.ts';
+import { isPieceCid, located, PIECE_CID, refuse, type Table } from './table.ts';
 
 interface Column {
   readonly at: number;
@@ -56,7 +56,10 @@ function cidColumn({ rows, headings, where }: Table, columns: readonly Column[])
   const found = columns.filter(({ at }) => rows.some((row) => isPieceCid(row[at])));
   const own = found.filter(({ heading }) => !/aggregate|deal|file|name/.test(heading));
   const [first, ...others] = own.length > 0 ? own : found;
-  if (first === undefined) return refuse(`${where(0)} of the piece list holds no PieceCID`);
+  if (first === undefined)
+    return refuse(
+      `no cell in ${where(0)} of the piece list is just a PieceCID: ${describeValue(rows[0]?.find((cell) => PIECE_CID.test(cell)) ?? rows[0]?.join())}`,
+    );
   // Tools often print both versions of one CID. The v2 CID says more.
   const rootOf = ({ at }: Column): string =>
     located(where(0), () => parsePieceCid(rows[0]?.[at] ?? '').root.join());
@@ -116,8 +119,10 @@ function sizeColumn(
   );
 }
 
-/** Reads `2048`, `2048.0`, `2,048`, `2 048` and `2 KiB`. Anything else is NaN. */
+/** Reads `2048`, `2048.0`, `2,048`, `2.048E+03` and `2 KiB`. Anything else is NaN. */
 function parseSize(cell = ''): number {
+  // If a spreadsheet rounded this, the result is no power of two and is refused.
+  if (/^\d[.,]\d+e\+?\d\d?$/i.test(cell)) return Number(cell.replace(',', '.'));
   const plain = /^\d{1,3}([,.'\s]\d{3})+$/.test(cell) ? cell.replace(/\D/g, '') : cell;
   const [, digits, unit = ' '] = /^(\d{1,19})(?:[.,]0{1,2})?\s*(?:([kmgt])ib|b)?$/i.exec(plain) ?? [];
   return Number(digits) * 1024 ** ' kmgt'.indexOf(unit.toLowerCase());

@@ -3,7 +3,15 @@ import { decodeText, Field } from '@x/primitives';
 import { isPieceSize, type Piece } from '../piece.ts';
 import { parsePiece } from '../piece-cid.ts';
 import { piecesOf } from './columns.ts';
-import { INVALID_LIST, located, refuse, type Table, tableOfRecords, tableOfText } from './table.ts';
+import {
+  INVALID_LIST,
+  located,
+  PIECE_CID,
+  refuse,
+  type Table,
+  tableOfRecords,
+  tableOfText,
+} from './table.ts';
 
 /** What `parsePieceList` found. */
 export interface PieceList {
@@ -31,10 +39,21 @@ export interface PieceList {
  * ```
  */
 export function parsePieceList(saved: string | Uint8Array): PieceList {
-  const text = decodeText(saved, 'the piece list');
+  const text = readText(saved);
   const list = /^[[{]/.test(text) ? readJson(text) : { pieces: readLines(text) ?? piecesOf(readTable(text)) };
   // A failed export leaves an empty file, which must not become an empty deal.
   return list.pieces.length > 0 ? list : refuse('the piece list names no piece');
+}
+
+/** Spreadsheets often save in a legacy code page. CIDs and sizes are ASCII in all of those. */
+function readText(saved: string | Uint8Array): string {
+  try {
+    return decodeText(saved, 'the piece list');
+  } catch (error) {
+    const text = new TextDecoder().decode(saved as Uint8Array);
+    if (!PIECE_CID.test(text)) throw error;
+    return decodeText(text);
+  }
 }
 
 /** The simplest form, where each line stands alone. Gives `undefined` if any line holds more. */

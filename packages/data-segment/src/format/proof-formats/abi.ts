@@ -44,11 +44,11 @@ export function encodeAbiProof(envelope: ProofEnvelope): Uint8Array {
   ]);
 }
 
-export function encodeAbiResult(piece: Piece): Uint8Array {
+export function encodeAbiResult(piece: Piece): Uint8Array<ArrayBuffer> {
   return concatBytes([word(WORD), ...cidAndSize(piece)]);
 }
 
-/** Takes the standard encoding only: it reads in order, then checks every offset by encoding again. */
+/** Accepts only the standard encoding. It reads the fields in order, then encodes them again to check the offsets. */
 export function decodeAbiProof(bytes: Uint8Array): ProofEnvelope {
   const reader = new ByteReader(bytes, MALFORMED, 'the Solidity call');
   const skipOffsets = (count: number): unknown => reader.bytes('an offset', count * WORD);

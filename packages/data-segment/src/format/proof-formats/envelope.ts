@@ -1,10 +1,13 @@
-/** A proof with what travels beside it, and the field types that its encodings share. @module */
+/** The envelope around a proof, and readers for the fields that all its formats share. @module */
 import { describeValue, type Field, StowageError } from '@x/primitives';
 import type { InclusionProof } from '../inclusion.ts';
 import { isNode, type Piece } from '../piece.ts';
 import { parsePiece } from '../piece-cid.ts';
 
-/** Everything but `proof` is the sender's word: use it to look things up, never to verify. */
+/**
+ * A proof, with the details that its format stores beside it. Those are only what the sender says:
+ * use them to look a deal up, and never as the values to verify against.
+ */
 export interface ProofEnvelope {
   readonly proof: InclusionProof;
   readonly piece?: Piece | undefined;

@@ -24,14 +24,17 @@ import {
 } from './ipld.ts';
 import { readLighthouseReply } from './lighthouse.ts';
 
+/** How a proof is written: as CBOR, as Go's JSON, as DAG-JSON, or as the data of a Solidity call. */
 export type ProofFormat = 'cbor' | 'go-json' | 'dag-json' | 'abi';
 
+/** What `decodeProofs` found. */
 export interface DecodedProofs {
   readonly format: ProofFormat | 'lighthouse' | 'storacha';
-  /** A service's reply has one for each deal, and none until the piece is aggregated. */
+  /** A service's reply has one proof for each deal, and none until the piece has been put into a deal. */
   readonly proofs: ProofEnvelope[];
 }
 
+/** Options of `decodeProofs`. */
 export interface DecodeProofOptions {
   /** Default: 1 MiB; one proof takes 1 to 8 kB. */
   readonly maxSize?: number | undefined;
@@ -44,19 +47,38 @@ const ENCODERS: Readonly<Record<ProofFormat, (envelope: ProofEnvelope) => Uint8A
   abi: encodeAbiProof,
 };
 
-/** With a `dealId` this writes an aggregation proof, otherwise a bare inclusion proof. `abi` needs `piece`. */
-export function encodeProof(envelope: ProofEnvelope, format: ProofFormat = 'cbor'): Uint8Array {
+/**
+ * Writes a proof as bytes. With a `dealId` it is what go-data-segment calls an aggregation proof,
+ * and otherwise a bare inclusion proof. The format `abi` also needs `piece`.
+ * @example
+ * ```js
+ * import { computePiece, encodeProof, planDeal } from '@x/data-segment';
+ *
+ * const proof = planDeal([await computePiece('my file')]).prove(0);
+ * console.log(new TextDecoder().decode(encodeProof({ proof }, 'go-json'))); // {"ProofSubtree":…
+ * ```
+ */
+export function encodeProof(envelope: ProofEnvelope, format: ProofFormat = 'cbor'): Uint8Array<ArrayBuffer> {
   checkChoice('format', format, Object.keys(ENCODERS));
   checkProofShape(envelope.proof);
   checkId('dealId', envelope.dealId, 64);
   checkId('provider', envelope.provider, 64);
   checkId('requestId', envelope.requestId, 256);
-  return ENCODERS[format](envelope);
+  return new Uint8Array(ENCODERS[format](envelope));
 }
 
 /**
- * Tells the format by content. Binary formats may also come as hex text. It verifies nothing.
- * @throws {StowageError} `MALFORMED_PROOF`, or `INVALID_PROOF` for paths that no tree has.
+ * Reads saved proofs, and tells their format from their content: any `ProofFormat`, also as hex text,
+ * or a reply of Lighthouse or Storacha. It verifies nothing; pass the result to `verifyProofs`.
+ * @throws {StowageError} `MALFORMED_PROOF`, or `INVALID_PROOF` for paths that no tree could have.
+ * @example
+ * ```js
+ * import { computePiece, decodeProofs, encodeProof, planDeal } from '@x/data-segment';
+ *
+ * const proof = planDeal([await computePiece('my file')]).prove(0);
+ * const { format, proofs } = decodeProofs(encodeProof({ proof, dealId: 42n }));
+ * console.log(format, proofs[0]?.dealId); // cbor 42n
+ * ```
  */
 export function decodeProofs(saved: Uint8Array | string, options: DecodeProofOptions = {}): DecodedProofs {
   checkLimit('the size of the proof', saved.length, options.maxSize ?? 2 ** 20, 'maxSize');

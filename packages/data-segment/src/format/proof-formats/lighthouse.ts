@@ -37,7 +37,7 @@ function readPath(field: Field): MerkleProof {
   };
 }
 
-/** `"100"` is 256. */
+/** Lighthouse writes numbers in hex without a prefix, so `"100"` is 256. */
 function readHexNumber(field: Field): number {
   const digits = /^(?:0x)?([0-9a-f]{1,16})$/i.exec(field.string().trim())?.[1];
   const value = Number.parseInt(digits ?? '', 16);

@@ -7,30 +7,34 @@ import { pieceCidV1 } from '../piece-cid.ts';
 import { encodeAbiResult } from './abi.ts';
 import { CID_TAG } from './ipld.ts';
 
+/** How a record is written: as CBOR, as Go's JSON, or in Solidity's ABI encoding. */
 export type RecordFormat = 'cbor' | 'go-json' | 'abi';
 
-/** What a verifier brings to a proof: the piece's v1 CID and padded size. */
-export function encodeVerifierData(piece: Piece, format: RecordFormat = 'cbor'): Uint8Array {
+/** Encodes a piece's v1 CID and padded size, which Go and Solidity verifiers take together with a proof. */
+export function encodeVerifierData(piece: Piece, format: RecordFormat = 'cbor'): Uint8Array<ArrayBuffer> {
   return encodeCidAndSize(piece, format, 'Pc');
 }
 
-/** What a proof leads to: the deal's v1 CID and padded size. As `abi`, it is what `complete` returns. */
-export function encodeAuxData(deal: Piece, format: RecordFormat = 'cbor'): Uint8Array {
+/** Encodes a deal's v1 CID and padded size, which Go and Solidity verifiers return for a valid proof. */
+export function encodeAuxData(deal: Piece, format: RecordFormat = 'cbor'): Uint8Array<ArrayBuffer> {
   return encodeCidAndSize(deal, format, 'Pa');
 }
 
-/** An index entry outside a deal, as Go's `SegmentDesc`. */
-export function encodeSegmentRecord(placement: Placement, format: 'cbor' | 'go-json' = 'cbor'): Uint8Array {
+/** Encodes an index entry as go-data-segment's `SegmentDesc` record. */
+export function encodeSegmentRecord(
+  placement: Placement,
+  format: 'cbor' | 'go-json' = 'cbor',
+): Uint8Array<ArrayBuffer> {
   const { root, offset, size } = placement;
   const checksum = encodeIndexEntry(placement).subarray(CHECKSUM_AT);
   if (checkChoice('format', format, ['cbor', 'go-json']) === 'cbor')
-    return encode([root, BigInt(offset), BigInt(size), checksum]);
+    return new Uint8Array(encode([root, BigInt(offset), BigInt(size), checksum]));
   return encodeUtf8(
     `{"CommDs":[${root.join()}],"Offset":${BigInt(offset)},"Size":${BigInt(size)},"Checksum":[${checksum.join()}]}`,
   );
 }
 
-function encodeCidAndSize(piece: Piece, format: RecordFormat, suffix: string): Uint8Array {
+function encodeCidAndSize(piece: Piece, format: RecordFormat, suffix: string): Uint8Array<ArrayBuffer> {
   checkChoice('format', format, ['cbor', 'go-json', 'abi']);
   checkPiece(piece);
   const [cid, size] = [pieceCidV1(piece), BigInt(piece.size)];
@@ -40,5 +44,5 @@ function encodeCidAndSize(piece: Piece, format: RecordFormat, suffix: string): U
     new Token(Type.tag, CID_TAG),
     new Token(Type.bytes, concatBytes([Uint8Array.of(0), cid.bytes])),
   ];
-  return encode([cid, size], { typeEncoders: { Object: () => link } });
+  return new Uint8Array(encode([cid, size], { typeEncoders: { Object: () => link } }));
 }

@@ -1,4 +1,4 @@
-/** The last two steps of FRC-0058: is the deal that a proof leads to really on chain, and active? @module */
+/** The last two steps of FRC-0058: checks that the deal which a proof leads to is on chain, and is active. @module */
 import { claimedInclusion, type InclusionClaim, type InclusionProof } from '../../format/inclusion.ts';
 import type { Piece } from '../../format/piece.ts';
 import { isSamePiece } from '../../format/piece-cid.ts';
@@ -17,9 +17,9 @@ export interface MarketDeal {
   readonly height: number;
 }
 
-/** Where deals are looked up. `@x/data-segment/lotus` has one. */
+/** Where market deals are looked up. `createLotusClient` returns one. */
 export interface DealLookup {
-  /** `undefined` when the chain has no such deal. Any other failure throws, and says nothing of the deal. */
+  /** `undefined` when the chain has no such deal. Any other failure throws, because it says nothing about the deal. */
   marketDeal(dealId: bigint, options?: ChainOptions): Promise<MarketDeal | undefined>;
   /** Without this, a node that is behind goes unnoticed. */
   head?(options?: ChainOptions): Promise<ChainHead>;

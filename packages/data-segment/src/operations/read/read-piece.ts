@@ -9,28 +9,42 @@ import {
   StowageError,
   toByteSource,
 } from '@x/primitives';
-import { capacityOf, type ExactPiece, type PieceReference } from '../format/piece.ts';
-import { pieceCidV1 } from '../format/piece-cid.ts';
-import type { HashOptions } from './compute-piece.ts';
-import { type BufferOptions, type Output, withOutput } from './output.ts';
-import { addPayloadRange, type PayloadHandler } from './pool/payload.ts';
-import { Pipeline } from './pool/pipeline.ts';
+import { capacityOf, type ExactPiece, type PieceReference } from '../../format/piece.ts';
+import { pieceCidV1 } from '../../format/piece-cid.ts';
+import type { HashOptions } from '../compute-piece.ts';
+import { type BufferOptions, type Output, withOutput } from '../output.ts';
+import { addPayloadRange, type PayloadHandler } from '../pool/payload.ts';
+import { Pipeline } from '../pool/pipeline.ts';
 import { type ReadDealOptions, usableSegments, verifySegments } from './read-deal.ts';
 import type { Segment } from './read-index.ts';
 import { readTrustedIndex } from './trusted-index.ts';
 
+/** Options of `readPiece`. */
 export interface ReadPieceOptions extends ReadDealOptions, BufferOptions {
-  /** How many bytes to keep, where the piece does not say. What is cut must be zero. */
+  /** The payload's length, if the piece does not have one. Everything after it must be zero. */
   readonly payloadSize?: number | undefined;
 }
 
 /**
- * Streams a piece out of a deal. The index knows no payload lengths, so the bytes end with the
- * piece's zero tail unless `payloadSize` is known, as it is from a v2 CID. A slot is checked against
- * the index's own word; only a piece that you name is checked against something that you trust.
- * The root is known only at the end: if this throws, discard what the sink received.
+ * Copies one piece out of a deal, and verifies it. That check ends only after the last byte, so if
+ * this throws, discard what the sink received.
+ *
+ * The index has no payload lengths. You get the exact payload if its length is known, as it is from a
+ * v2 CID, and otherwise the zeros after it too. A piece that you ask for by slot is checked only
+ * against the deal's own index, unless you also pass `expected`.
  * @returns the segment, with the number of bytes written as its `payloadSize`.
  * @throws {StowageError} `NO_INDEX`, `PIECE_NOT_FOUND`, `BAD_SEGMENT`, `COMMITMENT_MISMATCH` or `PAYLOAD_MISMATCH`.
+ * @example
+ * ```js
+ * import { computePiece, readPiece, writeDeal } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const output = createMemorySink();
+ * await writeDeal(['first', 'second'], output);
+ * const file = createMemorySink();
+ * await readPiece(output.blob(), await computePiece('second'), file);
+ * console.log(await file.text()); // second
+ * ```
  */
 export async function readPiece(
   input: RandomAccess,
@@ -42,7 +56,7 @@ export async function readPiece(
     const source = toByteSource(input);
     const { size, segments } = await readTrustedIndex(source, options);
     const candidates = usableSegments(segments, wanted);
-    // A false entry must not hide a true one, and the sink cannot be rewound: decide first.
+    // If entries disagree on where the piece is, find the true one first, because a sink cannot be rewound.
     const rivals = candidates.some(
       ({ offset, size }) => offset !== candidates[0].offset || size !== candidates[0].size,
     );

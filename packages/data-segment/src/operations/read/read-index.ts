@@ -1,6 +1,13 @@
 /** Reads a deal's index, and nothing else of it. @module */
 import { pad } from '@x/fr32';
-import { type AbortOptions, type ByteSource, isZero, readRange, StowageError } from '@x/primitives';
+import {
+  type AbortOptions,
+  type ByteSource,
+  isZero,
+  readRange,
+  StowageError,
+  yieldToEventLoop,
+} from '@x/primitives';
 import {
   decodeIndexEntry,
   ENTRY_SIZE,
@@ -9,17 +16,17 @@ import {
   MIN_DEAL_SIZE,
   type Placement,
   placementFault,
-} from '../format/deal-index.ts';
-import { checkDealSize, type DealSizeLimit } from '../format/layout.ts';
-import { capacityOf, pieceSizeFor } from '../format/piece.ts';
+} from '../../format/deal-index.ts';
+import { checkDealSize, type DealSizeLimit } from '../../format/layout.ts';
+import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
 
 /**
- * Only `ok` and `duplicate` (of an earlier slot) say that the bytes match the root.
- * `unverified` is a well-formed entry whose bytes were not read.
+ * The result of checking one slot. Only `ok` and `duplicate` (of an earlier slot) say that the bytes
+ * match the root. `unverified` is a well-formed entry whose bytes were not read.
  */
 export type Verdict = EntryFault | 'commitment-mismatch' | 'duplicate' | 'ok' | 'unverified';
 
-/** A used slot of the index. Under a bad verdict its numbers are anything, and rounded past 2^53. */
+/** A used slot of the index. If its entry is faulty, `offset` and `size` may be any number, and are rounded past 2^53. */
 export interface Segment extends Placement {
   readonly slot: number;
   readonly verdict: Verdict;
@@ -44,7 +51,7 @@ export async function readIndex(source: ByteSource, options: ReadIndexOptions): 
   const { offset, size: indexSize } = indexGeometry(size);
   const unpadded = await readRange(source, capacityOf(offset), capacityOf(indexSize), options);
   const entries = pad(withoutZeroTail(unpadded));
-  return { size, entries, segments: judgeEntries(entries, size) };
+  return { size, entries, segments: await checkEntries(entries, size, options) };
 }
 
 /** A large deal has many more slots than it uses, and padding and hashing them all would be slow. */
@@ -60,17 +67,22 @@ function dealSizeOf(length: number, expected: number | undefined): number {
   if (expected !== undefined) indexGeometry(expected);
   if (length === capacityOf(size)) return size;
   if (expected === undefined) {
-    const message = `${length} bytes is no deal's length (the next is ${capacityOf(size)}): this is a truncated deal or another kind of file`;
+    const message = `no deal has ${length} bytes (the next possible length is ${capacityOf(size)}), so this is a truncated deal or another kind of file`;
     throw new StowageError('INVALID_DEAL_SIZE', message);
   }
   const code = length < capacityOf(size) ? 'TRUNCATED' : 'INVALID_DEAL_SIZE';
   throw new StowageError(code, `a deal of size ${size} has ${capacityOf(size)} bytes, found ${length}`);
 }
 
-function judgeEntries(entries: Uint8Array, dealSize: number): Segment[] {
+async function checkEntries(
+  entries: Uint8Array,
+  dealSize: number,
+  { signal }: AbortOptions,
+): Promise<Segment[]> {
   const segments: Segment[] = [];
   let looksLikeIndex = false;
   for (let slot = 0; slot * ENTRY_SIZE < entries.length; slot++) {
+    if (slot % 1024 === 1023) await yieldToEventLoop(signal);
     const entry = decodeIndexEntry(entries.subarray(slot * ENTRY_SIZE, (slot + 1) * ENTRY_SIZE));
     if (entry === undefined) continue;
     const fault = placementFault(entry, dealSize);
@@ -84,6 +96,6 @@ function judgeEntries(entries: Uint8Array, dealSize: number): Segment[] {
       verdict,
     });
   }
-  // A plain piece has its payload here. That is no index, not thousands of damaged entries.
+  // A plain piece has payload bytes here. Report that as no index, and not as thousands of damaged entries.
   return looksLikeIndex ? segments : [];
 }

@@ -1,21 +1,30 @@
 /** Streams a deal's unpadded bytes, which is what providers import. @module */
 import { type Content, equalBytes, type Sink, StowageError } from '@x/primitives';
-import { type Deal, type PlacedPiece, planDeal } from '../format/aggregate.ts';
-import { type LayoutOptions, layOut } from '../format/layout.ts';
-import { padPiece } from '../format/pad-piece.ts';
-import { capacityOf, pieceSizeFor } from '../format/piece.ts';
-import { pieceCid } from '../format/piece-cid.ts';
-import { checkDealRules, type InspectedPiece, type ProviderOptions } from '../format/providers.ts';
-import type { HashOptions } from './compute-piece.ts';
+import { type Deal, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
+import { type LayoutOptions, layOut } from '../../format/layout.ts';
+import { padPiece } from '../../format/pad-piece.ts';
+import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
+import { pieceCid } from '../../format/piece-cid.ts';
+import { checkDealRules, type InspectedPiece, type ProviderOptions } from '../../format/providers.ts';
+import type { HashOptions } from '../compute-piece.ts';
+import { type BufferOptions, withOutput } from '../output.ts';
+import { type ListedPayload, lengthLimits, listPayloads, type Payload } from '../payloads.ts';
 import { DealWriter } from './deal-writer.ts';
 import { PayloadInspector } from './inspect-payload.ts';
-import { type BufferOptions, withOutput } from './output.ts';
-import { type ListedPayload, lengthLimits, listPayloads, type Payload } from './payloads.ts';
 
 /**
  * Lays payloads out and writes the deal, reading and hashing each payload once.
  * If it throws, discard what the sink received.
  * @throws {StowageError} `PAYLOAD_MISMATCH` when a payload is not as long as it said, and as {@link planDeal} does.
+ * @example
+ * ```js
+ * import { writeDeal } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const output = createMemorySink();
+ * const deal = await writeDeal(['first', 'second'], output);
+ * console.log(deal.size, output.blob().size); // 512 508
+ * ```
  */
 export async function writeDeal(
   payloads: Iterable<Payload> | Payload,
@@ -46,10 +55,20 @@ export async function writeDeal(
 }
 
 /**
- * Writes a deal that was planned from commitments, and checks each payload against its commitment.
- * If it throws, discard what the sink received; the index is written last, so that is never a deal.
+ * Writes a deal that was planned from pieces, and checks each payload against its piece. If it throws,
+ * discard what the sink received. The index is written last, so that output is never a valid deal.
  * @param payloadOf is called once for each piece, in the order of the slots.
  * @throws {StowageError} `PAYLOAD_MISMATCH` for a wrong length, `COMMITMENT_MISMATCH` for wrong bytes.
+ * @example
+ * ```js
+ * import { computePiece, planDeal, writePlannedDeal } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const deal = planDeal([await computePiece('my file')]);
+ * const output = createMemorySink();
+ * await writePlannedDeal(deal, () => 'my file', output);
+ * console.log(output.blob().size); // 508
+ * ```
  */
 export async function writePlannedDeal(
   deal: Deal,

@@ -1,10 +1,10 @@
 /** Checks a deal's index against the deal's CID, so that its entries can be trusted. @module */
 import { type BackendOptions, type ByteSource, StowageError, type WorkOptions } from '@x/primitives';
-import { MIN_DEAL_SIZE } from '../format/deal-index.ts';
-import { DealTree } from '../format/deal-tree.ts';
-import type { Piece, PieceReference } from '../format/piece.ts';
-import { isSamePiece, pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
-import { computePiece } from './compute-piece.ts';
+import { MIN_DEAL_SIZE } from '../../format/deal-index.ts';
+import { DealTree } from '../../format/deal-tree.ts';
+import type { Piece, PieceReference } from '../../format/piece.ts';
+import { isSamePiece, pieceCid, pieceCidV1 } from '../../format/piece-cid.ts';
+import { computePiece } from '../compute-piece.ts';
 import { type FoundIndex, type ReadIndexOptions, readIndex } from './read-index.ts';
 
 export interface ExpectedDealOptions {

@@ -5,11 +5,11 @@
  * @module
  */
 import type { ByteSource } from '@x/primitives';
-import type { DealTree } from '../format/deal-tree.ts';
-import { capacityOf } from '../format/piece.ts';
-import { capacityAt, NODE_SIZE, tallestSubtree } from '../hashing/kernel.ts';
-import type { HashOptions } from './compute-piece.ts';
-import { Pipeline, type RangeHandler } from './pool/pipeline.ts';
+import type { DealTree } from '../../format/deal-tree.ts';
+import { capacityOf } from '../../format/piece.ts';
+import { capacityAt, NODE_SIZE, tallestSubtree } from '../../hashing/kernel.ts';
+import type { HashOptions } from '../compute-piece.ts';
+import { Pipeline, type RangeHandler } from '../pool/pipeline.ts';
 
 /** Padded, in whole Fr32 blocks. */
 interface Range {

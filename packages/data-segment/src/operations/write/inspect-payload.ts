@@ -8,8 +8,8 @@ import {
   sizeOf,
   toByteSource,
 } from '@x/primitives';
-import { CarScanner, type PayloadFormat } from '../format/car-scanner.ts';
-import { checkPayloadRules, type ProviderOptions } from '../format/providers.ts';
+import { CarScanner, type PayloadFormat } from '../../format/car-scanner.ts';
+import { checkPayloadRules, type ProviderOptions } from '../../format/providers.ts';
 
 /** Covers many small blocks with one read, and wastes little when blocks are large. */
 const WINDOW_SIZE = 2 ** 16;

@@ -1,12 +1,12 @@
-/** The provider's side: what a deal's bytes really hold. @module */
+/** Checks what a deal's bytes really hold against what its index says. @module */
 import { type ByteSource, equalBytes, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
-import { pieceNotFound } from '../format/aggregate.ts';
-import { indexGeometry } from '../format/deal-index.ts';
-import { DealTree } from '../format/deal-tree.ts';
-import type { InclusionProof } from '../format/inclusion.ts';
-import type { Piece, PieceReference } from '../format/piece.ts';
-import { isSamePiece } from '../format/piece-cid.ts';
-import type { HashOptions } from './compute-piece.ts';
+import { pieceNotFound } from '../../format/aggregate.ts';
+import { indexGeometry } from '../../format/deal-index.ts';
+import { DealTree } from '../../format/deal-tree.ts';
+import type { InclusionProof } from '../../format/inclusion.ts';
+import type { Piece, PieceReference } from '../../format/piece.ts';
+import { isSamePiece } from '../../format/piece-cid.ts';
+import type { HashOptions } from '../compute-piece.ts';
 import { hashRanges } from './hash-ranges.ts';
 import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
 import {
@@ -19,12 +19,13 @@ import {
 /** What every call that reads a deal takes. */
 export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, HashOptions {}
 
+/** What a deal's index lists. */
 export interface DealListing {
   /** The deal's padded size. */
   readonly size: number;
   /** False for a plain piece: no entry is well formed. */
   readonly hasIndex: boolean;
-  /** Every used slot, each judged on its own. */
+  /** Every used slot. A fault in one does not affect the verdict of another. */
   readonly segments: readonly Segment[];
 }
 
@@ -33,15 +34,26 @@ export interface ScannedDeal extends DealListing, Piece {
   /** False if a piece is damaged, or if there is data outside the pieces that the index names. */
   readonly matchesIndex?: boolean;
   /**
-   * The proof for a slot, or for the first sound slot that holds a piece.
+   * The proof for a slot, or for the first undamaged slot that holds a piece.
    * @throws {StowageError} `NO_INDEX`, `PIECE_NOT_FOUND`, `BAD_SEGMENT` or `COMMITMENT_MISMATCH`.
    */
   prove(piece: number | PieceReference): { segment: Segment; proof: InclusionProof };
 }
 
 /**
- * Gives each slot a verdict, reading the segments once. With `verify: false` it reads only the index.
- * @throws {StowageError} `INVALID_DEAL_SIZE` or `TRUNCATED` for a wrong length, and what the source throws.
+ * Lists a deal's index, and checks each piece's bytes against its entry in one pass. With
+ * `verify: false` it reads only the index.
+ * @throws {StowageError} `INVALID_DEAL_SIZE` or `TRUNCATED` for a wrong length, and `DEAL_MISMATCH`.
+ * @example
+ * ```js
+ * import { listSegments, writeDeal } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const output = createMemorySink();
+ * await writeDeal(['first', 'second'], output);
+ * const { segments } = await listSegments(output.blob());
+ * console.log(segments.map(({ verdict }) => verdict).join()); // ok,ok
+ * ```
  */
 export async function listSegments(
   input: RandomAccess,
@@ -56,8 +68,19 @@ export async function listSegments(
 }
 
 /**
- * Reads all of a deal once, gaps included, for its root, every verdict and any proof.
+ * Reads every byte of a deal once. The result has the deal's root and each slot's verdict, and can
+ * prove any piece. Damage anywhere changes the root, so pass `expected` before you hand a proof out.
  * @throws {StowageError} `DEAL_MISMATCH` when `expected` is given and the bytes are another deal's.
+ * @example
+ * ```js
+ * import { scanDeal, writeDeal } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const output = createMemorySink();
+ * const expected = await writeDeal(['first', 'second'], output);
+ * const scanned = await scanDeal(output.blob(), { expected });
+ * console.log(scanned.prove(1).segment.offset); // 128
+ * ```
  */
 export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {}): Promise<ScannedDeal> {
   const source = toByteSource(input);
@@ -71,7 +94,7 @@ export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {
 
   const deal = tree.deal();
   checkExpectedDeal(deal, expected);
-  const segments = judgeRoots(found.segments, tree);
+  const segments = checkRoots(found.segments, tree);
   return {
     ...deal,
     ...listing(found.size, segments),
@@ -93,7 +116,7 @@ export async function verifySegments(
   if (usable.length === 0) return segments;
   const tree = new DealTree(dealSize, options.backend);
   await hashRanges(source, usable, tree, options);
-  return judgeRoots(segments, tree);
+  return checkRoots(segments, tree);
 }
 
 /** Every usable entry that is the wanted slot or names the wanted piece; throws the reason if there is none. */
@@ -125,13 +148,13 @@ function listing(size: number, segments: readonly Segment[]): DealListing {
   return { size, hasIndex, segments };
 }
 
-function judgeRoots(segments: readonly Segment[], tree: DealTree): Segment[] {
+function checkRoots(segments: readonly Segment[], tree: DealTree): Segment[] {
   const seen = new Set<number>();
   return segments.map((segment) => {
     if (!isUsable(segment)) return segment;
     if (!equalBytes(tree.rootOf(segment), segment.root))
       return { ...segment, verdict: 'commitment-mismatch' };
-    // True entries for one range are the same 64 bytes, and a node's midpoint is its alone.
+    // Valid entries for the same range are duplicates. No two aligned ranges share a midpoint, so that is the key.
     const midpoint = segment.offset + segment.size / 2;
     const verdict = seen.has(midpoint) ? 'duplicate' : 'ok';
     seen.add(midpoint);

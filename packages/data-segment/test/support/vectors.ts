@@ -4,7 +4,7 @@ import type { ByteSink } from '@x/primitives';
 import { readJson, referenceFile, unhex, vectorBytes } from '@x/testing';
 
 export const BACKENDS = ['native', 'wasm', 'js'] as const;
-export const vectors = readJson(new URL('fixtures/vectors.json', import.meta.url));
+export const vectors = readJson(new URL('../fixtures/vectors.json', import.meta.url));
 
 /** Results for the public files, which may not be redistributed. */
 const publicFile = referenceFile('vectors/data-segment.json');

@@ -1,13 +1,13 @@
 /** Writes the parts of a deal in order: payloads, the zeros between them, and the index. @module */
 import { unpad } from '@x/fr32';
 import type { Content } from '@x/primitives';
-import { type Deal, encodeEntries } from '../format/aggregate.ts';
-import { capacityOf, type Piece } from '../format/piece.ts';
-import type { HashOptions } from './compute-piece.ts';
+import { type Deal, encodeEntries } from '../../format/aggregate.ts';
+import { capacityOf, type Piece } from '../../format/piece.ts';
+import type { HashOptions } from '../compute-piece.ts';
+import type { Output } from '../output.ts';
+import { addPayload, type PayloadHandler } from '../pool/payload.ts';
+import { Pipeline } from '../pool/pipeline.ts';
 import type { PayloadInspector } from './inspect-payload.ts';
-import type { Output } from './output.ts';
-import { addPayload, type PayloadHandler } from './pool/payload.ts';
-import { Pipeline } from './pool/pipeline.ts';
 
 export class DealWriter {
   readonly #total: number;
