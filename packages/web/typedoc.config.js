@@ -4,13 +4,14 @@ import { dirname, join, resolve } from 'node:path';
 // TypeDoc names a module after its file, so each published entry point gets a file named as users import it.
 const entries = resolve('node_modules/.cache/reference');
 rmSync(entries, { recursive: true, force: true });
-const entryPoints = [];
+const [entryPoints, packages] = [[], []];
 for (const folder of readdirSync('..')) {
   const {
     name,
     description,
     exports = {},
   } = JSON.parse(readFileSync(join('..', folder, 'package.json'), 'utf8'));
+  packages.push(name);
   for (const [subpath, { types }] of Object.entries(exports)) {
     const file = join(entries, `${folder}${subpath.slice(1)}.d.ts`);
     const target = resolve('..', folder, types).replace(/\.d\.ts$/, '.js');
@@ -40,6 +41,7 @@ export default {
   navigation: { includeFolders: false },
   // Every exported function and class must have a summary.
   validation: { notDocumented: true, notExported: false, invalidLink: false, rewrittenLink: false },
+  packagesRequiringDocumentation: packages,
   requiredToBeDocumented: ['Function', 'Class'],
   treatValidationWarningsAsErrors: true,
 };

@@ -3,7 +3,7 @@ import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
 import { run, scratchDirectory, seededBytes, serve, sha256Hex, stowage, WORKSPACE } from '@x/testing';
-import { chromium } from 'playwright-core';
+import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
 import { succeed } from './project.ts';
 
@@ -16,7 +16,7 @@ const PHOTOS = {
   'photos/trip/map.png': seededBytes(210_000, 3),
 };
 
-let browser;
+let browser: Browser;
 beforeAll(async () => {
   await succeed('pnpm', ['--silent', '--filter', '@x/web', 'site'], WORKSPACE);
   const executablePath = (await run('which', [process.env.CHROMIUM ?? 'chromium'])).stdout.trim();
