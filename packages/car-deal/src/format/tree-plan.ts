@@ -69,8 +69,7 @@ export async function planTree(
   files: readonly SizedFile[],
   signal: AbortSignal | undefined,
 ): Promise<TreePlan> {
-  checkPaths(files.map(({ name }) => name));
-  let root = nest(files);
+  let root = await nest(files, signal);
   // ipfs-car takes the deepest folder that holds every file as the root.
   const above: string[] = [];
   for (let only = onlyFolder(root); only !== undefined; only = onlyFolder(root)) {
@@ -92,24 +91,30 @@ function countLeaves(size: number): number {
   return Math.max(1, Math.ceil(size / LEAF_SIZE));
 }
 
-function nest(files: readonly SizedFile[]): Directory {
+async function nest(files: readonly SizedFile[], signal: AbortSignal | undefined): Promise<Directory> {
   const root: Directory = new Map();
   for (const [position, { name }] of files.entries()) {
     const parts = splitName(name);
-    const fileName = parts.pop() as string;
     let directory = root;
-    for (const part of parts) {
-      if (!directory.has(part)) directory.set(part, new Map());
-      directory = directory.get(part) as Directory;
+    for (const [depth, part] of parts.entries()) {
+      const isFile = depth === parts.length - 1;
+      const known = directory.get(part);
+      if (known !== undefined && (isFile || typeof known === 'number')) throw nameClash(name, known, isFile);
+      const child = known ?? (isFile ? position : new Map());
+      directory.set(part, child);
+      if (typeof child !== 'number') directory = child;
     }
-    if (directory.has(fileName)) {
-      throw new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, {
-        details: { name },
-      });
-    }
-    directory.set(fileName, position);
+    await yieldToEventLoop(signal);
   }
   return root;
+}
+
+function nameClash(name: string, known: Directory | number, isFile: boolean): StowageError {
+  if (isFile && typeof known === 'number') {
+    return new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, { details: { name } });
+  }
+  const message = `with ${describeValue(name)}, one path would be both a file and a folder`;
+  return new StowageError('UNSAFE_NAME', message, { details: { reason: 'file-directory', name } });
 }
 
 function splitName(name: string): string[] {
@@ -118,6 +123,8 @@ function splitName(name: string): string[] {
     const message = `${describeValue(name)} would not read back as the same name: it has a lone surrogate or a leading byte-order mark`;
     throw new StowageError('UNSAFE_NAME', message, { details: { reason: 'control', name } });
   }
+  // The same rules as for restoring, so that whatever is stored can be restored.
+  checkPaths([name]);
   const parts = name.split('/');
   checkLimit('the depth of a path', parts.length, MAX_DEPTH);
   return parts;
