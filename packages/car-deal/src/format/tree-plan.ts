@@ -111,7 +111,9 @@ async function nest(files: readonly SizedFile[], signal: AbortSignal | undefined
 
 function nameClash(name: string, known: Directory | number, isFile: boolean): StowageError {
   if (isFile && typeof known === 'number') {
-    return new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, { details: { name } });
+    return new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, {
+      details: { name },
+    });
   }
   const message = `with ${describeValue(name)}, one path would be both a file and a folder`;
   return new StowageError('UNSAFE_NAME', message, { details: { reason: 'file-directory', name } });

@@ -28,10 +28,11 @@ export interface RestoredFolder {
  * import { readFileSync } from 'node:fs';
  * import { openFolder, writeFolder } from '@x/car-deal';
  * import { restoreFolder } from '@x/car-deal/node';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
- * await restoreFolder(await openFolder(new Blob(chunks)), 'restored');
+ * const output = createMemorySink();
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], output);
+ * await restoreFolder(await openFolder(output.blob()), 'restored');
  * console.log(readFileSync('restored/notes.txt', 'utf8')); // hello
  * ```
  */

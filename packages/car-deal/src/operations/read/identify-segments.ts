@@ -28,12 +28,13 @@ const PLACED: readonly Segment['verdict'][] = ['ok', 'duplicate', 'unverified', 
  * ```js
  * import { identifySegments, writeFolder } from '@x/car-deal';
  * import { listSegments } from '@x/data-segment';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
- * const deal = new Blob(chunks);
+ * const output = createMemorySink();
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], output);
+ * const deal = output.blob();
  * const [car] = await identifySegments(deal, (await listSegments(deal)).segments);
- * console.log(car.version, car.roots.length); // 1 1
+ * console.log(car?.version, car?.roots.length); // 1 1
  * ```
  */
 export async function identifySegments(

@@ -78,11 +78,12 @@ const NODE_BYTES_PER_ENTRY = 128;
  * @example
  * ```js
  * import { openFolder, writeFolder } from '@x/car-deal';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
- * const folder = await openFolder(new Blob(chunks));
- * console.log((await folder.list())[0].name); // notes.txt
+ * const output = createMemorySink();
+ * await writeFolder([{ name: 'notes.txt', content: 'hello' }], output);
+ * const folder = await openFolder(output.blob());
+ * console.log((await folder.list())[0]?.name); // notes.txt
  * ```
  */
 export async function openFolder(

@@ -11,7 +11,7 @@ export async function readVerifiedStart(
   source: ByteSource,
   { slot, root, offset, size }: Segment,
   length: number,
-  { signal, backend }: ReadDealOptions,
+  { signal, backend, pool }: ReadDealOptions,
 ): Promise<Uint8Array> {
   const start = new Uint8Array(Math.min(length, capacityOf(size)));
   async function* keepingStart(): AsyncGenerator<Uint8Array> {
@@ -22,7 +22,7 @@ export async function readVerifiedStart(
       yield chunk;
     }
   }
-  if (equalBytes((await computePiece(keepingStart(), { signal, backend })).root, root)) return start;
+  if (equalBytes((await computePiece(keepingStart(), { signal, backend, pool })).root, root)) return start;
   throw new StowageError(
     'COMMITMENT_MISMATCH',
     `slot ${slot} does not hold the bytes that the deal's CID commits to`,

@@ -41,7 +41,7 @@ export class FolderPacker {
       content:
         isLast && segment === segments.at(-1) ? this.#lastCar(segment, label) : this.#car(segment, label),
     }));
-    const deal = await writeDeal(payloads, sink as never, {
+    const deal = await writeDeal(payloads, sink, {
       ...this.#options,
       size,
       order: 'keep',

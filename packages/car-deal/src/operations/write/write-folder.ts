@@ -66,9 +66,10 @@ const UNLIMITED = 2 ** 52;
  * @example
  * ```js
  * import { writeFolder } from '@x/car-deal';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * const { root, deal } = await writeFolder([{ name: 'notes.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
+ * const output = createMemorySink();
+ * const { root, deal } = await writeFolder([{ name: 'notes.txt', content: 'hello' }], output);
  * console.log(root.toString(), deal.size); // bafybei… 1024
  * ```
  */
@@ -108,8 +109,11 @@ export async function writeFolder(
  * import { writeFolderDeals } from '@x/car-deal';
  *
  * const files = [{ name: 'video.mp4', content: new Uint8Array(20_000_000) }];
- * const save = ({ number, writeTo }) => writeTo(createWriteStream(`${number}.deal`));
- * const { deals } = await writeFolderDeals(files, save, { split: 16 * 2 ** 20 });
+ * const { deals } = await writeFolderDeals(
+ *   files,
+ *   ({ number, writeTo }) => writeTo(createWriteStream(`${number}.deal`)),
+ *   { split: 16 * 2 ** 20 },
+ * );
  * console.log(deals.length); // 2
  * ```
  */

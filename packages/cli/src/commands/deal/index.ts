@@ -10,13 +10,13 @@ import {
   withOutput,
 } from '../../shell/options.ts';
 import { threadsOption } from '../piece.ts';
-import { build } from './build.ts';
+import { buildAny, defineRestore, listAny, withNames } from './car-commands.ts';
 import { plan } from './plan.ts';
-import { extract, list, prove } from './read.ts';
+import { extract, prove } from './read.ts';
 import { verify } from './verify.ts';
 
 export function define(deal: Command): void {
-  addExample(deal, 'deal build photos -o photos.deal --proofs proofs');
+  addExample(deal, 'deal build photos --car -o photos.deal');
 
   runs(
     withLayout(deal.command('plan').description('lay files or known pieces out, and write nothing'))
@@ -30,23 +30,31 @@ export function define(deal: Command): void {
   runs(
     withOutput(withLayout(deal.command('build').description('write a deal, and proofs if asked')), 'the deal')
       .argument('<paths...>', 'files and directories, or - for stdin')
+      .option('--car', 'pack the files, with their names, as CARs, which providers can index')
+      .option(
+        '--split <bytes>',
+        'with --car, write deals of this padded size into the directory -o',
+        parseDealSize,
+      )
       .option(
         '--pieces <list>',
         'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
       )
       .option('--proofs <directory>', "write each slot's inclusion proof there")
       .addOption(formatOption()),
-    'deal build photos notes.txt -o photos.deal --proofs proofs',
-    build,
+    'deal build photos notes.txt --car -o photos.deal --proofs proofs',
+    buildAny,
   );
 
+  defineRestore(withLimit(deal.command('restore')));
+
   runs(
-    withDeal(deal.command('list').description("judge each slot of a deal's index")).option(
+    withNames(withDeal(deal.command('list').description("judge each slot of a deal's index"))).option(
       '--no-verify',
       'read only the index',
     ),
     'deal list photos.deal',
-    list,
+    listAny,
   );
 
   runs(

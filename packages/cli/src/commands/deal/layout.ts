@@ -70,21 +70,13 @@ export function describeDeals(deals: readonly Deal[], files: Named): Report {
         deal.pieces.length,
         `${Math.floor((100 * usedBytes(deal)) / deal.size)}%`,
       ]);
-    // The first deal with each kind of warning stands for the rest.
-    const warnings = new Map<string, string>();
-    for (const [i, deal] of deals.entries()) {
-      for (const warning of deal.warnings) {
-        if (!warnings.has(warning.code))
-          warnings.set(warning.code, warningLine(warning, deal, files, `deal ${i + 1}: `));
-      }
-    }
     const pieces = deals.reduce((sum, deal) => sum + deal.pieces.length, 0);
     return [
       ...table(['deal', '>pieces', '>full'], rows),
       ...unlisted(deals.length, 'more deal'),
       '',
       `${count(pieces, 'piece')} in ${count(deals.length, 'deal')} of ${formatSize(deals[0]?.size ?? 0)}; --json says which piece goes where`,
-      ...warnings.values(),
+      ...warningLines(deals, files),
     ];
   }
 
@@ -95,7 +87,19 @@ export function describeDeals(deals: readonly Deal[], files: Named): Report {
   return { json: {}, longList: { key: 'deals', items: plans() }, text };
 }
 
-function dealJson(deal: Deal, files: Named, written?: Written): object {
+/** The first deal with each kind of warning stands for the rest. */
+export function warningLines(deals: readonly Deal[], files: Named): string[] {
+  const lines = new Map<string, string>();
+  for (const [i, deal] of deals.entries()) {
+    for (const warning of deal.warnings) {
+      if (!lines.has(warning.code))
+        lines.set(warning.code, warningLine(warning, deal, files, `deal ${i + 1}: `));
+    }
+  }
+  return [...lines.values()];
+}
+
+export function dealJson(deal: Deal, files: Named, written?: Written): object {
   const { usage, warnings } = deal;
   const pieces = deal.pieces.map((piece) => ({
     name: files[piece.input]?.name,

@@ -41,17 +41,46 @@ export async function list(
   deal: string,
   flags: DealFlags & { verify: boolean },
 ): Promise<Report> {
-  const { mismatch, ...listing } = await withDeal(context, deal, flags, listChecked);
-  const segments = listing.segments.map((segment) => ({ ...segment, cidV1: pieceCidV1(segment).toString() }));
+  const { mismatch, cars, ...listing } = await withDeal(context, deal, flags, async (source, options) => {
+    const listing = await listChecked(source, options);
+    // With --no-verify, nothing but the index is read.
+    if (!flags.verify) return { ...listing, cars: [] };
+    return {
+      ...listing,
+      cars: await (await import('@x/car-deal')).identifySegments(source, listing.segments),
+    };
+  });
+  const segments = listing.segments.map((segment, i) => ({
+    ...segment,
+    cidV1: pieceCidV1(segment).toString(),
+    isCar: flags.verify ? cars[i] !== undefined : undefined,
+    car: cars[i] && { ...cars[i], roots: cars[i].roots.map(String) },
+  }));
+  const part = cars[0]?.part;
+  const partLines =
+    part && part.count > 1 ? ['', `This is deal ${part.number} of ${part.count} of a folder.`] : [];
   const bad = segments.filter(isBad).length;
   const rows = () =>
-    segments.map((row) => [row.slot, row.offset, formatSize(row.size), row.cidV1, row.verdict]);
+    segments.map((row) => [
+      row.slot,
+      row.offset,
+      formatSize(row.size),
+      row.cidV1,
+      row.verdict,
+      row.car ? `CARv${row.car.version}` : '',
+    ]);
   return {
     json: { ...listing, segments },
     text: () =>
       segments.length === 0
         ? [`no index: this is a plain piece of ${formatSize(listing.size)}`]
-        : table(['>slot', '>offset', '>size', 'piece', 'verdict'], rows()),
+        : [
+            ...table(
+              ['>slot', '>offset', '>size', 'piece', 'verdict', cars.some(Boolean) ? 'format' : ''],
+              rows(),
+            ),
+            ...partLines,
+          ],
     failure:
       mismatch ??
       (bad === 0

@@ -1,0 +1,79 @@
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { rangeHandler, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { expect, test } from 'vitest';
+
+const PHOTOS = {
+  'photos/cat.jpg': seededBytes(3000, 1),
+  'photos/trips/rome.jpg': seededBytes(3500, 2),
+  'photos/z.txt': 'last',
+};
+/** From `ipfs-car pack photos`, version 3.1.0. */
+const ROOT = 'bafybeihpnlbz2mrpaglivcivfgmnyrasfeinlp5k62liann3rbivymdcse';
+
+function setUp(files = {}) {
+  const cwd = scratchDirectory({ ...PHOTOS, ...files });
+  const deal = (line: string) => stowage(['deal', ...line.split(' ')], { cwd });
+  return { cwd, deal, read: (path) => new Uint8Array(readFileSync(join(cwd, path))) };
+}
+
+test('a folder goes into one deal for Boost, is listed, and comes back under its CID', async () => {
+  const { cwd, deal, read } = setUp({ 'photos/build.log': 'x' });
+  const built = await deal('build photos --car --for boost --exclude *.log --proofs proofs -o one.deal');
+  const [, cidV1, size, length] = /--commp (\w+) --piece-size (\d+) --car-size (\d+)/.exec(built.stdout);
+  expect(built.stdout).toContain(`--payload-cid ${ROOT}`);
+  expect([Number(length), readdirSync(join(cwd, 'proofs'))]).toEqual([read('one.deal').length, ['0.cbor']]);
+
+  const [slots, names, restored] = await Promise.all([
+    deal('list one.deal --json'),
+    deal('list one.deal --names'),
+    deal(`restore one.deal -o out --deal ${cidV1} --json`),
+  ]);
+  expect(slots.json).toMatchObject({
+    size: Number(size),
+    segments: [{ isCar: true, car: { roots: [ROOT] } }],
+  });
+  expect(names.stdout).toMatch(/2.9 KiB {2}cat.jpg\n +trips\/\n3.4 KiB {2}trips\/rome.jpg\n/);
+  expect(restored.json).toMatchObject({ rootCid: ROOT, verifiedAgainst: 'deal', fileCount: 3, size: 6504 });
+  expect(read('out/trips/rome.jpg')).toEqual(PHOTOS['photos/trips/rome.jpg']);
+});
+
+test('a split folder comes back from URLs, and a missing or wrong deal is named', async () => {
+  const { cwd, deal, read } = setUp();
+  const { json } = await deal('build photos --car --split 8KiB --proofs proofs -o deals --json');
+  expect(json).toMatchObject({
+    rootCid: ROOT,
+    deals: [{ path: join('deals', '1-of-2.deal') }, { size: 8192 }],
+  });
+  const [first, last] = json.deals;
+  expect(existsSync(join(cwd, last.pieces[0].proof))).toBe(true);
+  const gateway = await serve(rangeHandler(read(last.path)));
+  const plain = await serve((_, response) =>
+    response.writeHead(200, { 'content-length': 8128 }).end(read(first.path)),
+  );
+
+  const [all, some, missing, wrong] = await Promise.all([
+    deal(`restore ${gateway.url}/piece/${last.cid} ${plain.url}/1.deal -o all --deal ${last.cid}`),
+    deal(`restore ${last.path} -o some --path z.txt --path trips`),
+    deal(`restore ${last.path} -o missing`),
+    deal(`restore ${first.path} ${last.path} -o wrong --deal ${first.cid} --json`),
+  ]);
+  expect(all).toMatchObject({ status: 0, stderr: expect.stringMatching(/ignores ranges/) });
+  expect(read('all/cat.jpg')).toEqual(PHOTOS['photos/cat.jpg']);
+  expect([some.status, readdirSync(join(cwd, 'some'))]).toEqual([0, ['trips', 'z.txt']]);
+  expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining(`deal 1 of 2 (${first.cid})`) });
+  expect([wrong.status, wrong.json.error.code]).toEqual([1, 'DEAL_MISMATCH']);
+  expect(['missing', 'wrong'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
+});
+
+test.each([
+  ['build photos --split 1MiB -o out', 2, /--split needs --car/],
+  ['build photos --car --order largest -o out', 2, /--order/],
+  ['build - --car -o out', 2, /stream/],
+  ['build photos --car --for pdp --size 2GiB -o out', 1, /--split 1GiB/],
+  ['build photos --car --max-size 1KiB -o out', 1, /--split/],
+])('deal %s is refused', async (line, status, message) => {
+  const { cwd, deal } = setUp();
+  expect(await deal(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
+  expect(readdirSync(cwd)).toEqual(['photos']);
+});
