@@ -18,6 +18,7 @@ export interface Local<T extends ValueType> extends Expression<T> {
 }
 
 const [BLOCK, LOOP, BR, BR_IF, LOCAL_GET, LOCAL_SET, I32_EQZ] = [0x02, 0x03, 0x0c, 0x0d, 0x20, 0x21, 0x45];
+const [IF, ELSE] = [0x04, 0x05];
 const NO_RESULT = 0x40;
 export const END = 0x0b;
 
@@ -49,4 +50,9 @@ export function whileLoop(condition: Expression<'i32'>, body: Statement): Statem
     [],
     [BLOCK, NO_RESULT, LOOP, NO_RESULT, ...leaveWhenDone, ...bytesOf(body), BR, 0, END, END],
   );
+}
+
+/** Runs `yes` if `condition` is not zero, and else `no`. */
+export function ifElse(condition: Expression<'i32'>, yes: Statement, no: Statement): Statement {
+  return apply('void', [condition], [IF, NO_RESULT, ...bytesOf(yes), ELSE, ...bytesOf(no), END]);
 }

@@ -55,12 +55,16 @@ export const i64: {
   const: Constant<'i64', bigint>;
   load: Load<'i64'>;
   store: Store<'i64'>;
-  and: Chain<'i64'>;
-} = {
+  extendI32U: (value: I32) => Expression<'i64'>;
+} & Record<'add' | 'and' | 'xor' | 'rotr', Chain<'i64'>> = {
   const: (value) => apply('i64', [], [0x42, ...signed(BigInt.asIntN(64, value))]),
   load: load('i64', [0x29]),
   store: store([0x37]),
+  extendI32U: (value) => apply('i64', [operand(value)], [0xad]),
+  add: chain('i64', [0x7c]),
   and: chain('i64', [0x83]),
+  xor: chain('i64', [0x85]),
+  rotr: chain('i64', [0x8a]),
 };
 
 export const v128: { load: Load<'v128'>; store: Store<'v128'> } & Record<
@@ -86,7 +90,14 @@ export const i32x4: { splat: Constant<'v128', I32>; shl: Shift; shrU: Shift; add
   add: chain('v128', simd(0xae)),
 };
 
-export const i64x2: { shl: Shift; shrU: Shift } = {
+export const i64x2: {
+  splat: Constant<'v128', Expression<'i64'>>;
+  shl: Shift;
+  shrU: Shift;
+  add: Chain<'v128'>;
+} = {
+  splat: (value) => apply('v128', [value], simd(0x12)),
   shl: shift(simd(0xcb)),
   shrU: shift(simd(0xcd)),
+  add: chain('v128', simd(0xce)),
 };
