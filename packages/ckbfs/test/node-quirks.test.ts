@@ -206,3 +206,21 @@ test('the served ledger passes typed outputs unless it is asked for well-known s
   expect((await send('well_known_scripts_only')).error.code).toBe(-1102);
   expect((await send()).result).toBe(transactionHash(transaction));
 });
+
+test('a proved read survives one answer from a backend without the file, at any request', async () => {
+  const ledger = createLedger();
+  const lagging = [
+    await createResponder(createLedger(), {}),
+    await createResponder(ledger, { commitDelay: 1000 }),
+  ];
+  const { uri } = await publishFile(ledger, seededBytes(6000), { ...SMALL, version: 3 });
+  const current = await createResponder(ledger, {});
+  for (const behind of lagging) {
+    for (let stale = 0, count = 1; stale < count; stale++) {
+      count = 0;
+      const fetch = async (_, { body }) => new Response(await (count++ === stale ? behind : current)(body));
+      const client = createRpcClient('http://127.0.0.1:1', { fetch, pollInterval: 1 });
+      expect((await read(client, uri, { trustedHeaders: client })).size).toBe(6000);
+    }
+  }
+});

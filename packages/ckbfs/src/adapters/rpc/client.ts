@@ -7,8 +7,7 @@ import { cellQueries } from './cells.ts';
 import { type ConnectionOptions, openConnection } from './connection.ts';
 import { fetchHeader, identifyNetwork } from './network.ts';
 import { fetchFeeRate, Outbox } from './outbox.ts';
-import { fetchTransaction } from './transactions.ts';
-import { readProof } from './wire.ts';
+import { fetchProof, fetchTransaction } from './transactions.ts';
 
 /** Options of {@link createRpcClient}. `retries: 0` turns off all repeats after a failure. */
 export interface RpcOptions extends ConnectionOptions {
@@ -60,8 +59,6 @@ export function createRpcClient(url: string | URL, options: RpcOptions = {}): Rp
     waitForCommit: (txHash, { signal } = {}) => outbox.waitForCommit(txHash, { signal }),
     header: (blockHash, { signal } = {}) => fetchHeader(connection, blockHash, { signal }),
     feeRate: ({ signal } = {}) => fetchFeeRate(connection, { signal }),
-    async proof(txHash, { signal } = {}) {
-      return readProof(await connection.call('get_transaction_and_witness_proof', [[txHash]], { signal }));
-    },
+    proof: (txHash, { signal } = {}) => fetchProof(connection, txHash, { signal }),
   };
 }

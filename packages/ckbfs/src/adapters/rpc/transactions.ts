@@ -1,8 +1,9 @@
 /** Looks transactions up. Several nodes may share one URL, so a single "unknown" is not believed. @module */
-import type { AbortOptions, Field } from '@x/primitives';
+import { type AbortOptions, type Field, isStowageError } from '@x/primitives';
+import type { WitnessProof } from '../../format/ckb/proof.ts';
 import type { FoundTransaction } from '../../operations/chain.ts';
 import type { CallOptions, Connection } from './connection.ts';
-import { readChoice, readNumber, readTransaction } from './wire.ts';
+import { readChoice, readNumber, readProof, readTransaction } from './wire.ts';
 
 const STATUSES = ['pending', 'proposed', 'committed', 'rejected', 'unknown'] as const;
 const STATUS_ONLY = '0x1';
@@ -43,6 +44,22 @@ export async function fetchTransaction(
       return minReplaceFee ? { ...found, minReplaceFee: BigInt(readNumber(minReplaceFee)) } : found;
     }
     if (status === 'rejected' || tries === TRIES_IF_UNKNOWN) return undefined;
+    await connection.pause(options);
+  }
+}
+
+/** A node that lacks the transaction's block refuses, so a refusal is also asked about again. */
+export async function fetchProof(
+  connection: Connection,
+  txHash: string,
+  options: AbortOptions,
+): Promise<WitnessProof> {
+  for (let tries = 1; ; tries++) {
+    try {
+      return readProof(await connection.call('get_transaction_and_witness_proof', [[txHash]], options));
+    } catch (error) {
+      if (!isStowageError(error, 'RPC_ERROR') || tries === TRIES_IF_UNKNOWN) throw error;
+    }
     await connection.pause(options);
   }
 }

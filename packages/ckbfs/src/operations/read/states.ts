@@ -144,7 +144,9 @@ export class StateSource {
   }
 
   async #require(txHash: string): Promise<Transaction> {
-    const found = await this.fetch(txHash);
+    let found = await this.fetch(txHash);
+    // Another node behind the same URL may have the block that this one lacks.
+    if (found !== undefined && !this.#accepts(found)) found = await this.fetch(txHash);
     if (found === undefined)
       throw new StowageError(
         'TRANSACTION_NOT_FOUND',

@@ -29,6 +29,12 @@ export interface WriteRecord {
 }
 
 const UNUSABLE_JOURNAL = ['INVALID_JOURNAL', 'JOURNAL_MISMATCH'];
+/** A node that is behind causes these too, so a rerun comes first. This is what to do if they persist. */
+const DEAD_ENDS: Readonly<Record<string, string>> = {
+  PAYMENT_UNCERTAIN: "Delete it only if a block explorer shows that the write's transactions do not exist",
+  CELL_SPENT:
+    'If another write really has changed the file, this one cannot go on: append only what is missing',
+};
 /** Longer lists are cut short in a message. `details` has them whole. */
 const MAX_LISTED = 4;
 
@@ -105,9 +111,7 @@ function adviceFor(code: string, { journal }: AttemptLog): string {
   const name = journal.location === undefined ? 'the journal' : `the journal ${escapeText(journal.location)}`;
   if (UNUSABLE_JOURNAL.includes(code)) return `To start afresh and pay in full, delete ${name}`;
   const advice = `Run the same write again to go on without paying twice, and keep ${name} until then`;
-  return code === 'PAYMENT_UNCERTAIN'
-    ? `${advice}. Delete it only if a block explorer shows that the write's transactions do not exist`
-    : advice;
+  return code in DEAD_ENDS ? `${advice}. ${DEAD_ENDS[code]}` : advice;
 }
 
 function extend(error: unknown, text: string, details: Record<string, unknown>): unknown {

@@ -177,7 +177,6 @@ class TaskRun implements WriteRecord {
         this.expenses.pop();
       throw error;
     }
-    this.replaced = [];
     this.#unconfirmed.push(signed.txHash);
   }
 
