@@ -6,6 +6,10 @@ import { formatJournal, parseJournal } from '../src/format/journal.ts';
 import { appendFile, forkFile, publishFile, publishFiles, transferFile } from '../src/index.ts';
 import { alice, balance, bob, CKB, intercept, memoryJournal, read, SMALL, same } from './support/chain.ts';
 
+vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
+  (await import('./support/cache.ts')).cacheLock(await original()),
+);
+
 const content = seededBytes(11_000);
 
 /** Dies at the nth send, just before or just after the ledger gets it. */

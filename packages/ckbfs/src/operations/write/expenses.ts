@@ -83,7 +83,7 @@ function describeExpenses({ expenses, replaced }: WriteRecord): { summary: strin
       ? ''
       : `. If the replacement fails, the earlier ${list(replaced, 'transaction')} will be paid for instead`;
   return {
-    summary: `So far this write has sent ${list(transactions, 'transaction')}${files}. That pays ${formatCkb(fee)} in fees and locks ${formatCkb(locked)}${others}`,
+    summary: `So far this write has sent, or tried to send, ${list(transactions, 'transaction')}${files}. Once in a block, that pays ${formatCkb(fee)} in fees and locks ${formatCkb(locked)}${others}`,
     details: { transactions, uris, fee, locked, ...(replaced.length > 0 && { replaced }) },
   };
 }
