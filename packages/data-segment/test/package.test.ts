@@ -1,6 +1,7 @@
 import { Aggregate, Piece } from '@web3-storage/data-segment';
 import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
+import { pdpCalls, servePdp } from './support/chain-mock.ts';
 import { activeDeal, serveLotus } from './support/lotus-mock.ts';
 
 test.each([
@@ -31,3 +32,7 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
     env: { LOTUS_URL: node.url },
   };
 });
+
+testExamples(new URL('../../../docs/filecoin-chain.md', import.meta.url), async () => ({
+  env: { RPC_URL: (await servePdp('proven')).url, DEAL_CID: pdpCalls.target },
+}));
