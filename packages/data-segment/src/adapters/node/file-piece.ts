@@ -1,7 +1,7 @@
 /** Piece commitments of files, on as many threads as pay off. @module */
 import { stat } from 'node:fs/promises';
-import { mapConcurrent, throwIfAborted } from '@x/primitives';
-import { openFileSource, withFileErrors } from '@x/primitives/node';
+import { escapeText, mapConcurrent, StowageError, throwIfAborted } from '@x/primitives';
+import { type FileSource, openFileSource, toSystemPath, withFileErrors } from '@x/primitives/node';
 import type { ExactPiece } from '../../format/piece.ts';
 import { type HashOptions, hashPayloads } from '../../operations/compute-piece.ts';
 import type { UnopenedFile } from '../../operations/pool/payload.ts';
@@ -59,6 +59,24 @@ export async function computeFilePieces(
 
 async function unopenedFile(path: string): Promise<{ content: UnopenedFile; estimate: number }> {
   // Finds a missing file before any time is spent on the others.
-  const { size } = await withFileErrors('read', path, () => stat(path));
-  return { content: { open: () => openFileSource(path) }, estimate: size };
+  const { size } = await withFileErrors('read', path, () => stat(toSystemPath(path)));
+  return { content: { open: () => openWholeFile(path) }, estimate: size };
+}
+
+/** Some files, such as those under /proc, hold more than their stated size. They must not pass for shorter ones. */
+async function openWholeFile(path: string): Promise<FileSource> {
+  const source = await openFileSource(path);
+
+  async function checkUnchanged(): Promise<void> {
+    const probe = source.readInto(new Uint8Array(1), source.size).then(
+      () => true,
+      () => false,
+    );
+    const [goesOn] = await Promise.all([probe, source.checkUnchanged()]);
+    if (!goesOn) return;
+    const message = `${escapeText(path)} changed while it was being read: it goes on past ${source.size} bytes`;
+    throw new StowageError('SOURCE_CHANGED', message);
+  }
+
+  return { ...source, checkUnchanged };
 }

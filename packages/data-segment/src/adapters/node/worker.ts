@@ -17,6 +17,7 @@ function rootsOf({ backend, lengths, file, bytes }: HashTask): Uint8Array | unde
       lengths.reduce((sum, length) => sum + length),
     );
   try {
+    // Not `readFullySync`: loading @x/primitives/node would make a worker much slower to start.
     for (let filled = 0; file !== undefined && filled < payload.length; ) {
       const count = readSync(file.fd, payload, filled, payload.length - filled, file.position + filled);
       if (count === 0) return undefined;

@@ -201,7 +201,7 @@ export class Pipeline {
 
   async #runHere(task: HashTask, length: number, file: SharedFile | undefined): Promise<HashResult> {
     const bytes = task.bytes ?? this.#takeBuffer(length);
-    if (task.file !== undefined) await file?.read(task.file.position, bytes);
+    if (task.file !== undefined) await file?.readInto(bytes, task.file.position);
     const roots = hashSubtrees(this.tier, bytes, task.lengths);
     if (task.bytes === undefined) this.#releaseBuffer(bytes);
     return { roots, bytes: task.bytes };

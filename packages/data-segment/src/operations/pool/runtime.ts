@@ -39,7 +39,7 @@ export interface WorkerHandle {
 export interface SharedFile {
   readonly fd: number;
   /** Fills `bytes` on the calling thread, or throws the error that the user should see. */
-  read(position: number, bytes: Uint8Array): Promise<void>;
+  readInto(bytes: Uint8Array, position: number): Promise<void>;
   /** The first position, from `position` on, that is not known to be in a hole. */
   nextData(position: number): number;
   /** @throws {StowageError} `SOURCE_CHANGED` unless the file is as it was when it was opened. */
