@@ -1,31 +1,35 @@
 import { deepStrictEqual, ok } from 'node:assert';
-import { createReadStream } from 'node:fs';
 import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { Aggregate, Piece } from '@web3-storage/data-segment';
 import { computePiece, pieceCid, planDeal } from '@x/data-segment';
-import { computeFilePiece } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
 import { create as createWasmHasher } from 'fr32-sha2-256-trunc254-padded-binary-tree-multihash';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
 import { millionPieceRows } from '../million-pieces.ts';
+import { chromiumRow } from '../piece/chromium.ts';
+import { commandRows } from '../piece/commands.ts';
+import { secondsFor } from '../piece/processes.ts';
 import type { Row } from '../report.ts';
 import { type Comparison, compareSpeed } from '../speed.ts';
 
 export default async function* dataSegment(directory: string): AsyncGenerator<Row> {
-  yield* pieceRows(directory);
+  yield* commandRows(directory);
+  yield chromiumRow();
+  yield* portableRows();
   yield aggregateRow();
   yield* millionPieceRows(directory);
   yield* memoryRows(directory, '400 MiB', 400 * MiB);
   yield* memoryRows(directory, '4 GiB', 4 * GiB);
 }
 
-async function* pieceRows(directory: string): AsyncGenerator<Row> {
-  const data = randomData(256 * MiB);
+/** The backends that run in browsers, against the packages that do. */
+async function* portableRows(): AsyncGenerator<Row> {
+  const data = randomData(64 * MiB);
   // Each peer gets just under a power of two, so that it spends no time on padding.
-  const wasmPeer = piecePeer('fr32-sha2-256-… 3.3.0', data.subarray(0, 127 * 2 ** 18), wasmPeerRoot);
-  const jsPeer = piecePeer('@web3-storage/data-segment 5.3.0', data.subarray(0, 127 * 2 ** 15), jsPeerRoot);
+  const wasmPeer = piecePeer('fr32-sha2-256-… 3.3.0', data.subarray(0, 127 * 2 ** 16), wasmPeerRoot);
+  const jsPeer = piecePeer('@web3-storage/data-segment 5.3.0', data.subarray(0, 127 * 2 ** 13), jsPeerRoot);
 
   const inMemory = (backend: Backend, payload: Uint8Array, peer: PiecePeer, target: number): Promise<Row> =>
     compareSpeed({
@@ -36,25 +40,12 @@ async function* pieceRows(directory: string): AsyncGenerator<Row> {
       check: async () => deepStrictEqual((await computePiece(peer.payload, { backend })).root, peer.run()),
     });
 
-  yield inMemory('native', data, wasmPeer, 14);
-
-  const file = await randomFile(directory, GiB);
-  const fromFile = (): Promise<unknown> => computeFilePiece(file, { backend: 'native', threads: 2 });
-  yield compareSpeed({
-    work: 'piece commitment, native, two threads, 1 GiB file',
-    ours: { bytes: GiB, run: fromFile },
-    peer: wasmPeer,
-    target: 24,
-    check: async () => deepStrictEqual(await fromFile(), await computePiece(createReadStream(file))),
-  });
-  await rm(file);
-
   yield inMemory('wasm', data, wasmPeer, 3.5);
-  yield inMemory('js', data.subarray(0, 32 * MiB), jsPeer, 4);
+  yield inMemory('js', data.subarray(0, 8 * MiB), jsPeer, 4);
 }
 
 /** As many pieces as a real 32 GiB aggregate of Storacha's has, smallest first as there. */
-function aggregateRow(): Promise<Row> {
+function aggregateRow(): Row {
   const [count, size] = [19_492, 32 * GiB];
   const pieces = Array.from({ length: count }, (_, i) => ({
     root: randomData(32).fill(0, 31),
@@ -80,13 +71,21 @@ function aggregateRow(): Promise<Row> {
   }
 
   const flatten = ({ root, paths }: Aggregated): Buffer => Buffer.concat([root, ...paths.flat()]);
-  return compareSpeed({
+  // One turn each, because the peer takes a quarter of a minute.
+  const results: Aggregated[] = [];
+  const [ourTime, peerTime] = [
+    secondsFor(() => results.push(ours())),
+    secondsFor(() => results.push(peer())),
+  ];
+  ok(flatten(results[0] as Aggregated).equals(flatten(results[1] as Aggregated)));
+  return {
     work: 'aggregate of 19,492 pieces with all proofs',
-    ours: { run: ours },
-    peer: { name: '@web3-storage/data-segment 5.3.0', run: peer },
-    target: 10,
-    check: () => ok(flatten(ours()).equals(flatten(peer()))),
-  });
+    ours: `${ourTime.toFixed(2)} s`,
+    peer: `${peerTime.toFixed(2)} s (@web3-storage/data-segment 5.3.0)`,
+    ratio: `${(peerTime / ourTime).toFixed(1)}×`,
+    target: '10×',
+    result: peerTime >= 10 * ourTime ? 'met' : 'missed',
+  };
 }
 
 interface Aggregated {
