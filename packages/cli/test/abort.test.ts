@@ -8,7 +8,7 @@ import * as ckbfs from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { createRpcClient } from '@x/ckbfs/rpc';
 import * as deals from '@x/data-segment';
-import { computeFilePiece } from '@x/data-segment/node';
+import { computeFilePiece, createPiecePool } from '@x/data-segment/node';
 import * as blobs from '@x/ddrp-blob';
 import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
@@ -116,7 +116,16 @@ const CALLS = [
   ['computePiece', (o) => deals.computePiece(huge(), o)],
   ['computePiece in JavaScript', (o) => deals.computePiece(noise, { ...o, ...js })],
   ['computePiece of a stalled stream', (o) => deals.computePiece(stalled(), o)],
-  ['computeFilePiece', (o, path) => computeFilePiece(path, o), () => sparseFile(2 ** 35)],
+  [
+    'computePiece in a pool',
+    (o) => deals.computePiece(huge(), { ...o, pool: createPiecePool({ threads: 1 }) }),
+  ],
+  ['computePieces', (o) => deals.computePieces(Array(50_000).fill(noise.subarray(0, 999)), o)],
+  [
+    'computeFilePiece',
+    (o, folder) => computeFilePiece(join(folder, 'noise'), { ...o, ...js, threads: 1 }),
+    () => scratchDirectory({ noise }),
+  ],
   ['writeDeal', (o) => deals.writeDeal([huge()], drop, o)],
   ['writeDeal of many pieces', (o) => deals.writeDeal(Array(20_000).fill('text'), drop, o)],
   ['writeDeal while it pads', (o) => deals.writeDeal(['text'], slowSink, { ...o, size: 2 ** 27 })],
