@@ -289,6 +289,18 @@ describe('a server', () => {
     );
   });
 
+  test('answers a replayed header without waiting for its body', async () => {
+    const replica = createMemoryReplica();
+    const { header } = await put(replica, 'public');
+    const start = encodePushedUpdate({
+      header,
+      patches: [{ id: 0, keep: 0, data: seededBytes(1000) }],
+    }).subarray(0, 500);
+    const body = new ReadableStream({ start: (controller) => controller.enqueue(start) });
+    const request = new Request('http://localhost/updates', { method: 'POST', body, duplex: 'half' });
+    expect((await (await createBlobHandler(replica, accepting)(request)).json()).status).toBe('unchanged');
+  });
+
   test("takes a subdomain's push by the owner's table, and a new key from the chain", async () => {
     let records = [`DDRPKEY:${Buffer.from(owner.publicKey).toString('hex')}`];
     const { local, url } = await withOneName({ ...accepting, owner: { txtStrings: async () => records } });

@@ -17,7 +17,11 @@ function nginxArguments(root, port) {
   const site = `server { listen 127.0.0.1:${port}; root ${root}; }`;
   const http = `access_log off; gzip on; gzip_types *; ${temporary.join(' ')} ${site}`;
   const config = join(root, 'nginx.conf');
-  writeFileSync(config, `daemon off; master_process off; pid ${root}/pid; events {} http { ${http} }`);
+  // In a user namespace the tests are root, and there is no other user to switch to. Others ignore `user`.
+  writeFileSync(
+    config,
+    `user root; daemon off; master_process off; pid ${root}/pid; events {} http { ${http} }`,
+  );
   return ['-e', 'stderr', '-c', config];
 }
 
@@ -48,7 +52,10 @@ for (const { program, version, argumentsFor, hasRanges } of HOSTS) {
         const [data, more] = [seededBytes(2 ** 24 - 200), seededBytes(100)];
         await putFile(store, NAME, data, { signer: owner });
         const url = `http://127.0.0.1:${port}/blobs`;
-        const peer = await vi.waitFor(() => openHttpPeer(url, { retries: 0 }), { timeout: 60_000 });
+        const peer = await Promise.race([
+          vi.waitFor(() => openHttpPeer(url, { retries: 0 }), { timeout: 60_000 }),
+          ended.then(([status]) => Promise.reject(new Error(`${program} ended with status ${status}`))),
+        ]);
 
         const mirror = createMemoryReplica();
         const trust = { owner: owner.publicKey, rateLimit: false };

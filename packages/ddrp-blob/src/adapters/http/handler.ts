@@ -43,7 +43,8 @@ export function createBlobHandler(
   async function receive({ body }: Request): Promise<Response> {
     try {
       const result = await receiveUpdate(replica, body ?? [], options);
-      if (result.status === 'updated') options.onUpdate?.(result);
+      if (result?.status !== 'updated') return reply(200, { status: 'unchanged' });
+      options.onUpdate?.(result);
       return reply(200, {
         status: result.status,
         formerKey: result.formerKey && formatHex(result.formerKey),
