@@ -8,7 +8,10 @@ import * as ckbfs from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { createRpcClient } from '@x/ckbfs/rpc';
 import * as deals from '@x/data-segment';
+import { openProviderDeal } from '@x/data-segment/http';
+import { checkSealedDeal, createLotusClient } from '@x/data-segment/lotus';
 import { computeFilePiece, createPiecePool } from '@x/data-segment/node';
+import { checkDataSet, createPdpClient } from '@x/data-segment/pdp';
 import * as blobs from '@x/ddrp-blob';
 import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
@@ -53,6 +56,7 @@ async function drain(chunks) {
   for await (const _ of chunks);
 }
 
+const aPiece = await deals.computePiece('text');
 const aDeal = async () => (await written((sink) => deals.writeDeal([noise.subarray(0, 4e6)], sink))).bytes;
 const aBundle = async () =>
   (await written((sink) => bundles.writeBundle([{ name: 'a', content: noise }], sink))).bytes;
@@ -131,6 +135,19 @@ const CALLS = [
   ['writeDeal while it pads', (o) => deals.writeDeal(['text'], slowSink, { ...o, size: 2 ** 27 })],
   ['scanDeal', (o, deal) => deals.scanDeal(deal, { ...o, ...js }), aDeal],
   ['listSegments', (o, deal) => deals.listSegments(deal, { ...o, ...js, verify: true }), aDeal],
+  ['inspectPayload of a stalled stream', (o) => deals.inspectPayload(stalled(), o)],
+  ['openProviderDeal', (o, url) => openProviderDeal(url, { root: aPiece.root }, o), silentServer],
+  [
+    'verifyOnChain',
+    (o, url) => deals.verifyOnChain(deals.planDeal([aPiece]).prove(0), aPiece, 1n, createLotusClient(url), o),
+    silentServer,
+  ],
+  [
+    'checkSealedDeal',
+    (o, url) => checkSealedDeal(aPiece, { provider: 'f01', claimId: 1n }, createLotusClient(url), o),
+    silentServer,
+  ],
+  ['checkDataSet', (o, url) => checkDataSet(aPiece, { dataSet: 1n }, createPdpClient(url), o), silentServer],
   ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
 
   ['writeFolder', (o) => folders.writeFolder([{ name: 'a', content: huge() }], drop, o)],

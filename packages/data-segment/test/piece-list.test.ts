@@ -106,6 +106,7 @@ describe('what other tools save', () => {
     ['an open quotation mark', `cid,size,name\n${a},256,"x\n${b},2048,y`, /line 2.*quotation/],
     ['two pieces in one row', `${a2},${b2}`, /keep one/],
     ['a report that was cut short', `CommP CID: ${a}\nPiece size: 256\nCommP CID: ${b}`, /item 2/],
+    ['a plan as text', `slot  piece\n0  ${a2}\n\ndeal  ${DEAL}\nv1  ${a}`, /--json/],
     ['a plan of several deals', json({ deals: [] }), /several deals/],
   ])('refuses %s', (_, text, message) => {
     expect(() => parsePieceList(text)).toThrow(coded('INVALID_PIECE_LIST', message));

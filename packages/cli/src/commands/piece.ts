@@ -13,6 +13,7 @@ import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
+import { usageError } from '../shell/exit.ts';
 import { formatSize, table } from '../shell/format.ts';
 import { isStream, streamInput } from '../shell/input.ts';
 import { backendOption, parseInteger, parseSize } from '../shell/options.ts';
@@ -44,7 +45,7 @@ async function piece(
   const backend = activeBackend(flags.backend);
   const pieces = (await hashInputs(files, hashOptions(context, flags))).map((hashed, i) => ({
     name: files[i] as string,
-    ...summarise(padPiece(hashed, flags.size ?? hashed.size)),
+    ...summarise(padTo(flags.size ?? hashed.size, hashed, files[i] as string)),
     payloadSize: hashed.payloadSize,
   }));
   const rows = pieces.map((row) => [
@@ -57,6 +58,11 @@ async function piece(
     json: { pieces, backend, kernel: activeKernel(backend) },
     text: () => table(['piece', '>payload', '>padded', 'file'], rows),
   };
+}
+
+function padTo(size: number, piece: Piece, name: string): Piece {
+  if (size >= piece.size) return padPiece(piece, size);
+  throw usageError(`${name} needs a padded size of ${formatSize(piece.size)}, more than --size`);
 }
 
 export function threadsOption(): Option {

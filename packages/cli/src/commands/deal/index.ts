@@ -19,7 +19,7 @@ export function define(deal: Command): void {
   addExample(deal, 'deal build photos --car -o photos.deal');
 
   runs(
-    withLayout(deal.command('plan').description('lay files or known pieces out, and write nothing'))
+    withLayout(deal.command('plan').description("show a deal's layout and CID without writing it"))
       .argument('[paths...]', 'files and directories')
       .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
       .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize),
@@ -28,7 +28,12 @@ export function define(deal: Command): void {
   );
 
   runs(
-    withOutput(withLayout(deal.command('build').description('write a deal, and proofs if asked')), 'the deal')
+    withOutput(
+      withLayout(
+        deal.command('build').alias('pack').description('write files into a deal, with proofs if asked'),
+      ),
+      'the deal',
+    )
       .argument('<paths...>', 'files and directories, or - for stdin')
       .option('--car', 'pack the files, with their names, as CARs, which providers can index')
       .option(
@@ -49,7 +54,7 @@ export function define(deal: Command): void {
   defineRestore(withLimit(deal.command('restore')));
 
   runs(
-    withNames(withDeal(deal.command('list').description("judge each slot of a deal's index"))).option(
+    withNames(withDeal(deal.command('list').description("list a deal's pieces, and check each one"))).option(
       '--no-verify',
       'read only the index',
     ),
@@ -62,21 +67,27 @@ export function define(deal: Command): void {
       withDeal(deal.command('prove').description("make a piece's proof from a deal's bytes")),
       'the proof',
     )
-      .argument('<piece>', 'a PieceCID or a slot')
+      .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
       .addOption(formatOption())
       .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
-      .option('--provider <id>', "the provider's actor id, for abi", (text) =>
+      .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
         parseBigInt(text.replace(/^[ft]0/, '')),
       )
-      .option('--request-id <id>', "the contract's request id, for abi", parseBigInt),
+      .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt),
     'deal prove photos.deal 0 -o first.proof',
     prove,
   );
 
   runs(
-    withOutput(withDeal(deal.command('extract').description('copy a piece out, verified')), 'the piece')
-      .argument('<piece>', 'a v2 PieceCID for the exact file; a v1 CID or a slot keeps its zero tail')
-      .option('--length <bytes>', "the payload's length, where the CID does not say", parseSize),
+    withOutput(
+      withDeal(deal.command('extract').alias('get').description('copy one piece out of a deal, verified')),
+      'the piece',
+    )
+      .argument(
+        '<piece>',
+        'a v2 PieceCID gives the exact file; a v1 CID or a slot number gives the zeros after it too',
+      )
+      .option('--length <bytes>', "the file's length, for a v1 CID or a slot number", parseSize),
     'deal extract photos.deal bafkzcib… -o photo.jpg',
     extract,
   );
@@ -87,10 +98,14 @@ export function define(deal: Command): void {
       .description('check a proof against a deal that you trust, or the chain')
       .argument('<proof>', "a proof in any format, or a service's saved reply")
       .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
-      .option('--piece-size <bytes>', 'its padded size, for a v1 CID or a file that was padded up', parseSize)
+      .option(
+        '--piece-size <bytes>',
+        "the piece's padded size, for a v1 CID or a file that was padded up",
+        parseSize,
+      )
       .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
-      .option('--deal-size <bytes>', 'its padded size, for a v1 CID', parseDealSize)
-      .option('--rpc <url>', 'a Lotus endpoint; STOWAGE_RPC_TOKEN is sent if set')
+      .option('--deal-size <bytes>', "the deal's padded size, for a v1 CID", parseDealSize)
+      .option('--rpc <url>', 'the Filecoin node to ask; STOWAGE_RPC_TOKEN is sent as its token if set')
       .option('--deal-id <id>', 'the market deal, if the proof names none', parseBigInt)
       .option('--data-set <id>', 'the PDP data set that should hold the deal', parseBigInt)
       .option('--piece-id <id>', "the deal's id in that set, which saves a search", parseBigInt)
@@ -104,7 +119,7 @@ export function define(deal: Command): void {
         "how old the node's head may be (default: 3600)",
         (text) => 1000 * parseInteger(text),
       )
-      .option('--finalized', 'ask at the last final tipset, not the head')
+      .option('--finalized', 'ask about the last final state of the chain, not the newest')
       .addOption(timeoutOption()),
     'deal verify first.proof --piece photo.jpg --deal bafkzcib…',
     verify,
@@ -121,7 +136,7 @@ function withLayout(command: Command): Command {
     )
     .option('--size <bytes>', "the deal's padded size (default: the smallest that fits)", parseDealSize)
     .addOption(
-      new Option('--order <order>', 'how to place the pieces')
+      new Option('--order <order>', 'the order of the pieces; largest first leaves no gaps')
         .choices(['keep', 'largest', 'smallest'])
         .default('keep'),
     );

@@ -71,6 +71,9 @@ function readLines(text: string): Piece[] | undefined {
 }
 
 function readTable(text: string): Table {
+  // That report shows only the first pieces, and the deal's own CID would be taken for one.
+  if (/^deal +bafk\w+\nv1 /m.test(text))
+    refuse('the piece list is the text of a plan; save the plan with --json');
   const [, ...reports] = text.split(/^ *CommP CID:/im);
   if (reports.length === 0) return tableOfText(text);
   // `boostx commp` prints a few "label: value" lines for each file.
