@@ -23,6 +23,7 @@ export {
   readEntry,
   verifyBundle,
 } from './operations/read/read-bundle.ts';
+export { type SplitOptions, splitFiles } from './operations/upload/split.ts';
 export type { BundleFile, Tags } from './operations/write/bundle-file.ts';
 export type { WriteOptions, WrittenBundle } from './operations/write/bundle-writer.ts';
 export { addToBundle, type BundleFiles, writeBundle } from './operations/write/write-bundle.ts';

@@ -1,7 +1,9 @@
+import { readFileSync } from 'node:fs';
 import { resolve, sep } from 'node:path';
 import { fuzzDecoder, hex, seededBytes, sha256Hex, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
+import { parseJournal } from '../src/format/journal.ts';
 import { parseObjectInfo, parseProviderError } from '../src/format/object-info.ts';
 import { parseRecord, parseRefusal } from '../src/format/service-replies.ts';
 import { checkPaths, openBundle, readEntry, verifyBundle } from '../src/index.ts';
@@ -17,55 +19,76 @@ const contents = files.map(({ content }) => hex(content));
 const foreign = vectors.read.cases
   .filter((vector) => vector.expect !== 'reject')
   .map((vector) => unhex(vector.hex));
+const jsonOf = (bytes) => JSON.parse(text(bytes).trim());
 
 for (const layout of ['trailer', 'header-first']) {
   fuzzDecoder(
     `${layout} bundles`,
     async () => [await pack(files, { layout }), ...(layout === 'trailer' ? foreign : [])],
-    async (bytes) => {
-      const bundle = await openBundle(bytes, { layout });
-      for (const { name, offset, size, hash } of bundle.entries) {
-        const [report, found] = await capture((sink) => readEntry(bundle, name, sink));
-        expect(offset + size).toBeLessThanOrEqual(bundle.dataSize);
-        expect(hex(found)).toBe(hex(bytes.subarray(bundle.dataOffset + offset).subarray(0, size)));
-        if (report.verdict === 'verified') expect(sha256Hex(found)).toBe(hex(hash));
-      }
-      await verifyBundle(bundle);
+    {
+      async decode(bytes) {
+        const bundle = await openBundle(bytes, { layout });
+        const reads = [];
+        for (const { name } of bundle.entries)
+          reads.push(await capture((sink) => readEntry(bundle, name, sink)));
+        return { bundle, reads };
+      },
+      async check({ bundle, reads }, bytes) {
+        for (const [{ offset, size, hash, verdict }, found] of reads) {
+          expect(offset + size).toBeLessThanOrEqual(bundle.dataSize);
+          expect(hex(found)).toBe(hex(bytes.subarray(bundle.dataOffset + offset).subarray(0, size)));
+          if (verdict === 'verified') expect(sha256Hex(found)).toBe(hex(hash));
+        }
+        // Every entry has passed by itself, so the whole bundle must pass too.
+        const verified = reads.filter(([{ verdict }]) => verdict === 'verified').length;
+        expect((await verifyBundle(bundle)).verified).toBe(verified);
+      },
+      plantFault: ({ bundle, reads: [[entry, found], ...others] }) => ({
+        bundle,
+        reads: [[entry, Uint8Array.of(1 ^ found[0], ...found.subarray(1))], ...others],
+      }),
     },
   );
 
   test(`any one flipped bit of a ${layout} bundle: a coded error or the original bytes`, async () => {
     const sound = await pack(files, { layout });
+    const refused = (error) => expect(error.name).toBe('StowageError');
     for (let bit = 0; bit < 8 * sound.length; bit++) {
       const bytes = sound.with(bit >> 3, sound[bit >> 3] ^ (1 << (bit & 7)));
-      try {
-        const bundle = await openBundle(bytes, { layout });
-        for (const { name } of bundle.entries) expect(contents).toContain(hex(await read(bundle, name)));
-      } catch (error) {
-        if (error.name !== 'StowageError') throw error;
+      const bundle = await openBundle(bytes, { layout }).catch((error) => void refused(error));
+      for (const { name } of bundle?.entries ?? []) {
+        await read(bundle, name).then((found) => expect(contents).toContain(hex(found)), refused);
       }
     }
   });
 }
 
-fuzzDecoder(
-  'indexes',
-  async () => [(await pack(files)).subarray(170, -16)],
-  (bytes) => {
-    const entries = decodeIndex(bytes).filter(({ offset, size }) => Number.isSafeInteger(offset + size));
+fuzzDecoder('indexes', async () => [(await pack(files)).subarray(170, -16)], {
+  decode: (bytes) => decodeIndex(bytes),
+  check(all, bytes) {
+    const entries = all.filter(({ offset, size }) => Number.isSafeInteger(offset + size));
     expect(decodeIndex(encodeIndex(entries))).toEqual(entries);
+    for (const { name, contentType, hash = [], tags } of entries) {
+      for (const field of [name, contentType, hash, ...[...tags].flat()]) {
+        expect(Buffer.from(bytes).includes(Buffer.from(field))).toBe(true);
+      }
+    }
   },
-);
+  plantFault: ([first, ...others]) => [{ ...first, name: first.name.normalize('NFD') }, ...others],
+});
 
-fuzzDecoder(
-  'names',
-  () => [Buffer.from('a/..b/c.\n.d/e../f\n...')],
-  (bytes) => {
+fuzzDecoder('names', () => [Buffer.from('a/..b/c.\n.d/e../f\n...')], {
+  decode(bytes) {
     const names = text(bytes).split('\n');
     checkPaths(names);
-    for (const name of names) expect(resolve('out', name)).toBe(resolve('out') + sep + name);
+    return names;
   },
-);
+  check(names) {
+    for (const name of names)
+      expect(resolve('out', name)).toBe(resolve('out') + sep + name.replaceAll('/', sep));
+  },
+  plantFault: (names) => [...names, 'a/../../b'],
+});
 
 fuzzDecoder(
   "providers' XML",
@@ -74,10 +97,15 @@ fuzzDecoder(
       metadataXml({ size: 5, checksums: [hex(seededBytes(32)), btoa('x'.repeat(32))] }),
       errorXml(50025, 'a &amp; &#x41;'),
     ].map((xml) => Buffer.from(xml)),
-  (bytes) => {
-    if (parseProviderError(text(bytes)) !== undefined) return expect(text(bytes)).toMatch(/<Code>\s*[\d&]/);
-    const { size, checksums } = parseObjectInfo(text(bytes));
-    expect(Number.isSafeInteger(size) && checksums.every(({ length }) => length === 32)).toBe(true);
+  {
+    decode: (bytes) => parseProviderError(text(bytes)) ?? parseObjectInfo(text(bytes)),
+    check({ code, size, checksums = [] }, bytes) {
+      const element = code === undefined ? `<PayloadSize>\\s*0*${size}\\s*<` : `<Code>\\s*0*${code}\\s*<`;
+      expect(text(bytes)).toMatch(new RegExp(element));
+      for (const checksum of checksums) expect(checksum).toHaveLength(32);
+    },
+    plantFault: (result) =>
+      'code' in result ? { code: result.code + 1 } : { ...result, size: result.size + 1 },
   },
 );
 
@@ -87,9 +115,33 @@ fuzzDecoder(
     vectors.service.cases
       .filter(({ response }) => /"(status|code)"/.test(response.body))
       .map(({ response }) => Buffer.from(response.body)),
-  (bytes) => {
-    const refusal = parseRefusal(bytes);
-    if (refusal !== undefined) return expect(Number.isSafeInteger(refusal.code)).toBe(true);
-    expect(['open', 'finalized', 'created', 'sealed', 'expired']).toContain(parseRecord(bytes).status);
+  {
+    decode: (bytes) => parseRefusal(bytes) ?? parseRecord(bytes),
+    check(result, bytes) {
+      const { code, message, bundleName: name, status, files, size } = jsonOf(bytes);
+      const record = {
+        name,
+        files,
+        size,
+        status: ['open', 'finalized', 'created', 'sealed', 'expired'][status],
+      };
+      expect(result).toMatchObject('code' in result ? { code, message } : record);
+    },
+    plantFault: (result) => ('code' in result ? { ...result, code: 0 } : { ...result, status: 'sealed' }),
   },
 );
+
+fuzzDecoder('journals', () => [readFileSync(new URL('fixtures/journal-v1.json', import.meta.url))], {
+  decode: parseJournal,
+  check(entries, bytes) {
+    const { version, uploads } = jsonOf(bytes);
+    const expected = uploads.map(({ bucket, bundle, sha256, saved }) => ({
+      bucket,
+      bundle,
+      sha256: sha256.toLowerCase(),
+      saved,
+    }));
+    expect([version, entries]).toMatchObject([1, expected]);
+  },
+  plantFault: (entries) => entries.map((entry) => ({ ...entry, saved: !entry.saved })),
+});

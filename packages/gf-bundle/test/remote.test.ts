@@ -145,6 +145,12 @@ test('checksums in metadata may be base64 or hex', () => {
 
 test("URLs keep to the chain's names", () => {
   expect(objectUrl('https://sp.example', 'view', 'a b').href).toBe('https://view.sp.example/a%20b');
+  expect(objectUrl('https://sp.example', 'permission', 'a/b/c').href).toBe(
+    'https://permission.sp.example/a/b/c',
+  );
+  expect(objectUrl('https://sp.example/download', 'view', 'a').href).toBe(
+    'https://sp.example/download/view/a',
+  );
   for (const [bucket, name] of [
     ['ab', 'x'],
     ['a..b', 'x'],

@@ -83,6 +83,13 @@ export class Warnings {
     this.#byReason.set(reason, { reason, message, count: count + 1 });
   }
 
+  merge(others: readonly BundleWarning[]): void {
+    for (const other of others) {
+      const known = this.#byReason.get(other.reason);
+      this.#byReason.set(other.reason, known ? { ...known, count: known.count + other.count } : other);
+    }
+  }
+
   list(): BundleWarning[] {
     return [...this.#byReason.values()];
   }

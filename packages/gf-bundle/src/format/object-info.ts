@@ -38,6 +38,21 @@ export function parseObjectInfo(xml: string): ObjectInfo {
   };
 }
 
+export function parseBucketName(xml: string): string {
+  return textsOf(xml, 'BucketName')[0] ?? '';
+}
+
+/**
+ * To a browser, a universal URL answers every failure with a web page and status 200. Returns the page's
+ * error name, such as `FILE_NOT_FOUND`, or `undefined` if this is no such page.
+ */
+export function parseErrorPage(html: string): string | undefined {
+  if (!html.slice(0, 1000).includes('<title>BNB Greenfield</title>')) return undefined;
+  // For a private object, the page is a wallet app that asks for a signature.
+  if (html.includes('window.envConfig')) return 'NO_PERMISSION';
+  return /const \w+="(FILE_NOT_FOUND|NO_PERMISSION|NO_ENOUGH_QUOTA)"/.exec(html)?.[1] ?? 'INTERNAL_ERROR';
+}
+
 /** A provider's codes are numbers, which tells its errors from those of S3 and its kin. */
 export function parseProviderError(xml: string): { code: number; message: string } | undefined {
   const [code = ''] = textsOf(xml, 'Code');

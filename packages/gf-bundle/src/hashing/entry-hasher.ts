@@ -9,7 +9,7 @@ export class EntryHasher {
   #stream: Hasher | undefined;
   #whole: Uint8Array<ArrayBuffer> | undefined;
 
-  /** @param size the exact length of the content, if that is certain. */
+  /** @param size the length of the content, if known. Content of another length gets a wrong hash, and must be refused. */
   constructor(size: number | undefined) {
     this.#size = size;
   }

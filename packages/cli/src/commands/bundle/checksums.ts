@@ -1,35 +1,37 @@
 /** `bundle checksums` and `bundle audit`. @module */
 import { auditObject, type ChecksumOptions, computeChecksums } from '@x/gf-bundle';
-import { fetchObjectInfo, openRemoteSource, type RemoteOptions } from '@x/gf-bundle/http';
 import type { Content } from '@x/primitives';
 import { withFileSource } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields } from '../../shell/format.ts';
 import { isStream, isUrl, streamInput } from '../../shell/input.ts';
-import { checksumFields } from './describe.ts';
+import { type ChecksumStyle, checksumFields, formatChecksums } from './describe.ts';
+import { type RemoteFlags, withRemote } from './input.ts';
 
-interface ChecksumFlags extends ChecksumOptions, RemoteOptions {}
+interface ChecksumFlags extends ChecksumOptions, ChecksumStyle, RemoteFlags {}
 
-export async function checksums(
-  { onProgress }: Context,
-  file: string,
-  flags: ChecksumFlags,
-): Promise<Report> {
-  const json = await withContent(file, flags, (content) =>
-    computeChecksums(content, { ...flags, onProgress }),
+export async function checksums(context: Context, file: string, flags: ChecksumFlags): Promise<Report> {
+  const result = await withContent(context, file, flags, (content) =>
+    computeChecksums(content, { ...flags, onProgress: context.onProgress }),
   );
-  return { json, text: () => fields({ size: count(json.size, 'byte'), ...checksumFields(json.checksums) }) };
+  const checksums = formatChecksums(result.checksums, flags);
+  const advice = flags.base64 ? [] : ["These are hex. To paste them into Greenfield's tools, add --base64."];
+  return {
+    json: { ...result, checksums },
+    text: () => [...fields({ size: count(result.size, 'byte'), ...checksumFields(checksums) }), ...advice],
+  };
 }
 
 export async function audit(
-  { onProgress }: Context,
+  context: Context,
   file: string,
   url: string,
   flags: ChecksumFlags,
 ): Promise<Report> {
+  const { fetchObjectInfo } = await import('@x/gf-bundle/http');
   const object = await fetchObjectInfo(url, flags);
-  const result = await withContent(file, flags, (content) =>
-    auditObject(content, object, { ...flags, onProgress }),
+  const result = await withContent(context, file, flags, (content) =>
+    auditObject(content, object, { ...flags, onProgress: context.onProgress }),
   );
   const { status, differences, size } = result;
   const failure =
@@ -49,10 +51,11 @@ export async function audit(
 }
 
 async function withContent<T>(
+  context: Context,
   file: string,
-  flags: RemoteOptions,
+  flags: RemoteFlags,
   use: (content: Content) => Promise<T>,
 ): Promise<T> {
-  if (isUrl(file)) return use(await openRemoteSource(file, flags));
+  if (isUrl(file)) return withRemote(context, file, flags, use);
   return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
 }

@@ -1,6 +1,5 @@
 /** Bundles and entries, for scripts and for people. @module */
 import type { BundleInfo, BundleWarning, Entry, ReadReport } from '@x/gf-bundle';
-import { formatHex } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { count } from '../../shell/format.ts';
 
@@ -17,7 +16,7 @@ export function entryJson({ name, offset, size, hash, hashAlgorithm, contentType
 }
 
 export function bundleJson({ layout, size, dataSize, indexSize, entries }: BundleInfo): object {
-  // Lazy, so that text output does not pay for a million objects.
+  // Lazy, so that text output does not build a million JSON objects.
   return { layout, size, dataSize, indexSize, entries: { toJSON: () => entries.map(entryJson) } };
 }
 
@@ -28,13 +27,25 @@ export function countEntries(amount: number): string {
 export function describeChecks({ verified, unverified }: ReadReport): string {
   const parts = [
     verified > 0 && `${countEntries(verified)} verified`,
-    unverified > 0 && `${countEntries(unverified)} unverified, for want of a SHA-256`,
+    unverified > 0 && `${countEntries(unverified)} unverified (the bundle has no SHA-256 to compare)`,
   ];
   return parts.filter(Boolean).join('; ');
 }
 
-export function checksumFields(checksums: readonly Uint8Array[] = []): Record<string, string> {
-  return Object.fromEntries(checksums.map((checksum, i) => [`checksum ${i}`, formatHex(checksum)]));
+export interface ChecksumStyle {
+  readonly base64?: boolean;
+}
+
+/** Greenfield's tools take base64, and would misread hex as 48 other bytes. */
+export function formatChecksums(
+  checksums: readonly Uint8Array[] | undefined,
+  { base64 }: ChecksumStyle,
+): string[] | undefined {
+  return checksums?.map((checksum) => Buffer.from(checksum).toString(base64 ? 'base64' : 'hex'));
+}
+
+export function checksumFields(checksums: readonly string[] = []): Record<string, string> {
+  return Object.fromEntries(checksums.map((checksum, i) => [`checksum ${i}`, checksum]));
 }
 
 export function showWarnings({ warn }: Context, warnings: readonly BundleWarning[]): void {

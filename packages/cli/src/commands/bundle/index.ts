@@ -1,10 +1,19 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import type { Command } from 'commander';
 import { addExample, type Report, runs } from '../../shell/command.ts';
 import { yesOption } from '../../shell/confirm.ts';
 import { keyFileOption } from '../../shell/keys.ts';
-import { backendOption, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
+import { parseInteger, parseSize, withOutput } from '../../shell/options.ts';
+import {
+  base64Option,
+  portableOption,
+  withBucket,
+  withBundle,
+  withFiles,
+  withRedundancy,
+  withRemote,
+  withService,
+} from './options.ts';
 
-const BUNDLE = 'a file, a URL or - for stdin';
 const PATHS = 'files and folders, or - for stdin; a lone folder gives its contents';
 
 export function define(bundle: Command): void {
@@ -17,17 +26,32 @@ export function define(bundle: Command): void {
 
 function defineWriting(bundle: Command): void {
   runs(
-    withFiles(withOutput(bundle.command('pack').description('write a bundle'), 'the bundle')).argument(
-      '<paths...>',
-      PATHS,
-    ),
+    withFiles(
+      withOutput(bundle.command('pack').description('pack files and folders into a bundle'), 'the bundle'),
+    )
+      .argument('<paths...>', PATHS)
+      .option('--split', 'write as many bundles as the bundle service needs, such as site.part-001.bundle')
+      .option(
+        '--max-files <count>',
+        'with --split, the most files in one bundle (default: 1000)',
+        parseInteger,
+      )
+      .option(
+        '--max-size <bytes>',
+        'with --split, the size of the largest bundle (default: 1 GiB)',
+        parseSize,
+      ),
     'bundle pack site -o site.bundle --tag owner=me',
     later(async () => (await import('./write.ts')).pack),
   );
 
   runs(
-    withFiles(bundle.command('add').description('add files to a bundle; an interruption leaves it as it was'))
-      .argument('<bundle>', `a file, or with -o ${BUNDLE}`)
+    withRemote(
+      withFiles(
+        bundle.command('add').description('add files to a bundle; an interruption leaves it as it was'),
+      ),
+    )
+      .argument('<bundle>', 'the bundle to add to; with -o it may also be a URL, or - for stdin')
       .argument('<paths...>', PATHS)
       .option('-o, --output <file>', 'write there, or - for stdout, and keep the old bundle')
       .option('--force', 'replace what is at -o'),
@@ -38,7 +62,7 @@ function defineWriting(bundle: Command): void {
 
 function defineReading(bundle: Command): void {
   runs(
-    withBundle(bundle.command('list').description("show a bundle's entries, from its index alone")),
+    withBundle(bundle.command('list').description("list a bundle's entries, without reading their data")),
     'bundle list site.bundle',
     later(async () => (await import('./read.ts')).list),
   );
@@ -50,18 +74,24 @@ function defineReading(bundle: Command): void {
   );
 
   runs(
-    withBundle(bundle.command('extract').description('write entries to a folder: all, verified, or none'))
-      .argument('[names...]', 'the entries to extract (default: all)')
+    withBundle(
+      bundle.command('extract').alias('get').description('verify bundles and write their files to a folder'),
+    )
+      .argument('[more...]', 'further bundles, and then the names of the entries to extract (default: all)')
       .requiredOption('-o, --output <directory>', 'where to write them')
       .option('--force', 'replace files that are there')
       .addOption(portableOption())
-      .option('--max-size <bytes>', "the most to write (default: 1 GiB over the bundle's data)", parseSize),
+      .option(
+        '--max-size <bytes>',
+        "the most bytes to write (default: the bundles' data plus 1 GiB)",
+        parseSize,
+      ),
     'bundle extract site.bundle -o site',
     later(async () => (await import('./read.ts')).extract),
   );
 
   runs(
-    withBundle(bundle.command('cat').description('print one entry, once it has passed'))
+    withBundle(bundle.command('cat').description('verify one entry and print it'))
       .argument('<name>', "the entry's name")
       .option('-o, --output <file>', 'where to write it', '-')
       .option('--force', 'replace what is there'),
@@ -73,17 +103,20 @@ function defineReading(bundle: Command): void {
 function defineChecksums(bundle: Command): void {
   runs(
     withRedundancy(
-      bundle.command('checksums').description('compute the checksums that create an object on chain'),
-    ),
-    'bundle checksums site.bundle',
+      bundle
+        .command('checksums')
+        .description('compute the checksums that are needed to create an object on chain'),
+    ).addOption(base64Option()),
+    'bundle checksums site.bundle --base64',
     later(async () => (await import('./checksums.ts')).checksums),
   );
 
   runs(
-    withRedundancy(bundle.command('audit').description("compare a file with a provider's metadata")).argument(
-      '<url>',
-      "the object's URL at a storage provider",
-    ),
+    withRedundancy(
+      bundle
+        .command('audit')
+        .description('check that an object on Greenfield is this file, without downloading it'),
+    ).argument('<url>', "the object's URL at a storage provider"),
     'bundle audit site.bundle https://provider.example/my-bucket/site.bundle',
     later(async () => (await import('./checksums.ts')).audit),
   );
@@ -91,19 +124,31 @@ function defineChecksums(bundle: Command): void {
 
 function defineService(bundle: Command): void {
   runs(
-    withBucket(bundle.command('upload').description('verify a bundle and send it to a bundle service'))
-      .argument('<bundle>', 'a file, or - for stdin')
-      .option('--name <name>', "the bundle's name in the bucket (default: the file's)")
-      .option('--max-size <bytes>', "the limit in the bucket's rule (default: 1 GiB)", parseSize)
+    withBucket(
+      bundle
+        .command('upload')
+        .description('verify bundles, send them to a bundle service and read them back'),
+    )
+      .argument('<bundles...>', 'files, or - for stdin')
+      .option('--name <name>', "the bundle's name in the bucket (default: the file's name)")
+      .option(
+        '--max-size <bytes>',
+        "the largest bundle that your bucket's rule allows (default: 1 GiB)",
+        parseSize,
+      )
+      .option(
+        '--journal-dir <directory>',
+        'where to remember what was sent (default: ~/.local/state/stowage/gf-bundle)',
+      )
       .addOption(keyFileOption("the secret key of the bucket's owner"))
       .addOption(yesOption()),
     'bundle upload site.bundle --rpc https://service.example/v1 --bucket my-bucket --key-file key --wait',
-    later(async () => (await import('./service.ts')).upload),
+    later(async () => (await import('./upload.ts')).upload),
   );
 
   runs(
     withBucket(
-      bundle.command('status').description('ask a bundle service how far a bundle has come'),
+      bundle.command('status').description('ask a bundle service whether a bundle is stored yet'),
     ).argument('<name>', "the bundle's name in the bucket"),
     'bundle status site.bundle --rpc https://service.example/v1 --bucket my-bucket',
     later(async () => (await import('./service.ts')).status),
@@ -111,7 +156,9 @@ function defineService(bundle: Command): void {
 
   runs(
     withService(
-      bundle.command('account').description('show the account that needs your grants before an upload'),
+      bundle
+        .command('account')
+        .description("show the service's account, which needs your grants before an upload"),
     )
       .argument('[owner]', "the address of the bucket's owner (default: the key's)")
       .addOption(keyFileOption("the owner's secret key")),
@@ -120,82 +167,9 @@ function defineService(bundle: Command): void {
   );
 }
 
-/** Loads an action when it runs: protobuf and the curve take longer to load than Node does to start. */
+/** Loads an action when it runs: protobuf and secp256k1 take longer to load than Node takes to start. */
 function later<Args extends unknown[]>(
   load: () => Promise<(...args: Args) => Promise<Report>>,
 ): (...args: Args) => Promise<Report> {
   return async (...args) => (await load())(...args);
-}
-
-function withFiles(command: Command): Command {
-  return withIndex(command)
-    .option('--prefix <folder>', 'put this before every name')
-    .option('--name <name>', 'the name for stdin or a pipe', 'stdin')
-    .option('--exclude <path>', 'leave a file or folder out; may be repeated', collect)
-    .option('--tag <key=value>', 'tag every file; may be repeated', collectTag)
-    .option('--content-type <type>', "every file's type (default: by extension)")
-    .option('--no-hash', 'leave the SHA-256 out, so that nothing can be verified')
-    .option('--allow-empty', 'allow a bundle whose files are all empty')
-    .option('--checksums', 'compute the on-chain checksums in the same pass')
-    .addOption(portableOption());
-}
-
-function withBundle(command: Command): Command {
-  return withIndex(command)
-    .argument('<bundle>', BUNDLE)
-    .option('--strict', 'refuse a bundle that has warnings')
-    .option('--provider', 'the URL is at a storage provider (default: find out)')
-    .option('--no-provider', 'the URL is at a plain web server')
-    .addOption(timeoutOption());
-}
-
-function withIndex(command: Command): Command {
-  return command
-    .addOption(
-      new Option('--layout <layout>', "as deployed, or as the BEP's text lists it")
-        .choices(['trailer', 'header-first'])
-        .default('trailer'),
-    )
-    .option('--max-index-size <bytes>', 'the largest index accepted (default: 256 MiB)', parseSize)
-    .option('--max-records <count>', 'the most entries and tags accepted (default: 4000000)', parseInteger);
-}
-
-function withRedundancy(command: Command): Command {
-  return command
-    .argument('<file>', BUNDLE)
-    .option('--segment-size <bytes>', "the chain's segment size (default: 16 MiB)", parseSize)
-    .option('--data-shards <count>', "the chain's data shards (default: 4)", parseInteger)
-    .option('--parity-shards <count>', "the chain's parity shards (default: 2)", parseInteger)
-    .addOption(backendOption())
-    .addOption(timeoutOption());
-}
-
-function withService(command: Command): Command {
-  return command.requiredOption('--rpc <url>', "the bundle service's URL").addOption(timeoutOption());
-}
-
-function withBucket(command: Command): Command {
-  return withService(command)
-    .requiredOption('--bucket <name>', 'the bucket')
-    .option('--wait', 'wait until the bundle is sealed')
-    .option(
-      '--max-wait <seconds>',
-      'how long --wait may take (default: 3600)',
-      (text) => 1000 * parseInteger(text),
-    );
-}
-
-function portableOption(): Option {
-  return new Option('--portable', 'also refuse names that Windows or macOS could not hold');
-}
-
-function collect(value: string, earlier: readonly string[] = []): string[] {
-  return [...earlier, value];
-}
-
-function collectTag(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
-  const at = text.indexOf('=');
-  if (at < 1) throw new InvalidArgumentError('Expected key=value.');
-  if (earlier.has(text.slice(0, at))) throw new InvalidArgumentError('That key has a value already.');
-  return new Map(earlier).set(text.slice(0, at), text.slice(at + 1));
 }

@@ -8,10 +8,12 @@ import { fields, formatSize, table } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { bundleJson, countEntries, describeChecks, entryJson, showWarnings } from './describe.ts';
-import { type BundleFlags, withBundle } from './input.ts';
+import { type BundleFlags, withBundle, withBundlesAndNames } from './input.ts';
+
+const INVALID_CODES = ['INVALID_BUNDLE', 'WRONG_LAYOUT', 'HASH_MISMATCH'];
 
 export async function list(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
-  const bundle = await withBundle(argument, flags, async (opened) => opened);
+  const bundle = await withBundle(context, argument, flags, async (opened) => opened);
   const { entries, warnings, size } = bundle;
   showWarnings(context, warnings);
   return {
@@ -26,14 +28,14 @@ export async function list(context: Context, argument: string, flags: BundleFlag
 export async function verify(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
   try {
     const options = { ...flags, onProgress: context.onProgress };
-    const report = await withBundle(argument, flags, (bundle) => verifyBundle(bundle, options));
+    const report = await withBundle(context, argument, flags, (bundle) => verifyBundle(bundle, options));
     showWarnings(context, report.warnings);
     const status = report.unverified === 0 ? 'valid' : 'unverified';
     return { json: { status, ...report }, text: () => [describeChecks(report)] };
   } catch (error) {
     if (!isStowageError(error) || error.details.reason === undefined) throw error;
-    // The limit is ours, and says nothing about the bundle.
-    if (error.code === 'LIMIT_EXCEEDED') throw error;
+    // A limit or a refused request says nothing about the bundle.
+    if (!INVALID_CODES.includes(error.code)) throw error;
     const damaged = (error.details.names ?? []) as readonly string[];
     return {
       json: { status: 'invalid', reason: error.details.reason, damaged },
@@ -46,19 +48,22 @@ export async function verify(context: Context, argument: string, flags: BundleFl
 export async function extract(
   context: Context,
   argument: string,
-  names: string[],
+  more: string[],
   flags: BundleFlags & ExtractOptions & OutputFlags,
 ): Promise<Report> {
   const { output, force } = flags;
   if (output === '-' || output === '') throw usageError('-o must be a folder; "bundle cat" writes to stdout');
   const options = {
     ...flags,
-    names: names.length > 0 ? names : undefined,
     overwrite: force,
     onProgress: context.onProgress,
   };
-  const { entries, ...report } = await withBundle(argument, flags, (bundle) =>
-    extractBundle(bundle, output, options),
+  const { entries, ...report } = await withBundlesAndNames(
+    context,
+    [argument, ...more],
+    flags,
+    (bundles, names) =>
+      extractBundle(bundles, output, { ...options, names: names.length > 0 ? names : undefined }),
   );
   showWarnings(context, report.warnings);
   return {
@@ -76,11 +81,12 @@ export async function cat(
 ): Promise<Report> {
   const options = { ...flags, onProgress: context.onProgress };
   const entry = await writeOutput(flags, (sink) =>
-    withBundle(argument, flags, (bundle) => readEntry(bundle, name, sink, options)),
+    withBundle(context, argument, flags, (bundle) => readEntry(bundle, name, sink, options)),
   );
   const { verdict, warnings, size } = entry;
   showWarnings(context, warnings);
-  if (verdict === 'unverified') context.warn(`${describeValue(name)} is unverified, for want of a SHA-256`);
+  if (verdict === 'unverified')
+    context.warn(`${describeValue(name)} is unverified: the bundle has no SHA-256 for it`);
   return {
     json: { ...entryJson(entry), verdict, warnings },
     text: () =>

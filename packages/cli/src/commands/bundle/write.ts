@@ -4,35 +4,76 @@ import {
   type Bundle,
   type BundleFile,
   checkPaths,
+  type SplitOptions,
   type WriteOptions,
   type WrittenBundle,
   writeBundle,
 } from '@x/gf-bundle';
-import { addToBundleFile, contentTypeOf, type ListOptions, listBundleFiles } from '@x/gf-bundle/node';
-import { isStowageError } from '@x/primitives';
+import {
+  addToBundleFile,
+  contentTypeOf,
+  findBundleParts,
+  type ListOptions,
+  listBundleFiles,
+  writeBundleParts,
+} from '@x/gf-bundle/node';
+import { describeValue, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
 import { isStream, isUrl, seekablePath, streamInput } from '../../shell/input.ts';
+import { listingOptions } from '../../shell/input-files.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { bundleJson, checksumFields, countEntries, showWarnings } from './describe.ts';
-import { withBundle } from './input.ts';
+import {
+  bundleJson,
+  type ChecksumStyle,
+  checksumFields,
+  countEntries,
+  formatChecksums,
+  showWarnings,
+} from './describe.ts';
+import { type RemoteFlags, withBundle } from './input.ts';
 
-interface FileFlags extends WriteOptions, ListOptions {
+interface FileFlags extends WriteOptions, ListOptions, ChecksumStyle, RemoteFlags {
   readonly name: string;
   readonly tag?: ReadonlyMap<string, string>;
   readonly contentType?: string;
+  readonly fileType?: ReadonlyMap<string, string>;
+  readonly split?: boolean;
 }
 
-export async function pack(
-  context: Context,
-  paths: string[],
-  flags: FileFlags & OutputFlags,
-): Promise<Report> {
-  const files = await gatherFiles(context, paths, flags);
+type PackFlags = FileFlags & OutputFlags & SplitOptions;
+
+export async function pack(context: Context, paths: string[], flags: PackFlags): Promise<Report> {
+  if (flags.split) return packParts(context, paths, flags);
+  if ((flags.maxFiles ?? flags.maxSize) !== undefined)
+    throw usageError('--max-files and --max-size need --split');
+  const files = await gatherFiles(context, paths, flags, [flags.output]);
   const options = { ...flags, reuseBuffers: true, onProgress: context.onProgress };
-  return describeWritten(await writeOutput(flags, (sink) => writeBundle(files, sink, options)), flags.output);
+  const written = await writeOutput(flags, (sink) => writeBundle(files, sink, options));
+  return describeWritten(written, flags.output, flags);
+}
+
+async function packParts(context: Context, paths: string[], flags: PackFlags): Promise<Report> {
+  const { output, force } = flags;
+  if (output === '-' || /(^|[\\/])\.{0,2}$/.test(output)) {
+    throw usageError('with --split, -o must be a file name to number, such as site.bundle');
+  }
+  if (flags.layout !== 'trailer')
+    throw usageError('--split is for the bundle service, which reads only the trailer layout');
+  const files = await gatherFiles(context, paths, flags, [output, ...(await findBundleParts(output))]);
+  const parts = await writeBundleParts(output, files, {
+    ...flags,
+    overwrite: force,
+    onProgress: context.onProgress,
+    onRetype: (_, message) => context.warn(`${message}; --file-type sets another`),
+  });
+  const reports = parts.map((part) => describeWritten(part, part.path, flags));
+  return {
+    json: { bundles: reports.map(({ json }, i) => ({ path: parts[i]?.path, ...json })) },
+    text: () => reports.flatMap((report) => report.text()),
+  };
 }
 
 export async function add(
@@ -43,15 +84,15 @@ export async function add(
 ): Promise<Report> {
   const { output } = flags;
   const isFile = !isUrl(bundle) && !(await isStream(bundle));
-  if (output === undefined && !isFile) throw usageError('only a file can grow in place; give -o');
-  const exclude = [...(flags.exclude ?? []), ...(isFile && output !== undefined ? [bundle] : [])];
-  const files = await gatherFiles(context, paths, { ...flags, exclude, output: output ?? bundle });
+  if (output === undefined && !isFile)
+    throw usageError('only a bundle in a file can be changed in place; give -o');
+  const files = await gatherFiles(context, paths, flags, [output, isFile ? bundle : undefined]);
   if (files.length === 0) throw usageError('there are no files to add');
   const options = { ...flags, reuseBuffers: true, onProgress: context.onProgress };
 
   function filesFor(old: Bundle): BundleFile[] {
     showWarnings(context, old.warnings);
-    // Names that another program wrote may be unsafe already. Those of a sound bundle must stay so.
+    // A bundle that can be extracted must stay extractable. One that another program wrote may not be to begin with.
     if (isExtractable(old, flags)) checkNames([...old.entries, ...files], flags);
     return files;
   }
@@ -59,15 +100,17 @@ export async function add(
   const written = await (output === undefined
     ? addToBundleFile(bundle, filesFor, options)
     : writeOutput({ ...flags, output }, (sink) =>
-        withBundle(bundle, flags, (old) => addToBundle(old, filesFor(old), sink, options)),
+        withBundle(context, bundle, flags, (old) => addToBundle(old, filesFor(old), sink, options)),
       ));
-  return describeWritten(written, output ?? bundle);
+  return describeWritten(written, output ?? bundle, flags);
 }
 
+/** @param outputs files that the command writes or reads as a bundle, which are never packed. */
 async function gatherFiles(
   context: Context,
   paths: readonly string[],
   flags: FileFlags,
+  outputs: readonly (string | undefined)[],
 ): Promise<BundleFile[]> {
   const streams: string[] = [];
   for (const path of paths) if (await isStream(path)) streams.push(path);
@@ -75,29 +118,37 @@ async function gatherFiles(
   const files = await listBundleFiles(
     paths.filter((path) => path !== streams[0]),
     {
-      ...flags,
-      // The shell may have pointed stdout at a file inside an input.
-      output: flags.output === '-' ? '/dev/stdout' : flags.output,
-      onSkip: (path, reason) => context.warn(`skipped ${path}: ${reason}`),
+      ...(await listingOptions(context, { ...flags, outputs })),
+      prefix: flags.prefix,
+      portable: flags.portable,
     },
   );
   if (streams[0] !== undefined) {
     files.push(await fileOfStream(streams[0], flags));
     checkNames(files, flags);
   }
+  for (const name of flags.fileType?.keys() ?? []) {
+    if (files.some((file) => file.name === name)) continue;
+    throw usageError(`--file-type names ${describeValue(name)}, but the bundle would have no such entry`);
+  }
   return files.map((file) => ({
     ...file,
-    contentType: flags.contentType ?? file.contentType,
+    contentType: flags.fileType?.get(file.name) ?? flags.contentType ?? file.contentType,
     tags: flags.tag,
   }));
 }
 
-async function fileOfStream(argument: string, { prefix, name, layout }: FileFlags): Promise<BundleFile> {
-  // Header-first reads everything twice, and would otherwise hold the stream in memory.
-  const [saved] = layout === 'header-first' ? await listBundleFiles(await seekablePath(argument)) : [];
+async function fileOfStream(
+  argument: string,
+  { prefix, name, layout, split }: FileFlags,
+): Promise<BundleFile> {
+  // Header-first reads everything twice, and splitting needs the size first, so both save the stream to a file.
+  const [saved] =
+    layout === 'header-first' || split ? await listBundleFiles(await seekablePath(argument)) : [];
   return {
     name: prefix ? `${prefix.replace(/\/$/, '')}/${name}` : name,
     content: saved?.content ?? streamInput(argument),
+    size: saved?.size,
     contentType: contentTypeOf(name),
   };
 }
@@ -117,8 +168,9 @@ function isExtractable({ entries }: Bundle, flags: FileFlags): boolean {
   }
 }
 
-function describeWritten(written: WrittenBundle, output: string): Report {
-  const { entries, size, checksums } = written;
+function describeWritten(written: WrittenBundle, output: string, style: ChecksumStyle): Report {
+  const { entries, size } = written;
+  const checksums = formatChecksums(written.checksums, style);
   return {
     json: { ...bundleJson(written), checksums },
     text: () =>

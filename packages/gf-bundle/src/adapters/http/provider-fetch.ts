@@ -1,33 +1,113 @@
-/** Wrappers of `fetch` that put a storage provider's habits in terms that an HTTP client knows. @module */
-import { chunksOf, concatBytes, describeValue, StowageError } from '@x/primitives';
-import { parseProviderError } from '../../format/object-info.ts';
+/** Wrappers of `fetch` that make a storage provider look like an ordinary HTTP server. @module */
+import { chunksOf, concatBytes, describeValue, isStowageError, StowageError } from '@x/primitives';
+import type { HttpOptions } from '@x/primitives/http';
+import { parseErrorPage, parseProviderError } from '../../format/object-info.ts';
+import { parseUniversalUrl } from '../../format/provider-urls.ts';
 import { toReadableStream } from '../readable-stream.ts';
 
-/** Far more than a provider's metadata or error takes. */
-const SHORT_REPLY_SIZE = 2 ** 16;
-const LONGEST_ERROR = 4096;
-const BUSY_STATUSES = [429, 502, 503, 504];
-const CHAIN_QUERY_FAILED = 55001;
+type HeaderRecord = Readonly<Record<string, string>>;
 
-/** Throws the provider's errors with their codes. The one that passes is a network error, so it is retried. */
+/** Returns the headers to add to one request, such as `authorization`. The headers that it gets have lower-case names. */
+export type RequestSigner = (request: {
+  readonly method: string;
+  readonly url: URL;
+  readonly headers: HeaderRecord;
+}) => HeaderRecord | Promise<HeaderRecord>;
+
+/** How requests for a private object are authorised. */
+export interface SignOptions {
+  /** Called for every request. A provider's signature covers `Range`, so fixed `headers` cannot read ranges. */
+  readonly sign?: RequestSigner | undefined;
+}
+
+/** Enough for a provider's metadata, and for its error page, which names the error after about 70 kB. */
+const SHORT_REPLY_SIZE = 2 ** 17;
+const LONGEST_ERROR = 4096;
+const GATEWAY_STATUSES = [429, 502, 503, 504];
+/** "Too many downloads at once" and "the query of the chain failed". */
+const TEMPORARY_CODES = [30003, 55001];
+/** No signature, one that does not fit the request, and one from an account without permission. */
+const PRIVATE_CODES = [50001, 50004, 50026];
+const PRIVATE = {
+  reason: 'private',
+  hint: 'the object is private, so pass `sign` for an account that may read it',
+};
+
+/** The status, code and text with which a provider reports the same errors to other clients. */
+const PAGE_ERRORS: Readonly<Record<string, readonly [status: number, code: number, message: string]>> = {
+  FILE_NOT_FOUND: [404, 50025, 'no such object'],
+  NO_PERMISSION: [403, 50026, 'no permission'],
+  NO_ENOUGH_QUOTA: [406, 30004, "the bucket's read quota is used up"],
+};
+
+export function signedFetch({ fetch: send = fetch, sign }: HttpOptions & SignOptions): typeof fetch {
+  if (sign === undefined) return send;
+  return async (url, init) => {
+    const headers = new Headers(init?.headers);
+    try {
+      const request = {
+        method: init?.method ?? 'GET',
+        url: new URL(String(url)),
+        headers: Object.fromEntries(headers),
+      };
+      for (const [name, value] of Object.entries(await sign(request))) headers.set(name, value);
+    } catch (cause) {
+      // Any other error would count as a failed connection, and a wallet would be asked again.
+      throw isStowageError(cause)
+        ? cause
+        : new StowageError('INVALID_ARGUMENT', 'the sign function failed', { cause });
+    }
+    return send(url, { ...init, headers });
+  };
+}
+
+/** Throws a provider's errors with their codes. Temporary ones are thrown as network errors, which are retried. */
 export function withProviderErrors(send: typeof fetch): typeof fetch {
   return async (url, init) => {
     const response = await send(url, init);
     const { status } = response;
-    if (status < 400 || BUSY_STATUSES.includes(status)) return response;
+    if (mayBeErrorPage(String(url), response)) return throwIfErrorPage(response);
+    if (status < 400 || GATEWAY_STATUSES.includes(status)) return response;
     const start = await readStart(response);
     const refusal = parseProviderError(new TextDecoder().decode(start));
     if (refusal === undefined) return new Response(start, response);
-    const { code, message } = refusal;
-    throw new StowageError(
-      code === CHAIN_QUERY_FAILED ? 'NETWORK_ERROR' : 'PROVIDER_ERROR',
-      `the provider answered HTTP ${status}, code ${code}: ${describeValue(message)}`,
-      { details: { status, code } },
-    );
+    throw providerError(status, refusal.code, refusal.message);
   };
 }
 
-/** Cuts a reply short, for a question that some servers answer with the whole file. */
+function providerError(status: number, code: number, message: string): StowageError {
+  return new StowageError(
+    TEMPORARY_CODES.includes(code) ? 'NETWORK_ERROR' : 'PROVIDER_ERROR',
+    `the provider answered HTTP ${status}, code ${code}: ${describeValue(message)}`,
+    { details: { status, code, ...((status === 401 || PRIVATE_CODES.includes(code)) && PRIVATE) } },
+  );
+}
+
+function mayBeErrorPage(url: string, { status, headers }: Response): boolean {
+  const isPage =
+    status === 200 && !headers.has('content-range') && /^text\/html/.test(headers.get('content-type') ?? '');
+  return isPage && parseUniversalUrl(new URL(url)) !== undefined;
+}
+
+async function throwIfErrorPage(response: Response): Promise<Response> {
+  const chunks = chunksOf(response.body ?? []);
+  const start = await takeStart(chunks);
+  const name = parseErrorPage(new TextDecoder().decode(start));
+  if (name === undefined) {
+    async function* whole(): AsyncGenerator<Uint8Array> {
+      yield start;
+      yield* chunks;
+    }
+    return new Response(toReadableStream(whole()), response);
+  }
+  await chunks.return(undefined);
+  const known = PAGE_ERRORS[name];
+  if (known !== undefined) throw providerError(...known);
+  // The page does not say more, and a busy provider shows it too, so it is retried.
+  throw new StowageError('NETWORK_ERROR', 'the provider answered with its page for an internal error');
+}
+
+/** Cuts a reply short, for a request that some servers answer with the whole file. */
 export function withShortReplies(send: typeof fetch): typeof fetch {
   return async (url, init) => {
     const response = await send(url, init);
@@ -75,12 +155,18 @@ function startOfPossibleError(bytes: Uint8Array): number {
 }
 
 async function readStart({ body }: Response): Promise<Uint8Array<ArrayBuffer>> {
+  const chunks = chunksOf(body ?? []);
+  return takeStart(chunks).finally(() => chunks.return(undefined));
+}
+
+/** Leaves the rest of the chunks unread. */
+async function takeStart(chunks: AsyncIterator<Uint8Array>): Promise<Uint8Array<ArrayBuffer>> {
   const parts: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of chunksOf(body ?? [])) {
-    parts.push(chunk);
-    size += chunk.length;
-    if (size >= SHORT_REPLY_SIZE) break;
+  for (let size = 0; size < SHORT_REPLY_SIZE; ) {
+    const next = await chunks.next();
+    if (next.done) break;
+    parts.push(next.value);
+    size += next.value.length;
   }
   return concatBytes(parts);
 }

@@ -1,5 +1,5 @@
 /** A bundle on a web server or at a storage provider. @module */
-import { type AbortOptions, type ByteSource, StowageError } from '@x/primitives';
+import { type AbortOptions, type ByteSource, isStowageError, StowageError } from '@x/primitives';
 import {
   type HttpOptions,
   type HttpReply,
@@ -8,69 +8,129 @@ import {
   parseHttpUrl,
   sendRequest,
 } from '@x/primitives/http';
-import { isObjectInfo, type ObjectInfo, parseObjectInfo } from '../../format/object-info.ts';
-import { checkBucketName, checkObjectName, joinUrl } from '../../format/object-names.ts';
-import { withoutAppendedErrors, withProviderErrors, withShortReplies } from './provider-fetch.ts';
+import { isObjectInfo, type ObjectInfo, parseBucketName, parseObjectInfo } from '../../format/object-info.ts';
+import { parsePlainUrl, parseUniversalUrl, plainUrl } from '../../format/provider-urls.ts';
+import { type DownloadOptions, downloadLimitOf, downloadOnce } from './download.ts';
+import { type SignOptions, signedFetch, withProviderErrors, withShortReplies } from './provider-fetch.ts';
+import { openProviderSource } from './provider-source.ts';
 
-export interface RemoteOptions extends HttpOptions, AbortOptions {
+/** Options of {@link openRemoteSource}. */
+export interface RemoteOptions extends HttpOptions, AbortOptions, SignOptions, DownloadOptions {
   /** Whether the server is a storage provider. By default the first request finds out. */
   readonly provider?: boolean | undefined;
 }
 
-/** The first part of a provider's universal URLs, which have no metadata of their own. */
-const UNIVERSAL = /^\/(download|view)(?=\/[^/]+\/.)/;
-
-/** The URL of an object at its bucket's primary provider. */
+/**
+ * Builds the URL of an object at a storage provider.
+ * @example
+ * ```js
+ * import { objectUrl } from '@x/gf-bundle/http';
+ *
+ * const url = objectUrl('https://provider.example', 'my-bucket', 'site v1');
+ * console.log(url.href); // https://provider.example/my-bucket/site%20v1
+ * ```
+ */
 export function objectUrl(provider: string | URL, bucket: string, name: string): URL {
-  const base = parseHttpUrl(provider);
-  checkBucketName(bucket);
-  checkObjectName(name);
-  if (bucket !== 'download' && bucket !== 'view') return joinUrl(base, `${bucket}/${name}`);
-  // In a path, these two buckets would be taken for a universal URL.
-  base.hostname = `${bucket}.${base.hostname}`;
-  return joinUrl(base, name);
+  return plainUrl(parseHttpUrl(provider), { bucket, name });
 }
 
 /**
- * Learns the file's length with one request. Each read is one more, and resumes if it is dropped.
+ * Opens a file on a web server or at a storage provider, for `openBundle`. Each read is one range request,
+ * which resumes if it is dropped. Where ranges cannot be had, the file is downloaded once instead.
  * @throws {StowageError} `PROVIDER_ERROR`, with `details.status` and `details.code`; the network's errors.
+ * @example
+ * ```js
+ * import { openBundle, writeBundle } from '@x/gf-bundle';
+ * import { openRemoteSource } from '@x/gf-bundle/http';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * // A stand-in for a web server.
+ * const fetch = async () => new Response(file.blob());
+ * const bundle = await openBundle(await openRemoteSource('https://example.com/site.bundle', { fetch }));
+ * console.log(bundle.find('a.txt')?.size); // 5
+ * ```
  */
 export async function openRemoteSource(url: string | URL, options: RemoteOptions = {}): Promise<ByteSource> {
   const target = parseHttpUrl(url);
-  // A query may be signed, and would not survive an addition.
-  if (!(options.provider ?? target.search === '')) return openHttpSource(target, options);
-  const reply = await askAbout(target, options);
-  if (!options.provider && !isObjectInfo(textOf(reply))) {
-    return openHttpSource(target, { ...options, size: sizeOnWebServer(reply) });
+  const { provider, sign } = options;
+  const isUniversal = parseUniversalUrl(target) !== undefined;
+  const isPresigned = sign === undefined && mayBePresigned(target, options);
+  if (!isPresigned && (provider ?? (isUniversal && sign !== undefined))) {
+    return openAtProvider(target, await askForMetadata(target, options), options);
   }
-  return openHttpSource(target, {
+
+  // One request serves both kinds of server: a provider heeds the query, and a web server the range.
+  // A query that is there already may be signed, so nothing is added to it.
+  const asksForMetadata = provider === undefined && target.search === '' && !isPresigned;
+  let reply: HttpReply;
+  try {
+    reply = await probe(asksForMetadata ? withMetadataQuery(target) : target, options);
+  } catch (error) {
+    // A signature that was made in advance cannot cover our Range header.
+    if (!isPresigned || !isStowageError(error) || ![400, 401, 403].includes(Number(error.details.status)))
+      throw error;
+    return downloadOnce(target, { ...options, fetch: withProviderErrors(signedFetch(options)) });
+  }
+  if (asksForMetadata && isObjectInfo(textOf(reply))) return openAtProvider(target, reply, options);
+  const mayBeProvider = provider || isUniversal || reply.headers.get('content-range') === 'bytes 0-0';
+  if (provider !== false && reply.status === 200 && mayBeProvider) {
+    const metadata = await askForMetadata(target, options);
+    if (isObjectInfo(textOf(metadata))) return openAtProvider(target, metadata, options);
+  }
+  // Some web servers refuse any query.
+  if (asksForMetadata && reply.status >= 400 && reply.status < 500) reply = await probe(target, options);
+  return openOnWebServer(target, reply, { ...options, fetch: signedFetch(options) });
+}
+
+/**
+ * Asks a storage provider what the chain records about an object: its size, status and checksums.
+ * It downloads nothing, and takes any of the provider's URLs for the object.
+ * @throws {StowageError} `PROVIDER_ERROR` if there is no such object; `BAD_REPLY` if the server is no provider.
+ */
+export async function fetchObjectInfo(
+  url: string | URL,
+  options: HttpOptions & AbortOptions & SignOptions = {},
+): Promise<ObjectInfo> {
+  return objectInfoOf(await askForMetadata(parseHttpUrl(url), options));
+}
+
+function mayBePresigned(url: URL, { headers = {} }: HttpOptions): boolean {
+  const header = Object.entries(headers).find(([name]) => name.toLowerCase() === 'authorization')?.[1];
+  return url.search !== '' || (header ?? '').startsWith('GNFD');
+}
+
+/** Asks for the first byte. The reply is cut short, because some servers send the whole file. */
+function probe(url: URL, options: RemoteOptions): Promise<HttpReply> {
+  const request = { headers: { range: 'bytes=0-0' }, signal: options.signal };
+  return sendRequest(url, request, {
     ...options,
-    size: objectInfoOf(reply).size,
-    fetch: withoutAppendedErrors(withProviderErrors(options.fetch ?? fetch)),
-    // Each request is charged to the bucket's quota in full.
-    ignoredRange: 'refuse',
+    fetch: withProviderErrors(withShortReplies(signedFetch(options))),
   });
 }
 
-/** What the chain records about the object at a provider's URL. */
-export async function fetchObjectInfo(
-  url: string | URL,
-  options: HttpOptions & AbortOptions = {},
-): Promise<ObjectInfo> {
-  return objectInfoOf(await askAbout(parseHttpUrl(url), options));
+/** Only an object's plain URL has metadata. */
+function askForMetadata(url: URL, options: RemoteOptions): Promise<HttpReply> {
+  return probe(withMetadataQuery(toPlainUrl(url)), options);
 }
 
-/** One request for two kinds of server: a provider heeds the query, and a web server the range. */
-async function askAbout(url: URL, options: HttpOptions & AbortOptions): Promise<HttpReply> {
+function toPlainUrl(url: URL): URL {
+  const location = parseUniversalUrl(url);
+  return location === undefined ? url : plainUrl(new URL('/', url), location);
+}
+
+function withMetadataQuery(url: URL): URL {
   const asked = new URL(url);
   asked.search += asked.search === '' ? 'object-meta' : '&object-meta';
-  const request = { headers: { range: 'bytes=0-0' }, signal: options.signal };
-  const settings = { ...options, fetch: withProviderErrors(withShortReplies(options.fetch ?? fetch)) };
-  const reply = await sendRequest(asked, request, settings);
-  const isProviderRange = reply.status === 200 && reply.headers.get('content-range') === 'bytes 0-0';
-  if (!isProviderRange || !UNIVERSAL.test(asked.pathname)) return reply;
-  asked.pathname = asked.pathname.replace(UNIVERSAL, '');
-  return sendRequest(asked, request, settings);
+  return asked;
+}
+
+function openAtProvider(url: URL, metadata: HttpReply, options: RemoteOptions): Promise<ByteSource> {
+  const { size } = objectInfoOf(metadata);
+  const location = parseUniversalUrl(url) ?? parsePlainUrl(url, parseBucketName(textOf(metadata)));
+  // A universal URL takes no signed headers.
+  return openProviderSource(options.sign === undefined ? url : toPlainUrl(url), { size, location }, options);
 }
 
 function objectInfoOf(reply: HttpReply): ObjectInfo {
@@ -78,17 +138,27 @@ function objectInfoOf(reply: HttpReply): ObjectInfo {
   if (reply.status !== 206) throw httpError(reply);
   throw new StowageError(
     'BAD_REPLY',
-    `${reply.origin} is no storage provider: it has no metadata for the object`,
+    `${reply.origin} is not a storage provider: it has no metadata for the object`,
   );
 }
 
-function sizeOnWebServer({ status, headers }: HttpReply): number | undefined {
+async function openOnWebServer(url: URL, reply: HttpReply, options: RemoteOptions): Promise<ByteSource> {
+  const { status, headers } = reply;
+  if (![200, 206, 416].includes(status)) throw httpError(reply);
   const range = headers.get('content-range');
-  const isWholeFile = status === 200 && range === null && !headers.has('content-encoding');
-  const size = Number(
-    (isWholeFile ? headers.get('content-length') : /\/(\d+)$/.exec(range ?? '')?.[1]) ?? Number.NaN,
-  );
-  return Number.isSafeInteger(size) ? size : undefined;
+  if (status === 200 && range === null) {
+    const size = headers.has('content-encoding') ? 0 : Number(headers.get('content-length'));
+    // A file that is too large to keep can still be read, by skipping to each range in a new download.
+    const mustSkip = size > downloadLimitOf(options) && options.maxDownloadSize === undefined;
+    return mustSkip ? openHttpSource(url, { ...options, size }) : downloadOnce(url, options);
+  }
+  const total = /\/(\d{1,15})$/.exec(range ?? '')?.[1];
+  if (total !== undefined) return openHttpSource(url, { ...options, size: Number(total) });
+  return openHttpSource(url, options).catch((error) => {
+    // HEAD did not tell the length either, and without it the index cannot be found.
+    if (isStowageError(error, 'BAD_REPLY')) return downloadOnce(url, options);
+    throw error;
+  });
 }
 
 function textOf({ body }: HttpReply): string {

@@ -1,19 +1,27 @@
 /** Reading files as fast as they can be hashed. @module */
-import { closeSync, constants, fstatSync, openSync, read, readSync } from 'node:fs';
-import { promisify } from 'node:util';
-import { escapeText, mapConcurrent, readRange, StowageError } from '@x/primitives';
-import { type FileSource, openFileSource, withFileErrors, withFileSource } from '@x/primitives/node';
+import { type Content, mapConcurrent, readRange } from '@x/primitives';
+import { type FileSource, type FoundFile, withFileSource } from '@x/primitives/node';
 import type { LendingSource } from '../../operations/buffer-reuse.ts';
 import { type Bundle, type OpenOptions, openBundle } from '../../operations/read/open-bundle.ts';
 
 const CHUNK_SIZE = 2 ** 20;
 const READS_AT_ONCE = 3;
-/** Up to this size, going through the thread pool takes longer than reading. */
 const SMALL_FILE = 2 ** 16;
 
-type Allocator = (size: number, turn: number) => Uint8Array;
+type Allocator = (size: number, index: number) => Uint8Array;
 
-/** Opens a bundle on disk for the length of `use`. It verifies faster than through a plain file source. */
+/**
+ * Opens a bundle on disk, runs `use` and closes the file. This is the fastest way to verify a bundle.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { verifyBundle, writeBundle } from '@x/gf-bundle';
+ * import { withBundleFile } from '@x/gf-bundle/node';
+ *
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], createWriteStream('site.bundle'));
+ * console.log((await withBundleFile('site.bundle', verifyBundle)).verified); // 1
+ * ```
+ */
 export function withBundleFile<T>(
   path: string,
   use: (bundle: Bundle) => Promise<T>,
@@ -23,24 +31,20 @@ export function withBundleFile<T>(
     const source: LendingSource = {
       size: file.size,
       read: file.read,
-      stream: (offset, length) => readAhead(file, path, offset, length, allocate),
-      lend: (offset, length) => readAhead(file, path, offset, length, rotatingBuffers()),
+      stream: (offset, length) => readAhead(file, offset, length, allocate),
+      lend: (offset, length) => readAhead(file, offset, length, rotatingBuffers()),
     };
     return use(await openBundle(source, options));
   });
 }
 
-/** A file that was listed with `size`. It is open only while it is read, so any number can be listed. */
-export function listedSource(path: string, size: number): LendingSource {
+/** A large file is read ahead into buffers that can be reused. For a small one that would cost more than it saves. */
+export function contentOf({ path, size, content }: FoundFile): Content | LendingSource {
+  if (size <= SMALL_FILE) return content;
   async function* chunks(offset: number, length: number, bufferFor: Allocator): AsyncGenerator<Uint8Array> {
-    if (length === size && size <= SMALL_FILE) {
-      yield await withFileErrors('read', path, async () => readSmall(path, size));
-      return;
-    }
-    const file = await openFileSource(path);
+    const file = await content.open();
     try {
-      if (file.size !== size) throw changed(path);
-      yield* readAhead(file, path, offset, length, bufferFor);
+      yield* readAhead(file, offset, length, bufferFor);
     } finally {
       await file.close();
     }
@@ -54,62 +58,33 @@ export function listedSource(path: string, size: number): LendingSource {
   };
 }
 
-/** Asks only at the end whether the file has changed: asking after each read would stall the next. */
+/** Checks only at the end that the file is unchanged, because a check after each read would delay the next. */
 async function* readAhead(
   file: FileSource,
-  path: string,
   offset: number,
   length: number,
   bufferFor: Allocator,
 ): AsyncGenerator<Uint8Array> {
-  async function readChunk(turn: number): Promise<Uint8Array> {
-    const start = turn * CHUNK_SIZE;
-    const chunk = bufferFor(Math.min(CHUNK_SIZE, length - start), turn);
-    for (let filled = 0; filled < chunk.length; ) {
-      const position = offset + start + filled;
-      const { bytesRead } = await promisify(read)(file.fd, chunk, filled, chunk.length - filled, position);
-      if (bytesRead === 0) throw changed(path);
-      filled += bytesRead;
-    }
+  async function readChunk(index: number): Promise<Uint8Array> {
+    const start = index * CHUNK_SIZE;
+    const chunk = bufferFor(Math.min(CHUNK_SIZE, length - start), index);
+    await file.readInto(chunk, offset + start);
     return chunk;
   }
-  const turns = new Array(Math.ceil(length / CHUNK_SIZE)).keys();
-  yield* mapConcurrent(turns, READS_AT_ONCE, (turn) => withFileErrors('read', path, () => readChunk(turn)));
+  yield* mapConcurrent(new Array(Math.ceil(length / CHUNK_SIZE)).keys(), READS_AT_ONCE, readChunk);
   await file.checkUnchanged();
-}
-
-function readSmall(path: string, size: number): Uint8Array {
-  const file = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
-  try {
-    const before = fstatSync(file);
-    if (!before.isFile() || before.size !== size) throw changed(path);
-    const bytes = new Uint8Array(size);
-    for (let filled = 0; filled < size; ) {
-      const count = readSync(file, bytes, filled, size - filled, filled);
-      if (count === 0) throw changed(path);
-      filled += count;
-    }
-    if (fstatSync(file).mtimeMs !== before.mtimeMs) throw changed(path);
-    return bytes;
-  } finally {
-    closeSync(file);
-  }
 }
 
 function allocate(size: number): Uint8Array {
   return new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
 }
 
-/** A turn is read only once the consumer has left the one that had its buffer. Only the last is shorter. */
+/** Reuse is safe because `mapConcurrent` starts a read only when the consumer has finished with that buffer's last chunk. */
 function rotatingBuffers(): Allocator {
   const buffers: Uint8Array[] = [];
-  return (size, turn) => {
-    const buffer = buffers[turn % READS_AT_ONCE] ?? allocate(size);
-    buffers[turn % READS_AT_ONCE] = buffer;
+  return (size, index) => {
+    const buffer = buffers[index % READS_AT_ONCE] ?? allocate(size);
+    buffers[index % READS_AT_ONCE] = buffer;
     return buffer.subarray(0, size);
   };
-}
-
-function changed(path: string): StowageError {
-  return new StowageError('SOURCE_CHANGED', `${escapeText(path)} changed while it was being read`);
 }

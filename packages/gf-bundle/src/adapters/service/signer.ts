@@ -1,35 +1,35 @@
 /** Who signs the service's requests. @module */
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import {
-  checkBytes,
-  concatBytes,
-  encodeUtf8,
-  formatHex,
-  parseHex,
-  parseSecretKey,
-  StowageError,
-} from '@x/primitives';
+import { checkBytes, concatBytes, encodeUtf8, formatHex, parseHex, StowageError } from '@x/primitives';
+import { parseAccountKey, signDigest } from '../secret-key.ts';
 
-/** The bucket's owner. An ethers wallet fits as it is. */
+/** Signs for the bucket's owner. An ethers wallet can be passed as it is. */
 export interface Signer {
   /** Signs the bytes as a personal message (EIP-191), and returns r, s and v as bytes or hex. */
   signMessage(message: Uint8Array): Uint8Array | string | Promise<Uint8Array | string>;
 }
 
-/** @throws {StowageError} `INVALID_KEY`. */
+/**
+ * Makes a signer from a secret key, given as bytes or hex.
+ * @throws {StowageError} `INVALID_KEY`.
+ * @example
+ * ```js
+ * import { createSigner } from '@x/gf-bundle/service';
+ *
+ * console.log(createSigner(`${'00'.repeat(31)}01`).address); // 0x7E5F4552091A69125d5DfCb7b8C2659029395Bdf
+ * ```
+ */
 export function createSigner(key: Uint8Array | string): Signer & { readonly address: string } {
-  const secret = parseSecretKey(key);
-  if (!secp256k1.utils.isValidSecretKey(secret)) {
-    throw new StowageError('INVALID_KEY', 'the secret key is outside the range of secp256k1');
-  }
+  const secret = parseAccountKey(key);
   return {
     address: formatAddress(keccak_256(secp256k1.getPublicKey(secret, false).subarray(1)).subarray(12)),
     signMessage(message) {
       const prefix = encodeUtf8(`\x19Ethereum Signed Message:\n${message.length}`);
       const digest = keccak_256(concatBytes([prefix, message]));
-      const signed = secp256k1.sign(digest, secret, { prehash: false, format: 'recovered' });
-      return Uint8Array.of(...signed.subarray(1), 27 + (signed[0] as number));
+      const signature = signDigest(digest, secret);
+      // Wallets give v as 27 or 28.
+      return signature.with(64, 27 + (signature[64] as number));
     },
   };
 }

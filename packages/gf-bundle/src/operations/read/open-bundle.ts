@@ -83,7 +83,11 @@ export async function toBundle(input: BundleInput, options: OpenOptions): Promis
 export function requireEntry(bundle: Bundle, name: string): Entry {
   const entry = bundle.find(name);
   if (entry !== undefined) return entry;
-  throw new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}`);
+  throw entryNotFound(name);
+}
+
+export function entryNotFound(name: string): StowageError {
+  return new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}`);
 }
 
 async function readIndex(source: ByteSource, layout: Layout, options: OpenOptions): Promise<Bundle> {

@@ -90,7 +90,7 @@ export async function verifyBundle(input: BundleInput, options: ReadOptions = {}
   return verifier.report();
 }
 
-export function selectEntries(bundle: Bundle, names: readonly string[] | undefined): readonly Entry[] {
+function selectEntries(bundle: Bundle, names: readonly string[] | undefined): readonly Entry[] {
   return names === undefined ? bundle.entries : [...new Set(names)].map((name) => requireEntry(bundle, name));
 }
 

@@ -42,7 +42,7 @@ export function cannotCompare(details: Omit<UploadDetails, 'upload'>, hint: stri
   const doubt =
     'It does not serve tags or unusual names, and no journal says who sent it, so it may differ. Nothing was added';
   return new StowageError('UPLOAD_UNCERTAIN', `${found}. ${doubt}`, {
-    details: { ...details, upload: 'unknown', hint },
+    details: { ...details, upload: 'unknown', reason: 'cannot-compare', hint },
   });
 }
 

@@ -88,7 +88,7 @@ export class BundleWriter {
     this.index.reserve(labels);
     const hashes = this.#options.hash ?? true;
     const { size, hash } = await (this.#layout === 'trailer'
-      ? this.#read(file.content, { hashes, writes: true })
+      ? this.#read(file.content, { hashes, writes: true }, file.size)
       : this.#measureAndDefer(file));
     checkPromisedSize(file, size);
     this.index.add({
@@ -105,13 +105,7 @@ export class BundleWriter {
 
   async finish(): Promise<WrittenBundle> {
     const [layout, dataSize, { entries }] = [this.#layout, this.#dataSize, this.index];
-    if (entries.length === 0) throw new StowageError('EMPTY_CONTENT', 'a bundle needs at least one file');
-    if (dataSize === 0 && !this.#options.allowEmpty) {
-      throw new StowageError(
-        'EMPTY_CONTENT',
-        'a bundle needs at least one byte of data, and every file is empty',
-      );
-    }
+    checkHasData(entries.length, dataSize, this.#options);
     const index = this.index.finish();
     const frame = encodeFrame(index.size, layout);
     for (const part of layout === 'trailer' ? [...index.parts, frame] : [frame, ...index.parts]) {
@@ -145,10 +139,14 @@ export class BundleWriter {
     return first;
   }
 
-  async #read(content: Content, { hashes, writes }: Record<'hashes' | 'writes', boolean>): Promise<Measure> {
+  async #read(
+    content: Content,
+    { hashes, writes }: Record<'hashes' | 'writes', boolean>,
+    promisedSize?: number,
+  ): Promise<Measure> {
     const { signal, onProgress, reuseBuffers } = this.#options;
     const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
-    const hasher = hashes ? new EntryHasher(sizeOf(bytes)) : undefined;
+    const hasher = hashes ? new EntryHasher(sizeOf(bytes) ?? promisedSize) : undefined;
     const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
     const mustCopy = !reuseBuffers && !givesChunksAway(content);
     const source = reuseBuffers && isSource(bytes) ? borrowFrom(bytes) : bytes;
@@ -166,6 +164,15 @@ export class BundleWriter {
     }
     return { size, hash: hasher?.digest() };
   }
+}
+
+export function checkHasData(fileCount: number, dataSize: number, { allowEmpty }: WriteOptions): void {
+  if (fileCount === 0) throw new StowageError('EMPTY_CONTENT', 'a bundle needs at least one file');
+  if (dataSize > 0 || allowEmpty) return;
+  throw new StowageError(
+    'EMPTY_CONTENT',
+    'a bundle needs at least one byte of data, and every file is empty',
+  );
 }
 
 /** Web streams, Node streams and iterators, which can be read only once. */

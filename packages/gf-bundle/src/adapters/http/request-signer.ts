@@ -1,0 +1,37 @@
+/** Signed requests, for reading private objects. @module */
+import { keccak_256 } from '@noble/hashes/sha3.js';
+import { encodeUtf8, formatHex } from '@x/primitives';
+import { canonicalProviderRequest } from '../../format/provider-request.ts';
+import { parseAccountKey, signDigest } from '../secret-key.ts';
+import type { RequestSigner } from './provider-fetch.ts';
+
+/** Milliseconds for which a signature is valid. Whoever sees it can repeat that one read until then. */
+const LIFETIME = 600_000;
+
+/**
+ * Makes a `sign` option from the secret key of an account that may read the object. It uses the
+ * provider's GNFD1-ECDSA scheme.
+ * @throws {StowageError} `INVALID_KEY`.
+ * @example
+ * ```js
+ * import { createRequestSigner } from '@x/gf-bundle/http';
+ *
+ * const sign = createRequestSigner('11'.repeat(32));
+ * const url = new URL('https://provider.example/my-bucket/site.bundle');
+ * const { authorization } = await sign({ method: 'GET', url, headers: { range: 'bytes=0-9' } });
+ * console.log(authorization); // GNFD1-ECDSA, Signature=…
+ * ```
+ */
+export function createRequestSigner(key: Uint8Array | string): RequestSigner {
+  const secret = parseAccountKey(key);
+  return ({ method, url, headers }) => {
+    const now = Date.now();
+    const times = { 'x-gnfd-date': formatTime(now), 'x-gnfd-expiry-timestamp': formatTime(now + LIFETIME) };
+    const digest = keccak_256(encodeUtf8(canonicalProviderRequest(method, url, { ...headers, ...times })));
+    return { ...times, authorization: `GNFD1-ECDSA, Signature=${formatHex(signDigest(digest, secret))}` };
+  };
+}
+
+function formatTime(milliseconds: number): string {
+  return new Date(milliseconds).toISOString().replace(/\.\d+/, '');
+}

@@ -1,0 +1,63 @@
+/**
+ * The URLs at which a storage provider serves an object.
+ *
+ *     plain      /<bucket>/<object>, or <bucket>.<host>/<object>; only the bucket's primary provider has the data
+ *     universal  /download/<bucket>/<object> or /download?objectPath=<bucket>/<object>, and the same with /view;
+ *                any provider redirects these to the primary, but they give no metadata
+ * @module
+ */
+import { checkBucketName, checkObjectName, joinUrl } from './object-names.ts';
+
+export interface ObjectLocation {
+  readonly bucket: string;
+  readonly name: string;
+}
+
+/** In a path, these buckets' names are also the start of the provider's own routes. */
+const ROUTE_NAMES = ['download', 'view', 'permission', 'auth', 'greenfield'];
+
+export function plainUrl(provider: URL, { bucket, name }: ObjectLocation): URL {
+  checkBucketName(bucket);
+  checkObjectName(name);
+  const virtualHost = new URL(provider);
+  virtualHost.hostname = `${bucket}.${provider.hostname}`;
+  // An IP address takes no prefix, and is then left unchanged.
+  const needsVirtualHost =
+    ROUTE_NAMES.includes(bucket) && provider.pathname === '/' && virtualHost.host !== provider.host;
+  return needsVirtualHost ? joinUrl(virtualHost, name) : joinUrl(provider, `${bucket}/${name}`);
+}
+
+export function universalUrl(provider: URL, { bucket, name }: ObjectLocation): URL {
+  return joinUrl(new URL('/download', provider), `${bucket}/${name}`);
+}
+
+/** The object that a universal URL names. Any other URL gives `undefined`. */
+export function parseUniversalUrl({ pathname, searchParams }: URL): ObjectLocation | undefined {
+  const [route, path] = /^\/(?:download|view)(?:\/(.*))?$/.exec(pathname) ?? [];
+  if (route === undefined) return undefined;
+  return splitPath(path === undefined ? (searchParams.get('objectPath') ?? '') : decodePath(path));
+}
+
+/** The object that a plain URL names. The bucket tells the two forms apart. */
+export function parsePlainUrl({ hostname, pathname }: URL, bucket: string): ObjectLocation | undefined {
+  const path = decodePath(pathname.slice(1));
+  const isVirtualHost = bucket !== '' && hostname.startsWith(`${bucket}.`);
+  return splitPath(isVirtualHost ? `${bucket}/${path}` : path);
+}
+
+function splitPath(path: string): ObjectLocation | undefined {
+  const [, bucket = '', name = ''] = /^([^/]+)\/(.+)$/s.exec(path) ?? [];
+  try {
+    return { bucket: checkBucketName(bucket), name: checkObjectName(name) };
+  } catch {
+    return undefined;
+  }
+}
+
+function decodePath(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return '';
+  }
+}
