@@ -1,3 +1,4 @@
+import { join } from 'node:path';
 import { hex, rangeHandler, savedForms, scratchDirectory, serve, stowage } from '@x/testing';
 import { expect, test } from 'vitest';
 import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
@@ -10,7 +11,8 @@ const outcome = ({ status, json }) => [status, json.error?.code];
 
 function folder(files = {}) {
   const cwd = scratchDirectory({ site: bytes, key, ...files });
-  return (line) => stowage(['bundle', ...line.split(' ')], { cwd });
+  return (line, env = { XDG_STATE_HOME: join(cwd, 'state') }) =>
+    stowage(['bundle', ...line.split(' ')], { cwd, env });
 }
 
 test('an entry comes from a web server or a provider in three requests', async () => {
@@ -48,6 +50,54 @@ test('an upload needs a key and consent, survives a lost reply, and can be run a
   service.submit(3);
   expect((await upload('--key-file key --yes --wait')).json).toMatchObject({ status: 'sealed', sent: false });
   expect([posts(), service.disk.get('site')]).toEqual([1, bytes]);
+});
+
+test('the command remembers what it sent, and advises with its own flags', async () => {
+  const { url, service, posts } = await serveService();
+  const cv = { name: 'cv.docx', content: 'x', contentType: 'x'.repeat(65) };
+  const [v1, v2] = await Promise.all(['1', '2'].map((v) => pack([{ name: 'a', content: 'x', tags: { v } }])));
+  const bundle = folder({ v1, v2, cv: await pack([cv]) });
+  const upload = (rest, env) =>
+    bundle(`upload ${rest} --rpc ${url} --bucket demo --key-file key --yes --json`, env);
+  service.hasGrant = false;
+  const refused = await upload('cv');
+  expect(refused.stderr).toContain("--file-type 'cv.docx=application/octet-stream'");
+  expect(refused.json.error.message).toContain('stowage bundle account');
+  service.hasGrant = true;
+  expect(outcome(await upload('site --name cv'))).toEqual([1, 'NAME_TAKEN']);
+  expect((await upload('v1 site')).json.bundles).toMatchObject([{ name: 'v1' }, { name: 'site' }]);
+  expect(outcome(await upload('v2 --name v1'))).toEqual([1, 'NAME_TAKEN']);
+  const withoutJournal = await upload('site v1 --journal-dir key');
+  expect(withoutJournal.stderr).toContain('without a journal');
+  expect(withoutJournal.json.error).toMatchObject({
+    code: 'UPLOAD_UNCERTAIN',
+    details: { accepted: ['site'] },
+  });
+  expect(posts()).toBe(3);
+});
+
+test.each([
+  ['an entry', { name: 'config/deploy.js', content: `KEY = '0x${key}'` }, 'config/deploy.js'],
+  ['a tag', { name: 'a', content: 'x', tags: { key } }, 'leak'],
+])('a bundle with the signing key in %s is not uploaded', async (_, file, named) => {
+  const { url, requests } = await serveService();
+  const { json } = await folder({ leak: await pack([file]) })(
+    `upload site leak --rpc ${url} --bucket demo --key-file key --yes --json`,
+  );
+  expect([json.error.code, json.error.details.names, requests]).toEqual(['KEY_IN_CONTENT', [named], []]);
+});
+
+test('a private object is read only with --private, and a server without ranges is read too', async () => {
+  const { object } = await serveProvider(bytes, { isPrivate: true });
+  const bundle = folder();
+  const unsigned = await bundle(`verify ${object} --json`, { STOWAGE_KEY: key });
+  expect([outcome(unsigned), unsigned.json.error.message]).toEqual([
+    [3, 'PROVIDER_ERROR'],
+    expect.stringContaining('--private'),
+  ]);
+  expect((await bundle(`cat ${object} b --private`, { STOWAGE_KEY: key })).stdout).toBe('two');
+  const { url } = await serve((_, response) => response.write(bytes, () => response.end()));
+  expect((await bundle(`cat ${url} b`)).stdout).toBe('two');
 });
 
 test.each(savedForms(`0x${key.toUpperCase()}`))('a key file in %s', async (_, saved) => {

@@ -1,4 +1,12 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import {
   run,
@@ -12,6 +20,7 @@ import {
 } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { pack, tree, vectors } from '../../gf-bundle/test/support/bundles.ts';
+import { peerChecksums } from '../../gf-bundle/test/support/provider.ts';
 
 function folder(files) {
   const cwd = scratchDirectory(files);
@@ -37,10 +46,53 @@ test('a folder is packed, listed, added to and restored', async () => {
     tags: JSON.parse('{"__proto__":"a=b"}'),
   });
   expect((await bundle('list b --json')).json.entries).toEqual(packed.json.entries);
-  expect((await bundle('checksums b --json')).json.checksums).toEqual(packed.json.checksums);
+  const base64 = peerChecksums(readFileSync(join(cwd, 'b')));
+  expect((await bundle('checksums b --base64 --json')).json.checksums).toEqual(base64);
+  expect(packed.json.checksums).toEqual(base64.map((text) => Buffer.from(text, 'base64').toString('hex')));
   expect((await bundle('add b extra - --name piped', { stdin: 'in' })).stdout).toMatch(/4 entries/);
   expect((await bundle('extract b -o out --json')).json).toMatchObject({ files: 4, verified: 4 });
   expect(tree(join(cwd, 'out'))).toEqual({ ...tree(join(cwd, 'site')), extra: 'more', piped: 'in' });
+});
+
+test('excludes are patterns, and secrets, odd names and empty folders are reported', async () => {
+  const files = ['index.html', '.env', 'a.log', 'logs/b.log', 'drafts/c', 'Icon\r'].map((name) => [
+    `site/${name}`,
+    'x',
+  ]);
+  const { cwd, bundle } = folder({ ...Object.fromEntries(files), ignored: 'drafts/\nIcon?\n' });
+  mkdirSync(join(cwd, 'site/empty'));
+  const refused = await bundle('pack site -o b');
+  expect([refused.status, refused.stderr]).toEqual([1, expect.stringContaining("'/Icon\\u000d'")]);
+  const packed = await bundle('pack site -o b --exclude *.log --exclude typo --exclude-from ignored --json');
+  expect(namesIn(packed)).toEqual(['.env', 'index.html']);
+  expect(packed.stderr).toMatch(/secrets.*\.env.*\n.*empty.*\n.*typo/);
+  const added = await bundle(
+    'add b site --prefix v2 --exclude .env --exclude site/logs --exclude-from ignored --json',
+  );
+  expect(namesIn(added).slice(2)).toEqual(['v2/a.log', 'v2/index.html']);
+});
+
+test('--split writes bundles that extract restores together', async () => {
+  const site = { 'a.txt': 'a', 'b.docx': 'b', 'c.docx': 'c', 'd/e': 'e', f: 'f' };
+  const { cwd, bundle } = folder(site);
+  const split = 'pack . -o site.bundle --split --file-type c.docx=application/zip --force --json --max-files';
+  await bundle(`${split} 1`);
+  const { json, stderr } = await bundle(`${split} 3`);
+  const parts = ['site.part-001.bundle', 'site.part-002.bundle'];
+  expect(readdirSync(cwd).filter((name) => name.startsWith('site'))).toEqual(parts);
+  expect(
+    json.bundles.map(({ path, entries }) => [path, entries.map(({ contentType }) => contentType)]),
+  ).toEqual([
+    [parts[0], ['text/plain; charset=utf-8', 'application/octet-stream', 'application/zip']],
+    [parts[1], ['', '']],
+  ]);
+  expect(stderr).toContain('b.docx');
+  await bundle(`get ${parts.join(' ')} -o all`);
+  expect(tree(join(cwd, 'all'))).toEqual(site);
+  // `f` is a file here too, and is still taken as the name of an entry.
+  await bundle(`extract ${parts.join(' ')} f -o one`);
+  expect(tree(join(cwd, 'one'))).toEqual({ f: 'f' });
+  expect(outcome(await bundle(`extract ${parts[0]} f -o none --json`))).toEqual([1, 'ENTRY_NOT_FOUND']);
 });
 
 test('the output never packs itself', async () => {
@@ -154,7 +206,7 @@ describe
 
 test('every command has an example', async () => {
   const { bundle } = folder();
-  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(\w+) \[options\]/gm)].map(
+  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(\w+)\S* \[options\]/gm)].map(
     (match) => match[1],
   );
   expect(commands).toHaveLength(11);

@@ -40,7 +40,7 @@ test("a folder is flattened in the Go CLI's order, without links, output or left
     onSkip: (_, why) => skipped.push(why),
   };
   expect(await namesOf(root, options)).toEqual(['B', 'a/b/c', 'a.txt']);
-  expect(skipped).toEqual(['a symbolic link', 'unfinished output']);
+  expect(skipped).toEqual(['unfinished output', 'a symbolic link']);
   await expect(namesOf(options.output, options)).rejects.toThrow(coded('INVALID_ARGUMENT'));
 });
 

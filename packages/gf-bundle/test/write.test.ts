@@ -3,6 +3,7 @@ import { coded, hex, inChunks, seededBytes, sha256Hex, unhex } from '@x/testing'
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
+import { runAtOnce } from '../src/format/steps.ts';
 import { addToBundle, openBundle, verifyBundle, writeBundle } from '../src/index.ts';
 import { BundleWriter } from '../src/operations/write/bundle-writer.ts';
 import {
@@ -16,6 +17,7 @@ import {
   vectors,
 } from './support/bundles.ts';
 
+const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes));
 const fileOf = ({ data, ...labels }) => ({ ...labels, content: longVectorBytes(data) });
 const caseNamed = (name) => unhex(vectors.read.cases.find((vector) => vector.name === name).hex);
 
@@ -71,7 +73,7 @@ describe("the Go SDK's bytes", () => {
       const numbers = { offset: Number(offset), size: Number(size) };
       const entry = { name, ...numbers, hashAlgorithm: 0, hash: undefined, contentType: '', tags: new Map() };
       expect(hex(encodeIndex([entry]))).toBe(index);
-      expect(decodeIndex(unhex(index))).toEqual([entry]);
+      expect(decodeAtOnce(unhex(index))).toEqual([entry]);
     },
   );
 });

@@ -1,8 +1,9 @@
-/** The rules that entries must keep among themselves and against the data. @module */
+/** Checks of an index: names are unique, and entries lie within the data and do not overlap. @module */
 import { describeValue } from '@x/primitives';
 import { HashAlgorithm } from '../gen/bundle_pb.ts';
 import { type BundleWarning, type Entry, HASH_SIZE, invalidBundle, Warnings } from './entry.ts';
 import { type Layout, sha256Code } from './layout.ts';
+import { forEachInSteps, type Steps } from './steps.ts';
 
 export interface CheckedIndex {
   readonly byName: ReadonlyMap<string, Entry>;
@@ -10,23 +11,27 @@ export interface CheckedIndex {
 }
 
 /** Each rule is applied to every entry before the next, so a reason does not depend on the entries' order. */
-export function checkIndex(entries: readonly Entry[], dataSize: number, layout: Layout): CheckedIndex {
+export function* checkIndex(
+  entries: readonly Entry[],
+  dataSize: number,
+  layout: Layout,
+): Steps<CheckedIndex> {
   if (entries.length === 0) throw invalidBundle('empty-index', 'the index has no entries');
   const warnings = new Warnings();
-  const byName = mapNames(entries);
+  const byName = yield* mapNames(entries);
   checkBounds(entries, dataSize);
-  checkTiling(entries, dataSize, warnings);
+  yield* checkCoverage(entries, dataSize, warnings);
   if (byName.has('')) warnings.add('empty-name', () => 'an entry has an empty name');
-  for (const entry of entries) checkHash(entry, layout, warnings);
+  yield* forEachInSteps(entries, (entry) => checkHash(entry, layout, warnings));
   return { byName, warnings: warnings.list() };
 }
 
-/** Linear for entries that are in order already, as writers leave them. */
+/** Takes linear time for entries that are in order already, which they usually are. */
 export function inDataOrder(entries: readonly Entry[]): Entry[] {
   return entries.toSorted((a, b) => a.offset - b.offset || a.size - b.size);
 }
 
-/** Whether a hash that differs proves damage. In the deployed layout, one under algorithm 0 may be of any kind. */
+/** Whether the entry says that its hash is a SHA-256. In the trailer layout, algorithm 0 means that it could be anything. */
 export function promisesSha256({ hashAlgorithm }: Entry, layout: Layout): boolean {
   return hashAlgorithm === HashAlgorithm.SHA256 || hashAlgorithm === sha256Code(layout);
 }
@@ -37,9 +42,9 @@ export function comparableHash({ hashAlgorithm, hash }: Entry): Uint8Array | und
   return isKnown && hash?.length === HASH_SIZE ? hash : undefined;
 }
 
-function mapNames(entries: readonly Entry[]): Map<string, Entry> {
+function* mapNames(entries: readonly Entry[]): Steps<Map<string, Entry>> {
   const byName = new Map<string, Entry>();
-  entries.forEach((entry, before) => {
+  yield* forEachInSteps(entries, (entry, before) => {
     if (byName.set(entry.name, entry).size === before) {
       throw invalidBundle('duplicate-name', `two entries are named ${describeValue(entry.name)}`);
     }
@@ -54,15 +59,15 @@ function checkBounds(entries: readonly Entry[], dataSize: number): void {
   throw invalidBundle('bounds', `${claim}, but the data ends at ${dataSize}`);
 }
 
-function checkTiling(entries: readonly Entry[], dataSize: number, warnings: Warnings): void {
+function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: Warnings): Steps<void> {
   let previous: Entry | undefined;
   let covered = 0;
   const noteGapUntil = (end: number): void => {
     if (end > covered)
       warnings.add('gap', () => `no entry covers bytes ${covered} to ${end - 1} of the data`);
   };
-  for (const entry of inDataOrder(entries)) {
-    if (entry.size === 0) continue;
+  yield* forEachInSteps(inDataOrder(entries), (entry) => {
+    if (entry.size === 0) return;
     if (previous !== undefined && entry.offset < covered) {
       const { name, offset, size } = previous;
       const both = (): string => `${describeValue(name)} and ${describeValue(entry.name)}`;
@@ -74,7 +79,7 @@ function checkTiling(entries: readonly Entry[], dataSize: number, warnings: Warn
     noteGapUntil(entry.offset);
     previous = entry;
     covered = entry.offset + entry.size;
-  }
+  });
   noteGapUntil(dataSize);
 }
 

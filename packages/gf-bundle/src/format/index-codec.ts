@@ -8,6 +8,7 @@ import { encodeUtf8, unshared } from '@x/primitives';
 import { type HashAlgorithm, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
 import { createEntry, type Entry, invalidBundle } from './entry.ts';
 import { checkRecordCount, type IndexLimits } from './limits.ts';
+import type { Steps } from './steps.ts';
 import { checkWire } from './wire-check.ts';
 
 export const BATCH_LENGTH = 1024;
@@ -39,24 +40,25 @@ function compareBytes(a: Uint8Array, b: Uint8Array): number {
 }
 
 /**
- * The hashes are views of `bytes`. A number above 2^53 comes out rounded, and still out of any bounds.
+ * The hashes are views of `bytes`. An offset or size above 2^53 is rounded, and then fails the bounds check anyway.
  * @throws {StowageError} `INVALID_BUNDLE` for the reasons `protobuf` and `utf8`; `LIMIT_EXCEEDED`.
  */
-export function decodeIndex(bytes: Uint8Array, limits: IndexLimits = {}): Entry[] {
+export function* decodeIndex(bytes: Uint8Array, limits: IndexLimits = {}): Steps<Entry[]> {
   const entries: Entry[] = [];
   let start = 0;
-  for (const end of findBatchEnds(bytes, limits)) {
+  for (const end of yield* findBatchEnds(bytes, limits)) {
     for (const message of decodeBatch(bytes, start, end)) entries.push(toEntry(message));
     start = end;
+    yield;
   }
   return entries;
 }
 
-function findBatchEnds(bytes: Uint8Array, limits: IndexLimits): number[] {
+function* findBatchEnds(bytes: Uint8Array, limits: IndexLimits): Steps<number[]> {
   const ends: number[] = [];
   let entries = 0;
   let records = 0;
-  checkWire(IndexSchema, bytes, (end, depth) => {
+  yield* checkWire(IndexSchema, bytes, (end, depth) => {
     if (++records % BATCH_LENGTH === 0) checkRecordCount(records, limits);
     if (depth === 1 && ++entries % BATCH_LENGTH === 0) ends.push(end);
   });
@@ -68,7 +70,7 @@ function decodeBatch(bytes: Uint8Array, start: number, end: number): WireEntry[]
   try {
     return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false }).entries;
   } catch {
-    // The structure has passed, so only a string can be at fault.
+    // `checkWire` has checked the structure, so the fault must be in a string.
     throw invalidBundle(
       'utf8',
       `a name, content type or tag in bytes ${start} to ${end} of the index is not UTF-8`,

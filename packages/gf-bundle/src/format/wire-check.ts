@@ -1,5 +1,5 @@
 /**
- * The strictness that @bufbuild/protobuf leaves out. It would drop a varint's bits above 64, read a
+ * Checks that @bufbuild/protobuf does not make. Left alone, it would drop a varint's bits above 64, read a
  * known field whatever its wire type, and let a field run past the end of its message.
  * @module
  */
@@ -8,24 +8,25 @@ import { type DescField, type DescMessage, ScalarType } from '@bufbuild/protobuf
 import { WireType } from '@bufbuild/protobuf/wire';
 import { decodeVarint } from '@x/primitives';
 import { invalidBundle } from './entry.ts';
+import { STEP_LENGTH, type Steps } from './steps.ts';
 
 /**
  * Walks `bytes` as a `schema` message, and allocates nothing.
  * @param onMessage is told where each nested message ends, and its depth from 1.
  * @throws {StowageError} `INVALID_BUNDLE`, for the reason `protobuf`.
  */
-export function checkWire(
+export function* checkWire(
   schema: DescMessage,
   bytes: Uint8Array,
   onMessage: (end: number, depth: number) => void,
-): void {
+): Steps<void> {
   let position = 0;
 
   function fail(problem: string): never {
     throw invalidBundle('protobuf', `at byte ${position} of the index, ${problem}`);
   }
 
-  /** Rounded above 2^53, which is far past any length or tag that is accepted. */
+  /** The result is rounded above 2^53, but no length or tag that large is accepted anyway. */
   function varint(end: number, longest = 10): number {
     const found = decodeVarint(bytes, position, end);
     if (found === undefined)
@@ -44,8 +45,13 @@ export function checkWire(
     return 0;
   }
 
-  function walk({ fields }: DescMessage, end: number, depth: number): void {
-    while (position < end) {
+  function walk(
+    { fields }: DescMessage,
+    end: number,
+    depth: number,
+    maxFields = Number.POSITIVE_INFINITY,
+  ): void {
+    for (let count = 0; position < end && count < maxFields; count++) {
       const tag = varint(end, 5);
       const number = Math.floor(tag / 8);
       const wireType = tag % 8;
@@ -65,7 +71,10 @@ export function checkWire(
     }
   }
 
-  walk(schema, bytes.length, 1);
+  while (position < bytes.length) {
+    walk(schema, bytes.length, 1, STEP_LENGTH);
+    yield;
+  }
 }
 
 function wireTypeOf(field: DescField): WireType {

@@ -8,6 +8,9 @@ import { keccak_256 } from '@noble/hashes/sha3.js';
 import { hex, serve } from '@x/testing';
 import { OWNER } from './service.ts';
 
+/** In base64, from BNB Chain's own package. */
+export const peerChecksums = (bytes) => new ReedSolomon().encode(bytes);
+
 export const errorXml = (code, message) => `<Error><Code>${code}</Code><Message>${message}</Message></Error>`;
 
 export function metadataXml({ size, status = 1, checksums = [] }) {
@@ -63,7 +66,7 @@ function signerOf({ headers }, url) {
 export async function serveProvider(bytes, options = {}) {
   const { status = 1, path = '/demo/site.bundle', isPrivate = false, primary } = options;
   const state = { send: (response, part) => response.end(part), failures: [] };
-  const checksums = new ReedSolomon().encode(bytes);
+  const checksums = peerChecksums(bytes);
 
   function findRefusal(request, url, isUniversal) {
     if (isUniversal && status !== 1) return [404, 50025];

@@ -17,12 +17,13 @@ import {
 } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
+import { type AbortOptions, yieldToEventLoop } from '../work.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
 import { withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
 /** Options of {@link writeFolderAtomic}. On Windows, `portable` is always on. */
-export interface WriteFolderOptions extends PathOptions {
+export interface WriteFolderOptions extends PathOptions, AbortOptions {
   /** Replaces existing files, which keep their permissions. Without it, they are `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** The files that will be written, if they are known. A bad one is then refused before any work is done. */
@@ -59,7 +60,7 @@ export async function writeFolderAtomic<T>(
 ): Promise<T> {
   const { overwrite = false } = options;
   const writing = <R>(calls: () => R): Promise<R> => withFileErrors('write', directory, async () => calls());
-  const check = await writing(() => pathChecker(directory, options));
+  const check = await withFileErrors('write', directory, () => pathChecker(directory, options));
   const base = nearestExisting(resolve(directory));
   const staging = join(base, `.stowage-${crypto.randomUUID().slice(0, 8)}.partial`);
   const root = join(staging, relative(base, directory));
@@ -80,12 +81,18 @@ export async function writeFolderAtomic<T>(
 type PathCheck = (name: string, kind: PathKind) => void;
 
 /** Checks `options.names` now, and returns the check for any other path. */
-function pathChecker(directory: string, options: WriteFolderOptions): PathCheck {
+async function pathChecker(directory: string, options: WriteFolderOptions): Promise<PathCheck> {
   const tree = new PathTree(options.portable || process.platform === 'win32');
   const announced = new Set(options.names);
-  for (const name of announced) tree.add(name, 'file');
+  for (const name of announced) {
+    tree.add(name, 'file');
+    await yieldToEventLoop(options.signal);
+  }
   const checkTarget = targetChecker(directory, options.overwrite ?? false);
-  for (const name of announced) checkTarget(name, 'file');
+  for (const name of announced) {
+    checkTarget(name, 'file');
+    await yieldToEventLoop(options.signal);
+  }
   return (name, kind) => {
     if (kind === 'file' && announced.has(name)) return;
     tree.add(name, kind);

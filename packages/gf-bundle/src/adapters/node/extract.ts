@@ -82,7 +82,7 @@ export async function extractBundle(
         warnings.merge(report.warnings);
       }
     },
-    { overwrite, portable, names: entries.map(({ name }) => name) },
+    { overwrite, portable, signal, names: entries.map(({ name }) => name) },
   );
   return { verified, unverified, warnings: warnings.list(), entries, size };
 }

@@ -3,7 +3,8 @@ import { readdir, rm } from 'node:fs/promises';
 import { basename, dirname, extname, join } from 'node:path';
 import { escapeText, StowageError, sizeOf } from '@x/primitives';
 import { withFileErrors, writeFolderAtomic } from '@x/primitives/node';
-import { type SplitOptions, splitFiles } from '../../operations/upload/split.ts';
+import { runCancellably } from '../../format/steps.ts';
+import { type SplitOptions, splitInSteps } from '../../operations/upload/split.ts';
 import type { BundleFile } from '../../operations/write/bundle-file.ts';
 import { checkHasData, type WriteOptions, type WrittenBundle } from '../../operations/write/bundle-writer.ts';
 import { writeBundle } from '../../operations/write/write-bundle.ts';
@@ -38,7 +39,7 @@ export async function writeBundleParts(
   options: PartsOptions = {},
 ): Promise<WrittenPart[]> {
   const { overwrite, onProgress } = options;
-  const lists = splitFiles(files, options);
+  const lists = await runCancellably(splitInSteps(files, options), options.signal);
   const total = lists.flat().reduce((sum, file) => sum + (file.size ?? sizeOf(file.content) ?? 0), 0);
   checkHasData(lists.length, total, options);
   const earlier = await findBundleParts(path);
@@ -68,7 +69,7 @@ export async function writeBundleParts(
         });
       }
     },
-    { overwrite },
+    { overwrite, signal: options.signal },
   );
   // A leftover part would be uploaded or extracted along with the new ones.
   for (const stale of earlier.filter((old) => !parts.some((part) => part.path === old))) {

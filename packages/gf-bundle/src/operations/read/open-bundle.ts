@@ -22,6 +22,7 @@ import {
   type Sections,
 } from '../../format/layout.ts';
 import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
+import { runCancellably } from '../../format/steps.ts';
 import { sourceOf } from '../buffer-reuse.ts';
 
 export interface OpenOptions extends LayoutOptions, IndexLimits, AbortOptions {
@@ -106,8 +107,11 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
     edge.subarray(Math.max(0, start - edgeStart), end - edgeStart),
     await read(Math.min(end, edgeEnd), end),
   ]);
-  const entries = fromDataStart(decodeIndex(index, options), sections);
-  const { byName, warnings } = checkIndex(entries, sections.dataSize, layout);
+  const entries = fromDataStart(await runCancellably(decodeIndex(index, options), options.signal), sections);
+  const { byName, warnings } = await runCancellably(
+    checkIndex(entries, sections.dataSize, layout),
+    options.signal,
+  );
   return { layout, size, ...sections, entries, warnings, source, find: (name) => byName.get(name) };
 }
 

@@ -9,6 +9,7 @@ import {
   MAX_CONTENT_TYPE_LENGTH,
 } from '../../format/service-database.ts';
 import { checkEntry, type UploadLimits, uploadLimitsOf } from '../../format/service-limits.ts';
+import { forEachInSteps, runAtOnce, type Steps } from '../../format/steps.ts';
 import { type BundleFile, duplicateName, labelsOf } from '../write/bundle-file.ts';
 
 /** Options of {@link splitFiles}. */
@@ -41,6 +42,10 @@ const GENERIC_TYPE = 'application/octet-stream';
  * ```
  */
 export function splitFiles(files: Iterable<BundleFile>, options: SplitOptions = {}): BundleFile[][] {
+  return runAtOnce(splitInSteps(files, options));
+}
+
+export function* splitInSteps(files: Iterable<BundleFile>, options: SplitOptions): Steps<BundleFile[][]> {
   const { maxFiles, maxSize } = uploadLimitsOf(options);
   const all = Array.from(files, (file) => withAcceptedType(file, options));
   const groupOf = new Map(
@@ -50,7 +55,7 @@ export function splitFiles(files: Iterable<BundleFile>, options: SplitOptions = 
   const parts: Part[] = [];
   let firstWithRoom = 0;
 
-  for (const file of all) {
+  yield* forEachInSteps(all, (file) => {
     const size = checkedSizeOf(file);
     if (names.has(file.name)) throw duplicateName(file.name);
     names.add(file.name);
@@ -71,7 +76,7 @@ export function splitFiles(files: Iterable<BundleFile>, options: SplitOptions = 
       if (part.files.length === 0) throw tooLarge(file, bundleSize, maxSize);
       if (at === firstWithRoom) firstWithRoom++;
     }
-  }
+  });
   return parts.map((part) => part.files);
 }
 

@@ -2,6 +2,7 @@
 import { createEntry, type Entry } from '../../format/entry.ts';
 import { BATCH_LENGTH, encodeIndex } from '../../format/index-codec.ts';
 import { checkIndexSize, checkRecordCount, type IndexLimits } from '../../format/limits.ts';
+import { forEachInSteps, type Steps } from '../../format/steps.ts';
 import { duplicateName } from './bundle-file.ts';
 
 export class IndexBuilder {
@@ -18,13 +19,14 @@ export class IndexBuilder {
     this.#limits = limits;
   }
 
-  /** Takes over an existing index, as `encoded` if that is given: fields that we do not know then survive. */
-  inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): void {
-    for (const entry of entries) {
+  /** Starts from an existing index. If its `encoded` bytes are given they are kept, so unknown fields survive. */
+  *inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): Steps<void> {
+    yield* forEachInSteps(entries, (entry) => {
       this.reserve(entry);
-      this.entries.push(createEntry(entry, [...entry.tags]));
-    }
-    this.#addPart(encoded ?? encodeIndex(entries));
+      if (encoded === undefined) this.add(entry);
+      else this.entries.push(createEntry(entry, [...entry.tags]));
+    });
+    if (encoded !== undefined) this.#addPart(encoded);
   }
 
   /** Refuses an entry before its content is read. */

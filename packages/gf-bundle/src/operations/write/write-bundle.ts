@@ -11,6 +11,7 @@ import {
   yieldToEventLoop,
 } from '@x/primitives';
 import { type Layout, layoutOf } from '../../format/layout.ts';
+import { runCancellably } from '../../format/steps.ts';
 import { type Bundle, type BundleInput, type OpenOptions, toBundle } from '../read/open-bundle.ts';
 import { verifyBundle } from '../read/read-bundle.ts';
 import type { BundleFile } from './bundle-file.ts';
@@ -92,7 +93,7 @@ async function carryOver(base: Bundle, writer: BundleWriter, { signal }: WriteOp
   // A header-first index may count from the start of the file, and its data is about to move.
   const encoded =
     layout === 'trailer' ? await readRange(source, base.indexOffset, base.indexSize, { signal }) : undefined;
-  writer.index.inherit(base.entries, encoded);
+  await runCancellably(writer.index.inherit(base.entries, encoded), signal);
   await writer.addData(streamRange(source, dataOffset, dataSize, { signal }), dataSize);
 }
 
