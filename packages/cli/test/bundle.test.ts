@@ -206,7 +206,7 @@ describe
 
 test('every command has an example', async () => {
   const { bundle } = folder();
-  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(\w+)\S* \[options\]/gm)].map(
+  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(?!help|stowage)([a-z]+)\b/gm)].map(
     (match) => match[1],
   );
   expect(commands).toHaveLength(11);
