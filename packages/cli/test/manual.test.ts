@@ -10,8 +10,9 @@ const filesIn = (folder: string, ending: string) =>
     .filter((name) => name.endsWith(ending))
     .map((name) => join(folder, name));
 const packages = readdirSync(join(WORKSPACE, 'packages')).map((name) => `packages/${name}`);
+const CODE_TYPE = join('packages', 'primitives', 'src', 'error-code.ts');
 
-test('docs/errors.md has every code that is thrown, under its exit status, and no other', () => {
+test('docs/errors.md and KnownErrorCode have every code that is thrown, and no other', () => {
   const documented = read('docs/errors.md')
     .split(/^## /m)
     .filter((section) => /^.*: status \d/.test(section))
@@ -22,6 +23,7 @@ test('docs/errors.md has every code that is thrown, under its exit status, and n
 
   const source = packages
     .flatMap((folder) => filesIn(`${folder}/src`, '.ts'))
+    .filter((path) => path !== CODE_TYPE)
     .map(read)
     .join('');
   const known = documented.map(([code]) => code);
@@ -30,6 +32,7 @@ test('docs/errors.md has every code that is thrown, under its exit status, and n
     ([, code]) => code,
   );
   expect(thrown.filter((code) => !known.includes(code))).toEqual([]);
+  expect(read(CODE_TYPE).match(/(?<=\| ')\w+/g), CODE_TYPE).toEqual([...new Set(known)].sort());
 });
 
 const pages = [

@@ -1,5 +1,6 @@
 import { viewOf } from './bytes.ts';
 import { StowageError } from './error.ts';
+import type { ErrorCode } from './error-code.ts';
 
 /**
  * Reads the fields of a binary format in order, and never past the end. Its errors have the given `code`, and
@@ -16,11 +17,11 @@ import { StowageError } from './error.ts';
 export class ByteReader {
   readonly #bytes: Uint8Array;
   readonly #view: DataView;
-  readonly #code: string;
+  readonly #code: ErrorCode;
   readonly #subject: string;
   #offset = 0;
 
-  constructor(bytes: Uint8Array, code: string, subject: string) {
+  constructor(bytes: Uint8Array, code: ErrorCode, subject: string) {
     this.#bytes = bytes;
     this.#view = viewOf(bytes);
     this.#code = code;

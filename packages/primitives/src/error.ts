@@ -1,3 +1,5 @@
+import type { ErrorCode } from './error-code.ts';
+
 /** What a {@link StowageError} can carry besides its code and message. */
 export interface StowageErrorOptions {
   readonly cause?: unknown;
@@ -8,11 +10,11 @@ export interface StowageErrorOptions {
 export class StowageError extends Error {
   override readonly name = 'StowageError';
   /** Stable across releases, unlike the message. */
-  readonly code: string;
+  readonly code: ErrorCode;
   /** Facts that a program may act on, such as an HTTP status. */
   readonly details: Readonly<Record<string, unknown>>;
 
-  constructor(code: string, message: string, options: StowageErrorOptions = {}) {
+  constructor(code: ErrorCode, message: string, options: StowageErrorOptions = {}) {
     super(message, 'cause' in options ? { cause: options.cause } : undefined);
     this.code = code;
     this.details = options.details ?? {};
@@ -34,7 +36,7 @@ export class StowageError extends Error {
  * ```
  */
 export function isStowageError(error: unknown): error is StowageError;
-export function isStowageError<Code extends string>(
+export function isStowageError<Code extends ErrorCode>(
   error: unknown,
   code: Code,
 ): error is StowageError & { readonly code: Code };

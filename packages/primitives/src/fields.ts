@@ -1,5 +1,6 @@
 import { parseHex } from './bytes.ts';
 import { describeValue, StowageError } from './error.ts';
+import type { ErrorCode } from './error-code.ts';
 import { decodeText } from './text.ts';
 
 /**
@@ -15,17 +16,17 @@ import { decodeText } from './text.ts';
  */
 export class Field {
   readonly value: unknown;
-  readonly #code: string;
+  readonly #code: ErrorCode;
   readonly #path: string;
 
-  constructor(value: unknown, code: string, path: string) {
+  constructor(value: unknown, code: ErrorCode, path: string) {
     this.value = value;
     this.#code = code;
     this.#path = path;
   }
 
   /** Parses JSON in any encoding that `decodeText` reads. `subject` is what errors call the document. */
-  static parseJson(saved: Uint8Array | string, code: string, subject: string): Field {
+  static parseJson(saved: Uint8Array | string, code: ErrorCode, subject: string): Field {
     let text: string | undefined;
     try {
       text = decodeText(saved, subject);

@@ -12,7 +12,9 @@ export {
   StowageError,
   type StowageErrorOptions,
 } from './error.ts';
+export type { ErrorCode, KnownErrorCode } from './error-code.ts';
 export { Field } from './fields.ts';
+export { isLikelySecret } from './likely-secret.ts';
 export { createMemorySink, type MemorySink } from './memory-sink.ts';
 export { checkPaths, type PathOptions, type UnsafeReason } from './paths.ts';
 export { extractKeyText, parseSecretKey } from './secret-key.ts';

@@ -1,4 +1,4 @@
-import { coded, fuzzDecoder, savedForms } from '@x/testing';
+import { coded, fuzzDecoder, hex, savedForms } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import {
   decodeText,
@@ -71,11 +71,16 @@ describe('Field', () => {
     ]);
   });
 
-  fuzzDecoder(
-    'JSON',
-    () => savedForms(json).map(([, saved]) => saved),
-    (bytes) => {
-      for (const item of parse(bytes).get('list').list()) expect(item.get('hex').hex(1)).toHaveLength(1);
+  fuzzDecoder('JSON', () => savedForms(json).map(([, saved]) => saved), {
+    decode: (bytes) =>
+      parse(bytes)
+        .get('list')
+        .list()
+        .map((item) => item.get('hex').hex(1)),
+    check(found, bytes) {
+      const { list } = JSON.parse(decodeText(bytes));
+      expect(found.map(hex)).toEqual(list.map((item) => item.hex.trim().slice(-2).toLowerCase()));
     },
-  );
+    plantFault: (found) => found.map(([byte]) => Uint8Array.of(byte ^ 1)),
+  });
 });

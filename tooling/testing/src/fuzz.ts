@@ -62,23 +62,10 @@ export interface FuzzTarget<Result> {
 type Samples = () => readonly Uint8Array[] | Promise<readonly Uint8Array[]>;
 
 /** Declares a test that runs {@link runFuzzer}. */
-export function fuzzDecoder<Result>(
-  name: string,
-  makeSamples: Samples,
-  target: FuzzTarget<Result> | ((bytes: Uint8Array) => unknown),
-): void {
-  test(`mutated ${name}: a correct result or a coded error`, { timeout: 120_000 + 50 * RUNS }, async () => {
-    const unchecked = {
-      decode: target,
-      check: (result: unknown) => expect(result).not.toBe(test),
-      plantFault: () => test,
-    };
-    await runFuzzer(
-      name,
-      await makeSamples(),
-      (typeof target === 'function' ? unchecked : target) as FuzzTarget<Result>,
-    );
-  });
+export function fuzzDecoder<Result>(name: string, makeSamples: Samples, target: FuzzTarget<Result>): void {
+  test(`mutated ${name}: a correct result or a coded error`, { timeout: 120_000 + 50 * RUNS }, async () =>
+    runFuzzer(name, await makeSamples(), target),
+  );
 }
 
 /**

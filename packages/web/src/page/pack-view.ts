@@ -1,4 +1,5 @@
 /** Ordinary files: their PieceCIDs, the deal and the bundle that hold them, and the five layouts. @module */
+import { isLikelySecret } from '@x/primitives';
 import type { DealSummary, HashedFiles, NamedFile } from '../jobs/pack.ts';
 import { comparisonView } from './comparison-view.ts';
 import { dealMap } from './deal-map.ts';
@@ -6,14 +7,11 @@ import { code, download, element, paragraph, section, table } from './dom.ts';
 import { formatCount, formatSize } from './format.ts';
 import { Task } from './task.ts';
 
-/** Hidden files that often hold secrets. */
-const LIKELY_SECRET = /(^|\/)(\.env(\.[^/]*)?$|\.git\/|\.ssh\/|id_(rsa|ecdsa|ed25519)$|[^/]*\.(pem|key)$)/;
-
 export function packView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
   const size = files.reduce((sum, { file }) => sum + file.size, 0);
   const hashing = new Task(signal);
   const listing = section(`${formatCount(files.length, 'file')}, ${formatSize(size)}`, hashing.element);
-  const secret = files.find(({ name }) => LIKELY_SECRET.test(name));
+  const secret = files.find(({ name }) => isLikelySecret(name));
   if (secret !== undefined)
     listing.append(
       paragraph(

@@ -3,6 +3,7 @@ import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node
 import { basename, join, sep } from 'node:path';
 import { checkChoice } from '../../checks.ts';
 import { escapeText, StowageError } from '../../error.ts';
+import { isLikelySecret } from '../../likely-secret.ts';
 import { type AbortOptions, yieldToEventLoop } from '../../work.ts';
 import { decodeFileName, toSystemPath } from '../file-names.ts';
 import { withFileErrors } from '../io-error.ts';
@@ -25,7 +26,7 @@ import {
   refusedNamesError,
 } from './findings.ts';
 import { ListedContent } from './listed-content.ts';
-import { describeOwnFile, isLikelySecret } from './special-names.ts';
+import { describeOwnFile } from './own-files.ts';
 
 /** A file on disk, and the way to read it. */
 export interface ListedFile {
