@@ -1,4 +1,4 @@
-import { hex, seededBytes, testExamples } from '@x/testing';
+import { hex, scratchDirectory, seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 import * as http from '../src/adapters/http/index.ts';
 import * as node from '../src/adapters/node/index.ts';
@@ -48,7 +48,10 @@ test('the round trip for other runtimes gives its content back', async () => {
 
 testExamples(new URL('../README.md', import.meta.url), async () => {
   const page = '<h1>Hello</h1>\n';
-  const uploaded = await pack({ 'index.html': page });
+  const uploaded = await pack([
+    { name: 'css/main.css', content: 'h1 {}', contentType: 'text/css; charset=utf-8' },
+    { name: 'index.html', content: page, contentType: 'text/html; charset=utf-8' },
+  ]);
   const [provider, bundleService] = [
     await serveProvider(uploaded),
     await serveService({ sealsAtOnce: true }),
@@ -58,8 +61,12 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
       'site/index.html': page,
       'site/css/main.css': 'h1 {}',
       'notes.txt': 'notes',
-      'uploaded.bundle': uploaded,
     },
-    env: { PROVIDER_URL: provider.url, SERVICE_URL: bundleService.url, STOWAGE_KEY: hex(OWNER_KEY) },
+    env: {
+      PROVIDER_URL: provider.url,
+      SERVICE_URL: bundleService.url,
+      STOWAGE_KEY: hex(OWNER_KEY),
+      XDG_STATE_HOME: scratchDirectory(),
+    },
   };
 });
