@@ -3,12 +3,13 @@
  * of siblings: an even slot holds a left child and the next one its right sibling.
  * @module
  */
+import { copyNode } from './nodes.ts';
 
-/** Links that lead nowhere. Any other is the slot of the node's left child. */
+/** A node's link is the slot of its left child, or one of these: nothing is under it, or it was set directly. */
 export const EMPTY = 0;
 export const GIVEN = -1;
 
-/** No node is its parent, which is what leaves 0 free to mean `EMPTY`. */
+/** No link ever points to the root, so its slot can share the value 0 with `EMPTY`. */
 export const ROOT = 0;
 
 /** Growing by pages never copies, so a large tree never needs its memory twice. */
@@ -73,11 +74,4 @@ export class NodeStore {
   #page(slot: number): Page {
     return this.#pages[slot >> PAGE_BITS] as Page;
   }
-}
-
-/** For so few bytes, a loop beats making a view to hand to `set`. */
-function copyNode(source: Uint8Array, from: number, target: Uint8Array, to: number, size: number): void {
-  const sourceStart = from * size;
-  const targetStart = to * size;
-  for (let i = 0; i < size; i++) target[targetStart + i] = source[sourceStart + i] as number;
 }

@@ -3,7 +3,7 @@ import { checkBytes, checkInteger, StowageError } from '@x/primitives';
 import {
   BATCH_PAIRS,
   checkHasher,
-  countNodes,
+  hashBatch,
   heightFor,
   lastPosition,
   MAX_HEIGHT,
@@ -12,15 +12,26 @@ import {
   type TreeOptions,
 } from './hasher.ts';
 import { EMPTY, GIVEN, NodeStore, ROOT } from './node-store.ts';
+import { joinNodes, type Nodes } from './nodes.ts';
 import type { MerkleProof } from './proof.ts';
 import { type ZeroRoots, zeroRootsOf } from './zero-roots.ts';
 
 /**
- * Stores only the nodes that were set and their ancestors; the rest are zero subtrees. Nothing is
- * hashed until a node is read, and then only the paths that changed, a level at a time.
+ * A tree of fixed height that can be updated. It stores only the nodes that were set and their ancestors;
+ * all other leaves are empty. Reading a node hashes only the paths that changed since the last read.
  *
- * A node set above the leaves replaces its whole subtree. What lies under it is then unknown, so
- * setting, reading or proving anything there throws `HIDDEN_NODE`.
+ * A node that is set above the leaves replaces its whole subtree. The nodes under it are then unknown,
+ * so setting, reading or proving one throws `HIDDEN_NODE`.
+ * @example
+ * ```js
+ * import { createHasher, SparseTree, verifyProof } from '@x/merkle';
+ * import { sha256 } from '@x/primitives';
+ *
+ * const hasher = createHasher(sha256);
+ * const [tree, leaf] = [new SparseTree(hasher, 40), new Uint8Array(32).fill(7)];
+ * tree.set(0, 2 ** 39, leaf);
+ * console.log(verifyProof(hasher, leaf, tree.prove(0, 2 ** 39), tree.root(), { height: 40 })); // true
+ * ```
  */
 export class SparseTree {
   /** The root's level. Leaves are level 0. */
@@ -36,22 +47,25 @@ export class SparseTree {
     this.#store = new NodeStore(hasher.nodeSize);
   }
 
+  /** Sets or replaces one leaf (level 0), or the root of a whole subtree. */
   set(level: number, position: number, node: Uint8Array): void {
     this.#checkPlace(level, position);
     checkBytes('the node', node, this.#hasher.nodeSize);
     this.#store.write(this.#claim(level, position), node, 0);
   }
 
-  /** Sets neighbours, given end to end: all of them or, if it throws, none. */
-  setRun(level: number, firstPosition: number, nodes: Uint8Array): void {
-    const count = countNodes(this.#hasher, 'the nodes', nodes);
+  /** Sets several neighbouring nodes. If it throws, it has set none of them. */
+  setRun(level: number, firstPosition: number, run: Nodes): void {
+    const nodes = joinNodes('the nodes', run, this.#hasher.nodeSize);
+    const count = nodes.length / this.#hasher.nodeSize;
     this.#checkPlace(level, firstPosition);
     if (count > 1) this.#checkPlace(level, firstPosition + (count - 1));
     for (let i = 0; i < count; i++) this.#find(level, firstPosition + i);
     for (let i = 0; i < count; i++) this.#store.write(this.#claim(level, firstPosition + i), nodes, i);
   }
 
-  node(level: number, position: number): Uint8Array {
+  /** Returns the node at this level and position. */
+  node(level: number, position: number): Uint8Array<ArrayBuffer> {
     this.#checkPlace(level, position);
     this.#rehash();
     const node = new Uint8Array(this.#hasher.nodeSize);
@@ -59,15 +73,16 @@ export class SparseTree {
     return node;
   }
 
-  root(): Uint8Array {
+  /** Returns the root. */
+  root(): Uint8Array<ArrayBuffer> {
     return this.node(this.height, 0);
   }
 
   /** Proves a leaf or a subtree's root, whether it was set, computed or left empty. */
-  prove(level: number, position: number): MerkleProof {
+  prove(level: number, position: number): MerkleProof<Uint8Array<ArrayBuffer>> {
     this.#checkPlace(level, position);
     this.#rehash();
-    const path = new Array<Uint8Array>(this.height - level);
+    const path = new Array<Uint8Array<ArrayBuffer>>(this.height - level);
     const { nodeSize } = this.#hasher;
     // Views of one buffer per proof cost the garbage collector far less than a buffer per sibling.
     const buffer = new ArrayBuffer(path.length * nodeSize);
@@ -86,7 +101,7 @@ export class SparseTree {
     checkInteger('position', position, 0, lastPosition(this.height - level));
   }
 
-  /** The slot of a node; there is none inside a zero subtree. */
+  /** Returns a node's slot. A node inside an empty subtree has none. */
   #find(level: number, position: number): number | undefined {
     let slot: number | undefined = ROOT;
     for (let up = this.height - level - 1; up >= 0 && slot !== undefined; up--) {
@@ -153,7 +168,7 @@ export class SparseTree {
         this.#read(left + 1, level - 1, pairs, 2 * i + 1);
       });
       const size = batch.length * nodeSize;
-      this.#hasher.hashPairs(pairs.subarray(0, 2 * size), parents.subarray(0, size));
+      hashBatch(this.#hasher, pairs.subarray(0, 2 * size), parents.subarray(0, size));
       batch.forEach((slot, i) => {
         this.#store.write(slot, parents, i);
       });
@@ -161,11 +176,11 @@ export class SparseTree {
   }
 }
 
-/** The smallest tree over `leaves`, given end to end. Empty leaves fill it up to a power of two. */
-export function buildTree(hasher: TreeHasher, leaves: Uint8Array, options: TreeOptions = {}): SparseTree {
-  const height = heightFor(countNodes(checkHasher(hasher), 'the leaves', leaves));
-  const tree = new SparseTree(hasher, height, options);
-  tree.setRun(0, 0, leaves);
+/** Returns the smallest `SparseTree` over `leaves`, padded with empty leaves up to a power of two. */
+export function buildTree(hasher: TreeHasher, leaves: Nodes, options: TreeOptions = {}): SparseTree {
+  const nodes = joinNodes('the leaves', leaves, checkHasher(hasher).nodeSize);
+  const tree = new SparseTree(hasher, heightFor(nodes.length / hasher.nodeSize), options);
+  tree.setRun(0, 0, nodes);
   return tree;
 }
 

@@ -1,18 +1,32 @@
-/** A root over any number of leaves, in memory for one node a level. @module */
+/** The root of any number of leaves, keeping only one node for each level in memory. @module */
 import { checkInteger, checkLimit, concatBytes, StowageError } from '@x/primitives';
 import {
   BATCH_PAIRS,
   checkHasher,
-  countNodes,
+  hashBatch,
   hashPair,
   heightFor,
   MAX_HEIGHT,
   type TreeHasher,
   type TreeOptions,
 } from './hasher.ts';
+import { joinNodes, type Nodes } from './nodes.ts';
 import { type ZeroRoots, zeroRootsOf } from './zero-roots.ts';
 
-/** Takes leaves and whole subtrees from left to right, and keeps only what the root still needs. */
+/**
+ * Computes a root from leaves that arrive from left to right, and keeps only one node for each level. Like
+ * `buildTree`, it pads the leaves with empty ones up to a power of two.
+ * @example
+ * ```js
+ * import { createHasher, StreamingTree } from '@x/merkle';
+ * import { sha256 } from '@x/primitives';
+ *
+ * const hasher = createHasher(sha256);
+ * const tree = new StreamingTree(hasher);
+ * for (let n = 0; n < 100; n++) tree.append(hasher.hashLeaf(Uint8Array.of(n)));
+ * console.log(tree.leafCount, tree.root().length); // 100 32
+ * ```
+ */
 export class StreamingTree {
   readonly #hasher: TreeHasher;
   #zeroRoots: ZeroRoots;
@@ -31,11 +45,12 @@ export class StreamingTree {
   }
 
   /**
-   * Adds leaves, or the roots of subtrees whose top is at `level`, given end to end.
+   * Adds leaves, or the roots of subtrees whose top is at `level`.
    * @throws {StowageError} `MISALIGNED` unless the leaves so far fill whole subtrees of that level.
    */
-  append(nodes: Uint8Array, level = 0): this {
-    const count = countNodes(this.#hasher, 'the nodes', nodes);
+  append(run: Nodes, level = 0): this {
+    const nodes = joinNodes('the nodes', run, this.#hasher.nodeSize);
+    const count = nodes.length / this.#hasher.nodeSize;
     const width = 2 ** checkInteger('level', level, 0, MAX_HEIGHT);
     if (this.#leafCount % width !== 0) {
       const message = `a subtree of level ${level} must start at a multiple of ${width} leaves, not at ${this.#leafCount}`;
@@ -51,12 +66,12 @@ export class StreamingTree {
   }
 
   /**
-   * The root so far, with empty leaves to the right. More can be appended afterwards.
-   * @param height by default, the least that has room for the leaves.
+   * Returns the root so far, padded on the right with empty leaves. More can be appended afterwards.
+   * @param height by default, the smallest that has room for the leaves.
    */
-  root(height: number = heightFor(this.#leafCount)): Uint8Array {
+  root(height: number = heightFor(this.#leafCount)): Uint8Array<ArrayBuffer> {
     checkInteger('height', height, heightFor(this.#leafCount), MAX_HEIGHT);
-    let edge: Uint8Array | undefined;
+    let edge: Uint8Array<ArrayBuffer> | undefined;
     for (let level = 0; level < height; level++) {
       const left = this.#waiting[level];
       if (left !== undefined) edge = hashPair(this.#hasher, left, edge ?? this.#zeroRoots(level));
@@ -65,7 +80,7 @@ export class StreamingTree {
     return edge ?? (this.#waiting[height] ?? this.#zeroRoots(height)).slice();
   }
 
-  /** A tree with the same leaves, which grows apart from this one. */
+  /** Returns an independent copy of this tree. */
   clone(): StreamingTree {
     const copy = new StreamingTree(this.#hasher);
     copy.#zeroRoots = this.#zeroRoots;
@@ -74,7 +89,7 @@ export class StreamingTree {
     return copy;
   }
 
-  /** Pairs up a row after the node that waits at its level, and goes on with the parents. */
+  /** Hashes these nodes in pairs, starting with any node that waits at their level, and then their parents. */
   #absorb(nodes: Uint8Array, level: number): void {
     const { nodeSize } = this.#hasher;
     const left = this.#waiting[level];
@@ -83,7 +98,7 @@ export class StreamingTree {
     this.#waiting[level] = paired < row.length ? new Uint8Array(row.subarray(paired)) : undefined;
     if (paired === 0) return;
     const parents = new Uint8Array(paired / 2);
-    this.#hasher.hashPairs(row.subarray(0, paired), parents);
+    hashBatch(this.#hasher, row.subarray(0, paired), parents);
     this.#absorb(parents, level + 1);
   }
 }

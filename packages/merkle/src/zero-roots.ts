@@ -2,13 +2,17 @@
 import { checkBytes, checkInteger } from '@x/primitives';
 import { checkHasher, hashPair, MAX_HEIGHT, type TreeHasher, type TreeOptions } from './hasher.ts';
 
-/** Returns its own arrays: copy one before it leaves the package. */
+/** The arrays that it returns are cached, so copy one before giving it to a user. */
 export type ZeroRoots = (level: number) => Uint8Array;
 
 const shared = new WeakMap<TreeHasher, ZeroRoots>();
 
-/** The root of an empty subtree whose top is at `level`. */
-export function zeroRoot(hasher: TreeHasher, level: number, options: TreeOptions = {}): Uint8Array {
+/** Returns the root of an empty subtree whose top is at `level`. */
+export function zeroRoot(
+  hasher: TreeHasher,
+  level: number,
+  options: TreeOptions = {},
+): Uint8Array<ArrayBuffer> {
   checkInteger('level', level, 0, MAX_HEIGHT);
   return zeroRootsOf(checkHasher(hasher), options)(level).slice();
 }

@@ -1,7 +1,7 @@
 import { coded, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import { foldProof, verifyProof } from '../src/index.ts';
-import { hasher, levelsOf, parentOf, SIZE } from './reference.ts';
+import { hasher, levelsOf, parentOf, SIZE } from './support/reference.ts';
 
 const levels = levelsOf(seededBytes(8 * SIZE), 3);
 const [node, root, path] = [levels[0][5], levels[3][0], [levels[0][4], levels[1][3], levels[2][0]]];

@@ -1,8 +1,9 @@
+import { deepStrictEqual } from 'node:assert';
 import { coded, seededBytes } from '@x/testing';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { buildTree, SparseTree, zeroRoot } from '../src/index.ts';
-import { hasher, levelsOf, parentOf, rootOf, SIZE } from './reference.ts';
+import { hasher, levelsOf, parentOf, rootOf, SIZE } from './support/reference.ts';
 
 const leaf = seededBytes(SIZE);
 
@@ -21,7 +22,7 @@ test('every node and proof matches a plain tree, between updates too', () => {
       for (const [level, row] of levels.entries()) {
         for (const [index, node] of row.entries()) {
           const path = levels.slice(level, -1).map((nodes, up) => nodes[(index >> up) ^ 1]);
-          expect([tree.node(level, index), tree.prove(level, index)]).toEqual([node, { index, path }]);
+          deepStrictEqual([tree.node(level, index), tree.prove(level, index)], [node, { index, path }]);
         }
       }
     }),

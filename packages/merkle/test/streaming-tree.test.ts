@@ -2,7 +2,7 @@ import { coded, inChunks, seededBytes } from '@x/testing';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { StreamingTree } from '../src/index.ts';
-import { hasher, levelsOf, parentOf, rootOf, SIZE } from './reference.ts';
+import { hasher, levelsOf, parentOf, rootOf, SIZE } from './support/reference.ts';
 
 const leaf = seededBytes(SIZE, 'leaf');
 

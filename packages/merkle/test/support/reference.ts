@@ -1,6 +1,6 @@
 /** A hasher, and the plainest tree there is, to compare ours with. @module */
 import { createHash } from 'node:crypto';
-import type { TreeHasher } from '../src/index.ts';
+import type { TreeHasher } from '../../src/index.ts';
 
 /** Not 32, so that a size taken for granted shows. */
 export const SIZE = 20;
