@@ -1,8 +1,10 @@
 /** Entry blocks: what a chain gained in one block period, linked to the period before. @module */
+import { createHasher, MerkleTree, type TreeHasher } from '@x/merkle';
 import { ByteReader, checkBytes, concatBytes, equalBytes, isZero, sha256 } from '@x/primitives';
 import { HASH_SIZE, splitHashes } from '../hashing/hashes.ts';
 
 const BLOCK_HEADER_SIZE = 140;
+let treeHasher: TreeHasher | undefined;
 
 /** The hashes of the entries that one chain gained in one block period. */
 export interface EntryBlock {
@@ -61,9 +63,8 @@ function isMinuteMarker(item: Uint8Array): boolean {
   return minute >= 1 && minute <= 10 && isZero(item.subarray(0, -1));
 }
 
-/** Leaves are not hashed again, and the odd node of a level pairs with itself. */
-function merkleRoot(level: readonly Uint8Array[]): Uint8Array {
-  if (level.length === 1) return level[0] as Uint8Array;
-  const lefts = level.filter((_, i) => i % 2 === 0);
-  return merkleRoot(lefts.map((left, i) => sha256(concatBytes([left, level[2 * i + 1] ?? left]))));
+/** The items are the leaves as they are, and the odd node of a level is paired with itself. */
+function merkleRoot(items: readonly Uint8Array[]): Uint8Array {
+  treeHasher ??= createHasher(sha256);
+  return new MerkleTree(treeHasher, items, { shape: 'duplicate' }).root();
 }
