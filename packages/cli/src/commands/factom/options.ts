@@ -58,7 +58,7 @@ export function withContent(command: Command): Command {
 export function withLimit(command: Command): Command {
   return command
     .option('--max-size <bytes>', 'the largest store accepted (default: 16 GiB)', parseSize)
-    .addOption(backendOption());
+    .addOption(backendOption(['native', 'js']));
 }
 
 export function withNode(command: Command, { required }: { required: boolean }): Command {

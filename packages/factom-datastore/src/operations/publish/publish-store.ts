@@ -46,8 +46,9 @@ export interface RepublishQuote extends StoreQuote {
  * import { createSigner, publishStore } from '@x/factom-datastore';
  * import { createFactomdClient } from '@x/factom-datastore/factomd';
  *
- * const node = createFactomdClient(process.env.FACTOMD_URL);
- * const store = await publishStore(node, 'hello', createSigner(process.env.STOWAGE_KEY));
+ * const { FACTOMD_URL = '', STOWAGE_KEY = '' } = process.env;
+ * const node = createFactomdClient(FACTOMD_URL);
+ * const store = await publishStore(node, 'hello', createSigner(STOWAGE_KEY));
  * console.log(store.status, store.paid); // published 13
  * ```
  */

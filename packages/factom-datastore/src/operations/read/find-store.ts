@@ -60,12 +60,13 @@ export interface FoundStore {
  * @example
  * ```js
  * import { openArchive, readStoreInfo, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk), { metadata: { name: 'a.txt' } });
- * const archive = await openArchive(new Blob(chunks));
+ * const output = createMemorySink();
+ * const { chainId } = await writeStore('hello', output, { metadata: { name: 'a.txt' } });
+ * const archive = await openArchive(output.blob());
  * const info = await readStoreInfo(archive, chainId);
- * console.log(info.size, info.metadata.name); // 5 a.txt
+ * console.log(info.size, info.metadataJson); // 5 {"name":"a.txt"}
  * ```
  */
 export async function readStoreInfo(

@@ -44,10 +44,11 @@ export interface Archive extends Required<EntryLookup> {
  * @example
  * ```js
  * import { openArchive, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeStore('hello', (chunk) => chunks.push(chunk));
- * const archive = await openArchive(new Blob(chunks));
+ * const output = createMemorySink();
+ * await writeStore('hello', output);
+ * const archive = await openArchive(output.blob());
  * console.log(archive.entryCount); // 3
  * ```
  */

@@ -61,13 +61,14 @@ export type EntrySink = (entry: HashedEntry) => unknown;
  * @example
  * ```js
  * import { openArchive, readStore, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
- * const archive = await openArchive(new Blob(chunks));
- * const data = [];
- * await readStore(archive, chainId, (chunk) => data.push(chunk));
- * console.log(await new Blob(data).text()); // hello
+ * const output = createMemorySink();
+ * const { chainId } = await writeStore('hello', output);
+ * const archive = await openArchive(output.blob());
+ * const data = createMemorySink();
+ * await readStore(archive, chainId, data);
+ * console.log(data.text()); // hello
  * ```
  */
 export async function readStore(
@@ -88,10 +89,11 @@ export async function readStore(
  * @example
  * ```js
  * import { openArchive, verifyStore, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
- * const archive = await openArchive(new Blob(chunks));
+ * const output = createMemorySink();
+ * const { chainId } = await writeStore('hello', output);
+ * const archive = await openArchive(output.blob());
  * console.log((await verifyStore(archive, chainId)).verified); // true
  * ```
  */
@@ -142,13 +144,14 @@ export async function readFound(
  * @example
  * ```js
  * import { openArchive, readStoreRange, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * const { chainId } = await writeStore('hello', (chunk) => chunks.push(chunk));
- * const archive = await openArchive(new Blob(chunks));
- * const data = [];
- * await readStoreRange(archive, chainId, (chunk) => data.push(chunk), { offset: 1, length: 3 });
- * console.log(await new Blob(data).text()); // ell
+ * const output = createMemorySink();
+ * const { chainId } = await writeStore('hello', output);
+ * const archive = await openArchive(output.blob());
+ * const data = createMemorySink();
+ * await readStoreRange(archive, chainId, data, { offset: 1, length: 3 });
+ * console.log(data.text()); // ell
  * ```
  */
 export async function readStoreRange(

@@ -73,9 +73,9 @@ export async function quoteStore(content: Content, options: WriteOptions = {}): 
  * ```js
  * import { writeEntries } from '@x/factom-datastore';
  *
- * const entries = [];
- * await writeEntries('hello', ({ bytes }) => entries.push(bytes));
- * console.log(entries.length); // 3
+ * const entries = new Set();
+ * await writeEntries('hello', ({ bytes }) => entries.add(bytes));
+ * console.log(entries.size); // 3
  * ```
  */
 export async function writeEntries(

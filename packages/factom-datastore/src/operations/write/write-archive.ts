@@ -33,11 +33,13 @@ export function writeStore(content: Content, sink: Sink, options: WriteOptions =
  * @example
  * ```js
  * import { createWriteStream } from 'node:fs';
- * import { createMemoryLookup, exportStore, writeEntries } from '@x/factom-datastore';
+ * import { exportStore, openArchive, writeStore } from '@x/factom-datastore';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const entries = [];
- * const { chainId } = await writeEntries('hello', ({ bytes }) => entries.push(bytes));
- * const store = await exportStore(createMemoryLookup(entries), chainId, createWriteStream('hello.fds'));
+ * const output = createMemorySink();
+ * const { chainId } = await writeStore('hello', output);
+ * const lookup = await openArchive(output.blob()); // or a factomd client
+ * const store = await exportStore(lookup, chainId, createWriteStream('hello.fds'));
  * console.log(store.size); // 5
  * ```
  */
