@@ -1,11 +1,11 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { listSegments } from '@x/data-segment';
 import { coded, scratchDirectory } from '@x/testing';
 import { expect, test } from 'vitest';
 import { listFolder, writeDealFiles } from '../src/adapters/node/index.ts';
-import { identifySegments } from '../src/index.ts';
-import { asInput, filesOfSizes, hashesOf, pack, readAll, segmentsOf } from './support/folders.ts';
+import { identifySegments, writeFolder } from '../src/index.ts';
+import { asInput, filesOfSizes, hashesOf, MiB, pack, readAll, segmentsOf } from './support/folders.ts';
 import { carOf, dealOf, rawBlock } from './support/foreign-cars.ts';
 
 const FILES = filesOfSizes(Object.fromEntries(Array.from({ length: 10 }, (_, i) => [`f${i}`, 3000])));
@@ -25,6 +25,19 @@ test.each([
 ])('the paths %j give the names %j', async (paths, names) => {
   const cwd = scratchDirectory({ 'photos/a/cat.jpg': 'c', 'photos/dog.jpg': 'd', 'notes.txt': 'n' });
   expect((await listFolder(paths.map((path) => join(cwd, path)))).map(({ name }) => name)).toEqual(names);
+});
+
+test('large files on disk give the same deal as their bytes, unless one changes while it is read', async () => {
+  const files = filesOfSizes({ a: 2 * MiB, b: 200_000, c: 3 * MiB + 1 });
+  const cwd = scratchDirectory(files);
+  const { deal } = await writeFolder(await listFolder(cwd), () => {});
+  expect(deal.root).toEqual((await pack(files)).deal.root);
+
+  const [file] = await listFolder(cwd);
+  const open = () => file.content.open().finally(() => utimesSync(join(cwd, 'a'), 1, 1));
+  await expect(writeFolder([{ ...file, content: { open } }], () => {})).rejects.toThrow(
+    coded('SOURCE_CHANGED'),
+  );
 });
 
 test('a set replaces all of an older one, only when told to, and leaves other files', async () => {

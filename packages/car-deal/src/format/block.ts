@@ -1,6 +1,6 @@
 /** Blocks and their CIDs. Everything that this package writes has a CIDv1 with a SHA-256 digest. @module */
 import { equalBytes, sha256 } from '@x/primitives';
-import { CID } from 'multiformats/cid';
+import type { CID } from 'multiformats/cid';
 
 export const RAW = 0x55;
 export const DAG_PB = 0x70;
@@ -25,9 +25,6 @@ export function encodeCid(codec: number, digest: Uint8Array): Uint8Array {
 export function createBlock(codec: number, bytes: Uint8Array): Block {
   return { cid: encodeCid(codec, sha256(bytes)), bytes };
 }
-
-/** Has the length of every real CID, so it stands in for them while sizes are planned. */
-export const PLACEHOLDER_CID: CID = CID.decode(encodeCid(RAW, new Uint8Array(DIGEST_SIZE)));
 
 export function matchesCid(bytes: Uint8Array, { multihash }: CID): boolean {
   return multihash.code === SHA2_256 && equalBytes(sha256(bytes), multihash.digest);

@@ -3,18 +3,19 @@
  * Its shape and the size of every block follow from names and file sizes, so nothing is read yet.
  * @module
  */
-import { encode, prepare } from '@ipld/dag-pb';
+import { decode, encode, prepare } from '@ipld/dag-pb';
 import {
   checkLimit,
   checkPaths,
   createSha256,
   describeValue,
   StowageError,
+  viewOf,
   yieldToEventLoop,
 } from '@x/primitives';
 import { UnixFS } from 'ipfs-unixfs';
-import type { CID } from 'multiformats/cid';
-import { PLACEHOLDER_CID } from './block.ts';
+import { CID } from 'multiformats/cid';
+import { DIGEST_SIZE, encodeCid, RAW } from './block.ts';
 import { bucketOf, bucketPrefix, encodeShardData, MAX_SHARD_DEPTH } from './shard.ts';
 
 /** Files are cut into raw blocks of this size. */
@@ -42,17 +43,14 @@ interface Link {
   readonly dagSize: number;
 }
 
-/** A dag-pb block whose links are still block numbers. */
-export interface PlannedNode {
-  readonly data: Uint8Array;
-  readonly links: readonly Link[];
-}
-
 /** Blocks are numbered: first the leaves, in the order of the files, and then the nodes. */
 export interface TreePlan {
   readonly leafCount: number;
-  /** Children come before their parents, so the root is last. */
-  readonly nodes: readonly PlannedNode[];
+  /**
+   * The dag-pb blocks as drafts, in which each link's CID is a placeholder that holds a block number.
+   * Children come before their parents, so the root is last.
+   */
+  readonly drafts: readonly Uint8Array[];
   /** By block number. */
   readonly blockSizes: readonly number[];
   /** The folders above the root directory, such as `2024/june`, or the empty string. */
@@ -81,9 +79,18 @@ export async function planTree(
   return planner.finish(above.join('/'));
 }
 
-export function encodeNode({ data, links }: PlannedNode, cidOf: (block: number) => CID): Uint8Array {
-  const Links = links.map(({ name, block, dagSize }) => ({ Name: name, Hash: cidOf(block), Tsize: dagSize }));
-  return encode(prepare({ Data: data, Links }));
+/** Turns a draft into the real block, once the CIDs of its children are known. */
+export function completeDraft(draft: Uint8Array, cidOf: (block: number) => CID): Uint8Array {
+  const node = decode(draft);
+  for (const link of node.Links) link.Hash = cidOf(viewOf(link.Hash.multihash.digest).getUint32(0));
+  return encode(node);
+}
+
+/** As long as a real CID, so that a draft has the size of its block. */
+function placeholderFor(block: number): CID {
+  const digest = new Uint8Array(DIGEST_SIZE);
+  viewOf(digest).setUint32(0, block);
+  return CID.decode(encodeCid(RAW, digest));
 }
 
 /** An empty file still has one leaf. */
@@ -143,7 +150,7 @@ class TreePlanner {
   /** The number of each file's first leaf. */
   readonly #firstLeaves: number[] = [];
   readonly #blockSizes: number[] = [];
-  readonly #nodes: PlannedNode[] = [];
+  readonly #drafts: Uint8Array[] = [];
   readonly #fingerprint = createSha256();
 
   constructor(files: readonly SizedFile[], signal: AbortSignal | undefined) {
@@ -160,9 +167,9 @@ class TreePlanner {
   }
 
   finish(prefix: string): TreePlan {
-    const [nodes, blockSizes] = [this.#nodes, this.#blockSizes];
+    const [drafts, blockSizes] = [this.#drafts, this.#blockSizes];
     const fingerprint = this.#fingerprint.digest();
-    return { leafCount: blockSizes.length - nodes.length, nodes, blockSizes, prefix, fingerprint };
+    return { leafCount: blockSizes.length - drafts.length, drafts, blockSizes, prefix, fingerprint };
   }
 
   async addDirectory(name: string, directory: Directory): Promise<Link> {
@@ -218,10 +225,14 @@ class TreePlanner {
 
   async #addNode(name: string, data: Uint8Array, links: readonly Link[]): Promise<Link> {
     await yieldToEventLoop(this.#signal);
-    const node = { data, links };
-    const bytes = encodeNode(node, () => PLACEHOLDER_CID);
+    const Links = links.map((link) => ({
+      Name: link.name,
+      Hash: placeholderFor(link.block),
+      Tsize: link.dagSize,
+    }));
+    const bytes = encode(prepare({ Data: data, Links }));
     this.#fingerprint.update(bytes);
-    this.#nodes.push(node);
+    this.#drafts.push(bytes);
     const block = this.#blockSizes.push(bytes.length) - 1;
     return { name, block, dagSize: links.reduce((sum, link) => sum + link.dagSize, bytes.length) };
   }

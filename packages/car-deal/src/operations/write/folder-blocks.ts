@@ -8,7 +8,7 @@ import { sectionSize } from '../../format/car.ts';
 import { locateBlocks } from '../../format/deal-layout.ts';
 import type { FolderPlan } from '../../format/folder-plan.ts';
 import { encodeManifest } from '../../format/manifest.ts';
-import { encodeNode, type PlannedNode } from '../../format/tree-plan.ts';
+import { completeDraft } from '../../format/tree-plan.ts';
 
 /**
  * A block's bytes are valid only until the next block is asked for.
@@ -42,7 +42,8 @@ export async function* folderBlocks(
   }
 
   for await (const bytes of leaves) yield indexed(createBlock(RAW, bytes));
-  for (const node of tree.nodes.slice(0, -1)) yield indexed(createBlock(DAG_PB, encodeNode(node, cidOf)));
+  for (const draft of tree.drafts.slice(0, -1))
+    yield indexed(createBlock(DAG_PB, completeDraft(draft, cidOf)));
 
   const pages: Uint8Array[] = [];
   for (const page of encodePages(entries)) {
@@ -50,7 +51,7 @@ export async function* folderBlocks(
     yield createBlock(RAW, page);
   }
 
-  const root = createBlock(DAG_PB, encodeNode(tree.nodes.at(-1) as PlannedNode, cidOf));
+  const root = createBlock(DAG_PB, completeDraft(tree.drafts.at(-1) as Uint8Array, cidOf));
   yield root;
   const manifest = encodeManifest({
     rootDigest: digestOf(root),

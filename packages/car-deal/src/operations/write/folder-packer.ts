@@ -14,6 +14,9 @@ import { Rechunker } from './rechunker.ts';
 /** What is passed on to `writeDeal`. */
 export type DealOptions = Omit<NonNullable<Parameters<typeof writeDeal>[2]>, 'order' | 'size'>;
 
+/** Smaller blocks are joined into long chunks. A block of this size is passed on as it is, which saves a copy. */
+const LARGE_BLOCK = 2 ** 16;
+
 export class FolderPacker {
   readonly #plan: FolderPlan;
   readonly #options: DealOptions;
@@ -64,9 +67,10 @@ export class FolderPacker {
     for (let position = start - 1; position < end; position++) {
       const block = position < start ? label : await this.#nextBlock();
       for (const chunk of chunks.add(encodeSectionHead(block))) yield chunk;
-      for (const chunk of chunks.add(block.bytes)) yield chunk;
+      const isLarge = block.bytes.length >= LARGE_BLOCK;
+      for (const chunk of isLarge ? [...chunks.flush(), block.bytes] : chunks.add(block.bytes)) yield chunk;
     }
-    yield* chunks.end();
+    yield* chunks.flush();
   }
 
   /** Its header names the folder's root, so the CAR is put together in memory and the header is set last. */

@@ -19,8 +19,10 @@ export class Rechunker {
     }
   }
 
-  /** The last, shorter chunk, if there is one. */
-  *end(): Generator<Uint8Array> {
-    if (this.#filled > 0) yield this.#buffer.subarray(0, this.#filled);
+  /** Yields the bytes that do not fill a chunk yet, if there are any. */
+  *flush(): Generator<Uint8Array> {
+    const rest = this.#buffer.subarray(0, this.#filled);
+    this.#filled = 0;
+    if (rest.length > 0) yield rest;
   }
 }

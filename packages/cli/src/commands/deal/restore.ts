@@ -7,9 +7,10 @@ import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
 import { collectGarbageSooner } from '../../shell/heap.ts';
 import type { OutputFlags } from '../../shell/options.ts';
+import { type HashFlags, hashOptions } from '../piece.ts';
 import { openDeals } from './open-all.ts';
 
-export interface RestoreFlags extends OutputFlags, Pick<ReadDealOptions, 'backend' | 'maxSize'> {
+export interface RestoreFlags extends OutputFlags, HashFlags, Pick<ReadDealOptions, 'maxSize'> {
   readonly path?: readonly string[];
   readonly deal?: readonly string[];
   readonly root?: string;
@@ -23,12 +24,19 @@ export interface RestoreFlags extends OutputFlags, Pick<ReadDealOptions, 'backen
 export async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
   if (flags.output === '-')
     throw usageError('-o needs a directory, because files are restored with their names');
-  const { path: paths, deal, force: overwrite, root, scan, backend, maxSize } = flags;
+  const { path: paths, deal, force: overwrite, root, scan, maxSize } = flags;
   const expected = deal?.map((cid) => parsePieceCid(cid));
   await collectGarbageSooner();
   const { roots, restored } = await openDeals(context, deals, flags, async (sources) => {
     const onProgress = context.progress('scanning');
-    const folder = await openFolder(sources, { expected, root, scan, backend, maxSize, onProgress });
+    const folder = await openFolder(sources, {
+      ...hashOptions(context, flags),
+      expected,
+      root,
+      scan,
+      maxSize,
+      onProgress,
+    });
     const options = { ...flags, paths, overwrite, onProgress: context.progress('restoring') };
     return { roots: folder.roots.map(String), restored: await restoreFolder(folder, flags.output, options) };
   });
