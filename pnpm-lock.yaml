@@ -433,9 +433,6 @@ importers:
       client-zip:
         specifier: ^2.5.1
         version: 2.5.1
-      mime:
-        specifier: ^4.1.2
-        version: 4.1.2
       typedoc:
         specifier: ^0.28.20
         version: 0.28.20(typescript@5.9.3)

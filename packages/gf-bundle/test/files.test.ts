@@ -59,7 +59,9 @@ test('files on disk give the bytes that the Go CLI writes', async () => {
   );
   const files = await listBundleFiles([join(root, 'index.html'), join(root, 'dirA')]);
   expect(sha256Hex(await pack(files))).toBe(sha256);
-  expect(['a.PNG', 'html', 'a.unknown'].map(contentTypeOf)).toEqual(['image/png', '', '']);
+  expect(['a.PNG', 'd/.a.png'].map(contentTypeOf)).toEqual(['image/png', 'image/png']);
+  for (const name of ['html', '.html', 'd/.html', 'a.html/b', 'a.', 'a.unknown'])
+    expect(contentTypeOf(name)).toBe('');
 });
 
 test.runIf(process.platform === 'linux')(

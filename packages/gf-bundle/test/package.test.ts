@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import * as http from '../src/adapters/http/index.ts';
 import * as node from '../src/adapters/node/index.ts';
 import * as service from '../src/adapters/service/index.ts';
+import * as contentType from '../src/format/content-type.ts';
 import * as root from '../src/index.ts';
 import { roundTrip } from './round-trip.js';
 import { OWNER_KEY, pack } from './support/bundles.ts';
@@ -10,7 +11,7 @@ import { serveProvider } from './support/provider.ts';
 import { serveService } from './support/service.ts';
 
 test('each entry point exports exactly its public names', () => {
-  expect([root, http, node, service].map((entry) => Object.keys(entry).sort())).toEqual([
+  expect([root, http, node, service, contentType].map((entry) => Object.keys(entry).sort())).toEqual([
     [
       'activeBackend',
       'addToBundle',
@@ -38,6 +39,7 @@ test('each entry point exports exactly its public names', () => {
       'writeBundleParts',
     ],
     ['createServiceClient', 'createSigner', 'quoteUpload'],
+    ['contentTypeOf'],
   ]);
 });
 

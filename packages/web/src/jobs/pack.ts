@@ -11,8 +11,8 @@ import {
   writePlannedDeal,
 } from '@x/data-segment';
 import { writeBundle } from '@x/gf-bundle';
+import { contentTypeOf } from '@x/gf-bundle/content-type';
 import { type Comparison, compareLayouts } from '@x/inspect';
-import mime from 'mime';
 import { writeToBlob, zip } from './blob-output.ts';
 import type { JobContext } from './context.ts';
 import { type DealPicture, pictureOf } from './deal-picture.ts';
@@ -88,19 +88,14 @@ export async function packBundle({ onProgress }: JobContext, files: readonly Nam
   const entries = files.map(({ name, file }) => ({
     name,
     content: file,
-    contentType: contentTypeOf(name).replace(/^text\/.*/, '$&; charset=utf-8'),
+    contentType: contentTypeOf(name),
   }));
   const [bundle] = await writeToBlob((sink) => writeBundle(entries, sink, { onProgress }));
   return bundle;
 }
 
-export function compare({ onProgress }: JobContext, { name, file }: NamedFile): Promise<Comparison> {
-  return compareLayouts(file, { name: file.name, contentType: contentTypeOf(name), onProgress });
-}
-
-/** From the same table as the command's. A browser's own guess differs between systems. */
-function contentTypeOf(name: string): string {
-  return mime.getType(/\.[^./]+$/.exec(name)?.[0] ?? '') ?? 'application/octet-stream';
+export function compare({ onProgress }: JobContext, { file }: NamedFile): Promise<Comparison> {
+  return compareLayouts(file, { name: file.name, onProgress });
 }
 
 /** Largest first, which leaves no gaps between pieces. */

@@ -6,7 +6,6 @@ import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../../shell/command.ts';
 import { count, formatSize, table } from '../../shell/format.ts';
 import { withSource } from '../../shell/input.ts';
-import { guessContentType } from '../ckbfs/content-type.ts';
 
 export function define(command: Command): void {
   runs(command.argument('<file>', 'a file, or - for stdin'), 'compare photo.jpg', compare);
@@ -14,7 +13,7 @@ export function define(command: Command): void {
 
 async function compare(context: Context, file: string): Promise<Report> {
   const name = file === '-' ? 'stdin' : basename(file);
-  const options = { name, contentType: guessContentType(name), onProgress: showSteps(context) };
+  const options = { name, onProgress: showSteps(context) };
   const comparison = await withSource(file, {}, (source) => compareOnDisk(source, options));
   return { json: comparison, text: () => describe(comparison) };
 }

@@ -1,8 +1,8 @@
 /** Files and folders as a bundle's flat list of names. @module */
-import { basename, extname } from 'node:path';
+import { basename } from 'node:path';
 import { checkPaths, type PathOptions } from '@x/primitives';
 import { type ListFilesOptions, listFiles } from '@x/primitives/node';
-import mime from 'mime';
+import { contentTypeOf } from '../../format/content-type.ts';
 import { type BundleFile, duplicateName } from '../../operations/write/bundle-file.ts';
 import { contentOf } from './files.ts';
 
@@ -52,19 +52,4 @@ export async function listBundleFiles(
   // The listing checks each name alone. This also checks the prefix, and the names against each other.
   checkPaths(files.keys(), { portable });
   return [...files.values()];
-}
-
-/**
- * Gives the content type for a name's extension, or an empty string. It is the same on every machine,
- * and text is labelled UTF-8, as in Go.
- * @example
- * ```js
- * import { contentTypeOf } from '@x/gf-bundle/node';
- *
- * console.log(contentTypeOf('css/main.css')); // text/css; charset=utf-8
- * ```
- */
-export function contentTypeOf(name: string): string {
-  const type = mime.getType(extname(name).slice(1)) ?? '';
-  return type.startsWith('text/') ? `${type}; charset=utf-8` : type;
 }

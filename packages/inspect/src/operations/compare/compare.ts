@@ -23,10 +23,8 @@ export interface ComparisonProgress extends Progress {
 
 /** Options of {@link compareLayouts}. */
 export interface CompareOptions extends AbortOptions {
-  /** The file's name, which bundles and CKBFS store. Default: `file`. */
+  /** The file's name. Bundles and CKBFS store it, with the content type of its extension. Default: `file`. */
   readonly name?: string | undefined;
-  /** The file's media type, which bundles and CKBFS store. */
-  readonly contentType?: string | undefined;
   readonly onProgress?: ((progress: ComparisonProgress) => void) | undefined;
 }
 
@@ -80,7 +78,7 @@ export async function compareWith(
   source: ByteSource,
   options: CompareOptions,
 ): Promise<Comparison> {
-  const { name = 'file', contentType, signal, onProgress } = options;
+  const { name = 'file', signal, onProgress } = options;
   const { size } = source;
   const original = createSha256();
   const hashing = {
@@ -101,7 +99,7 @@ export async function compareWith(
     };
     const onWrite = (progress: Progress): void => onProgress?.({ ...progress, step: 'writing', network });
     try {
-      const layout = await run({ name, contentType, source, scratch, sink, signal, onProgress: onWrite });
+      const layout = await run({ name, source, scratch, sink, signal, onProgress: onWrite });
       if (!equalBytes(readBack.digest(), sha256)) {
         throw new StowageError(
           'HASH_MISMATCH',

@@ -4,6 +4,7 @@ import { type Piece, pieceCid, readPiece, verifyInclusion, writeDeal } from '@x/
 import { blobSize, createMemoryReplica, createSigner, generateKey, readBlob, writeBlob } from '@x/ddrp-blob';
 import { openArchive, readStore, writeEntries, writeStore } from '@x/factom-datastore';
 import { quoteStorage, readEntry, writeBundle } from '@x/gf-bundle';
+import { contentTypeOf } from '@x/gf-bundle/content-type';
 import {
   type ByteSink,
   type ByteSource,
@@ -19,7 +20,6 @@ export type Protocol = 'data-segment' | 'gf-bundle' | 'ckbfs' | 'factom-datastor
 
 export interface Trial extends WorkOptions {
   readonly name: string;
-  readonly contentType: string | undefined;
   readonly source: ByteSource;
   readonly scratch: Scratch;
   /** Takes the bytes that are read back. */
@@ -63,18 +63,8 @@ async function throughDeal({ source, scratch, sink, signal, onProgress }: Trial)
   return { id: pieceCid(deal).toString(), parts: deal.pieces.length, storedSize: deal.size, cost: null };
 }
 
-async function throughBundle({
-  name,
-  contentType = '',
-  source,
-  scratch,
-  sink,
-  signal,
-  onProgress,
-}: Trial): Promise<Layout> {
-  // `bundle pack` labels text as UTF-8, and the label is part of what the checksums cover.
-  const labelled = /^text\/[^;]*$/.test(contentType) ? `${contentType}; charset=utf-8` : contentType;
-  const files = [{ name, content: source, contentType: labelled }];
+async function throughBundle({ name, source, scratch, sink, signal, onProgress }: Trial): Promise<Layout> {
+  const files = [{ name, content: source, contentType: contentTypeOf(name) }];
   const { written: bundle, saved } = await scratch.save((out) =>
     writeBundle(files, out, { checksums: true, signal, onProgress }),
   );
@@ -88,16 +78,9 @@ async function throughBundle({
   };
 }
 
-async function throughLedger({
-  name,
-  contentType,
-  source,
-  scratch,
-  sink,
-  signal,
-  onProgress,
-}: Trial): Promise<Layout> {
-  const names = { filename: name, contentType };
+async function throughLedger({ name, source, scratch, sink, signal, onProgress }: Trial): Promise<Layout> {
+  // `ckbfs publish` stores the type without a charset.
+  const names = { filename: name, contentType: contentTypeOf(name).split(';')[0] || undefined };
   const { transactions } = quotePublish({ size: source.size, ...names });
   const ledger = await scratch.createLedger();
   const { stateUri, fee, locked } = await publishFile(ledger, source, { ...names, signal, onProgress });
