@@ -32,8 +32,14 @@ export async function until(what, check) {
 export class Factomd {
   url = `http://127.0.0.1:${PORT}`;
   #home = mkdtempSync(join(tmpdir(), 'stowage-factomd-'));
+  #blockTime;
   #child;
   #killOnExit = () => this.#child.kill('SIGKILL');
+
+  /** @param blockTime in seconds. */
+  constructor(blockTime = 4) {
+    this.#blockTime = blockTime;
+  }
 
   /** Returns as soon as the API answers, which is before the node has loaded its database. */
   async launch() {
@@ -41,7 +47,7 @@ export class Factomd {
     if (reason) throw new Error(reason);
     const flags = [
       ...['-network=LOCAL', '-enablenet=false', '-count=2', '-db=LDB', '-clonedb=LDB', `-port=${PORT}`],
-      ...['-blktime=4', '-startdelay=0', '-sim_stdin=false'],
+      ...[`-blktime=${this.#blockTime}`, '-startdelay=0', '-sim_stdin=false'],
       ...['-controlpanelsetting=disabled', '-wrproc=false'],
     ];
     this.#child = spawn(process.env.STOWAGE_TEST_FACTOMD, flags, {
