@@ -102,6 +102,7 @@ function installCkb(): string {
   console.log('Compiling the CKB node, once. This takes about 20 minutes on two cores.');
   // An unoptimised build compiles soonest, and without debug checks it is fast enough for the tests.
   const env = {
+    CXX: resolve('tooling/live/src/rocksdb-compiler.sh'),
     CARGO_INCREMENTAL: '0',
     CARGO_PROFILE_DEV_DEBUG: 'false',
     CARGO_PROFILE_DEV_DEBUG_ASSERTIONS: 'false',
