@@ -1,17 +1,17 @@
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { Application, ReflectionKind } from 'typedoc';
 
 // TypeDoc names a module after its file, so each published entry point gets a file named as users import it.
 const entries = resolve('node_modules/.cache/reference');
 rmSync(entries, { recursive: true, force: true });
-const [entryPoints, packages] = [[], []];
+const entryPoints = [];
 for (const folder of readdirSync('..')) {
   const {
     name,
     description,
     exports = {},
   } = JSON.parse(readFileSync(join('..', folder, 'package.json'), 'utf8'));
-  packages.push(name);
   for (const [subpath, { types }] of Object.entries(exports)) {
     const file = join(entries, `${folder}${subpath.slice(1)}.d.ts`);
     const target = resolve('..', folder, types).replace(/\.d\.ts$/, '.js');
@@ -39,9 +39,16 @@ export default {
   skipErrorChecking: true,
   logLevel: 'Warn',
   navigation: { includeFolders: false },
-  // Every exported function and class must have a summary.
-  validation: { notDocumented: true, notExported: false, invalidLink: false, rewrittenLink: false },
-  packagesRequiringDocumentation: packages,
-  requiredToBeDocumented: ['Function', 'Class'],
-  treatValidationWarningsAsErrors: true,
+  validation: { notExported: false, invalidLink: false, rewrittenLink: false },
+  plugin: [requireSummaries],
 };
+
+/** TypeDoc's own check would also demand a comment on every method and callback. */
+function requireSummaries(app) {
+  app.on(Application.EVENT_VALIDATE_PROJECT, (project) => {
+    for (const item of project.getReflectionsByKind(ReflectionKind.Function | ReflectionKind.Class)) {
+      const hasSummary = [item, ...(item.signatures ?? [])].some(({ comment }) => comment?.summary.length > 0);
+      if (!hasSummary) app.logger.error(`${item.getFriendlyFullName()} has no summary`);
+    }
+  });
+}
