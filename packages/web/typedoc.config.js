@@ -47,7 +47,9 @@ export default {
 function requireSummaries(app) {
   app.on(Application.EVENT_VALIDATE_PROJECT, (project) => {
     for (const item of project.getReflectionsByKind(ReflectionKind.Function | ReflectionKind.Class)) {
-      const hasSummary = [item, ...(item.signatures ?? [])].some(({ comment }) => comment?.summary.length > 0);
+      const hasSummary = [item, ...(item.signatures ?? [])].some(
+        ({ comment }) => comment?.summary.length > 0,
+      );
       if (!hasSummary) app.logger.error(`${item.getFriendlyFullName()} has no summary`);
     }
   });

@@ -1,4 +1,5 @@
 /** Choosing among native code, WebAssembly and plain JavaScript, which all give the same bytes. @module */
+import { parseHex } from './bytes.ts';
 import { checkChoice } from './checks.ts';
 import { StowageError } from './error.ts';
 
@@ -49,10 +50,14 @@ export function backendPicker<T>(
   };
 }
 
-/** Compiles a WebAssembly module from base64 and returns its exports. Throws where WebAssembly is absent or forbidden. */
-export function instantiateKernel<Exports>(base64: string): Exports {
-  const binary = atob(base64);
-  const bytes = new Uint8Array(binary.length);
-  for (let i = 0; i < bytes.length; i++) bytes[i] = binary.charCodeAt(i);
+/**
+ * Compiles a WebAssembly module, given as hex or base64, and returns its exports.
+ * Throws where WebAssembly is absent or forbidden.
+ */
+export function instantiateKernel<Exports>(encoded: string): Exports {
+  // Every module starts with these four bytes.
+  const bytes = encoded.startsWith('0061736d')
+    ? parseHex(encoded)
+    : Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0));
   return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Exports;
 }

@@ -15,10 +15,11 @@ export async function buildKernels(packageDirectory: string): Promise<void> {
     await WebAssembly.compile(binary);
     const name = basename(file, '.ts');
     const constant = `${name.toUpperCase().replaceAll('-', '_')}_KERNEL`;
+    // Hex is longer than base64, but a bundle that holds it is smaller once it is compressed.
     writeIfChanged(
       join(packageDirectory, 'src/gen', `${name}-kernel.ts`),
       `// Generated from kernels/${file} by build-kernels. Do not edit.\n` +
-        `export const ${constant}: string =\n  '${Buffer.from(binary).toString('base64')}';\n`,
+        `export const ${constant}: string =\n  '${Buffer.from(binary).toString('hex')}';\n`,
     );
   }
 }

@@ -35,7 +35,10 @@ export interface OpenReply {
   cancel(): void;
 }
 
-/** @throws {StowageError} `INVALID_ARGUMENT`, without quoting the URL, unless it is http or https. */
+/**
+ * Parses the URL of a server.
+ * @throws {StowageError} `INVALID_ARGUMENT`, without quoting the URL, unless it is http or https.
+ */
 export function parseHttpUrl(url: string | URL): URL {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed?.protocol === 'http:' || parsed?.protocol === 'https:') return parsed;
