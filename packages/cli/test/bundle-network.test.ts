@@ -3,7 +3,7 @@ import { hex, rangeHandler, savedForms, scratchDirectory, serve, stowage } from 
 import { expect, test } from 'vitest';
 import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
 import { serveProvider } from '../../gf-bundle/test/support/provider.ts';
-import { BUNDLER, OWNER, serveService } from '../../gf-bundle/test/support/service.ts';
+import { BUNDLER, OWNER, Service, serveService } from '../../gf-bundle/test/support/service.ts';
 
 const bytes = await pack({ a: 'one', b: 'two' });
 const key = hex(OWNER_KEY);
@@ -52,16 +52,32 @@ test('an upload needs a key and consent, survives a lost reply, and can be run a
   expect([posts(), service.disk.get('site')]).toEqual([1, bytes]);
 });
 
+test('--wait outlasts a service that restarts just after the upload', async () => {
+  const service = new Service();
+  let toDrop = 0;
+  const { url } = await serve(async (request, response, body) => {
+    // A single read gives up after four attempts.
+    if (toDrop-- > 0) return request.socket.destroy();
+    const reply = await service.reply(request.method, request.url, request.headers, body);
+    service.submit(3);
+    if (request.url.includes('/view/')) toDrop = 4;
+    response.writeHead(reply.status ?? 200, reply.headers).end(reply.body);
+  });
+  const bundle = folder({ one: await pack({ a: 'one' }) });
+  const { json } = await bundle(`upload one --rpc ${url} --bucket demo --key-file key --yes --wait --json`);
+  expect(json).toMatchObject({ status: 'sealed', sent: true });
+});
+
 test('the command remembers what it sent, and advises with its own flags', async () => {
   const { url, service, posts } = await serveService();
-  const cv = { name: 'cv.docx', content: 'x', contentType: 'x'.repeat(65) };
+  const cv = { name: "Al's cv.docx", content: 'x', contentType: 'x'.repeat(65) };
   const [v1, v2] = await Promise.all(['1', '2'].map((v) => pack([{ name: 'a', content: 'x', tags: { v } }])));
   const bundle = folder({ v1, v2, cv: await pack([cv]) });
   const upload = (rest, env) =>
     bundle(`upload ${rest} --rpc ${url} --bucket demo --key-file key --yes --json`, env);
   service.hasGrant = false;
   const refused = await upload('cv');
-  expect(refused.stderr).toContain("--file-type 'cv.docx=application/octet-stream'");
+  expect(refused.stderr).toContain(String.raw`--file-type 'Al'\''s cv.docx=application/octet-stream'`);
   expect(refused.json.error.message).toContain('stowage bundle account');
   service.hasGrant = true;
   expect(outcome(await upload('site --name cv'))).toEqual([1, 'NAME_TAKEN']);

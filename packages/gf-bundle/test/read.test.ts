@@ -126,7 +126,7 @@ test('limits refuse before the index is read or its entries are made', async () 
   const read = async (_, length) => Buffer.concat([Buffer.alloc(length - 16), trailer]);
   await expect(openBundle({ size: 2 ** 31, read })).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxIndexSize/));
   const emptyEntries = frame(Buffer.alloc(1), Buffer.alloc(8_100_000, '0a00', 'hex'));
-  await expect(openBundle(emptyEntries)).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxRecords/));
+  await expect(openBundle(emptyEntries)).rejects.toThrow(coded('LIMIT_EXCEEDED', /is 4050000,.*maxRecords/));
 });
 
 test('a signal stops verification', async () => {

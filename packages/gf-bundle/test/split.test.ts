@@ -61,6 +61,12 @@ test.each([
   expect(() => splitFiles(files, options)).toThrow(coded(code));
 });
 
+test('every file that is too large for the service is named at once', () => {
+  const files = [2 ** 24 + 1, 2 ** 24, 2 ** 25].map((size, i) => ({ name: `${i}`, content: [], size }));
+  const details = expect.objectContaining({ names: ['0', '2'] });
+  expect(() => splitFiles(files)).toThrow(expect.objectContaining({ code: 'LIMIT_EXCEEDED', details }));
+});
+
 test('parts appear together, replace an older set whole, and extract as one folder', async () => {
   const root = scratchDirectory({ 'site.part-x.bundle': 'kept' });
   const path = join(root, 'site.bundle');

@@ -202,6 +202,15 @@ test('a failure after the upload says what was stored and how to go on', async (
   });
 });
 
+test('an abort ends an upload whose wallet never answers', async () => {
+  const [{ url, posts }, controller] = [await start(), new AbortController()];
+  const wallet = { signMessage: () => new Promise(() => controller.abort()) };
+  const client = createServiceClient(url, { signer: wallet });
+  const upload = client.uploadBundle('demo', 'site', await pack([page]), { signal: controller.signal });
+  await expect(upload).rejects.toThrow(coded('ABORTED'));
+  expect(posts()).toBe(0);
+});
+
 describe('the journal', () => {
   const frozen = readFileSync(new URL('fixtures/journal-v1.json', import.meta.url), 'utf8');
 

@@ -183,8 +183,14 @@ test("a sink may keep or transfer each chunk, and none is the caller's", async (
 
 test('the writer keeps to the limits of the reader', async () => {
   const files = { a: '1', b: '2', c: '3' };
-  await expect(pack(files, { maxRecords: 2 })).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxRecords/));
-  await expect(pack(files, { maxIndexSize: 100 })).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxIndexSize/));
+  await expect(pack(files, { maxRecords: 1 })).rejects.toThrow(coded('LIMIT_EXCEEDED', /is 3,.*maxRecords/));
+  await expect(pack(files, { maxIndexSize: 100 })).rejects.toThrow(
+    coded('LIMIT_EXCEEDED', /at least.*maxIndexSize/),
+  );
+  const oneByOne = Object.entries(files)
+    .map(([name, content]) => ({ name, content }))
+    .values();
+  await expect(writeBundle(oneByOne, () => {}, { maxRecords: 1 })).rejects.toThrow(/is at least 2,/);
 });
 
 test.each([

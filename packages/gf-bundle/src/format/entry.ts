@@ -1,12 +1,13 @@
 /** What a bundle's index says about one file, and what can be wrong with an index. @module */
 import { StowageError } from '@x/primitives';
 
+/** One file in a bundle, as the index describes it. */
 export interface Entry {
   readonly name: string;
-  /** From the start of the data, which in the deployed layout is the start of the file. */
+  /** Counted from the start of the data. In the default layout, that is the start of the file. */
   readonly offset: number;
   readonly size: number;
-  /** As stored: 1 is SHA-256. 0 is "unknown" to deployed software, and SHA-256 in the text of BEP-323. */
+  /** The stored number. 1 means SHA-256. 0 means "unknown" in Greenfield's software, but SHA-256 in the text of BEP-323. */
   readonly hashAlgorithm: number;
   readonly hash: Uint8Array<ArrayBuffer> | undefined;
   /** Empty when there is none. */
@@ -54,9 +55,10 @@ export type FaultReason =
   | 'hash-length'
   | 'hash-mismatch';
 
+/** What is unusual about a bundle that can still be read. */
 export type WarningReason = 'gap' | 'alias' | 'empty-name' | 'missing-hash' | 'unknown-algo';
 
-/** Something that readers accept and the Go SDK's users do not write. There is one for each reason. */
+/** Something unusual that does not stop a bundle from being read. All cases of one reason share one warning. */
 export interface BundleWarning {
   readonly reason: WarningReason;
   /** Describes the first case. */

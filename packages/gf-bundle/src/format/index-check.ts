@@ -10,7 +10,7 @@ export interface CheckedIndex {
   readonly warnings: readonly BundleWarning[];
 }
 
-/** Each rule is applied to every entry before the next, so a reason does not depend on the entries' order. */
+/** Each rule is applied to every entry before the next, so the fault that is reported does not depend on the entries' order. */
 export function* checkIndex(
   entries: readonly Entry[],
   dataSize: number,
@@ -36,7 +36,7 @@ export function promisesSha256({ hashAlgorithm }: Entry, layout: Layout): boolea
   return hashAlgorithm === HashAlgorithm.SHA256 || hashAlgorithm === sha256Code(layout);
 }
 
-/** The hash to compare with the content's SHA-256, if the entry has one that could be. */
+/** Returns the entry's hash if it could be a SHA-256, judging by its length and algorithm. */
 export function comparableHash({ hashAlgorithm, hash }: Entry): Uint8Array | undefined {
   const isKnown = hashAlgorithm === HashAlgorithm.SHA256 || hashAlgorithm === HashAlgorithm.UNKNOWN;
   return isKnown && hash?.length === HASH_SIZE ? hash : undefined;

@@ -1,13 +1,13 @@
 /**
- * Entries to and from protobuf. An index is one repeated field, so indexes can be joined and cut
- * between entries; working in batches keeps the library's own objects short-lived.
+ * Encodes and decodes entries as protobuf. An index is one repeated field, so it can be cut between any two
+ * entries. We work on it in batches, so that the protobuf library's objects can be collected early.
  * @module
  */
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { encodeUtf8, unshared } from '@x/primitives';
 import { type HashAlgorithm, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
 import { createEntry, type Entry, invalidBundle } from './entry.ts';
-import { checkRecordCount, type IndexLimits } from './limits.ts';
+import { checkRecordCount, type IndexLimits, MOST_RECORDS } from './limits.ts';
 import type { Steps } from './steps.ts';
 import { checkWire } from './wire-check.ts';
 
@@ -27,7 +27,7 @@ export function encodeIndex(entries: readonly Entry[]): Uint8Array {
   return toBinary(IndexSchema, create(IndexSchema, { entries: messages }));
 }
 
-/** Protobuf's deterministic order: by the UTF-8 of the keys, which is not JavaScript's order. */
+/** Sorts by the UTF-8 bytes of the keys, as deterministic protobuf does. JavaScript's string order differs. */
 export function sortTags(tags: readonly (readonly [string, string])[]): ReadonlyMap<string, string> {
   if (tags.length < 2) return new Map(tags);
   const keyed = tags.map((tag) => ({ tag, key: encodeUtf8(tag[0]) }));
@@ -59,10 +59,11 @@ function* findBatchEnds(bytes: Uint8Array, limits: IndexLimits): Steps<number[]>
   let entries = 0;
   let records = 0;
   yield* checkWire(IndexSchema, bytes, (end, depth) => {
-    if (++records % BATCH_LENGTH === 0) checkRecordCount(records, limits);
+    // Counting goes on past the limit, so that the error can say how far to raise it.
+    if (++records > MOST_RECORDS) checkRecordCount(records, limits, 'so-far');
     if (depth === 1 && ++entries % BATCH_LENGTH === 0) ends.push(end);
   });
-  checkRecordCount(records, limits);
+  checkRecordCount(records, limits, 'whole');
   return [...ends, bytes.length];
 }
 

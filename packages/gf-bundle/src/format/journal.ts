@@ -1,4 +1,4 @@
-/** The upload journal: what was sent to a bundle service, which the service itself does not tell. @module */
+/** The upload journal records the hash of each upload, because the bundle service cannot be asked for it. @module */
 import { Field, formatHex, StowageError } from '@x/primitives';
 import { HASH_SIZE } from './entry.ts';
 

@@ -9,6 +9,7 @@ import { checkChoice, viewOf } from '@x/primitives';
 import { HashAlgorithm } from '../gen/bundle_pb.ts';
 import { type Entry, invalidBundle } from './entry.ts';
 
+/** Where the index is: after the data, as all Greenfield software has it, or before, as the text of BEP-323 says. */
 export type Layout = 'trailer' | 'header-first';
 
 export interface LayoutOptions {
@@ -36,7 +37,7 @@ export function otherLayout(layout: Layout): Layout {
   return layout === 'trailer' ? 'header-first' : 'trailer';
 }
 
-/** The number that stands for SHA-256: the header-first layout follows the text in this too. */
+/** The algorithm number for SHA-256. It is 1 in deployed software, and 0 in the text that header-first follows. */
 export function sha256Code(layout: Layout): number {
   return layout === 'trailer' ? HashAlgorithm.SHA256 : HashAlgorithm.UNKNOWN;
 }
@@ -48,7 +49,7 @@ export function encodeFrame(indexSize: number, layout: Layout): Uint8Array {
   return frame;
 }
 
-/** @param edge the bytes at that end of the file where the layout has its frame. */
+/** @param edge the end of the file for the trailer layout, and its start for header-first. */
 export function decodeFrame(edge: Uint8Array, fileSize: number, layout: Layout): Sections {
   if (fileSize < FRAME_SIZE) {
     throw invalidBundle('too-short', `expected at least ${FRAME_SIZE} bytes, found ${fileSize}`);
@@ -59,12 +60,12 @@ export function decodeFrame(edge: Uint8Array, fileSize: number, layout: Layout):
     const found = `expected version ${VERSION} in the ${layout === 'trailer' ? 'last' : 'first'} 8 bytes, found ${version}`;
     throw invalidBundle('version', `${found}; the file may be cut short, or of another kind`);
   }
-  const told = frame.getBigUint64(FRAME_FIELDS[layout].size);
+  const claimed = frame.getBigUint64(FRAME_FIELDS[layout].size);
   const room = fileSize - FRAME_SIZE;
-  if (told === 0n) throw invalidBundle('empty-index', 'the index has no bytes');
-  if (told > room)
-    throw invalidBundle('index-size', `the index claims ${told} bytes, but there is room for ${room}`);
-  return sectionsOf(room - Number(told), Number(told), layout);
+  if (claimed === 0n) throw invalidBundle('empty-index', 'the index has no bytes');
+  if (claimed > room)
+    throw invalidBundle('index-size', `the index claims ${claimed} bytes, but there is room for ${room}`);
+  return sectionsOf(room - Number(claimed), Number(claimed), layout);
 }
 
 export function sectionsOf(dataSize: number, indexSize: number, layout: Layout): Sections {
@@ -74,8 +75,8 @@ export function sectionsOf(dataSize: number, indexSize: number, layout: Layout):
 }
 
 /**
- * The text does not say what offsets count from. Entries that span the data exactly when counted
- * from the start of the file are moved to count from the start of the data.
+ * BEP-323 does not say where header-first offsets count from. If the entries fit the data exactly when counted
+ * from the start of the file, this converts their offsets to count from the start of the data.
  */
 export function fromDataStart(
   entries: readonly Entry[],

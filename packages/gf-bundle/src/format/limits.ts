@@ -1,24 +1,37 @@
-/** Bounds on an index. Writers keep to them too, so that what is written can be read. @module */
-import { checkInteger, checkLimit, StowageError } from '@x/primitives';
+/** Limits on the size of an index. Writers apply them too, so that whatever is written can be read. @module */
+import { checkInteger, StowageError } from '@x/primitives';
 
+/** Limits that keep a hostile index from using up memory. */
 export interface IndexLimits {
-  /** In bytes. Default: 256 MiB, which holds a million entries with hashes, types and 180-byte names. */
+  /** The largest index, in bytes. Default: 256 MiB, which holds a million entries with hashes, types and 180-byte names. */
   readonly maxIndexSize?: number | undefined;
-  /** Entries and tags together. Each takes two bytes to write and far more to hold. Default: 4,000,000. */
+  /** The most entries and tags together. One can take two bytes in the file and far more in memory. Default: 4,000,000. */
   readonly maxRecords?: number | undefined;
 }
 
-/** What a `Map` can hold. */
-const MOST_RECORDS = 2 ** 24;
+/** The most that `maxRecords` can be, because a `Map` holds no more. */
+export const MOST_RECORDS: number = 2 ** 24;
 
-export function checkIndexSize(size: number, limits: IndexLimits): void {
+/** Whether a figure covers the whole index, or only the part that has been seen so far. */
+type Extent = 'whole' | 'so-far';
+
+export function checkIndexSize(size: number, limits: IndexLimits, extent: Extent): void {
   const limit = checkInteger('maxIndexSize', limits.maxIndexSize ?? 256 * 2 ** 20, 0, 2 ** 31 - 1);
   if (size <= limit) return;
-  const message = `the index needs ${size} bytes, over the limit of ${limit} (maxIndexSize raises it)`;
-  throw new StowageError('LIMIT_EXCEEDED', message, { details: { reason: 'index-size' } });
+  const message = `the index needs ${describeAmount(size, extent)} bytes, over the limit of ${limit} (maxIndexSize raises it)`;
+  throw new StowageError('LIMIT_EXCEEDED', message, {
+    details: { reason: 'index-size', limit, option: 'maxIndexSize' },
+  });
 }
 
-export function checkRecordCount(count: number, limits: IndexLimits): void {
+export function checkRecordCount(count: number, limits: IndexLimits, extent: Extent): void {
   const limit = checkInteger('maxRecords', limits.maxRecords ?? 4_000_000, 0, MOST_RECORDS);
-  checkLimit('the number of entries and tags', count, limit, 'maxRecords');
+  if (count <= limit) return;
+  const remedy = count > MOST_RECORDS ? '' : ' (maxRecords raises it)';
+  const message = `the number of entries and tags is ${describeAmount(count, extent)}, over the limit of ${limit}${remedy}`;
+  throw new StowageError('LIMIT_EXCEEDED', message, { details: { limit, option: 'maxRecords' } });
+}
+
+function describeAmount(amount: number, extent: Extent): string {
+  return extent === 'whole' ? `${amount}` : `at least ${amount}`;
 }

@@ -3,7 +3,7 @@ import { base64 } from '@scure/base';
 import { describeValue, parseHex, StowageError, unshared } from '@x/primitives';
 import { HASH_SIZE } from './entry.ts';
 
-/** What the chain records about an object, as a provider tells it. */
+/** What the chain records about an object, as a storage provider reports it. */
 export interface ObjectInfo {
   readonly size: number;
   readonly contentType: string;
@@ -21,7 +21,7 @@ export function isObjectInfo(xml: string): boolean {
   return xml.trimEnd().endsWith('</GfSpGetObjectMetaResponse>');
 }
 
-/** @throws {StowageError} `BAD_REPLY`; `PROVIDER_ERROR` for the empty answer that stands for no such object. */
+/** @throws {StowageError} `BAD_REPLY`; `PROVIDER_ERROR` for an empty reply, which means that there is no such object. */
 export function parseObjectInfo(xml: string): ObjectInfo {
   if (isObjectInfo(xml) && /<GfSpGetObjectMetaResponse>\s*<\//.test(xml)) {
     throw new StowageError('PROVIDER_ERROR', 'the provider knows no such object');
@@ -53,7 +53,7 @@ export function parseErrorPage(html: string): string | undefined {
   return /const \w+="(FILE_NOT_FOUND|NO_PERMISSION|NO_ENOUGH_QUOTA)"/.exec(html)?.[1] ?? 'INTERNAL_ERROR';
 }
 
-/** A provider's codes are numbers, which tells its errors from those of S3 and its kin. */
+/** S3 and similar servers send the same XML, but only a provider's codes are numbers. */
 export function parseProviderError(xml: string): { code: number; message: string } | undefined {
   const [code = ''] = textsOf(xml, 'Code');
   if (!xml.includes('<Error>') || !/^\d{1,9}$/.test(code)) return undefined;

@@ -7,7 +7,11 @@ export function checkBucketName(name: string): string {
     /^[a-z\d][a-z\d.-]{1,61}[a-z\d]$/.test(name) &&
     !/\.\.|\.-|-\.|^(\d+\.){3}\d+$/.test(name);
   if (isValid) return name;
-  throw invalidName('a bucket', 'be 3 to 63 of a-z, 0-9 and inner dots or dashes, and no IP address', name);
+  throw invalidName(
+    'a bucket',
+    'have 3 to 63 lower-case letters, digits and inner dots or dashes, and not look like an IP address',
+    name,
+  );
 }
 
 export function checkObjectName(name: string): string {
@@ -15,7 +19,7 @@ export function checkObjectName(name: string): string {
   if (name.trim() !== '' && !name.includes('//') && !hasDotPart(name.split('/').map((part) => part.trim()))) {
     return name;
   }
-  throw invalidName('an object', 'not be blank, or have "//", or "." or ".." as a part', name);
+  throw invalidName('an object', 'not be blank, contain "//", or have "." or ".." between slashes', name);
 }
 
 export function checkNameLength(owner: string, name: string, longest: number): void {

@@ -13,7 +13,7 @@ export interface ObjectLocation {
   readonly name: string;
 }
 
-/** In a path, these buckets' names are also the start of the provider's own routes. */
+/** The provider's own routes start with these words, so a bucket with such a name must go in the host name. */
 const ROUTE_NAMES = ['download', 'view', 'permission', 'auth', 'greenfield'];
 
 export function plainUrl(provider: URL, { bucket, name }: ObjectLocation): URL {
@@ -21,7 +21,7 @@ export function plainUrl(provider: URL, { bucket, name }: ObjectLocation): URL {
   checkObjectName(name);
   const virtualHost = new URL(provider);
   virtualHost.hostname = `${bucket}.${provider.hostname}`;
-  // An IP address takes no prefix, and is then left unchanged.
+  // `URL` ignores the assignment above when the host is an IP address.
   const needsVirtualHost =
     ROUTE_NAMES.includes(bucket) && provider.pathname === '/' && virtualHost.host !== provider.host;
   return needsVirtualHost ? joinUrl(virtualHost, name) : joinUrl(provider, `${bucket}/${name}`);
@@ -38,7 +38,7 @@ export function parseUniversalUrl({ pathname, searchParams }: URL): ObjectLocati
   return splitPath(path === undefined ? (searchParams.get('objectPath') ?? '') : decodePath(path));
 }
 
-/** The object that a plain URL names. The bucket tells the two forms apart. */
+/** The object that a plain URL names. The bucket's name shows whether it is in the host or in the path. */
 export function parsePlainUrl({ hostname, pathname }: URL, bucket: string): ObjectLocation | undefined {
   const path = decodePath(pathname.slice(1));
   const isVirtualHost = bucket !== '' && hostname.startsWith(`${bucket}.`);

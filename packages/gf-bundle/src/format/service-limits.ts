@@ -9,7 +9,7 @@ const MAX_FILES = 1000;
 const MAX_BUNDLE_SIZE = 2 ** 31;
 const MAX_TAGS_SIZE = 1024;
 
-/** A bucket's limits, at which the service also finalizes a bundle that it named itself. */
+/** A bucket's limits for one bundle. When a bundle that the service opened by itself reaches one, it is finalized. */
 export interface BundleRule {
   /** Up to 2 GiB. Without a rule, 1 GiB. */
   readonly maxSize: number;
@@ -19,7 +19,7 @@ export interface BundleRule {
   readonly maxAge: number;
 }
 
-/** The limits of the bucket's rule, if it has one. The service has no call that tells them. */
+/** The limits that were set with `setRule`, if any. You must pass them, because the service cannot be asked for them. */
 export type UploadLimits = { readonly [Limit in 'maxSize' | 'maxFiles']?: number | undefined };
 
 export function checkRule({ maxSize, maxFiles, maxAge }: BundleRule): BundleRule {
@@ -30,7 +30,7 @@ export function checkRule({ maxSize, maxFiles, maxAge }: BundleRule): BundleRule
   };
 }
 
-/** Any bundle's name, also one that the service chose. */
+/** Checks the name of any bundle, including those that the service names itself. */
 export function checkBundleName(name: string): string {
   checkNameLength('a bundle', name, 128);
   if (name.includes('/')) throw invalidName('a bundle', 'have no "/"', name);
@@ -57,7 +57,7 @@ interface Upload {
   readonly entries: readonly Entry[];
 }
 
-/** The limits of a bucket without a rule, unless others are given. */
+/** Fills in the defaults, which are the limits of a bucket that has no rule. */
 export function uploadLimitsOf(limits: UploadLimits): Pick<BundleRule, 'maxSize' | 'maxFiles'> {
   return checkRule({
     maxSize: limits.maxSize ?? 2 ** 30,
@@ -71,7 +71,7 @@ export function checkUpload({ layout, size, entries }: Upload, limits: UploadLim
   if (layout !== 'trailer')
     throw new StowageError('WRONG_LAYOUT', 'the service reads only the trailer layout');
   const { maxSize, maxFiles } = uploadLimitsOf(limits);
-  for (const entry of entries) checkEntry(entry);
+  checkEntries(entries);
   if (entries.length <= maxFiles && size <= maxSize) return;
   const problem =
     entries.length > maxFiles
@@ -82,7 +82,19 @@ export function checkUpload({ layout, size, entries }: Upload, limits: UploadLim
   });
 }
 
-export function checkEntry({ name, size }: Pick<Entry, 'name' | 'size'>): void {
-  checkEntryName(name);
-  checkLimit(`the size of ${describeValue(name)} for the bundle service`, size, MAX_OBJECT_SIZE);
+/** Names every file that is too large, so that the user need not find them one run at a time. */
+export function checkEntries(entries: readonly Pick<Entry, 'name' | 'size'>[]): void {
+  for (const { name } of entries) checkEntryName(name);
+  const large = entries.filter(({ size }) => size > MAX_OBJECT_SIZE);
+  if (large.length === 0) return;
+  const shown = large.slice(0, 5).map(({ name, size }) => `${describeValue(name)} has ${size} bytes`);
+  if (large.length > shown.length) shown.push(`${large.length - shown.length} more files are too large`);
+  const message = `the bundle service's limit for one file is ${MAX_OBJECT_SIZE} bytes, but ${shown.join(', ')}`;
+  throw new StowageError('LIMIT_EXCEEDED', message, {
+    details: {
+      limit: MAX_OBJECT_SIZE,
+      names: large.map(({ name }) => name),
+      hint: 'leave such files out, or upload with the Greenfield SDK, which has no such limit',
+    },
+  });
 }

@@ -8,7 +8,7 @@ export interface BundleRecord {
   /** Only `sealed` means stored. `created` is on chain and not yet sealed. */
   readonly status: 'open' | 'finalized' | 'created' | 'sealed' | 'expired';
   readonly files: number;
-  /** Of the file if it was uploaded whole; of the objects if the service assembles it. */
+  /** The file's size for a bundle that was uploaded whole, and the sum of the objects for one that the service assembles. */
   readonly size: number;
   /** In Unix seconds. */
   readonly createdAt: number;
@@ -40,7 +40,7 @@ export interface Refusal {
   readonly message: string;
 }
 
-/** `undefined` when the error is a proxy's and not the service's own. */
+/** Returns `undefined` for an error that came from a proxy and not from the service. */
 export function parseRefusal(body: Uint8Array): Refusal | undefined {
   try {
     const reply = parseReply(body);

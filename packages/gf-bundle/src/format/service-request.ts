@@ -1,7 +1,7 @@
 /** The bundle service's headers, and the text of a request that its signature covers. @module */
 import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
 
-/** In order. The bundle's name and the rule's file count are not among them. */
+/** The headers that the signature covers, sorted. The service leaves out the bundle's name and the rule's file count. */
 const SIGNED_HEADERS = [
   'content-type',
   'x-bundle-bucket-name',
@@ -19,7 +19,7 @@ const SIGNED_HEADERS = [
 /** Lower-case names, and values as text. */
 export type ServiceHeaders = Readonly<Record<string, string>>;
 
-/** For a URL without a query, as every signed call has. */
+/** Builds the text to sign. The line for the query is empty, because no signed call has one. */
 export function canonicalRequest(method: string, url: URL, headers: ServiceHeaders): string {
   const names = SIGNED_HEADERS.filter((name) => name in headers);
   const lines = names.map((name) => `${name}:${foldSpace(headers[name] as string)}`);
@@ -34,7 +34,7 @@ function foldSpace(value: string): string {
     .join(' ');
 }
 
-/** Raw UTF-8, in the one-byte characters that `fetch` sends as they are. */
+/** The service reads headers as UTF-8, and `fetch` sends one byte per character, so give it one character per byte. */
 export function headerBytes(value: string): string {
   if (/[^\t -~\x80-\uffff]|^[\t ]|[\t ]$/.test(value)) {
     const problem = 'it has a control character or outer white space';
@@ -50,7 +50,7 @@ export function formatTags(tags: ReadonlyMap<string, string>): string {
   return JSON.stringify(Object.fromEntries(tags)).replaceAll('\x7f', '\\u007f');
 }
 
-/** What goes around a file's bytes. `FormData` would choose its boundary too late to be signed. */
+/** The multipart text before and after a file's bytes. `FormData` would choose its boundary too late to be signed. */
 export function multipartFrame(boundary: string): { type: string; head: Uint8Array; tail: Uint8Array } {
   return {
     type: `multipart/form-data; boundary=${boundary}`,

@@ -1,7 +1,7 @@
 /** Greenfield's storage parameters, and what an object takes up under them. @module */
 import { checkInteger } from '@x/primitives';
 
-/** The defaults are those of mainnet and testnet. Governance can change them. */
+/** How the chain erasure-codes objects. The defaults are mainnet's and testnet's, which a governance vote can change. */
 export interface RedundancyOptions {
   /** Default: 16 MiB. */
   readonly segmentSize?: number | undefined;
@@ -17,14 +17,15 @@ export interface Redundancy {
   readonly parityShards: number;
 }
 
+/** What {@link quoteStorage} finds, in bytes. */
 export interface StorageQuote {
   /** What the chain bills for. */
   readonly chargedSize: number;
-  /** What providers hold: the primary's copy, and every shard. */
+  /** What the providers hold together: one whole copy, and every erasure-coded shard. */
   readonly storedSize: number;
 }
 
-/** The field has no more elements to tell shards apart. */
+/** Each shard needs its own element of GF(2^8). */
 const MOST_SHARDS = 256;
 
 export function redundancyOf(options: RedundancyOptions): Redundancy {
@@ -37,8 +38,15 @@ export function redundancyOf(options: RedundancyOptions): Redundancy {
 }
 
 /**
- * The bytes that an object of `size` is billed for and takes up. Prices are the chain's to tell.
- * `minChargedSize` is mainnet's by default, 128 KiB; testnet's is 1 MiB.
+ * Computes how many bytes an object of `size` is billed for, and how many it takes up. It knows no prices.
+ * `minChargedSize` defaults to mainnet's 128 KiB; testnet's is 1 MiB.
+ * @example
+ * ```js
+ * import { quoteStorage } from '@x/gf-bundle';
+ *
+ * const { chargedSize, storedSize } = quoteStorage(1000);
+ * console.log(chargedSize, storedSize); // 131072 2500
+ * ```
  */
 export function quoteStorage(
   size: number,

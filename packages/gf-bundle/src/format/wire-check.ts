@@ -12,7 +12,7 @@ import { STEP_LENGTH, type Steps } from './steps.ts';
 
 /**
  * Walks `bytes` as a `schema` message, and allocates nothing.
- * @param onMessage is told where each nested message ends, and its depth from 1.
+ * @param onMessage is called with the end of each nested message and its depth, which starts at 1.
  * @throws {StowageError} `INVALID_BUNDLE`, for the reason `protobuf`.
  */
 export function* checkWire(

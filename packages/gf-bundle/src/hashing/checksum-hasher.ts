@@ -13,18 +13,20 @@ import { type Engine, pickEngine } from './engine.ts';
 import { parityMatrix } from './galois.ts';
 import { BLOCK_SIZE, INPUT, SUMS } from './memory.ts';
 
+/** Options of `computeChecksums` and `auditObject`. */
 export interface ChecksumOptions extends RedundancyOptions, BackendOptions {}
 
+/** What the chain needs to know about an object's content in order to create it. */
 export interface ObjectChecksums {
   /** `payload_size` in `MsgCreateObject`. */
   readonly size: number;
-  /** `expect_checksums`: one over the segments, then one over each shard of them. Seven by default. */
+  /** `expect_checksums`: one for the whole content, and then one for each erasure-coded shard. Seven by default. */
   readonly checksums: readonly Uint8Array<ArrayBuffer>[];
-  /** The tier that computed the parity: `wasm` or `js`. */
+  /** The backend that computed the parity: `wasm` or `js`. */
   readonly backend: Backend;
 }
 
-/** Holds one segment, because where its shards begin is known only once it has ended. */
+/** Buffers a whole segment, because the size of its shards depends on the segment's final length. */
 export class ChecksumHasher {
   readonly #redundancy: Redundancy;
   readonly #matrix: readonly (readonly number[])[];
@@ -55,14 +57,14 @@ export class ChecksumHasher {
     }
   }
 
-  /** Ends the hasher. */
+  /** The hasher cannot be used after this. */
   digest(): ObjectChecksums {
     if (this.#filled > 0) this.#endSegment();
     const checksums = this.#totals.map((total) => unshared(total.digest()));
     return { size: this.#size, checksums, backend: this.#engine.backend };
   }
 
-  /** Leaves room for the padding too. */
+  /** Grows the buffer to hold `length` bytes and their padding. */
   #reserve(length: number): void {
     const { segmentSize, dataShards } = this.#redundancy;
     if (length + dataShards <= this.#segment.length) return;

@@ -1,4 +1,4 @@
-/** The one step of Reed-Solomon coding that takes time, on two tiers. @module */
+/** The inner loop of Reed-Solomon coding, in WebAssembly and in JavaScript. @module */
 import { type Backend, backendPicker, instantiateKernel } from '@x/primitives';
 import { PARITY_KERNEL } from '../gen/parity-kernel.ts';
 import { multiply } from './galois.ts';
@@ -6,7 +6,7 @@ import { INPUT, MEMORY_SIZE, TABLE_SIZE } from './memory.ts';
 
 export interface Engine {
   readonly memory: Uint8Array;
-  /** Adds `weight` times the block at `INPUT` to the one at `sum`. It may run on to a multiple of 16 bytes. */
+  /** Adds `weight` times the block at `INPUT` to the one at `sum`. `length` may be rounded up to a multiple of 16. */
   addProduct(weight: number, sum: number, length: number): void;
 }
 
@@ -18,7 +18,7 @@ interface ParityKernel {
 export const pickEngine: (wanted?: Backend) => Engine & { readonly backend: Backend } =
   /* @__PURE__ */ backendPicker({ wasm: loadWasmEngine, js: loadJsEngine });
 
-/** The tier that computes checksums: `wasm`, or `js` where WebAssembly is forbidden. */
+/** Names the backend that computes checksums: `wasm`, or `js` where WebAssembly is forbidden. */
 export function activeBackend(wanted?: Backend): Backend {
   return pickEngine(wanted).backend;
 }

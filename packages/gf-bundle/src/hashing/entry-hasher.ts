@@ -1,9 +1,10 @@
+/** The SHA-256 of one entry. @module */
 import { createSha256, type Hasher, unshared } from '@x/primitives';
 
 // Not an import, so that bundlers for browsers have nothing to resolve.
 const nativeHash = /* @__PURE__ */ (() => globalThis.process?.getBuiltinModule?.('node:crypto').hash)();
 
-/** SHA-256 for a million small entries: setting a stream up for each would take longer than hashing them. */
+/** Hashes an entry that arrives as one chunk in a single call, because creating a hasher costs more than a small entry does. */
 export class EntryHasher {
   readonly #size: number | undefined;
   #stream: Hasher | undefined;
@@ -16,7 +17,7 @@ export class EntryHasher {
 
   update(chunk: Uint8Array): void {
     if (chunk.length === this.#size && nativeHash !== undefined) {
-      // As text, because a Buffer would have memory of its own to allocate and to collect.
+      // Asking for a string is faster than asking for a Buffer, which needs a native allocation.
       const text = nativeHash('sha256', chunk, 'binary');
       this.#whole = new Uint8Array(text.length);
       for (let i = 0; i < text.length; i++) this.#whole[i] = text.charCodeAt(i);

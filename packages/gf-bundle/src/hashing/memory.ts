@@ -1,4 +1,4 @@
-/** The scratch memory of parity work. The kernel's source reads this too, so it imports nothing. @module */
+/** The memory layout for computing parity. The kernel's build imports this file, so it must import nothing. @module */
 
 /** How much of each shard is worked on at a time: a block and its sums stay in cache. */
 export const BLOCK_SIZE: number = 2 ** 15;

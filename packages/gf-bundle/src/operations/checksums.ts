@@ -3,14 +3,24 @@ import { type Content, chunksOf, equalBytes, type WorkOptions } from '@x/primiti
 import type { ObjectInfo } from '../format/object-info.ts';
 import { ChecksumHasher, type ChecksumOptions, type ObjectChecksums } from '../hashing/checksum-hasher.ts';
 
+/** What {@link auditObject} finds. */
 export interface Audit extends ObjectChecksums {
-  /** `stored`: the same bytes, and sealed. `created` and `discontinued`: the same bytes, in that state. */
+  /** `stored` means that the bytes match and the object is sealed. With `created` or `discontinued` they match, but it is not stored. */
   readonly status: 'stored' | 'created' | 'discontinued' | 'mismatch';
-  /** `size`, and `checksum 0` onwards. */
+  /** What differs: `size`, `checksum 0`, `checksum 1` and so on. */
   readonly differences: readonly string[];
 }
 
-/** What `MsgCreateObject` needs to know about an object. It holds one segment in memory. */
+/**
+ * Computes the size and checksums that are needed to create an object on chain. It holds one segment in memory.
+ * @example
+ * ```js
+ * import { computeChecksums } from '@x/gf-bundle';
+ *
+ * const { size, checksums } = await computeChecksums('hello');
+ * console.log(size, checksums.length); // 5 7
+ * ```
+ */
 export async function computeChecksums(
   content: Content,
   options: ChecksumOptions & WorkOptions = {},
@@ -20,7 +30,18 @@ export async function computeChecksums(
   return hasher.digest();
 }
 
-/** Tells whether `object` on chain is this content. Nothing is downloaded, and a difference is an answer, not an error. */
+/**
+ * Compares content with the chain's record of an object, which `fetchObjectInfo` gets. It downloads nothing.
+ * If they differ, it returns the status `mismatch` and does not throw.
+ * @example
+ * ```js
+ * import { auditObject, computeChecksums } from '@x/gf-bundle';
+ *
+ * const onChain = await computeChecksums('hello');
+ * console.log((await auditObject('hello', { ...onChain, status: 'sealed' })).status); // stored
+ * console.log((await auditObject('HELLO', { ...onChain, status: 'sealed' })).status); // mismatch
+ * ```
+ */
 export async function auditObject(
   content: Content,
   object: Pick<ObjectInfo, 'size' | 'status'> & { readonly checksums: readonly Uint8Array[] },

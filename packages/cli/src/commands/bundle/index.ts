@@ -14,7 +14,7 @@ import {
   withService,
 } from './options.ts';
 
-const PATHS = 'files and folders, or - for stdin; a lone folder gives its contents';
+const PATHS = 'files and folders, or - for stdin; if the only path is a folder, names start inside it';
 
 export function define(bundle: Command): void {
   addExample(bundle, 'bundle pack site -o site.bundle');
@@ -33,7 +33,7 @@ function defineWriting(bundle: Command): void {
       .option('--split', 'write as many bundles as the bundle service needs, such as site.part-001.bundle')
       .option(
         '--max-files <count>',
-        'with --split, the most files in one bundle (default: 1000)',
+        'with --split, the most files in one bundle (default and highest: 1000)',
         parseInteger,
       )
       .option(
@@ -53,8 +53,8 @@ function defineWriting(bundle: Command): void {
     )
       .argument('<bundle>', 'the bundle to add to; with -o it may also be a URL, or - for stdin')
       .argument('<paths...>', PATHS)
-      .option('-o, --output <file>', 'write there, or - for stdout, and keep the old bundle')
-      .option('--force', 'replace what is at -o'),
+      .option('-o, --output <file>', 'write a new bundle to this file, or - for stdout, and keep the old one')
+      .option('--force', 'replace the output if it exists'),
     'bundle add site.bundle notes.txt',
     later(async () => (await import('./write.ts')).add),
   );
@@ -79,7 +79,7 @@ function defineReading(bundle: Command): void {
     )
       .argument('[more...]', 'further bundles, and then the names of the entries to extract (default: all)')
       .requiredOption('-o, --output <directory>', 'where to write them')
-      .option('--force', 'replace files that are there')
+      .option('--force', 'replace files that exist')
       .addOption(portableOption())
       .option(
         '--max-size <bytes>',
@@ -94,7 +94,7 @@ function defineReading(bundle: Command): void {
     withBundle(bundle.command('cat').description('verify one entry and print it'))
       .argument('<name>', "the entry's name")
       .option('-o, --output <file>', 'where to write it', '-')
-      .option('--force', 'replace what is there'),
+      .option('--force', 'replace the output if it exists'),
     'bundle cat site.bundle index.html',
     later(async () => (await import('./read.ts')).cat),
   );
@@ -115,7 +115,7 @@ function defineChecksums(bundle: Command): void {
     withRedundancy(
       bundle
         .command('audit')
-        .description('check that an object on Greenfield is this file, without downloading it'),
+        .description('check that an object on Greenfield matches a file, without downloading the object'),
     ).argument('<url>', "the object's URL at a storage provider"),
     'bundle audit site.bundle https://provider.example/my-bucket/site.bundle',
     later(async () => (await import('./checksums.ts')).audit),
@@ -133,7 +133,7 @@ function defineService(bundle: Command): void {
       .option('--name <name>', "the bundle's name in the bucket (default: the file's name)")
       .option(
         '--max-size <bytes>',
-        "the largest bundle that your bucket's rule allows (default: 1 GiB)",
+        'the largest bundle to send; over 1 GiB, the bucket needs a rule that allows it (default: 1 GiB)',
         parseSize,
       )
       .option(

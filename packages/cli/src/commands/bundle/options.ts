@@ -44,7 +44,7 @@ export function withRemote(command: Command): Command {
 function withIndex(command: Command): Command {
   return command
     .addOption(
-      new Option('--layout <layout>', 'where the index is; Greenfield software reads only trailer')
+      new Option('--layout <layout>', 'where the index is; Greenfield software reads only "trailer"')
         .choices(['trailer', 'header-first'])
         .default('trailer'),
     )
@@ -67,8 +67,8 @@ export function withService(command: Command): Command {
 
 export function withBucket(command: Command): Command {
   return withService(command)
-    .requiredOption('--bucket <name>', 'the bucket')
-    .option('--wait', 'wait until the bundle is sealed')
+    .requiredOption('--bucket <name>', 'the Greenfield bucket')
+    .option('--wait', 'wait until the bundle is sealed, which means stored')
     .option(
       '--max-wait <seconds>',
       'how long --wait may take (default: 3600)',

@@ -47,6 +47,7 @@ export async function upload(context: Context, paths: string[], flags: UploadFla
   await confirmSpending(describeQuote(uploads, bucket, signer.address), flags);
 
   const results: Uploaded[] = [];
+  let lastClient: ServiceClient | undefined;
   for (const { path, name } of uploads) {
     const journalFile = journalPath({ url, bucket, name }, flags.journalDir);
     const service = createServiceClient(url, { signer, timeout, journal: openJournal(context, journalFile) });
@@ -66,8 +67,10 @@ export async function upload(context: Context, paths: string[], flags: UploadFla
     });
     if (!result.sent) context.warn(`the service has ${name} already, so nothing was sent`);
     results.push(result);
+    lastClient = service;
   }
-  if (flags.wait) await waitForAll(context, createServiceClient(url, { timeout }), results, flags);
+  // A new client would take a dropped connection for a wrong URL. One that has had an answer keeps trying.
+  if (flags.wait && lastClient) await waitForAll(context, lastClient, results, flags);
   return {
     json: results.length === 1 ? (results[0] as Uploaded) : { bundles: results },
     text: () => results.flatMap(describeRecord),
@@ -116,8 +119,9 @@ async function quote(context: Context, argument: string, name: string, flags: Up
 }
 
 function describeProblem({ reason, name, message }: DatabaseProblem): string {
+  const inShellQuotes = name.replaceAll("'", "'\\''");
   const remedy =
-    reason === 'long-content-type' ? `--file-type '${name}=application/octet-stream'` : '--split';
+    reason === 'long-content-type' ? `--file-type '${inShellQuotes}=application/octet-stream'` : '--split';
   return `${message}: pack with ${remedy}`;
 }
 

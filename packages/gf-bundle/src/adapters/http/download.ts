@@ -22,7 +22,7 @@ export interface DownloadOptions {
   readonly maxDownloadSize?: number | undefined;
   /** Keeps the download somewhere other than in memory, such as in a temporary file. It is called again if a transfer fails. */
   readonly saveDownload?: ((chunks: AsyncIterable<Uint8Array>) => Promise<RandomAccess>) | undefined;
-  /** Told how far the download has come. */
+  /** Called as the download progresses. */
   readonly onDownloadProgress?: WorkOptions['onProgress'];
 }
 

@@ -33,7 +33,7 @@ const PRIVATE = {
   hint: 'the object is private, so pass `sign` for an account that may read it',
 };
 
-/** The status, code and text with which a provider reports the same errors to other clients. */
+/** For each error page, the status, code and text that a client other than a browser would have got. */
 const PAGE_ERRORS: Readonly<Record<string, readonly [status: number, code: number, message: string]>> = {
   FILE_NOT_FOUND: [404, 50025, 'no such object'],
   NO_PERMISSION: [403, 50026, 'no permission'],

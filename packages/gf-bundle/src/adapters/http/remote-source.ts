@@ -61,8 +61,8 @@ export async function openRemoteSource(url: string | URL, options: RemoteOptions
     return openAtProvider(target, await askForMetadata(target, options), options);
   }
 
-  // One request serves both kinds of server: a provider heeds the query, and a web server the range.
-  // A query that is there already may be signed, so nothing is added to it.
+  // One request serves both kinds of server: a provider answers the query, and a web server the range.
+  // A URL that has a query already may be pre-signed, so nothing is added to it.
   const asksForMetadata = provider === undefined && target.search === '' && !isPresigned;
   let reply: HttpReply;
   try {
@@ -87,7 +87,18 @@ export async function openRemoteSource(url: string | URL, options: RemoteOptions
 /**
  * Asks a storage provider what the chain records about an object: its size, status and checksums.
  * It downloads nothing, and takes any of the provider's URLs for the object.
- * @throws {StowageError} `PROVIDER_ERROR` if there is no such object; `BAD_REPLY` if the server is no provider.
+ * @throws {StowageError} `PROVIDER_ERROR` if there is no such object; `BAD_REPLY` if the server is not a provider.
+ * @example
+ * ```js
+ * import { fetchObjectInfo } from '@x/gf-bundle/http';
+ *
+ * // A stand-in for a provider.
+ * const info = '<PayloadSize>5</PayloadSize><Visibility>1</Visibility><ObjectStatus>1</ObjectStatus>';
+ * const xml = `<GfSpGetObjectMetaResponse><ObjectInfo>${info}</ObjectInfo></GfSpGetObjectMetaResponse>`;
+ * const fetch = async () => new Response(xml);
+ * const { size, status } = await fetchObjectInfo('https://provider.example/my-bucket/site.bundle', { fetch });
+ * console.log(size, status); // 5 sealed
+ * ```
  */
 export async function fetchObjectInfo(
   url: string | URL,

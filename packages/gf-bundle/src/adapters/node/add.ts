@@ -7,14 +7,25 @@ import { withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import type { Bundle, OpenOptions } from '../../operations/read/open-bundle.ts';
 import type { WriteOptions, WrittenBundle } from '../../operations/write/bundle-writer.ts';
 import { addToBundle, type BundleFiles } from '../../operations/write/write-bundle.ts';
-import { withBundleFile } from './files.ts';
+import { withBundleFile } from './read-ahead.ts';
 
 const LOCK_ATTEMPTS = 20;
 
 /**
- * Writes the longer bundle beside the old one and then replaces it, so an interruption changes nothing.
- * @param files or a function that chooses them once it has seen the old bundle.
+ * Adds files to a bundle on disk. It writes a new bundle beside the old one and then replaces that, so an
+ * interruption changes nothing.
+ * @param files the files to add, or a function that is given the old bundle and returns them.
  * @throws {StowageError} `LOCKED` while another call adds to the same file, and as `addToBundle` does.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { writeBundle } from '@x/gf-bundle';
+ * import { addToBundleFile } from '@x/gf-bundle/node';
+ *
+ * await writeBundle([{ name: 'a.txt', content: 'one' }], createWriteStream('site.bundle'));
+ * const { entries } = await addToBundleFile('site.bundle', [{ name: 'b.txt', content: 'two' }]);
+ * console.log(entries.length); // 2
+ * ```
  */
 export async function addToBundleFile(
   path: string,

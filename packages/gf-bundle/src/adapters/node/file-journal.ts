@@ -30,7 +30,7 @@ export function fileJournal(path: string): Journal {
 }
 
 /**
- * Where the `stowage` command keeps the journal of one bundle name at one service.
+ * Gives the path at which the `stowage` command keeps the journal of one bundle name at one service.
  * @param directory by default `stowage/gf-bundle` under `$XDG_STATE_HOME` or `~/.local/state`.
  */
 export function journalPath(
@@ -42,7 +42,7 @@ export function journalPath(
   ),
 ): string {
   const hash = (text: string): string => formatHex(sha256(encodeUtf8(text)));
-  // `listFiles` knows journals by this shape, and never takes them as input.
+  // `listFiles` recognises journals by this pattern of names, and never takes them as input.
   const folder = `${hash(new URL(url).host).slice(0, 8)}-${hash(bucket).slice(0, 40)}`;
   return join(directory, folder, `${hash(name)}.json`);
 }

@@ -4,19 +4,20 @@ import { checkPaths, type PathOptions } from '@x/primitives';
 import { type ListFilesOptions, listFiles } from '@x/primitives/node';
 import { contentTypeOf } from '../../format/content-type.ts';
 import { type BundleFile, duplicateName } from '../../operations/write/bundle-file.ts';
-import { contentOf } from './files.ts';
+import { contentOf } from './read-ahead.ts';
 
 /** Options of {@link listBundleFiles}. It takes those of `listFiles` too, such as `exclude` and `onWarning`. */
 export interface ListOptions extends Omit<ListFilesOptions, 'nameRules'>, PathOptions {
   /** A folder to put before every name. */
   readonly prefix?: string | undefined;
-  /** Where the bundle will be written. Inside a folder it is left out; as one of the paths it is refused. */
+  /** Where the bundle will be written. It is left out of a folder's files, and refused if it is one of the paths. */
   readonly output?: string | undefined;
 }
 
 /**
- * Lists files for `writeBundle`, in the Go CLI's order and with content types. A lone folder gives its
- * contents, as `dirA/dirB/file.txt`. Among several paths a folder keeps its own name. Links inside a folder are skipped.
+ * Lists files for `writeBundle`, in the Go CLI's order and with content types. If the only path is a
+ * folder, names start inside it, as in `css/main.css`. With several paths, each folder's own name comes first.
+ * Links inside a folder are skipped.
  * @throws {StowageError} `DUPLICATE_NAME`; `UNSAFE_NAME` or `INVALID_TEXT` for names that could not be extracted here.
  * @example
  * ```js

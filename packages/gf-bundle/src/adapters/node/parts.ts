@@ -78,7 +78,7 @@ export async function writeBundleParts(
   return parts;
 }
 
-/** The paths of the parts that {@link writeBundleParts} has written for `path`, in order. */
+/** Lists the paths of the parts that {@link writeBundleParts} has written for `path`, in order. */
 export async function findBundleParts(path: string): Promise<string[]> {
   const names = await readdir(dirname(path)).catch(() => []);
   const numberAt = `${basename(path, extname(path))}.part-`.length;

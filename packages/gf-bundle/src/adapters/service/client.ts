@@ -10,7 +10,7 @@ import type { BundleRecord } from '../../format/service-replies.ts';
 import type { BundleInput } from '../../operations/read/open-bundle.ts';
 import type { UploadOptions } from '../../operations/upload/quote.ts';
 import { type ReadObjectOptions, readObject } from '../../operations/upload/read-back.ts';
-import { sendAtMostOnce } from '../../operations/upload/repeat.ts';
+import { sendAtMostOnce } from '../../operations/upload/retry.ts';
 import { uploadBundle } from '../../operations/upload/upload-bundle.ts';
 import { type UploadObjectOptions, uploadObject } from '../../operations/upload/upload-object.ts';
 import { type WaitOptions, waitUntilSealed } from '../../operations/upload/wait.ts';

@@ -8,6 +8,7 @@ import {
   parseHex,
   StowageError,
   sizeOf,
+  untilAborted,
   type WorkOptions,
 } from '@x/primitives';
 import {
@@ -62,7 +63,7 @@ export interface SignedCall extends AbortOptions {
 
 /** Bytes per millisecond (128 KiB/s). An upload gets the time that it needs at this rate, on top of the time-out. */
 const SLOWEST_UPLOAD = 131;
-/** Seconds for which a signature outlives its request, in case clocks differ. Others could reuse it until then. */
+/** Seconds for which a signature outlives its request, in case clocks differ. Anyone who sees it could reuse it until then. */
 const CLOCK_MARGIN = 300;
 const LONGEST_EXPIRY = 604_800 - CLOCK_MARGIN;
 
@@ -172,7 +173,8 @@ export class Connection implements BundleService {
       'x-bundle-expiry-timestamp': String(Math.floor(Date.now() / 1000) + lifetime),
     };
     const sent = Object.fromEntries(Object.entries(all).map(([name, value]) => [name, headerBytes(value)]));
-    sent.authorization = await authorize(canonicalRequest('POST', url, all), signer);
+    // A wallet may wait for its user for ever.
+    sent.authorization = await untilAborted(authorize(canonicalRequest('POST', url, all), signer), signal);
     if (upload?.body instanceof ReadableStream) sent['content-length'] = String(upload.size);
     // With any other `redirect`, Node keeps a copy of the whole body in case it must be sent again.
     const request = { method: 'POST', headers: sent, body: upload?.body, redirect: 'error', signal } as const;

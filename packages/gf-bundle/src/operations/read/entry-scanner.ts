@@ -1,4 +1,4 @@
-/** Streams the bytes of many entries with few reads: neighbours share one range. @module */
+/** Streams the bytes of many entries with few reads, by fetching adjacent entries as one range. @module */
 import { type AbortOptions, streamRange } from '@x/primitives';
 import type { Entry } from '../../format/entry.ts';
 import type { Bundle } from './open-bundle.ts';
@@ -25,7 +25,7 @@ export async function* scanEntries(
         rest = rest.subarray(part.length);
         left -= part.length;
         unread -= part.length;
-        // A source that sent too much or ended badly says so only now.
+        // Read on to the end of the stream, where a source reports surplus bytes or a late failure.
         if (unread === 0) await stream.next();
         yield part;
       }

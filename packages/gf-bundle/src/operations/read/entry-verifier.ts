@@ -1,4 +1,4 @@
-/** Judges the entries that are read, and keeps count. @module */
+/** Compares entries with their hashes as they are read, and counts the results. @module */
 import {
   type ByteSink,
   describeValue,
@@ -13,8 +13,10 @@ import { comparableHash, promisesSha256 } from '../../format/index-check.ts';
 import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import type { Bundle, OpenOptions } from './open-bundle.ts';
 
+/** Options of the calls that read entries. */
 export interface ReadOptions extends OpenOptions, WorkOptions {}
 
+/** How many of the entries that were read could be verified. */
 export interface ReadReport {
   /** How many entries matched their SHA-256. */
   readonly verified: number;
@@ -49,7 +51,7 @@ export class EntryVerifier {
     for await (const chunk of chunks) {
       hasher.update(chunk);
       this.#done += chunk.length;
-      // A part is copied, so that a sink that keeps or transfers it does not take its neighbours too.
+      // Copy a view of a larger buffer, so that a sink can keep or transfer it without affecting other entries.
       if (sink !== undefined)
         await sink(chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk);
       this.#options.onProgress?.({ done: this.#done, total: this.#total });

@@ -25,24 +25,26 @@ import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
 import { runCancellably } from '../../format/steps.ts';
 import { sourceOf } from '../buffer-reuse.ts';
 
+/** Options of {@link openBundle}, which every call that takes a bundle's bytes accepts too. */
 export interface OpenOptions extends LayoutOptions, IndexLimits, AbortOptions {
   /** Refuses a bundle that has warnings. */
   readonly strict?: boolean | undefined;
 }
 
+/** A bundle's entries, and where its sections lie. */
 export interface BundleInfo extends Sections {
   readonly layout: Layout;
-  /** Of the whole file. */
+  /** The size of the whole file. */
   readonly size: number;
   /** In the order of the index. */
   readonly entries: readonly Entry[];
 }
 
-/** An index that has passed every check that needs no data. It is usable for as long as its source is. */
+/** An open bundle. Its index has been checked, but not yet its data. It is usable for as long as its source is. */
 export interface Bundle extends BundleInfo {
   readonly source: ByteSource;
   readonly warnings: readonly BundleWarning[];
-  /** Takes constant time. Names are compared exactly. */
+  /** Looks an entry up by its exact name, in constant time. */
   find(name: string): Entry | undefined;
 }
 
@@ -53,8 +55,18 @@ export type BundleInput = Bundle | RandomAccess;
 const EDGE_SIZE = 2 ** 16;
 
 /**
- * Opens a bundle with one read, or two when its index is long.
+ * Reads and checks a bundle's index, without reading the data. That takes one read, or two for an index over 64 KiB.
  * @throws {StowageError} `INVALID_BUNDLE` or `WRONG_LAYOUT`, with `details.reason`; `LIMIT_EXCEEDED`.
+ * @example
+ * ```js
+ * import { openBundle, writeBundle } from '@x/gf-bundle';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * const bundle = await openBundle(file.blob());
+ * console.log(bundle.entries.length, bundle.find('a.txt')?.size); // 1 5
+ * ```
  */
 export async function openBundle(input: RandomAccess, options: OpenOptions = {}): Promise<Bundle> {
   const source = sourceOf(input);
@@ -67,7 +79,7 @@ export async function openBundle(input: RandomAccess, options: OpenOptions = {})
     if (!isStowageError(error, 'INVALID_BUNDLE') || !(await fitsOtherLayout(source, layout, options)))
       throw error;
     const other = otherLayout(layout);
-    const message = `expected the ${layout} layout, but the file looks ${looks(other)}; choose the layout "${other}" to read it`;
+    const message = `expected the ${layout} layout, but the file looks ${describeLayout(other)}; choose the layout "${other}" to read it`;
     throw new StowageError('WRONG_LAYOUT', message, {
       cause: error,
       details: { ...error.details, layout: other },
@@ -99,7 +111,7 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
   const edgeEnd = Math.min(size, edgeStart + EDGE_SIZE);
   const edge = await read(edgeStart, edgeEnd);
   const sections = decodeFrame(edge, size, layout);
-  checkIndexSize(sections.indexSize, options);
+  checkIndexSize(sections.indexSize, options, 'whole');
 
   const [start, end] = [sections.indexOffset, sections.indexOffset + sections.indexSize];
   const index = concatBytes([
@@ -115,18 +127,21 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
   return { layout, size, ...sections, entries, warnings, source, find: (name) => byName.get(name) };
 }
 
-/** A file in the other layout opens with a gap when the entry at its edge is itself a bundle. */
+/** A file in the other layout still opens, with a gap, if its first or last entry is itself a bundle. Say so in the warning. */
 async function explainGap(bundle: Bundle, options: OpenOptions): Promise<Bundle> {
   const { source, layout, warnings } = bundle;
   const gap = warnings.find(({ reason }) => reason === 'gap');
-  // After a long index, a further read would be one more than was promised.
+  // A long index has taken two reads already, which is the most that opening may take.
   if (gap === undefined || bundle.size - bundle.dataSize > EDGE_SIZE) return bundle;
   if (!(await fitsOtherLayout(source, layout, options))) return bundle;
-  const explained = { ...gap, message: `${gap.message}; the file looks ${looks(otherLayout(layout))}` };
+  const explained = {
+    ...gap,
+    message: `${gap.message}; the file looks ${describeLayout(otherLayout(layout))}`,
+  };
   return { ...bundle, warnings: warnings.map((warning) => (warning === gap ? explained : warning)) };
 }
 
-/** Only ever improves a message, so its own failure is no news. */
+/** This only serves to improve a message, so a failure here just means "no". */
 async function fitsOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions): Promise<boolean> {
   try {
     const { warnings } = await readIndex(source, otherLayout(layout), options);
@@ -137,6 +152,6 @@ async function fitsOtherLayout(source: ByteSource, layout: Layout, options: Open
   }
 }
 
-function looks(layout: Layout): string {
+function describeLayout(layout: Layout): string {
   return layout === 'trailer' ? 'like a deployed bundle, with a trailer' : 'header-first';
 }

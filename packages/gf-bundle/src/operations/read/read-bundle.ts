@@ -2,28 +2,41 @@
 import { type ByteSink, type Sink, withSink } from '@x/primitives';
 import type { BundleWarning, Entry } from '../../format/entry.ts';
 import { inDataOrder } from '../../format/index-check.ts';
-import { borrowFrom } from '../buffer-reuse.ts';
+import { withReusedBuffers } from '../buffer-reuse.ts';
 import { scanEntries } from './entry-scanner.ts';
 import { EntryVerifier, type ReadOptions, type ReadReport } from './entry-verifier.ts';
 import { type Bundle, type BundleInput, requireEntry, toBundle } from './open-bundle.ts';
 
+/** Options of {@link readEntries}. */
 export interface ReadEntriesOptions extends ReadOptions {
-  /** Default: every entry. */
+  /** The entries to read. Default: all. */
   readonly names?: readonly string[] | undefined;
 }
 
+/** An entry that has been read, and whether it was verified. */
 export interface EntryReport extends Entry {
   /** `unverified` when the bundle has no SHA-256 for the entry. */
   readonly verdict: 'verified' | 'unverified';
   readonly warnings: readonly BundleWarning[];
 }
 
-/** Is handed each entry, and `copyTo`, which settles once the entry has been sent to a sink and has passed. */
+/** Called for each entry. `copyTo(sink)` streams the entry to a sink, and resolves once its hash has been checked. */
 export type EntryVisitor = (entry: Entry, copyTo: (sink: Sink) => Promise<void>) => unknown;
 
 /**
  * Streams one entry. Its hash is known only at the end: if this throws, discard what the sink received.
  * @throws {StowageError} `ENTRY_NOT_FOUND`, `HASH_MISMATCH`, and as `openBundle` does.
+ * @example
+ * ```js
+ * import { readEntry, writeBundle } from '@x/gf-bundle';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * const entry = createMemorySink();
+ * const { verdict } = await readEntry(file.bytes(), 'a.txt', entry);
+ * console.log(entry.text(), verdict); // hello verified
+ * ```
  */
 export async function readEntry(
   input: BundleInput,
@@ -40,8 +53,21 @@ export async function readEntry(
 }
 
 /**
- * Streams entries in the order of the data, with one read for each run of neighbours, and stops at
- * the first that fails. An entry that `visit` does not copy is still read and checked.
+ * Streams entries in the order in which they are stored, and stops at the first that fails. Adjacent entries
+ * are fetched in one read. An entry that `visit` does not copy is still read and checked.
+ * @example
+ * ```js
+ * import { readEntries, writeBundle } from '@x/gf-bundle';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * await readEntries(file.bytes(), async ({ name }, copyTo) => {
+ *   const entry = createMemorySink();
+ *   await copyTo(entry);
+ *   console.log(name, entry.text()); // a.txt hello
+ * });
+ * ```
  */
 export async function readEntries(
   input: BundleInput,
@@ -72,6 +98,16 @@ export async function readEntries(
 /**
  * Checks the index and every hash, in one pass. Bytes that have several names are read once.
  * @throws {StowageError} `HASH_MISMATCH`, with every damaged entry in `details.names`, and as `openBundle` does.
+ * @example
+ * ```js
+ * import { verifyBundle, writeBundle } from '@x/gf-bundle';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * const { verified, unverified } = await verifyBundle(file.bytes());
+ * console.log(verified, unverified); // 1 0
+ * ```
  */
 export async function verifyBundle(input: BundleInput, options: ReadOptions = {}): Promise<ReadReport> {
   const bundle = await toBundle(input, options);
@@ -80,7 +116,7 @@ export async function verifyBundle(input: BundleInput, options: ReadOptions = {}
   const verifier = new EntryVerifier(bundle, distinct, options);
   let next = 0;
   for await (const [entry, chunks] of scanEntries(
-    { ...bundle, source: borrowFrom(bundle.source) },
+    { ...bundle, source: withReusedBuffers(bundle.source) },
     distinct,
     options,
   )) {

@@ -6,7 +6,7 @@ export function automaticName(number: number): string {
   return `bundle-${number}`;
 }
 
-/** `undefined` for a bundle that a user named. */
+/** Returns `undefined` for a bundle that a user named. */
 export function automaticNumber(name: string): number | undefined {
   return /^bundle-\d{1,15}$/.test(name) ? Number(name.slice('bundle-'.length)) : undefined;
 }

@@ -36,11 +36,11 @@ export function wrongContentStored(entry: string, details: Omit<UploadDetails, '
   });
 }
 
-/** Something of that name and content is there, but we cannot tell whether the rest of it is the same. */
+/** The service has the same bytes under this name, but the parts that it does not serve may differ. */
 export function cannotCompare(details: Omit<UploadDetails, 'upload'>, hint: string): StowageError {
   const found = `the service has ${describeSubject(details)} already, and the bytes that it serves match`;
   const doubt =
-    'It does not serve tags or unusual names, and no journal says who sent it, so it may differ. Nothing was added';
+    'Its tags, and files with unusual names, cannot be fetched, and no journal records the upload, so it may still differ. Nothing was sent';
   return new StowageError('UPLOAD_UNCERTAIN', `${found}. ${doubt}`, {
     details: { ...details, upload: 'unknown', reason: 'cannot-compare', hint },
   });
@@ -50,7 +50,7 @@ function describeState(details: UploadDetails): string {
   const subject = describeSubject(details);
   if (details.upload === 'refused') return '';
   return details.upload === 'accepted'
-    ? `. The service has accepted ${subject}, and the bucket will be billed for it. Run the same call again to go on; it is not sent twice`
+    ? `. The service has accepted ${subject}, and the bucket will be billed for it. Run the same call again to continue; nothing is sent twice`
     : `. The service may have accepted ${subject}. Run the same call again: it asks first, and sends only what is missing`;
 }
 

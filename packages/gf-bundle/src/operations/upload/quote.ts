@@ -8,7 +8,7 @@ import { verifyBundle } from '../read/read-bundle.ts';
 
 /** Options of `quoteUpload` and `uploadBundle`. */
 export interface UploadOptions extends UploadLimits, WorkOptions {
-  /** Told, before anything is sent, of each file that a service on MySQL would refuse. */
+  /** Called, before anything is sent, for each file that a service on MySQL would refuse. */
   readonly onProblem?: ((problem: DatabaseProblem) => void) | undefined;
   /** Like `onProgress`, for reading the entries back after the upload. */
   readonly onCheckProgress?: WorkOptions['onProgress'];
@@ -20,7 +20,7 @@ export interface UploadQuote {
   readonly size: number;
   /** The bytes that mainnet bills the bucket for, for as long as the object is kept. */
   readonly chargedSize: number;
-  /** The bundle's own warnings, and the message of each problem that `onProblem` is told of. */
+  /** The bundle's own warnings, and the message of each problem that is passed to `onProblem`. */
   readonly warnings: readonly string[];
 }
 
@@ -31,10 +31,11 @@ export interface UploadQuote {
  * ```js
  * import { writeBundle } from '@x/gf-bundle';
  * import { quoteUpload } from '@x/gf-bundle/service';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeBundle([{ name: 'a.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
- * console.log((await quoteUpload(new Blob(chunks))).chargedSize); // 131072
+ * const file = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], file);
+ * console.log((await quoteUpload(file.bytes())).chargedSize); // 131072
  * ```
  */
 export async function quoteUpload(input: BundleInput, options: UploadOptions = {}): Promise<UploadQuote> {

@@ -1,4 +1,4 @@
-/** Reading from the service. It tells no hashes, so the only way to check what it holds is to fetch it. @module */
+/** Reading from the service. It reports no hashes, so the only way to check what it holds is to fetch it. @module */
 import {
   type AbortOptions,
   checkBytes,
@@ -18,17 +18,17 @@ import { type Entry, HASH_SIZE } from '../../format/entry.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
 import { totalSize } from '../read/entry-verifier.ts';
 import type { Bundle } from '../read/open-bundle.ts';
-import { askTwice } from './repeat.ts';
+import { askTwice } from './retry.ts';
 import type { BundleService, ObjectAddress, ServedObject } from './service.ts';
 
 /** Options of `readObject`. */
 export interface ReadObjectOptions extends AbortOptions {
-  /** The SHA-256 that the object must have. The service tells none, so without this nothing is verified. */
+  /** The SHA-256 that the object must have. The service reports none, so without this nothing is verified. */
   readonly hash?: Uint8Array | undefined;
 }
 
 const FETCHES_AT_ONCE = 4;
-/** The service cannot serve a bundle between creating and sealing it, so a check may have to wait this many time-outs. */
+/** The service cannot serve a bundle that is on chain but not yet sealed, so reading back retries for this many time-outs. */
 const TIMEOUTS_PER_CHECK = 10;
 
 export function readObject(
@@ -104,7 +104,7 @@ export async function findDifferentEntry(
   return undefined;
 }
 
-/** A URL cannot name a path with `.`, `..` or nothing as a part: clients and routers tidy those away. */
+/** A URL cannot name a path with `.`, `..` or nothing as a part: clients and routers normalise those away. */
 export function hasUrl({ name }: Pick<Entry, 'name'>): boolean {
   return !/(^|\/)\.{0,2}(\/|$)/.test(name);
 }

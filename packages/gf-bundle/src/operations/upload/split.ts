@@ -8,19 +8,19 @@ import {
   isContentTypeTooLong,
   MAX_CONTENT_TYPE_LENGTH,
 } from '../../format/service-database.ts';
-import { checkEntry, type UploadLimits, uploadLimitsOf } from '../../format/service-limits.ts';
+import { checkEntries, type UploadLimits, uploadLimitsOf } from '../../format/service-limits.ts';
 import { forEachInSteps, runAtOnce, type Steps } from '../../format/steps.ts';
-import { type BundleFile, duplicateName, labelsOf } from '../write/bundle-file.ts';
+import { type BundleFile, duplicateName, metadataOf } from '../write/bundle-file.ts';
 
 /** Options of {@link splitFiles}. */
 export interface SplitOptions extends UploadLimits {
-  /** Told of each file whose content type was replaced. */
+  /** Called for each file whose content type was replaced. */
   readonly onRetype?: ((name: string, message: string) => void) | undefined;
 }
 
 interface Part {
   readonly files: BundleFile[];
-  /** The groups of similar names that have a file here. */
+  /** The groups of similar names that already have a file in this part. */
   readonly groups: Set<unknown>;
   dataSize: number;
   indexSize: number;
@@ -48,6 +48,7 @@ export function splitFiles(files: Iterable<BundleFile>, options: SplitOptions = 
 export function* splitInSteps(files: Iterable<BundleFile>, options: SplitOptions): Steps<BundleFile[][]> {
   const { maxFiles, maxSize } = uploadLimitsOf(options);
   const all = Array.from(files, (file) => withAcceptedType(file, options));
+  checkEntries(all.map((file) => ({ name: file.name, size: knownSizeOf(file) })));
   const groupOf = new Map(
     groupSimilarNames(all).flatMap((group) => group.map((file) => [file, group] as const)),
   );
@@ -56,7 +57,7 @@ export function* splitInSteps(files: Iterable<BundleFile>, options: SplitOptions
   let firstWithRoom = 0;
 
   yield* forEachInSteps(all, (file) => {
-    const size = checkedSizeOf(file);
+    const size = knownSizeOf(file);
     if (names.has(file.name)) throw duplicateName(file.name);
     names.add(file.name);
     const group = groupOf.get(file);
@@ -81,28 +82,27 @@ export function* splitInSteps(files: Iterable<BundleFile>, options: SplitOptions
 }
 
 function withAcceptedType(file: BundleFile, { onRetype }: SplitOptions): BundleFile {
-  const { name, contentType } = labelsOf(file);
+  const { name, contentType } = metadataOf(file);
   if (!isContentTypeTooLong(contentType)) return file;
   const reason = `its own type is over the service's ${MAX_CONTENT_TYPE_LENGTH} characters`;
   onRetype?.(name, `${describeValue(name)} gets the content type ${GENERIC_TYPE}, because ${reason}`);
   return { ...file, contentType: GENERIC_TYPE };
 }
 
-function checkedSizeOf({ name, content, size = sizeOf(content) }: BundleFile): number {
+function knownSizeOf({ name, content, size = sizeOf(content) }: BundleFile): number {
   if (size === undefined) {
     throw new StowageError(
       'INVALID_ARGUMENT',
       `${describeValue(name)} is a stream, so splitting needs its size`,
     );
   }
-  checkEntry({ name, size });
   return size;
 }
 
 /** The bytes that a file adds to the index, with its hash. */
 function indexSizeOf(file: BundleFile, offset: number, size: number): number {
   const hash = new Uint8Array(HASH_SIZE);
-  return encodeIndex([{ ...labelsOf(file), offset, size, hash, hashAlgorithm: sha256Code('trailer') }])
+  return encodeIndex([{ ...metadataOf(file), offset, size, hash, hashAlgorithm: sha256Code('trailer') }])
     .length;
 }
 

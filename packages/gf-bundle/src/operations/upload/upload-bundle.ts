@@ -22,7 +22,7 @@ import { type Bundle, type BundleInput, toBundle } from '../read/open-bundle.ts'
 import { cannotCompare, nameTaken, withUploadDetails, wrongContentStored } from './errors.ts';
 import { quoteUpload, type UploadOptions } from './quote.ts';
 import { findDifferentEntry, hasUrl } from './read-back.ts';
-import { askTwice, sendAtMostOnce } from './repeat.ts';
+import { askTwice, sendAtMostOnce } from './retry.ts';
 import type { BundleService, BundleUpload } from './service.ts';
 
 interface Job extends BundleUpload {
@@ -65,13 +65,13 @@ function findRecord({ service, bucket, name, options }: Job): Promise<BundleReco
   return service.queryBundle(bucket, name, { signal: options.signal });
 }
 
-/** Returns a record only if the name turns out to have been in use before this call. */
+/** Sends the bundle. If the service refuses because the name is in use after all, this returns the existing record. */
 async function send(job: Job): Promise<BundleRecord | undefined> {
   const { service, key, sha256, earlier, options } = job;
   if (earlier?.saved && earlier.sha256 !== sha256) {
     const problem = `other bytes were sent as ${describeValue(job.name)} before`;
     throw nameTaken(
-      `${problem}. The service keeps that file even without a record, and could store it instead`,
+      `${problem}. The service keeps that file even after a refusal or a deletion, and could put it on chain instead`,
       key,
     );
   }

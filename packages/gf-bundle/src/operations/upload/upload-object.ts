@@ -27,12 +27,12 @@ import {
   multipartFrame,
   type ServiceHeaders,
 } from '../../format/service-request.ts';
-import { type BundleFile, checkPromisedSize, type Labels, labelsOf } from '../write/bundle-file.ts';
+import { type BundleFile, checkPromisedSize, type FileMetadata, metadataOf } from '../write/bundle-file.ts';
 import { automaticName, automaticNumber, findLatestNumber } from './automatic-bundles.ts';
 import { cannotCompare, nameTaken, withUploadDetails, wrongContentStored } from './errors.ts';
 import type { UploadOptions } from './quote.ts';
 import { hasContentType, hasUrl } from './read-back.ts';
-import { askTwice, sendAtMostOnce } from './repeat.ts';
+import { askTwice, sendAtMostOnce } from './retry.ts';
 import type { BundleService, ServedObject } from './service.ts';
 
 /** Options of `uploadObject`. */
@@ -41,7 +41,7 @@ export interface UploadObjectOptions extends AbortOptions, Pick<UploadOptions, '
   readonly lookBack?: number | undefined;
 }
 
-interface PreparedObject extends Labels {
+interface PreparedObject extends FileMetadata {
   readonly bytes: Uint8Array;
   readonly headers: ServiceHeaders;
   readonly body: Uint8Array<ArrayBuffer>;
@@ -107,19 +107,19 @@ async function prepare(
   file: BundleFile,
   { signal, onProblem }: UploadObjectOptions,
 ): Promise<PreparedObject> {
-  const labels = labelsOf(file);
-  const { name, tags } = labels;
-  const contentType = labels.contentType || 'application/octet-stream';
+  const metadata = metadataOf(file);
+  const { name, tags } = metadata;
+  const contentType = metadata.contentType || 'application/octet-stream';
   checkEntryName(name);
   checkUrlPath(name);
   checkTagsSize(formatTags(tags));
-  const labelHeaders = {
+  const metadataHeaders = {
     'x-bundle-file-name': name,
     'x-bundle-content-type': contentType,
     ...(tags.size > 0 && { 'x-bundle-tags': formatTags(tags) }),
   };
-  for (const value of Object.values(labelHeaders)) headerBytes(value);
-  for (const problem of findDatabaseProblems([labels])) onProblem?.(problem);
+  for (const value of Object.values(metadataHeaders)) headerBytes(value);
+  for (const problem of findDatabaseProblems([metadata])) onProblem?.(problem);
 
   const bytes = await collectBytes(file.content, { maxSize: MAX_OBJECT_SIZE, signal });
   checkPromisedSize(file, bytes.length);
@@ -127,12 +127,12 @@ async function prepare(
   const body = concatBytes([head, bytes, tail]);
   checkLimit(`the size of ${describeValue(name)} with its multipart framing`, body.length, MAX_OBJECT_SIZE);
   const hash = formatHex(sha256(bytes));
-  const headers = { ...labelHeaders, 'content-type': type, 'x-bundle-file-sha256': hash };
+  const headers = { ...metadataHeaders, 'content-type': type, 'x-bundle-file-sha256': hash };
   const fingerprint = formatHex(sha256(encodeUtf8(JSON.stringify([hash, contentType, [...tags]]))));
   return { name, contentType, tags, bytes, headers, body, fingerprint };
 }
 
-/** Looks for the newest object of our name. It is ours only if nothing shows a difference and its tags are accounted for. */
+/** Finds the newest object of this name. It counts as this file if the bytes and type match and, where there are tags, the journal does too. */
 async function search(job: Job, attempt: JournalEntry | undefined): Promise<Search> {
   const { service, bucket, name, tags } = job;
   const open = (await service.queryOpenBundle(bucket, job))?.name;
@@ -156,7 +156,7 @@ async function search(job: Job, attempt: JournalEntry | undefined): Promise<Sear
   return { holder: undefined, target };
 }
 
-/** The closed bundles in which a copy would count, newest first. */
+/** Lists the closed bundles to search for an earlier copy, newest first. */
 async function listCandidates(
   job: Job,
   open: string | undefined,

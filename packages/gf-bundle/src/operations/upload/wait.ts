@@ -2,7 +2,7 @@
 import { type AbortOptions, checkInteger, describeValue, StowageError, sleep } from '@x/primitives';
 import { type BundleRecord, isMissingGrant } from '../../format/service-replies.ts';
 import { withUploadDetails } from './errors.ts';
-import { askTwice } from './repeat.ts';
+import { askTwice } from './retry.ts';
 import type { BundleService } from './service.ts';
 
 /** Options of `waitUntilSealed`. */
@@ -11,7 +11,7 @@ export interface WaitOptions extends AbortOptions {
   readonly interval?: number | undefined;
   /** Milliseconds until `TIMEOUT`. Temporary failures are retried until then. Default: an hour. */
   readonly maxWait?: number | undefined;
-  /** Told of the first record, and of each change. */
+  /** Called with the first record, and whenever its status or error changes. */
   readonly onStatus?: ((record: BundleRecord) => void) | undefined;
 }
 
@@ -45,16 +45,16 @@ export async function waitUntilSealed(
         const message = `${describeValue(name)} expired before it was finalized, so its files were not stored`;
         throw new StowageError('BUNDLE_EXPIRED', message, { details: key });
       }
-      if (Date.now() >= deadline) throw overdue(record);
+      if (Date.now() >= deadline) throw notSealedInTime(record);
       await sleep(Math.min(interval, deadline - Date.now()), signal);
     }
   } catch (error) {
-    const isOnItsWay = last?.status === 'finalized' || last?.status === 'created';
-    throw isOnItsWay ? withUploadDetails(error, { ...key, upload: 'accepted' }) : error;
+    const isAccepted = last?.status === 'finalized' || last?.status === 'created';
+    throw isAccepted ? withUploadDetails(error, { ...key, upload: 'accepted' }) : error;
   }
 }
 
-function overdue({ name, status, lastError }: BundleRecord): StowageError {
+function notSealedInTime({ name, status, lastError }: BundleRecord): StowageError {
   const why = lastError === '' ? '' : `; the service's last attempt failed with ${describeValue(lastError)}`;
   return new StowageError('TIMEOUT', `${describeValue(name)} is ${status} and not yet sealed${why}`, {
     details: {

@@ -1,4 +1,4 @@
-/** Puts a bundle's sections out in the order of its layout. @module */
+/** Writes a bundle's sections in the order of its layout. @module */
 import {
   type ByteSink,
   type ByteSource,
@@ -23,12 +23,13 @@ import {
 import type { IndexLimits } from '../../format/limits.ts';
 import { ChecksumHasher, type ChecksumOptions } from '../../hashing/checksum-hasher.ts';
 import { EntryHasher } from '../../hashing/entry-hasher.ts';
-import { borrowFrom } from '../buffer-reuse.ts';
+import { withReusedBuffers } from '../buffer-reuse.ts';
 import type { BundleInfo } from '../read/open-bundle.ts';
-import { type BundleFile, checkPromisedSize, labelsOf } from './bundle-file.ts';
+import { type BundleFile, checkPromisedSize, metadataOf } from './bundle-file.ts';
 import { IndexBuilder } from './index-builder.ts';
-import { Output } from './output.ts';
+import { PipelinedSink } from './pipelined-sink.ts';
 
+/** Options of the calls that write a bundle. */
 export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
   /** Set to false to leave out each entry's SHA-256, so that nothing can be verified. */
   readonly hash?: boolean | undefined;
@@ -36,16 +37,17 @@ export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
   readonly allowEmpty?: boolean | undefined;
   /** Computes the on-chain checksums of the output in the same pass. */
   readonly checksums?: boolean | ChecksumOptions | undefined;
-  /** Faster, for a sink that neither changes a chunk nor needs it after its promise settles, as `writeFileAtomic`'s. */
+  /** Saves copying. The sink must not change a chunk, or use it after its promise settles. `writeFileAtomic`'s is such a sink. */
   readonly reuseBuffers?: boolean | undefined;
 }
 
+/** The bundle that was written. */
 export interface WrittenBundle extends BundleInfo {
-  /** If they were asked for. */
+  /** The on-chain checksums, if the `checksums` option was set. */
   readonly checksums: readonly Uint8Array<ArrayBuffer>[] | undefined;
 }
 
-interface Measure {
+interface SizeAndHash {
   readonly size: number;
   readonly hash: Uint8Array<ArrayBuffer> | undefined;
 }
@@ -58,9 +60,9 @@ export class BundleWriter {
   readonly #layout: Layout;
   readonly #options: WriteOptions;
   readonly #checksums: ChecksumHasher | undefined;
-  readonly #output: Output;
+  readonly #output: PipelinedSink;
   readonly #total: number | undefined;
-  /** What the header-first layout writes once its index is out. */
+  /** In the header-first layout, the writes of data that wait until the index has been written. */
   readonly #deferred: (() => Promise<unknown>)[] = [];
   #dataSize = 0;
   #done = 0;
@@ -71,34 +73,34 @@ export class BundleWriter {
     this.#layout = layout;
     this.#options = options;
     this.#checksums = checksums ? new ChecksumHasher(checksums === true ? {} : checksums) : undefined;
-    this.#output = new Output(sink, this.#checksums, options);
+    this.#output = new PipelinedSink(sink, this.#checksums, options);
     this.#total = total;
   }
 
-  /** Adds bytes that are in the index already. */
+  /** Copies the data of an existing bundle, whose entries are in the index already. */
   async addData(data: Content, size: number): Promise<void> {
     this.#dataSize += size;
-    const copy = (): Promise<Measure> => this.#read(data, { hashes: false, writes: true });
+    const copy = (): Promise<SizeAndHash> => this.#read(data, { hashes: false, writes: true });
     if (this.#layout === 'trailer') await copy();
     else this.#deferred.push(copy);
   }
 
   async addFile(file: BundleFile): Promise<void> {
-    const labels = labelsOf(file);
-    this.index.reserve(labels);
+    const metadata = metadataOf(file);
+    this.index.reserve(metadata);
     const hashes = this.#options.hash ?? true;
     const { size, hash } = await (this.#layout === 'trailer'
       ? this.#read(file.content, { hashes, writes: true }, file.size)
       : this.#measureAndDefer(file));
     checkPromisedSize(file, size);
     this.index.add({
-      name: labels.name,
+      name: metadata.name,
       offset: this.#dataSize,
       size,
       hashAlgorithm: hashes ? sha256Code(this.#layout) : 0,
       hash: hashes ? hash : undefined,
-      contentType: labels.contentType,
-      tags: labels.tags,
+      contentType: metadata.contentType,
+      tags: metadata.tags,
     });
     this.#dataSize += size;
   }
@@ -124,7 +126,7 @@ export class BundleWriter {
   }
 
   /** The index needs each hash before any data, so the content is read twice, and must not differ. */
-  async #measureAndDefer({ name, content }: BundleFile): Promise<Measure> {
+  async #measureAndDefer({ name, content }: BundleFile): Promise<SizeAndHash> {
     const { signal } = this.#options;
     const held = isStream(content) ? await collectBytes(content, { signal }) : content;
     const first = await this.#read(held, { hashes: true, writes: false });
@@ -143,17 +145,17 @@ export class BundleWriter {
     content: Content,
     { hashes, writes }: Record<'hashes' | 'writes', boolean>,
     promisedSize?: number,
-  ): Promise<Measure> {
+  ): Promise<SizeAndHash> {
     const { signal, onProgress, reuseBuffers } = this.#options;
     const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
     const hasher = hashes ? new EntryHasher(sizeOf(bytes) ?? promisedSize) : undefined;
     const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
-    const mustCopy = !reuseBuffers && !givesChunksAway(content);
-    const source = reuseBuffers && isSource(bytes) ? borrowFrom(bytes) : bytes;
+    const mustCopy = !reuseBuffers && !hasFreshChunks(content);
+    const source = reuseBuffers && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
     let size = 0;
     for await (const chunk of isOneChunk ? [bytes] : chunksOf(source, { signal })) {
       const { length } = chunk;
-      // Either way the sink works while we hash: on this chunk if it is lent, else on the one before.
+      // The sink works while we hash: on this chunk if buffers are reused, and otherwise on the previous one.
       if (writes && reuseBuffers) await this.#output.write(chunk);
       hasher?.update(chunk);
       size += length;
@@ -184,8 +186,8 @@ function isStream(content: Content): boolean {
   );
 }
 
-/** What a Blob or a ByteSource returns may be kept. Any other producer may refill its buffer. */
-function givesChunksAway(content: Content): boolean {
+/** Chunks from a Blob or a ByteSource are safe to keep. Any other producer may overwrite a chunk with the next. */
+function hasFreshChunks(content: Content): boolean {
   return content instanceof Blob || isSource(content);
 }
 

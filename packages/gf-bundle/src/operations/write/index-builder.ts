@@ -29,12 +29,12 @@ export class IndexBuilder {
     if (encoded !== undefined) this.#addPart(encoded);
   }
 
-  /** Refuses an entry before its content is read. */
+  /** Checks an entry's name and the limits, so that a bad entry is refused before its content is read. */
   reserve({ name, tags }: Pick<Entry, 'name' | 'tags'>): void {
     const before = this.#names.size;
     if (this.#names.add(name).size === before) throw duplicateName(name);
     this.#records += 1 + tags.size;
-    checkRecordCount(this.#records, this.#limits);
+    checkRecordCount(this.#records, this.#limits, 'so-far');
   }
 
   add(entry: Entry): void {
@@ -54,7 +54,7 @@ export class IndexBuilder {
 
   #addPart(part: Uint8Array): void {
     this.#size += part.length;
-    checkIndexSize(this.#size, this.#limits);
+    checkIndexSize(this.#size, this.#limits, 'so-far');
     this.#parts.push(part);
   }
 }

@@ -11,18 +11,32 @@ import {
   yieldToEventLoop,
 } from '@x/primitives';
 import { type Layout, layoutOf } from '../../format/layout.ts';
+import { checkRecordCount } from '../../format/limits.ts';
 import { runCancellably } from '../../format/steps.ts';
 import { type Bundle, type BundleInput, type OpenOptions, toBundle } from '../read/open-bundle.ts';
 import { verifyBundle } from '../read/read-bundle.ts';
-import type { BundleFile } from './bundle-file.ts';
+import { type BundleFile, countTags } from './bundle-file.ts';
 import { BundleWriter, type WriteOptions, type WrittenBundle } from './bundle-writer.ts';
 
+/** The files to write, as a list or as an iterable that produces them one by one. */
 export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
 
 /**
  * Streams files into a bundle. If it throws, discard what the sink received. The header-first layout
  * reads each content twice, and holds a stream in memory to do so.
  * @throws {StowageError} `DUPLICATE_NAME`, `EMPTY_CONTENT`, `SOURCE_CHANGED`, `LIMIT_EXCEEDED`, or what a source throws.
+ * @example
+ * ```js
+ * import { createWriteStream } from 'node:fs';
+ * import { writeBundle } from '@x/gf-bundle';
+ *
+ * const files = [
+ *   { name: 'index.html', content: '<h1>Hello</h1>', contentType: 'text/html' },
+ *   { name: 'data/a.bin', content: Uint8Array.of(1, 2, 3), tags: { version: '1' } },
+ * ];
+ * const { entries, dataSize } = await writeBundle(files, createWriteStream('site.bundle'));
+ * console.log(entries.length, dataSize); // 2 17
+ * ```
  */
 export async function writeBundle(
   files: BundleFiles,
@@ -35,9 +49,19 @@ export async function writeBundle(
 }
 
 /**
- * Writes a new bundle that has the entries of `input`, verified first, and then `files`. The old
- * one is only read, so the sink must not lead to it.
+ * Verifies the bundle `input`, and writes a new one that has its entries and then `files`. The sink must not
+ * write to the file that is being read; to add in place, use `addToBundleFile`.
  * @throws {StowageError} as `verifyBundle` and {@link writeBundle} do.
+ * @example
+ * ```js
+ * import { addToBundle, writeBundle } from '@x/gf-bundle';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const [first, second] = [createMemorySink(), createMemorySink()];
+ * await writeBundle([{ name: 'a.txt', content: 'one' }], first);
+ * const { entries } = await addToBundle(first.bytes(), [{ name: 'b.txt', content: 'two' }], second);
+ * console.log(entries.map(({ name }) => name).join()); // a.txt,b.txt
+ * ```
  */
 export async function addToBundle(
   input: BundleInput,
@@ -72,10 +96,11 @@ async function writeFiles(
     const message = `files must be a list or an iterable of { name, content }, got ${describeValue(files)}`;
     throw new StowageError('INVALID_ARGUMENT', message);
   }
+  if (Array.isArray(files)) checkRecordCount(countRecords(base, files), options, 'whole');
   const total = options.onProgress && knownSize(files, base?.dataSize ?? 0);
   const writer = new BundleWriter(sink, layout, total, options);
   try {
-    if (base !== undefined) await carryOver(base, writer, options);
+    if (base !== undefined) await copyExisting(base, writer, options);
     for await (const file of files) {
       await writer.addFile(file);
       await yieldToEventLoop(options.signal);
@@ -88,13 +113,18 @@ async function writeFiles(
   }
 }
 
-async function carryOver(base: Bundle, writer: BundleWriter, { signal }: WriteOptions): Promise<void> {
+async function copyExisting(base: Bundle, writer: BundleWriter, { signal }: WriteOptions): Promise<void> {
   const { source, layout, dataOffset, dataSize } = base;
-  // A header-first index may count from the start of the file, and its data is about to move.
+  // A header-first index is encoded anew, because its offsets may count from the start of the file and the data will move.
   const encoded =
     layout === 'trailer' ? await readRange(source, base.indexOffset, base.indexSize, { signal }) : undefined;
   await runCancellably(writer.index.inherit(base.entries, encoded), signal);
   await writer.addData(streamRange(source, dataOffset, dataSize, { signal }), dataSize);
+}
+
+function countRecords(base: Bundle | undefined, files: readonly BundleFile[]): number {
+  const add = (total: number, file: Pick<BundleFile, 'tags'>): number => total + 1 + countTags(file?.tags);
+  return files.reduce(add, base?.entries.reduce(add, 0) ?? 0);
 }
 
 function knownSize(files: BundleFiles, start: number): number | undefined {

@@ -1,7 +1,7 @@
-/** Reading files as fast as they can be hashed. @module */
+/** Reading bundles and large files from disk, a few chunks ahead of the hashing. @module */
 import { type Content, mapConcurrent, readRange } from '@x/primitives';
 import { type FileSource, type FoundFile, withFileSource } from '@x/primitives/node';
-import type { LendingSource } from '../../operations/buffer-reuse.ts';
+import type { ReusingSource } from '../../operations/buffer-reuse.ts';
 import { type Bundle, type OpenOptions, openBundle } from '../../operations/read/open-bundle.ts';
 
 const CHUNK_SIZE = 2 ** 20;
@@ -28,18 +28,18 @@ export function withBundleFile<T>(
   options: OpenOptions = {},
 ): Promise<T> {
   return withFileSource(path, async (file) => {
-    const source: LendingSource = {
+    const source: ReusingSource = {
       size: file.size,
       read: file.read,
       stream: (offset, length) => readAhead(file, offset, length, allocate),
-      lend: (offset, length) => readAhead(file, offset, length, rotatingBuffers()),
+      streamReusing: (offset, length) => readAhead(file, offset, length, rotatingBuffers()),
     };
     return use(await openBundle(source, options));
   });
 }
 
 /** A large file is read ahead into buffers that can be reused. For a small one that would cost more than it saves. */
-export function contentOf({ path, size, content }: FoundFile): Content | LendingSource {
+export function contentOf({ path, size, content }: FoundFile): Content | ReusingSource {
   if (size <= SMALL_FILE) return content;
   async function* chunks(offset: number, length: number, bufferFor: Allocator): AsyncGenerator<Uint8Array> {
     const file = await content.open();
@@ -52,7 +52,7 @@ export function contentOf({ path, size, content }: FoundFile): Content | Lending
   return {
     size,
     stream: (offset, length) => chunks(offset, length, allocate),
-    lend: (offset, length) => chunks(offset, length, rotatingBuffers()),
+    streamReusing: (offset, length) => chunks(offset, length, rotatingBuffers()),
     read: (offset, length, options) =>
       withFileSource(path, (file) => readRange(file, offset, length, options)),
   };

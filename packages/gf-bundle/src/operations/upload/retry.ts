@@ -1,11 +1,11 @@
-/** When a request to the service is repeated. @module */
+/** Retrying requests to the service without storing anything twice. @module */
 import { type AbortOptions, isStowageError, sleep } from '@x/primitives';
 import { isTemporaryFailure, retryTemporary } from '@x/primitives/http';
 
 /** Milliseconds that we give the service to finish a request, or a lagging backend to catch up. */
 const SETTLING_TIME = 200;
 
-/** One "not found" may come from a backend that lags behind, so it counts only when it is said twice. */
+/** One "not found" may come from a backend that lags behind, so ask again before believing it. */
 export async function askTwice<T>(
   ask: () => Promise<T | undefined>,
   { signal }: AbortOptions,

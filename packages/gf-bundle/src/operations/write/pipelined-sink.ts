@@ -1,9 +1,9 @@
-/** The writer's side of a sink. @module */
+/** Overlaps writing to a sink with reading and hashing. @module */
 import { type ByteSink, throwIfAborted, type WorkOptions } from '@x/primitives';
 import type { ChecksumHasher } from '../../hashing/checksum-hasher.ts';
 
 /** Runs one chunk ahead, so that the sink works on a chunk while the next is read and hashed. */
-export class Output {
+export class PipelinedSink {
   readonly #sink: ByteSink;
   readonly #checksums: ChecksumHasher | undefined;
   readonly #options: WorkOptions;
