@@ -20,7 +20,9 @@ function setUp(files = {}) {
 test('a folder goes into one deal for Boost, is listed, and comes back under its CID', async () => {
   const { cwd, deal, read } = setUp({ 'photos/build.log': 'x' });
   const built = await deal('build photos --car --for boost --exclude *.log --proofs proofs -o one.deal');
-  const [, cidV1, size, length] = /--commp (\w+) --piece-size (\d+) --car-size (\d+)/.exec(built.stdout);
+  const [, cidV1, size, length] = /--commp (\w+) \\\n +--piece-size (\d+) --car-size (\d+)/.exec(
+    built.stdout,
+  );
   expect(built.stdout).toContain(`--payload-cid ${ROOT}`);
   expect([Number(length), readdirSync(join(cwd, 'proofs'))]).toEqual([read('one.deal').length, ['0.cbor']]);
 
@@ -64,6 +66,26 @@ test('a split folder comes back from URLs, and a missing or wrong deal is named'
   expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining(`deal 1 of 2 (${first.cid})`) });
   expect([wrong.status, wrong.json.error.code]).toEqual([1, 'DEAL_MISMATCH']);
   expect(['missing', 'wrong'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
+});
+
+test('get takes a directory of deals, or a deal and a piece', async () => {
+  const { deal, read } = setUp({ 'deals/._1-of-2.deal': 'left by macOS' });
+  const { json } = await deal('pack photos --car --split 8KiB -o deals --json');
+  const [{ path, pieces }] = json.deals;
+  await Promise.all([deal('get deals -o folder'), deal(`get ${path} ${pieces[0].cid} -o piece`)]);
+  expect(read('folder/cat.jpg')).toEqual(PHOTOS['photos/cat.jpg']);
+  expect(read('piece')).toEqual(read(path).subarray(0, pieces[0].payloadSize));
+});
+
+test('--force leaves no proof of an older deal, whether that was split or not', async () => {
+  const { cwd, deal } = setUp();
+  const build = async (flags) => (await deal(`build photos --car --proofs out --force --json ${flags}`)).json;
+  const proofs = () => readdirSync(join(cwd, 'out')).filter((name) => !name.endsWith('.deal'));
+  await build('--split 8KiB -o out');
+  await build('-o one.deal');
+  expect(proofs()).toEqual(['0.cbor']);
+  const { deals } = await build('--split 16KiB -o out');
+  expect(proofs()).toEqual([deals[0].cid]);
 });
 
 test.each([

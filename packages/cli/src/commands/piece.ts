@@ -10,10 +10,10 @@ import {
   pieceCidV1,
 } from '@x/data-segment';
 import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
-import type { Backend } from '@x/primitives';
+import { type Backend, isStowageError } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
-import { usageError } from '../shell/exit.ts';
+import { usageError, withHint } from '../shell/exit.ts';
 import { formatSize, table } from '../shell/format.ts';
 import { isStream, streamInput } from '../shell/input.ts';
 import { backendOption, parseInteger, parseSize } from '../shell/options.ts';
@@ -43,7 +43,8 @@ async function piece(
   flags: HashFlags & { v1?: boolean; size?: number },
 ): Promise<Report> {
   const backend = activeBackend(flags.backend);
-  const pieces = (await hashInputs(files, hashOptions(context, flags))).map((hashed, i) => ({
+  const hashedFiles = await hashInputs(files, hashOptions(context, flags)).catch(suggestPlan);
+  const pieces = hashedFiles.map((hashed, i) => ({
     name: files[i] as string,
     ...summarise(padTo(flags.size ?? hashed.size, hashed, files[i] as string)),
     payloadSize: hashed.payloadSize,
@@ -58,6 +59,13 @@ async function piece(
     json: { pieces, backend, kernel: activeKernel(backend) },
     text: () => table(['piece', '>payload', '>padded', 'file'], rows),
   };
+}
+
+function suggestPlan(error: unknown): never {
+  const isDirectory = isStowageError(error, 'IO_ERROR') && error.message.endsWith('it is a directory');
+  throw isDirectory
+    ? withHint(error, '"stowage deal plan DIRECTORY" shows the piece of each file in it')
+    : error;
 }
 
 function padTo(size: number, piece: Piece, name: string): Piece {

@@ -1,7 +1,7 @@
 /** `deal build --car`. @module */
-import { basename, join } from 'node:path';
+import { basename } from 'node:path';
 import { type FolderFile, type PackedFolder, type WriteFolderOptions, writeFolder } from '@x/car-deal';
-import { listFolder, type PackedDealFiles, writeDealFiles } from '@x/car-deal/node';
+import { listFolder, writeDealFiles } from '@x/car-deal/node';
 import { type Deal, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
@@ -33,7 +33,7 @@ export async function buildCar(context: Context, paths: string[], flags: BuildFl
 
 async function checkUsage(paths: readonly string[], flags: BuildFlags): Promise<void> {
   if (flags.pieces !== undefined || flags.order !== 'keep') {
-    throw usageError('--car makes and places its own pieces; leave out --pieces and --order');
+    throw usageError('--car chooses the pieces and their order itself; leave out --pieces and --order');
   }
   if (flags.split !== undefined && flags.size !== undefined)
     throw usageError('give either --size or --split');
@@ -46,20 +46,23 @@ async function checkUsage(paths: readonly string[], flags: BuildFlags): Promise<
 }
 
 async function buildOne(files: Files, flags: BuildFlags, options: WriteFolderOptions): Promise<Report> {
-  let packed: PackedFolder | undefined;
-  const { deal, proofPaths } = await withProofs(flags, 1, (writeProofs) =>
+  const { packed, proofPaths } = await withProofs(flags, 1, (writeProofs) =>
     writeOutput(flags, async (sink) => {
-      const written = await writeFolder(files, sink, options).catch(suggestSplit);
-      await writeProofs(written.deal);
-      packed = written;
-      return written.deal;
+      const packed = await writeFolder(files, sink, options).catch(suggestSplit);
+      return { packed, proofPaths: await writeProofs(packed.deal) };
     }),
   );
-  const folder = summariseFolder(packed as PackedFolder, files);
+  const { deal } = packed;
+  const folder = summariseFolder(packed, files);
   const report = describeDeal(deal, [], { output: flags.output, proofPaths });
   return {
     json: { ...report.json, ...folder },
-    text: () => [...report.text(), '', ...folderLines(folder), ...boostLines(flags, [deal], folder.rootCid)],
+    text: () => [
+      ...report.text(),
+      '',
+      ...folderLines(folder),
+      ...providerLines(flags, [deal], folder.rootCid),
+    ],
   };
 }
 
@@ -77,28 +80,22 @@ async function buildSet(
   options: WriteFolderOptions,
 ): Promise<Report> {
   const proofPaths: (string[] | undefined)[] = [];
-  // Each deal's proofs go in a folder named by its CID, so what is replaced there is the same proofs.
-  async function writeProofs({ deals }: PackedDealFiles): Promise<void> {
-    for (const deal of deals) {
-      const proofs = flags.proofs && join(flags.proofs, pieceCid(deal).toString());
-      const written = await withProofs({ ...flags, proofs, force: true }, 1, (write) =>
-        write(deal).then(() => deal),
-      );
-      proofPaths.push(written.proofPaths);
-    }
-  }
-  const packed = await writeDealFiles(files, flags.output, {
-    ...options,
-    split,
-    overwrite: flags.force,
-    beforePublish: writeProofs,
-  });
+  const packed = await withProofs(flags, 0, (writeProofs) =>
+    writeDealFiles(files, flags.output, {
+      ...options,
+      split,
+      overwrite: flags.force,
+      async beforePublish({ deals }) {
+        for (const deal of deals) proofPaths.push(await writeProofs(deal));
+      },
+    }),
+  );
 
   const { deals, paths } = packed;
   const folder = summariseFolder(packed, files);
   const padded = deals.reduce((sum, { size }) => sum + size, 0);
   const rows = () => deals.map((deal, i) => [basename(paths[i] as string), pieceCid(deal).toString()]);
-  const sizes = `${formatSize(padded)} padded, ${Math.floor((100 * folder.fileBytes) / padded)}% of it files`;
+  const sizes = `${formatSize(padded)} padded, ${Math.floor((100 * folder.fileBytes) / padded)}% of it your files`;
   return {
     json: {
       ...folder,
@@ -112,7 +109,7 @@ async function buildSet(
       '',
       ...folderLines(folder, `${flags.output} (${count(deals.length, 'deal')}, ${sizes})`),
       ...warningLines(deals, []),
-      ...boostLines(flags, deals, folder.rootCid),
+      ...providerLines(flags, deals, folder.rootCid),
     ],
   };
 }
@@ -132,19 +129,26 @@ function summariseFolder({ root, rootPath }: PackedFolder, files: Files): Folder
 function folderLines({ rootCid, rootPath, fileCount, fileBytes }: FolderSummary, written?: string): string[] {
   return fields({
     root: rootCid,
-    holds: `${count(fileCount, 'file')}, ${formatSize(fileBytes)}${rootPath === '' ? '' : `, from the subfolder ${rootPath} down`}`,
+    holds: `${count(fileCount, 'file')}, ${formatSize(fileBytes)}${rootPath === '' ? '' : `, all in the subfolder ${rootPath}, which is the root`}`,
     written,
   });
 }
 
-/** The values that `boost deal` asks for. Its "CAR size" is the length of the deal's file. */
-function boostLines(flags: BuildFlags, deals: readonly Deal[], rootCid: string): string[] {
-  if (flags.for !== 'boost') return [];
-  const options = (deal: Deal): string =>
-    `  --commp ${pieceCidV1(deal)} --piece-size ${deal.size} --car-size ${(deal.size / 128) * 127} --payload-cid ${rootCid}`;
+function providerLines(flags: BuildFlags, deals: readonly Deal[], rootCid: string): string[] {
+  if (flags.for === 'boost')
+    return deals.flatMap((deal, i) => boostLines(deal, i + 1, deals.length, rootCid));
+  const hasOnePiece = deals.some(({ warnings }) => warnings.some(({ code }) => code === 'piece-count'));
+  return hasOnePiece ? ["Boost and PDP accept one piece. For Curio's deal API, build with --for mk20."] : [];
+}
+
+/** The flags of `boost deal`, ready to be pasted. Its "CAR size" is the length of the deal's file. */
+function boostLines(deal: Deal, number: number, dealCount: number, rootCid: string): string[] {
+  const { payload, padding, gaps, index } = deal.usage;
   return [
     '',
-    `For "boost deal"${deals.length > 1 ? ', one line for each deal' : ''}:`,
-    ...deals.map(options),
+    `Flags for "boost deal"${dealCount > 1 ? `, deal ${number} of ${dealCount}` : ''}:`,
+    `  --commp ${pieceCidV1(deal)} \\`,
+    `  --piece-size ${deal.size} --car-size ${payload + padding + gaps + index} \\`,
+    `  --payload-cid ${rootCid}`,
   ];
 }

@@ -34,9 +34,8 @@ export async function build(context: Context, paths: string[], flags: BuildFlags
     if (planned === undefined) checkSizes(files, flags);
     return withProofs(flags, files.length, (writeProofs) =>
       writeOutput(flags, async (sink) => {
-        const written = await write(sink);
-        await writeProofs(written);
-        return written;
+        const deal = await write(sink);
+        return { deal, proofPaths: await writeProofs(deal) };
       }),
     );
   });

@@ -30,9 +30,9 @@ export interface ChainAnswer {
 }
 
 export interface Chain {
-  /** Set once the node has told it. Every proof is checked at this one head. */
+  /** Known after the first check. Every proof is checked at this same head. */
   readonly head: ChainHead | undefined;
-  /** What was asked about. */
+  /** The ids that the node is asked about, for the report. */
   subject(envelope: ProofEnvelope): Facts;
   check(deal: Piece, envelope: ProofEnvelope): Promise<ChainAnswer>;
 }
@@ -48,7 +48,7 @@ const MARKET_MEANINGS = {
   'never-activated': 'the deal was not sealed before its start epoch',
   expired: 'the deal has ended',
   slashed: 'the deal was terminated early',
-  mismatch: 'that deal id holds other data than the proof leads to',
+  mismatch: 'that deal id is for different data than the proof',
   'not-found': 'this network has no such deal, or has it no longer',
 };
 
@@ -61,7 +61,7 @@ const SEALED_MEANINGS = {
   ended: 'the sector has expired or was terminated',
   pending: 'DataCap is allocated, but the deal is not sealed yet',
   'never-activated': 'the allocation expired unclaimed; --epoch finds a deal that was sealed without it',
-  mismatch: 'the chain records other data there than the proof leads to',
+  mismatch: 'that claim, allocation or event is for different data than the proof',
   'not-found':
     'the node has no such claim or event; nodes forget old events, so the deal may still be stored',
 };
@@ -71,11 +71,11 @@ const DATA_SET_MEANINGS = {
   pending: 'the deal was added, but is not challenged until the next proving period',
   stale: 'the data set has not been proven for two proving periods',
   removing: 'the deal is scheduled for removal',
-  mismatch: 'that piece id holds other data than the proof leads to',
+  mismatch: 'that piece id is for different data than the proof',
   'not-found': 'this network has no such data set, or the set does not hold the deal',
 };
 
-/** Returns nothing without `--rpc`. It sends nothing yet. */
+/** Prepares the check that the flags ask for, without sending anything. Returns `undefined` without `--rpc`. */
 export async function connect(context: Context, flags: ChainFlags): Promise<Chain | undefined> {
   checkFlags(flags);
   const { rpc, finalized, timeout, maxLag } = flags;
@@ -177,7 +177,7 @@ async function dataSetQuestion(
       const { status, pieceId, proven, onChain } = await checkDataSet(deal, query, pdp, { head });
       if (status === 'active' && !onChain?.isKnownListener) {
         context.warn(
-          "the data set's listener is not the Warm Storage service, so nothing may hold the provider to a schedule of proofs",
+          "the data set's listener is not the Warm Storage service, so the provider may not be required to send regular proofs",
         );
       }
       const { provider, listener, lastProvenEpoch } = onChain ?? {};

@@ -1,106 +1,149 @@
-import { type Command, InvalidArgumentError, Option } from 'commander';
-import { addExample, runs } from '../../shell/command.ts';
-import { withExcludes } from '../../shell/input-files.ts';
+/** The `deal` commands. Those for folders load their code when they run, because it brings the IPLD libraries. @module */
+import type { Command } from 'commander';
+import { addExample, type Context, type Report, runs } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
+import { parseBigInt, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
+import { type BuildFlags, build } from './build.ts';
+import { type ExtractFlags, extract } from './extract.ts';
 import {
-  backendOption,
-  parseBigInt,
-  parseInteger,
-  parseSize,
-  timeoutOption,
-  withOutput,
-} from '../../shell/options.ts';
-import { threadsOption } from '../piece.ts';
-import { buildAny, defineRestore, listAny, withNames } from './car-commands.ts';
+  formatOption,
+  knownSizeOption,
+  lengthOption,
+  maxEntriesOption,
+  parseDealSize,
+  withDealFlags,
+  withLayoutFlags,
+  withRestoreFlags,
+} from './flags.ts';
+import { type ListFlags, list } from './list.ts';
+import type { NamesFlags } from './list-names.ts';
+import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
 import { plan } from './plan.ts';
-import { extract, prove } from './read.ts';
+import { prove } from './prove.ts';
+import type { RestoreFlags } from './restore.ts';
 import { verify } from './verify.ts';
+
+const DEAL_ARGUMENT = "a file, a URL such as a provider's /piece/CID, or - for stdin";
 
 export function define(deal: Command): void {
   addExample(deal, 'deal build photos --car -o photos.deal');
 
   runs(
-    withLayout(deal.command('plan').description("show a deal's layout and CID without writing it"))
-      .argument('[paths...]', 'files and directories')
-      .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
-      .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize),
+    withLayoutFlags(
+      deal
+        .command('plan')
+        .description("show a deal's layout and CID without writing it")
+        .argument('[paths...]', 'files and directories')
+        .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
+        .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize),
+    ),
     'deal plan photos --order largest',
     plan,
   );
 
   runs(
-    withOutput(
-      withLayout(
-        deal.command('build').alias('pack').description('write files into a deal, with proofs if asked'),
-      ),
-      'the deal',
-    )
-      .argument('<paths...>', 'files and directories, or - for stdin')
-      .option('--car', 'pack the files, with their names, as CARs, which providers can index')
-      .option(
-        '--split <bytes>',
-        'with --car, write deals of this padded size into the directory -o',
-        parseDealSize,
-      )
-      .option(
-        '--pieces <list>',
-        'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
-      )
-      .option('--proofs <directory>', "write each slot's inclusion proof there")
-      .addOption(formatOption()),
-    'deal build photos notes.txt --car -o photos.deal --proofs proofs',
-    buildAny,
-  );
-
-  defineRestore(withLimit(deal.command('restore')));
-
-  runs(
-    withNames(withDeal(deal.command('list').description("list a deal's pieces, and check each one"))).option(
-      '--no-verify',
-      'read only the index',
+    withLayoutFlags(
+      withOutput(deal.command('build').alias('pack'), 'the deal')
+        .description('write files into a deal; --car keeps their names')
+        .argument('<paths...>', 'files and directories, or - for stdin')
+        .option('--car', 'pack the files with their names as CARs, the format that providers index')
+        .option(
+          '--split <bytes>',
+          'with --car, write several deals of this padded size; -o then names a directory',
+          parseDealSize,
+        )
+        .option(
+          '--pieces <list>',
+          'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
+        )
+        .option('--proofs <directory>', "write each piece's inclusion proof there")
+        .addOption(formatOption()),
     ),
-    'deal list photos.deal',
-    listAny,
+    'deal build photos notes.txt --car -o photos.deal --proofs proofs',
+    buildPiecesOrFolder,
   );
 
   runs(
-    withOutput(
-      withDeal(deal.command('prove').description("make a piece's proof from a deal's bytes")),
-      'the proof',
-    )
-      .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
-      .addOption(formatOption())
-      .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
-      .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
-        parseBigInt(text.replace(/^[ft]0/, '')),
-      )
-      .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt),
+    withRestoreFlags(
+      deal
+        .command('restore')
+        .description('get a folder back from deals built with --car, verified')
+        .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order')
+        .requiredOption('-o, --output <directory>', 'where to write the files'),
+    ),
+    'deal restore deals -o photos --path 2024/june',
+    restore,
+  );
+
+  runs(
+    withDealFlags(
+      deal
+        .command('list')
+        .description("list and check a deal's pieces, or list its files")
+        .argument('<deal>', DEAL_ARGUMENT)
+        .argument('[others...]', 'with --names, the other deals of a split folder')
+        .option('--names', 'list the files in a deal built with --car, instead of its pieces')
+        .option('--no-verify', 'read only the index'),
+    ).addOption(maxEntriesOption()),
+    'deal list photos.deal',
+    listPiecesOrNames,
+  );
+
+  runs(
+    withDealFlags(
+      withOutput(deal.command('prove'), 'the proof')
+        .description("make a piece's proof from a deal's bytes")
+        .argument('<deal>', DEAL_ARGUMENT)
+        .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
+        .addOption(formatOption())
+        .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
+        .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
+          parseBigInt(text.replace(/^[ft]0/, '')),
+        )
+        .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt),
+    ),
     'deal prove photos.deal 0 -o first.proof',
     prove,
   );
 
   runs(
-    withOutput(
-      withDeal(deal.command('extract').alias('get').description('copy one piece out of a deal, verified')),
-      'the piece',
-    )
-      .argument(
-        '<piece>',
-        'a v2 PieceCID gives the exact file; a v1 CID or a slot number gives the zeros after it too',
-      )
-      .option('--length <bytes>', "the file's length, for a v1 CID or a slot number", parseSize),
+    withDealFlags(
+      withOutput(deal.command('extract'), 'the piece')
+        .description('copy one piece out of a deal, verified')
+        .argument('<deal>', DEAL_ARGUMENT)
+        .argument(
+          '<piece>',
+          'a v2 PieceCID gives the exact file; a v1 CID or a slot number also gives the zeros that pad it',
+        )
+        .addOption(lengthOption()),
+    ),
     'deal extract photos.deal bafkzcib… -o photo.jpg',
     extract,
   );
 
   runs(
+    withRestoreFlags(
+      deal
+        .command('get')
+        .description('the same as restore, or as extract if a piece is named')
+        .argument('<deals...>', 'the deals of a folder, or one deal followed by a PieceCID or a slot number')
+        .requiredOption('-o, --output <path>', 'the directory for a folder, or the file for a piece')
+        .addOption(lengthOption())
+        .addOption(knownSizeOption()),
+    ),
+    'deal get photos.deal -o photos',
+    getPieceOrFolder,
+  );
+
+  runs(
     deal
       .command('verify')
-      .description('check a proof against a deal that you trust, or the chain')
+      .description('check a proof against a trusted deal CID, or against the chain')
       .argument('<proof>', "a proof in any format, or a service's saved reply")
       .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
       .option(
         '--piece-size <bytes>',
-        "the piece's padded size, for a v1 CID or a file that was padded up",
+        "the piece's padded size, for a v1 CID or a file that the aggregator padded to a minimum size",
         parseSize,
       )
       .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
@@ -110,9 +153,15 @@ export function define(deal: Command): void {
       .option('--data-set <id>', 'the PDP data set that should hold the deal', parseBigInt)
       .option('--piece-id <id>', "the deal's id in that set, which saves a search", parseBigInt)
       .option('--verifier <address>', 'the PDP contract, on a network other than mainnet or Calibration')
-      .option('--provider <address>', 'who sealed the deal without a market deal, such as f017840')
-      .option('--claim <id>', "that provider's DataCap claim", parseBigInt)
-      .option('--client <address>', 'who allocated the DataCap, to see a claim that is still pending')
+      .option(
+        '--provider <address>',
+        'the provider that sealed the deal, such as f017840, if there is no market deal',
+      )
+      .option('--claim <id>', "the id of that provider's DataCap claim", parseBigInt)
+      .option(
+        '--client <address>',
+        'the address that allocated the DataCap, to find a deal that is not sealed yet',
+      )
       .option('--epoch <epoch>', 'when that provider sealed the deal, to within 12 hours', parseInteger)
       .option(
         '--max-lag <seconds>',
@@ -126,45 +175,45 @@ export function define(deal: Command): void {
   );
 }
 
-function withLayout(command: Command): Command {
-  return withExcludes(withLimit(command))
-    .addOption(
-      new Option(
-        '--for <provider>',
-        'refuse what this kind of provider would refuse or fail to index',
-      ).choices(['boost', 'pdp', 'mk20']),
-    )
-    .option('--size <bytes>', "the deal's padded size (default: the smallest that fits)", parseDealSize)
-    .addOption(
-      new Option('--order <order>', 'the order of the pieces; largest first leaves no gaps')
-        .choices(['keep', 'largest', 'smallest'])
-        .default('keep'),
-    );
+async function buildPiecesOrFolder(
+  context: Context,
+  paths: string[],
+  flags: BuildFlags & { readonly car?: boolean },
+): Promise<Report> {
+  if (flags.car) return (await import('./build-car.ts')).buildCar(context, paths, flags);
+  if (flags.split !== undefined) {
+    throw usageError('--split needs --car; to spread files that are CARs already, use "deal plan --split"');
+  }
+  return build(context, paths, flags);
 }
 
-function withDeal(command: Command): Command {
-  return withLimit(command)
-    .argument('<deal>', "a file, a URL such as a provider's /piece/CID, or - for stdin")
-    .option('--deal <cid>', "the deal's PieceCID, to check the bytes against")
-    .option('--size <bytes>', "the deal's padded size, if known", parseDealSize)
-    .addOption(timeoutOption());
+async function listPiecesOrNames(
+  context: Context,
+  deal: string,
+  others: string[],
+  flags: ListFlags & NamesFlags & { readonly names?: boolean },
+): Promise<Report> {
+  if (flags.names) return (await import('./list-names.ts')).listNames(context, [deal, ...others], flags);
+  if (others.length > 0) throw usageError('several deals can be listed only with --names');
+  return list(context, deal, flags);
 }
 
-function withLimit(command: Command): Command {
-  return command
-    .option('--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize)
-    .addOption(backendOption())
-    .addOption(threadsOption());
+async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
+  return (await import('./restore.ts')).restore(context, deals, flags);
 }
 
-function formatOption(): Option {
-  return new Option('--format <format>', 'how to encode a proof')
-    .choices(['cbor', 'go-json', 'dag-json', 'abi'])
-    .default('cbor');
-}
-
-function parseDealSize(text: string): number {
-  const size = parseSize(text);
-  if (size >= 256 && 2 ** Math.round(Math.log2(size)) === size) return size;
-  throw new InvalidArgumentError('Expected a power of two from 256 up, such as 32GiB.');
+async function getPieceOrFolder(
+  context: Context,
+  args: string[],
+  flags: RestoreFlags & Omit<ExtractFlags, 'deal'>,
+): Promise<Report> {
+  const [deal = '', piece = ''] = args;
+  if (args.length !== 2 || !(isSlotNumber(piece) || isPieceCidArgument(piece))) {
+    if (flags.length !== undefined) throw usageError('--length needs a piece after the deal');
+    return restore(context, args, flags);
+  }
+  if (flags.path !== undefined || flags.root !== undefined) {
+    throw usageError('--path and --root are for a folder; leave out the piece');
+  }
+  return extract(context, deal, piece, { ...flags, deal: flags.deal?.at(-1) });
 }

@@ -87,7 +87,7 @@ export function describeDeals(deals: readonly Deal[], files: Named): Report {
   return { json: {}, longList: { key: 'deals', items: plans() }, text };
 }
 
-/** The first deal with each kind of warning stands for the rest. */
+/** Shows each kind of warning once, for the first deal that has it. */
 export function warningLines(deals: readonly Deal[], files: Named): string[] {
   const lines = new Map<string, string>();
   for (const [i, deal] of deals.entries()) {
@@ -114,7 +114,7 @@ export function dealJson(deal: Deal, files: Named, written?: Written): object {
   return { ...summarise(deal), pieces, index, usage, warnings };
 }
 
-/** A CID's text is built a character at a time, and V8 keeps all the steps, 2 kB in all, until it is copied. */
+/** multiformats builds a CID's text by concatenation, for which V8 keeps 2 kB of fragments. A copy takes 100 bytes. */
 function flatten(text: string): string {
   return Buffer.from(text, 'latin1').toString('latin1');
 }

@@ -1,22 +1,21 @@
 /** `deal list --names`. @module */
 import { openFolder } from '@x/car-deal';
-import type { ReadDealOptions } from '@x/data-segment';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
+import { hashOptions } from '../piece.ts';
+import type { DealFlags } from './open.ts';
 import { openDeals } from './open-all.ts';
 
-export interface NamesFlags extends Pick<ReadDealOptions, 'backend' | 'maxSize'> {
-  readonly deal?: string;
+export interface NamesFlags extends DealFlags {
   readonly maxEntries?: number;
-  readonly timeout?: number;
 }
 
 export async function listNames(context: Context, deals: string[], flags: NamesFlags): Promise<Report> {
-  const { deal: expected, backend, maxSize, maxEntries } = flags;
+  const { deal: expected, maxSize, maxEntries } = flags;
   const { roots, entries } = await openDeals(context, deals, flags, async (sources) => {
     const folder = await openFolder(sources, {
+      ...hashOptions(context, flags),
       expected,
-      backend,
       maxSize,
       onProgress: context.progress('scanning'),
     });

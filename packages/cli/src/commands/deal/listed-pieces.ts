@@ -62,7 +62,7 @@ function matchByName({ names }: PieceList, files: readonly InputFile[]): InputFi
     : undefined;
 }
 
-/** Costs a second reading of the files, but works after they were moved or renamed. */
+/** This reads every file once more, but works after files were moved or renamed. */
 async function matchByContent(
   context: Context,
   { pieces }: PieceList,
@@ -86,7 +86,7 @@ async function matchByContent(
     if (place === undefined) {
       throw new StowageError(
         'COMMITMENT_MISMATCH',
-        `${file.name} is ${pieceCid(piece)}, which the list does not have, or not that often`,
+        `${file.name} is ${pieceCid(piece)}, which is not in the list, or is there fewer times than among the files`,
       );
     }
     matched[place] = file;

@@ -1,7 +1,10 @@
-/** Opens all the deals of a folder at once, for the many small reads that a folder takes. @module */
+/** Opens all the deals of a folder at once, for the many small reads that restoring it takes. @module */
+import { readdir, stat } from 'node:fs/promises';
+import { join } from 'node:path';
 import { type ByteSource, chunksOf, isStowageError, readRange } from '@x/primitives';
-import { type FileSource, openFileSource, writeFileAtomic } from '@x/primitives/node';
+import { type FileSource, openFileSource, withFileErrors, writeFileAtomic } from '@x/primitives/node';
 import type { Context } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
 import { isUrl, scratchPath, seekablePath } from '../../shell/input.ts';
 import { type OpenFlags, openDeal } from './open.ts';
 
@@ -14,7 +17,7 @@ export async function openDeals<T>(
 ): Promise<T> {
   const sources: (ByteSource | FileSource)[] = [];
   try {
-    for (const deal of deals) {
+    for (const deal of (await Promise.all(deals.map(expandDirectory))).flat()) {
       sources.push(
         await (isUrl(deal) ? openUrl(context, deal, timeout) : openFileSource(await seekablePath(deal))),
       );
@@ -25,7 +28,18 @@ export async function openDeals<T>(
   }
 }
 
-/** A server that ignores ranges would send the deal again for each read, so from there it is downloaded once. */
+/** A directory stands for the `.deal` files in it. */
+async function expandDirectory(argument: string): Promise<string[]> {
+  const stats = isUrl(argument) || argument === '-' ? undefined : await stat(argument).catch(() => undefined);
+  if (!stats?.isDirectory()) return [argument];
+  const names = await withFileErrors('read', argument, () => readdir(argument));
+  // macOS leaves a hidden `._NAME` beside each file that it copies to another file system.
+  const deals = names.filter((name) => name.endsWith('.deal') && !name.startsWith('.')).sort();
+  if (deals.length === 0) throw usageError(`the directory ${argument} has no .deal files`);
+  return deals.map((name) => join(argument, name));
+}
+
+/** A server that ignores ranges would send the whole deal for each read, so such a deal is downloaded once. */
 async function openUrl(context: Context, url: string, timeout: number | undefined): Promise<ByteSource> {
   // A provider's gateway must honour ranges. Its source holds nothing open, so it can outlive `openDeal`.
   if (url.includes('/piece/')) return openDeal(url, { timeout }, async (source) => source);

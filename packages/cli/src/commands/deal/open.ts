@@ -1,12 +1,20 @@
 /** Opens the deal that an argument names: a file, stdin, a URL, or a piece on a provider's gateway. @module */
-import { type PieceReference, parsePiece, parsePieceCid } from '@x/data-segment';
+import type { ReadDealOptions } from '@x/data-segment';
 import type { ByteSource } from '@x/primitives';
+import type { Context } from '../../shell/command.ts';
 import { isUrl, withSource } from '../../shell/input.ts';
+import { type HashFlags, hashOptions } from '../piece.ts';
+import { parseReference } from './piece-arguments.ts';
 
 export interface OpenFlags {
   /** The deal's padded size. */
   readonly size?: number | undefined;
   readonly timeout?: number | undefined;
+}
+
+export interface DealFlags extends OpenFlags, HashFlags, Pick<ReadDealOptions, 'maxSize'> {
+  /** The CID to check the deal against. */
+  readonly deal?: string | undefined;
 }
 
 const GATEWAY_PATH = /\/piece\/((?:baga|bafkzcib)[a-z2-7]+)$/;
@@ -25,7 +33,16 @@ export async function openDeal<T>(
   return use(await openProviderDeal(url, parseReference(match[1] as string, size), { timeout }));
 }
 
-/** A CID from the command line, with the size from another flag if one was given. */
-export function parseReference(cid: string, size: number | undefined): PieceReference {
-  return size === undefined ? parsePieceCid(cid) : parsePiece(cid, size);
+/** Opens a deal, and gives `read` the library options that the flags stand for. */
+export function readDeal<T>(
+  context: Context,
+  argument: string,
+  flags: DealFlags,
+  read: (source: ByteSource, options: ReadDealOptions) => Promise<T>,
+): Promise<T> {
+  const { size, maxSize } = flags;
+  const expected = flags.deal === undefined ? undefined : parseReference(flags.deal, size);
+  return openDeal(argument, flags, (source) =>
+    read(source, { ...hashOptions(context, flags), size, maxSize, expected }),
+  );
 }

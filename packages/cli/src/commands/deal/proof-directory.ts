@@ -1,8 +1,15 @@
 /** `--proofs DIR`. The proofs appear only once the deal is in place, so a failed build changes neither. @module */
-import { readdir, rm } from 'node:fs/promises';
+import { readdir, rm, rmdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { type Deal, decodeProofs, encodeProof, type InclusionProof, type ProofFormat } from '@x/data-segment';
+import {
+  type Deal,
+  decodeProofs,
+  encodeProof,
+  type InclusionProof,
+  type ProofFormat,
+  pieceCid,
+} from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
 import { readFileStart, withFileErrors, writeFolderAtomic } from '@x/primitives/node';
 
@@ -10,6 +17,7 @@ export interface ProofFlags {
   readonly proofs?: string | undefined;
   readonly format: ProofFormat;
   readonly force?: boolean | undefined;
+  readonly split?: number | undefined;
 }
 
 const EXTENSIONS: Readonly<Record<ProofFormat, string>> = {
@@ -19,48 +27,65 @@ const EXTENSIONS: Readonly<Record<ProofFormat, string>> = {
   abi: 'abi',
 };
 const PROOF_NAME = /^(\d+)\.(?:cbor|json|abi)$/;
+/** Each deal of a split folder has its proofs in a subfolder that is named by its PieceCID. */
+const DEAL_FOLDER = /^bafkzcib[a-z2-7]+$/;
 const MAX_PROOF_SIZE = 2 ** 16;
 
+/** Stages a deal's proofs. Returns the path that each slot's proof will have, or nothing without `--proofs`. */
+type ProofWriter = (deal: Deal) => Promise<string[] | undefined>;
+
 /**
- * Runs `build`, which calls `writeProofs` before it puts the deal in place.
+ * Runs `build`, which calls `writeProofs` for each deal before it puts the deals in place.
  * @param count how many pieces the deal has at least, so that existing proofs are refused before any work.
- * @returns the deal, and with `--proofs` the path of each slot's proof.
  */
-export async function withProofs(
-  { proofs: directory, format, force }: ProofFlags,
+export async function withProofs<T>(
+  { proofs: directory, format, force, split }: ProofFlags,
   count: number,
-  build: (writeProofs: (deal: Deal) => Promise<void>) => Promise<Deal>,
-): Promise<{ deal: Deal; proofPaths?: string[] }> {
-  if (directory === undefined) return { deal: await build(async () => {}) };
-  const nameOf = (slot: number): string => `${slot}.${EXTENSIONS[format]}`;
-  const names = Array.from({ length: count }, (_, slot) => nameOf(slot));
-  const deal = await writeFolderAtomic(
+  build: (writeProofs: ProofWriter) => Promise<T>,
+): Promise<T> {
+  if (directory === undefined) return build(async () => undefined);
+  const fileName = (slot: number): string => `${slot}.${EXTENSIONS[format]}`;
+  const dealsByFolder = new Map<string, Deal>();
+  const written = new Set<string>();
+  const result = await writeFolderAtomic(
     directory,
-    (folder) =>
+    (staged) =>
       build(async (deal) => {
+        const folder = split === undefined ? '' : `${pieceCid(deal)}/`;
+        dealsByFolder.set(folder, deal);
         for (const piece of deal.pieces) {
           const proof = encodeProof({ proof: deal.prove(piece.slot), piece }, format);
-          await folder.writeFile(nameOf(piece.slot), (sink) => sink(proof));
+          await staged.writeFile(folder + fileName(piece.slot), (sink) => sink(proof));
+          written.add(folder + fileName(piece.slot));
         }
+        return deal.pieces.map(({ slot }) => join(directory, folder, fileName(slot)));
       }),
-    { overwrite: force, names },
+    { overwrite: force, names: Array.from({ length: count }, (_, slot) => fileName(slot)) },
   );
-  const written = deal.pieces.map(({ slot }) => nameOf(slot));
-  if (force) await removeOlderProofs(directory, deal, new Set(written));
-  return { deal, proofPaths: written.map((name) => join(directory, name)) };
+  if (force) await removeOlderProofs(directory, '', dealsByFolder, written);
+  return result;
 }
 
-/** A file is removed only if it has a proof's name, holds a proof, and that proof is not of this deal. */
-async function removeOlderProofs(directory: string, deal: Deal, written: ReadonlySet<string>): Promise<void> {
-  const children = await withFileErrors('read', directory, () => readdir(directory, { withFileTypes: true }));
-  for (const child of children) {
+/** A file is removed only if it has a proof's name, holds a proof, and that proof is not of a deal just built. */
+async function removeOlderProofs(
+  directory: string,
+  folder: string,
+  dealsByFolder: ReadonlyMap<string, Deal>,
+  written: ReadonlySet<string>,
+): Promise<void> {
+  const [parent, deal] = [join(directory, folder), dealsByFolder.get(folder)];
+  for (const child of await withFileErrors('read', parent, () => readdir(parent, { withFileTypes: true }))) {
+    const path = join(parent, child.name);
+    if (folder === '' && child.isDirectory() && DEAL_FOLDER.test(child.name)) {
+      await removeOlderProofs(directory, `${child.name}/`, dealsByFolder, written);
+      // This fails, as it should, unless the folder is now empty.
+      await rmdir(path).catch(() => {});
+    }
     const slot = Number(PROOF_NAME.exec(child.name)?.[1]);
-    if (Number.isNaN(slot) || written.has(child.name) || !child.isFile()) continue;
-    const path = join(directory, child.name);
+    if (Number.isNaN(slot) || written.has(folder + child.name) || !child.isFile()) continue;
     const proof = await readProof(path);
-    if (proof === undefined || (slot < deal.pieces.length && isDeepStrictEqual(proof, deal.prove(slot))))
-      continue;
-    await withFileErrors('write', path, () => rm(path));
+    const isCurrent = deal?.pieces[slot] !== undefined && isDeepStrictEqual(proof, deal.prove(slot));
+    if (proof !== undefined && !isCurrent) await withFileErrors('write', path, () => rm(path));
   }
 }
 

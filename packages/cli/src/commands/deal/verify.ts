@@ -1,5 +1,4 @@
 /** `deal verify`. @module */
-import { existsSync } from 'node:fs';
 import {
   type ChainHead,
   decodeProofs,
@@ -14,7 +13,7 @@ import { fields, formatSize } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import { hashInput, summarise } from '../piece.ts';
 import { type Chain, type ChainAnswer, type ChainFlags, connect } from './chain.ts';
-import { parseReference } from './open.ts';
+import { isPieceCidArgument, parseReference } from './piece-arguments.ts';
 
 interface VerifyFlags extends ChainFlags {
   readonly piece: string;
@@ -28,7 +27,7 @@ type Verified = VerifiedProof<ChainAnswer>;
 export async function verify(context: Context, path: string, flags: VerifyFlags): Promise<Report> {
   const chain = await connect(context, flags);
   if (flags.deal === undefined && chain === undefined) {
-    throw usageError('anyone can make a consistent proof: give --deal CID or --rpc URL to check it against');
+    throw usageError('a proof shows nothing by itself: give --deal CID or --rpc URL to check it against');
   }
   const deal = flags.deal === undefined ? undefined : parseReference(flags.deal, flags.dealSize);
   const decoded = decodeProofs(await readSmallInput(path));
@@ -40,9 +39,8 @@ export async function verify(context: Context, path: string, flags: VerifyFlags)
   );
 }
 
-/** An existing file wins, even when it is named after a CID: its bytes are what is to be checked. */
 async function findPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<PieceReference> {
-  if (!existsSync(piece) && /^ba[a-z2-7]{40,}$/i.test(piece.trim())) return parseReference(piece, pieceSize);
+  if (isPieceCidArgument(piece)) return parseReference(piece, pieceSize);
   const hashed = await hashInput({ ...context, onProgress: context.progress('hashing') }, piece, {});
   return padPiece(hashed, pieceSize ?? hashed.size);
 }
@@ -53,7 +51,7 @@ function describe(verified: Verified, format: string, chain: Chain | undefined):
   const facts = { ...chain?.subject(verified.envelope), ...answer.facts };
   const [piece, deal] = [summarise(verified.piece), summarise(verified.deal)];
   const head = chain?.head && { height: chain.head.height, time: chain.head.time, behind: chain.head.behind };
-  const doubt = (key: (typeof unverified)[number], flag: string): string =>
+  const sizeNote = (key: (typeof unverified)[number], flag: string): string =>
     unverified.includes(key) ? `; unverified, as a v1 CID has no size: confirm it with ${flag}` : '';
   const labelled = Object.entries(facts).map(([key, value]) => [
     key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
@@ -65,9 +63,9 @@ function describe(verified: Verified, format: string, chain: Chain | undefined):
       fields({
         status: `${status}: ${meaning}`,
         piece: piece.cid,
-        'piece size': `${formatSize(piece.size)}${doubt('pieceSize', '--piece-size')}`,
+        'piece size': `${formatSize(piece.size)}${sizeNote('pieceSize', '--piece-size')}`,
         deal: deal.cid,
-        'deal size': `${formatSize(deal.size)}${doubt('dealSize', '--deal-size')}`,
+        'deal size': `${formatSize(deal.size)}${sizeNote('dealSize', '--deal-size')}`,
         place: `slot ${slot}, offset ${offset}`,
         ...Object.fromEntries(labelled),
         'chain head': head && formatHead(head),
@@ -99,7 +97,7 @@ function answerOf({ check, error }: Verified): ChainAnswer & { readonly failure?
   if (check === undefined)
     return { status: 'valid', meaning: 'the piece is in that deal; the chain was not asked', facts: {} };
   if (check.status === 'active') return check;
-  // An unknown sector is the node's failure, and not the deal's.
+  // `sector-unknown` means that the node could not answer, so it is reported as the node's error.
   const code = check.status === 'sector-unknown' ? 'RPC_ERROR' : 'DEAL_NOT_ACTIVE';
   return {
     ...check,
