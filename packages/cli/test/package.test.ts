@@ -6,7 +6,7 @@ testExamples(new URL('../README.md', import.meta.url));
 testExamples(new URL('../../../docs/command-line.md', import.meta.url));
 testExamples(new URL('../../../README.md', import.meta.url), () => ({
   files: Object.fromEntries(
-    ['LICENSE', 'SECURITY.md', 'biome.json'].map((name) => [name, readFileSync(join(WORKSPACE, name))]),
+    ['LICENSE', 'docs/errors.md'].map((name) => [name, readFileSync(join(WORKSPACE, name))]),
   ),
   // Building again would rewrite files under other tests. The release rehearsal runs these lines as they stand.
   rewrite: (page) => page.replaceAll(/npx -y pnpm@\S+ --silent /g, ''),
