@@ -108,7 +108,7 @@ describe('a set of deals', () => {
     ['MIXED_DEALS', /input 4.*already/, () => [...set.bytes, set.bytes[0]]],
     [
       'MIXED_DEALS',
-      /input 2.*another folder/,
+      /input 2.*different folder/,
       async () => [set.bytes[2], ...(await pack(manyFiles(2))).bytes],
     ],
     ['MIXED_DEALS', /input 1.*another kind/, () => [Buffer.from('notes'), ...set.bytes]],

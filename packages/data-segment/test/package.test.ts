@@ -1,7 +1,7 @@
 import { Aggregate, Piece } from '@web3-storage/data-segment';
 import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
-import { pdpCalls, servePdp } from './support/chain-mock.ts';
+import { claimOf, HEIGHT, pdpCalls, sectorStatus, serveNode, servePdp } from './support/chain-mock.ts';
 import { activeDeal, serveLotus } from './support/lotus-mock.ts';
 
 test.each([
@@ -33,6 +33,14 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
   };
 });
 
-testExamples(new URL('../../../docs/filecoin-chain.md', import.meta.url), async () => ({
-  env: { RPC_URL: (await servePdp('proven')).url, DEAL_CID: pdpCalls.target },
-}));
+testExamples(new URL('../../../docs/filecoin-chain.md', import.meta.url), async () => {
+  const { link, size } = Piece.fromString(pdpCalls.target).toInfo();
+  const lotus = await serveNode({
+    'Filecoin.StateGetClaim': claimOf(link.toString(), Number(size)),
+    'Filecoin.StateCall': sectorStatus(1),
+    'Filecoin.StateSectorGetInfo': { result: { Expiration: HEIGHT + 1 } },
+  });
+  return {
+    env: { RPC_URL: (await servePdp('proven')).url, LOTUS_URL: lotus.url, DEAL_CID: pdpCalls.target },
+  };
+});

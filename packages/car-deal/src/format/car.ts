@@ -11,7 +11,7 @@ import { type Block, CID_SIZE, matchesCid } from './block.ts';
 
 /** The length of a header with one of our CIDs as its root. */
 export const HEADER_SIZE = 59;
-/** Providers refuse a longer section, and so do we. */
+/** Providers refuse a longer section, so the reader does too. */
 export const MAX_SECTION_SIZE: number = 8 * 2 ** 20;
 
 export interface CarHeader {
@@ -23,7 +23,7 @@ export interface CarHeader {
   readonly blocksEnd: number | undefined;
 }
 
-/** What stands before a block's bytes. */
+/** The start of a section: its length and CID, which come before the block's bytes. */
 export interface SectionHead {
   readonly cid: CID;
   /** Where the block's bytes start, counted from the start of the section. */

@@ -10,15 +10,15 @@ import type { Location } from './block-index.ts';
 import { HEADER_SIZE, sectionSize } from './car.ts';
 import { LABEL_SIZE } from './label.ts';
 
-/** Every segment starts with a CAR header and the label. That also passes Curio's minimum of 127 bytes. */
+/** Every segment starts with a CAR header and the label. Together they exceed Curio's minimum of 127 bytes. */
 export const SEGMENT_OVERHEAD: number = HEADER_SIZE + sectionSize(LABEL_SIZE);
-/** The last segment's header names the root, so that segment waits in memory until the root is known. */
+/** The last segment's header names the root, so that segment is held in memory until the root is known. */
 export const MAX_LAST_SEGMENT: number = 4 * 2 ** 20;
 export const MAX_DEALS: number = 2 ** 16;
 
 export interface LayoutRequest {
   readonly blockSizes: readonly number[];
-  /** The bytes of the sections that close the last segment, which are the root and the manifest. */
+  /** The length of the trailer: the root and manifest sections, which end the last segment. */
   trailerSize(earlierDealCount: number): number;
   /** The padded size of the smallest and of the largest deal allowed. */
   readonly minDealSize: number;
@@ -74,7 +74,7 @@ export function* locateBlocks(
   }
 }
 
-/** The bytes of a file that `size` padded bytes hold. */
+/** How many unpadded bytes fit in `size` padded bytes. */
 export function capacityOf(size: number): number {
   return (size / 128) * 127;
 }
@@ -97,7 +97,7 @@ class DealPacker {
   nextDeal(start: number, trailerSize: number): DealLayout {
     const { minDealSize, maxDealSize, minSegments } = this.#request;
     const rest = pieceSizeFor(this.#payloadSize(start, this.#blockCount) + trailerSize);
-    // A small folder stays one complete CAR, which IPFS tools unpack by itself, even if that doubles its deal.
+    // A small folder stays one complete CAR, which IPFS tools can unpack, even if that doubles the deal's size.
     const smallest = start === 0 && rest <= MAX_LAST_SEGMENT && minSegments < 2 ? 2 * rest : rest;
     for (let size = Math.max(minDealSize, Math.min(smallest, maxDealSize)); size <= maxDealSize; size *= 2) {
       const deal = this.#fillDeal(size, start, this.#blockCount, trailerSize);
@@ -135,7 +135,7 @@ class DealPacker {
         return { size, segments, isLast: true };
       }
       if (start >= limit) break;
-      // The largest power of two that the rest fills, unless the next block needs more.
+      // Take the largest power of two that the remaining blocks fill, or a larger one if the next block needs it.
       const wanted = Math.max(pieceSizeFor(rest + 1) / 2, pieceSizeFor(this.#payloadSize(start, start + 1)));
       const capacity = capacityOf(Math.min(wanted, room));
       let end = start;

@@ -1,5 +1,5 @@
 /**
- * The first block of every segment. It says which deal of a set this is, and where the manifest lies.
+ * The label is the first block of every segment. It says which deal of a set this is, and where the manifest lies.
  * docs/formats/car-deal.md has the layout.
  * @module
  */
@@ -42,7 +42,7 @@ export function isLabel(bytes: Uint8Array): boolean {
   return equalBytes(bytes.subarray(0, MAGIC.length), MAGIC);
 }
 
-/** Gives `undefined` for anything but a sound label of this version. Such a deal can still be scanned. */
+/** Returns `undefined` unless this is a valid label of this version. A deal without one can still be scanned. */
 export function decodeLabel(bytes: Uint8Array): Label | undefined {
   if (bytes.length !== LABEL_SIZE || !isLabel(bytes)) return undefined;
   const reader = new ByteReader(bytes.subarray(MAGIC.length), 'INVALID_MANIFEST', 'the label');

@@ -1,5 +1,5 @@
 /**
- * The last block of the last deal. It names the folder's root, the other deals of the set and the
+ * The manifest is the last block of the last deal. It names the folder's root, the other deals of the set and the
  * pages of the block index. docs/formats/car-deal.md has the layout.
  * @module
  */

@@ -1,13 +1,14 @@
 /**
  * Sharded directories (UnixFS's HAMT). Each level sorts names into buckets by the next bits of their
- * Murmur3 hash. A link is named by its bucket in hex, followed by the entry's name if it is no shard.
+ * Murmur3 hash. A link is named by its bucket in hex, followed by the entry's name
+ * unless it points to another shard.
  * @module
  */
 import { murmur364 } from '@multiformats/murmur3';
 import { UnixFS } from 'ipfs-unixfs';
 
 const FANOUT = 256;
-/** The 64-bit hash has eight bits for each level. Deeper trees need names that were made to collide. */
+/** Each level uses eight bits of the 64-bit hash. Only names that were made to collide would need more. */
 export const MAX_SHARD_DEPTH = 7;
 
 const encoder = new TextEncoder();

@@ -1,6 +1,6 @@
 /**
  * The UnixFS tree of a folder, with the settings of ipfs-car, so that both get the same root CID.
- * Its shape and the size of every block follow from names and file sizes, so nothing is read yet.
+ * Its shape and the size of every block follow from names and file sizes, so planning reads no file.
  * @module
  */
 import { decode, encode, prepare } from '@ipld/dag-pb';
@@ -24,7 +24,7 @@ export const LEAF_SIZE: number = 2 ** 20;
 const FILE_WIDTH = 1024;
 /** A directory with more entries than this is sharded. */
 const MAX_FLAT_ENTRIES = 1000;
-/** Enough for 15 TiB. Planning takes about 150 bytes of memory for each. */
+/** Enough for 16 TiB. Each leaf takes about 150 bytes of memory while the folder is packed. */
 const MAX_LEAVES = 2 ** 24;
 const MAX_DEPTH = 1024;
 
@@ -55,11 +55,11 @@ export interface TreePlan {
   readonly blockSizes: readonly number[];
   /** The folders above the root directory, such as `2024/june`, or the empty string. */
   readonly prefix: string;
-  /** A SHA-256 that changes with any name or size. */
+  /** A SHA-256 digest of all names and sizes. */
   readonly fingerprint: Uint8Array;
 }
 
-/** A file is its position in the list. */
+/** Maps each name to a subdirectory, or to a file's position in the list of files. */
 type Directory = Map<string, Directory | number>;
 
 /** @throws {StowageError} `UNSAFE_NAME`, `DUPLICATE_NAME` or `LIMIT_EXCEEDED`. */
@@ -86,7 +86,7 @@ export function completeDraft(draft: Uint8Array, cidOf: (block: number) => CID):
   return encode(node);
 }
 
-/** As long as a real CID, so that a draft has the size of its block. */
+/** A placeholder has the length of a real CID, so a draft has the size of the finished block. */
 function placeholderFor(block: number): CID {
   const digest = new Uint8Array(DIGEST_SIZE);
   viewOf(digest).setUint32(0, block);
@@ -122,7 +122,7 @@ function nameClash(name: string, known: Directory | number, isFile: boolean): St
       details: { name },
     });
   }
-  const message = `with ${describeValue(name)}, one path would be both a file and a folder`;
+  const message = `${describeValue(name)} clashes with another name: one path would be both a file and a folder`;
   return new StowageError('UNSAFE_NAME', message, { details: { reason: 'file-directory', name } });
 }
 
@@ -207,7 +207,7 @@ class TreePlanner {
   }
 
   async #addShard(name: string, entries: readonly Link[], depth: number): Promise<Link> {
-    checkLimit('the depth of a sharded directory, whose names collide,', depth, MAX_SHARD_DEPTH);
+    checkLimit('the number of hash bytes that two names in one folder share', depth, MAX_SHARD_DEPTH);
     const buckets = new Map<number, Link[]>();
     for (const entry of entries) {
       const bucket = bucketOf(entry.name, depth);

@@ -26,6 +26,17 @@ const ZERO_CHUNK_SIZE = 2 ** 20;
  * and one for each piece.
  * @throws {StowageError} here or when reading: `HTTP_ERROR` with `details.status` 404 if the provider
  * lacks the piece, and `TRUNCATED` if it has fewer bytes than the v2 CID names.
+ * @example
+ * ```js
+ * import { listSegments, parsePieceCid } from '@x/data-segment';
+ * import { openProviderDeal } from '@x/data-segment/http';
+ *
+ * export async function countPieces(providerUrl = '', dealCid = '') {
+ *   const expected = parsePieceCid(dealCid);
+ *   const source = await openProviderDeal(providerUrl, expected);
+ *   return (await listSegments(source, { expected, verify: false })).segments.length;
+ * }
+ * ```
  */
 export async function openProviderDeal(
   provider: string | URL,
@@ -64,7 +75,7 @@ export async function openProviderDeal(
         }
       } catch (error) {
         if (!wasGuess || position > offset || !showsWrongGuess(error)) throw error;
-        // The v1 CID has had its retries, so ask by the v2 CID first.
+        // The request by v1 CID was already retried, so ask by the v2 CID first.
         const order = isUnknownPiece(error) ? urls.toReversed() : urls;
         served = await locate(order, deal, { ...options, signal: signal ?? options.signal });
         isGuess = false;
@@ -91,7 +102,7 @@ async function locate(
   const refusals: StowageError[] = [];
   for (const url of urls) {
     try {
-      // Once one CID is unknown, status 500 for the other is Curio's way to say the same, and not worth retries.
+      // Once one CID is unknown, status 500 for the other only means the same on Curio, so do not retry.
       const retries = refusals.length > 0 ? { retries: 0 } : {};
       const { size } = await openHttpSource(url, { ...options, ...retries, size: undefined });
       if (size !== capacityOf(deal.size ?? pieceSizeFor(size)))
@@ -108,11 +119,11 @@ async function locate(
     throw new StowageError('HTTP_ERROR', message, { cause: first, details: { status: 404 } });
   }
   if (urls.length > 1 || first.details.status !== 500) throw first;
-  const hint = 'Curio answers so to the v1 CID of a piece that it lacks; with the v2 CID it says for certain';
+  const hint = 'Curio also sends status 500 for the v1 CID of a piece that it lacks; use the v2 CID to tell';
   throw new StowageError(first.code, first.message, { cause: first, details: { ...first.details, hint } });
 }
 
-/** Fewer bytes than the whole piece are its payload only if the CID allows that, and the server is a gateway. */
+/** Accepts a reply shorter than the piece only if it comes from a piece gateway and is as long as the CID's payload. */
 async function checkShortReply(
   url: URL,
   size: number,

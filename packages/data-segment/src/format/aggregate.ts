@@ -119,7 +119,7 @@ export function toPieces(inputs: Iterable<PieceInput>): InspectedPiece[] {
     const isCid = typeof input !== 'object' || input === null || 'multihash' in input;
     const piece = isCid ? parsePiece(input) : input;
     checkPiece(piece, `piece ${i}`);
-    // No bytes hash to it, and Go would take it for an empty subtree and compute another deal.
+    // No payload hashes to zeros, and go-data-segment would take such a root for an empty subtree.
     if (isZero(piece.root)) throw new StowageError('INVALID_PIECE', `piece ${i} has an all-zero root`);
     return piece;
   });

@@ -39,7 +39,7 @@ export class CarScanner {
   #heldFrom = 0;
   #position = 0;
 
-  /** The verdict, if no further byte of an intact payload can change it. */
+  /** The result, once the parser needs no more bytes. `finish` can still find that the payload was cut short. */
   get result(): PayloadFormat | undefined {
     return this.#step.done ? this.#step.value : undefined;
   }
@@ -120,7 +120,7 @@ function* parseHeader(offset: number): Parser<number | undefined> {
   }
 }
 
-/** The length of the CID at `start`, or NaN if it is none. */
+/** The length of the CID at `start`, or NaN if there is no valid CID. */
 function cidLength(bytes: Uint8Array, start: number): number {
   if (bytes[start] === 0x12 && bytes[start + 1] === 0x20) return 34;
   const [version, codecAt] = readVarint(bytes, start);

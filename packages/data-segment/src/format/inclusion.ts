@@ -47,6 +47,14 @@ export function verifyInclusion(proof: InclusionProof, piece: Piece, deal: Piece
  * Checks that a proof is consistent, and returns the deal that it leads to. **This is not
  * verification:** anyone can make a consistent proof for a deal that nobody stores.
  * @throws {StowageError} `INVALID_PROOF`
+ * @example
+ * ```js
+ * import { claimedInclusion, computePiece, planDeal } from '@x/data-segment';
+ *
+ * const piece = await computePiece('my file');
+ * const { deal } = claimedInclusion(planDeal([piece]).prove(0), piece);
+ * console.log(deal.size); // 512
+ * ```
  */
 export function claimedInclusion(proof: InclusionProof, piece: Piece): InclusionClaim {
   checkPiece(piece);
@@ -72,7 +80,7 @@ export function claimedInclusion(proof: InclusionProof, piece: Piece): Inclusion
   hasher.hashPairs(encodeIndexEntry({ root: piece.root, size: piece.size, offset }), entryNode);
   const root = foldProof(hasher, piece.root, proof.subtree);
   if (!equalBytes(root, foldProof(hasher, entryNode, proof.index))) {
-    refuse('its two paths lead to different roots: it was altered, or is for another piece');
+    refuse('its two paths lead to different roots: it was altered, or is for a different piece');
   }
   return { deal: { root, size: dealSize }, offset, slot };
 }

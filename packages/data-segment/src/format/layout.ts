@@ -124,7 +124,7 @@ function place(pieces: readonly Sized[], order: PlacementOrder): { positions: Po
   if (order !== 'keep') queue.sort((a, b) => (order === 'largest' ? b.size - a.size : a.size - b.size));
   let end = 0;
   const positions = queue.map(({ size, input }, slot) => {
-    // Later pieces never go into earlier gaps. No other aggregator does that, and the root would differ.
+    // Like other aggregators, never put a later piece into an earlier gap. Doing so would change the root.
     const offset = Math.ceil(end / size) * size;
     end = offset + size;
     return { slot, offset, input };

@@ -5,7 +5,7 @@ import { checkPiece, heightOf, isPieceSize, type Piece } from './piece.ts';
 
 /**
  * The piece that results when zeros fill `piece` up to a larger padded size, as providers and
- * aggregators with a minimum size do. It has another root. It has no `payloadSize`, because a
+ * aggregators with a minimum size do. The result has a different root, and no `payloadSize`, because a
  * PieceCID cannot describe a piece that is more than half zeros.
  * @throws {StowageError} `INVALID_ARGUMENT` unless `size` is a power of two, and no less than the piece's.
  * @example

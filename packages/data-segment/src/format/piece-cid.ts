@@ -140,7 +140,17 @@ export function parsePiece(input: string | Uint8Array | CID, size?: number): Pie
   return piece;
 }
 
-/** Compares roots, and sizes where both are known. Two v2 CIDs of one piece may differ in their padding. */
+/**
+ * Compares roots, and sizes where both are known. Use it instead of comparing CIDs, because one piece has
+ * a v1 CID and several v2 CIDs, which differ in the payload's length.
+ * @example
+ * ```js
+ * import { computePiece, isSamePiece, parsePieceCid, pieceCidV1 } from '@x/data-segment';
+ *
+ * const piece = await computePiece('hello');
+ * console.log(isSamePiece(piece, parsePieceCid(pieceCidV1(piece)))); // true
+ * ```
+ */
 export function isSamePiece(a: PieceReference, b: PieceReference): boolean {
   return equalBytes(a.root, b.root) && (a.size === undefined || b.size === undefined || a.size === b.size);
 }

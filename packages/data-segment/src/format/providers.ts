@@ -38,7 +38,7 @@ export interface PayloadRule {
   readonly code: PayloadRuleCode;
   /** Completes "the payload is ...". */
   readonly problem: string;
-  /** What each provider that minds does about it. */
+  /** What each affected provider does with such a payload. */
   readonly effects: Readonly<Partial<Record<ProviderKind, string>>>;
   readonly remedy?: string;
   isBroken(payload: PayloadFacts): boolean;
@@ -68,8 +68,8 @@ const OWN_RULES: Readonly<Record<ProviderKind, Partial<ProviderRules>>> = {
 };
 
 const STOPS = 'indexes neither it nor any later piece';
-const MISFILES = 'serves it under another PieceCID than its own';
-// Curio's deal API is absent: it takes any payload that the request declares as raw.
+const MISFILES = 'serves it under the wrong PieceCID';
+// Curio's deal API is not listed, because it takes any payload that the request declares as raw.
 const UNREADABLE = { boost: "discards the deal's index", pdp: STOPS };
 
 export const PAYLOAD_RULES: readonly PayloadRule[] = [

@@ -4,6 +4,7 @@ import { type Deal, type PieceInput, planChecked, toPieces } from './aggregate.t
 import { indexGeometry } from './deal-index.ts';
 import { checkDealSize, type DealSizeLimit } from './layout.ts';
 import type { Piece } from './piece.ts';
+import { pieceCid } from './piece-cid.ts';
 import { checkPayloadRules, type ProviderOptions, providerRules } from './providers.ts';
 
 /** How `planDeals` fills its deals. */
@@ -40,7 +41,7 @@ export function planDeals(pieces: Iterable<PieceInput>, options: SplitOptions): 
   given.forEach((piece, input) => {
     checkPayloadRules(piece, input, provider);
     if (piece.size <= room) return;
-    const message = `piece ${input} has size ${piece.size}, so it needs a deal of ${2 * piece.size}, not ${size}`;
+    const message = `piece ${input} (${pieceCid(piece)}) has size ${piece.size}, but a piece can take at most half of a deal; leave it out, or use deals of size ${2 * piece.size}`;
     throw new StowageError('DEAL_TOO_SMALL', message, { details: { input } });
   });
   const groups = distribute(given, room, Math.min(slots, maxPieces));
@@ -55,7 +56,7 @@ export function planDeals(pieces: Iterable<PieceInput>, options: SplitOptions): 
 }
 
 /**
- * Starts with as many deals as must be needed, and gives each piece, from the largest down, to the
+ * Starts with the fewest deals that the total size and count allow, and gives each piece, from the largest down, to the
  * emptiest deal that has a free slot. Filling one deal at a time would leave all the small pieces
  * to the last deals, which then run out of slots while nearly empty.
  */
@@ -77,9 +78,7 @@ function distribute(pieces: readonly Piece[], room: number, slots: number): Grou
       if (heap[0] === undefined || heap[0].bytes + size > room) {
         const added: Group = { inputs: [], bytes: 0 };
         groups.push(added);
-        // A sorted list is a heap too.
-        heap.push(added);
-        heap.sort((a, b) => a.bytes - b.bytes);
+        insertEmpty(heap, added);
       }
       const emptiest = heap[0] as Group;
       emptiest.bytes += size;
@@ -91,6 +90,12 @@ function distribute(pieces: readonly Piece[], room: number, slots: number): Grou
     }
   }
   return groups;
+}
+
+/** An empty group is the smallest, so it goes to the top of the min-heap. */
+function insertEmpty(heap: Group[], group: Group): void {
+  for (let i = heap.length; i > 0; i = (i - 1) >> 1) heap[i] = heap[(i - 1) >> 1] as Group;
+  heap[0] = group;
 }
 
 /** Restores a min-heap whose first group has grown. */

@@ -44,7 +44,7 @@ function payloadWarnings(pieces: readonly Placed[]): DealWarning[] {
   );
 }
 
-/** Only Curio's deal API lets such payloads through. */
+/** Curio's deal API accepts a payload that is not a CAR if the request says so. The other providers have refused it by now. */
 function rawPayloadWarnings(pieces: readonly Placed[]): DealWarning[] {
   const isRaw = ({ format }: Placed): boolean => format?.kind === 'other' || format?.fault !== undefined;
   const text = 'not a readable CAR file: declare its format as "raw" in the request, or indexing fails';

@@ -2,11 +2,11 @@
 import { type AbortOptions, type Sink, throwIfAborted, withSink } from '@x/primitives';
 import type { BytesPolicy } from './pool/pipeline.ts';
 
-/** The option that saves a writer from allocating its output. */
+/** The option that lets a writer reuse its output buffers. */
 export interface BufferOptions {
   /**
    * Says that a function sink has finished with each chunk once it returns, or once its promise settles,
-   * so the chunk's memory can be used again. That is faster. It holds for the sink of `writeFileAtomic`.
+   * so the chunk's memory can be used again. That is faster. It is safe for the sink of `writeFileAtomic`.
    */
   readonly reuseBuffers?: boolean | undefined;
 }

@@ -4,10 +4,19 @@ import { type ExactPiece, heightOf, pieceSizeFor } from '../format/piece.ts';
 import { BATCH_HEIGHT, BATCH_PAYLOAD } from '../hashing/scratch.ts';
 import { pickTier, type Tier } from '../hashing/tier.ts';
 
-/** Computes a piece commitment (CommP) from chunks of any size, holding at most 254 KiB of them. */
+/**
+ * Computes a piece commitment (CommP) from chunks of any size, holding at most 254 KiB of them.
+ * @example
+ * ```js
+ * import { PieceHasher } from '@x/data-segment';
+ *
+ * const piece = new PieceHasher().update(new Uint8Array(100)).update(new Uint8Array(100)).digest();
+ * console.log(piece.size, piece.payloadSize); // 256 200
+ * ```
+ */
 export class PieceHasher {
   readonly #tier: Tier;
-  /** Over the full batches. A small payload never needs it. */
+  /** The tree over the full batches. It is not created for a small payload. */
   #tree: StreamingTree | undefined;
   /** Starts with the bytes that do not fill a batch yet. */
   #buffer = new Uint8Array(0);

@@ -13,20 +13,20 @@ export interface VerifyProofsOptions<Check> {
   readonly checkChain?: ((deal: Piece, envelope: ProofEnvelope) => Promise<Check>) | undefined;
 }
 
-/** The best of the proofs. With `checkChain`, the piece is stored only if `check.status` is `active`. */
+/** The proof that `verifyProofs` chose. With `checkChain`, the piece is stored only if `check.status` is `active`. */
 export interface VerifiedProof<Check> extends InclusionClaim {
   readonly piece: Piece;
   readonly envelope: ProofEnvelope;
   readonly check?: Check | undefined;
   /** What `checkChain` threw, if it gave no answer. */
   readonly error?: StowageError | undefined;
-  /** The sizes that only the proof vouches for, because a v1 CID was given. */
+  /** The sizes that were taken from the proof unchecked, because a v1 CID has no size. */
   readonly unverified: readonly ('pieceSize' | 'dealSize')[];
 }
 
 /**
- * Returns the first proof that holds. If the chain confirms none, it returns one whose check failed,
- * since that deal may still be active, or else the first that was answered.
+ * Returns the first proof that is valid and, with `checkChain`, whose deal is active. If no deal is active, it
+ * prefers a proof that the node could not be asked about, because that deal may still be stored.
  * @throws {StowageError} `INVALID_PROOF` or `DEAL_MISMATCH` when no proof leads from the piece to the deal.
  * @example
  * ```js
@@ -44,7 +44,7 @@ export async function verifyProofs<Check extends { readonly status: string }>(
   { deal, checkChain }: VerifyProofsOptions<Check>,
 ): Promise<VerifiedProof<Check>> {
   if (deal === undefined && checkChain === undefined) {
-    throw new StowageError('INVALID_ARGUMENT', 'anyone can make a consistent proof: give deal or checkChain');
+    throw new StowageError('INVALID_ARGUMENT', 'a proof shows nothing by itself: give deal or checkChain');
   }
   const unverified: ('pieceSize' | 'dealSize')[] = reference.size === undefined ? ['pieceSize'] : [];
   if (checkChain === undefined && deal?.size === undefined) unverified.push('dealSize');

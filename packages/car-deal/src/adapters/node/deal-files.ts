@@ -13,9 +13,9 @@ import {
 
 /** Options of {@link writeDealFiles}. */
 export interface DealFilesOptions extends SplitOptions {
-  /** Replaces the set that the directory holds, all of it. Without this, that is `OUTPUT_EXISTS`. */
+  /** Replaces all deals of an older set in the directory. Without it, an older set is `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
-  /** Runs once all deals are written, before they get their names. If it throws, they are discarded. */
+  /** Runs once all deals are written, before they appear in the directory. If it throws, they are discarded. */
   readonly beforePublish?: ((packed: PackedDealFiles) => unknown) | undefined;
 }
 

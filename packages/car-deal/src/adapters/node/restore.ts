@@ -1,4 +1,4 @@
-/** A stored folder as files on disk: all of them, verified, or none. @module */
+/** Writes a stored folder to disk, but only if all of it passes verification. @module */
 import type { PathOptions } from '@x/primitives';
 import { writeFolderAtomic } from '@x/primitives/node';
 import type { Entry } from '../../operations/read/list-entries.ts';

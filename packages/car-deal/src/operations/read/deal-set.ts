@@ -1,4 +1,4 @@
-/** The deals that hold one folder, and what can be wrong with them. @module */
+/** The set of deals that holds one folder, and the errors for a missing or damaged deal. @module */
 import { type Piece, pieceCid } from '@x/data-segment';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
@@ -6,9 +6,9 @@ import type { Location } from '../../format/block-index.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
 
 export interface KnownDeals {
-  /** By position in the set. A missing deal leaves a hole. */
+  /** By position in the set. A missing deal is `undefined`. */
   readonly sources: readonly (ByteSource | undefined)[];
-  /** What the manifest says of all deals but the last. Empty without a manifest. */
+  /** All deals but the last, as the manifest lists them. Empty without a manifest. */
   readonly earlierDeals: readonly Piece[];
 }
 

@@ -10,19 +10,19 @@ import { readLocations } from './read-locations.ts';
 /** What the start of a CAR segment says. It has not been checked against anything. */
 export interface SegmentCar {
   readonly version: 1 | 2;
-  /** The files or folders that its header names. Of a folder that this package wrote, only the last segment has one. */
+  /** The files or folders that its header names. In deals that this package wrote, only the last segment names one. */
   readonly roots: readonly CID[];
   /** For a segment that this package wrote: its deal's place in the set, from 1, and the size of the set. */
   readonly part: { readonly number: number; readonly count: number } | undefined;
 }
 
-/** Holds a header with about a hundred roots. */
+/** How much of each segment is read. It is enough for a header with about a hundred roots. */
 const START_SIZE = 4096;
 const BATCH_SIZE = 256;
 const PLACED: readonly Segment['verdict'][] = ['ok', 'duplicate', 'unverified', 'commitment-mismatch'];
 
 /**
- * Gives each of a deal's segments its CAR header, or `undefined` if it does not start with one.
+ * Returns the CAR header of each of a deal's segments, or `undefined` for a segment that is not a CAR.
  * @param segments as `listSegments` of @x/data-segment gives them.
  * @example
  * ```js
@@ -71,7 +71,7 @@ export async function identifyCar(start: Uint8Array): Promise<SegmentCar | undef
   const label = decodeLabel(first.bytes);
   return {
     version: header.version,
-    // Our own segments name their label as a root, and that is no file.
+    // Our own segments name their label as a root, but the label is not a file.
     roots: header.roots.filter((root) => !root.equals(first.cid)),
     part: label && { number: label.deal + 1, count: label.dealCount },
   };

@@ -34,7 +34,7 @@ export async function readLabel(
   if (label === undefined || label.dealCount > MAX_DEALS) return undefined;
   const length = capacityOf(label.dealSize);
   if (source.size === length) return label;
-  // With another deal's length, this is one of our segments that someone has aggregated anew.
+  // A valid deal of another size holds one of our segments that someone aggregated again. It must be scanned.
   if (source.size > length || source.size === capacityOf(pieceSizeFor(source.size))) return undefined;
   const message = `deal ${label.deal + 1} of ${label.dealCount} should have ${length} bytes, but has ${source.size}`;
   throw new StowageError('TRUNCATED', message);
@@ -82,7 +82,7 @@ function arrange(deals: readonly LabelledDeal[]): (LabelledDeal | undefined)[] {
   const byPosition = new Array<LabelledDeal | undefined>(dealCount).fill(undefined);
   for (const [input, deal] of deals.entries()) {
     if (!equalBytes(deal.label.setId, setId) || deal.label.dealCount !== dealCount) {
-      throw mixedDeals(input, 'it holds another folder than the first');
+      throw mixedDeals(input, 'it holds a different folder from the first input');
     }
     if (byPosition[deal.label.deal] !== undefined) {
       throw mixedDeals(input, `deal ${deal.label.deal + 1} of ${dealCount} has been given already`);
@@ -121,7 +121,10 @@ async function readOwnBlock(
   return block.bytes;
 }
 
-/** The last deal's CID commits to its last segment, which holds the manifest, which names all the rest. */
+/**
+ * Checks the manifest against the last deal's trusted CID, by hashing the segment that holds it.
+ * The manifest names the root and the other deals, so this one check covers the whole set.
+ */
 async function checkTrusted(
   { source, label }: LabelledDeal,
   manifestBytes: Uint8Array,

@@ -17,7 +17,7 @@ export interface Entry {
   readonly cid: string;
 }
 
-/** A place in the tree that is still to be read. */
+/** A link in the tree whose block has not been read yet. */
 export interface Branch {
   readonly name: string;
   readonly cid: CID;
@@ -30,10 +30,10 @@ export interface Branch {
 /** A shard of the smallest fanout uses three of the hash's 64 bits. */
 const MAX_SHARD_LEVELS = 22;
 const MAX_NAME_LENGTH = 32_767;
-/** An allowance for each entry, so that long names cannot take memory without bound. */
+/** The average length allowed for a path, so that long names cannot use unlimited memory. */
 const CHARACTERS_PER_ENTRY = 256;
 
-/** Everything at and under `starts`, sorted by name. A folder without a name is not listed. */
+/** Everything at and under `starts`, sorted by name. The top folder has no name, and is not listed. */
 export async function listEntries(
   nodes: NodeReader,
   starts: readonly Branch[],
@@ -44,7 +44,7 @@ export async function listEntries(
   let [count, characters] = [0, 0];
 
   function add({ name, cid }: Branch, type: Entry['type'], size: number): void {
-    // `toString` builds a string of some 60 pieces, which takes ten times the memory until it is copied.
+    // `toString` concatenates about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
     const text = decodeUtf8(encodeUtf8(cid.toString())) as string;
     if (name !== '' || type !== 'folder') entries.push({ name: name || text, type, size, cid: text });
   }
@@ -71,7 +71,7 @@ export async function listEntries(
       if (!branch.isSubShard) {
         add(branch, node.type === 'directory' ? 'folder' : node.type, node.type === 'file' ? node.size : 0);
       } else if (node.type !== 'directory' || node.fanout === undefined) {
-        throw invalidTree(branch.cid, 'a shard links to it, but it is no shard');
+        throw invalidTree(branch.cid, 'a shard links to it, but it is not a shard');
       }
       if (node.type === 'directory') for (const link of node.links) visit(follow(branch, link));
     }
@@ -107,7 +107,7 @@ async function findChild(nodes: NodeReader, parent: Branch, name: string): Promi
 function follow(parent: Branch, { name, cid, dagSize }: DirectoryLink): Branch {
   if (name === undefined) return { name: parent.name, cid, dagSize, isSubShard: true };
   if (name === '' || name.includes('/')) {
-    const message = `the folder ${describeValue(parent.name)} has an entry named ${describeValue(name)}, which is no file name`;
+    const message = `the folder ${describeValue(parent.name)} has an entry named ${describeValue(name)}, which is not a valid file name`;
     const reason = name === '' ? 'empty-component' : 'traversal';
     throw new StowageError('UNSAFE_NAME', message, { details: { reason, name } });
   }

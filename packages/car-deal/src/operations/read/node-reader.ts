@@ -27,7 +27,7 @@ export class NodeCache {
 }
 
 /**
- * Many links may point to one block, so a few small blocks can describe a tree without end. The
+ * Many links may point to one block, so a few small blocks can describe an enormous tree. The
  * bytes of all nodes visited are therefore counted against a budget.
  */
 export class NodeReader {
@@ -68,7 +68,7 @@ export class NodeReader {
     for (const item of items) {
       const { cid } = item;
       if (cid.code !== DAG_PB) {
-        const message = `block ${cid} is no file or folder: its codec is 0x${cid.code.toString(16)}, not raw or dag-pb`;
+        const message = `block ${cid} is not a file or folder: its codec is 0x${cid.code.toString(16)}, not raw or dag-pb`;
         throw new StowageError('UNSUPPORTED_BLOCK', message);
       }
       const bytes = this.#cache.get(cid);

@@ -24,13 +24,13 @@ import { readBlocks } from './read-blocks.ts';
 import { type FileVisitor, parseCid, readFiles } from './read-files.ts';
 import { openScannedSet } from './scanned-set.ts';
 
-/** Options of {@link openFolder}. Without `expected` or `root`, the deals' own word on their root is taken. */
+/** Options of {@link openFolder}. Without `expected` or `root`, the root CID that the deals name is trusted. */
 export interface OpenFolderOptions extends Omit<ReadDealOptions, 'expected' | 'size'> {
-  /** The PieceCID of the only or the last deal, from a source that you trust. Others may be listed too. */
+  /** The PieceCID of the only or the last deal, from a source that you trust. You may list the other deals too. */
   readonly expected?: DealReference | readonly DealReference[] | undefined;
   /** The IPFS CID to read, from a source that you trust. It may be that of a file or folder inside. */
   readonly root?: string | CID | undefined;
-  /** Finds blocks by reading through the CARs, as is done for other tools' deals. For a damaged manifest. */
+  /** Finds blocks by reading every CAR, as is done for other tools' deals. Use it if the manifest is damaged. */
   readonly scan?: boolean | undefined;
 }
 
@@ -40,13 +40,13 @@ type DealReference = PieceReference | string;
 export interface ListOptions extends AbortOptions {
   /** Only these files and folders, with all that is under them. Default: everything. */
   readonly paths?: readonly string[] | undefined;
-  /** Default: 2,000,000. */
+  /** The most files and folders to list. Default: 2,000,000. */
   readonly maxEntries?: number | undefined;
 }
 
 /** Options of the calls that read content. */
 export interface ReadOptions extends WorkOptions {
-  /** The most bytes to read. Default: 1 GiB more than the deals hold, which only repeated blocks can pass. */
+  /** The most bytes to read. Default: the size of the deals plus 1 GiB. Only files that repeat blocks can be larger. */
   readonly maxOutput?: number | undefined;
 }
 
@@ -68,12 +68,12 @@ export interface StoredFolder {
 }
 
 const DEFAULT_MAX_ENTRIES = 2_000_000;
-/** What one entry may add to the bytes of the nodes that a listing visits. */
+/** For each entry allowed, a listing may visit this many bytes of nodes more than the deals hold. */
 const NODE_BYTES_PER_ENTRY = 128;
 
 /**
- * Opens the folder in one deal or in a set of deals, given in any order. Of deals that this package
- * wrote it reads only what each call needs. Other deals whose segments are CARs are scanned first.
+ * Opens the folder in one deal or in a set of deals, given in any order. If this package wrote
+ * them, each call reads only the ranges that it needs. Other tools' deals of CARs are scanned first.
  * @throws {StowageError} `MISSING_DEAL`, `MIXED_DEALS`, `NOT_A_CAR_DEAL`, `DEAL_MISMATCH` or `TRUNCATED`.
  * @example
  * ```js
@@ -96,7 +96,7 @@ export async function openFolder(
   if (roots.length === 0) {
     throw new StowageError(
       'MISSING_BLOCK',
-      'no CAR in these deals names a root, so the deal that does is missing',
+      'no CAR in these deals names a root; the last deal of the folder is probably missing',
       {
         details: { hint: "if you know the folder's CID, give it as the root (--root)" },
       },
@@ -123,7 +123,7 @@ export async function openFolder(
   ): Promise<void> {
     const files = entries.filter(({ type }) => type === 'file');
     const size = files.reduce((sum, file) => sum + file.size, 0);
-    // With deals missing, that is the error to report, and it is found before anything is read.
+    // Missing deals count towards the limit, so that the caller gets MISSING_DEAL and not LIMIT_EXCEEDED.
     const fallback = set.earlierDeals.reduce((sum, deal) => sum + deal.size, storedSize(set) + 2 ** 30);
     const limit = options.maxOutput === undefined ? fallback : checkInteger('maxOutput', options.maxOutput);
     checkLimit('the size of these files', size, limit, 'maxOutput');

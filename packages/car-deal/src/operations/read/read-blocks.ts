@@ -1,4 +1,4 @@
-/** Verified blocks from a set of deals. @module */
+/** Reads blocks from a set of deals, and checks each against its CID. @module */
 import { type ByteSource, equalBytes, mapConcurrent, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { IDENTITY, SHA2_256 } from '../../format/block.ts';
@@ -7,7 +7,7 @@ import { decodeSection } from '../../format/car.ts';
 import { blockMismatch, checkLocation, type DealSet } from './deal-set.ts';
 import { readLocations } from './read-locations.ts';
 
-/** A block to read, or bytes that are already at hand and only keep their place in the order. */
+/** A block to read, or bytes that the caller already has and wants back in the same order. */
 export type BlockRequest = { readonly cid: CID } | { readonly bytes: Uint8Array };
 
 interface Located<T> {

@@ -17,7 +17,7 @@ import type { Entry } from './list-entries.ts';
 import type { NodeReader } from './node-reader.ts';
 import { type BlockRequest, locate, readBlocks } from './read-blocks.ts';
 
-/** Is called for each file in turn. It may call `copyTo` once, and must wait for it. */
+/** Called for each file in turn. To get the file's content, call `copyTo` once and await it. */
 export type FileVisitor = (file: Entry, copyTo: (sink: Sink) => Promise<void>) => unknown;
 
 /** Some of a file's bytes. A part without `size` marks the file's end. */

@@ -16,9 +16,9 @@ import type { DealSet } from './deal-set.ts';
 import { identifyCar } from './identify-segments.ts';
 import { readVerifiedStart } from './verified-start.ts';
 
-/** Holds a CAR's header or many small blocks, and wastes little when blocks are large. */
+/** The length of one read. It holds a CAR's header or many small blocks, and wastes little when blocks are large. */
 const WINDOW_SIZE = 2 ** 16;
-/** Holds a section's length and any usual CID. */
+/** Enough bytes for a section's length and any usual CID. */
 const MAX_HEAD_SIZE = 256;
 /** A `Map` holds no more than 2^24 keys. */
 const MAX_BLOCKS = 2 ** 24 - 1;
@@ -34,7 +34,7 @@ export async function openScannedSet(
   for (const [deal, source] of sources.entries()) {
     const trusted = await findTrusted(source, unmatched, options);
     const segments = trusted ?? (await listSegments(source, { ...options, verify: false })).segments;
-    // Entries with one offset start with the same CAR, so the largest stands for them all.
+    // Entries with the same offset start with the same CAR, so only the largest of them is scanned.
     const usable = segments.filter(({ verdict }) => verdict === 'unverified').sort((a, b) => a.size - b.size);
     for (const segment of new Map(usable.map((segment) => [segment.offset, segment])).values()) {
       await scanner.scan(source, deal, segment, trusted ? 'verify' : expected.length > 0 ? 'ignore' : 'take');
@@ -44,7 +44,7 @@ export async function openScannedSet(
     throw new StowageError('DEAL_MISMATCH', `none of the deals given is ${pieceCidV1(deal)}`);
   }
   if (scanner.carCount === 0) {
-    throw new StowageError('NOT_A_CAR_DEAL', 'no segment is a CAR file, so there are no names to read', {
+    throw new StowageError('NOT_A_CAR_DEAL', 'no segment is a CAR file, so this deal stores no names', {
       details: { hint: '`deal extract` copies a segment out by its slot or CID' },
     });
   }
@@ -86,7 +86,10 @@ class Scanner {
     this.#options = options;
   }
 
-  /** A malformed section ends the segment. Whatever came after it is then reported as missing. */
+  /**
+   * A malformed section ends the segment. The blocks after it are then reported as missing.
+   * @param roots whether to take the header's roots as they are, verify the segment first, or ignore them.
+   */
   async scan(
     source: ByteSource,
     deal: number,

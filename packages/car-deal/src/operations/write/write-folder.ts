@@ -52,7 +52,7 @@ export interface PendingDeal {
   readonly number: number;
   /** How many deals the set has. */
   readonly count: number;
-  /** Call this once, and wait for it. */
+  /** Writes the deal. Call it once, and await it. */
   writeTo(sink: Sink): Promise<Deal>;
 }
 
@@ -62,7 +62,7 @@ const UNLIMITED = 2 ** 52;
 /**
  * Packs files into one deal, reading each file once. If it throws, discard what the sink received.
  * @throws {StowageError} `UNSAFE_NAME`, `DUPLICATE_NAME`, `DEAL_TOO_SMALL`, `UNFIT_FOR_PROVIDER` or
- * `LIMIT_EXCEEDED` before anything is read; `PAYLOAD_MISMATCH` when a file is not as long as it said.
+ * `LIMIT_EXCEEDED` before anything is read; `PAYLOAD_MISMATCH` when a file's length differs from its `size`.
  * @example
  * ```js
  * import { writeFolder } from '@x/car-deal';
@@ -93,7 +93,7 @@ export async function writeFolder(
     );
     return { ...packed, deal: packed.deals[0] as Deal };
   } catch (error) {
-    // A refusal before the first byte must close a stream too.
+    // If the sink is a stream, it must be closed even though nothing was written.
     if (!isSinkTaken) await withSink(sink, {}, () => Promise.reject(error));
     throw error;
   }
@@ -101,7 +101,8 @@ export async function writeFolder(
 
 /**
  * Packs files into as many deals as they need. A file may span several, and the last holds the names.
- * @param save is called for each deal in turn, and gives it a sink. If the call throws, discard them all.
+ * @param save is called for each deal in turn, and passes a sink to its `writeTo`. After an error, discard
+ * every deal of the set.
  * @throws {StowageError} as {@link writeFolder} does.
  * @example
  * ```js
@@ -127,7 +128,7 @@ export async function writeFolderDeals(
   return pack(plan, sized, save, options);
 }
 
-/** In order of name, so that neither the deals nor the order of reading depend on how files were listed. */
+/** Sorts the files by name, so that neither the deals nor the order of reading depend on how files were listed. */
 function withSizes(files: Iterable<FolderFile>): SizedContent[] {
   const sized = Array.from(files, (file): SizedContent => {
     if (typeof file?.name !== 'string' || file.content === undefined) {
@@ -138,7 +139,7 @@ function withSizes(files: Iterable<FolderFile>): SizedContent[] {
     }
     const size = file.size ?? sizeOf(file.content);
     if (size === undefined) {
-      const message = `${describeValue(file.name)} does not know its length, which the layout needs: add its size`;
+      const message = `${describeValue(file.name)} is a stream, so give its length as { name, content, size }`;
       throw new StowageError('INVALID_ARGUMENT', message);
     }
     checkInteger("a file's size", size);

@@ -60,13 +60,13 @@ function cidColumn({ rows, headings, where }: Table, columns: readonly Column[])
     return refuse(
       `no cell in ${where(0)} of the piece list is just a PieceCID: ${describeValue(rows[0]?.find((cell) => PIECE_CID.test(cell)) ?? rows[0]?.join())}`,
     );
-  // Tools often print both versions of one CID. The v2 CID says more.
+  // Tools often print both versions of one CID. The v2 CID is preferred, because it includes the size.
   const rootOf = ({ at }: Column): string =>
     located(where(0), () => parsePieceCid(rows[0]?.[at] ?? '').root.join());
   const rival = others.find((other) => rootOf(other) !== rootOf(first));
   if (rival !== undefined) {
     refuse(
-      `the piece list has other PieceCIDs in ${nameOf(first, headings)} than in ${nameOf(rival, headings)}; keep one`,
+      `the piece list has different PieceCIDs in ${nameOf(first, headings)} and ${nameOf(rival, headings)}; keep one of these columns`,
     );
   }
   return others.find(({ at }) => /^bafk/i.test(rows[0]?.[at] ?? '')) ?? first;

@@ -71,7 +71,7 @@ function readLines(text: string): Piece[] | undefined {
 }
 
 function readTable(text: string): Table {
-  // That report shows only the first pieces, and the deal's own CID would be taken for one.
+  // The text output of `deal plan` shows only the first pieces, and the deal's own CID would be read as a piece.
   if (/^deal +bafk\w+\nv1 /m.test(text))
     refuse('the piece list is the text of a plan; save the plan with --json');
   const [, ...reports] = text.split(/^ *CommP CID:/im);

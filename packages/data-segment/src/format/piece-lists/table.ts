@@ -36,7 +36,7 @@ export function tableOfText(text: string): Table {
     }
     const cells = untrimmed.map((cell) => cell.trim());
     const isRule = cells.every((cell) => /^[-:=]*$/.test(cell));
-    // A row may start with a file name such as "#1.car", but a comment starts with "# " or hides a CID.
+    // A row may start with a file name such as "#1.car", so a comment must start with "# " or with "#" and a CID.
     const isComment =
       /^#(\s|ba[gf])/.test(cells[0] ?? '') || (cells[0]?.startsWith('#') && cells.length === 1);
     if (isRule || isComment || cells.join() === headings.join()) continue;

@@ -16,9 +16,9 @@ export interface DataSetState {
   readonly scheduledRemovals: readonly bigint[];
   /** The epochs between two proofs on this network. */
   readonly provingPeriod: number;
-  /** The provider's Ethereum address, if the node told it. */
+  /** The provider's Ethereum address, if the node returned it. */
   readonly provider: string | undefined;
-  /** The contract that holds the provider to a schedule, if the node told it. The verifier itself enforces none. */
+  /** The contract that makes the provider prove on schedule, if the node returned it. The verifier does not. */
   readonly listener: string | undefined;
   /** Whether the listener is Filecoin's Warm Storage service. */
   readonly isKnownListener: boolean;
@@ -60,6 +60,16 @@ export interface DataSetCheck {
  * Asks whether a PDP data set holds `deal`, and whether the provider keeps proving that set. Take the
  * deal from your own records, or from `claimedInclusion(proof, piece).deal`.
  * @throws {StowageError} `NODE_BEHIND`, and what the lookup throws, such as `RPC_ERROR` when a call runs out of gas.
+ * @example
+ * ```js
+ * import { parsePiece } from '@x/data-segment';
+ * import { checkDataSet, createPdpClient } from '@x/data-segment/pdp';
+ *
+ * export async function isStored(rpcUrl = '', dealCid = '') {
+ *   const { status } = await checkDataSet(parsePiece(dealCid), { dataSet: 12n }, createPdpClient(rpcUrl));
+ *   return status === 'active';
+ * }
+ * ```
  */
 export async function checkDataSet(
   deal: Piece,
@@ -110,7 +120,7 @@ async function findStatus(
     ...facts,
   };
 
-  /** If this search fails, what is known still stands: the copy that was found is being removed. */
+  /** Looks for a second copy in the set. If the search fails, the status stays `removing`, which is never a success. */
   function findCopy(firstId: bigint): Promise<bigint | undefined> {
     return chain.findPiece(dataSet, deal, firstId, at).catch((error) => {
       if (!isStowageError(error, 'RPC_ERROR')) throw error;

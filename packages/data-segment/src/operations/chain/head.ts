@@ -13,7 +13,7 @@ export interface ChainHead {
   readonly key?: readonly string[] | undefined;
 }
 
-/** What every question to the chain takes. */
+/** Options of every call that asks a node. */
 export interface ChainOptions extends AbortOptions {
   /** Asks at this head instead of a new one, so that several answers agree with each other. */
   readonly head?: ChainHead | undefined;

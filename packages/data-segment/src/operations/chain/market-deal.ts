@@ -45,6 +45,17 @@ export interface DealCheck extends InclusionClaim, MarketDealCheck {}
 /**
  * Checks the proof, then asks the chain about the market deal that should hold what it leads to.
  * @throws {StowageError} `INVALID_PROOF`, and as `checkMarketDeal` does.
+ * @example
+ * ```js
+ * import { computePiece, decodeProofs, verifyOnChain } from '@x/data-segment';
+ * import { createLotusClient } from '@x/data-segment/lotus';
+ *
+ * export async function isStored(rpcUrl = '', savedProof = '') {
+ *   const [{ proof }] = decodeProofs(savedProof).proofs;
+ *   const { status } = await verifyOnChain(proof, await computePiece('my file'), 42n, createLotusClient(rpcUrl));
+ *   return status === 'active';
+ * }
+ * ```
  */
 export async function verifyOnChain(
   proof: InclusionProof,

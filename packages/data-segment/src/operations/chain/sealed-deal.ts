@@ -93,6 +93,17 @@ const EPOCHS_EITHER_WAY = 1440;
  * Asks whether a provider has sealed `deal`, and whether that sector is alive. Take the deal from
  * your own records, or from `claimedInclusion(proof, piece).deal`.
  * @throws {StowageError} `NODE_BEHIND`, and what the lookup throws, such as `RPC_ERROR`.
+ * @example
+ * ```js
+ * import { parsePiece } from '@x/data-segment';
+ * import { checkSealedDeal, createLotusClient } from '@x/data-segment/lotus';
+ *
+ * export async function isStored(rpcUrl = '', dealCid = '') {
+ *   const query = { provider: 'f01000', claimId: 7n };
+ *   const { status } = await checkSealedDeal(parsePiece(dealCid), query, createLotusClient(rpcUrl));
+ *   return status === 'active';
+ * }
+ * ```
  */
 export async function checkSealedDeal(
   deal: Piece,
@@ -103,8 +114,10 @@ export async function checkSealedDeal(
   checkPiece(deal, 'the deal');
   providerId(query.provider);
   checkId('claimId', query.claimId, 64);
-  if (query.claimId === undefined || query.epoch !== undefined)
-    checkInteger('without a claimId, epoch', query.epoch as number);
+  if (query.epoch !== undefined) checkInteger('epoch', query.epoch);
+  else if (query.claimId === undefined) {
+    throw new StowageError('INVALID_ARGUMENT', 'give claimId or epoch, by which the sector is found');
+  }
   const head = options.head ?? (await chain.head(options));
   const found = await findStatus(deal, query, chain, { ...options, head });
   checkFresh(head, found.status);

@@ -67,7 +67,7 @@ function dealSizeOf(length: number, expected: number | undefined): number {
   if (expected !== undefined) indexGeometry(expected);
   if (length === capacityOf(size)) return size;
   if (expected === undefined) {
-    const message = `no deal has ${length} bytes (the next possible length is ${capacityOf(size)}), so this is a truncated deal or another kind of file`;
+    const message = `no deal has ${length} bytes (the next possible length is ${capacityOf(size)}), so this file is truncated or is not a deal`;
     throw new StowageError('INVALID_DEAL_SIZE', message);
   }
   const code = length < capacityOf(size) ? 'TRUNCATED' : 'INVALID_DEAL_SIZE';

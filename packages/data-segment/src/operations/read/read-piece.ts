@@ -57,10 +57,10 @@ export async function readPiece(
     const { size, segments } = await readTrustedIndex(source, options);
     const candidates = usableSegments(segments, wanted);
     // If entries disagree on where the piece is, find the true one first, because a sink cannot be rewound.
-    const rivals = candidates.some(
+    const disagree = candidates.some(
       ({ offset, size }) => offset !== candidates[0].offset || size !== candidates[0].size,
     );
-    const [segment] = rivals
+    const [segment] = disagree
       ? usableSegments(await verifySegments(source, size, candidates, options), wanted)
       : candidates;
 

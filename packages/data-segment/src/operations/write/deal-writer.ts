@@ -29,7 +29,7 @@ export class DealWriter {
     return this.#pipeline.run(addAll);
   }
 
-  /** Returns once the payload is on its way. It is hashed and written while later ones are read. */
+  /** Returns once the payload has been queued. It is hashed and written while later ones are read. */
   async addPayload(
     content: Content,
     offset: number,

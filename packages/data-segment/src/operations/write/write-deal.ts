@@ -15,7 +15,7 @@ import { PayloadInspector } from './inspect-payload.ts';
 /**
  * Lays payloads out and writes the deal, reading and hashing each payload once.
  * If it throws, discard what the sink received.
- * @throws {StowageError} `PAYLOAD_MISMATCH` when a payload is not as long as it said, and as {@link planDeal} does.
+ * @throws {StowageError} `PAYLOAD_MISMATCH` when a payload's length differs from its `size`, and as {@link planDeal} does.
  * @example
  * ```js
  * import { writeDeal } from '@x/data-segment';
@@ -56,7 +56,7 @@ export async function writeDeal(
 
 /**
  * Writes a deal that was planned from pieces, and checks each payload against its piece. If it throws,
- * discard what the sink received. The index is written last, so that output is never a valid deal.
+ * discard what the sink received. The index is written last, so incomplete output is never a valid deal.
  * @param payloadOf is called once for each piece, in the order of the slots.
  * @throws {StowageError} `PAYLOAD_MISMATCH` for a wrong length, `COMMITMENT_MISMATCH` for wrong bytes.
  * @example
@@ -121,7 +121,7 @@ interface SizedPayload {
 
 function withSize({ content, size }: ListedPayload, input: number): SizedPayload {
   if (size === undefined) {
-    const message = `payload ${input} does not know its length, which the layout needs: pass { content, size }`;
+    const message = `payload ${input} is a stream, so give its length as { content, size }`;
     throw new StowageError('INVALID_ARGUMENT', message);
   }
   return { content, size: pieceSizeFor(size), payloadSize: size };
