@@ -1,4 +1,5 @@
 import { createProgram } from './program.ts';
+import { restoreFileNames } from './shell/arguments.ts';
 import { exitOnSignals, reportFailure } from './shell/exit.ts';
 import { expandHelp } from './shell/help.ts';
 
@@ -7,7 +8,7 @@ export async function main(args: readonly string[]): Promise<void> {
   exitOnSignals();
   try {
     const program = await createProgram(args);
-    await program.parseAsync(expandHelp(args), { from: 'user' });
+    await program.parseAsync(expandHelp(program, await restoreFileNames(args)), { from: 'user' });
   } catch (error) {
     reportFailure(error, args.includes('--json'));
   }

@@ -1,28 +1,32 @@
 /** Every long call of every package stops within 200 ms of its signal. Add a row for each new one. @module */
-import { truncateSync } from 'node:fs';
+import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
-import { restoreFolder } from '@x/car-deal/node';
+import { listFolder, restoreFolder, writeDealFiles } from '@x/car-deal/node';
 import * as ckbfs from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
+import { withJournalFor } from '@x/ckbfs/node';
 import { createRpcClient } from '@x/ckbfs/rpc';
 import * as deals from '@x/data-segment';
 import { openProviderDeal } from '@x/data-segment/http';
 import { checkSealedDeal, createLotusClient } from '@x/data-segment/lotus';
-import { computeFilePiece, createPiecePool } from '@x/data-segment/node';
+import { computeFilePiece, computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import { checkDataSet, createPdpClient } from '@x/data-segment/pdp';
 import * as blobs from '@x/ddrp-blob';
 import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
 import { createFactomdClient } from '@x/factom-datastore/factomd';
 import * as bundles from '@x/gf-bundle';
-import { extractBundle } from '@x/gf-bundle/node';
-import { createServiceClient } from '@x/gf-bundle/service';
-import { collectBytes, sleep } from '@x/primitives';
-import { openHttpSource } from '@x/primitives/http';
-import { containsSecret, listFiles, writeFileAtomic } from '@x/primitives/node';
-import { scratchDirectory, seededBytes, serve } from '@x/testing';
+import { fetchObjectInfo, openRemoteSource } from '@x/gf-bundle/http';
+import { addToBundleFile, extractBundle, listBundleFiles, writeBundleParts } from '@x/gf-bundle/node';
+import { createServiceClient, createSigner as createUploadSigner, quoteUpload } from '@x/gf-bundle/service';
+import { compareLayouts, inspectFile } from '@x/inspect';
+import { compareOnDisk } from '@x/inspect/node';
+import { chunksOf, collectBytes, readRange, StowageError, sleep, streamRange, withSink } from '@x/primitives';
+import { openHttpSource, openRequest, retryTemporary, sendRequest } from '@x/primitives/http';
+import { containsSecret, listFiles, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
+import { PUBLISHED, scratchDirectory, seededBytes, serve, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 import { padStream, unpadStream } from '../../fr32/src/index.ts';
 import { expectPromptAbort } from './support/abort.ts';
@@ -35,6 +39,8 @@ const drop = () => {};
 /** Bytes in memory, far more than can be processed in time. No read ever waits, so only the call itself can yield. */
 const huge = (size = 2 ** 30, bytes = noise) => ({ size, read: async (_, length) => bytes.slice(0, length) });
 const stalled = () => new Readable({ read() {} });
+const never = () => new Promise(() => {});
+const stalledSource = (size = MiB) => ({ size, read: never });
 const silentServer = async () => (await serve(() => {})).url;
 /** A sink that takes a millisecond of CPU for each 64 KiB, for calls that would otherwise be done too soon. */
 const slowSink = ({ length }) => burn(length / 2 ** 16);
@@ -56,25 +62,37 @@ async function drain(chunks) {
   for await (const _ of chunks);
 }
 
+/** For fixtures that no call changes. */
+function once(make) {
+  let made: unknown;
+  return () => (made ??= make());
+}
+
 const aPiece = await deals.computePiece('text');
-const aDeal = async () => (await written((sink) => deals.writeDeal([noise.subarray(0, 4e6)], sink))).bytes;
-const aBundle = async () =>
-  (await written((sink) => bundles.writeBundle([{ name: 'a', content: noise }], sink))).bytes;
+const aDeal = once(
+  async () => (await written((sink) => deals.writeDeal([noise.subarray(0, 4e6)], sink))).bytes,
+);
+const aBundle = once(
+  async () => (await written((sink) => bundles.writeBundle([{ name: 'a', content: noise }], sink))).bytes,
+);
 const manyFiles = (count) =>
   Array.from({ length: count }, (_, i) => ({ name: `${i}`, content: noise.subarray(i, i + 9) }));
-const aFullBundle = async () =>
-  bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(20_000), sink))).bytes);
+const aFullBundle = once(async () =>
+  bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(20_000), sink))).bytes),
+);
 
 const aFolder = async (files) =>
   folders.openFolder((await written((sink) => folders.writeFolder(files, sink))).bytes);
 
-async function aStore() {
+const aStore = once(async () => {
   const { bytes, result } = await written((sink) => factom.writeStore(noise, sink));
   return [await factom.openArchive(bytes), result.chainId];
-}
+});
 
 const aFactomNode = async () => createFactomdClient(await silentServer());
 const factomSigner = factom.createSigner(noise.slice(0, 32));
+
+const aUri = `ckbfs://${'ab'.repeat(32)}`;
 
 async function aLedger(content = 'text') {
   const ledger = createLedger();
@@ -82,12 +100,22 @@ async function aLedger(content = 'text') {
 }
 
 const blobSigner = blobs.createSigner('01'.repeat(32));
+const asOwner = { owner: blobSigner.publicKey };
 const writeFullBlob = (replica, options?) =>
   blobs.writeBlob(replica, 'a', (blob) => blob.write(0, noise), { signer: blobSigner, ...options });
 
-async function aBlob() {
+const aBlob = once(async () => {
   const replica = blobs.createMemoryReplica();
   return { ...(await writeFullBlob(replica)), replica, peer: blobs.createPeer(replica) };
+});
+
+/** A memory replica remembers its hashes, which would leave a reader nothing to do. */
+async function anUnhashedReplica() {
+  const version = {
+    ...(await (await aBlob()).replica.load('a')),
+    blob: new blobs.SparseBlob(js).write(0, noise),
+  };
+  return { replica: { profile: 'pip3', load: async () => version } };
 }
 
 async function aStalledPush() {
@@ -105,12 +133,35 @@ function sparseFile(size) {
 /** Each row: a name, the call, which must pass its options on, and what to prepare before the clock starts. */
 const CALLS = [
   ['collectBytes of a stalled stream', (o) => collectBytes(stalled(), o)],
+  ['chunksOf', (o) => drain(chunksOf(huge(2 ** 36), o))],
+  ['readRange', (o) => readRange(stalledSource(), 0, 1, o)],
+  ['streamRange', (o) => drain(streamRange(huge(2 ** 36), 0, 2 ** 36, o))],
+  ['withSink', (o) => withSink(never, o, (write) => write(noise))],
+  ['sleep', (o) => sleep(60_000, o.signal)],
   ['containsSecret', (o) => containsSecret(huge(), ['ab'.repeat(32)], o)],
   ['listFiles', (o, path) => listFiles(Array(100_000).fill(path), o), () => sparseFile(0)],
   [
     'writeFileAtomic',
     (o, path) => writeFileAtomic(join(path, 'out'), huge(2 ** 34, new Uint8Array(MiB)), o),
     scratchDirectory,
+  ],
+  [
+    'writeFolderAtomic',
+    (o, path) =>
+      writeFolderAtomic(
+        path,
+        async (folder) => {
+          for (let i = 0; i < 20_000; i++) await folder.writeFile(`${i}`, drop);
+        },
+        o,
+      ),
+    scratchDirectory,
+  ],
+  ['openRequest', (o, url) => openRequest(url, o), silentServer],
+  ['sendRequest', (o, url) => sendRequest(url, o), silentServer],
+  [
+    'retryTemporary',
+    (o) => retryTemporary(() => Promise.reject(new StowageError('TIMEOUT', '')), { ...o, timeout: 60_000 }),
   ],
   ['openHttpSource', (o, url) => openHttpSource(url, o), silentServer],
 
@@ -130,6 +181,13 @@ const CALLS = [
     (o, folder) => computeFilePiece(join(folder, 'noise'), { ...o, ...js, threads: 1 }),
     () => scratchDirectory({ noise }),
   ],
+  [
+    'computeFilePieces',
+    (o, folder) => computeFilePieces(Array(99).fill(join(folder, 'noise')), { ...o, ...js, threads: 1 }),
+    () => scratchDirectory({ noise: noise.subarray(0, MiB) }),
+  ],
+  ['computePiecePart', (o) => deals.computePiecePart(stalled(), deals.planPieceRanges(2 ** 30)[0], o)],
+  ['writePlannedDeal', (o) => deals.writePlannedDeal(deals.planDeal([aPiece]), stalled, drop, o)],
   ['writeDeal', (o) => deals.writeDeal([huge()], drop, o)],
   ['writeDeal of many pieces', (o) => deals.writeDeal(Array(20_000).fill('text'), drop, o)],
   ['writeDeal while it pads', (o) => deals.writeDeal(['text'], slowSink, { ...o, size: 2 ** 27 })],
@@ -147,9 +205,30 @@ const CALLS = [
     (o, url) => checkSealedDeal(aPiece, { provider: 'f01', claimId: 1n }, createLotusClient(url), o),
     silentServer,
   ],
+  ['checkMarketDeal', (o, url) => deals.checkMarketDeal(aPiece, 1n, createLotusClient(url), o), silentServer],
   ['checkDataSet', (o, url) => checkDataSet(aPiece, { dataSet: 1n }, createPdpClient(url), o), silentServer],
   ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
 
+  ['listFolder', (o, path) => listFolder(Array(100_000).fill(path), o), () => sparseFile(0)],
+  [
+    'writeFolderDeals',
+    (o) =>
+      folders.writeFolderDeals([{ name: 'a', content: huge() }], (deal) => deal.write(drop), {
+        ...o,
+        split: 2 ** 28,
+      }),
+  ],
+  [
+    'writeDealFiles',
+    (o, path) => writeDealFiles([{ name: 'a', content: huge() }], path, { ...o, split: 2 ** 28 }),
+    scratchDirectory,
+  ],
+  ['openFolder', (o) => folders.openFolder(stalledSource(127 * 2 ** 13), o)],
+  [
+    'identifySegments',
+    (o, { segments }) => folders.identifySegments(stalledSource(2 ** 30), segments, o),
+    async () => deals.listSegments(await aDeal(), { verify: false }),
+  ],
   ['writeFolder', (o) => folders.writeFolder([{ name: 'a', content: huge() }], drop, o)],
   ['writeFolder of many files', (o, files) => folders.writeFolder(files, drop, o), () => manyFiles(30_000)],
   [
@@ -160,11 +239,54 @@ const CALLS = [
   [
     'restoreFolder',
     (o, folder) => restoreFolder(folder, scratchDirectory(), o),
-    () => aFolder(manyFiles(4000)),
+    () => aFolder(manyFiles(2000)),
   ],
 
   ['writeBundle', (o) => bundles.writeBundle([{ name: 'a', content: huge() }], drop, o)],
   ['writeBundle of many files', (o, files) => bundles.writeBundle(files, drop, o), () => manyFiles(50_000)],
+  ['listBundleFiles', (o, path) => listBundleFiles(Array(100_000).fill(path), o), () => sparseFile(0)],
+  [
+    'writeBundleParts',
+    (o, path) =>
+      writeBundleParts(
+        join(path, 'a.bundle'),
+        Array.from({ length: 99 }, (_, i) => ({ name: `${i}`, content: noise })),
+        o,
+      ),
+    scratchDirectory,
+  ],
+  [
+    'addToBundle',
+    (o, bundle) => bundles.addToBundle(bundle, [{ name: 'b', content: huge() }], drop, o),
+    aBundle,
+  ],
+  [
+    'addToBundleFile',
+    (o, folder) => addToBundleFile(join(folder, 'old'), [{ name: 'b', content: stalled() }], o),
+    async () => scratchDirectory({ old: await aBundle() }),
+  ],
+  [
+    'auditObject',
+    (o) =>
+      bundles.auditObject(
+        huge(),
+        { size: 2 ** 30, status: 'sealed', checksums: Array(7).fill(noise.slice(0, 32)) },
+        o,
+      ),
+  ],
+  ['openBundle', (o) => bundles.openBundle(stalledSource(), o)],
+  ['readEntries', (o, bundle) => bundles.readEntries(bundle, () => slowSink, o), aBundle],
+  ['openRemoteSource', (o, url) => openRemoteSource(`${url}/bucket/name`, o), silentServer],
+  ['fetchObjectInfo', (o, url) => fetchObjectInfo(`${url}/bucket/name`, o), silentServer],
+  ['quoteUpload', (o) => quoteUpload(stalledSource(), o)],
+  [
+    'uploadBundle',
+    (o, [service, bundle]) => service.uploadBundle('bucket', 'name', bundle, o),
+    async () => [
+      createServiceClient(await silentServer(), { signer: createUploadSigner('01'.repeat(32)) }),
+      (await written((sink) => bundles.writeBundle(manyFiles(1), sink))).bytes,
+    ],
+  ],
   ['computeChecksums', (o) => bundles.computeChecksums(huge(), o)],
   ['readEntry', (o, bundle) => bundles.readEntry(bundle, 'a', slowSink, o), aBundle],
   ['verifyBundle', (o, bundle) => bundles.verifyBundle(bundle, o), aFullBundle],
@@ -176,6 +298,36 @@ const CALLS = [
   ],
 
   ['publishFile', (o) => ckbfs.publishFile(createLedger(), huge(2 ** 28), o)],
+  [
+    'publishFiles',
+    (o, files) => ckbfs.publishFiles(createLedger(), files, o),
+    () => manyFiles(5000).map(({ name, content }) => ({ filename: name, content })),
+  ],
+  ['buildPublish', (o) => drain(ckbfs.buildPublish(createLedger(), [{ content: huge(2 ** 28) }], o))],
+  [
+    'withJournalFor',
+    (o, [{ network, signer }, directory]) =>
+      withJournalFor({ network, payer: signer.lock, request: 1, contents: [huge(2 ** 34)] }, never, {
+        ...o,
+        directory,
+      }),
+    async () => [
+      { network: await createLedger().network(), signer: createLedger().signer },
+      scratchDirectory(),
+    ],
+  ],
+  [
+    'deployCode',
+    (o, url) =>
+      ckbfs.deployCode(createRpcClient(url), [noise.slice(0, 9)], { ...o, signer: createLedger().signer }),
+    silentServer,
+  ],
+  ['readFileInfo', (o, url) => ckbfs.readFileInfo(createRpcClient(url), aUri, o), silentServer],
+  [
+    'quoteUpdate',
+    (o, url) => ckbfs.quoteUpdate(createRpcClient(url), aUri, { operation: 'transfer' }, o),
+    silentServer,
+  ],
   ['appendFile', (o, [ledger, uri]) => ckbfs.appendFile(ledger, uri, huge(2 ** 28), o), aLedger],
   ['forkFile', (o, [ledger, uri]) => ckbfs.forkFile(ledger, uri, huge(2 ** 28), o), aLedger],
   [
@@ -207,13 +359,16 @@ const CALLS = [
   ],
   [
     'readFile from a silent node',
-    (o, url) => ckbfs.readFile(createRpcClient(url), `ckbfs://${'ab'.repeat(32)}`, drop, o),
+    (o, url) => ckbfs.readFile(createRpcClient(url), aUri, drop, o),
     silentServer,
   ],
 
   ['quoteStore', (o) => factom.quoteStore(huge(), o)],
   ['writeStore', (o) => factom.writeStore(huge(), drop, o)],
   ['writeStore with compression', (o) => factom.writeStore(huge(), drop, { ...o, compression: 'gzip' })],
+  ['openArchive', (o) => factom.openArchive(stalledSource(), o)],
+  ['readStoreInfo', (o, node) => factom.readStoreInfo(node, noise.slice(0, 32), o), aFactomNode],
+  ['quoteRepublish', (o, node) => factom.quoteRepublish(node, noise.slice(0, 32), o), aFactomNode],
   ['readStore', (o, store) => factom.readStore(...store, slowSink, o), aStore],
   ['verifyStore', (o, store) => factom.verifyStore(...store, { ...o, ...js }), aStore],
   ['exportStore', (o, store) => factom.exportStore(...store, slowSink, o), aStore],
@@ -249,19 +404,50 @@ const CALLS = [
   ],
   [
     'syncBlob',
-    (o, { peer }) =>
-      blobs.syncBlob(peer, blobs.createMemoryReplica(), 'a', { owner: blobSigner.publicKey, ...o, ...js }),
+    (o, { peer }) => blobs.syncBlob(peer, blobs.createMemoryReplica(), 'a', { ...asOwner, ...o, ...js }),
     aBlob,
   ],
   [
     'syncBlobs',
-    (o, { peer }) =>
-      blobs.syncBlobs(peer, blobs.createMemoryReplica(), ['a'], { owner: blobSigner.publicKey, ...o, ...js }),
+    (o, { peer }) => blobs.syncBlobs(peer, blobs.createMemoryReplica(), ['a'], { ...asOwner, ...o, ...js }),
+    aBlob,
+  ],
+  ['readBlob', (o, { replica }) => blobs.readBlob(replica, 'a', { ...asOwner, ...o }), anUnhashedReplica],
+  ['getFile', (o, { replica }) => blobs.getFile(replica, 'a', { ...asOwner, ...o }), anUnhashedReplica],
+  [
+    'readPartition',
+    (o, { replica }) => blobs.readPartition(replica, 'b.a', { ...asOwner, ...o }),
+    anUnhashedReplica,
+  ],
+  [
+    'delegatePartitions',
+    (o, { replica }) => blobs.delegatePartitions(replica, 'a', [], { signer: blobSigner, ...o, ...js }),
     aBlob,
   ],
   ['openHttpPeer', (o, url) => openHttpPeer(url, o), silentServer],
   ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],
+
+  ['inspectFile', (o) => inspectFile(stalledSource(), o)],
+  ['compareLayouts', (o) => compareLayouts(huge(), o)],
+  ['compareOnDisk', (o) => compareOnDisk(huge(), o)],
 ];
+
+/** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
+const SHORT_CALLS = `createCccSigner findBundleParts mapConcurrent openFileSource openLedger openStore readFileStart
+  serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withLock yieldToEventLoop`;
+
+test('every asynchronous export has a row, or is listed as short', async () => {
+  const known = new Set(`${CALLS.map(([name]) => name)} ${SHORT_CALLS}`.match(/\w+/g));
+  const missing = [];
+  for (const folder of PUBLISHED.map((name) => join(WORKSPACE, 'packages', name))) {
+    const { exports = {} } = JSON.parse(readFileSync(join(folder, 'package.json'), 'utf8'));
+    for (const path of Object.values(exports).flatMap((entry) => entry['@x/source'] ?? [])) {
+      for (const [name, value] of Object.entries(await import(join(folder, path))))
+        if (value?.constructor.name.startsWith('Async') && !known.has(name)) missing.push(name);
+    }
+  }
+  expect(missing).toEqual([]);
+});
 
 // Compiling and collecting garbage count as CPU time too, and can spoil one try.
 test.for(CALLS)('%s stops', { retry: 2 }, async ([, call, prepare]) => {

@@ -18,6 +18,12 @@ describe.skipIf(process.platform !== 'linux')('on Linux', () => {
     },
   );
 
+  test('a file whose name is not UTF-8 can be an argument', async () => {
+    const line = `echo text >"$(printf 'caf\\351')"; "$0" "$1" piece caf* --json`;
+    const { json } = await shell(line, scratchDirectory());
+    expect(json.pieces).toMatchObject([{ name: 'caf\udce9', payloadSize: 5 }]);
+  });
+
   const module = new URL('../dist/shell/', import.meta.url);
   const script = `
     import { writeFileSync } from 'node:fs';
@@ -53,6 +59,6 @@ test("an error's details reach the JSON", async () => {
   expect(json.error).toEqual({
     code: 'LIMIT_EXCEEDED',
     message: expect.stringContaining('--max-size raises it'),
-    details: { limit: 2, option: 'maxSize' },
+    details: { limit: 2, option: 'maxSize', hint: '--max-size raises it' },
   });
 });

@@ -1,10 +1,12 @@
 /** Help, tables, progress and completion. @module */
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
+import { once } from 'node:events';
 import { run, STOWAGE_BIN, stowage } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { suggest } from '../src/commands/completion.ts';
 import { createProgram } from '../src/program.ts';
 import { fields, table } from '../src/shell/format.ts';
+import { expandHelp } from '../src/shell/help.ts';
 import { formatProgress } from '../src/shell/progress.ts';
 
 const HASH = 'ab'.repeat(32);
@@ -40,6 +42,39 @@ test('help goes two levels down', async () => {
   const { status, stdout } = await stowage(['help', 'deal', 'build']);
   expect([status, stdout]).toEqual([0, expect.stringMatching(/^Usage: stowage deal build/)]);
 });
+
+test.each([
+  ['help bundle get', 'bundle get --help'],
+  ['deal help build', 'deal build --help'],
+  ['help', '--help'],
+  ['help deal bild', 'deal bild'],
+  ['piece help', 'piece help'],
+  ['bundle pack help', 'bundle pack help'],
+])('"%s" is read as "%s"', async (line, meaning) => {
+  const args = line.split(' ');
+  expect(expandHelp(await createProgram(args), args).join(' ')).toBe(meaning);
+});
+
+describe.skipIf(spawnSync('script', ['-qec', 'true', '/dev/null']).status !== 0)(
+  'on a terminal (needs util-linux script)',
+  () => {
+    test('reading stdin shows progress, and Ctrl-C erases it', async () => {
+      const line = `while echo data; do sleep 0.05; done | "${process.execPath}" "${STOWAGE_BIN}" factom quote -`;
+      const terminal = spawn('script', ['-qec', line, '/dev/null'], {
+        env: { ...process.env, TERM: 'xterm' },
+      });
+      let screen = '';
+      terminal.stdout.on('data', (text) => {
+        if (!screen.includes('reading stdin') && `${screen}${text}`.includes('reading stdin'))
+          terminal.stdin.write('\x03');
+        screen += text;
+      });
+      await once(terminal, 'close');
+      expect(screen).toMatch(/reading stdin {2}\d+ B/);
+      expect(screen.split('\r\x1b[K').at(-1)).not.toContain('reading');
+    });
+  },
+);
 
 test('a table that is too wide moves its widest column down, and cuts nothing', () => {
   const rows = [[HASH, '1 KiB', 'photos/holiday.jpg']];

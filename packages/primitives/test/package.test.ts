@@ -16,7 +16,7 @@ test.each([
   ],
   [
     'node/index',
-    'containsSecret listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
+    'containsSecret fromSystemPath listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

@@ -53,12 +53,14 @@ async function refuseToReplaceInput(command: Command): Promise<void> {
   }
 }
 
-/** A library's message names the option that raises a limit. This names the flag instead, if the command has one. */
+/** An error's `details.option` is the library option that raises a limit. The user needs the flag instead, if there is one. */
 function inTermsOfFlags(error: unknown, command: Command): unknown {
-  if (!isStowageError(error)) return error;
-  const message = error.message.replace(/ \((\w+) raises it\)/, (_, name) => {
-    const flag = command.options.find((option) => option.attributeName() === name)?.long;
-    return flag === undefined ? '' : ` (${flag} raises it)`;
+  if (!isStowageError(error) || error.details.option === undefined) return error;
+  const { option, hint: otherHint } = error.details;
+  const flag = command.options.find((candidate) => candidate.attributeName() === option)?.long;
+  const hint = [flag && `${flag} raises it`, otherHint].filter(Boolean).join('; ') || undefined;
+  return new StowageError(error.code, error.message.replace(` (${option} raises it)`, ''), {
+    cause: error,
+    details: { ...error.details, hint },
   });
-  return new StowageError(error.code, message, { cause: error, details: error.details });
 }

@@ -2,6 +2,7 @@
 import { escapeText, isStowageError, StowageError } from '@x/primitives';
 import { CommanderError } from 'commander';
 import { fitLines, formatJson } from './format.ts';
+import { progressLine } from './progress.ts';
 
 export interface Failure {
   readonly code: string;
@@ -89,7 +90,10 @@ function describeFailure(thrown: unknown): Failure {
 /** Leaving through `process.exit` runs the hooks that remove unfinished files. */
 export function exitOnSignals(): void {
   for (const [signal, status] of Object.entries({ SIGHUP: 129, SIGINT: 130, SIGTERM: 143 })) {
-    process.on(signal, () => process.exit(status));
+    process.on(signal, () => {
+      progressLine.clear();
+      process.exit(status);
+    });
   }
   process.stderr.on('error', () => {});
   process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -44,10 +44,21 @@ export function findSubcommand(command: Command, name: string): Command | undefi
   return command.commands.find((child) => child.name() === name || child.aliases().includes(name));
 }
 
-/** Turns `help deal build` into `deal help build`, because commander's own `help` goes only one level down. */
-export function expandHelp(args: readonly string[]): readonly string[] {
-  const [first, family, ...rest] = args;
-  return first === 'help' && family !== undefined && rest[0] !== undefined && !rest[0].startsWith('-')
-    ? [family, 'help', ...rest]
-    : args;
+/**
+ * Turns `help deal build` into `deal build --help`, because commander's own `help` goes only one level down.
+ * If a name is unknown, `--help` is left off, so that commander reports that name and suggests another.
+ */
+export function expandHelp(program: Command, args: readonly string[]): readonly string[] {
+  const words = args.filter((arg) => !arg.startsWith('-'));
+  const isFamily = (name = ''): boolean => Boolean(findSubcommand(program, name)?.commands.length);
+  if (words[0] !== 'help' && !(words[1] === 'help' && isFamily(words[0]))) return args;
+  const names = words.filter((word) => word !== 'help');
+  let command = program;
+  for (const name of names) {
+    if (command.commands.length === 0) break;
+    const child = findSubcommand(command, name);
+    if (child === undefined) return names;
+    command = child;
+  }
+  return [...names, '--help'];
 }

@@ -3,6 +3,7 @@ import { type FoundFile, type ListFilesOptions, listFiles, type NameRules } from
 import type { Command } from 'commander';
 import type { Context } from './command.ts';
 import { isStream, seekablePath } from './input.ts';
+import { collect } from './options.ts';
 
 export interface ExcludeFlags {
   readonly exclude?: readonly string[] | undefined;
@@ -22,7 +23,6 @@ export interface InputFile extends FoundFile {
 
 /** Adds `--exclude` and `--exclude-from`. Every command that takes folders has them. */
 export function withExcludes(command: Command): Command {
-  const collect = (value: string, earlier: string[] = []): string[] => [...earlier, value];
   return command
     .option(
       '--exclude <pattern>',
@@ -39,17 +39,19 @@ export function withExcludes(command: Command): Command {
 /** The options for a library call that lists files itself. Its warnings go to stderr. */
 export async function listingOptions(context: Context, options: InputOptions): Promise<ListFilesOptions> {
   const { exclude, excludeFrom = [], outputs = [], nameRules } = options;
+  const showCount = context.progress('listing', 'files');
   return {
     exclude,
     excludeFrom: await Promise.all(excludeFrom.map(seekablePath)),
     nameRules,
     // The shell may have redirected stdout or stderr to a file inside an input.
     outputs: [...outputs.filter((path) => path !== '-'), '/dev/stdout', '/dev/stderr'],
+    onFound: (done) => showCount({ done }),
     onSkip: (path, reason) => context.warn(`skipped ${path}: ${reason}`),
     onWarning: ({ kind, message }) =>
       context.warn(
         kind === 'likely-secret' && context.hasFlag('--exclude')
-          ? `${message}; --exclude leaves them out`
+          ? `${message}; use --exclude to leave something out`
           : message,
       ),
   };

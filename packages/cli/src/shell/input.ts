@@ -13,6 +13,7 @@ import {
   writeFileAtomic,
 } from '@x/primitives/node';
 import { usageError } from './exit.ts';
+import { progressLine } from './progress.ts';
 
 let stdinTaken = false;
 
@@ -48,7 +49,7 @@ export async function* streamInput(argument: string): AsyncGenerator<Uint8Array>
 /** Reads all of a small input, such as a key, a proof or a list. */
 export async function readSmallInput(argument: string, maxSize: number = 2 ** 20): Promise<Uint8Array> {
   if (argument !== '-') {
-    const stats = await withFileErrors('read', argument, () => stat(argument));
+    const stats = await withFileErrors('read', argument, () => stat(toSystemPath(argument)));
     if (stats.isFile()) checkLimit(`the size of ${argument}`, stats.size, maxSize);
   }
   return collectBytes(streamInput(argument), { maxSize });
@@ -67,7 +68,11 @@ export async function scratchPath(): Promise<string> {
 export async function seekablePath(argument: string): Promise<string> {
   if (!(await isStream(argument))) return argument;
   const path = await scratchPath();
-  await writeFileAtomic(path, streamInput(argument), { sync: false });
+  const isTyped = argument === '-' && process.stdin.isTTY;
+  const onProgress = isTyped
+    ? undefined
+    : progressLine.step(`reading ${argument === '-' ? 'stdin' : argument}`);
+  await writeFileAtomic(path, chunksOf(streamInput(argument), { onProgress }), { sync: false });
   return path;
 }
 

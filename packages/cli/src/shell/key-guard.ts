@@ -55,7 +55,7 @@ export async function refuseSigningKey(
   const hint = context.hasFlag('--exclude') ? 'take it out, or use --exclude' : 'take it out and try again';
   throw new StowageError(
     'KEY_IN_CONTENT',
-    `your secret key is in ${names.map(describeValue).join(', ')}, and anyone could read it there, so nothing was sent`,
+    `your secret key is in ${names.map((name) => (name === 'stdin' ? name : describeValue(name))).join(', ')}, and anyone could read it there, so nothing was sent`,
     { details: { names, hint } },
   );
 }

@@ -22,6 +22,11 @@ export function parseInteger(text: string): number {
   throw new InvalidArgumentError('Expected a number under 2^53.');
 }
 
+/** The parser of a flag that may be repeated. */
+export function collect(value: string, earlier: readonly string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export interface OutputFlags {
   readonly output: string;
   readonly force?: boolean;

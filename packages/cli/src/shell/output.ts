@@ -1,9 +1,10 @@
 import { fstatSync, statSync } from 'node:fs';
 import { stat, writeFile } from 'node:fs/promises';
-import type { ByteSink } from '@x/primitives';
-import { withFileErrors, writeFileAtomic } from '@x/primitives/node';
-import { scratchPath, streamInput } from './input.ts';
+import { type ByteSink, chunksOf } from '@x/primitives';
+import { withFileErrors, withFileSource, writeFileAtomic } from '@x/primitives/node';
+import { scratchPath } from './input.ts';
 import type { OutputFlags } from './options.ts';
+import { progressLine } from './progress.ts';
 
 /** Names of descriptors that the shell has opened already, such as `/dev/stderr` and `/dev/fd/3`. */
 const DESCRIPTOR = /^\/(?:dev\/std(?:out|err)|(?:dev|proc\/self)\/fd\/\d+)$/;
@@ -34,9 +35,16 @@ export async function writeOutput<T>(
     return writeFileAtomic(output, write, { overwrite: force });
   const held = await scratchPath();
   const result = await writeFileAtomic(held, write, { sync: false });
-  await (output === '-'
-    ? copyToStdout(held)
-    : withFileErrors('write', output, () => writeFile(output, streamInput(held), { flag: 'a' })));
+  // The output may be going to the terminal, which the progress line must then stay off.
+  progressLine.clear();
+  const onProgress =
+    output === '-' && !process.stdout.isTTY ? progressLine.step('writing to stdout') : undefined;
+  await withFileSource(held, (source) => {
+    const chunks = chunksOf(source, { onProgress });
+    return output === '-'
+      ? copyToStdout(chunks)
+      : withFileErrors('write', output, () => writeFile(output, chunks, { flag: 'a' }));
+  });
   return result;
 }
 
@@ -45,7 +53,7 @@ async function isPipeOrDevice(path: string): Promise<boolean> {
   return stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
 }
 
-async function copyToStdout(path: string): Promise<void> {
+async function copyToStdout(chunks: AsyncIterable<Uint8Array>): Promise<void> {
   // A failed write ends the process through stdout's error handler.
-  for await (const chunk of streamInput(path)) await new Promise((done) => process.stdout.write(chunk, done));
+  for await (const chunk of chunks) await new Promise((done) => process.stdout.write(chunk, done));
 }

@@ -59,6 +59,7 @@ export async function readReply(
       throw new StowageError(
         'REPLY_TOO_LARGE',
         `${origin} sent over ${limit} bytes (maxReplySize raises it)`,
+        { details: { limit, option: 'maxReplySize' } },
       );
     }
     if (performance.now() - started > timeout) {

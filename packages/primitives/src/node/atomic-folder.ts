@@ -17,7 +17,7 @@ import {
 } from 'node:fs';
 import { dirname, join, relative, resolve } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
-import { type AbortOptions, yieldToEventLoop } from '../work.ts';
+import { type AbortOptions, throwIfAborted, yieldToEventLoop } from '../work.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
 import { withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
@@ -41,7 +41,7 @@ export interface FolderWriter {
 /**
  * Writes files under `directory`: all of them if `build` succeeds, and otherwise none. Other files in
  * the directory stay. Every name must pass `checkPaths`, and no link below the directory is followed.
- * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `IO_ERROR`, or what `build` throws.
+ * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `IO_ERROR`, `ABORTED`, or what `build` throws.
  * @example
  * ```js
  * import { readdirSync } from 'node:fs';
@@ -58,7 +58,7 @@ export async function writeFolderAtomic<T>(
   build: (folder: FolderWriter) => Promise<T>,
   options: WriteFolderOptions = {},
 ): Promise<T> {
-  const { overwrite = false } = options;
+  const { overwrite = false, signal } = options;
   const writing = <R>(calls: () => R): Promise<R> => withFileErrors('write', directory, async () => calls());
   const check = await withFileErrors('write', directory, () => pathChecker(directory, options));
   const base = nearestExisting(resolve(directory));
@@ -69,7 +69,8 @@ export async function writeFolderAtomic<T>(
   const keep = removeOnExit(staging);
   try {
     await writing(() => mkdirSync(root, { recursive: true }));
-    const result = await build(stagedWriter(root, directory, check));
+    const result = await build(stagedWriter(root, directory, check, signal));
+    throwIfAborted(signal);
     await writing(() => moveIntoPlace(staging, base, overwrite));
     return result;
   } finally {
@@ -104,7 +105,12 @@ function nearestExisting(path: string): string {
   return existsSync(path) || dirname(path) === path ? path : nearestExisting(dirname(path));
 }
 
-function stagedWriter(root: string, directory: string, check: PathCheck): FolderWriter {
+function stagedWriter(
+  root: string,
+  directory: string,
+  check: PathCheck,
+  signal: AbortSignal | undefined,
+): FolderWriter {
   const folders = new Set<string>();
   const writing = <T>(name: string, call: () => T): Promise<T> =>
     withFileErrors('write', join(directory, name), async () => {
@@ -126,22 +132,28 @@ function stagedWriter(root: string, directory: string, check: PathCheck): Folder
 
   return {
     async writeFile(name, fill) {
+      await yieldToEventLoop(signal);
       const file = await writing(name, () => {
         check(name, 'file');
         makeParents(name);
         return openSync(join(root, name), 'wx');
       });
       try {
-        await fill((chunk) => writing(name, () => writeFileSync(file, chunk)));
+        await fill(async (chunk) => {
+          await writing(name, () => writeFileSync(file, chunk));
+          await yieldToEventLoop(signal);
+        });
       } finally {
         await writing(name, () => closeSync(file));
       }
     },
-    makeFolder: (name) =>
-      writing(name, () => {
+    async makeFolder(name) {
+      await yieldToEventLoop(signal);
+      await writing(name, () => {
         check(name, 'folder');
         makeParents(`${name}/`);
-      }),
+      });
+    },
   };
 }
 

@@ -16,6 +16,11 @@ export function decodeFileName(latin1: string): string {
   );
 }
 
+/** The inverse of {@link toSystemPath}: turns a path's bytes into the string that `listFiles` would give for it. */
+export function fromSystemPath(bytes: Uint8Array): string {
+  return Buffer.from(bytes).toString('latin1').split('/').map(decodeFileName).join('/');
+}
+
 /** Converts a path from `listFiles` for `node:fs`. It changes only paths with a name that is not UTF-8. */
 export function toSystemPath(path: string): string | Buffer {
   if (typeof path !== 'string' || process.platform === 'win32' || !ESCAPED_BYTE.test(path)) return path;

@@ -1,7 +1,7 @@
 export { type WriteFileOptions, writeFileAtomic } from './atomic-file.ts';
 export { type FolderWriter, type WriteFolderOptions, writeFolderAtomic } from './atomic-folder.ts';
 export { containsSecret } from './contains-secret.ts';
-export { toSystemPath } from './file-names.ts';
+export { fromSystemPath, toSystemPath } from './file-names.ts';
 export { type FileSource, openFileSource, readFileStart, withFileSource } from './file-source.ts';
 export { withFileErrors } from './io-error.ts';
 export type { ExcludeOptions } from './listing/excludes.ts';

@@ -12,7 +12,8 @@ export function define(command: Command): void {
 }
 
 async function compare(context: Context, file: string): Promise<Report> {
-  const name = file === '-' ? 'stdin' : basename(file);
+  // The layouts store the name as UTF-8, so bytes that are not UTF-8 are replaced.
+  const name = file === '-' ? 'stdin' : basename(file).replace(/\p{Cs}/gu, '\ufffd');
   const options = { name, onProgress: showSteps(context) };
   const comparison = await withSource(file, {}, (source) => compareOnDisk(source, options));
   return { json: comparison, text: () => describe(comparison) };

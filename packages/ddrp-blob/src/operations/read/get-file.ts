@@ -1,7 +1,7 @@
 import { decodeEnvelope } from '../../format/file-envelope.ts';
 import { endOwnByte, type VerifiedBlob } from '../../format/signed-blob.ts';
 import type { Replica } from '../replica.ts';
-import { checkStored, type ReadOptions, resolveOwner } from './read-blob.ts';
+import { checkStored, loadHashed, type ReadOptions, resolveOwner } from './read-blob.ts';
 
 /** A file, and the verified blob that it came from. */
 export interface VerifiedFile extends VerifiedBlob {
@@ -23,7 +23,7 @@ export interface VerifiedFile extends VerifiedBlob {
  */
 export async function getFile(replica: Replica, name: string, options: ReadOptions): Promise<VerifiedFile> {
   const owner = await resolveOwner(replica, name, options);
-  const verified = checkStored(await replica.load(name), name, owner);
+  const verified = checkStored(await loadHashed(replica, name, options), name, owner);
   const { blob, firstByte } = verified;
   return { ...verified, content: decodeEnvelope(blob, firstByte, endOwnByte(blob, owner)).content };
 }

@@ -7,6 +7,7 @@ import { passes, rulesOf } from '../../format/profiles.ts';
 import { checkSeal, type SignedHeader } from '../../format/seal.ts';
 import { checkSignedBlob, type VerifiedBlob } from '../../format/signed-blob.ts';
 import type { BlobVersion } from '../../format/stored-version.ts';
+import { hashSectors } from '../load-blob.ts';
 import type { OwnerLookup, Replica } from '../replica.ts';
 
 /** The owner of a top-level name: its public key, its TXT strings, or where to ask for those. */
@@ -34,7 +35,7 @@ export interface ReadOptions extends AbortOptions {
  */
 export async function readBlob(replica: Replica, name: string, options: ReadOptions): Promise<VerifiedBlob> {
   const owner = await resolveOwner(replica, name, options);
-  return checkStored(await replica.load(name), name, owner);
+  return checkStored(await loadHashed(replica, name, options), name, owner);
 }
 
 /**
@@ -55,6 +56,17 @@ export async function readPartition(
   throw new StowageError('NO_OWNER', `"${topLevel}" gives no partition to ${describeValue(name)}`, {
     details: { staleSubdomain: name },
   });
+}
+
+/** Loads a version and hashes it in steps that the signal can stop, so that `checkStored` has little left to do. */
+export async function loadHashed(
+  replica: Replica,
+  name: string,
+  options: AbortOptions,
+): Promise<BlobVersion | undefined> {
+  const stored = await replica.load(name);
+  if (stored !== undefined) await hashSectors(stored.blob, options);
+  return stored;
 }
 
 export async function resolveOwner(replica: Replica, name: string, options: ReadOptions): Promise<Owner> {

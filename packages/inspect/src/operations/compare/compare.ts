@@ -14,7 +14,7 @@ import {
 import { type Layout, type Protocol, ROUND_TRIPS } from './round-trips.ts';
 import { MEMORY_SCRATCH, type Scratch } from './scratch.ts';
 
-/** Counts the bytes of one step. The count starts again with each step. */
+/** How far one step has come through the file, in bytes. The count starts again with each step. */
 export interface ComparisonProgress extends Progress {
   readonly step: 'hashing' | 'writing' | 'reading';
   /** Absent in the first step, which hashes the file. */
@@ -97,7 +97,14 @@ export async function compareWith(
       done += chunk.length;
       onProgress?.({ done, total: size, step: 'reading', network });
     };
-    const onWrite = (progress: Progress): void => onProgress?.({ ...progress, step: 'writing', network });
+    // A protocol may count its padding, or a second pass, so its count is scaled to the file's size.
+    const onWrite = ({ done, total = size }: Progress): void =>
+      onProgress?.({
+        done: total && Math.floor((done / total) * size),
+        total: size,
+        step: 'writing',
+        network,
+      });
     try {
       const layout = await run({ name, source, scratch, sink, signal, onProgress: onWrite });
       if (!equalBytes(readBack.digest(), sha256)) {

@@ -55,7 +55,11 @@ export function listingWarnings(
   const add = (kind: ListingWarning['kind'], lead: string, subjects: readonly string[]): void => {
     if (subjects.length > 0) warnings.push({ kind, subjects, message: `${lead}: ${firstFew(subjects)}` });
   };
-  add('likely-secret', 'these are included, and by their names may hold secrets', secrets);
+  add(
+    'likely-secret',
+    `including ${secrets.length === 1 ? 'a path' : 'paths'} that may hold secrets`,
+    secrets,
+  );
   add('empty-folder', 'empty folders are not stored', emptyFolders);
   for (const source of new Set(rules.map(({ file }) => file))) {
     const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);

@@ -55,6 +55,8 @@ export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
   readonly onSkip?: ((path: string, reason: string) => void) | undefined;
   /** Told of likely secrets, empty folders, and patterns that match nothing. */
   readonly onWarning?: ((warning: ListingWarning) => void) | undefined;
+  /** Told how many files have been found so far. */
+  readonly onFound?: ((count: number) => void) | undefined;
 }
 
 /**
@@ -215,6 +217,7 @@ class Listing {
     if (refused !== undefined && !this.#refused.has(refused))
       this.#refused.set(refused, relativePath || basename(path));
     this.#files.push({ path, relativePath, size, rootIndex, content: new ListedContent(path, size) });
+    this.#options.onFound?.(this.#files.length);
   }
 }
 
