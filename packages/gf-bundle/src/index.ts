@@ -4,9 +4,9 @@ export type { Layout } from './format/layout.ts';
 export type { IndexLimits } from './format/limits.ts';
 export type { ObjectInfo } from './format/object-info.ts';
 export { quoteStorage, type RedundancyOptions, type StorageQuote } from './format/storage.ts';
-export type { ChecksumOptions, ObjectChecksums } from './hashing/checksum-hasher.ts';
+export type { ObjectChecksums } from './hashing/checksum-hasher.ts';
 export { activeBackend } from './hashing/engine.ts';
-export { type Audit, auditObject, computeChecksums } from './operations/checksums.ts';
+export { type Audit, auditObject, type ChecksumOptions, computeChecksums } from './operations/checksums.ts';
 export type { ReadOptions, ReadReport } from './operations/read/entry-verifier.ts';
 export {
   type Bundle,

@@ -165,7 +165,7 @@ test("URLs keep to the chain's names", () => {
 
 test.each(NETWORK_FAULTS)('%s gives a coded error', async (_, handler) => {
   const { url } = await serve(handler);
-  const options = { timeout: 150, retries: 0 };
+  const options = { timeout: 150, retries: 0, maxDownloadSize: 2 ** 20 };
   const provider = await serveProvider(unhashed);
   const bundle = await open(provider.object, { ...options, timeout: 1000 });
   provider.state.send = (response) => handler(response.req, response);

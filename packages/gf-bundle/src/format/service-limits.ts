@@ -73,12 +73,13 @@ export function checkUpload({ layout, size, entries }: Upload, limits: UploadLim
   const { maxSize, maxFiles } = uploadLimitsOf(limits);
   checkEntries(entries);
   if (entries.length <= maxFiles && size <= maxSize) return;
+  const canRaise = entries.length <= maxFiles && size <= MAX_BUNDLE_SIZE;
   const problem =
     entries.length > maxFiles
       ? `the bundle has ${entries.length} entries, over the service's limit of ${maxFiles}`
-      : `the bundle has ${size} bytes, over the service's limit of ${maxSize}${size <= MAX_BUNDLE_SIZE ? ' (maxSize raises it)' : ''}`;
+      : `the bundle has ${size} bytes, over the service's limit of ${maxSize}${canRaise ? ' (maxSize raises it)' : ''}`;
   throw new StowageError('LIMIT_EXCEEDED', problem, {
-    details: { reason: 'needs-split', hint: 'splitFiles divides the files among several bundles' },
+    details: { reason: 'needs-split', ...(canRaise && { option: 'maxSize' }), hint: 'splitFiles divides the files among several bundles' },
   });
 }
 

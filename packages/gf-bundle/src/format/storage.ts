@@ -1,5 +1,6 @@
 /** Greenfield's storage parameters, and what an object takes up under them. @module */
 import { checkInteger } from '@x/primitives';
+import type { Redundancy } from '../hashing/checksum-hasher.ts';
 
 /** How the chain erasure-codes objects. The defaults are mainnet's and testnet's, which a governance vote can change. */
 export interface RedundancyOptions {
@@ -9,12 +10,6 @@ export interface RedundancyOptions {
   readonly dataShards?: number | undefined;
   /** Default: 2. */
   readonly parityShards?: number | undefined;
-}
-
-export interface Redundancy {
-  readonly segmentSize: number;
-  readonly dataShards: number;
-  readonly parityShards: number;
 }
 
 /** What {@link quoteStorage} finds, in bytes. */

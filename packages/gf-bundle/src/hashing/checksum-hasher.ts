@@ -1,20 +1,21 @@
 /** The integrity checksums with which an object is created on chain. @module */
 import {
   type Backend,
-  type BackendOptions,
   checkBytes,
   createSha256,
   type Hasher,
   sha256,
   unshared,
 } from '@x/primitives';
-import { type Redundancy, type RedundancyOptions, redundancyOf } from '../format/storage.ts';
 import { type Engine, pickEngine } from './engine.ts';
 import { parityMatrix } from './galois.ts';
 import { BLOCK_SIZE, INPUT, SUMS } from './memory.ts';
 
-/** Options of `computeChecksums` and `auditObject`. */
-export interface ChecksumOptions extends RedundancyOptions, BackendOptions {}
+export interface Redundancy {
+  readonly segmentSize: number;
+  readonly dataShards: number;
+  readonly parityShards: number;
+}
 
 /** What the chain needs to know about an object's content in order to create it. */
 export interface ObjectChecksums {
@@ -36,11 +37,11 @@ export class ChecksumHasher {
   #filled = 0;
   #size = 0;
 
-  constructor(options: ChecksumOptions = {}) {
-    this.#redundancy = redundancyOf(options);
-    const { dataShards, parityShards } = this.#redundancy;
+  constructor(redundancy: Redundancy, backend: Backend | undefined) {
+    this.#redundancy = redundancy;
+    const { dataShards, parityShards } = redundancy;
     this.#matrix = parityMatrix(dataShards, parityShards);
-    this.#engine = pickEngine(options.backend);
+    this.#engine = pickEngine(backend);
     this.#totals = Array.from({ length: 1 + dataShards + parityShards }, createSha256);
   }
 

@@ -1,7 +1,11 @@
 /** On-chain checksums of any content, and their comparison with what the chain records. @module */
-import { type Content, chunksOf, equalBytes, type WorkOptions } from '@x/primitives';
+import { type BackendOptions, type Content, chunksOf, equalBytes, type WorkOptions } from '@x/primitives';
 import type { ObjectInfo } from '../format/object-info.ts';
-import { ChecksumHasher, type ChecksumOptions, type ObjectChecksums } from '../hashing/checksum-hasher.ts';
+import { type RedundancyOptions, redundancyOf } from '../format/storage.ts';
+import { ChecksumHasher, type ObjectChecksums } from '../hashing/checksum-hasher.ts';
+
+/** Options of {@link computeChecksums} and {@link auditObject}. */
+export interface ChecksumOptions extends RedundancyOptions, BackendOptions {}
 
 /** What {@link auditObject} finds. */
 export interface Audit extends ObjectChecksums {
@@ -25,7 +29,7 @@ export async function computeChecksums(
   content: Content,
   options: ChecksumOptions & WorkOptions = {},
 ): Promise<ObjectChecksums> {
-  const hasher = new ChecksumHasher(options);
+  const hasher = createChecksumHasher(options);
   for await (const chunk of chunksOf(content, options)) hasher.update(chunk);
   return hasher.digest();
 }
@@ -56,4 +60,8 @@ export async function auditObject(
   }
   const state = object.status === 'sealed' ? 'stored' : object.status;
   return { ...local, status: differences.length > 0 ? 'mismatch' : state, differences };
+}
+
+export function createChecksumHasher(options: ChecksumOptions): ChecksumHasher {
+  return new ChecksumHasher(redundancyOf(options), options.backend);
 }

@@ -21,7 +21,8 @@ import {
   sha256Code,
 } from '../../format/layout.ts';
 import type { IndexLimits } from '../../format/limits.ts';
-import { ChecksumHasher, type ChecksumOptions } from '../../hashing/checksum-hasher.ts';
+import type { ChecksumHasher } from '../../hashing/checksum-hasher.ts';
+import { type ChecksumOptions, createChecksumHasher } from '../checksums.ts';
 import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import { withReusedBuffers } from '../buffer-reuse.ts';
 import type { BundleInfo } from '../read/open-bundle.ts';
@@ -72,7 +73,7 @@ export class BundleWriter {
     this.index = new IndexBuilder(options);
     this.#layout = layout;
     this.#options = options;
-    this.#checksums = checksums ? new ChecksumHasher(checksums === true ? {} : checksums) : undefined;
+    this.#checksums = checksums ? createChecksumHasher(checksums === true ? {} : checksums) : undefined;
     this.#output = new PipelinedSink(sink, this.#checksums, options);
     this.#total = total;
   }
