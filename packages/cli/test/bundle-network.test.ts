@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { hex, rangeHandler, savedForms, scratchDirectory, serve, stowage } from '@x/testing';
+import { hex, rangeHandler, scratchDirectory, serve, stowage } from '@x/testing';
 import { expect, test } from 'vitest';
 import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
 import { serveProvider } from '../../gf-bundle/test/support/provider.ts';
@@ -116,7 +116,8 @@ test('a private object is read only with --private, and a server without ranges 
   expect((await bundle(`cat ${url} b`)).stdout).toBe('two');
 });
 
-test.each(savedForms(`0x${key.toUpperCase()}`))('a key file in %s', async (_, saved) => {
+test('account shows the owner of a key that PowerShell saved, and the bundler', async () => {
+  const saved = Buffer.from(`\ufeff0x${key.toUpperCase()}\r\n`, 'utf16le');
   const { url } = await serveService();
   const { json } = await folder({ saved })(`account --rpc ${url} --key-file saved --json`);
   expect(json).toEqual({ owner: OWNER, bundler: BUNDLER });

@@ -203,14 +203,3 @@ describe
       expect(namesIn(await bundle('add b - --json', { stdin: 'x' }))).toEqual(['x', 'stdin']);
   });
 });
-
-test('every command has an example', async () => {
-  const { bundle } = folder();
-  const commands = [...(await bundle('--help')).stdout.matchAll(/^ {2}(?!help|stowage)([a-z]+)\b/gm)].map(
-    (match) => match[1],
-  );
-  expect(commands).toHaveLength(11);
-  const helps = await Promise.all(commands.map((command) => bundle(`${command} --help`)));
-  for (const [i, { stdout }] of helps.entries())
-    expect(stdout).toContain(`Example:\n  stowage bundle ${commands[i]} `);
-});

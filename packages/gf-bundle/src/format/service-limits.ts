@@ -79,7 +79,11 @@ export function checkUpload({ layout, size, entries }: Upload, limits: UploadLim
       ? `the bundle has ${entries.length} entries, over the service's limit of ${maxFiles}`
       : `the bundle has ${size} bytes, over the service's limit of ${maxSize}${canRaise ? ' (maxSize raises it)' : ''}`;
   throw new StowageError('LIMIT_EXCEEDED', problem, {
-    details: { reason: 'needs-split', ...(canRaise && { option: 'maxSize' }), hint: 'splitFiles divides the files among several bundles' },
+    details: {
+      reason: 'needs-split',
+      ...(canRaise && { option: 'maxSize' }),
+      hint: 'splitFiles divides the files among several bundles',
+    },
   });
 }
 

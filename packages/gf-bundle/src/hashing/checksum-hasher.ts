@@ -1,12 +1,5 @@
 /** The integrity checksums with which an object is created on chain. @module */
-import {
-  type Backend,
-  checkBytes,
-  createSha256,
-  type Hasher,
-  sha256,
-  unshared,
-} from '@x/primitives';
+import { type Backend, checkBytes, createSha256, type Hasher, sha256, unshared } from '@x/primitives';
 import { type Engine, pickEngine } from './engine.ts';
 import { parityMatrix } from './galois.ts';
 import { BLOCK_SIZE, INPUT, SUMS } from './memory.ts';

@@ -108,5 +108,7 @@ function indexSizeOf(file: BundleFile, offset: number, size: number): number {
 
 function tooLarge({ name }: BundleFile, bundleSize: number, maxSize: number): StowageError {
   const problem = `a bundle of ${describeValue(name)} alone has ${bundleSize} bytes`;
-  return new StowageError('LIMIT_EXCEEDED', `${problem}, over the limit of ${maxSize} (maxSize raises it)`, { details: { limit: maxSize, option: 'maxSize' } });
+  return new StowageError('LIMIT_EXCEEDED', `${problem}, over the limit of ${maxSize} (maxSize raises it)`, {
+    details: { limit: maxSize, option: 'maxSize' },
+  });
 }

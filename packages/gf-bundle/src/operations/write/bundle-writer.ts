@@ -22,9 +22,9 @@ import {
 } from '../../format/layout.ts';
 import type { IndexLimits } from '../../format/limits.ts';
 import type { ChecksumHasher } from '../../hashing/checksum-hasher.ts';
-import { type ChecksumOptions, createChecksumHasher } from '../checksums.ts';
 import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import { withReusedBuffers } from '../buffer-reuse.ts';
+import { type ChecksumOptions, createChecksumHasher } from '../checksums.ts';
 import type { BundleInfo } from '../read/open-bundle.ts';
 import { type BundleFile, checkPromisedSize, metadataOf } from './bundle-file.ts';
 import { IndexBuilder } from './index-builder.ts';
