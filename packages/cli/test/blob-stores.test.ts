@@ -4,6 +4,13 @@ import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { ALICE, ALICE_KEY, AS_OWNER, OWNER, OWNER_KEY, workspace } from './support/blob.ts';
 
+const BACKUP = `notes\nkey: 0x${OWNER_KEY}\n`;
+/** Made by Python's zipfile. Its second entry is the backup, deflated. */
+const ZIPPED_BACKUP = Buffer.from(
+  'UEsDBBQAAAAIACVbmF2GphA2BwAAAAUAAAABAAAAYctIzcnJBwBQSwMEFAAAAAgAJVuYXU1+X8MUAAAATgAAAAEAAABiy8svSS3myk6ttFIwqDAwpAxyAQBQSwECFAMUAAAACAAlW5hdhqYQNgcAAAAFAAAAAQAAAAAAAAAAAAAAgAEAAAAAYVBLAQIUAxQAAAAIACVbmF1Nfl/DFAAAAE4AAAABAAAAAAAAAAAAAACAASYAAABiUEsFBgAAAAACAAIAXgAAAFkAAAAAAA==',
+  'base64',
+);
+
 test('put and get keep the zeros that write and read lose, and write says so', async () => {
   const archive = gzipSync('hello');
   const { text, failure } = workspace({ archive });
@@ -17,9 +24,16 @@ test('put and get keep the zeros that write and read lose, and write says so', a
 });
 
 test('nothing that holds the signing key is stored or signed, and a likely secret is warned of', async () => {
-  const { cwd, text, failure } = workspace({ '.env': 'A=1', backup: `notes\nkey: 0x${OWNER_KEY}\n` });
+  const { cwd, text, failure } = workspace({
+    '.env': 'A=1',
+    backup: BACKUP,
+    'site.gz': gzipSync(BACKUP),
+    'site.zip': ZIPPED_BACKUP,
+  });
   const refusals = await Promise.all([
     failure(`put store backup ${AS_OWNER}`),
+    failure(`put store site.gz ${AS_OWNER}`),
+    failure(`put store site.zip ${AS_OWNER}`),
     failure('write store - --name demo', { stdin: OWNER_KEY, env: { STOWAGE_KEY: OWNER_KEY } }),
     failure(`sign owner.key ${AS_OWNER} -o header`),
     failure(`delegate store --reserved ${OWNER_KEY} ${AS_OWNER}`),
@@ -57,7 +71,7 @@ test('subdomains come and go without stranding data, and a new owner does not in
   ]);
   expect((await text('get mirror --name bob.demo -o -')).stdout).toBe('by bob');
   expect(await json('remove store alice.demo')).toEqual({ removed: ['alice.demo'] });
-  expect(await failure('remove store --name demo')).toMatch(/^2 INVALID_ARGUMENT.*1 subdomain.*--force/);
+  expect(await failure('remove store --name demo')).toMatch(/^1 STRANDED_DATA.*bob.demo.*--force/);
 
   const asBuyer = `--name demo --key-file alice.key --public-key ${ALICE} --json`;
   expect((await text(`write mirror note ${asBuyer}`)).stderr).toMatch(
@@ -82,6 +96,7 @@ test('list and sync report damaged files, and go on with the other names', async
     ['good'],
     2,
   ]);
+  expect(listed.json.damaged[1].error.message).toMatch(/has "cut".*blob remove/);
   const synced = await text(`sync store mirror --public-key ${OWNER} --json`);
   expect([synced.status, ...synced.json.blobs.map(({ status }) => status)]).toEqual([
     1,

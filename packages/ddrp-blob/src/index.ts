@@ -8,6 +8,7 @@ export {
   parseProof,
 } from './format/documents.ts';
 export { holdsFile } from './format/file-envelope.ts';
+export { BLOB_LIMITS } from './format/limits.ts';
 export { diffBases, foldBase, verifySector } from './format/merkle-base.ts';
 export { decodeMessage, encodeMessage, type Message, type Packet } from './format/messages.ts';
 export { type BlobName, parseName } from './format/names.ts';
@@ -51,6 +52,7 @@ export { verifyBlob } from './operations/read/verify.ts';
 export {
   createMemoryReplica,
   type ListableReplica,
+  type OpenFile,
   type OwnerLookup,
   type Replica,
 } from './operations/replica.ts';

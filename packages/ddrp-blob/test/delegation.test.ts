@@ -172,6 +172,15 @@ describe('a table with no room after it, as the first release wrote them', () =>
     ]);
     expect(await readAll('bob')).toEqual(["bob's note"]);
   });
+
+  test("grows only by force even if the first partition's data is in another store", async () => {
+    const { replica, delegate } = await frozen();
+    await putFile(replica, 'frozen', 'a file', { signer: owner });
+    await replica.remove('alice.frozen');
+    await expect(delegate((present) => [...present, part('carol')])).rejects.toThrow(
+      coded('STRANDED_DATA', /alice.*other stores/),
+    );
+  });
 });
 
 test('after any run of changes, the table reads back as planned and only growth moves a partition', () => {

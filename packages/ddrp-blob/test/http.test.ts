@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { coded, NETWORK_FAULTS, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createBlobHandler, openHttpPeer } from '../src/adapters/http/index.ts';
-import { openStore, serveStore } from '../src/adapters/node/index.ts';
+import { openStore } from '../src/adapters/node/index.ts';
 import { encodePushedUpdate } from '../src/format/pushed-update.ts';
 import {
   createMemoryReplica,
@@ -20,8 +20,8 @@ import {
   syncBlobs,
   writeBlob,
 } from '../src/index.ts';
+import { startServer, staticHost } from './support/hosts.ts';
 import { alice, fixture, NAME, NOW, owner, same, utf8 } from './support/index.ts';
-import { staticHost } from './support/static-host.ts';
 
 const trust = { owner: owner.publicKey, rateLimit: false };
 const accepting = { acceptUpdates: true, ...trust };
@@ -35,12 +35,6 @@ const fileEnding = (directory, end) =>
     directory,
     readdirSync(directory).find((file) => file.endsWith(end)),
   );
-
-async function start(replica, options?) {
-  const server = await serveStore(replica, options);
-  onTestFinished(() => server.close());
-  return server.url;
-}
 
 /** A TCP proxy that counts every byte in both directions, HTTP headers included. */
 async function metered(url) {
@@ -73,9 +67,9 @@ test('appending 100 bytes to a full blob moves under 10 kB on the wire, by every
   };
   await put(store, more, { append: true });
 
-  for (const source of [await start(store), (await staticHost(directory)).url, undefined]) {
+  for (const source of [await startServer(store), (await staticHost(directory)).url, undefined]) {
     const replica = await copyOfFirst();
-    const meter = await metered(source ?? (await start(replica, accepting)));
+    const meter = await metered(source ?? (await startServer(replica, accepting)));
     const peer = await openHttpPeer(meter.url);
     const [outcome] = await (source
       ? syncBlobs(peer, replica, await peer.names(), trust)
@@ -89,7 +83,7 @@ test('appending 100 bytes to a full blob moves under 10 kB on the wire, by every
 
 test.each(PROFILES)('edits of every kind reach a %s mirror through a push and a pull', async (profile) => {
   const [source, relay, mirror] = [0, 1, 2].map(() => createMemoryReplica({ profile }));
-  const url = await start(relay, accepting);
+  const url = await startServer(relay, accepting);
   const edits = [
     (blob) => blob.write(0, seededBytes(20.5 * blob.sectorSize)),
     (blob) => blob.write(blob.usedSize, seededBytes(blob.sectorSize, 1)),
@@ -245,7 +239,7 @@ describe('a server', () => {
   async function withOneName(options) {
     const [local, hosted] = [createMemoryReplica(), createMemoryReplica()];
     for (const replica of [local, hosted]) await put(replica, 'first', { timestamp: NOW });
-    return { local, hosted, url: await start(hosted, options) };
+    return { local, hosted, url: await startServer(hosted, options) };
   }
 
   test.each([
@@ -315,36 +309,13 @@ describe('a server', () => {
     expect(await push(local, url)).toMatchObject({ status: 'updated', formerKey: owner.publicKey });
   });
 
-  test('serves only the store, and keeps the paths of damaged files to itself', async () => {
-    const directory = scratchDirectory();
-    await put(await openStore(directory), 'x');
-    writeFileSync(join(directory, 'owner.key'), 'secret');
-    const file = fileEnding(directory, '.blob');
-    writeFileSync(file, readFileSync(file).subarray(0, -1));
-    const errors = [];
-    const url = await start(await openStore(directory), { onError: (error) => errors.push(error.code) });
-    expect(url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
-    expect((await fetch(`${url}/owner.key`)).status).toBe(404);
-    const failure = await pull(url, createMemoryReplica()).catch((error) => error);
-    expect([failure.code, failure.message.includes(directory), errors]).toEqual([
-      'HTTP_ERROR',
-      false,
-      ['INVALID_STORE'],
-    ]);
-  });
-
-  test('limits the rate of requests and the number of connections', async () => {
-    const limited = await start(createMemoryReplica(), { maxRate: 2 });
-    const replies = await Promise.all(Array.from({ length: 12 }, () => fetch(`${limited}/store.json`)));
-    expect(new Set(replies.map(({ status }) => status))).toEqual(new Set([200, 429]));
-
-    const url = await start(createMemoryReplica(), { maxConnections: 1 });
-    const idle = connect(Number(new URL(url).port), '127.0.0.1');
-    onTestFinished(() => void idle.destroy());
-    await once(idle, 'connect');
-    await expect(openHttpPeer(url, { retries: 0 })).rejects.toThrow(coded('NETWORK_ERROR'));
-    await expect(serveStore(createMemoryReplica(), { port: Number(new URL(url).port) })).rejects.toThrow(
-      coded('IO_ERROR', /in use/),
-    );
+  test('is given longer for a larger push', async () => {
+    const source = createMemoryReplica({ profile: 'ddrpd' });
+    await put(source, seededBytes(2 ** 21));
+    const handle = createBlobHandler(createMemoryReplica(source));
+    const fetch = (url, init) =>
+      init.method === 'POST' ? new Promise(() => {}) : handle(new Request(url, init));
+    const peer = await openHttpPeer('http://127.0.0.1', { fetch, timeout: 500 });
+    await expect(peer.push(await source.load(NAME))).rejects.toThrow(coded('TIMEOUT', /1000 ms/));
   });
 });

@@ -9,6 +9,7 @@ import { owner, utf8, vectors } from './support/index.ts';
 
 test('exports exactly its public names', () => {
   expect(Object.keys(root).sort()).toEqual([
+    'BLOB_LIMITS',
     'PROFILES',
     'SparseBlob',
     'activeBackend',

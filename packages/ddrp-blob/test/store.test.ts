@@ -3,6 +3,7 @@ import { join } from 'node:path';
 import { coded, scratchDirectory, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import { openStore } from '../src/adapters/node/index.ts';
+import { fileOf } from '../src/format/store-files.ts';
 import {
   createPeer,
   encodePartitions,
@@ -185,3 +186,21 @@ test.each(['http://host/s', 'HTTPS://host', 'http:/host', 's3://bucket', 'localh
   '%s is not taken for a directory',
   (address) => expect(openStore(address)).rejects.toThrow(coded('INVALID_ARGUMENT', /network address/)),
 );
+
+test('a name with subdomains is removed with them by force, or alone if it is damaged', async () => {
+  const directory = scratchDirectory();
+  cpSync(fixture('subdomains-v1'), directory, { recursive: true });
+  const store = await openStore(directory);
+  await expect(store.remove('frozen')).rejects.toThrow(coded('STRANDED_DATA'));
+
+  const path = join(directory, fileOf('frozen', 'blob'));
+  const intact = readFileSync(path);
+  writeFileSync(path, intact.subarray(0, -1));
+  await expect(store.load('frozen')).rejects.toMatchObject({ details: { damagedName: 'frozen' } });
+  expect(await store.remove('frozen')).toEqual(['frozen']);
+  writeFileSync(path, intact);
+  await expect(readBlob(store, 'bob.frozen', { owner: owner.publicKey })).resolves.toBeDefined();
+
+  expect(await store.remove('frozen', { force: true })).toEqual(['alice.frozen', 'bob.frozen', 'frozen']);
+  expect(await store.names()).toEqual([]);
+});

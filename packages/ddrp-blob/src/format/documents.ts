@@ -1,5 +1,6 @@
 /** Our own JSON files for a signed header and for a range proof; docs/formats describes them. @module */
 import { checkLimit, Field, formatHex } from '@x/primitives';
+import { BLOB_LIMITS } from './limits.ts';
 import { parseName } from './names.ts';
 import { HASH_SIZE, PROFILES, type Profile, rulesOf } from './profiles.ts';
 import type { RangeProof } from './range-proof.ts';
@@ -31,7 +32,7 @@ export function formatHeader(header: SignedHeader): string {
  * @throws {StowageError} `MALFORMED_HEADER`, `INVALID_NAME` or `UNSUPPORTED_VERSION`.
  */
 export function parseHeader(saved: Uint8Array | string, options: DocumentOptions = {}): SignedHeader {
-  checkLimit('the size of the header', saved.length, options.maxSize ?? 2 ** 16, 'maxSize');
+  checkLimit('the size of the header', saved.length, options.maxSize ?? BLOB_LIMITS.maxHeaderSize, 'maxSize');
   return readHeader(parseDocument('header', saved, 'MALFORMED_HEADER'));
 }
 
@@ -53,7 +54,7 @@ export function formatProof({ header, proof }: ProofDocument): string {
  * @throws {StowageError} `MALFORMED_PROOF`, `INVALID_NAME` or `UNSUPPORTED_VERSION`.
  */
 export function parseProof(saved: Uint8Array | string, options: DocumentOptions = {}): ProofDocument {
-  checkLimit('the size of the proof', saved.length, options.maxSize ?? 80 * 2 ** 20, 'maxSize');
+  checkLimit('the size of the proof', saved.length, options.maxSize ?? BLOB_LIMITS.maxProofSize, 'maxSize');
   const document = parseDocument('proof', saved, 'MALFORMED_PROOF');
   return {
     header: readHeader(document.get('header')),

@@ -1,5 +1,6 @@
 /** Whether a validly signed update may replace the stored version: order, clock and rate. @module */
 import { describeValue, equalBytes, parseHex, StowageError } from '@x/primitives';
+import { BLOB_LIMITS } from './limits.ts';
 import { hashAt } from './merkle-base.ts';
 import { type Rules, SECTOR_COUNT } from './profiles.ts';
 import { type SignedHeader, sealHash } from './seal.ts';
@@ -14,7 +15,6 @@ export interface Timebank {
 export const FULL_TIMEBANK = 512;
 const SECONDS_PER_SECTOR = 337;
 const MIN_ARRIVAL_GAP = 120;
-const MIN_TIMESTAMP_GAP = 3600;
 
 /**
  * Refuses a timestamp far in the future, which would block every later update until that day.
@@ -37,9 +37,10 @@ export function isNewer(offered: SignedHeader, kept: SignedHeader | undefined): 
 
 /** @throws {StowageError} `RATE_LIMITED`. Waiting does not help: the owner has to sign a later timestamp. */
 export function checkTimestampGap(offered: SignedHeader, kept: SignedHeader | undefined): void {
-  if (kept === undefined || offered.timestamp - kept.timestamp >= MIN_TIMESTAMP_GAP) return;
+  const required = BLOB_LIMITS.minSecondsBetweenVersions;
+  if (kept === undefined || offered.timestamp - kept.timestamp >= required) return;
   const gap = offered.timestamp - kept.timestamp;
-  const message = `the update is only ${gap} s newer than the stored version, and pip3 asks for ${MIN_TIMESTAMP_GAP} s between versions`;
+  const message = `the update is only ${gap} s newer than the stored version, and pip3 asks for ${required} s between versions`;
   throw new StowageError('RATE_LIMITED', message);
 }
 

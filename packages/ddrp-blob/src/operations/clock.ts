@@ -1,4 +1,5 @@
 import { checkInteger } from '@x/primitives';
+import { BLOB_LIMITS } from '../format/limits.ts';
 import { MAX_TIMESTAMP } from '../format/wire.ts';
 
 /** The clock against which timestamps are checked. */
@@ -17,6 +18,9 @@ export interface Clock {
 export function readClock(options: ClockOptions = {}): Clock {
   return {
     now: checkInteger('now', options.now ?? Math.floor(Date.now() / 1000), 0, MAX_TIMESTAMP),
-    maxFutureSeconds: checkInteger('maxFutureSeconds', options.maxFutureSeconds ?? 7200),
+    maxFutureSeconds: checkInteger(
+      'maxFutureSeconds',
+      options.maxFutureSeconds ?? BLOB_LIMITS.maxFutureSeconds,
+    ),
   };
 }

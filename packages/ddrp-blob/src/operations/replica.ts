@@ -1,5 +1,11 @@
 /** Where versions are kept, and where owners are looked up. @module */
-import { type AbortOptions, describeValue, StowageError } from '@x/primitives';
+import {
+  type AbortOptions,
+  type ByteSource,
+  describeValue,
+  isStowageError,
+  StowageError,
+} from '@x/primitives';
 import { sortNames } from '../format/names.ts';
 import { type Profile, type ProfileOptions, rulesOf } from '../format/profiles.ts';
 import type { BlobVersion } from '../format/stored-version.ts';
@@ -21,10 +27,15 @@ export interface ListableReplica extends Replica {
   /** Top-level names first, so that they can be synced in this order. */
   names(): Promise<string[]>;
   /**
-   * Any text that changes whenever the name's version does. With it, a server need not load the blob
-   * again for each request.
+   * Optional. Opens a name's blob file or sector index, as docs/formats/blob-store.md describes them. A
+   * server then sends ranges of that file, instead of loading and hashing the blob for each request.
    */
-  revision?(name: string): Promise<string | undefined>;
+  openFile?(name: string, kind: 'blob' | 'index'): Promise<OpenFile | undefined>;
+}
+
+/** A file that stays readable until it is closed, even if a newer version replaces it. */
+export interface OpenFile extends ByteSource {
+  close(): Promise<void>;
 }
 
 /** Looks up names on the Handshake chain. `createHsdClient` makes one. */
@@ -47,7 +58,6 @@ export interface OwnerLookup {
  */
 export function createMemoryReplica({ profile }: ProfileOptions = {}): ListableReplica {
   const versions = new Map<string, BlobVersion>();
-  const revisions = new Map<string, number>();
   const beingWritten = new Set<string>();
 
   async function load(name: string): Promise<BlobVersion | undefined> {
@@ -59,21 +69,31 @@ export function createMemoryReplica({ profile }: ProfileOptions = {}): ListableR
     profile: rulesOf(profile).profile,
     load,
     names: async () => sortNames(versions.keys()),
-    revision: async (name) => revisions.get(name)?.toString(),
     async update(name, change) {
       if (beingWritten.has(name))
         throw new StowageError('LOCKED', `${describeValue(name)} is in use by another writer`);
       beingWritten.add(name);
       try {
         const next = await change(await load(name));
-        if (next === undefined) return;
-        versions.set(name, copyOf(next));
-        revisions.set(name, (revisions.get(name) ?? 0) + 1);
+        if (next !== undefined) versions.set(name, copyOf(next));
       } finally {
         beingWritten.delete(name);
       }
     },
   };
+}
+
+/** Like `load`, but a damaged version counts as none. */
+export async function loadIfIntact(
+  replica: Pick<Replica, 'load'>,
+  name: string,
+): Promise<BlobVersion | undefined> {
+  try {
+    return await replica.load(name);
+  } catch (error) {
+    if (isStowageError(error, 'INVALID_STORE')) return undefined;
+    throw error;
+  }
 }
 
 function copyOf({ header, blob, publicKey, timebank }: BlobVersion): BlobVersion {

@@ -1,4 +1,4 @@
-import { diffBases, loadBlob, type SparseBlob } from '@x/ddrp-blob';
+import { diffBases, holdsFile, loadBlob, type SparseBlob } from '@x/ddrp-blob';
 import type { Context, Report } from '../../shell/command.ts';
 import { formatSize, paint } from '../../shell/format.ts';
 import { streamInput } from '../../shell/input.ts';
@@ -17,8 +17,13 @@ type State = keyof typeof MARKS;
 
 const SIDE = 16;
 
-export async function diff(_: Context, from: string, to: string, flags: HeaderFlags): Promise<Report> {
+export async function diff(context: Context, from: string, to: string, flags: HeaderFlags): Promise<Report> {
   const [older, newer] = await loadBoth([from, to], flags);
+  if (holdsFile(older, 0) !== holdsFile(newer, 0)) {
+    context.warn(
+      'only one side was stored with "blob put", which shifts its bytes, so equal files differ too',
+    );
+  }
   const { profile, sectorSize } = older;
   const changed = diffBases(older.base(), newer.base());
   const states = Array.from({ length: SIDE * SIDE }, (_, id): State => {

@@ -1,6 +1,7 @@
 /** `blob root`, `blob sign` and `blob verify`, which need no store. @module */
 import {
   activeBackend,
+  BLOB_LIMITS,
   type BlobOptions,
   computeRoot,
   formatHeader,
@@ -41,8 +42,6 @@ interface VerifyFlags extends OwnerFlags, HeaderFlags, Partial<OutputFlags> {
   readonly header?: string;
   readonly store?: string;
 }
-
-const MAX_PROOF_SIZE = 80 * 2 ** 20;
 
 export async function root({ onProgress }: Context, file: string, flags: BlobOptions): Promise<Report> {
   const [backend, profile] = [activeBackend(flags.backend), flags.profile ?? 'pip3'];
@@ -89,7 +88,7 @@ async function verifyProof(context: Context, file: string, flags: VerifyFlags): 
 
 async function readProof(file: string): Promise<ReturnType<typeof parseProof>> {
   try {
-    return parseProof(await readSmallInput(file, MAX_PROOF_SIZE));
+    return parseProof(await readSmallInput(file, BLOB_LIMITS.maxProofSize));
   } catch (error) {
     if (!isStowageError(error, 'MALFORMED_PROOF')) throw error;
     throw withHint(error, 'to check a data file instead of a proof, add --header');

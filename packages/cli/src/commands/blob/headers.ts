@@ -1,5 +1,6 @@
 /** Making headers from flags, reading header files, and showing headers in reports. @module */
 import {
+  BLOB_LIMITS,
   createSigner,
   type ProfileOptions,
   parseHeader,
@@ -35,7 +36,7 @@ export async function signOptionsOf(context: Context, flags: SignFlags): Promise
 }
 
 export async function readHeader(path: string, flags: HeaderFlags): Promise<SignedHeader> {
-  return applyFlags(parseHeader(await readSmallInput(path, 2 ** 16)), flags);
+  return applyFlags(parseHeader(await readSmallInput(path, BLOB_LIMITS.maxHeaderSize)), flags);
 }
 
 /** The header must verify for `--name` and under `--profile`, whatever its file says. */
@@ -46,7 +47,7 @@ export function applyFlags(header: SignedHeader, { name, profile }: HeaderFlags)
 }
 
 export function warnIfFuture(context: Context, { timestamp }: SignedHeader): void {
-  if (timestamp <= Date.now() / 1000 + 7200) return;
+  if (timestamp <= Date.now() / 1000 + BLOB_LIMITS.maxFutureSeconds) return;
   context.warn(`the timestamp is ${formatTime(timestamp)}, over two hours ahead: replicas will refuse it`);
 }
 

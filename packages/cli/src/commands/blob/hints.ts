@@ -1,5 +1,5 @@
 /** What to do about the library's errors, in terms of this command's flags. @module */
-import { isStowageError, type StowageError } from '@x/primitives';
+import { describeValue, isStowageError, type StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
@@ -15,11 +15,14 @@ const HINTS: Readonly<Record<string, string>> = {
   NO_NAME_LIST: 'say which name to sync with --name',
   READ_ONLY: 'its store must be served with "blob serve --accept-updates"',
   SPV_NODE: 'add --safe',
+  TIMEOUT: 'on a slow connection, raise --timeout',
 };
 
-/** The server's flags decide about a pushed update, not the client's. */
+/** When a server refuses a pushed update, only the server's own flags can change that. */
 const SERVER_HINTS: Readonly<Record<string, string>> = {
   RATE_LIMITED: 'a server started with --no-rate-limit accepts it',
+  LIMIT_EXCEEDED: "the server's limits are set by --max-size and --max-names",
+  FUTURE_TIMESTAMP: "the server's --max-future-seconds allows more",
   NO_OWNER: 'a server learns the owners of new names from --public-key or --rpc',
 };
 
@@ -44,6 +47,10 @@ export function explain(error: StowageError): StowageError {
 
 function hintFor({ code, details }: StowageError): string | undefined {
   if (details.refusedByServer) return SERVER_HINTS[code];
+  if (typeof details.damagedName === 'string') {
+    return `if another store has ${describeValue(details.damagedName)}, delete this damaged copy with "blob remove" and sync it again`;
+  }
+  if (details.subdomains !== undefined) return '--force deletes them too';
   if (details.movesTo !== undefined) return '--force moves it';
   if (details.isAddress)
     return 'sync, get, read and subdomains take a URL, which starts with http:// or https://';

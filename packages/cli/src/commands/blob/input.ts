@@ -7,10 +7,12 @@ import { isStream, streamInput } from '../../shell/input.ts';
 import { listInputs } from '../../shell/input-files.ts';
 import { refuseSigningKey } from '../../shell/key-guard.ts';
 import type { KeyFlags } from '../../shell/keys.ts';
+import { withUnpacked } from './archives.ts';
 import { isDirectory } from './stores.ts';
 
 /**
- * Reads a file whole, warns if its name suggests a secret, and refuses it if it holds the signing key.
+ * Reads a file whole, warns if its name suggests a secret, and refuses it if it holds the signing key,
+ * also inside a gzip or zip file.
  * @param tooLarge the error code for a file that is larger than a blob.
  */
 export async function readPublicInput(
@@ -36,6 +38,6 @@ export async function readPublicInput(
     if (isStowageError(error, 'LIMIT_EXCEEDED')) refuse(`over ${maxSize}`);
     throw error;
   });
-  await refuseSigningKey(context, flags, [{ name: file, content }]);
+  await refuseSigningKey(context, flags, [{ name: file, content: withUnpacked(content) }]);
   return content;
 }

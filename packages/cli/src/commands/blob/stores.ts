@@ -8,6 +8,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { failureJson, usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { formatTime, type HeaderFlags } from './headers.ts';
+import { explain } from './hints.ts';
 
 export async function list(
   context: Context,
@@ -31,10 +32,10 @@ export async function list(
       });
     } catch (error) {
       if (!isStowageError(error)) throw error;
-      damaged.push({ name, error });
+      damaged.push({ name, error: explain(error) });
     }
   }
-  for (const { error } of damaged.slice(1)) context.warn(`${error.message} [${error.code}]`);
+  for (const { error } of damaged.slice(1)) context.warn(`${failureJson(error).message} [${error.code}]`);
   const rows = [
     ...blobs.map((row) => [
       row.name,
@@ -65,15 +66,10 @@ export async function remove(
   const name = argument ?? flags.name;
   if (name === undefined || name !== (flags.name ?? name)) throw usageError('give the one name to remove');
   const store = await openStore(directory, { profile: flags.profile, create: false });
-  const { label } = parseName(name, store);
-  const subdomains = (await store.names()).filter((other) => other.endsWith(`.${name}`));
-  if (subdomains.length > 0 && !flags.force) {
-    const dependants = `${count(subdomains.length, 'subdomain')} in this store`;
-    throw usageError(`${describeValue(name)} holds the keys of ${dependants}; --force removes them all`);
+  const removed = await store.remove(name, { force: flags.force });
+  if (parseName(name, store).label !== undefined) {
+    context.note('The subdomain keeps its partition until its owner runs "blob delegate --remove".');
   }
-  const removed = [name, ...subdomains];
-  for (const each of removed) await store.remove(each);
-  if (label !== undefined) context.note('To take its partition back as well, use "blob delegate --remove".');
   return { json: { removed }, text: () => fields({ removed: removed.join(', ') }) };
 }
 
@@ -82,7 +78,10 @@ export async function chooseName(store: { names(): Promise<string[]> }, flags: H
   if (flags.name !== undefined) return flags.name;
   const names = await store.names();
   if (names.length === 1) return names[0] as string;
-  throw usageError(`the store has ${count(names.length, 'name')}, so say which one with --name`);
+  if (names.length === 0) throw usageError('the store has no names yet, so give one with --name');
+  const first = names.slice(0, 5).map(describeValue).join(', ');
+  const listed = `${count(names.length, 'name')} (${first}${names.length > 5 ? ', …' : ''})`;
+  throw usageError(`the store has ${listed}, so say which one with --name`);
 }
 
 /** A version that is intact and signed by its stored key, whoever owns the name now. */

@@ -1,5 +1,6 @@
 /** `blob put` and `blob write`. @module */
 import {
+  BLOB_LIMITS,
   type ClockOptions,
   holdsFile,
   type Profile,
@@ -105,9 +106,10 @@ function warnAboutLength(context: Context, data: Uint8Array, { offset }: WriteFl
 /** @param oldData what the write did with the version before it. */
 export function warnAboutVersion(context: Context, result: WriteResult, oldData: 'kept' | 'dropped'): void {
   const { header, previous, formerKey, partitions } = result;
-  if (header.profile === 'pip3' && previous !== undefined && header.timestamp - previous.timestamp < 3600) {
+  const isTooSoon = previous && header.timestamp - previous.timestamp < BLOB_LIMITS.minSecondsBetweenVersions;
+  if (header.profile === 'pip3' && isTooSoon) {
     context.warn(
-      'replicas that have the previous version need --no-rate-limit to take this one, as it is under an hour newer',
+      'this version is under an hour newer than the last, so a store that has the last one will need --no-rate-limit to take it',
     );
   }
   if (formerKey === undefined) return;

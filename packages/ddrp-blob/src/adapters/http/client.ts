@@ -5,6 +5,7 @@ import { parseDocument } from '../../format/documents.ts';
 import { KEY_SIZE } from '../../format/signatures.ts';
 import { UPDATES_PATH } from '../../format/store-files.ts';
 import { MAX_OVERHEAD } from '../../format/stored-version.ts';
+import { DEFAULT_TIMEOUT, MAX_TIMEOUT } from '../../operations/sync/peer-session.ts';
 import type { UpdateHost, UpdateVerdict } from '../../operations/sync/push.ts';
 import { REFUSAL_STATUSES } from './refusals.ts';
 
@@ -13,10 +14,11 @@ const MISSING = [404, 410];
 const MIN_REPLY_LIMIT = 2 ** 20;
 /** How static hosts, and our own read-only server, answer a POST. */
 const NO_UPDATES = [404, 405, 501];
+const BYTES_PER_TIMEOUT = 2 ** 21;
 
 export function createHttpHost(url: string | URL, options: HttpOptions): UpdateHost {
   const root = parseHttpUrl(url);
-  // A store's files change under the same names, so a browser must not answer from its cache unasked.
+  // A store's files change under the same names, so a browser must check that its cached copy is current.
   const revalidate: typeof fetch = (input, init) => fetch(input, { ...init, cache: 'no-cache' });
   const settings = { ...options, fetch: options.fetch ?? revalidate };
 
@@ -49,7 +51,12 @@ export function createHttpHost(url: string | URL, options: HttpOptions): UpdateH
       const headers = { 'content-type': 'application/octet-stream' };
       // Repeating it is safe: a server that has stored the update answers `unchanged`.
       const request = { method: 'POST', headers, body, repeatable: true, readUpTo: MAX_OVERHEAD, signal };
-      const reply = await sendRequest(urlOf(UPDATES_PATH), request, settings);
+      // `fetch` does not report how an upload is going, so a larger one has to be given more time.
+      const timeout = (options.timeout ?? DEFAULT_TIMEOUT) * Math.ceil(body.length / BYTES_PER_TIMEOUT);
+      const reply = await sendRequest(urlOf(UPDATES_PATH), request, {
+        ...settings,
+        timeout: Math.min(timeout, MAX_TIMEOUT),
+      });
       if (reply.status !== 200) throw refusalOf(reply);
       return parseVerdict(reply.body);
     },
@@ -67,6 +74,8 @@ function parseVerdict(body: Uint8Array): UpdateVerdict {
 function refusalOf(reply: HttpReply): StowageError {
   const { origin, status } = reply;
   if (NO_UPDATES.includes(status)) return new StowageError('READ_ONLY', `${origin} does not accept updates`);
+  if (status === 503)
+    return new StowageError('HTTP_ERROR', `${origin} is busy, so try again later`, { details: { status } });
   try {
     const error = parseDocument('reply', reply.body, 'BAD_REPLY').get('error');
     const [code, message] = [error.get('code').string(), error.get('message').string()];

@@ -1,35 +1,60 @@
-/** Answers a GET or HEAD for bytes in memory, with a single range if one is asked for. @module */
+/** Answers a GET or HEAD request for a file, or for one range of it. @module */
+import { streamRange } from '@x/primitives';
+import type { OpenFile } from '../../operations/replica.ts';
 
-const CHUNK_SIZE = 2 ** 16;
-
-export function fileResponse(request: Request, bytes: Uint8Array, contentType: string): Response {
-  const headers = new Headers({ 'content-type': contentType, 'cache-control': 'no-cache' });
-  const range = parseRange(request.headers.get('range'), bytes.length);
-  if (range !== undefined && range.start >= range.end) {
-    return new Response(null, { status: 416, headers: { 'content-range': `bytes */${bytes.length}` } });
-  }
-  if (range) headers.set('content-range', `bytes ${range.start}-${range.end - 1}/${bytes.length}`);
-  const part = range ? bytes.subarray(range.start, range.end) : bytes;
-  headers.set('content-length', String(part.length));
-  const body = request.method === 'HEAD' ? null : streamOf(part);
-  return new Response(body, { status: range ? 206 : 200, headers });
+interface Range {
+  readonly start: number;
+  readonly end: number;
 }
 
-/** RFC 9110 lets a server ignore a range, which is done here for all but `bytes=first-[last]`. */
-function parseRange(header: string | null, size: number): { start: number; end: number } | undefined {
+/** Closes the file once the response's body has been read or cancelled. */
+export async function fileResponse(request: Request, file: OpenFile, contentType: string): Promise<Response> {
+  const range = parseRange(request.headers.get('range'), file.size);
+  if (range !== undefined && range.start >= range.end) {
+    await file.close();
+    return new Response(null, { status: 416, headers: { 'content-range': `bytes */${file.size}` } });
+  }
+  const { start, end } = range ?? { start: 0, end: file.size };
+  const headers = new Headers({
+    'content-type': contentType,
+    'content-length': String(end - start),
+    'cache-control': 'no-cache',
+  });
+  if (range) headers.set('content-range', `bytes ${start}-${end - 1}/${file.size}`);
+  const init = { status: range ? 206 : 200, headers };
+  if (request.method !== 'HEAD') return new Response(bodyOf(file, { start, end }), init);
+  await file.close();
+  return new Response(null, init);
+}
+
+/** Understands `bytes=first-` and `bytes=first-last`. RFC 9110 lets a server ignore any other range. */
+function parseRange(header: string | null, size: number): Range | undefined {
   const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(header ?? '') ?? [];
   if (first === undefined) return undefined;
   return { start: Number(first), end: last ? Math.min(size, Number(last) + 1) : size };
 }
 
-/** A `Response` would copy the whole file for each client. */
-function streamOf(bytes: Uint8Array): ReadableStream<Uint8Array> {
-  let position = 0;
+/** Reads only as fast as the client does, so a slow client does not keep a whole blob in memory. */
+function bodyOf(file: OpenFile, { start, end }: Range): ReadableStream<Uint8Array> {
+  const chunks = streamRange(file, start, end - start);
+
+  async function close(): Promise<void> {
+    await chunks.return(undefined);
+    await file.close();
+  }
+
   return new ReadableStream({
-    pull(controller) {
-      controller.enqueue(bytes.slice(position, position + CHUNK_SIZE));
-      position += CHUNK_SIZE;
-      if (position >= bytes.length) controller.close();
+    async pull(controller) {
+      try {
+        const { done, value } = await chunks.next();
+        if (!done) return controller.enqueue(value);
+      } catch (error) {
+        controller.error(error);
+        return close();
+      }
+      await close();
+      controller.close();
     },
+    cancel: close,
   });
 }

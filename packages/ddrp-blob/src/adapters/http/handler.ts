@@ -1,9 +1,8 @@
 import { formatHex, isStowageError } from '@x/primitives';
 import { formatDocument } from '../../format/documents.ts';
-import { rulesOf } from '../../format/profiles.ts';
 import { UPDATES_PATH } from '../../format/store-files.ts';
 import type { ListableReplica } from '../../operations/replica.ts';
-import { limitsOf, receiveUpdate, type UpdatePolicy } from '../../operations/sync/receive.ts';
+import { createReceiver, type UpdatePolicy } from '../../operations/sync/receive.ts';
 import type { SyncResult } from '../../operations/sync/sync-blob.ts';
 import { fileResponse } from './file-response.ts';
 import { REFUSAL_STATUSES } from './refusals.ts';
@@ -11,18 +10,18 @@ import { servedFiles } from './served-files.ts';
 
 /** Options of {@link createBlobHandler}. `owner` and the limits apply to pushed updates. */
 export interface BlobHandlerOptions extends UpdatePolicy {
-  /** Takes updates that clients push, once they verify. Default: false, so the replica is only read. */
+  /** Stores the updates that clients push, after verifying them. Default: false, which is read-only. */
   readonly acceptUpdates?: boolean | undefined;
   /** Called after a pushed update has been stored. */
   readonly onUpdate?: ((result: SyncResult) => void) | undefined;
-  /** Called for a failure on the server's side, such as a damaged file. The client learns no details. */
+  /** Called for a failure on the server's side, such as a full disk. The client is told no details. */
   readonly onError?: ((error: unknown) => void) | undefined;
 }
 
 /**
  * Serves a replica to `openHttpPeer`, as a function from `Request` to `Response` for Deno, Bun, Hono and
- * the like. It looks only at the last part of the path, so it can be mounted anywhere. Limits on
- * connections and on the rate of requests are the surrounding server's job; `serveStore` has them.
+ * the like. It looks only at the last part of the path, so it can be mounted anywhere. It does not
+ * limit connections or the rate of requests: `serveStore` does, and any other server around it should.
  * @example
  * ```js
  * import { createMemoryReplica } from '@x/ddrp-blob';
@@ -37,40 +36,35 @@ export function createBlobHandler(
   replica: ListableReplica,
   options: BlobHandlerOptions = {},
 ): (request: Request) => Promise<Response> {
-  limitsOf(options, rulesOf(replica.profile));
-  const readFile = servedFiles(replica);
+  const receiveUpdate = createReceiver(replica, options);
+  const openFile = servedFiles(replica);
 
   async function receive({ body }: Request): Promise<Response> {
     try {
-      const result = await receiveUpdate(replica, body ?? [], options);
+      const result = await receiveUpdate(body ?? []);
       if (result?.status !== 'updated') return reply(200, { status: 'unchanged' });
       options.onUpdate?.(result);
-      return reply(200, {
-        status: result.status,
-        formerKey: result.formerKey && formatHex(result.formerKey),
-      });
+      return reply(200, { status: 'updated', formerKey: result.formerKey && formatHex(result.formerKey) });
     } catch (error) {
-      if (isStowageError(error, 'LOCKED'))
-        return failure(503, error.code, 'the name is being written', RETRY);
       if (!isStowageError(error) || !Object.hasOwn(REFUSAL_STATUSES, error.code)) throw error;
       return failure(REFUSAL_STATUSES[error.code] as number, error.code, error.message);
     }
   }
 
   async function route(request: Request): Promise<Response> {
-    const file = new URL(request.url).pathname.split('/').at(-1) ?? '';
-    if (request.method === 'POST' && file === UPDATES_PATH && options.acceptUpdates) return receive(request);
+    const name = new URL(request.url).pathname.split('/').at(-1) ?? '';
+    if (request.method === 'POST' && name === UPDATES_PATH && options.acceptUpdates) return receive(request);
     if (request.method !== 'GET' && request.method !== 'HEAD') {
       return failure(405, 'READ_ONLY', 'this path can only be read', { allow: 'GET, HEAD' });
     }
-    if (file === '')
+    if (name === '')
       return new Response(`A ${replica.profile} blob store. Fetch it with: stowage blob sync\n`);
-    const bytes = await readFile(file);
-    if (bytes === undefined) return failure(404, 'FILE_NOT_FOUND', 'the store has no such file');
+    const file = await openFile(name);
+    if (file === undefined) return failure(404, 'FILE_NOT_FOUND', 'the store has no such file');
     return fileResponse(
       request,
-      bytes,
-      file.endsWith('.json') ? 'application/json' : 'application/octet-stream',
+      file,
+      name.endsWith('.json') ? 'application/json' : 'application/octet-stream',
     );
   }
 
@@ -78,14 +72,14 @@ export function createBlobHandler(
     try {
       return await route(request);
     } catch (error) {
-      // A client that hangs up in the middle of its request is no fault of the server's.
+      // The error's own message may name files on the server.
+      if (isStowageError(error, 'LOCKED')) return failure(503, error.code, 'busy', { 'retry-after': '1' });
+      // A client that hangs up in the middle of its request is not a failure of the server.
       if (!request.signal.aborted) options.onError?.(error);
-      return failure(500, 'INTERNAL_ERROR', 'the server could not use its store');
+      return failure(500, 'INTERNAL_ERROR', 'the server failed, and its log has the reason');
     }
   };
 }
-
-const RETRY = { 'retry-after': '1' };
 
 function failure(status: number, code: string, message: string, headers?: Record<string, string>): Response {
   return reply(status, { error: { code, message } }, headers);

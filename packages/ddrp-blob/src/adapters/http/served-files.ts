@@ -1,21 +1,18 @@
 /** Presents any replica as the files of a store. @module */
-import { concatBytes, encodeUtf8 } from '@x/primitives';
+import { type ByteSource, collectBytes, encodeUtf8, toByteSource } from '@x/primitives';
 import { encodeSectorIndex } from '../../format/sector-index.ts';
 import { fileOf, formatMarker, formatNames, MARKER_FILE, NAMES_FILE } from '../../format/store-files.ts';
-import { encodeVersion } from '../../format/stored-version.ts';
-import type { ListableReplica } from '../../operations/replica.ts';
+import { type BlobVersion, encodeVersion } from '../../format/stored-version.ts';
+import type { ListableReplica, OpenFile } from '../../operations/replica.ts';
+import { limitConcurrency } from '../../operations/sync/concurrency-limit.ts';
 
-type EncodedFiles = Readonly<Record<'blob' | 'index', Uint8Array>>;
-
-/** One sync makes several requests for a name, so its encoded files are kept: at most 16 MiB each. */
-const CACHED_NAMES = 4;
-
-/** Returns a function from a file's name to its bytes, if the replica has that file. */
-export function servedFiles(replica: ListableReplica): (file: string) => Promise<Uint8Array | undefined> {
+/** Returns a function that opens a file by its name in a URL, or returns nothing if there is no such file. */
+export function servedFiles(replica: ListableReplica): (file: string) => Promise<OpenFile | undefined> {
   const nameByFile = new Map<string, string>();
   const hashedNames = new Set<string>();
-  const cache = new Map<string, { revision: string; files: Promise<EncodedFiles | undefined> }>();
+  const whenFree = limitConcurrency();
 
+  /** Only a name that the replica lists is served, so a request can never reach any other file. */
   async function nameOf(blobFile: string): Promise<string | undefined> {
     if (!nameByFile.has(blobFile)) {
       for (const name of (await replica.names()).filter((listed) => !hashedNames.has(listed))) {
@@ -26,31 +23,40 @@ export function servedFiles(replica: ListableReplica): (file: string) => Promise
     return nameByFile.get(blobFile);
   }
 
-  async function encode(name: string): Promise<EncodedFiles | undefined> {
-    const version = await replica.load(name);
-    return (
-      version && { blob: concatBytes([...encodeVersion(version)]), index: encodeSectorIndex(version.blob) }
-    );
-  }
-
-  async function filesOf(name: string): Promise<EncodedFiles | undefined> {
-    const revision = await replica.revision?.(name);
-    if (revision === undefined) return encode(name);
-    const known = cache.get(name);
-    const entry = known?.revision === revision ? known : { revision, files: encode(name) };
-    // Setting it again makes it the most recently used.
-    cache.delete(name);
-    cache.set(name, entry);
-    for (const oldest of [...cache.keys()].slice(0, -CACHED_NAMES)) cache.delete(oldest);
-    entry.files.catch(() => cache.delete(name));
-    return entry.files;
+  async function encode(name: string, kind: 'blob' | 'index'): Promise<OpenFile | undefined> {
+    const version = await whenFree(() => replica.load(name));
+    if (version === undefined) return undefined;
+    return inMemory(kind === 'blob' ? blobFileOf(version) : encodeSectorIndex(version.blob));
   }
 
   return async (file) => {
-    if (file === MARKER_FILE) return encodeUtf8(formatMarker(replica.profile));
-    if (file === NAMES_FILE) return encodeUtf8(formatNames(await replica.names()));
+    if (file === MARKER_FILE) return inMemory(encodeUtf8(formatMarker(replica.profile)));
+    if (file === NAMES_FILE) return inMemory(encodeUtf8(formatNames(await replica.names())));
     const [, hash, extension] = /^([0-9a-f]{64})\.(blob|index)$/.exec(file) ?? [];
     const name = hash && (await nameOf(`${hash}.blob`));
-    return name ? (await filesOf(name))?.[extension as keyof EncodedFiles] : undefined;
+    if (!name) return undefined;
+    const kind = extension as 'blob' | 'index';
+    return (await replica.openFile?.(name, kind)) ?? encode(name, kind);
   };
+}
+
+function inMemory(content: Uint8Array | ByteSource): OpenFile {
+  return { ...toByteSource(content), close: async () => {} };
+}
+
+/** Encodes one sector at a time as the file is read, so that no client needs a copy of the whole blob. */
+function blobFileOf(version: BlobVersion): ByteSource {
+  async function* stream(offset: number, length: number): AsyncGenerator<Uint8Array> {
+    let position = 0;
+    for (const part of encodeVersion(version)) {
+      if (position >= offset + length) return;
+      const wanted = part.subarray(Math.max(0, offset - position), offset + length - position);
+      if (wanted.length > 0) yield wanted;
+      position += part.length;
+    }
+  }
+
+  let size = 0;
+  for (const part of encodeVersion(version)) size += part.length;
+  return { size, stream, read: (offset, length) => collectBytes(stream(offset, length)) };
 }

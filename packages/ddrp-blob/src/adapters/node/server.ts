@@ -1,11 +1,11 @@
 /** Runs the blob handler on Node's HTTP server, with limits on connections and requests. @module */
 import { once } from 'node:events';
-import { createServer, type IncomingMessage, type ServerResponse } from 'node:http';
+import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { pipeline } from 'node:stream/promises';
-import { checkInteger, chunksOf, escapeText, StowageError } from '@x/primitives';
+import { checkInteger, escapeText, StowageError } from '@x/primitives';
 import type { ListableReplica } from '../../operations/replica.ts';
 import { type BlobHandlerOptions, createBlobHandler } from '../http/handler.ts';
+import { respond } from './respond.ts';
 
 /** Options of {@link serveStore}. */
 export interface ServeOptions extends BlobHandlerOptions {
@@ -13,9 +13,9 @@ export interface ServeOptions extends BlobHandlerOptions {
   readonly host?: string | undefined;
   /** Default: any free port. */
   readonly port?: number | undefined;
-  /** Further connections are closed at once. Default: 64. */
+  /** How many connections may be open. Further ones are closed at once. Default: 64. */
   readonly maxConnections?: number | undefined;
-  /** Requests a second from one address. Further ones are told to retry. Default: 200. */
+  /** How many requests one address may make in a second. Further ones are told to retry. Default: 200. */
   readonly maxRate?: number | undefined;
 }
 
@@ -57,8 +57,11 @@ export async function serveStore(store: ListableReplica, options: ServeOptions =
   const handle = createBlobHandler(store, options);
 
   const server = createServer(TIMEOUTS, (incoming, outgoing) => {
-    if (isWithinRate(incoming.socket.remoteAddress)) void respond(handle, incoming, outgoing);
-    else outgoing.writeHead(429, { 'retry-after': '1' }).end('too many requests\n');
+    const handler = isWithinRate(incoming.socket.remoteAddress) ? handle : tooManyRequests;
+    const start = (): void => void respond(handler, incoming, outgoing);
+    // A pipelined request waits for its turn on the connection, so that each connection has one file open.
+    if (outgoing.socket === null) outgoing.once('socket', start);
+    else start();
   });
   server.maxConnections = checkInteger('maxConnections', options.maxConnections ?? 64, 1);
   server.timeout = IDLE_TIMEOUT;
@@ -91,34 +94,6 @@ function rateLimiter(maxRate: number): (address: string | undefined) => boolean 
   };
 }
 
-async function respond(
-  handle: (request: Request) => Promise<Response>,
-  incoming: IncomingMessage,
-  outgoing: ServerResponse,
-): Promise<void> {
-  try {
-    const response = await handle(toRequest(incoming));
-    // A client that is still sending a refused update sees the refusal only if the rest is read.
-    incoming.resume();
-    outgoing.writeHead(response.status, Object.fromEntries(response.headers));
-    await pipeline(chunksOf(response.body ?? []), outgoing);
-  } catch {
-    // The handler never throws, so the client has gone or sent what `Request` cannot hold.
-    if (outgoing.headersSent) outgoing.destroy();
-    else outgoing.writeHead(400).end();
-  }
-}
-
-function toRequest(incoming: IncomingMessage): Request {
-  const { method = 'GET', headers, url = '/' } = incoming;
-  const hangUp = new AbortController();
-  incoming.on('error', () => hangUp.abort());
-  const init = {
-    method,
-    headers: headers.range === undefined ? {} : { range: headers.range },
-    body: method === 'POST' ? incoming.iterator({ destroyOnReturn: false }) : null,
-    duplex: 'half',
-    signal: hangUp.signal,
-  };
-  return new Request(new URL(url, 'http://localhost'), init as RequestInit);
+async function tooManyRequests(): Promise<Response> {
+  return new Response('too many requests\n', { status: 429, headers: { 'retry-after': '1' } });
 }

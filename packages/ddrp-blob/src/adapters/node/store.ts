@@ -3,10 +3,10 @@
  * so a reader, or a crash, finds the old version or the new one. See docs/formats/blob-store.md.
  * @module
  */
-import { rm, stat } from 'node:fs/promises';
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { describeValue, escapeText, isStowageError, StowageError } from '@x/primitives';
-import { readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
+import { openFileSource, readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import { parseName, sortNames } from '../../format/names.ts';
 import { type BlobOptions, rulesOf } from '../../format/profiles.ts';
 import { encodeSectorIndex } from '../../format/sector-index.ts';
@@ -19,7 +19,7 @@ import {
   MAX_HEAD_SIZE,
   maxFileSize,
 } from '../../format/stored-version.ts';
-import type { ListableReplica, Replica } from '../../operations/replica.ts';
+import { type ListableReplica, loadIfIntact, type OpenFile, type Replica } from '../../operations/replica.ts';
 import { createMarker, findProfile, listDirectory, updateNameList } from './store-directory.ts';
 
 /** Options of {@link openStore}. */
@@ -39,10 +39,12 @@ export interface DirectoryStore extends ListableReplica {
   /** A file too damaged to tell its name is left out, and passed to `onDamaged`. */
   names(options?: { readonly onDamaged?: (file: string, error: StowageError) => void }): Promise<string[]>;
   /**
-   * Deletes a name's version from this store, even a damaged one. Other replicas keep theirs.
-   * @throws {StowageError} `BLOB_NOT_FOUND` or `LOCKED`.
+   * Deletes a name's version from this store, and returns the names that were deleted. Subdomains cannot be
+   * verified without their top-level name, so `force` deletes them too. A damaged version is deleted
+   * without `force`, and its subdomains stay, so that it can be synced again.
+   * @throws {StowageError} `BLOB_NOT_FOUND`, `LOCKED`, or `STRANDED_DATA` if it has subdomains here.
    */
-  remove(name: string): Promise<void>;
+  remove(name: string, options?: { readonly force?: boolean | undefined }): Promise<string[]>;
 }
 
 const BLOB_FILE = /^[0-9a-f]{64}\.blob$/;
@@ -80,10 +82,16 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
   async function load(name: string): Promise<BlobVersion | undefined> {
     const path = pathOf(name);
     const bytes = await readFileStart(path, maxFileSize(rules));
-    const version = bytes && decodeVersion(bytes, escapeText(path), rules, options.backend);
-    if (version === undefined || version.header.name === name) return version;
-    const message = `${escapeText(path)} holds ${describeValue(version.header.name)}, not ${describeValue(name)}`;
-    throw new StowageError('INVALID_STORE', message);
+    if (bytes === undefined) return undefined;
+    try {
+      const version = decodeVersion(bytes, escapeText(path), rules, options.backend);
+      if (version.header.name === name) return version;
+      const message = `${escapeText(path)} holds ${describeValue(version.header.name)}, not ${describeValue(name)}`;
+      throw new StowageError('INVALID_STORE', message);
+    } catch (cause) {
+      if (!isStowageError(cause, 'INVALID_STORE')) throw cause;
+      throw new StowageError(cause.code, cause.message, { cause, details: { damagedName: name } });
+    }
   }
 
   async function readName(file: string): Promise<string | undefined> {
@@ -125,16 +133,43 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
     await withLock(directory, locked, { scope: name });
   }
 
-  async function revision(name: string): Promise<string | undefined> {
-    const stats = await stat(pathOf(name), { bigint: true }).catch(() => undefined);
-    return stats && `${stats.ino}-${stats.ctimeNs}-${stats.size}`;
+  async function openFile(name: string, kind: 'blob' | 'index'): Promise<OpenFile | undefined> {
+    try {
+      return await openFileSource(pathOf(name, kind));
+    } catch (error) {
+      if (isStowageError(error, 'FILE_NOT_FOUND')) return undefined;
+      throw error;
+    }
   }
+
+  const remove: DirectoryStore['remove'] = async (name, { force = false } = {}) => {
+    if ((await readFileStart(pathOf(name), 0)) === undefined) {
+      const message = `${escapeText(directory)} has no version of ${describeValue(name)}`;
+      throw new StowageError('BLOB_NOT_FOUND', message);
+    }
+    const subdomains = (await names()).filter((other) => other.endsWith(`.${name}`));
+    if (!force && subdomains.length > 0 && (await loadIfIntact({ load }, name)) !== undefined) {
+      const message = `this store has subdomains of ${describeValue(name)}, such as ${describeValue(subdomains[0])}, which cannot be verified without it`;
+      throw new StowageError('STRANDED_DATA', message, { details: { subdomains } });
+    }
+    // Subdomains go first, so that a removal which was interrupted can be run again.
+    const removed = force ? [...subdomains, name] : [name];
+    for (const each of removed) {
+      await withName(each, async () => {
+        await removeFile(pathOf(each, 'index'));
+        await removeFile(pathOf(each));
+        await updateNameList(directory, names);
+      });
+    }
+    return removed;
+  };
 
   return {
     profile,
     load,
     names,
-    revision,
+    openFile,
+    remove,
 
     update: (name, change) =>
       withName(name, async () => {
@@ -152,19 +187,6 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
         }
         // Even when nothing changed, so that running a killed command again completes the list.
         if (next !== undefined || !isNew) await updateNameList(directory, names);
-      }),
-
-    remove: (name) =>
-      withName(name, async () => {
-        if ((await revision(name)) === undefined) {
-          throw new StowageError(
-            'BLOB_NOT_FOUND',
-            `${escapeText(directory)} has no version of ${describeValue(name)}`,
-          );
-        }
-        await removeFile(pathOf(name, 'index'));
-        await removeFile(pathOf(name));
-        await updateNameList(directory, names);
       }),
   };
 }

@@ -48,7 +48,11 @@ export async function readPartition(
   options: ReadOptions,
 ): Promise<Partition> {
   const { topLevel, label } = parseName(name, replica);
-  const { blob, partitions } = await readBlob(replica, topLevel, options);
+  const { blob, partitions } = await readBlob(replica, topLevel, options).catch((cause: unknown) => {
+    if (!isStowageError(cause, 'BLOB_NOT_FOUND')) throw cause;
+    const message = `the key of ${describeValue(name)} is in the blob of "${topLevel}", so sync that name first`;
+    throw new StowageError(cause.code, message, { cause });
+  });
   // A malformed table delegates nothing. Decoding it again throws the reason.
   const table = partitions.length > 0 ? partitions : decodePartitions(blob);
   const partition = table.find((candidate) => candidate.name === label);

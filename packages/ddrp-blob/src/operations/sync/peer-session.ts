@@ -28,6 +28,10 @@ export interface SessionOptions extends AbortOptions, BackendOptions {
   readonly timeout?: number | undefined;
 }
 
+/** In milliseconds. */
+export const DEFAULT_TIMEOUT = 30_000;
+export const MAX_TIMEOUT: number = 2 ** 31 - 1;
+
 export class PeerSession {
   readonly traffic: { -readonly [Key in keyof Traffic]: number } = {
     bytesSent: 0,
@@ -84,7 +88,7 @@ export class PeerSession {
   /** Ends on time even if the peer ignores its signal. */
   async #exchange(packet: Packet): Promise<PeerReply | undefined> {
     const { signal } = this.#options;
-    const timeout = checkInteger('timeout', this.#options.timeout ?? 30_000, 1, 2 ** 31 - 1);
+    const timeout = checkInteger('timeout', this.#options.timeout ?? DEFAULT_TIMEOUT, 1, MAX_TIMEOUT);
     throwIfAborted(signal);
     const exchange = new AbortController();
     const abort = (): void => exchange.abort(signal?.reason);

@@ -1,14 +1,15 @@
 /** The server's side of a push. A pushed update passes the same checks as one that is fetched. @module */
-import { type Content, checkInteger, checkLimit, chunksOf, concatBytes } from '@x/primitives';
+import { type Content, checkInteger, checkLimit, chunksOf } from '@x/primitives';
 import { keyOf } from '../../format/owner.ts';
-import { blobSize, type Rules, rulesOf, SECTOR_COUNT } from '../../format/profiles.ts';
+import { blobSize, rulesOf, SECTOR_COUNT } from '../../format/profiles.ts';
 import { decodePushedHeader, decodePushedUpdate, type PushedUpdate } from '../../format/pushed-update.ts';
-import { verifyHeader } from '../../format/seal.ts';
+import { type SignedHeader, verifyHeader } from '../../format/seal.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
 import { MAX_HEAD_SIZE, MAX_OVERHEAD, storedSector } from '../../format/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
 import { headerByOwner, resolveOwner } from '../read/read-blob.ts';
 import type { ListableReplica } from '../replica.ts';
+import { limitConcurrency } from './concurrency-limit.ts';
 import { createPeer } from './peer.ts';
 import { type SyncResult, syncBlob } from './sync-blob.ts';
 import { chooseOwner, type SyncBlobsOptions } from './sync-blobs.ts';
@@ -21,64 +22,75 @@ export interface UpdatePolicy extends Pick<SyncBlobsOptions, 'owner' | 'rateLimi
   readonly maxNames?: number | undefined;
 }
 
-/** Checks the limits of a policy, and fills in their defaults. */
-export function limitsOf(policy: UpdatePolicy, rules: Rules): { maxSize: number; maxNames: number } {
-  const size = blobSize(rules.profile);
-  return {
-    maxSize: Math.min(size, checkInteger('maxSize', policy.maxSize ?? size)),
-    maxNames: checkInteger('maxNames', policy.maxNames ?? 1024),
-  };
-}
+/** Verifies an encoded update and stores it. Returns nothing if the replica has that version or a newer one. */
+export type UpdateReceiver = (body: Content) => Promise<SyncResult | undefined>;
 
 /**
- * Verifies an encoded update and stores it. The header is checked as soon as it has arrived, so the rest
- * is held in memory only for a version that the owner signed and the replica lacks.
- * @returns nothing if the replica has this version, or a newer one.
- * @throws {StowageError} `LIMIT_EXCEEDED`, `INVALID_MESSAGE`, `NO_OWNER`, and as `syncBlob` does.
+ * The receiver checks an update's header as soon as it has arrived. It reads the rest into memory only
+ * if the owner signed the header and the replica lacks that version.
+ * It throws `LIMIT_EXCEEDED`, `INVALID_MESSAGE`, `NO_OWNER`, `LOCKED` when busy, and as `syncBlob` does.
  */
-export async function receiveUpdate(
-  replica: ListableReplica,
-  body: Content,
-  policy: UpdatePolicy,
-): Promise<SyncResult | undefined> {
+export function createReceiver(replica: ListableReplica, policy: UpdatePolicy): UpdateReceiver {
   const rules = rulesOf(replica.profile);
-  const { maxSize, maxNames } = limitsOf(policy, rules);
-  const chunks = chunksOf(body);
-  const parts: Uint8Array[] = [];
-  let size = 0;
+  const fullSize = blobSize(rules.profile);
+  const maxSize = Math.min(fullSize, checkInteger('maxSize', policy.maxSize ?? fullSize));
+  const maxNames = checkInteger('maxNames', policy.maxNames ?? 1024);
+  const whenFree = limitConcurrency();
 
-  async function readAtLeast(wanted: number): Promise<Uint8Array> {
-    while (size < wanted) {
-      const { done, value } = await chunks.next();
-      if (done) break;
-      size += value.length;
-      if (size > maxSize + MAX_OVERHEAD) checkLimit('the size of the update so far', size, maxSize);
-      parts.push(new Uint8Array(value));
-    }
-    return concatBytes(parts);
-  }
-
-  try {
-    const header = decodePushedHeader(await readAtLeast(MAX_HEAD_SIZE), rules);
+  async function accept(
+    header: SignedHeader,
+    readAll: () => Promise<Uint8Array>,
+  ): Promise<SyncResult | undefined> {
     const { name } = header;
     const trust = await chooseOwner(replica, name, policy);
     const owner = await resolveOwner(replica, name, trust);
     verifyHeader(header, owner);
     const stored = await replica.load(name);
     if (!isNewer(header, headerByOwner(stored, owner))) return undefined;
-    if (!stored)
-      checkLimit('the number of names on the server', (await replica.names()).length + 1, maxNames);
+    if (stored === undefined) {
+      const count = (await replica.names()).length + 1;
+      checkLimit('the number of names, counting this one,', count, maxNames);
+    }
 
-    const update = decodePushedUpdate(await readAtLeast(Number.POSITIVE_INFINITY), rules);
+    const update = decodePushedUpdate(await readAll(), rules);
     const blob = applyPatches(stored?.blob ?? new SparseBlob(rules), update);
     checkLimit('the size of the data in the blob', dataSize(blob), maxSize);
     const offered = { header, blob, publicKey: keyOf(owner, rules) };
     const peer = createPeer({ profile: rules.profile, load: async () => offered });
     const { rateLimit, maxFutureSeconds } = policy;
-    return await syncBlob(peer, replica, name, { ...trust, rateLimit, maxFutureSeconds, retries: 0 });
-  } finally {
-    await chunks.return(undefined);
+    return syncBlob(peer, replica, name, { ...trust, rateLimit, maxFutureSeconds, retries: 0 });
   }
+
+  return async (body) => {
+    const chunks = chunksOf(body);
+    let buffer = new Uint8Array(0);
+    let size = 0;
+
+    async function readAtLeast(wanted: number): Promise<Uint8Array> {
+      while (size < wanted) {
+        const { done, value } = await chunks.next();
+        if (done) break;
+        const end = size + value.length;
+        if (end > maxSize + MAX_OVERHEAD) checkLimit('the size of the update so far', end, maxSize);
+        // One growing buffer, because a list of chunks costs far more than its bytes if the chunks are tiny.
+        if (end > buffer.length) {
+          const larger = new Uint8Array(Math.min(2 * end, maxSize + MAX_OVERHEAD));
+          larger.set(buffer);
+          buffer = larger;
+        }
+        buffer.set(value, size);
+        size = end;
+      }
+      return buffer.subarray(0, size);
+    }
+
+    try {
+      const header = decodePushedHeader(await readAtLeast(MAX_HEAD_SIZE), rules);
+      return await whenFree(() => accept(header, () => readAtLeast(Number.POSITIVE_INFINITY)));
+    } finally {
+      await chunks.return(undefined);
+    }
+  };
 }
 
 function applyPatches(blob: SparseBlob, { patches }: PushedUpdate): SparseBlob {

@@ -47,6 +47,13 @@ export type NameOutcome = { readonly name: string } & (
   | { readonly status: 'failed' | 'skipped'; readonly error: StowageError }
 );
 
+interface Trust {
+  readonly owner: OwnerSource;
+  readonly keepKey: boolean;
+}
+
+type Transfer = (name: string, trust: Trust) => Promise<SyncResult>;
+
 /** After one of these, trying the other names would only repeat the wait or the refusal. */
 const PEER_UNUSABLE = ['NETWORK_ERROR', 'TIMEOUT', 'READ_ONLY'];
 
@@ -97,11 +104,11 @@ export function pushBlobs(
   options: PushOptions = {},
 ): Promise<NameOutcome[]> {
   const { signal, onProgress } = options;
-  let done = 0;
-  return forEachName(replica, names, options, async (name, { owner }) => {
-    onProgress?.({ done: done++, total: names.length });
-    return target.push(await readBlob(replica, name, { owner, signal }), { signal });
-  });
+  const total = new Set(names).size;
+  const onOutcome = (done: number): void => onProgress?.({ done, total });
+  const push: Transfer = async (name, { owner }) =>
+    target.push(await readBlob(replica, name, { owner, signal }), { signal });
+  return forEachName(replica, names, options, push, onOutcome);
 }
 
 /** @throws {StowageError} `NO_OWNER`, with `details.unknownName`, if there is no key to go by. */
@@ -109,11 +116,11 @@ export async function chooseOwner(
   replica: Replica,
   name: string,
   options: Pick<SyncBlobsOptions, 'owner' | 'keepKey'>,
-): Promise<{ owner: OwnerSource; keepKey: boolean }> {
+): Promise<Trust> {
   const { topLevel } = parseName(name, rulesOf(replica.profile));
   const owner = options.owner ?? (await replica.load(topLevel))?.publicKey;
   if (owner !== undefined) return { owner, keepKey: options.keepKey ?? !('txtStrings' in Object(owner)) };
-  const message = `the store has no version of ${describeValue(topLevel)}, so it does not know the owner's key`;
+  const message = `the owner of ${describeValue(topLevel)} is unknown, because no version of it has been stored yet`;
   throw new StowageError('NO_OWNER', message, { details: { unknownName: topLevel } });
 }
 
@@ -121,7 +128,8 @@ async function forEachName(
   replica: Replica,
   names: readonly string[],
   options: SyncBlobsOptions,
-  transfer: (name: string, trust: { owner: OwnerSource; keepKey: boolean }) => Promise<SyncResult>,
+  transfer: Transfer,
+  onOutcome?: (count: number) => void,
 ): Promise<NameOutcome[]> {
   const outcomes: NameOutcome[] = [];
   let peerFailure: StowageError | undefined;
@@ -135,6 +143,7 @@ async function forEachName(
       if (PEER_UNUSABLE.includes(error.code)) peerFailure = error;
       outcomes.push({ name, status: error.details.staleSubdomain === name ? 'skipped' : 'failed', error });
     }
+    onOutcome?.(outcomes.length);
   }
   return outcomes;
 }

@@ -1,5 +1,5 @@
 /** Gives partitions of a `pip3` blob to subdomains, without stranding anyone's data. @module */
-import { checkLimit, describeValue, equalBytes, isStowageError, StowageError } from '@x/primitives';
+import { checkLimit, describeValue, equalBytes, StowageError } from '@x/primitives';
 import { decodeEnvelope, holdsFile } from '../../format/file-envelope.ts';
 import { parseName } from '../../format/names.ts';
 import { type Layout, layOutPartitions, type WantedPartition } from '../../format/partition-layout.ts';
@@ -10,7 +10,7 @@ import type { SparseBlob } from '../../format/sparse-blob.ts';
 import type { BlobVersion } from '../../format/stored-version.ts';
 import { MAX_LIST_LENGTH } from '../../format/wire.ts';
 import { readClock } from '../clock.ts';
-import type { Replica } from '../replica.ts';
+import { loadIfIntact, type Replica } from '../replica.ts';
 import { type WriteOptions, type WriteResult, writeBlob } from './write-blob.ts';
 
 /** Options of {@link delegatePartitions}. */
@@ -35,8 +35,9 @@ export interface DelegateResult extends WriteResult {
  * Sets which subdomains a top-level name has. Those that it has already stay at their offsets, unless one
  * grows into its neighbour. A file that the owner stored with `putFile` moves along as needed.
  * @param wanted the whole new list, or a function that makes it from the present one.
- * @throws {StowageError} `STRANDED_DATA` if a subdomain's data in this replica would stop verifying,
- * `OUTSIDE_PARTITION` if the owner's data is in the way, `INVALID_PARTITIONS`, and as `writeBlob` does.
+ * @throws {StowageError} `STRANDED_DATA` if a subdomain's data in this replica would stop verifying or a
+ * partition would have to move out of the table's way, `OUTSIDE_PARTITION` if the owner's data is in the way,
+ * `INVALID_PARTITIONS`, and as `writeBlob` does.
  * @example
  * ```js
  * import { createMemoryReplica, createSigner, delegatePartitions, generateKey } from '@x/ddrp-blob';
@@ -81,10 +82,18 @@ export async function delegatePartitions(
       const change = describeChange(old, next);
       if (change === undefined) continue;
       displaced.push({ name: old.name, change });
+      if (options.force) continue;
       const subdomain = `${old.name}.${name}`;
-      if (options.force || !isStranded(await loadIfIntact(replica, subdomain), old, next)) continue;
-      const message = `the partition of ${describeValue(subdomain)} would be ${change}, and its data would stop verifying`;
-      throw new StowageError('STRANDED_DATA', message, { details: { name: subdomain, change } });
+      const details = { name: subdomain, change };
+      if (isStranded(await loadIfIntact(replica, subdomain), old, next)) {
+        const message = `the partition of ${describeValue(subdomain)} would be ${change}, and its data would stop verifying`;
+        throw new StowageError('STRANDED_DATA', message, { details });
+      }
+      // The caller asked nothing of this partition, and its holder may have data that this replica lacks.
+      if (next !== undefined && change === 'moved' && toWanted(next).size <= toWanted(old).size) {
+        const message = `the table has no room to grow, so the partition of ${describeValue(subdomain)} would be moved, and any data that it has in other stores would stop verifying`;
+        throw new StowageError('STRANDED_DATA', message, { details });
+      }
     }
   }
 
@@ -159,14 +168,4 @@ function isStranded(version: BlobVersion | undefined, old: Partition, next: Part
       if (holdsFile(blob, old.firstByte)) decodeEnvelope(blob, old.firstByte, partition.lastByte + 1);
     });
   return isReadable(old) && (next?.firstByte !== old.firstByte || !isReadable(next));
-}
-
-/** A damaged version has no data left to strand. */
-async function loadIfIntact(replica: Replica, name: string): Promise<BlobVersion | undefined> {
-  try {
-    return await replica.load(name);
-  } catch (error) {
-    if (isStowageError(error, 'INVALID_STORE')) return undefined;
-    throw error;
-  }
 }

@@ -1,6 +1,15 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { rangeHandler, serve } from '@x/testing';
+import { onTestFinished } from 'vitest';
+import { serveStore } from '../../src/adapters/node/index.ts';
+
+/** Runs our own server until the test ends, and returns its URL. */
+export async function startServer(replica, options?) {
+  const server = await serveStore(replica, options);
+  onTestFinished(() => server.close());
+  return server.url;
+}
 
 /**
  * Serves a directory as nginx does, or with `ranges: false` as Python's http.server does.
