@@ -1,4 +1,3 @@
-export { type DirectoryEntry, decodeDirectory, encodeDirectory } from './format/directory.ts';
 export {
   type DocumentOptions,
   formatHeader,
@@ -19,15 +18,6 @@ export {
   type OwnerKey,
   parseOwnerRecord,
 } from './format/owner.ts';
-export type { WantedPartition } from './format/partition-layout.ts';
-export {
-  decodePartitions,
-  encodePartitions,
-  type Partition,
-  type PartitionRecord,
-  partitionView,
-  planPartitions,
-} from './format/partitions.ts';
 export {
   type BlobOptions,
   blobSize,
@@ -41,7 +31,17 @@ export { decodeTxtStrings } from './format/resource.ts';
 export { type Header, type SignedHeader, sealHash, verifyHeader } from './format/seal.ts';
 export type { VerifiedBlob } from './format/signed-blob.ts';
 export { SparseBlob } from './format/sparse-blob.ts';
-export type { BlobVersion } from './format/stored-version.ts';
+export type { BlobVersion } from './format/store/stored-version.ts';
+export { type DirectoryEntry, decodeDirectory, encodeDirectory } from './format/subdomains/directory.ts';
+export type { WantedPartition } from './format/subdomains/partition-layout.ts';
+export { partitionView } from './format/subdomains/partition-ranges.ts';
+export {
+  decodePartitions,
+  encodePartitions,
+  type Partition,
+  type PartitionRecord,
+  planPartitions,
+} from './format/subdomains/partitions.ts';
 export type { Timebank } from './format/update-rules.ts';
 export { activeBackend } from './hashing/tiers.ts';
 export type { ClockOptions } from './operations/clock.ts';

@@ -3,8 +3,9 @@ import { coded, scratchDirectory } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { openStore } from '../src/adapters/node/index.ts';
-import { layOutPartitions } from '../src/format/partition-layout.ts';
-import { encodeFixedTable, tableRecords } from '../src/format/partitions.ts';
+import { layOutPartitions } from '../src/format/subdomains/partition-layout.ts';
+import { encodeFixedTable } from '../src/format/subdomains/partition-padding.ts';
+import { tableRecords } from '../src/format/subdomains/partitions.ts';
 import {
   createMemoryReplica,
   createPeer,

@@ -6,10 +6,10 @@ import { createHsdClient } from '../src/adapters/hsd.ts';
 import { createBlobHandler, openHttpPeer } from '../src/adapters/http/index.ts';
 import { decodeEnvelope } from '../src/format/file-envelope.ts';
 import { rulesOf } from '../src/format/profiles.ts';
-import { decodePushedUpdate, encodePushedUpdate } from '../src/format/pushed-update.ts';
-import { encodeSectorIndex } from '../src/format/sector-index.ts';
-import { parseNames } from '../src/format/store-files.ts';
-import { decodeName, decodeVersion, encodeVersion } from '../src/format/stored-version.ts';
+import { decodePushedUpdate, encodePushedUpdate } from '../src/format/store/pushed-update.ts';
+import { encodeSectorIndex } from '../src/format/store/sector-index.ts';
+import { parseNames } from '../src/format/store/store-files.ts';
+import { decodeName, decodeVersion, encodeVersion } from '../src/format/store/stored-version.ts';
 import {
   createMemoryReplica,
   decodeDirectory,

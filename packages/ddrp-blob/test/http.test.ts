@@ -7,7 +7,7 @@ import { coded, NETWORK_FAULTS, scratchDirectory, seededBytes, serve } from '@x/
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createBlobHandler, openHttpPeer } from '../src/adapters/http/index.ts';
 import { openStore } from '../src/adapters/node/index.ts';
-import { encodePushedUpdate } from '../src/format/pushed-update.ts';
+import { encodePushedUpdate } from '../src/format/store/pushed-update.ts';
 import {
   createMemoryReplica,
   delegatePartitions,

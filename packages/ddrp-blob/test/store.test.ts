@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { coded, scratchDirectory, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import { openStore } from '../src/adapters/node/index.ts';
-import { fileOf } from '../src/format/store-files.ts';
+import { fileOf } from '../src/format/store/store-files.ts';
 import {
   createPeer,
   encodePartitions,

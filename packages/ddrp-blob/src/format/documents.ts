@@ -16,7 +16,7 @@ export interface ProofDocument {
 
 /** Options for reading header and proof files. */
 export interface DocumentOptions {
-  /** The longest input. Default: 64 KiB for a header, and 80 MiB for a proof, which fits any proof. */
+  /** The largest file to read, in bytes. Default: 64 KiB for a header, and 80 MiB for a proof. */
   readonly maxSize?: number | undefined;
 }
 
@@ -104,7 +104,7 @@ function readHeader(fields: Field): SignedHeader {
   const profile = readProfile(fields.get('profile'));
   const name = fields.get('name').string();
   parseName(name, { profile });
-  // Either length is read, so that verifying can name the profile of a mislabelled header.
+  // A signature of either scheme is accepted here. If the profile is wrong, verifying then names the right one.
   const signature = fields.get('signature').hex();
   if (!Object.values(SCHEMES).some(({ size }) => size === signature.length)) {
     fields.get('signature').hex(SCHEMES[rulesOf(profile).scheme].size);

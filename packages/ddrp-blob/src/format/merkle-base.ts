@@ -59,7 +59,7 @@ export function verifySector(
 ): void {
   checkSectorId(id);
   checkUnder(profile, (rules) => {
-    // Leaves and inner nodes are hashed alike, so the fixed length is what stops inner nodes passing as data.
+    // Leaves and inner nodes are hashed in the same way. Only this length check stops a pair of hashes passing as data.
     checkProofPart('sector', sector, rules.sectorSize);
     const hasher = new SectorHasher(rules, backend);
     checkPath(hasher, hasher.hashSectors([sector])[0] as Uint8Array, id, path, root);

@@ -95,7 +95,7 @@ function list(item: Layout): Codec<readonly object[]> {
   };
 }
 
-/** Whole chunks, up to a sector. */
+/** Sector data in `pip3`: a whole number of chunks, and at most one sector. */
 function chunks({ pieceSize, sectorSize }: Rules): Codec<Uint8Array> {
   const fits = ({ length }: Uint8Array): boolean => length % pieceSize === 0 && length <= sectorSize;
   const fault = (field: string, { length }: Uint8Array): string =>
@@ -114,7 +114,7 @@ function chunks({ pieceSize, sectorSize }: Rules): Codec<Uint8Array> {
 
 const text: Codec<string> = { write: (value, field) => encodeString(field, value), read: readString };
 
-/** The field has the 65 bytes of ECDSA, so a zero goes before the 64 of Schnorr. */
+/** The field was sized for ECDSA's 65 bytes, so a zero byte goes before Schnorr's 64. */
 const paddedSchnorr: Codec<Uint8Array> = {
   write: (value, field) => concatBytes([Uint8Array.of(0), checkBytes(field, value, SCHEMES.schnorr.size)]),
   read: (reader, field) =>

@@ -1,4 +1,4 @@
-/** Handshake names, and `label.name` for a partition. @module */
+/** Checks the names of blobs: a Handshake name, or `label.name` for a subdomain. @module */
 import { decodeUtf8, describeValue, StowageError } from '@x/primitives';
 import { type ProfileOptions, rulesOf } from './profiles.ts';
 

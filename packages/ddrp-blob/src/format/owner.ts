@@ -1,9 +1,9 @@
 /** Who may sign a blob: the key in a name's TXT records, or the holder of a partition. @module */
 import { base64, hex } from '@scure/base';
 import { equalBytes, StowageError, unshared } from '@x/primitives';
-import type { Partition } from './partitions.ts';
 import { checkUnder, type ProfileOptions, type Rules, rulesOf } from './profiles.ts';
 import { checkPublicKey, isPublicKey } from './signatures.ts';
+import type { Partition } from './subdomains/partitions.ts';
 
 /** Who must have signed: a public key, all TXT strings of the name in order, or a subdomain's partition. */
 export type Owner = Uint8Array | readonly string[] | Partition;
@@ -47,7 +47,7 @@ export function parseOwnerRecord(
 }
 
 /**
- * Picks the owner among a name's TXT strings: the first valid key in `pip3`, else the last.
+ * Picks the owner among a name's TXT strings: the first valid key in `pip3`, and the last in the other profiles.
  * @throws {StowageError} `NO_OWNER`.
  */
 export function findOwnerKey(strings: readonly string[], { profile }: ProfileOptions = {}): OwnerKey {
@@ -58,7 +58,7 @@ function pickKey(strings: readonly string[], { profile, txt }: Rules): OwnerKey 
   const keys = strings.flatMap((text) => parseOwnerRecord(text, { profile }) ?? []);
   const publicKey = keys.at(txt.pick === 'first' ? 0 : -1);
   if (publicKey === undefined) {
-    const message = `the name has no TXT string of the form ${txt.tag}<key in ${txt.encoding}> among its ${strings.length}`;
+    const message = `the name has no TXT string of the form ${txt.tag}<key in ${txt.encoding}> (strings found: ${strings.length})`;
     throw new StowageError('NO_OWNER', message);
   }
   return { publicKey, ignored: keys.filter((key) => !equalBytes(key, publicKey)) };

@@ -1,6 +1,6 @@
 /**
- * Proofs of a range of bytes. One holds the pieces that the range touches, the hashes of the other
- * pieces in its first and last sector, and each sector's path. The range fixes every length.
+ * Proofs of a range of bytes. A proof holds the pieces that the range touches, the hashes of the other
+ * pieces in its first and last sector, and each sector's Merkle path. The length of each follows from the range.
  * @module
  */
 import { type BackendOptions, checkInteger, concatBytes, describeValue, StowageError } from '@x/primitives';
@@ -17,9 +17,11 @@ export interface RangeProof {
   readonly length: number;
   /** The range, widened to whole pieces: 256 bytes each in `pip3`, else 4,096. */
   readonly pieces: Uint8Array;
+  /** The hashes of the earlier pieces in the range's first sector. */
   readonly hashesBefore: Uint8Array;
+  /** The hashes of the later pieces in the range's last sector. */
   readonly hashesAfter: Uint8Array;
-  /** 256 bytes for each sector. */
+  /** A Merkle path of 256 bytes for each sector that the range touches. */
   readonly paths: Uint8Array;
 }
 

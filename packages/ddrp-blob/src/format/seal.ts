@@ -26,7 +26,7 @@ export interface Header {
   readonly reserved: Uint8Array;
 }
 
-/** A header with its owner's signature, which PIP-3's nodes call the seal. */
+/** A header with its owner's signature, which DDRP calls the seal. */
 export interface SignedHeader extends Header {
   readonly signature: Uint8Array;
 }

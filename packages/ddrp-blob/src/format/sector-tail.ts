@@ -1,6 +1,7 @@
 /**
- * Sub-sector sync in `pip3`. The requester names a running value of its chain, and a responder whose
- * chain passes through the same value sends only the chunks after it.
+ * Syncs part of a sector, in `pip3`. A sector's hash is a chain over its chunks, so each intermediate hash
+ * identifies the chunks before it. The requester sends such a hash as `lastHash`. If the responder's sector
+ * starts with the same chunks, it sends only the rest.
  * @module
  */
 import { type Backend, equalBytes, formatHex, isZero, StowageError } from '@x/primitives';
@@ -15,7 +16,7 @@ export interface Prefix {
 }
 
 export interface Tail {
-  /** The requester's value if it was found, else zeros. */
+  /** The requester's `lastHash` if `data` continues from there, or zeros if `data` starts at the first chunk. */
   readonly lastHash: Uint8Array;
   readonly data: Uint8Array;
 }
@@ -30,7 +31,7 @@ export function choosePrefix(sector: Uint8Array, rules: Rules, backend?: Backend
   return { kept: sector.subarray(0, count * rules.pieceSize), lastHash };
 }
 
-/** The chunks after the requester's running value, without the chunks of zeros at the end. */
+/** The chunks that follow the requester's `lastHash`, without the chunks of zeros at the end. */
 export function findTail(sector: Uint8Array, lastHash: Uint8Array, rules: Rules, backend?: Backend): Tail {
   const values = new SectorHasher(rules, backend).chainValues(sector);
   const count = Math.max(
@@ -42,7 +43,7 @@ export function findTail(sector: Uint8Array, lastHash: Uint8Array, rules: Rules,
 }
 
 /**
- * The sector that a reply describes, still to be checked against the base.
+ * Joins the kept chunks and a reply into a sector. The caller must check its hash.
  * @throws {StowageError} `INVALID_MESSAGE`.
  */
 export function joinTail(prefix: Prefix, tail: Tail, { sectorSize }: Rules): Uint8Array {

@@ -50,7 +50,7 @@ export function isSignedBy(
   }
 }
 
-/** Compressed, and on the curve. */
+/** Whether the bytes are a compressed point on the curve. */
 export function isPublicKey(key: Uint8Array): boolean {
   return secp256k1.utils.isValidPublicKey(key, true);
 }

@@ -2,10 +2,11 @@
 import { equalBytes, formatHex, StowageError } from '@x/primitives';
 import { parseName } from './names.ts';
 import { isPartition, type Owner } from './owner.ts';
-import { checkOwnBytesOnly, isDelegated, type Partition, tableRecords } from './partitions.ts';
 import { checkUnder, type Profile } from './profiles.ts';
 import { checkSeal, type SignedHeader } from './seal.ts';
 import { SparseBlob } from './sparse-blob.ts';
+import { checkOwnBytesOnly } from './subdomains/partition-ranges.ts';
+import { isDelegated, type Partition, tableRecords } from './subdomains/partitions.ts';
 
 /** A blob whose data and signature have been checked against its owner. */
 export interface VerifiedBlob {
@@ -14,7 +15,7 @@ export interface VerifiedBlob {
   readonly publicKey: Uint8Array;
   /** The partitions that this blob delegates. Pass one as the `Owner` to verify its subdomain. */
   readonly partitions: readonly Partition[];
-  /** Where the signer's data starts: at its partition, after the partitions that it gave away, or at 0. */
+  /** Where the signer's data starts: at its partition, after the partitions that it has delegated, or at 0. */
   readonly firstByte: number;
 }
 

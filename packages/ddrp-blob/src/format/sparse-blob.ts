@@ -24,7 +24,7 @@ interface Sector {
   readonly bytes: Uint8Array;
   /** Cleared by a write, and computed again when it is next needed. */
   hash?: Uint8Array | undefined;
-  /** A clone holds it too, so it is copied before a write. */
+  /** True if a clone uses the same bytes, which must then be copied before a write. */
   shared?: boolean;
 }
 

@@ -44,7 +44,10 @@ export function checkTimestampGap(offered: SignedHeader, kept: SignedHeader | un
   throw new StowageError('RATE_LIMITED', message);
 }
 
-/** How many sectors an update to `base` takes from the timebank. `fnd` charges for cleared sectors too, and for all of a first version. */
+/**
+ * How many sectors an update to `base` takes from the timebank. `ddrpd` charges for the changed sectors
+ * that hold data. `fnd` charges for every changed sector, and for all 256 in a name's first version.
+ */
 export function updateCost(
   { rate, zeroSectorHash }: Rules,
   base: Uint8Array,
@@ -65,7 +68,7 @@ export function chargeTimebank(timebank: Timebank | undefined, cost: number, now
   const elapsed = now - timebank.chargedAt;
   const retryAfter = Math.max(MIN_ARRIVAL_GAP, (cost - timebank.balance) * SECONDS_PER_SECTOR) - elapsed;
   if (retryAfter > 0) {
-    const message = `the name's timebank allows an update of ${cost} sectors only in ${retryAfter} s`;
+    const message = `the name has been updated too often or too recently: a change of ${cost} sectors has to wait ${retryAfter} s`;
     throw new StowageError('RATE_LIMITED', message, { details: { retryAfter } });
   }
   const available = Math.min(FULL_TIMEBANK, timebank.balance + Math.floor(elapsed / SECONDS_PER_SECTOR));

@@ -1,4 +1,4 @@
-/** PIP-1's encoding: big-endian integers, and LEB128 lengths before whatever varies in size. @module */
+/** PIP-1's encoding: big-endian integers, and a LEB128 length before each field of variable size. @module */
 import {
   type ByteReader,
   checkBytes,
@@ -18,7 +18,7 @@ export const MAX_LIST_LENGTH = 1024;
 /** A varint of three bytes holds any length within these limits. */
 const MAX_LENGTH_SIZE = 3;
 
-/** Seconds travel as 32 bits in every profile, even where the seal has room for 64. */
+/** Messages carry a timestamp in 32 bits in every profile, although `pip3` signs it as 64. */
 export const MAX_TIMESTAMP: number = 2 ** 32 - 1;
 
 export function encodeUint(name: string, value: number, size: number): Uint8Array {
@@ -35,7 +35,7 @@ export function encodeString(name: string, text: string): Uint8Array {
   return encodeSized(name, encodeUtf8(text, name));
 }
 
-/** Takes only the shortest form, so that a value has one encoding. */
+/** Accepts only the shortest form of a length, so that a value has one encoding. */
 export function readLength(reader: ByteReader, field: string, max: number): number {
   const bytes = [reader.u8(`the length of ${field}`)];
   while ((bytes.at(-1) as number) >= 0x80 && bytes.length < MAX_LENGTH_SIZE)

@@ -5,9 +5,10 @@
  */
 
 /**
- * In each of two lanes, hashes `count` messages of `length` bytes, a multiple of 32. Messages lie
- * `fromStep` apart and digests `toStep` apart. A lane works in order, so a digest may be part of
- * its next message. With work for one lane only, give both the same addresses.
+ * Hashes two sequences of messages at once, one in each SIMD lane (A and B). Each sequence has `count`
+ * messages of `length` bytes, a multiple of 32. Messages are `fromStep` bytes apart, and their digests
+ * are written `toStep` apart. Each lane works in order, so one digest may be part of its next message.
+ * To hash a single sequence, give both lanes the same addresses.
  */
 export type HashRows = (
   length: number,

@@ -24,13 +24,13 @@ const PAIR_SIZE = 2 * HASH_SIZE;
 const LANE_A = OUTPUT;
 const LANE_B = OUTPUT + INPUT_SIZE / 4;
 
-/** The kernel is compiled only when there is something to hash. */
+/** Hashes sectors and tree nodes. It compiles the kernel only when there is something to hash. */
 export class SectorHasher implements TreeHasher {
   readonly nodeSize: number = HASH_SIZE;
   readonly #rules: SectorLayout;
   readonly #backend: Backend | undefined;
   readonly #pieceCount: number;
-  /** In a chain, each piece hash is followed by the running value: together they are the next message. */
+  /** The distance between piece hashes. A chain leaves room after each for the previous hash, and hashes the pair. */
   readonly #step: number;
 
   constructor(rules: SectorLayout, backend: Backend | undefined) {
@@ -75,7 +75,7 @@ export class SectorHasher implements TreeHasher {
     return this.#result(LANE_A);
   }
 
-  /** A chained sector's running values: item k commits to the first k chunks, and item 0 is zeros. */
+  /** The intermediate hashes of a sector's chain: item k covers the first k chunks, and item 0 is zeros. */
   chainValues(sector: Uint8Array): Uint8Array[] {
     this.#loadPieces(sector, undefined);
     this.#combine(LANE_A);
@@ -102,7 +102,7 @@ export class SectorHasher implements TreeHasher {
     const run = (length: number, count: number, from: number, to: number, toStep: number): void =>
       hashRows(length, count, LANE_A + from, other + from, PAIR_SIZE, LANE_A + to, other + to, toStep);
     if (this.#rules.sectorHash === 'chain') {
-      // The first chunk has no running value to join, so its hash is hashed alone.
+      // The first chunk has no previous hash to be paired with, so its hash is hashed alone.
       run(HASH_SIZE, 1, 0, PAIR_SIZE + HASH_SIZE, 0);
       run(PAIR_SIZE, this.#pieceCount - 1, PAIR_SIZE, 2 * PAIR_SIZE + HASH_SIZE, PAIR_SIZE);
     } else {

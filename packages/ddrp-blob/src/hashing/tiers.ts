@@ -4,7 +4,7 @@ import { type Backend, backendPicker, instantiateKernel, unshared } from '@x/pri
 import { BLAKE2B_KERNEL } from '../gen/blake2b-kernel.ts';
 import { type Engine, type HashRows, MEMORY_SIZE } from './engine.ts';
 
-/** Unkeyed BLAKE2b with a 32-byte digest, which is not a longer digest cut short. */
+/** Unkeyed BLAKE2b with a 32-byte digest, which differs from the first 32 bytes of BLAKE2b-512. */
 export function blake2b256(message: Uint8Array): Uint8Array<ArrayBuffer> {
   return unshared(blake2b(message, { dkLen: 32 }));
 }

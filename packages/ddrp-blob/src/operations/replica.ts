@@ -8,9 +8,9 @@ import {
 } from '@x/primitives';
 import { sortNames } from '../format/names.ts';
 import { type Profile, type ProfileOptions, rulesOf } from '../format/profiles.ts';
-import type { BlobVersion } from '../format/stored-version.ts';
+import type { BlobVersion } from '../format/store/stored-version.ts';
 
-/** Keeps the latest version of each name. It stores what it is given: `writeBlob` and `syncBlob` verify. */
+/** Keeps the latest version of each name. It verifies nothing, because `writeBlob` and `syncBlob` do that. */
 export interface Replica {
   readonly profile: Profile;
   /** Returns a name's version, unverified. It is a copy, which the caller may change. */

@@ -9,7 +9,7 @@ export const NEEDS_OWNER = "give the owner's key with --public-key, or a node to
 const HINTS: Readonly<Record<string, string>> = {
   RATE_LIMITED: '--no-rate-limit accepts it',
   FUTURE_TIMESTAMP: '--max-future-seconds allows more',
-  KEY_CHANGED: 'to change its key, sync it alone with --name, or ask the chain with --rpc',
+  KEY_CHANGED: 'to accept a new key, sync only this name with --name, or look the key up with --rpc',
   STRANDED_DATA: '--force makes the change anyway',
   NOT_A_FILE: '"blob read" gets raw bytes, and "blob put" without --append replaces them',
   NO_NAME_LIST: 'say which name to sync with --name',

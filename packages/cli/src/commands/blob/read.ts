@@ -55,7 +55,7 @@ export async function read(context: Context, store: string, flags: ReadFlags): P
   const length = flags.length ?? Math.max(0, blob.usedSize - offset);
   if (flags.length === undefined && holdsFile(blob, firstByte)) {
     context.warn(
-      'these are the raw bytes, with the envelope of a stored file; "blob get" saves the file itself',
+      'this blob holds a file, and its raw bytes include a header and lengths; "blob get" saves the file alone',
     );
   }
   await writeOutput(flags, async (sink) => sink(blob.read(offset, length)));
@@ -89,7 +89,7 @@ async function download(context: Context, url: string, flags: SourceFlags): Prom
   const { profile, timeout } = flags;
   const peer = await openHttpPeer(url, { profile, timeout });
   const owner = await findOwner(context, flags, peer.profile);
-  if (owner === undefined) throw usageError(`a server cannot vouch for its own blobs: ${NEEDS_OWNER}`);
+  if (owner === undefined) throw usageError(`a download has to be verified, so ${NEEDS_OWNER}`);
   const name = await chooseName(peer, flags);
   const replica = createMemoryReplica(peer);
   for (const each of new Set([parseName(name, peer).topLevel, name])) {

@@ -42,7 +42,7 @@ export async function sync(context: Context, from: string, to: string, flags: Sy
     const options = { owner, keepKey, rateLimit, maxFutureSeconds, timeout, onProgress: context.onProgress };
     outcomes = await syncBlobs(peer, await openStore(to, { profile }), names, options);
   }
-  // A name that the user asked for is never passed over.
+  // Skipping is for whole stores. If the user asked for this very name, it is a failure.
   const checked = outcomes.map((outcome) =>
     outcome.status === 'skipped' && name !== undefined ? { ...outcome, status: 'failed' as const } : outcome,
   );

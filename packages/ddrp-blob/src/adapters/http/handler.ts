@@ -1,6 +1,6 @@
 import { formatHex, isStowageError } from '@x/primitives';
 import { formatDocument } from '../../format/documents.ts';
-import { UPDATES_PATH } from '../../format/store-files.ts';
+import { UPDATES_PATH } from '../../format/store/store-files.ts';
 import type { ListableReplica } from '../../operations/replica.ts';
 import { createReceiver, type UpdatePolicy } from '../../operations/sync/receive.ts';
 import type { SyncResult } from '../../operations/sync/sync-blob.ts';

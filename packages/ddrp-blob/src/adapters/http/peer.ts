@@ -9,8 +9,8 @@ import {
   NAMES_FILE,
   parseMarker,
   parseNames,
-} from '../../format/store-files.ts';
-import { MAX_OVERHEAD } from '../../format/stored-version.ts';
+} from '../../format/store/store-files.ts';
+import { MAX_OVERHEAD } from '../../format/store/stored-version.ts';
 import { HostedBlob } from '../../operations/sync/hosted-blob.ts';
 import { answerRequest, isRequest, type Peer } from '../../operations/sync/peer.ts';
 import { pushVersion } from '../../operations/sync/push.ts';
@@ -68,7 +68,7 @@ export async function openHttpPeer(
   }
   checkProfile(options.profile);
 
-  // Keyed by the requester's copy, which each sync has one of, so that syncs can run side by side.
+  // Each sync passes its own `held` blob, so using that as the key lets several syncs share this peer.
   const opened = new WeakMap<SparseBlob, HostedBlob | undefined>();
   const empty = new SparseBlob(rules);
 

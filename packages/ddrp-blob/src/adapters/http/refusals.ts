@@ -1,6 +1,6 @@
 /**
  * The error codes that a server passes on to a client whose update it refuses, with their HTTP statuses.
- * Any other failure is the server's own business, and may name its files.
+ * Any other error is not passed on, because its message may name files on the server.
  */
 export const REFUSAL_STATUSES: Readonly<Record<string, number>> = {
   INVALID_MESSAGE: 400,

@@ -1,8 +1,14 @@
 /** Presents any replica as the files of a store. @module */
 import { type ByteSource, collectBytes, encodeUtf8, toByteSource } from '@x/primitives';
-import { encodeSectorIndex } from '../../format/sector-index.ts';
-import { fileOf, formatMarker, formatNames, MARKER_FILE, NAMES_FILE } from '../../format/store-files.ts';
-import { type BlobVersion, encodeVersion } from '../../format/stored-version.ts';
+import { encodeSectorIndex } from '../../format/store/sector-index.ts';
+import {
+  fileOf,
+  formatMarker,
+  formatNames,
+  MARKER_FILE,
+  NAMES_FILE,
+} from '../../format/store/store-files.ts';
+import { type BlobVersion, encodeVersion } from '../../format/store/stored-version.ts';
 import type { ListableReplica, OpenFile } from '../../operations/replica.ts';
 import { limitConcurrency } from '../../operations/sync/concurrency-limit.ts';
 

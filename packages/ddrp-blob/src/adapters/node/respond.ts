@@ -4,7 +4,7 @@ import { Readable } from 'node:stream';
 import { pipeline } from 'node:stream/promises';
 import type { ReadableStream } from 'node:stream/web';
 import { rulesOf } from '../../format/profiles.ts';
-import { maxFileSize } from '../../format/stored-version.ts';
+import { maxFileSize } from '../../format/store/stored-version.ts';
 
 export async function respond(
   handle: (request: Request) => Promise<Response>,

@@ -1,11 +1,17 @@
-/** What a store's directory holds besides the blob files: its marker, its list of names, and leftovers. @module */
+/** What a store's directory holds besides the blob files: `store.json` and the list of names. @module */
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { decodeUtf8, escapeText, isStowageError, StowageError } from '@x/primitives';
 import { readFileStart, withFileErrors, writeFileAtomic } from '@x/primitives/node';
 import type { Profile } from '../../format/profiles.ts';
-import { formatMarker, formatNames, MARKER_FILE, NAMES_FILE, parseMarker } from '../../format/store-files.ts';
-import { MAX_OVERHEAD } from '../../format/stored-version.ts';
+import {
+  formatMarker,
+  formatNames,
+  MARKER_FILE,
+  NAMES_FILE,
+  parseMarker,
+} from '../../format/store/store-files.ts';
+import { MAX_OVERHEAD } from '../../format/store/stored-version.ts';
 
 /** What file systems and file managers put into a folder that its user thinks of as empty. */
 const SYSTEM_ENTRY =
@@ -13,7 +19,7 @@ const SYSTEM_ENTRY =
 /** `scheme://…`, `http:…` or `host:port`. */
 const ADDRESS = /^(?:[a-z][a-z0-9+.-]+:\/\/|https?:|(?:localhost|[\w-]+(?:\.[\w-]+)+):\d+(?:\/|$))/i;
 
-/** The profile of an existing store. A directory with other people's files is never taken over. */
+/** The profile of the store in a directory, or nothing if it is empty. One with other files is refused. */
 export async function findProfile(
   directory: string,
   wanted: Profile | undefined,
@@ -40,7 +46,7 @@ export async function createMarker(directory: string, profile: Profile): Promise
   try {
     await writeFileAtomic(join(directory, MARKER_FILE), formatMarker(profile));
   } catch (error) {
-    // The writer of another name was first. Its store must have the same profile.
+    // A writer of another name has just created the store. Check that it chose the same profile.
     if (!isStowageError(error, 'OUTPUT_EXISTS')) throw error;
     await findProfile(directory, profile);
   }

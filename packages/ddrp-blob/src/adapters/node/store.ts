@@ -9,8 +9,8 @@ import { describeValue, escapeText, isStowageError, StowageError } from '@x/prim
 import { openFileSource, readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import { parseName, sortNames } from '../../format/names.ts';
 import { type BlobOptions, rulesOf } from '../../format/profiles.ts';
-import { encodeSectorIndex } from '../../format/sector-index.ts';
-import { fileOf } from '../../format/store-files.ts';
+import { encodeSectorIndex } from '../../format/store/sector-index.ts';
+import { fileOf } from '../../format/store/store-files.ts';
 import {
   type BlobVersion,
   decodeName,
@@ -18,7 +18,7 @@ import {
   encodeVersion,
   MAX_HEAD_SIZE,
   maxFileSize,
-} from '../../format/stored-version.ts';
+} from '../../format/store/stored-version.ts';
 import { type ListableReplica, loadIfIntact, type OpenFile, type Replica } from '../../operations/replica.ts';
 import { createMarker, findProfile, listDirectory, updateNameList } from './store-directory.ts';
 
@@ -36,7 +36,7 @@ export interface BlobStore extends Replica {
 
 /** A store in a directory. */
 export interface DirectoryStore extends ListableReplica {
-  /** A file too damaged to tell its name is left out, and passed to `onDamaged`. */
+  /** Lists the names. A file that is too damaged to show its name is left out, and passed to `onDamaged`. */
   names(options?: { readonly onDamaged?: (file: string, error: StowageError) => void }): Promise<string[]>;
   /**
    * Deletes a name's version from this store, and returns the names that were deleted. Subdomains cannot be
@@ -124,7 +124,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
   /** Runs `write` as the only writer of a name. */
   async function withName(name: string, write: () => Promise<void>): Promise<void> {
     parseName(name, rules);
-    // Listed before locking: if no other writer is running by then, these files were left by killed ones.
+    // Listed before locking. If no other writer is running once we have the lock, killed writers left these files.
     const unfinished = (await listDirectory(directory)).filter((entry) => UNFINISHED_FILE.test(entry));
     const locked = async ({ isOnlyHolder }: { isOnlyHolder: boolean }): Promise<void> => {
       if (isOnlyHolder) for (const entry of unfinished) await removeFile(join(directory, entry));

@@ -2,11 +2,11 @@
 import { type AbortOptions, describeValue, isStowageError, StowageError } from '@x/primitives';
 import { parseName } from '../../format/names.ts';
 import { isPartition, type Owner } from '../../format/owner.ts';
-import { decodePartitions, type Partition } from '../../format/partitions.ts';
 import { passes, rulesOf } from '../../format/profiles.ts';
 import { checkSeal, type SignedHeader } from '../../format/seal.ts';
 import { checkSignedBlob, type VerifiedBlob } from '../../format/signed-blob.ts';
-import type { BlobVersion } from '../../format/stored-version.ts';
+import type { BlobVersion } from '../../format/store/stored-version.ts';
+import { decodePartitions, type Partition } from '../../format/subdomains/partitions.ts';
 import { hashSectors } from '../load-blob.ts';
 import type { OwnerLookup, Replica } from '../replica.ts';
 
@@ -53,7 +53,7 @@ export async function readPartition(
     const message = `the key of ${describeValue(name)} is in the blob of "${topLevel}", so sync that name first`;
     throw new StowageError(cause.code, message, { cause });
   });
-  // A malformed table delegates nothing. Decoding it again throws the reason.
+  // A malformed table gives no partitions. Decode it again, so that the error says what is wrong with it.
   const table = partitions.length > 0 ? partitions : decodePartitions(blob);
   const partition = table.find((candidate) => candidate.name === label);
   if (partition !== undefined) return partition;
@@ -105,7 +105,7 @@ export function explainIfStale<T>(header: SignedHeader, owner: Owner, check: () 
   }
 }
 
-/** The stored header, if the present owner signed it. A former owner's timestamp must not block updates. */
+/** The stored header, if the present owner signed it. A former owner's is ignored, as its timestamp could block updates. */
 export function headerByOwner(stored: BlobVersion | undefined, owner: Owner): SignedHeader | undefined {
   if (stored === undefined) return undefined;
   return passes(() => checkSeal(stored.header, owner, rulesOf(stored.header.profile)))

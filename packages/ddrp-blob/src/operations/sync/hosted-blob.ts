@@ -7,6 +7,7 @@ import { type AbortOptions, describeValue, equalBytes, isStowageError, StowageEr
 import { foldBase, hashAt } from '../../format/merkle-base.ts';
 import { HASH_SIZE, type Rules } from '../../format/profiles.ts';
 import type { SignedHeader } from '../../format/seal.ts';
+import { type SparseBlob, usedLength } from '../../format/sparse-blob.ts';
 import {
   decodeIndexEntries,
   decodeIndexSummary,
@@ -15,9 +16,8 @@ import {
   groupHashes,
   groupOffset,
   type SectorEntry,
-} from '../../format/sector-index.ts';
-import { type SparseBlob, usedLength } from '../../format/sparse-blob.ts';
-import { fileOf } from '../../format/store-files.ts';
+} from '../../format/store/sector-index.ts';
+import { fileOf } from '../../format/store/store-files.ts';
 import {
   decodeHead,
   decodeVersion,
@@ -25,7 +25,7 @@ import {
   maxFileSize,
   storedSector,
   type VersionHead,
-} from '../../format/stored-version.ts';
+} from '../../format/store/stored-version.ts';
 import { SectorHasher } from '../../hashing/sector-hasher.ts';
 
 /** A store's files on a server. Each call returns nothing for a file that the server does not have. */
@@ -45,13 +45,13 @@ const READ_AHEAD = 2 ** 20;
 
 export class HostedBlob {
   readonly header: SignedHeader;
-  /** The key that the server has stored for the name. It proves nothing. */
+  /** The key that the server has stored for the name. It must not be trusted as the owner's. */
   readonly publicKey: Uint8Array;
   /** Counts the bytes of reply bodies. The caller may reset it. */
   bytesReceived: number;
   readonly #host: FileHost;
   readonly #rules: Rules;
-  /** The caller's own copy. What is the same in it is not downloaded. */
+  /** The caller's own copy. Bytes that it has already are not downloaded. */
   readonly #held: SparseBlob;
   readonly #headSize: number;
   readonly #hasRanges: boolean;

@@ -63,7 +63,7 @@ export class PeerSession {
     return this.#expect('TreeBaseRes', await this.#ask({ type: 'TreeBaseReq', name: this.#name })).base;
   }
 
-  /** The peer's sector. Where the profile allows, the start of `old` is not sent again. */
+  /** Fetches a sector. In `pip3`, the peer leaves out a start that is the same as in `old`. */
   async sector(sectorId: number, old: Uint8Array): Promise<Uint8Array> {
     const rules = this.#rules;
     const prefix = rules.sectorHash === 'chain' ? choosePrefix(old, rules, this.#options.backend) : undefined;
@@ -85,7 +85,7 @@ export class PeerSession {
     return decoded;
   }
 
-  /** Ends on time even if the peer ignores its signal. */
+  /** Times out even if the peer ignores its abort signal. */
   async #exchange(packet: Packet): Promise<PeerReply | undefined> {
     const { signal } = this.#options;
     const timeout = checkInteger('timeout', this.#options.timeout ?? DEFAULT_TIMEOUT, 1, MAX_TIMEOUT);

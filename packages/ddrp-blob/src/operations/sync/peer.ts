@@ -6,7 +6,7 @@ import { type BlobOptions, passes, rulesOf } from '../../format/profiles.ts';
 import type { SignedHeader } from '../../format/seal.ts';
 import { findTail } from '../../format/sector-tail.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
-import type { BlobVersion } from '../../format/stored-version.ts';
+import type { BlobVersion } from '../../format/store/stored-version.ts';
 import type { Replica } from '../replica.ts';
 
 /** The other side of a sync, over any transport. Nothing that it returns is trusted. */
@@ -23,7 +23,7 @@ export interface PeerRequestOptions extends AbortOptions {
 
 /** A peer's answer. */
 export interface PeerReply extends Packet {
-  /** What the exchange really moved, for a transport that does not carry the packets as they are. */
+  /** The bytes that were really transferred, if the transport does not send the packets themselves. */
   readonly traffic?: { readonly bytesSent: number; readonly bytesReceived: number } | undefined;
 }
 
@@ -76,7 +76,7 @@ export function isRequest(message: Message): message is PeerRequest {
   return ['UpdateReq', 'TreeBaseReq', 'SectorReq'].includes(message.type);
 }
 
-/** The protocol's reply to a request, which for a name without a version is mostly none. */
+/** The reply to a request. An unknown name gets no reply, except for `NilUpdate` in `ddrpd` and `fnd`. */
 export async function answerRequest(
   request: PeerRequest,
   version: VersionReader | undefined,

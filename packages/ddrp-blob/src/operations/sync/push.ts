@@ -2,9 +2,9 @@
 import { type AbortOptions, equalBytes } from '@x/primitives';
 import { diffBases, hashAt } from '../../format/merkle-base.ts';
 import { rulesOf } from '../../format/profiles.ts';
-import { encodePushedUpdate, type SectorPatch } from '../../format/pushed-update.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
-import { type BlobVersion, storedSector } from '../../format/stored-version.ts';
+import { encodePushedUpdate, type SectorPatch } from '../../format/store/pushed-update.ts';
+import { type BlobVersion, storedSector } from '../../format/store/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
 import { SectorHasher } from '../../hashing/sector-hasher.ts';
 import { type FileHost, HostedBlob } from './hosted-blob.ts';
@@ -23,7 +23,7 @@ export async function pushVersion(
   options: AbortOptions,
 ): Promise<SyncResult> {
   const hosted = await HostedBlob.open(host, header.name, blob, rulesOf(blob.profile), options);
-  // Timestamps order the versions of one key only. After a change of key, the server decides.
+  // Timestamps of different keys cannot be compared, so after a change of key, send it and let the server decide.
   const isWanted = !hosted || !equalBytes(hosted.publicKey, publicKey) || isNewer(header, hosted.header);
   if (!isWanted) {
     const { bytesReceived } = hosted;

@@ -2,10 +2,14 @@
 import { type Content, checkInteger, checkLimit, chunksOf } from '@x/primitives';
 import { keyOf } from '../../format/owner.ts';
 import { blobSize, rulesOf, SECTOR_COUNT } from '../../format/profiles.ts';
-import { decodePushedHeader, decodePushedUpdate, type PushedUpdate } from '../../format/pushed-update.ts';
 import { type SignedHeader, verifyHeader } from '../../format/seal.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
-import { MAX_HEAD_SIZE, MAX_OVERHEAD, storedSector } from '../../format/stored-version.ts';
+import {
+  decodePushedHeader,
+  decodePushedUpdate,
+  type PushedUpdate,
+} from '../../format/store/pushed-update.ts';
+import { MAX_HEAD_SIZE, MAX_OVERHEAD, storedSector } from '../../format/store/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
 import { headerByOwner, resolveOwner } from '../read/read-blob.ts';
 import type { ListableReplica } from '../replica.ts';

@@ -17,7 +17,7 @@ import { rulesOf } from '../../format/profiles.ts';
 import { type SignedHeader, verifyHeader } from '../../format/seal.ts';
 import { checkRoot, checkSignedBlob } from '../../format/signed-blob.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
-import type { BlobVersion } from '../../format/stored-version.ts';
+import type { BlobVersion } from '../../format/store/stored-version.ts';
 import {
   chargeTimebank,
   checkNotFuture,

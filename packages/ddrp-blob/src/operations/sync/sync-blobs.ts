@@ -9,7 +9,7 @@ import {
 } from '@x/primitives';
 import { parseName, sortNames } from '../../format/names.ts';
 import { rulesOf } from '../../format/profiles.ts';
-import type { BlobVersion } from '../../format/stored-version.ts';
+import type { BlobVersion } from '../../format/store/stored-version.ts';
 import { type OwnerSource, readBlob } from '../read/read-blob.ts';
 import type { Replica } from '../replica.ts';
 import type { Peer } from './peer.ts';
@@ -17,11 +17,11 @@ import { type SyncOptions, type SyncResult, syncBlob } from './sync-blob.ts';
 
 /** Options of {@link syncBlobs}. */
 export interface SyncBlobsOptions extends Omit<SyncOptions, 'owner' | 'keepKey'> {
-  /** Default: for each name, the key that the replica already has for it. Never the peer's word. */
+  /** Default: the key that the replica has stored for each name. A key from the peer is never used. */
   readonly owner?: OwnerSource | undefined;
   /**
-   * Refuses to change the key of a stored name. Default: true, unless `owner` asks the chain. A single
-   * key that is given for many names must not take over those that belong to someone else.
+   * Refuses to replace a version that another key signed, so that one key given for many names cannot take
+   * over someone else's. Default: true, unless `owner` asks the chain.
    */
   readonly keepKey?: boolean | undefined;
 }
@@ -39,8 +39,8 @@ export interface PushTarget {
 }
 
 /**
- * What happened to one name. `skipped` is a subdomain's version that its top-level name no longer
- * delegates: it is left over from an earlier table, and is not a fault.
+ * What happened to one name. A subdomain is `skipped` if its version was written for a partition that
+ * the owner has since removed or changed.
  */
 export type NameOutcome = { readonly name: string } & (
   | SyncResult
@@ -54,7 +54,7 @@ interface Trust {
 
 type Transfer = (name: string, trust: Trust) => Promise<SyncResult>;
 
-/** After one of these, trying the other names would only repeat the wait or the refusal. */
+/** These errors would recur for every name, so the remaining names fail at once with the same error. */
 const PEER_UNUSABLE = ['NETWORK_ERROR', 'TIMEOUT', 'READ_ONLY'];
 
 /**
@@ -111,7 +111,7 @@ export function pushBlobs(
   return forEachName(replica, names, options, push, onOutcome);
 }
 
-/** @throws {StowageError} `NO_OWNER`, with `details.unknownName`, if there is no key to go by. */
+/** @throws {StowageError} `NO_OWNER`, with `details.unknownName`, if no owner is given and no key is stored. */
 export async function chooseOwner(
   replica: Replica,
   name: string,

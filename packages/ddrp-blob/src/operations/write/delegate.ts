@@ -1,13 +1,17 @@
-/** Gives partitions of a `pip3` blob to subdomains, without stranding anyone's data. @module */
+/** Gives partitions of a `pip3` blob to subdomains, and refuses changes that would make data unreadable. @module */
 import { checkLimit, describeValue, equalBytes, StowageError } from '@x/primitives';
 import { decodeEnvelope, holdsFile } from '../../format/file-envelope.ts';
 import { parseName } from '../../format/names.ts';
-import { type Layout, layOutPartitions, type WantedPartition } from '../../format/partition-layout.ts';
-import { decodePartitions, type Partition } from '../../format/partitions.ts';
 import { passes, rulesOf } from '../../format/profiles.ts';
 import { checkSignedBlob } from '../../format/signed-blob.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
-import type { BlobVersion } from '../../format/stored-version.ts';
+import type { BlobVersion } from '../../format/store/stored-version.ts';
+import {
+  type Layout,
+  layOutPartitions,
+  type WantedPartition,
+} from '../../format/subdomains/partition-layout.ts';
+import { decodePartitions, type Partition } from '../../format/subdomains/partitions.ts';
 import { MAX_LIST_LENGTH } from '../../format/wire.ts';
 import { readClock } from '../clock.ts';
 import { loadIfIntact, type Replica } from '../replica.ts';
@@ -15,11 +19,11 @@ import { type WriteOptions, type WriteResult, writeBlob } from './write-blob.ts'
 
 /** Options of {@link delegatePartitions}. */
 export interface DelegateOptions extends Omit<WriteOptions, 'replace'> {
-  /** Makes the change even if it strands a subdomain's data, or has to move the owner's raw bytes. */
+  /** Makes the change even if a subdomain's data becomes unreadable, or the owner's raw bytes have to move. */
   readonly force?: boolean | undefined;
 }
 
-/** A partition whose holder can no longer rely on it. Data written under the old record may not verify. */
+/** A change to an existing partition, after which the data that was written to it may no longer verify. */
 export interface PartitionChange {
   /** The label alone. */
   readonly name: string;
@@ -28,6 +32,7 @@ export interface PartitionChange {
 
 /** The new version, and what became of the former partitions. */
 export interface DelegateResult extends WriteResult {
+  /** The partitions that were removed, moved, shrunk or given to another key. */
   readonly displaced: readonly PartitionChange[];
 }
 
@@ -69,7 +74,8 @@ export async function delegatePartitions(
     const current = firstByte > 0 ? decodePartitions(blob) : [];
     const requests = typeof wanted === 'function' ? wanted(current.map(toWanted)) : wanted;
     checkRequests(requests);
-    // Syncs tell a former holder's version from a forged one by its being no newer than the record.
+    // A sync skips a version by another key if it is no newer than the partition's record, and otherwise
+    // reports a forgery. So a new record must not be older than the former holder's last version.
     let timestamp = options.timestamp ?? readClock(options).now;
     for (const { name: label, publicKey } of requests) {
       if (current.some((old) => old.name === label && equalBytes(old.publicKey, publicKey))) continue;
@@ -117,7 +123,7 @@ interface TableChange {
   readonly timestamp: number;
 }
 
-/** Writes the new table. Raw bytes keep their offsets if they can; a file may start anywhere, so it moves. */
+/** Writes the new table. The owner's raw bytes keep their offsets if they can. A stored file is simply moved. */
 function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange, force = false): Layout {
   const layOut = (minEnd: number, maxEnd: number): Layout | undefined =>
     layOutPartitions(change.requests, change.current, change.timestamp, { minEnd, maxEnd });

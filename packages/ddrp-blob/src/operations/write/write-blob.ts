@@ -10,11 +10,11 @@ import {
 import { diffBases } from '../../format/merkle-base.ts';
 import { parseName } from '../../format/names.ts';
 import { keyOf, type Owner } from '../../format/owner.ts';
-import { tableRecords } from '../../format/partitions.ts';
 import { rulesOf } from '../../format/profiles.ts';
 import type { SignedHeader } from '../../format/seal.ts';
 import { checkSignedBlob, endOwnByte, firstOwnByte, type VerifiedBlob } from '../../format/signed-blob.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
+import { tableRecords } from '../../format/subdomains/partitions.ts';
 import { checkNotFuture } from '../../format/update-rules.ts';
 import { type ClockOptions, readClock } from '../clock.ts';
 import { hashSectors } from '../load-blob.ts';
@@ -26,7 +26,7 @@ import { type SignOptions, signBlob } from './sign.ts';
 export interface WriteOptions extends Omit<SignOptions, 'name'>, ClockOptions, BackendOptions, AbortOptions {
   /**
    * The owner of the top-level name. Default: the key of its stored version, else the signer's, so
-   * that signing with the wrong key is refused. Give it to move to a new key.
+   * that signing with the wrong key is refused. To change to a new key, give that key or the chain here.
    */
   readonly owner?: OwnerSource | undefined;
   /**
@@ -79,7 +79,7 @@ export async function writeBlob(
     const blob = stored?.blob ?? new SparseBlob({ profile: replica.profile, backend });
     const before = blob.base();
     const firstByte = (): number => firstOwnByte(label === undefined ? tableRecords(blob) : [], owner);
-    // A subdomain's partition may have moved, so it clears everything, as a new owner does.
+    // Only the same owner keeps its table. A subdomain clears everything, because its partition may have moved.
     if (options.replace) blob.clear(label === undefined && previous !== undefined ? firstByte() : 0);
     await edit(blob, firstByte(), endOwnByte(blob, owner));
     await hashSectors(blob, options);

@@ -25,8 +25,14 @@ export function withSigner(command: Command): Command {
 
 export function withNode(command: Command): Command {
   return command
-    .option('--rpc <url>', "an hsd node to ask for the owner's key; STOWAGE_RPC_TOKEN is its API key")
-    .option('--safe', "use the chain's last settled name tree, which lags by hours; SPV nodes need this")
+    .option(
+      '--rpc <url>',
+      "a Handshake node (hsd) to ask for the owner's key; put its API key in STOWAGE_RPC_TOKEN",
+    )
+    .option(
+      '--safe',
+      "use the chain's settled name records, which are some hours old; a light (SPV) node needs this",
+    )
     .addOption(timeoutOption());
 }
 

@@ -15,7 +15,7 @@ const STORE_OR_URL = ['<store>', "the store's directory, or its URL"] as const;
 const OPTIONAL_NAME = ['--name <name>', `${NAME_HELP} (default: the store's only name)`] as const;
 
 function add(blob: Command, name: string, description: string): Command {
-  return addCommand(blob, name, description, "the store's; pip3 for a new one");
+  return addCommand(blob, name, description, "the store's, or pip3 for a new store");
 }
 
 function withEditing(command: Command): Command {
@@ -34,7 +34,9 @@ export function defineStoreCommands(blob: Command): void {
   );
 
   runsWithHints(
-    withOwner(withOutput(add(blob, 'get', 'verify a blob, and save the file that put stored'), 'the file'))
+    withOwner(
+      withOutput(add(blob, 'get', 'verify a blob, and save the file that is stored in it'), 'the file'),
+    )
       .argument(...STORE_OR_URL)
       .option(...OPTIONAL_NAME),
     'blob get my-store --name my-name -o site.tar',
@@ -48,7 +50,7 @@ export function defineStoreCommands(blob: Command): void {
   );
 
   runsWithHints(
-    add(blob, 'remove', "delete a name's blob from this store; other stores keep theirs")
+    add(blob, 'remove', "delete a name's blob from this store")
       .argument(...STORE)
       .argument('[name]', NAME_HELP)
       .option('--name <name>', 'another way to give the name')
@@ -89,7 +91,7 @@ export function defineSyncCommands(blob: Command): void {
     withUpdateRules(add(blob, 'sync', 'update one store from another, verifying all that it copies'))
       .argument('<from>', 'the directory or URL of the store to copy from, which need not be trusted')
       .argument('<to>', 'the directory to update or create, or the URL of a server that accepts updates')
-      .option('--name <name>', 'sync only this name, and let --public-key replace its stored key'),
+      .option('--name <name>', 'sync only this name; --public-key may then differ from its stored key'),
     'blob sync http://127.0.0.1:8080 mirror --public-key owner.pub',
     sync,
   );
@@ -100,11 +102,19 @@ export function defineSyncCommands(blob: Command): void {
         .argument(...STORE)
         .option('--port <number>', 'the port to listen on (default: any free one)', parseInteger)
         .option('--host <address>', 'the address to listen on (default: 127.0.0.1, this machine only)')
-        .option('--max-connections <count>', 'open connections at a time (default: 64)', parseInteger)
-        .option('--max-rate <count>', 'requests a second from one address (default: 200)', parseInteger)
-        .option('--accept-updates', 'store the updates that clients push, once they verify')
-        .option('--max-size <bytes>', 'the most data that an update may leave under one name', parseSize)
-        .option('--max-names <count>', 'refuse new names beyond this many (default: 1024)', parseInteger),
+        .option('--max-connections <count>', 'how many connections may be open (default: 64)', parseInteger)
+        .option(
+          '--max-rate <count>',
+          'how many requests one address may make in a second (default: 200)',
+          parseInteger,
+        )
+        .option('--accept-updates', 'verify and store the updates that clients push')
+        .option('--max-size <bytes>', 'refuse updates that make a blob hold more than this', parseSize)
+        .option(
+          '--max-names <count>',
+          'refuse new names once the store has this many (default: 1024)',
+          parseInteger,
+        ),
     ),
     'blob serve my-store --port 8080',
     serve,
@@ -119,11 +129,14 @@ export function defineSubdomainCommands(blob: Command): void {
       .argument(...STORE)
       .argument(
         '[partitions...]',
-        'LABEL:PUBLIC_KEY:SIZE each; without --add or --remove, the whole new list',
+        'each as LABEL:PUBLIC_KEY:SIZE; they replace all present ones, unless you give --add or --remove',
       )
       .option('--add', 'keep the present subdomains, and add or change the given ones')
       .option('--remove <label>', 'take back this partition, and keep the others (repeatable)', collect)
-      .option('--force', "go on even if a subdomain's data is stranded, or the owner's raw bytes must move"),
+      .option(
+        '--force',
+        "go on even if a subdomain's data becomes unreadable, or the owner's raw bytes must move",
+      ),
     'blob delegate my-store alice:alice.pub:1MiB --add --name my-name --key-file owner.key',
     delegate,
   );

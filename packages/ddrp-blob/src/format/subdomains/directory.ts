@@ -1,11 +1,11 @@
-/** Subdomains under `ddrpd` and `fnd`: a list of names for applications, with no ranges and no seals. @module */
+/** Subdomains under `ddrpd` and `fnd`: a plain list of names, which have no blobs or signatures of their own. @module */
 import { ByteReader, checkLimit, concatBytes, isZero } from '@x/primitives';
-import { decodeLabel, describeLabel, encodeLabel } from './names.ts';
+import { decodeLabel, describeLabel, encodeLabel } from '../names.ts';
+import { rulesOf } from '../profiles.ts';
+import { checkPublicKey, isPublicKey, KEY_SIZE } from '../signatures.ts';
+import type { SparseBlob } from '../sparse-blob.ts';
+import { encodeUint } from '../wire.ts';
 import { hasSubdomainTag, SUBDOMAIN_TAG } from './partitions.ts';
-import { rulesOf } from './profiles.ts';
-import { checkPublicKey, isPublicKey, KEY_SIZE } from './signatures.ts';
-import type { SparseBlob } from './sparse-blob.ts';
-import { encodeUint } from './wire.ts';
 
 /** A subdomain in the directory of a `ddrpd` or `fnd` blob. */
 export interface DirectoryEntry {

@@ -6,12 +6,12 @@
  */
 import { buildTree } from '@x/merkle';
 import { ByteReader, concatBytes, encodeUtf8, encodeVarint } from '@x/primitives';
-import { SectorHasher } from '../hashing/sector-hasher.ts';
-import { hashAt } from './merkle-base.ts';
-import { type BlobOptions, HASH_SIZE, rulesOf, SECTOR_COUNT } from './profiles.ts';
-import type { SparseBlob } from './sparse-blob.ts';
+import { SectorHasher } from '../../hashing/sector-hasher.ts';
+import { hashAt } from '../merkle-base.ts';
+import { type BlobOptions, HASH_SIZE, rulesOf, SECTOR_COUNT } from '../profiles.ts';
+import type { SparseBlob } from '../sparse-blob.ts';
+import { encodeUint, readMagic } from '../wire.ts';
 import { storedSector } from './stored-version.ts';
-import { encodeUint, readMagic } from './wire.ts';
 
 export interface SectorEntry {
   readonly hash: Uint8Array;

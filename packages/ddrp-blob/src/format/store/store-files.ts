@@ -1,9 +1,9 @@
 /** The files of a store. They have the same names in a directory and on a web server. @module */
 import { encodeUtf8, formatHex } from '@x/primitives';
-import { blake2b256 } from '../hashing/tiers.ts';
-import { formatDocument, parseDocument, readProfile } from './documents.ts';
-import { sortNames } from './names.ts';
-import type { Profile } from './profiles.ts';
+import { blake2b256 } from '../../hashing/tiers.ts';
+import { formatDocument, parseDocument, readProfile } from '../documents.ts';
+import { sortNames } from '../names.ts';
+import type { Profile } from '../profiles.ts';
 
 export const MARKER_FILE = 'store.json';
 export const NAMES_FILE = 'names.json';

@@ -7,21 +7,22 @@ import {
   isStowageError,
   StowageError,
 } from '@x/primitives';
-import { decodeMessage, encodeMessage, headerOf } from './messages.ts';
-import { blobSize, type Rules, SECTOR_COUNT } from './profiles.ts';
-import { checkSeal, type SignedHeader } from './seal.ts';
-import { KEY_SIZE } from './signatures.ts';
-import { checkRoot } from './signed-blob.ts';
-import { SparseBlob, usedLength } from './sparse-blob.ts';
-import { FULL_TIMEBANK, type Timebank } from './update-rules.ts';
-import { encodeSized, encodeUint, readMagic, readSized, readString } from './wire.ts';
+import { decodeMessage, encodeMessage, headerOf } from '../messages.ts';
+import { blobSize, type Rules, SECTOR_COUNT } from '../profiles.ts';
+import { checkSeal, type SignedHeader } from '../seal.ts';
+import { KEY_SIZE } from '../signatures.ts';
+import { checkRoot } from '../signed-blob.ts';
+import { SparseBlob, usedLength } from '../sparse-blob.ts';
+import { FULL_TIMEBANK, type Timebank } from '../update-rules.ts';
+import { encodeSized, encodeUint, readMagic, readSized, readString } from '../wire.ts';
 
 /** What a replica keeps for a name: its latest signed header and the data. */
 export interface BlobVersion {
   readonly header: SignedHeader;
   readonly blob: SparseBlob;
-  /** The key that signed it. Whether that is still the owner's is for each reader to check. */
+  /** The key that signed it. The name may have had a new owner since, which a reader has to check. */
   readonly publicKey: Uint8Array;
+  /** The state of the rate limit in `ddrpd` and `fnd`. */
   readonly timebank?: Timebank | undefined;
 }
 

@@ -1,8 +1,9 @@
 /** Changes a partition table so that the partitions which it already has stay where they are. @module */
 import { checkInteger, equalBytes } from '@x/primitives';
-import { encodeFixedTable, type Partition, tableSize } from './partitions.ts';
+import { encodeFixedTable } from './partition-padding.ts';
+import { type Partition, tableSize } from './partitions.ts';
 
-/** A subdomain and the room that it should have. */
+/** A subdomain, its key, and the size that its partition should have. */
 export interface WantedPartition {
   /** The label alone: `alice` for `alice.my-name`. */
   readonly name: string;
@@ -27,7 +28,7 @@ export interface Layout {
   readonly endByte: number;
 }
 
-/** The room left for the table to grow. The first holds the largest table; the others serve a crowded blob. */
+/** How much space to reserve for the table, in order of preference. The first fits the largest table. */
 const TABLE_ROOMS = [2 ** 17, 2 ** 14, 2 ** 11];
 
 /**

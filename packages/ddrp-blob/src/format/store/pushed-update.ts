@@ -1,9 +1,9 @@
 /** An update as a client posts it: a signed header and the changed sectors. See docs/formats/blob-http.md. @module */
 import { ByteReader, concatBytes, encodeUtf8 } from '@x/primitives';
-import { decodeMessage, encodeMessage, headerOf } from './messages.ts';
-import { type Rules, SECTOR_COUNT } from './profiles.ts';
-import type { SignedHeader } from './seal.ts';
-import { encodeSized, encodeUint, readMagic, readSized } from './wire.ts';
+import { decodeMessage, encodeMessage, headerOf } from '../messages.ts';
+import { type Rules, SECTOR_COUNT } from '../profiles.ts';
+import type { SignedHeader } from '../seal.ts';
+import { encodeSized, encodeUint, readMagic, readSized } from '../wire.ts';
 
 /** The new sector is the first `keep` bytes of the old one, then `data`, then zeros. */
 export interface SectorPatch {

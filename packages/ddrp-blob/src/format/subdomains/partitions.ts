@@ -1,6 +1,5 @@
 /**
- * `pip3` subdomains. A table at the start of the owner's blob gives ranges of bytes to other keys.
- * Each party signs the whole blob as it would be with everyone else's bytes set to zero.
+ * The partition table of `pip3`. It is at the start of the owner's blob, and gives ranges of bytes to subdomains.
  * @module
  */
 import {
@@ -13,14 +12,12 @@ import {
   equalBytes,
   formatHex,
   isStowageError,
-  parseHex,
-  StowageError,
 } from '@x/primitives';
-import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from './names.ts';
-import { rulesOf } from './profiles.ts';
-import { checkPublicKey, isPublicKey, KEY_SIZE } from './signatures.ts';
-import { SparseBlob } from './sparse-blob.ts';
-import { encodeSized, encodeUint, MAX_FIELD_SIZE, MAX_LIST_LENGTH, readLength, readSized } from './wire.ts';
+import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from '../names.ts';
+import { rulesOf } from '../profiles.ts';
+import { checkPublicKey, isPublicKey, KEY_SIZE } from '../signatures.ts';
+import { SparseBlob } from '../sparse-blob.ts';
+import { encodeSized, encodeUint, MAX_FIELD_SIZE, MAX_LIST_LENGTH, readLength, readSized } from '../wire.ts';
 
 /** A subdomain's record, as the partition table stores it. */
 export interface PartitionRecord {
@@ -35,7 +32,7 @@ export interface PartitionRecord {
 
 /** The range of a blob that a subdomain may write, and the key that signs for it. */
 export interface Partition extends PartitionRecord {
-  /** Right after the table, or after the partition before. */
+  /** The offset of the partition's first byte, which follows the table or the previous record's range. */
   readonly firstByte: number;
 }
 
@@ -43,13 +40,13 @@ export interface Partition extends PartitionRecord {
 export const SUBDOMAIN_TAG: Uint8Array = /* @__PURE__ */ Uint8Array.of(0x53, 0x55, 0x42);
 /** The tag, version 1, and 36 bytes that the draft leaves zero. */
 const RECORD_START = /* @__PURE__ */ concatBytes([SUBDOMAIN_TAG, Uint8Array.of(1), new Uint8Array(36)]);
-const RECORD_SIZE = 114;
+export const RECORD_SIZE = 114;
 
 /**
- * A table cannot skip bytes, so a range that nobody holds gets a record with this key. It is the point H
- * of BIP-341, whose secret key nobody knows.
+ * Each partition starts where the one before it ends, so a gap needs a record too. That record has this
+ * key: the point H of BIP-341, whose secret key nobody knows.
  */
-const UNUSED_KEY = '0250929b74c1a04954b78b4b6035e97a5e078a5a0f28ec96d547bfee9ace803ac0';
+export const UNUSED_KEY = '0250929b74c1a04954b78b4b6035e97a5e078a5a0f28ec96d547bfee9ace803ac0';
 
 /**
  * Encodes a partition table, to be written at offset 0. The first partition starts right after it, so
@@ -60,51 +57,18 @@ export function encodePartitions(records: readonly PartitionRecord[]): Uint8Arra
   return encodeTable(records, 0);
 }
 
-/**
- * Encodes a table that puts each partition at its `firstByte`, and the owner's data at `endByte`.
- * @returns nothing if the table does not fit before the first partition.
- */
-export function encodeFixedTable(partitions: readonly Partition[], endByte: number): Uint8Array | undefined {
-  if (endByte === 0) return new Uint8Array(0);
-  const start = partitions[0]?.firstByte ?? endByte;
-  const records = partitions.flatMap((partition, i) => {
-    const next = partitions[i + 1]?.firstByte ?? endByte;
-    return next > partition.lastByte + 1 ? [partition, unusedUpTo(next)] : [partition];
-  });
-  // A record may be longer than its fields, so zeros in the last one can fill the room before `start`.
-  const padding = records.length > 0 ? paddingFor(start - tableSize(records.length)) : undefined;
-  if (padding !== undefined) return encodeTable(records, padding);
-  return start > tableSize(records.length + 1) ? encodeTable([unusedUpTo(start), ...records], 0) : undefined;
-}
-
 /** The size of a table without padding. */
 export function tableSize(recordCount: number): number {
   return SUBDOMAIN_TAG.length + 4 + encodeVarint(recordCount).length + recordCount * RECORD_SIZE;
 }
 
-/** The zeros that make a record `spare` bytes longer, given that its length prefix may grow too. */
-function paddingFor(spare: number): number | undefined {
-  return [spare, spare - 1, spare - 2].find((padding) => {
-    const length = RECORD_SIZE - 1 + padding;
-    return padding >= 0 && length <= MAX_FIELD_SIZE && encodeVarint(length).length - 1 + padding === spare;
-  });
-}
-
-function unusedUpTo(endByte: number): PartitionRecord {
-  return {
-    name: `(unused up to ${endByte})`,
-    publicKey: parseHex(UNUSED_KEY),
-    timestamp: 0,
-    lastByte: endByte - 1,
-  };
-}
-
-/** Whether a record gives its range to a subdomain, and does not only mark it as unused. */
+/** False for a record that only marks a gap between partitions. */
 export function isDelegated({ publicKey }: PartitionRecord): boolean {
   return formatHex(publicKey) !== UNUSED_KEY;
 }
 
-function encodeTable(records: readonly PartitionRecord[], padding: number): Uint8Array<ArrayBuffer> {
+/** @param padding how many zeros to add to the last record. */
+export function encodeTable(records: readonly PartitionRecord[], padding: number): Uint8Array<ArrayBuffer> {
   checkLimit('the number of partitions', records.length, MAX_LIST_LENGTH);
   const table = concatBytes([
     SUBDOMAIN_TAG,
@@ -112,6 +76,7 @@ function encodeTable(records: readonly PartitionRecord[], padding: number): Uint
     encodeVarint(records.length),
     ...records.map((record, i) => encodeRecord(record, i === records.length - 1 ? padding : 0)),
   ]);
+  // Refuses a table that could not be read back.
   decodeTable(new SparseBlob().write(0, table));
   return table;
 }
@@ -156,7 +121,7 @@ export function decodePartitions(blob: SparseBlob): Partition[] {
 }
 
 /** Every record of the table, including those that mark unused ranges. */
-function decodeTable(blob: SparseBlob): Partition[] {
+export function decodeTable(blob: SparseBlob): Partition[] {
   if (rulesOf(blob.profile).subdomains !== 'partitions' || !hasSubdomainTag(blob)) return [];
   // A record never starts with a zero, so at most one record extends past the used bytes.
   const bytes = blob.read(0, Math.min(blob.size, blob.usedSize + MAX_FIELD_SIZE));
@@ -182,7 +147,7 @@ export function hasSubdomainTag(blob: SparseBlob): boolean {
   return equalBytes(blob.read(0, SUBDOMAIN_TAG.length), SUBDOMAIN_TAG);
 }
 
-/** A record may go on after the fields that we know. */
+/** Ignores any bytes after the fields that we know, which the standard allows. */
 function decodeRecord(bytes: Uint8Array, index: number): PartitionRecord {
   const reader = new ByteReader(bytes, 'INVALID_PARTITIONS', `partition record ${index}`);
   if (!equalBytes(reader.bytes('the start', RECORD_START.length), RECORD_START)) {
@@ -208,38 +173,4 @@ export function tableRecords(blob: SparseBlob): Partition[] {
     if (isStowageError(error, 'INVALID_PARTITIONS')) return [];
     throw error;
   }
-}
-
-/**
- * Takes a blob with everyone's data, and returns the blob that one party signs: that of `partition`, or
- * else the owner's. All other parties' bytes are zero in it.
- */
-export function partitionView(blob: SparseBlob, partition?: Partition): SparseBlob {
-  const view = blob.clone();
-  for (const [start, end] of foreignRanges(blob, partition ?? decodeTable(blob))) {
-    view.clear(start, end - start);
-  }
-  return view;
-}
-
-/**
- * @param signer a subdomain's partition, or for the owner all the records of its table.
- * @throws {StowageError} `OUTSIDE_PARTITION` for data in someone else's bytes.
- */
-export function checkOwnBytesOnly(blob: SparseBlob, signer: Partition | Partition[]): void {
-  for (const [start, end] of foreignRanges(blob, signer)) {
-    if (blob.isClear(start, end - start)) continue;
-    const whose = Array.isArray(signer)
-      ? 'which the owner has given to subdomains'
-      : `and ${describeValue(signer.name)} has only ${signer.firstByte} to ${signer.lastByte}`;
-    throw new StowageError('OUTSIDE_PARTITION', `there is data in bytes ${start} to ${end - 1}, ${whose}`);
-  }
-}
-
-function foreignRanges(blob: SparseBlob, signer: Partition | Partition[]): [start: number, end: number][] {
-  if (Array.isArray(signer)) return [[signer[0]?.firstByte ?? 0, (signer.at(-1)?.lastByte ?? -1) + 1]];
-  return [
-    [0, signer.firstByte],
-    [signer.lastByte + 1, blob.size],
-  ];
 }
