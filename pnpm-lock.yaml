@@ -134,6 +134,9 @@ importers:
       '@scure/base':
         specifier: ^2.4.0
         version: 2.4.0
+      '@x/merkle':
+        specifier: workspace:^
+        version: link:../merkle
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives

@@ -32,7 +32,7 @@ static uint32_t parse_argument(const char *argument, int size) {
   return number;
 }
 
-/* Division is dear here, and 64-bit sums need only one for the whole buffer. */
+/* Division costs many cycles, and with 64-bit sums it is needed only once for the whole buffer. */
 static uint32_t adler32(uint32_t checksum, const uint8_t *bytes, size_t size) {
   if (size == 0) return checksum;
   uint64_t a = checksum & 0xffff, b = checksum >> 16;

@@ -93,7 +93,7 @@ static bool check_update(const File *file, const File *old) {
     require(old->link_count == 0 ? adds_link : keeps_links, RULE(15));
     return false;
   }
-  /* A transfer has no content to link to. As on the deployed script, the first one's link may be left out. */
+  /* A transfer has no content to link to. As on the deployed script, the link to a file's first transfer is optional. */
   bool follows_first_transfer = index_count(old) == 0 && old->link_count == 1;
   require(adds_link || (keeps_links && follows_first_transfer), keeps_links && keeps_checksum ? RULE(14) : RULE(10));
   return true;

@@ -7,6 +7,8 @@ export type { Quote } from './format/plan.ts';
 export type { Operation, Violation } from './format/rules/standard.ts';
 export { type ValidationContext, type Verdict, validateTransaction } from './format/rules/validate.ts';
 export type { Chain, FileLookup, FoundTransaction, HeaderSource, Wait } from './operations/chain.ts';
+export type { Journal } from './operations/payment/journal.ts';
+export type { Receipt } from './operations/payment/run-task.ts';
 export { type FileInfo, readFileInfo } from './operations/read/file-info.ts';
 export { type ReadOptions, type ReadResult, readFile } from './operations/read/read-file.ts';
 export {
@@ -16,9 +18,7 @@ export {
   deployScripts,
 } from './operations/write/deploy.ts';
 export type { FileInput, WriteOptions } from './operations/write/file-task.ts';
-export type { Journal } from './operations/write/journal.ts';
 export { type QuoteOptions, quotePublish, quoteUpdate } from './operations/write/quote.ts';
-export type { Receipt } from './operations/write/run-task.ts';
 export {
   appendFile,
   buildPublish,

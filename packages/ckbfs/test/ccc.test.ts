@@ -142,7 +142,7 @@ test.each([
     (transaction) => transaction.setWitnessArgsAt(0, ccc.WitnessArgs.from({ lock: new Uint8Array(65) })),
   ],
   [
-    /fee pays for the 85/,
+    /fee covers only the 85/,
     (transaction) => transaction.setWitnessArgsAt(0, ccc.WitnessArgs.from({ lock: seededBytes(66) })),
   ],
 ])('nothing is sent for a wallet that misbehaves: %s', async (message, spoil) => {

@@ -190,6 +190,15 @@ test("on an unknown chain, the default lock's deps come from the first block", a
   ]);
 });
 
+test('a wrong location of our scripts is refused before anything is signed', async () => {
+  const { client, signer } = await servedLedger({}, { ownScripts: 'ab'.repeat(32) });
+  const confirm = vi.fn();
+  await expect(publishFile(client, 'x', { signer, confirm, scripts: 'own' })).rejects.toThrow(
+    coded('NEEDS_OWN_SCRIPTS', /0xabab.*no such transaction/),
+  );
+  expect(confirm).not.toHaveBeenCalled();
+});
+
 test('a URL at which nothing has ever answered fails without a long wait', async () => {
   const fetch = vi.fn(() => Promise.reject(new TypeError('fetch failed')));
   await expect(createRpcClient('http://127.0.0.1:1', { fetch, retries: 1 }).network()).rejects.toThrow(

@@ -1,9 +1,20 @@
+import { createHash } from 'node:crypto';
 import { readFileSync } from 'node:fs';
-import { coded, savedForms, seededBytes } from '@x/testing';
+import { join } from 'node:path';
+import { coded, savedForms, scratchDirectory, seededBytes } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
+import { withJournalFor } from '../src/adapters/node/index.ts';
 import { formatJournal, parseJournal } from '../src/format/journal.ts';
-import { appendFile, forkFile, publishFile, publishFiles, transferFile } from '../src/index.ts';
+import {
+  appendFile,
+  forkFile,
+  formatAddress,
+  publishFile,
+  publishFiles,
+  TESTNET,
+  transferFile,
+} from '../src/index.ts';
 import { alice, balance, bob, CKB, intercept, memoryJournal, read, SMALL, same } from './support/chain.ts';
 
 vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
@@ -54,6 +65,51 @@ describe.each([
       });
       expect(await balance(ledger, ledger.signer.lock)).toBe(await balance(calm.ledger, ledger.signer.lock));
     }
+  });
+});
+
+test('a resume reports progress while it checks what is stored already', async () => {
+  const ledger = createLedger();
+  const options = { ...SMALL, journal: memoryJournal() };
+  const [first, second] = [vi.fn(), vi.fn()];
+  for (const onProgress of [first, second]) await publishFile(ledger, content, { ...options, onProgress });
+  expect([first.mock.calls.length, second.mock.calls]).toEqual([3, first.mock.calls]);
+});
+
+describe('journals in a directory', () => {
+  const options = () => ({ network: TESTNET, payer: alice.lock, directory: scratchDirectory() });
+  const typeId = `0x${'ab'.repeat(32)}`;
+  const uri = `ckbfs://${'AB'.repeat(32)}`;
+  const lock = `{"codeHash":"${bob.lock.codeHash}","hashType":"type","args":"${bob.lock.args}"}`;
+  const to = formatAddress(bob.lock, 'ckt');
+
+  test.each([
+    [
+      { operation: 'publish', files: [{ content: 'one', filename: 'a.txt', contentType: 'text/plain' }] },
+      '["publish",2,"deployed",null,[{"size":3,"filename":"a.txt","contentType":"text/plain"}]]one',
+    ],
+    [
+      { operation: 'append', uri, content: 'two', owner: bob },
+      `["append",{"typeId":"${typeId}"},${lock}]two`,
+    ],
+    [{ operation: 'transfer', uri, to }, `["transfer",{"typeId":"${typeId}"},null,${lock}]`],
+    [
+      { operation: 'fork', uri, content: 'x', filename: 'f', to },
+      `["fork",{"typeId":"${typeId}"},"f",null,${lock}]x`,
+    ],
+  ])('keep the names that the first release gave them: $operation', async (request, hashed) => {
+    const where = options();
+    const name = `${createHash('sha256').update(hashed).digest('hex')}.json`;
+    expect(await withJournalFor(request, where, async ({ location }) => location)).toBe(
+      join(where.directory, `10639e08-${alice.lock.args.slice(2)}`, name),
+    );
+  });
+
+  test('do not use up a stream to name it', async () => {
+    const request = { operation: 'append', uri, content: new Blob(['x']).stream() };
+    await expect(withJournalFor(request, options(), async () => {})).rejects.toThrow(
+      coded('INVALID_ARGUMENT'),
+    );
   });
 });
 

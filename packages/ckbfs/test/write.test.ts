@@ -334,6 +334,7 @@ test("a quote warns of exactly the files that the CKBFS SDK's reader gets wrong"
       { version },
     ).warnings;
   expect([warnings([32_762, 32_762], 2), warnings([1_000_000], 3)]).toEqual([undefined, undefined]);
+  expect(quotePublish({ size: 32_763 }, { scripts: 'own' }).warnings).toBeUndefined();
   expect([warnings([1, 32_763], 2), warnings([1, 1], 3)]).toEqual([
     [expect.stringMatching(/SDK.*scrambles.*version 3/)],
     [expect.stringMatching(/share a transaction.*transferred/)],

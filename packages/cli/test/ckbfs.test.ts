@@ -133,7 +133,7 @@ test('on a node it shows the quote and asks first', async () => {
   const refused = await ckbfs(['publish', 'a.txt', ...rpc]);
   expect([refused.status, refused.stderr, sent]).toEqual([
     2,
-    expect.stringMatching(/4 B +a\.txt.*locked +189 CKB, for good.*NOT_CONFIRMED/s),
+    expect.stringMatching(/4 B +a\.txt.*locked +189 CKB, never refunded.*NOT_CONFIRMED/s),
     [],
   ]);
   const { txHash } = await json(['deploy', '--yes', ...rpc]);

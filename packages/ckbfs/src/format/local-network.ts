@@ -3,7 +3,7 @@ import { codeDep, KNOWN_SCRIPTS, type Network } from './networks.ts';
 
 export const GENESIS_TRANSACTION = '0xd1ebf31c5638ff339acadee2295dd91bccc3ce349f479f9edabe023336ce75e5';
 
-/** The cells that stand for programs are empty: the ledger applies the rules itself. */
+/** Its cell deps are empty cells, because a ledger runs no programs and applies their rules itself. */
 export const LOCAL: Network = {
   name: 'local',
   genesisHash: '0xdde28c8c36561d65d79958a2b4f0b2df8738cbd790b87e138819f535ba669386',

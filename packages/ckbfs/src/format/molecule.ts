@@ -21,7 +21,7 @@ export function encodeBytes(bytes: Uint8Array): Uint8Array {
   return concatBytes([encodeU32(bytes.length), bytes]);
 }
 
-/** A table, or a vector of items of varying size: the two have one layout. */
+/** Encodes a table or a dynvec (a vector of items of varying size). Both have the same layout. */
 export function encodeTable(members: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   let offset = 4 + 4 * members.length;
   const table = new Uint8Array(members.reduce((size, member) => size + member.length, offset));
@@ -34,7 +34,7 @@ export function encodeTable(members: readonly Uint8Array[]): Uint8Array<ArrayBuf
   return table;
 }
 
-/** One value's bytes. A fault throws `code`, with the path that led to it. */
+/** Reads one encoded value. Malformed bytes throw an error with `code`, whose message has the field's path. */
 export class Molecule {
   readonly bytes: Uint8Array;
   readonly #code: string;
@@ -116,7 +116,7 @@ export class Molecule {
   }
 }
 
-/** Not through a DataView: making one for each of a long file's many small fields would cost more than hashing it. */
+/** Avoids DataView, because a long file has thousands of small fields, and making a view for each is slow. */
 export function putU32(bytes: Uint8Array, offset: number, value: number, name = 'a 32-bit field'): void {
   checkInteger(name, value, 0, 0xffffffff);
   for (let i = 0; i < 4; i++) bytes[offset + i] = value >>> (8 * i);

@@ -1,16 +1,16 @@
-/** Where the scripts are. The deployed ones are those of code-monad/ckbfs. @module */
+/** Where the CKBFS scripts are on each network. The "deployed" scripts are the public ones, from code-monad/ckbfs. @module */
 import type { CellDep, Script } from '@ckb-lumos/base';
 import { HASHER_HASH, TYPE_SCRIPT_HASH } from '../gen/script-hashes.ts';
 import type { Version } from './cell-data.ts';
 import { hexNumber, parseHash } from './hex.ts';
 
-/** A type script and its hasher. */
+/** The two on-chain programs that guard files: a type script, and the hasher with which it checks their checksums. */
 export interface Deployment {
   readonly version: Version;
   /** `own` are this package's programs; `deployed` are those that other CKBFS software knows. */
   readonly scripts: 'deployed' | 'own';
   readonly codeHash: string;
-  /** Names the same script where a cell's hash type is `type`. */
+  /** What a cell has as its code hash instead, if it refers to the script with the hash type `type`. */
   readonly typeHash?: string | undefined;
   readonly hasherHash: string;
   /** The cell deps that a transaction needs for both programs. Without any, files can be read but not written. */

@@ -19,8 +19,9 @@ export interface Layout {
   readonly spendSize: number;
   /** Only the length of its arguments matters here. */
   readonly type: Script;
-  /** The cell's lock while the file is being written, and once it is whole. */
+  /** The cell's lock while the file is being written. */
   readonly holder: Script;
+  /** The cell's lock once the file is complete. */
   readonly owner: Script;
 }
 
@@ -29,19 +30,19 @@ export interface UnwrittenFile {
   readonly remaining: number;
   /** The size of its next cell's data, without that cell's own list of indexes. */
   readonly dataSize: number;
-  /** What its cell holds already. */
+  /** The shannons that its cell holds already. */
   readonly capacity: bigint;
   /** The bytes that its previous cell, or a fork's origin, adds to the transaction. */
   readonly extraSize: number;
   /** Whether this is a transfer that names no witness at all (Rule 14). */
-  readonly isBare: boolean;
+  readonly hasNoWitness: boolean;
 }
 
 /** The part of one file that goes into a transaction. */
 export interface PlannedSegment {
   readonly length: number;
   readonly parts: number;
-  /** What the file's cell must hold afterwards. */
+  /** The shannons that the file's cell must hold afterwards. */
   readonly capacity: bigint;
   /** The bytes that it adds to the transaction. */
   readonly size: number;
@@ -51,7 +52,7 @@ export interface PlannedSegment {
 export interface Quote {
   /** Goes to miners. Each funding cell after the first adds the price of 52 bytes. */
   readonly fee: bigint;
-  /** Stays in the file's cell for good. */
+  /** Stays in the file's cell, and can never be taken out again. */
   readonly locked: bigint;
   readonly total: bigint;
   readonly transactions: readonly {
@@ -75,20 +76,20 @@ export const MAX_CHUNK_SIZE: Readonly<Record<2 | 3, number>> = {
 export const INPUT_SIZE: number = SIZES.input + SIZES.witness;
 
 const SDK_WARNINGS = {
-  2: "The CKBFS SDK's reader (2.0.9) scrambles a version 2 file that has several witnesses in one transaction, as any file over 32,762 bytes has. Stowage reads it correctly. If the SDK must read it, publish it as version 3.",
+  2: "The CKBFS SDK's reader (2.0.9) scrambles version 2 content that takes more than one witness (32,762 bytes), as this does. Stowage reads it correctly. If the SDK must read the file, publish it as version 3.",
   3: "Several version 3 files share a transaction. Once one of the later ones is transferred, the CKBFS SDK's reader (2.0.9) returns the first file's content for it. Stowage reads them correctly. If the SDK must read them, publish them one at a time.",
 };
 
 const MAX_V3_SEGMENT = 245_760;
 const MAX_PARTS = 256;
 const MAX_TRANSACTIONS = 100_000;
-/** Less than the smallest cell holds, after the fee for spending it. */
+/** The least that one funding cell contributes: the smallest cell holds 61 CKB, and spending it costs a fee. */
 const SMALLEST_FUNDING = 60n * SHANNONS_PER_CKB;
 const INDEX_SIZE = 4;
 const BACKLINK_SIZE = 60;
 
 /** The size of a cell's data without its own list of indexes. */
-export function carriedSize(
+export function inheritedSize(
   { contentType, filename, backlinks }: Omit<CellData, 'indexes' | 'checksum'>,
   version: 2 | 3,
 ): number {
@@ -145,7 +146,7 @@ export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quo
 }
 
 export function planSegment(layout: Layout, file: UnwrittenFile, length: number): PlannedSegment {
-  const parts = file.isBare ? 0 : Math.max(1, Math.ceil(length / layout.chunkSize));
+  const parts = file.hasNoWitness ? 0 : Math.max(1, Math.ceil(length / layout.chunkSize));
   const headers =
     layout.version === 2 ? parts * PART_HEADER_SIZE : HEAD_SIZE + (parts - 1) * CONTINUATION_HEADER_SIZE;
   const dataSize = file.dataSize + (layout.version === 2 ? parts * INDEX_SIZE : 0);
@@ -154,7 +155,7 @@ export function planSegment(layout: Layout, file: UnwrittenFile, length: number)
   return {
     length,
     parts,
-    // What a cell holds beyond its need is its owner's, and is never taken for change.
+    // If the cell holds more than it needs, the surplus belongs to its owner, so it stays in the cell.
     capacity: file.capacity + (shortfall > 0n ? shortfall : 0n),
     size: file.extraSize + outputSize(output, dataSize) + parts * SIZES.witness + headers + length,
   };
@@ -166,7 +167,7 @@ function largestSegment(layout: Layout, file: UnwrittenFile, room: number): Plan
     const segment = planSegment(layout, file, length);
     const excess = roomFor(file, segment) - room;
     if (excess <= 0) return segment;
-    // A part that is dropped takes its header with it, so go down one part at a time.
+    // Dropping a whole part also saves its header, so shorten by at most one part at a time.
     length = Math.max(length - excess, (segment.parts - 1) * layout.chunkSize);
     if (length <= 0) return undefined;
   }
@@ -199,7 +200,7 @@ function after(
     dataSize,
     capacity,
     extraSize: layout.spendSize,
-    isBare: false,
+    hasNoWitness: false,
   };
 }
 

@@ -1,7 +1,7 @@
 import { checkInteger, decodeText, describeValue, StowageError } from '@x/primitives';
 import { parseHash } from './hex.ts';
 
-/** Names a file. A TypeID means the file as it is now; a transaction and an output index mean one state of it, for good. */
+/** Identifies a file. A TypeID means its newest content. A transaction and an output index mean the file as that transaction left it. */
 export type FileId = { readonly typeId: string } | { readonly txHash: string; readonly index: number };
 
 const MAX_INDEX = 0xffffffff;
@@ -27,7 +27,7 @@ export function parseUri(uri: string): FileId {
   );
 }
 
-/** Checks a file's name in either of the forms that calls take. */
+/** Checks a URI or a `FileId` from a caller, and returns it as a `FileId`. */
 export function toFileId(uri: string | FileId): FileId {
   return parseUri(typeof uri === 'object' && uri !== null ? formatUri(uri) : uri);
 }

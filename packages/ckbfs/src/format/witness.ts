@@ -1,6 +1,7 @@
 /**
- * The witnesses that hold one transaction's part of a file: a segment, cut into parts. Versions 1 and 2
- * put a header on each part and list them in the cell. Version 3 chains them from a head.
+ * A segment is the content that one transaction adds to a file. It is cut into parts, one for each witness.
+ * In versions 1 and 2, each part has a header, and the cell lists their witness indexes. In version 3, the cell
+ * names only the first witness (the head), and each witness names the next.
  * @module
  */
 import { checkBytes, checkChoice, concatBytes, equalBytes, parseHex, StowageError } from '@x/primitives';
@@ -8,7 +9,7 @@ import type { Version } from './cell-data.ts';
 import { toHex, ZERO_HASH } from './hex.ts';
 import { encodeU32, u32At } from './molecule.ts';
 
-/** What a version 3 head says of the state before it. All zeros in a file's first transaction. */
+/** How the first witness of a version 3 segment points to the segment before it. It is all zeros in a file's first transaction. */
 export interface PreviousState {
   readonly txHash: string;
   readonly index: number;

@@ -15,7 +15,7 @@ const pickTier = backendPicker<{ hash: Hash }>({
   js: () => ({ hash: hashInJs }),
 });
 
-/** CKB's one hash, a personalised BLAKE2b-256, over `parts` joined. */
+/** Hashes the concatenation of `parts` with CKB's hash function, a personalised BLAKE2b-256. */
 export function ckbHash(parts: readonly Uint8Array[], backend?: Backend): Uint8Array {
   return pickTier(backend).hash(parts);
 }
@@ -37,7 +37,7 @@ function loadKernel(): Hash {
     let held = 0;
     for (const part of parts) {
       for (let at = 0; at < part.length; ) {
-        // A full batch waits until more comes, because the last block is treated differently.
+        // Compress a full batch only once more input follows, because a message's last block needs a flag.
         if (held === BATCH_SIZE) compress(INPUT, INPUT + BATCH_SIZE, BigInt(BLOCK_SIZE));
         held %= BATCH_SIZE;
         const piece = part.subarray(at, at + BATCH_SIZE - held);

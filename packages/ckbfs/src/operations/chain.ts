@@ -23,12 +23,14 @@ export interface HeaderSource {
 
 /** What reading files needs of a chain. */
 export interface FileLookup {
+  /** Says which chain this is, and where its scripts are. */
   network(options?: AbortOptions): Promise<Network>;
   transaction(txHash: string, options?: AbortOptions): Promise<FoundTransaction | undefined>;
-  /** Finds a cell that no block has spent, whose type script is one of these or has longer arguments that start the same. */
+  /** Finds a committed, unspent cell with one of these type scripts. A script's `args` are matched as a prefix. */
   findCell(types: readonly Script[], options?: AbortOptions): Promise<OutPoint | undefined>;
   /** Lists the transactions that created a cell of this type, oldest first. A reader uses it only to fetch ahead. */
   history?(type: Script, options?: AbortOptions): Promise<readonly string[] | undefined>;
+  /** Returns the Merkle paths that tie a committed transaction and its witnesses to its block. */
   proof?(txHash: string, options?: AbortOptions): Promise<WitnessProof>;
 }
 
@@ -42,7 +44,7 @@ export interface Wait {
 
 /** Options of calls that wait for a block. */
 export interface WaitOptions extends AbortOptions {
-  /** Is told each time that the call starts to wait for a block. */
+  /** Is called each time that the write starts to wait for a block. */
   readonly onWait?: ((wait: Wait) => void) | undefined;
 }
 
@@ -61,7 +63,7 @@ export interface Chain extends FileLookup {
   /** Whether the cell can be spent. That is false too if a pending transaction spends it. */
   isLive(outPoint: OutPoint, options?: AbortOptions): Promise<boolean>;
   /**
-   * Sending the same transaction twice does no harm.
+   * Submits a signed transaction. Sending the same one twice does no harm.
    * @throws {StowageError} `TRANSACTION_REJECTED`.
    */
   send(transaction: Transaction, options?: AbortOptions): Promise<void>;
@@ -71,13 +73,13 @@ export interface Chain extends FileLookup {
    */
   waitForCommit(txHash: string, options?: AbortOptions): Promise<void>;
   /**
-   * Returns the hash of the committed transaction that spent this cell. Without it, a resumed write
-   * has to stop if something else has spent the cell that its earlier attempt paid from.
+   * Returns the hash of the committed transaction that spent this cell. If a chain lacks this method, a resumed
+   * write stops with `PAYMENT_UNCERTAIN` when something else has spent the cell that it had meant to pay from.
    */
   findSpender?(cell: PlacedCell, options?: AbortOptions): Promise<string | undefined>;
   /**
    * If a pending transaction spends a plain cell with this lock, waits until it has left the pool and
-   * returns true. Without it, a write cannot wait for change that is on its way.
+   * returns true. If a chain lacks this method, a write fails with `INSUFFICIENT_FUNDS` instead of waiting.
    */
   waitForChange?(lock: Script, options?: WaitOptions): Promise<boolean>;
 }

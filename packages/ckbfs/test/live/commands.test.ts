@@ -80,7 +80,7 @@ describe.skipIf(!NODE)(`"stowage ckbfs" on a real node ${WHY_SKIPPED}`, () => {
       'site/small': seededBytes(32_763),
     };
     const { json, spend, get } = workspace(files);
-    const quote = await json('quote', 'site', '--scripts', 'own');
+    const quote = await json('quote', 'site', '--rpc', chain.url, '--own-scripts', scripts);
     const report = await spend(['publish', 'site']);
     expect(price(report)).toEqual(price(quote));
     for (const { uri, filename } of report.files)

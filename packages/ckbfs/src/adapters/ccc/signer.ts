@@ -31,10 +31,22 @@ const SAMPLE_OUT_POINT = { txHash: `0x${'11'.repeat(32)}`, index: '0x0' };
  * Turns a connected CCC signer into a signer for this package. The wallet is asked to sign once for each
  * transaction. Its client must be on the same network as the chain that you write to.
  * @throws {StowageError} `INVALID_ARGUMENT` for a wallet that needs to change a transaction's inputs or outputs.
+ * @example
+ * ```ts
+ * import type { ccc } from '@ckb-ccc/core';
+ * import { publishFile } from '@x/ckbfs';
+ * import { createCccSigner } from '@x/ckbfs/ccc';
+ * import { createRpcClient } from '@x/ckbfs/rpc';
+ *
+ * export async function publishNote(wallet: ccc.Signer, nodeUrl: string, text: string): Promise<string> {
+ *   const signer = await createCccSigner(wallet);
+ *   return (await publishFile(createRpcClient(nodeUrl), text, { signer })).uri;
+ * }
+ * ```
  */
 export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOptions = {}): Promise<Signer> {
   const lock = await findLock(wallet, options.address);
-  // A wallet shows its deps and the size of its witness only by preparing a transaction, so it gets a sample.
+  // The only way to learn a wallet's cell deps and witness size is to have it prepare a transaction, so give it a sample.
   const cellOutput = { capacity: hexNumber(occupiedCapacity({ lock }, 0)), lock };
   const prepared = await wallet.prepareTransaction({
     inputs: [{ previousOutput: SAMPLE_OUT_POINT, cellOutput, outputData: '0x' }],
@@ -52,7 +64,7 @@ export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOpti
     );
     const signed = await wallet.signOnlyTransaction(toCcc(transaction, inputs));
     const { witnesses } = transaction;
-    // The hash leaves the witnesses out, and the content is in those after the inputs' own.
+    // The transaction's hash does not cover witnesses, so compare those that hold the content too.
     const keepsContent =
       signed.witnesses.length === witnesses.length &&
       witnesses.every((witness, i) => i < transaction.inputs.length || witness === signed.witnesses[i]);

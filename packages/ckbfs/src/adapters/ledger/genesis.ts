@@ -22,7 +22,7 @@ export function genesisTransaction(funded: Script): Transaction {
   ]);
 }
 
-/** Shaped like a block's reward. The block's number keeps its hash unique. */
+/** Builds a transaction that creates CKB, as a mining reward does. The block's number keeps its hash unique. */
 export function mint(blockNumber: number, outputs: Output[]): Transaction {
   return {
     version: '0x0',

@@ -16,16 +16,16 @@ import {
 import { hexNumber } from '../../format/hex.ts';
 import { LOCAL } from '../../format/local-network.ts';
 import type { Chain, FileLookup, HeaderSource } from '../../operations/chain.ts';
-import { admit } from './admit.ts';
 import type { BlockStore } from './block.ts';
 import { genesisTransaction, localSigner, mint } from './genesis.ts';
 import { type CellRecord, LedgerState } from './state.ts';
+import { verifyTransaction } from './verify-transaction.ts';
 
-/** A chain of one's own, which puts each valid transaction in a block at once. Nothing on it reaches a network. */
+/** A private chain for tests, which puts each valid transaction in a block at once. Nothing on it reaches a network. */
 export interface Ledger extends Required<FileLookup>, Omit<Chain, keyof FileLookup>, HeaderSource {
   /** Holds ten billion CKB at the start. Its key is public. */
   readonly signer: Signer;
-  /** Makes a cell with this many shannons out of nothing. */
+  /** Creates a cell with this many shannons for an address or a lock. Nobody pays for it. */
   fund(to: string | Script, shannons: bigint): Promise<void>;
 }
 
@@ -115,12 +115,12 @@ export function ledgerOn(store: BlockStore, options: LedgerOptions): Ledger {
     },
     async send(given, call) {
       throwIfAborted(call?.signal);
-      // As a node would receive it: well formed, in one spelling, and out of the caller's hands.
+      // Encoding and decoding checks the structure, normalises the hex, and makes a copy that the caller cannot change.
       const transaction = decodeTransaction(encodeTransaction(given));
       const txHash = transactionHash(transaction);
       await state.commit(async () => {
         if (state.blockWith(txHash) !== undefined) return undefined;
-        await admit(state, transaction, txHash, options);
+        await verifyTransaction(state, transaction, txHash, options);
         return transaction;
       });
     },

@@ -38,12 +38,12 @@ export class LedgerState {
     };
   }
 
-  /** Takes in the blocks that have been stored since the last call, by this process or another. */
+  /** Indexes the blocks that have been stored since the last call, by this process or another. */
   refresh(): Promise<void> {
     return this.#inOrder(() => this.#catchUp());
   }
 
-  /** Stores what `prepare` returns, if anything. It runs again whenever another writer was quicker. */
+  /** Stores what `prepare` returns, if anything. `prepare` runs again if another process stores a block first. */
   commit(prepare: () => Promise<Transaction | undefined>): Promise<void> {
     return this.#inOrder(async () => {
       for (let isStored = false; !isStored; ) {

@@ -23,7 +23,15 @@ const MAX_FILE_SIZE = 2 ** 20;
 /**
  * Opens a local ledger in a directory, or starts one there. Any number of processes may
  * read and write it at once. A block appears whole or not at all, so a kill at any point leaves a valid ledger.
- * @throws {StowageError} `INVALID_LEDGER`, `UNSUPPORTED_VERSION`, or without `create`, `FILE_NOT_FOUND`.
+ * @throws {StowageError} `INVALID_LEDGER`, `UNSUPPORTED_VERSION`, or with `create: false`, `FILE_NOT_FOUND`.
+ * @example
+ * ```js
+ * import { publishFile, readFileInfo } from '@x/ckbfs';
+ * import { openLedger } from '@x/ckbfs/node';
+ *
+ * const { uri } = await publishFile(await openLedger('ledger'), 'Hello', { filename: 'hello.txt' });
+ * console.log((await readFileInfo(await openLedger('ledger'), uri)).filename); // hello.txt
+ * ```
  */
 export async function openLedger(directory: string, options: OpenLedgerOptions = {}): Promise<Ledger> {
   const blocks = join(directory, 'blocks');
@@ -51,7 +59,7 @@ async function checkMarker(directory: string, create: boolean): Promise<void> {
   await writeNew(path, `${JSON.stringify({ format: FORMAT, version: VERSION, note: NOTE })}\n`);
 }
 
-/** After a gap, the ledger would look shorter than it is, and grow a second history. */
+/** Refuses a ledger with a missing block. It would otherwise seem to end there, and new blocks would conflict with the later ones. */
 async function checkNumbers(blocks: string): Promise<void> {
   const names = await withFileErrors('read', blocks, () => readdir(blocks)).catch((error) => {
     if (isStowageError(error, 'FILE_NOT_FOUND')) return [];

@@ -1,7 +1,7 @@
 /** Wraps the simulated node's answers in JSON-RPC, with batches and the node's error codes. @module */
 import { type Content, collectBytes, Field, isStowageError } from '@x/primitives';
+import { NODE_ERRORS } from '../../format/ckb/node-errors.ts';
 import type { Ledger } from '../ledger/ledger.ts';
-import { NODE_ERRORS } from '../rejection.ts';
 import { type NodeBehaviour, simulateNode } from './simulated-node.ts';
 
 const MAX_REQUEST_SIZE = 10 * 2 ** 20;

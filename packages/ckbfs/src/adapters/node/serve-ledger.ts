@@ -15,6 +15,19 @@ export interface LedgerServer {
 /**
  * Serves a local ledger as a node's JSON-RPC, for tests of this package's client, CCC's or your own.
  * It listens on 127.0.0.1 only, and by default on any free port.
+ * @example
+ * ```js
+ * import { publishFile } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ * import { serveLedger } from '@x/ckbfs/node';
+ * import { createRpcClient } from '@x/ckbfs/rpc';
+ *
+ * const ledger = createLedger();
+ * const server = await serveLedger(ledger);
+ * const { transactions } = await publishFile(createRpcClient(server.url), 'Hello', { signer: ledger.signer });
+ * console.log(transactions.length); // 1
+ * await server.close();
+ * ```
  */
 export async function serveLedger(
   ledger: Ledger,

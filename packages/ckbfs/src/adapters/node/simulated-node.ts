@@ -1,10 +1,12 @@
 /**
- * A node's JSON-RPC methods over a local ledger. The ledger commits at once; this shows its newest
- * blocks as a pool, and lets the indexer trail. Time passes by requests, so runs repeat exactly.
+ * Answers a node's JSON-RPC methods from a local ledger. The ledger commits each transaction at once, so to
+ * imitate a node, the newest blocks are reported as pending and the indexer lags behind. Delays are counted in
+ * requests, not in time, so that every run of a test is the same.
  * @module
  */
 import type { Header, Output } from '@ckb-lumos/base';
 import { checkInteger, Field, StowageError } from '@x/primitives';
+import { NODE_ERRORS, rejection } from '../../format/ckb/node-errors.ts';
 import {
   MIN_FEE_RATE,
   outPointKey,
@@ -16,7 +18,6 @@ import { fromHex, hexLength, hexNumber, toHex } from '../../format/hex.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { type Ledger, proofIn, STATES, startsWith } from '../ledger/ledger.ts';
 import type { CellRecord, LedgerState } from '../ledger/state.ts';
-import { NODE_ERRORS, rejection } from '../rejection.ts';
 import {
   readBytes,
   readChoice,
@@ -28,15 +29,15 @@ import {
   toWire,
 } from '../rpc/wire.ts';
 
-/** How a served ledger imitates a node. Delays count requests, so tests repeat exactly. */
+/** How a served ledger imitates a node. Delays are counted in requests, so every run of a test is the same. */
 export interface NodeBehaviour {
   /** How many requests a transaction stays in the pool for. Default: 0. */
   readonly commitDelay?: number | undefined;
-  /** How many more it takes until the indexer has it. Default: 0. */
+  /** How many further requests pass before the indexer lists it. Default: 0. */
   readonly indexerLag?: number | undefined;
-  /** Cuts the indexer's pages short. Default: 400. */
+  /** The most objects in a page of the indexer. A request for more gets a short page. Default: 400. */
   readonly maxPageSize?: number | undefined;
-  /** Refuses to serve larger pages, as the indexer's `request_limit` does. Default: no limit. */
+  /** A request for a larger page gets an error, as with the indexer's `request_limit`. Default: no limit. */
   readonly requestLimit?: number | undefined;
   /** Hides the cells that pending transactions spend, as the indexer's `index_tx_pool` does. Default: false. */
   readonly indexTxPool?: boolean | undefined;
@@ -73,7 +74,7 @@ export async function simulateNode(
   const isListed = (record: CellRecord): boolean =>
     isLiveAt(record, indexed()) && !(behaviour.indexTxPool && record.spent && record.spent.block > tip());
 
-  /** A cursor is the position of the last object, which holds while the lists only grow at their end. */
+  /** A cursor is the position of a page's last object. That stays valid, because the lists grow only at their end. */
   async function page<T>(
     param: (index: number) => Field,
     all: T[],

@@ -25,7 +25,7 @@ const EMPTY = ['0x0', '0x1'];
 const LAST_BLOCK = '0xffffffffffffffff';
 /** A history only speeds a read up, so it is not worth a long wait. */
 const HISTORY_TIMEOUT = 2000;
-/** How many of a payer's newest cells are examined for one that the indexer hides. */
+/** With `index_tx_pool`, a pending spend is found by checking the payer's newest outputs. This many are checked. */
 const RECENT_CELLS = 64;
 
 export function cellQueries(connection: Connection): Required<Pick<Chain, CellMethods>> {
@@ -57,8 +57,11 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
     return (await isLive(outPoint, false, options)) && !(await isLive(outPoint, true, options));
   }
 
-  /** No signature covers what an input holds, so whatever an indexer understated would go to the miner. */
-  async function fetchProven(txHash: string, options: AbortOptions): Promise<Transaction> {
+  /**
+   * Fetches a transaction and checks its hash. A cell's amount must come from here and not from the indexer: if
+   * the indexer understated it, the difference would go to the miner as fee.
+   */
+  async function fetchVerified(txHash: string, options: AbortOptions): Promise<Transaction> {
     const transaction = (await fetchTransaction(connection, txHash, options))?.transaction;
     if (transaction && transactionHash(transaction) === txHash) return transaction;
     throw cannotShow(txHash);
@@ -75,7 +78,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
     for await (const outPoint of listOutputs(key, { ...options, order: 'desc' })) {
       if (++count > RECENT_CELLS) break;
       if (!(await isSpentInPool(outPoint, options))) continue;
-      const cell = cellsOf(await fetchProven(outPoint.txHash, options), outPoint.txHash)[
+      const cell = cellsOf(await fetchVerified(outPoint.txHash, options), outPoint.txHash)[
         Number(outPoint.index)
       ];
       if (cell !== undefined && isPlainCell(cell, script)) return outPoint;
@@ -91,7 +94,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
         for await (const cell of indexer.search('get_cells', key, { signal, pageSize: 1 }))
           return readOutPoint(cell.get('out_point'));
       }
-      // A file's cell is never destroyed, so its newest output is its state in the blocks.
+      // The indexer may be hiding the cell because of a pending append. The newest committed output is then the file's state.
       for (const script of types) {
         for await (const outPoint of listOutputs(
           { script, scriptType: 'type' },
@@ -125,13 +128,13 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       let hasSeenImmature = false;
       await indexer.catchUp({ signal });
       for await (const listed of listPlainCells(script, { signal })) {
-        // Cells come oldest first, and a reward is the first transaction of its block.
+        // Cells come oldest first, so after one immature reward all later rewards are immature. A reward has `tx_index` 0.
         if (hasSeenImmature && listed.get('tx_index').value === '0x0') {
           onImmature?.(BigInt(readNumber(listed.get('output').get('capacity'))));
           continue;
         }
         const { txHash, index } = readOutPoint(listed.get('out_point'));
-        const source = await fetchProven(txHash, { signal });
+        const source = await fetchVerified(txHash, { signal });
         const cell: PlacedCell | undefined = cellsOf(source, txHash)[Number(index)];
         if (cell === undefined) throw cannotShow(txHash);
         if (!isCellbase(source) || (await isMature(readNumber(listed.get('block_number'))))) yield cell;
@@ -143,7 +146,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
     },
 
     async isLive(outPoint, { signal } = {}) {
-      // Another node behind the same URL may not have the cell yet, so "no" is asked about twice.
+      // Another node behind the same URL may not have the cell yet, so ask twice before believing "no".
       return (await isLive(outPoint, true, { signal })) || isLive(outPoint, true, { signal });
     },
 
@@ -160,7 +163,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
         const txHash = readHash(use.get('tx_hash'));
         if (use.get('io_type').string() !== 'input' || examined.has(txHash)) continue;
         examined.add(txHash);
-        if (spends(await fetchProven(txHash, { signal }), outPoint)) return txHash;
+        if (spends(await fetchVerified(txHash, { signal }), outPoint)) return txHash;
       }
       return undefined;
     },

@@ -6,14 +6,14 @@ import type { Chain, FileLookup, HeaderSource } from '../../operations/chain.ts'
 import { cellQueries } from './cells.ts';
 import { type ConnectionOptions, openConnection } from './connection.ts';
 import { fetchHeader, identifyNetwork } from './network.ts';
-import { fetchFeeRate, Outbox } from './outbox.ts';
+import { fetchFeeRate, TransactionSender } from './sender.ts';
 import { fetchProof, fetchTransaction } from './transactions.ts';
 
 /** Options of {@link createRpcClient}. `retries: 0` turns off all repeats after a failure. */
 export interface RpcOptions extends ConnectionOptions {
-  /** The network that the node must be on. By default it is told by its genesis hash. */
+  /** The network that the node must be on. By default the client recognises it by its genesis hash. */
   readonly network?: Network | undefined;
-  /** The transaction in which `deployScripts` put this package's scripts. */
+  /** The `txHash` that `deployScripts` returned. Forks, custom hashers and dev chains need it. */
   readonly ownScripts?: string | undefined;
 }
 
@@ -22,13 +22,13 @@ export interface RpcClient
   extends Required<FileLookup>,
     Omit<Chain, 'signer' | keyof FileLookup>,
     HeaderSource {
-  /** The median fee rate of recent blocks, in shannons for 1,000 bytes, and at least the minimum. */
+  /** The median fee rate of recent blocks, in shannons per 1,000 bytes. It is never below the minimum of 1,000. */
   feeRate(options?: AbortOptions): Promise<number>;
 }
 
 /**
- * Makes a client for a CKB node. Finding a TypeID or funds needs the node's indexer. A client for a
- * light client can serve as `trustedHeaders`. Nothing is requested until the client is used.
+ * Makes a client for a CKB node. Finding a file by its TypeID, or finding funds, needs the node's indexer.
+ * The URL may also be that of a light client, for use as `trustedHeaders`. This call itself makes no request.
  * @example
  * ```js
  * import { createLedger } from '@x/ckbfs/ledger';
@@ -43,7 +43,7 @@ export interface RpcClient
  */
 export function createRpcClient(url: string | URL, options: RpcOptions = {}): RpcClient {
   const connection = openConnection(url, options);
-  const outbox = new Outbox(connection);
+  const sender = new TransactionSender(connection);
   const ownScripts =
     options.ownScripts === undefined ? undefined : parseHash(options.ownScripts, 'ownScripts');
   let network: Network | undefined;
@@ -55,8 +55,8 @@ export function createRpcClient(url: string | URL, options: RpcOptions = {}): Rp
       return ownScripts === undefined ? network : withOwnScripts(network, ownScripts);
     },
     transaction: (txHash, { signal } = {}) => fetchTransaction(connection, txHash, { signal }),
-    send: (transaction, { signal } = {}) => outbox.send(transaction, { signal }),
-    waitForCommit: (txHash, { signal } = {}) => outbox.waitForCommit(txHash, { signal }),
+    send: (transaction, { signal } = {}) => sender.send(transaction, { signal }),
+    waitForCommit: (txHash, { signal } = {}) => sender.waitForCommit(txHash, { signal }),
     header: (blockHash, { signal } = {}) => fetchHeader(connection, blockHash, { signal }),
     feeRate: ({ signal } = {}) => fetchFeeRate(connection, { signal }),
     proof: (txHash, { signal } = {}) => fetchProof(connection, txHash, { signal }),

@@ -1,7 +1,7 @@
-/** Calls to one node, repeated after temporary failures. Every method of CKB's is safe to repeat. @module */
+/** Calls to one node, repeated after temporary failures. Every CKB method that we call is safe to repeat. @module */
 import { type AbortOptions, checkInteger, type Field, isStowageError, sleep } from '@x/primitives';
 import { createRpcCaller, type HttpOptions, isTemporaryFailure, retryTemporary } from '@x/primitives/http';
-import { NODE_ERRORS } from '../rejection.ts';
+import { NODE_ERRORS } from '../../format/ckb/node-errors.ts';
 
 export interface ConnectionOptions extends HttpOptions {
   /** Milliseconds between two polls of a pending transaction or a trailing indexer. Default: 1,000. */
@@ -20,12 +20,12 @@ export interface CallOptions extends AbortOptions {
 export interface Connection {
   readonly pollInterval: number;
   readonly commitTimeout: number;
-  /** Milliseconds to wait for one reply, and for a backend that is behind. */
+  /** Milliseconds to wait for one reply. It also limits the wait for an indexer or a light client to catch up. */
   readonly timeout: number;
   call(method: string, params: unknown[], options: CallOptions): Promise<Field>;
   /** Like `call`, but returns nothing if the node lacks the method. */
   callIfPresent(method: string, params: unknown[], options: CallOptions): Promise<Field | undefined>;
-  /** Pauses before asking again for something that is due at any moment. */
+  /** Pauses briefly before a request is repeated, to let the node catch up. */
   pause(options: AbortOptions): Promise<void>;
 }
 
@@ -44,7 +44,7 @@ export function openConnection(url: string | URL, options: ConnectionOptions): C
     params: unknown[],
     { signal, retryTimeout }: CallOptions,
   ): Promise<Field> {
-    // A node that has never been reached more likely has another URL than is restarting.
+    // If the node has never answered, the URL is probably wrong, so a failed connection is not retried for long.
     const isTemporary = (error: unknown): boolean =>
       isTemporaryFailure(error) &&
       (hasAnswered || retryTimeout !== undefined || !isStowageError(error, 'NETWORK_ERROR'));

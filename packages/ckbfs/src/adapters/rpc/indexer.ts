@@ -56,7 +56,7 @@ export class Indexer {
     }
   }
 
-  /** Servers give these two refusals different codes, so they are told by their text. */
+  /** Asks for a smaller page if the indexer refuses the size or times out. Servers use different codes for these, so the text is matched. */
   async #fetchPage(
     method: string,
     key: object,

@@ -33,7 +33,7 @@ export function maturityChecker(
   }
 
   return async (blockNumber) => {
-    // What the genesis block issues is no reward.
+    // Cells of the genesis block are not mining rewards, and can be spent at once.
     if (blockNumber === '0x0') return true;
     newestMature ??= findNewestMature();
     const limit = await newestMature;

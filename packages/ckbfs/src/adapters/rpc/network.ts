@@ -1,4 +1,4 @@
-/** Tells which chain a node is on, and gets its headers. A light client answers these too. @module */
+/** Identifies a node's chain, and fetches block headers. Both work with a light client too. @module */
 import type { Header } from '@ckb-lumos/base';
 import { type AbortOptions, type Field, StowageError } from '@x/primitives';
 import { LOCAL } from '../../format/local-network.ts';
@@ -6,7 +6,7 @@ import { depGroup, KNOWN_SCRIPTS, MAINNET, type Network, TESTNET } from '../../f
 import type { Connection } from './connection.ts';
 import { readChoice, readHash, readHeader } from './wire.ts';
 
-/** How often "there is no such header" must be answered to be believed. A node or its peers may be behind. */
+/** How many times to ask for a header that the node says it lacks. The node or its peers may be behind. */
 const TRIES_IF_MISSING = 3;
 
 export async function identifyNetwork(
@@ -15,7 +15,7 @@ export async function identifyNetwork(
   options: AbortOptions,
 ): Promise<Network> {
   const listed = await callIfPresent('get_block_hash', ['0x0'], options);
-  // A light client has no blocks by number, but it keeps the first one.
+  // A light client has no `get_block_hash`, but it does serve the genesis block.
   const kept = listed === undefined ? await call('get_genesis_block', [], options) : undefined;
   const genesisHash = readHash(listed ?? (kept as Field).get('header').get('hash'));
   const known = (expected ? [expected] : [MAINNET, TESTNET, LOCAL]).find(

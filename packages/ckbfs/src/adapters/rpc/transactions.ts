@@ -1,4 +1,4 @@
-/** Looks transactions up. Several nodes may share one URL, so a single "unknown" is not believed. @module */
+/** Looks transactions up. Several nodes may share one URL, so an "unknown" is asked about again before it is believed. @module */
 import { type AbortOptions, type Field, isStowageError } from '@x/primitives';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import type { FoundTransaction } from '../../operations/chain.ts';
@@ -48,7 +48,7 @@ export async function fetchTransaction(
   }
 }
 
-/** A node that lacks the transaction's block refuses, so a refusal is also asked about again. */
+/** A node that does not have the transaction's block yet answers with an error, so errors are retried too. */
 export async function fetchProof(
   connection: Connection,
   txHash: string,

@@ -1,10 +1,10 @@
-/** Between Lumos's objects and the node's JSON, which has the same values under snake_case names. @module */
+/** Converts between Lumos's objects and the node's JSON, which has the same values under snake_case names. @module */
 import type { Header, MerkleProof, OutPoint, Output, Script, Transaction } from '@ckb-lumos/base';
 import type { Field } from '@x/primitives';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import { hexNumber } from '../../format/hex.ts';
 
-/** Renames the keys of any Lumos object, and the one value that differs. */
+/** Converts a Lumos object to the node's JSON: keys become snake_case, and so does the value `depGroup`. */
 export function toWire(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(toWire);
   if (typeof value !== 'object' || value === null)

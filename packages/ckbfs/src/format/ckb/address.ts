@@ -8,7 +8,7 @@ import { checkScript } from './transaction.ts';
 
 type Prefix = 'ckb' | 'ckt';
 
-/** In the order of the bytes that stand for them. */
+/** Indexed by the byte that encodes each hash type. */
 const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 const MAX_LENGTH = 4096;
 
@@ -31,6 +31,14 @@ export function formatAddress(lock: Script, prefix: Prefix): string {
 /**
  * Reads an address in the full format, or in the old short format of the default lock.
  * @throws {StowageError} `INVALID_ADDRESS`. It does not quote text that could be a key pasted by mistake.
+ * @example
+ * ```js
+ * import { formatAddress, parseAddress } from '@x/ckbfs';
+ *
+ * const { lock, prefix } = parseAddress('ckb1qyqt8xaupvm8837nv3gtc9x0ekkj64vud3jqfwyw5v');
+ * console.log(prefix, lock.args); // ckb 0xb39bbc0b3673c7d36450bc14cfcdad2d559c6c64
+ * console.log(formatAddress(lock, 'ckt')); // ckt1…
+ * ```
  */
 export function parseAddress(address: string): { lock: Script; prefix: Prefix } {
   const text = typeof address === 'string' ? decodeText(address) : '';

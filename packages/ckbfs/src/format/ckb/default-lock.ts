@@ -7,16 +7,16 @@ import { fromHex, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
 import { type PlacedCell, scriptKey } from './transaction.ts';
 
-/** Signs for a lock. {@link createSigner} makes one from a key, and `@x/ckbfs/ccc` from a wallet. */
+/** Signs transactions for one lock script, which is CKB's form of an account. {@link createSigner} makes one from a key, and `@x/ckbfs/ccc` from a wallet. */
 export interface Signer {
   readonly lock: Script;
-  /** For a lock other than the default one: the deps that bring its code in. */
+  /** The cell deps that hold the lock's code. The default lock needs none here. */
   readonly cellDeps?: readonly CellDep[] | undefined;
   /** The exact length of what `sign` returns. Default: 65. */
   readonly signatureSize?: number | undefined;
   /** The largest transaction that it can sign, in bytes. Content is split to fit. */
   readonly maxTransactionSize?: number | undefined;
-  /** With `signWitness`: the witness that holds the place of the signed one. The fee pays for its length. */
+  /** For use with `signWitness`: the unsigned witness, as long as the longest signed one. The fee is worked out from its length. */
   readonly witnessPlaceholder?: string | undefined;
   /**
    * Returns the `lock` field of the witness; for the default lock, r, s and the recovery id.
@@ -38,7 +38,7 @@ export interface Signer {
 
 export const DEFAULT_LOCK_HASH = '0x9bd7e06f3ecf4be0f2fcd2188b23f1b9fcc88e5d4b65a8637b17723bbda3cce8';
 export const SIGNATURE_SIZE = 65;
-/** The lock refuses to hash a longer witness, and it hashes all of a file's. */
+/** The default lock hashes every witness that holds content, and fails on one that is longer than this. */
 export const MAX_WITNESS_SIZE = 32_768;
 
 /** The lock's exit codes. */
@@ -82,7 +82,7 @@ export function lockWitness(signature: Uint8Array): string {
   return toHex(encodeTable([encodeBytes(signature), new Uint8Array(0), new Uint8Array(0)]));
 }
 
-/** Positions in `scripts`, gathered by script. Inputs with one lock sign once, at the first position. */
+/** Groups the positions in `scripts` by script. Inputs with the same lock share one signature, at the group's first position. */
 export function groupByScript(
   scripts: readonly (Script | undefined)[],
 ): { script: Script; positions: number[] }[] {
@@ -96,7 +96,7 @@ export function groupByScript(
   return [...groups.values()];
 }
 
-/** What a group of inputs signs. Its first witness must have zeros in place of the signature. */
+/** The digest that a group of inputs signs. Its first witness must have zeros in place of the signature. */
 export function signingMessage(
   transaction: Transaction,
   txHash: string,

@@ -1,11 +1,12 @@
-/** Ties a transaction's witnesses, which its hash leaves out, to a block header. @module */
+/** Proves a transaction's witnesses against a block header. The transaction's own hash does not cover them. @module */
 import { blockchain, type Header, type MerkleProof, type Transaction } from '@ckb-lumos/base';
+import { createHasher, foldProof } from '@x/merkle';
 import { StowageError } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, toHex } from '../hex.ts';
 import { encodeTransaction, transactionHash, withLumos } from './transaction.ts';
 
-/** For one transaction: its paths in the block's tree of transaction hashes and its tree of witness hashes. */
+/** The Merkle paths of one transaction in its block's two trees: that of transaction hashes, and that of witness hashes. */
 export interface WitnessProof {
   readonly blockHash: string;
   readonly transactionsProof: MerkleProof;
@@ -26,7 +27,7 @@ export function joinHashes(left: string, right: string): string {
 
 /**
  * Shows that exactly this transaction, witnesses included, is in the block of `header`.
- * That counts only if you trust the header.
+ * The caller must have the header from a source that it trusts.
  * @throws {StowageError} `INVALID_PROOF`.
  */
 export function verifyWitnessProof(transaction: Transaction, proof: WitnessProof, header: Header): void {
@@ -49,19 +50,12 @@ export function verifyWitnessProof(transaction: Transaction, proof: WitnessProof
   );
 }
 
-/** The tree is an array in which node i has the children 2i + 1 and 2i + 2. */
+/** CKB numbers a tree's nodes as in an array: the root is 0, and node i has the children 2i + 1 and 2i + 2. */
 function rootOf(leaf: string, { indices, lemmas }: MerkleProof): string {
-  let position = Number(indices[0]);
-  if (indices.length !== 1 || Math.floor(Math.log2(position + 1)) !== lemmas.length) {
-    throw new StowageError(
-      'INVALID_PROOF',
-      'a proof must have one position, and one hash for each level above it',
-    );
-  }
-  let node = leaf;
-  for (const sibling of lemmas) {
-    node = position % 2 === 1 ? joinHashes(node, sibling) : joinHashes(sibling, node);
-    position = Math.floor((position - 1) / 2);
-  }
-  return node;
+  if (indices.length !== 1)
+    throw new StowageError('INVALID_PROOF', `the proof must be for one transaction, not ${indices.length}`);
+  const firstInLevel = 2 ** lemmas.length - 1;
+  const proof = { index: Number(indices[0]) - firstInLevel, path: lemmas.map((lemma) => fromHex(lemma)) };
+  const hasher = createHasher((pair) => ckbHash([pair]));
+  return toHex(foldProof(hasher, fromHex(leaf), proof));
 }

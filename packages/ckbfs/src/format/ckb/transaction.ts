@@ -1,6 +1,6 @@
 /**
- * Hashes, bytes and sizes of Lumos transactions. Lumos's codecs handle every structure; the two lists of
- * plain bytes, which hold nearly all of a file, go around their slow hex conversion.
+ * Hashes, encodes and measures Lumos transactions. Lumos's codecs handle everything but `witnesses` and
+ * `outputsData`. Those hold nearly all the bytes, and Lumos's hex conversion is too slow for them.
  * @module
  */
 import {
@@ -172,7 +172,7 @@ export function sameScript(a: Script | undefined, b: Script): boolean {
   return a?.codeHash === b.codeHash && a.hashType === b.hashType && a.args === b.args;
 }
 
-/** Checks a caller's script, and returns it as this package compares scripts: in lower case. */
+/** Checks a caller's script, and returns a copy in lower case, because this package compares scripts as strings. */
 export function checkScript(script: Script): Script {
   return withLumos(() => blockchain.Script.unpack(blockchain.Script.pack(script)), 'INVALID_ARGUMENT');
 }

@@ -1,6 +1,6 @@
 /**
  * Rules 1 to 16, in the order in which onchain/type-script.c checks them. Versions 1 and 3, which the
- * standard does not describe, are held to the nearest rule.
+ * standard does not describe, are checked against the closest equivalent of each rule.
  * @module
  */
 import type { Input } from '@ckb-lumos/base';
@@ -14,7 +14,7 @@ import type { GroupCell, ScriptGroup } from './script-group.ts';
 
 /** A rule of the standard that a transaction breaks. */
 export interface Violation {
-  /** The standard gives no number to the TypeID, and has no limit on indexes. */
+  /** The rule's number in the standard, or the name of one of the two checks that have no number there. */
   readonly rule: number | 'type-id' | 'index-count';
   readonly message: string;
 }
@@ -22,7 +22,7 @@ export interface Violation {
 /** What a transaction does to a file. */
 export type Operation = 'publish' | 'append' | 'transfer' | 'fork';
 
-export interface Judgement {
+export interface RuleCheck {
   /** Absent when a rule is broken. */
   readonly operation?: Operation;
   /** The first broken rule. */
@@ -46,7 +46,7 @@ class BrokenRule extends Error {
   }
 }
 
-export function judge(group: ScriptGroup): Judgement {
+export function checkRules(group: ScriptGroup): RuleCheck {
   try {
     return checkGroup(group);
   } catch (error) {
@@ -68,17 +68,17 @@ function brokenRule(error: unknown): Violation['rule'] | undefined {
   return isStowageError(error, 'INVALID_CELL_DATA') ? 1 : undefined;
 }
 
-function demand(holds: boolean, rule: Violation['rule'], message: string): asserts holds {
+function assertRule(holds: boolean, rule: Violation['rule'], message: string): asserts holds {
   if (!holds) throw new BrokenRule(rule, message);
 }
 
-function checkGroup(group: ScriptGroup): Judgement {
+function checkGroup(group: ScriptGroup): RuleCheck {
   const { type, inputs, outputs } = group;
   const [[input], [output]] = [inputs, outputs];
-  demand(output !== undefined, 5, 'a file cell cannot be destroyed, nor its type script changed');
-  demand(outputs.length === 1 && inputs.length <= 1, 'type-id', 'two cells cannot be the same file');
+  assertRule(output !== undefined, 5, 'a file cell cannot be destroyed, nor its type script changed');
+  assertRule(outputs.length === 1 && inputs.length <= 1, 'type-id', 'two cells cannot be the same file');
   const argsSize = hexLength(type.args);
-  demand(
+  assertRule(
     argsSize === 32 || argsSize === 64,
     'type-id',
     `the type arguments must be 32 or 64 bytes, found ${argsSize}`,
@@ -88,13 +88,13 @@ function checkGroup(group: ScriptGroup): Judgement {
 
   const [first] = group.transaction.inputs as (Input | undefined)[];
   const typeId = first && computeTypeId(first, output.position);
-  demand(
+  assertRule(
     splitArgs(type).typeId === typeId,
     'type-id',
     `the TypeID must be ${typeId}, found ${splitArgs(type).typeId}`,
   );
   const isFork = file.backlinks.length > 0;
-  demand(file.indexes.length > 0, isFork ? 13 : 9, 'a new file must name at least one witness');
+  assertRule(file.indexes.length > 0, isFork ? 13 : 9, 'a new file must name at least one witness');
   checkContent(group, file, isFork ? findOrigin(group, file) : undefined);
   return { operation: isFork ? 'fork' : 'publish', lossy: false };
 }
@@ -110,26 +110,26 @@ function findOrigin(group: ScriptGroup, fork: CellData): State {
   );
 }
 
-function checkUpdate(group: ScriptGroup, file: CellData, old: State): Judgement {
+function checkUpdate(group: ScriptGroup, file: CellData, old: State): RuleCheck {
   const keepsNames = equalBytes(file.contentType, old.contentType) && equalBytes(file.filename, old.filename);
-  demand(keepsNames, 12, 'the content type and the filename cannot change');
+  assertRule(keepsNames, 12, 'the content type and the filename cannot change');
   const keepsLinks = sameLinks(file.backlinks, old.backlinks);
   const keepsChecksum = file.checksum === old.checksum;
   const lastLink = old.backlinks.at(-1);
 
   if (file.indexes.length === 0) {
     const looksAppended = lastLink !== undefined && addsLink(file, old);
-    demand(keepsChecksum || !looksAppended, 13, 'an append must name at least one witness');
-    demand(keepsChecksum, 16, 'a transfer cannot change the checksum');
+    assertRule(keepsChecksum || !looksAppended, 13, 'an append must name at least one witness');
+    assertRule(keepsChecksum, 16, 'a transfer cannot change the checksum');
     if (lastLink === undefined)
-      demand(addsLink(file, old), 15, 'a first transfer must add a true backlink to the spent cell');
-    else demand(keepsLinks, 15, 'a transfer cannot change existing backlinks or add to them');
+      assertRule(addsLink(file, old), 15, 'a first transfer must add a true backlink to the spent cell');
+    else assertRule(keepsLinks, 15, 'a transfer cannot change existing backlinks or add to them');
     const lossy = lastLink !== undefined && old.indexes.length > 0 && lastLink.checksum !== old.checksum;
     return { operation: 'transfer', lossy };
   }
   const followsFirstTransfer = old.indexes.length === 0 && old.backlinks.length === 1;
   if (group.version !== 3 && !addsLink(file, old) && !(keepsLinks && followsFirstTransfer)) {
-    demand(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
+    assertRule(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
     throw new BrokenRule(
       10,
       'an append must keep the backlinks, and add one true backlink to the spent cell',
@@ -140,14 +140,14 @@ function checkUpdate(group: ScriptGroup, file: CellData, old: State): Judgement 
 }
 
 function checkContent(group: ScriptGroup, file: CellData, old: State | undefined): void {
-  demand(
+  assertRule(
     file.indexes.length <= MAX_INDEXES,
     'index-count',
     `a cell can name at most ${MAX_INDEXES} witnesses`,
   );
   const { parts, previous } = decodeSegment(group.witnesses, file.indexes, group.version);
   if (previous !== undefined) checkPrevious(previous, old);
-  demand(
+  assertRule(
     group.hasHasher(splitArgs(group.type).hasherHash),
     4,
     "the file's hasher is not among the cell deps",
@@ -155,18 +155,18 @@ function checkContent(group: ScriptGroup, file: CellData, old: State | undefined
   const checksummer = group.checksummer();
   const checksum = checksumOf(checksummer, parts, old?.checksum ?? checksummer.initial);
   const message = `the content has the checksum ${formatChecksum(checksum)}, the cell says ${formatChecksum(file.checksum)}`;
-  demand(checksum === file.checksum, old === undefined ? 9 : 11, message);
+  assertRule(checksum === file.checksum, old === undefined ? 9 : 11, message);
 }
 
 function checkPrevious(found: PreviousState, old: State | undefined): void {
   const { txHash, index, checksum } = old === undefined ? NO_PREVIOUS : { ...old, index: old.indexes[0] };
   const pointsBack = found.txHash === txHash && found.index === index;
-  demand(
+  assertRule(
     pointsBack,
     old === undefined ? 3 : 10,
     `the head witness must point to witness ${index} of ${txHash}`,
   );
-  demand(
+  assertRule(
     found.checksum === checksum,
     old === undefined ? 9 : 11,
     `the head witness must resume from ${formatChecksum(checksum)}`,

@@ -10,7 +10,7 @@ import { type Deployment, findDeployment, isForkable, MAINNET, TESTNET } from '.
 import { splitArgs } from '../type-id.ts';
 import { deployedExitCode } from './deployed.ts';
 import type { GroupCell, ScriptGroup } from './script-group.ts';
-import { type Judgement, judge, ownExitCode } from './standard.ts';
+import { checkRules, ownExitCode, type RuleCheck } from './standard.ts';
 
 /** What the validator must know besides the transaction. */
 export interface ValidationContext extends ChecksumOptions {
@@ -22,12 +22,12 @@ export interface ValidationContext extends ChecksumOptions {
   readonly deployments?: readonly Deployment[] | undefined;
 }
 
-/** What the rules say of one file in a transaction. */
-export interface Verdict extends Judgement {
+/** The result of validating one file in a transaction. */
+export interface Verdict extends RuleCheck {
   readonly type: Script;
   readonly typeId: string;
   readonly deployment: Deployment;
-  /** What the file's script will exit with. The deployed ones pass some violations, and fail some valid cases. */
+  /** The exit code that the file's script will give; 0 accepts. The deployed scripts accept some violations, and refuse some valid transactions. */
   readonly exitCode: number;
   /** Says why the VM cannot run the script at all, if it cannot. `exitCode` is then -1. */
   readonly vmError?: string | undefined;
@@ -37,7 +37,7 @@ export interface Verdict extends Judgement {
 const OLD_VM = 'the hash type "data" selects VM version 0, which cannot run CKBFS scripts; use "data1"';
 
 /**
- * Judges each file that a transaction spends or creates, offline. It does not look at locks, capacity or fees.
+ * Checks each file that a transaction spends or creates against the protocol's rules, offline. It does not look at locks, capacity or fees.
  * @throws {StowageError} `UNKNOWN_HASHER` for a custom hasher that is among the deps but not in `hashers`.
  */
 export function validateTransaction(transaction: Transaction, context: ValidationContext): Verdict[] {
@@ -76,11 +76,10 @@ export function validateTransaction(transaction: Transaction, context: Validatio
       checksummer: () => checksummerFor(type, context),
       decode: cachingDecoder(deployment.version),
     };
-    const judgement = judge(group);
-    const verdict = { type, typeId: splitArgs(type).typeId, deployment, ...judgement };
+    const result = checkRules(group);
+    const verdict = { type, typeId: splitArgs(type).typeId, deployment, ...result };
     if (type.hashType === 'data') return [{ ...verdict, exitCode: -1, vmError: OLD_VM }];
-    const exitCode =
-      deployment.scripts === 'own' ? ownExitCode(judgement.violation) : deployedExitCode(group);
+    const exitCode = deployment.scripts === 'own' ? ownExitCode(result.violation) : deployedExitCode(group);
     return [{ ...verdict, exitCode }];
   });
 }
@@ -113,7 +112,7 @@ export function depKey({ outPoint, depType }: CellDep): string {
   return `${outPointKey(outPoint)}:${depType}`;
 }
 
-/** Says why a verdict is a refusal, if it is one. */
+/** Says why the transaction would be refused for this file, or returns nothing if it is valid. */
 export function describeRefusal({ typeId, violation, exitCode, vmError }: Verdict): string | undefined {
   if (vmError !== undefined) return `the script of file ${typeId} would fail: ${vmError}`;
   if (violation === undefined) {

@@ -5,11 +5,11 @@ import { type FileId, formatUri } from '../../format/uri.ts';
 import type { FileLookup } from '../chain.ts';
 import { type FileState, openStates, type StateOptions } from './states.ts';
 
-/** What a file's cell says. */
+/** A file's identifiers, names, owner and checksum, as its cell records them. */
 export interface FileInfo {
   /** Always names the file's newest state, so it stays the same after an append or a transfer. */
   readonly uri: string;
-  /** Names this one state of the file, for good. */
+  /** Names the file as it is at this moment. Later appends do not change what this URI reads. */
   readonly stateUri: string;
   readonly typeId: string;
   readonly version: Version;
@@ -18,6 +18,7 @@ export interface FileInfo {
   readonly filename: string;
   /** Chosen by the publisher: never use it unchecked as a header. */
   readonly contentType: string;
+  /** The Adler-32 of the whole content, unless the file has a custom hasher. */
   readonly checksum: number;
   readonly owner: Script;
   /** The shannons that the cell holds. */

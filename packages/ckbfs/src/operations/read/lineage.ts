@@ -1,8 +1,8 @@
 /**
- * A file's content is the segments of all its states, and each state spends the one before. The reader
- * trusts only that chain of inputs, because a backlink can be false, and a transfer under Rule 15 leaves
- * out the one to the last segment. Backlinks and the indexer only say what to fetch ahead. Where they
- * leave a gap, the reader walks back through the inputs.
+ * Lists the states of a file, oldest first. Each state's transaction spends the cell of the state before it,
+ * and the reader trusts only that chain of inputs. A cell's backlinks are not reliable: they can be false, and
+ * after a transfer they can lack the last segment (Rule 15). So backlinks and the indexer serve only as hints
+ * of what to fetch ahead. Where the hints leave a gap, the reader walks back through the inputs.
  * @module
  */
 import type { OutPoint } from '@ckb-lumos/base';
@@ -15,7 +15,7 @@ export interface LineageLimits {
   readonly maxTransactions: number;
 }
 
-/** A walk back keeps this many bytes of transactions, and fetches the rest again on its way forward. */
+/** While walking back, the reader keeps this many bytes of transactions in memory. It fetches older ones again when it needs them. */
 const WALK_BUDGET = 8 * 2 ** 20;
 const MAX_FORK_DEPTH = 256;
 
@@ -64,7 +64,7 @@ async function hintsFor(
   { deployment, data, type, cell }: FileState,
 ): Promise<readonly string[]> {
   const linked = data.backlinks.map(({ txHash }) => txHash);
-  // Version 3 has no backlinks, and under our own script they may be those of a fork's origin.
+  // Otherwise ask the indexer: version 3 has no backlinks, and under our own script some may belong to a fork's origin.
   if (deployment.version !== 3 && deployment.scripts === 'deployed') return linked;
   const history = (await lookup.history?.(type, { signal: options.signal })) ?? [];
   const end = history.indexOf(cell.outPoint.txHash);

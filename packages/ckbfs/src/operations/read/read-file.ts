@@ -26,20 +26,20 @@ import { type FileState, openStates, type StateOptions, type StateSource } from 
 
 /** Options of {@link readFile}. */
 export interface ReadOptions extends WorkOptions, StateOptions, ChecksumOptions {
-  /** Proves every witness against headers from here: a node or light client that you trust. */
+  /** A node or light client that you trust. The content is then proved against its block headers. */
   readonly trustedHeaders?: HeaderSource | undefined;
   /** How many transactions are fetched ahead. Default: 16. */
   readonly concurrency?: number | undefined;
-  /** Default: 16 GiB. A cell may name one witness many times, so a file can be far larger than its transactions. */
+  /** The largest file to read. Default: 16 GiB. A cell may name one witness many times, so a file can be far larger than its transactions. */
   readonly maxSize?: number | undefined;
-  /** Default: 100,000. */
+  /** The most transactions that the file may consist of. Default: 100,000. */
   readonly maxTransactions?: number | undefined;
 }
 
 /** What {@link readFile} read, and how far it is verified. */
 export interface ReadResult extends FileInfo {
   readonly size: number;
-  /** The hashes of all its states, oldest first. */
+  /** The hashes of the transactions that make up the file, oldest first. */
   readonly transactions: readonly string[];
   /**
    * `checksums`: the history is authentic and the content undamaged, but a dishonest node could have forged

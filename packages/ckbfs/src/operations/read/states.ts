@@ -1,4 +1,8 @@
-/** Fetches the states of a file: its cell as each transaction left it. Every transaction is checked against its hash. @module */
+/**
+ * Fetches the states of a file. Each transaction that changes a file spends its cell and creates a new one, and
+ * a state is one such cell with its transaction. Every fetched transaction is checked against its hash.
+ * @module
+ */
 import type { OutPoint, Script, Transaction } from '@ckb-lumos/base';
 import { type AbortOptions, StowageError, throwIfAborted, yieldToEventLoop } from '@x/primitives';
 import {
@@ -73,7 +77,7 @@ export class StateSource {
     );
   }
 
-  /** The state of the file `type` in a transaction that may be missing, or have nothing to do with it. */
+  /** The file's state in a transaction. Returns nothing if that transaction is missing, or has no cell of this `type`. */
   async find(txHash: string, type: Script): Promise<FileState | undefined> {
     const found = await this.fetch(txHash);
     if (found === undefined || !this.#accepts(found)) return undefined;
@@ -117,8 +121,10 @@ export class StateSource {
   }
 
   async fetch(txHash: string): Promise<FoundTransaction | undefined> {
-    await yieldToEventLoop(this.options.signal);
-    const found = await this.lookup.transaction(txHash, { signal: this.options.signal });
+    const { signal } = this.options;
+    throwIfAborted(signal);
+    const found = await this.lookup.transaction(txHash, { signal });
+    await yieldToEventLoop(signal);
     const actual = found === undefined ? txHash : transactionHash(found.transaction);
     if (actual === txHash) return found;
     throw new StowageError('HASH_MISMATCH', `asked for transaction ${txHash}, and was given ${actual}`);

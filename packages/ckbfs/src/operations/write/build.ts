@@ -10,12 +10,13 @@ import { type PlannedSegment, planSegment, planTransaction } from '../../format/
 import { describeRefusal, validateTransaction } from '../../format/rules/validate.ts';
 import { computeTypeId } from '../../format/type-id.ts';
 import { encodeSegment } from '../../format/witness.ts';
+import type { Draft, Funding, Signed } from '../payment/funding.ts';
 import type { FileState, StateSource } from '../read/states.ts';
 import type { ContentReader } from './content-reader.ts';
 import type { Cursor, NextCell } from './cursor.ts';
-import type { Draft, Funding, Signed } from './funding.ts';
 import type { Job } from './job.ts';
 
+/** The state that building a write's transactions needs. */
 export interface Writer {
   readonly cursor: Cursor;
   /** One for each file. */
@@ -32,7 +33,7 @@ interface FilledSegment {
   readonly checksum: number;
 }
 
-/** @throws {StowageError} `RULE_VIOLATION` rather than return what a script would refuse. */
+/** @throws {StowageError} `RULE_VIOLATION` if the file's on-chain script would refuse the transaction. */
 export async function buildNext(
   { cursor, readers, states, holder }: Writer,
   funding: Funding,
@@ -42,13 +43,10 @@ export async function buildNext(
   const filled: FilledSegment[] = [];
   for (const next of cursor.upcoming()) {
     const reader = readers[cursor.finished.length + filled.length] as ContentReader;
-    if (
-      filled.push(await fillSegment(job, next, segments[filled.length] as PlannedSegment, reader)) ===
-      segments.length
-    )
-      break;
+    filled.push(await fillSegment(job, next, segments[filled.length] as PlannedSegment, reader));
+    if (filled.length === segments.length) break;
   }
-  // Only the first file in a transaction can have a state before it.
+  // Only the first file in a transaction can continue an earlier cell. The others are new.
   const { previous, spendsPrevious } = (filled[0] as FilledSegment).next;
   const origins = previous && !spendsPrevious ? [previous.cell] : [];
   const draft: Draft = {
@@ -82,7 +80,7 @@ async function fillSegment(
   reader: ContentReader,
 ): Promise<FilledSegment> {
   const taken = await reader.take(planned.length);
-  if (next.isBare)
+  if (next.hasNoWitness)
     return { next, segment: planned, content: taken, checksum: (next.previous as FileState).data.checksum };
   const checksummer = checksummerFor(job.layout.type, job);
   const start = next.previous?.data.checksum ?? checksummer.initial;
@@ -90,14 +88,10 @@ async function fillSegment(
   if (checksum !== 0 || job.layout.version !== 3 || planned.length === next.remaining) {
     return { next, segment: planned, content: taken, checksum };
   }
-  // The deployed version 3 hasher cannot resume from 0. Zeros keep that state, and any other byte changes it.
-  const content = taken.subarray(
-    0,
-    Math.max(
-      0,
-      taken.findLastIndex((byte) => byte !== 0),
-    ),
-  );
+  // The deployed version 3 hasher cannot resume from a checksum of 0, so this segment must end earlier.
+  // Zero bytes leave that checksum at 0, so cut before the last byte that is not zero.
+  const lastNonZero = taken.findLastIndex((byte) => byte !== 0);
+  const content = taken.subarray(0, Math.max(0, lastNonZero));
   if (content.length === 0) {
     throw new StowageError(
       'RULE_VIOLATION',
@@ -130,10 +124,10 @@ function layOut(
       index: spent.data.indexes[0] ?? 0,
       checksum: spent.data.checksum,
     };
-    const { witnesses, indexes } = next.isBare
+    const { witnesses, indexes } = next.hasNoWitness
       ? { witnesses: [], indexes: [] }
       : encodeSegment({ parts, previous }, layout.version, inputCount + body.witnesses.length);
-    const data: CellData = { ...next.carried, indexes, checksum };
+    const data: CellData = { ...next.inherited, indexes, checksum };
     const args =
       spent?.type.args ??
       computeTypeId({ since: '0x0', previousOutput: firstInput }, position) + layout.type.args.slice(66);

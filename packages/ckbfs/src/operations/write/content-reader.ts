@@ -1,10 +1,10 @@
 import { type AbortOptions, type Content, chunksOf, StowageError } from '@x/primitives';
 
-/** Hands out content in pieces of a chosen length, and checks that it has the size that was priced. */
+/** Reads content in pieces of a chosen length, and checks that it has the size that was quoted. */
 export class ContentReader {
   readonly #chunks: AsyncGenerator<Uint8Array>;
   readonly #size: number;
-  /** Taken from the producer, but not yet handed out. */
+  /** Chunks that were read from the content, and not yet returned by `take`. */
   #held: Uint8Array[] = [];
   #offset = 0;
 

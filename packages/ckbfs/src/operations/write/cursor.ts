@@ -1,29 +1,30 @@
-/** How far a job has come, and what the next cell of each file must say. @module */
+/** Tracks how much of each file has been written, and works out what its next cell must hold. @module */
 import { type CellData, linkTo } from '../../format/cell-data.ts';
 import { SIZES } from '../../format/ckb/transaction.ts';
-import { carriedSize, type Quote, quoteFiles, type UnwrittenFile } from '../../format/plan.ts';
+import { inheritedSize, type Quote, quoteFiles, type UnwrittenFile } from '../../format/plan.ts';
 import { segmentSize } from '../../format/witness.ts';
 import { describeState, type FileInfo } from '../read/file-info.ts';
 import { segmentOf } from '../read/read-file.ts';
 import type { FileState } from '../read/states.ts';
 import type { Job, JobFile } from './job.ts';
 
+/** The cell that the next transaction creates for a file. */
 export interface NextCell extends UnwrittenFile {
-  /** The state whose checksum and backlinks it goes on from. */
+  /** The file's latest state, or a fork's origin. The new cell continues its checksum and backlinks. */
   readonly previous: FileState | undefined;
-  /** Whether that state's cell is spent. A fork only refers to it. */
+  /** Whether the transaction spends the cell of `previous`. A fork only lists that cell as a cell dep. */
   readonly spendsPrevious: boolean;
-  /** Its data, except for the indexes and the checksum. */
-  readonly carried: Omit<CellData, 'indexes' | 'checksum'>;
+  /** The fields of the cell that do not depend on the new content. */
+  readonly inherited: Omit<CellData, 'indexes' | 'checksum'>;
 }
 
 export class Cursor {
   readonly job: Job;
-  /** The files that are whole. */
+  /** The files that have been written completely. */
   readonly finished: FileInfo[] = [];
-  /** Over all files. */
+  /** The bytes written so far, in all files together. */
   bytesDone = 0;
-  /** In the file being written. */
+  /** The bytes written so far of the current file. */
   #offset = 0;
   #state: FileState | undefined;
 
@@ -48,10 +49,13 @@ export class Cursor {
 
   /** The price of what is left. */
   quote(): Quote {
-    return quoteFiles(this.job.layout, [...this.upcoming()]);
+    const { layout, deployment } = this.job;
+    const { warnings, ...quote } = quoteFiles(layout, [...this.upcoming()]);
+    // The warnings are about the CKBFS SDK, which finds no file under our own scripts anyway.
+    return warnings && deployment.scripts === 'deployed' ? { ...quote, warnings } : quote;
   }
 
-  /** Takes note that `state` added `length` bytes to the first unfinished file. */
+  /** Records that `state` added `length` bytes to the first unfinished file. */
   advance(state: FileState, length: number): void {
     this.bytesDone += length;
     this.#offset += length;
@@ -69,21 +73,21 @@ export class Cursor {
     spendsPrevious: boolean,
   ): NextCell {
     const { version, spendSize } = this.job.layout;
-    const isBare =
+    const hasNoWitness =
       this.job.operation === 'transfer' && previous !== undefined && transfersWithoutLoss(previous);
     const backlinks = [...(previous?.data.backlinks ?? [])];
-    if (version === 2 && previous !== undefined && !(isBare && backlinks.length > 0)) {
+    if (version === 2 && previous !== undefined && !(hasNoWitness && backlinks.length > 0)) {
       backlinks.push(linkTo(previous.cell.outPoint.txHash, previous.data));
     }
-    const carried = { filename, contentType, backlinks };
+    const inherited = { filename, contentType, backlinks };
     const originSize = previous === undefined ? 0 : SIZES.cellDep;
     return {
       previous,
       spendsPrevious,
-      carried,
-      isBare,
+      inherited,
+      hasNoWitness,
       remaining: size - offset,
-      dataSize: carriedSize(carried, version),
+      dataSize: inheritedSize(inherited, version),
       capacity: spendsPrevious && previous ? BigInt(previous.cell.cellOutput.capacity) : 0n,
       extraSize: spendsPrevious ? spendSize : originSize,
     };
@@ -91,8 +95,9 @@ export class Cursor {
 }
 
 /**
- * Rule 15 lets a transfer add only a file's first backlink. So after an append, a transfer would leave no
- * backlink to the last segment. Such a file is transferred by appending no bytes, as every version 3 file is.
+ * Whether a plain transfer keeps a backlink to every segment. Rule 15 forbids a transfer to add a backlink to
+ * a file that has some already, so after an append nothing would point to the last segment. We transfer such a
+ * file, and every version 3 file, with an append of zero bytes instead.
  */
 function transfersWithoutLoss(state: FileState): boolean {
   const { backlinks, indexes, checksum } = state.data;

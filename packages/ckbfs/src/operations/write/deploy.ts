@@ -1,4 +1,4 @@
-/** Puts programs on a chain. @module */
+/** Stores on-chain programs, such as a type script, in cells that transactions can refer to. @module */
 import type { CellDep } from '@ckb-lumos/base';
 import { checkBytes } from '@x/primitives';
 import {
@@ -14,24 +14,27 @@ import { codeDep } from '../../format/networks.ts';
 import { HASHER, TYPE_SCRIPT } from '../../gen/script-binaries.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Chain } from '../chain.ts';
+import { baseSizeOf, feeRateOf } from '../payment/funding.ts';
+import { journalMismatch } from '../payment/journal.ts';
+import { type ResumableOptions, runTask, type Task } from '../payment/run-task.ts';
+import { checkSigner, lockDepsOf } from '../payment/signer.ts';
 import { openStates } from '../read/states.ts';
-import { baseSizeOf, feeRateOf } from './funding.ts';
-import { journalMismatch } from './journal.ts';
-import { type ResumableOptions, runTask, type Task } from './run-task.ts';
-import { checkSigner, lockDepsOf } from './signer.ts';
 
 /** Options of {@link deployScripts} and {@link deployCode}. */
 export interface DeployOptions extends ResumableOptions {
-  /** Gets the transaction's hash just before it is sent. */
+  /** Is called with the transaction's hash just before the transaction is sent. */
   readonly onSigned?: ((txHash: string) => unknown) | undefined;
 }
 
-/** Where the programs are, and what this call paid. Amounts are 0 if an interrupted run had paid already. */
+/** Where the programs are, and how many shannons this call paid. That is 0 if an interrupted run had paid already. */
 export interface DeployResult {
   readonly txHash: string;
   readonly programs: readonly { readonly codeHash: string; readonly cellDep: CellDep }[];
   readonly fee: bigint;
-  /** The payer owns these cells and can take this back, but no file can then change until the code is deployed again. */
+  /**
+   * The shannons held by the programs' cells. The payer can get them back by spending those cells, but files
+   * that use the programs cannot be changed until someone deploys them again.
+   */
   readonly locked: bigint;
 }
 
@@ -90,7 +93,7 @@ async function openDeployTask(
     beforeSend: ({ txHash }) => options.onSigned?.(txHash),
     async adopt({ transaction, txHash }) {
       if (isDone || transaction.outputsData.slice(0, -1).join() !== outputsData.join())
-        throw journalMismatch(`transaction ${txHash} is no part of it`);
+        throw journalMismatch(`transaction ${txHash} does not deploy these programs`);
       isDone = true;
     },
     async prepare() {

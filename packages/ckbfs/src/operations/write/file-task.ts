@@ -1,5 +1,6 @@
 /** A publish, append, transfer or fork, as a task that `runTask` pays for. @module */
 import {
+  type AbortOptions,
   type Content,
   collectBytes,
   concatBytes,
@@ -18,23 +19,30 @@ import type { Operation } from '../../format/rules/standard.ts';
 import { splitArgs } from '../../format/type-id.ts';
 import type { FileId } from '../../format/uri.ts';
 import type { Chain } from '../chain.ts';
+import type { Signed } from '../payment/funding.ts';
+import { journalMismatch } from '../payment/journal.ts';
+import type { ResumableOptions, Task } from '../payment/run-task.ts';
+import { checkSigner } from '../payment/signer.ts';
 import type { FileInfo } from '../read/file-info.ts';
 import { segmentOf } from '../read/read-file.ts';
 import { openStates } from '../read/states.ts';
 import { buildNext, type Writer } from './build.ts';
 import { ContentReader } from './content-reader.ts';
 import { Cursor } from './cursor.ts';
-import type { Signed } from './funding.ts';
-import { createJob, type Job, type LayoutOptions, type Names, type ScriptOptions } from './job.ts';
-import { journalMismatch } from './journal.ts';
-import type { ResumableOptions, Task } from './run-task.ts';
-import { checkSigner } from './signer.ts';
+import {
+  createJob,
+  type Job,
+  type LayoutOptions,
+  type Names,
+  OWN_SCRIPTS_ADVICE,
+  type ScriptOptions,
+} from './job.ts';
 
 /** The options that all writes of files share. */
 export interface WriteOptions extends WorkOptions, ResumableOptions, LayoutOptions {}
 
 export interface SizeOptions {
-  /** The length of a stream. Without it, a stream is held in memory, up to 256 MiB, to be priced first. */
+  /** The length of a stream. The price depends on it, so without it the stream is read into memory first, up to 256 MiB. */
   readonly size?: number | undefined;
 }
 
@@ -51,7 +59,7 @@ export interface FileRequest extends WriteOptions, ScriptOptions {
 }
 
 export interface FileTask extends Task {
-  /** The files that are whole. */
+  /** The files that have been written completely. */
   readonly files: readonly FileInfo[];
   close(): Promise<void>;
 }
@@ -83,10 +91,11 @@ export async function openFileTask(chain: Chain, request: FileRequest): Promise<
     isDone: () => cursor.isDone,
     adopt: (earlier) => adopt(writer, earlier),
     buildNext: (funding) => buildNext(writer, funding),
-    afterSend: () => onProgress?.({ done: cursor.bytesDone, total }),
+    reportProgress: () => onProgress?.({ done: cursor.bytesDone, total }),
     async prepare(reclaimed) {
       const quote = cursor.quote();
       checkHasher(cursor, quote);
+      await checkOwnScripts(chain, cursor.job, { signal });
       await checkPreviousCell(chain, writer, reclaimed);
       return quote;
     },
@@ -102,15 +111,15 @@ function identityOf({ operation, network, layout, files, from }: Job): unknown {
   return [operation, network.genesisHash, scripts, from?.type.args, names];
 }
 
-/** Compares an earlier transaction's content with this run's, and moves past it. */
+/** Compares an earlier transaction's content with this run's, and counts it as written. */
 async function adopt({ cursor, readers, states }: Writer, { transaction, txHash }: Signed): Promise<void> {
   for (const cell of cellsOf(transaction, txHash).slice(0, -1)) {
     const [next] = cursor.upcoming();
     const reader = readers[cursor.finished.length];
     const state = states.stateOf(transaction, cell);
     if (next === undefined || reader === undefined || state === undefined)
-      throw journalMismatch(`transaction ${txHash} is no part of it`);
-    // The state that the job started from was looked up just now, so it may be a later one than this.
+      throw journalMismatch(`transaction ${txHash} stores something else`);
+    // `job.from` is the file's state as of this run, which may already include this transaction.
     const { previous } = next;
     if (
       previous !== undefined &&
@@ -128,21 +137,33 @@ async function adopt({ cursor, readers, states }: Writer, { transaction, txHash 
 function checkHasher(cursor: Cursor, quote: Quote): void {
   const { job } = cursor;
   const [next] = cursor.upcoming();
-  if (splitArgs(job.layout.type).hasherHash === undefined || next?.isBare) return;
+  if (splitArgs(job.layout.type).hasherHash === undefined || next?.hasNoWitness) return;
   if (
     job.deployment.scripts === 'deployed' &&
     (next?.previous !== undefined || quote.transactions.length > 1)
   ) {
     throw new StowageError(
       'NEEDS_OWN_SCRIPTS',
-      'under the deployed scripts, a file with a custom hasher can never get a second segment',
+      'under the deployed scripts, a file with a custom hasher must fit in one transaction, and can never be appended to',
     );
   }
   if (checksummerFor(job.layout.type, job).cellDep === undefined)
     throw new StowageError('INVALID_ARGUMENT', 'to write, a custom hasher needs its cellDep');
 }
 
-/** The cell that the write goes on from must be unspent, and the holder's if the write spends it. */
+/** The caller says where our scripts are, and may be wrong. A node would only answer that some cell is unknown. */
+async function checkOwnScripts(chain: Chain, { deployment }: Job, options: AbortOptions): Promise<void> {
+  const outPoint = deployment.cellDeps[0]?.outPoint;
+  if (deployment.scripts !== 'own' || outPoint === undefined || (await chain.isLive(outPoint, options)))
+    return;
+  throw new StowageError(
+    'NEEDS_OWN_SCRIPTS',
+    `Stowage's own scripts were said to be in transaction ${outPoint.txHash}, but this chain has no such transaction, or its cells have been spent`,
+    { details: OWN_SCRIPTS_ADVICE },
+  );
+}
+
+/** The cell that the write continues from must be unspent. If the write spends it, the signer must own it. */
 async function checkPreviousCell(
   chain: Chain,
   { cursor, holder, states }: Writer,
@@ -155,7 +176,7 @@ async function checkPreviousCell(
   if (!reclaimed.has(outPointKey(outPoint)) && !(await chain.isLive(outPoint, { signal }))) {
     throw new StowageError(
       'CELL_SPENT',
-      `the file has changed since transaction ${outPoint.txHash}; name it by its TypeID, once pending changes are in a block`,
+      `the file has changed since transaction ${outPoint.txHash}; wait until any pending change is in a block, and then use the URI with the file's TypeID`,
     );
   }
   if (next.spendsPrevious && !sameScript(cellOutput.lock, holder.lock)) {
@@ -164,7 +185,7 @@ async function checkPreviousCell(
     );
     throw new StowageError(
       'NOT_OWNER',
-      `the file belongs to ${owner}, whose signature this needs, not to ${signer}`,
+      `only the file's owner, ${owner}, can change it, and the signer is ${signer}`,
     );
   }
 }

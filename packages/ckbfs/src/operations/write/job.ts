@@ -1,4 +1,4 @@
-/** Turns a request into a job: the scripts, deps and locks that all its transactions share. @module */
+/** Checks the options of a write, and resolves them to the scripts, cell deps and locks of its transactions. @module */
 import type { CellDep, Script } from '@ckb-lumos/base';
 import { checkChoice, checkInteger, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 import type { ChecksumOptions, CustomHasher } from '../../format/checksum.ts';
@@ -11,23 +11,26 @@ import { DEFAULT_CHUNK_SIZE, INPUT_SIZE, type Layout, MAX_CHUNK_SIZE } from '../
 import type { Operation } from '../../format/rules/standard.ts';
 import { depKey } from '../../format/rules/validate.ts';
 import { splitArgs } from '../../format/type-id.ts';
+import { baseSizeOf, feeRateOf, type PaymentOptions } from '../payment/funding.ts';
+import { lockDepsOf, placeholderFor, type SignerInfo } from '../payment/signer.ts';
 import type { FileState } from '../read/states.ts';
-import { baseSizeOf, feeRateOf, type PaymentOptions } from './funding.ts';
-import { lockDepsOf, placeholderFor, type SignerInfo } from './signer.ts';
 
+/** Options that decide how a file is cut into transactions, and who owns it. */
 export interface LayoutOptions extends Pick<PaymentOptions, 'feeRate'>, ChecksumOptions {
   /** Content bytes in one witness. Default: 32,762 in version 2 and 30,720 in version 3. */
   readonly chunkSize?: number | undefined;
-  /** Default: 512,000, the most that nodes relay. */
+  /** The largest transaction to build, in bytes. Default: 512,000, the most that nodes relay. */
   readonly maxTransactionSize?: number | undefined;
-  /** Who owns the file once it is whole: an address or a lock. By default the payer, or its owner so far. */
+  /** The address or lock that owns the finished file. Default: the payer for a new file, else its current owner. */
   readonly to?: string | Script | undefined;
 }
 
+/** Options that choose a new file's protocol version and on-chain scripts. */
 export interface ScriptOptions {
   /**
-   * Default: 2. A version 3 cell does not grow with the file. The CKBFS SDK's reader scrambles version 2
-   * files over 32,762 bytes, and confuses version 3 files that share a transaction once one is transferred.
+   * The CKBFS version. Default: 2. Choose 3 for a file over 32,762 bytes: it locks less CKB, and the CKBFS
+   * SDK reads such a file in the wrong order in version 2. In version 3, the SDK returns the wrong content
+   * for a file that shared its transaction with others and was then transferred.
    */
   readonly version?: 2 | 3 | undefined;
   /**
@@ -39,10 +42,11 @@ export interface ScriptOptions {
   readonly hasher?: CustomHasher | undefined;
 }
 
+/** The name and media type that are stored in a file's cell. */
 export interface Names {
-  /** Default: none, or for a fork its origin's. Each byte locks one CKB. */
+  /** Each byte of it locks one CKB. Default: empty, or for a fork the name of the file that it forks. */
   readonly filename?: string | undefined;
-  /** Default: `application/octet-stream`, or for a fork its origin's. */
+  /** Default: `application/octet-stream`, or for a fork the type of the file that it forks. */
   readonly contentType?: string | undefined;
 }
 
@@ -52,7 +56,7 @@ export interface Request extends LayoutOptions, ScriptOptions {
   /** The state to update, or to fork. */
   readonly from?: FileState | undefined;
   readonly payer: SignerInfo;
-  /** Can spend the file's cell. */
+  /** Holds the file's cell during the write: the current owner, or for a new file the payer. */
   readonly holder: SignerInfo;
 }
 
@@ -67,12 +71,18 @@ export interface Job extends ChecksumOptions {
   readonly network: Network;
   readonly deployment: Deployment;
   readonly cellDeps: readonly CellDep[];
-  /** Where a fork's origin goes among the deps: after those that a lock needs first, before any dep group. */
+  /** The position in `cellDeps` for a fork's origin: after any deps that a lock needs first, and before all dep groups. */
   readonly originPosition: number;
   readonly layout: Layout;
   readonly files: readonly JobFile[];
   readonly from: FileState | undefined;
 }
+
+/** The `details` of an error that deploying our scripts would fix. */
+export const OWN_SCRIPTS_ADVICE = {
+  needsOwnScripts: true,
+  hint: 'call deployScripts once, and pass its txHash to createRpcClient as ownScripts',
+} as const;
 
 export function createJob(network: Network, request: Request): Job {
   const { operation, from, payer, holder, backend } = request;
@@ -81,7 +91,7 @@ export function createJob(network: Network, request: Request): Job {
   const { version } = deployment;
   if (version === 1)
     throw new StowageError('UNSUPPORTED_VERSION', 'a version 1 file can be read, but not changed');
-  if (deployment.cellDeps.length === 0) throw notDeployed(deployment, network);
+  if (deployment.cellDeps.length === 0) throw notDeployed(deployment);
 
   const hasher = hashers.find(({ codeHash }) => codeHash === splitArgs(type).hasherHash);
   const leadingDeps = [...leadingCodeDeps(payer), ...leadingCodeDeps(holder)];
@@ -158,22 +168,22 @@ function newScript(
   if (origin === undefined || isForkable(origin.type, type)) return { deployment, type };
   throw new StowageError(
     'UNSUPPORTED_VERSION',
-    `only a version 2 file with the hash type data1 can be forked; this has version ${origin.deployment.version} and ${origin.type.hashType}`,
+    `only a version 2 file with the hash type data1 can be forked; this file has version ${origin.deployment.version} and the hash type ${origin.type.hashType}`,
   );
 }
 
-function notDeployed({ scripts, version }: Deployment, network: Network): StowageError {
+function notDeployed({ scripts }: Deployment): StowageError {
   if (scripts === 'deployed') {
     return new StowageError(
       'INVALID_ARGUMENT',
-      `the public version ${version} scripts are not known on ${network.name}; on a dev chain, deploy Stowage's own scripts and write version 2`,
-      { details: { needsOwnScripts: true } },
+      "this chain does not have the public CKBFS scripts, so it can store only version 2 files under Stowage's own scripts",
+      { details: OWN_SCRIPTS_ADVICE },
     );
   }
   return new StowageError(
     'NEEDS_OWN_SCRIPTS',
-    `forks and custom hashers fail under the deployed CKBFS scripts and need Stowage's own, which are not known on ${network.name}; deploy them and name their transaction`,
-    { details: { needsOwnScripts: true } },
+    "this write needs Stowage's own scripts, as every fork and custom hasher does, and their location on this chain was not given",
+    { details: OWN_SCRIPTS_ADVICE },
   );
 }
 

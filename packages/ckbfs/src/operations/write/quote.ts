@@ -1,4 +1,4 @@
-/** Prices that need no key. They are exact for a payer with one cell that is large enough. @module */
+/** Prices a write without a key. A price is exact if one of the payer's cells covers all of it. @module */
 import type { Script } from '@ckb-lumos/base';
 import type { AbortOptions } from '@x/primitives';
 import { parseAddress } from '../../format/ckb/address.ts';
@@ -9,18 +9,19 @@ import { codeDep, MAINNET, type Network, withOwnScripts } from '../../format/net
 import type { Quote } from '../../format/plan.ts';
 import type { FileId } from '../../format/uri.ts';
 import type { FileLookup } from '../chain.ts';
+import { checkSignerInfo, type SignerInfo } from '../payment/signer.ts';
 import { openStates } from '../read/states.ts';
 import { Cursor } from './cursor.ts';
 import { createJob, type LayoutOptions, type Names, type ScriptOptions } from './job.ts';
-import { checkSignerInfo, type SignerInfo } from './signer.ts';
 
 type SizedFile = Names & { readonly size: number };
 
 /** Options of {@link quotePublish} and {@link quoteUpdate}. */
 export interface QuoteOptions extends LayoutOptions {
   /**
-   * Who will pay: a signer or an address. A longer lock than the default one locks more CKB, such as
-   * 2 CKB more for omnilock. An address does not tell the size of its signature, so only a signer gives the exact fee.
+   * Who will pay: a signer or an address. A wallet's lock script can be longer than the default one, which
+   * locks more CKB (2 CKB more for omnilock). Only a signer gives the exact fee, because an address does not
+   * tell how long its signatures are.
    */
   readonly signer?: SignerInfo | string | undefined;
 }
@@ -50,7 +51,7 @@ export function quotePublish(
 
 /**
  * Works out what appending to a file, forking it or transferring it would cost. Without `signer`, the
- * file's owner is taken to pay for an append or a transfer.
+ * quote for an append or a transfer assumes that the file's owner pays.
  * @example
  * ```js
  * import { formatCkb, publishFile, quoteUpdate } from '@x/ckbfs';

@@ -1,5 +1,5 @@
 /**
- * The four operations. Each checks the funds for the whole job before it sends anything, validates every
+ * Publish, append, transfer and fork. Each checks the funds for the whole write before it sends anything, validates every
  * transaction, and returns once all are in blocks.
  * @module
  */
@@ -8,8 +8,9 @@ import { type Content, StowageError } from '@x/primitives';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { type FileId, formatUri, toFileId } from '../../format/uri.ts';
 import type { Chain } from '../chain.ts';
+import type { WriteRecord } from '../payment/expenses.ts';
+import { type Receipt, runTask, signRest } from '../payment/run-task.ts';
 import type { FileInfo } from '../read/file-info.ts';
-import type { WriteRecord } from './expenses.ts';
 import {
   type FileInput,
   type FileRequest,
@@ -18,14 +19,13 @@ import {
   type WriteOptions,
 } from './file-task.ts';
 import type { Names, ScriptOptions } from './job.ts';
-import { type Receipt, runTask, signRest } from './run-task.ts';
 
 /** Options of {@link publishFile} and {@link publishFiles}. */
 export interface PublishOptions extends WriteOptions, ScriptOptions {}
 
 /** Options of {@link appendFile} and {@link transferFile}. */
 export interface UpdateOptions extends WriteOptions {
-  /** Signs for the file's cell, where its owner is not the payer. */
+  /** The file's owner, who must sign too. It is needed only if someone else pays. */
   readonly owner?: Signer | undefined;
 }
 
@@ -113,8 +113,8 @@ export function appendFile(
 }
 
 /**
- * Gives a file to an address or a lock. It picks the cheapest form of transfer after which readers that
- * follow backlinks still find all of the content.
+ * Makes an address or a lock the owner of a file. If the protocol's plain transfer would hide the file's last
+ * segment from other readers, it appends zero bytes for the new owner instead, which locks 64 CKB more.
  * @example
  * ```js
  * import { createSigner, publishFile, transferFile } from '@x/ckbfs';

@@ -48,7 +48,7 @@ export function priceLines({
 }: Pick<Quote, 'fee' | 'locked'> & { readonly transactions: readonly unknown[] }): Lines {
   return {
     fee: `${formatCkb(fee)} for ${count(transactions.length, 'transaction')}`,
-    locked: `${formatCkb(locked)}, for good`,
+    locked: `${formatCkb(locked)}, never refunded`,
     total: formatCkb(fee + locked),
   };
 }

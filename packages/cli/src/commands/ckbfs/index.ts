@@ -9,7 +9,7 @@ import { quote } from './quote.ts';
 import { get, info } from './read.ts';
 import { address, append, deploy, fork, publish, transfer } from './write.ts';
 
-const URI = 'ckbfs://TYPE_ID or ckbfs://TX_HASHiINDEX';
+const URI = "the file's URI, which starts with ckbfs://";
 
 export function define(ckbfs: Command): void {
   addExample(ckbfs, 'ckbfs publish notes.txt --ledger ledger');
@@ -18,14 +18,14 @@ export function define(ckbfs: Command): void {
 
   runs(
     withNewFile(
-      withWriting(command('publish', 'store files; small ones share a transaction').alias('pack')),
+      withWriting(command('publish', 'store files on CKB, publicly and forever').alias('pack')),
     ).argument('<paths...>', 'files and directories, or - for stdin'),
     'ckbfs publish notes.txt --ledger ledger',
     publish,
   );
 
   runs(
-    withOwner(withWriting(command('append', "add to a file's end")))
+    withOwner(withWriting(command('append', 'add content to the end of a stored file')))
       .argument('<uri>', URI)
       .argument('<file>', 'what to add, or - for stdin'),
     'ckbfs append ckbfs://TYPE_ID more.txt --ledger ledger',
@@ -33,7 +33,7 @@ export function define(ckbfs: Command): void {
   );
 
   runs(
-    withOwner(withWriting(command('transfer', 'give a file to another address')))
+    withOwner(withWriting(command('transfer', 'make another address the owner of a stored file')))
       .argument('<uri>', URI)
       .argument('<address>', 'the new owner'),
     'ckbfs transfer ckbfs://TYPE_ID ckt1q… --ledger ledger',
@@ -45,7 +45,7 @@ export function define(ckbfs: Command): void {
       withWriting(
         command(
           'fork',
-          'start a new file that begins with the content of another; on a node this needs --own-scripts',
+          'start a new file that begins with the content of a stored one (on a node, this needs --own-scripts)',
         ),
       ),
     )
@@ -56,10 +56,13 @@ export function define(ckbfs: Command): void {
   );
 
   runs(
-    withNewFile(command('quote', 'price a publish or an append; needs no key'))
+    withNewFile(command('quote', 'show what a publish or an append would cost, without a key'))
       .argument('<paths...>', 'files and directories, or - for stdin')
-      .option('--append <uri>', 'price adding the file to this one')
-      .option('--payer <address>', "who will pay; a wallet's address can lock more CKB than a key's")
+      .option('--append <uri>', 'price an append to this stored file, instead of a new file')
+      .option(
+        '--payer <address>',
+        "the address that will pay; some wallets' addresses lock more CKB than a plain key's",
+      )
       .addOption(ownScriptsOption())
       .addOption(feeRateOption()),
     'ckbfs quote video.mp4 --protocol 3',
@@ -67,22 +70,23 @@ export function define(ckbfs: Command): void {
   );
 
   runs(
-    withOutput(withReading(command('get', 'read a file, and verify it')), 'the file'),
+    withOutput(withReading(command('get', 'download a stored file, and verify it')), 'the file'),
     'ckbfs get ckbfs://TYPE_ID -o notes.txt --ledger ledger',
     get,
   );
 
   runs(
-    withReading(command('info', 'describe a file, and verify it').alias('list')).option(
-      '--no-verify',
-      'show only what its cell says, without reading the content',
-    ),
+    withReading(
+      command('info', "show a stored file's name, size and owner, and verify its content").alias('list'),
+    ).option('--no-verify', 'do not read the content; this is quicker, but cannot show the size'),
     'ckbfs info ckbfs://TYPE_ID --ledger ledger',
     info,
   );
 
   runs(
-    withPayment(command('deploy', "put Stowage's own scripts on a chain; forks and dev chains need them")),
+    withPayment(
+      command('deploy', "put Stowage's own on-chain scripts on a chain, which forks and dev chains need"),
+    ),
     'ckbfs deploy --rpc http://127.0.0.1:8114 --key-file key.txt',
     deploy,
   );
@@ -90,7 +94,7 @@ export function define(ckbfs: Command): void {
   runs(
     ckbfs
       .command('address')
-      .description("show a key's addresses")
+      .description("show a key's mainnet and testnet addresses")
       .addOption(keyFileOption('a secp256k1 key in hex')),
     'ckbfs address --key-file key.txt',
     address,
@@ -102,20 +106,20 @@ function withChain(command: Command): Command {
     .addOption(
       new Option(
         '--ledger <directory>',
-        `a local ledger, for trying things out (default: ${DEFAULT_LEDGER})`,
+        `use the simulated chain in this folder, which needs no key or funds (default: ${DEFAULT_LEDGER})`,
       ).conflicts('rpc'),
     )
-    .option('--rpc <url>', "a CKB node's JSON-RPC")
+    .option('--rpc <url>', 'use the CKB node at this JSON-RPC URL')
     .addOption(timeoutOption());
 }
 
 function withPayment(command: Command): Command {
   return command
-    .addOption(keyFileOption("the payer's secp256k1 key in hex; a local ledger needs none"))
+    .addOption(keyFileOption("the payer's secp256k1 key; a local ledger needs none"))
     .addOption(feeRateOption())
     .option(
       '--journal-dir <directory>',
-      'where to record progress, so that the same command can go on after an interruption',
+      'where to record progress, so that running the same command again resumes it (default: in the ledger, or ~/.local/state/stowage/ckbfs)',
     )
     .addOption(yesOption());
 }
@@ -130,8 +134,8 @@ function withOwner(command: Command): Command {
 
 function withNames(command: Command): Command {
   return command
-    .option('--filename <name>', 'the name to store')
-    .option('--content-type <type>', 'the media type to store')
+    .option('--filename <name>', 'the file name to store on chain')
+    .option('--content-type <type>', 'the media type to store on chain, such as image/png')
     .option('--to <address>', 'who will own the file (default: the payer)');
 }
 
@@ -139,7 +143,7 @@ function withNewFile(command: Command): Command {
   return withExcludes(withNames(command))
     .option(
       '--protocol <version>',
-      "the CKBFS version, 2 or 3 (default: 2). Choose 3 for a file over 32,762 bytes: it locks less CKB, and the CKBFS SDK's reader scrambles such files in version 2. That reader confuses version 3 files that share a transaction, once one is transferred",
+      'the CKBFS version, 2 or 3 (default: 2). Choose 3 for a file over 32,762 bytes: it locks less CKB, and the CKBFS SDK scrambles such a file in version 2. In version 3, the SDK misreads a file that shared its transaction with others and was then transferred',
       parseProtocol,
     )
     .addOption(
@@ -159,28 +163,32 @@ function withReading(command: Command): Command {
       'prove the content against the headers of a node or light client that you trust',
     )
     .option('--accept-pending', 'also read transactions that are not in a block yet')
-    .option('--lenient', "ignore extra fields in a file's cell")
+    .option('--lenient', 'accept a file whose cell has fields that the standard does not define')
     .option(
       '--concurrency <count>',
       'how many transactions to fetch ahead (default: 16 from a node)',
       parseInteger,
     )
     .option('--max-size <size>', 'refuse a larger file (default: 16GiB)', parseSize)
-    .option('--max-transactions <count>', 'refuse a longer history (default: 100000)', parseInteger)
+    .option(
+      '--max-transactions <count>',
+      'refuse a file made of more transactions (default: 100000)',
+      parseInteger,
+    )
     .addOption(backendOption(['wasm', 'js']));
 }
 
 function ownScriptsOption(): Option {
   return new Option(
     '--own-scripts <txHash>',
-    "the transaction in which `ckbfs deploy` put Stowage's scripts on this chain",
+    'the transaction hash that "ckbfs deploy" printed for this chain',
   );
 }
 
 function feeRateOption(): Option {
   return new Option(
     '--fee-rate <shannons>',
-    'the fee for each 1,000 bytes (default: 1000); a rerun at a higher rate replaces pending transactions',
+    'the fee per 1,000 bytes, in shannons (10^-8 CKB; default: 1000). Rerunning a write at a higher rate replaces its pending transactions',
   ).argParser(parseInteger);
 }
 

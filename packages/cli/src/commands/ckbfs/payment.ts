@@ -1,9 +1,9 @@
-/** Who pays, whether they agree, and the journal that lets the same command go on after an interruption. @module */
+/** What all commands that spend share: the payer's key, the confirmation, and the journal for resuming. @module */
 import { join } from 'node:path';
-import { createSigner, type Journal, type Quote, type Signer, type Wait } from '@x/ckbfs';
+import { createSigner, type Journal, parseAddress, type Quote, type Signer, type Wait } from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
-import { withJournalFor } from '@x/ckbfs/node';
-import { type Content, isStowageError, StowageError } from '@x/primitives';
+import { type WriteRequest, withJournalFor } from '@x/ckbfs/node';
+import { isStowageError, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { type ConfirmFlags, confirmSpending } from '../../shell/confirm.ts';
 import { withHint } from '../../shell/exit.ts';
@@ -19,9 +19,7 @@ export interface PaymentFlags extends ChainFlags, KeyFlags, ConfirmFlags {
 }
 
 export interface PaidCommand {
-  /** With `contents`, this names the journal. It must stay the same from release to release. */
-  readonly request: unknown;
-  readonly contents?: readonly Content[];
+  readonly request: WriteRequest;
   /** Escaped lines to show above the price. */
   readonly listing?: readonly string[];
   /** Whether to start a ledger where there is none. */
@@ -37,22 +35,24 @@ export interface PaidOptions extends Pick<Context, 'onProgress'> {
   onWait(wait: Wait): void;
 }
 
-/** A billion CKB. */
+/** What a new key gets on a local ledger: a billion CKB. */
 const LOCAL_FUNDS = 10n ** 17n;
 
-/** Runs a write that spends. Its journal is deleted only once the report, with the file's name, has been printed. */
+/** Runs a write that spends. Its journal is deleted only once the report, which has the file's URI, has been printed. */
 export async function pay(
   context: Context,
   flags: PaymentFlags,
-  { request, contents = [], listing = [], createsLedger }: PaidCommand,
+  { request, listing = [], createsLedger }: PaidCommand,
   write: (connection: Connection, options: PaidOptions) => Promise<Report>,
 ): Promise<Report> {
   const key = await (flags.rpc === undefined ? findKey(flags) : readKey(flags));
   const own = key === undefined ? undefined : createSigner(key);
+  // A mistyped address must fail before a new ledger is created.
+  if ('to' in request && typeof request.to === 'string') parseAddress(request.to);
   const connection = await connect(flags, createsLedger);
   const { network, label, local } = connection;
   const signer = own ?? (local?.ledger.signer as Signer);
-  if (local !== undefined) await fundNewcomer(local.ledger, signer);
+  if (local !== undefined) await fundIfEmpty(local.ledger, signer);
 
   const { feeRate } = flags;
   const notes = new WaitNotes(context, connection, feeRate);
@@ -76,12 +76,12 @@ export async function pay(
   const directory = flags.journalDir ?? (local && join(local.directory, 'journals'));
   try {
     return await withJournalFor(
-      { network, payer: signer.lock, request, contents },
+      request,
+      { network, payer: signer.lock, directory, onProgress: context.progress('hashing') },
       async (journal) => ({
         ...(await write(connection, { ...options, journal })),
         onPrinted: journal.remove,
       }),
-      { directory, onProgress: context.progress('hashing') },
     );
   } catch (error) {
     throw isStowageError(error) ? inTermsOfCommand(error) : error;
@@ -90,12 +90,12 @@ export async function pay(
   }
 }
 
-async function fundNewcomer(ledger: Ledger, { lock }: Signer): Promise<void> {
+async function fundIfEmpty(ledger: Ledger, { lock }: Signer): Promise<void> {
   for await (const _ of ledger.plainCells(lock)) return;
   await ledger.fund(lock, LOCAL_FUNDS);
 }
 
-/** Spells hashes as the command's JSON does, and names the flag that helps. */
+/** Drops `0x` from the hashes in `details`, as in all of the command's JSON, and gives hints that name flags. */
 function inTermsOfCommand(cause: StowageError): StowageError {
   const details = { ...cause.details };
   for (const key of ['transactions', 'replaced'])
@@ -103,6 +103,11 @@ function inTermsOfCommand(cause: StowageError): StowageError {
   if (typeof details.txHash === 'string') details.txHash = withoutPrefix(details.txHash);
   const error = new StowageError(cause.code, cause.message, { cause, details });
   if (details.needsOwnScripts)
-    return withHint(error, 'run "ckbfs deploy" once, and pass its result as --own-scripts');
-  return 'medianFeeRate' in details ? withHint(error, '--fee-rate sets the rate') : error;
+    return withHint(
+      error,
+      'run "stowage ckbfs deploy" once, and pass the transaction hash that it prints as --own-scripts',
+    );
+  return 'medianFeeRate' in details
+    ? withHint(error, 'to replace the pending transactions, add a higher --fee-rate')
+    : error;
 }

@@ -19,18 +19,20 @@ export async function quote(context: Context, paths: string[], flags: QuoteFlags
   const size = files.reduce((sum, file) => sum + file.size, 0);
   const { feeRate, to, scripts, protocol: version, payer: signer } = flags;
   if (flags.append !== undefined && files.length > 1) throw usageError('--append takes one file');
-  // A new file costs the same everywhere, so only an append needs the chain.
-  const chain = flags.append === undefined ? undefined : (await connect(flags)).chain;
-  const target = chain && (await readFileInfo(chain, flags.append as string));
+  // A new file is priced offline, unless the node must say whether a publish would use our own scripts.
+  const needsChain =
+    flags.append !== undefined || (flags.rpc !== undefined && flags.ownScripts !== undefined);
+  const { chain, network } = needsChain ? await connect(flags) : {};
+  const target = chain && flags.append !== undefined ? await readFileInfo(chain, flags.append) : undefined;
   const price =
     chain && target
       ? await quoteUpdate(chain, target.stateUri, { operation: 'append', size }, { feeRate, signer })
-      : quotePublish(files, { feeRate, to, scripts, version, signer });
+      : quotePublish(files, { feeRate, to, scripts, version, signer, network });
   for (const warning of price.warnings ?? []) context.warn(warning);
   const checksum =
     files.length === 1 ? await checksumOf(context, (files[0] as NamedInput).content, target?.checksum) : null;
   return {
-    // A new file's name depends on the cell that will pay for it.
+    // A new file has no URI yet, because its TypeID depends on the cell that will pay for it.
     json: {
       uri: target?.uri ?? null,
       typeId: target ? withoutPrefix(target.typeId) : null,
@@ -42,8 +44,8 @@ export async function quote(context: Context, paths: string[], flags: QuoteFlags
   };
 }
 
-async function checksumOf({ onProgress }: Context, content: Content, previous = 1): Promise<number> {
-  let checksum = previous;
+async function checksumOf({ onProgress }: Context, content: Content, previous?: number): Promise<number> {
+  let checksum = adler32(new Uint8Array(0), previous);
   for await (const chunk of chunksOf(content, { onProgress })) checksum = adler32(chunk, checksum);
   return checksum;
 }

@@ -72,7 +72,7 @@ function report(
   const { size, transactions, committed, verified = 'none' } = file;
   const levels = {
     none: 'no; only the cell was read',
-    checksums: 'hashes and checksums, which catch damage but not a dishonest node',
+    checksums: 'by checksums, which catch damage but not a dishonest node',
     'witness-proofs': `against the block headers of ${headersRpc === undefined ? 'the same source' : '--headers-rpc'}`,
   };
   return {

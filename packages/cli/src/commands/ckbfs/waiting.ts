@@ -13,7 +13,7 @@ const STUCK_AFTER = 90_000;
 export async function describeFeeRate({ node }: Connection, feeRate: number | undefined): Promise<string> {
   const median = await node?.feeRate().catch(() => undefined);
   const chosen = feeRate === undefined ? 'the minimum' : `${feeRate}`;
-  return median === undefined ? chosen : `${chosen}; recent blocks paid a median of ${median} (--fee-rate)`;
+  return median === undefined ? chosen : `${chosen}; recent blocks paid a median of ${median}`;
 }
 
 export class WaitNotes {
@@ -33,7 +33,7 @@ export class WaitNotes {
     if (this.#connection.local !== undefined) return;
     const subject =
       txHash === undefined
-        ? "another pending transaction, which holds this key's funds,"
+        ? "an earlier transaction, which holds this key's funds,"
         : `transaction ${withoutPrefix(txHash)}`;
     if (reason !== this.#last.reason || performance.now() - this.#last.time >= NOTE_INTERVAL) {
       this.#context.note(`waiting for ${subject} to be in a block`);

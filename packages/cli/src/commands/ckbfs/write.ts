@@ -7,7 +7,6 @@ import {
   forkFile,
   formatAddress,
   formatCkb,
-  parseAddress,
   parseUri,
   publishFiles,
   type Receipt,
@@ -21,7 +20,7 @@ import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import type { Connection } from './connect.ts';
 import { fileJson, fileLines, priceLines, withoutPrefix } from './describe.ts';
 import { type NameFlags, type NewFileFlags, namedInputs, oneInput, publicFlags } from './inputs.ts';
-import { type PaymentFlags, pay } from './payment.ts';
+import { type PaidCommand, type PaymentFlags, pay } from './payment.ts';
 
 interface UpdateFlags extends PaymentFlags {
   readonly ownerKeyFile?: string;
@@ -33,14 +32,12 @@ export async function publish(
   flags: PaymentFlags & NewFileFlags,
 ): Promise<Report> {
   const files = await namedInputs(context, paths, flags);
-  const { protocol: version = 2, scripts, to } = flags;
-  const names = files.map(({ size, filename, contentType }) => ({ size, filename, contentType }));
-  const command = {
-    request: ['publish', version, scripts ?? 'deployed', to && parseAddress(to).lock, names],
-    contents: files.map(({ content }) => content),
-    // A directory may hold more than its owner thinks, and nothing can be taken back.
+  const { protocol: version, scripts, to } = flags;
+  const command: PaidCommand = {
+    request: { operation: 'publish', files, version, scripts, to },
+    // A folder may hold more than the user expects, and publishing cannot be undone, so list every file.
     listing: table(
-      ['>size', 'public for good'],
+      ['>size', 'will be public forever'],
       files.map(({ size, filename }) => [formatSize(size), filename ?? '']),
     ),
     createsLedger: true,
@@ -63,7 +60,7 @@ export async function append(
   const { content, size } = input;
   const owner = await findOwner(flags);
   await refuseSigningKey(context, flags, [input]);
-  const command = { request: ['append', id, owner?.lock], contents: [content] };
+  const command: PaidCommand = { request: { operation: 'append', uri: id, content, owner } };
   return pay(context, flags, command, async (connection, options) => {
     const result = await appendFile(connection.chain, id, content, { ...options, size, owner });
     return report([result], result, connection);
@@ -78,7 +75,7 @@ export async function transfer(
 ): Promise<Report> {
   const id = parseUri(uri);
   const owner = await findOwner(flags);
-  const command = { request: ['transfer', id, owner?.lock, parseAddress(to).lock] };
+  const command: PaidCommand = { request: { operation: 'transfer', uri: id, to, owner } };
   return pay(context, flags, command, async (connection, options) => {
     const result = await transferFile(connection.chain, id, to, { ...options, owner });
     return report([result], result, connection);
@@ -95,9 +92,8 @@ export async function fork(
   const input = await oneInput(context, path);
   const { content, size } = input;
   const { filename, contentType, to } = flags;
-  const command = {
-    request: ['fork', id, filename, contentType, to && parseAddress(to).lock],
-    contents: [content],
+  const command: PaidCommand = {
+    request: { operation: 'fork', uri: id, content, filename, contentType, to },
   };
   await refuseSigningKey(context, flags, [input, ...publicFlags(flags)]);
   return pay(context, flags, command, async (connection, options) => {
@@ -116,7 +112,7 @@ export function deploy(context: Context, flags: PaymentFlags): Promise<Report> {
   return pay(
     context,
     flags,
-    { request: ['deploy'], createsLedger: true },
+    { request: { operation: 'deploy' }, createsLedger: true },
     async ({ chain, network, label }, options) => {
       const { txHash, programs, fee, locked } = await deployScripts(chain, options);
       const [codeHash, hasherHash] = programs.map((program) => withoutPrefix(program.codeHash));
@@ -147,7 +143,7 @@ async function findOwner({ ownerKeyFile }: UpdateFlags): Promise<Signer | undefi
   return ownerKeyFile === undefined ? undefined : createSigner(await readKey({ keyFile: ownerKeyFile }));
 }
 
-/** The first file's facts are at the top of the JSON, as for a single file. */
+/** The JSON lists all files, and repeats the first one's fields at the top level for scripts that publish one file. */
 function report(files: readonly FileInfo[], receipt: Receipt, connection: Connection): Report {
   const { fee, locked, resumed } = receipt;
   const described = files.map((file) => fileJson(file, connection));

@@ -1,15 +1,15 @@
 /**
- * Works out what became of the transactions in a journal.
+ * Decides which transactions in a journal (the "attempts") a resumed write keeps, and which it drops.
  *
- * A node's "unknown" proves nothing: the transaction may be in another node's pool, or in a block that
- * this node has not seen. So an attempt that the write does not build on counts as harmless only if it
- * can never be in the same chain as the write's own transactions. That is so when its first input is
+ * When a node answers "unknown" for an attempt, it may still be in another node's pool, or in a block that
+ * this node has not seen. Dropping it is safe only if it cannot be committed beside the write's other
+ * transactions. That holds when the attempt's first input is one of these:
  *
- * 1. spent by a transaction that the write builds on, or by the next one that it sends;
- * 2. the change of another attempt that the write does not build on; or
- * 3. spent by an unrelated transaction, which the node shows in a block.
+ * 1. A cell that a kept attempt spends, or that the write's next transaction will spend.
+ * 2. The change output of another dropped attempt.
+ * 3. A cell that an unrelated transaction has spent, and the node shows that transaction in a block.
  *
- * If none of these can be made true, the write stops.
+ * Otherwise the write stops, because going on could pay twice.
  * @module
  */
 import type { OutPoint, Script } from '@ckb-lumos/base';
@@ -29,7 +29,7 @@ import { costOf } from './expenses.ts';
 import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions, type Signed } from './funding.ts';
 
 export interface ResumePlan extends FundingStart {
-  /** The attempts that the write builds on, oldest first. */
+  /** The attempts that stay part of the write, oldest first. */
   readonly kept: readonly string[];
   /** The pending attempts that pay too low a fee rate, and are built again. */
   readonly replaced: readonly string[];
@@ -37,8 +37,8 @@ export interface ResumePlan extends FundingStart {
   readonly reclaimed: ReadonlySet<string>;
 }
 
-/** What the chain has shown of an attempt. Content is left out, because a journal can name gigabytes. */
-interface Sighting extends Attempt {
+/** An attempt that the chain has. Only a pending one is kept whole, because a journal can name gigabytes. */
+interface FoundAttempt extends Attempt {
   readonly position: number;
   readonly spent: ReadonlySet<string>;
   readonly pending: FoundTransaction | undefined;
@@ -54,7 +54,7 @@ export class EarlierAttempts {
   readonly #attempts: readonly Attempt[];
   readonly #lock: Script;
   readonly #options: PaymentOptions;
-  readonly #sightings = new Map<string, Sighting>();
+  readonly #found = new Map<string, FoundAttempt>();
 
   constructor(
     chain: Chain,
@@ -84,7 +84,7 @@ export class EarlierAttempts {
 
   /** Fetches a kept attempt with the cells that it spends. `known` are cells that need no request. */
   async load(txHash: string, known: readonly PlacedCell[]): Promise<Signed & FoundTransaction> {
-    const found = this.#sightings.get(txHash)?.pending ?? (await this.#states.fetch(txHash));
+    const found = this.#found.get(txHash)?.pending ?? (await this.#states.fetch(txHash));
     if (found === undefined) throw vanished(txHash);
     const inputs: PlacedCell[] = [];
     for (const { previousOutput } of found.transaction.inputs) {
@@ -98,29 +98,29 @@ export class EarlierAttempts {
 
   async #lookUp(): Promise<void> {
     for (const [position, attempt] of this.#attempts.entries()) {
-      const before = this.#sightings.get(attempt.txHash);
+      const before = this.#found.get(attempt.txHash);
       if (before !== undefined && before.pending === undefined) continue;
       const found = await this.#states.fetch(attempt.txHash);
-      if (found === undefined) this.#sightings.delete(attempt.txHash);
+      if (found === undefined) this.#found.delete(attempt.txHash);
       else {
         const spent = new Set(
           found.transaction.inputs.map(({ previousOutput }) => outPointKey(previousOutput)),
         );
         const pending = found.committed ? undefined : found;
-        this.#sightings.set(attempt.txHash, { ...attempt, position, spent, pending });
+        this.#found.set(attempt.txHash, { ...attempt, position, spent, pending });
       }
     }
   }
 
-  /** Returns the plan, or else an attempt whose fate is unclear. */
+  /** Returns the plan, or else an attempt that can be neither kept nor safely dropped. */
   async #tryPlan(): Promise<ResumePlan | Attempt> {
-    const kept = this.#survivors();
+    const kept = this.#attemptsToKeep();
     const replaced = await this.#takeUnderpaid(kept);
     const keptHashes = new Set(kept.map(({ txHash }) => txHash));
     const dropped = new Set(
       this.#attempts.map(({ txHash }) => txHash).filter((hash) => !keptHashes.has(hash)),
     );
-    const spent = new Set(kept.flatMap((sighting) => [...sighting.spent]));
+    const spent = new Set(kept.flatMap((attempt) => [...attempt.spent]));
     const freed = replaced
       .flatMap(({ inputs }) => inputs)
       .filter(({ outPoint }) => !dropped.has(outPoint.txHash));
@@ -134,8 +134,8 @@ export class EarlierAttempts {
       const cell = await this.#states.cellAt(firstInput);
       if (cell === undefined || !isPlainCell(cell, this.#lock)) return attempt;
       if (reclaimed.has(key) || (await this.#chain.isLive(firstInput, { signal: this.#options.signal }))) {
-        // A later attempt that does not conflict with this one was built on it, so the node has missed this one.
-        if (kept.some((sighting) => sighting.position > position)) return attempt;
+        // A later attempt that left this cell unspent must have followed this attempt, so the node is behind.
+        if (kept.some((attempt) => attempt.position > position)) return attempt;
         required.push(cell);
       } else if (!(await this.#isSpentElsewhere(cell))) return attempt;
       spent.add(key);
@@ -154,12 +154,15 @@ export class EarlierAttempts {
     };
   }
 
-  /** The attempts that were seen, less those that lost to a conflicting one or follow one that is missing. */
-  #survivors(): Sighting[] {
-    const seen = [...this.#sightings.values()].sort((a, b) => a.position - b.position);
+  /**
+   * The attempts that the chain has, except one whose parent is missing, and a pending one that conflicts with a
+   * committed or later attempt.
+   */
+  #attemptsToKeep(): FoundAttempt[] {
+    const seen = [...this.#found.values()].sort((a, b) => a.position - b.position);
     const missing = new Set(this.#attempts.map(({ txHash }) => txHash));
     return seen.filter(({ txHash, firstInput, position, pending }) => {
-      const losesTo = (other: Sighting): boolean =>
+      const losesTo = (other: FoundAttempt): boolean =>
         other.spent.has(outPointKey(firstInput)) &&
         (other.pending === undefined || other.position > position);
       if (missing.has(firstInput.txHash) || (pending !== undefined && seen.some(losesTo))) return false;
@@ -169,7 +172,7 @@ export class EarlierAttempts {
   }
 
   /** Removes from `kept` the first pending attempt that pays under the fee rate, and all that follow it. */
-  async #takeUnderpaid(kept: Sighting[]): Promise<(Signed & FoundTransaction)[]> {
+  async #takeUnderpaid(kept: FoundAttempt[]): Promise<(Signed & FoundTransaction)[]> {
     const replaced: (Signed & FoundTransaction)[] = [];
     for (const { txHash, pending } of kept.slice(kept.findLastIndex(({ pending }) => !pending) + 1)) {
       if (replaced.length === 0 && pending?.minReplaceFee === undefined) continue;
@@ -182,7 +185,7 @@ export class EarlierAttempts {
 
   #isWorthReplacing(attempt: Signed & FoundTransaction): boolean {
     const size = transactionSize(attempt.transaction);
-    // The node names the price of a replacement, so it is held to the same limit as the caller's rate.
+    // This price comes from the node, which could be lying, so it gets the same upper limit as `feeRate`.
     const isAffordable = (attempt.minReplaceFee as bigint) <= feeFor(size, MAX_FEE_RATE);
     return isAffordable && costOf(attempt).fee < feeFor(size, feeRateOf(this.#options));
   }
@@ -212,7 +215,7 @@ function uncertain({ txHash }: Attempt): StowageError {
 function vanished(txHash: string): StowageError {
   return new StowageError(
     'PAYMENT_UNCERTAIN',
-    `the node no longer shows transaction ${txHash}, on which this write builds`,
+    `the node no longer shows transaction ${txHash}, which the rest of this write depends on`,
     { details: { txHash } },
   );
 }

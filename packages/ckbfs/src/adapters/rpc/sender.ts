@@ -1,30 +1,30 @@
-/** Sends transactions and follows them into blocks. It sends again whatever a node has lost or never had. @module */
+/** Sends transactions and waits until they are in blocks. If a node loses or lacks one, it is sent again. @module */
 import type { Transaction } from '@ckb-lumos/base';
 import { type AbortOptions, escapeText, isStowageError, StowageError, sleep } from '@x/primitives';
+import { NODE_ERRORS, rejection } from '../../format/ckb/node-errors.ts';
 import {
   decodeTransaction,
   encodeTransaction,
   MIN_FEE_RATE,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
-import { NODE_ERRORS, rejection } from '../rejection.ts';
 import { type CallOptions, type Connection, isMissingMethod } from './connection.ts';
 import { fetchStatus, isAccepted } from './transactions.ts';
 import { readHash, readNumber, toWire } from './wire.ts';
 
-/** How many polls another node behind the same URL gets to catch up. */
+/** Several nodes may share one URL. This is how many polls a node that is behind gets to catch up. */
 const MAX_LAG_POLLS = 30;
-/** The same when the node has all of a transaction's parents in blocks, and so most likely means its refusal. */
+/** Fewer polls are allowed once all of a transaction's parents are committed, as the refusal is then most likely final. */
 const MAX_CONFLICT_POLLS = 2;
-/** More than a node lets be unconfirmed in one chain. */
-const MAX_HELD = 32;
-/** A node that is behind gives these for a good transaction. So does any node for one that is in a block already. */
-const DOUBTFUL_REFUSALS: unknown[] = [NODE_ERRORS.unresolved, NODE_ERRORS.tooManyAncestors];
+/** How many sent transactions are kept for resending. A node allows only 25 unconfirmed ancestors. */
+const MAX_KEPT = 32;
+/** These refusals need not be final. A node gives them when it is behind, or when the transaction is in a block already. */
+const RETRIED_REFUSALS: unknown[] = [NODE_ERRORS.unresolved, NODE_ERRORS.tooManyAncestors];
 
-export class Outbox {
+export class TransactionSender {
   readonly #connection: Connection;
   /** Sent, and not yet seen in a block; oldest first. Bytes take half the memory of hex. */
-  readonly #held = new Map<string, { bytes: Uint8Array; parents: readonly string[] }>();
+  readonly #unconfirmed = new Map<string, { bytes: Uint8Array; parents: readonly string[] }>();
 
   constructor(connection: Connection) {
     this.#connection = connection;
@@ -33,9 +33,9 @@ export class Outbox {
   async send(transaction: Transaction, options: AbortOptions): Promise<void> {
     const txHash = transactionHash(transaction);
     await this.#deliver(transaction, txHash, options);
-    this.#held.set(txHash, { bytes: encodeTransaction(transaction), parents: parentsOf(transaction) });
-    const [oldest] = this.#held.keys();
-    if (this.#held.size > MAX_HELD) this.#held.delete(oldest as string);
+    this.#unconfirmed.set(txHash, { bytes: encodeTransaction(transaction), parents: parentsOf(transaction) });
+    const [oldest] = this.#unconfirmed.keys();
+    if (this.#unconfirmed.size > MAX_KEPT) this.#unconfirmed.delete(oldest as string);
   }
 
   async waitForCommit(txHash: string, { signal }: AbortOptions): Promise<void> {
@@ -44,12 +44,12 @@ export class Outbox {
     for (let misses = 0; ; await sleep(pollInterval, signal)) {
       const options = { signal, retryTimeout: deadline - performance.now() };
       const answer = await fetchStatus(this.#connection, txHash, options);
-      if (answer.status === 'committed') return void this.#held.delete(txHash);
+      if (answer.status === 'committed') return void this.#unconfirmed.delete(txHash);
       misses = isAccepted(answer) ? 0 : misses + 1;
-      const held = this.#held.get(txHash);
+      const copy = this.#unconfirmed.get(txHash);
       // A restart, or a full pool, drops transactions. If this one was replaced, the node refuses it now.
-      if (misses > 0 && held !== undefined)
-        await this.#deliver(decodeTransaction(held.bytes), txHash, options);
+      if (misses > 0 && copy !== undefined)
+        await this.#deliver(decodeTransaction(copy.bytes), txHash, options);
       else if (answer.status === 'rejected')
         throw refusal(
           txHash,
@@ -65,26 +65,26 @@ export class Outbox {
     for (let polls = 0; ; polls++) {
       const refused = await this.#submit(transaction, txHash, options);
       if (refused === undefined) return;
-      if (!DOUBTFUL_REFUSALS.includes(refused.details.rpcCode)) throw refused;
+      if (!RETRIED_REFUSALS.includes(refused.details.rpcCode)) throw refused;
       if (isAccepted(await fetchStatus(this.#connection, txHash, options))) return;
-      const isSettled = await this.#restoreParents(parentsOf(transaction), options);
-      if (polls >= (isSettled ? MAX_CONFLICT_POLLS : MAX_LAG_POLLS)) throw refused;
+      const areCommitted = await this.#restoreParents(parentsOf(transaction), options);
+      if (polls >= (areCommitted ? MAX_CONFLICT_POLLS : MAX_LAG_POLLS)) throw refused;
       if (polls > 0) await sleep(this.#connection.pollInterval, options.signal);
     }
   }
 
-  /** Sends the held ancestors that the node lacks, oldest first. Returns whether all parents are in blocks. */
+  /** Resends the ancestors that the node lacks, oldest first. Returns whether all parents are in blocks. */
   async #restoreParents(parents: readonly string[], options: CallOptions): Promise<boolean> {
-    let isSettled = true;
+    let areCommitted = true;
     for (const txHash of parents) {
       const answer = await fetchStatus(this.#connection, txHash, options);
-      isSettled &&= answer.status === 'committed';
-      const held = this.#held.get(txHash);
-      if (held === undefined || isAccepted(answer)) continue;
-      await this.#restoreParents(held.parents, options);
-      await this.#submit(decodeTransaction(held.bytes), txHash, options);
+      areCommitted &&= answer.status === 'committed';
+      const copy = this.#unconfirmed.get(txHash);
+      if (copy === undefined || isAccepted(answer)) continue;
+      await this.#restoreParents(copy.parents, options);
+      await this.#submit(decodeTransaction(copy.bytes), txHash, options);
     }
-    return isSettled;
+    return areCommitted;
   }
 
   /** Returns the node's refusal, if there is one. */

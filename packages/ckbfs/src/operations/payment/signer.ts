@@ -15,7 +15,7 @@ import type { Network } from '../../format/networks.ts';
 /** What a quote needs to know of a signer: everything but how it signs. */
 export type SignerInfo = Omit<Signer, 'sign' | 'signWitness'>;
 
-/** Returns a copy whose lock and deps are spelled as this package compares them. */
+/** Returns a checked copy with its hex in lower case, because this package compares scripts as strings. */
 export function checkSignerInfo(signer: SignerInfo): SignerInfo {
   const { lock, cellDeps, signatureSize, maxTransactionSize, witnessPlaceholder } = signer;
   return {
@@ -43,7 +43,7 @@ export function lockDepsOf({ lock, cellDeps }: SignerInfo, network: Network): re
   if (deps.length > 0) return deps;
   throw new StowageError(
     'INVALID_ARGUMENT',
-    `the code of the lock ${lock.codeHash} is not known on ${network.name}; give the signer cellDeps`,
+    `the cell that holds the code of the lock ${lock.codeHash} on ${network.name} is not known; name it in the signer's cellDeps`,
   );
 }
 
@@ -70,6 +70,6 @@ export async function signInputs(
   if (witness.length <= reserved) return toHex(witness);
   throw new StowageError(
     'INVALID_ARGUMENT',
-    `the signed witness has ${witness.length} bytes, but the fee pays for the ${reserved} of its placeholder`,
+    `the signed witness has ${witness.length} bytes, but the fee covers only the ${reserved} bytes of its placeholder`,
   );
 }

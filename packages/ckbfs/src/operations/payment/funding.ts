@@ -27,14 +27,14 @@ import { placeholderFor, type SignerInfo, signInputs } from './signer.ts';
 
 /** Who pays for a write, and how much. */
 export interface PaymentOptions extends WaitOptions {
-  /** Pays, and gets the change. A local ledger has its own. */
+  /** Pays for the write, and gets the change. On a local ledger it defaults to the ledger's own funded key. */
   readonly signer?: Signer | undefined;
   /**
-   * Shannons for 1,000 bytes. Default: 1,000, the least that nodes accept. A write that resumes from
+   * The fee in shannons per 1,000 bytes. Default: 1,000, the least that nodes accept. A write that resumes from
    * a journal replaces its pending transactions if they pay a lower rate.
    */
   readonly feeRate?: number | undefined;
-  /** Gets the price of what is left to do, before anything is signed. Throw, or return false, to stop. */
+  /** Is called with the price of what is left to do, before anything is signed. Throw, or return false, to stop. */
   readonly confirm?: ((quote: Quote) => unknown) | undefined;
 }
 
@@ -43,33 +43,33 @@ export interface Draft {
   readonly cellDeps: readonly CellDep[];
   /** A cell to spend besides the funding. */
   readonly spent?: { readonly cell: PlacedCell; readonly signer: Signer } | undefined;
-  /** A TypeID depends on the first input, and witness indexes on the number of inputs. */
+  /** Builds the outputs once the inputs are chosen: a TypeID depends on the first input, and witness indexes on their number. */
   complete(
     firstInput: OutPoint,
     inputCount: number,
   ): Pick<Transaction, 'outputs' | 'outputsData' | 'witnesses'>;
 }
 
-/** A transaction of this package. Its first input is a funding cell, and its last output the change. */
+/** A signed transaction as this package builds it. Its first input is a funding cell, and its last output the change. */
 export interface Signed {
   readonly transaction: Transaction;
   readonly txHash: string;
   readonly inputs: readonly PlacedCell[];
 }
 
-/** What earlier attempts at the same write demand of its next transaction. */
+/** How the attempts of an interrupted run constrain the first transaction of the resumed write. */
 export interface FundingStart {
-  /** It must spend all of these, so that it conflicts with each attempt that might still reach a block. */
+  /** Cells that the transaction must spend, so that it conflicts with each dropped attempt that might still reach a block. */
   readonly required: readonly PlacedCell[];
   /** Further cells that are known to be spendable. They are used before any that the chain lists. */
   readonly preferred: readonly PlacedCell[];
-  /** The pending transaction that it replaces. */
+  /** The pending transaction that it replaces, and the least fee that the node asks for that. */
   readonly replaces?: { readonly size: number; readonly minReplaceFee: bigint } | undefined;
 }
 
 /** A thousand times the usual rate. More is probably a typing mistake. */
 export const MAX_FEE_RATE = 1_000_000;
-/** What a node by default charges a replacement for its own size, on top of the fees that it displaces. */
+/** A node's default `min_rbf_rate`. A replacement pays this for its own size, plus the fees of the transactions that it evicts. */
 const REPLACEMENT_FEE_RATE = 1500;
 
 export function feeRateOf({ feeRate = MIN_FEE_RATE }: Pick<PaymentOptions, 'feeRate'>): number {
@@ -82,7 +82,7 @@ export function baseSizeOf(payer: SignerInfo, cellDeps: readonly CellDep[]): num
   return SIZES.empty + SIZES.cellDep * cellDeps.length + signedInput + outputSize({ lock: payer.lock }, 0);
 }
 
-/** One payer's cells during one write. It follows its own change, which an indexer would show only later. */
+/** The payer's spendable cells during one write. It tracks change outputs itself, as an indexer lists them only once they are in a block. */
 export class Funding {
   readonly #chain: Chain;
   readonly #payer: Signer;
@@ -109,7 +109,8 @@ export class Funding {
   }
 
   /**
-   * Finds cells for a whole write, so that it does not stop half way. It waits for pending change.
+   * Finds enough cells for a whole write, so that the write does not stop half way. If a pending transaction
+   * holds the payer's funds, it waits for that transaction's change.
    * @throws {StowageError} `INSUFFICIENT_FUNDS`.
    */
   async gather(total: bigint, network: Network): Promise<void> {
@@ -123,7 +124,7 @@ export class Funding {
     }
   }
 
-  /** Adds as few inputs as will do, a change cell that leaves the exact fee, and the signatures. */
+  /** Completes a draft with just enough inputs, a change output that leaves the exact fee, and the signatures. */
   async pay(draft: Draft, maxSize: number): Promise<Signed> {
     for (let count = Math.max(1, this.#start.required.length); count <= this.#cells.length; ) {
       const inputs = [...this.#cells.slice(0, count), ...(draft.spent ? [draft.spent.cell] : [])];
@@ -206,7 +207,7 @@ export class Funding {
       (inputs[0] as PlacedCell).outPoint,
       inputs.length,
     );
-    // Content goes after one slot for each input, where the signatures cover it.
+    // Each input gets a witness slot, and the content follows those, because signatures cover all later witnesses.
     const slots = inputs.map(() => '0x');
     for (const { signer, positions } of this.#signers(inputs, draft))
       slots[positions[0] as number] = placeholderFor(signer);

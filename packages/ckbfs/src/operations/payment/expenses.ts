@@ -11,29 +11,30 @@ export interface Cost {
   readonly locked: bigint;
 }
 
-/** One transaction that the chain has, or may have. */
+/** The cost of one transaction that was sent, whether or not it arrived. */
 export interface Expense extends Cost {
   readonly txHash: string;
   readonly uris: readonly string[];
 }
 
-/** What an error can know of a write. */
+/** The facts about a write that an error message reports. */
 export interface WriteRecord {
   readonly log: AttemptLog;
-  /** Those of earlier runs come first. */
+  /** Oldest first, including the transactions of earlier runs. */
   readonly expenses: readonly Expense[];
-  /** Pending transactions of an earlier run, which this run replaces with better-paying ones. */
+  /** Pending transactions of an earlier run, which this run replaces with ones that pay a higher fee. */
   readonly replaced: readonly string[];
   /** What the write changes: a new file, the file with this URI, or no file. */
   readonly target: 'new file' | { readonly uri: string } | undefined;
 }
 
 const UNUSABLE_JOURNAL = ['INVALID_JOURNAL', 'JOURNAL_MISMATCH'];
-/** A node that is behind causes these too, so a rerun comes first. This is what to do if they persist. */
-const DEAD_ENDS: Readonly<Record<string, string>> = {
-  PAYMENT_UNCERTAIN: "Delete it only if a block explorer shows that the write's transactions do not exist",
+/** A node that is behind can cause these errors, so the first advice is to rerun. This is for when they persist. */
+const ADVICE_IF_REPEATED: Readonly<Record<string, string>> = {
+  PAYMENT_UNCERTAIN:
+    "Delete the journal only if a block explorer shows that the write's transactions do not exist",
   CELL_SPENT:
-    'If another write really has changed the file, this one cannot go on: append only what is missing',
+    'If another write really has changed the file, this write cannot be resumed; read the file, and append what it lacks',
 };
 /** Longer lists are cut short in a message. `details` has them whole. */
 const MAX_LISTED = 4;
@@ -58,7 +59,7 @@ export function totalCost(costs: readonly Cost[]): Cost {
   });
 }
 
-/** Returns `error` with what was paid, for which transactions and files, and how to go on. */
+/** Returns `error` extended with what was paid, the transactions and files concerned, and how to resume. */
 export function explainFailure(error: unknown, record: WriteRecord): unknown {
   const { log, expenses } = record;
   const code = isStowageError(error) ? error.code : '';
@@ -81,14 +82,14 @@ function describeExpenses({ expenses, replaced }: WriteRecord): { summary: strin
   const others =
     replaced.length === 0
       ? ''
-      : `. If the replacement fails, the earlier ${list(replaced, 'transaction')} will be paid for instead`;
+      : `. If the node does not accept the replacement, you pay for the earlier ${list(replaced, 'transaction')} instead`;
   return {
-    summary: `So far this write has sent, or tried to send, ${list(transactions, 'transaction')}${files}. Once in a block, that pays ${formatCkb(fee)} in fees and locks ${formatCkb(locked)}${others}`,
+    summary: `So far this write has sent, or tried to send, ${list(transactions, 'transaction')}${files}. If all of that reaches a block, it pays ${formatCkb(fee)} in fees and locks ${formatCkb(locked)}${others}`,
     details: { transactions, uris, fee, locked, ...(replaced.length > 0 && { replaced }) },
   };
 }
 
-/** Where the chain has shown nothing of an earlier run, only the journal tells what may have been paid. */
+/** Reports from the journal alone, for when the chain has not yet shown any transaction of an earlier run. */
 function describeAttempts({ log, target }: WriteRecord, code: string): { summary: string; details: object } {
   const transactions = log.earlier.map(({ txHash }) => txHash);
   const previousOutput = log.earlier[0]?.firstInput;
@@ -107,11 +108,11 @@ function describeAttempts({ log, target }: WriteRecord, code: string): { summary
 
 function adviceFor(code: string, { journal }: AttemptLog): string {
   if (journal === undefined)
-    return 'This write has no journal, so repeating it would pay again; to go on instead, repeat it with a journal that holds details.journalText';
+    return 'This write has no journal, so repeating it would pay again. To resume it, save details.journalText in a journal and repeat the call with that journal';
   const name = journal.location === undefined ? 'the journal' : `the journal ${escapeText(journal.location)}`;
   if (UNUSABLE_JOURNAL.includes(code)) return `To start afresh and pay in full, delete ${name}`;
-  const advice = `Run the same write again to go on without paying twice, and keep ${name} until then`;
-  return code in DEAD_ENDS ? `${advice}. ${DEAD_ENDS[code]}` : advice;
+  const advice = `Run the same write again to resume it without paying twice, and keep ${name} until then`;
+  return code in ADVICE_IF_REPEATED ? `${advice}. ${ADVICE_IF_REPEATED[code]}` : advice;
 }
 
 function extend(error: unknown, text: string, details: Record<string, unknown>): unknown {

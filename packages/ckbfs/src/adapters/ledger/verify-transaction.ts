@@ -1,7 +1,8 @@
-/** What a node checks before it takes a transaction, with this package's validator in place of the scripts. @module */
+/** Makes the checks that a node makes before it accepts a transaction, with this package's validator in place of the scripts. @module */
 import type { OutPoint, Transaction } from '@ckb-lumos/base';
 import type { ChecksumOptions } from '../../format/checksum.ts';
 import { checkDefaultLock, groupByScript, isDefaultLock } from '../../format/ckb/default-lock.ts';
+import { NODE_ERRORS, rejection } from '../../format/ckb/node-errors.ts';
 import {
   feeFor,
   formatCkb,
@@ -23,11 +24,10 @@ import {
   hasDeps,
   validateTransaction,
 } from '../../format/rules/validate.ts';
-import { NODE_ERRORS, rejection } from '../rejection.ts';
 import type { LedgerState } from './state.ts';
 
 /** @throws {StowageError} `TRANSACTION_REJECTED`, with the code that a node would give. */
-export async function admit(
+export async function verifyTransaction(
   state: LedgerState,
   transaction: Transaction,
   txHash: string,

@@ -1,6 +1,7 @@
 /** The steps that every paid write goes through: resume, quote, confirm, sign, record, send and wait. @module */
 import { isStowageError, StowageError, throwIfAborted, untilAborted, yieldToEventLoop } from '@x/primitives';
 import type { Signer } from '../../format/ckb/default-lock.ts';
+import { NODE_ERRORS } from '../../format/ckb/node-errors.ts';
 import { cellsOf, outPointKey, type PlacedCell } from '../../format/ckb/transaction.ts';
 import type { Quote } from '../../format/plan.ts';
 import type { Chain } from '../chain.ts';
@@ -13,13 +14,13 @@ import { EarlierAttempts, type ResumePlan } from './resume.ts';
 
 /** Options of a paid write that can be resumed. */
 export interface ResumableOptions extends PaymentOptions {
-  /** Lets the same call go on after an interruption, without paying twice. */
+  /** Records each transaction before it is sent, so that repeating an interrupted call resumes it and pays for nothing twice. */
   readonly journal?: Journal | undefined;
 }
 
 /** What a write sent and paid. */
 export interface Receipt {
-  /** Hashes, in order, those of an interrupted run included. All are in blocks. */
+  /** The hashes of the write's transactions, in order, including those of an interrupted run. All are in blocks. */
   readonly transactions: readonly string[];
   /** How many of them an interrupted run had sent. */
   readonly resumed: number;
@@ -29,27 +30,32 @@ export interface Receipt {
   readonly locked: bigint;
 }
 
-/** The part of a write that depends on what is written: files, or programs. */
+/** The steps of a write that differ between storing files and deploying programs. */
 export interface Task {
   readonly states: StateSource;
   readonly payer: Signer;
-  /** JSON data that tells this write from others. A journal stores its hash, so it must never change. */
+  /** JSON data that identifies this write. Saved journals hold its hash, so its form must stay the same in later releases. */
   readonly identity: unknown;
   isDone(): boolean;
-  /** Moves past a transaction of an earlier run. @throws {StowageError} `JOURNAL_MISMATCH`. */
+  /** Checks that a transaction of an earlier run belongs to this write, and counts it as done. @throws {StowageError} `JOURNAL_MISMATCH`. */
   adopt(earlier: Signed): Promise<void>;
-  /** Checks that the rest can be written, and prices it. `reclaimed` cells count as live. */
+  /** Checks that the rest can be written, and prices it. Cells in `reclaimed` count as unspent, as their spender is being replaced. */
   prepare(reclaimed: ReadonlySet<string>): Promise<Quote>;
   buildNext(funding: Funding): Promise<Signed>;
   beforeSend?(signed: Signed): unknown;
-  afterSend?(): void;
+  reportProgress?(): void;
   close?(): Promise<void>;
 }
 
 /** Nodes refuse a transaction with 25 unconfirmed ancestors. */
 const MAX_UNCONFIRMED = 20;
-/** These refusals are about the transaction itself, so no node can have taken it. */
-const INVALID_TRANSACTION_CODES: unknown[] = [-302, -1102, -1108, -1110];
+/** These refusals are about the transaction itself, so no node can have accepted it, and it cost nothing. */
+const INVALID_TRANSACTION_CODES: unknown[] = [
+  NODE_ERRORS.verification,
+  NODE_ERRORS.outputsValidator,
+  NODE_ERRORS.malformed,
+  NODE_ERRORS.tooLarge,
+];
 
 /** Runs a task until its last transaction is in a block. Any error says what was paid by then. */
 export async function runTask<T extends Task>(
@@ -70,7 +76,7 @@ export async function runTask<T extends Task>(
   }
 }
 
-/** Makes sure that the whole rest can be paid for and is wanted, and then yields its transactions. */
+/** Finds funds for the rest of the task, asks the caller to confirm the price, and yields the signed transactions. */
 export async function* signRest(
   chain: Chain,
   task: Task,
@@ -81,7 +87,7 @@ export async function* signRest(
   const funding = new Funding(chain, task.payer, options, plan);
   const quote = funding.withReplacementFee(await task.prepare(plan?.reclaimed ?? new Set()));
   await funding.gather(quote.total, task.states.network);
-  // A person may leave the question open for any length of time.
+  // `confirm` may wait for a person, so an abort must not wait for it.
   const answer = await untilAborted(Promise.resolve(options.confirm?.(quote)), options.signal);
   if (answer === false) throw new StowageError('NOT_CONFIRMED', 'nothing was sent');
   while (!task.isDone()) {
@@ -115,7 +121,7 @@ class TaskRun implements WriteRecord {
       await this.log.record(signed);
       await task.beforeSend?.(signed);
       await this.#send(signed);
-      task.afterSend?.();
+      task.reportProgress?.();
     }
     await this.#waitUntilAtMost(0);
     const resumed = plan.kept.length;
@@ -140,6 +146,7 @@ class TaskRun implements WriteRecord {
       await yieldToEventLoop(signal);
       const attempt = await earlier.load(txHash, outputs);
       await task.adopt(attempt);
+      task.reportProgress?.();
       adopted.push(expenseOf(attempt));
       if (!attempt.committed) pending.push(attempt);
       outputs = cellsOf(attempt.transaction, txHash);
@@ -147,7 +154,7 @@ class TaskRun implements WriteRecord {
     this.expenses = adopted;
     this.replaced = plan.replaced;
     for (const { transaction, txHash } of pending) {
-      // Sending it again lets the client restore it, should the node lose its pool.
+      // The client keeps a copy of what it sends, and can then resend this if the node loses its pool.
       await this.#chain.send(transaction, { signal });
       this.#unconfirmed.push(txHash);
     }
@@ -160,7 +167,7 @@ class TaskRun implements WriteRecord {
     if (isRequired) return plan;
     if (await this.#chain.isLive(change.outPoint, { signal }))
       return { ...plan, required: [change, ...plan.required] };
-    // The next transaction will not depend on the change, so it must not overtake the earlier ones.
+    // Something else has spent the change, so the next transaction could be committed before the earlier ones. Wait for them.
     await this.#waitUntilAtMost(0);
     return plan;
   }

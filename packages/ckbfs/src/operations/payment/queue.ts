@@ -1,3 +1,4 @@
+/** Keeps concurrent writes from spending the same cells. @module */
 import { untilAborted } from '@x/primitives';
 import type { Chain } from '../chain.ts';
 
@@ -5,7 +6,7 @@ const queues = new WeakMap<Chain, Promise<unknown>>();
 
 /**
  * Runs the writes on one chain object one after another, so that they do not pick the same cells.
- * A write that is aborted while it waits leaves at once, and the others keep their order.
+ * A write that is aborted while it is queued rejects at once, and the others keep their order.
  */
 export function enqueue<T>(
   chain: Chain,

@@ -1,6 +1,6 @@
+/** The error codes of a CKB node's JSON-RPC. @module */
 import { StowageError } from '@x/primitives';
 
-/** The node's JSON-RPC error codes. */
 export const NODE_ERRORS = {
   moduleDisabled: -4,
   unresolved: -301,

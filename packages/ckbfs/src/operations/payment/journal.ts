@@ -1,4 +1,4 @@
-/** Keeps the list of a write's signed transactions where the caller asked for it. @module */
+/** Loads and saves the list of a write's signed transactions, through the caller's journal. @module */
 import { encodeUtf8, StowageError } from '@x/primitives';
 import type { PlacedCell } from '../../format/ckb/transaction.ts';
 import { toHex } from '../../format/hex.ts';
@@ -7,12 +7,14 @@ import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Signed } from './funding.ts';
 
 /**
- * Somewhere to keep a short text, such as a file or a key in `localStorage`. It holds no secret.
- * It belongs to one write: with it, the same call pays for nothing twice, however often it is made.
+ * Where a write records its progress: anything that can keep a short text, such as a file or an item in
+ * `localStorage`. The text holds no secret. Use one journal for each write. A call that is repeated with the
+ * same journal resumes the write, and pays for nothing twice.
  */
 export interface Journal {
   /** Where the text is kept. Error messages name it. */
   readonly location?: string | undefined;
+  /** Returns the text that was last saved, or nothing at the first run. */
   load(): Uint8Array | string | null | undefined | Promise<Uint8Array | string | null | undefined>;
   /** Replaces the text, and returns only once it would survive a crash. */
   save(text: string): unknown;
@@ -21,9 +23,9 @@ export interface Journal {
 /** The attempts of one write. Without a journal, they are kept only in memory. */
 export class AttemptLog {
   readonly journal: Journal | undefined;
-  /** Those that the journal had at the start. */
+  /** The attempts of earlier runs. */
   earlier: readonly Attempt[] = [];
-  /** Those and this run's. */
+  /** The attempts of all runs, including this one. */
   attempts: Attempt[] = [];
   #job: string | undefined;
 
@@ -54,7 +56,7 @@ export class AttemptLog {
     if (this.#job !== job) throw journalMismatch('it is for another file, owner or network');
   }
 
-  /** Must have returned before the transaction is sent. */
+  /** Saves a transaction's hash. Await this before sending the transaction, or a crash could lose track of it. */
   async record({ txHash, inputs }: Signed): Promise<void> {
     if (this.attempts.some((attempt) => attempt.txHash === txHash)) return;
     this.attempts.push({ txHash, firstInput: (inputs[0] as PlacedCell).outPoint });

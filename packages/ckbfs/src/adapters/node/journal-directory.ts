@@ -1,0 +1,142 @@
+/** Keeps the journals of many writes in one directory, each under a name that is derived from its write. @module */
+import { homedir } from 'node:os';
+import { join } from 'node:path';
+import type { Script } from '@ckb-lumos/base';
+import {
+  type Content,
+  chunksOf,
+  createSha256,
+  encodeUtf8,
+  formatHex,
+  StowageError,
+  sizeOf,
+  type WorkOptions,
+} from '@x/primitives';
+import { withLock } from '@x/primitives/node';
+import { parseAddress } from '../../format/ckb/address.ts';
+import { checkScript } from '../../format/ckb/transaction.ts';
+import type { Network } from '../../format/networks.ts';
+import { type FileId, toFileId } from '../../format/uri.ts';
+import type { FileInput } from '../../operations/write/file-task.ts';
+import type { LayoutOptions, Names, ScriptOptions } from '../../operations/write/job.ts';
+import { type FileJournal, fileJournal } from './file-journal.ts';
+
+type Recipient = Pick<LayoutOptions, 'to'>;
+
+interface Update {
+  readonly uri: string | FileId;
+  /** The file's owner, if someone else pays. */
+  readonly owner?: { readonly lock: Script } | undefined;
+}
+
+/** The arguments of a write that decide what it stores. Its fee rate is not among them, so a rerun may raise that. */
+export type WriteRequest =
+  | ({ readonly operation: 'publish'; readonly files: readonly FileInput[] } & Pick<
+      ScriptOptions,
+      'version' | 'scripts'
+    > &
+      Recipient)
+  | ({ readonly operation: 'append'; readonly content: Content } & Update)
+  | ({ readonly operation: 'transfer'; readonly to: string | Script } & Update)
+  | ({ readonly operation: 'fork'; readonly uri: string | FileId; readonly content: Content } & Names &
+      Recipient)
+  | { readonly operation: 'deploy' };
+
+/** Options of {@link withJournalFor}. */
+export interface JournalDirectoryOptions extends WorkOptions {
+  readonly network: Network;
+  /** The lock of the signer that pays. */
+  readonly payer: Script;
+  /** Default: `stowage/ckbfs` under `$XDG_STATE_HOME` or `~/.local/state`. */
+  readonly directory?: string | undefined;
+}
+
+/**
+ * Runs `write` with a journal that is named after a hash of the request and its content. A rerun of the same
+ * write finds the journal again, and no other write does. The `stowage` command keeps its journals this way.
+ * @throws {StowageError} `LOCKED` while another write for this payer uses the directory, and `INVALID_ARGUMENT`
+ * for content that is a stream, which could not be read a second time.
+ * @example
+ * ```js
+ * import { publishFiles } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ * import { withJournalFor } from '@x/ckbfs/node';
+ *
+ * const chain = createLedger();
+ * const files = [{ content: 'Hello', filename: 'hello.txt' }];
+ * const options = { network: await chain.network(), payer: chain.signer.lock, directory: 'journals' };
+ * await withJournalFor({ operation: 'publish', files }, options, async (journal) => {
+ *   console.log((await publishFiles(chain, files, { journal })).files[0]?.uri); // ckbfs://…
+ *   await journal.remove();
+ * });
+ * ```
+ */
+export async function withJournalFor<T>(
+  request: WriteRequest,
+  options: JournalDirectoryOptions,
+  write: (journal: FileJournal) => Promise<T>,
+): Promise<T> {
+  const { network, payer } = options;
+  const stateHome = process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state');
+  const root = options.directory ?? join(stateHome, 'stowage', 'ckbfs');
+  const directory = join(root, `${network.genesisHash.slice(2, 10)}-${checkScript(payer).args.slice(2)}`);
+  const path = join(directory, `${await hashRequest(request, options)}.json`);
+  return withLock(directory, () => write(fileJournal(path)));
+}
+
+async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOptions): Promise<string> {
+  const contents = contentsOf(request);
+  const total = contents.reduce((sum, content) => sum + knownSizeOf(content), 0);
+  const digest = createSha256();
+  digest.update(encodeUtf8(JSON.stringify(argumentsOf(request))));
+  let done = 0;
+  for (const content of contents) {
+    for await (const chunk of chunksOf(content, { signal })) {
+      digest.update(chunk);
+      done += chunk.length;
+      onProgress?.({ done, total });
+    }
+  }
+  return formatHex(digest.digest());
+}
+
+/** These lists must never change: a rerun after an upgrade would miss its journal, and pay again. */
+function argumentsOf(request: WriteRequest): unknown[] {
+  switch (request.operation) {
+    case 'publish': {
+      const { version = 2, scripts = 'deployed', to, files } = request;
+      const names = files.map(({ content, filename, contentType }) => ({
+        size: knownSizeOf(content),
+        filename,
+        contentType,
+      }));
+      return ['publish', version, scripts, lockOf(to), names];
+    }
+    case 'append':
+      return ['append', toFileId(request.uri), lockOf(request.owner?.lock)];
+    case 'transfer':
+      return ['transfer', toFileId(request.uri), lockOf(request.owner?.lock), lockOf(request.to)];
+    case 'fork':
+      return ['fork', toFileId(request.uri), request.filename, request.contentType, lockOf(request.to)];
+    case 'deploy':
+      return ['deploy'];
+  }
+}
+
+function contentsOf(request: WriteRequest): Content[] {
+  if (request.operation === 'publish') return request.files.map(({ content }) => content);
+  return 'content' in request ? [request.content] : [];
+}
+
+function lockOf(to: string | Script | undefined): Script | undefined {
+  return typeof to === 'string' ? parseAddress(to).lock : to && checkScript(to);
+}
+
+function knownSizeOf(content: Content): number {
+  const size = sizeOf(content);
+  if (size !== undefined) return size;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    'a journal is named after the content, so that is read twice and cannot be a stream; pass bytes or a Blob',
+  );
+}
