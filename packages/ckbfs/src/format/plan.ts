@@ -205,9 +205,11 @@ function after(
 }
 
 function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: UnwrittenFile): never {
-  const remedy = version === 2 ? '; a version 2 cell grows with each transaction, so use version 3' : '';
+  const problem = `the file's cell would reach ${dataSize} bytes, which leaves no room for the last ${remaining} bytes of content in a transaction of ${maxTransactionSize}`;
+  if (version === 3) throw new StowageError('LIMIT_EXCEEDED', problem);
   throw new StowageError(
     'LIMIT_EXCEEDED',
-    `the file's cell would reach ${dataSize} bytes, leaving no room in a transaction of ${maxTransactionSize} for the last ${remaining} bytes${remedy}`,
+    `${problem}. A version 2 cell grows with each transaction, which limits a file to about 1.28 GB; version 3 takes 24 GB in one write`,
+    { details: { fitsVersion3: remaining < MAX_TRANSACTIONS * MAX_V3_SEGMENT } },
   );
 }

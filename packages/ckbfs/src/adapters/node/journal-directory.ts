@@ -3,7 +3,6 @@ import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Script } from '@ckb-lumos/base';
 import {
-  type Content,
   chunksOf,
   createSha256,
   encodeUtf8,
@@ -18,28 +17,22 @@ import { checkScript } from '../../format/ckb/transaction.ts';
 import type { Network } from '../../format/networks.ts';
 import { type FileId, toFileId } from '../../format/uri.ts';
 import type { FileInput } from '../../operations/write/file-task.ts';
-import type { LayoutOptions, Names, ScriptOptions } from '../../operations/write/job.ts';
+import type { LayoutOptions, ScriptOptions } from '../../operations/write/job.ts';
 import { type FileJournal, fileJournal } from './file-journal.ts';
 
 type Recipient = Pick<LayoutOptions, 'to'>;
-
-interface Update {
-  readonly uri: string | FileId;
-  /** The file's owner, if someone else pays. */
-  readonly owner?: { readonly lock: Script } | undefined;
-}
+type Scripts = Pick<ScriptOptions, 'version' | 'scripts'>;
+type Addition = Pick<FileInput, 'content' | 'size'>;
+type Target = { readonly uri: string | FileId };
+/** The file's owner is named only if someone else pays. */
+type Update = Target & { readonly owner?: { readonly lock: Script } | undefined };
 
 /** The arguments of a write that decide what it stores. Its fee rate is not among them, so a rerun may raise that. */
 export type WriteRequest =
-  | ({ readonly operation: 'publish'; readonly files: readonly FileInput[] } & Pick<
-      ScriptOptions,
-      'version' | 'scripts'
-    > &
-      Recipient)
-  | ({ readonly operation: 'append'; readonly content: Content } & Update)
+  | ({ readonly operation: 'publish'; readonly files: readonly FileInput[] } & Scripts & Recipient)
+  | ({ readonly operation: 'append' } & Update & Addition)
   | ({ readonly operation: 'transfer'; readonly to: string | Script } & Update)
-  | ({ readonly operation: 'fork'; readonly uri: string | FileId; readonly content: Content } & Names &
-      Recipient)
+  | ({ readonly operation: 'fork' } & Target & FileInput & Recipient)
   | { readonly operation: 'deploy' };
 
 /** Options of {@link withJournalFor}. */
@@ -85,12 +78,12 @@ export async function withJournalFor<T>(
 }
 
 async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOptions): Promise<string> {
-  const contents = contentsOf(request);
-  const total = contents.reduce((sum, content) => sum + knownSizeOf(content), 0);
+  const files = filesOf(request);
+  const total = files.reduce((sum, file) => sum + checkedSizeOf(file), 0);
   const digest = createSha256();
   digest.update(encodeUtf8(JSON.stringify(argumentsOf(request))));
   let done = 0;
-  for (const content of contents) {
+  for (const { content } of files) {
     for await (const chunk of chunksOf(content, { signal })) {
       digest.update(chunk);
       done += chunk.length;
@@ -105,10 +98,10 @@ function argumentsOf(request: WriteRequest): unknown[] {
   switch (request.operation) {
     case 'publish': {
       const { version = 2, scripts = 'deployed', to, files } = request;
-      const names = files.map(({ content, filename, contentType }) => ({
-        size: knownSizeOf(content),
-        filename,
-        contentType,
+      const names = files.map((file) => ({
+        size: checkedSizeOf(file),
+        filename: file.filename,
+        contentType: file.contentType,
       }));
       return ['publish', version, scripts, lockOf(to), names];
     }
@@ -123,20 +116,21 @@ function argumentsOf(request: WriteRequest): unknown[] {
   }
 }
 
-function contentsOf(request: WriteRequest): Content[] {
-  if (request.operation === 'publish') return request.files.map(({ content }) => content);
-  return 'content' in request ? [request.content] : [];
+function filesOf(request: WriteRequest): readonly FileInput[] {
+  if (request.operation === 'publish') return request.files;
+  return 'content' in request ? [request] : [];
 }
 
 function lockOf(to: string | Script | undefined): Script | undefined {
   return typeof to === 'string' ? parseAddress(to).lock : to && checkScript(to);
 }
 
-function knownSizeOf(content: Content): number {
-  const size = sizeOf(content);
-  if (size !== undefined) return size;
+/** The content is read once to name the journal and once to be written, so it cannot be a stream. */
+function checkedSizeOf({ content, size = sizeOf(content) }: FileInput): number {
+  const isStream = ['getReader', 'pipe', 'next'].some((method) => method in Object(content));
+  if (size !== undefined && !isStream) return size;
   throw new StowageError(
     'INVALID_ARGUMENT',
-    'a journal is named after the content, so that is read twice and cannot be a stream; pass bytes or a Blob',
+    'the content is read twice, so it must be bytes, a Blob, or an iterable that restarts and has a given size',
   );
 }

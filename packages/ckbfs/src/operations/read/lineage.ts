@@ -50,7 +50,7 @@ async function* hintedStates(
 ): AsyncGenerator<FileState | undefined> {
   const hints = isCreation(last) ? [] : await hintsFor(source, last);
   checkLimit(
-    "the number of the file's transactions",
+    "the number of the file's earlier transactions",
     hints.length,
     limits.maxTransactions,
     'maxTransactions',
@@ -87,7 +87,7 @@ async function* statesBetween(
     held += transactionSize(parent.transaction);
     trail.push(held <= WALK_BUDGET ? parent : { ...parent.cell.outPoint });
     checkLimit(
-      "the number of the file's transactions",
+      'the number of transactions read so far',
       trail.length,
       limits.maxTransactions,
       'maxTransactions',

@@ -97,14 +97,14 @@ async function readInto(
   for await (const state of lineageOf(source, last, limits)) {
     const { txHash } = state.cell.outPoint;
     checkLimit(
-      "the number of the file's transactions",
+      'the number of transactions read so far',
       transactions.push(txHash),
       limits.maxTransactions,
       'maxTransactions',
     );
     const segment = segmentOf(state);
     size += segmentSize(segment);
-    checkLimit("the file's size", size, maxSize, 'maxSize');
+    checkLimit('the number of bytes read so far', size, maxSize, 'maxSize');
     if (segment.previous !== undefined) checkPrevious(segment.previous, previous, txHash);
     checksum = checksumOf(checksummer, segment.parts, checksum);
     if (checksum !== state.data.checksum) {

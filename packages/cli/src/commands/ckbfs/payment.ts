@@ -3,14 +3,13 @@ import { join } from 'node:path';
 import { createSigner, type Journal, parseAddress, type Quote, type Signer, type Wait } from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
 import { type WriteRequest, withJournalFor } from '@x/ckbfs/node';
-import { isStowageError, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { type ConfirmFlags, confirmSpending } from '../../shell/confirm.ts';
-import { withHint } from '../../shell/exit.ts';
 import { fields } from '../../shell/format.ts';
 import { findKey, type KeyFlags, readKey } from '../../shell/keys.ts';
 import { type ChainFlags, type Connection, connect } from './connect.ts';
-import { priceLines, withoutPrefix } from './describe.ts';
+import { priceLines } from './describe.ts';
+import { inTermsOfCommand } from './errors.ts';
 import { describeFeeRate, WaitNotes } from './waiting.ts';
 
 export interface PaymentFlags extends ChainFlags, KeyFlags, ConfirmFlags {
@@ -84,7 +83,7 @@ export async function pay(
       }),
     );
   } catch (error) {
-    throw isStowageError(error) ? inTermsOfCommand(error) : error;
+    throw inTermsOfCommand(error);
   } finally {
     notes.stop();
   }
@@ -93,21 +92,4 @@ export async function pay(
 async function fundIfEmpty(ledger: Ledger, { lock }: Signer): Promise<void> {
   for await (const _ of ledger.plainCells(lock)) return;
   await ledger.fund(lock, LOCAL_FUNDS);
-}
-
-/** Drops `0x` from the hashes in `details`, as in all of the command's JSON, and gives hints that name flags. */
-function inTermsOfCommand(cause: StowageError): StowageError {
-  const details = { ...cause.details };
-  for (const key of ['transactions', 'replaced'])
-    if (Array.isArray(details[key])) details[key] = details[key].map(withoutPrefix);
-  if (typeof details.txHash === 'string') details.txHash = withoutPrefix(details.txHash);
-  const error = new StowageError(cause.code, cause.message, { cause, details });
-  if (details.needsOwnScripts)
-    return withHint(
-      error,
-      'run "stowage ckbfs deploy" once, and pass the transaction hash that it prints as --own-scripts',
-    );
-  return 'medianFeeRate' in details
-    ? withHint(error, 'to replace the pending transactions, add a higher --fee-rate')
-    : error;
 }

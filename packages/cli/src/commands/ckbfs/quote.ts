@@ -1,11 +1,12 @@
 /** `ckbfs quote`. @module */
-import { adler32, quotePublish, quoteUpdate, readFileInfo } from '@x/ckbfs';
-import { type Content, chunksOf } from '@x/primitives';
+import { adler32, type FileInfo, type Quote, quotePublish, quoteUpdate, readFileInfo } from '@x/ckbfs';
+import { chunksOf, type Progress } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
 import { connect } from './connect.ts';
 import { priceLines, withoutPrefix } from './describe.ts';
+import { inTermsOfCommand } from './errors.ts';
 import { type NamedInput, type NewFileFlags, namedInputs } from './inputs.ts';
 
 interface QuoteFlags extends NewFileFlags {
@@ -17,20 +18,12 @@ interface QuoteFlags extends NewFileFlags {
 export async function quote(context: Context, paths: string[], flags: QuoteFlags): Promise<Report> {
   const files = await namedInputs(context, paths, flags);
   const size = files.reduce((sum, file) => sum + file.size, 0);
-  const { feeRate, to, scripts, protocol: version, payer: signer } = flags;
-  if (flags.append !== undefined && files.length > 1) throw usageError('--append takes one file');
-  // A new file is priced offline, unless the node must say whether a publish would use our own scripts.
-  const needsChain =
-    flags.append !== undefined || (flags.rpc !== undefined && flags.ownScripts !== undefined);
-  const { chain, network } = needsChain ? await connect(flags) : {};
-  const target = chain && flags.append !== undefined ? await readFileInfo(chain, flags.append) : undefined;
-  const price =
-    chain && target
-      ? await quoteUpdate(chain, target.stateUri, { operation: 'append', size }, { feeRate, signer })
-      : quotePublish(files, { feeRate, to, scripts, version, signer, network });
+  const { price, target } = await findPrice(files, flags).catch((error) => {
+    throw inTermsOfCommand(error);
+  });
   for (const warning of price.warnings ?? []) context.warn(warning);
   const checksum =
-    files.length === 1 ? await checksumOf(context, (files[0] as NamedInput).content, target?.checksum) : null;
+    files.length === 1 ? await checksumOf(context, files[0] as NamedInput, target?.checksum) : null;
   return {
     // A new file has no URI yet, because its TypeID depends on the cell that will pay for it.
     json: {
@@ -44,8 +37,32 @@ export async function quote(context: Context, paths: string[], flags: QuoteFlags
   };
 }
 
-async function checksumOf({ onProgress }: Context, content: Content, previous?: number): Promise<number> {
+/** `target` is the stored file that `--append` names. */
+async function findPrice(
+  files: readonly NamedInput[],
+  flags: QuoteFlags,
+): Promise<{ price: Quote; target?: FileInfo }> {
+  const { feeRate, to, scripts, protocol: version, payer: signer } = flags;
+  if (flags.append === undefined) {
+    // A new file is priced offline, unless the node must say whether a publish would use our own scripts.
+    const network = flags.rpc && flags.ownScripts ? (await connect(flags)).network : undefined;
+    return { price: quotePublish(files, { feeRate, to, scripts, version, signer, network }) };
+  }
+  const [file, ...others] = files as [NamedInput, ...NamedInput[]];
+  if (others.length > 0) throw usageError('--append takes one file');
+  const { chain } = await connect(flags);
+  const target = await readFileInfo(chain, flags.append);
+  const update = { operation: 'append', size: file.size } as const;
+  return { price: await quoteUpdate(chain, target.stateUri, update, { feeRate, signer }), target };
+}
+
+async function checksumOf(
+  context: Context,
+  { content, size }: NamedInput,
+  previous?: number,
+): Promise<number> {
   let checksum = adler32(new Uint8Array(0), previous);
+  const onProgress = ({ done }: Progress): void => context.onProgress({ done, total: size });
   for await (const chunk of chunksOf(content, { onProgress })) checksum = adler32(chunk, checksum);
   return checksum;
 }

@@ -60,7 +60,7 @@ export async function append(
   const { content, size } = input;
   const owner = await findOwner(flags);
   await refuseSigningKey(context, flags, [input]);
-  const command: PaidCommand = { request: { operation: 'append', uri: id, content, owner } };
+  const command: PaidCommand = { request: { operation: 'append', uri: id, content, size, owner } };
   return pay(context, flags, command, async (connection, options) => {
     const result = await appendFile(connection.chain, id, content, { ...options, size, owner });
     return report([result], result, connection);
@@ -93,7 +93,7 @@ export async function fork(
   const { content, size } = input;
   const { filename, contentType, to } = flags;
   const command: PaidCommand = {
-    request: { operation: 'fork', uri: id, content, filename, contentType, to },
+    request: { operation: 'fork', uri: id, content, size, filename, contentType, to },
   };
   await refuseSigningKey(context, flags, [input, ...publicFlags(flags)]);
   return pay(context, flags, command, async (connection, options) => {
