@@ -7,7 +7,7 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from '@x/testing';
-import { expect } from 'vitest';
+import { expect, vi } from 'vitest';
 import { createRpcClient } from '../../src/adapters/rpc/index.ts';
 import { toWire } from '../../src/adapters/rpc/wire.ts';
 import { CKB } from '../support/chain.ts';
@@ -24,6 +24,8 @@ async function freePort() {
   await once(server.close(), 'close');
   return port;
 }
+
+const until = (check) => vi.waitFor(check, { timeout: 120_000, interval: 100 });
 
 function edit(path, change) {
   writeFileSync(path, change(readFileSync(path, 'utf8')));
@@ -82,7 +84,7 @@ export async function startDevChain({
     },
     async start() {
       node = spawn(NODE, ['run', '-C', directory], { stdio: 'ignore' });
-      await expect.poll(() => chain.call('get_indexer_tip'), { timeout: 60_000 }).toBeTruthy();
+      await until(async () => expect(await chain.call('get_indexer_tip')).toBeTruthy());
     },
     /** A killed node loses its pool. */
     async kill() {
@@ -112,7 +114,7 @@ export async function startDevChain({
       const { pending, proposed } = await chain.call('get_raw_tx_pool');
       return [...pending, ...proposed].sort();
     },
-    untilPending: (count) => expect.poll(chain.pending, { timeout: 60_000 }).toHaveLength(count),
+    untilPending: (count) => until(async () => expect(await chain.pending()).toHaveLength(count)),
     /** The plain cells of a lock, by the node's own sum, once its indexer is at the tip. */
     async balance(script) {
       const tip = await chain.call('get_tip_block_number');
@@ -121,9 +123,8 @@ export async function startDevChain({
         scriptType: 'lock',
         filter: { scriptLenRange: ['0x0', '0x1'], outputDataLenRange: ['0x0', '0x1'] },
       };
-      await expect
-        .poll(async () => Number((await chain.call('get_indexer_tip')).block_number), { timeout: 60_000 })
-        .toBeGreaterThanOrEqual(Number(tip));
+      const indexed = async () => Number((await chain.call('get_indexer_tip')).block_number);
+      await until(async () => expect(await indexed()).toBeGreaterThanOrEqual(Number(tip)));
       return BigInt((await chain.call('get_cells_capacity', key)).capacity);
     },
   };
