@@ -92,6 +92,16 @@ describe('addresses', () => {
     },
   );
 
+  test("finds the key in a .env file and in factom-cli's export, but does not choose between two", () => {
+    const [factoid, other] = [vectors.invalidSecretAddresses.cases[3].text, vectors.addresses.cases[1]];
+    const exported = `${factoid} FA${'2'.repeat(50)}\r\n${KEY.es} ${KEY.ec}\r\n`;
+    for (const text of [exported, `PORT=1\nexport EC_SECRET="${KEY.es}" # pays\n`])
+      expect(hex(createSigner(text).publicKey)).toBe(KEY.publicKey);
+    expect(() => createSigner(`${exported}${other.es} ${other.ec}`)).toThrow(
+      coded('INVALID_KEY', /^expected one Es… address, got 2; keep only the one that is to pay$/),
+    );
+  });
+
   test('says what was given instead', () => {
     expect(() => createSigner(vectors.invalidSecretAddresses.cases[3].text)).toThrow(/factoid/);
     expect(() => createSigner(KEY.ec)).toThrow(/public address/);

@@ -5,6 +5,7 @@ import {
   concatBytes,
   decodeText,
   equalBytes,
+  extractKeyText,
   parseSecretKey,
   StowageError,
   sha256,
@@ -46,8 +47,16 @@ export function parseSecretAddress(text: string): Uint8Array<ArrayBuffer> {
  * @throws {StowageError} `INVALID_KEY`.
  */
 export function parseSeed(key: string | Uint8Array): Uint8Array<ArrayBuffer> {
-  const isAddress = typeof key === 'string' && !/^(0x)?[0-9a-f]+$/i.test(decodeText(key));
-  return isAddress ? parseSecretAddress(key) : parseSecretKey(key);
+  if (typeof key !== 'string') return parseSecretKey(key);
+  const text = extractKeyText(key);
+  if (/^(0x)?[0-9a-f]+$/i.test(text)) return parseSecretKey(text);
+  // `factom-cli exportaddresses` lists each secret address beside its public one, factoid addresses too.
+  const secrets = new Set(text.match(/\bEs\w{50}\b/g));
+  if (secrets.size <= 1) return parseSecretAddress([...secrets][0] ?? text);
+  throw new StowageError(
+    'INVALID_KEY',
+    `expected one Es… address, got ${secrets.size}; keep only the one that is to pay`,
+  );
 }
 
 function format(kind: Kind, key: Uint8Array): string {

@@ -46,7 +46,8 @@ export interface Payment {
 
 /**
  * Makes a signer from a secret key.
- * @param key an `Es…` address, or its seed as 32 bytes or 64 hex digits.
+ * @param key an `Es…` address, or its seed as 32 bytes or 64 hex digits. It may also be the text of a .env
+ * file, or the output of `factom-cli exportaddresses` if that has one `Es…` address.
  * @throws {StowageError} `INVALID_KEY`.
  * @example
  * ```js

@@ -7,7 +7,7 @@ import { adler32, viewOf } from '@x/primitives';
 import { Inflate } from 'fflate';
 import type { CompressionFormat } from '../first-entry.ts';
 import { ByteQueue, badStream } from './byte-queue.ts';
-import { crc32 } from './checksums.ts';
+import { crc32 } from './crc32.ts';
 
 /** The most bytes that one byte of deflate can become. */
 const MAX_EXPANSION = 1032;
