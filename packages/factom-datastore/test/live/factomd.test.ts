@@ -16,7 +16,7 @@ describe.skipIf(skipped)(`a real factomd${skipped ? ` (skipped: ${skipped})` : '
     factomd = new Factomd();
     await factomd.launch();
     await factomd.nextBlock();
-    await factomd.buyCredits(KEY.ec, 10_000);
+    await factomd.buyCredits(KEY.ec, 20_000);
   });
   afterAll(() => factomd?.remove());
 
@@ -25,40 +25,74 @@ describe.skipIf(skipped)(`a real factomd${skipped ? ` (skipped: ${skipped})` : '
     return async () => before - (await factomd.balance(KEY.ec));
   };
 
-  test('5 MB sent through the follower, killed and resumed, is paid once and read from the leader', async () => {
-    const data = seededBytes(5_000_000);
-    const cwd = scratchDirectory({ data, key: KEY.es });
-    const factom = (line, options?) =>
-      stowage(['factom', ...line.split(' '), '--rpc', factomd.url, '--json'], { cwd, ...options });
-    const publish = 'publish data --key-file key --yes --wait --batch-size 100';
-    // 488 full blocks, one of 2,880 bytes, two index entries of 10 and 6 KiB, and the first entry.
-    const price = 4880 + 3 + 16 + 11;
-    const spent = await spending();
-    await factomd.answerAs('Follower');
+  test.each([
+    ['Follower', 'Leader'],
+    ['Leader', 'Follower'],
+  ])(
+    '5 MB sent through the %s, killed and resumed, is paid once and read from the %s',
+    async (writer, reader) => {
+      const data = seededBytes(5_000_000, writer);
+      const cwd = scratchDirectory({ data, key: KEY.es });
+      const seconds = [];
+      const factom = async (line, options?) => {
+        const started = performance.now();
+        const result = await stowage(['factom', ...line.split(' '), '--rpc', factomd.url, '--json'], {
+          cwd,
+          ...options,
+        });
+        seconds.push(((performance.now() - started) / 1000).toFixed(1));
+        return result;
+      };
+      const publish = 'publish data --key-file key --yes --wait --batch-size 100';
+      // 488 full blocks, one of 2,880 bytes, two index entries of 10 and 6 KiB, and the first entry.
+      const price = 4880 + 3 + 16 + 11;
+      const spent = await spending();
+      await factomd.answerAs(writer);
 
-    const onSpawn = (child) =>
-      until('the second batch', async () => (await spent()) > 1200).finally(() => child.kill('SIGKILL'));
-    expect((await factom(publish, { onSpawn })).signal).toBe('SIGKILL');
-    await factomd.nextBlock();
-    const spentBefore = await spent();
-    expect(spentBefore).toBeLessThan(price);
+      const onSpawn = (child) =>
+        until('the second batch', async () => (await spent()) > 1200).finally(() => child.kill('SIGKILL'));
+      expect((await factom(publish, { onSpawn })).signal).toBe('SIGKILL');
+      // Commits that were on their way when the process died are charged by the time two blocks have closed.
+      await factomd.nextBlock();
+      await factomd.nextBlock();
+      const spentBefore = await spent();
+      expect(spentBefore).toBeLessThan(price);
 
-    const chainId = hex(handmadeStore(data).chainId);
-    expect((await factom(publish)).json).toMatchObject({
-      chainId,
-      status: 'published',
-      entryCount: 492,
-      credits: price,
-      paid: price - spentBefore,
-      confirmed: true,
-    });
-    expect(await spent()).toBe(price);
+      const chainId = hex(handmadeStore(data).chainId);
+      const { json } = await factom(publish);
+      expect(json).toMatchObject({
+        chainId,
+        status: 'published',
+        entryCount: 492,
+        credits: price,
+        paid: price - spentBefore,
+        confirmed: true,
+      });
+      expect(await spent()).toBe(price);
 
-    await factomd.answerAs('Leader');
-    expect((await factom(`get ${chainId} -o copy`)).json).toMatchObject({ verified: true });
-    expect(same(readFileSync(join(cwd, 'copy')), data)).toBe(true);
-    const republished = await factom(`republish ${chainId} --namespace b --key-file key --yes`);
-    expect([republished.json.paid, await spent()]).toEqual([11, price + 11]);
+      await factomd.answerAs(reader);
+      await factomd.nextBlock();
+      expect((await factom(`get ${chainId} -o copy`)).json).toMatchObject({ verified: true });
+      expect(same(readFileSync(join(cwd, 'copy')), data)).toBe(true);
+      const republished = await factom(`republish ${chainId} --namespace b --key-file key --yes --wait`);
+      expect([republished.json.paid, await spent()]).toEqual([11, price + 11]);
+      await factomd.answerAs('Leader');
+      console.log(
+        `${writer}: ${json.entryCount} entries quoted at ${json.credits} credits. Paid ${spentBefore} in ${seconds[0]} s until the kill, and ${json.paid} in ${seconds[1]} s to resume. Read back in ${seconds[2]} s.`,
+      );
+    },
+  );
+
+  test('two runs that publish the same file at once share its price', async () => {
+    const data = seededBytes(100_000, 4);
+    const [client, spent] = [createFactomdClient(factomd.url), await spending()];
+    const publish = (lag) =>
+      publishStore(client, data, createSigner(KEY.es), {
+        blockTimeout: 120_000,
+        now: () => Date.now() - lag,
+      });
+    const [one, other] = await Promise.all([publish(0), publish(60_000)]);
+    expect([one.paid + other.paid, await spent()]).toEqual([110, 110]);
   });
 
   test('a restart that loses the open block costs nothing, and the wait sends its entries again', async () => {
