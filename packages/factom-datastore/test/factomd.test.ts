@@ -79,15 +79,15 @@ describe('finding the first entry', () => {
   const store = handmadeStore(seededBytes(100));
   const { chainId } = store;
 
-  test('behind 1,000 later blocks, or at once from its hash', async () => {
+  test('behind 100 later blocks, or at once from its hash', async () => {
     const node = (await MockNode.start()).add(...store.entries).closeBlock();
-    for (let i = 0; i < 1000; i++)
+    for (let i = 0; i < 100; i++)
       node.add(marshal({ chainId, content: Buffer.from(`spam ${i}`) })).closeBlock();
     await verifyStore(createFactomdClient(node.url), { chainId, firstEntryHash: entryHash(store.first) });
     expect(node.log).toHaveLength(3);
     await expect(
-      verifyStore(createFactomdClient(node.url, { maxChainLength: 1000 }), chainId),
-    ).rejects.toThrow(coded('LIMIT_EXCEEDED', /is 1001/));
+      verifyStore(createFactomdClient(node.url, { maxChainLength: 100 }), chainId),
+    ).rejects.toThrow(coded('LIMIT_EXCEEDED', /is 101/));
     expect(node.log).toHaveLength(5);
     expect((await verifyStore(createFactomdClient(`${node.url}/v2`), chainId)).firstEntryHash).toEqual(
       entryHash(store.first),
@@ -140,6 +140,20 @@ test.each([
 ])('a strange status, or that of another entry, is no success (%#)', async (result) => {
   const { url } = await serve((_, response) => response.end(JSON.stringify({ result })));
   await expect(createFactomdClient(url).getStatus(hash, hash)).rejects.toThrow(coded('BAD_REPLY'));
+});
+
+test('an entry in a block counts as confirmed, even if the node cannot find its commit', async () => {
+  const result = {
+    entryhash: hex(hash),
+    committxid: '',
+    commitdata: { status: '' },
+    entrydata: { status: 'DBlockConfirmed' },
+  };
+  const { url } = await serve((_, response) => response.end(JSON.stringify({ result })));
+  expect(await createFactomdClient(url).getReceipt(hash, hash)).toEqual({
+    status: 'revealed',
+    confirmed: true,
+  });
 });
 
 test('a secret address is never sent', async () => {

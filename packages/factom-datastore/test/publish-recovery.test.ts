@@ -32,7 +32,7 @@ describe('confirmed means that every entry is in a block', () => {
     script(net.node, closeAfterFirstBatch(net.node));
     expect(await net.publish(data, { batchSize: 2 })).toMatchObject({ confirmed: false, paid: 33 });
     const error = await failureOf(net.publish(data, { blockTimeout: MINUTE }));
-    expect(error).toEqual(coded('CHAIN_PENDING', /3 of 5 are still in no block/));
+    expect(error).toEqual(coded('CHAIN_PENDING', /3 of 5 are not in a block yet/));
     expect(error.details.entryHashes).toEqual(hashes.slice(2));
   });
 
@@ -118,6 +118,35 @@ test.each(['fail', 'cut'])('a node that answers with "%s" for a while is waited 
     return net.node.count('commit') > 0 && failures.get(method) % 3 === 0 ? fault : undefined;
   };
   expect([(await net.publish()).paid, net.spent()]).toEqual([33, 33]);
+});
+
+test('a node that goes away is given up on after ackTimeout, whatever the client itself would retry', async () => {
+  const net = start(33, {});
+  const codes = new Set();
+  let lostAt: number | undefined;
+  net.node.intercept = () => (net.node.count('reveal') > 0 ? 'cut' : undefined);
+  const onRetry = ({ code }) => codes.add(code);
+  const waited = await inSimulatedTime(async () => {
+    const onProgress = () => {
+      lostAt = performance.now();
+    };
+    await failureOf(publishStore(net.client, data, signer, { ackTimeout: 5000, onRetry, onProgress }));
+    return performance.now() - lostAt;
+  });
+  expect([waited >= 5000, waited < MINUTE, [...codes]]).toEqual([true, true, ['NETWORK_ERROR']]);
+});
+
+test("the caller's own error is passed on as it is while this call has paid nothing", async () => {
+  const net = start();
+  await net.interrupt(() => net.node.count('commit') === 3);
+  const refusal = new RangeError('too dear');
+  await expect(net.publish(data, { confirm: () => Promise.reject(refusal) })).rejects.toBe(refusal);
+});
+
+test('asking the node about a whole store reports progress', async () => {
+  const progress = [];
+  await start().publish(data, { onCheckProgress: (update) => progress.push(update) });
+  expect(progress.slice(0, 5)).toEqual([1, 2, 3, 4, 5].map((done) => ({ done, total: 5 })));
 });
 
 test('the signal stops a publish that is waiting for a wallet to sign', async () => {

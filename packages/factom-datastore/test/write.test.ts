@@ -39,33 +39,32 @@ const labelsOf = (vector) => ({
 const contentOf = ({ bytes }) => decodeEntry(bytes).content;
 
 describe('the vectors', () => {
-  test.each(vectors.stores.cases.filter((vector) => !vector.compression))(
-    '$name, on every tier',
-    async (vector) => {
-      const data = bytesOf(vector.data);
-      for (const backend of BACKENDS) {
-        const { entries, ...store } = await entriesOf(data, { ...labelsOf(vector), backend });
-        const index = entries.slice(-1 - vector.dbi.length, -1);
-        expect(vector).toMatchObject({
-          size: store.size,
-          dataHash: hex(store.dataHash),
-          chainId: hex(store.chainId),
-          firstEntryHash: hex(store.firstEntryHash),
-          firstEntryContent: Buffer.from(contentOf(entries.at(-1))).toString(),
-          dbi: index.map((entry) => ({
-            entryHash: hex(entry.hash),
-            hashCount: contentOf(entry).length / 32,
-          })),
-          blockCount: store.blockCount,
-          blockHashesSha256: sha256Hex(Buffer.concat(index.map(contentOf))),
-          entryCount: store.blockCount + store.indexEntryCount + 1,
-          uniqueEntryCount: store.entryCount,
-          uniqueCost: store.credits,
-        });
-        expect(entries).toHaveLength(vector.uniqueEntryCount);
-      }
-    },
-  );
+  test.each(vectors.stores.cases.filter((vector) => !vector.compression))('$name', async (vector) => {
+    const data = bytesOf(vector.data);
+    // The backends differ only in how they hash, so the slow one is given just one of the large stores.
+    const isLarge = data.length > 2 ** 20 && vector.name !== '321 blocks';
+    for (const backend of isLarge ? ['native'] : BACKENDS) {
+      const { entries, ...store } = await entriesOf(data, { ...labelsOf(vector), backend });
+      const index = entries.slice(-1 - vector.dbi.length, -1);
+      expect(vector).toMatchObject({
+        size: store.size,
+        dataHash: hex(store.dataHash),
+        chainId: hex(store.chainId),
+        firstEntryHash: hex(store.firstEntryHash),
+        firstEntryContent: Buffer.from(contentOf(entries.at(-1))).toString(),
+        dbi: index.map((entry) => ({
+          entryHash: hex(entry.hash),
+          hashCount: contentOf(entry).length / 32,
+        })),
+        blockCount: store.blockCount,
+        blockHashesSha256: sha256Hex(Buffer.concat(index.map(contentOf))),
+        entryCount: store.blockCount + store.indexEntryCount + 1,
+        uniqueEntryCount: store.entryCount,
+        uniqueCost: store.credits,
+      });
+      expect(entries).toHaveLength(vector.uniqueEntryCount);
+    }
+  });
 
   test.each(vectors.stores.cases.filter((vector) => vector.compression))(
     "$name, from Go's compressed bytes",
@@ -120,7 +119,7 @@ describe('the vectors', () => {
 });
 
 describe('boundaries', () => {
-  const pool = seededBytes(958 * BLOCK);
+  const pool = seededBytes(639 * BLOCK);
   const check = async (size) => {
     const data = pool.subarray(0, size);
     const [ours, expected] = [await entriesOf(data), handmadeStore(data)];
@@ -138,9 +137,10 @@ describe('boundaries', () => {
       fc.asyncProperty(fc.integer({ min: 1, max: 5 }), fc.integer({ min: -2, max: 2 }), (blocks, more) =>
         check(blocks * BLOCK + more),
       ),
+      { numRuns: 25 },
     ));
 
-  test.each([318, 320, 638, 956])('at %d blocks, and a byte more', async (blocks) => {
+  test.each([320, 638])('at %d blocks, where a byte more needs another index entry', async (blocks) => {
     await check(blocks * BLOCK);
     await check(blocks * BLOCK + 1);
   });

@@ -1,6 +1,5 @@
 /** A client for factomd's JSON-RPC API, version 2. @module */
 import {
-  type AbortOptions,
   checkBytes,
   checkInteger,
   checkLimit,
@@ -22,7 +21,7 @@ import { formatAddress, parseAddress } from '../format/address.ts';
 import { CHAIN_COMMIT_SIZE } from '../format/commit.ts';
 import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
-import type { EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
+import type { EntryReceipt, FactomNode, NodeReadOptions } from '../operations/publish/factom-node.ts';
 
 const METHOD_NOT_FOUND = -32601;
 const NOT_FOUND = -32008;
@@ -53,6 +52,16 @@ export interface FactomdOptions extends HttpOptions {
  * Makes a client for a factomd node, to read stores from and publish to. Once the node has answered,
  * a read that fails temporarily is repeated for up to four times `timeout`, unless `retries` is 0.
  * @param url such as `http://localhost:8088/v2`. Without a path, `/v2` is added. It may hold `user:password@`.
+ * @example
+ * ```js
+ * import { createSigner, formatAddress } from '@x/factom-datastore';
+ * import { createFactomdClient } from '@x/factom-datastore/factomd';
+ *
+ * const { FACTOMD_URL = '', STOWAGE_KEY = '' } = process.env;
+ * const node = createFactomdClient(FACTOMD_URL);
+ * const credits = await node.getBalance(formatAddress(createSigner(STOWAGE_KEY).publicKey));
+ * console.log(credits > 0); // true
+ * ```
  */
 export function createFactomdClient(url: string | URL, options: FactomdOptions = {}): Required<FactomNode> {
   const endpoint = parseHttpUrl(url);
@@ -70,7 +79,7 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
   async function read(
     method: string,
     params: unknown,
-    { signal }: AbortOptions,
+    { signal, callerRetries }: NodeReadOptions,
     caller: RpcCaller = call,
   ): Promise<Field> {
     const isTemporary = (error: unknown): boolean => {
@@ -78,14 +87,18 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       return hasAnswered && isTemporaryFailure(error);
     };
     const task = (): Promise<Field> => caller(method, params, { signal });
-    const result = await retryTemporary(task, { timeout: retryTime, signal, isTemporary });
+    const result = await retryTemporary(task, {
+      timeout: callerRetries ? 0 : retryTime,
+      signal,
+      isTemporary,
+    });
     hasAnswered = true;
     return result;
   }
 
   /** A proxy may not offer `heights`. The node is then taken to be up to date. */
-  async function getHeights(callOptions: AbortOptions): Promise<Heights | undefined> {
-    const reply = await unless(METHOD_NOT_FOUND, read('heights', undefined, callOptions));
+  async function getHeights(callOptions: NodeReadOptions): Promise<Heights | undefined> {
+    const reply = await undefinedOn(METHOD_NOT_FOUND, read('heights', undefined, callOptions));
     return (
       reply && {
         blocks: reply.get('directoryblockheight').integer(),
@@ -98,16 +111,17 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
   async function getReceipt(
     entryHash: Uint8Array,
     chainId: Uint8Array,
-    callOptions: AbortOptions = {},
+    callOptions: NodeReadOptions = {},
   ): Promise<EntryReceipt> {
     const params = { hash: hashParam('the hash', entryHash), chainid: hashParam('the chain ID', chainId) };
     const reply = await read('ack', params, callOptions);
     const named = reply.get('entryhash');
     if (!equalBytes(named.hex(HASH_SIZE), entryHash)) named.expected(params.hash);
-    const [commit, reveal] = [verdictOf(reply.get('commitdata')), verdictOf(reply.get('entrydata'))];
-    if (reveal !== 'accepted' && (commit === 'invalid' || reveal === 'invalid'))
-      return { status: 'invalid', confirmed: false };
-    if (reveal !== 'accepted' && commit !== 'accepted') return { status: 'unknown', confirmed: false };
+    const reveal = verdictOf(reply.get('entrydata'));
+    // An accepted entry was paid for, and factomd leaves the commit's status empty if it cannot find that commit.
+    const commit = reveal === 'accepted' ? reveal : verdictOf(reply.get('commitdata'));
+    if (commit === 'invalid' || reveal === 'invalid') return { status: 'invalid', confirmed: false };
+    if (commit === 'waiting') return { status: 'unknown', confirmed: false };
     // The ID is empty between the reveal and its block, if the commit is in an earlier block.
     const txId = reply.get('committxid').optional;
     return {
@@ -120,11 +134,11 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
   async function getEntryBlock(
     keyMR: Uint8Array,
     chainId: Uint8Array,
-    { signal }: AbortOptions,
+    callOptions: NodeReadOptions,
   ): Promise<EntryBlock> {
     const hash = formatHex(keyMR);
     const block = decodeEntryBlock(
-      (await read('raw-data', { hash }, { signal }, callForBlock)).get('data').hex(),
+      (await read('raw-data', { hash }, callOptions, callForBlock)).get('data').hex(),
     );
     if (!equalBytes(block.keyMR, keyMR)) throw badBlock(`asked for ${hash}, got ${formatHex(block.keyMR)}`);
     if (!equalBytes(block.chainId, chainId))
@@ -133,26 +147,26 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
   }
 
   return {
-    async getEntry(hash, { signal } = {}) {
-      const reply = await unless(
+    async getEntry(hash, callOptions = {}) {
+      const reply = await undefinedOn(
         NOT_FOUND,
-        read('raw-data', { hash: hashParam('the hash', hash) }, { signal }),
+        read('raw-data', { hash: hashParam('the hash', hash) }, callOptions),
       );
       if (reply !== undefined) return reply.get('data').hex();
-      const heights = await getHeights({ signal });
+      const heights = await getHeights(callOptions);
       // An entry that is in a block can arrive later than the block itself.
       if (heights && (isLoading(heights) || heights.entries < heights.blocks - MAX_HEIGHT_LAG))
         throw stillSyncing(heights);
       return undefined;
     },
 
-    async findFirstEntry(chainId, { signal } = {}) {
+    async findFirstEntry(chainId, callOptions = {}) {
       const chainid = hashParam('the chain ID', chainId);
-      const head = (await unless(MISSING_CHAIN_HEAD, read('chain-head', { chainid }, { signal })))?.get(
+      const head = (await undefinedOn(MISSING_CHAIN_HEAD, read('chain-head', { chainid }, callOptions)))?.get(
         'chainhead',
       );
       if (head === undefined) {
-        const heights = await getHeights({ signal });
+        const heights = await getHeights(callOptions);
         if (heights && isLoading(heights)) throw stillSyncing(heights);
         return undefined;
       }
@@ -163,7 +177,7 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
           `chain ${chainid} is not in a block yet; wait for the block to close, or name its first entry`,
         );
       }
-      let block = await getEntryBlock(head.hex(HASH_SIZE), chainId, { signal });
+      let block = await getEntryBlock(head.hex(HASH_SIZE), chainId, callOptions);
       checkLimit(
         "the number of the chain's entry blocks",
         block.sequence + 1,
@@ -172,19 +186,19 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       );
       while (block.sequence > 0) {
         const { sequence } = block;
-        block = await getEntryBlock(block.prevKeyMR, chainId, { signal });
+        block = await getEntryBlock(block.prevKeyMR, chainId, callOptions);
         if (block.sequence !== sequence - 1)
           throw badBlock(`block ${sequence} follows block ${block.sequence}`);
       }
       return block.entryHashes[0];
     },
 
-    async getBalance(address, { signal } = {}) {
+    async getBalance(address, callOptions = {}) {
       // Parsed first, so that a secret address is never sent.
       const params = { address: formatAddress(parseAddress(address)) };
-      const heights = await getHeights({ signal });
+      const heights = await getHeights(callOptions);
       if (heights && isLoading(heights)) throw stillSyncing(heights);
-      const reply = await read('entry-credit-balance', params, { signal });
+      const reply = await read('entry-credit-balance', params, callOptions);
       const balance = reply.get('balance').integer(Number.MIN_SAFE_INTEGER);
       // A node with an empty database cannot tell yet whether it is behind.
       if (balance === 0 && heights?.blocks === 0) throw stillSyncing(heights);
@@ -202,7 +216,7 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
         checkBytes('the commit', message).length === CHAIN_COMMIT_SIZE ? 'commit-chain' : 'commit-entry';
       // Not retried here, because the answer to a retry would make this commit look like someone else's.
       const sent = call(method, { message: formatHex(message) }, { signal, repeatable: false });
-      return (await unless(REPEATED_COMMIT, sent)) === undefined ? 'repeated' : 'queued';
+      return (await undefinedOn(REPEATED_COMMIT, sent)) === undefined ? 'repeated' : 'queued';
     },
 
     async reveal(entry, { signal } = {}) {
@@ -229,10 +243,10 @@ function stillSyncing({ blocks, entries, leader }: Heights): StowageError {
   const reached = Math.min(blocks, entries);
   const problem =
     target === 0
-      ? 'has no blocks yet, so either it is still starting or the address has no credits'
+      ? 'has no blocks yet, so its balance of 0 may only mean that it is still starting'
       : `is still loading, and has reached block ${reached} of ${target}`;
-  return new StowageError('NODE_SYNCING', `the node ${problem}; try again once it has caught up`, {
-    details: { height: reached, targetHeight: target },
+  return new StowageError('NODE_SYNCING', `the node ${problem}`, {
+    details: { height: reached, targetHeight: target, hint: 'try again once it has caught up' },
   });
 }
 
@@ -240,8 +254,8 @@ function hashParam(name: string, hash: Uint8Array): string {
   return formatHex(checkBytes(name, hash, HASH_SIZE));
 }
 
-/** Turns one of factomd's error codes into `undefined`. */
-async function unless(rpcCode: number, reply: Promise<Field>): Promise<Field | undefined> {
+/** Returns `undefined` if the reply is an error with this code. */
+async function undefinedOn(rpcCode: number, reply: Promise<Field>): Promise<Field | undefined> {
   try {
     return await reply;
   } catch (error) {

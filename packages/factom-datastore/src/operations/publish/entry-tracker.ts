@@ -24,7 +24,9 @@ export interface TrackedEntry extends Payment {
   commits: readonly SentCommit[];
 }
 
-export interface BlockWaitOptions {
+export interface TrackerOptions {
+  /** Called while the node is asked which entries it has, with the number of answers so far. */
+  readonly onCheckProgress?: ((progress: Progress) => void) | undefined;
   /** Called while waiting for blocks, with the number of entries that are in one. */
   readonly onBlockProgress?: ((progress: Progress) => void) | undefined;
 }
@@ -35,13 +37,13 @@ export class EntryTracker {
   readonly entries: readonly TrackedEntry[];
   readonly #node: RetryingNode;
   readonly #chainId: Uint8Array;
-  readonly #options: ConcurrencyOptions & BlockWaitOptions;
+  readonly #options: ConcurrencyOptions & TrackerOptions;
 
   constructor(
     node: RetryingNode,
     chainId: Uint8Array,
     payments: readonly Payment[],
-    options: ConcurrencyOptions & BlockWaitOptions,
+    options: ConcurrencyOptions & TrackerOptions,
   ) {
     this.entries = payments.map(({ hash, credits, newChainId }) => ({
       hash,
@@ -81,14 +83,20 @@ export class EntryTracker {
   }
 
   /** Asks the node about these entries. */
-  async refresh(entries: readonly TrackedEntry[]): Promise<void> {
+  async refresh(entries: readonly TrackedEntry[], onProgress?: (progress: Progress) => void): Promise<void> {
     const updates = mapTasks(entries, this.#options, (entry, options) => this.#update(entry, options));
-    for await (const _ of updates);
+    let done = 0;
+    for await (const _ of updates) onProgress?.({ done: ++done, total: entries.length });
+  }
+
+  /** Like `refresh`, but reports progress. It is for steps that may ask about a whole store. */
+  check(entries: readonly TrackedEntry[]): Promise<void> {
+    return this.refresh(entries, this.#options.onCheckProgress);
   }
 
   /**
-   * Settles the charged commits of entries that the node no longer knows. An old commit has lapsed. A
-   * younger one was lost with its unfinished block, and the charge was undone with it.
+   * Decides what became of charged commits whose entries the node no longer knows. After an hour a commit
+   * has lapsed, and stays charged. Before that, it was lost in a restart, which also undid the charge.
    */
   settleLostCommits(now: number): void {
     for (const commit of this.unpaid().flatMap(({ commits }) => commits)) {
@@ -161,7 +169,7 @@ export function pauseBetweenPolls(turn: number, signal: AbortSignal | undefined)
 function notInBlocks(waiting: readonly Payment[], total: number): StowageError {
   return new StowageError(
     'CHAIN_PENDING',
-    `every entry was acknowledged, but ${waiting.length} of ${total} are still in no block; the network may have stalled`,
+    `every entry was acknowledged, but ${waiting.length} of ${total} are not in a block yet; the network may have stalled`,
     { details: { entryHashes: hashesOf(waiting) } },
   );
 }

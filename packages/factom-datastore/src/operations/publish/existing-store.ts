@@ -8,7 +8,7 @@ import type { Payment } from '../../format/commit.ts';
 import { keyOf } from '../../hashing/hashes.ts';
 import type { FoundStore } from '../read/find-store.ts';
 import { type ReadOptions, readFound } from '../read/read-store.ts';
-import { type BlockWaitOptions, describeEntries, EntryTracker, hashesOf } from './entry-tracker.ts';
+import { describeEntries, EntryTracker, hashesOf, type TrackerOptions } from './entry-tracker.ts';
 import type { RetryingNode } from './retrying-node.ts';
 
 /**
@@ -18,7 +18,7 @@ import type { RetryingNode } from './retrying-node.ts';
 export async function checkExistingStore(
   node: RetryingNode,
   store: FoundStore,
-  options: ReadOptions & BlockWaitOptions,
+  options: ReadOptions & TrackerOptions,
 ): Promise<EntryTracker> {
   const entries = new Map<string, Payment>();
   const onEntry = ({ hash }: { hash: Uint8Array }): unknown => entries.set(keyOf(hash), { hash, credits: 0 });
@@ -26,7 +26,7 @@ export async function checkExistingStore(
   entries.delete(keyOf(store.firstEntry.hash));
   // The entries may be on other chains. That does no harm, because factomd finds them by hash alone.
   const tracker = new EntryTracker(node, store.info.chainId, [...entries.values()], options);
-  await tracker.refresh(tracker.entries);
+  await tracker.check(tracker.entries);
   await refuseLostEntries(tracker);
   return tracker;
 }

@@ -4,7 +4,7 @@ import type { StoreInfo } from '../read/find-store.ts';
 import { type EntryTracker, hashesOf, sumCredits } from './entry-tracker.ts';
 
 const RESUME =
-  'Publishing again with the same options resumes without paying twice, but a commit that stays unrevealed for an hour is lost and must be paid again';
+  'Publishing again with the same options resumes without paying twice. Do so within an hour, as the node then discards payments for entries that it has not received';
 const ADVICE: Readonly<Record<string, string>> = {
   CHAIN_TAKEN:
     'The entries are not wasted: republishing from this first entry under another namespace reuses them, for the price of one entry',
@@ -13,13 +13,14 @@ const ADVICE: Readonly<Record<string, string>> = {
 };
 
 /**
- * Returns `error` with the payments added to its message and details. An error from before the first
- * payment, this call's or an earlier one's, is returned as it is.
+ * Returns `error` with the payments added to its message and details. It is returned as it is if nothing
+ * has been paid for the store, or if it is the caller's own error and this call has paid nothing.
  */
 export function withPaymentReport(error: unknown, store: StoreInfo, tracker: EntryTracker): unknown {
   const { entries } = tracker;
   const unpaid = tracker.unpaid();
-  if (unpaid.length === entries.length && entries.every(({ commits }) => commits.length === 0)) return error;
+  const hasSentCommits = entries.some(({ commits }) => commits.length > 0);
+  if (!hasSentCommits && (unpaid.length === entries.length || !isStowageError(error))) return error;
 
   const paidEntries = tracker.withCommits('charged', 'lapsed');
   const unrevealed = tracker.unrevealed();

@@ -16,7 +16,6 @@ import {
   type WriteOptions,
 } from '../write/build-store.ts';
 import { sourceChanged } from '../write/store-source.ts';
-import { ackTimeoutOf } from './deliver.ts';
 import { checkExistingStore } from './existing-store.ts';
 import type { FactomNode } from './factom-node.ts';
 import { type Publication, Publisher, type PublishOptions } from './publish.ts';
@@ -58,7 +57,7 @@ export async function publishStore(
   signer: Signer,
   options: PublishStoreOptions = {},
 ): Promise<Publication> {
-  const retrying = withRetries(node, ackTimeoutOf(options));
+  const retrying = withRetries(node, options);
   const built = await buildStore(content, whileReading(options));
   return new Publisher(retrying, signer, built.quote, planUpload(built, options), options).publish();
 }
@@ -87,7 +86,7 @@ export async function republishStore(
   options: RepublishOptions,
 ): Promise<Publication> {
   const labels = checkLabels(options);
-  const retrying = withRetries(node, ackTimeoutOf(options));
+  const retrying = withRetries(node, options);
   const found = await findStore(retrying, store, options);
   const reused = await checkExistingStore(retrying, found, whileReading(options));
   const { firstEntry, ...quote } = quoteFirstEntry(found.info, labels, options);

@@ -10,25 +10,26 @@ import type { StoreQuote } from '../write/build-store.ts';
 import { Billing, type BillingOptions } from './billing.ts';
 import { type ChainState, inspectChain } from './chain-state.ts';
 import {
-  type BlockWaitOptions,
   describeEntries,
   EntryTracker,
   hashesOf,
   pauseBetweenPolls,
+  type TrackerOptions,
 } from './entry-tracker.ts';
 import { awaitExistingStore } from './existing-store.ts';
 import { withPaymentReport } from './failure.ts';
-import type { RetryingNode } from './retrying-node.ts';
+import type { RetryingNode, RetryOptions } from './retrying-node.ts';
 import { Uploader, type UploadOptions, type UploadPlan } from './upload.ts';
 
-/** How often one call sends entries that the node accepts and then loses. */
+/** One call sends the missing entries at most this many times, in case the node keeps losing them. */
 const MAX_ROUNDS = 8;
 
 /** The options that `publishStore` and `republishStore` share. */
 export interface PublishOptions
   extends UploadOptions,
     BillingOptions,
-    BlockWaitOptions,
+    RetryOptions,
+    TrackerOptions,
     Omit<ReadOptions, 'onProgress'> {
   /**
    * For how many milliseconds to wait until every entry is in a block. Entries that the node loses
@@ -96,7 +97,7 @@ export class Publisher {
     const tracker = this.#tracker;
     if (await this.#findsEquivalentStore()) return;
     do {
-      await tracker.refresh(tracker.unconfirmed());
+      await tracker.check(tracker.unconfirmed());
       if (tracker.unrevealed().length > 0) {
         if (!(await this.#prepareRound())) return;
         await this.#sendRound();
@@ -113,7 +114,7 @@ export class Publisher {
     // calls paid entries unknown, so the entries are asked about again afterwards.
     const balance = tracker.unpaid().length > 0 ? await this.#billing.getBalance() : undefined;
     if (this.#chain === 'pending' && (await this.#findsEquivalentStore())) return false;
-    await tracker.refresh(tracker.unrevealed());
+    await tracker.check(tracker.unrevealed());
     this.#refuseSecondChainCommit();
     tracker.settleLostCommits((this.#options.now ?? Date.now)());
     await this.#billing.approve(balance, this.#rounds > 0);
@@ -137,7 +138,7 @@ export class Publisher {
     }
     await this.#uploader.sendMissing();
     // A restart during the upload loses entries that were acknowledged earlier. A wait for blocks finds those too.
-    if (this.#options.blockTimeout === undefined) await this.#tracker.refresh(this.#tracker.unconfirmed());
+    if (this.#options.blockTimeout === undefined) await this.#tracker.check(this.#tracker.unconfirmed());
   }
 
   /** Checks whose chain it became, and waits for the other entries on which the result depends. */

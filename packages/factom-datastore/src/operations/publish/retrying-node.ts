@@ -1,7 +1,8 @@
 /** A node whose reads are repeated after temporary failures, so that they do not end a paid upload. @module */
-import { type AbortOptions, isStowageError } from '@x/primitives';
+import { type AbortOptions, isStowageError, type StowageError } from '@x/primitives';
 import { isTemporaryFailure, retryTemporary } from '@x/primitives/http';
-import type { EntryReceipt, FactomNode } from './factom-node.ts';
+import { ackTimeoutOf, type DeliveryOptions } from './deliver.ts';
+import type { EntryReceipt, FactomNode, NodeReadOptions } from './factom-node.ts';
 
 /** The calls that publishing makes. */
 export type RetryingNode = Omit<Required<FactomNode>, 'getStatus'> & {
@@ -9,21 +10,34 @@ export type RetryingNode = Omit<Required<FactomNode>, 'getStatus'> & {
   readonly namesCommits: boolean;
 };
 
+export interface RetryOptions extends DeliveryOptions {
+  /** Called with each temporary failure of a read, before the read is repeated. */
+  readonly onRetry?: ((error: StowageError) => void) | undefined;
+}
+
 /**
- * Wraps `node`. Commits and reveals pass through unchanged, because `deliver` repeats those.
- * @param timeout for how many milliseconds each read is repeated.
+ * Wraps `node` so that each read is repeated for up to `ackTimeout`. Commits and reveals pass through
+ * unchanged, because `deliver` repeats those.
  */
-export function withRetries(node: FactomNode, timeout: number): RetryingNode {
+export function withRetries(node: FactomNode, options: RetryOptions): RetryingNode {
+  const timeout = ackTimeoutOf(options);
   let hasAnswered = false;
 
   function isTemporary(error: unknown): boolean {
     // A node that has never been reached most likely has a mistyped URL, so that is reported at once.
-    if (isStowageError(error, 'NETWORK_ERROR')) return hasAnswered;
-    return isTemporaryFailure(error) || isStowageError(error, 'NODE_SYNCING');
+    if (isStowageError(error, 'NETWORK_ERROR') && !hasAnswered) return false;
+    if (!isTemporaryFailure(error) && !isStowageError(error, 'NODE_SYNCING')) return false;
+    hasAnswered ||= isStowageError(error, 'NODE_SYNCING') || isStowageError(error, 'RPC_ERROR');
+    options.onRetry?.(error as StowageError);
+    return true;
   }
 
-  async function retry<T>(read: () => T | Promise<T>, { signal }: AbortOptions = {}): Promise<T> {
-    const result = await retryTemporary(async () => read(), { timeout, signal, isTemporary });
+  async function retry<T>(
+    read: (options: NodeReadOptions) => T | Promise<T>,
+    { signal }: AbortOptions = {},
+  ): Promise<T> {
+    const task = async (): Promise<T> => read({ signal, callerRetries: true });
+    const result = await retryTemporary(task, { timeout, signal, isTemporary });
     hasAnswered = true;
     return result;
   }
@@ -31,12 +45,12 @@ export function withRetries(node: FactomNode, timeout: number): RetryingNode {
   const getReceipt = node?.getReceipt?.bind(node) ?? receiptsFromStatus(node);
   return {
     namesCommits: node?.getReceipt !== undefined,
-    getEntry: (hash, options) => retry(() => node.getEntry(hash, options), options),
-    findFirstEntry: (chainId, options) => retry(() => node.findFirstEntry(chainId, options), options),
-    getBalance: (address, options) => retry(() => node.getBalance(address, options), options),
-    getReceipt: (hash, chainId, options) => retry(() => getReceipt(hash, chainId, options), options),
-    commit: (message, options) => node.commit(message, options),
-    reveal: (entry, options) => node.reveal(entry, options),
+    getEntry: (hash, given) => retry((call) => node.getEntry(hash, call), given),
+    findFirstEntry: (chainId, given) => retry((call) => node.findFirstEntry(chainId, call), given),
+    getBalance: (address, given) => retry((call) => node.getBalance(address, call), given),
+    getReceipt: (hash, chainId, given) => retry((call) => getReceipt(hash, chainId, call), given),
+    commit: (message, given) => node.commit(message, given),
+    reveal: (entry, given) => node.reveal(entry, given),
   };
 }
 
