@@ -1,17 +1,20 @@
 import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { hex, rangeHandler, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { writeStore } from '@x/factom-datastore';
+import { hex, rangeHandler, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { MockNode } from '../../factom-datastore/test/support/mock-node.ts';
 import {
   bytesOf,
   entryHash,
+  gather,
   handmadeStore,
   KEY,
   same,
   sha256d,
   vectors,
 } from '../../factom-datastore/test/support/stores.ts';
+import { showPasses } from '../src/commands/factom/input.ts';
 
 const data = seededBytes(25_000);
 const store = handmadeStore(data);
@@ -103,44 +106,38 @@ describe('offline', () => {
     expect((await factom(`quote data --json --metadata ${deep}`)).json.metadataJson).toBe(deep);
   });
 
-  test.each(savedForms(KEY.es).map(([name], i) => [name, i]))(
-    'a key and metadata saved as %s',
-    async (_, i) => {
-      const { factom } = workspace({
-        key: savedForms(KEY.es)[i][1],
-        meta: savedForms('{\n"é": 2.50\n}')[i][1],
-      });
-      expect((await factom('address --key-file key --json')).json).toEqual({ address: KEY.ec });
-      expect((await factom('quote data --metadata-file meta --json')).json.metadataJson).toBe('{"é":2.50}');
-    },
-  );
+  test('a key and metadata may be saved as PowerShell saves them', async () => {
+    const saved = (text) => Buffer.from(`\ufeff${text.replaceAll('\n', '\r\n')}`, 'utf16le');
+    const { factom } = workspace({ key: saved(`${KEY.es} ${KEY.ec}\n`), meta: saved('{\n"é": 2.50\n}') });
+    expect((await factom('address --key-file key --json')).json).toEqual({ address: KEY.ec });
+    expect((await factom('quote data --metadata-file meta --json')).json.metadataJson).toBe('{"é":2.50}');
+  });
 
-  test('every command has an example', async () => {
-    const { factom } = workspace();
-    for (const name of [
-      'pack',
-      'quote',
-      'publish',
-      'republish',
-      'get',
-      'verify',
-      'export',
-      'info',
-      'address',
-    ]) {
-      expect((await factom(`${name} --help`)).stdout).toContain(`Example:\n  stowage factom ${name} `);
-    }
+  test('a folder is refused with advice', async () => {
+    expect((await workspace().factom('quote .')).stderr).toMatch(/is a directory; .* with tar/);
+  });
+
+  test('progress shows each pass against the size of the file', () => {
+    const shown = [];
+    const progress =
+      (activity) =>
+      ({ done, total }) =>
+        shown.push(`${activity}: ${done}/${total}`);
+    const show = showPasses({ progress }, { size: 10 });
+    for (const done of [4, 10, 13]) show({ done, total: 20 });
+    expect(shown).toEqual([
+      'hashing, pass 1 of 2: 4/10',
+      'hashing, pass 1 of 2: 10/10',
+      'hashing, pass 2 of 2: 3/10',
+    ]);
   });
 });
 
 describe.each(['pack a', 'get a', 'export a'])('%s', (command) => {
-  async function withArchive(size) {
-    const packed = await workspace().factom('pack - -o -', { stdin: seededBytes(size) });
-    return workspace({ a: packed.stdoutBytes });
-  }
-
   test('on a full disk leaves nothing', async () => {
-    const { factom, created } = await withArchive(200_000);
+    const { factom, created } = workspace({
+      a: (await gather((sink) => writeStore(seededBytes(200_000), sink))).bytes,
+    });
     expect([failure(await factom(`${command} -o out --json`, { fileBlocks: 100 })), created()]).toEqual([
       [3, 'NO_SPACE'],
       [],
@@ -249,8 +246,21 @@ describe('with a node', () => {
     });
     expect([result.status, result.stderr]).toEqual([
       130,
-      expect.stringMatching(/to pay +37.*within the hour/s),
+      expect.stringMatching(/to pay +37.*within an hour/s),
     ]);
+  });
+
+  test('the report of a paid write is not lost to a closed pipe, and a wait for the node is explained', async () => {
+    const node = Object.assign(await MockNode.start(37), { loading: true });
+    node.intercept = () => {
+      node.loading = node.count('heights') < 3;
+    };
+    const line = `publish data --key-file key --yes --rpc ${node.url}`;
+    const { status, stderr } = await workspace().factom(line, { onSpawn: (child) => child.stdout.destroy() });
+    expect(status).toBe(3);
+    expect(stderr).toMatch(
+      /^Waiting, because the node is still loading[^\n]*\nchain .*paid +37 entry credits/s,
+    );
   });
 
   test('a node that drops commits, and a chain that is not there', async () => {

@@ -1,4 +1,4 @@
-/** A store, as JSON and for people. @module */
+/** Describes a store, as JSON and as text. @module */
 import type { StoreInfo, StoreQuote } from '@x/factom-datastore';
 import { decodeUtf8, formatHex } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
@@ -7,7 +7,7 @@ import { count, fields, formatSize } from '../../shell/format.ts';
 type Store = StoreInfo & Partial<StoreQuote>;
 type Lines = Readonly<Record<string, string | undefined>>;
 
-/** Printing a value recurses, and an entry has room for 5,000 levels. */
+/** Metadata can nest 5,000 levels deep, which would overflow the stack when it is printed as a value. */
 const MAX_PRINTED_BRACKETS = 1000;
 
 export function reportStore(context: Context, store: Store, json: object = {}, lines: Lines = {}): Report {

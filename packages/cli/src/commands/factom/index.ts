@@ -24,7 +24,7 @@ export function define(factom: Command): void {
 
   runs(
     withOutput(
-      withContent(command('pack', 'turn a file into a store, and save it as an archive')),
+      withContent(command('pack', 'cut a file into Factom entries, and save them in one archive file')),
       'the archive',
     ),
     'factom pack report.pdf -o report.fds --namespace my-app --compress auto',
@@ -53,7 +53,7 @@ export function define(factom: Command): void {
         ),
       ),
     )
-      .argument('<chain-id>', 'the store whose index to reuse')
+      .argument('<chain-id>', 'the published store')
       .addOption(firstEntryOption())
       .option('--quote', 'only verify the store and show the cost, which needs no key'),
     `factom republish 4de1648a… --namespace other-app ${RPC} --key-file ec.key`,
@@ -64,10 +64,10 @@ export function define(factom: Command): void {
     withOutput(withStore(command('get', "save a store's data to a file, and verify it")), 'the data')
       .option(
         '--offset <bytes>',
-        'start here; a range needs an uncompressed store, and is not verified',
+        'read from this byte on; a range needs an uncompressed store, and is not checked against the data hash',
         parseSize,
       )
-      .option('--length <bytes>', 'read this much', parseSize),
+      .option('--length <bytes>', 'read only this many bytes', parseSize),
     'factom get report.fds -o report.pdf',
     get,
   );
@@ -95,7 +95,7 @@ export function define(factom: Command): void {
 
   runs(
     withKey(
-      withNode(command('address', "show a key's EC address, and with --rpc its balance"), {
+      withNode(command('address', "show a key's public EC… address, and with --rpc its balance"), {
         required: false,
       }),
     ),
@@ -110,7 +110,7 @@ function withStore(command: Command): Command {
     .option('--chain-id <id>', 'refuse the store unless it has this chain ID', parseHash)
     .option(
       '--data-hash <hash>',
-      'name the store by the double SHA-256 of its data, with any --namespace',
+      'find the store by the double SHA-256 of its data, and by --namespace if it has one',
       parseHash,
     );
   return withLimit(withChainAccess(withNode(withNamespace(command), { required: false })))
@@ -120,7 +120,7 @@ function withStore(command: Command): Command {
       'the most entries accepted in an archive (default: 2097152)',
       parseInteger,
     )
-    .option('--strict', 'refuse a first entry that would get a warning');
+    .option('--strict', 'refuse a store that would otherwise get a warning');
 }
 
 function withPayment(command: Command): Command {
@@ -132,19 +132,23 @@ function withPayment(command: Command): Command {
     .addOption(Object.assign(ackTimeout, { parseArg: timeoutOption().parseArg }))
     .option(
       '--batch-size <entries>',
-      'reveal entries after paying for this many; use it on a slow link',
+      'pay for at most this many entries before sending them; use it on a slow link',
       parseInteger,
     )
-    .option('--wait', 'wait until every entry is in a block, and resend any that the node loses')
+    .option(
+      '--wait',
+      'wait up to 30 minutes until every entry is in a block, and resend any that the node loses',
+    )
     .addOption(yesOption());
 }
 
 function withKey(command: Command): Command {
-  return command.addOption(keyFileOption('an Es… address'));
+  return command.addOption(keyFileOption('the secret Es… address that pays'));
 }
 
 function firstEntryOption(): Option {
-  return new Option('--first-entry <hash>', "the hash of the chain's first entry, if known").argParser(
-    parseHash,
-  );
+  return new Option(
+    '--first-entry <hash>',
+    "the hash of the chain's first entry; with it, the chain need not be in a block yet",
+  ).argParser(parseHash);
 }

@@ -2,7 +2,6 @@
 import type { LabelOptions, WriteOptions } from '@x/factom-datastore';
 import { decodeText, parseHex } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import type { Context } from '../../shell/command.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption } from '../../shell/options.ts';
 
@@ -36,7 +35,7 @@ export function withNamespace(command: Command): Command {
 
 export function withLabels(command: Command): Command {
   return withNamespace(command)
-    .option('--metadata <json>', 'any JSON to keep in the first entry', parseText)
+    .option('--metadata <json>', 'any JSON to store with the data, such as its file name', parseText)
     .addOption(
       new Option('--metadata-file <file>', 'like --metadata, but read from a file').conflicts('metadata'),
     );
@@ -57,12 +56,15 @@ export function withContent(command: Command): Command {
 
 export function withLimit(command: Command): Command {
   return command
-    .option('--max-size <bytes>', 'the largest store accepted (default: 16 GiB)', parseSize)
+    .option('--max-size <bytes>', 'refuse data that is larger than this (default: 16 GiB)', parseSize)
     .addOption(backendOption(['native', 'js']));
 }
 
 export function withNode(command: Command, { required }: { required: boolean }): Command {
-  const rpc = new Option('--rpc <url>', 'a factomd node; STOWAGE_RPC_TOKEN (user:password) is sent if set');
+  const rpc = new Option(
+    '--rpc <url>',
+    'the URL of a factomd node; for a login, set STOWAGE_RPC_TOKEN to user:password',
+  );
   return command.addOption(rpc.makeOptionMandatory(required)).addOption(timeoutOption());
 }
 
@@ -71,7 +73,7 @@ export function withChainAccess(command: Command): Command {
     .option('--concurrency <count>', 'how many requests to run at once (default: 32)', parseInteger)
     .option(
       '--max-chain-length <blocks>',
-      'the most blocks to walk back to find a first entry (default: 100000)',
+      "the most blocks to search for a chain's first entry (default: 100000)",
       parseInteger,
     );
 }
@@ -91,7 +93,9 @@ function parseBytes(text: string, length?: number): Uint8Array {
 /** Node turns bytes of an argument that are not UTF-8 into U+FFFD, which would then be stored for good. */
 function parseText(text: string): string {
   if (text.includes('\ufffd'))
-    throw new InvalidArgumentError('Expected UTF-8; other bytes need hex or a file.');
+    throw new InvalidArgumentError(
+      'Expected UTF-8 text; give other bytes with --namespace-hex or --metadata-file.',
+    );
   return text;
 }
 
@@ -100,7 +104,7 @@ export async function labelsOf({ namespace, metadata, metadataFile }: LabelFlags
   return { namespace, metadataJson: saved === undefined ? undefined : decodeText(saved, 'the metadata') };
 }
 
-export async function writeOptionsOf({ onProgress }: Context, flags: WriteFlags): Promise<WriteOptions> {
+export async function writeOptionsOf(flags: WriteFlags): Promise<WriteOptions> {
   const { compress: compression, maxSize, backend } = flags;
-  return { ...(await labelsOf(flags)), compression, maxSize, backend, onProgress };
+  return { ...(await labelsOf(flags)), compression, maxSize, backend };
 }

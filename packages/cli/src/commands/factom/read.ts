@@ -20,7 +20,9 @@ export async function get(context: Context, store: string | undefined, flags: Ge
   const found = await writeOutput(flags, (sink) =>
     withStore(store, flags, (lookup, reference) => read(lookup, reference, sink, options)),
   );
-  const verified = found.verified ? VERIFIED : 'no: a range is checked against the index only';
+  const verified = found.verified
+    ? VERIFIED
+    : "no: a range is checked against the store's index, but not against the data hash";
   return reportStore(context, found, {}, { verified, written: flags.output });
 }
 
@@ -32,7 +34,8 @@ export async function verify(
   const options = { ...flags, onProgress: context.onProgress };
   const found = await withStore(store, flags, (lookup, reference) => verifyStore(lookup, reference, options));
   const note =
-    flags.rpc && 'a node also serves entries that are in no block; "factom publish --wait" confirms them';
+    flags.rpc &&
+    'this does not prove that the entries are in blocks yet; "factom publish --wait" checks that';
   return reportStore(context, found, { status: 'valid' }, { verified: VERIFIED, note });
 }
 

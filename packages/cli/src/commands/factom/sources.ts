@@ -40,9 +40,11 @@ export async function withStore<T>(
 ): Promise<T> {
   const { chainId, dataHash, namespace, firstEntry: firstEntryHash, rpc } = flags;
   const named = { chainId, dataHash, namespace, firstEntryHash };
-  if (namespace !== undefined && dataHash === undefined) throw usageError('a namespace needs --data-hash');
+  if (namespace !== undefined && dataHash === undefined)
+    throw usageError('--namespace finds a store only together with --data-hash');
   if (rpc !== undefined) {
-    if (store !== undefined && chainId !== undefined) throw usageError('give the chain ID once');
+    if (store !== undefined && chainId !== undefined)
+      throw usageError('give the chain ID as the argument or with --chain-id, not both');
     if ((store ?? chainId ?? dataHash ?? firstEntryHash) === undefined)
       throw usageError('give a chain ID, --data-hash or --first-entry');
     return use(connect(rpc, flags), {
