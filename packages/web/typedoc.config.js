@@ -33,7 +33,10 @@ export default {
   tsconfig: join(entries, 'tsconfig.json'),
   out: 'dist/reference',
   readme: 'none',
+  favicon: 'public/icon.svg',
   disableSources: true,
+  // By default, TypeDoc would hide the entry points as well, because they are under node_modules.
+  externalPattern: ['**/node_modules/.pnpm/**'],
   excludePrivate: true,
   hideGenerator: true,
   skipErrorChecking: true,

@@ -34,7 +34,7 @@ async function openPage(options = {}) {
   });
   const context = await browser.newContext({ viewport: { width: 1100, height: 800 }, ...options });
   const page = await context.newPage();
-  page.setDefaultTimeout(180_000);
+  page.setDefaultTimeout(60_000);
   const faults = [];
   page.on('pageerror', (error) => faults.push(error.message));
   page.on('console', (message) => message.type() === 'error' && faults.push(message.text()));
@@ -66,9 +66,13 @@ async function save(page, name) {
   return download.path();
 }
 
-const see = (page, text) => page.getByText(text).first().waitFor();
+const see = (page, text) => page.getByText(text).filter({ visible: true }).first().waitFor();
 const hashOf = (path) => sha256Hex(readFileSync(path));
-const commandIn = (cwd) => async (line) => (await stowage([...line.split(' '), '--json'], { cwd })).json;
+const commandIn = (cwd) => async (line) => {
+  const { status, json } = await stowage([...line.split(' '), '--json'], { cwd });
+  expect(status, line).toBe(0);
+  return json;
+};
 
 async function unzip(path) {
   const directory = scratchDirectory();
@@ -80,6 +84,10 @@ test('a dropped folder gives the command’s PieceCIDs, deals, proofs, bundle an
   const cwd = scratchDirectory(PHOTOS);
   const [page, command] = [await openPage(), commandIn(cwd)];
   await drop(page, join(cwd, 'photos'));
+  await see(page, (await command('deal build photos --car -o folder.deal')).cid);
+  expect(hashOf(await save(page, 'Download the deal'))).toBe(hashOf(join(cwd, 'folder.deal')));
+
+  await page.getByLabel('a piece of its own').check();
   const plan = await command('deal build photos --order largest -o pieces.deal --proofs proofs');
   for (const { cid } of [...plan.pieces, plan]) await see(page, cid);
   for (const { id } of (await command('compare photos/beach.jpg')).protocols) await see(page, id);
@@ -93,10 +101,6 @@ test('a dropped folder gives the command’s PieceCIDs, deals, proofs, bundle an
   expect(hashOf(join(proofs, 'trip/harbour.jpg.proof.cbor'))).toBe(hashOf(join(cwd, 'proofs/1.cbor')));
   await command('bundle pack photos -o files.bundle');
   expect(hashOf(await save(page, 'Download the bundle'))).toBe(hashOf(join(cwd, 'files.bundle')));
-
-  await page.getByLabel('packed as CARs').check();
-  await see(page, (await command('deal build photos --car -o folder.deal')).cid);
-  expect(hashOf(await save(page, 'Download the deal'))).toBe(hashOf(join(cwd, 'folder.deal')));
 });
 
 test.each([
@@ -148,7 +152,7 @@ test('a blob proof holds only for its owner’s key', async () => {
   const cwd = scratchDirectory({ text: 'hello, world' });
   const command = commandIn(cwd);
   const [owner, other] = [await command('blob keygen -o key'), await command('blob keygen -o other')];
-  await command('blob sign text --name example --key-file key -o header');
+  await command('blob sign text --name alice --key-file key -o header');
   await command('blob prove text --header header --offset 7 --length 5 -o proof');
   const page = await openPage();
   await drop(page, join(cwd, 'proof'));
@@ -192,7 +196,7 @@ test('it shows progress and keeps drawing frames while it hashes 1 GiB', async (
 });
 
 test.each([
-  ['light', 1100],
+  ['light', 1200],
   ['dark', 360],
 ])('it works by keyboard alone, and is accessible, in %s at %d pixels', async (colorScheme, width) => {
   const cwd = scratchDirectory(PHOTOS);
@@ -205,7 +209,7 @@ test.each([
   const [chooser] = await Promise.all([page.waitForEvent('filechooser'), tabToAndPress('Choose a folder')]);
   await chooser.setFiles(join(cwd, 'photos'));
   await see(page, 'Each layout was read back');
-  await see(page, 'Download the proofs');
+  await see(page, 'Download the deal');
   // Set STOWAGE_SCREENSHOTS to a folder to look at the page, or to renew the README's picture.
   if (process.env.STOWAGE_SCREENSHOTS)
     await page.screenshot({

@@ -1,5 +1,5 @@
 /** Jobs on ordinary files. @module */
-import { writeFolder } from '@x/car-deal';
+import { type FolderFile, writeFolder } from '@x/car-deal';
 import {
   computePieces,
   type Deal,
@@ -75,13 +75,15 @@ export function zipProofs(
   );
 }
 
-export async function writeCarDeal(
-  context: JobContext,
-  files: readonly NamedFile[],
-): Promise<DealSummary & { readonly content: Blob }> {
-  const folder = files.map(({ name, file }) => ({ name, content: file }));
-  const [content, { deal, root }] = await writeToBlob((sink) => writeFolder(folder, sink, context));
-  return { ...summarise(deal), folderCid: root.toString(), content };
+/** A deal's CID depends on all its bytes, so this packs the files, and keeps none of the output. */
+export async function planCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<DealSummary> {
+  const discard = Object.assign(() => {}, { writeZeros: () => {} });
+  const { deal, root } = await writeFolder(asFolder(files), discard, context);
+  return { ...summarise(deal), folderCid: root.toString() };
+}
+
+export async function writeCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<Blob> {
+  return (await writeToBlob((sink) => writeFolder(asFolder(files), sink, context)))[0];
 }
 
 export async function packBundle({ onProgress }: JobContext, files: readonly NamedFile[]): Promise<Blob> {
@@ -96,6 +98,10 @@ export async function packBundle({ onProgress }: JobContext, files: readonly Nam
 
 export function compare({ onProgress }: JobContext, { file }: NamedFile): Promise<Comparison> {
   return compareLayouts(file, { name: file.name, onProgress });
+}
+
+function asFolder(files: readonly NamedFile[]): FolderFile[] {
+  return files.map(({ name, file }) => ({ name, content: file }));
 }
 
 /** Largest first, which leaves no gaps between pieces. */

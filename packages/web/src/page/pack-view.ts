@@ -48,11 +48,7 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
     );
   }
 
-  function downloadButton(
-    label: string,
-    name: string,
-    make: () => Promise<Blob | undefined> | Blob,
-  ): HTMLElement {
+  function downloadButton(label: string, name: string, make: () => Promise<Blob | undefined>): HTMLElement {
     async function onclick(): Promise<void> {
       const content = await make();
       if (content !== undefined) download(name, content);
@@ -77,27 +73,28 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
 
   async function showFolder(): Promise<void> {
     details.replaceChildren();
-    const deal = await task.run('Packing', 'writeCarDeal', files);
+    const deal = await task.run('Planning', 'planCarDeal', files);
     if (deal !== undefined)
       show(
         deal,
-        downloadButton('Download the deal', 'folder.deal', () => deal.content),
+        downloadButton('Download the deal', 'folder.deal', () => task.run('Writing', 'writeCarDeal', files)),
       );
   }
 
   const choice = (label: string, onchange: () => unknown, checked = false): HTMLElement =>
     element('label', {}, element('input', { type: 'radio', name: 'layout', checked, onchange }), ` ${label}`);
-  showPieces();
+  showFolder();
   return section(
     'One Filecoin deal',
     element(
       'fieldset',
       { ariaLabel: 'Layout of the deal' },
-      choice('Each file is a piece, with its own inclusion proof', showPieces, true),
       choice(
         'The files are packed as CARs, which keeps their names and lets providers index them',
         showFolder,
+        true,
       ),
+      choice('Each file is a piece of its own, with an inclusion proof but no name', showPieces),
     ),
     details,
     task.element,
