@@ -292,6 +292,11 @@ const CALLS = [
   ['verifyBundle', (o, bundle) => bundles.verifyBundle(bundle, o), aFullBundle],
   ['extractBundle', (o, bundle) => extractBundle(bundle, scratchDirectory(), o), aFullBundle],
   [
+    'uploadObject',
+    (o, url) => createServiceClient(url).uploadObject('bucket', manyFiles(1)[0], o),
+    silentServer,
+  ],
+  [
     'waitUntilSealed',
     (o, url) => createServiceClient(url).waitUntilSealed('bucket', 'name', o),
     silentServer,

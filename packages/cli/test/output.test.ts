@@ -62,3 +62,8 @@ test("an error's details reach the JSON", async () => {
     details: { limit: 2, option: 'maxSize', hint: '--max-size raises it' },
   });
 });
+
+test('a value that a library refuses is named by its flag', async () => {
+  const { stderr } = await stowage(['piece', '-', '--threads', '0']);
+  expect(stderr).toContain('--threads must be a whole number');
+});

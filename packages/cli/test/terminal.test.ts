@@ -6,7 +6,7 @@ import { describe, expect, test } from 'vitest';
 import { suggest } from '../src/commands/completion.ts';
 import { createProgram } from '../src/program.ts';
 import { fields, table } from '../src/shell/format.ts';
-import { expandHelp } from '../src/shell/help.ts';
+import { expandHelp, findSubcommand } from '../src/shell/help.ts';
 import { formatProgress } from '../src/shell/progress.ts';
 
 const HASH = 'ab'.repeat(32);
@@ -36,6 +36,11 @@ test('the help of every command fits 80 columns, and has an example of that comm
     );
   }
   expect(commands).toBeGreaterThan(50);
+});
+
+test.each(['deal', 'bundle', 'ckbfs', 'factom', 'blob'])('%s has pack, get and list', async (name) => {
+  const family = findSubcommand(await createProgram([name]), name);
+  expect(['pack', 'get', 'list'].filter((verb) => !findSubcommand(family, verb))).toEqual([]);
 });
 
 test('help goes two levels down', async () => {
@@ -117,6 +122,10 @@ describe('completion', () => {
     ['help deal bu', ['build']],
     ['bundle pack site --pre', ['--prefix']],
     ['deal build --order l', ['largest']],
+    ['deal build --order=l', ['--order=largest']],
+    ['deal build --order = l', ['largest']],
+    ['deal build --order =', ['keep', 'largest', 'smallest']],
+    ['factom pack --backend ', ['native', 'js']],
     ['deal build --js', ['--json']],
     ['deal build -o ', []],
     ['completion z', ['zsh']],

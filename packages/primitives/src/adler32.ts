@@ -1,5 +1,5 @@
 const MODULUS = 65521;
-/** The sums stay under 2^31 for this many bytes. */
+/** The sums stay under 2^31 for this many bytes, so they need reducing only once in each run. */
 const RUN = 3800;
 
 /**

@@ -48,7 +48,7 @@ export function parseHex(text: string, name = 'the value', length?: number): Uin
   return unshared(hexToBytes(digits));
 }
 
-/** Joins byte arrays. It takes a list, because a million arguments would overflow the stack. */
+/** Joins byte arrays. It takes them as one list, because a million separate arguments would overflow the stack. */
 export function concatBytes(parts: readonly Uint8Array[]): Uint8Array<ArrayBuffer> {
   const joined = new Uint8Array(parts.reduce((total, part) => total + part.length, 0));
   let offset = 0;

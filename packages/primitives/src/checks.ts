@@ -3,7 +3,7 @@ import { describeValue, StowageError } from './error.ts';
 
 /**
  * Returns `value` if it is a safe integer from `min` to `max`.
- * @throws {StowageError} `INVALID_ARGUMENT` otherwise.
+ * @throws {StowageError} `INVALID_ARGUMENT` otherwise, with `name` as `details.argument`.
  */
 export function checkInteger(
   name: string,
@@ -16,6 +16,7 @@ export function checkInteger(
   throw new StowageError(
     'INVALID_ARGUMENT',
     `${name} must be a whole number ${range}, got ${describeValue(value)}`,
+    { details: { argument: name } },
   );
 }
 

@@ -43,9 +43,9 @@ const PORTABLE_RULES: readonly Rule[] = [
 ];
 
 const LONGEST_PART = 255;
-/** No system opens a longer path. It also bounds the depth of the tree. */
+/** No system can open a longer path. This also limits the depth of the tree. */
 const LONGEST_PATH = 32_767;
-/** A folder costs an archive two bytes (`a/`) and costs us about 200 bytes of memory, so the count is capped. */
+/** An archive can name a folder in two bytes (`a/`), but each takes about 200 bytes of memory here, so their number is limited. */
 const MOST_FOLDERS = 1_000_000;
 
 /** How strictly names are checked. */

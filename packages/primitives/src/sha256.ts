@@ -10,7 +10,7 @@ export interface Hasher<Digest extends Uint8Array = Uint8Array> {
 /** Under this many bytes, the call into `node:crypto` costs more time than it saves. */
 const NATIVE_FROM = 192;
 
-// Not an import, so that bundlers for browsers have nothing to resolve.
+// This is not an import, so that bundlers for browsers have nothing to resolve.
 const nodeCrypto = (): typeof import('node:crypto') | undefined =>
   globalThis.process?.getBuiltinModule?.('node:crypto');
 

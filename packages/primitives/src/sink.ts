@@ -6,7 +6,7 @@ import { type AbortOptions, throwIfAborted, untilAborted, yieldToEventLoop } fro
 
 /** A function that takes output in order, and may keep each chunk. The writer waits for a promise that it returns. */
 export type ByteSink = ((chunk: Uint8Array) => unknown) & {
-  /** Writes that many zero bytes. A sink has this where it can do better than write them, as a file can with a hole. */
+  /** Writes that many zero bytes. A sink has this method if it knows a faster way, such as leaving a hole in a file. */
   readonly writeZeros?: (length: number) => unknown;
 };
 
@@ -153,7 +153,7 @@ function nodeDestination(stream: NodeWritable): Destination {
         : new Promise<void>((resolve) =>
             stream.end((error?: unknown) => {
               if (error) return fail(error);
-              // `close` can follow before any promise settles, and by now it is no failure.
+              // `close` may fire before this promise settles, and after a successful end it is not a failure.
               stream.off('close', fail);
               resolve();
             }),
@@ -162,7 +162,7 @@ function nodeDestination(stream: NodeWritable): Destination {
       stopListening();
     },
     abort(reason) {
-      // Otherwise the listener stays, because `destroy` emits an error that nobody else may be waiting for.
+      // `destroy` emits an error event, which would crash the process without our listener, so that one stays.
       if (staysOpen) stopListening();
       else stream.destroy?.(reason as Error);
     },

@@ -1,7 +1,7 @@
 /** Reading from web streams, Node streams and async iterables. @module */
 import { untilAborted } from './work.ts';
 
-/** Goes by shape, so that stream libraries such as Minipass count too. */
+/** Checks for methods and not for a class, so that streams of libraries such as Minipass are recognised too. */
 export function isNodeStream(value: unknown): value is { destroy?(): unknown } {
   const stream = value as { pipe?: unknown; on?: unknown } | null | undefined;
   return typeof stream?.pipe === 'function' && typeof stream.on === 'function';
@@ -25,7 +25,7 @@ export async function* readStream(
   } finally {
     // A failure to close must not hide the failure that led here.
     const closed = Promise.resolve(iterator.return?.()).catch(() => {});
-    // `return` queues behind a pending `next`, so it would never reach a stalled Node stream.
+    // `return` waits for a pending `next`, which never settles on a stalled Node stream, so destroy that instead.
     if (!signal?.aborted) await closed;
     else if (isNodeStream(stream)) stream.destroy?.();
   }

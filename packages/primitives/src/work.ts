@@ -77,7 +77,7 @@ export async function yieldToEventLoop(signal?: AbortSignal): Promise<void> {
   throwIfAborted(signal);
 }
 
-/** Not `setTimeout`, which browsers delay by up to a second in a background tab. */
+/** Avoids `setTimeout`, which browsers delay by up to a second in a background tab. */
 function scheduleTask(callback: () => void): void {
   if (nodeImmediate !== undefined) return void nodeImmediate(callback);
   const { port1, port2 } = new MessageChannel();
@@ -88,7 +88,7 @@ function scheduleTask(callback: () => void): void {
   port2.postMessage(undefined);
 }
 
-/** Waits that long. Throws `ABORTED` as soon as the signal fires. */
+/** Waits for a number of milliseconds. Throws `ABORTED` as soon as the signal fires. */
 export async function sleep(milliseconds: number, signal?: AbortSignal): Promise<void> {
   let timer: ReturnType<typeof setTimeout> | undefined;
   const elapsed = new Promise<void>((resolve) => {

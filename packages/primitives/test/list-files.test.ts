@@ -133,6 +133,17 @@ test('outputs, partial files, locks and journals are not input', async () => {
   );
 });
 
+test('the folder of a finished journal is not reported as empty, and progress counts the files', async () => {
+  enter(['d/a', 'd/b']);
+  mkdirSync(`d/92b197aa-${'ab'.repeat(20)}`);
+  const events = [];
+  await listFiles('d', {
+    onFound: (count) => events.push(count),
+    onWarning: ({ kind }) => events.push(kind),
+  });
+  expect(events).toEqual([1, 2]);
+});
+
 test('likely secrets and empty folders are reported, unless they are excluded', async () => {
   const secrets = ['d/.env', 'd/.env.local', 'd/.git', 'd/id_ed25519', 'd/key.txt', 'd/tls/server.pem'];
   const harmless = [

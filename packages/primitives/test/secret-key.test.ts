@@ -1,6 +1,6 @@
 import { coded, savedForms } from '@x/testing';
 import { expect, test } from 'vitest';
-import { extractKeyText, parseSecretKey } from '../src/index.ts';
+import { extractKeyText, isLikelySecret, parseSecretKey } from '../src/index.ts';
 
 const [key, other] = ['11'.repeat(32), '22'.repeat(32)];
 
@@ -32,3 +32,11 @@ test.each([
 test('a comment in a legacy encoding does not hide the key', () => {
   expect(extractKeyText(Buffer.from(`# clé de test\nSTOWAGE_KEY=${key}`, 'latin1'))).toBe(key);
 });
+
+test.each([
+  ['site/.git/config', true],
+  ['site/keys/server.pem', true],
+  ['.env.local', true],
+  ['site/.env.example', false],
+  ['keyboard/monkey.txt', false],
+])('%s is a likely secret: %s', (path, expected) => expect(isLikelySecret(path)).toBe(expected));

@@ -4,7 +4,7 @@ import { createProgram } from '../program.ts';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { findSubcommand } from '../shell/help.ts';
 
-/** Each passes the words typed so far, and completes file names when we suggest nothing. */
+/** Each script passes the words typed so far to `--suggest`, and completes file names if that prints nothing. */
 const SCRIPTS = {
   bash: `_stowage() {
   COMPREPLY=($(stowage completion bash --suggest -- "\${COMP_WORDS[@]:1:COMP_CWORD}" 2>/dev/null))
@@ -13,7 +13,7 @@ complete -o default -F _stowage stowage`,
   zsh: `_stowage() {
   local -a found
   found=($(stowage completion zsh --suggest -- "\${(@)words[2,CURRENT]}" 2>/dev/null))
-  if (( $#found )); then compadd -a found; else _files; fi
+  if (( $#found )); then compadd -a found; else compset -P '--*='; _files; fi
 }
 compdef _stowage stowage`,
   fish: `function __stowage_suggest
@@ -44,19 +44,23 @@ async function completion(
   return { json: { words }, text: () => words };
 }
 
-/** The commands, flags or values that the last of `words` could become. Nothing means a file name or free text. */
+/** The commands, flags or values that the last of `words` could become. An empty list means a file name or free text. */
 export async function suggest(words: readonly string[]): Promise<string[]> {
   const [typed, current] = [words.slice(0, -1), words.at(-1) ?? ''];
+  // Zsh and fish pass `--order=keep` as one word. Bash splits it into three.
+  const [, flag, value = ''] = /^(--[\w-]+)=(.*)/.exec(current) ?? [];
+  if (flag !== undefined)
+    return (await suggest([...typed, flag, value])).map((choice) => `${flag}=${choice}`);
+  if (current === '=') return suggest([...typed, '']);
+  if (typed.at(-1) === '=') typed.pop();
   let command = await createProgram(typed);
   for (const word of typed) command = findSubcommand(command, word) ?? command;
-  return candidates(command, typed, current).filter((candidate) => candidate.startsWith(current));
+  return candidates(command, typed.at(-1), current).filter((candidate) => candidate.startsWith(current));
 }
 
-function candidates(command: Command, typed: readonly string[], current: string): readonly string[] {
+function candidates(command: Command, previous: string | undefined, current: string): readonly string[] {
   const help = command.createHelp();
   const options = [...help.visibleOptions(command), ...help.visibleGlobalOptions(command)];
-  // Bash splits `--order=keep` into three words.
-  const previous = typed.at(-1) === '=' ? typed.at(-2) : typed.at(-1);
   const awaiting = options.find(
     ({ long, short, required }) => required && previous !== undefined && [long, short].includes(previous),
   );

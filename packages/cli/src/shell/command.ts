@@ -1,9 +1,9 @@
 /** What every command has in common: an example, a context, and a report that is text or JSON. @module */
 import { realpath, stat } from 'node:fs/promises';
-import { isStowageError, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, contextOf } from './context.ts';
 import { usageError } from './exit.ts';
+import { inTermsOfFlags } from './flag-names.ts';
 import { collectGarbageSooner } from './heap.ts';
 import { addExample } from './help.ts';
 import { isStdout } from './output.ts';
@@ -51,16 +51,4 @@ async function refuseToReplaceInput(command: Command): Promise<void> {
   for (const input of [command.args[0], keyFile, header, pieces, metadataFile, ...excludeFiles]) {
     if ((await resolved(input)) === target) throw usageError(`${input} is both an input and the output`);
   }
-}
-
-/** An error's `details.option` is the library option that raises a limit. The user needs the flag instead, if there is one. */
-function inTermsOfFlags(error: unknown, command: Command): unknown {
-  if (!isStowageError(error) || error.details.option === undefined) return error;
-  const { option, hint: otherHint } = error.details;
-  const flag = command.options.find((candidate) => candidate.attributeName() === option)?.long;
-  const hint = [flag && `${flag} raises it`, otherHint].filter(Boolean).join('; ') || undefined;
-  return new StowageError(error.code, error.message.replace(` (${option} raises it)`, ''), {
-    cause: error,
-    details: { ...error.details, hint },
-  });
 }

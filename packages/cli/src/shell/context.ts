@@ -5,7 +5,7 @@ import { fitLines } from './format.ts';
 import { progressLine } from './progress.ts';
 
 export interface Context {
-  /** Pass it to the library. It counts bytes, under a word that fits the command, such as "packing". */
+  /** The `onProgress` for a command with one step. It shows bytes, after a word such as "packing". */
   onProgress(progress: Progress): void;
   /** Returns an `onProgress` for one step, such as "hashing a.iso". Give `unit` if it counts something other than bytes. */
   progress(activity: string, unit?: string): (progress: Progress) => void;
@@ -17,7 +17,7 @@ export interface Context {
   hasFlag(flag: string): boolean;
 }
 
-/** What the commands of each name spend their time on. The others are reading. */
+/** The word that progress shows for the commands of each name. For all others it is "reading". */
 const ACTIVITIES: Readonly<Record<string, readonly string[]>> = {
   hashing: ['piece', 'plan', 'checksums', 'root', 'sign', 'quote', 'prove'],
   packing: ['pack', 'build', 'add'],

@@ -120,7 +120,7 @@ export function fields(
   });
 }
 
-/** The indent is dropped where only that keeps an identifier in one piece. */
+/** Wraps and indents text. An identifier that would fit only without the indent is not indented. */
 function indented(text: string, width: number): string[] {
   if (text === '') return [];
   return wrap(text, width - GAP.length).map((line) => (line.length + GAP.length > width ? line : GAP + line));

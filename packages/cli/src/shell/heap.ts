@@ -1,5 +1,5 @@
 /**
- * Thousands of requests leave much garbage, and on a large machine V8 lets its heap grow to several
+ * Thousands of requests leave a lot of garbage, and on a machine with much memory V8 lets its heap grow to several
  * times what is in use before it collects. This keeps the memory of a long transfer close to what it needs.
  */
 export async function collectGarbageSooner(): Promise<void> {

@@ -13,7 +13,7 @@ function helpWidth(): number {
 
 export const HELP: HelpConfiguration = {
   showGlobalOptions: true,
-  // Each command's own help shows its arguments.
+  // The list of commands leaves out their arguments, which each command's own help shows.
   subcommandTerm: (command) => [command.name(), ...command.aliases()].join(', '),
   formatItem(term, termWidth, description) {
     const width = Math.min(termWidth, MAX_TERM_WIDTH);

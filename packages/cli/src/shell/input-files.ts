@@ -17,7 +17,7 @@ export interface InputOptions extends ExcludeFlags {
 }
 
 export interface InputFile extends FoundFile {
-  /** As the user would know it. */
+  /** What to call it in reports: its path, or `-` for stdin. */
   readonly name: string;
 }
 

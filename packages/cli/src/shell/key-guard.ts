@@ -12,7 +12,7 @@ export interface PublicContent {
   readonly size?: number | undefined;
 }
 
-/** Shorter text is no key, and the signer will refuse it. */
+/** Shorter text cannot be a key, and the signer will refuse it. */
 const MIN_KEY_LENGTH = 32;
 
 /**

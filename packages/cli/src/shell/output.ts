@@ -15,7 +15,7 @@ export function isStdout(path: string | undefined): boolean {
   if (DESCRIPTOR.test(path) && /\/(stdout|1)$/.test(path)) return true;
   try {
     const [named, stdout] = [statSync(path, { bigint: true }), fstatSync(1, { bigint: true })];
-    // In `-o /dev/null >/dev/null`, nothing can be mixed up.
+    // `-o /dev/null >/dev/null` names the same device twice, but there the report cannot spoil the data.
     if (named.isCharacterDevice() && !process.stdout.isTTY) return false;
     return named.ino !== 0n && named.ino === stdout.ino && named.dev === stdout.dev;
   } catch {

@@ -4,19 +4,21 @@ import { chunksOf } from '../content.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { type AbortOptions, throwIfAborted, untilAborted } from '../work.ts';
 
-/** What every network client takes. */
+/** The options that every network client takes. */
 export interface HttpOptions {
+  /** Your own transport. Default: the runtime's `fetch`. */
   readonly fetch?: typeof fetch | undefined;
   /** Sent with every request, such as `authorization`. */
   readonly headers?: Readonly<Record<string, string>> | undefined;
-  /** Milliseconds to wait for a reply, or in a download for its next bytes. Default: 30,000. */
+  /** Milliseconds to wait for a reply to start, and then for each further chunk of it. Default: 30,000. */
   readonly timeout?: number | undefined;
-  /** Further tries of a request that is safe to repeat. Default: 3. */
+  /** How many times a failed request is sent again, if that is safe. Default: 3. */
   readonly retries?: number | undefined;
   /** The largest reply that is read into memory. Default: 32 MiB. */
   readonly maxReplySize?: number | undefined;
 }
 
+/** What to send. The default method is GET. */
 export interface HttpRequest extends AbortOptions {
   readonly method?: string | undefined;
   readonly headers?: Readonly<Record<string, string>> | undefined;
@@ -25,12 +27,13 @@ export interface HttpRequest extends AbortOptions {
   readonly redirect?: RequestRedirect | undefined;
 }
 
+/** A reply whose headers have arrived, and whose body has not been read yet. */
 export interface OpenReply {
   readonly status: number;
   readonly headers: Headers;
-  /** Names the server in messages. It has no path or query, which often hold a key. */
+  /** Names the server in messages. The path and query are left out, because they often hold an API key. */
   readonly origin: string;
-  /** Iterate it, or call `cancel`. */
+  /** Either read this to its end or call `cancel`, so that the connection is released. */
   readonly body: AsyncIterable<Uint8Array>;
   cancel(): void;
 }
@@ -53,7 +56,7 @@ export function timeoutOf(options: HttpOptions): number {
 }
 
 /**
- * Sends a request once and returns when the headers are in, whatever the status.
+ * Sends a request once, and returns as soon as the reply's headers have arrived, whatever its status.
  * @throws {StowageError} `TIMEOUT`, `NETWORK_ERROR` or `ABORTED`, here or from the body.
  */
 export async function openRequest(
@@ -69,7 +72,7 @@ export async function openRequest(
   const connection = new AbortController();
   const cancel = (): void => connection.abort();
 
-  // Only waiting for the server is timed: a slow consumer is no stall.
+  // The timer runs only while we wait for the server, so a slow consumer cannot cause a time-out.
   async function waitFor<T>(start: () => Promise<T>): Promise<T> {
     throwIfAborted(signal);
     const timer = setTimeout(cancel, timeout);
@@ -80,8 +83,8 @@ export async function openRequest(
       cancel();
       throwIfAborted(signal);
       if (timedOut) throw new StowageError('TIMEOUT', `${origin} sent nothing for ${timeout} ms`);
-      // A failure of the body being uploaded is not the network's.
-      throw innermostCoded(cause) ?? networkError(origin, cause);
+      // If reading the request's own body failed, report that error and not a network error.
+      throw findStowageError(cause) ?? networkError(origin, cause);
     } finally {
       clearTimeout(timer);
     }
@@ -110,7 +113,7 @@ export async function openRequest(
   return { status: response.status, headers: response.headers, origin, body: body(), cancel };
 }
 
-/** Moves `user:password@` out of the URL, where `fetch` refuses it. */
+/** Merges the headers. `fetch` refuses `user:password@` in a URL, so that becomes an `authorization` header. */
 function buildHeaders(target: URL, sets: readonly HttpOptions['headers'][]): Headers {
   try {
     const headers = new Headers();
@@ -122,12 +125,12 @@ function buildHeaders(target: URL, sets: readonly HttpOptions['headers'][]): Hea
     for (const [name, value] of sets.flatMap((set) => Object.entries(set ?? {}))) headers.set(name, value);
     return headers;
   } catch {
-    // No cause: it would quote the value, which may be a secret.
+    // The cause is left out, because it would quote the value, which may be a secret.
     throw new StowageError('INVALID_ARGUMENT', 'a header or login holds characters that HTTP cannot carry');
   }
 }
 
-function innermostCoded(error: unknown): StowageError | undefined {
+function findStowageError(error: unknown): StowageError | undefined {
   return [error, (error as Error | undefined)?.cause].find((candidate) => isStowageError(candidate));
 }
 

@@ -8,14 +8,26 @@ import { type HttpOptions, type OpenReply, openRequest, parseHttpUrl } from './e
 import { httpError, readReply, retriesOf } from './request.ts';
 import { backOff, isTemporaryStatus } from './retry.ts';
 
+/** Options of {@link openHttpSource}. */
 export interface HttpSourceOptions extends HttpOptions, AbortOptions {
-  /** The length, if known: it saves the request that asks for it. */
+  /** The file's length, if you know it. This saves one request. */
   readonly size?: number | undefined;
-  /** When the server sends everything for a range: `skip` to the wanted part (default), or `refuse`. */
+  /** What to do if the server ignores `Range` and sends the whole file: `skip` to the wanted part (the default), or `refuse`. */
   readonly ignoredRange?: 'skip' | 'refuse' | undefined;
 }
 
-/** One request for each read. A dropped transfer resumes where it stopped. */
+/**
+ * Opens a URL for random access. Each read is one HTTP range request, and a dropped transfer resumes where it stopped.
+ * @example
+ * ```js
+ * import { readRange } from '@x/primitives';
+ * import { openHttpSource } from '@x/primitives/http';
+ *
+ * const fetch = async () => new Response('hello, world', { headers: { 'content-length': '12' } });
+ * const source = await openHttpSource('https://files.example/greeting.txt', { fetch });
+ * console.log(new TextDecoder().decode(await readRange(source, 7, 5))); // world
+ * ```
+ */
 export async function openHttpSource(
   url: string | URL,
   options: HttpSourceOptions = {},
@@ -54,22 +66,22 @@ export async function openHttpSource(
 }
 
 async function askSize(target: URL, options: HttpSourceOptions): Promise<number> {
-  // Not HEAD first: signed URLs and some providers allow only GET.
+  // Try GET before HEAD, because signed URLs and some providers allow only GET.
   const reply = await requestRange(target, 0, 1, options, [200, 206, 416]);
   reply.cancel();
   const range = reply.headers.get('content-range');
-  let told = range === null && reply.status === 200 ? lengthOf(reply) : /\/(\d+)$/.exec(range ?? '')?.[1];
-  if (told === undefined) {
+  let stated = range === null && reply.status === 200 ? lengthOf(reply) : /\/(\d+)$/.exec(range ?? '')?.[1];
+  if (stated === undefined) {
     const headers = { 'accept-encoding': 'identity' };
     const head = await openRequest(target, { method: 'HEAD', headers, signal: options.signal }, options);
     head.cancel();
-    told = head.status === 200 ? lengthOf(head) : undefined;
+    stated = head.status === 200 ? lengthOf(head) : undefined;
   }
-  if (Number.isSafeInteger(Number(told))) return Number(told);
-  throw new StowageError('BAD_REPLY', `${reply.origin} does not tell how long the file is`);
+  if (Number.isSafeInteger(Number(stated))) return Number(stated);
+  throw new StowageError('BAD_REPLY', `${reply.origin} does not say how long the file is`);
 }
 
-/** The length of a compressed reply is not the file's. */
+/** The reply's `content-length`, unless the reply is compressed, because that is then not the file's length. */
 function lengthOf({ headers }: OpenReply): number | undefined {
   const length = headers.get('content-length');
   const compressed = (headers.get('content-encoding') ?? 'identity') !== 'identity';
@@ -140,9 +152,12 @@ function sentRange(
   // Browsers hide Content-Range unless the server exposes it.
   if (header === null && (reply.status === 206 || length === end - start)) return { start, end };
   const [, first, last, total] = /^bytes (\d+)-(\d+)(?:\/(?:(\d+)|\*))?$/.exec(header ?? '') ?? [];
-  const toldSize = header === null ? length : total;
-  if (toldSize !== undefined && Number(toldSize) !== size) {
-    throw new StowageError('BAD_REPLY', `expected a file of ${size} bytes, ${reply.origin} has ${toldSize}`);
+  const statedSize = header === null ? length : total;
+  if (statedSize !== undefined && Number(statedSize) !== size) {
+    throw new StowageError(
+      'BAD_REPLY',
+      `expected a file of ${size} bytes, ${reply.origin} has ${statedSize}`,
+    );
   }
   if (header === null) return { start: 0, end: size };
   // A server may send a long range in parts; the caller asks for the rest.

@@ -4,18 +4,30 @@ import type { AbortOptions } from '../work.ts';
 import { type HttpOptions, parseHttpUrl } from './exchange.ts';
 import { type HttpReply, httpError, sendRequest } from './request.ts';
 
+/** Options of one JSON-RPC call. */
 export interface RpcCallOptions extends AbortOptions {
   /** Set to false for a call that must not reach the server twice. Default: true. */
   readonly repeatable?: boolean | undefined;
 }
 
 /**
- * Returns the result as a {@link Field} whose errors are `BAD_REPLY`.
+ * Calls a method, and returns its result as a {@link Field}. Reading the wrong type from that throws `BAD_REPLY`.
  * @throws {StowageError} `RPC_ERROR` with the server's `rpcCode`, `rpcMessage` and `rpcData` as details.
  */
 export type RpcCaller = (method: string, params?: unknown, options?: RpcCallOptions) => Promise<Field>;
 
-/** JSON-RPC 2.0 over HTTP POST, one call a request. A `bigint` in the parameters is sent as a bare number. */
+/**
+ * Creates a function that makes JSON-RPC 2.0 calls, each in its own HTTP POST. A `bigint` in the parameters is
+ * sent as a JSON number.
+ * @example
+ * ```js
+ * import { createRpcCaller } from '@x/primitives/http';
+ *
+ * const fetch = async () => Response.json({ jsonrpc: '2.0', id: 1, result: { height: 7 } });
+ * const call = createRpcCaller('https://node.example', { fetch });
+ * console.log((await call('head', [])).get('height').integer()); // 7
+ * ```
+ */
 export function createRpcCaller(url: string | URL, options: HttpOptions = {}): RpcCaller {
   const target = parseHttpUrl(url);
   return async (method, params, { signal, repeatable = true } = {}) => {
@@ -35,7 +47,7 @@ export function createRpcCaller(url: string | URL, options: HttpOptions = {}): R
   };
 }
 
-/** Nodes send their own errors with any HTTP status, so the status counts only when the body is not theirs. */
+/** Nodes send JSON-RPC errors under any HTTP status, so the status is reported only if the body is not JSON-RPC. */
 function parseEnvelope(reply: HttpReply, method: string): Field {
   const succeeded = reply.status >= 200 && reply.status < 300;
   try {

@@ -5,20 +5,22 @@ import { describeValue, isStowageError, StowageError } from '../error.ts';
 import { type HttpOptions, type HttpRequest, type OpenReply, openRequest, timeoutOf } from './exchange.ts';
 import { backOff, isTemporaryStatus } from './retry.ts';
 
+/** A reply whose body has been read into memory. */
 export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origin'> {
   readonly body: Uint8Array;
 }
 
+/** A request for {@link sendRequest}. */
 export interface RepeatableRequest extends HttpRequest {
   /** Whether sending it twice does no harm. Default: true for GET and HEAD only. */
   readonly repeatable?: boolean | undefined;
-  /** Keeps only this many bytes of the body and drops the rest, as for a server that may ignore `Range`. */
+  /** Reads only this many bytes of the body. Use it with a server that may ignore `Range` and send everything. */
   readonly readUpTo?: number | undefined;
 }
 
 /**
- * Returns the reply, whatever its status. A repeatable request is sent again after a dropped
- * connection or a temporary HTTP status. A time-out is final, because the caller has waited already.
+ * Sends a request and returns the whole reply, whatever its status. A repeatable request is sent again after a
+ * dropped connection or a temporary HTTP status. It is not sent again after a time-out, which would multiply the wait.
  * @throws {StowageError} as {@link openRequest} does, and `REPLY_TOO_LARGE`.
  */
 export async function sendRequest(
@@ -71,7 +73,7 @@ export async function readReply(
   return { status, headers, origin, body: concatBytes(parts) };
 }
 
-/** `HTTP_ERROR` for a status that the caller cannot use, with `details.status`. */
+/** Makes the `HTTP_ERROR` for a reply with an unwanted status. It quotes the start of the body, and has `details.status`. */
 export function httpError({ status, origin, body }: HttpReply): StowageError {
   const text = new TextDecoder().decode(body.subarray(0, 400)).replace(/\s+/g, ' ').trim();
   const message = `${origin} answered HTTP ${status}${text === '' ? '' : `: ${describeValue(text)}`}`;

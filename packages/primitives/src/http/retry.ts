@@ -9,7 +9,7 @@ const PERMANENT_SERVER_ERRORS = [501, 505, 511];
 const JSON_RPC_INTERNAL_ERROR = -32603;
 const LONGEST_PAUSE = 10_000;
 
-/** Whether an HTTP status means that the same request may succeed later. Proxies invent their own, such as 520. */
+/** Whether an HTTP status means that the same request may succeed later. Unknown 5xx statuses count, because proxies use their own, such as 520. */
 export function isTemporaryStatus(status: number): boolean {
   return status === 408 || status === 429 || (status >= 500 && !PERMANENT_SERVER_ERRORS.includes(status));
 }

@@ -79,7 +79,7 @@ async function drain(content: Content, sink: ByteSink, signal: AbortSignal | und
   for await (const chunk of chunksOf(content, { signal })) await sink(chunk);
 }
 
-/** Refuses before any work is done, and follows a link so that the file behind it is the one replaced. */
+/** Checks the output's path before any work is done. If it is a link, the file that it points to is the one replaced. */
 async function findTarget(path: string, overwrite: boolean): Promise<{ path: string; replaced?: Stats }> {
   const cannotWrite = (reason: string): StowageError =>
     new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: ${reason}`);
@@ -87,7 +87,7 @@ async function findTarget(path: string, overwrite: boolean): Promise<{ path: str
     if (errnoOf(error) !== 'ENOENT') throw error;
     return undefined;
   });
-  // These come before OUTPUT_EXISTS, which promises that overwriting would work.
+  // These checks come first, because OUTPUT_EXISTS tells the user that overwriting would work.
   if (replaced?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
     throw cannotWrite('it is a directory; name a file inside it');
   }

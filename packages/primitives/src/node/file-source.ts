@@ -8,7 +8,7 @@ import { readFully } from './read-fully.ts';
 
 /** An open file. Close it when you are done, or use {@link withFileSource}. */
 export interface FileSource extends ByteSource {
-  /** Fills the caller's own buffer. Unlike `read`, it does not look for changes: call `checkUnchanged` at the end. */
+  /** Fills the caller's own buffer. Unlike `read`, it does not check whether the file has changed, so call `checkUnchanged` at the end. */
   readInto(buffer: Uint8Array, offset: number): Promise<void>;
   /** The descriptor, for threads that read ranges themselves. */
   readonly fd: number;

@@ -15,7 +15,7 @@ export class FileWriter {
   #position = 0;
   #endsInHole = false;
   #unsynced = 0;
-  /** A sync that is still running or has failed. The system reports a lost write only once, so a failure is kept. */
+  /** A sync that is still running or has failed. The system reports a lost write only once, so the failure is kept for `end`. */
   #backgroundSync: Promise<void> | undefined;
 
   /** @param syncs whether `end` waits until the disk has the file. */

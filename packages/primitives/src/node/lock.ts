@@ -1,6 +1,6 @@
 /**
- * Allows one writer at a time in a directory. Each writer first creates a claim file and then looks for other
- * claims, so two can never both succeed. A claim names its process, so that of a killed process is ignored.
+ * Allows one writer at a time in a directory. Each writer first creates a lock file of its own and then looks for
+ * others, so two can never both succeed. The file's name has the process ID, so a killed process's lock is ignored.
  * @module
  */
 import { mkdir, readdir, readFile, rm, writeFile } from 'node:fs/promises';
@@ -13,7 +13,7 @@ import { sleep } from '../work.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
-const CLAIM = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
+const LOCK_NAME = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
 const ATTEMPTS = 4;
 
 /** Options of {@link withLock}. */
@@ -26,10 +26,10 @@ export interface LockOptions {
 }
 
 /**
- * Runs `use` as the only writer of `directory`, which is created if need be. Its claim is a file
+ * Runs `use` as the only writer of `directory`, which is created if need be. The lock is a file
  * there whose name starts with `.lock-`.
  * @param use is told whether the directory had no other holder, of any scope, when the lock was taken.
- * @throws {StowageError} `LOCKED` while another holder lives, in this process or another.
+ * @throws {StowageError} `LOCKED` if another writer holds the lock, in this process or another.
  * @example
  * ```js
  * import { withLock, writeFileAtomic } from '@x/primitives/node';
@@ -43,12 +43,12 @@ export async function withLock<T>(
   options: LockOptions = {},
 ): Promise<T> {
   const scope = options.scope === undefined ? undefined : shortHash(options.scope, 8);
-  // A scoped id keeps a UUID's length and alphabet, so that earlier releases respect the claim too.
+  // A scoped id keeps a UUID's length and alphabet, so that earlier releases recognise the lock file too.
   const id = scope === undefined ? crypto.randomUUID() : `${scope}--${shortHash(crypto.randomUUID(), 9)}`;
   const name = `.lock-${hostId()}-${process.pid}-${await startTime(process.pid)}-${id}`;
   const keep = removeOnExit(join(directory, name));
   try {
-    const others = await withFileErrors('lock', directory, () => claim(directory, name, scope));
+    const others = await withFileErrors('lock', directory, () => acquire(directory, name, scope));
     return await use({ isOnlyHolder: others.length === 0 });
   } finally {
     await rm(join(directory, name), { force: true }).catch(() => {});
@@ -56,9 +56,9 @@ export async function withLock<T>(
   }
 }
 
-/** Whether a file of this name is a writer's claim on its directory. */
+/** Whether a file of this name is a writer's lock on its directory. */
 export function isLockFile(name: string): boolean {
-  return CLAIM.test(name);
+  return LOCK_NAME.test(name);
 }
 
 interface Holder {
@@ -66,8 +66,8 @@ interface Holder {
   readonly scope: string | undefined;
 }
 
-/** Returns the holders of other scopes. */
-async function claim(directory: string, name: string, scope: string | undefined): Promise<Holder[]> {
+/** Takes the lock, and returns the writers that hold other scopes. */
+async function acquire(directory: string, name: string, scope: string | undefined): Promise<Holder[]> {
   await mkdir(directory, { recursive: true });
   for (let attempt = 1; ; attempt++) {
     await writeFile(join(directory, name), '', { flag: 'wx' });
@@ -84,11 +84,11 @@ async function claim(directory: string, name: string, scope: string | undefined)
   }
 }
 
-/** The live claims besides `own`. Those of dead processes are removed. */
+/** Lists the other writers that are still running, and removes the lock files of those that are not. */
 async function findHolders(directory: string, own: string): Promise<Holder[]> {
   const holders: Holder[] = [];
   for (const name of await readdir(directory)) {
-    const [, host, pid, started, scope] = CLAIM.exec(name) ?? [];
+    const [, host, pid, started, scope] = LOCK_NAME.exec(name) ?? [];
     if (host === undefined || name === own) continue;
     if (host !== hostId() || (await isRunning(Number(pid), started))) holders.push({ name, scope });
     else await rm(join(directory, name), { force: true });
@@ -105,7 +105,7 @@ async function isRunning(pid: number, started: string | undefined): Promise<bool
   return (await startTime(pid)) === started;
 }
 
-/** Tells a process from a later one with the same id, as after a container's restart. Empty outside Linux. */
+/** The start time distinguishes a process from a later one with the same ID, as after a container restarts. It is empty outside Linux. */
 async function startTime(pid: number): Promise<string> {
   const status = await readFile(`/proc/${pid}/stat`, 'utf8').catch(() => '');
   const [state, ...rest] = status.slice(status.lastIndexOf(')') + 2).split(' ');

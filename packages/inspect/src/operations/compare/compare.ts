@@ -35,7 +35,7 @@ export interface HeldLayout extends Layout {
   readonly verified: true;
   /** What `parts` counts, in the singular. */
   readonly partName: string;
-  /** `storedSize` less the file's size. Repeated blocks and zeros can make it negative. */
+  /** `storedSize` minus the file's size. Repeated blocks and zeros can make it negative. */
   readonly overhead: number;
 }
 

@@ -86,7 +86,7 @@ async function throughLedger({ name, source, scratch, sink, signal, onProgress }
   const { stateUri, fee, locked } = await publishFile(ledger, source, { ...names, signal, onProgress });
   await readFile(ledger, stateUri, sink, { trustedHeaders: ledger, signal });
   return {
-    // Not the TypeID, which on a new ledger is the same for every file.
+    // The TypeID would not do, because on a new ledger it is the same for every file.
     id: stateUri,
     parts: transactions.length,
     storedSize: transactions.reduce((sum, { size }) => sum + size, 0),

@@ -20,8 +20,8 @@ export async function inspectDeal(source: ByteSource, options: AbortOptions): Pr
       ['size', size, 'padded bytes, which is what a provider charges for'],
       ['fileSize', source.size, 'bytes in this file: 127 for every 128 padded bytes'],
       ['indexOffset', offset, 'where the index starts, in padded bytes'],
-      ['slots', slots, 'how many pieces the index can name'],
-      ['segmentCount', segments.length, 'slots in use'],
+      ['slots', slots, 'how many pieces the index has room for'],
+      ['segmentCount', segments.length, 'how many pieces the index lists'],
       [
         'badEntryCount',
         segments.filter(({ verdict }) => verdict !== 'unverified').length,
@@ -46,8 +46,8 @@ export async function inspectBundle(source: ByteSource, options: AbortOptions): 
         'layout',
         layout,
         isDeployed
-          ? 'data, then index, as deployed'
-          : "index, then data, as in the BEP's text; no deployed software reads it",
+          ? 'the data, then the index, as Greenfield software expects'
+          : 'the index, then the data, as the BEP describes; Greenfield software cannot read this',
       ],
       ['dataSize', dataSize, "bytes of the entries' content"],
       ['indexOffset', indexOffset, 'where the index starts'],
@@ -83,7 +83,11 @@ export async function inspectArchive(
       ['compressedSize', store.compression?.size, 'bytes in the blocks'],
       ['blockCount', store.blockCount, 'blocks of up to 10 KiB, repeats included'],
       ['entryCount', archive.entryCount, 'distinct entries: blocks, index and first entry'],
-      ['metadataJson', store.metadataJson, 'chosen by the publisher; the chain ID does not vouch for it'],
+      [
+        'metadataJson',
+        store.metadataJson,
+        'chosen by the publisher; the chain ID does not cover it, so it cannot be verified',
+      ],
     ]),
   };
 }

@@ -33,7 +33,7 @@ function inspectDealProof(saved: Uint8Array): Finding {
     [
       'proofCount',
       proofs.length,
-      proofs.length > 1 ? 'one for each deal; the first follows' : 'proofs in the file',
+      proofs.length > 1 ? 'one for each deal; the first is shown here' : 'proofs in the file',
     ],
   ];
   if (first !== undefined) {
@@ -88,7 +88,7 @@ function headerFacts(header: SignedHeader): FactRow[] {
       `${new Date(1000 * header.timestamp).toISOString()}; a later version replaces it`,
     ],
     ['root', header.root, "the Merkle root of the blob's 256 sectors"],
-    ['reserved', header.reserved, 'signed and relayed, never interpreted'],
+    ['reserved', header.reserved, 'signed with the rest, but has no defined meaning'],
     ['sealHash', sealHash(header), 'the hash of the fields above, which identifies this version'],
     ['signature', header.signature, "the signature of the seal hash; checking it needs the owner's key"],
   ];

@@ -36,7 +36,7 @@ function inspectPieceCid(text: string): Finding {
       [
         'version',
         isV1 ? 1 : 2,
-        isV1 ? "the chain's form, which holds no size" : 'holds the root and both sizes',
+        isV1 ? 'the form that the chain uses, which holds no size' : 'holds the root and both sizes',
       ],
       ['root', piece.root, 'the commitment: the Merkle root of the padded bytes'],
       ['size', piece.size, 'bytes once Fr32 and zeros have padded it'],

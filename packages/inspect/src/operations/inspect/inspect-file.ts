@@ -5,16 +5,17 @@ import type { Finding } from './finding.ts';
 
 /**
  * Says what a file is, by its content: a deal, a bundle, a Factom archive, a proof, a blob header or a saved
- * identifier. Of a container it reads only the index. Returns `undefined` for anything else.
+ * identifier. From a deal, bundle or archive it reads only the index. Returns `undefined` for anything else.
  * @throws {StowageError} the format's own error, for a file that is clearly of that format but damaged.
  * @example
  * ```js
  * import { writeBundle } from '@x/gf-bundle';
  * import { inspectFile } from '@x/inspect';
+ * import { createMemorySink } from '@x/primitives';
  *
- * const chunks = [];
- * await writeBundle([{ name: 'a.txt', content: 'hello' }], (chunk) => chunks.push(chunk));
- * console.log((await inspectFile(new Blob(chunks))).kind); // bundle
+ * const output = createMemorySink();
+ * await writeBundle([{ name: 'a.txt', content: 'hello' }], output);
+ * console.log((await inspectFile(output.blob()))?.kind); // bundle
  * ```
  */
 export async function inspectFile(

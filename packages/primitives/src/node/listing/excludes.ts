@@ -7,6 +7,7 @@ import { describeValue, escapeText, StowageError } from '../../error.ts';
 import { decodeSavedText } from '../../text.ts';
 import { withFileErrors } from '../io-error.ts';
 
+/** What a listing leaves out. */
 export interface ExcludeOptions {
   /**
    * What to leave out: .gitignore patterns, which apply inside each listed folder, or paths from the
@@ -67,7 +68,7 @@ function patternLines(text: string): string[] {
   );
 }
 
-/** The real place of `path` itself. A link at its end is not followed: excluding a link must not drop its target. */
+/** The real path of `path`, except that a link at its end is not followed: excluding a link must not drop its target. */
 export function locate(path: string): string | undefined {
   try {
     const isLink = path !== '' && lstatSync(join(dirname(path), basename(path))).isSymbolicLink();
@@ -135,7 +136,7 @@ export class ExcludeMatcher {
   }
 }
 
-/** With `site` listed, both `site/drafts` and `site/*.log` mean what is inside it. */
+/** Reads a rule as a path from the current directory: if `site` is listed, `site/*.log` becomes the pattern `/*.log`. */
 function readingsAsPath(
   { text, location }: ExcludeRule,
   folder: { path: string; realPath: string },
@@ -148,7 +149,7 @@ function readingsAsPath(
   return rest.startsWith(prefix) ? [`${negation}/${rest.slice(prefix.length)}`] : [];
 }
 
-/** The character goes in brackets, where it has no special meaning and is not trimmed. */
+/** Decodes `\u` escapes. Each character goes in brackets, where it has no special meaning and is not trimmed. */
 function decodeEscapes(pattern: string): string {
   return pattern.replace(/\\\\|\\u([0-9a-f]{4})|\r/gi, (match, code) => {
     if (match === '\\\\') return match;

@@ -26,7 +26,7 @@ import {
   refusedNamesError,
 } from './findings.ts';
 import { ListedContent } from './listed-content.ts';
-import { describeOwnFile } from './own-files.ts';
+import { describeOwnFile, isJournalFolder } from './own-files.ts';
 
 /** A file on disk, and the way to read it. */
 export interface ListedFile {
@@ -92,7 +92,7 @@ interface Root {
   readonly outputs: ReadonlySet<string | undefined>;
 }
 
-/** A file or folder, with what its own name and those of the folders above it have shown. */
+/** A file or folder, with any problem in its own name or in that of a folder above it. */
 interface Entry {
   readonly path: string;
   readonly relativePath: string;
@@ -145,7 +145,7 @@ class Listing {
       }
       const ownFile = isOneOfSeveral && describeOwnFile(path, name, false);
       if (ownFile) return this.#options.onSkip?.(path, ownFile);
-      return this.#addFile({ ...this.#inspect(undefined, path, name), relativePath: '' }, stats.size, index);
+      return this.#addFile({ ...this.#entryFor(undefined, path, name), relativePath: '' }, stats.size, index);
     }
     const ownFolder = isOneOfSeveral && describeOwnFile(path, name, true);
     if (ownFolder) return this.#options.onSkip?.(path, ownFolder);
@@ -182,12 +182,12 @@ class Listing {
 
   async #addFolder(folder: Entry, root: Root): Promise<void> {
     const children = await reading(folder.path, readSorted);
-    if (children.length === 0) this.#emptyFolders.push(folder.path);
+    if (children.length === 0 && !isJournalFolder(folder.path)) this.#emptyFolders.push(folder.path);
     const prefix = join(folder.path, sep).replace(/^\.[\\/]$/, '');
     for (const child of children) {
       await yieldToEventLoop(this.#options.signal);
       const name = decodeFileName(child);
-      const entry = this.#inspect(folder, prefix + name, name);
+      const entry = this.#entryFor(folder, prefix + name, name);
       const { path, relativePath } = entry;
       const stats = await reading(path, (at) => lstatSync(at, { throwIfNoEntry: false }));
       if (stats === undefined) continue;
@@ -200,7 +200,7 @@ class Listing {
     }
   }
 
-  #inspect(parent: Entry | undefined, path: string, name: string): Entry {
+  #entryFor(parent: Entry | undefined, path: string, name: string): Entry {
     const relativePath = parent?.relativePath ? `${parent.relativePath}/${name}` : name;
     const broken = checkName(name, this.#nameRules);
     return {
@@ -211,7 +211,7 @@ class Listing {
     };
   }
 
-  /** A folder's name counts only here, once a file in it is really taken. */
+  /** Problems with a folder's name are recorded here, so that a folder with no included file causes none. */
   #addFile({ path, relativePath, secret, refused }: Entry, size: number, rootIndex: number): void {
     if (secret !== undefined) this.#secrets.add(secret);
     if (refused !== undefined && !this.#refused.has(refused))
