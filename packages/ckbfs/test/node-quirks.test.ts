@@ -191,12 +191,30 @@ test("on an unknown chain, the default lock's deps come from the first block", a
 });
 
 test('a wrong location of our scripts is refused before anything is signed', async () => {
-  const { client, signer } = await servedLedger({}, { ownScripts: 'ab'.repeat(32) });
+  const { url, ledger, signer } = await servedLedger();
   const confirm = vi.fn();
-  await expect(publishFile(client, 'x', { signer, confirm, scripts: 'own' })).rejects.toThrow(
-    coded('NEEDS_OWN_SCRIPTS', /0xabab.*no such transaction/),
-  );
+  const places = [
+    ['ab'.repeat(32), /0xabab.*not on this chain/],
+    [(await publishFile(ledger, 'x')).transactions[0], /holds something else/],
+  ];
+  for (const [ownScripts, message] of places) {
+    const node = createRpcClient(url, { ownScripts, pollInterval: 1 });
+    await expect(publishFile(node, 'x', { signer, confirm, scripts: 'own' })).rejects.toThrow(
+      coded('NEEDS_OWN_SCRIPTS', message),
+    );
+  }
   expect(confirm).not.toHaveBeenCalled();
+});
+
+test('a transaction that the node finds invalid is reported as unpaid', async () => {
+  const { url, signer } = await servedLedger();
+  const invalid = { error: { code: -302, message: 'TransactionFailedToVerify' } };
+  const client = await answeredBy(({ method }, body) =>
+    method === 'send_transaction' ? invalid : post(url, body),
+  );
+  await expect(publishFile(client, 'x', { signer, journal: memoryJournal() })).rejects.toThrow(
+    coded('TRANSACTION_REJECTED', /FailedToVerify\. Nothing was paid$/),
+  );
 });
 
 test('a URL at which nothing has ever answered fails without a long wait', async () => {

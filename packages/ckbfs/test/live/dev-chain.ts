@@ -5,6 +5,7 @@ import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { createServer } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { text as readText } from 'node:stream/consumers';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { run } from '@x/testing';
 import { expect, vi } from 'vitest';
@@ -83,8 +84,12 @@ export async function startDevChain({
       return result;
     },
     async start() {
-      node = spawn(NODE, ['run', '-C', directory], { stdio: 'ignore' });
-      await until(async () => expect(await chain.call('get_indexer_tip')).toBeTruthy());
+      node = spawn(NODE, ['run', '-C', directory], { stdio: ['ignore', 'ignore', 'pipe'] });
+      const complaint = readText(node.stderr);
+      await until(
+        async () => node.exitCode !== null || expect(await chain.call('get_indexer_tip')).toBeTruthy(),
+      );
+      if (node.exitCode !== null) throw new Error(`the node did not start: ${await complaint}`);
     },
     /** A killed node loses its pool. */
     async kill() {

@@ -18,7 +18,7 @@ import {
   quotePublish,
   transferFile,
 } from '../../src/index.ts';
-import { alice, bob, intercept, read, same } from '../support/chain.ts';
+import { alice, bob, CKB, intercept, read, same } from '../support/chain.ts';
 import { BtcWallet, cccClient, EvmWallet } from '../support/wallets.ts';
 import { NODE, startDevChain, WHY_SKIPPED } from './dev-chain.ts';
 
@@ -40,12 +40,7 @@ describe.skipIf(!NODE)(`CCC signers on a real node ${WHY_SKIPPED}`, () => {
   let wallets: ccc.Client;
 
   beforeAll(async () => {
-    // Working out an omnilock address makes no request.
-    const offline = cccClient('http://127.0.0.1:1', { OmniLock });
-    const addresses = WALLETS.slice(1).map(
-      async ([, Wallet, i]) => (await new Wallet(offline, KEY).getAddressObjs())[i].script,
-    );
-    chain = await startDevChain({ funded: [alice.lock, bob.lock, ...(await Promise.all(addresses))] });
+    chain = await startDevChain({ funded: [alice.lock, bob.lock] });
     const node = chain.client();
     const [scripts, { programs }] = await chain.whileMining(
       Promise.all([
@@ -59,6 +54,21 @@ describe.skipIf(!NODE)(`CCC signers on a real node ${WHY_SKIPPED}`, () => {
       Secp256k1Blake160: { cellDeps: lockDeps },
       OmniLock: { ...OmniLock, cellDeps: [...lockDeps, programs[0].cellDep] },
     });
+
+    // The genesis block cannot fund a lock whose code it lacks, so CCC pays the omnilock addresses now.
+    const outputs = [];
+    for (const [, Wallet, i] of WALLETS.slice(1))
+      outputs.push({
+        lock: (await new Wallet(wallets, KEY).getAddressObjs())[i].script,
+        capacity: 10_000n * CKB,
+      });
+    await chain.balance(bob.lock);
+    const [payment, payer] = [
+      ccc.Transaction.from({ outputs }),
+      new ccc.SignerCkbPrivateKey(wallets, seededBytes(32, 'bob')),
+    ];
+    await payment.completeFeeBy(payer, 1000);
+    await chain.whileMining(node.waitForCommit(await payer.sendTransaction(payment)));
   });
   afterAll(() => chain?.close());
 

@@ -69,7 +69,8 @@ export function explainFailure(error: unknown, record: WriteRecord): unknown {
 
   const { summary, details } =
     expenses.length > 0 ? describeExpenses(record) : describeAttempts(record, code);
-  const text = mayHavePaid ? `${summary}. ${adviceFor(code, log)}` : adviceFor(code, log);
+  const unpaid = UNUSABLE_JOURNAL.includes(code) ? adviceFor(code, log) : 'Nothing was paid';
+  const text = mayHavePaid ? `${summary}. ${adviceFor(code, log)}` : unpaid;
   const journal = log.journal === undefined ? { journalText: log.text } : { journal: log.journal.location };
   return extend(error, text, { ...details, ...journal });
 }

@@ -1,6 +1,5 @@
 /** A publish, append, transfer or fork, as a task that `runTask` pays for. @module */
 import {
-  type AbortOptions,
   type Content,
   collectBytes,
   concatBytes,
@@ -13,11 +12,13 @@ import { checksummerFor } from '../../format/checksum.ts';
 import { formatAddress } from '../../format/ckb/address.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { cellsOf, outPointKey, sameScript, scriptKey, spends } from '../../format/ckb/transaction.ts';
-import { toHex } from '../../format/hex.ts';
+import { fromHex, toHex } from '../../format/hex.ts';
+import { GENESIS_TRANSACTION } from '../../format/local-network.ts';
 import type { Quote } from '../../format/plan.ts';
 import type { Operation } from '../../format/rules/standard.ts';
 import { splitArgs } from '../../format/type-id.ts';
 import type { FileId } from '../../format/uri.ts';
+import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Chain } from '../chain.ts';
 import type { Signed } from '../payment/funding.ts';
 import { journalMismatch } from '../payment/journal.ts';
@@ -95,7 +96,7 @@ export async function openFileTask(chain: Chain, request: FileRequest): Promise<
     async prepare(reclaimed) {
       const quote = cursor.quote();
       checkHasher(cursor, quote);
-      await checkOwnScripts(chain, cursor.job, { signal });
+      await checkOwnScripts(chain, writer);
       await checkPreviousCell(chain, writer, reclaimed);
       return quote;
     },
@@ -151,14 +152,24 @@ function checkHasher(cursor: Cursor, quote: Quote): void {
     throw new StowageError('INVALID_ARGUMENT', 'to write, a custom hasher needs its cellDep');
 }
 
-/** The caller says where our scripts are, and may be wrong. A node would only answer that some cell is unknown. */
-async function checkOwnScripts(chain: Chain, { deployment }: Job, options: AbortOptions): Promise<void> {
-  const outPoint = deployment.cellDeps[0]?.outPoint;
-  if (deployment.scripts !== 'own' || outPoint === undefined || (await chain.isLive(outPoint, options)))
-    return;
+/** The caller says where our scripts are, and may be wrong. A node's refusal would not point to that mistake. */
+async function checkOwnScripts(chain: Chain, { cursor, states }: Writer): Promise<void> {
+  const {
+    scripts,
+    codeHash,
+    cellDeps: [dep],
+  } = cursor.job.deployment;
+  // A local ledger has the scripts built in, behind empty cells.
+  if (scripts !== 'own' || dep?.depType !== 'code' || dep.outPoint.txHash === GENESIS_TRANSACTION) return;
+  const cell = await states.cellAt(dep.outPoint);
+  const hasCode = cell !== undefined && toHex(ckbHash([fromHex(cell.data)])) === codeHash;
+  if (hasCode && (await chain.isLive(dep.outPoint, { signal: states.options.signal }))) return;
+  const problem = hasCode
+    ? 'their cells have been spent'
+    : `it ${cell ? 'holds something else' : 'is not on this chain'}`;
   throw new StowageError(
     'NEEDS_OWN_SCRIPTS',
-    `Stowage's own scripts were said to be in transaction ${outPoint.txHash}, but this chain has no such transaction, or its cells have been spent`,
+    `Stowage's own scripts should be in transaction ${dep.outPoint.txHash}, but ${problem}`,
     { details: OWN_SCRIPTS_ADVICE },
   );
 }

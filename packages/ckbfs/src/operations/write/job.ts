@@ -172,17 +172,17 @@ function newScript(
   );
 }
 
-function notDeployed({ scripts }: Deployment): StowageError {
+function notDeployed({ scripts, version }: Deployment): StowageError {
   if (scripts === 'deployed') {
     return new StowageError(
       'INVALID_ARGUMENT',
       "this chain does not have the public CKBFS scripts, so it can store only version 2 files under Stowage's own scripts",
-      { details: OWN_SCRIPTS_ADVICE },
+      { details: version === 2 ? OWN_SCRIPTS_ADVICE : {} },
     );
   }
   return new StowageError(
     'NEEDS_OWN_SCRIPTS',
-    "this write needs Stowage's own scripts, as every fork and custom hasher does, and their location on this chain was not given",
+    "the location of Stowage's own scripts on this chain was not given. A fork, a custom hasher, and any change to a file under those scripts need it",
     { details: OWN_SCRIPTS_ADVICE },
   );
 }

@@ -1,6 +1,14 @@
 /** What all commands that spend share: the payer's key, the confirmation, and the journal for resuming. @module */
 import { join } from 'node:path';
-import { createSigner, type Journal, parseAddress, type Quote, type Signer, type Wait } from '@x/ckbfs';
+import {
+  createSigner,
+  formatCkb,
+  type Journal,
+  parseAddress,
+  type Quote,
+  type Signer,
+  type Wait,
+} from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
 import { type WriteRequest, withJournalFor } from '@x/ckbfs/node';
 import type { Context, Report } from '../../shell/command.ts';
@@ -62,6 +70,8 @@ export async function pay(
       network: label,
       'fee rate': await describeFeeRate(connection, feeRate),
       ...priceLines(quote),
+      // Unlike a file's cell, a program's cell can be spent again.
+      ...(request.operation === 'deploy' && { locked: `${formatCkb(quote.locked)}, in cells that you own` }),
     };
     await confirmSpending([...listing, ...fields(lines)], flags);
   }
