@@ -40,7 +40,7 @@ export function wrongContentStored(entry: string, details: Omit<UploadDetails, '
 export function cannotCompare(details: Omit<UploadDetails, 'upload'>, hint: string): StowageError {
   const found = `the service has ${describeSubject(details)} already, and the bytes that it serves match`;
   const doubt =
-    'Its tags, and files with unusual names, cannot be fetched, and no journal records the upload, so it may still differ. Nothing was sent';
+    'Its tags, and files with unusual names, cannot be fetched, and no journal records the upload, so it may still differ. Nothing was added';
   return new StowageError('UPLOAD_UNCERTAIN', `${found}. ${doubt}`, {
     details: { ...details, upload: 'unknown', reason: 'cannot-compare', hint },
   });
