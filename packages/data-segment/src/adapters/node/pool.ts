@@ -21,8 +21,7 @@ import { shareFile } from './shared-file.ts';
  */
 export function createPiecePool(options: PiecePoolOptions = {}): PiecePool {
   const runtime = { backends: ['native', 'wasm', 'js'] as const, startWorker, shareFile };
-  // A single worker would be no faster than the calling thread.
-  return createPool(runtime, availableParallelism(), options, (threads) => (threads === 1 ? 0 : threads));
+  return createPool(runtime, availableParallelism(), options);
 }
 
 function startWorker({ onMessage, onExit }: WorkerEvents): WorkerHandle {

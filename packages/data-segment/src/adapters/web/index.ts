@@ -20,8 +20,7 @@ import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.t
  */
 export function createPiecePool(options: PiecePoolOptions = {}): PiecePool {
   const cores = globalThis.navigator?.hardwareConcurrency || 2;
-  // Even a single worker is useful here, because it keeps the page's own thread free.
-  return createPool({ backends: ['wasm'], startWorker }, cores, options, (threads) => threads);
+  return createPool({ backends: ['wasm'], startWorker }, cores, options);
 }
 
 /** Made once and never revoked, because a browser may fetch it some time after `new Worker` returns. */

@@ -27,15 +27,10 @@ const MAX_THREADS = 256;
 /** A registered symbol, so that a pool also works with another copy of this module. */
 const SCHEDULER = /* @__PURE__ */ Symbol.for('stowage.piece-scheduler.1');
 
-/** @param maxWorkers how many workers to allow for that many threads. */
-export function createPool(
-  runtime: Runtime,
-  cores: number,
-  options: PiecePoolOptions,
-  maxWorkers: (threads: number) => number,
-): PiecePool {
+/** Even one thread is a worker, because that keeps the caller's thread free, and lets reads block. */
+export function createPool(runtime: Runtime, cores: number, options: PiecePoolOptions): PiecePool {
   const threads = checkInteger('threads', options.threads ?? Math.min(cores, MAX_THREADS), 1, MAX_THREADS);
-  const scheduler = new Scheduler(runtime, maxWorkers(threads));
+  const scheduler = new Scheduler(runtime, threads);
   const pool = { threads, close: () => scheduler.close(), [SCHEDULER]: scheduler };
   return pool;
 }

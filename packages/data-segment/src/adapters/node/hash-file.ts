@@ -1,0 +1,50 @@
+/** Hashes a task's range of a file. Its reads block, so it is for worker threads. @module */
+import { readSync } from 'node:fs';
+import { capacityAt, heightFor, type Kernel, NODE_SIZE } from '../../hashing/kernel.ts';
+import type { HashTask } from '../../operations/pool/runtime.ts';
+
+/** Reading 256 KiB at a time keeps the bytes in the core's own cache, which makes the reads much cheaper. */
+const SLICE_HEIGHT = 13;
+const scratch = new Uint8Array(capacityAt(SLICE_HEIGHT));
+
+/** Returns the root of each subtree, end to end, and fills the task's `bytes` if it has any. */
+export function hashFileRange(
+  kernel: Kernel,
+  { fd, position }: NonNullable<HashTask['file']>,
+  { lengths, bytes }: HashTask,
+): Uint8Array {
+  const total = lengths.reduce((sum, length) => sum + length);
+  let [slice, sliceStart]: [Uint8Array, number] = [scratch.subarray(0, 0), 0];
+
+  function read(start: number, end: number): Uint8Array {
+    if (end > sliceStart + slice.length) {
+      const length = Math.min(scratch.length, total - start);
+      [slice, sliceStart] = [bytes?.subarray(start, start + length) ?? scratch.subarray(0, length), start];
+      // Not `readFullySync`: loading @x/primitives/node would make a worker much slower to start.
+      for (let filled = 0; filled < length; ) {
+        const count = readSync(fd, slice, filled, length - filled, position + start + filled);
+        if (count === 0) throw new Error('the file has become shorter');
+        filled += count;
+      }
+    }
+    return slice.subarray(start - sliceStart, end - sliceStart);
+  }
+
+  function rootOf(start: number, end: number, height: number): Uint8Array {
+    if (height <= SLICE_HEIGHT || start === end) return kernel.hashSubtree(read(start, end), height);
+    const middle = Math.min(end, start + capacityAt(height - 1));
+    const [pair, root] = [new Uint8Array(2 * NODE_SIZE), new Uint8Array(NODE_SIZE)];
+    pair.set(rootOf(start, middle, height - 1));
+    pair.set(rootOf(middle, end, height - 1), NODE_SIZE);
+    kernel.hashPairs(pair, root);
+    return root;
+  }
+
+  const roots = new Uint8Array(lengths.length * NODE_SIZE);
+  let start = 0;
+  for (const [i, length] of lengths.entries()) {
+    roots.set(rootOf(start, start + length, heightFor(length)), i * NODE_SIZE);
+    start += length;
+  }
+  return roots;
+}
