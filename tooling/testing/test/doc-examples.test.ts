@@ -1,4 +1,6 @@
 import { expect, test } from 'vitest';
+import { MockNode } from '../../../packages/factom-datastore/test/support/mock-node.ts';
+import { KEY } from '../../../packages/factom-datastore/test/support/stores.ts';
 import {
   docExamplesOf,
   expectPrinted,
@@ -22,11 +24,13 @@ const packages = PUBLISHED.map((folder) => [folder, docExamplesOf(folder)]).filt
   ([, all]) => all.length > 0,
 );
 
-test.each(packages)('the examples in the doc comments of %s do what they say', async (_, examples) => {
+test.each(packages)('the examples in the doc comments of %s do what they say', async (folder, examples) => {
   const files = Object.fromEntries(examples.map(({ code }, i) => [`${i}.mjs`, code]));
   const cwd = scratchDirectory({ ...files, 'runner.mjs': runnerFor(examples.length) });
   installWorkspace(cwd);
-  const { status, stdout, stderr } = await run(process.execPath, ['runner.mjs'], { cwd });
+  const env =
+    folder === 'factom-datastore' ? { FACTOMD_URL: (await MockNode.start()).url, STOWAGE_KEY: KEY.es } : {};
+  const { status, stdout, stderr } = await run(process.execPath, ['runner.mjs'], { cwd, env });
   expect([status, stderr]).toEqual([0, '']);
   const outputs = stdout.split('\f\n');
   const failures = examples.flatMap(({ place, code }, i) => {

@@ -49,6 +49,11 @@ test('a careful client passes, and is resumed from each state that it can be lef
   expect(await checkFaults(buyer())).toMatchObject({ requests: 4, interruptions: 3 });
 });
 
+test('a client that gives up on a slow read only when it resumes fails', async () => {
+  const run = (client, shop) => buyer({ givesUp: shop.payments.length > 0 }).run(client);
+  await expect(checkFaults({ ...buyer(), run })).rejects.toThrow(/a read stopped.*at every read/s);
+});
+
 test.each([
   ['repeats a payment', { withoutIds: true, repeatsPayments: true }, /a lost reply at request 1 \(pay\)/],
   ['believes a lagging backend in its resume', { withoutIds: true }, /a backend that lacks the last write/],

@@ -1,6 +1,6 @@
 /** Injects every fault at every request of a paying or uploading operation, and of its resume. @module */
 import { expect, vi } from 'vitest';
-import { faultsFor, isLagging, type Step } from './faults.ts';
+import { type Fault, faultsFor, isLagging, isTemporary, type Step } from './faults.ts';
 import type { FaultScenario, FaultServer } from './scenario.ts';
 import { type Ending, type Injection, Trial } from './trial.ts';
 
@@ -89,7 +89,7 @@ export async function checkFaults<Server extends FaultServer, Result>(
       if (interruptedAt !== undefined) interruptions.set(interruptedAt, [first, cleanSteps]);
     }
     for (const [first, resume] of interruptions.values()) {
-      for (const second of injectionsInto(resume)) await check([first, second]);
+      for (const second of injectionsIntoResume(resume)) await check([first, second]);
     }
     return { requests: clean.cleanSteps.length, interruptions: interruptions.size, trials };
   } finally {
@@ -108,9 +108,29 @@ interface Played {
 }
 
 function injectionsInto(steps: readonly Step[]): Injection[] {
-  return steps.flatMap((step, position) =>
-    faultsFor(step).map((fault) => ({ fault, position, isRead: !step.isWrite })),
-  );
+  return steps.flatMap((step, position) => {
+    // A death leaves only the state behind, so one is enough among the reads that share a state.
+    const isStateTried = !step.isWrite && steps[position + 1]?.state === step.state;
+    const faults = faultsFor(step).filter(({ effect }) => effect !== 'death' || !isStateTried);
+    return faults.map((fault) => ({ fault, position, isRead: !step.isWrite }));
+  });
+}
+
+/**
+ * There are many resumes, and a client must ride out a failed read. So each kind of temporary fault hits
+ * all reads of a resume in one trial, and not in a trial for each.
+ */
+function injectionsIntoResume(steps: readonly Step[]): Injection[] {
+  const writes = new Set(steps.filter(({ isWrite }) => isWrite).map(({ key }) => key));
+  const reads = new Set(steps.map(({ key }) => key).filter((key) => !writes.has(key)));
+  const [single, onAllReads] = [[] as Injection[], new Map<Fault, Injection>()];
+  for (const injection of injectionsInto(steps)) {
+    const { fault, position } = injection;
+    if (isTemporary(fault) && reads.has(steps[position as number]?.key ?? ''))
+      onAllReads.set(fault, { fault, position: reads, isRead: true });
+    else single.push(injection);
+  }
+  return [...single, ...onAllReads.values()];
 }
 
 /** Waits for a value whose computation may use timers. */
@@ -131,9 +151,9 @@ function describeRun(
   steps: readonly Step[],
   ending: Ending<unknown>,
 ): string {
-  const fault =
-    injection === undefined
-      ? 'no fault'
-      : `${injection.fault.name} at request ${injection.position} (${steps[injection.position]?.description})`;
+  const position = injection?.position;
+  const place =
+    typeof position === 'number' ? `request ${position} (${steps[position]?.description})` : 'every read';
+  const fault = injection === undefined ? 'no fault' : `${injection.fault.name} at ${place}`;
   return `A run with ${fault}: ${ending.kind === 'failed' ? String(ending.error) : ending.kind}`;
 }

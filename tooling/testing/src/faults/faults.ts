@@ -26,6 +26,10 @@ export const FAULTS: readonly Fault[] = [
 /** One request of a run. */
 export interface Step {
   readonly description: string;
+  /** The whole request as text, by which its repeats are recognised. */
+  readonly key: string;
+  /** What the server had accepted, and the journal, before it. */
+  readonly state: string;
   /** Whether it changed what the server has accepted. */
   isWrite: boolean;
   /** How many writes the server had accepted before it, in this run and earlier ones. */
@@ -34,6 +38,11 @@ export interface Step {
 
 export function isLagging({ effect }: Fault): boolean {
   return effect === 'one write behind' || effect === 'all writes behind';
+}
+
+/** Whether the client only fails to get an answer, so that it can ask again. */
+export function isTemporary(fault: Fault): boolean {
+  return !isLagging(fault) && fault.effect !== 'death';
 }
 
 /** Leaves out a fault only where it could not differ from another one in the list, or from no fault. */

@@ -6,8 +6,8 @@ import type { FaultClient, FaultScenario, FaultServer } from './scenario.ts';
 
 export interface Injection {
   readonly fault: Fault;
-  /** Counts the run's requests from 0. */
-  readonly position: number;
+  /** A request's position in the run, from 0; or the keys of requests that each fail at every other try. */
+  readonly position: number | ReadonlySet<string>;
   /** Whether the request at that position changed nothing in the run without this fault. */
   readonly isRead: boolean;
 }
@@ -55,9 +55,16 @@ export class Trial<Server extends FaultServer, Result> {
 
     const exchange = async (request: RecordedRequest): Promise<Response | undefined> => {
       if (ending !== undefined) return undefined;
-      const fault = injection?.position === steps.length ? injection.fault : undefined;
+      const key = keyOf(request);
+      const fault = injection && hits(injection, key, steps) ? injection.fault : undefined;
       const earlierWrites = this.#delivered.filter(({ isWrite }) => isWrite).length;
-      const step: Step = { description: describe(request), isWrite: false, earlierWrites };
+      const step: Step = {
+        description: describe(request),
+        key,
+        state: this.state,
+        isWrite: false,
+        earlierWrites,
+      };
       steps.push(step);
       if (fault === undefined) return this.#deliver(request, step);
       if (isLagging(fault)) return this.#askLaggingBackend(request, step, fault);
@@ -151,6 +158,15 @@ async function ask(
 
 function acceptedBy(server: FaultServer): string {
   return JSON.stringify(server.accepted(), (_, value) => (typeof value === 'bigint' ? String(value) : value));
+}
+
+function hits({ position }: Injection, key: string, earlier: readonly Step[]): boolean {
+  if (typeof position === 'number') return position === earlier.length;
+  return position.has(key) && earlier.filter((step) => step.key === key).length % 2 === 0;
+}
+
+function keyOf({ url, init }: RecordedRequest): string {
+  return `${init.method} ${url} ${Buffer.from(init.body ?? new ArrayBuffer(0)).toString('latin1')}`;
 }
 
 function describe({ url, init }: RecordedRequest): string {
