@@ -50,5 +50,5 @@ test('the round trip for other runtimes works here', async () => {
 
 testExamples(new URL('../README.md', import.meta.url), async () => ({
   files: { 'report.pdf': seededBytes(25_000), 'ec.key': KEY.es },
-  env: { FACTOMD_URL: (await MockNode.start()).url, STOWAGE_KEY: KEY.es },
+  env: { FACTOMD_URL: (await MockNode.start(100, 100)).url, STOWAGE_KEY: KEY.es },
 }));

@@ -1,4 +1,4 @@
-/** Data blocks and their linked index. The stored size alone fixes the shape of both. @module */
+/** Data blocks and their linked index. The number of stored bytes decides how long each of their entries is. @module */
 import { type BackendOptions, formatHex, StowageError } from '@x/primitives';
 import { HASH_SIZE } from '../hashing/hashes.ts';
 import {

@@ -1,4 +1,4 @@
-/** Entry blocks: what a chain gained in one block period, linked to the period before. @module */
+/** Entry blocks. Each lists the entries that one chain gained in one block period, and links to the block before. @module */
 import { createHasher, MerkleTree, type TreeHasher } from '@x/merkle';
 import { ByteReader, checkBytes, concatBytes, equalBytes, isZero, sha256 } from '@x/primitives';
 import { HASH_SIZE, splitHashes } from '../hashing/hashes.ts';

@@ -1,4 +1,4 @@
-/** Factom entries: their bytes, hashes and price, as factomd has them. @module */
+/** The encoding, hash and price of Factom entries, as factomd defines them. @module */
 import {
   type BackendOptions,
   ByteReader,

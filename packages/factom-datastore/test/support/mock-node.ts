@@ -100,8 +100,8 @@ export class MockNode {
   }
 
   /** Makes a node that listens on loopback until the test ends. */
-  static async start(balance?) {
-    const node = new MockNode(balance);
+  static async start(balance?, blockTime?) {
+    const node = new MockNode(balance, blockTime);
     const server = await serve((request, response, body) => {
       if (request.url !== '/v2') return response.writeHead(404).end('404 page not found');
       const reply = node.#exchange(body);

@@ -15,8 +15,9 @@ export interface Bill {
   readonly credits: number;
   /** The `EC…` address that pays. */
   readonly address: string;
+  /** That address's entry credits before the payment. */
   readonly balance: number;
-  /** True if the bill is for commits that the node had when this call began, or took since, and has now discarded. */
+  /** True if this is a second bill, for entries whose commits the node discarded while this call was running. */
   readonly lapsed: boolean;
 }
 
@@ -31,7 +32,7 @@ export class Billing {
   readonly #store: StoreQuote;
   readonly #tracker: EntryTracker;
   readonly #options: BillingOptions;
-  /** The most that this call may spend in all. */
+  /** The total that the caller has agreed to spend in this call. */
   #approvedCredits = 0;
   #hasBilledLapse = false;
 
@@ -55,7 +56,7 @@ export class Billing {
 
   /**
    * Returns once the unpaid entries may be paid for. The caller is asked only about credits beyond what
-   * it has approved, so resending commits whose charge a restart has undone needs no new approval.
+   * it has approved, so commits that a restart has lost and refunded are resent without a new approval.
    */
   async approve(knownBalance: number | undefined, lapsed: boolean): Promise<void> {
     const unpaid = this.#tracker.unpaid();
@@ -76,7 +77,7 @@ export class Billing {
     if (lapsed && this.#hasBilledLapse) {
       throw new StowageError(
         'NOT_ACKNOWLEDGED',
-        'the node discarded commits before their reveals for a second time; use a smaller batch size',
+        'for a second time, the node discarded commits before their entries arrived; use a smaller batch size',
       );
     }
     this.#hasBilledLapse = lapsed;

@@ -58,7 +58,7 @@ export async function inspectChain(
         : 'Use';
     throw new StowageError(
       'CHAIN_TAKEN',
-      `chain ${formatHex(chainId)} exists and does not give this data: ${cause.message}. ${advice} another namespace`,
+      `chain ${formatHex(chainId)} already exists, but this data cannot be read from it: ${cause.message}. ${advice} another namespace`,
       { cause },
     );
   }

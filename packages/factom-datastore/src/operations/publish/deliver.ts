@@ -77,7 +77,7 @@ export async function deliver(
     if (waiting.length < before) [lastProgress, resends] = [performance.now(), 0];
     const idleTime = performance.now() - lastProgress;
     const isOverdue = idleTime >= ((resends + 1) * timeout) / 4;
-    if (kind === 'reveal' && (await hasLostPrerequisite(tracker, waiting, isOverdue))) return false;
+    if (kind === 'reveal' && (await hasLostCommitOrChain(tracker, waiting, isOverdue))) return false;
     if (idleTime >= timeout && resends > 0) throw notAcknowledged(kind, waiting, timeout, lastFailure);
     // A failed request is repeated at once. The others are repeated after each quarter of the time-out.
     if (isOverdue) resends++;
@@ -91,12 +91,12 @@ function isAcknowledged({ hash, status }: TrackedEntry, kind: MessageKind): bool
   throw new StowageError('ENTRY_REJECTED', `the node found the ${kind} of entry ${formatHex(hash)} invalid`);
 }
 
-async function hasLostPrerequisite(
+async function hasLostCommitOrChain(
   tracker: EntryTracker,
   reveals: readonly Message[],
   isOverdue: boolean,
 ): Promise<boolean> {
-  // Asked about again, because one lagging backend's answer is no reason to start over.
+  // Ask once more before starting over, because that answer may have come from a backend that lags.
   const uncommitted = reveals.map(({ entry }) => entry).filter(isUnpaid);
   await tracker.refresh(uncommitted);
   if (uncommitted.some(isUnpaid)) return true;

@@ -40,7 +40,7 @@ export async function awaitExistingStore(tracker: EntryTracker, deadline: number
 }
 
 async function refuseLostEntries(tracker: EntryTracker): Promise<void> {
-  // Asked about again, in case a lagging backend answered.
+  // Ask once more, because the last answer may have come from a backend that lags.
   await tracker.refresh(tracker.unrevealed());
   const lost = tracker.unrevealed();
   if (lost.length === 0) return;

@@ -78,6 +78,17 @@ export async function quoteRepublish(
 /**
  * Gives a store that is already on this node a second chain, under another `namespace`, for the price of
  * one entry. It resumes and fails as {@link publishStore} does.
+ * @example
+ * ```js
+ * import { createSigner, publishStore, republishStore } from '@x/factom-datastore';
+ * import { createFactomdClient } from '@x/factom-datastore/factomd';
+ *
+ * const { FACTOMD_URL = '', STOWAGE_KEY = '' } = process.env;
+ * const [node, signer] = [createFactomdClient(FACTOMD_URL), createSigner(STOWAGE_KEY)];
+ * const store = await publishStore(node, 'a report', signer);
+ * const copy = await republishStore(node, store, signer, { namespace: ['other-app'] });
+ * console.log(copy.paid); // 11
+ * ```
  */
 export async function republishStore(
   node: FactomNode,

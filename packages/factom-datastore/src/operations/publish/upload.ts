@@ -12,11 +12,11 @@ import { type DeliveryOptions, deliver, type Message, type MessageKind } from '.
 import { type EntryTracker, isUnpaid, type SentCommit, type TrackedEntry } from './entry-tracker.ts';
 import type { RetryingNode } from './retrying-node.ts';
 
-/** The milliseconds in which a batch should be committed and revealed: a commit's hour, less a margin. */
+/** The milliseconds in which a batch should be committed and revealed: a commit lapses after an hour. */
 const BATCH_TIME = 50 * 60_000;
 /** The least time planned for one reveal, in milliseconds. It assumes a link of 200 kB/s. */
 const MIN_REVEAL_TIME = 100;
-/** Messages are sent and acknowledged in groups. The first is small, and measures the node's pace. */
+/** Messages are sent and acknowledged in groups. The first is small, and measures how fast the node is. */
 const FIRST_GROUP_SIZE = 16;
 const MAX_GROUP_SIZE = 512;
 
@@ -85,7 +85,7 @@ export class Uploader {
     }
   }
 
-  /** Commits as many entries as can also be revealed in time at the pace so far, and returns those. */
+  /** Commits as many entries as can also be revealed in time at the speed so far, and returns those. */
   async #commitBatch(entries: readonly TrackedEntry[]): Promise<readonly TrackedEntry[]> {
     const started = this.#now();
     let [count, committed, groupSize] = [0, 0, FIRST_GROUP_SIZE];

@@ -1,4 +1,4 @@
-/** From content to entries, and to their exact price. @module */
+/** Turns content into entries, and computes their exact price. @module */
 import { type Content, checkChoice, equalBytes, isStowageError, StowageError, sizeOf } from '@x/primitives';
 import { BlockCutter, encodeIndex } from '../../format/block-index.ts';
 import { compress } from '../../format/compression/compress.ts';
@@ -167,7 +167,7 @@ async function build(
     }
   }
 
-  async function* cutAsItPasses(): AsyncGenerator<Uint8Array> {
+  async function* addBlocksWhileReading(): AsyncGenerator<Uint8Array> {
     for await (const chunk of stored()) {
       await addBlocks(cutter.push(chunk));
       yield chunk;
@@ -175,8 +175,8 @@ async function build(
     await addBlocks(cutter.flush());
   }
 
-  if (format === 'none') for await (const _ of cutAsItPasses());
-  else await checkInflates(cutAsItPasses(), format, source, options);
+  if (format === 'none') for await (const _ of addBlocksWhileReading());
+  else await checkRoundTrip(addBlocksWhileReading(), format, source, options);
   checkSize('the compressed size', storedSize, options);
 
   const index = encodeIndex(chainId, blockHashes.bytes, options);
@@ -207,12 +207,12 @@ async function* cutBlocks(
 }
 
 /** A write is paid for and permanent, so the compressor's output is decompressed and checked first. */
-async function checkInflates(
+async function checkRoundTrip(
   stored: AsyncIterable<Uint8Array>,
   format: CompressionFormat,
   { size, dataHash }: StoreSource,
   options: SourceOptions,
 ): Promise<void> {
   if (equalBytes(await hashData(decompress(stored, format, size), options), dataHash)) return;
-  throw new StowageError('INVALID_COMPRESSION', `the ${format} stream does not inflate to the content`);
+  throw new StowageError('INVALID_COMPRESSION', `the ${format} stream does not decompress to the content`);
 }

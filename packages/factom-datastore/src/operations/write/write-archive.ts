@@ -1,4 +1,4 @@
-/** Archives, from content or from a store that exists. The same store gives the same file either way. @module */
+/** Writes the archive of new content, or of an existing store. The same store gives the same file either way. @module */
 import { type ByteSink, type Content, type Sink, withSink } from '@x/primitives';
 import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../../format/archive.ts';
 import { creditsFor, NEW_CHAIN_CREDITS } from '../../format/entry.ts';
