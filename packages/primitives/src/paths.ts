@@ -67,12 +67,12 @@ interface PathNode {
  * @throws {StowageError} `UNSAFE_NAME`, with `details.reason` and `details.name`; `LIMIT_EXCEEDED`.
  * @example
  * ```js
- * import { checkPaths } from '@x/primitives';
+ * import { checkPaths, isStowageError } from '@x/primitives';
  *
  * try {
  *   checkPaths(['index.html', '../notes.txt']);
  * } catch (error) {
- *   console.log(error.details.reason); // traversal
+ *   if (isStowageError(error)) console.log(error.details.reason); // traversal
  * }
  * ```
  */

@@ -66,7 +66,9 @@ const CANNOT_HOLD = ['EMPTY_CONTENT', 'OUT_OF_BOUNDS', 'LIMIT_EXCEEDED'];
  * import { compareLayouts } from '@x/inspect';
  *
  * const { protocols } = await compareLayouts(new Blob(['hello']), { name: 'hello.txt' });
- * console.log(protocols[0].network, protocols[0].storedSize); // Filecoin 512
+ * for (const row of protocols) {
+ *   console.log(row.network, row.verified ? row.storedSize : row.reason.message); // Filecoin 512
+ * }
  * ```
  */
 export async function compareLayouts(input: RandomAccess, options: CompareOptions = {}): Promise<Comparison> {

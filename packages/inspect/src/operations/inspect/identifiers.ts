@@ -11,7 +11,7 @@ import { type Finding, factsOf } from './finding.ts';
  * ```js
  * import { inspectIdentifier } from '@x/inspect';
  *
- * console.log(inspectIdentifier(`ckbfs://${'ab'.repeat(32)}`).facts[0].key); // typeId
+ * console.log(inspectIdentifier(`ckbfs://${'ab'.repeat(32)}`)?.kind); // ckbfs-uri
  * ```
  */
 export function inspectIdentifier(identifier: string): Finding | undefined {
