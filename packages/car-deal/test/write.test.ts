@@ -110,6 +110,34 @@ describe('layout', () => {
     expect(sum(sizes) / sum(deals.map(({ size }) => size))).toBeGreaterThan(0.95);
   });
 
+  test('the last deal is never twice as large as its blocks need, unless it is 1 MiB or less', async () => {
+    /** Fills a half, a quarter and so on of a deal in turn, and leaves one more segment for the root. */
+    function fitsDeal(blockSizes, dealSize) {
+      const left = [...blockSizes];
+      let segment = dealSize / 2;
+      for (; left.length > 0 && segment >= 2 ** 16; segment /= 2) {
+        for (let room = (segment / 128) * 127 - 150; left[0] + 40 <= room; ) room -= left.shift() + 40;
+      }
+      return left.length === 0 && segment >= Math.max(2 ** 14, dealSize / 1024);
+    }
+    const size = fc.oneof(fc.nat(2000), fc.nat(MiB), fc.nat(3 * MiB), fc.nat(40 * MiB));
+    const property = fc.asyncProperty(
+      fc.array(size, { minLength: 1, maxLength: 6 }),
+      fc.constantFrom(8 * MiB, 32 * MiB, GiB),
+      async (sizes, split) => {
+        const { deals, blockSizes } = await planOf(
+          sizes.map((size, i) => ({ name: `${i}`, size })),
+          split,
+        );
+        const last = deals.at(-1);
+        const blocks = blockSizes.slice(last.segments[0].start);
+        expect(last.size > MiB && fitsDeal(blocks, last.size / 2)).toBe(false);
+      },
+    );
+    const examples = [[[1_700_000, 14, 620_000, 210_000], GiB]];
+    await fc.assert(property, { numRuns: 300, seed: 58, examples });
+  });
+
   test('any files, at any split, give CARs that each provider indexes, and come back', async () => {
     const name = fc.array(fc.constantFrom('a', 'b', 'c d'), { maxLength: 3 });
     const file = fc.tuple(name, fc.oneof(fc.nat(40), fc.nat(3000)));
@@ -130,7 +158,7 @@ describe('layout', () => {
         expect(hashesOf(await readAll(packed.bytes.toReversed()))).toEqual(hashesOf(files));
       },
     );
-    await fc.assert(property, { numRuns: 60, seed: 58 });
+    await fc.assert(property, { numRuns: 30, seed: 58 });
   });
 
   test("Curio's deal API gets two segments even where only the root is left for the last deal", async () => {

@@ -15,6 +15,11 @@ export const SEGMENT_OVERHEAD: number = HEADER_SIZE + sectionSize(LABEL_SIZE);
 /** The last segment's header names the root, so that segment is held in memory until the root is known. */
 export const MAX_LAST_SEGMENT: number = 4 * 2 ** 20;
 export const MAX_DEALS: number = 2 ** 16;
+/**
+ * A folder stays one complete CAR, which IPFS tools can unpack, if its deal is then no larger than this.
+ * Cutting it would save next to nothing, and DataCap is not allocated for less.
+ */
+const SMALL_DEAL = 2 ** 20;
 
 export interface LayoutRequest {
   readonly blockSizes: readonly number[];
@@ -97,8 +102,7 @@ class DealPacker {
   nextDeal(start: number, trailerSize: number): DealLayout {
     const { minDealSize, maxDealSize, minSegments } = this.#request;
     const rest = pieceSizeFor(this.#payloadSize(start, this.#blockCount) + trailerSize);
-    // A small folder stays one complete CAR, which IPFS tools can unpack, even if that doubles the deal's size.
-    const smallest = start === 0 && rest <= MAX_LAST_SEGMENT && minSegments < 2 ? 2 * rest : rest;
+    const smallest = start === 0 && 2 * rest <= SMALL_DEAL && minSegments < 2 ? 2 * rest : rest;
     for (let size = Math.max(minDealSize, Math.min(smallest, maxDealSize)); size <= maxDealSize; size *= 2) {
       const deal = this.#fillDeal(size, start, this.#blockCount, trailerSize);
       if (deal.isLast) return deal;
