@@ -54,12 +54,16 @@ test('a split folder comes back from URLs, and a missing or wrong deal is named'
     response.writeHead(200, { 'content-length': 8128 }).end(read(first.path)),
   );
 
-  const [all, some, missing, wrong] = await Promise.all([
+  const empty = await serve((_, response) => response.writeHead(404).end());
+
+  const [all, some, missing, wrong, absent] = await Promise.all([
     deal(`restore ${gateway.url}/piece/${last.cid} ${plain.url}/1.deal -o all --deal ${last.cid}`),
     deal(`restore ${last.path} -o some --path z.txt --path trips`),
     deal(`restore ${last.path} -o missing`),
     deal(`restore ${first.path} ${last.path} -o wrong --deal ${first.cid} --json`),
+    deal(`restore ${last.path} ${empty.url}/1.deal?token=secret -o missing`),
   ]);
+  expect(absent.stderr).toMatch(/404.*the deal is 1.deal \[/);
   expect(all).toMatchObject({ status: 0, stderr: expect.stringMatching(/ignores ranges/) });
   expect(read('all/cat.jpg')).toEqual(PHOTOS['photos/cat.jpg']);
   expect([some.status, readdirSync(join(cwd, 'some'))]).toEqual([0, ['trips', 'z.txt']]);

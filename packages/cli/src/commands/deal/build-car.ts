@@ -7,7 +7,7 @@ import { isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
-import { collectGarbageSooner } from '../../shell/heap.ts';
+import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import { isStream } from '../../shell/input.ts';
 import { listingOptions } from '../../shell/input-files.ts';
 import { writeOutput } from '../../shell/output.ts';
@@ -22,6 +22,7 @@ type Files = readonly (FolderFile & { readonly size: number })[];
 export async function buildCar(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
   await checkUsage(paths, flags);
   await collectGarbageSooner();
+  await freezeYoungGeneration();
   const outputs = [flags.output, flags.proofs];
   const files = await listFolder(paths, await listingOptions(context, { ...flags, outputs }));
   if (files.length === 0) context.warn('these paths hold no files, so the deal stores an empty folder');

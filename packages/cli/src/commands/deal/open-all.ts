@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { type ByteSource, chunksOf, isStowageError, readRange } from '@x/primitives';
 import { type FileSource, openFileSource, withFileErrors, writeFileAtomic } from '@x/primitives/node';
 import type { Context } from '../../shell/command.ts';
-import { usageError } from '../../shell/exit.ts';
+import { usageError, withHint } from '../../shell/exit.ts';
 import { isUrl, scratchPath, seekablePath } from '../../shell/input.ts';
 import { type OpenFlags, openDeal } from './open.ts';
 
@@ -18,14 +18,21 @@ export async function openDeals<T>(
   const sources: (ByteSource | FileSource)[] = [];
   try {
     for (const deal of (await Promise.all(deals.map(expandDirectory))).flat()) {
-      sources.push(
-        await (isUrl(deal) ? openUrl(context, deal, timeout) : openFileSource(await seekablePath(deal))),
-      );
+      const opening = isUrl(deal)
+        ? openUrl(context, deal, timeout).catch((error) => nameUrl(error, deal))
+        : openFileSource(await seekablePath(deal));
+      sources.push(await opening);
     }
     return await use(sources);
   } finally {
     for (const source of sources) if ('close' in source) await source.close();
   }
+}
+
+/** The library's errors name only the server. The query is left out here too, because it may hold a token. */
+function nameUrl(error: unknown, url: string): never {
+  if (!isStowageError(error, 'HTTP_ERROR') || error.details.hint !== undefined) throw error;
+  throw withHint(error, `the deal is ${new URL(url).pathname.split('/').at(-1)}`);
 }
 
 /** A directory stands for the `.deal` files in it. */

@@ -5,7 +5,7 @@ import { parsePieceCid, type ReadDealOptions } from '@x/data-segment';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
-import { collectGarbageSooner } from '../../shell/heap.ts';
+import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { type HashFlags, hashOptions } from '../piece.ts';
 import { openDeals } from './open-all.ts';
@@ -27,6 +27,7 @@ export async function restore(context: Context, deals: string[], flags: RestoreF
   const { path: paths, deal, force: overwrite, root, scan, maxSize } = flags;
   const expected = deal?.map((cid) => parsePieceCid(cid));
   await collectGarbageSooner();
+  await freezeYoungGeneration();
   const { roots, restored } = await openDeals(context, deals, flags, async (sources) => {
     const onProgress = context.progress('scanning');
     const folder = await openFolder(sources, {
