@@ -53,6 +53,8 @@ describe('what other tools save', () => {
     ['stowage piece', fixture('pieces-stowage.txt')],
     ['stowage piece --v1', fixture('pieces-stowage.txt').replace(a2, a).replace(b2, b)],
     ['a title, and quoted cells', `Pieces;;\nname;cid;size\n"x; ""y""";${a};256\n#2.car;${b};"2,048"\n;;`],
+    ['a row of totals', `file,cid,size\nsum,${a},256\ny,${b},2048\nTotal,,2304`],
+    ['a code fence', `\`\`\`csv\ncid,size\n${a},256\n${b},2048\n\`\`\``],
     ['tabs, with the size first', `256\t${a}\n2048\t${b}`],
     ['one column with a heading', `Piece CID\n${a2}\n${b2}`],
     ['a Markdown table', `| cid | size |\n| --- | --- |\n| ${a} | 256 B |\n| ${b} | 2 KiB |`],

@@ -58,7 +58,7 @@ function cidColumn({ rows, headings, where }: Table, columns: readonly Column[])
   const [first, ...others] = own.length > 0 ? own : found;
   if (first === undefined)
     return refuse(
-      `no cell in ${where(0)} of the piece list is just a PieceCID: ${describeValue(rows[0]?.find((cell) => PIECE_CID.test(cell)) ?? rows[0]?.join())}`,
+      `${where(0)} of the piece list needs a cell that holds only a PieceCID, got ${describeValue(rows[0]?.find((cell) => PIECE_CID.test(cell)) ?? rows[0]?.join())}`,
     );
   // Tools often print both versions of one CID. The v2 CID is preferred, because it includes the size.
   const rootOf = ({ at }: Column): string =>

@@ -15,6 +15,9 @@ export const PIECE_CID: RegExp = /(?:baga6ea4sea|bafkzcib)\w*/i;
 /** Also matches a damaged CID, so that its line is reported and not passed over as a title. */
 const ANY_CID = /[a-z2-7]{40}|baga6|bafkz/i;
 
+/** The label of a spreadsheet's row of sums. */
+const TOTAL = /^(?:(?:grand )?totals?|sum):?$/i;
+
 /** Lines before the first CID are a title, and the last of them is the header. */
 export function tableOfText(text: string): Table {
   const lines = text.split('\n');
@@ -35,11 +38,13 @@ export function tableOfText(text: string): Table {
       refuse(`line ${line} of the piece list opens a quotation mark and does not close it`);
     }
     const cells = untrimmed.map((cell) => cell.trim());
-    const isRule = cells.every((cell) => /^[-:=]*$/.test(cell));
+    const isDecoration = cells.every((cell) => /^(?:[-:=]*|```\w*)$/.test(cell));
+    const isTotal =
+      rows.length > 0 && cells.some((cell) => TOTAL.test(cell)) && !cells.some((cell) => ANY_CID.test(cell));
     // A row may start with a file name such as "#1.car", so a comment must start with "# " or with "#" and a CID.
     const isComment =
       /^#(\s|ba[gf])/.test(cells[0] ?? '') || (cells[0]?.startsWith('#') && cells.length === 1);
-    if (isRule || isComment || cells.join() === headings.join()) continue;
+    if (isDecoration || isTotal || isComment || cells.join() === headings.join()) continue;
     if (rows.length === 0 && !cells.some((cell) => ANY_CID.test(cell) || /^\d{3,}$/.test(cell)))
       headings = cells;
     else if (headings.length === 0 && cells.length > (rows[0] ?? cells).length) {
