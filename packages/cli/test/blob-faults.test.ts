@@ -102,11 +102,14 @@ test('a command with -o leaves the old file after a kill, Ctrl-C or a full disk'
     `verify proof --public-key ${OWNER}`,
     'read store --name demo',
   ];
-  for (const command of commands) {
+  // keygen writes its file itself. The others share one writer, so one of them stands for all.
+  for (const command of [commands[0], commands.at(-1)]) {
     const files = readdirSync(cwd);
     expect((await text(`${command} -o out --force`, interrupted('SIGINT', 2))).status, command).toBe(130);
     expect(await failure(`${command} -o out --force`, { fileBlocks: 0 }), command).toMatch(/^3 NO_SPACE/);
     expect(readdirSync(cwd), command).toEqual(files);
+  }
+  for (const command of commands) {
     expect((await text(`${command} -o new`, interrupted('SIGKILL', 2))).signal, command).toBe('SIGKILL');
     expect([readFileSync(join(cwd, 'out'), 'utf8'), existsSync(join(cwd, 'new'))], command).toEqual([
       'old',

@@ -27,10 +27,10 @@ test('an author pushes to a server and a reader pulls from it, each in its own p
     json(`put author data ${AS_OWNER} --timestamp 1700000000`),
   ]);
   expect(relay.url).toMatch(/^http:\/\/127\.0\.0\.1:\d+$/);
-  expect(await json(`sync author ${relay.url}`)).toMatchObject({
+  expect(await json(`sync author ${relay.url}`, { ownProcess: true })).toMatchObject({
     blobs: [{ name: 'demo', status: 'updated' }],
   });
-  expect(await json(`sync ${relay.url} reader --public-key ${OWNER}`)).toMatchObject({
+  expect(await json(`sync ${relay.url} reader --public-key ${OWNER}`, { ownProcess: true })).toMatchObject({
     blobs: [{ changed: [0, 1, 2, 3] }],
   });
   await json(`put author note --append ${AS_OWNER}`);

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, truncateSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { hex, readJson, savedForms, serve } from '@x/testing';
 import { Command } from 'commander';
@@ -13,11 +13,22 @@ const casesOf = (name, wanted) =>
 test.each(['pip3', 'ddrpd', 'fnd'])('root extends a short input with zeros under %s', async (profile) => {
   const { root } = casesOf('merkle', profile).find(({ name }) => name === 'first byte');
   const flag = profile === 'pip3' ? '' : ` --profile ${profile}`;
-  expect(await workspace().json(`root -${flag}`, { stdin: '\x01' })).toEqual({
+  expect(await workspace({ byte: '\x01' }).json(`root byte${flag}`)).toEqual({
     root,
     profile,
     backend: 'wasm',
   });
+});
+
+test('a file that is too large is refused with its true size, and a stream as soon as it is too long', async () => {
+  const { cwd, failure } = workspace();
+  truncateSync(join(cwd, 'note'), 2 ** 27);
+  for (const command of ['root note', 'diff data note', `put store note ${AS_OWNER}`]) {
+    expect(await failure(command), command).toMatch(/^1 OUT_OF_BOUNDS.* 134217728/);
+  }
+  expect(await failure('root - --profile fnd', { stdin: new Uint8Array(2 ** 20 + 1) })).toMatch(
+    /^1 OUT_OF_BOUNDS/,
+  );
 });
 
 test('keygen writes a private key once, and never prints it', async () => {
@@ -84,12 +95,12 @@ test('keys and headers read the same however they were saved', async () => {
   };
   for (const [i, [form]] of savedForms('').entries()) {
     for (const [file, content] of Object.entries(texts))
-      writeFileSync(join(cwd, file), savedForms(content)[i][1]);
+      writeFileSync(join(cwd, file + i), savedForms(content)[i][1]);
     const results = await Promise.all([
       json(
-        `write store${i} note --name demo --key-file secret --public-key txt --timestamp ${signed.timestamp}`,
+        `write store${i} note --name demo --key-file secret${i} --public-key txt${i} --timestamp ${signed.timestamp}`,
       ),
-      json('verify note --header header --public-key hex'),
+      json(`verify note --header header${i} --public-key hex${i}`),
     ]);
     for (const { signature } of results) expect(signature, form).toBe(signed.signature);
   }
@@ -109,6 +120,13 @@ test('diff draws the sectors as a grid', async () => {
     added: [17],
     cleared: [2],
   });
+});
+
+test('diff warns when it compares a stored file with a plain one', async () => {
+  const { text, putDirectly } = workspace();
+  await putDirectly('store', 'note');
+  expect((await text('diff store note --name demo')).stderr).toMatch(/only one side was stored/);
+  expect((await text('diff store store --name demo')).stderr).toBe('');
 });
 
 test('write, sync and read, with the rules on keys, rate and time', async () => {
@@ -158,6 +176,9 @@ test('a delegate writes, syncs and proves its partition; its label is escaped', 
     /^1 OUTSIDE_PARTITION.*owner has data/,
   );
 
+  expect(await failure(`sync store mirror --name ${name} --public-key ${OWNER}`)).toMatch(
+    /"demo", so sync that name first/,
+  );
   await json(`sync store mirror --public-key ${OWNER}`);
   await json(`prove mirror --name ${name} --offset 131072 --length 4 -o proof`);
   expect((await text(`verify proof --store mirror --public-key ${OWNER} -o -`)).stdout).toBe('note');

@@ -1,8 +1,8 @@
 import { diffBases, holdsFile, loadBlob, type SparseBlob } from '@x/ddrp-blob';
 import type { Context, Report } from '../../shell/command.ts';
 import { formatSize, paint } from '../../shell/format.ts';
-import { streamInput } from '../../shell/input.ts';
 import type { HeaderFlags } from './headers.ts';
+import { withInput } from './input.ts';
 import { isDirectory, loadStored } from './stores.ts';
 
 const MARKS = {
@@ -57,7 +57,8 @@ async function loadBoth(paths: readonly string[], flags: HeaderFlags): Promise<[
     blobs[i] = blob;
     profile = blob.profile;
   }
-  for (const [i, path] of paths.entries()) blobs[i] ??= await loadBlob(streamInput(path), { profile });
+  for (const [i, path] of paths.entries())
+    blobs[i] ??= await withInput(path, (content) => loadBlob(content, { profile }));
   return blobs as [SparseBlob, SparseBlob];
 }
 

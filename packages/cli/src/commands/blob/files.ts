@@ -22,7 +22,7 @@ import { encodeUtf8, formatHex, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields } from '../../shell/format.ts';
-import { readSmallInput, streamInput } from '../../shell/input.ts';
+import { readSmallInput } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import {
@@ -35,7 +35,7 @@ import {
   warnIfFuture,
 } from './headers.ts';
 import { NEEDS_OWNER } from './hints.ts';
-import { readPublicInput } from './input.ts';
+import { readPublicInput, withInput } from './input.ts';
 import { describeKey, findOwner, keySourceOf, type OwnerFlags } from './ownership.ts';
 
 interface VerifyFlags extends OwnerFlags, HeaderFlags, Partial<OutputFlags> {
@@ -45,7 +45,7 @@ interface VerifyFlags extends OwnerFlags, HeaderFlags, Partial<OutputFlags> {
 
 export async function root({ onProgress }: Context, file: string, flags: BlobOptions): Promise<Report> {
   const [backend, profile] = [activeBackend(flags.backend), flags.profile ?? 'pip3'];
-  const root = await computeRoot(streamInput(file), { profile, backend, onProgress });
+  const root = await withInput(file, (content) => computeRoot(content, { profile, backend, onProgress }));
   return { json: { root, profile, backend }, text: () => [formatHex(root)] };
 }
 
@@ -73,7 +73,7 @@ export async function verify(context: Context, file: string, flags: VerifyFlags)
     throw usageError('-o saves the bytes of a proof, so it cannot be used with --header');
   const header = await readHeader(flags.header, flags);
   const owner = await ownerOf(context, header, flags);
-  const { publicKey } = await verifyBlob(streamInput(file), header, owner, context);
+  const { publicKey } = await withInput(file, (content) => verifyBlob(content, header, owner, context));
   return reportVerified(context, header, publicKey, flags);
 }
 

@@ -1,6 +1,7 @@
-/** The file that goes into a blob, which anyone who syncs the blob can read. @module */
+/** Reads the files that blob commands are given. @module */
 import { blobSize, type Profile } from '@x/ddrp-blob';
-import { collectBytes, isStowageError, StowageError } from '@x/primitives';
+import { type Content, collectBytes, isStowageError, StowageError } from '@x/primitives';
+import { withFileSource } from '@x/primitives/node';
 import type { Context } from '../../shell/command.ts';
 import { withHint } from '../../shell/exit.ts';
 import { isStream, streamInput } from '../../shell/input.ts';
@@ -10,9 +11,14 @@ import type { KeyFlags } from '../../shell/keys.ts';
 import { withUnpacked } from './archives.ts';
 import { isDirectory } from './stores.ts';
 
+/** Opens a file or a stream. A file comes with its size, so one that is too large is refused before it is read. */
+export async function withInput<T>(file: string, use: (content: Content) => Promise<T>): Promise<T> {
+  return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
+}
+
 /**
- * Reads a file whole, warns if its name suggests a secret, and refuses it if it holds the signing key,
- * also inside a gzip or zip file.
+ * Reads a file that is about to become public. Warns if its name suggests a secret, and refuses it if it
+ * holds the signing key, also inside a gzip or zip file.
  * @param tooLarge the error code for a file that is larger than a blob.
  */
 export async function readPublicInput(

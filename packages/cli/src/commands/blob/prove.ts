@@ -3,10 +3,10 @@ import { checkInteger, encodeUtf8, equalBytes, formatHex, StowageError } from '@
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
-import { streamInput } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { type HeaderFlags, headerFields, readHeader } from './headers.ts';
+import { withInput } from './input.ts';
 import { isDirectory, loadStored } from './stores.ts';
 
 interface ProveFlags extends HeaderFlags, OutputFlags {
@@ -44,7 +44,7 @@ async function loadSigned(
     throw usageError("give the file's signed header with --header");
   }
   const header = await readHeader(flags.header, flags);
-  const blob = await loadBlob(streamInput(source), { profile: header.profile });
+  const blob = await withInput(source, (content) => loadBlob(content, { profile: header.profile }));
   if (equalBytes(blob.root(), header.root)) return { header, blob };
   const message = `${source} has the ${header.profile} root ${formatHex(blob.root())}, and the header signs ${formatHex(header.root)}`;
   throw new StowageError('ROOT_MISMATCH', message);
