@@ -176,6 +176,17 @@ describe('a static host', () => {
     );
   });
 
+  test('cannot keep a sync busy with an endless list of names', async () => {
+    const { directory } = await published();
+    const names = Array.from({ length: 16_385 }, (_, i) => `n${i}`);
+    writeFileSync(
+      join(directory, 'names.json'),
+      JSON.stringify({ format: 'stowage-blob-names', version: 1, names }),
+    );
+    const peer = await openHttpPeer((await staticHost(directory)).url);
+    await expect(peer.names()).rejects.toThrow(coded('LIMIT_EXCEEDED', /16385/));
+  });
+
   test('takes no push, and lists bad names at no cost to the good ones', async () => {
     const { directory, store } = await published();
     const list = { format: 'stowage-blob-names', version: 1, names: ['../x', 'absent', NAME] };

@@ -23,7 +23,8 @@ const SERVER_HINTS: Readonly<Record<string, string>> = {
   RATE_LIMITED: 'a server started with --no-rate-limit accepts it',
   LIMIT_EXCEEDED: "the server's limits are set by --max-size and --max-names",
   FUTURE_TIMESTAMP: "the server's --max-future-seconds allows more",
-  NO_OWNER: 'a server learns the owners of new names from --public-key or --rpc',
+  NO_OWNER:
+    "a server learns a new name's key from its own --public-key or --rpc, and a subdomain's key from the top-level name's blob",
 };
 
 /** Like `runs`, and adds a hint to the errors that have one. */

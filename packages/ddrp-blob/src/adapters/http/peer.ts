@@ -23,7 +23,8 @@ export interface HttpPeer extends Peer, PushTarget {
   readonly profile: Profile;
   /**
    * The names that the server says it has, top-level names first.
-   * @throws {StowageError} `NO_NAME_LIST` if the server has no `names.json`.
+   * @throws {StowageError} `NO_NAME_LIST` if the server has no `names.json`, and `LIMIT_EXCEEDED` if it
+   * lists over 16,384 names. A name that you know can be synced in both cases.
    */
   names(options?: AbortOptions): Promise<string[]>;
 }

@@ -1,5 +1,5 @@
 /** The files of a store. They have the same names in a directory and on a web server. @module */
-import { encodeUtf8, formatHex } from '@x/primitives';
+import { checkLimit, encodeUtf8, formatHex } from '@x/primitives';
 import { blake2b256 } from '../../hashing/tiers.ts';
 import { formatDocument, parseDocument, readProfile } from '../documents.ts';
 import { sortNames } from '../names.ts';
@@ -11,6 +11,8 @@ export const NAMES_FILE = 'names.json';
 export const UPDATES_PATH = 'updates';
 
 export const MAX_NAMES_FILE_SIZE: number = 4 * 2 ** 20;
+/** Each listed name costs a request, so without a limit a server could keep a sync busy for hours. */
+const MAX_LISTED_NAMES = 2 ** 14;
 
 /** A subdomain may hold slashes, or differ from another only by case, so files are named by a hash. */
 export function fileOf(name: string, extension: 'blob' | 'index'): string {
@@ -32,5 +34,6 @@ export function formatNames(names: readonly string[]): string {
 /** The names are not checked here, so that a malformed one fails alone when it is used. */
 export function parseNames(saved: Uint8Array, code: string): string[] {
   const names = parseDocument('names', saved, code).get('names').list();
+  checkLimit("the number of names in the server's list", names.length, MAX_LISTED_NAMES);
   return sortNames(names.map((name) => name.string()));
 }
