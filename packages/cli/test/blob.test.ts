@@ -139,7 +139,7 @@ test('write, sync and read, with the rules on keys, rate and time', async () => 
   expect(await failure(`sync store mirror --public-key ${ALICE}`)).toMatch(/^1 INVALID_SEAL/);
   expect(await json(`sync store mirror --public-key ${OWNER}`)).toMatchObject({ sectorBytes: 70 * 1024 });
 
-  expect((await text(`write store chunk --append ${AS_OWNER}`)).stderr).toMatch(/warning: .*under an hour/);
+  expect((await text(`write store chunk --append ${AS_OWNER}`)).stderr).toMatch(/warning: replicas/);
   expect(await failure('sync store mirror')).toMatch(/^1 RATE_LIMITED.*--no-rate-limit/);
   expect(await json('sync store mirror --no-rate-limit')).toMatchObject({
     sectorBytes: 256,

@@ -109,7 +109,7 @@ export function warnAboutVersion(context: Context, result: WriteResult, oldData:
   const isTooSoon = previous && header.timestamp - previous.timestamp < BLOB_LIMITS.minSecondsBetweenVersions;
   if (header.profile === 'pip3' && isTooSoon) {
     context.warn(
-      'this version is under an hour newer than the last, so a store that has the last one will need --no-rate-limit to take it',
+      'replicas that have the previous version will need --no-rate-limit to take this one, because it is less than an hour newer',
     );
   }
   if (formerKey === undefined) return;
