@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { Writable } from 'node:stream';
+import { Readable, Writable } from 'node:stream';
 import { pieceCid } from '@x/data-segment';
 import { coded, inChunks, scratchDirectory, seededBytes } from '@x/testing';
 import fc from 'fast-check';
@@ -180,6 +180,12 @@ describe('layout', () => {
     }));
     const { deal } = await writeFolder(streams.reverse(), discard);
     expect(pieceCid(deal)).toEqual(pieceCid((await pack(files)).deal));
+  });
+
+  test('a Node stream with a size, such as a tar entry, needs no other', async () => {
+    const entry = () => Object.assign(Readable.from([Buffer.from('hello')]), { size: 5 });
+    const { root } = await writeFolder([{ name: 'a', content: entry() }], discard);
+    expect(`${root}`).toBe(`${(await ipfsCarBlocks({ a: Buffer.from('hello') })).at(-1).cid}`);
   });
 
   test('progress runs through all deals', async () => {

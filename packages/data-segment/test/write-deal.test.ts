@@ -1,3 +1,4 @@
+import { Readable } from 'node:stream';
 import { pad } from '@x/fr32';
 import { coded, hex, inChunks, seededBytes, sha256Hex } from '@x/testing';
 import fc from 'fast-check';
@@ -90,4 +91,10 @@ test('a failing sink, or a signal, stops the writer', async () => {
   const writing = writeDeal(['a'], sink, { size: 2 ** 35, signal: controller.signal });
   await expect(writing).rejects.toThrow(coded('ABORTED'));
   expect(sink).toHaveBeenCalledOnce();
+});
+
+test('a Node stream with a size, such as a tar entry, is one payload of that length', async () => {
+  const entry = (size) => Object.assign(Readable.from([Buffer.from('hello')]), { size });
+  expect((await writeDeal([entry(5)], () => {})).pieces).toMatchObject([{ payloadSize: 5 }]);
+  await expect(writeDeal([entry(6)], () => {})).rejects.toThrow(coded('PAYLOAD_MISMATCH'));
 });

@@ -19,9 +19,15 @@ export function listPayloads(payloads: Iterable<Payload> | Payload): ListedPaylo
     const { content, size } =
       typeof payload === 'object' && payload !== null && 'content' in payload
         ? payload
-        : { content: payload, size: sizeOf(payload) };
+        : { content: payload, size: sizeOf(payload) ?? ownSize(payload) };
     return { content, size: size === undefined ? size : checkInteger(`the size of payload ${input}`, size) };
   });
+}
+
+/** Some streams, such as the entries of node-tar, state their length. */
+function ownSize(stream: unknown): number | undefined {
+  const { size } = Object(stream);
+  return typeof size === 'number' ? size : undefined;
 }
 
 /** Makes the pipeline throw `PAYLOAD_MISMATCH` unless a payload has from `least` to `most` bytes. */

@@ -21,7 +21,7 @@ export interface FolderFile {
   /** Its path in the folder, with `/` between the parts. */
   readonly name: string;
   readonly content: Content;
-  /** Its length in bytes. Needed only for a stream. */
+  /** Its length in bytes. Needed only for a stream that has no `size` of its own. */
   readonly size?: number | undefined;
 }
 
@@ -137,7 +137,8 @@ function withSizes(files: Iterable<FolderFile>): SizedContent[] {
         `each file must be { name, content }, got ${describeValue(file)}`,
       );
     }
-    const size = file.size ?? sizeOf(file.content);
+    // Some streams, such as the entries of node-tar, state their length.
+    const size: number | undefined = file.size ?? sizeOf(file.content) ?? Object(file.content).size;
     if (size === undefined) {
       const message = `${describeValue(file.name)} is a stream, so give its length as { name, content, size }`;
       throw new StowageError('INVALID_ARGUMENT', message);
