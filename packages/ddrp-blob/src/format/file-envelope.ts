@@ -44,25 +44,29 @@ export function decodeEnvelope(blob: SparseBlob, firstByte: number, endByte: num
   if (firstByte + HEAD_SIZE > endByte || !holdsFile(blob, firstByte)) {
     throw new StowageError('NOT_A_FILE', 'the blob holds raw bytes or nothing, not a file with its length');
   }
-  const bytes = blob.read(firstByte, endByte - firstByte);
+  // A part's length is never zero, so the last one starts within the used bytes. Only zeros follow them.
+  const bytes = blob.read(firstByte, Math.min(endByte, blob.usedSize + LENGTH_SIZE) - firstByte);
   checkFormatVersion('the file in the blob', bytes[MAGIC.length] as number, VERSION);
   const view = viewOf(bytes);
-  let [position, contentLength] = [HEAD_SIZE, 0];
+  let [position, contentLength, joinedLength] = [HEAD_SIZE, 0, 0];
   while (position + LENGTH_SIZE <= bytes.length && view.getUint32(position) > 0) {
     const length = view.getUint32(position);
     position += LENGTH_SIZE;
-    if (length > bytes.length - position) {
+    if (firstByte + position + length > endByte) {
       throw invalid(`a part of ${length} bytes at offset ${firstByte + position} ends past ${endByte}`);
     }
     // Parts are joined in place, so a file of many small parts needs no more memory than one part.
     bytes.copyWithin(contentLength, position, position + length);
+    joinedLength += Math.min(length, bytes.length - position);
     position += length;
     contentLength += length;
   }
   if (!isZero(bytes.subarray(position, Math.max(0, blob.usedSize - firstByte)))) {
     throw invalid(`it ends at offset ${firstByte + position}, and other data follows`);
   }
-  return { content: bytes.slice(0, contentLength), endByte: firstByte + position };
+  const content = new Uint8Array(contentLength);
+  content.set(bytes.subarray(0, joinedLength));
+  return { content, endByte: firstByte + position };
 }
 
 function invalid(problem: string): StowageError {

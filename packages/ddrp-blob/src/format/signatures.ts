@@ -37,17 +37,27 @@ export const SCHEMES: Readonly<Record<SignatureScheme, Scheme>> = {
   },
 };
 
+/** One write or sync checks the same header at several steps, and each check takes milliseconds. */
+const recentlyVerified = /* @__PURE__ */ new Set<string>();
+const MAX_REMEMBERED = 64;
+
 export function isSignedBy(
   scheme: SignatureScheme,
   signature: Uint8Array,
   hash: Uint8Array,
   publicKey: Uint8Array,
 ): boolean {
+  if (signature.length !== SCHEMES[scheme].size) return false;
+  const id = [scheme, formatHex(signature), formatHex(hash), formatHex(publicKey)].join();
+  if (recentlyVerified.has(id)) return true;
   try {
-    return signature.length === SCHEMES[scheme].size && SCHEMES[scheme].verify(signature, hash, publicKey);
+    if (!SCHEMES[scheme].verify(signature, hash, publicKey)) return false;
   } catch {
     return false;
   }
+  if (recentlyVerified.size === MAX_REMEMBERED) recentlyVerified.clear();
+  recentlyVerified.add(id);
+  return true;
 }
 
 /** Whether the bytes are a compressed point on the curve. */
