@@ -1,7 +1,6 @@
 import { checkFaults, seededBytes } from '@x/testing';
 import { expect, test, vi } from 'vitest';
-import { createLedger } from '../src/adapters/ledger/index.ts';
-import { STATES } from '../src/adapters/ledger/ledger.ts';
+import { ledgerOn, STATES } from '../src/adapters/ledger/ledger.ts';
 import { createResponder } from '../src/adapters/node/json-rpc-server.ts';
 import { createRpcClient } from '../src/adapters/rpc/index.ts';
 import { appendFile, deployCode, forkFile, publishFile, transferFile } from '../src/index.ts';
@@ -10,6 +9,10 @@ import { alice, balance, bob, CKB, read } from './support/chain.ts';
 vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
   (await import('./support/cache.ts')).cacheLock(await original()),
 );
+vi.mock('../src/format/ckb/proof.ts', async (original) => {
+  const [proof, { cached }] = [await original(), await import('./support/cache.ts')];
+  return { ...proof, headerHash: cached(proof.headerHash) };
+});
 vi.mock('../src/format/ckb/transaction.ts', async (original) =>
   (await import('./support/cache.ts')).cacheCodecs(await original()),
 );
@@ -17,6 +20,11 @@ vi.mock('../src/format/ckb/transaction.ts', async (original) =>
 /** Two transactions' worth. Its halves are equal, so content alone cannot tell which one was stored. */
 const content = Buffer.alloc(1500, seededBytes(1));
 const options = { signer: alice, maxTransactionSize: 2000 };
+
+function ledgerWith(blocks) {
+  const read = async (number, length) => blocks[number - 1]?.subarray(0, length);
+  return ledgerOn({ read, add: async (number, block) => blocks.push(block) === number }, {});
+}
 
 test.each([
   ['publish', (node, _, more) => publishFile(node, content, more)],
@@ -26,15 +34,19 @@ test.each([
   ['deploy', (node, _, more) => deployCode(node, [Buffer.from('program')], more)],
 ])('%s costs and stores the same whatever fails, also during the resume', async (operation, write) => {
   const needsFile = operation !== 'publish' && operation !== 'deploy';
+  const prepared = [];
+  const first = ledgerWith(prepared);
+  // With a second cell, a careless retry could pay again.
+  for (const amount of [1000n, 2000n]) await first.fund(alice.lock, amount * CKB);
+  const file = needsFile ? await publishFile(first, 'base', { to: alice.lock }) : undefined;
+  const outcomes = new Map();
+
   const report = await checkFaults({
     async start() {
-      const ledger = createLedger();
-      // With a second cell, a careless retry could pay again.
-      for (const amount of [1000n, 2000n]) await ledger.fund(alice.lock, amount * CKB);
-      const file = needsFile ? await publishFile(ledger, 'base', { to: alice.lock }) : undefined;
+      const ledger = ledgerWith([...prepared]);
+      const respond = await createResponder(ledger, { commitDelay: 1 });
       const { blocks } = STATES.get(ledger);
       const before = blocks.length;
-      const respond = await createResponder(ledger, { commitDelay: 1 });
       return {
         ledger,
         // Finding a file by its TypeID adds many trials, so only the append does it.
@@ -47,8 +59,18 @@ test.each([
       write(createRpcClient(url, { fetch }), uri, { ...options, journal, signal }),
     async outcome({ ledger, accepted }, result) {
       expect(result.transactions ?? [result.txHash]).toEqual(accepted());
-      const file = result.uri && (await read(ledger, result.uri));
-      return [await balance(ledger, alice.lock), accepted().length, file?.bytes.toString('hex'), file?.owner];
+      // The last block's hash covers the whole ledger, so equal ledgers are read only once.
+      const key = STATES.get(ledger).blocks.at(-1).header.hash + result.uri;
+      if (!outcomes.has(key)) {
+        const stored = result.uri && (await read(ledger, result.uri));
+        outcomes.set(key, [
+          await balance(ledger, alice.lock),
+          accepted().length,
+          stored?.bytes.toString('hex'),
+          stored?.owner,
+        ]);
+      }
+      return outcomes.get(key);
     },
     checkError({ message, details }, { accepted }) {
       expect(details.transactions).toEqual(expect.arrayContaining(accepted()));

@@ -112,6 +112,11 @@ test('a file too large for version 2 is refused before anything is read or paid'
     coded('LIMIT_EXCEEDED', /version 3/),
   );
   expect(quotePublish({ size: 2e9 }, { version: 3 }).locked).toBe(186n * CKB);
+  for (const size of [2 ** 31, 2 ** 36]) {
+    expect(() => quotePublish({ size })).toThrow(
+      expect.objectContaining({ details: { fitsVersion3: size === 2 ** 31 } }),
+    );
+  }
   expect(() => quotePublish({ size: 2 ** 52 }, { version: 3 })).toThrow(coded('LIMIT_EXCEEDED'));
 });
 

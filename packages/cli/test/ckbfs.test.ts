@@ -4,6 +4,7 @@ import { deflateSync } from 'node:zlib';
 import { createSigner, formatAddress, publishFile, quotePublish, readFile } from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { openLedger, serveLedger } from '@x/ckbfs/node';
+import { extractKeyText } from '@x/primitives';
 import { hex, run, STOWAGE_BIN, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
 
@@ -221,10 +222,9 @@ test('a full disk leaves the ledger as it was, whatever the command', async () =
 test('a key is read however it was saved, and is never shown', async () => {
   const { json, ckbfs } = workspace();
   const forms = savedForms(`0x${KEY.toUpperCase()}`);
-  const results = await Promise.all(
-    forms.map(([, stdin]) => json(['address', '--key-file', '-'], { stdin })),
-  );
-  expect(results.map(({ testnet }) => testnet)).toEqual(forms.map(() => addressOf(KEY)));
+  for (const [, saved] of forms) expect(addressOf(extractKeyText(saved))).toBe(addressOf(KEY));
+  const [, stdin] = forms.find(([name]) => /UTF-16/i.test(name));
+  expect((await json(['address', '--key-file', '-'], { stdin })).testnet).toBe(addressOf(KEY));
   const { status, stderr } = await ckbfs(['publish', 'a.txt'], { env: { STOWAGE_KEY: `${KEY}0` } });
   expect([status, stderr.includes(KEY.slice(0, 16))]).toEqual([1, false]);
 });
@@ -250,12 +250,13 @@ test('faults have their exit status, and start no ledger', async () => {
   expect(list()).toEqual(before);
 });
 
-test.each([
-  ['data.json', 'application/json'],
-  ['json', 'application/octet-stream'],
-  ['.json', 'application/octet-stream'],
-])('a file called %s is published as %s', async (name, contentType) => {
-  expect(await workspace({ [name]: '1' }).json(['publish', name])).toMatchObject({ status: 0, contentType });
+test('the content type comes from the extension, never from a whole name', async () => {
+  const { json } = workspace({ 'site/.json': '1', 'site/data.json': '1', 'site/json': '1' });
+  expect((await json(['publish', 'site'])).files).toMatchObject([
+    { filename: '.json', contentType: 'application/octet-stream' },
+    { filename: 'data.json', contentType: 'application/json' },
+    { filename: 'json', contentType: 'application/octet-stream' },
+  ]);
 });
 
 test('an error after paying names the transactions and the URI, and a journal inside the input is not published', async () => {

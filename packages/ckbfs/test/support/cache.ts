@@ -1,9 +1,12 @@
 /** Tests that repeat one write hundreds of times cache its pure, slow steps: curve arithmetic and Lumos's codecs. @module */
 
-function cached(call) {
+const keyOf = (value) =>
+  value instanceof Uint8Array ? Buffer.from(value).toString('latin1') : JSON.stringify(value);
+
+export function cached(call) {
   const results = new Map();
   return (...args) => {
-    const key = JSON.stringify(args);
+    const key = args.map(keyOf).join('|');
     if (!results.has(key)) results.set(key, call(...args));
     return results.get(key);
   };
