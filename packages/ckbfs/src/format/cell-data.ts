@@ -10,7 +10,10 @@ import { encodeBytes, encodeTable, encodeU32, Molecule, putU32, u32At } from './
 /** A version of the CKBFS protocol. */
 export type Version = 1 | 2 | 3;
 
-/** Points to an earlier segment of the file: its transaction, its witnesses there, and the file's checksum up to its end. */
+/**
+ * Points to an earlier segment of the file: its transaction, its witnesses there, and the file's checksum up
+ * to its end.
+ */
 export interface BackLink {
   readonly txHash: string;
   readonly indexes: readonly number[];

@@ -1,4 +1,8 @@
-/** Decoding and checksums, without loading Lumos or a signature library. The root entry exports all of this too. @module */
+/**
+ * Decoding and checksums, without loading Lumos or a signature library. The root entry exports all of this
+ * too.
+ * @module
+ */
 export { activeBackend, adler32 } from '../hashing/adler32.ts';
 export {
   type BackLink,

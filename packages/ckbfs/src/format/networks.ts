@@ -1,4 +1,8 @@
-/** Where the CKBFS scripts are on each network. The "deployed" scripts are the public ones, from code-monad/ckbfs. @module */
+/**
+ * Where the CKBFS scripts are on each network. The "deployed" scripts are the public ones, from
+ * code-monad/ckbfs.
+ * @module
+ */
 import type { CellDep, Script } from '@ckb-lumos/base';
 import { HASHER_HASH, TYPE_SCRIPT_HASH } from '../gen/script-hashes.ts';
 import type { Version } from './cell-data.ts';

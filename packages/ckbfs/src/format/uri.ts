@@ -1,7 +1,10 @@
 import { checkInteger, decodeText, describeValue, StowageError } from '@x/primitives';
 import { parseHash } from './hex.ts';
 
-/** Identifies a file. A TypeID means its newest content. A transaction and an output index mean the file as that transaction left it. */
+/**
+ * Identifies a file. A TypeID means its newest content. A transaction and an output index mean the file as
+ * that transaction left it.
+ */
 export type FileId = { readonly typeId: string } | { readonly txHash: string; readonly index: number };
 
 const MAX_INDEX = 0xffffffff;

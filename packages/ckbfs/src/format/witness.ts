@@ -9,7 +9,10 @@ import type { Version } from './cell-data.ts';
 import { toHex, ZERO_HASH } from './hex.ts';
 import { encodeU32, u32At } from './molecule.ts';
 
-/** How the first witness of a version 3 segment points to the segment before it. It is all zeros in a file's first transaction. */
+/**
+ * How the first witness of a version 3 segment points to the segment before it. It is all zeros in a file's
+ * first transaction.
+ */
 export interface PreviousState {
   readonly txHash: string;
   readonly index: number;

@@ -46,7 +46,8 @@ const SAMPLE_OUT_POINT = { txHash: `0x${'11'.repeat(32)}`, index: '0x0' };
  */
 export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOptions = {}): Promise<Signer> {
   const lock = await findLock(wallet, options.address);
-  // The only way to learn a wallet's cell deps and witness size is to have it prepare a transaction, so give it a sample.
+  // The only way to learn a wallet's cell deps and witness size is to have it prepare a transaction, so give
+  // it a sample.
   const cellOutput = { capacity: hexNumber(occupiedCapacity({ lock }, 0)), lock };
   const prepared = await wallet.prepareTransaction({
     inputs: [{ previousOutput: SAMPLE_OUT_POINT, cellOutput, outputData: '0x' }],

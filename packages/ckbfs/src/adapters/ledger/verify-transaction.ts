@@ -1,4 +1,8 @@
-/** Makes the checks that a node makes before it accepts a transaction, with this package's validator in place of the scripts. @module */
+/**
+ * Makes the checks that a node makes before it accepts a transaction, with this package's validator in place
+ * of the scripts.
+ * @module
+ */
 import type { OutPoint, Transaction } from '@ckb-lumos/base';
 import type { ChecksumOptions } from '../../format/checksum.ts';
 import { checkDefaultLock, groupByScript, isDefaultLock } from '../../format/ckb/default-lock.ts';

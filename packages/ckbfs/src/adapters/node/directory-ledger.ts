@@ -59,7 +59,10 @@ async function checkMarker(directory: string, create: boolean): Promise<void> {
   await writeNew(path, `${JSON.stringify({ format: FORMAT, version: VERSION, note: NOTE })}\n`);
 }
 
-/** Refuses a ledger with a missing block. It would otherwise seem to end there, and new blocks would conflict with the later ones. */
+/**
+ * Refuses a ledger with a missing block. It would otherwise seem to end there, and new blocks would conflict
+ * with the later ones.
+ */
 async function checkNumbers(blocks: string): Promise<void> {
   const names = await withFileErrors('read', blocks, () => readdir(blocks)).catch((error) => {
     if (isStowageError(error, 'FILE_NOT_FOUND')) return [];

@@ -5,7 +5,10 @@ import type { Journal } from '../../operations/payment/journal.ts';
 
 /** A journal in a file. */
 export interface FileJournal extends Journal {
-  /** Deletes the file. Call this only once you have stored the write's result, because repeating the write then pays again. */
+  /**
+   * Deletes the file. Call this only once you have stored the write's result, because repeating the write
+   * then pays again.
+   */
   remove(): Promise<void>;
 }
 

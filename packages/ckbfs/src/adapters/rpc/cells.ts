@@ -94,7 +94,8 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
         for await (const cell of indexer.search('get_cells', key, { signal, pageSize: 1 }))
           return readOutPoint(cell.get('out_point'));
       }
-      // The indexer may be hiding the cell because of a pending append. The newest committed output is then the file's state.
+      // The indexer may be hiding the cell because of a pending append. The newest committed output is then
+      // the file's state.
       for (const script of types) {
         for await (const outPoint of listOutputs(
           { script, scriptType: 'type' },
@@ -128,7 +129,8 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       let hasSeenImmature = false;
       await indexer.catchUp({ signal });
       for await (const listed of listPlainCells(script, { signal })) {
-        // Cells come oldest first, so after one immature reward all later rewards are immature. A reward has `tx_index` 0.
+        // Cells come oldest first, so after one immature reward all later rewards are immature. A reward has
+        // `tx_index` 0.
         if (hasSeenImmature && listed.get('tx_index').value === '0x0') {
           onImmature?.(BigInt(readNumber(listed.get('output').get('capacity'))));
           continue;

@@ -56,7 +56,10 @@ export class Indexer {
     }
   }
 
-  /** Asks for a smaller page if the indexer refuses the size or times out. Servers use different codes for these, so the text is matched. */
+  /**
+   * Asks for a smaller page if the indexer refuses the size or times out. Servers use different codes for
+   * these, so the text is matched.
+   */
   async #fetchPage(
     method: string,
     key: object,

@@ -14,11 +14,17 @@ import { readHash, readNumber, toWire } from './wire.ts';
 
 /** Several nodes may share one URL. This is how many polls a node that is behind gets to catch up. */
 const MAX_LAG_POLLS = 30;
-/** Fewer polls are allowed once all of a transaction's parents are committed, as the refusal is then most likely final. */
+/**
+ * Fewer polls are allowed once all of a transaction's parents are committed, as the refusal is then most
+ * likely final.
+ */
 const MAX_CONFLICT_POLLS = 2;
 /** How many sent transactions are kept for resending. A node allows only 25 unconfirmed ancestors. */
 const MAX_KEPT = 32;
-/** These refusals need not be final. A node gives them when it is behind, or when the transaction is in a block already. */
+/**
+ * These refusals need not be final. A node gives them when it is behind, or when the transaction is in a
+ * block already.
+ */
 const RETRIED_REFUSALS: unknown[] = [NODE_ERRORS.unresolved, NODE_ERRORS.tooManyAncestors];
 
 export class TransactionSender {

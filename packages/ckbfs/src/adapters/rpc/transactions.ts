@@ -1,4 +1,8 @@
-/** Looks transactions up. Several nodes may share one URL, so an "unknown" is asked about again before it is believed. @module */
+/**
+ * Looks transactions up. Several nodes may share one URL, so an "unknown" is asked about again before it is
+ * believed.
+ * @module
+ */
 import { type AbortOptions, type Field, isStowageError } from '@x/primitives';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import type { FoundTransaction } from '../../operations/chain.ts';

@@ -7,7 +7,10 @@ import { fromHex, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
 import { type PlacedCell, scriptKey } from './transaction.ts';
 
-/** Signs transactions for one lock script, which is CKB's form of an account. {@link createSigner} makes one from a key, and `@x/ckbfs/ccc` from a wallet. */
+/**
+ * Signs transactions for one lock script, which is CKB's form of an account. {@link createSigner} makes one
+ * from a key, and `@x/ckbfs/ccc` from a wallet.
+ */
 export interface Signer {
   readonly lock: Script;
   /** The cell deps that hold the lock's code. The default lock needs none here. */
@@ -16,7 +19,10 @@ export interface Signer {
   readonly signatureSize?: number | undefined;
   /** The largest transaction that it can sign, in bytes. Content is split to fit. */
   readonly maxTransactionSize?: number | undefined;
-  /** For use with `signWitness`: the unsigned witness, as long as the longest signed one. The fee is worked out from its length. */
+  /**
+   * For use with `signWitness`: the unsigned witness, as long as the longest signed one. The fee is worked
+   * out from its length.
+   */
   readonly witnessPlaceholder?: string | undefined;
   /**
    * Returns the `lock` field of the witness; for the default lock, r, s and the recovery id.
@@ -82,7 +88,10 @@ export function lockWitness(signature: Uint8Array): string {
   return toHex(encodeTable([encodeBytes(signature), new Uint8Array(0), new Uint8Array(0)]));
 }
 
-/** Groups the positions in `scripts` by script. Inputs with the same lock share one signature, at the group's first position. */
+/**
+ * Groups the positions in `scripts` by script. Inputs with the same lock share one signature, at the group's
+ * first position.
+ */
 export function groupByScript(
   scripts: readonly (Script | undefined)[],
 ): { script: Script; positions: number[] }[] {

@@ -6,7 +6,10 @@ import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, toHex } from '../hex.ts';
 import { encodeTransaction, transactionHash, withLumos } from './transaction.ts';
 
-/** The Merkle paths of one transaction in its block's two trees: that of transaction hashes, and that of witness hashes. */
+/**
+ * The Merkle paths of one transaction in its block's two trees: that of transaction hashes, and that of
+ * witness hashes.
+ */
 export interface WitnessProof {
   readonly blockHash: string;
   readonly transactionsProof: MerkleProof;

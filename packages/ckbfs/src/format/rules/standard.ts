@@ -27,7 +27,10 @@ export interface RuleCheck {
   readonly operation?: Operation;
   /** The first broken rule. */
   readonly violation?: Violation;
-  /** Whether this is a valid transfer after which no backlink leads to the last segment. Readers that follow backlinks then miss it. */
+  /**
+   * Whether this is a valid transfer after which no backlink leads to the last segment. Readers that follow
+   * backlinks then miss it.
+   */
   readonly lossy: boolean;
 }
 

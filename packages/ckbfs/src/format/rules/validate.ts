@@ -27,7 +27,10 @@ export interface Verdict extends RuleCheck {
   readonly type: Script;
   readonly typeId: string;
   readonly deployment: Deployment;
-  /** The exit code that the file's script will give; 0 accepts. The deployed scripts accept some violations, and refuse some valid transactions. */
+  /**
+   * The exit code that the file's script will give; 0 accepts. The deployed scripts accept some violations,
+   * and refuse some valid transactions.
+   */
   readonly exitCode: number;
   /** Says why the VM cannot run the script at all, if it cannot. `exitCode` is then -1. */
   readonly vmError?: string | undefined;

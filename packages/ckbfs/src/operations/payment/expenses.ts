@@ -126,7 +126,8 @@ function extend(error: unknown, text: string, details: Record<string, unknown>):
     });
   if (!Object.isExtensible(error))
     return new StowageError('INTERNAL_ERROR', extended, { cause: error, details });
-  // An error from the caller's own signer, journal or stream stays the same object, so that the caller still recognises it.
+  // An error from the caller's own signer, journal or stream stays the same object, so that the caller still
+  // recognises it.
   Reflect.defineProperty(error as object, 'message', { value: extended, configurable: true, writable: true });
   if (!('details' in (error as object))) Reflect.set(error as object, 'details', details);
   return error;

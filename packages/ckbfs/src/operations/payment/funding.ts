@@ -43,14 +43,20 @@ export interface Draft {
   readonly cellDeps: readonly CellDep[];
   /** A cell to spend besides the funding. */
   readonly spent?: { readonly cell: PlacedCell; readonly signer: Signer } | undefined;
-  /** Builds the outputs once the inputs are chosen: a TypeID depends on the first input, and witness indexes on their number. */
+  /**
+   * Builds the outputs once the inputs are chosen: a TypeID depends on the first input, and witness indexes
+   * on their number.
+   */
   complete(
     firstInput: OutPoint,
     inputCount: number,
   ): Pick<Transaction, 'outputs' | 'outputsData' | 'witnesses'>;
 }
 
-/** A signed transaction as this package builds it. Its first input is a funding cell, and its last output the change. */
+/**
+ * A signed transaction as this package builds it. Its first input is a funding cell, and its last output the
+ * change.
+ */
 export interface Signed {
   readonly transaction: Transaction;
   readonly txHash: string;
@@ -59,7 +65,10 @@ export interface Signed {
 
 /** How the attempts of an interrupted run constrain the first transaction of the resumed write. */
 export interface FundingStart {
-  /** Cells that the transaction must spend, so that it conflicts with each dropped attempt that might still reach a block. */
+  /**
+   * Cells that the transaction must spend, so that it conflicts with each dropped attempt that might still
+   * reach a block.
+   */
   readonly required: readonly PlacedCell[];
   /** Further cells that are known to be spendable. They are used before any that the chain lists. */
   readonly preferred: readonly PlacedCell[];
@@ -69,7 +78,10 @@ export interface FundingStart {
 
 /** A thousand times the usual rate. More is probably a typing mistake. */
 export const MAX_FEE_RATE = 1_000_000;
-/** A node's default `min_rbf_rate`. A replacement pays this for its own size, plus the fees of the transactions that it evicts. */
+/**
+ * A node's default `min_rbf_rate`. A replacement pays this for its own size, plus the fees of the
+ * transactions that it evicts.
+ */
 const REPLACEMENT_FEE_RATE = 1500;
 
 export function feeRateOf({ feeRate = MIN_FEE_RATE }: Pick<PaymentOptions, 'feeRate'>): number {
@@ -82,7 +94,10 @@ export function baseSizeOf(payer: SignerInfo, cellDeps: readonly CellDep[]): num
   return SIZES.empty + SIZES.cellDep * cellDeps.length + signedInput + outputSize({ lock: payer.lock }, 0);
 }
 
-/** The payer's spendable cells during one write. It tracks change outputs itself, as an indexer lists them only once they are in a block. */
+/**
+ * The payer's spendable cells during one write. It tracks change outputs itself, as an indexer lists them
+ * only once they are in a block.
+ */
 export class Funding {
   readonly #chain: Chain;
   readonly #payer: Signer;

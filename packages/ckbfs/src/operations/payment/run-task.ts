@@ -14,7 +14,10 @@ import { EarlierAttempts, type ResumePlan } from './resume.ts';
 
 /** Options of a paid write that can be resumed. */
 export interface ResumableOptions extends PaymentOptions {
-  /** Records each transaction before it is sent, so that repeating an interrupted call resumes it and pays for nothing twice. */
+  /**
+   * Records each transaction before it is sent, so that repeating an interrupted call resumes it and pays for
+   * nothing twice.
+   */
   readonly journal?: Journal | undefined;
 }
 
@@ -34,12 +37,21 @@ export interface Receipt {
 export interface Task {
   readonly states: StateSource;
   readonly payer: Signer;
-  /** JSON data that identifies this write. Saved journals hold its hash, so its form must stay the same in later releases. */
+  /**
+   * JSON data that identifies this write. Saved journals hold its hash, so its form must stay the same in
+   * later releases.
+   */
   readonly identity: unknown;
   isDone(): boolean;
-  /** Checks that a transaction of an earlier run belongs to this write, and counts it as done. @throws {StowageError} `JOURNAL_MISMATCH`. */
+  /**
+   * Checks that a transaction of an earlier run belongs to this write, and counts it as done.
+   * @throws {StowageError} `JOURNAL_MISMATCH`.
+   */
   adopt(earlier: Signed): Promise<void>;
-  /** Checks that the rest can be written, and prices it. Cells in `reclaimed` count as unspent, as their spender is being replaced. */
+  /**
+   * Checks that the rest can be written, and prices it. Cells in `reclaimed` count as unspent, as their
+   * spender is being replaced.
+   */
   prepare(reclaimed: ReadonlySet<string>): Promise<Quote>;
   buildNext(funding: Funding): Promise<Signed>;
   beforeSend?(signed: Signed): unknown;
@@ -167,7 +179,8 @@ class TaskRun implements WriteRecord {
     if (isRequired) return plan;
     if (await this.#chain.isLive(change.outPoint, { signal }))
       return { ...plan, required: [change, ...plan.required] };
-    // Something else has spent the change, so the next transaction could be committed before the earlier ones. Wait for them.
+    // Something else has spent the change, so the next transaction could be committed before the earlier
+    // ones. Wait for them.
     await this.#waitUntilAtMost(0);
     return plan;
   }

@@ -15,7 +15,10 @@ export interface LineageLimits {
   readonly maxTransactions: number;
 }
 
-/** While walking back, the reader keeps this many bytes of transactions in memory. It fetches older ones again when it needs them. */
+/**
+ * While walking back, the reader keeps this many bytes of transactions in memory. It fetches older ones again
+ * when it needs them.
+ */
 const WALK_BUDGET = 8 * 2 ** 20;
 const MAX_FORK_DEPTH = 256;
 

@@ -30,7 +30,10 @@ export interface ReadOptions extends WorkOptions, StateOptions, ChecksumOptions 
   readonly trustedHeaders?: HeaderSource | undefined;
   /** How many transactions are fetched ahead. Default: 16. */
   readonly concurrency?: number | undefined;
-  /** The largest file to read. Default: 16 GiB. A cell may name one witness many times, so a file can be far larger than its transactions. */
+  /**
+   * The largest file to read. Default: 16 GiB. A cell may name one witness many times, so a file can be far
+   * larger than its transactions.
+   */
   readonly maxSize?: number | undefined;
   /** The most transactions that the file may consist of. Default: 100,000. */
   readonly maxTransactions?: number | undefined;

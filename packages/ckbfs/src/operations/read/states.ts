@@ -77,7 +77,10 @@ export class StateSource {
     );
   }
 
-  /** The file's state in a transaction. Returns nothing if that transaction is missing, or has no cell of this `type`. */
+  /**
+   * The file's state in a transaction. Returns nothing if that transaction is missing, or has no cell of this
+   * `type`.
+   */
   async find(txHash: string, type: Script): Promise<FileState | undefined> {
     const found = await this.fetch(txHash);
     if (found === undefined || !this.#accepts(found)) return undefined;

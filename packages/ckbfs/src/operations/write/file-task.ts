@@ -43,7 +43,10 @@ import {
 export interface WriteOptions extends WorkOptions, ResumableOptions, LayoutOptions {}
 
 export interface SizeOptions {
-  /** The length of a stream. The price depends on it, so without it the stream is read into memory first, up to 256 MiB. */
+  /**
+   * The length of a stream. The price depends on it, so without it the stream is read into memory first, up
+   * to 256 MiB.
+   */
   readonly size?: number | undefined;
 }
 

@@ -71,7 +71,10 @@ export interface Job extends ChecksumOptions {
   readonly network: Network;
   readonly deployment: Deployment;
   readonly cellDeps: readonly CellDep[];
-  /** The position in `cellDeps` for a fork's origin: after any deps that a lock needs first, and before all dep groups. */
+  /**
+   * The position in `cellDeps` for a fork's origin: after any deps that a lock needs first, and before all
+   * dep groups.
+   */
   readonly originPosition: number;
   readonly layout: Layout;
   readonly files: readonly JobFile[];

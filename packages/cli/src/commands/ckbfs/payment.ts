@@ -45,7 +45,10 @@ export interface PaidOptions extends Pick<Context, 'onProgress'> {
 /** What a new key gets on a local ledger: a billion CKB. */
 const LOCAL_FUNDS = 10n ** 17n;
 
-/** Runs a write that spends. Its journal is deleted only once the report, which has the file's URI, has been printed. */
+/**
+ * Runs a write that spends. Its journal is deleted only once the report, which has the file's URI, has been
+ * printed.
+ */
 export async function pay(
   context: Context,
   flags: PaymentFlags,
