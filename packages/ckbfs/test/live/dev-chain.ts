@@ -103,7 +103,7 @@ export async function startDevChain({
     async mine(count) {
       for (let i = 0; i < count; i++) await chain.call('generate_block');
     },
-    /** Makes a block every 50 ms until `work` has settled. */
+    /** Makes a block every 200 ms until `work` has settled. */
     async whileMining(work) {
       let isOver = false;
       const settled = Promise.allSettled([work]).then(() => {
@@ -111,7 +111,7 @@ export async function startDevChain({
       });
       while (!isOver) {
         await chain.mine(1);
-        await Promise.race([sleep(50), settled]);
+        await Promise.race([sleep(200), settled]);
       }
       return work;
     },

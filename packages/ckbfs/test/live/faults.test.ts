@@ -8,6 +8,7 @@ import {
   deployCode,
   deployScripts,
   publishFile,
+  publishFiles,
   quotePublish,
   transactionHash,
 } from '../../src/index.ts';
@@ -112,6 +113,19 @@ describe.skipIf(!NODE).each([
     const { uri, transactions } = await chain.whileMining(writing);
     expect(transactions.length).toBeGreaterThan(25);
     expect(same((await read(node, uri, { trustedHeaders: node })).bytes, long)).toBe(true);
+  });
+
+  test('2,500 files share transactions, and cost their quote', async () => {
+    const files = Array.from({ length: 2500 }, (_, i) => ({
+      content: `${i}`,
+      size: `${i}`.length,
+      filename: `${i}.txt`,
+    }));
+    const before = await chain.balance(alice.lock);
+    const result = await chain.whileMining(publishFiles(client(), files, { signer: alice }));
+    expect(before - (await chain.balance(alice.lock))).toBe(quotePublish(files, { scripts: 'own' }).total);
+    const { bytes } = await read(client(), result.files[2499].uri, { trustedHeaders: client() });
+    expect(`${bytes}`).toBe('2499');
   });
 
   test('serveLedger answers as the node does', async () => {

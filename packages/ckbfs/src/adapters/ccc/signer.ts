@@ -32,16 +32,19 @@ const SAMPLE_OUT_POINT = { txHash: `0x${'11'.repeat(32)}`, index: '0x0' };
  * transaction. Its client must be on the same network as the chain that you write to.
  * @throws {StowageError} `INVALID_ARGUMENT` for a wallet that needs to change a transaction's inputs or outputs.
  * @example
- * ```ts
- * import type { ccc } from '@ckb-ccc/core';
- * import { publishFile } from '@x/ckbfs';
+ * ```js
+ * import { ccc } from '@ckb-ccc/core';
+ * import { formatCkb, quotePublish } from '@x/ckbfs';
  * import { createCccSigner } from '@x/ckbfs/ccc';
- * import { createRpcClient } from '@x/ckbfs/rpc';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ * import { serveLedger } from '@x/ckbfs/node';
  *
- * export async function publishNote(wallet: ccc.Signer, nodeUrl: string, text: string): Promise<string> {
- *   const signer = await createCccSigner(wallet);
- *   return (await publishFile(createRpcClient(nodeUrl), text, { signer })).uri;
- * }
+ * const server = await serveLedger(createLedger()); // stands in for a node
+ * const client = new ccc.ClientPublicTestnet({ url: server.url, fallbacks: [] });
+ * const wallet = new ccc.SignerCkbPrivateKey(client, crypto.getRandomValues(new Uint8Array(32)));
+ * const signer = await createCccSigner(wallet); // pass it to quotes and writes
+ * console.log(formatCkb(quotePublish({ size: 5 }, { signer }).locked)); // 198 CKB
+ * await server.close();
  * ```
  */
 export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOptions = {}): Promise<Signer> {

@@ -94,7 +94,7 @@ export function createJob(network: Network, request: Request): Job {
   const { version } = deployment;
   if (version === 1)
     throw new StowageError('UNSUPPORTED_VERSION', 'a version 1 file can be read, but not changed');
-  if (deployment.cellDeps.length === 0) throw notDeployed(deployment);
+  if (deployment.cellDeps.length === 0) throw notDeployed(deployment, network);
 
   const hasher = hashers.find(({ codeHash }) => codeHash === splitArgs(type).hasherHash);
   const leadingDeps = [...leadingCodeDeps(payer), ...leadingCodeDeps(holder)];
@@ -175,11 +175,11 @@ function newScript(
   );
 }
 
-function notDeployed({ scripts, version }: Deployment): StowageError {
+function notDeployed({ scripts, version }: Deployment, network: Network): StowageError {
   if (scripts === 'deployed') {
     return new StowageError(
       'INVALID_ARGUMENT',
-      "this chain does not have the public CKBFS scripts, so it can store only version 2 files under Stowage's own scripts",
+      `this network (${network.name}) does not have the public CKBFS scripts, so it can store only version 2 files under Stowage's own scripts`,
       { details: version === 2 ? OWN_SCRIPTS_ADVICE : {} },
     );
   }
