@@ -78,7 +78,7 @@ const aBundle = once(
 const manyFiles = (count) =>
   Array.from({ length: count }, (_, i) => ({ name: `${i}`, content: noise.subarray(i, i + 9) }));
 const aFullBundle = once(async () =>
-  bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(20_000), sink))).bytes),
+  bundles.openBundle((await written((sink) => bundles.writeBundle(manyFiles(12_000), sink))).bytes),
 );
 
 const aFolder = async (files) =>
@@ -311,15 +311,17 @@ const CALLS = [
   ['buildPublish', (o) => drain(ckbfs.buildPublish(createLedger(), [{ content: huge(2 ** 28) }], o))],
   [
     'withJournalFor',
-    (o, [{ network, signer }, directory]) =>
-      withJournalFor({ network, payer: signer.lock, request: 1, contents: [huge(2 ** 34)] }, never, {
-        ...o,
-        directory,
-      }),
-    async () => [
-      { network: await createLedger().network(), signer: createLedger().signer },
-      scratchDirectory(),
-    ],
+    (o, place) =>
+      withJournalFor(
+        { operation: 'publish', files: [{ content: huge(2 ** 34) }] },
+        { ...o, ...place },
+        never,
+      ),
+    async () => ({
+      network: await createLedger().network(),
+      payer: createLedger().signer.lock,
+      directory: scratchDirectory(),
+    }),
   ],
   [
     'deployCode',

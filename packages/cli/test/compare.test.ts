@@ -48,17 +48,12 @@ test('each row has the figures that the standards give, and that the protocol’
   expect(protocols.map(({ verified }) => verified)).toEqual(Array(5).fill(true));
 });
 
-test.each([
-  ['an empty file', 0, { 'gf-bundle': 'EMPTY_CONTENT', 'factom-datastore': 'EMPTY_CONTENT' }],
-  ['16 MiB', 2 ** 24, {}],
-  ['a byte more', 2 ** 24 + 1, { 'ddrp-blob': 'OUT_OF_BOUNDS' }],
-])('%s is held wherever it can be, and the other rows say why not', async (_, size, refusals) => {
-  const { status, json } = await compare(seededBytes(size));
-  const refused = json.protocols.filter(({ verified }) => !verified);
-  expect([status, json.protocols.length]).toEqual([0, 5]);
-  expect(Object.fromEntries(refused.map(({ protocol, reason }) => [protocol, reason.code]))).toEqual(
-    refusals,
-  );
+test('an empty file is held wherever it can be, and the other rows say why not', async () => {
+  const { status, json } = await compare('');
+  expect([status, json.protocols.map(({ verified, reason }) => verified || reason.code)]).toEqual([
+    0,
+    [true, 'EMPTY_CONTENT', true, 'EMPTY_CONTENT', true],
+  ]);
 });
 
 test('the table shows a reason in its row', async () => {

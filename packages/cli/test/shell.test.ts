@@ -1,6 +1,7 @@
 /** What holds for every command. @module */
-import { readdirSync, readFileSync, truncateSync, utimesSync, watch } from 'node:fs';
+import { createWriteStream, readdirSync, readFileSync, truncateSync, utimesSync, watch } from 'node:fs';
 import { join } from 'node:path';
+import { writeDeal } from '@x/data-segment';
 import { run, STOWAGE_BIN, scratchDirectory, seededBytes, stowage } from '@x/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { formatSize, table } from '../src/shell/format.ts';
@@ -126,7 +127,7 @@ describe('an interrupted write leaves the old output whole', () => {
     'a full disk in deal %s',
     async (line) => {
       const cwd = scratchDirectory({ file: seededBytes(9000), out: 'old' });
-      await stowage(['deal', 'build', 'file', '-o', 'deal'], { cwd });
+      await writeDeal([seededBytes(9000)], createWriteStream(join(cwd, 'deal')));
       const result = await stowage(['deal', ...line.split(' '), '-o', 'out', '--force', '--json'], {
         cwd,
         fileBlocks: 1,

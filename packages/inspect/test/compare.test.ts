@@ -1,9 +1,11 @@
 import { coded, seededBytes } from '@x/testing';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { compareOnDisk } from '../src/adapters/node/index.ts';
 import { compareLayouts } from '../src/index.ts';
+import { ROUND_TRIPS } from '../src/operations/compare/round-trips.ts';
 
-const file = seededBytes(30_000);
+/** Large enough for two CKB transactions. */
+const file = seededBytes(600_000);
 
 // The command's test holds the figures from disk against the standards and a peer.
 test('memory gives the same figures as disk, and tells of each step', async () => {
@@ -19,4 +21,19 @@ test('bytes that do not come back as they were hashed are never reported as veri
   const changing = file.slice();
   const onProgress = ({ step }) => step === 'hashing' && changing.fill(1);
   await expect(compareLayouts(changing, { onProgress })).rejects.toThrow(coded('HASH_MISMATCH'));
+});
+
+test.each([
+  [2 ** 24, { verified: true, parts: 256 }],
+  [2 ** 24 + 1, { verified: false, reason: { code: 'OUT_OF_BOUNDS' } }],
+])("the blob's row for a file of %d bytes is %j", async (size, row) => {
+  // The other four layouts take seconds at this size, so they only pass the file on.
+  for (const other of ROUND_TRIPS.slice(0, -1)) {
+    const run = vi.spyOn(other, 'run').mockImplementation(async ({ source, sink }) => {
+      sink(await source.read(0, size));
+      return {};
+    });
+    onTestFinished(() => run.mockRestore());
+  }
+  expect((await compareLayouts(seededBytes(size))).protocols.at(-1)).toMatchObject(row);
 });

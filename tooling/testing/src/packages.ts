@@ -13,6 +13,8 @@ export const PUBLISHED: readonly string[] = readdirSync(join(WORKSPACE, 'package
 export interface CodeBlock {
   /** The file and line at which the code starts. */
   readonly place: string;
+  /** A `js` block is run and type-checked. A `ts` block is only type-checked. */
+  readonly language: string;
   readonly code: string;
 }
 
@@ -20,10 +22,13 @@ export interface CodeBlock {
 export function codeBlocksOf(path: string): CodeBlock[] {
   const file = readFileSync(join(WORKSPACE, path), 'utf8');
   const text = path.endsWith('.md') ? file : file.replace(/^ *\*(?: |$)/gm, '');
-  return [...text.matchAll(/^```[jt]s\n(.*?)^```$/gms)].map(({ 1: code = '', index }) => ({
-    place: `${path}:${text.slice(0, index).split('\n').length + 1}`,
-    code,
-  }));
+  return [...text.matchAll(/^```([jt]s)\n(.*?)^```$/gms)].map(
+    ({ 1: language = '', 2: code = '', index }) => ({
+      language,
+      place: `${path}:${text.slice(0, index).split('\n').length + 1}`,
+      code,
+    }),
+  );
 }
 
 export function docExamplesOf(folder: string): CodeBlock[] {

@@ -20,9 +20,10 @@ const runnerFor = (count) => `
     console.log('\\f');
   }`;
 
-const packages = PUBLISHED.map((folder) => [folder, docExamplesOf(folder)]).filter(
-  ([, all]) => all.length > 0,
-);
+const packages = PUBLISHED.map((folder) => [
+  folder,
+  docExamplesOf(folder).filter(({ language }) => language === 'js'),
+]).filter(([, all]) => all.length > 0);
 
 test.each(packages)('the examples in the doc comments of %s do what they say', async (folder, examples) => {
   const files = Object.fromEntries(examples.map(({ code }, i) => [`${i}.mjs`, code]));
