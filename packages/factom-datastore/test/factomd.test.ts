@@ -156,6 +156,16 @@ test('an entry in a block counts as confirmed, even if the node cannot find its 
   });
 });
 
+test.each([
+  [403, 'Forbidden'],
+  [400, '{"error":{"code":-32000,"message":"not allowed"}}'],
+])('a proxy that refuses "heights" with status %d can still be used', async (status, refusal) => {
+  const node = new MockNode(7);
+  const fetch = async (url, init) =>
+    init.body.includes('heights') ? new Response(refusal, { status }) : node.answer(new Request(url, init));
+  expect(await createFactomdClient('http://127.0.0.1:1', { fetch }).getBalance(KEY.ec)).toBe(7);
+});
+
 test('a secret address is never sent', async () => {
   const node = await MockNode.start();
   await expect(createFactomdClient(node.url).getBalance(KEY.es)).rejects.toThrow(coded('INVALID_ADDRESS'));

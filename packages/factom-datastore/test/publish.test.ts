@@ -268,7 +268,6 @@ describe('a faulty node', () => {
     const net = start();
     const node = {
       ...net.client,
-      getReceipt: undefined,
       getStatus: async () => (net.node.count('commit') > 0 ? 'invalid' : 'unknown'),
     };
     await expect(publishStore(node, data, signer)).rejects.toThrow(coded('ENTRY_REJECTED'));

@@ -23,7 +23,6 @@ import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
 import type { EntryReceipt, FactomNode, NodeReadOptions } from '../operations/publish/factom-node.ts';
 
-const METHOD_NOT_FOUND = -32601;
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;
 const REPEATED_COMMIT = -32011;
@@ -96,9 +95,13 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
     return result;
   }
 
-  /** A proxy may not offer `heights`. The node is then taken to be up to date. */
+  /** A proxy may refuse `heights`. The node is then taken to be up to date. */
   async function getHeights(callOptions: NodeReadOptions): Promise<Heights | undefined> {
-    const reply = await undefinedOn(METHOD_NOT_FOUND, read('heights', undefined, callOptions));
+    const reply = await read('heights', undefined, callOptions).catch((error) => {
+      const isRefusal = isStowageError(error, 'RPC_ERROR') || isStowageError(error, 'HTTP_ERROR');
+      if (isRefusal && !isTemporaryFailure(error)) return undefined;
+      throw error;
+    });
     return (
       reply && {
         blocks: reply.get('directoryblockheight').integer(),
@@ -130,6 +133,9 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       commitTxId: txId?.string() ? txId.hex(HASH_SIZE) : undefined,
     };
   }
+
+  const getStatus: FactomNode['getStatus'] = async (entryHash, chainId, callOptions) =>
+    (await getReceipt(entryHash, chainId, callOptions)).status;
 
   async function getEntryBlock(
     keyMR: Uint8Array,
@@ -205,11 +211,15 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       return balance;
     },
 
-    getReceipt,
-
-    async getStatus(entryHash, chainId, callOptions) {
-      return (await getReceipt(entryHash, chainId, callOptions)).status;
+    async getReceipt(entryHash, chainId, callOptions) {
+      const receipt = await getReceipt(entryHash, chainId, callOptions);
+      if (this?.getStatus === undefined || this.getStatus === getStatus) return receipt;
+      // A program has wrapped this client as `{ ...client, getStatus }`, so its own status must count.
+      const status = await this.getStatus(entryHash, chainId, callOptions);
+      return { ...receipt, status, confirmed: receipt.confirmed && status === 'revealed' };
     },
+
+    getStatus,
 
     async commit(message, { signal } = {}) {
       const method =
