@@ -46,7 +46,8 @@ export async function listingOptions(context: Context, options: InputOptions): P
     nameRules,
     // The shell may have redirected stdout or stderr to a file inside an input.
     outputs: [...outputs.filter((path) => path !== '-'), '/dev/stdout', '/dev/stderr'],
-    onFound: (done) => showCount({ done }),
+    // A short list is done at once, and its count would only flicker.
+    onFound: (done) => done % 1000 === 0 && showCount({ done }),
     onSkip: (path, reason) => context.warn(`skipped ${path}: ${reason}`),
     onWarning: ({ kind, message }) =>
       context.warn(
