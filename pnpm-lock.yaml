@@ -556,7 +556,11 @@ importers:
         specifier: ^2.9.1
         version: 2.9.1
 
-  tooling/testing: {}
+  tooling/testing:
+    devDependencies:
+      esbuild:
+        specifier: 0.28.2
+        version: 0.28.2
 
   tooling/wasm:
     dependencies:

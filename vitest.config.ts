@@ -7,6 +7,7 @@ export default defineConfig({
     // These need real servers; "pnpm test:live" runs them.
     exclude: [...configDefaults.exclude, '**/test/live/**'],
     maxWorkers: '100%',
+    globalSetup: ['tooling/testing/src/global-setup.ts'],
     setupFiles: ['tooling/testing/src/setup.ts'],
     // Only there to end a hang: no test measures time.
     testTimeout: 120_000,

@@ -1,5 +1,10 @@
 # Sourced by the checks.
 
+as_root=(env DEBIAN_FRONTEND=noninteractive)
+[ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
+
+apt_update() { "${as_root[@]}" apt-get update -qq; }
+
 # Installs those of the named Debian packages that are missing.
 apt_install() {
   local missing=() name
@@ -7,8 +12,6 @@ apt_install() {
     [ "$(dpkg-query -W -f '${db:Status-Status}' "$name" 2>/dev/null)" = installed ] || missing+=("$name")
   done
   [ "${#missing[@]}" -gt 0 ] || return 0
-  local as_root=(env DEBIAN_FRONTEND=noninteractive)
-  [ "$(id -u)" = 0 ] || as_root=(sudo "${as_root[@]}")
-  "${as_root[@]}" apt-get update -qq
+  apt_update
   "${as_root[@]}" apt-get install -qq --no-install-recommends "${missing[@]}" >/dev/null
 }

@@ -6,4 +6,10 @@ source .ci/apt.sh
 
 # The CKB node's build needs the first two, and the network namespace the third.
 apt_install clang libclang-dev iproute2
-pnpm test:live --require go --require hsd --require ckb
+# A blob store is also synced from nginx. Its package is only unpacked, because installing it starts a server.
+nginx=${XDG_CACHE_HOME:-$HOME/.cache}/stowage/nginx
+if [ ! -x "$nginx/usr/sbin/nginx" ]; then
+  mkdir -p "$nginx"
+  (cd "$nginx" && apt_update && apt-get download -qq nginx && dpkg -x nginx_*.deb .)
+fi
+PATH=$PATH:$nginx/usr/sbin pnpm test:live --require go --require hsd --require ckb

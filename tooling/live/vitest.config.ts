@@ -7,6 +7,7 @@ export default defineConfig({
     ...base.test,
     include: ['packages/*/test/live/**/*.test.ts'],
     exclude: ['**/node_modules/**'],
+    globalSetup: [],
     testTimeout: 600_000,
   },
 });

@@ -2,7 +2,7 @@
 import { createWriteStream, readdirSync, readFileSync, truncateSync, utimesSync, watch } from 'node:fs';
 import { join } from 'node:path';
 import { writeDeal } from '@x/data-segment';
-import { run, STOWAGE_BIN, scratchDirectory, seededBytes, stowage } from '@x/testing';
+import { PUBLISHED_BIN, run, scratchDirectory, seededBytes, stowage } from '@x/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { formatSize, table } from '../src/shell/format.ts';
 import { parseSize } from '../src/shell/options.ts';
@@ -41,13 +41,21 @@ test.each([
   expect(json.json).toMatchObject({ error: { code, message: expect.any(String) } });
 });
 
+test.each(['compare', 'inspect', 'deal', 'bundle', 'ckbfs', 'factom', 'blob'])(
+  'the modules of %s load as they are published',
+  async (name) => {
+    const { status, stdout } = await run(process.execPath, [PUBLISHED_BIN, name, '--help']);
+    expect([status, stdout]).toEqual([0, expect.stringContaining(`stowage ${name}`)]);
+  },
+);
+
 test('a command loads no other protocol', async () => {
   const hooks = 'export const load = (url, context, next) => (console.error(url), next(url, context))';
   const register = `import { register } from 'node:module'; register(${JSON.stringify(`data:text/javascript,${hooks}`)})`;
   const { stderr } = await run(process.execPath, [
     '--import',
     `data:text/javascript,${register}`,
-    STOWAGE_BIN,
+    PUBLISHED_BIN,
     'piece',
     '-',
   ]);
