@@ -8,7 +8,8 @@ export function collectGarbageSooner(): Promise<void> {
 
 /**
  * A long list of files makes V8 grow its space for new objects to 32 MB or more, although the work that
- * follows is no faster for it. This keeps that space at its present size.
+ * follows is no faster for it. This keeps that space at its present size, until a worker thread starts
+ * and V8 resets the flag.
  */
 export function freezeYoungGeneration(): Promise<void> {
   return setV8Flag('--semi-space-growth-factor=1');

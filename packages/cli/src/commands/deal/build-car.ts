@@ -1,8 +1,9 @@
 /** `deal build --car`. @module */
+import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import { type FolderFile, type PackedFolder, type WriteFolderOptions, writeFolder } from '@x/car-deal';
 import { listFolder, writeDealFiles } from '@x/car-deal/node';
-import { type Deal, pieceCid, pieceCidV1 } from '@x/data-segment';
+import { type Deal, type HashOptions, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
@@ -19,6 +20,9 @@ import { withProofs } from './proof-directory.ts';
 
 type Files = readonly (FolderFile & { readonly size: number })[];
 
+const SMALL_FILE = 2 ** 14;
+const MAX_THREADS = 4;
+
 export async function buildCar(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
   await checkUsage(paths, flags);
   await collectGarbageSooner();
@@ -26,10 +30,25 @@ export async function buildCar(context: Context, paths: string[], flags: BuildFl
   const outputs = [flags.output, flags.proofs];
   const files = await listFolder(paths, await listingOptions(context, { ...flags, outputs }));
   if (files.length === 0) context.warn('these paths hold no files, so the deal stores an empty folder');
-  const options = { ...layoutOptions(flags), ...hashOptions(context, flags), reuseBuffers: true };
+  const options = { ...layoutOptions(flags), ...hashingFor(files, context, flags), reuseBuffers: true };
   return flags.split === undefined
     ? buildOne(files, flags, options)
     : buildSet(files, flags, flags.split, options);
+}
+
+/**
+ * The main thread reads and hashes every block, and can keep only a few workers busy. With small files it
+ * cannot keep even one busy. More workers would only take memory.
+ */
+function hashingFor(files: Files, context: Context, flags: BuildFlags): HashOptions {
+  const threads = flags.threads ?? Math.min(availableParallelism(), MAX_THREADS);
+  const options = hashOptions(context, { ...flags, threads });
+  const areSmall = totalSize(files) < SMALL_FILE * files.length;
+  return areSmall && flags.threads === undefined ? { ...options, pool: undefined } : options;
+}
+
+function totalSize(files: Files): number {
+  return files.reduce((sum, { size }) => sum + size, 0);
 }
 
 async function checkUsage(paths: readonly string[], flags: BuildFlags): Promise<void> {
@@ -123,8 +142,7 @@ interface FolderSummary {
 }
 
 function summariseFolder({ root, rootPath }: PackedFolder, files: Files): FolderSummary {
-  const fileBytes = files.reduce((sum, { size }) => sum + size, 0);
-  return { rootCid: root.toString(), rootPath, fileCount: files.length, fileBytes };
+  return { rootCid: root.toString(), rootPath, fileCount: files.length, fileBytes: totalSize(files) };
 }
 
 function folderLines({ rootCid, rootPath, fileCount, fileBytes }: FolderSummary, written?: string): string[] {
