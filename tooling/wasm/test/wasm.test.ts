@@ -47,7 +47,7 @@ test('build-kernels writes each kernel, and leaves one that has not changed', ()
   build();
   expect(readdirSync(join(cwd, 'src/gen'))).toEqual(['two-words-kernel.ts']);
   const output = join(cwd, 'src/gen/two-words-kernel.ts');
-  expect(readFileSync(output, 'utf8')).toMatch(/TWO_WORDS_KERNEL: string =\s+'AGFzbQ/);
+  expect(readFileSync(output, 'utf8')).toMatch(/TWO_WORDS_KERNEL: string =\s+'0061736d/);
   utimesSync(output, 0, 0);
   build();
   expect(statSync(output).mtimeMs).toBe(0);
