@@ -1,9 +1,10 @@
 import { join } from 'node:path';
-import { hex, rangeHandler, scratchDirectory, serve, stowage } from '@x/testing';
+import { hex, rangeHandler, scratchDirectory, serve } from '@x/testing';
 import { expect, test } from 'vitest';
 import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
 import { serveProvider } from '../../gf-bundle/test/support/provider.ts';
 import { BUNDLER, OWNER, Service, serveService } from '../../gf-bundle/test/support/service.ts';
+import { stowage } from './support/command.ts';
 
 const bytes = await pack({ a: 'one', b: 'two' });
 const key = hex(OWNER_KEY);

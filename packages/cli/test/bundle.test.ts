@@ -8,19 +8,11 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import {
-  run,
-  STOWAGE_BIN,
-  scratchDirectory,
-  seededBytes,
-  sha256Hex,
-  stowage,
-  unhex,
-  vectorBytes,
-} from '@x/testing';
+import { run, STOWAGE_BIN, scratchDirectory, seededBytes, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { pack, tree, vectors } from '../../gf-bundle/test/support/bundles.ts';
 import { peerChecksums } from '../../gf-bundle/test/support/provider.ts';
+import { stowage } from './support/command.ts';
 
 function folder(files) {
   const cwd = scratchDirectory(files);

@@ -5,8 +5,9 @@ import { createSigner, formatAddress, publishFile, quotePublish, readFile } from
 import { createLedger } from '@x/ckbfs/ledger';
 import { openLedger, serveLedger } from '@x/ckbfs/node';
 import { extractKeyText } from '@x/primitives';
-import { hex, run, STOWAGE_BIN, savedForms, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { hex, run, STOWAGE_BIN, savedForms, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
+import { stowage } from './support/command.ts';
 
 const BIG = seededBytes(1_100_000);
 const [KEY, OTHER_KEY] = ['payer', 'other'].map((seed) => hex(seededBytes(32, seed)));

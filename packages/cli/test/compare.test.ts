@@ -1,7 +1,8 @@
 import { readdirSync } from 'node:fs';
 import { Aggregate, Piece } from '@web3-storage/data-segment';
-import { scratchDirectory, seededBytes, sha256Hex, stowage } from '@x/testing';
+import { scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
 import { expect, test } from 'vitest';
+import { stowage } from './support/command.ts';
 
 const compare = (stdin, flags = ['--json']) => stowage(['compare', '-', ...flags], { stdin });
 

@@ -1,7 +1,8 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { rangeHandler, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { rangeHandler, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { expect, test } from 'vitest';
+import { stowage } from './support/command.ts';
 
 const PHOTOS = {
   'photos/cat.jpg': seededBytes(3000, 1),

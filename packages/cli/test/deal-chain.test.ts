@@ -1,4 +1,4 @@
-import { scratchDirectory, stowage, unhex } from '@x/testing';
+import { scratchDirectory, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
 import {
   claimOf,
@@ -9,6 +9,7 @@ import {
 } from '../../data-segment/test/support/chain-mock.ts';
 import { activeDeal } from '../../data-segment/test/support/lotus-mock.ts';
 import { aggregate, payloadsOf, vectors } from '../../data-segment/test/support/vectors.ts';
+import { stowage } from './support/command.ts';
 
 const vector = aggregate('smallest');
 const encodings = vectors.proofEncodings.cases[0];

@@ -8,9 +8,10 @@ import {
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
-import { readJson, scratchDirectory, seededBytes, stowage, vectorBytes } from '@x/testing';
+import { readJson, scratchDirectory, seededBytes, vectorBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import { serveGateway } from '../../data-segment/test/support/gateway-mock.ts';
+import { stowage } from './support/command.ts';
 
 const FILES = { 'in/a': seededBytes(200), 'in/b': seededBytes(3000, 1), 'in/c': seededBytes(900, 2) };
 

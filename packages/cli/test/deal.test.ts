@@ -1,18 +1,10 @@
 import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import {
-  rangeHandler,
-  savedForms,
-  scratchDirectory,
-  serve,
-  sha256Hex,
-  stowage,
-  unhex,
-  vectorBytes,
-} from '@x/testing';
+import { rangeHandler, savedForms, scratchDirectory, serve, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { serveLotus } from '../../data-segment/test/support/lotus-mock.ts';
 import { aggregate, assembleDeal, payloadsOf, vectors } from '../../data-segment/test/support/vectors.ts';
+import { stowage } from './support/command.ts';
 
 const vector = aggregate('gaps');
 const payloads = payloadsOf(vector);

@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeStore } from '@x/factom-datastore';
-import { hex, rangeHandler, scratchDirectory, seededBytes, serve, stowage } from '@x/testing';
+import { hex, rangeHandler, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { MockNode } from '../../factom-datastore/test/support/mock-node.ts';
 import {
@@ -15,6 +15,7 @@ import {
   vectors,
 } from '../../factom-datastore/test/support/stores.ts';
 import { showPasses } from '../src/commands/factom/input.ts';
+import { stowage } from './support/command.ts';
 
 const data = seededBytes(25_000);
 const store = handmadeStore(data);

@@ -1,5 +1,6 @@
-import { scratchDirectory, stowage } from '@x/testing';
+import { scratchDirectory } from '@x/testing';
 import { expect, test } from 'vitest';
+import { stowage } from './support/command.ts';
 
 const HASH = 'ab'.repeat(32);
 

@@ -1,13 +1,14 @@
 /** Help, tables, progress and completion. @module */
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
-import { run, STOWAGE_BIN, stowage } from '@x/testing';
+import { run, STOWAGE_BIN } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { suggest } from '../src/commands/completion.ts';
 import { createProgram } from '../src/program.ts';
 import { fields, table } from '../src/shell/format.ts';
 import { expandHelp, findSubcommand } from '../src/shell/help.ts';
 import { formatProgress } from '../src/shell/progress.ts';
+import { stowage } from './support/command.ts';
 
 const HASH = 'ab'.repeat(32);
 

@@ -1,4 +1,5 @@
 /** Secret keys come from a file or the environment: an argument would show in `ps` and in shell history. @module */
+import { resolve } from 'node:path';
 import { describeValue, extractKeyText, isStowageError, StowageError } from '@x/primitives';
 import { Option } from 'commander';
 import { usageError } from './exit.ts';
@@ -20,8 +21,8 @@ export function keyFileOption(what: string): Option {
 /** Returns the key from `--key-file` or `STOWAGE_KEY`, if there is one. Never quote it in a message. */
 export async function findKey({ keyFile }: KeyFlags): Promise<string | undefined> {
   if (keyFile === undefined) return extractKeyText(process.env.STOWAGE_KEY ?? '') || undefined;
-  const saved = keyFiles.get(keyFile) ?? readSmallInput(keyFile, MAX_KEY_FILE_SIZE);
-  keyFiles.set(keyFile, saved);
+  const saved = keyFiles.get(resolve(keyFile)) ?? readSmallInput(keyFile, MAX_KEY_FILE_SIZE);
+  keyFiles.set(resolve(keyFile), saved);
   try {
     return extractKeyText(await saved);
   } catch (error) {

@@ -1,8 +1,8 @@
 import { join } from 'node:path';
 import { createSigner, putFile } from '@x/ddrp-blob';
 import { openStore } from '@x/ddrp-blob/node';
-import { scratchDirectory, seededBytes, stowage } from '@x/testing';
-import { stowageInProcess } from './in-process.ts';
+import { scratchDirectory, seededBytes } from '@x/testing';
+import { stowage } from './command.ts';
 
 export const [OWNER_KEY, ALICE_KEY] = ['01', '02'].map((byte) => byte.repeat(32));
 export const OWNER = '031b84c5567b126440995d3ed5aaba0565d71e1834604819ff9c17f5e9d5dd078f';
@@ -24,9 +24,7 @@ export function workspace(files = {}) {
     const args = ['blob', ...command.split(' ')];
     // Output for stdout goes through a scratch folder, which is removed only when a process ends.
     const env = { TMPDIR: temporary, TEMP: temporary, ...options.env };
-    const { ownProcess, stdin, fileBlocks, onSpawn } = options;
-    const needsProcess = ownProcess || (stdin ?? fileBlocks ?? onSpawn ?? env.NODE_OPTIONS) !== undefined;
-    return (needsProcess ? stowage : stowageInProcess)(args, { ...options, cwd, env });
+    return stowage(args, { ...options, cwd, env });
   }
   const json = async (command, options) => (await text(`${command} --json`, options)).json;
   async function failure(command, options) {
