@@ -1,12 +1,19 @@
+import { availableParallelism } from 'node:os';
 import { configDefaults, defineConfig } from 'vitest/config';
 
-/** These replace modules with `vi.mock`, so each needs a process of its own. */
-const MOCKING = ['packages/ckbfs/test/{faults,never-twice,resume}.test.ts'];
+/** These replace modules with `vi.mock`, or measure the process, so each needs a process of its own. */
+const ISOLATED = [
+  'packages/ckbfs/test/{faults,never-twice,resume}.test.ts',
+  'packages/cli/test/abort.test.ts',
+];
 /** These need real servers; "pnpm test:live" runs them. */
 const LIVE = ['**/test/live/**'];
 
 const common = {
-  maxWorkers: '100%',
+  // Many tests wait for a timer or a server, so one more worker keeps every core busy.
+  maxWorkers: availableParallelism() + 1,
+  // With every core busy, the garbage collector's helper threads only make the tests wait.
+  execArgv: ['--single-threaded-gc', '--min-semi-space-size=32', '--max-semi-space-size=32'],
   setupFiles: ['tooling/testing/src/setup.ts'],
   // Only there to end a hang: no test measures time.
   testTimeout: 120_000,
@@ -18,7 +25,7 @@ export default defineConfig({
   test: {
     globalSetup: ['tooling/testing/src/global-setup.ts'],
     projects: [
-      { ssr, test: { ...common, name: 'isolated', include: MOCKING } },
+      { ssr, test: { ...common, name: 'isolated', include: ISOLATED } },
       {
         ssr,
         test: {
@@ -27,7 +34,7 @@ export default defineConfig({
           name: 'shared',
           isolate: false,
           include: ['{packages,tooling}/*/test/**/*.test.ts'],
-          exclude: [...configDefaults.exclude, ...LIVE, ...MOCKING],
+          exclude: [...configDefaults.exclude, ...LIVE, ...ISOLATED],
         },
       },
     ],

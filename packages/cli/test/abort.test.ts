@@ -275,7 +275,7 @@ const CALLS = [
       ),
   ],
   ['openBundle', (o) => bundles.openBundle(stalledSource(), o)],
-  ['readEntries', (o, bundle) => bundles.readEntries(bundle, () => slowSink, o), aBundle],
+  ['readEntries', (o, bundle) => bundles.readEntries(bundle, (_, copyTo) => copyTo(slowSink), o), aBundle],
   ['openRemoteSource', (o, url) => openRemoteSource(`${url}/bucket/name`, o), silentServer],
   ['fetchObjectInfo', (o, url) => fetchObjectInfo(`${url}/bucket/name`, o), silentServer],
   ['quoteUpload', (o) => quoteUpload(stalledSource(), o)],

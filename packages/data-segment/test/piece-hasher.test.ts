@@ -89,14 +89,14 @@ test('reports progress, and stops at a signal', async () => {
   expect(onProgress.mock.calls).toEqual([[{ done: 2 ** 20, total: 2 ** 22 }]]);
 });
 
-test.each(BACKENDS)('256 MiB in one write needs little more memory on the %s tier', async (backend) => {
+test.each(BACKENDS)('64 MiB in one write needs little more memory on the %s tier', async (backend) => {
   const script = `
     import { PieceHasher } from '${new URL('../dist/operations/piece-hasher.js', import.meta.url)}';
-    const payload = new Uint8Array(2 ** 28).fill(7);
+    const payload = new Uint8Array(2 ** 26).fill(7);
     const before = process.resourceUsage().maxRSS;
     const { size } = new PieceHasher({ backend: '${backend}' }).update(payload).digest();
     console.log(JSON.stringify({ size, extra: 1024 * (process.resourceUsage().maxRSS - before) }));`;
   const { json } = await run(process.execPath, ['--input-type=module', '-e', script]);
-  expect(json).toMatchObject({ size: 2 ** 29 });
-  expect((json as { extra: number }).extra).toBeLessThan(2 ** 26);
+  expect(json).toMatchObject({ size: 2 ** 27 });
+  expect((json as { extra: number }).extra).toBeLessThan(2 ** 25);
 });

@@ -4,13 +4,13 @@ import { coded, hex, inChunks, seededBytes, sha256Hex, unhex, vectorBytes } from
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { auditObject, computeChecksums, quoteStorage } from '../src/index.ts';
-import { longVectorBytes, vectors } from './support/bundles.ts';
+import { vectors } from './support/bundles.ts';
 
 const byPeer = (bytes, ...settings) =>
   new ReedSolomon(...settings).encode(bytes).map((checksum) => hex(Buffer.from(checksum, 'base64')));
 
 const inputs = new Map();
-const inputOf = (data) => inputs.get(data) ?? inputs.set(data, longVectorBytes(data)).get(data);
+const inputOf = (data) => inputs.get(data) ?? inputs.set(data, vectorBytes(data)).get(data);
 
 describe.each(['wasm', 'js'])('on the %s tier', (backend) => {
   const checksumsOf = async (content, options = {}) =>

@@ -1,24 +1,15 @@
 import { Readable } from 'node:stream';
-import { coded, hex, inChunks, seededBytes, sha256Hex, unhex } from '@x/testing';
+import { coded, hex, inChunks, seededBytes, sha256Hex, unhex, vectorBytes } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
 import { runAtOnce } from '../src/format/steps.ts';
 import { addToBundle, openBundle, verifyBundle, writeBundle } from '../src/index.ts';
 import { BundleWriter } from '../src/operations/write/bundle-writer.ts';
-import {
-  capture,
-  collect,
-  failureOf,
-  longVectorBytes,
-  pack,
-  read,
-  text,
-  vectors,
-} from './support/bundles.ts';
+import { capture, collect, failureOf, pack, read, text, vectors } from './support/bundles.ts';
 
 const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes));
-const fileOf = ({ data, ...labels }) => ({ ...labels, content: longVectorBytes(data) });
+const fileOf = ({ data, ...labels }) => ({ ...labels, content: vectorBytes(data) });
 const caseNamed = (name) => unhex(vectors.read.cases.find((vector) => vector.name === name).hex);
 
 /** The vectors hash some entries of a bundle and not others, which no public option does. */

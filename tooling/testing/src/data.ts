@@ -1,5 +1,5 @@
 /** Test data, made without the code under test. @module */
-import { createCipheriv, createHash } from 'node:crypto';
+import { createCipheriv, createHash, hash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { expect } from 'vitest';
@@ -15,13 +15,22 @@ export type VectorInput = { hex: string } | { zeros: number } | { pattern: strin
 export function vectorBytes(input: VectorInput): Uint8Array {
   if ('hex' in input) return unhex(input.hex);
   if ('zeros' in input) return new Uint8Array(input.zeros);
-  const bytes = new Uint8Array(input.length);
-  const block = Buffer.concat([Buffer.from(input.pattern), Buffer.alloc(4)]);
-  for (let offset = 0; offset < bytes.length; offset += 32) {
+  return new Uint8Array(patternBytes(input.pattern, input.length).subarray(0, input.length));
+}
+
+/** Many vectors are prefixes of one pattern, and a pattern takes a hash for every 32 bytes. */
+const patterns = new Map<string, Buffer>();
+
+function patternBytes(pattern: string, length: number): Buffer {
+  const known = patterns.get(pattern) ?? Buffer.alloc(0);
+  if (known.length >= length) return known;
+  const bytes = Buffer.concat([known], 32 * Math.ceil(length / 32));
+  const block = Buffer.concat([Buffer.from(pattern), Buffer.alloc(4)]);
+  for (let offset = known.length; offset < bytes.length; offset += 32) {
     block.writeUInt32BE(offset / 32, block.length - 4);
-    const digest = createHash('sha256').update(block).digest();
-    bytes.set(digest.subarray(0, bytes.length - offset), offset);
+    bytes.write(hash('sha256', block, 'binary'), offset, 'binary');
   }
+  patterns.set(pattern, bytes);
   return bytes;
 }
 

@@ -1,4 +1,3 @@
-import { hash } from 'node:crypto';
 import { readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { readJson, vectorBytes } from '@x/testing';
@@ -7,18 +6,6 @@ import { readEntry, writeBundle } from '../../src/index.ts';
 export const vectors = readJson(new URL('../fixtures/vectors.json', import.meta.url));
 
 export const OWNER_KEY = vectorBytes({ pattern: 'gf-key-1', length: 32 });
-
-/** Like `vectorBytes`, and several times faster for the patterns that fill whole segments. */
-export function longVectorBytes(input) {
-  if (input.pattern === undefined) return vectorBytes(input);
-  const bytes = Buffer.alloc(input.length);
-  const block = Buffer.concat([Buffer.from(input.pattern), Buffer.alloc(4)]);
-  for (let offset = 0; offset < bytes.length; offset += 32) {
-    block.writeUInt32BE(offset / 32, block.length - 4);
-    bytes.write(hash('sha256', block, 'latin1'), offset, 'latin1');
-  }
-  return bytes;
-}
 
 /** What a writer returns, and what it sent to its sink. */
 export async function capture(write) {
