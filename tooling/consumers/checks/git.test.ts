@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { examplesOf, runExample, WORKSPACE } from '@x/testing';
 import { beforeAll, expect, test } from 'vitest';
-import { NPM_INSTALL, PACKAGES, PROTOCOLS, sharedDirectory, subpathsOf, succeed } from './project.ts';
+import { NPM_INSTALL, PACKAGES, sharedDirectory, subpathsOf, succeed } from './project.ts';
 
 const cwd = sharedDirectory();
 
@@ -19,7 +19,7 @@ test('gives a working command', async () => {
     ['compare', 'package.json', '--json'],
     cwd,
   );
-  expect(json.protocols.map(({ verified }) => verified)).toEqual(PROTOCOLS.map(() => true));
+  expect(json.protocols.map(({ verified }) => verified)).toEqual(Array(5).fill(true));
 });
 
 test.each(PACKAGES.filter((name) => name !== 'cli'))(
