@@ -101,7 +101,9 @@ export async function startDevChain({
       rmSync(directory, { recursive: true, force: true });
     },
     async mine(count) {
-      for (let i = 0; i < count; i++) await chain.call('generate_block');
+      const tip = async () => Number(await chain.call('get_tip_block_number'));
+      // A busy node can build on a stale template, and such a block does not move the tip.
+      for (const goal = (await tip()) + count; (await tip()) < goal; ) await chain.call('generate_block');
     },
     /** Makes a block every 200 ms until `work` has settled. */
     async whileMining(work) {
