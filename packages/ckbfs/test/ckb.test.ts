@@ -141,6 +141,22 @@ test('bytes, sizes and hashes equal those of Lumos and CCC', () => {
   );
 });
 
+test.each([
+  { capacity: '0x10000000000000000' },
+  { capacity: '-1' },
+  { lock: { ...alice.lock, hashType: 'data3' } },
+  { lock: { ...alice.lock, hashType: undefined } },
+  { lock: { ...alice.lock, codeHash: '0x00' } },
+  { lock: { ...alice.lock, args: '0x123' } },
+  { type: { ...alice.lock, args: 'abcd' } },
+])('an output that Lumos refuses has no hash: %j', (fault) => {
+  const output = { capacity: '0x1', lock: alice.lock, ...fault };
+  const empty = { version: '0x0', cellDeps: [], headerDeps: [], inputs: [], witnesses: [] };
+  const transaction = { ...empty, outputs: [output], outputsData: ['0x'] };
+  expect(() => blockchain.Transaction.pack(transaction)).toThrow();
+  expect(() => transactionHash(transaction)).toThrow(coded('INVALID_TRANSACTION'));
+});
+
 test('CCC signs a transaction with several inputs as we do', async () => {
   const { client, server } = await offlineClient();
   const ledger = createLedger();

@@ -115,7 +115,7 @@ async function anUnhashedReplica() {
     ...(await (await aBlob()).replica.load('a')),
     blob: new blobs.SparseBlob(js).write(0, noise),
   };
-  return { replica: { profile: 'pip3', load: async () => version } };
+  return { replica: { profile: 'pip3', load: async () => version, update: (_, change) => change(version) } };
 }
 
 async function aStalledPush() {
@@ -213,7 +213,7 @@ const CALLS = [
   [
     'writeFolderDeals',
     (o) =>
-      folders.writeFolderDeals([{ name: 'a', content: huge() }], (deal) => deal.write(drop), {
+      folders.writeFolderDeals([{ name: 'a', content: huge() }], (deal) => deal.writeTo(drop), {
         ...o,
         split: 2 ** 28,
       }),
@@ -429,7 +429,7 @@ const CALLS = [
   [
     'delegatePartitions',
     (o, { replica }) => blobs.delegatePartitions(replica, 'a', [], { signer: blobSigner, ...o, ...js }),
-    aBlob,
+    anUnhashedReplica,
   ],
   ['openHttpPeer', (o, url) => openHttpPeer(url, o), silentServer],
   ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],

@@ -26,7 +26,11 @@ test.each(PACKAGES.filter((name) => name !== 'cli'))(
   'runs the README example of stowage/%s',
   async (folder) => {
     const page = readFileSync(join(WORKSPACE, 'packages', folder, 'README.md'), 'utf8');
-    await runExample(examplesOf(page.replaceAll('@x/', 'stowage/'))[0], { cwd });
+    const examples = examplesOf(page.replaceAll('@x/', 'stowage/'));
+    await runExample(
+      examples.find(({ language }) => language === 'js'),
+      { cwd },
+    );
   },
 );
 

@@ -22,7 +22,8 @@ function closureOf(folder: string): string[] {
 }
 
 async function runFirstExample(folder: string, cwd: string) {
-  const [example] = examplesOf(readFileSync(join(cwd, 'node_modules/@x', folder, 'README.md'), 'utf8'));
+  const examples = examplesOf(readFileSync(join(cwd, 'node_modules/@x', folder, 'README.md'), 'utf8'));
+  const example = examples.find(({ language }) => folder === 'cli' || language === 'js');
   const before = readdirSync(cwd);
   await runExample(example, {
     cwd,

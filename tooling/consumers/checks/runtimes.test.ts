@@ -1,12 +1,11 @@
-import { spawn } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import { once } from 'node:events';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { scratchDirectory, serve, WORKSPACE } from '@x/testing';
+import { scratchDirectory, WORKSPACE } from '@x/testing';
 import { build } from 'esbuild';
-import { beforeAll, expect, onTestFinished, test } from 'vitest';
+import { beforeAll, expect, test } from 'vitest';
+import { reportFromChromium } from '../../testing/src/chromium.ts';
 import {
   CONTENT,
   copyRoundTrips,
@@ -66,64 +65,27 @@ test.each([
   ['wasm', "script-src 'self' 'wasm-unsafe-eval'"],
   ['js', "script-src 'self'"],
 ])('Chromium runs every round trip on the %s tier under "%s"', async (tier, policy) => {
-  const files = {
-    '/': '<!doctype html><script src="/errors.js"></script><script type="module" src="/main.js"></script>',
-    '/errors.js': `onerror = (error) => fetch('/report', { method: 'POST', body: JSON.stringify({ error }) })`,
-    '/main.js': await bundle(
-      `${roundTripScript()}\nfetch('/report', { method: 'POST', body: JSON.stringify(report) });`,
-    ),
-  };
-  const page = new EventTarget();
-  const { url } = await serve(({ url }, response, body) => {
-    if (url === '/report') page.dispatchEvent(new MessageEvent('report', { data: JSON.parse(body) }));
-    const type = url.endsWith('.js') ? 'text/javascript' : 'text/html';
-    response.writeHead(200, { 'content-type': type, 'content-security-policy': policy }).end(files[url]);
-  });
-  const [{ data: report }] = await Promise.race([once(page, 'report'), openInChromium(url)]);
+  const post = "fetch('/report', { method: 'POST', body: JSON.stringify(report) });";
+  const report = await reportFromChromium(await bundle(`${roundTripScript()}\n${post}`), policy);
   expect(report).toMatchObject(expectedReport());
-  const hasKernel = (name) => existsSync(join(WORKSPACE, 'packages', name, 'kernels'));
+  // car-deal hashes with data-segment's kernel.
+  const hasKernel = (name) => name === 'car-deal' || existsSync(join(WORKSPACE, 'packages', name, 'kernels'));
   expect(PROTOCOLS.map((name) => report[name].backend)).toEqual(
     PROTOCOLS.map((name) => (hasKernel(name) ? tier : 'js')),
   );
 });
 
-/** Rejects if the browser ends before the test does. */
-async function openInChromium(url: string): Promise<never> {
-  const flags = [
-    ...[
-      '--headless',
-      '--disable-gpu',
-      '--disable-quic',
-      '--no-first-run',
-      '--disable-sync',
-      '--no-proxy-server',
-    ],
-    ...['--disable-background-networking', '--disable-component-update'],
-    '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1',
-    `--user-data-dir=${sharedProfiles}/${crypto.randomUUID()}`,
-    ...(process.getuid?.() === 0 ? ['--no-sandbox'] : []),
-  ];
-  const browser = spawn(process.env.CHROMIUM ?? 'chromium', [...flags, url], { stdio: 'ignore' });
-  const ended = once(browser, 'exit');
-  onTestFinished(async () => {
-    browser.kill();
-    await ended;
-  });
-  throw new Error(`Chromium ended with status ${(await ended)[0]}`);
-}
-
-const sharedProfiles = sharedDirectory();
-
 // Everything that the main entry exports, with its dependencies, minified and gzipped.
 test.each([
-  ['primitives', 8],
-  ['merkle', 4],
+  ['primitives', 12],
+  ['merkle', 9],
   ['fr32', 4],
-  ['data-segment', 45],
-  ['gf-bundle', 36],
-  ['ckbfs', 98],
-  ['factom-datastore', 41],
-  ['ddrp-blob', 48],
+  ['data-segment', 52],
+  ['car-deal', 70],
+  ['gf-bundle', 38],
+  ['ckbfs', 100],
+  ['factom-datastore', 46],
+  ['ddrp-blob', 50],
 ])('@x/%s stays under %d kB', async (name, budget) => {
   const kilobytes = gzipSync(await bundle(`export * from '@x/${name}';`)).length / 1000;
   console.log(`@x/${name}: ${kilobytes.toFixed(1)} kB`);

@@ -50,6 +50,8 @@ export async function reportFromChromium(script: string | Uint8Array, policy?: s
   const profile = mkdtempSync(join(tmpdir(), 'stowage-chromium-'));
   const browser = spawn(process.env.CHROMIUM ?? 'chromium', [...FLAGS, `--user-data-dir=${profile}`, url], {
     stdio: 'ignore',
+    // In a process group of its own, so that its helpers can be ended with it.
+    detached: true,
   });
   const ended = once(browser, 'exit').then(([status]) => {
     throw new Error(`Chromium ended with status ${status}`);
@@ -57,7 +59,7 @@ export async function reportFromChromium(script: string | Uint8Array, policy?: s
   try {
     return (await Promise.race([once(server, 'report'), ended]))[0];
   } finally {
-    browser.kill();
+    if (browser.pid !== undefined && browser.exitCode === null) process.kill(-browser.pid, 'SIGKILL');
     await ended.catch(() => {});
     server.close().closeAllConnections();
     rmSync(profile, { recursive: true, force: true, maxRetries: 5 });

@@ -1,15 +1,13 @@
 /** CKB addresses (RFC 0021). @module */
-import type { HashType, Script } from '@ckb-lumos/base';
+import type { Script } from '@ckb-lumos/base';
 import { bech32, bech32m } from '@scure/base';
 import { checkChoice, concatBytes, decodeText, describeValue, StowageError } from '@x/primitives';
 import { fromHex, toHex } from '../hex.ts';
 import { defaultLock } from './default-lock.ts';
-import { checkScript } from './transaction.ts';
+import { checkScript, HASH_TYPES } from './transaction.ts';
 
 type Prefix = 'ckb' | 'ckt';
 
-/** Indexed by the byte that encodes each hash type. */
-const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 const MAX_LENGTH = 4096;
 
 /** Writes a lock as an address in the full format. The prefix is `ckb` for mainnet and `ckt` for every other chain. */

@@ -1,12 +1,13 @@
 /**
- * Hashes, encodes and measures Lumos transactions. Lumos's codecs handle everything but `witnesses` and
- * `outputsData`. Those hold nearly all the bytes, and Lumos's hex conversion is too slow for them.
+ * Hashes, encodes and measures Lumos transactions. Lumos's codecs handle the inputs and deps. They are too
+ * slow for the outputs and witnesses, which hold nearly all the bytes.
  * @module
  */
 import {
   blockchain,
   type Cell,
   type CellDep,
+  type HashType,
   type OutPoint,
   type Output,
   type Script,
@@ -15,7 +16,7 @@ import {
 import { escapeText, isStowageError, StowageError, viewOf } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, hexLength, hexNumber, toHex } from '../hex.ts';
-import { encodeBytes, encodeTable, encodeU32, Molecule } from '../molecule.ts';
+import { encodeBytes, encodeTable, encodeU32, encodeU64, Molecule } from '../molecule.ts';
 import type { Witnesses } from '../witness.ts';
 
 export const SHANNONS_PER_CKB = 100_000_000n;
@@ -26,6 +27,9 @@ export const MIN_FEE_RATE = 1000;
 
 /** The bytes of an empty transaction, and those that each part adds besides its content. */
 export const SIZES = { empty: 72, cellDep: 37, headerDep: 32, input: 44, witness: 8 } as const;
+
+/** Indexed by the byte that encodes each hash type. */
+export const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 
 /** Returns the hash that identifies a transaction. It does not cover the witnesses. */
 export function transactionHash(transaction: Transaction): string {
@@ -207,10 +211,25 @@ function encodeRaw(transaction: Transaction): Uint8Array {
       blockchain.CellDepVec.pack(transaction.cellDeps),
       blockchain.Byte32Vec.pack(transaction.headerDeps),
       blockchain.CellInputVec.pack(transaction.inputs),
-      blockchain.CellOutputVec.pack(transaction.outputs),
+      encodeTable(transaction.outputs.map(encodeOutput)),
       encodeByteVectors(transaction.outputsData),
     ]),
   );
+}
+
+function encodeOutput({ capacity, lock, type }: Output): Uint8Array {
+  const shannons = BigInt(capacity);
+  if (shannons !== BigInt.asUintN(64, shannons)) throw new RangeError('a capacity must fit in 64 bits');
+  return encodeTable([encodeU64(shannons), encodeScript(lock), type ? encodeScript(type) : new Uint8Array()]);
+}
+
+function encodeScript({ codeHash, hashType, args }: Script): Uint8Array {
+  const hashTypeByte = HASH_TYPES.indexOf(hashType);
+  if (!hashType || hashTypeByte < 0) throw new RangeError(`there is no hash type ${hashType}`);
+  if (!/^0x[0-9a-fA-F]{64}$/.test(codeHash)) throw new RangeError('a code hash must be 32 bytes in hex');
+  if (!/^0x[0-9a-fA-F]*$/.test(args) || args.length % 2 !== 0)
+    throw new RangeError('args must be bytes in hex');
+  return encodeTable([fromHex(codeHash), Uint8Array.of(hashTypeByte), encodeBytes(fromHex(args))]);
 }
 
 function decodeOutput(item: Molecule): Output {
@@ -223,8 +242,11 @@ function decodeOutput(item: Molecule): Output {
 }
 
 function decodeScript(script: Molecule): Script {
-  script.table(['codeHash', 'hashType', 'args']).args.fixvec(1);
-  return blockchain.Script.unpack(script.bytes);
+  const fields = script.table(['codeHash', 'hashType', 'args']);
+  const hashTypeByte = fields.hashType.fixed(1)[0] as number;
+  const hashType = HASH_TYPES[hashTypeByte];
+  if (hashType === undefined) throw new RangeError(`there is no hash type ${hashTypeByte}`);
+  return { codeHash: toHex(fields.codeHash.fixed(32)), hashType, args: toHex(fields.args.fixvec(1)) };
 }
 
 function encodeByteVectors(items: readonly string[]): Uint8Array {

@@ -1,6 +1,6 @@
 /** Builds, signs and validates a job's next transaction. @module */
 import type { OutPoint } from '@ckb-lumos/base';
-import { StowageError } from '@x/primitives';
+import { StowageError, yieldToEventLoop } from '@x/primitives';
 import { type CellData, encodeCellData } from '../../format/cell-data.ts';
 import { checksummerFor } from '../../format/checksum.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
@@ -59,6 +59,8 @@ export async function buildNext(
     complete: (firstInput, inputCount) => layOut(job, filled, firstInput, inputCount),
   };
   const signed = await funding.pay(draft, job.layout.maxTransactionSize);
+  // A transaction can hold a thousand files, and each pass over them takes tens of milliseconds.
+  await yieldToEventLoop(states.options.signal);
 
   const context = { ...job, inputs: signed.inputs, deps: origins, deployments: [job.deployment] };
   for (const verdict of validateTransaction(signed.transaction, context)) {
@@ -67,6 +69,7 @@ export async function buildNext(
     const details = { rule: verdict.violation?.rule, exitCode: verdict.exitCode };
     throw new StowageError('RULE_VIOLATION', `the transaction was not sent: ${refusal}`, { details });
   }
+  await yieldToEventLoop(states.options.signal);
   const cells = cellsOf(signed.transaction, signed.txHash);
   for (const [i, { segment }] of filled.entries())
     cursor.advance(states.stateOf(signed.transaction, cells[i]) as FileState, segment.length);

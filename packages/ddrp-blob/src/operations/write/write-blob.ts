@@ -77,6 +77,7 @@ export async function writeBlob(
     const owner = await resolveOwner(replica, name, { owner: known ?? signer.publicKey, signal });
     const previous = headerByOwner(stored, owner);
     const blob = stored?.blob ?? new SparseBlob({ profile: replica.profile, backend });
+    await hashSectors(blob, options);
     const before = blob.base();
     const firstByte = (): number => firstOwnByte(label === undefined ? tableRecords(blob) : [], owner);
     // Only the same owner keeps its table. A subdomain clears everything, because its partition may have moved.
