@@ -13,7 +13,7 @@ jobs:
     runs-on: ubuntu-latest
     # Debian 12: the on-chain scripts are compared byte for byte with what its clang builds.
     container: rust:1.95-bookworm
-    # Compiling the CKB node takes about 20 minutes when the cache lacks it.
+    # Compiling the CKB node takes about 12 minutes when the cache lacks it.
     timeout-minutes: 60
     steps:
       - uses: actions/checkout@v4

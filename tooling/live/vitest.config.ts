@@ -1,13 +1,12 @@
 import { defineConfig } from 'vitest/config';
-import base from '../../vitest.config.ts';
 
 export default defineConfig({
-  ...base,
+  ssr: { resolve: { conditions: ['@x/source'] } },
   test: {
-    ...base.test,
     include: ['packages/*/test/live/**/*.test.ts'],
-    exclude: ['**/node_modules/**'],
-    globalSetup: [],
+    setupFiles: ['tooling/testing/src/setup.ts'],
+    maxWorkers: '100%',
     testTimeout: 600_000,
+    hookTimeout: 120_000,
   },
 });

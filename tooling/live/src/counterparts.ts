@@ -99,7 +99,7 @@ function installCkb(): string {
   // Cargo puts the binary there only when it is complete.
   if (existsSync(binary)) return binary;
   requireTools('cargo', 'clang', 'g++');
-  console.log('Compiling the CKB node, once. This takes about 20 minutes on two cores.');
+  console.log('Compiling the CKB node, once. This takes about 12 minutes on two cores.');
   // An unoptimised build compiles soonest, and without debug checks it is fast enough for the tests.
   const env = {
     CXX: resolve('tooling/live/src/rocksdb-compiler.sh'),

@@ -7,6 +7,7 @@ import { encodePushedUpdate, type SectorPatch } from '../../format/store/pushed-
 import { type BlobVersion, storedSector } from '../../format/store/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
 import { SectorHasher } from '../../hashing/sector-hasher.ts';
+import { hashSectors } from '../load-blob.ts';
 import { type FileHost, HostedBlob } from './hosted-blob.ts';
 import type { SyncResult } from './sync-blob.ts';
 
@@ -31,6 +32,7 @@ export async function pushVersion(
   }
 
   const theirBase = (await hosted?.base(options)) ?? new SparseBlob(blob).base();
+  await hashSectors(blob, options);
   const changed = diffBases(theirBase, blob.base());
   const patches = changed.map((id) =>
     patchOf(blob, id, hosted?.sectorLength(id) ?? 0, hashAt(theirBase, id)),

@@ -26,6 +26,7 @@ import {
   updateCost,
 } from '../../format/update-rules.ts';
 import { type ClockOptions, readClock } from '../clock.ts';
+import { hashSectors } from '../load-blob.ts';
 import {
   checkStored,
   explainIfStale,
@@ -141,6 +142,7 @@ async function fetchNewer(sync: SyncState): Promise<Fetched | undefined> {
   const limit = options.rateLimit === false ? undefined : rules.rate.by;
   if (limit === 'timestamp') checkTimestampGap(header, kept);
 
+  await hashSectors(sync.blob, options);
   const ownBase = sync.blob.base();
   const base = equalBytes(header.root, sync.blob.root()) ? ownBase : await session.base();
   checkRoot("the peer's base", foldBase(base, sync.blob), header);
