@@ -14,6 +14,9 @@ if (unknown !== undefined) {
   process.exit(2);
 }
 
+// Where this is set, Node parses the certificates at every start, which would count against each command.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const scratch = mkdtempSync(join(tmpdir(), 'stowage-bench-'));
 process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 for (const signal of ['SIGINT', 'SIGTERM']) process.on(signal, () => process.exit(130));
