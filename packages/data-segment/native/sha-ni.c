@@ -77,20 +77,35 @@ INLINE __m128i next_words(const __m128i *w) {
   return _mm_sha256msg2_epu32(sum, w[3]);
 }
 
+// The first block is the message. Two lanes take it at a time, because the schedules of more would push
+// the states out of the registers.
+INLINE void run_message_block(State state[2], const Nodes pair[2], int first_lane) {
+  __m128i schedule[2][16];
+  UNROLL for (int i = 0; i < 16; i++) UNROLL for (int lane = 0; lane < 2; lane++) {
+    schedule[lane][i] = i < 4 ? HALF(&pair[i / 2], first_lane + lane, i % 2) : next_words(&schedule[lane][i - 4]);
+    run_4_rounds(&state[lane], _mm_add_epi32(schedule[lane][i], load(&ROUND_CONSTANTS[4 * i])));
+  }
+}
+
+// The second block is the same for all lanes, so they share each load of its words.
+INLINE void run_padding_block(State state[LANES]) {
+  UNROLL for (int i = 0; i < 64; i += 4) {
+    const __m128i first = _mm_loadl_epi64((const void *)&PADDING_INPUTS[i]);
+    EACH_LANE state[lane].cdgh = _mm_sha256rnds2_epu32(state[lane].cdgh, state[lane].abef, first);
+    const __m128i second = _mm_loadl_epi64((const void *)&PADDING_INPUTS[i + 2]);
+    EACH_LANE state[lane].abef = _mm_sha256rnds2_epu32(state[lane].abef, state[lane].cdgh, second);
+  }
+}
+
 TARGET static void hash(const Nodes pair[2], Nodes *parent) {
   const uint32_t *h = INITIAL_STATE;
   const State initial = {_mm_set_epi32(h[0], h[1], h[4], h[5]), _mm_set_epi32(h[2], h[3], h[6], h[7])};
   State state[LANES], midstate[LANES];
-  __m128i schedule[LANES][16];
 
   EACH_LANE state[lane] = initial;
-  UNROLL for (int i = 0; i < 16; i++) EACH_LANE {
-    schedule[lane][i] = i < 4 ? HALF(&pair[i / 2], lane, i % 2) : next_words(&schedule[lane][i - 4]);
-    run_4_rounds(&state[lane], _mm_add_epi32(schedule[lane][i], load(&ROUND_CONSTANTS[4 * i])));
-  }
+  UNROLL for (int lane = 0; lane < LANES; lane += 2) run_message_block(&state[lane], pair, lane);
   EACH_LANE midstate[lane] = state[lane] = add_states(state[lane], initial);
-
-  UNROLL for (int i = 0; i < 16; i++) EACH_LANE run_4_rounds(&state[lane], load(&PADDING_INPUTS[4 * i]));
+  run_padding_block(state);
 
   EACH_LANE {
     const State sum = add_states(state[lane], midstate[lane]);

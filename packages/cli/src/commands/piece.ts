@@ -1,27 +1,10 @@
-import {
-  activeBackend,
-  activeKernel,
-  computePiece,
-  type ExactPiece,
-  type HashOptions,
-  type Piece,
-  padPiece,
-  pieceCid,
-  pieceCidV1,
-} from '@x/data-segment';
-import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
-import { type Backend, isStowageError } from '@x/primitives';
-import { type Command, InvalidArgumentError, Option } from 'commander';
+import { isStowageError } from '@x/primitives';
+import { type Command, InvalidArgumentError } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { usageError, withHint } from '../shell/exit.ts';
 import { formatSize, table } from '../shell/format.ts';
-import { isStream, streamInput } from '../shell/input.ts';
-import { backendOption, parseInteger, parseSize } from '../shell/options.ts';
-
-export interface HashFlags {
-  readonly backend?: Backend | undefined;
-  readonly threads?: number;
-}
+import { backendOption, parseSize } from '../shell/options.ts';
+import { type HashFlags, hashInputs, hashOptions, threadsOption } from './piece-hashing.ts';
 
 export function define(command: Command): void {
   command
@@ -42,13 +25,19 @@ async function piece(
   files: string[],
   flags: HashFlags & { v1?: boolean; size?: number },
 ): Promise<Report> {
+  // The code for the report loads while the files are being hashed.
+  const [hashedFiles, { activeBackend, activeKernel, padPiece }, { summarise }] = await Promise.all([
+    hashInputs(files, hashOptions(context, flags)).catch(suggestPlan),
+    import('@x/data-segment'),
+    import('./piece-summary.ts'),
+  ]);
   const backend = activeBackend(flags.backend);
-  const hashedFiles = await hashInputs(files, hashOptions(context, flags)).catch(suggestPlan);
-  const pieces = hashedFiles.map((hashed, i) => ({
-    name: files[i] as string,
-    ...summarise(padTo(flags.size ?? hashed.size, hashed, files[i] as string)),
-    payloadSize: hashed.payloadSize,
-  }));
+  const pieces = hashedFiles.map((hashed, i) => {
+    const [name, size] = [files[i] as string, flags.size ?? hashed.size];
+    if (size < hashed.size)
+      throw usageError(`${name} needs a padded size of ${formatSize(hashed.size)}, more than --size`);
+    return { name, ...summarise(padPiece(hashed, size)), payloadSize: hashed.payloadSize };
+  });
   const rows = pieces.map((row) => [
     flags.v1 ? row.cidV1 : row.cid,
     formatSize(row.payloadSize),
@@ -68,61 +57,8 @@ function suggestPlan(error: unknown): never {
     : error;
 }
 
-function padTo(size: number, piece: Piece, name: string): Piece {
-  if (size >= piece.size) return padPiece(piece, size);
-  throw usageError(`${name} needs a padded size of ${formatSize(piece.size)}, more than --size`);
-}
-
-export function threadsOption(): Option {
-  return new Option(
-    '--threads <count>',
-    'the most threads to hash on (default: one for each core)',
-  ).argParser(parseInteger);
-}
-
-/** The options for a library call that hashes pieces. The pool needs no closing: idle threads end with the process. */
-export function hashOptions({ onProgress }: Context, { backend, threads }: HashFlags): HashOptions {
-  return { backend, pool: createPiecePool({ threads }), onProgress };
-}
-
-export async function hashInput(context: Context, argument: string, flags: HashFlags): Promise<ExactPiece> {
-  return (await hashInputs([argument], hashOptions(context, flags)))[0] as ExactPiece;
-}
-
-/** Files are hashed together, so that small ones keep all threads busy too. Stdin and pipes follow, one by one. */
-async function hashInputs(names: readonly string[], options: HashOptions): Promise<ExactPiece[]> {
-  const streams = new Set<string>();
-  for (const name of names) if (await isStream(name)) streams.add(name);
-  const files = names.filter((name) => !streams.has(name));
-  const filePieces = (await computeFilePieces(files, options)).reverse();
-  const pieces: ExactPiece[] = [];
-  for (const name of names) {
-    pieces.push(
-      streams.has(name) ? await computePiece(streamInput(name), options) : (filePieces.pop() as ExactPiece),
-    );
-  }
-  return pieces;
-}
-
-export function parsePieceSize(text: string): number {
+function parsePieceSize(text: string): number {
   const size = parseSize(text);
   if (size >= 128 && 2 ** Math.round(Math.log2(size)) === size) return size;
   throw new InvalidArgumentError('Expected a power of two from 128 up, such as 1MiB.');
-}
-
-export interface PieceSummary {
-  readonly cid: string;
-  readonly cidV1: string;
-  readonly root: Uint8Array;
-  readonly size: number;
-}
-
-/** How every piece and deal appears in JSON. */
-export function summarise(piece: Piece): PieceSummary {
-  return {
-    cid: pieceCid(piece).toString(),
-    cidV1: pieceCidV1(piece).toString(),
-    root: piece.root,
-    size: piece.size,
-  };
 }

@@ -1,5 +1,4 @@
 /** Our Node-API addon, whose source is in native/. @module */
-import { formatHex } from '@x/primitives';
 import { capacityAt, type Kernel, NODE_SIZE } from './kernel.ts';
 
 export type AddonKernelName = 'avx512' | 'sha-ni';
@@ -59,6 +58,10 @@ function checkKnownAnswer(kernel: Kernel): Kernel {
   const height = 8;
   const payload = new Uint8Array(capacityAt(height));
   for (let i = 0; i < payload.length; i++) payload[i] = i % 251;
-  if (formatHex(kernel.hashSubtree(payload, height)) === KNOWN_ROOT) return kernel;
+  // Not `formatHex`: workers start much sooner if this module loads no other package.
+  const digits = Array.from(kernel.hashSubtree(payload, height), (byte) =>
+    byte.toString(16).padStart(2, '0'),
+  );
+  if (digits.join('') === KNOWN_ROOT) return kernel;
   throw new Error(`the ${kernel.name} kernel gave a wrong root in its self-test`);
 }

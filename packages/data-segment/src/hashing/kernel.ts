@@ -17,6 +17,12 @@ export interface Kernel {
 /** A subtree of 4 MiB. No kernel is asked for more at once, so that no call blocks for long. */
 export const MAX_SUBTREE_HEIGHT = 17;
 
+/**
+ * Where data starts in a buffer that files are read into. A large buffer starts 16 bytes into a page, and at that
+ * distance from a page, Linux copies three times more slowly on AMD's Zen 3.
+ */
+export const READ_OFFSET = 64;
+
 /** How many payload bytes fit under a node at `height`. */
 export function capacityAt(height: number): number {
   return 127 * 2 ** (height - 2);

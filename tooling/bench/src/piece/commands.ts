@@ -12,7 +12,7 @@ const SIZE = 2 * GiB;
 const [FILE_COUNT, FILE_SIZE] = [704, 3_000_000];
 
 interface PieceReport {
-  readonly pieces: readonly { readonly root: string }[];
+  readonly pieces: readonly { readonly root: string; readonly cid: string }[];
   readonly kernel: string;
 }
 
@@ -30,7 +30,7 @@ export async function* commandRows(directory: string): AsyncGenerator<Row> {
   yield kernelRow('avx512', 'AVX-512', 1.25, piece, peer);
   yield kernelRow('sha-ni', 'SHA-NI', 1.1, piece, peer);
   yield* threadRows(piece, peer);
-  yield buildRow(directory, file, root, piece);
+  yield buildRow(directory, file, piece);
   yield* manyFileRows(directory, piece);
   rmSync(file);
   yield* paddingRows(directory);
@@ -76,7 +76,8 @@ function* threadRows(piece: HashFile, peer: (program: string) => void): Generato
   yield rateRow('`piece`, all cores', SIZE / ours, SIZE / theirs, 'go-fil-commp-hashhash 0.2.0', 1);
 }
 
-function buildRow(directory: string, file: string, root: string | undefined, piece: HashFile): Row {
+function buildRow(directory: string, file: string, piece: HashFile): Row {
+  const cid = stowage<PieceReport>(['piece', file]).pieces[0]?.cid;
   const output = join(directory, 'output');
   const seconds = timeInTurns(
     {
@@ -86,7 +87,7 @@ function buildRow(directory: string, file: string, root: string | undefined, pie
         syncFile(output);
       },
       build: () =>
-        strictEqual(stowage<PieceReport>(['deal', 'build', file, '-o', output]).pieces[0]?.root, root),
+        strictEqual(stowage<PieceReport>(['deal', 'build', file, '-o', output]).pieces[0]?.cid, cid),
     },
     () => rmSync(output, { force: true }),
   );

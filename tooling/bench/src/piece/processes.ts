@@ -25,7 +25,10 @@ export function secondsFor(run: () => unknown): number {
   return (performance.now() - start) / 1000;
 }
 
-/** The runs take turns, so that a change in the machine's speed reaches all of them. Returns the median seconds of each. */
+/**
+ * The runs take turns, so that a change in the machine's speed reaches all of them. Returns the least seconds
+ * of each, because other programs on a shared machine can only add time.
+ */
 export function timeInTurns<Name extends string>(
   runs: Record<Name, () => unknown>,
   afterEach = (): void => {},
@@ -35,14 +38,14 @@ export function timeInTurns<Name extends string>(
     run,
     times: [] as number[],
   }));
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < 5; round++) {
     for (const { run, times } of timed) {
       times.push(secondsFor(run));
       afterEach();
     }
   }
-  const medians = timed.map(({ name, times }) => [name, times.toSorted((a, b) => a - b)[1]]);
-  return Object.fromEntries(medians);
+  const fastest = timed.map(({ name, times }) => [name, Math.min(...times)]);
+  return Object.fromEntries(fastest);
 }
 
 /** Compares two rates, in bytes a second. `target` is the least ratio. */

@@ -12,7 +12,7 @@ import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts
 import { isStream } from '../../shell/input.ts';
 import { listingOptions } from '../../shell/input-files.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { hashOptions } from '../piece.ts';
+import { hashOptions } from '../piece-hashing.ts';
 import type { BuildFlags } from './build.ts';
 import { dealJson, describeDeal, warningLines } from './layout.ts';
 import { layoutOptions } from './plan.ts';

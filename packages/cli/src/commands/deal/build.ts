@@ -5,7 +5,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import type { InputFile } from '../../shell/input-files.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { hashOptions } from '../piece.ts';
+import { hashOptions } from '../piece-hashing.ts';
 import { describeDeal } from './layout.ts';
 import { planListed } from './listed-pieces.ts';
 import { listPayloads, namingFiles } from './payloads.ts';

@@ -4,7 +4,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { count, fields } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { summarise } from '../piece.ts';
+import { summarise } from '../piece-summary.ts';
 import { type DealFlags, readDeal } from './open.ts';
 import { parseSlotOrCid } from './piece-arguments.ts';
 

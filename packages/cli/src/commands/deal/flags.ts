@@ -2,7 +2,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { withExcludes } from '../../shell/input-files.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption } from '../../shell/options.ts';
-import { threadsOption } from '../piece.ts';
+import { threadsOption } from '../piece-hashing.ts';
 
 /** For the commands that lay a deal out. */
 export function withLayoutFlags(command: Command): Command {

@@ -3,7 +3,7 @@ import { type Deal, type DealWarning, pieceCid } from '@x/data-segment';
 import { escapeText } from '@x/primitives';
 import type { Report } from '../../shell/command.ts';
 import { count, fields, formatSize, paint, table } from '../../shell/format.ts';
-import { summarise } from '../piece.ts';
+import { summarise } from '../piece-summary.ts';
 
 const BAR_WIDTH = 64;
 const LISTED_ROWS = 40;

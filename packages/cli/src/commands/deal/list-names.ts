@@ -2,7 +2,7 @@
 import { openFolder } from '@x/car-deal';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
-import { hashOptions } from '../piece.ts';
+import { hashOptions } from '../piece-hashing.ts';
 import type { DealFlags } from './open.ts';
 import { openDeals } from './open-all.ts';
 

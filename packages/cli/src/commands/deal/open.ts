@@ -3,7 +3,7 @@ import type { ReadDealOptions } from '@x/data-segment';
 import type { ByteSource } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { isUrl, withSource } from '../../shell/input.ts';
-import { type HashFlags, hashOptions } from '../piece.ts';
+import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 import { parseReference } from './piece-arguments.ts';
 
 export interface OpenFlags {

@@ -10,7 +10,7 @@ import { isStowageError, mapConcurrent } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { type InputFile, type InputOptions, listInputs } from '../../shell/input-files.ts';
-import { type HashFlags, hashOptions } from '../piece.ts';
+import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 
 /** Up to this size, reading a file again costs less than opening it for random access. */
 const SMALL_FILE = 2 ** 16;

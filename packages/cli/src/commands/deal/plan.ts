@@ -18,7 +18,7 @@ import { usageError, withHint } from '../../shell/exit.ts';
 import { collectGarbageSooner } from '../../shell/heap.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import type { ExcludeFlags, InputFile } from '../../shell/input-files.ts';
-import type { HashFlags } from '../piece.ts';
+import type { HashFlags } from '../piece-hashing.ts';
 import { describeDeal, describeDeals } from './layout.ts';
 import { hashFiles, listPayloads, namingFiles } from './payloads.ts';
 

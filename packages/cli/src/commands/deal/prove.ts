@@ -5,7 +5,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { fields } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { summarise } from '../piece.ts';
+import { summarise } from '../piece-summary.ts';
 import { isDamaged } from './list.ts';
 import { type DealFlags, readDeal } from './open.ts';
 import { parseSlotOrCid } from './piece-arguments.ts';

@@ -7,7 +7,7 @@ import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import type { OutputFlags } from '../../shell/options.ts';
-import { type HashFlags, hashOptions } from '../piece.ts';
+import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 import { openDeals } from './open-all.ts';
 
 export interface RestoreFlags extends OutputFlags, HashFlags, Pick<ReadDealOptions, 'maxSize'> {

@@ -11,7 +11,8 @@ import type { Context, Report } from '../../shell/command.ts';
 import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
-import { hashInput, summarise } from '../piece.ts';
+import { hashInput } from '../piece-hashing.ts';
+import { summarise } from '../piece-summary.ts';
 import { type Chain, type ChainAnswer, type ChainFlags, connect } from './chain.ts';
 import { isPieceCidArgument, parseReference } from './piece-arguments.ts';
 

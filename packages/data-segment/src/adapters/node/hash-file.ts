@@ -1,11 +1,11 @@
 /** Hashes a task's range of a file. Its reads block, so it is for worker threads. @module */
 import { readSync } from 'node:fs';
-import { capacityAt, heightFor, type Kernel, NODE_SIZE } from '../../hashing/kernel.ts';
+import { capacityAt, heightFor, type Kernel, NODE_SIZE, READ_OFFSET } from '../../hashing/kernel.ts';
 import type { HashTask } from '../../operations/pool/runtime.ts';
 
-/** Reading 256 KiB at a time keeps the bytes in the core's own cache, which makes the reads much cheaper. */
+/** Reading 256 KiB at a time keeps the bytes in the core's own cache until they are hashed. */
 const SLICE_HEIGHT = 13;
-const scratch = new Uint8Array(capacityAt(SLICE_HEIGHT));
+const scratch = new Uint8Array(READ_OFFSET + capacityAt(SLICE_HEIGHT)).subarray(READ_OFFSET);
 
 /** Returns the root of each subtree, end to end, and fills the task's `bytes` if it has any. */
 export function hashFileRange(

@@ -10,7 +10,7 @@ import {
   type ByteSource,
   streamRange,
 } from '@x/primitives';
-import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT } from '../../hashing/kernel.ts';
+import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
 import { type PoolOptions, schedulerOf } from './piece-pool.ts';
 import type { HashResult, HashTask, SharedFile } from './runtime.ts';
@@ -185,7 +185,13 @@ export class Pipeline {
     this.#announced -= length;
     const lengths = handler.split?.(position, length) ?? [length];
     const result = this.#scheduler.run({
-      task: { backend: this.tier.backend, lengths, bytes, file: file && { fd: file.fd, position } },
+      task: {
+        backend: this.tier.backend,
+        kernel: this.tier.name,
+        lengths,
+        bytes,
+        file: file && { fd: file.fd, position },
+      },
       signal: this.signal,
       runHere: (task) => this.#runHere(task, length, file),
     });
@@ -213,11 +219,12 @@ export class Pipeline {
 
   #takeBuffer(length: number): Uint8Array<ArrayBuffer> {
     if (this.#bytesPolicy === 'kept' || length < MIN_REUSED_LENGTH) return new Uint8Array(length);
-    return new Uint8Array(this.#freeBuffers.pop() ?? new ArrayBuffer(this.#taskLength), 0, length);
+    const buffer = this.#freeBuffers.pop() ?? new ArrayBuffer(READ_OFFSET + this.#taskLength);
+    return new Uint8Array(buffer, READ_OFFSET, length);
   }
 
   #releaseBuffer({ buffer }: Uint8Array<ArrayBuffer>): void {
-    if (this.#bytesPolicy !== 'kept' && buffer.byteLength === this.#taskLength)
+    if (this.#bytesPolicy !== 'kept' && buffer.byteLength === READ_OFFSET + this.#taskLength)
       this.#freeBuffers.push(buffer);
   }
 

@@ -1,9 +1,12 @@
 /** What the pool needs from Node or a browser, and the messages that it exchanges with workers. @module */
 import type { Backend, ByteSource } from '@x/primitives';
+import type { KernelName } from '../../hashing/kernel.ts';
 
 /** A few milliseconds of hashing: consecutive subtrees, in memory or in a file. */
 export interface HashTask {
   readonly backend: Backend;
+  /** The kernel that the calling thread chose for that backend. */
+  readonly kernel: KernelName;
   /** How many payload bytes lie under each subtree. */
   readonly lengths: readonly number[];
   /** Where to read the bytes. Without it, they are in `bytes` already. */
