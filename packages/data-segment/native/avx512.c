@@ -117,15 +117,32 @@ TARGET static void store(const Nodes *nodes, uint8_t *bytes) {
   }
 }
 
+// Adds in exactly this order. A compiler would regroup the sums, and make a round wait for its latest term first.
+INLINE Vector add(Vector x, Vector y) {
+  Vector sum = x + y;
+#ifndef PORTABLE_AVX512
+  __asm__("" : "+v"(sum));
+#endif
+  return sum;
+}
+
 // Round `i`. The eight variables stay where they are, and their roles move on by one each round.
-INLINE void run_round(Vector state[8], unsigned i, Vector input) {
+// A round that runs alone leaves the CPU waiting, so it spends one more instruction to finish sooner.
+INLINE void run_round(Vector state[8], unsigned i, Vector input, bool runs_alone) {
 #define ROLE(n) state[((n) - i) % 8]
-  const Vector a = ROLE(0), b = ROLE(1), c = ROLE(2), e = ROLE(4), f = ROLE(5), g = ROLE(6);
+  const Vector a = ROLE(0), b = ROLE(1), c = ROLE(2), d = ROLE(3), e = ROLE(4), f = ROLE(5), g = ROLE(6);
   const Vector sigma0 = LOGIC(XOR, rotate(a, 2), rotate(a, 13), rotate(a, 22));
   const Vector sigma1 = LOGIC(XOR, rotate(e, 6), rotate(e, 11), rotate(e, 25));
-  const Vector sum = ROLE(7) + input + LOGIC(CHOICE, e, f, g) + sigma1;
-  ROLE(3) += sum;
-  ROLE(7) = sum + LOGIC(MAJORITY, a, b, c) + sigma0;
+  const Vector choice = LOGIC(CHOICE, e, f, g), majority = LOGIC(MAJORITY, a, b, c);
+  const Vector early = add(ROLE(7), input);
+  if (runs_alone) {
+    ROLE(3) = add(add(add(d, early), choice), sigma1);
+    ROLE(7) = add(add(majority, -d), sigma0) + ROLE(3);
+  } else {
+    const Vector sum = add(early, choice) + sigma1;
+    ROLE(3) = d + sum;
+    ROLE(7) = add(majority, sigma0) + sum;
+  }
 #undef ROLE
 }
 
@@ -149,16 +166,18 @@ TARGET static void hash(const Nodes pair[2], Nodes *parent) {
   }
 
   EACH_8_ROUNDS(0, 48) EACH_OF_8_IN_EACH_GROUP {
-    run_round(state[g], i, schedule[g][at + i] + ROUND_CONSTANTS[at + i]);
+    run_round(state[g], i, schedule[g][at + i] + ROUND_CONSTANTS[at + i], false);
     schedule[g][at + i + 16] = next_word(&schedule[g][at + i]);
+    // Keeps the schedule in memory. gcc would hold it in registers, of which there are too few.
+    __asm__ volatile("" : : "r"(schedule) : "memory");
   }
   EACH_8_ROUNDS(48, 64) EACH_OF_8_IN_EACH_GROUP {
-    run_round(state[g], i, schedule[g][at + i] + ROUND_CONSTANTS[at + i]);
+    run_round(state[g], i, schedule[g][at + i] + ROUND_CONSTANTS[at + i], true);
   }
   EACH_OF_8_IN_EACH_GROUP midstate[g][i] = state[g][i] += INITIAL_STATE[i];
 
   EACH_8_ROUNDS(0, 64) EACH_OF_8_IN_EACH_GROUP {
-    run_round(state[g], i, (Vector){0} + PADDING_INPUTS[at + i]);
+    run_round(state[g], i, (Vector){0} + PADDING_INPUTS[at + i], true);
   }
   // Words are big-endian, so the two bits to cut are in the last word's lowest byte.
   EACH_OF_8_IN_EACH_GROUP WORD(parent, g, i) = (state[g][i] + midstate[g][i]) & (i == 7 ? ~0xc0u : ~0u);
