@@ -1,4 +1,4 @@
-import { type BigIntStats, constants } from 'node:fs';
+import { type BigIntStats, constants, fstatSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
@@ -24,7 +24,8 @@ export async function openFileSource(path: string): Promise<FileSource> {
   const file = await reading(() =>
     open(toSystemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)),
   );
-  const stat = (): Promise<BigIntStats> => reading(() => file.stat({ bigint: true }));
+  // For an open file this is much quicker than a trip through Node's thread pool.
+  const stat = (): Promise<BigIntStats> => reading(async () => fstatSync(file.fd, { bigint: true }));
   const opened = await stat();
   if (!opened.isFile()) {
     await file.close();

@@ -1,12 +1,6 @@
 /** The files that `deal plan` and `deal build` take as payloads. @module */
-import {
-  computePieces,
-  type InspectedPiece,
-  inspectPayload,
-  type PayloadFormat,
-  type Piece,
-} from '@x/data-segment';
-import { isStowageError, mapConcurrent } from '@x/primitives';
+import { computePieces, type InspectedPiece, inspectPayload, type PayloadFormat } from '@x/data-segment';
+import { type AbortOptions, isStowageError, mapConcurrent } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { type InputFile, type InputOptions, listInputs } from '../../shell/input-files.ts';
@@ -32,21 +26,31 @@ export async function hashFiles(
   files: readonly InputFile[],
   flags: HashFlags,
 ): Promise<InspectedPiece[]> {
-  const pieces = await computePieces(files, {
-    ...hashOptions(context, flags),
-    onProgress: context.progress('hashing'),
-  });
-  const inspected: InspectedPiece[] = [];
-  for await (const format of mapConcurrent(files, 8, inspectFile)) {
-    inspected.push({ ...(pieces[inspected.length] as Piece), format });
-  }
-  return inspected;
+  // Inspecting mostly waits for the disk, so it runs beside the hashing. If either fails, the other stops.
+  const running = new AbortController();
+  const { signal } = running;
+  const [pieces, formats] = await Promise.all([
+    computePieces(files, { ...hashOptions(context, flags), onProgress: context.progress('hashing'), signal }),
+    inspectFiles(files, signal),
+  ]).finally(() => running.abort());
+  return pieces.map((piece, i) => ({ ...piece, format: formats[i] as PayloadFormat }));
 }
 
-export async function inspectFile({ content, size }: InputFile): Promise<PayloadFormat> {
-  if (size <= SMALL_FILE) return inspectPayload(content);
+async function inspectFiles(files: readonly InputFile[], signal: AbortSignal): Promise<PayloadFormat[]> {
+  const formats: PayloadFormat[] = [];
+  for await (const format of mapConcurrent(files, 8, (file) => inspectFile(file, { signal }))) {
+    formats.push(format);
+  }
+  return formats;
+}
+
+export async function inspectFile(
+  { content, size }: InputFile,
+  options: AbortOptions = {},
+): Promise<PayloadFormat> {
+  if (size <= SMALL_FILE) return inspectPayload(content, options);
   const source = await content.open();
-  return inspectPayload(source).finally(() => source.close());
+  return inspectPayload(source, options).finally(() => source.close());
 }
 
 /** The library names a payload by its place in the list. This adds the name of its file to such errors. */

@@ -13,6 +13,8 @@ import { checkPayloadRules, type ProviderOptions } from '../../format/providers.
 
 /** Covers many small blocks with one read, and wastes little when blocks are large. */
 const WINDOW_SIZE = 2 ** 16;
+/** The first bytes usually show that a payload is no CAR. */
+const FIRST_WINDOW_SIZE = 2 ** 10;
 
 /**
  * Says whether a payload is a CAR file, and how far a provider's indexer could read it. From a Blob
@@ -30,7 +32,8 @@ export async function inspectPayload(content: Content, options: AbortOptions = {
   if (typeof content !== 'string' && sizeOf(content) !== undefined) {
     const source = toByteSource(content as ByteSource);
     for (let at = 0; scanner.result === undefined && at < source.size; at = scanner.skip()) {
-      scanner.update(await readRange(source, at, Math.min(WINDOW_SIZE, source.size - at), options));
+      const length = Math.min(at === 0 ? FIRST_WINDOW_SIZE : WINDOW_SIZE, source.size - at);
+      scanner.update(await readRange(source, at, length, options));
     }
     return scanner.finish(source.size);
   }
