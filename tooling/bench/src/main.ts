@@ -27,7 +27,9 @@ for (const name of wanted) console.log(`\n### ${name}\n\n${formatTable(await run
 /** In a process of its own, so that one suite's heap and compiled code cannot affect the next. */
 async function runSuite(name: string): Promise<Row[]> {
   const directory = mkdtempSync(join(scratch, `${name}-`));
-  const child = fork(new URL('run-suite.ts', import.meta.url), [name, directory]);
+  const child = fork(new URL('run-suite.ts', import.meta.url), [name, directory], {
+    execArgv: [...process.execArgv, '--expose-gc'],
+  });
   process.prependListener('exit', () => child.kill());
   const rows: Row[] = [];
   child.on('message', (row: Row) => {

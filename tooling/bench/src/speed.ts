@@ -48,6 +48,9 @@ export async function compareSpeed({ work, ours, peer, target, check }: Comparis
 
 /** Milliseconds for one run. Short runs are repeated. */
 async function time(contender: Contender): Promise<number> {
+  // One side must not pay for collecting the other's garbage. The second call waits until the first has freed it.
+  globalThis.gc?.();
+  globalThis.gc?.();
   const bench = new Bench({ iterations: 1, time: 300, warmup: false, throws: true });
   const [task] = await bench.add('run', async () => void (await contender.run()), { async: true }).run();
   if (task?.result.state !== 'completed') throw new Error(`the run ended as ${task?.result.state}`);
