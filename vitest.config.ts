@@ -12,8 +12,8 @@ const LIVE = ['**/test/live/**'];
 const common = {
   // Many tests wait for a timer or a server, so one more worker keeps every core busy.
   maxWorkers: availableParallelism() + 1,
-  // With every core busy, the garbage collector's helper threads only make the tests wait.
-  execArgv: ['--single-threaded-gc', '--min-semi-space-size=32', '--max-semi-space-size=32'],
+  // Tests are too short to repay the optimiser's inlining, and they make much garbage that dies young.
+  execArgv: ['--no-turbo-inlining', '--min-semi-space-size=32', '--max-semi-space-size=32'],
   setupFiles: ['tooling/testing/src/setup.ts'],
   // Only there to end a hang: no test measures time.
   testTimeout: 120_000,

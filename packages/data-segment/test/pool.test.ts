@@ -45,8 +45,9 @@ async function warmPool(onWorker?) {
   const pool = createPiecePool({ threads: 2 });
   onTestFinished(() => pool.close());
   await computePiece(new Uint8Array(20 * TASK.js), { pool, backend: 'js' });
+  // Node announces a worker on its next tick, which a short job can finish before.
+  await expect.poll(() => seen.started).toBe(2);
   await Promise.all(ready);
-  expect(seen.started).toBe(2);
   seen.tasks = 0;
   return { pool, seen };
 }
