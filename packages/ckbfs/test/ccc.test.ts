@@ -1,5 +1,6 @@
 /** Wallets through CCC. test/live/wallets.test.ts has a real node run their locks. @module */
 import { ccc } from '@ckb-ccc/core';
+import { cccA } from '@ckb-ccc/core/advanced';
 import { coded, seededBytes } from '@x/testing';
 import { expect, test, vi } from 'vitest';
 import { createCccSigner } from '../src/adapters/ccc/index.ts';
@@ -157,6 +158,30 @@ test.each([
   };
   await expect(publishFile(ledger, 'x', { signer })).rejects.toThrow(coded('INVALID_ARGUMENT', message));
   expect(await balance(ledger, alice.lock)).toBe(1000n * CKB);
+});
+
+// @ckb-ccc/rei 1.0.32 returns its extension's reply as it is, and a message between windows carries no class.
+test.each([
+  ["CCC's field names", (signed) => JSON.parse(ccc.stringify(signed))],
+  ['bigints', (signed) => structuredClone(signed)],
+  [
+    "the node's field names",
+    (signed) => JSON.parse(JSON.stringify(cccA.JsonRpcTransformers.transactionFrom(signed))),
+  ],
+])('a wallet may return plain data with %s, which is checked all the same', async (_, toData) => {
+  const { ledger, wallets } = await start();
+  await ledger.fund(alice.lock, 1000n * CKB);
+  const [wallet, extension] = [0, 1].map(() => new ccc.SignerCkbPrivateKey(wallets, KEY));
+  const signer = await createCccSigner(wallet);
+  wallet.signOnlyTransaction = async (like) => toData(await extension.signOnlyTransaction(like));
+  const { uri } = await publishFile(ledger, 'plain', { signer });
+  expect(`${(await read(ledger, uri)).bytes}`).toBe('plain');
+
+  wallet.signOnlyTransaction = async (like) =>
+    toData(await extension.signOnlyTransaction({ ...like, cellDeps: [GROUP] }));
+  await expect(publishFile(ledger, 'x', { signer })).rejects.toThrow(coded('INVALID_ARGUMENT', /changed/));
+  wallet.signOnlyTransaction = async () => null;
+  await expect(publishFile(ledger, 'x', { signer })).rejects.toThrow(coded('INVALID_ARGUMENT', /reply/));
 });
 
 test("another of the wallet's addresses can be chosen, but not a stranger's, and a watch-only wallet is refused", async () => {

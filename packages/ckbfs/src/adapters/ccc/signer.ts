@@ -1,7 +1,7 @@
 /** Lets a wallet that CCC connects to pay for files and own them. Only CCC's types are imported. @module */
 import type { ccc } from '@ckb-ccc/core';
 import type { Script, Transaction } from '@ckb-lumos/base';
-import { StowageError } from '@x/primitives';
+import { Field, StowageError } from '@x/primitives';
 import { parseAddress } from '../../format/ckb/address.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import {
@@ -14,6 +14,7 @@ import {
 } from '../../format/ckb/transaction.ts';
 import { fromHex, hexNumber } from '../../format/hex.ts';
 import { Molecule } from '../../format/molecule.ts';
+import { readTransaction, toWire } from '../rpc/wire.ts';
 
 /** Options of {@link createCccSigner}. */
 export interface CccSignerOptions {
@@ -66,13 +67,15 @@ export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOpti
       0,
       inputs.findIndex((cell) => sameScript(cell.cellOutput.lock, lock)),
     );
-    const signed = await wallet.signOnlyTransaction(toCcc(transaction, inputs));
+    const reply = await wallet.signOnlyTransaction(toCcc(transaction, inputs));
+    // Some wallets, such as REI, return plain data instead of CCC's class, so no method of the reply is called.
+    const signed = readTransaction(new Field(toWire(reply), 'INVALID_ARGUMENT', "the wallet's reply"));
     const { witnesses } = transaction;
     // The transaction's hash does not cover witnesses, so compare those that hold the content too.
     const keepsContent =
       signed.witnesses.length === witnesses.length &&
       witnesses.every((witness, i) => i < transaction.inputs.length || witness === signed.witnesses[i]);
-    if (signed.hash() !== transactionHash(transaction) || !keepsContent)
+    if (transactionHash(signed) !== transactionHash(transaction) || !keepsContent)
       throw unsupported('changed the transaction while signing it');
     const witness = signed.witnesses[position] as string;
     if (witness === witnesses[position]) throw unsupported('returned the transaction unsigned');

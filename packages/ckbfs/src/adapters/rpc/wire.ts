@@ -4,9 +4,10 @@ import type { Field } from '@x/primitives';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import { hexNumber } from '../../format/hex.ts';
 
-/** Converts a Lumos object to the node's JSON: keys become snake_case, and so does the value `depGroup`. */
+/** Converts an object of Lumos or CCC to the node's JSON: numbers become hex, and keys and `depGroup` snake_case. */
 export function toWire(value: unknown): unknown {
   if (Array.isArray(value)) return value.map(toWire);
+  if (typeof value === 'bigint' || typeof value === 'number') return hexNumber(value);
   if (typeof value !== 'object' || value === null)
     return value === 'depGroup' ? 'dep_group' : (value ?? null);
   return Object.fromEntries(
