@@ -17,7 +17,8 @@ export {
   deployCode,
   deployScripts,
 } from './operations/write/deploy.ts';
-export type { FileInput, WriteOptions } from './operations/write/file-task.ts';
+export type { FileInput } from './operations/write/file-input.ts';
+export type { WriteOptions } from './operations/write/file-task.ts';
 export { type QuoteOptions, quotePublish, quoteUpdate } from './operations/write/quote.ts';
 export {
   appendFile,

@@ -2,21 +2,13 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
 import type { Script } from '@ckb-lumos/base';
-import {
-  chunksOf,
-  createSha256,
-  encodeUtf8,
-  formatHex,
-  StowageError,
-  sizeOf,
-  type WorkOptions,
-} from '@x/primitives';
+import { chunksOf, createSha256, encodeUtf8, formatHex, StowageError, type WorkOptions } from '@x/primitives';
 import { withLock } from '@x/primitives/node';
 import { parseAddress } from '../../format/ckb/address.ts';
 import { checkScript } from '../../format/ckb/transaction.ts';
 import type { Network } from '../../format/networks.ts';
 import { type FileId, toFileId } from '../../format/uri.ts';
-import type { FileInput } from '../../operations/write/file-task.ts';
+import { describeInput, type FileInput } from '../../operations/write/file-input.ts';
 import type { LayoutOptions, ScriptOptions } from '../../operations/write/job.ts';
 import { type FileJournal, fileJournal } from './file-journal.ts';
 
@@ -29,7 +21,7 @@ type Update = Target & { readonly owner?: { readonly lock: Script } | undefined 
 
 /** The arguments of a write that decide what it stores. Its fee rate is not among them, so a rerun may raise that. */
 export type WriteRequest =
-  | ({ readonly operation: 'publish'; readonly files: readonly FileInput[] } & Scripts & Recipient)
+  | ({ readonly operation: 'publish'; readonly files: readonly (FileInput | File)[] } & Scripts & Recipient)
   | ({ readonly operation: 'append' } & Update & Addition)
   | ({ readonly operation: 'transfer'; readonly to: string | Script } & Update)
   | ({ readonly operation: 'fork' } & Target & FileInput & Recipient)
@@ -81,7 +73,7 @@ async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOp
   const files = filesOf(request);
   const total = files.reduce((sum, file) => sum + checkedSizeOf(file), 0);
   const digest = createSha256();
-  digest.update(encodeUtf8(JSON.stringify(argumentsOf(request))));
+  digest.update(encodeUtf8(JSON.stringify(argumentsOf(request, files))));
   let done = 0;
   for (const { content } of files) {
     for await (const chunk of chunksOf(content, { signal })) {
@@ -94,15 +86,11 @@ async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOp
 }
 
 /** These lists must never change: a rerun after an upgrade would miss its journal, and pay again. */
-function argumentsOf(request: WriteRequest): unknown[] {
+function argumentsOf(request: WriteRequest, files: readonly FileInput[]): unknown[] {
   switch (request.operation) {
     case 'publish': {
-      const { version = 2, scripts = 'deployed', to, files } = request;
-      const names = files.map((file) => ({
-        size: checkedSizeOf(file),
-        filename: file.filename,
-        contentType: file.contentType,
-      }));
+      const { version = 2, scripts = 'deployed', to } = request;
+      const names = files.map(({ size, filename, contentType }) => ({ size, filename, contentType }));
       return ['publish', version, scripts, lockOf(to), names];
     }
     case 'append':
@@ -110,15 +98,15 @@ function argumentsOf(request: WriteRequest): unknown[] {
     case 'transfer':
       return ['transfer', toFileId(request.uri), lockOf(request.owner?.lock), lockOf(request.to)];
     case 'fork':
-      return ['fork', toFileId(request.uri), request.filename, request.contentType, lockOf(request.to)];
+      return ['fork', toFileId(request.uri), files[0]?.filename, files[0]?.contentType, lockOf(request.to)];
     case 'deploy':
       return ['deploy'];
   }
 }
 
 function filesOf(request: WriteRequest): readonly FileInput[] {
-  if (request.operation === 'publish') return request.files;
-  return 'content' in request ? [request] : [];
+  if (request.operation === 'publish') return request.files.map(describeInput);
+  return 'content' in request ? [describeInput(request)] : [];
 }
 
 function lockOf(to: string | Script | undefined): Script | undefined {
@@ -126,7 +114,7 @@ function lockOf(to: string | Script | undefined): Script | undefined {
 }
 
 /** The content is read once to name the journal and once to be written, so it cannot be a stream. */
-function checkedSizeOf({ content, size = sizeOf(content) }: FileInput): number {
+function checkedSizeOf({ content, size }: FileInput): number {
   const isStream = ['getReader', 'pipe', 'next'].some((method) => method in Object(content));
   if (size !== undefined && !isStream) return size;
   throw new StowageError(

@@ -1,13 +1,5 @@
 /** A publish, append, transfer or fork, as a task that `runTask` pays for. @module */
-import {
-  type Content,
-  collectBytes,
-  concatBytes,
-  equalBytes,
-  StowageError,
-  sizeOf,
-  type WorkOptions,
-} from '@x/primitives';
+import { collectBytes, concatBytes, equalBytes, StowageError, type WorkOptions } from '@x/primitives';
 import { checksummerFor } from '../../format/checksum.ts';
 import { formatAddress } from '../../format/ckb/address.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
@@ -30,34 +22,15 @@ import { openStates } from '../read/states.ts';
 import { buildNext, type Writer } from './build.ts';
 import { ContentReader } from './content-reader.ts';
 import { Cursor } from './cursor.ts';
-import {
-  createJob,
-  type Job,
-  type LayoutOptions,
-  type Names,
-  OWN_SCRIPTS_ADVICE,
-  type ScriptOptions,
-} from './job.ts';
+import { describeInput, type FileInput } from './file-input.ts';
+import { createJob, type Job, type LayoutOptions, OWN_SCRIPTS_ADVICE, type ScriptOptions } from './job.ts';
 
 /** The options that all writes of files share. */
 export interface WriteOptions extends WorkOptions, ResumableOptions, LayoutOptions {}
 
-export interface SizeOptions {
-  /**
-   * The length of a stream. The price depends on it, so without it the stream is read into memory first, up
-   * to 256 MiB.
-   */
-  readonly size?: number | undefined;
-}
-
-/** One of several files to publish. */
-export interface FileInput extends Names, SizeOptions {
-  readonly content: Content;
-}
-
 export interface FileRequest extends WriteOptions, ScriptOptions {
   readonly operation: Operation;
-  readonly inputs: readonly FileInput[];
+  readonly inputs: readonly (FileInput | File)[];
   readonly uri?: string | FileId | undefined;
   readonly owner?: Signer | undefined;
 }
@@ -77,8 +50,8 @@ export async function openFileTask(chain: Chain, request: FileRequest): Promise<
   const states = await openStates(chain, { signal });
   const from = operation === 'publish' ? undefined : await states.resolve(uri as string | FileId);
   const files: (FileInput & { readonly size: number })[] = [];
-  for (const input of request.inputs) {
-    const size = input.size ?? sizeOf(input.content);
+  for (const input of request.inputs.map(describeInput)) {
+    const { size } = input;
     const held =
       size === undefined ? await collectBytes(input.content, { signal, maxSize: MAX_UNSIZED }) : undefined;
     files.push({ ...input, content: held ?? input.content, size: held?.length ?? (size as number) });

@@ -14,6 +14,7 @@ import { splitArgs } from '../../format/type-id.ts';
 import { baseSizeOf, feeRateOf, type PaymentOptions } from '../payment/funding.ts';
 import { lockDepsOf, placeholderFor, type SignerInfo } from '../payment/signer.ts';
 import type { FileState } from '../read/states.ts';
+import type { Names, SizeOptions } from './file-input.ts';
 
 /** Options that decide how a file is cut into transactions, and who owns it. */
 export interface LayoutOptions extends Pick<PaymentOptions, 'feeRate'>, ChecksumOptions {
@@ -42,17 +43,9 @@ export interface ScriptOptions {
   readonly hasher?: CustomHasher | undefined;
 }
 
-/** The name and media type that are stored in a file's cell. */
-export interface Names {
-  /** Each byte of it locks one CKB. Default: empty, or for a fork the name of the file that it forks. */
-  readonly filename?: string | undefined;
-  /** Default: `application/octet-stream`, or for a fork the type of the file that it forks. */
-  readonly contentType?: string | undefined;
-}
-
 export interface Request extends LayoutOptions, ScriptOptions {
   readonly operation: Operation;
-  readonly files: readonly (Names & { readonly size: number })[];
+  readonly files: readonly (Names & SizeOptions)[];
   /** The state to update, or to fork. */
   readonly from?: FileState | undefined;
   readonly payer: SignerInfo;
@@ -127,14 +120,7 @@ export function createJob(network: Network, request: Request): Job {
     holder: holder.lock,
     owner: request.to === undefined ? holder.lock : recipient(request.to, network),
   };
-  const files = request.files.map(({ size, filename, contentType }) => ({
-    size: checkInteger('size', size),
-    filename: encodeName('filename', filename) ?? from?.data.filename ?? new Uint8Array(0),
-    contentType:
-      encodeName('contentType', contentType) ??
-      from?.data.contentType ??
-      encodeUtf8('application/octet-stream'),
-  }));
+  const files = request.files.map((file) => encodeFile(file, request));
   return { operation, network, deployment, cellDeps, originPosition, layout, files, from, hashers, backend };
 }
 
@@ -209,8 +195,18 @@ function recipient(to: string | Script, network: Network): Script {
   return lock;
 }
 
-function encodeName(name: string, text: string | undefined): Uint8Array | undefined {
-  if (text === undefined || typeof text === 'string')
-    return text === undefined ? undefined : encodeUtf8(text, name);
-  throw new StowageError('INVALID_ARGUMENT', `${name} must be a string, got ${describeValue(text)}`);
+/** An append or a transfer keeps the file's names, whatever its input is called. */
+function encodeFile(file: Names & SizeOptions, { operation, from }: Request): JobFile {
+  const isNew = operation === 'publish' || operation === 'fork';
+  function encode(field: keyof Names, byDefault: string): Uint8Array {
+    const text = file[field];
+    if (!isNew || text === undefined) return from?.data[field] ?? encodeUtf8(byDefault);
+    if (typeof text === 'string') return encodeUtf8(text, field);
+    throw new StowageError('INVALID_ARGUMENT', `${field} must be a string, got ${describeValue(text)}`);
+  }
+  return {
+    size: checkInteger('size', file.size as number),
+    filename: encode('filename', ''),
+    contentType: encode('contentType', 'application/octet-stream'),
+  };
 }

@@ -12,9 +12,11 @@ import type { FileLookup } from '../chain.ts';
 import { checkSignerInfo, type SignerInfo } from '../payment/signer.ts';
 import { openStates } from '../read/states.ts';
 import { Cursor } from './cursor.ts';
-import { createJob, type LayoutOptions, type Names, type ScriptOptions } from './job.ts';
+import { describeInput, type FileInput, type Names } from './file-input.ts';
+import { createJob, type LayoutOptions, type ScriptOptions } from './job.ts';
 
-type SizedFile = Names & { readonly size: number };
+/** A file as the writers take it, or only its size and names. */
+type QuotedFile = FileInput | File | (Names & { readonly name?: string | undefined; readonly size: number });
 
 /** Options of {@link quotePublish} and {@link quoteUpdate}. */
 export interface QuoteOptions extends LayoutOptions {
@@ -39,13 +41,14 @@ const DEFAULT_PAYER: SignerInfo = { lock: defaultLock(`0x${'00'.repeat(20)}`) };
  * ```
  */
 export function quotePublish(
-  files: SizedFile | readonly SizedFile[],
+  files: QuotedFile | readonly QuotedFile[],
   options: QuoteOptions & ScriptOptions & { readonly network?: Network | undefined } = {},
 ): Quote {
   // Prices are the same on every network, so an address may be from any.
   const network = options.network ?? { ...withOwnScripts(MAINNET, ZERO_HASH), name: 'local' };
   const payer = describeSigner(options.signer) ?? DEFAULT_PAYER;
-  const request = { ...options, operation: 'publish', files: [files].flat(), payer, holder: payer } as const;
+  const sized = [files].flat().map((file) => describeInput(file as FileInput));
+  const request = { ...options, operation: 'publish', files: sized, payer, holder: payer } as const;
   return new Cursor(createJob(network, request)).quote();
 }
 
@@ -67,8 +70,7 @@ export async function quoteUpdate(
   lookup: FileLookup,
   uri: string | FileId,
   update:
-    | ({ readonly operation: 'append' } & Pick<SizedFile, 'size'>)
-    | ({ readonly operation: 'fork' } & SizedFile)
+    | ({ readonly operation: 'append' | 'fork' } & Exclude<QuotedFile, File>)
     | { readonly operation: 'transfer' },
   options: QuoteOptions & AbortOptions & { readonly owner?: SignerInfo | undefined } = {},
 ): Promise<Quote> {
@@ -79,8 +81,7 @@ export async function quoteUpdate(
   const signer = describeSigner(options.signer);
   const owner = describeSigner(options.owner) ?? (sameScript(signer?.lock, lock) ? signer : undefined);
   const holder = operation === 'fork' ? (signer ?? DEFAULT_PAYER) : (owner ?? describeLock(lock));
-  const file =
-    update.operation === 'transfer' ? { size: 0 } : operation === 'fork' ? update : { size: update.size };
+  const file = operation === 'transfer' ? { size: 0 } : describeInput(update as FileInput);
   const request = { ...options, operation, files: [file], from, payer: signer ?? holder, holder };
   return new Cursor(createJob(states.network, request)).quote();
 }

@@ -11,14 +11,9 @@ import type { Chain } from '../chain.ts';
 import type { WriteRecord } from '../payment/expenses.ts';
 import { type Receipt, runTask, signRest } from '../payment/run-task.ts';
 import type { FileInfo } from '../read/file-info.ts';
-import {
-  type FileInput,
-  type FileRequest,
-  openFileTask,
-  type SizeOptions,
-  type WriteOptions,
-} from './file-task.ts';
-import type { Names, ScriptOptions } from './job.ts';
+import type { FileInput, Names, SizeOptions } from './file-input.ts';
+import { type FileRequest, openFileTask, type WriteOptions } from './file-task.ts';
+import type { ScriptOptions } from './job.ts';
 
 /** Options of {@link publishFile} and {@link publishFiles}. */
 export interface PublishOptions extends WriteOptions, ScriptOptions {}
@@ -67,7 +62,7 @@ export function publishFile(
  */
 export async function publishFiles(
   chain: Chain,
-  files: readonly FileInput[],
+  files: readonly (FileInput | File)[],
   options: PublishOptions = {},
 ): Promise<Receipt & { readonly files: readonly FileInfo[] }> {
   return write(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
@@ -79,7 +74,7 @@ export async function publishFiles(
  */
 export async function* buildPublish(
   chain: Chain,
-  files: readonly FileInput[],
+  files: readonly (FileInput | File)[],
   options: Omit<PublishOptions, 'journal' | 'onProgress'> = {},
 ): AsyncGenerator<Transaction> {
   const task = await openFileTask(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
@@ -188,8 +183,11 @@ async function writeOne(chain: Chain, request: FileRequest): Promise<WriteResult
   return { ...(files[0] as FileInfo), ...receipt };
 }
 
-function checkFiles(files: readonly FileInput[]): readonly FileInput[] {
-  if (Array.isArray(files) && files.length > 0 && files.every((file) => file?.content !== undefined))
-    return files;
-  throw new StowageError('INVALID_ARGUMENT', 'files must be a list of at least one { content, filename }');
+function checkFiles(files: readonly (FileInput | File)[]): readonly (FileInput | File)[] {
+  const isFile = (file: FileInput | File): boolean => file instanceof File || file?.content !== undefined;
+  if (Array.isArray(files) && files.length > 0 && files.every(isFile)) return files;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    'files must be a list of at least one File or { name, content }',
+  );
 }
