@@ -402,6 +402,9 @@ importers:
       ignore:
         specifier: ^7.0.18
         version: 7.0.18
+      mime:
+        specifier: ^4.1.2
+        version: 4.1.2
     devDependencies:
       '@x/testing':
         specifier: workspace:*

@@ -1,3 +1,4 @@
+export type * from './error-codes.ts';
 export { formatAddress, parseAddress } from './format/ckb/address.ts';
 export { createSigner, type Signer } from './format/ckb/default-lock.ts';
 export type { WitnessProof } from './format/ckb/proof.ts';

@@ -10,7 +10,8 @@ const filesIn = (folder: string, ending: string) =>
     .filter((name) => name.endsWith(ending))
     .map((name) => join(folder, name));
 const packages = readdirSync(join(WORKSPACE, 'packages')).map((name) => `packages/${name}`);
-const CODE_TYPE = join('packages', 'primitives', 'src', 'error-code.ts');
+const sources = packages.flatMap((folder) => filesIn(`${folder}/src`, '.ts'));
+const isCodeList = (path) => /error-codes?\.ts$/.test(path);
 
 test('docs/errors.md and KnownErrorCode have every code that is thrown, and no other', () => {
   const documented = read('docs/errors.md')
@@ -21,9 +22,8 @@ test('docs/errors.md and KnownErrorCode have every code that is thrown, and no o
     );
   expect(documented).toEqual(documented.map(([code]) => [code, exitStatusOf(code)]));
 
-  const source = packages
-    .flatMap((folder) => filesIn(`${folder}/src`, '.ts'))
-    .filter((path) => path !== CODE_TYPE)
+  const source = sources
+    .filter((path) => !isCodeList(path))
     .map(read)
     .join('');
   const known = documented.map(([code]) => code);
@@ -32,7 +32,8 @@ test('docs/errors.md and KnownErrorCode have every code that is thrown, and no o
     ([, code]) => code,
   );
   expect(thrown.filter((code) => !known.includes(code))).toEqual([]);
-  expect(read(CODE_TYPE).match(/(?<=\| ')\w+/g), CODE_TYPE).toEqual([...new Set(known)].sort());
+  const declared = sources.filter(isCodeList).flatMap((path) => read(path).match(/(?<=')[A-Z_]+(?=')/g));
+  expect([...new Set(declared)].sort()).toEqual([...new Set(known)].sort());
 });
 
 const pages = [

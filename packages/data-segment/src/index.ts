@@ -1,3 +1,4 @@
+export type * from './error-codes.ts';
 export { type Deal, type PieceInput, type PlacedPiece, planDeal } from './format/aggregate.ts';
 export type { PayloadFormat } from './format/car-scanner.ts';
 export {

@@ -1,3 +1,4 @@
+export type * from './error-codes.ts';
 export {
   formatAddress,
   formatSecretAddress,

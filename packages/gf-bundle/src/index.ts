@@ -1,4 +1,5 @@
 export { checkPaths, type PathOptions, type UnsafeReason } from '@x/primitives';
+export type * from './error-codes.ts';
 export type { BundleWarning, Entry, FaultReason, WarningReason } from './format/entry.ts';
 export type { Layout } from './format/layout.ts';
 export type { IndexLimits } from './format/limits.ts';

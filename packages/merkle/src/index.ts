@@ -1,4 +1,5 @@
 export { createHasher, type HasherOptions, type HashFunction, type LeafHasher } from './create-hasher.ts';
+export type * from './error-codes.ts';
 export type { TreeHasher, TreeOptions } from './hasher.ts';
 export { MerkleTree, type MerkleTreeOptions } from './merkle-tree.ts';
 export { type MultiProof, verifyMultiProof } from './multiproof.ts';

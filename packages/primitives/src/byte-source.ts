@@ -1,6 +1,6 @@
 /** Random access to bytes, wherever they are. @module */
 import { unshared } from './bytes.ts';
-import { checkInteger, isBytes } from './checks.ts';
+import { checkInteger, isArrayBuffer, isBytes } from './checks.ts';
 import { describeValue, StowageError } from './error.ts';
 import { isNodeStream, readStream } from './streams.ts';
 import { type AbortOptions, mapConcurrent, throwIfAborted, untilAborted, yieldToEventLoop } from './work.ts';
@@ -20,7 +20,7 @@ export interface ByteSource {
 }
 
 /** Any input that allows random access. */
-export type RandomAccess = ByteSource | Uint8Array | Blob;
+export type RandomAccess = ByteSource | Uint8Array | ArrayBuffer | Blob;
 
 export function isByteSource(value: unknown): value is ByteSource {
   const source = value as Partial<ByteSource> | null | undefined;
@@ -38,6 +38,7 @@ export function isByteSource(value: unknown): value is ByteSource {
  * ```
  */
 export function toByteSource(input: RandomAccess): ByteSource {
+  if (isArrayBuffer(input)) return toByteSource(new Uint8Array(input));
   if (isBytes(input)) {
     return {
       size: input.length,

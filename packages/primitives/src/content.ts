@@ -1,26 +1,84 @@
 /** The kinds of input that every package takes. @module */
 import { type ByteSource, CHUNK_SIZE, isByteSource, streamRange, toByteSource } from './byte-source.ts';
 import { concatBytes, unshared } from './bytes.ts';
-import { checkBytes, checkLimit, isBytes } from './checks.ts';
+import { checkBytes, checkLimit, isArrayBuffer, isBytes } from './checks.ts';
 import { describeValue, StowageError } from './error.ts';
 import { readStream } from './streams.ts';
 import { encodeUtf8 } from './text.ts';
 import { type AbortOptions, throwIfAborted, type WorkOptions, yieldToEventLoop } from './work.ts';
 
-/** Any input of bytes. A string stands for its UTF-8 encoding, and a Node stream is an async iterable. */
+/**
+ * Any input of bytes. A string stands for its UTF-8 encoding, a Response for its body, and an InputFile for
+ * its content. A Node stream is an async iterable.
+ */
 export type Content =
   | Uint8Array
+  | ArrayBuffer
   | string
   | Blob
+  | Response
+  | InputFile
   | ByteSource
   | ReadableStream<Uint8Array>
   | Iterable<Uint8Array>
   | AsyncIterable<Uint8Array>;
 
+/** A named file: what `listFiles` gives and every writer takes. Writers take a DOM `File` too. */
+export interface InputFile {
+  /** A path has `/` between its parts. */
+  readonly name: string;
+  readonly content: Content;
+  /** The length that the content must have. It catches a stream that ends early without an error. */
+  readonly size?: number | undefined;
+  /** A media type, such as `text/html`. Formats that have no place for it leave it out. */
+  readonly contentType?: string | undefined;
+}
+
+/** Gives a DOM `File` the shape of an {@link InputFile}. Anything else is returned as it is. */
+export function toInputFile<T>(file: T | File): T | InputFile {
+  if (!(file instanceof Blob)) return file;
+  // A browser's folder picker puts the path in `webkitRelativePath`.
+  const name = file.webkitRelativePath || file.name;
+  return { name, content: file, size: file.size, contentType: file.type || undefined };
+}
+
+function isInputFile(content: Content): content is InputFile {
+  if (typeof content !== 'object' || content === null || !('content' in content)) return false;
+  return !isByteSource(content) && !(Symbol.asyncIterator in content);
+}
+
+/**
+ * For a writer that needs a size or two passes. It takes the content out of an InputFile, and downloads a
+ * Response into a Blob, because a Response's stated length may be that of its compressed form.
+ */
+export async function bufferResponse(
+  content: Content,
+  options: AbortOptions = {},
+): Promise<Exclude<Content, InputFile | Response | ArrayBuffer>> {
+  if (isInputFile(content)) return bufferResponse(content.content, options);
+  if (isArrayBuffer(content)) return new Uint8Array(content);
+  return isResponse(content) ? collectBlob(chunksOf(content, options)) : content;
+}
+
+/** Small Blobs are joined without a copy, so the bytes are in memory only once. */
+export async function collectBlob(chunks: AsyncIterable<Uint8Array>): Promise<Blob> {
+  const parts: Blob[] = [];
+  for await (const chunk of chunks) parts.push(new Blob([unshared(chunk)]));
+  return new Blob(parts);
+}
+
+/** Whether `content` is certain to give its bytes again. An iterable says so with `isRereadable: true`. */
+export function isRereadable(content: Content): boolean {
+  if (isInputFile(content)) return isRereadable(content.content);
+  if (typeof content === 'string' || Array.isArray(content) || sizeOf(content) !== undefined) return true;
+  return (content as { isRereadable?: unknown } | undefined)?.isRereadable === true;
+}
+
 /** Returns the length of `content` in bytes, or `undefined` if only reading it would tell. */
 export function sizeOf(content: Content): number | undefined {
   if (typeof content === 'string') return encodeUtf8(content).length;
-  if (isBytes(content)) return content.length;
+  if (isBytes(content) || isArrayBuffer(content)) return content.byteLength;
+  if (isInputFile(content)) return content.size ?? sizeOf(content.content);
   return content instanceof Blob || isByteSource(content) ? content.size : undefined;
 }
 
@@ -54,6 +112,10 @@ export async function* chunksOf(
       onProgress?.({ done, total });
       await yieldToEventLoop(signal);
     }
+  }
+  if (isInputFile(content) && done !== (total ?? done)) {
+    const message = `expected ${total} bytes for ${describeValue(content.name)}, got ${done}`;
+    throw new StowageError('SOURCE_CHANGED', message);
   }
 }
 
@@ -92,6 +154,9 @@ function produce(
   signal: AbortSignal | undefined,
 ): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
   if (isBytes(content)) return [content];
+  if (isArrayBuffer(content)) return [new Uint8Array(content)];
+  if (isInputFile(content)) return chunksOf(content.content, { signal });
+  if (isResponse(content)) return produce(bodyOf(content), signal);
   if (content instanceof Blob || isByteSource(content)) {
     return streamRange(toByteSource(content), 0, content.size, { signal });
   }
@@ -101,6 +166,18 @@ function produce(
   }
   throw new StowageError(
     'INVALID_ARGUMENT',
-    `content must be bytes, a string, a Blob, a ByteSource, a stream or an iterable, got ${describeValue(content)}`,
+    `content must be bytes, a string, a Blob, a Response, a ByteSource, a stream or an iterable, got ${describeValue(content)}`,
   );
+}
+
+/** Goes by the type tag, because merely naming `Response` makes Node load its whole HTTP client. */
+function isResponse(content: Content): content is Response {
+  return Object.prototype.toString.call(content) === '[object Response]';
+}
+
+/** An error page must not be stored in place of the file. */
+function bodyOf({ ok, status, body, bodyUsed }: Response): Exclude<Content, string> {
+  if (bodyUsed) throw new StowageError('INVALID_ARGUMENT', 'the Response has been read already');
+  if (ok) return body ?? [];
+  throw new StowageError('HTTP_ERROR', `the Response has status ${status}`, { details: { status } });
 }

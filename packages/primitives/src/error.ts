@@ -45,6 +45,11 @@ export function isStowageError(error: unknown, code?: string): boolean {
   return code === undefined || error.code === code;
 }
 
+/** Whether `error` says that what was asked for does not exist, in any protocol or at a URL. */
+export function isNotFound(error: unknown): boolean {
+  return isStowageError(error) && (error.code.endsWith('_NOT_FOUND') || error.details.status === 404);
+}
+
 /** Text that may be a key given in the wrong place: a line of about 32 bytes in hex, or a Factom secret. */
 const POSSIBLE_KEY = /^\s*(?:0x)?(?:[0-9a-f]{60,68}|Es\w{50})\s*$/im;
 

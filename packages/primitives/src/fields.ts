@@ -88,6 +88,20 @@ export class Field {
   }
 }
 
+/**
+ * Checks the `format` and `version` with which each of our own JSON files starts.
+ * @throws {StowageError} `UNSUPPORTED_VERSION` for a version after `newest`, and otherwise the field's own code.
+ */
+export function checkFormat(file: Field, format: string, newest: number): void {
+  if (file.get('format').string() !== format) file.get('format').expected(`"${format}"`);
+  const version = file.get('version').integer(1);
+  if (version <= newest) return;
+  throw new StowageError(
+    'UNSUPPORTED_VERSION',
+    `this ${format} has version ${version}, and only ${newest} is known; upgrade Stowage`,
+  );
+}
+
 function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === 'object' && value !== null && !Array.isArray(value);
 }

@@ -46,7 +46,8 @@ interface Destination {
 /**
  * Runs `use` with a function that writes to `sink`, and returns its result once the sink has taken
  * everything. Each write waits while the sink is full, lets timers run, and stops when the signal fires.
- * @throws {StowageError} `IO_ERROR` or `NO_SPACE` when a stream fails; `ABORTED`. What a function throws passes through.
+ * @throws {StowageError} `IO_ERROR` or `NO_SPACE` when a stream fails, and `ABORTED` when its reader cancels it.
+ * What a function throws passes through.
  * @example
  * ```js
  * import { createWriteStream, readFileSync } from 'node:fs';
@@ -171,6 +172,10 @@ function nodeDestination(stream: NodeWritable): Destination {
 
 function throwWriteError(cause: unknown): never {
   if (isStowageError(cause)) throw cause;
+  // A web stream passes on whatever its reader gave to `cancel`, which is usually nothing or a few words.
+  if (typeof cause !== 'object' || cause === null || (cause as Error).name === 'AbortError') {
+    throw new StowageError('ABORTED', 'the reader of the stream has cancelled it', { cause });
+  }
   const isFull = ['ENOSPC', 'EDQUOT', 'EFBIG'].includes((cause as { code?: string } | undefined)?.code ?? '');
   const reason = cause instanceof Error ? cause.message : describeValue(cause);
   throw new StowageError(isFull ? 'NO_SPACE' : 'IO_ERROR', `cannot write to the stream: ${reason}`, {

@@ -46,3 +46,18 @@ function readerIterator(stream: ReadableStream<Uint8Array>): AsyncIterator<Uint8
     return: () => reader.cancel().then(() => ({ done: true, value: undefined })),
   };
 }
+
+/** Makes a web stream of chunks. It reads none before it is asked for, because a stream that fails drops its queue. */
+export function toReadableStream<T>(chunks: AsyncGenerator<T>): ReadableStream<T> {
+  return new ReadableStream<T>(
+    {
+      async pull(controller) {
+        const next = await chunks.next();
+        if (next.done) controller.close();
+        else controller.enqueue(next.value);
+      },
+      cancel: async () => void (await chunks.return(undefined)),
+    },
+    { highWaterMark: 0 },
+  );
+}

@@ -130,3 +130,16 @@ export async function* mapConcurrent<T, R>(
     await Promise.allSettled(running);
   }
 }
+
+/** Runs a task once all earlier ones have settled. One that is aborted while it waits rejects at once. */
+export type Queue = <T>(task: () => Promise<T>, signal?: AbortSignal) => Promise<T>;
+
+/** Creates a queue that runs tasks one after another. */
+export function createQueue(): Queue {
+  let earlier: Promise<unknown> = Promise.resolve();
+  return (task, signal) => {
+    const result = untilAborted(earlier, signal).then(task);
+    earlier = Promise.allSettled([earlier, result]).then(() => {});
+    return result;
+  };
+}

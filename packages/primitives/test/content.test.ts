@@ -35,7 +35,7 @@ describe('content', () => {
     expect([sizeOf('é'), await collectBytes('é')]).toEqual([2, Uint8Array.of(0xc3, 0xa9)]);
   });
 
-  test.each([[null], [7], [{}], [['text']], [new ArrayBuffer(1)]])('cannot be %j', async (content) => {
+  test.each([[null], [7], [{}], [['text']]])('cannot be %j', async (content) => {
     await expect(collectBytes(content)).rejects.toThrow(coded('INVALID_ARGUMENT'));
   });
 

@@ -8,19 +8,23 @@ test.each([
     collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 decodeVarint describeValue
     encodeUtf8 encodeVarint equalBytes escapeText extractKeyText
     formatHex instantiateKernel isLikelySecret isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256
-    sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop`,
+    sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop
+    bufferResponse checkFormat createQueue isNotFound toInputFile toReadableStream`,
   ],
   [
     'http/index',
-    'createRpcCaller httpError isTemporaryFailure openHttpSource openRequest parseHttpUrl retryTemporary sendRequest',
+    'createRetrier createRpcCaller downloadOnce httpError isTemporaryFailure openHttpSource openRequest parseHttpUrl retryTemporary sendRequest',
   ],
   [
     'node/index',
-    'containsSecret fromSystemPath listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
+    'containsSecret fileJournal findFileSet journalPath saveFiles withFileSources fromSystemPath listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
+  ['files/index', 'createFiles selectItems verifyFiles'],
+  ['media-type', 'mediaTypeOf'],
+  ['publish/index', 'JournalLog confirmQuote createKeyGuard createPlan'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
-  expect(Object.keys(exported).sort()).toEqual(names.split(/\s+/));
+  expect(Object.keys(exported).sort()).toEqual(names.split(/\s+/).sort());
 });
 
 testExamples(new URL('../README.md', import.meta.url));

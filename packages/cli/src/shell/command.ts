@@ -1,11 +1,12 @@
 /** What every command has in common: an example, a context, and a report that is text or JSON. @module */
-import { realpath, stat } from 'node:fs/promises';
+import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { type Context, contextOf } from './context.ts';
 import { usageError } from './exit.ts';
 import { inTermsOfFlags } from './flag-names.ts';
 import { collectGarbageSooner } from './heap.ts';
 import { addExample } from './help.ts';
+import { inputPaths, noteInput } from './input.ts';
 import { isStdout } from './output.ts';
 import { progressLine } from './progress.ts';
 import { listRefusedNames } from './refused-names.ts';
@@ -27,7 +28,7 @@ export function runs<Args extends unknown[]>(
       rpc?: string;
     }>();
     if (json && output === '-') throw usageError('--json and "-o -" both need stdout');
-    await refuseToReplaceInput(command);
+    await noteFirstInputs(command);
     if (rpc !== undefined) await collectGarbageSooner();
     try {
       const report = await action(contextOf(command), ...(args as Args)).finally(() => progressLine.clear());
@@ -38,17 +39,12 @@ export function runs<Args extends unknown[]>(
   });
 }
 
-/** `--force` may replace an old output, but never the data or the key that this command reads. */
-async function refuseToReplaceInput(command: Command): Promise<void> {
-  const { output, keyFile, header, pieces, metadataFile } =
-    command.opts<Record<string, string | undefined>>();
-  const excludeFiles: string[] = command.getOptionValue('excludeFrom') ?? [];
-  const resolved = async (path?: string): Promise<string | undefined> =>
-    path === undefined || path === '-' ? undefined : realpath(path).catch(() => undefined);
-  const target = await resolved(output);
-  if (target === undefined || !(await stat(target)).isFile()) return;
-  // Only the first argument is checked, because later ones may be names inside it, such as a bundle's entry.
-  for (const input of [command.args[0], keyFile, header, pieces, metadataFile, ...excludeFiles]) {
-    if ((await resolved(input)) === target) throw usageError(`${input} is both an input and the output`);
+/** Inputs are noted as they are read. These are known beforehand, so that `-o` on one is refused before any work. */
+async function noteFirstInputs(command: Command): Promise<void> {
+  inputPaths.length = 0;
+  // Only the first argument counts, because later ones may be names inside it, such as a bundle's entry.
+  for (const path of [command.args[0], command.getOptionValue('keyFile')]) {
+    const stats = await stat(path).catch(() => undefined);
+    if (stats?.isFile()) noteInput(path);
   }
 }

@@ -1,5 +1,11 @@
 /** The one way in which commands turn their path arguments into files. @module */
-import { type FoundFile, type ListFilesOptions, listFiles, type NameRules } from '@x/primitives/node';
+import {
+  type FoundFile,
+  type ListFilesOptions,
+  listFiles,
+  type NameRules,
+  type Naming,
+} from '@x/primitives/node';
 import type { Command } from 'commander';
 import type { Context } from './command.ts';
 import { isStream, seekablePath } from './input.ts';
@@ -14,11 +20,16 @@ export interface InputOptions extends ExcludeFlags {
   /** What the command writes besides stdout and stderr. It is never taken as input. */
   readonly outputs?: readonly (string | undefined)[];
   readonly nameRules?: NameRules;
+  /** How the command names files, unless `--keep-folders` is given. */
+  readonly naming?: Naming | undefined;
+  readonly keepFolders?: boolean | undefined;
 }
 
 export interface InputFile extends FoundFile {
   /** What to call it in reports: its path, or `-` for stdin. */
   readonly name: string;
+  /** The name that the lister gave it. It is empty for stdin or a pipe. */
+  readonly storedName: string;
 }
 
 /** Adds `--exclude` and `--exclude-from`. Every command that takes folders has them. */
@@ -36,6 +47,17 @@ export function withExcludes(command: Command): Command {
     );
 }
 
+/** Adds `--keep-folders`, for a command that by default stores names without the folders above its paths. */
+export function withKeepFolders(command: Command): Command {
+  return command.option('--keep-folders', 'with several paths, keep the folders above them in the names');
+}
+
+/** The advice that follows a kind of warning, if the command has the flag. */
+const ADVICE: Readonly<Record<string, readonly [flag: string, effect: string]>> = {
+  'likely-secret': ['--exclude', 'to leave something out'],
+  'dropped-folder': ['--keep-folders', 'to keep them'],
+};
+
 /** The options for a library call that lists files itself. Its warnings go to stderr. */
 export async function listingOptions(context: Context, options: InputOptions): Promise<ListFilesOptions> {
   const { exclude, excludeFrom = [], outputs = [], nameRules } = options;
@@ -44,17 +66,16 @@ export async function listingOptions(context: Context, options: InputOptions): P
     exclude,
     excludeFrom: await Promise.all(excludeFrom.map(seekablePath)),
     nameRules,
+    naming: options.keepFolders ? 'keep-folders' : options.naming,
     // The shell may have redirected stdout or stderr to a file inside an input.
     outputs: [...outputs.filter((path) => path !== '-'), '/dev/stdout', '/dev/stderr'],
     // A short list is done at once, and its count would only flicker.
     onFound: (done) => done % 1000 === 0 && showCount({ done }),
     onSkip: (path, reason) => context.warn(`skipped ${path}: ${reason}`),
-    onWarning: ({ kind, message }) =>
-      context.warn(
-        kind === 'likely-secret' && context.hasFlag('--exclude')
-          ? `${message}; use --exclude to leave something out`
-          : message,
-      ),
+    onWarning({ kind, message }) {
+      const advice = ADVICE[kind];
+      context.warn(advice && context.hasFlag(advice[0]) ? `${message}; use ${advice.join(' ')}` : message);
+    },
   };
 }
 
@@ -69,14 +90,20 @@ export async function listInputs(
   for (const [rootIndex, argument] of paths.entries()) {
     if (await isStream(argument)) {
       const [saved] = await listFiles(await seekablePath(argument));
-      inputs.push({ ...(saved as FoundFile), rootIndex, name: argument });
+      inputs.push({ ...(saved as FoundFile), rootIndex, name: argument, storedName: '' });
     } else {
       onDisk.push(rootIndex);
     }
   }
   const roots = onDisk.map((index) => paths[index] as string);
   for (const file of await listFiles(roots, await listingOptions(context, options))) {
-    inputs.push(Object.assign(file, { rootIndex: onDisk[file.rootIndex] as number, name: file.path }));
+    inputs.push(
+      Object.assign(file, {
+        rootIndex: onDisk[file.rootIndex] as number,
+        name: file.path,
+        storedName: file.name,
+      }),
+    );
   }
   return inputs.sort((a, b) => a.rootIndex - b.rootIndex);
 }

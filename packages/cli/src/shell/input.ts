@@ -17,6 +17,15 @@ import { progressLine } from './progress.ts';
 
 let stdinTaken = false;
 
+/** The files and folders that the command reads. Give them to every writer as `inputs`, so that none is replaced. */
+export const inputPaths: string[] = [];
+
+/** Adds a file, or a folder such as a store, to {@link inputPaths}. The functions below do so themselves. */
+export function noteInput(path: string): string {
+  inputPaths.push(path === '-' ? '/dev/stdin' : path);
+  return path;
+}
+
 export function isUrl(argument: string): boolean {
   return /^https?:\/\//i.test(argument);
 }
@@ -34,6 +43,7 @@ export async function* streamInput(argument: string): AsyncGenerator<Uint8Array>
   const isStdin = argument === '-' || (argument === '/dev/stdin' && (await isStream(argument)));
   if (isStdin && stdinTaken) throw usageError('stdin (-) can be read only once');
   stdinTaken ||= isStdin;
+  noteInput(argument);
   const chunks = chunksOf(isStdin ? process.stdin : createReadStream(toSystemPath(argument)));
   try {
     for (;;) {
@@ -66,7 +76,7 @@ export async function scratchPath(): Promise<string> {
 
 /** Returns a path that allows random access. A stream is saved to a scratch file first. */
 export async function seekablePath(argument: string): Promise<string> {
-  if (!(await isStream(argument))) return argument;
+  if (!(await isStream(argument))) return noteInput(argument);
   const path = await scratchPath();
   const isTyped = argument === '-' && process.stdin.isTTY;
   const onProgress = isTyped
@@ -76,13 +86,24 @@ export async function seekablePath(argument: string): Promise<string> {
   return path;
 }
 
+/** The options for opening a URL. A file that its server can only send whole is saved to a scratch file. */
+export function httpOptions({ timeout }: { readonly timeout?: number | undefined }): HttpSourceOptions {
+  async function saveDownload(chunks: AsyncIterable<Uint8Array>): Promise<ByteSource> {
+    const path = await scratchPath();
+    await writeFileAtomic(path, chunks, { sync: false });
+    const { size } = await stat(path);
+    return { size, read: (offset, length) => withFileSource(path, (file) => file.read(offset, length)) };
+  }
+  return { timeout, saveDownload, onDownloadProgress: progressLine.step('downloading') };
+}
+
 /** Opens a file, a stream or a URL for random access, and passes it to `use`. */
 export async function withSource<T>(
   argument: string,
-  http: HttpSourceOptions,
+  flags: { readonly timeout?: number | undefined },
   use: (source: ByteSource) => Promise<T>,
 ): Promise<T> {
   if (!isUrl(argument)) return withFileSource(await seekablePath(argument), use);
   const { openHttpSource } = await import('@x/primitives/http');
-  return use(await openHttpSource(argument, http));
+  return use(await openHttpSource(argument, httpOptions(flags)));
 }

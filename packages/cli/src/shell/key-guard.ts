@@ -1,7 +1,16 @@
 /** Keeps the signing key out of everything that a command makes public. @module */
-import { type Content, describeValue, StowageError, sizeOf } from '@x/primitives';
+import {
+  type Content,
+  describeValue,
+  isStowageError,
+  type KeyGuard,
+  StowageError,
+  sizeOf,
+} from '@x/primitives';
 import { containsSecret } from '@x/primitives/node';
+import { createKeyGuard } from '@x/primitives/publish';
 import type { Context } from './command.ts';
+import { withHint } from './exit.ts';
 import { findKey, type KeyFlags } from './keys.ts';
 
 export interface PublicContent {
@@ -14,6 +23,31 @@ export interface PublicContent {
 
 /** Shorter text cannot be a key, and the signer will refuse it. */
 const MIN_KEY_LENGTH = 32;
+
+/** Makes a signer's guard show its progress, give advice, and also look for a `STOWAGE_KEY` that `--key-file` overrides. */
+export async function withKeyGuard<S extends { readonly keyGuard?: KeyGuard | undefined }>(
+  context: Context,
+  { keyFile }: KeyFlags,
+  signer: S,
+): Promise<S & { readonly keyGuard: KeyGuard }> {
+  const overridden = (keyFile && (await findKey({}).catch(() => undefined))) ?? '';
+  const guards = [
+    signer.keyGuard,
+    overridden.length < MIN_KEY_LENGTH ? undefined : createKeyGuard([overridden]),
+  ];
+  const onProgress = context.progress('checking for your key');
+  const hint = context.hasFlag('--exclude') ? 'take it out, or use --exclude' : 'take it out and try again';
+  const keyGuard: KeyGuard = async (files, options) => {
+    let checked = [...files];
+    try {
+      for (const guard of guards) checked = (await guard?.(checked, { ...options, onProgress })) ?? checked;
+    } catch (error) {
+      throw isStowageError(error, 'KEY_IN_CONTENT') ? withHint(error, hint) : error;
+    }
+    return checked;
+  };
+  return { ...signer, keyGuard };
+}
 
 /**
  * Refuses content that holds the key of `--key-file`, `--owner-key-file` or `STOWAGE_KEY`. Call it before paying.

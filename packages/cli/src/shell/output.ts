@@ -2,7 +2,7 @@ import { fstatSync, statSync } from 'node:fs';
 import { stat, writeFile } from 'node:fs/promises';
 import { type ByteSink, chunksOf } from '@x/primitives';
 import { withFileErrors, withFileSource, writeFileAtomic } from '@x/primitives/node';
-import { scratchPath } from './input.ts';
+import { inputPaths, scratchPath } from './input.ts';
 import type { OutputFlags } from './options.ts';
 import { progressLine } from './progress.ts';
 
@@ -32,7 +32,7 @@ export async function writeOutput<T>(
   write: (sink: ByteSink) => Promise<T>,
 ): Promise<T> {
   if (output !== '-' && !DESCRIPTOR.test(output) && !(await isPipeOrDevice(output)))
-    return writeFileAtomic(output, write, { overwrite: force });
+    return writeFileAtomic(output, write, { overwrite: force, inputs: inputPaths });
   const held = await scratchPath();
   const result = await writeFileAtomic(held, write, { sync: false });
   // The output may be going to the terminal, which the progress line must then stay off.

@@ -1,8 +1,15 @@
 /** One HTTP exchange, with a time-out and coded failures. @module */
 import { checkInteger } from '../checks.ts';
-import { chunksOf } from '../content.ts';
+import { type Content, chunksOf, sizeOf } from '../content.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
+import { toReadableStream } from '../streams.ts';
 import { type AbortOptions, throwIfAborted, untilAborted } from '../work.ts';
+import { nodeFetchOptions } from './node-fetch.ts';
+
+const LONGEST_TIMER = 2 ** 31 - 1;
+const LARGE_BODY = 2 ** 20;
+/** Bytes per millisecond, which is 128 KiB a second. */
+const SLOWEST_UPLOAD = 131;
 
 /** The options that every network client takes. */
 export interface HttpOptions {
@@ -12,7 +19,10 @@ export interface HttpOptions {
   readonly headers?: Readonly<Record<string, string>> | undefined;
   /** Milliseconds to wait for a reply to start, and then for each further chunk of it. Default: 30,000. */
   readonly timeout?: number | undefined;
-  /** How many times a failed request is sent again, if that is safe. Default: 3. */
+  /**
+   * The most times that a failed request is sent again, if that is safe. Default: 3, except that clients of
+   * chains and services go on for a while once their server has answered.
+   */
   readonly retries?: number | undefined;
   /** The largest reply that is read into memory. Default: 32 MiB. */
   readonly maxReplySize?: number | undefined;
@@ -22,8 +32,9 @@ export interface HttpOptions {
 export interface HttpRequest extends AbortOptions {
   readonly method?: string | undefined;
   readonly headers?: Readonly<Record<string, string>> | undefined;
-  readonly body?: BodyInit | undefined;
-  /** Default: `follow` for GET and HEAD, else `manual`. */
+  /** A stream is sent as it is produced, and must not reuse its buffers. Most browsers cannot send one. */
+  readonly body?: BodyInit | AsyncIterable<Uint8Array> | undefined;
+  /** Default: `follow` for GET and HEAD, else `manual`. In Node, it is `error` for a stream or a body over 1 MiB. */
   readonly redirect?: RequestRedirect | undefined;
 }
 
@@ -52,7 +63,7 @@ export function parseHttpUrl(url: string | URL): URL {
 }
 
 export function timeoutOf(options: HttpOptions): number {
-  return checkInteger('timeout', options.timeout ?? 30_000, 1, 2 ** 31 - 1);
+  return checkInteger('timeout', options.timeout ?? 30_000, 1, LONGEST_TIMER);
 }
 
 /**
@@ -72,17 +83,20 @@ export async function openRequest(
   const connection = new AbortController();
   const cancel = (): void => connection.abort();
 
-  // The timer runs only while we wait for the server, so a slow consumer cannot cause a time-out.
-  async function waitFor<T>(start: () => Promise<T>): Promise<T> {
+  // The timer runs only while we wait for the server, so a slow consumer or producer cannot cause a time-out.
+  let timer: ReturnType<typeof setTimeout> | undefined;
+  let hasReplied = false;
+
+  async function waitFor<T>(start: () => Promise<T>, limit: number = timeout): Promise<T> {
     throwIfAborted(signal);
-    const timer = setTimeout(cancel, timeout);
+    timer = setTimeout(cancel, Math.min(limit, LONGEST_TIMER));
     try {
       return await untilAborted(untilAborted(start(), connection.signal), signal);
     } catch (cause) {
       const timedOut = connection.signal.aborted;
       cancel();
       throwIfAborted(signal);
-      if (timedOut) throw new StowageError('TIMEOUT', `${origin} sent nothing for ${timeout} ms`);
+      if (timedOut) throw new StowageError('TIMEOUT', `${origin} sent nothing for ${limit} ms`);
       // If reading the request's own body failed, report that error and not a network error.
       throw findStowageError(cause) ?? networkError(origin, cause);
     } finally {
@@ -90,10 +104,38 @@ export async function openRequest(
     }
   }
 
-  const redirect = request.redirect ?? (method === 'GET' || method === 'HEAD' ? 'follow' : 'manual');
-  const init = { method, headers, redirect, body: request.body ?? null, duplex: 'half' };
+  async function* upload(stream: Content): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunksOf(stream, { signal: connection.signal })) {
+      if (!hasReplied) {
+        clearTimeout(timer);
+        timer = setTimeout(cancel, timeout);
+      }
+      yield chunk;
+      if (!hasReplied) clearTimeout(timer);
+    }
+    if (!hasReplied) timer = setTimeout(cancel, timeout);
+  }
+
+  const isStream = ['getReader', Symbol.asyncIterator].some((key) => key in Object(request.body));
+  const sent = isStream ? toReadableStream(upload(request.body as Content)) : (request.body as BodyInit);
+  const size = typeof sent === 'string' ? sent.length : (sizeOf(sent as Content) ?? 0);
+  const init: RequestInit = {
+    method,
+    headers,
+    body: sent ?? null,
+    signal: connection.signal,
+    redirect: method === 'GET' || method === 'HEAD' ? 'follow' : 'manual',
+    ...nodeFetchOptions(isStream || size > LARGE_BODY),
+    ...{ duplex: 'half', ...(request.redirect && { redirect: request.redirect }) },
+  };
   const send = options.fetch ?? fetch;
-  const response = await waitFor(() => send(target.href, { ...init, signal: connection.signal }));
+  // The progress of a body that is not a stream cannot be seen, so it gets the time that a slow link needs.
+  const response = await waitFor(
+    () => send(target.href, init),
+    timeout + Math.floor(size / SLOWEST_UPLOAD),
+  ).finally(() => {
+    hasReplied = true;
+  });
 
   async function* body(): AsyncGenerator<Uint8Array> {
     const chunks = chunksOf(response.body ?? []);

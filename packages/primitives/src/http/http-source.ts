@@ -1,19 +1,23 @@
 /** A {@link ByteSource} over HTTP ranges. @module */
-import type { ByteSource } from '../byte-source.ts';
+import { type ByteSource, streamRange } from '../byte-source.ts';
 import { checkInteger } from '../checks.ts';
 import { collectBytes } from '../content.ts';
-import { describeValue, isStowageError, StowageError } from '../error.ts';
-import type { AbortOptions } from '../work.ts';
+import { describeValue, StowageError } from '../error.ts';
+import { type AbortOptions, untilAborted } from '../work.ts';
+import { type DownloadOptions, downloadLimitOf, downloadOnce } from './download.ts';
 import { type HttpOptions, type OpenReply, openRequest, parseHttpUrl } from './exchange.ts';
-import { httpError, readReply, retriesOf } from './request.ts';
-import { backOff, isTemporaryStatus } from './retry.ts';
+import { httpError, readReply } from './request.ts';
+import { isTemporaryFailure, retryRequest } from './retry.ts';
 
 /** Options of {@link openHttpSource}. */
-export interface HttpSourceOptions extends HttpOptions, AbortOptions {
+export interface HttpSourceOptions extends HttpOptions, DownloadOptions, AbortOptions {
   /** The file's length, if you know it. This saves one request. */
   readonly size?: number | undefined;
-  /** What to do if the server ignores `Range` and sends the whole file: `skip` to the wanted part (the default), or `refuse`. */
-  readonly ignoredRange?: 'skip' | 'refuse' | undefined;
+  /**
+   * What to do if the server ignores `Range` and sends the whole file: `download` it once and keep it, `skip` to
+   * the wanted part in each reply, or `refuse`. Default: `download`, or `skip` for a file that is too large to keep.
+   */
+  readonly ignoredRange?: 'download' | 'skip' | 'refuse' | undefined;
 }
 
 /**
@@ -33,29 +37,73 @@ export async function openHttpSource(
   options: HttpSourceOptions = {},
 ): Promise<ByteSource> {
   const target = parseHttpUrl(url);
-  const size = checkInteger('size', options.size ?? (await askSize(target, options)));
+  const probe = options.size === undefined ? await askSize(target, options) : undefined;
+  const size = checkInteger('size', options.size ?? (probe?.size as number));
+  const isTooLarge = size > downloadLimitOf(options) && options.maxDownloadSize === undefined;
+  const { ignoredRange = isTooLarge ? 'skip' : 'download' } = options;
+  let mustDownload = ignoredRange === 'download' && probe?.ignoresRanges === true;
+  let download: Promise<ByteSource> | undefined;
 
-  async function* stream(offset: number, length: number, { signal }: AbortOptions = {}) {
+  async function* stream(offset: number, length: number, { signal = options.signal }: AbortOptions = {}) {
     const end = offset + length;
-    for (let position = offset, failures = 0; position < end; ) {
+    let position = offset;
+    while (position < end && !mustDownload) {
       const start = position;
-      const reply = await requestRange(target, start, end, { ...options, signal: signal ?? options.signal });
+      const part = await retryRequest(() => openPart(start, end, signal), { ...options, signal });
       try {
-        for await (const chunk of wantedPart(reply, start, end, size, options)) {
-          position += chunk.length;
-          yield chunk;
+        for (let next = part.first; !next.done; next = await part.rest.next()) {
+          position += next.value.length;
+          yield next.value;
         }
       } catch (error) {
-        const advanced = position > start;
-        const dropped =
-          isStowageError(error, 'NETWORK_ERROR') || (advanced && isStowageError(error, 'TIMEOUT'));
-        if (advanced) failures = 0;
-        if (!dropped || failures === retriesOf(options)) throw error;
-        await backOff(failures++, undefined, signal);
+        // The transfer made progress before it broke, so resuming it does not count as a retry.
+        if (!isTemporaryFailure(error) || options.retries === 0) throw error;
       } finally {
-        reply.cancel();
+        part.cancel();
       }
     }
+    if (position === end) return;
+    // Other reads share the download, so this read's signal does not stop it.
+    download ??= downloadOnce(target, options)
+      .then(checkSize)
+      .catch((error) => {
+        download = undefined;
+        throw error;
+      });
+    yield* streamRange(await untilAborted(download, signal), position, end - position, { signal });
+  }
+
+  /** Requests a range, and waits for its first bytes. */
+  async function openPart(start: number, end: number, signal: AbortSignal | undefined) {
+    const reply = await requestRange(target, start, end, { ...options, signal });
+    try {
+      const sent = sentRange(reply, start, end, size);
+      const isIgnored = sent.start < start || sent.end > end;
+      if (isIgnored && ignoredRange === 'refuse') {
+        throw new StowageError(
+          'BAD_REPLY',
+          `${reply.origin} ignores ranges and would send all ${size} bytes`,
+        );
+      }
+      if (isIgnored && ignoredRange === 'download') mustDownload = true;
+      const rest = wantedPart(reply, sent, start, end);
+      return {
+        first: await (mustDownload ? rest.return(undefined) : rest.next()),
+        rest,
+        cancel: reply.cancel,
+      };
+    } catch (error) {
+      reply.cancel();
+      throw error;
+    }
+  }
+
+  function checkSize(whole: ByteSource): ByteSource {
+    if (whole.size === size) return whole;
+    throw new StowageError(
+      'BAD_REPLY',
+      `expected a file of ${size} bytes, ${target.origin} sent ${whole.size}`,
+    );
   }
 
   return {
@@ -65,19 +113,23 @@ export async function openHttpSource(
   };
 }
 
-async function askSize(target: URL, options: HttpSourceOptions): Promise<number> {
+async function askSize(
+  target: URL,
+  options: HttpSourceOptions,
+): Promise<{ size: number; ignoresRanges: boolean }> {
   // Try GET before HEAD, because signed URLs and some providers allow only GET.
-  const reply = await requestRange(target, 0, 1, options, [200, 206, 416]);
+  const reply = await retryRequest(() => requestRange(target, 0, 1, options, [200, 206, 416]), options);
   reply.cancel();
   const range = reply.headers.get('content-range');
-  let stated = range === null && reply.status === 200 ? lengthOf(reply) : /\/(\d+)$/.exec(range ?? '')?.[1];
+  const ignoresRanges = range === null && reply.status === 200;
+  let stated = ignoresRanges ? lengthOf(reply) : /\/(\d+)$/.exec(range ?? '')?.[1];
   if (stated === undefined) {
     const headers = { 'accept-encoding': 'identity' };
     const head = await openRequest(target, { method: 'HEAD', headers, signal: options.signal }, options);
     head.cancel();
     stated = head.status === 200 ? lengthOf(head) : undefined;
   }
-  if (Number.isSafeInteger(Number(stated))) return Number(stated);
+  if (Number.isSafeInteger(Number(stated))) return { size: Number(stated), ignoresRanges };
   throw new StowageError('BAD_REPLY', `${reply.origin} does not say how long the file is`);
 }
 
@@ -96,34 +148,17 @@ async function requestRange(
   accepted: readonly number[] = [200, 206],
 ): Promise<OpenReply> {
   const request = { headers: { range: `bytes=${start}-${end - 1}` }, signal: options.signal };
-  for (let attempt = 0; ; attempt++) {
-    const isLast = attempt === retriesOf(options);
-    let reply: OpenReply | undefined;
-    try {
-      reply = await openRequest(target, request, options);
-    } catch (error) {
-      if (isLast || !isStowageError(error, 'NETWORK_ERROR')) throw error;
-    }
-    if (reply !== undefined) {
-      if (accepted.includes(reply.status)) return reply;
-      if (isLast || !isTemporaryStatus(reply.status)) throw httpError(await readReply(reply, options));
-      reply.cancel();
-    }
-    await backOff(attempt, reply?.headers, options.signal);
-  }
+  const reply = await openRequest(target, request, options);
+  if (accepted.includes(reply.status)) return reply;
+  throw httpError(await readReply(reply, options));
 }
 
 async function* wantedPart(
   reply: OpenReply,
+  sent: { start: number; end: number },
   start: number,
   end: number,
-  size: number,
-  options: HttpSourceOptions,
 ): AsyncGenerator<Uint8Array> {
-  const sent = sentRange(reply, start, end, size);
-  if (options.ignoredRange === 'refuse' && (sent.start < start || sent.end > end)) {
-    throw new StowageError('BAD_REPLY', `${reply.origin} ignores ranges and would send all ${size} bytes`);
-  }
   let position = sent.start;
   for await (const chunk of reply.body) {
     if (position + chunk.length > sent.end) {

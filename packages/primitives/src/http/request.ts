@@ -3,7 +3,7 @@ import { concatBytes } from '../bytes.ts';
 import { checkInteger } from '../checks.ts';
 import { describeValue, isStowageError, StowageError } from '../error.ts';
 import { type HttpOptions, type HttpRequest, type OpenReply, openRequest, timeoutOf } from './exchange.ts';
-import { backOff, isTemporaryStatus } from './retry.ts';
+import { isTemporaryStatus, retryRequest } from './retry.ts';
 
 /** A reply whose body has been read into memory. */
 export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origin'> {
@@ -29,17 +29,19 @@ export async function sendRequest(
   options: HttpOptions = {},
 ): Promise<HttpReply> {
   const repeatable = request.repeatable ?? ['GET', 'HEAD'].includes(request.method ?? 'GET');
-  const retries = repeatable ? retriesOf(options) : 0;
-  for (let attempt = 0; ; attempt++) {
-    let reply: HttpReply | undefined;
-    try {
-      reply = await readReply(await openRequest(url, request, options), options, request.readUpTo);
-      if (attempt === retries || !isTemporaryStatus(reply.status)) return reply;
-    } catch (error) {
-      if (attempt === retries || !isStowageError(error, 'NETWORK_ERROR')) throw error;
-    }
-    await backOff(attempt, reply?.headers, request.signal);
+  let reply: HttpReply | undefined;
+  async function send(): Promise<HttpReply> {
+    reply = undefined;
+    reply = await readReply(await openRequest(url, request, options), options, request.readUpTo);
+    if (isTemporaryStatus(reply.status)) throw httpError(reply);
+    return reply;
   }
+  return retryRequest(send, { retries: repeatable ? options.retries : 0, signal: request.signal }).catch(
+    (error) => {
+      if (reply === undefined || !isStowageError(error, 'HTTP_ERROR')) throw error;
+      return reply;
+    },
+  );
 }
 
 /** Reads the body within the size limit, and within the time-out even if it keeps trickling in. */
@@ -73,13 +75,15 @@ export async function readReply(
   return { status, headers, origin, body: concatBytes(parts) };
 }
 
-/** Makes the `HTTP_ERROR` for a reply with an unwanted status. It quotes the start of the body, and has `details.status`. */
-export function httpError({ status, origin, body }: HttpReply): StowageError {
+/**
+ * Makes the `HTTP_ERROR` for a reply with an unwanted status. It quotes the start of the body, and has `details.status`
+ * and, if the server asks for a pause, `details.retryAfter` in seconds.
+ */
+export function httpError({ status, origin, body, headers }: HttpReply): StowageError {
   const text = new TextDecoder().decode(body.subarray(0, 400)).replace(/\s+/g, ' ').trim();
   const message = `${origin} answered HTTP ${status}${text === '' ? '' : `: ${describeValue(text)}`}`;
-  return new StowageError('HTTP_ERROR', message, { details: { status } });
-}
-
-export function retriesOf(options: HttpOptions): number {
-  return checkInteger('retries', options.retries ?? 3);
+  const retryAfter = Number.parseInt(headers?.get('retry-after') ?? '', 10);
+  return new StowageError('HTTP_ERROR', message, {
+    details: retryAfter >= 0 ? { status, retryAfter } : { status },
+  });
 }

@@ -7,11 +7,12 @@ import { escapeText, StowageError } from '../error.ts';
 import { type ByteSink, withSink } from '../sink.ts';
 import type { AbortOptions } from '../work.ts';
 import { FileWriter } from './file-writer.ts';
+import { type InputsOption, realPathIfAny, refuseInputs } from './inputs.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
 /** Options of {@link writeFileAtomic}. */
-export interface WriteFileOptions extends AbortOptions {
+export interface WriteFileOptions extends InputsOption, AbortOptions {
   /** Replaces an existing file. Without this, an existing file is the error `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** Permissions, such as `0o600`. A replaced file keeps its own by default. */
@@ -46,6 +47,8 @@ export async function writeFileAtomic(
 ): Promise<unknown> {
   const { overwrite = false, sync = true, signal } = options;
   const writing = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('write', path, calls);
+  const checkInputs = (): void => refuseInputs([realPathIfAny(path) ?? path], options.inputs);
+  checkInputs();
   const target = await writing(() => findTarget(path, overwrite));
   const temporary = join(dirname(target.path), `.stowage-${crypto.randomUUID()}.partial`);
   const keep = removeOnExit(temporary);
@@ -64,6 +67,7 @@ export async function writeFileAtomic(
     await writing(async () => {
       await writer.end();
       await opened.close();
+      checkInputs();
       await (overwrite ? rename(temporary, target.path) : renameExclusive(temporary, path));
     });
     if (sync) await syncDirectory(dirname(target.path));
@@ -130,7 +134,7 @@ async function exists(path: string): Promise<boolean> {
   }
 }
 
-function outputExists(path: string): StowageError {
+export function outputExists(path: string): StowageError {
   return new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
 }
 

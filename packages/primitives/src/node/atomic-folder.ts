@@ -18,16 +18,27 @@ import {
 import { dirname, join, relative, resolve } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
 import { type AbortOptions, throwIfAborted, yieldToEventLoop } from '../work.ts';
+import { checkOlderSet, replaceSet, type SetFinder } from './file-set.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
+import { type InputsOption, refuseInputs } from './inputs.ts';
 import { withFileErrors } from './io-error.ts';
+import { withLock } from './lock.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
+/** Another writer holds the lock only while it renames its files. */
+const SET_LOCK_TIMEOUT = 10_000;
+
 /** Options of {@link writeFolderAtomic}. On Windows, `portable` is always on. */
-export interface WriteFolderOptions extends PathOptions, AbortOptions {
+export interface WriteFolderOptions extends PathOptions, InputsOption, AbortOptions {
   /** Replaces existing files, which keep their permissions. Without it, they are `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** The files that will be written, if they are known. A bad one is then refused before any work is done. */
   readonly names?: readonly string[] | undefined;
+  /**
+   * For files that form a set: finds the files of an older set. With `overwrite` they are removed, and without
+   * it they are `OUTPUT_EXISTS`. Not even a kill mixes two sets, if readers find theirs with `findFileSet`.
+   */
+  readonly replaces?: SetFinder | undefined;
 }
 
 /** Adds to the folder that is being written. Names have `/` between their parts, and may be untrusted. */
@@ -36,6 +47,8 @@ export interface FolderWriter {
   writeFile(name: string, fill: (sink: (chunk: Uint8Array) => Promise<void>) => unknown): Promise<void>;
   /** Creates a folder. Only empty folders need this. */
   makeFolder(name: string): Promise<void>;
+  /** Where a file is until the folder is complete, so that you can write or change it with other calls. */
+  stagedPath(name: string): string;
 }
 
 /**
@@ -58,12 +71,15 @@ export async function writeFolderAtomic<T>(
   build: (folder: FolderWriter) => Promise<T>,
   options: WriteFolderOptions = {},
 ): Promise<T> {
-  const { overwrite = false, signal } = options;
-  const writing = <R>(calls: () => R): Promise<R> => withFileErrors('write', directory, async () => calls());
-  const check = await withFileErrors('write', directory, () => pathChecker(directory, options));
+  const { replaces, signal } = options;
+  const writing = <R>(calls: () => R | Promise<R>): Promise<R> =>
+    withFileErrors('write', directory, async () => calls());
+  refuseInputs(options.names?.map((name) => join(directory, name)) ?? [], options.inputs);
+  const check = await writing(() => pathChecker(directory, options));
+  if (replaces) await writing(() => checkOlderSet(directory, { ...options, replaces }));
   const base = nearestExisting(resolve(directory));
   const staging = join(base, `.stowage-${crypto.randomUUID().slice(0, 8)}.partial`);
-  const root = join(staging, relative(base, directory));
+  const root = join(staging, 'new', relative(base, directory));
   // Private, because a staged file may be about to replace one that only its owner can read.
   await writing(() => mkdirSync(staging, { mode: 0o700 }));
   const keep = removeOnExit(staging);
@@ -71,7 +87,11 @@ export async function writeFolderAtomic<T>(
     await writing(() => mkdirSync(root, { recursive: true }));
     const result = await build(stagedWriter(root, directory, check, signal));
     throwIfAborted(signal);
-    await writing(() => moveIntoPlace(staging, base, overwrite));
+    if (replaces === undefined) await writing(() => moveIntoPlace(join(staging, 'new'), base, options));
+    else {
+      const replace = (): Promise<void> => replaceSet(root, staging, directory, { ...options, replaces });
+      await writing(() => withLock(directory, replace, { scope: 'set', timeout: SET_LOCK_TIMEOUT }));
+    }
     return result;
   } finally {
     rmSync(staging, { recursive: true, force: true });
@@ -147,6 +167,11 @@ function stagedWriter(
         await writing(name, () => closeSync(file));
       }
     },
+    stagedPath(name) {
+      check(name, 'file');
+      makeParents(name);
+      return join(root, name);
+    },
     async makeFolder(name) {
       await yieldToEventLoop(signal);
       await writing(name, () => {
@@ -158,17 +183,20 @@ function stagedWriter(
 }
 
 /** Checks the whole target again before the first move, because it may have changed in the meantime. */
-function moveIntoPlace(from: string, to: string, overwrite: boolean): void {
+function moveIntoPlace(from: string, to: string, { overwrite = false, inputs }: WriteFolderOptions): void {
   const moves: string[] = [];
+  const replaced: string[] = [];
   const plan = (folder: string): void => {
     for (const child of readdirSync(join(from, folder), { withFileTypes: true })) {
       const name = folder + child.name;
       const existing = findExisting(to, name, child.isDirectory() ? 'folder' : 'file', overwrite);
       if (existing?.isFile()) chmodSync(join(from, name), existing.mode & 0o777);
+      if (existing?.isDirectory() === false) replaced.push(join(to, name));
       if (existing?.isDirectory()) plan(`${name}/`);
       else moves.push(name);
     }
   };
   plan('');
+  refuseInputs(replaced, inputs);
   for (const name of moves) renameSync(join(from, name), join(to, name));
 }

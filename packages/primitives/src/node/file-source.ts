@@ -2,9 +2,12 @@ import { type BigIntStats, constants, fstatSync } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
+import { createQueue } from '../work.ts';
 import { toSystemPath } from './file-names.ts';
 import { withFileErrors } from './io-error.ts';
 import { readFully } from './read-fully.ts';
+
+const MOST_KEPT_OPEN = 16;
 
 /** An open file. Close it when you are done, or use {@link withFileSource}. */
 export interface FileSource extends ByteSource {
@@ -82,6 +85,39 @@ export async function withFileSource<T>(path: string, use: (source: FileSource) 
   } finally {
     await source.close();
   }
+}
+
+/** Like {@link withFileSource} for any number of files. Only the first few stay open between reads. */
+export async function withFileSources<T>(
+  paths: readonly string[],
+  use: (sources: ByteSource[]) => Promise<T>,
+): Promise<T> {
+  const kept: FileSource[] = [];
+  const reopened: ByteSource[] = [];
+  const queue = createQueue();
+  try {
+    for (const path of paths.slice(0, MOST_KEPT_OPEN)) kept.push(await openFileSource(path));
+    for (const path of paths.slice(MOST_KEPT_OPEN)) {
+      const first = await withFileSource(path, async (source) => ({
+        size: source.size,
+        version: versionOf(source),
+      }));
+      const read = (offset: number, length: number): Promise<Uint8Array> =>
+        withFileSource(path, (source) => {
+          if (versionOf(source) !== first.version) throw sourceChanged(path);
+          return source.read(offset, length);
+        });
+      reopened.push({ size: first.size, read: (offset, length) => queue(() => read(offset, length)) });
+    }
+    return await use([...kept, ...reopened]);
+  } finally {
+    for (const source of kept) await source.close();
+  }
+}
+
+function versionOf({ fd }: FileSource): string {
+  const { ino, size, mtimeNs } = fstatSync(fd, { bigint: true });
+  return `${ino} ${size} ${mtimeNs}`;
 }
 
 /** Reads a file's first `length` bytes, or all of a shorter file. Returns `undefined` if there is no such file. */

@@ -3,6 +3,7 @@ import { lstatSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { escapeText, StowageError } from '../error.ts';
 import { type PathKind, unsafeName } from '../paths.ts';
+import { outputExists } from './atomic-file.ts';
 
 /**
  * Returns a function that throws if something in `directory` is in the way of a new path.
@@ -40,7 +41,7 @@ export function findExisting(
     if (!found.isDirectory()) throw inTheWay(path, 'not a directory');
   } else {
     if (!found.isFile() && !found.isSymbolicLink()) throw inTheWay(path, 'not a regular file');
-    if (!overwrite) throw new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
+    if (!overwrite) throw outputExists(path);
   }
   return found;
 }

@@ -14,7 +14,7 @@ import { errnoOf, withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
 const LOCK_NAME = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
-const ATTEMPTS = 4;
+const MIN_ATTEMPTS = 4;
 
 /** Options of {@link withLock}. */
 export interface LockOptions {
@@ -23,6 +23,8 @@ export interface LockOptions {
    * side. A lock without a scope covers the whole directory, and so excludes them all.
    */
   readonly scope?: string | undefined;
+  /** Milliseconds to wait for another writer to finish. Default: 0. */
+  readonly timeout?: number | undefined;
 }
 
 /**
@@ -48,7 +50,9 @@ export async function withLock<T>(
   const name = `.lock-${hostId()}-${process.pid}-${await startTime(process.pid)}-${id}`;
   const keep = removeOnExit(join(directory, name));
   try {
-    const others = await withFileErrors('lock', directory, () => acquire(directory, name, scope));
+    const others = await withFileErrors('lock', directory, () =>
+      acquire(directory, name, scope, options.timeout),
+    );
     return await use({ isOnlyHolder: others.length === 0 });
   } finally {
     await rm(join(directory, name), { force: true }).catch(() => {});
@@ -66,20 +70,37 @@ interface Holder {
   readonly scope: string | undefined;
 }
 
-/** Takes the lock, and returns the writers that hold other scopes. */
-async function acquire(directory: string, name: string, scope: string | undefined): Promise<Holder[]> {
+/**
+ * Takes the lock, and returns the writers that hold other scopes. Of writers that arrive together, the one whose
+ * file comes first by name keeps it and the others withdraw theirs, so one of them always wins.
+ */
+async function acquire(
+  directory: string,
+  name: string,
+  scope: string | undefined,
+  timeout = 0,
+): Promise<Holder[]> {
   await mkdir(directory, { recursive: true });
-  for (let attempt = 1; ; attempt++) {
-    await writeFile(join(directory, name), '', { flag: 'wx' });
+  const deadline = performance.now() + timeout;
+  let hasFile = false;
+  for (let waits = 0; ; ) {
     const others = await findHolders(directory, name);
-    const rival = others.find((other) => !scope || !other.scope || other.scope === scope)?.name;
-    if (rival === undefined) return others;
-    await rm(join(directory, name));
-    if (attempt === ATTEMPTS) {
-      const remedy = `if none is running, delete ${escapeText(join(directory, rival))}`;
+    const rivals = others.filter((other) => !scope || !other.scope || other.scope === scope);
+    if (rivals[0] === undefined) {
+      if (hasFile) return others;
+      await writeFile(join(directory, name), '', { flag: 'wx' });
+      hasFile = true;
+      continue;
+    }
+    if (hasFile && rivals.some((rival) => rival.name < name)) {
+      await rm(join(directory, name));
+      hasFile = false;
+    }
+    // A writer that has kept its file waits longer, because the others need time to withdraw.
+    if (++waits >= (hasFile ? 10 : 1) * MIN_ATTEMPTS && performance.now() >= deadline) {
+      const remedy = `if none is running, delete ${escapeText(join(directory, rivals[0].name))}`;
       throw new StowageError('LOCKED', `${escapeText(directory)} is in use by another writer; ${remedy}`);
     }
-    // Two writers that arrive together both withdraw. A random delay lets one of them try again first.
     await sleep(5 + 25 * Math.random());
   }
 }

@@ -1,11 +1,12 @@
 /** Exclude patterns, with the rules of .gitignore. @module */
-import { createReadStream, lstatSync, realpathSync } from 'node:fs';
-import { basename, dirname, join, normalize, sep } from 'node:path';
-import ignore, { type Ignore } from 'ignore';
+import { createReadStream } from 'node:fs';
+import { normalize, sep } from 'node:path';
 import { collectBytes } from '../../content.ts';
 import { describeValue, escapeText, StowageError } from '../../error.ts';
 import { decodeSavedText } from '../../text.ts';
+import { locate } from '../inputs.ts';
 import { withFileErrors } from '../io-error.ts';
+import { ExcludeMatcher } from './exclude-matcher.ts';
 
 /** What a listing leaves out. */
 export interface ExcludeOptions {
@@ -68,17 +69,6 @@ function patternLines(text: string): string[] {
   );
 }
 
-/** The real path of `path`, except that a link at its end is not followed: excluding a link must not drop its target. */
-export function locate(path: string): string | undefined {
-  try {
-    const isLink = path !== '' && lstatSync(join(dirname(path), basename(path))).isSymbolicLink();
-    if (isLink) return join(realpathSync.native(dirname(path)), basename(path));
-    return path === '' ? undefined : realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
-}
-
 /** The part of `path` below `folder`, with `/` between its parts; `undefined` unless it lies below. */
 export function pathBelow(folder: string, path: string): string | undefined {
   const prefix = folder.endsWith(sep) ? folder : folder + sep;
@@ -92,48 +82,16 @@ export function patternFor(relativePath: string): string {
   );
 }
 
-/** Decides what is excluded, and marks the rules that match. Paths are relative, and a folder's ends in `/`. */
-export class ExcludeMatcher {
-  readonly #patterns: readonly (readonly [pattern: string, rule: ExcludeRule])[];
-  readonly #all: Ignore;
-  #unmatched: Ignore;
-
-  /** @param folder the listed folder, as it was given and as it really is. Without it, only patterns count. */
-  constructor(rules: readonly ExcludeRule[], folder?: { readonly path: string; readonly realPath: string }) {
-    this.#patterns = rules.flatMap((rule) => {
-      const readings = [
-        rule.text,
-        ...(folder && rule.file === undefined ? readingsAsPath(rule, folder) : []),
-      ];
-      return readings.map((pattern) => [decodeEscapes(pattern), rule] as const);
-    });
-    this.#all = newIgnore().add(this.#patterns.map(([pattern]) => ({ pattern })));
-    this.#unmatched = this.#compileUnmatched();
-  }
-
-  excludes(path: string): boolean {
-    if (this.#patterns.length === 0) return false;
-    const { ignored, unignored } = this.#all.test(path);
-    if (ignored || unignored) this.#markMatches(path);
-    return ignored;
-  }
-
-  /** `ignore` names only one of the patterns that match, so ask again until no new one does. */
-  #markMatches(path: string): void {
-    for (let hit = this.#unmatched.test(path).rule; hit; hit = this.#unmatched.test(path).rule) {
-      const [, rule] = this.#patterns[Number(hit.mark)] as readonly [string, ExcludeRule];
-      rule.hasMatched = true;
-      this.#unmatched = this.#compileUnmatched();
-    }
-  }
-
-  #compileUnmatched(): Ignore {
-    return newIgnore().add(
-      this.#patterns.flatMap(([pattern, { hasMatched }], index) =>
-        hasMatched ? [] : [{ pattern: pattern.replace(/^!/, ''), mark: String(index) }],
-      ),
-    );
-  }
+/** @param folder the listed folder, as it was given and as it really is. Without it, only patterns count. */
+export function createMatcher(
+  rules: readonly ExcludeRule[],
+  folder?: { readonly path: string; readonly realPath: string },
+): ExcludeMatcher {
+  const patterns = rules.flatMap((rule) => {
+    const asPaths = folder && rule.file === undefined ? readingsAsPath(rule, folder) : [];
+    return [rule.text, ...asPaths].map((pattern) => ({ pattern: decodeEscapes(pattern), rule }));
+  });
+  return new ExcludeMatcher(patterns);
 }
 
 /** Reads a rule as a path from the current directory: if `site` is listed, `site/*.log` becomes the pattern `/*.log`. */
@@ -155,8 +113,4 @@ function decodeEscapes(pattern: string): string {
     if (match === '\\\\') return match;
     return `[${code === undefined ? match : String.fromCharCode(Number.parseInt(code, 16))}]`;
   });
-}
-
-function newIgnore(): Ignore {
-  return ignore({ ignorecase: false, allowRelativePaths: true });
 }

@@ -5,7 +5,7 @@ import type { ExcludeRule } from './excludes.ts';
 
 /** Something about a listing that the user should know. There is one for each kind, however many files it concerns. */
 export interface ListingWarning {
-  readonly kind: 'likely-secret' | 'empty-folder' | 'unmatched-pattern';
+  readonly kind: 'likely-secret' | 'empty-folder' | 'unmatched-pattern' | 'dropped-folder';
   /** All the paths or patterns concerned. The message names only the first few. */
   readonly subjects: readonly string[];
   readonly message: string;
@@ -48,6 +48,7 @@ export function refusedNamesError(names: readonly RefusedName[], firstName: stri
 export function listingWarnings(
   secrets: readonly string[],
   emptyFolders: readonly string[],
+  droppedFolders: readonly string[],
   rules: readonly ExcludeRule[],
   excludeFiles: readonly string[],
 ): ListingWarning[] {
@@ -61,6 +62,7 @@ export function listingWarnings(
     secrets,
   );
   add('empty-folder', 'empty folders are not stored', emptyFolders);
+  add('dropped-folder', 'the stored names leave out these folders', droppedFolders);
   for (const source of new Set(rules.map(({ file }) => file))) {
     const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);
     const where = source === undefined ? '' : ` in ${escapeText(source)}`;

@@ -1,17 +1,20 @@
 /** Turns files and folders into a flat list of files. The calls are synchronous, which is several times faster. @module */
-import { lstatSync, readdirSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { checkChoice } from '../../checks.ts';
 import { escapeText, StowageError } from '../../error.ts';
 import { isLikelySecret } from '../../likely-secret.ts';
+import { mediaTypeOf } from '../../media-type.ts';
 import { type AbortOptions, yieldToEventLoop } from '../../work.ts';
+import { isJournalFolder } from '../file-journal.ts';
 import { decodeFileName, toSystemPath } from '../file-names.ts';
+import { inputIsOutput, locate, realPathIfAny } from '../inputs.ts';
 import { withFileErrors } from '../io-error.ts';
+import type { ExcludeMatcher } from './exclude-matcher.ts';
 import {
-  ExcludeMatcher,
+  createMatcher,
   type ExcludeOptions,
   type ExcludeRule,
-  locate,
   pathBelow,
   patternFor,
   readExcludeRules,
@@ -26,7 +29,8 @@ import {
   refusedNamesError,
 } from './findings.ts';
 import { ListedContent } from './listed-content.ts';
-import { describeOwnFile, isJournalFolder } from './own-files.ts';
+import { droppedFolder, type ListedPath, type Naming, namePrefixes } from './naming.ts';
+import { describeOwnFile } from './own-files.ts';
 
 /** A file on disk, and the way to read it. */
 export interface ListedFile {
@@ -38,8 +42,12 @@ export interface ListedFile {
   readonly content: AsyncIterable<Uint8Array>;
 }
 
-/** What {@link listFiles} gives for each file. */
+/** What {@link listFiles} gives for each file. It is an `InputFile`, so every writer takes it. */
 export interface FoundFile extends ListedFile {
+  /** The name to store it under, as the option `naming` decides. */
+  readonly name: string;
+  /** The media type of the name's extension, if that is known. */
+  readonly contentType?: string | undefined;
   /** Which of the listed paths led to this file. */
   readonly rootIndex: number;
   readonly content: ListedContent;
@@ -49,11 +57,13 @@ export interface FoundFile extends ListedFile {
 export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
   /** Files and folders that the caller will write. Inside a folder they are left out; listing one itself is refused. */
   readonly outputs?: readonly (string | undefined)[] | undefined;
+  /** Default: `keep-folders`, with which names start below the deepest folder that holds all the paths. */
+  readonly naming?: Naming | undefined;
   /** Default: `utf8`. */
   readonly nameRules?: NameRules | undefined;
   /** Told of each link, device or socket inside a folder, and of Stowage's own partial files, locks and journals. */
   readonly onSkip?: ((path: string, reason: string) => void) | undefined;
-  /** Told of likely secrets, empty folders, and patterns that match nothing. */
+  /** Told of likely secrets, empty folders, folders that the names leave out, and patterns that match nothing. */
   readonly onWarning?: ((warning: ListingWarning) => void) | undefined;
   /** Told how many files have been found so far. */
   readonly onFound?: ((count: number) => void) | undefined;
@@ -71,7 +81,7 @@ export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
  * mkdirSync('site');
  * for (const name of ['index.html', 'build.log']) writeFileSync(`site/${name}`, 'text');
  * const files = await listFiles('site', { exclude: ['*.log'] });
- * console.log(files.map((file) => file.relativePath).join()); // index.html
+ * console.log(files.map((file) => `${file.name} ${file.contentType}`).join()); // index.html text/html
  * ```
  */
 export async function listFiles(
@@ -83,6 +93,8 @@ export async function listFiles(
   for (const [index, path] of roots.entries()) await listing.addRoot(path, index, roots.length > 1);
   return listing.finish();
 }
+
+const NAMINGS: readonly Naming[] = ['keep-folders', 'keep-listed', 'inside-listed'];
 
 /** A listed folder. */
 interface Root {
@@ -108,7 +120,8 @@ class Listing {
   readonly #nameRules: NameRules;
   readonly #outputs: readonly string[];
   readonly #rootMatcher: ExcludeMatcher;
-  readonly #files: FoundFile[] = [];
+  readonly #roots: ListedPath[] = [];
+  readonly #files: Omit<FoundFile, 'name'>[] = [];
   readonly #emptyFolders: string[] = [];
   readonly #secrets = new Set<string>();
   /** Each with the relative path of the first file that it affects. */
@@ -124,7 +137,7 @@ class Listing {
       'portable',
     ]);
     this.#outputs = (options.outputs ?? []).flatMap((path) => (path && realPathIfAny(path)) || []);
-    this.#rootMatcher = new ExcludeMatcher(rules);
+    this.#rootMatcher = createMatcher(rules);
   }
 
   async addRoot(path: string, index: number, isOneOfSeveral: boolean): Promise<void> {
@@ -133,6 +146,7 @@ class Listing {
     if (!stats.isFile() && !stats.isDirectory()) {
       throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: it is not a regular file`);
     }
+    this.#roots.push({ path, isFile: stats.isFile() });
     const realPath = realPathIfAny(path) ?? path;
     const name = basename(path);
     // Patterns apply to the arguments too, because a shell may have expanded `site/*` into them.
@@ -140,34 +154,46 @@ class Listing {
     if (isByName && this.#rootMatcher.excludes(stats.isFile() ? name : `${name}/`)) return;
     if (this.#isExcludedByPath(path, realPath)) return;
     if (stats.isFile()) {
-      if (this.#outputs.includes(realPath)) {
-        throw new StowageError('INVALID_ARGUMENT', `${escapeText(path)} is both an input and the output`);
-      }
+      if (this.#outputs.includes(realPath)) throw inputIsOutput(path);
       const ownFile = isOneOfSeveral && describeOwnFile(path, name, false);
       if (ownFile) return this.#options.onSkip?.(path, ownFile);
       return this.#addFile({ ...this.#entryFor(undefined, path, name), relativePath: '' }, stats.size, index);
     }
     const ownFolder = isOneOfSeveral && describeOwnFile(path, name, true);
     if (ownFolder) return this.#options.onSkip?.(path, ownFolder);
-    const matcher = new ExcludeMatcher(this.#rules, { path, realPath });
+    const matcher = createMatcher(this.#rules, { path, realPath });
     const outputs = new Set(this.#outputs.map((output) => pathBelow(realPath, output)));
     const secret = isLikelySecret(name) ? path : undefined;
     await this.#addFolder({ path, relativePath: '', secret }, { index, matcher, outputs });
+    matcher.markMatches();
   }
 
   finish(): FoundFile[] {
     const [firstName] = this.#refused.values();
     if (firstName !== undefined) throw refusedNamesError([...this.#refused.keys()], firstName);
-    const excludeFiles = toList('excludeFrom', this.#options.excludeFrom ?? []);
-    for (const warning of listingWarnings(
+    const { naming = 'keep-folders', excludeFrom = [], onWarning } = this.#options;
+    const prefixes = namePrefixes(this.#roots, checkChoice('naming', naming, NAMINGS));
+    const wholePrefixes = namePrefixes(this.#roots, 'keep-folders');
+    const dropped = new Set<string>();
+    const files = this.#files.map((file) => {
+      const prefix = prefixes[file.rootIndex] as string;
+      const name =
+        prefix && file.relativePath ? `${prefix}/${file.relativePath}` : prefix + file.relativePath;
+      dropped.add(droppedFolder(wholePrefixes[file.rootIndex] as string, prefix));
+      return Object.assign(file, { name, contentType: mediaTypeOf(name) });
+    });
+    dropped.delete('');
+    this.#rootMatcher.markMatches();
+    const excludeFiles = toList('excludeFrom', excludeFrom);
+    const warnings = listingWarnings(
       [...this.#secrets],
       this.#emptyFolders,
+      [...dropped],
       this.#rules,
       excludeFiles,
-    )) {
-      this.#options.onWarning?.(warning);
-    }
-    return this.#files;
+    );
+    for (const warning of warnings) onWarning?.(warning);
+    return files;
   }
 
   /** Whether a rule, taken as a path, names this argument or a folder above it. */
@@ -233,12 +259,4 @@ function readSorted(path: string | Buffer): string[] {
 function describeSpecialFile(entry: Stats): string | undefined {
   if (entry.isFile() || entry.isDirectory()) return undefined;
   return entry.isSymbolicLink() ? 'a symbolic link' : 'not a regular file';
-}
-
-function realPathIfAny(path: string): string | undefined {
-  try {
-    return realpathSync.native(path);
-  } catch {
-    return undefined;
-  }
 }

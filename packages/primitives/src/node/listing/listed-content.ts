@@ -15,6 +15,7 @@ const SMALL_FILE = 2 ** 16;
  * Reading fails with `SOURCE_CHANGED` if the file no longer has the size that it was listed with.
  */
 export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
+  readonly isRereadable: boolean = true;
   readonly #path: string;
   readonly #size: number;
 

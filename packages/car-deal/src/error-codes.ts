@@ -1,0 +1,16 @@
+export {};
+
+declare module '@x/primitives' {
+  interface ErrorCodes {
+    'car-deal':
+      | 'BLOCK_MISMATCH'
+      | 'DUPLICATE_NAME'
+      | 'INVALID_MANIFEST'
+      | 'INVALID_TREE'
+      | 'MISSING_BLOCK'
+      | 'MISSING_DEAL'
+      | 'MIXED_DEALS'
+      | 'NOT_A_CAR_DEAL'
+      | 'UNSUPPORTED_BLOCK';
+  }
+}

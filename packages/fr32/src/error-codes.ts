@@ -1,0 +1,7 @@
+export {};
+
+declare module '@x/primitives' {
+  interface ErrorCodes {
+    fr32: 'INVALID_PADDING' | 'INVALID_SIZE';
+  }
+}

@@ -1,0 +1,7 @@
+export {};
+
+declare module '@x/primitives' {
+  interface ErrorCodes {
+    merkle: 'HIDDEN_NODE' | 'MISALIGNED';
+  }
+}

@@ -1,0 +1,185 @@
+/** The rules of `Files` that are the same for every format: names, ranges, progress and cancelling. @module */
+import { unshared } from '../bytes.ts';
+import { checkInteger } from '../checks.ts';
+import { describeValue, isNotFound, StowageError } from '../error.ts';
+import { withSink } from '../sink.ts';
+import { type AbortOptions, throwIfAborted, untilAborted, type WorkOptions } from '../work.ts';
+import type { Files, FileVisitor, Item, ListOptions, RangeOptions, Trust } from './contract.ts';
+import { FlatIndex, normalisePath } from './flat-index.ts';
+import { VerifiedCache, type WholeFile, type Write, writeVerified } from './verified-cache.ts';
+
+/** The tree of a format that has folders of its own. `list` is asked only about folders that exist. */
+export interface ItemIndex<I extends Item = Item> {
+  stat(name: string, options: AbortOptions): Promise<I | undefined>;
+  list(folder: string, options: ListOptions): Promise<readonly I[]>;
+}
+
+/** What {@link createFiles} needs of a format. It must have `readRange` or `readAll`, and gets back its own items. */
+export interface Container<I extends Item = Item> {
+  readonly trust: Trust;
+  readonly id?: string | undefined;
+  readonly warnings?: readonly string[] | undefined;
+  /** The format's tree, or a flat list of files whose names imply their folders. */
+  readonly items: readonly I[] | ItemIndex<I>;
+  /** Writes a range of a file that has a `size`, and verifies each chunk before it writes it. */
+  readRange?(item: I, offset: number, length: number, write: Write, options: AbortOptions): Promise<unknown>;
+  /** Writes a whole file, and then throws unless it was right. */
+  readAll?(item: I, write: Write, options: AbortOptions): Promise<unknown>;
+  /** With `readAll`: writes a range without checking it. This spares a large file a second pass from its start. */
+  readUnverified?(
+    item: I,
+    offset: number,
+    length: number,
+    write: Write,
+    options: AbortOptions,
+  ): Promise<unknown>;
+  /** A quicker way to read many files than one by one. */
+  readEach?(items: readonly I[], visit: FileVisitor<I>, options: WorkOptions): Promise<unknown>;
+}
+
+/**
+ * Opens a container as `Files`. The protocol packages do this for their formats, and you can do it for yours.
+ * @example
+ * ```js
+ * import { createFiles } from '@x/primitives/files';
+ *
+ * const files = createFiles({
+ *   trust: 'none',
+ *   items: [{ name: 'notes/a.txt', type: 'file' }],
+ *   readAll: (_, write) => write(new TextEncoder().encode('hello, world')),
+ * });
+ * console.log(await new Response(files.read('notes/a.txt', { offset: 7 })).text()); // world
+ * ```
+ */
+export function createFiles<I extends Item>(container: Container<I>): Files {
+  const { trust, id, warnings = [], items } = container;
+  const index: ItemIndex = 'stat' in items ? items : new FlatIndex(items);
+  const cache = new VerifiedCache();
+
+  async function stat(name: string, { signal }: AbortOptions = {}): Promise<Item | undefined> {
+    throwIfAborted(signal);
+    const path = normalisePath(name);
+    // A flat format may have stored a name that is not a normal path.
+    const exact = index instanceof FlatIndex && path !== name ? await index.stat(name) : undefined;
+    if (exact !== undefined) return exact;
+    return path === '' ? { name: '', type: 'folder' } : index.stat(path, { signal }).catch(asDamage);
+  }
+
+  async function* list(folder = '', options: ListOptions = {}): AsyncGenerator<Item> {
+    const found = await stat(folder, options);
+    if (found?.type !== 'folder') throw pathNotFound('folder', folder);
+    yield* await index.list(found.name, options).catch(asDamage);
+  }
+
+  async function readRange(item: I, options: RangeOptions, write: Write): Promise<void> {
+    const { signal, onProgress, offset = 0, length = Number.MAX_SAFE_INTEGER } = options;
+    const whole: WholeFile = {
+      name: item.name,
+      readAll: (take) => readAll(item, take, { signal }),
+      readUnverified:
+        container.readUnverified &&
+        (async (...range) => container.readUnverified?.(item, ...range, { signal })),
+    };
+    const verified = container.readRange ? undefined : await cache.verify(whole);
+    const size = verified?.size ?? (item.size as number);
+    const start = Math.min(checkInteger('offset', offset), size);
+    const total = Math.min(checkInteger('length', length), size - start);
+    if (total === 0 && size > 0) return;
+    let done = 0;
+    async function send(chunk: Uint8Array): Promise<void> {
+      done += chunk.length;
+      onProgress?.({ done, total });
+      if (chunk.length > 0) await write(chunk);
+    }
+    if (verified) await writeVerified(whole, verified, { start, end: start + total }, send);
+    else await container.readRange?.(item, start, total, send, { signal });
+  }
+
+  async function readAll(item: I, write: Write, options: AbortOptions): Promise<unknown> {
+    if (container.readAll) return container.readAll(item, write, options);
+    return container.readRange?.(item, 0, item.size as number, write, options);
+  }
+
+  async function readEach(files: readonly I[], visit: FileVisitor, options: WorkOptions): Promise<unknown> {
+    if (container.readEach) return container.readEach(files, visit, options);
+    const { signal, onProgress } = options;
+    const total = files.reduce((sum, { size }) => sum + (size ?? Number.NaN), 0) || undefined;
+    let done = 0;
+    for (const item of files) {
+      await visit(item, (sink) =>
+        withSink(sink, options, async (write) => {
+          async function send(chunk: Uint8Array): Promise<void> {
+            await write(chunk);
+            done += chunk.length;
+            onProgress?.({ done, total });
+          }
+          await readAll(item, send, { signal });
+        }),
+      );
+    }
+    return undefined;
+  }
+
+  return {
+    trust,
+    id,
+    warnings,
+    list,
+    stat,
+    read: (name, options = {}) =>
+      streamOf(options, async (write, signal) => {
+        const item = await stat(name, { signal });
+        if (item?.type !== 'file') throw pathNotFound('file', name);
+        await readRange(item as I, { ...options, signal }, write).catch(asDamage);
+      }),
+    async readEach(chosen, visit, options = {}) {
+      throwIfAborted(options.signal);
+      await readEach(chosen.filter(({ type }) => type === 'file') as I[], visit, options).catch(asDamage);
+    },
+  };
+}
+
+export function pathNotFound(kind: string, path: string): StowageError {
+  return new StowageError('PATH_NOT_FOUND', `there is no ${kind} named ${describeValue(path)}`, {
+    details: { path },
+  });
+}
+
+/** When a part of a listed file cannot be found, the file is damaged, not absent. */
+function asDamage(error: unknown): never {
+  if (!isNotFound(error)) throw error;
+  throw new StowageError('MISSING_PART', (error as Error).message, { cause: error });
+}
+
+/** Starts `produce` at the first read, and lets each write wait for the next read. Cancelling the stream aborts it. */
+function streamOf(
+  options: AbortOptions,
+  produce: (write: Write, signal: AbortSignal) => Promise<void>,
+): ReadableStream<Uint8Array<ArrayBuffer>> {
+  const stop = new AbortController();
+  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
+  let finished: Promise<void> | undefined;
+  let onRead = (): void => {};
+
+  function pull(controller: ReadableStreamDefaultController<Uint8Array<ArrayBuffer>>): void {
+    async function write(chunk: Uint8Array): Promise<void> {
+      throwIfAborted(signal);
+      const nextRead = new Promise<void>((resolve) => {
+        onRead = resolve;
+      });
+      controller.enqueue(unshared(chunk));
+      await untilAborted(nextRead, signal);
+    }
+    onRead();
+    finished ??= produce(write, signal)
+      .then(() => controller.close())
+      .catch((error) => controller.error(error));
+  }
+
+  function cancel(): Promise<void> | undefined {
+    stop.abort();
+    return finished;
+  }
+
+  return new ReadableStream({ pull, cancel }, { highWaterMark: 0 });
+}

@@ -1,0 +1,9 @@
+export type { FileVisitor, ListOptions, RangeOptions } from './contract.ts';
+export { type Container, createFiles, type ItemIndex } from './create-files.ts';
+export {
+  type FailedFile,
+  type PathsOptions,
+  selectItems,
+  type Verification,
+  verifyFiles,
+} from './verify-files.ts';

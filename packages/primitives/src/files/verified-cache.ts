@@ -1,0 +1,149 @@
+/**
+ * Verified ranges of files that have only one hash for the whole. The first read checks the whole file. A small
+ * file is then kept. Of a large one we keep a hash of each block, and check the blocks that are read again.
+ * @module
+ */
+import { concatBytes, equalBytes } from '../bytes.ts';
+import { describeValue, StowageError } from '../error.ts';
+import { sha256 } from '../sha256.ts';
+
+const BLOCK_SIZE = 2 ** 18;
+const MAX_KEPT_FILE = 16 * 2 ** 20;
+const MAX_CACHE_SIZE = 64 * 2 ** 20;
+/** Roughly the memory that an array takes besides its bytes. */
+const ARRAY_OVERHEAD = 256;
+
+export type Write = (chunk: Uint8Array) => Promise<void>;
+
+/** The two ways to read one file. */
+export interface WholeFile {
+  readonly name: string;
+  /** Writes the whole file, and then throws unless it was right. */
+  readAll(write: Write): Promise<unknown>;
+  /** Writes a range without checking it. */
+  readonly readUnverified: ((offset: number, length: number, write: Write) => Promise<unknown>) | undefined;
+}
+
+export interface VerifiedFile {
+  readonly size: number;
+  /** The blocks of a small file, or the hashes of a large file's blocks. */
+  readonly blocks: readonly Uint8Array[];
+}
+
+export class VerifiedCache {
+  /** The one that was used last comes last. */
+  readonly #files = new Map<string, VerifiedFile>();
+  #size = 0;
+
+  async verify(file: WholeFile): Promise<VerifiedFile> {
+    const verified = this.#files.get(file.name) ?? (await readBlocks(file));
+    this.#forget(file.name);
+    this.#files.set(file.name, verified);
+    this.#size += memoryOf(verified);
+    for (const name of this.#files.keys()) {
+      if (this.#size <= MAX_CACHE_SIZE) break;
+      this.#forget(name);
+    }
+    return verified;
+  }
+
+  #forget(name: string): void {
+    const verified = this.#files.get(name);
+    if (verified !== undefined) this.#size -= memoryOf(verified);
+    this.#files.delete(name);
+  }
+}
+
+/** Writes the bytes from `start` to `end` of a file that has been verified. */
+export async function writeVerified(
+  file: WholeFile,
+  { size, blocks }: VerifiedFile,
+  { start, end }: { readonly start: number; readonly end: number },
+  write: Write,
+): Promise<void> {
+  let position = start - (start % BLOCK_SIZE);
+  async function writeBlock(block: Uint8Array): Promise<void> {
+    const wanted = block.slice(Math.max(0, start - position), end - position);
+    position += BLOCK_SIZE;
+    await write(wanted);
+  }
+  if (size <= MAX_KEPT_FILE) {
+    while (position < end) await writeBlock(blocks[position / BLOCK_SIZE] as Uint8Array);
+    return;
+  }
+
+  const changed = new StowageError(
+    'SOURCE_CHANGED',
+    `${describeValue(file.name)} has changed since it was verified`,
+  );
+  const cutter = new BlockCutter(async (block) => {
+    if (!equalBytes(sha256(block), blocks[position / BLOCK_SIZE] ?? new Uint8Array(0))) throw changed;
+    await writeBlock(block);
+  });
+  const blocksEnd = Math.min(size, Math.ceil(end / BLOCK_SIZE) * BLOCK_SIZE);
+  await readAgain(file, position, blocksEnd, (chunk) => cutter.write(chunk));
+  await cutter.end();
+  if (position < end) throw changed;
+}
+
+async function readBlocks(file: WholeFile): Promise<VerifiedFile> {
+  let blocks: Uint8Array[] = [];
+  let size = 0;
+  const cutter = new BlockCutter(async (block) => {
+    if (size === MAX_KEPT_FILE) blocks = blocks.map((kept) => sha256(kept));
+    size += block.length;
+    blocks.push(size <= MAX_KEPT_FILE ? block : sha256(block));
+  });
+  await file.readAll((chunk) => cutter.write(chunk));
+  await cutter.end();
+  return { size, blocks };
+}
+
+/** Where a format cannot seek, the file is read from its start, and the read is stopped at `end`. */
+async function readAgain(file: WholeFile, start: number, end: number, write: Write): Promise<unknown> {
+  if (file.readUnverified) return file.readUnverified(start, end - start, write);
+  let position = 0;
+  let isComplete = false;
+  async function take(chunk: Uint8Array): Promise<void> {
+    await write(chunk.subarray(Math.max(0, start - position), end - position));
+    position += chunk.length;
+    isComplete = position >= end;
+    if (isComplete) throw new StowageError('ABORTED', 'the range has been read');
+  }
+  return file.readAll(take).catch((error) => {
+    if (!isComplete) throw error;
+  });
+}
+
+function memoryOf({ blocks }: VerifiedFile): number {
+  return blocks.reduce((sum, block) => sum + block.length + ARRAY_OVERHEAD, ARRAY_OVERHEAD);
+}
+
+/** Turns chunks of any size into new arrays of `BLOCK_SIZE`, and a shorter last one. */
+class BlockCutter {
+  readonly #take: Write;
+  #parts: Uint8Array[] = [];
+  #size = 0;
+
+  constructor(take: Write) {
+    this.#take = take;
+  }
+
+  async write(chunk: Uint8Array): Promise<void> {
+    for (let rest = chunk; rest.length > 0; ) {
+      const part = rest.subarray(0, BLOCK_SIZE - this.#size);
+      rest = rest.subarray(part.length);
+      this.#size += part.length;
+      // The caller may reuse its buffer, so a part that has to wait is copied.
+      this.#parts.push(this.#size === BLOCK_SIZE ? part : new Uint8Array(part));
+      if (this.#size === BLOCK_SIZE) await this.end();
+    }
+  }
+
+  async end(): Promise<void> {
+    const block = concatBytes(this.#parts);
+    this.#parts = [];
+    this.#size = 0;
+    if (block.length > 0) await this.#take(block);
+  }
+}

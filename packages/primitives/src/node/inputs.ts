@@ -1,0 +1,48 @@
+/** The check that an output never takes the place of an input. @module */
+import { lstatSync, realpathSync } from 'node:fs';
+import { basename, dirname, join } from 'node:path';
+import { escapeText, StowageError } from '../error.ts';
+import { toSystemPath } from './file-names.ts';
+
+/** The option of the writers that protects what the caller reads. */
+export interface InputsOption {
+  /**
+   * Files that are never replaced, even with `overwrite`. A folder stands for all the files in it. The list is
+   * read again before anything is replaced, so you may add to it while the writer runs.
+   */
+  readonly inputs?: readonly string[] | undefined;
+}
+
+/** @throws {StowageError} `INVALID_ARGUMENT` if one of the `outputs` exists, and is an input or lies in one. */
+export function refuseInputs(outputs: readonly string[], inputs: readonly string[] = []): void {
+  if (outputs.length === 0 || inputs.length === 0) return;
+  const protectedPaths = new Set(inputs.flatMap((input) => [locate(input), realPathIfAny(input)]));
+  for (const output of outputs) {
+    for (let path = locate(output); path !== undefined && path !== dirname(path); path = dirname(path)) {
+      if (protectedPaths.has(path)) throw inputIsOutput(output);
+    }
+  }
+}
+
+export function inputIsOutput(path: string): StowageError {
+  return new StowageError('INVALID_ARGUMENT', `${escapeText(path)} is both an input and the output`);
+}
+
+/** The real path of `path`, except that a link at its end is not followed. */
+export function locate(path: string): string | undefined {
+  if (path === '') return undefined;
+  try {
+    const isLink = lstatSync(toSystemPath(join(dirname(path), basename(path)))).isSymbolicLink();
+    return isLink ? join(realpathSync.native(dirname(path)), basename(path)) : realPathIfAny(path);
+  } catch {
+    return undefined;
+  }
+}
+
+export function realPathIfAny(path: string): string | undefined {
+  try {
+    return realpathSync.native(toSystemPath(path));
+  } catch {
+    return undefined;
+  }
+}
