@@ -13,6 +13,8 @@ export const CHUNK_SIZE: number = 2 ** 20;
  */
 export interface ByteSource {
   readonly size: number;
+  /** The file's name, without its folders, if it has one. */
+  readonly name?: string | undefined;
   /** Returns `length` bytes that the caller may keep. */
   read(offset: number, length: number, options?: AbortOptions): Promise<Uint8Array>;
   /** Optional. Streams a range, for sources where one long request costs less than many short ones. */
@@ -46,7 +48,11 @@ export function toByteSource(input: RandomAccess): ByteSource {
     };
   }
   if (input instanceof Blob) {
-    return { size: input.size, read: (offset, length) => readBlob(input.slice(offset, offset + length)) };
+    return {
+      size: input.size,
+      name: (input as File).name,
+      read: (offset, length) => readBlob(input.slice(offset, offset + length)),
+    };
   }
   if (isByteSource(input)) return input;
   const found = isNodeStream(input) ? 'a stream, which cannot be read at random' : describeValue(input);

@@ -42,7 +42,8 @@ export function toInputFile<T>(file: T | File): T | InputFile {
   return { name, content: file, size: file.size, contentType: file.type || undefined };
 }
 
-function isInputFile(content: Content): content is InputFile {
+/** Whether `content` is a named file. A DOM `File` is one only after {@link toInputFile}. */
+export function isInputFile(content: Content): content is InputFile {
   if (typeof content !== 'object' || content === null || !('content' in content)) return false;
   return !isByteSource(content) && !(Symbol.asyncIterator in content);
 }

@@ -10,6 +10,8 @@ export {
   chunksOf,
   collectBytes,
   type InputFile,
+  isInputFile,
+  isRereadable,
   sizeOf,
   toInputFile,
 } from './content.ts';

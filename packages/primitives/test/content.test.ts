@@ -3,6 +3,7 @@ import { Readable } from 'node:stream';
 import { coded, inChunks, seededBytes, sha256Hex } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
 import {
+  bufferResponse,
   chunksOf,
   collectBytes,
   mapConcurrent,
@@ -11,6 +12,7 @@ import {
   sleep,
   streamRange,
   toByteSource,
+  toInputFile,
 } from '../src/index.ts';
 
 const bytes = seededBytes(2 ** 21 + 5);
@@ -118,5 +120,30 @@ describe('mapConcurrent', () => {
       item === 0 ? Promise.reject(new Error('first')) : sleep(5).then(() => ended.push(item));
     await expect(mapConcurrent([0, 1, 2], 2, task).next()).rejects.toThrow('first');
     expect(ended).toEqual([1]);
+  });
+});
+
+describe('files and responses', () => {
+  const bytes = Uint8Array.of(1, 2, 3);
+
+  test.each([
+    ['an ArrayBuffer', () => bytes.buffer, 3],
+    ['a Response', () => new Response(bytes), undefined],
+    ['an InputFile', () => ({ name: 'a', content: [bytes], size: 3 }), 3],
+    ['a DOM File', () => toInputFile(new File([bytes], 'a')), 3],
+  ])('%s is content', async (_, make, size) => {
+    expect(sizeOf(make())).toBe(size);
+    expect(await collectBytes(make())).toEqual(bytes);
+    expect(await collectBytes(await bufferResponse(make()))).toEqual(bytes);
+  });
+
+  test('an error page, a used Response and a file of another size are refused', async () => {
+    await expect(collectBytes(new Response('gone', { status: 404 }))).rejects.toThrow(coded('HTTP_ERROR'));
+    const used = new Response(bytes);
+    await used.text();
+    await expect(collectBytes(used)).rejects.toThrow(coded('INVALID_ARGUMENT'));
+    await expect(collectBytes({ name: 'a', content: [bytes], size: 4 })).rejects.toThrow(
+      coded('SOURCE_CHANGED'),
+    );
   });
 });

@@ -210,3 +210,42 @@ test('a listing stops when the signal fires', async () => {
   const onSkip = vi.fn(() => controller.abort());
   await expect(listFiles('site', { onSkip, signal: controller.signal })).rejects.toThrow(coded('ABORTED'));
 });
+
+describe('names', () => {
+  test.each([
+    [undefined, ['a/b/c/x.html', 'd/e/y'], undefined],
+    ['keep-listed', ['c/x.html', 'y'], ['a/b', 'd/e']],
+    ['inside-listed', ['x.html', 'y'], ['a/b/c', 'd/e']],
+  ])(
+    'with the naming %s, they are %j, and a warning says what they leave out',
+    async (naming, names, dropped) => {
+      enter(['a/b/c/x.html', 'd/e/y']);
+      const files = await listFiles(['a/b/c', 'd/e/y'], { naming });
+      expect(files.map(({ name }) => name)).toEqual(names);
+      expect(files.map(({ contentType }) => contentType)).toEqual(['text/html', undefined]);
+      expect((await list(['a/b/c', 'd/e/y'], { naming })).warnings['dropped-folder']).toEqual(dropped);
+      for (const alone of ['a/b/c', 'a/b/c/', 'a/b/c/x.html']) {
+        expect((await listFiles(alone, { naming }))[0].name).toBe('x.html');
+        expect((await list(alone, { naming })).warnings).toEqual({});
+      }
+    },
+  );
+});
+
+test('thousands of exclude patterns each count as matched, and a later one still overrides an earlier one', async () => {
+  const names = Array.from({ length: 600 }, (_, i) => `f${i}.txt`);
+  const lines = [
+    ...names.map((name, i) => (i % 2 ? `/${name}` : `${name.slice(0, -1)}?`)),
+    '!f3.*',
+    '!f4.txt',
+    'f4.txt',
+  ];
+  const unused = Array.from({ length: 3000 }, (_, i) => `gone/${i}`);
+  enter(
+    names.map((name) => `site/${name}`),
+    { patterns: [...unused, ...lines].join('\n') },
+  );
+  const { paths, warnings } = await list('site', { excludeFrom: ['patterns'] });
+  expect(paths).toEqual(['site/f3.txt']);
+  expect(warnings['unmatched-pattern']).toEqual(unused);
+});

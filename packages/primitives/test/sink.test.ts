@@ -109,3 +109,13 @@ test('a function never gets shared memory, which Blob and fetch refuse', async (
 test.each([[undefined], ['out.bin'], [[]], [{ write() {} }]])('%j is no sink', async (sink) => {
   await expect(copy(sink)).rejects.toThrow(coded('INVALID_ARGUMENT', /sink must be/));
 });
+
+test.each([undefined, 'enough', new DOMException('stop', 'AbortError')])(
+  'a reader that cancels with %s is ABORTED',
+  async (reason) => {
+    const { readable, writable } = new TransformStream();
+    const copying = copy(writable);
+    await readable.cancel(reason);
+    await expect(copying).rejects.toThrow(coded('ABORTED'));
+  },
+);

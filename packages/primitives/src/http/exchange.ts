@@ -104,16 +104,20 @@ export async function openRequest(
     }
   }
 
+  function setUploadTimer(isRunning: boolean): void {
+    if (hasReplied) return;
+    clearTimeout(timer);
+    if (isRunning) timer = setTimeout(cancel, timeout);
+  }
+
   async function* upload(stream: Content): AsyncGenerator<Uint8Array> {
+    setUploadTimer(false);
     for await (const chunk of chunksOf(stream, { signal: connection.signal })) {
-      if (!hasReplied) {
-        clearTimeout(timer);
-        timer = setTimeout(cancel, timeout);
-      }
+      setUploadTimer(true);
       yield chunk;
-      if (!hasReplied) clearTimeout(timer);
+      setUploadTimer(false);
     }
-    if (!hasReplied) timer = setTimeout(cancel, timeout);
+    setUploadTimer(true);
   }
 
   const isStream = ['getReader', Symbol.asyncIterator].some((key) => key in Object(request.body));

@@ -108,6 +108,7 @@ export async function openHttpSource(
 
   return {
     size,
+    name: target.pathname.split('/').at(-1),
     stream,
     read: (offset, length, readOptions) => collectBytes(stream(offset, length, readOptions)),
   };

@@ -57,7 +57,13 @@ export function retryRequest<T>(task: () => Promise<T>, { retries, signal }: Ret
 }
 
 /** Runs a task that sends one request, once, and repeats it by the client's policy. `options` override the client's. */
-export type Retrier = <T>(task: () => Promise<T>, options?: RetryOptions) => Promise<T>;
+export type Retrier = <T>(
+  task: () => Promise<T>,
+  options?: RetryOptions & {
+    /** Waits even for a server that has never answered. */
+    readonly isReachable?: boolean | undefined;
+  },
+) => Promise<T>;
 
 /**
  * Creates the retry policy of a client that should outlast an outage of its server. It goes on until `timeout`
@@ -78,7 +84,7 @@ export function createRetrier(defaults: RetryOptions & { readonly timeout: numbe
       if (repeats === retries) return 0;
       // However short the time, a failure that came quickly gets the repeats of any other request.
       if (!isSilent && repeats < (retries ?? DEFAULT_RETRIES)) return LONGEST_PAUSE;
-      const isPatient = hasAnswered || isSilent || overrides.timeout !== undefined;
+      const isPatient = hasAnswered || isSilent || overrides.isReachable;
       return isPatient ? deadline - performance.now() : 0;
     }).catch((error) => {
       if (isStowageError(error, 'RPC_ERROR')) hasAnswered = true;

@@ -1,5 +1,6 @@
 import { type BigIntStats, constants, fstatSync } from 'node:fs';
 import { open } from 'node:fs/promises';
+import { basename } from 'node:path';
 import { type ByteSource, readRange } from '../byte-source.ts';
 import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { createQueue } from '../work.ts';
@@ -33,7 +34,9 @@ export async function openFileSource(path: string): Promise<FileSource> {
   if (!opened.isFile()) {
     await file.close();
     const reason = opened.isDirectory() ? 'it is a directory' : 'it is not a regular file';
-    throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: ${reason}`);
+    throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: ${reason}`, {
+      details: { reason: opened.isDirectory() ? 'is-directory' : 'not-a-file' },
+    });
   }
 
   async function checkUnchanged(): Promise<void> {
@@ -54,6 +57,7 @@ export async function openFileSource(path: string): Promise<FileSource> {
 
   return {
     size: Number(opened.size),
+    name: basename(path),
     fd: file.fd,
     read,
     readInto,
@@ -107,7 +111,11 @@ export async function withFileSources<T>(
           if (versionOf(source) !== first.version) throw sourceChanged(path);
           return source.read(offset, length);
         });
-      reopened.push({ size: first.size, read: (offset, length) => queue(() => read(offset, length)) });
+      reopened.push({
+        size: first.size,
+        name: basename(path),
+        read: (offset, length) => queue(() => read(offset, length)),
+      });
     }
     return await use([...kept, ...reopened]);
   } finally {

@@ -84,7 +84,7 @@ class Inflater {
   #toSkip: number;
 
   constructor(format: CompressionFormat, headerSize: number, target: ChunkTarget) {
-    const stream = new DecompressionStream(format);
+    const stream = openDecompressor(format);
     this.#writer = stream.writable.getWriter();
     this.#toSkip = headerSize;
     this.#finished = copy(stream.readable, target)
@@ -106,6 +106,15 @@ class Inflater {
     this.#writer.close().catch(() => {});
     return this.#finished;
   }
+}
+
+/** A DecompressionStream drops the end of a file that is cut short or padded with zeros, and Node's zlib does not. */
+function openDecompressor(format: CompressionFormat): DecompressionStream {
+  const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
+  if (zlib === undefined) return new DecompressionStream(format);
+  const create = format === 'gzip' ? zlib.createGunzip : zlib.createInflateRaw;
+  const stream = create({ chunkSize: 2 ** 16, finishFlush: zlib.constants.Z_SYNC_FLUSH });
+  return process.getBuiltinModule('node:stream').Duplex.toWeb(stream) as DecompressionStream;
 }
 
 async function copy(stream: ReadableStream<Uint8Array>, target: ChunkTarget): Promise<void> {
