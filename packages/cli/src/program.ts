@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs';
 import { Command } from 'commander';
 import { addExample, HELP } from './shell/help.ts';
 
-type Loader = () => Promise<{ define(command: Command): void }>;
+type Loader = () => Promise<{ define(command: Command, create: typeof createProgram): void }>;
 
 const COMMANDS: readonly [name: string, summary: string, load: Loader][] = [
   [
@@ -37,7 +37,7 @@ export async function createProgram(args: readonly string[]): Promise<Command> {
   const wanted = args.find((arg) => !arg.startsWith('-') && arg !== 'help');
   for (const [name, summary, load] of COMMANDS) {
     const command = program.command(name).description(summary);
-    if (name === wanted) (await load()).define(command);
+    if (name === wanted) (await load()).define(command, createProgram);
   }
   return program;
 }

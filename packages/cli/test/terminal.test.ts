@@ -131,7 +131,7 @@ describe('completion', () => {
     ['deal build -o ', []],
     ['completion z', ['zsh']],
   ])('of "%s" is %j', async (line, words) => {
-    expect(await suggest(line.split(' '))).toEqual(words);
+    expect(await suggest(line.split(' '), createProgram)).toEqual(words);
   });
 
   test.skipIf(spawnSync('bash', ['-c', 'complete']).status !== 0)('works in bash (needs bash)', async () => {

@@ -1,7 +1,6 @@
 /** Tab completion. The shell's script asks the command itself, so it never falls out of date. @module */
 import { Argument, type Command, Option } from 'commander';
-import { createProgram } from '../program.ts';
-import { type Context, type Report, runs } from '../shell/command.ts';
+import { runs } from '../shell/command.ts';
 import { findSubcommand } from '../shell/help.ts';
 
 /** Each script passes the words typed so far to `--suggest`, and completes file names if that prints nothing. */
@@ -24,34 +23,30 @@ end
 complete -c stowage -f -a '(__stowage_suggest)'`,
 };
 
-export function define(command: Command): void {
+/** Builds the command tree for the words that have been typed. */
+type ProgramFactory = (args: readonly string[]) => Promise<Command>;
+
+export function define(command: Command, createProgram: ProgramFactory): void {
   command
     .addArgument(new Argument('<shell>', 'your shell').choices(Object.keys(SCRIPTS)))
     .addOption(new Option('--suggest').hideHelp())
     .allowExcessArguments();
-  runs(command, 'completion bash >> ~/.bashrc', completion);
-}
-
-async function completion(
-  _: Context,
-  shell: keyof typeof SCRIPTS,
-  flags: { suggest?: boolean },
-  command: Command,
-): Promise<Report> {
-  if (!flags.suggest)
-    return { json: { shell, script: SCRIPTS[shell] }, text: () => [SCRIPTS[shell]], isVerbatim: true };
-  const words = await suggest(command.args.slice(1));
-  return { json: { words }, text: () => words };
+  runs(command, 'completion bash >> ~/.bashrc', async (_, shell: keyof typeof SCRIPTS) => {
+    if (!command.getOptionValue('suggest'))
+      return { json: { shell, script: SCRIPTS[shell] }, text: () => [SCRIPTS[shell]], isVerbatim: true };
+    const words = await suggest(command.args.slice(1), createProgram);
+    return { json: { words }, text: () => words };
+  });
 }
 
 /** The commands, flags or values that the last of `words` could become. An empty list means a file name or free text. */
-export async function suggest(words: readonly string[]): Promise<string[]> {
+export async function suggest(words: readonly string[], createProgram: ProgramFactory): Promise<string[]> {
   const [typed, current] = [words.slice(0, -1), words.at(-1) ?? ''];
   // Zsh and fish pass `--order=keep` as one word. Bash splits it into three.
   const [, flag, value = ''] = /^(--[\w-]+)=(.*)/.exec(current) ?? [];
   if (flag !== undefined)
-    return (await suggest([...typed, flag, value])).map((choice) => `${flag}=${choice}`);
-  if (current === '=') return suggest([...typed, '']);
+    return (await suggest([...typed, flag, value], createProgram)).map((choice) => `${flag}=${choice}`);
+  if (current === '=') return suggest([...typed, ''], createProgram);
   if (typed.at(-1) === '=') typed.pop();
   let command = await createProgram(typed);
   for (const word of typed) command = findSubcommand(command, word) ?? command;

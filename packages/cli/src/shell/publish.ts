@@ -4,7 +4,7 @@ import type { Context, Report } from './command.ts';
 import { type ConfirmFlags, confirmSpending } from './confirm.ts';
 
 export interface PaidWrite<Result, Q extends Quote> {
-  readonly plan: Plan<Result, Q>;
+  readonly plan: Pick<Plan<Result, Q>, 'publish'>;
   /** If it has `remove`, that is called once the report has been printed. */
   readonly journal?: (Journal & { remove?(): Promise<void> }) | undefined;
   /** The escaped lines that show what is left to pay, or nothing if the money is not real. */

@@ -14,6 +14,14 @@ export interface ItemIndex<I extends Item = Item> {
   list(folder: string, options: ListOptions): Promise<readonly I[]>;
 }
 
+type RangeReader<I> = (
+  item: I,
+  offset: number,
+  length: number,
+  write: Write,
+  options: AbortOptions,
+) => Promise<unknown>;
+
 /** What {@link createFiles} needs of a format. It must have `readRange` or `readAll`, and gets back its own items. */
 export interface Container<I extends Item = Item> {
   readonly trust: Trust;
@@ -22,17 +30,11 @@ export interface Container<I extends Item = Item> {
   /** The format's tree, or a flat list of files whose names imply their folders. */
   readonly items: readonly I[] | ItemIndex<I>;
   /** Writes a range of a file that has a `size`, and verifies each chunk before it writes it. */
-  readRange?(item: I, offset: number, length: number, write: Write, options: AbortOptions): Promise<unknown>;
+  readonly readRange?: RangeReader<I> | undefined;
   /** Writes a whole file, and then throws unless it was right. */
   readAll?(item: I, write: Write, options: AbortOptions): Promise<unknown>;
   /** With `readAll`: writes a range without checking it. This spares a large file a second pass from its start. */
-  readUnverified?(
-    item: I,
-    offset: number,
-    length: number,
-    write: Write,
-    options: AbortOptions,
-  ): Promise<unknown>;
+  readonly readUnverified?: RangeReader<I> | undefined;
   /** A quicker way to read many files than one by one. */
   readEach?(items: readonly I[], visit: FileVisitor<I>, options: WorkOptions): Promise<unknown>;
 }

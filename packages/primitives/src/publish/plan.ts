@@ -58,7 +58,7 @@ export function createPlan<Result, Q extends Quote>(
   /** A run may come with another journal than the last one, or with none, so the plan keeps a copy. */
   function withCopy(journal: Journal | undefined): Journal {
     return {
-      location: journal?.location,
+      location: journal === undefined ? 'this plan object' : journal.location,
       async load() {
         const saved = await journal?.load();
         const text = latest?.journal === journal ? (saved ?? latest?.text) : (latest?.text ?? saved);
