@@ -14,6 +14,7 @@ import { checkSealedDeal, createLotusClient } from '@x/data-segment/lotus';
 import { computeFilePiece, computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import { checkDataSet, createPdpClient } from '@x/data-segment/pdp';
 import * as blobs from '@x/ddrp-blob';
+import { openFiles as openBlobFiles } from '@x/ddrp-blob/files';
 import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
 import { createFactomdClient } from '@x/factom-datastore/factomd';
@@ -432,6 +433,7 @@ const CALLS = [
     anUnhashedReplica,
   ],
   ['openHttpPeer', (o, url) => openHttpPeer(url, o), silentServer],
+  ['openFiles of blobs', (o, url) => openBlobFiles(url, o), silentServer],
   ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],
 
   ['inspectFile', (o) => inspectFile(stalledSource(), o)],

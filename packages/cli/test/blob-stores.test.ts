@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
@@ -104,4 +104,35 @@ test('list and sync report damaged files, and go on with the other names', async
     'updated',
     'failed',
   ]);
+});
+
+test('--force replaces nothing that a command reads', async () => {
+  const { cwd, json, failure, putDirectly } = workspace({ 'owner.pub': OWNER });
+  await putDirectly('store', 'note');
+  await json(`sign note ${AS_OWNER} -o header`);
+  await json('prove store --name demo --length 9 -o proof');
+  symlinkSync('store', join(cwd, 'link'));
+  const blobFile = readdirSync(join(cwd, 'store')).find((file) => file.endsWith('.blob'));
+  const snapshot = () =>
+    readdirSync(cwd, { recursive: true, withFileTypes: true })
+      .filter((entry) => entry.isFile())
+      .map(({ parentPath, name }) => [name, readFileSync(join(parentPath, name), 'latin1')]);
+  const before = snapshot();
+  const verify = 'verify proof --public-key owner.pub --store store';
+  const inputs = {
+    'get store --public-key owner.pub': [`store/${blobFile}`, `link/${blobFile}`, 'owner.pub'],
+    'read link --name demo --public-key owner.pub': ['store/store.json', 'owner.pub'],
+    'prove store --name demo --length 9': [`store/${blobFile}`],
+    'prove note --header header --length 9': ['note', 'header'],
+    [`sign note ${AS_OWNER}`]: ['note', 'owner.key'],
+    [verify]: ['proof', 'owner.pub', 'store/names.json'],
+  };
+  for (const [command, paths] of Object.entries(inputs)) {
+    for (const path of paths) {
+      const refusal = await failure(`${command} -o ${path} --force`);
+      expect(refusal, `${command} -o ${path}`).toMatch(/^2 INVALID_ARGUMENT.*both an input and the output/);
+    }
+  }
+  expect(snapshot()).toEqual(before);
+  expect((await json('get store -o data --force')).size).toBe(4);
 });

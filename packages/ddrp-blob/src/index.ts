@@ -53,6 +53,7 @@ export { verifyBlob } from './operations/read/verify.ts';
 export {
   createMemoryReplica,
   type ListableReplica,
+  type NamesOptions,
   type OpenFile,
   type OwnerLookup,
   type Replica,

@@ -3,6 +3,7 @@ import { cpSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:f
 import { connect, createServer } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { sleep } from '@x/primitives';
 import { coded, NETWORK_FAULTS, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { createBlobHandler, openHttpPeer } from '../src/adapters/http/index.ts';
@@ -323,10 +324,12 @@ describe('a server', () => {
   test('is given longer for a larger push', async () => {
     const source = createMemoryReplica({ profile: 'ddrpd' });
     await put(source, seededBytes(2 ** 21));
-    const handle = createBlobHandler(createMemoryReplica(source));
-    const fetch = (url, init) =>
-      init.method === 'POST' ? new Promise(() => {}) : handle(new Request(url, init));
+    const handle = createBlobHandler(createMemoryReplica(source), accepting);
+    async function fetch(url, init) {
+      if (init.method === 'POST') await sleep(700);
+      return handle(new Request(url, init));
+    }
     const peer = await openHttpPeer('http://127.0.0.1', { fetch, timeout: 500 });
-    await expect(peer.push(await source.load(NAME))).rejects.toThrow(coded('TIMEOUT', /1000 ms/));
+    expect((await peer.push(await source.load(NAME))).status).toBe('updated');
   });
 });

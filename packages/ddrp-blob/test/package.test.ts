@@ -1,6 +1,7 @@
 import { fileURLToPath } from 'node:url';
 import { hex, run, seededBytes, serve, testExamples } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
+import * as files from '../src/adapters/files.ts';
 import * as hsd from '../src/adapters/hsd.ts';
 import * as http from '../src/adapters/http/index.ts';
 import * as node from '../src/adapters/node/index.ts';
@@ -57,9 +58,10 @@ test('exports exactly its public names', () => {
     'verifySector',
     'writeBlob',
   ]);
+  expect(Object.keys(files)).toEqual(['openFiles']);
   expect(Object.keys(hsd)).toEqual(['createHsdClient']);
   expect(Object.keys(http).sort()).toEqual(['createBlobHandler', 'openHttpPeer']);
-  expect(Object.keys(node).sort()).toEqual(['openStore', 'serveStore']);
+  expect(Object.keys(node).sort()).toEqual(['isBlobStore', 'openStore', 'serveStore']);
 });
 
 test('the round trip gives the same root and bytes without WebAssembly', async () => {

@@ -1,12 +1,12 @@
 /** Our own JSON files for a signed header and for a range proof; docs/formats describes them. @module */
-import { checkLimit, Field, formatHex } from '@x/primitives';
+import { checkFormat, checkLimit, Field, formatHex } from '@x/primitives';
 import { BLOB_LIMITS } from './limits.ts';
 import { parseName } from './names.ts';
 import { HASH_SIZE, PROFILES, type Profile, rulesOf } from './profiles.ts';
 import type { RangeProof } from './range-proof.ts';
 import { type SignedHeader, sealHash } from './seal.ts';
 import { SCHEMES } from './signatures.ts';
-import { checkFormatVersion, MAX_TIMESTAMP } from './wire.ts';
+import { MAX_TIMESTAMP } from './wire.ts';
 
 /** What a proof file holds: a range proof, and the signed header that it leads to. */
 export interface ProofDocument {
@@ -75,9 +75,7 @@ export function formatDocument(kind: string, fields: object): string {
 
 export function parseDocument(kind: string, saved: Uint8Array | string, code: string): Field {
   const document = Field.parseJson(saved, code, `the ${kind}`);
-  const format = document.get('format');
-  if (format.value !== `stowage-blob-${kind}`) format.expected(`"stowage-blob-${kind}"`);
-  checkFormatVersion(`the ${kind}`, document.get('version').integer(1), VERSION);
+  checkFormat(document, `stowage-blob-${kind}`, VERSION);
   return document;
 }
 

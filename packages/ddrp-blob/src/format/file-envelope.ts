@@ -12,6 +12,8 @@ const MAGIC = 'STOWFILE';
 const VERSION = 1;
 const HEAD_SIZE = MAGIC.length + 1;
 const LENGTH_SIZE = 4;
+/** Where the bytes of the first part start, counted from the envelope's start. */
+export const FIRST_PART_OFFSET: number = HEAD_SIZE + LENGTH_SIZE;
 
 export interface Envelope {
   readonly content: Uint8Array<ArrayBuffer>;
@@ -24,6 +26,12 @@ export function holdsFile(blob: SparseBlob, firstByte: number): boolean {
   return (
     firstByte + HEAD_SIZE <= blob.size && equalBytes(blob.read(firstByte, MAGIC.length), encodeUtf8(MAGIC))
   );
+}
+
+/** The length that the first part claims to have, or 0 if there is none. It needs only the bytes before that part. */
+export function firstPartLength(blob: SparseBlob, firstByte: number): number {
+  if (firstByte + FIRST_PART_OFFSET > blob.size || !holdsFile(blob, firstByte)) return 0;
+  return viewOf(blob.read(firstByte + HEAD_SIZE, LENGTH_SIZE)).getUint32(0);
 }
 
 export function encodeEnvelope(content: Uint8Array): Uint8Array {
@@ -48,7 +56,9 @@ export function decodeEnvelope(blob: SparseBlob, firstByte: number, endByte: num
   const bytes = blob.read(firstByte, Math.min(endByte, blob.usedSize + LENGTH_SIZE) - firstByte);
   checkFormatVersion('the file in the blob', bytes[MAGIC.length] as number, VERSION);
   const view = viewOf(bytes);
-  let [position, contentLength, joinedLength] = [HEAD_SIZE, 0, 0];
+  let position = HEAD_SIZE;
+  let contentLength = 0;
+  let joinedLength = 0;
   while (position + LENGTH_SIZE <= bytes.length && view.getUint32(position) > 0) {
     const length = view.getUint32(position);
     position += LENGTH_SIZE;

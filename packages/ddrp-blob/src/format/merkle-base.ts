@@ -18,15 +18,21 @@ export function hashAt(hashes: Uint8Array, index: number): Uint8Array {
   return hashes.subarray(index * HASH_SIZE, (index + 1) * HASH_SIZE);
 }
 
+export function hasherOf({ profile, backend }: BlobOptions): SectorHasher {
+  return new SectorHasher(rulesOf(profile), backend);
+}
+
+export function hashSector(sector: Uint8Array, options: BlobOptions): Uint8Array {
+  return hasherOf(options).hashSectors([sector])[0] as Uint8Array;
+}
+
 export function checkSectorId(id: number): number {
   return checkInteger('the sector id', id, 0, SECTOR_COUNT - 1);
 }
 
 /** Computes a blob's root from its base, which is its 256 sector hashes end to end. */
-export function foldBase(base: Uint8Array, { profile, backend }: BlobOptions = {}): Uint8Array<ArrayBuffer> {
-  return unshared(
-    buildTree(new SectorHasher(rulesOf(profile), backend), checkBytes('the base', base, BASE_SIZE)).root(),
-  );
+export function foldBase(base: Uint8Array, options: BlobOptions = {}): Uint8Array<ArrayBuffer> {
+  return unshared(buildTree(hasherOf(options), checkBytes('the base', base, BASE_SIZE)).root());
 }
 
 /**

@@ -189,6 +189,20 @@ export function headerOf(update: Message & { type: 'Update' }, { profile }: Rule
   return { profile, name, timestamp, root, reserved, signature };
 }
 
+/** A header as our own binary formats hold it: the type of `Update`, and then its body with a length. */
+export function encodeUpdate(header: SignedHeader): Uint8Array {
+  const { type, body } = encodeMessage({ type: 'Update', ...header }, header);
+  return concatBytes([Uint8Array.of(type), encodeSized('the header', body)]);
+}
+
+export function readUpdate(reader: ByteReader, rules: Rules): SignedHeader {
+  const packet = { type: reader.u8('the message type'), body: readSized(reader, 'the header') };
+  const message = decodeMessage(packet, rules);
+  return message.type === 'Update'
+    ? headerOf(message, rules)
+    : reader.fail(`its header is a ${message.type}`);
+}
+
 function writeFields(layout: Layout, value: object): Uint8Array<ArrayBuffer> {
   const fields = Object.entries(layout);
   return concatBytes(fields.map(([field, codec]) => codec.write(Reflect.get(value, field), field)));

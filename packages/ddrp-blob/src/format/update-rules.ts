@@ -12,6 +12,11 @@ export interface Timebank {
   readonly chargedAt: number;
 }
 
+export interface Clock {
+  readonly now: number;
+  readonly maxFutureSeconds: number;
+}
+
 export const FULL_TIMEBANK = 512;
 const SECONDS_PER_SECTOR = 337;
 const MIN_ARRIVAL_GAP = 120;
@@ -20,7 +25,7 @@ const MIN_ARRIVAL_GAP = 120;
  * Refuses a timestamp far in the future, which would block every later update until that day.
  * @throws {StowageError} `FUTURE_TIMESTAMP`.
  */
-export function checkNotFuture({ timestamp }: SignedHeader, now: number, maxFutureSeconds: number): void {
+export function checkNotFuture({ timestamp }: SignedHeader, { now, maxFutureSeconds }: Clock): void {
   if (timestamp <= now + maxFutureSeconds) return;
   const date = new Date(1000 * timestamp).toISOString();
   const message = `the timestamp ${timestamp} (${date}) is ahead of this clock by more than the allowed ${maxFutureSeconds} s`;

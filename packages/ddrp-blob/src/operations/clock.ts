@@ -1,5 +1,6 @@
 import { checkInteger } from '@x/primitives';
 import { BLOB_LIMITS } from '../format/limits.ts';
+import type { Clock } from '../format/update-rules.ts';
 import { MAX_TIMESTAMP } from '../format/wire.ts';
 
 /** The clock against which timestamps are checked. */
@@ -10,17 +11,9 @@ export interface ClockOptions {
   readonly maxFutureSeconds?: number | undefined;
 }
 
-export interface Clock {
-  readonly now: number;
-  readonly maxFutureSeconds: number;
-}
-
 export function readClock(options: ClockOptions = {}): Clock {
-  return {
-    now: checkInteger('now', options.now ?? Math.floor(Date.now() / 1000), 0, MAX_TIMESTAMP),
-    maxFutureSeconds: checkInteger(
-      'maxFutureSeconds',
-      options.maxFutureSeconds ?? BLOB_LIMITS.maxFutureSeconds,
-    ),
-  };
+  const { now = Math.floor(Date.now() / 1000), maxFutureSeconds = BLOB_LIMITS.maxFutureSeconds } = options;
+  checkInteger('now', now, 0, MAX_TIMESTAMP);
+  checkInteger('maxFutureSeconds', maxFutureSeconds);
+  return { now, maxFutureSeconds };
 }

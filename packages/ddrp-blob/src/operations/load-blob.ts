@@ -3,16 +3,14 @@ import {
   type AbortOptions,
   type Content,
   chunksOf,
-  concatBytes,
   equalBytes,
   sizeOf,
   type WorkOptions,
   yieldToEventLoop,
 } from '@x/primitives';
-import { foldBase } from '../format/merkle-base.ts';
+import { foldBase, hasherOf } from '../format/merkle-base.ts';
 import { type BlobOptions, checkInside, HASH_SIZE, rulesOf, SECTOR_COUNT } from '../format/profiles.ts';
 import { SparseBlob } from '../format/sparse-blob.ts';
-import { SectorHasher } from '../hashing/sector-hasher.ts';
 
 /** Options of {@link loadBlob} and {@link computeRoot}. */
 export interface LoadOptions extends BlobOptions, WorkOptions {}
@@ -30,15 +28,12 @@ export interface LoadOptions extends BlobOptions, WorkOptions {}
  */
 export async function loadBlob(content: Content, options: LoadOptions = {}): Promise<SparseBlob> {
   const blob = new SparseBlob(options);
-  for await (const [offset, chunk] of placedChunks(content, options)) blob.write(offset, chunk);
+  let offset = 0;
+  for await (const chunk of boundedChunks(content, options)) {
+    blob.write(offset, chunk);
+    offset += chunk.length;
+  }
   return blob;
-}
-
-/** Reads content that is meant for a blob, and refuses it as soon as it is larger than one. */
-export async function collectContent(content: Content, options: LoadOptions): Promise<Uint8Array> {
-  const parts: Uint8Array[] = [];
-  for await (const [, chunk] of placedChunks(content, options)) parts.push(new Uint8Array(chunk));
-  return concatBytes(parts);
 }
 
 /**
@@ -56,12 +51,11 @@ export async function computeRoot(
   content: Content,
   options: LoadOptions = {},
 ): Promise<Uint8Array<ArrayBuffer>> {
-  const rules = rulesOf(options.profile);
-  const hasher = new SectorHasher(rules, options.backend);
+  const hasher = hasherOf(options);
   const empty = new SparseBlob(options);
   const base = empty.base();
   let end = 0;
-  for await (const sectors of wholeSectors(placedChunks(content, options), rules.sectorSize)) {
+  for await (const sectors of wholeSectors(boundedChunks(content, options), empty.sectorSize)) {
     for (const hash of hasher.hashSectors(sectors)) {
       base.set(hash, end);
       end += HASH_SIZE;
@@ -78,20 +72,21 @@ export async function hashSectors(blob: SparseBlob, { signal }: AbortOptions): P
   }
 }
 
-async function* placedChunks(content: Content, options: LoadOptions): AsyncGenerator<[number, Uint8Array]> {
+/** Yields content that is meant for a blob, and refuses it as soon as it is larger than one. */
+export async function* boundedChunks(content: Content, options: LoadOptions): AsyncGenerator<Uint8Array> {
   const { profile } = rulesOf(options.profile);
   checkInside(profile, 0, sizeOf(content) ?? 0);
   let offset = 0;
   for await (const chunk of chunksOf(content, options)) {
     checkInside(profile, offset, chunk.length);
-    yield [offset, chunk];
+    yield chunk;
     offset += chunk.length;
   }
 }
 
 /** Yields sectors in pairs, because the kernel hashes two at once. Whole pairs in a chunk are not copied. */
 async function* wholeSectors(
-  chunks: AsyncIterable<[number, Uint8Array]>,
+  chunks: AsyncIterable<Uint8Array>,
   sectorSize: number,
 ): AsyncGenerator<Uint8Array[]> {
   const split = (bytes: Uint8Array): Uint8Array[] =>
@@ -100,7 +95,7 @@ async function* wholeSectors(
     );
   const pair = new Uint8Array(2 * sectorSize);
   let filled = 0;
-  for await (let [, rest] of chunks) {
+  for await (let rest of chunks) {
     while (rest.length > 0) {
       const direct = filled === 0 ? rest.length - (rest.length % pair.length) : 0;
       const taken = rest.subarray(0, direct || pair.length - filled);

@@ -13,6 +13,8 @@ import type { BlobVersion } from '../format/store/stored-version.ts';
 /** Keeps the latest version of each name. It verifies nothing, because `writeBlob` and `syncBlob` do that. */
 export interface Replica {
   readonly profile: Profile;
+  /** Optional. Where the versions are kept. Replicas of one location share their queues of writers. */
+  readonly location?: string | undefined;
   /** Returns a name's version, unverified. It is a copy, which the caller may change. */
   load(name: string): Promise<BlobVersion | undefined>;
   /**
@@ -25,12 +27,18 @@ export interface Replica {
 /** A replica that can list its names, as a server needs. */
 export interface ListableReplica extends Replica {
   /** Top-level names first, so that they can be synced in this order. */
-  names(): Promise<string[]>;
+  names(options?: NamesOptions): Promise<string[]>;
   /**
    * Optional. Opens a name's blob file or sector index, as docs/formats/blob-store.md describes them. A
    * server then sends ranges of that file, instead of loading and hashing the blob for each request.
    */
   openFile?(name: string, kind: 'blob' | 'index'): Promise<OpenFile | undefined>;
+}
+
+/** Options for listing a replica's names. */
+export interface NamesOptions extends AbortOptions {
+  /** Is told of each file that is too damaged to show its name, and is therefore left out. */
+  readonly onDamaged?: ((file: string, error: StowageError) => void) | undefined;
 }
 
 /** A file that stays readable until it is closed, even if a newer version replaces it. */

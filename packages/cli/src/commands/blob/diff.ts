@@ -2,8 +2,8 @@ import { diffBases, holdsFile, loadBlob, type SparseBlob } from '@x/ddrp-blob';
 import type { Context, Report } from '../../shell/command.ts';
 import { formatSize, paint } from '../../shell/format.ts';
 import type { HeaderFlags } from './headers.ts';
-import { withInput } from './input.ts';
-import { isDirectory, loadStored } from './stores.ts';
+import { isDirectory, withInput } from './input.ts';
+import { loadStored } from './stores.ts';
 
 const MARKS = {
   empty: ['.', 'dim'],

@@ -8,10 +8,12 @@ import {
   type SignOptions,
 } from '@x/ddrp-blob';
 import { describeValue, formatHex, parseHex, StowageError } from '@x/primitives';
-import type { Context } from '../../shell/command.ts';
+import type { Context, Report } from '../../shell/command.ts';
+import { fields } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
-import { refuseSigningKey } from '../../shell/key-guard.ts';
+import { withKeyGuard } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
+import type { OwnerFlags } from './ownership.ts';
 
 export interface SignFlags extends KeyFlags, ProfileOptions {
   readonly name: string;
@@ -23,16 +25,18 @@ export interface HeaderFlags extends ProfileOptions {
   readonly name?: string;
 }
 
+const KEY_NOTES = {
+  chain: ' (checked on the chain)',
+  argument: '',
+  store: ' (as stored; the chain was not asked)',
+};
+
 export async function signOptionsOf(context: Context, flags: SignFlags): Promise<SignOptions> {
-  // The reserved field is as long as a key, and is published in every header.
-  if (flags.reserved !== undefined)
-    await refuseSigningKey(context, flags, [{ name: '--reserved', content: flags.reserved }]);
-  return {
-    name: flags.name,
-    signer: createSigner(await readKey(flags)),
-    timestamp: flags.timestamp,
-    reserved: flags.reserved === undefined ? undefined : parseHex(flags.reserved, '--reserved', 32),
-  };
+  const signer = await withKeyGuard(context, flags, createSigner(await readKey(flags)));
+  // The library would refuse it too, but only after it has made the store's directory.
+  if (flags.reserved !== undefined) await signer.keyGuard([{ name: '--reserved', content: flags.reserved }]);
+  const reserved = flags.reserved === undefined ? undefined : parseHex(flags.reserved, '--reserved', 32);
+  return { name: flags.name, signer, timestamp: flags.timestamp, reserved };
 }
 
 export async function readHeader(path: string, flags: HeaderFlags): Promise<SignedHeader> {
@@ -57,4 +61,20 @@ export function formatTime(timestamp: number): string {
 
 export function headerFields({ name, profile, timestamp, root }: SignedHeader): Record<string, string> {
   return { name, profile, timestamp: `${timestamp} (${formatTime(timestamp)})`, root: formatHex(root) };
+}
+
+/** Reports a version that has verified, and where the key came from. */
+export function reportVerified(
+  { header, publicKey }: { header: SignedHeader; publicKey: Uint8Array },
+  flags: OwnerFlags,
+  json: object,
+  summary: Record<string, string>,
+): Report {
+  let keySource: keyof typeof KEY_NOTES = flags.publicKey === undefined ? 'store' : 'argument';
+  if (flags.rpc !== undefined) keySource = 'chain';
+  const key = formatHex(publicKey) + KEY_NOTES[keySource];
+  return {
+    json: { ...header, publicKey, keySource, ...json },
+    text: () => fields({ ...summary, ...headerFields(header), key }),
+  };
 }

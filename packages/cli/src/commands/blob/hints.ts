@@ -12,6 +12,7 @@ const HINTS: Readonly<Record<string, string>> = {
   KEY_CHANGED: 'to accept a new key, sync only this name with --name, or look the key up with --rpc',
   STRANDED_DATA: '--force makes the change anyway',
   NOT_A_FILE: '"blob read" gets raw bytes, and "blob put" without --append replaces them',
+  MALFORMED_PROOF: 'to check a data file instead of a proof, add --header',
   NO_NAME_LIST: 'say which name to sync with --name',
   READ_ONLY: 'its store must be served with "blob serve --accept-updates"',
   SPV_NODE: 'add --safe',

@@ -16,7 +16,7 @@ import { decodeText, formatHex, isStowageError, StowageError } from '@x/primitiv
 import { writeFileAtomic } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
-import { count, fields } from '../../shell/format.ts';
+import { fields } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import type { OutputFlags } from '../../shell/options.ts';
@@ -26,6 +26,7 @@ export interface OwnerFlags extends ProfileOptions {
   readonly rpc?: string;
   readonly safe?: boolean;
   readonly timeout?: number;
+  readonly acceptUpdates?: boolean | undefined;
 }
 
 export async function keygen(_: Context, flags: OutputFlags & ProfileOptions): Promise<Report> {
@@ -43,7 +44,7 @@ export async function record(_: Context, flags: KeyFlags & ProfileOptions): Prom
 
 export async function owner(context: Context, name: string, flags: OwnerFlags): Promise<Report> {
   if (flags.rpc === undefined) throw usageError('give an hsd node to ask with --rpc');
-  const strings = await openChain(context, flags.rpc, flags, flags.profile).txtStrings(name);
+  const strings = await openChain(context, flags.rpc, flags).txtStrings(name);
   const { publicKey, ignored } = findOwnerKey(strings, flags);
   const { json, text } = reportKey(publicKey, flags);
   return { json: { name, ...json, ignored }, text };
@@ -62,26 +63,9 @@ export async function findOwner(
   context: Context,
   flags: OwnerFlags,
   profile: Profile,
-  { cache }: { readonly cache: boolean } = { cache: true },
 ): Promise<Uint8Array | OwnerLookup | undefined> {
-  if (flags.rpc !== undefined) return openChain(context, flags.rpc, flags, profile, cache);
+  if (flags.rpc !== undefined) return openChain(context, flags.rpc, { ...flags, profile });
   return flags.publicKey === undefined ? undefined : readPublicKey(flags.publicKey);
-}
-
-export type KeySource = 'chain' | 'argument' | 'store';
-
-export function keySourceOf({ rpc, publicKey }: OwnerFlags): KeySource {
-  if (rpc !== undefined) return 'chain';
-  return publicKey === undefined ? 'store' : 'argument';
-}
-
-export function describeKey(publicKey: Uint8Array, source: KeySource): string {
-  const notes = {
-    chain: ' (checked on the chain)',
-    argument: '',
-    store: ' (as stored; the chain was not asked)',
-  };
-  return formatHex(publicKey) + notes[source];
 }
 
 /** Errors never quote the argument, because a secret key is easily given here by mistake. */
@@ -102,13 +86,7 @@ function parsePublicKey(saved: Uint8Array | string): Uint8Array | undefined {
 }
 
 /** Warns when a name has several keys, because the profiles disagree on which one counts. */
-function openChain(
-  context: Context,
-  url: string,
-  flags: OwnerFlags,
-  profile: Profile | undefined,
-  cache = true,
-): OwnerLookup {
+function openChain(context: Context, url: string, flags: OwnerFlags): OwnerLookup {
   const apiKey = decodeText(process.env.STOWAGE_RPC_TOKEN ?? '');
   const client = createHsdClient(url, { apiKey, safe: flags.safe, timeout: flags.timeout });
   const answers = new Map<string, readonly string[]>();
@@ -117,13 +95,11 @@ function openChain(
       const known = answers.get(name);
       if (known !== undefined) return known;
       const strings = await client.txtStrings(name).catch(hintAtToken);
-      if (cache) answers.set(name, strings);
-      const keys = new Set(
-        strings.flatMap((text) => parseOwnerRecord(text, { profile }) ?? []).map(formatHex),
-      );
-      if (keys.size > 1) {
-        context.warn(`${name} has ${count(keys.size, 'key')}: pip3 takes the first, ddrpd and fnd the last`);
-      }
+      // A server runs for long, and must notice when a name changes hands.
+      if (!flags.acceptUpdates) answers.set(name, strings);
+      const keys = strings.flatMap((text) => parseOwnerRecord(text, flags) ?? []);
+      const { size } = new Set(keys.map(formatHex));
+      if (size > 1) context.warn(`${name} has ${size} keys: pip3 takes the first, ddrpd and fnd the last`);
       return strings;
     },
   };

@@ -6,8 +6,8 @@ import { count, fields, formatSize } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { type HeaderFlags, headerFields, readHeader } from './headers.ts';
-import { withInput } from './input.ts';
-import { isDirectory, loadStored } from './stores.ts';
+import { isDirectory, withInput } from './input.ts';
+import { loadStored } from './stores.ts';
 
 interface ProveFlags extends HeaderFlags, OutputFlags {
   readonly header?: string;

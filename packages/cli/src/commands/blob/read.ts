@@ -1,55 +1,29 @@
 /** `blob get` and `blob read`. @module */
-import {
-  createMemoryReplica,
-  getFile,
-  holdsFile,
-  type OwnerSource,
-  parseName,
-  type Replica,
-  readBlob,
-  syncBlob,
-  type VerifiedBlob,
-} from '@x/ddrp-blob';
-import { openHttpPeer } from '@x/ddrp-blob/http';
-import { openStore } from '@x/ddrp-blob/node';
+import { createMemoryReplica, getFile, holdsFile, parseName, readBlob, syncBlob } from '@x/ddrp-blob';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
-import { count, fields } from '../../shell/format.ts';
-import { isUrl } from '../../shell/input.ts';
+import { count } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { type HeaderFlags, headerFields } from './headers.ts';
+import { type HeaderFlags, reportVerified } from './headers.ts';
 import { NEEDS_OWNER } from './hints.ts';
-import { describeKey, findOwner, keySourceOf, type OwnerFlags } from './ownership.ts';
-import { chooseName, notFound } from './stores.ts';
+import { findOwner, type OwnerFlags } from './ownership.ts';
+import { chooseName, loadStored, openSource } from './stores.ts';
 
-interface SourceFlags extends OwnerFlags, HeaderFlags {}
-
-interface ReadFlags extends SourceFlags, OutputFlags {
+interface ReadFlags extends OwnerFlags, HeaderFlags, OutputFlags {
   readonly offset?: number;
   readonly length?: number;
 }
 
-interface Source {
-  readonly replica: Replica;
-  readonly name: string;
-  readonly owner: OwnerSource;
-}
-
-export async function get(
-  context: Context,
-  store: string,
-  flags: SourceFlags & OutputFlags,
-): Promise<Report> {
-  const { replica, name, owner } = await openSource(context, store, flags);
-  const file = await getFile(replica, name, { owner });
+export async function get(context: Context, store: string, flags: ReadFlags): Promise<Report> {
+  const file = await getFile(...(await locate(context, store, flags)));
   await writeOutput(flags, async (sink) => sink(file.content));
   const size = file.content.length;
-  return report(file, flags, { size }, { size: count(size, 'byte') });
+  return reportVerified(file, flags, { size }, { size: count(size, 'byte') });
 }
 
 export async function read(context: Context, store: string, flags: ReadFlags): Promise<Report> {
-  const verified = await readStored(context, store, flags);
+  const verified = await readBlob(...(await locate(context, store, flags)));
   const { blob, firstByte } = verified;
   const offset = flags.offset ?? firstByte;
   const length = flags.length ?? Math.max(0, blob.usedSize - offset);
@@ -60,53 +34,27 @@ export async function read(context: Context, store: string, flags: ReadFlags): P
   }
   await writeOutput(flags, async (sink) => sink(blob.read(offset, length)));
   const end = flags.length === undefined ? ', through the last that is not zero' : '';
-  return report(
-    verified,
-    flags,
-    { offset, length },
-    { read: `${count(length, 'byte')} at offset ${offset}${end}` },
-  );
+  const summary = { read: `${count(length, 'byte')} at offset ${offset}${end}` };
+  return reportVerified(verified, flags, { offset, length }, summary);
 }
 
-export async function readStored(context: Context, store: string, flags: SourceFlags): Promise<VerifiedBlob> {
-  const { replica, name, owner } = await openSource(context, store, flags);
-  return readBlob(replica, name, { owner });
-}
-
-async function openSource(context: Context, store: string, flags: SourceFlags): Promise<Source> {
-  if (isUrl(store)) return download(context, store, flags);
-  const replica = await openStore(store, { profile: flags.profile, create: false });
-  const name = await chooseName(replica, flags);
-  // Without a flag, go by the key that the store last accepted for the top-level name.
-  const owner =
-    (await findOwner(context, flags, replica.profile)) ??
-    (await replica.load(parseName(name, replica).topLevel))?.publicKey;
-  if (owner === undefined) throw notFound(store, name);
-  return { replica, name, owner };
-}
-
-async function download(context: Context, url: string, flags: SourceFlags): Promise<Source> {
-  const { profile, timeout } = flags;
-  const peer = await openHttpPeer(url, { profile, timeout });
-  const owner = await findOwner(context, flags, peer.profile);
-  if (owner === undefined) throw usageError(`a download has to be verified, so ${NEEDS_OWNER}`);
-  const name = await chooseName(peer, flags);
-  const replica = createMemoryReplica(peer);
-  for (const each of new Set([parseName(name, peer).topLevel, name])) {
-    await syncBlob(peer, replica, each, { owner, timeout, onProgress: context.onProgress });
+/** Returns the arguments for `readBlob` or `getFile`. A store at a URL is synced into memory first. */
+export async function locate(
+  context: Context,
+  store: string,
+  flags: OwnerFlags & HeaderFlags,
+): Promise<Parameters<typeof readBlob>> {
+  const source = await openSource(store, flags);
+  const owner = await findOwner(context, flags, source.profile);
+  const name = await chooseName(source, flags);
+  const { topLevel } = parseName(name, source);
+  if ('load' in source) {
+    // Without a flag, go by the key that the store last accepted for the top-level name.
+    return [source, name, { owner: owner ?? (await loadStored(store, { name: topLevel })).publicKey }];
   }
-  return { replica, name, owner };
-}
-
-function report(
-  { header, publicKey }: VerifiedBlob,
-  flags: OwnerFlags,
-  json: object,
-  summary: Record<string, string>,
-): Report {
-  const keySource = keySourceOf(flags);
-  return {
-    json: { ...header, publicKey, keySource, ...json },
-    text: () => fields({ ...summary, ...headerFields(header), key: describeKey(publicKey, keySource) }),
-  };
+  if (owner === undefined) throw usageError(`a download has to be verified, so ${NEEDS_OWNER}`);
+  const replica = createMemoryReplica(source);
+  const options = { owner, timeout: flags.timeout, onProgress: context.onProgress };
+  for (const each of new Set([topLevel, name])) await syncBlob(source, replica, each, options);
+  return [replica, name, { owner }];
 }

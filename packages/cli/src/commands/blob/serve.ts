@@ -25,8 +25,7 @@ export async function serve(context: Context, directory: string, flags: ServeFla
 
   const { url } = await serveStore(store, {
     ...flags,
-    // A server runs for long, and must notice when a name changes hands.
-    owner: await findOwner(context, flags, store.profile, { cache: false }),
+    owner: await findOwner(context, flags, store.profile),
     onUpdate,
     onError: (error) => context.warn(error instanceof Error ? error.message : String(error)),
   });

@@ -5,6 +5,7 @@ import {
   delegatePartitions,
   type Partition,
   parseName,
+  readBlob,
   type WantedPartition,
 } from '@x/ddrp-blob';
 import { openStore } from '@x/ddrp-blob/node';
@@ -13,8 +14,8 @@ import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { formatSize, table } from '../../shell/format.ts';
 import { parseSize } from '../../shell/options.ts';
-import { type OwnerFlags, readPublicKey } from './ownership.ts';
-import { readStored } from './read.ts';
+import { readPublicKey } from './ownership.ts';
+import { locate } from './read.ts';
 import { type EditFlags, warnAboutVersion, writeOptionsOf } from './write.ts';
 
 interface DelegateFlags extends EditFlags {
@@ -33,12 +34,8 @@ export async function delegate(
   const given: WantedPartition[] = [];
   for (const spec of specs) given.push(await parseSpec(spec));
   const options = { ...(await writeOptionsOf(context, flags, store.profile)), force: flags.force };
-  const result = await delegatePartitions(
-    store,
-    flags.name,
-    (present) => wantedList(present, given, flags),
-    options,
-  );
+  const wanted = (present: WantedPartition[]) => wantedList(present, given, flags);
+  const result = await delegatePartitions(store, flags.name, wanted, options);
   const { header, partitions, displaced, formerKey } = result;
   warnAboutVersion(context, result, 'kept');
   for (const { name, change } of displaced) {
@@ -77,13 +74,9 @@ async function parseSpec(spec: string): Promise<WantedPartition> {
   return { name, publicKey: await readPublicKey(key), size: parseSize(size) };
 }
 
-export async function subdomains(
-  context: Context,
-  directory: string,
-  flags: OwnerFlags & { readonly name: string },
-): Promise<Report> {
+export async function subdomains(context: Context, directory: string, flags: DelegateFlags): Promise<Report> {
   if (parseName(flags.name).label !== undefined) throw usageError('only a top-level name has subdomains');
-  const { header, blob } = await readStored(context, directory, flags);
+  const { header, blob } = await readBlob(...(await locate(context, directory, flags)));
   if (header.profile === 'pip3') {
     const partitions = decodePartitions(blob);
     return { json: { ...header, partitions }, text: () => partitionTable(header.name, partitions) };

@@ -9,6 +9,7 @@ import { formatSize, table } from '../../shell/format.ts';
 import { isUrl } from '../../shell/input.ts';
 import { explain } from './hints.ts';
 import { findOwner, type OwnerFlags } from './ownership.ts';
+import { openSource } from './stores.ts';
 
 interface SyncFlags extends OwnerFlags, ClockOptions {
   readonly name?: string;
@@ -18,24 +19,18 @@ interface SyncFlags extends OwnerFlags, ClockOptions {
 export async function sync(context: Context, from: string, to: string, flags: SyncFlags): Promise<Report> {
   if (isUrl(from) && isUrl(to)) throw usageError('at least one of the two stores must be a directory');
   const { name, timeout, rateLimit, maxFutureSeconds } = flags;
-  const source = isUrl(from)
-    ? await openHttpPeer(from, { profile: flags.profile, timeout })
-    : await openStore(from, { profile: flags.profile, create: false });
+  const source = await openSource(from, flags);
   const { profile } = source;
   const owner = await findOwner(context, flags, profile);
   const damaged: NameOutcome[] = [];
-  const onDamaged = (file: string, error: StowageError): void => {
-    damaged.push({ name: file, status: 'failed', error });
-  };
+  const onDamaged = (name: string, error: StowageError) => damaged.push({ name, status: 'failed', error });
   const names = name === undefined ? await source.names({ onDamaged }) : [name];
 
   let outcomes: NameOutcome[];
   if ('load' in source && isUrl(to)) {
     const target = await openHttpPeer(to, { profile, timeout });
-    outcomes = await pushBlobs(source, target, names, {
-      owner,
-      onProgress: context.progress('pushing', 'names'),
-    });
+    const onProgress = context.progress('pushing', 'names');
+    outcomes = await pushBlobs(source, target, names, { owner, onProgress });
   } else {
     const peer = 'load' in source ? createPeer(source) : source;
     const keepKey = name === undefined ? undefined : false;

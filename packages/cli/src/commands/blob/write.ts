@@ -44,7 +44,7 @@ export async function put(
   const name = await chooseName(store, flags);
   const { append } = flags;
   const options = await writeOptionsOf(context, { ...flags, name }, store.profile);
-  const content = await readPublicInput(context, file, { ...flags, profile: store.profile });
+  const content = await readPublicInput(context, file, options);
   const result = await putFile(store, name, content, { ...options, append });
   warnAboutVersion(context, result, append ? 'kept' : 'dropped');
   const { size } = result;
@@ -59,7 +59,7 @@ export async function write(
 ): Promise<Report> {
   const store = await openStore(directory, { profile: flags.profile });
   const options = await writeOptionsOf(context, flags, store.profile);
-  const data = await readPublicInput(context, file, { ...flags, profile: store.profile }, 'LIMIT_EXCEEDED');
+  const data = await readPublicInput(context, file, options, 'LIMIT_EXCEEDED');
   let offset = 0;
 
   function edit(blob: SparseBlob, firstByte: number): void {
@@ -86,11 +86,12 @@ export async function writeOptionsOf(
   context: Context,
   flags: EditFlags,
   profile: Profile,
-): Promise<WriteOptions> {
+): Promise<WriteOptions & { readonly profile: Profile }> {
   return {
     ...(await signOptionsOf(context, flags)),
     owner: await findOwner(context, flags, profile),
     maxFutureSeconds: flags.maxFutureSeconds,
+    profile,
   };
 }
 

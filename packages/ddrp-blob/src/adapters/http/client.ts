@@ -1,11 +1,10 @@
 /** The HTTP requests of a sync. See docs/formats/blob-http.md. @module */
-import { escapeText, isStowageError, StowageError } from '@x/primitives';
+import { type AbortOptions, escapeText, isStowageError, StowageError } from '@x/primitives';
 import { type HttpOptions, type HttpReply, httpError, parseHttpUrl, sendRequest } from '@x/primitives/http';
 import { parseDocument } from '../../format/documents.ts';
 import { KEY_SIZE } from '../../format/signatures.ts';
-import { UPDATES_PATH } from '../../format/store/store-files.ts';
+import { fileOf, UPDATES_PATH } from '../../format/store/store-files.ts';
 import { MAX_OVERHEAD } from '../../format/store/stored-version.ts';
-import { DEFAULT_TIMEOUT, MAX_TIMEOUT } from '../../operations/sync/peer-session.ts';
 import type { UpdateHost, UpdateVerdict } from '../../operations/sync/push.ts';
 import { REFUSAL_STATUSES } from './refusals.ts';
 
@@ -14,9 +13,12 @@ const MISSING = [404, 410];
 const MIN_REPLY_LIMIT = 2 ** 20;
 /** How static hosts, and our own read-only server, answer a POST. */
 const NO_UPDATES = [404, 405, 501];
-const BYTES_PER_TIMEOUT = 2 ** 21;
 
-export function createHttpHost(url: string | URL, options: HttpOptions): UpdateHost {
+export interface HttpHost extends UpdateHost {
+  readFile(file: string, maxSize: number, options: AbortOptions): Promise<Uint8Array | undefined>;
+}
+
+export function createHttpHost(url: string | URL, options: HttpOptions): HttpHost {
   const root = parseHttpUrl(url);
   // A store's files change under the same names, so a browser must check that its cached copy is current.
   const revalidate: typeof fetch = (input, init) => fetch(input, { ...init, cache: 'no-cache' });
@@ -29,7 +31,10 @@ export function createHttpHost(url: string | URL, options: HttpOptions): UpdateH
     return target;
   }
 
-  return {
+  const host: HttpHost = {
+    description: 'the server',
+    readBlobFile: (name, maxSize, work) => host.readFile(fileOf(name, 'blob'), maxSize, work),
+
     async readFile(file, maxSize, { signal }) {
       const maxReplySize = options.maxReplySize ?? Math.max(maxSize, MIN_REPLY_LIMIT);
       const reply = await sendRequest(urlOf(file), { signal }, { ...settings, maxReplySize });
@@ -38,9 +43,9 @@ export function createHttpHost(url: string | URL, options: HttpOptions): UpdateH
       return reply.body;
     },
 
-    async readRange(file, start, end, { signal }) {
+    async readRange(name, kind, start, end, { signal }) {
       const request = { headers: { range: `bytes=${start}-${end - 1}` }, readUpTo: end - start, signal };
-      const reply = await sendRequest(urlOf(file), request, settings);
+      const reply = await sendRequest(urlOf(fileOf(name, kind)), request, settings);
       if (MISSING.includes(reply.status)) return undefined;
       if (reply.status === 416) return { bytes: new Uint8Array(0), isRange: true };
       if (reply.status !== 200 && reply.status !== 206) throw httpError(reply);
@@ -51,16 +56,12 @@ export function createHttpHost(url: string | URL, options: HttpOptions): UpdateH
       const headers = { 'content-type': 'application/octet-stream' };
       // Repeating it is safe: a server that has stored the update answers `unchanged`.
       const request = { method: 'POST', headers, body, repeatable: true, readUpTo: MAX_OVERHEAD, signal };
-      // `fetch` does not report how an upload is going, so a larger one has to be given more time.
-      const timeout = (options.timeout ?? DEFAULT_TIMEOUT) * Math.ceil(body.length / BYTES_PER_TIMEOUT);
-      const reply = await sendRequest(urlOf(UPDATES_PATH), request, {
-        ...settings,
-        timeout: Math.min(timeout, MAX_TIMEOUT),
-      });
+      const reply = await sendRequest(urlOf(UPDATES_PATH), request, settings);
       if (reply.status !== 200) throw refusalOf(reply);
       return parseVerdict(reply.body);
     },
   };
+  return host;
 }
 
 function parseVerdict(body: Uint8Array): UpdateVerdict {

@@ -1,5 +1,5 @@
 /** Answers a GET or HEAD request for a file, or for one range of it. @module */
-import { streamRange } from '@x/primitives';
+import { streamRange, toReadableStream } from '@x/primitives';
 import type { OpenFile } from '../../operations/replica.ts';
 
 interface Range {
@@ -22,7 +22,7 @@ export async function fileResponse(request: Request, file: OpenFile, contentType
   });
   if (range) headers.set('content-range', `bytes ${start}-${end - 1}/${file.size}`);
   const init = { status: range ? 206 : 200, headers };
-  if (request.method !== 'HEAD') return new Response(bodyOf(file, { start, end }), init);
+  if (request.method !== 'HEAD') return new Response(await bodyOf(file, { start, end }), init);
   await file.close();
   return new Response(null, init);
 }
@@ -35,26 +35,17 @@ function parseRange(header: string | null, size: number): Range | undefined {
 }
 
 /** Reads only as fast as the client does, so a slow client does not keep a whole blob in memory. */
-function bodyOf(file: OpenFile, { start, end }: Range): ReadableStream<Uint8Array> {
-  const chunks = streamRange(file, start, end - start);
-
-  async function close(): Promise<void> {
-    await chunks.return(undefined);
-    await file.close();
+async function bodyOf(file: OpenFile, { start, end }: Range): Promise<ReadableStream<Uint8Array>> {
+  async function* read(): AsyncGenerator<Uint8Array> {
+    try {
+      yield new Uint8Array(0);
+      yield* streamRange(file, start, end - start);
+    } finally {
+      await file.close();
+    }
   }
-
-  return new ReadableStream({
-    async pull(controller) {
-      try {
-        const { done, value } = await chunks.next();
-        if (!done) return controller.enqueue(value);
-      } catch (error) {
-        controller.error(error);
-        return close();
-      }
-      await close();
-      controller.close();
-    },
-    cancel: close,
-  });
+  const chunks = read();
+  // A generator that has not started skips its `finally` when it is cancelled, so take the empty chunk.
+  await chunks.next();
+  return toReadableStream(chunks);
 }

@@ -11,9 +11,10 @@ import {
   parseNames,
 } from '../../format/store/store-files.ts';
 import { MAX_OVERHEAD } from '../../format/store/stored-version.ts';
-import { HostedBlob } from '../../operations/sync/hosted-blob.ts';
+import { type HostedBlob, openHostedBlob } from '../../operations/sync/hosted-blob.ts';
 import { answerRequest, isRequest, type Peer } from '../../operations/sync/peer.ts';
 import { pushVersion } from '../../operations/sync/push.ts';
+import { withRestarts } from '../../operations/sync/restart.ts';
 import type { PushTarget } from '../../operations/sync/sync-blobs.ts';
 import { createHttpHost } from './client.ts';
 
@@ -87,16 +88,15 @@ export async function openHttpPeer(
       const request = decodeMessage(packet, rules);
       if (!isRequest(request)) return undefined;
       let hosted = opened.get(held);
-      if (request.type === 'UpdateReq' || hosted?.header.name !== request.name) {
-        hosted = await HostedBlob.open(host, request.name, held, rules, { signal });
+      // A sync starts by asking for the header, and starts again that way after the version was replaced.
+      if (
+        hosted?.header.name !== request.name ||
+        (request.type === 'UpdateReq' && !hosted.useReplacement())
+      ) {
+        hosted = await openHostedBlob(host, request.name, held, { signal });
         opened.set(held, hosted);
       }
-      const version = hosted && {
-        header: hosted.header,
-        base: () => hosted.base({ signal }),
-        sector: (id: number) => hosted.sector(id, { signal }),
-      };
-      const reply = await answerRequest(request, version, held);
+      const reply = await answerRequest(request, hosted, { profile, backend: held.backend, signal });
       const traffic = { bytesSent: 0, bytesReceived: hosted?.bytesReceived ?? 0 };
       if (hosted !== undefined) hosted.bytesReceived = 0;
       return reply && { ...encodeMessage(reply, rules), traffic };
@@ -104,7 +104,7 @@ export async function openHttpPeer(
 
     async push(version, { signal } = {}) {
       checkProfile(version.header.profile);
-      return pushVersion(host, version, { signal });
+      return withRestarts(() => pushVersion(host, version, { signal }));
     },
   };
 }

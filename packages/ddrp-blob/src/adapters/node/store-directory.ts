@@ -19,11 +19,13 @@ const SYSTEM_ENTRY =
 /** `scheme://…`, `http:…` or `host:port`. */
 const ADDRESS = /^(?:[a-z][a-z0-9+.-]+:\/\/|https?:|(?:localhost|[\w-]+(?:\.[\w-]+)+):\d+(?:\/|$))/i;
 
+/** Whether a path is the directory of a blob store, of any version. It reads no blob, and never throws. */
+export function isBlobStore(path: string): Promise<boolean> {
+  return findProfile(path).then(Boolean, (error) => isStowageError(error, 'UNSUPPORTED_VERSION'));
+}
+
 /** The profile of the store in a directory, or nothing if it is empty. One with other files is refused. */
-export async function findProfile(
-  directory: string,
-  wanted: Profile | undefined,
-): Promise<Profile | undefined> {
+export async function findProfile(directory: string, wanted?: Profile): Promise<Profile | undefined> {
   const visible = (await listDirectory(directory)).filter((entry) => !SYSTEM_ENTRY.test(entry));
   const marker = await readFileStart(join(directory, MARKER_FILE), MAX_OVERHEAD);
   const where = escapeText(directory);

@@ -4,7 +4,7 @@
  * @module
  */
 import { rm } from 'node:fs/promises';
-import { join } from 'node:path';
+import { join, resolve } from 'node:path';
 import { describeValue, escapeText, isStowageError, StowageError } from '@x/primitives';
 import { openFileSource, readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import { parseName, sortNames } from '../../format/names.ts';
@@ -19,7 +19,13 @@ import {
   MAX_HEAD_SIZE,
   maxFileSize,
 } from '../../format/store/stored-version.ts';
-import { type ListableReplica, loadIfIntact, type OpenFile, type Replica } from '../../operations/replica.ts';
+import {
+  type ListableReplica,
+  loadIfIntact,
+  type NamesOptions,
+  type OpenFile,
+  type Replica,
+} from '../../operations/replica.ts';
 import { createMarker, findProfile, listDirectory, updateNameList } from './store-directory.ts';
 
 /** Options of {@link openStore}. */
@@ -36,8 +42,6 @@ export interface BlobStore extends Replica {
 
 /** A store in a directory. */
 export interface DirectoryStore extends ListableReplica {
-  /** Lists the names. A file that is too damaged to show its name is left out, and passed to `onDamaged`. */
-  names(options?: { readonly onDamaged?: (file: string, error: StowageError) => void }): Promise<string[]>;
   /**
    * Deletes a name's version from this store, and returns the names that were deleted. Subdomains cannot be
    * verified without their top-level name, so `force` deletes them too. A damaged version is deleted
@@ -107,7 +111,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
     return name;
   }
 
-  const names: DirectoryStore['names'] = async ({ onDamaged } = {}) => {
+  async function names({ onDamaged }: NamesOptions = {}): Promise<string[]> {
     const listed: string[] = [];
     for (const file of (await listDirectory(directory)).filter((entry) => BLOB_FILE.test(entry))) {
       try {
@@ -119,7 +123,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
       }
     }
     return sortNames(listed);
-  };
+  }
 
   /** Runs `write` as the only writer of a name. */
   async function withName(name: string, write: () => Promise<void>): Promise<void> {
@@ -166,6 +170,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
 
   return {
     profile,
+    location: resolve(directory),
     load,
     names,
     openFile,

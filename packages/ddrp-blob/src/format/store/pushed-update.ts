@@ -1,6 +1,6 @@
 /** An update as a client posts it: a signed header and the changed sectors. See docs/formats/blob-http.md. @module */
 import { ByteReader, concatBytes, encodeUtf8 } from '@x/primitives';
-import { decodeMessage, encodeMessage, headerOf } from '../messages.ts';
+import { encodeUpdate, readUpdate } from '../messages.ts';
 import { type Rules, SECTOR_COUNT } from '../profiles.ts';
 import type { SignedHeader } from '../seal.ts';
 import { encodeSized, encodeUint, readMagic, readSized } from '../wire.ts';
@@ -23,11 +23,10 @@ const VERSION = 1;
 const SUBJECT = 'the update';
 
 export function encodePushedUpdate({ header, patches }: PushedUpdate): Uint8Array<ArrayBuffer> {
-  const packet = encodeMessage({ type: 'Update', ...header }, header);
   return concatBytes([
     encodeUtf8(MAGIC),
-    Uint8Array.of(VERSION, packet.type),
-    encodeSized('the header', packet.body),
+    Uint8Array.of(VERSION),
+    encodeUpdate(header),
     encodeUint('the count', patches.length, 2),
     ...patches.flatMap(({ id, keep, data }) => [
       encodeUint('the sector id', id, 1),
@@ -61,9 +60,5 @@ export function decodePushedUpdate(bytes: Uint8Array, rules: Rules): PushedUpdat
 
 function readHeader(reader: ByteReader, rules: Rules): SignedHeader {
   readMagic(reader, SUBJECT, MAGIC, VERSION);
-  const packet = { type: reader.u8('the message type'), body: readSized(reader, 'the header') };
-  const message = decodeMessage(packet, rules);
-  return message.type === 'Update'
-    ? headerOf(message, rules)
-    : reader.fail(`its header is a ${message.type}`);
+  return readUpdate(reader, rules);
 }

@@ -6,9 +6,8 @@
  */
 import { buildTree } from '@x/merkle';
 import { ByteReader, concatBytes, encodeUtf8, encodeVarint } from '@x/primitives';
-import { SectorHasher } from '../../hashing/sector-hasher.ts';
-import { hashAt } from '../merkle-base.ts';
-import { type BlobOptions, HASH_SIZE, rulesOf, SECTOR_COUNT } from '../profiles.ts';
+import { hashAt, hasherOf } from '../merkle-base.ts';
+import { type BlobOptions, HASH_SIZE, type Rules, SECTOR_COUNT } from '../profiles.ts';
 import type { SparseBlob } from '../sparse-blob.ts';
 import { encodeUint, readMagic } from '../wire.ts';
 import { storedSector } from './stored-version.ts';
@@ -34,8 +33,8 @@ export function groupOffset(group: number): number {
 }
 
 /** The Merkle root of each run of 16 sectors, end to end. */
-export function groupHashes(base: Uint8Array, { profile, backend }: BlobOptions): Uint8Array {
-  const hasher = new SectorHasher(rulesOf(profile), backend);
+export function groupHashes(base: Uint8Array, options: BlobOptions): Uint8Array {
+  const hasher = hasherOf(options);
   const span = GROUP_SIZE * HASH_SIZE;
   return concatBytes(
     Array.from({ length: GROUP_COUNT }, (_, group) =>
@@ -67,7 +66,7 @@ export function decodeIndexSummary(bytes: Uint8Array): Uint8Array {
 }
 
 /** @throws {StowageError} `INVALID_STORE`. */
-export function decodeIndexEntries(bytes: Uint8Array, count: number, sectorSize: number): SectorEntry[] {
+export function decodeIndexEntries(bytes: Uint8Array, count: number, { sectorSize }: Rules): SectorEntry[] {
   const reader = new ByteReader(bytes, 'INVALID_STORE', 'the sector index');
   return Array.from({ length: count }, () => {
     const hash = reader.bytes('a hash', HASH_SIZE);

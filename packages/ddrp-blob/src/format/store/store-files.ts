@@ -14,9 +14,11 @@ export const MAX_NAMES_FILE_SIZE: number = 4 * 2 ** 20;
 /** Each listed name costs a request, so without a limit a server could keep a sync busy for hours. */
 const MAX_LISTED_NAMES = 2 ** 14;
 
+export type FileKind = 'blob' | 'index';
+
 /** A subdomain may hold slashes, or differ from another only by case, so files are named by a hash. */
-export function fileOf(name: string, extension: 'blob' | 'index'): string {
-  return `${formatHex(blake2b256(encodeUtf8(name)))}.${extension}`;
+export function fileOf(name: string, kind: FileKind): string {
+  return `${formatHex(blake2b256(encodeUtf8(name)))}.${kind}`;
 }
 
 export function formatMarker(profile: Profile): string {

@@ -7,7 +7,7 @@ import {
   isStowageError,
   StowageError,
 } from '@x/primitives';
-import { decodeMessage, encodeMessage, headerOf } from '../messages.ts';
+import { encodeUpdate, readUpdate } from '../messages.ts';
 import { blobSize, type Rules, SECTOR_COUNT } from '../profiles.ts';
 import { checkSeal, type SignedHeader } from '../seal.ts';
 import { KEY_SIZE } from '../signatures.ts';
@@ -45,20 +45,8 @@ export function maxFileSize({ profile }: Rules): number {
 }
 
 export function* encodeVersion({ header, blob, publicKey, timebank }: BlobVersion): Generator<Uint8Array> {
-  const update = encodeMessage({ type: 'Update', ...header }, header);
-  yield concatBytes([
-    encodeUtf8(MAGIC),
-    Uint8Array.of(VERSION, update.type),
-    encodeSized('the header', update.body),
-    publicKey,
-    ...(timebank === undefined
-      ? [Uint8Array.of(0)]
-      : [
-          Uint8Array.of(1),
-          encodeUint('balance', timebank.balance, 2),
-          encodeUint('time', timebank.chargedAt, 4),
-        ]),
-  ]);
+  yield concatBytes([encodeUtf8(MAGIC), Uint8Array.of(VERSION), encodeUpdate(header), publicKey]);
+  yield encodeTimebank(timebank);
   for (let id = 0; id < SECTOR_COUNT; id++) yield encodeSized('a sector', storedSector(blob, id));
 }
 
@@ -115,21 +103,25 @@ function openReader(bytes: Uint8Array, subject: string): ByteReader {
 }
 
 function readHead(reader: ByteReader, subject: string, rules: Rules): VersionHead {
-  const packet = { type: reader.u8('the message type'), body: readSized(reader, 'the header') };
-  const update = reportAsDamage(subject, () => decodeMessage(packet, rules));
-  if (update.type !== 'Update') return reader.fail(`its header is a ${update.type}`);
+  const header = reportAsDamage(subject, () => readUpdate(reader, rules));
   const publicKey = reader.bytes('the key', KEY_SIZE);
   const timebank = readTimebank(reader);
-  return { header: headerOf(update, rules), publicKey, timebank, size: reader.offset };
+  return { header, publicKey, timebank, size: reader.offset };
 }
 
 function reportAsDamage<T>(subject: string, check: () => T): T {
   try {
     return check();
   } catch (cause) {
-    if (!isStowageError(cause)) throw cause;
+    if (!isStowageError(cause) || cause.code === 'INVALID_STORE') throw cause;
     throw new StowageError('INVALID_STORE', `${subject} is damaged: ${cause.message}`, { cause });
   }
+}
+
+function encodeTimebank(timebank: Timebank | undefined): Uint8Array {
+  if (timebank === undefined) return Uint8Array.of(0);
+  const { balance, chargedAt } = timebank;
+  return concatBytes([Uint8Array.of(1), encodeUint('balance', balance, 2), encodeUint('time', chargedAt, 4)]);
 }
 
 function readTimebank(reader: ByteReader): Timebank | undefined {

@@ -47,12 +47,23 @@ export async function readPartition(
   name: string,
   options: ReadOptions,
 ): Promise<Partition> {
-  const { topLevel, label } = parseName(name, replica);
-  const { blob, partitions } = await readBlob(replica, topLevel, options).catch((cause: unknown) => {
-    if (!isStowageError(cause, 'BLOB_NOT_FOUND')) throw cause;
+  const { topLevel } = parseName(name, replica);
+  const owner = await lookUpOwner(options.owner, topLevel, options);
+  const stored = await loadHashed(replica, topLevel, options);
+  return findPartition(stored && checkStored(stored, topLevel, owner), name);
+}
+
+/** @param verified the blob of the subdomain's top-level name, if there is one. */
+export function findPartition(
+  verified: Pick<VerifiedBlob, 'blob' | 'partitions'> | undefined,
+  name: string,
+): Partition {
+  const { topLevel, label } = parseName(name);
+  if (verified === undefined) {
     const message = `the key of ${describeValue(name)} is in the blob of "${topLevel}", so sync that name first`;
-    throw new StowageError(cause.code, message, { cause });
-  });
+    throw new StowageError('BLOB_NOT_FOUND', message);
+  }
+  const { blob, partitions } = verified;
   // A malformed table gives no partitions. Decode it again, so that the error says what is wrong with it.
   const table = partitions.length > 0 ? partitions : decodePartitions(blob);
   const partition = table.find((candidate) => candidate.name === label);
@@ -74,8 +85,15 @@ export async function loadHashed(
 }
 
 export async function resolveOwner(replica: Replica, name: string, options: ReadOptions): Promise<Owner> {
-  const { owner, signal } = options;
   if (parseName(name, replica).label !== undefined) return readPartition(replica, name, options);
+  return lookUpOwner(options.owner, name, options);
+}
+
+export async function lookUpOwner(
+  owner: OwnerSource,
+  name: string,
+  { signal }: AbortOptions,
+): Promise<Owner> {
   if (typeof owner !== 'object' || owner === null) {
     throw new StowageError('INVALID_ARGUMENT', 'owner must be a public key, TXT strings or an OwnerLookup');
   }

@@ -3,7 +3,6 @@ import type { AbortOptions } from '@x/primitives';
 import { decodeMessage, encodeMessage, type Message, type Packet } from '../../format/messages.ts';
 import { parseName } from '../../format/names.ts';
 import { type BlobOptions, passes, rulesOf } from '../../format/profiles.ts';
-import type { SignedHeader } from '../../format/seal.ts';
 import { findTail } from '../../format/sector-tail.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
 import type { BlobVersion } from '../../format/store/stored-version.ts';
@@ -27,15 +26,21 @@ export interface PeerReply extends Packet {
   readonly traffic?: { readonly bytesSent: number; readonly bytesReceived: number } | undefined;
 }
 
-export interface VersionReader {
-  readonly header: SignedHeader;
-  base(): Uint8Array | Promise<Uint8Array>;
-  sector(id: number): Uint8Array | Promise<Uint8Array>;
+/** A version that is read in parts. Its key is the one that is stored with it, which need not be the owner's. */
+export interface VersionReader extends Pick<BlobVersion, 'header' | 'publicKey'> {
+  /** The 256 sector hashes. */
+  base(options: AbortOptions): Promise<Uint8Array>;
+  sector(id: number, options: SectorOptions): Promise<Uint8Array>;
+}
+
+export interface SectorOptions extends AbortOptions {
+  /** The sectors from this one on are not wanted, so they are not fetched in advance. */
+  readonly endId?: number | undefined;
 }
 
 type PeerRequest = Message & { type: 'UpdateReq' | 'TreeBaseReq' | 'SectorReq' };
 
-/** How many names a peer keeps in memory between requests. */
+/** How many names are kept in memory between requests. */
 const OPEN_VERSIONS = 4;
 
 /**
@@ -50,10 +55,8 @@ export function createPeer(replica: Pick<Replica, 'profile' | 'load'> & Partial<
   async function versionFor({ type, name }: PeerRequest): Promise<BlobVersion | undefined> {
     if (!passes(() => parseName(name, rules))) return undefined;
     const version = (type === 'SectorReq' ? open.get(name) : undefined) ?? (await replica.load(name));
-    open.delete(name);
-    if (version !== undefined) open.set(name, version);
-    for (const oldest of [...open.keys()].slice(0, -OPEN_VERSIONS)) open.delete(oldest);
-    return version;
+    if (version === undefined) open.delete(name);
+    return version && keepRecent(open, name, version);
   }
 
   return {
@@ -61,15 +64,22 @@ export function createPeer(replica: Pick<Replica, 'profile' | 'load'> & Partial<
       const message = decodeMessage(packet, rules);
       if (!isRequest(message)) return undefined;
       const version = await versionFor(message);
-      const reader = version && {
-        header: version.header,
-        base: () => version.blob.base(),
-        sector: (id: number) => version.blob.sector(id),
-      };
-      const reply = await answerRequest(message, reader, version?.blob ?? rules);
+      const reply = await answerRequest(message, version && readerOf(version), version?.blob ?? rules);
       return reply && encodeMessage(reply, rules);
     },
   };
+}
+
+/** Sets and returns a name's version, and forgets the names that were set longest ago. */
+export function keepRecent<T>(versions: Map<string, T>, name: string, version: T): T {
+  versions.delete(name);
+  versions.set(name, version);
+  for (const oldest of [...versions.keys()].slice(0, -OPEN_VERSIONS)) versions.delete(oldest);
+  return version;
+}
+
+export function readerOf({ header, publicKey, blob }: BlobVersion): VersionReader {
+  return { header, publicKey, base: async () => blob.base(), sector: async (id) => blob.sector(id) };
 }
 
 export function isRequest(message: Message): message is PeerRequest {
@@ -80,7 +90,7 @@ export function isRequest(message: Message): message is PeerRequest {
 export async function answerRequest(
   request: PeerRequest,
   version: VersionReader | undefined,
-  { profile, backend }: BlobOptions,
+  { profile, backend, signal }: BlobOptions & AbortOptions,
 ): Promise<Message | undefined> {
   const { name } = request;
   const rules = rulesOf(profile);
@@ -90,9 +100,10 @@ export async function answerRequest(
     return rules.messages === 'node' ? { type: 'NilUpdate', name } : undefined;
   }
   if (version === undefined) return undefined;
-  if (request.type === 'TreeBaseReq') return { type: 'TreeBaseRes', name, base: await version.base() };
+  if (request.type === 'TreeBaseReq')
+    return { type: 'TreeBaseRes', name, base: await version.base({ signal }) };
   const { sectorId, lastHash } = request;
-  const sector = await version.sector(sectorId);
+  const sector = await version.sector(sectorId, { signal });
   const content = lastHash === undefined ? { data: sector } : findTail(sector, lastHash, rules, backend);
   return { type: 'SectorRes', name, sectorId, ...content };
 }

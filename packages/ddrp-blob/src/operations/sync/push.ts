@@ -1,14 +1,13 @@
 /** Sends a version to a server that accepts updates, as a patch against the version that it has. @module */
-import { type AbortOptions, equalBytes } from '@x/primitives';
-import { diffBases, hashAt } from '../../format/merkle-base.ts';
-import { rulesOf } from '../../format/profiles.ts';
+import { type AbortOptions, equalBytes, isStowageError } from '@x/primitives';
+import { diffBases, hashAt, hashSector } from '../../format/merkle-base.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
 import { encodePushedUpdate, type SectorPatch } from '../../format/store/pushed-update.ts';
 import { type BlobVersion, storedSector } from '../../format/store/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
-import { SectorHasher } from '../../hashing/sector-hasher.ts';
 import { hashSectors } from '../load-blob.ts';
-import { type FileHost, HostedBlob } from './hosted-blob.ts';
+import { type FileHost, openHostedBlob } from './hosted-blob.ts';
+import { sourceChanged } from './restart.ts';
 import type { SyncResult } from './sync-blob.ts';
 
 export interface UpdateHost extends FileHost {
@@ -23,7 +22,7 @@ export async function pushVersion(
   { header, blob, publicKey }: BlobVersion,
   options: AbortOptions,
 ): Promise<SyncResult> {
-  const hosted = await HostedBlob.open(host, header.name, blob, rulesOf(blob.profile), options);
+  const hosted = await openHostedBlob(host, header.name, blob, options);
   // Timestamps of different keys cannot be compared, so after a change of key, send it and let the server decide.
   const isWanted = !hosted || !equalBytes(hosted.publicKey, publicKey) || isNewer(header, hosted.header);
   if (!isWanted) {
@@ -38,7 +37,13 @@ export async function pushVersion(
     patchOf(blob, id, hosted?.sectorLength(id) ?? 0, hashAt(theirBase, id)),
   );
   const body = encodePushedUpdate({ header, patches });
-  const verdict = await host.postUpdate(body, options);
+  const verdict = await host.postUpdate(body, options).catch(async (error: unknown) => {
+    if (!isStowageError(error, 'ROOT_MISMATCH')) throw error;
+    // The patches fit only the version that they were made for, and another push may have replaced that.
+    const present = await openHostedBlob(host, header.name, blob, options);
+    const isSame = present === undefined || (hosted && equalBytes(present.header.root, hosted.header.root));
+    throw isSame ? error : sourceChanged(header.name, error);
+  });
   return {
     ...verdict,
     header,
@@ -51,8 +56,8 @@ export async function pushVersion(
 
 /** If the server's sector is the start of ours, only the bytes after it are sent. */
 function patchOf(blob: SparseBlob, id: number, theirLength: number, theirHash: Uint8Array): SectorPatch {
-  const hasher = new SectorHasher(rulesOf(blob.profile), blob.backend);
-  const [startHash] = hasher.hashSectors([blob.sector(id).fill(0, theirLength)]);
-  const keep = equalBytes(startHash as Uint8Array, theirHash) ? theirLength : 0;
+  const keep = equalBytes(hashSector(blob.sector(id).fill(0, theirLength), blob), theirHash)
+    ? theirLength
+    : 0;
   return { id, keep, data: storedSector(blob, id).subarray(keep) };
 }

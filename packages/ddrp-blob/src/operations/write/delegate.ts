@@ -16,6 +16,7 @@ import { MAX_LIST_LENGTH } from '../../format/wire.ts';
 import { readClock } from '../clock.ts';
 import { loadIfIntact, type Replica } from '../replica.ts';
 import { type WriteOptions, type WriteResult, writeBlob } from './write-blob.ts';
+import { inTurn } from './write-queue.ts';
 
 /** Options of {@link delegatePartitions}. */
 export interface DelegateOptions extends Omit<WriteOptions, 'replace'> {
@@ -103,7 +104,10 @@ export async function delegatePartitions(
     }
   }
 
-  return { ...(await writeBlob(replica, name, edit, options)), displaced };
+  return {
+    ...(await inTurn(replica, name, options, () => writeBlob(replica, name, edit, options))),
+    displaced,
+  };
 }
 
 function toWanted({ name, publicKey, firstByte, lastByte }: Partition): WantedPartition {

@@ -1,9 +1,10 @@
-import { type Content, describeValue, StowageError, type WorkOptions } from '@x/primitives';
+import { type Content, collectBytes, describeValue, StowageError, type WorkOptions } from '@x/primitives';
 import { decodeEnvelope, encodeEnvelope, encodePart } from '../../format/file-envelope.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
-import { collectContent } from '../load-blob.ts';
+import { boundedChunks } from '../load-blob.ts';
 import type { Replica } from '../replica.ts';
 import { type WriteOptions, type WriteResult, writeBlob } from './write-blob.ts';
+import { inTurn } from './write-queue.ts';
 
 /** Options of {@link putFile}. */
 export interface PutOptions extends Omit<WriteOptions, 'replace'>, WorkOptions {
@@ -19,7 +20,8 @@ export interface PutResult extends WriteResult {
 
 /**
  * Stores `content` as the file of a name, and signs the new version. The file's length is part of the
- * signed bytes, so `getFile` returns it exactly, zeros at its end included.
+ * signed bytes, so `getFile` returns it exactly, zeros at its end included. Calls for one name in one process
+ * run in the order in which they were made.
  * @throws {StowageError} `OUT_OF_BOUNDS` or `OUTSIDE_PARTITION` if it does not fit, `NOT_A_FILE` for an
  * append to raw bytes, and as `writeBlob` does.
  * @example
@@ -38,7 +40,18 @@ export async function putFile(
   content: Content,
   options: PutOptions,
 ): Promise<PutResult> {
-  const bytes = await collectContent(content, { ...options, profile: replica.profile });
+  return inTurn(replica, name, options, () => writeFile(replica, name, content, options));
+}
+
+async function writeFile(
+  replica: Replica,
+  name: string,
+  content: Content,
+  options: PutOptions,
+): Promise<PutResult> {
+  const bytes = await collectBytes(boundedChunks(content, { ...options, profile: replica.profile }));
+  // Inside the envelope, the guard could not tell that the file is an archive.
+  await options.signer.keyGuard?.([{ name: 'the file', content: bytes }], { signal: options.signal });
   let size = bytes.length;
 
   function edit(blob: SparseBlob, firstByte: number, endByte: number): void {

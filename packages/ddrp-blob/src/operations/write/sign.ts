@@ -1,8 +1,16 @@
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import { parseSecretKey, StowageError, unshared } from '@x/primitives';
+import {
+  type AbortOptions,
+  formatHex,
+  type KeyGuard,
+  parseSecretKey,
+  StowageError,
+  unshared,
+} from '@x/primitives';
+import { createKeyGuard } from '@x/primitives/publish';
 import { HASH_SIZE, rulesOf, type SignatureScheme } from '../../format/profiles.ts';
 import { type SignedHeader, sealHash, verifyHeader } from '../../format/seal.ts';
-import { SCHEMES } from '../../format/signatures.ts';
+import { KEY_SIZE, SCHEMES } from '../../format/signatures.ts';
 import { checkPartitioning } from '../../format/signed-blob.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
 import { readClock } from '../clock.ts';
@@ -13,10 +21,12 @@ export interface Signer {
   readonly publicKey: Uint8Array;
   /** Signs the hash without hashing it again. Returns BIP-340's 64 bytes, or ECDSA's `27 + recovery id`, r and s. */
   sign(hash: Uint8Array, scheme: SignatureScheme): Uint8Array | Promise<Uint8Array>;
+  /** Refuses data that holds the secret key, before it is signed. */
+  readonly keyGuard?: KeyGuard | undefined;
 }
 
 /** Options of {@link signBlob}. */
-export interface SignOptions {
+export interface SignOptions extends AbortOptions {
   readonly name: string;
   readonly signer: Signer;
   /** Unix seconds. Default: now. */
@@ -57,12 +67,13 @@ export function createSigner(key: Uint8Array | string): Signer {
   return {
     publicKey: secp256k1.getPublicKey(secretKey),
     sign: (hash, scheme) => SCHEMES[scheme].sign(hash, secretKey),
+    keyGuard: createKeyGuard([secretKey]),
   };
 }
 
 /**
  * Signs a blob's present root for a name, and returns the signed header.
- * @throws {StowageError} `INVALID_NAME`, or `OUTSIDE_PARTITION` if there is data in bytes that the blob delegates.
+ * @throws {StowageError} `INVALID_NAME`, `KEY_IN_CONTENT`, or `OUTSIDE_PARTITION` if there is data in bytes that the blob delegates.
  * @example
  * ```js
  * import { createSigner, generateKey, loadBlob, signBlob } from '@x/ddrp-blob';
@@ -78,6 +89,13 @@ export async function signBlob(blob: SparseBlob, options: SignOptions): Promise<
   checkPartitioning(blob, name, signer.publicKey);
   const header = { profile: blob.profile, name, timestamp, root: blob.root(), reserved };
   const hash = sealHash(header);
+  // A key may end in zeros, so the search goes on past the last used byte.
+  const data = blob.read(0, Math.min(blob.size, blob.usedSize + KEY_SIZE));
+  const published = [
+    { name, content: data },
+    { name: 'the reserved field', content: formatHex(reserved) },
+  ];
+  await signer.keyGuard?.(published, { signal: options.signal });
   const signed = {
     ...header,
     reserved: new Uint8Array(reserved),

@@ -1,5 +1,4 @@
 import {
-  type AbortOptions,
   type BackendOptions,
   describeValue,
   equalBytes,
@@ -23,7 +22,7 @@ import type { Replica } from '../replica.ts';
 import { type SignOptions, signBlob } from './sign.ts';
 
 /** Options of {@link writeBlob}. */
-export interface WriteOptions extends Omit<SignOptions, 'name'>, ClockOptions, BackendOptions, AbortOptions {
+export interface WriteOptions extends Omit<SignOptions, 'name'>, ClockOptions, BackendOptions {
   /**
    * The owner of the top-level name. Default: the key of its stored version, else the signer's, so
    * that signing with the wrong key is refused. To change to a new key, give that key or the chain here.
@@ -85,13 +84,13 @@ export async function writeBlob(
     await edit(blob, firstByte(), endOwnByte(blob, owner));
     await hashSectors(blob, options);
 
-    const { now, maxFutureSeconds } = readClock(options);
+    const clock = readClock(options);
     const earliest = (previous?.timestamp ?? -1) + 1;
-    const { timestamp = Math.max(now, earliest), reserved } = options;
-    const header = await signBlob(blob, { name, signer, timestamp, reserved });
+    const { timestamp = Math.max(clock.now, earliest), reserved } = options;
+    const header = await signBlob(blob, { name, signer, timestamp, reserved, signal });
     checkSigner(header, signer.publicKey, owner);
     const verified = checkSignedBlob(blob, header, owner);
-    checkNotFuture(header, now, maxFutureSeconds);
+    checkNotFuture(header, clock);
     if (timestamp < earliest) {
       const message = `the timestamp must be after the stored version's, ${earliest - 1}, got ${timestamp}`;
       throw new StowageError('STALE_TIMESTAMP', message);

@@ -15,6 +15,7 @@ export function addCommand(
 }
 
 export const NAME_HELP = 'a Handshake name, or label.name for a subdomain';
+export const NAME: readonly [string, string] = ['--name <name>', NAME_HELP];
 
 export function withSigner(command: Command): Command {
   return command
@@ -41,9 +42,13 @@ export function withOwner(command: Command): Command {
   return withNode(command.addOption(new Option('--public-key <key>', description).conflicts('rpc')));
 }
 
-export function withClock(command: Command): Command {
+function withClock(command: Command): Command {
   const description = 'how far ahead of this clock a timestamp may be (default: 7200)';
   return command.option('--max-future-seconds <seconds>', description, parseInteger);
+}
+
+export function withEditing(command: Command): Command {
+  return withClock(withOwner(withSigner(command)));
 }
 
 export function withUpdateRules(command: Command): Command {

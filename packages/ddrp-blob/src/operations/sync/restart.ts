@@ -1,0 +1,20 @@
+/** Starts a transfer again when the other side gets a new version in the middle of it. @module */
+import { checkInteger, describeValue, isStowageError, StowageError } from '@x/primitives';
+
+const RESTARTED_CODES = ['SOURCE_CHANGED', 'ROOT_MISMATCH', 'BAD_REPLY'];
+
+export function sourceChanged(name: string, cause?: unknown): StowageError {
+  const message = `${describeValue(name)} got a new version while it was being transferred, so try again`;
+  return new StowageError('SOURCE_CHANGED', message, { cause });
+}
+
+/** Runs `transfer` again, at most `retries` times, after a change or a reply that was wrong. */
+export async function withRestarts<T>(transfer: () => Promise<T>, retries = 2): Promise<T> {
+  for (let left = checkInteger('retries', retries); ; left--) {
+    try {
+      return await transfer();
+    } catch (error) {
+      if (left === 0 || !isStowageError(error) || !RESTARTED_CODES.includes(error.code)) throw error;
+    }
+  }
+}
