@@ -324,9 +324,6 @@ importers:
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives
-      mime:
-        specifier: ^4.1.2
-        version: 4.1.2
     devDependencies:
       '@bnb-chain/greenfield-js-sdk':
         specifier: 2.2.2

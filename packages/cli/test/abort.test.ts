@@ -19,9 +19,15 @@ import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
 import { createFactomdClient } from '@x/factom-datastore/factomd';
 import * as bundles from '@x/gf-bundle';
+import { openFiles as openBundleFiles } from '@x/gf-bundle/files';
 import { fetchObjectInfo, openRemoteSource } from '@x/gf-bundle/http';
 import { addToBundleFile, extractBundle, listBundleFiles, writeBundleParts } from '@x/gf-bundle/node';
-import { createServiceClient, createSigner as createUploadSigner, quoteUpload } from '@x/gf-bundle/service';
+import {
+  createServiceClient,
+  createSigner as createUploadSigner,
+  planPublish as planUpload,
+  quoteUpload,
+} from '@x/gf-bundle/service';
 import { compareLayouts, inspectFile } from '@x/inspect';
 import { compareOnDisk } from '@x/inspect/node';
 import { chunksOf, collectBytes, readRange, StowageError, sleep, streamRange, withSink } from '@x/primitives';
@@ -276,6 +282,12 @@ const CALLS = [
       ),
   ],
   ['openBundle', (o) => bundles.openBundle(stalledSource(), o)],
+  ['openFiles of a bundle', (o) => openBundleFiles(stalledSource(), o)],
+  [
+    'planPublish of bundles',
+    (o) =>
+      planUpload('http://127.0.0.1:1', [{ name: 'a', bundle: stalledSource() }], { ...o, bucket: 'demo' }),
+  ],
   ['readEntries', (o, bundle) => bundles.readEntries(bundle, (_, copyTo) => copyTo(slowSink), o), aBundle],
   ['openRemoteSource', (o, url) => openRemoteSource(`${url}/bucket/name`, o), silentServer],
   ['fetchObjectInfo', (o, url) => fetchObjectInfo(`${url}/bucket/name`, o), silentServer],

@@ -7,6 +7,7 @@ declare module '@x/primitives' {
       | 'BUNDLE_NOT_FOUND'
       | 'DUPLICATE_NAME'
       | 'ENTRY_NOT_FOUND'
+      | 'INCOMPLETE_SET'
       | 'INVALID_BUNDLE'
       | 'NAME_TAKEN'
       | 'OBJECT_MISMATCH'

@@ -4,10 +4,12 @@ export type { BundleWarning, Entry, FaultReason, WarningReason } from './format/
 export type { Layout } from './format/layout.ts';
 export type { IndexLimits } from './format/limits.ts';
 export type { ObjectInfo } from './format/object-info.ts';
+export type { Part } from './format/part.ts';
 export { quoteStorage, type RedundancyOptions, type StorageQuote } from './format/storage.ts';
 export type { ObjectChecksums } from './hashing/checksum-hasher.ts';
 export { activeBackend } from './hashing/engine.ts';
 export { type Audit, auditObject, type ChecksumOptions, computeChecksums } from './operations/checksums.ts';
+export type { SetOptions } from './operations/read/check-set.ts';
 export type { ReadOptions, ReadReport } from './operations/read/entry-verifier.ts';
 export {
   type Bundle,

@@ -3,15 +3,15 @@ import { resolve, sep } from 'node:path';
 import { fuzzDecoder, hex, seededBytes, sha256Hex, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
-import { parseJournal } from '../src/format/journal.ts';
 import { parseObjectInfo, parseProviderError } from '../src/format/object-info.ts';
 import { parseRecord, parseRefusal } from '../src/format/service-replies.ts';
 import { runAtOnce } from '../src/format/steps.ts';
 import { checkPaths, openBundle, readEntry, verifyBundle } from '../src/index.ts';
+import { UploadHistory } from '../src/operations/upload/history.ts';
 import { capture, pack, read, text, vectors } from './support/bundles.ts';
 import { errorXml, metadataXml } from './support/provider.ts';
 
-const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes));
+const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes)).entries;
 const files = [
   { name: 'dir/é.txt', content: seededBytes(40, 1), contentType: 'text/plain', tags: { a: '1', '': '' } },
   { name: 'empty', content: new Uint8Array(0) },
@@ -134,7 +134,7 @@ fuzzDecoder(
 );
 
 fuzzDecoder('journals', () => [readFileSync(new URL('fixtures/journal-v1.json', import.meta.url))], {
-  decode: parseJournal,
+  decode: async (bytes) => [...(await new UploadHistory({ load: () => bytes }).load()).values()],
   check(entries, bytes) {
     const { version, uploads } = jsonOf(bytes);
     const expected = uploads.map(({ bucket, bundle, sha256, saved }) => ({

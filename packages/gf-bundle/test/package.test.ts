@@ -5,13 +5,14 @@ import * as node from '../src/adapters/node/index.ts';
 import * as service from '../src/adapters/service/index.ts';
 import * as contentType from '../src/format/content-type.ts';
 import * as root from '../src/index.ts';
+import * as files from '../src/operations/read/files.ts';
 import { roundTrip } from './round-trip.js';
 import { OWNER_KEY, pack } from './support/bundles.ts';
 import { serveProvider } from './support/provider.ts';
 import { serveService } from './support/service.ts';
 
 test('each entry point exports exactly its public names', () => {
-  expect([root, http, node, service, contentType].map((entry) => Object.keys(entry).sort())).toEqual([
+  expect([root, http, node, service, contentType, files].map((entry) => Object.keys(entry).sort())).toEqual([
     [
       'activeBackend',
       'addToBundle',
@@ -38,8 +39,9 @@ test('each entry point exports exactly its public names', () => {
       'withBundleFile',
       'writeBundleParts',
     ],
-    ['createServiceClient', 'createSigner', 'quoteUpload'],
+    ['createServiceClient', 'createSigner', 'planPublish', 'quoteUpload'],
     ['contentTypeOf'],
+    ['openFiles'],
   ]);
 });
 

@@ -8,7 +8,7 @@ import { addToBundle, openBundle, verifyBundle, writeBundle } from '../src/index
 import { BundleWriter } from '../src/operations/write/bundle-writer.ts';
 import { capture, collect, failureOf, pack, read, text, vectors } from './support/bundles.ts';
 
-const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes));
+const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes)).entries;
 const fileOf = ({ data, ...labels }) => ({ ...labels, content: vectorBytes(data) });
 const caseNamed = (name) => unhex(vectors.read.cases.find((vector) => vector.name === name).hex);
 

@@ -1,5 +1,5 @@
 /** Content types by file name. This is an entry point of its own, because the table of types is large. @module */
-import mime from 'mime';
+import { mediaTypeOf } from '@x/primitives/media-type';
 
 /**
  * Gives the content type that `stowage bundle pack` stores for a name, or an empty string if its extension is
@@ -12,8 +12,6 @@ import mime from 'mime';
  * ```
  */
 export function contentTypeOf(name: string): string {
-  // Given a whole name, `mime` would take a file called `html` or `.html` for a web page.
-  const extension = /[^/]\.([^./]+)$/.exec(name)?.[1] ?? '';
-  const type = mime.getType(extension) ?? '';
+  const type = mediaTypeOf(name) ?? '';
   return type.startsWith('text/') ? `${type}; charset=utf-8` : type;
 }

@@ -55,8 +55,10 @@ export type FaultReason =
   | 'hash-length'
   | 'hash-mismatch';
 
-/** What is unusual about a bundle that can still be read. */
-export type WarningReason = 'gap' | 'alias' | 'empty-name' | 'missing-hash' | 'unknown-algo';
+/** What is unusual about a bundle, or a set of them, that can still be read. */
+export type WarningReason =
+  | ('gap' | 'alias' | 'empty-name' | 'missing-hash' | 'unknown-algo')
+  | ('unknown-set' | 'incomplete-set' | 'numbering-gap');
 
 /** Something unusual that does not stop a bundle from being read. All cases of one reason share one warning. */
 export interface BundleWarning {
@@ -80,16 +82,9 @@ export class Warnings {
     this.#byReason = new Map(earlier.map((warning) => [warning.reason, warning]));
   }
 
-  add(reason: WarningReason, describe: () => string): void {
+  add(reason: WarningReason, describe: () => string, times = 1): void {
     const { message = describe(), count = 0 } = this.#byReason.get(reason) ?? {};
-    this.#byReason.set(reason, { reason, message, count: count + 1 });
-  }
-
-  merge(others: readonly BundleWarning[]): void {
-    for (const other of others) {
-      const known = this.#byReason.get(other.reason);
-      this.#byReason.set(other.reason, known ? { ...known, count: known.count + other.count } : other);
-    }
+    this.#byReason.set(reason, { reason, message, count: count + times });
   }
 
   list(): BundleWarning[] {

@@ -7,7 +7,7 @@ import { forEachInSteps, type Steps } from './steps.ts';
 
 export interface CheckedIndex {
   readonly byName: ReadonlyMap<string, Entry>;
-  readonly warnings: readonly BundleWarning[];
+  readonly warnings: BundleWarning[];
 }
 
 /** Each rule is applied to every entry before the next, so the fault that is reported does not depend on the entries' order. */

@@ -5,7 +5,7 @@
  */
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
 import { encodeUtf8, unshared } from '@x/primitives';
-import { type HashAlgorithm, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
+import { type HashAlgorithm, type Index, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
 import { createEntry, type Entry, invalidBundle } from './entry.ts';
 import { checkRecordCount, type IndexLimits, MOST_RECORDS } from './limits.ts';
 import type { Steps } from './steps.ts';
@@ -27,6 +27,11 @@ export function encodeIndex(entries: readonly Entry[]): Uint8Array {
   return toBinary(IndexSchema, create(IndexSchema, { entries: messages }));
 }
 
+/** Encodes the field that holds a part's record. It can be appended to any index. */
+export function encodePartField(part: Uint8Array): Uint8Array {
+  return toBinary(IndexSchema, create(IndexSchema, { part }));
+}
+
 /** Sorts by the UTF-8 bytes of the keys, as deterministic protobuf does. JavaScript's string order differs. */
 export function sortTags(tags: readonly (readonly [string, string])[]): ReadonlyMap<string, string> {
   if (tags.length < 2) return new Map(tags);
@@ -43,15 +48,21 @@ function compareBytes(a: Uint8Array, b: Uint8Array): number {
  * The hashes are views of `bytes`. An offset or size above 2^53 is rounded, and then fails the bounds check anyway.
  * @throws {StowageError} `INVALID_BUNDLE` for the reasons `protobuf` and `utf8`; `LIMIT_EXCEEDED`.
  */
-export function* decodeIndex(bytes: Uint8Array, limits: IndexLimits = {}): Steps<Entry[]> {
+export function* decodeIndex(
+  bytes: Uint8Array,
+  limits: IndexLimits = {},
+): Steps<{ entries: Entry[]; part: Uint8Array | undefined }> {
   const entries: Entry[] = [];
+  let part: Uint8Array | undefined;
   let start = 0;
   for (const end of yield* findBatchEnds(bytes, limits)) {
-    for (const message of decodeBatch(bytes, start, end)) entries.push(toEntry(message));
+    const batch = decodeBatch(bytes, start, end);
+    for (const message of batch.entries) entries.push(toEntry(message));
+    part = batch.part ?? part;
     start = end;
     yield;
   }
-  return entries;
+  return { entries, part };
 }
 
 function* findBatchEnds(bytes: Uint8Array, limits: IndexLimits): Steps<number[]> {
@@ -67,9 +78,9 @@ function* findBatchEnds(bytes: Uint8Array, limits: IndexLimits): Steps<number[]>
   return [...ends, bytes.length];
 }
 
-function decodeBatch(bytes: Uint8Array, start: number, end: number): WireEntry[] {
+function decodeBatch(bytes: Uint8Array, start: number, end: number): Index {
   try {
-    return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false }).entries;
+    return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false });
   } catch {
     // `checkWire` has checked the structure, so the fault must be in a string.
     throw invalidBundle(

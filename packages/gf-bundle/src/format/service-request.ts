@@ -50,8 +50,12 @@ export function formatTags(tags: ReadonlyMap<string, string>): string {
   return JSON.stringify(Object.fromEntries(tags)).replaceAll('\x7f', '\\u007f');
 }
 
+/** The bytes that {@link multipartFrame} adds to a file. */
+export const MULTIPART_SIZE = 148;
+
 /** The multipart text before and after a file's bytes. `FormData` would choose its boundary too late to be signed. */
-export function multipartFrame(boundary: string): { type: string; head: Uint8Array; tail: Uint8Array } {
+export function multipartFrame(): { type: string; head: Uint8Array; tail: Uint8Array } {
+  const boundary = crypto.randomUUID();
   return {
     type: `multipart/form-data; boundary=${boundary}`,
     head: encodeUtf8(`--${boundary}\r\nContent-Disposition: form-data; name="file"; filename="file"\r\n\r\n`),

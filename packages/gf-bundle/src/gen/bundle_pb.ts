@@ -12,7 +12,7 @@ import type { Message, UnknownEnum } from "@bufbuild/protobuf";
  * Describes the file bundle.proto.
  */
 export const file_bundle: GenFile = /*@__PURE__*/
-  fileDesc("CgxidW5kbGUucHJvdG8SDnN0b3dhZ2UuYnVuZGxlIi8KBUluZGV4EiYKB2VudHJpZXMYASADKAsyFS5zdG93YWdlLmJ1bmRsZS5FbnRyeSKxAQoFRW50cnkSDAoEbmFtZRgBIAEoCRIOCgZvZmZzZXQYAiABKAQSDAoEc2l6ZRgDIAEoBBI1Cg5oYXNoX2FsZ29yaXRobRgEIAEoDjIdLnN0b3dhZ2UuYnVuZGxlLkhhc2hBbGdvcml0aG0SDAoEaGFzaBgFIAEoDBIUCgxjb250ZW50X3R5cGUYBiABKAkSIQoEdGFncxgHIAMoCzITLnN0b3dhZ2UuYnVuZGxlLlRhZyI9CgNUYWcSEAoDa2V5GAEgASgJSACIAQESEgoFdmFsdWUYAiABKAlIAYgBAUIGCgRfa2V5QggKBl92YWx1ZSpGCg1IYXNoQWxnb3JpdGhtEhoKFkhBU0hfQUxHT1JJVEhNX1VOS05PV04QABIZChVIQVNIX0FMR09SSVRITV9TSEEyNTYQAWIGcHJvdG8z");
+  fileDesc("CgxidW5kbGUucHJvdG8SDnN0b3dhZ2UuYnVuZGxlIk0KBUluZGV4EiYKB2VudHJpZXMYASADKAsyFS5zdG93YWdlLmJ1bmRsZS5FbnRyeRITCgRwYXJ0GPvdEyABKAxIAIgBAUIHCgVfcGFydCKxAQoFRW50cnkSDAoEbmFtZRgBIAEoCRIOCgZvZmZzZXQYAiABKAQSDAoEc2l6ZRgDIAEoBBI1Cg5oYXNoX2FsZ29yaXRobRgEIAEoDjIdLnN0b3dhZ2UuYnVuZGxlLkhhc2hBbGdvcml0aG0SDAoEaGFzaBgFIAEoDBIUCgxjb250ZW50X3R5cGUYBiABKAkSIQoEdGFncxgHIAMoCzITLnN0b3dhZ2UuYnVuZGxlLlRhZyI9CgNUYWcSEAoDa2V5GAEgASgJSACIAQESEgoFdmFsdWUYAiABKAlIAYgBAUIGCgRfa2V5QggKBl92YWx1ZSpGCg1IYXNoQWxnb3JpdGhtEhoKFkhBU0hfQUxHT1JJVEhNX1VOS05PV04QABIZChVIQVNIX0FMR09SSVRITV9TSEEyNTYQAWIGcHJvdG8z");
 
 /**
  * @generated from message stowage.bundle.Index
@@ -22,6 +22,13 @@ export type Index = Message<"stowage.bundle.Index"> & {
    * @generated from field: repeated stowage.bundle.Entry entries = 1;
    */
   entries: Entry[];
+
+  /**
+   * Our own addition, which other software skips: the bundle's place in a set. See docs/formats/bundle-set.md.
+   *
+   * @generated from field: optional bytes part = 323323;
+   */
+  part?: Uint8Array | undefined;
 };
 
 /**

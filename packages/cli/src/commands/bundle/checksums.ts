@@ -5,16 +5,16 @@ import { withFileSource } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields } from '../../shell/format.ts';
 import { isStream, isUrl, streamInput } from '../../shell/input.ts';
-import { type ChecksumStyle, checksumFields, formatChecksums } from './describe.ts';
-import { type RemoteFlags, withRemote } from './input.ts';
+import { checksumFields, formatChecksums } from './describe.ts';
+import { type BundleFlags, openRemote } from './input.ts';
 
-interface ChecksumFlags extends ChecksumOptions, ChecksumStyle, RemoteFlags {}
+type Flags = ChecksumOptions & BundleFlags & { readonly base64?: boolean };
 
-export async function checksums(context: Context, file: string, flags: ChecksumFlags): Promise<Report> {
-  const result = await withContent(context, file, flags, (content) =>
+export async function checksums(context: Context, file: string, flags: Flags): Promise<Report> {
+  const result = await withContent(file, flags, (content) =>
     computeChecksums(content, { ...flags, onProgress: context.onProgress }),
   );
-  const checksums = formatChecksums(result.checksums, flags);
+  const checksums = formatChecksums(result.checksums, flags.base64);
   const advice = flags.base64 ? [] : ["These are hex. To paste them into Greenfield's tools, add --base64."];
   return {
     json: { ...result, checksums },
@@ -22,15 +22,10 @@ export async function checksums(context: Context, file: string, flags: ChecksumF
   };
 }
 
-export async function audit(
-  context: Context,
-  file: string,
-  url: string,
-  flags: ChecksumFlags,
-): Promise<Report> {
+export async function audit(context: Context, file: string, url: string, flags: Flags): Promise<Report> {
   const { fetchObjectInfo } = await import('@x/gf-bundle/http');
   const object = await fetchObjectInfo(url, flags);
-  const result = await withContent(context, file, flags, (content) =>
+  const result = await withContent(file, flags, (content) =>
     auditObject(content, object, { ...flags, onProgress: context.onProgress }),
   );
   const { status, differences, size } = result;
@@ -38,24 +33,19 @@ export async function audit(
     status === 'mismatch'
       ? { code: 'OBJECT_MISMATCH', message: `the object differs from the file in ${differences.join(', ')}` }
       : { code: 'NOT_SEALED', message: `the object matches the file, but is ${status} and not sealed` };
+  const lines = fields({
+    status,
+    file: count(size, 'byte'),
+    object: `${count(object.size, 'byte')}, ${object.status}`,
+  });
   return {
     json: { ...result, object },
-    text: () =>
-      fields({
-        status,
-        file: count(size, 'byte'),
-        object: `${count(object.size, 'byte')}, ${object.status}`,
-      }),
+    text: () => lines,
     failure: status === 'stored' ? undefined : failure,
   };
 }
 
-async function withContent<T>(
-  context: Context,
-  file: string,
-  flags: RemoteFlags,
-  use: (content: Content) => Promise<T>,
-): Promise<T> {
-  if (isUrl(file)) return withRemote(context, file, flags, use);
+async function withContent<T>(file: string, flags: Flags, use: (content: Content) => Promise<T>): Promise<T> {
+  if (isUrl(file)) return use(await openRemote(file, flags));
   return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
 }

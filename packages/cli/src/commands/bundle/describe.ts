@@ -1,23 +1,24 @@
 /** Bundles and entries, for scripts and for people. @module */
-import type { BundleInfo, BundleWarning, Entry, ReadReport } from '@x/gf-bundle';
+import type { BundleInfo, BundleWarning, Entry, Part, ReadReport } from '@x/gf-bundle';
 import type { Context } from '../../shell/command.ts';
-import { count } from '../../shell/format.ts';
+import { count, formatSize } from '../../shell/format.ts';
 
 export function entryJson({ name, offset, size, hash, hashAlgorithm, contentType, tags }: Entry): object {
-  return {
-    name,
-    offset,
-    size,
-    hash: hash ?? null,
-    hashAlgorithm,
-    contentType,
-    tags: Object.fromEntries(tags),
-  };
+  const labels = { contentType, tags: Object.fromEntries(tags) };
+  return { name, offset, size, hash: hash ?? null, hashAlgorithm, ...labels };
 }
 
-export function bundleJson({ layout, size, dataSize, indexSize, entries }: BundleInfo): object {
+export function bundleJson({ layout, size, dataSize, indexSize, part, entries }: BundleInfo): object {
   // Lazy, so that text output does not build a million JSON objects.
-  return { layout, size, dataSize, indexSize, entries: { toJSON: () => entries.map(entryJson) } };
+  return { layout, size, dataSize, indexSize, part, entries: { toJSON: () => entries.map(entryJson) } };
+}
+
+export function describeContents(name: string, entries: number, size: number): string {
+  return `${name} (${countEntries(entries)}, ${formatSize(size)})`;
+}
+
+export function describePart(part: Part | undefined): string[] {
+  return part ? [`This is part ${part.number} of ${part.count} of the set ${part.set.slice(0, 8)}.`] : [];
 }
 
 export function countEntries(amount: number): string {
@@ -32,15 +33,8 @@ export function describeChecks({ verified, unverified }: ReadReport): string {
   return parts.filter(Boolean).join('; ');
 }
 
-export interface ChecksumStyle {
-  readonly base64?: boolean;
-}
-
 /** Greenfield's tools take base64, and would misread hex as 48 other bytes. */
-export function formatChecksums(
-  checksums: readonly Uint8Array[] | undefined,
-  { base64 }: ChecksumStyle,
-): string[] | undefined {
+export function formatChecksums(checksums?: readonly Uint8Array[], base64?: boolean): string[] | undefined {
   return checksums?.map((checksum) => Buffer.from(checksum).toString(base64 ? 'base64' : 'hex'));
 }
 

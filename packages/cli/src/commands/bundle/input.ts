@@ -1,94 +1,63 @@
 /** The arguments that name bundles: files, URLs and stdin. @module */
-import { existsSync, openAsBlob, statSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { type Bundle, type OpenOptions, openBundle } from '@x/gf-bundle';
 import type { RemoteOptions } from '@x/gf-bundle/http';
 import { withBundleFile } from '@x/gf-bundle/node';
 import { type ByteSource, describeValue, isStowageError, StowageError } from '@x/primitives';
-import { writeFileAtomic } from '@x/primitives/node';
-import type { Context } from '../../shell/command.ts';
-import { withHint } from '../../shell/exit.ts';
-import { isUrl, scratchPath, seekablePath } from '../../shell/input.ts';
+import { withFileSources } from '@x/primitives/node';
+import { httpOptions, isUrl, noteInput, seekablePath } from '../../shell/input.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 
-export interface RemoteFlags extends RemoteOptions, KeyFlags {
+export interface BundleFlags extends OpenOptions, RemoteOptions, KeyFlags {
   readonly private?: boolean;
 }
 
-export interface BundleFlags extends OpenOptions, RemoteFlags {}
-
-export function withBundle<T>(
-  context: Context,
+export async function withBundle<T>(
   argument: string,
   flags: BundleFlags,
   use: (bundle: Bundle) => Promise<T>,
 ): Promise<T> {
-  return isUrl(argument)
-    ? withRemote(context, argument, flags, async (source) => use(await openBundle(source, flags)))
-    : seekablePath(argument).then((path) => withBundleFile(path, use, flags));
+  if (isUrl(argument)) return use(await openBundle(await openRemote(argument, flags), flags));
+  return withBundleFile(await seekablePath(argument), use, flags);
 }
 
-/**
- * Opens the first argument, and sorts the others into entry names and further bundles. An argument is
- * a name if an earlier bundle has that entry, or if there is no such file.
- */
+/** Sorts arguments into bundles and entry names. One is a name if an earlier bundle has that entry, or if there is no such file. */
 export function withBundlesAndNames<T>(
-  context: Context,
-  [first = '', ...others]: readonly string[],
+  first: string,
+  others: readonly string[],
   flags: BundleFlags,
   use: (bundles: Bundle[], names: string[]) => Promise<T>,
 ): Promise<T> {
-  const bundles: Bundle[] = [];
-  const names: string[] = [];
-  const isName = (argument: string): boolean =>
-    bundles.some((bundle) => bundle.find(argument)) ||
-    !(isUrl(argument) || (existsSync(argument) && statSync(argument).isFile()));
-
-  function open(argument: string): Promise<T> {
-    return withBundle(context, argument, flags, (bundle) => {
-      bundles.push(bundle);
-      for (let next = others.shift(); next !== undefined; next = others.shift()) {
-        if (!isName(next)) return openFurther(next);
-        names.push(next);
+  const paths = others.filter((path) => existsSync(path) && statSync(path).isFile());
+  return withBundle(first, flags, (opened) =>
+    withFileSources(paths, async (sources) => {
+      const bundles = [opened];
+      const names: string[] = [];
+      for (const argument of others) {
+        const file = sources[paths.indexOf(argument)];
+        if (bundles.some((bundle) => bundle.find(argument)) || !(file || isUrl(argument)))
+          names.push(argument);
+        else if (file) bundles.push(await openFurther({ ...file, name: noteInput(argument) }, flags));
+        else bundles.push(await openBundle(await openRemote(argument, flags), flags));
       }
       return use(bundles, names);
-    });
-  }
-
-  async function openFurther(argument: string): Promise<T> {
-    const opened = bundles.length;
-    try {
-      return await open(argument);
-    } catch (error) {
-      if (!isStowageError(error, 'INVALID_BUNDLE') || bundles.length > opened || isUrl(argument)) throw error;
-      const message = `no entry is named ${describeValue(argument)}, and the file of that name is ${error.message}`;
-      throw new StowageError('ENTRY_NOT_FOUND', message, { cause: error });
-    }
-  }
-
-  return open(first);
+    }),
+  );
 }
 
-export async function withRemote<T>(
-  context: Context,
-  url: string,
-  flags: RemoteFlags,
-  use: (source: ByteSource) => Promise<T>,
-): Promise<T> {
+function openFurther(file: ByteSource & { name: string }, flags: BundleFlags): Promise<Bundle> {
+  return openBundle(file, flags).catch((error) => {
+    if (!isStowageError(error, 'INVALID_BUNDLE')) throw error;
+    const message = `no entry is named ${describeValue(file.name)}, and the file of that name is ${error.message}`;
+    throw new StowageError('ENTRY_NOT_FOUND', message, { cause: error });
+  });
+}
+
+export async function openRemote(url: string, flags: BundleFlags): Promise<ByteSource & { name: string }> {
   const { createRequestSigner, openRemoteSource } = await import('@x/gf-bundle/http');
   // STOWAGE_KEY alone signs nothing, because a signature tells the server who is asking.
   const sign = flags.private || flags.keyFile ? createRequestSigner(await readKey(flags)) : undefined;
-  const onDownloadProgress = context.progress('downloading');
-  try {
-    return await use(await openRemoteSource(url, { ...flags, sign, saveDownload, onDownloadProgress }));
-  } catch (error) {
-    if (!isStowageError(error) || error.details.reason !== 'private') throw error;
-    const hint = sign ? "the key's account may not read it" : '--private signs the requests with your key';
-    throw withHint(error, `the object is private, and ${hint}`);
-  }
-}
-
-async function saveDownload(chunks: AsyncIterable<Uint8Array>): Promise<Blob> {
-  const path = await scratchPath();
-  await writeFileAtomic(path, chunks, { sync: false });
-  return openAsBlob(path);
+  const source = await openRemoteSource(url, { ...flags, ...httpOptions(flags), sign });
+  const { origin, pathname } = new URL(url);
+  return { ...source, name: origin + pathname };
 }

@@ -1,13 +1,13 @@
 /** Arguments and flags that several bundle commands share. @module */
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { withExcludes } from '../../shell/input-files.ts';
+import { withExcludes, withKeepFolders } from '../../shell/input-files.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption } from '../../shell/options.ts';
 
 const BUNDLE = 'a file, a URL or - for stdin';
 
 export function withFiles(command: Command): Command {
-  return withExcludes(withIndex(command))
+  return withKeepFolders(withExcludes(withIndex(command)))
     .option('--prefix <folder>', 'put every entry under this folder')
     .option('--name <name>', 'the name of the entry that comes from stdin or a pipe', 'stdin')
     .option('--tag <key=value>', 'tag every file; may be repeated', collectTag)
@@ -33,11 +33,7 @@ export function withRemote(command: Command): Command {
   return command
     .option('--private', 'sign each request with your key, to read a private object')
     .addOption(keyFileOption('the secret key for --private'))
-    .option(
-      '--max-download-size <bytes>',
-      'the most to download from a server without ranges (default: 32 GiB)',
-      parseSize,
-    )
+    .option('--max-download-size <bytes>', 'the most to download if ranges fail (default: 64 GiB)', parseSize)
     .addOption(timeoutOption());
 }
 
@@ -84,10 +80,9 @@ export function base64Option(): Option {
   return new Option('--base64', "print checksums as base64, which Greenfield's tools take, and not as hex");
 }
 
-function collectFileType(
-  text: string,
-  earlier: ReadonlyMap<string, string> = new Map(),
-): Map<string, string> {
+type Pairs = ReadonlyMap<string, string>;
+
+function collectFileType(text: string, earlier: Pairs = new Map()): Pairs {
   // Both sides may hold "=", so split before the type's first word.
   const [, name, type] = /^(.+?)=([\w.+-]+\/.+|)$/s.exec(text) ?? [];
   if (name === undefined)
@@ -95,7 +90,7 @@ function collectFileType(
   return new Map(earlier).set(name, type as string);
 }
 
-function collectTag(text: string, earlier: ReadonlyMap<string, string> = new Map()): Map<string, string> {
+function collectTag(text: string, earlier: Pairs = new Map()): Pairs {
   const at = text.indexOf('=');
   if (at < 1) throw new InvalidArgumentError('Expected key=value.');
   if (earlier.has(text.slice(0, at))) throw new InvalidArgumentError('That key has a value already.');

@@ -5,15 +5,23 @@ import { describeValue, escapeText, formatHex, isStowageError } from '@x/primiti
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { fields, formatSize, table } from '../../shell/format.ts';
+import { inputPaths } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { bundleJson, countEntries, describeChecks, entryJson, showWarnings } from './describe.ts';
+import {
+  bundleJson,
+  countEntries,
+  describeChecks,
+  describePart,
+  entryJson,
+  showWarnings,
+} from './describe.ts';
 import { type BundleFlags, withBundle, withBundlesAndNames } from './input.ts';
 
 const INVALID_CODES = ['INVALID_BUNDLE', 'WRONG_LAYOUT', 'HASH_MISMATCH'];
 
 export async function list(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
-  const bundle = await withBundle(context, argument, flags, async (opened) => opened);
+  const bundle = await withBundle(argument, flags, async (opened) => opened);
   const { entries, warnings, size } = bundle;
   showWarnings(context, warnings);
   return {
@@ -21,6 +29,7 @@ export async function list(context: Context, argument: string, flags: BundleFlag
     text: () => [
       ...table(['>size', 'hash', 'type', 'name'], entries.map(rowOf)),
       `${countEntries(entries.length)} in ${formatSize(size)}`,
+      ...describePart(bundle.part),
     ],
   };
 }
@@ -28,14 +37,19 @@ export async function list(context: Context, argument: string, flags: BundleFlag
 export async function verify(context: Context, argument: string, flags: BundleFlags): Promise<Report> {
   try {
     const options = { ...flags, onProgress: context.onProgress };
-    const report = await withBundle(context, argument, flags, (bundle) => verifyBundle(bundle, options));
-    showWarnings(context, report.warnings);
-    const status = report.unverified === 0 ? 'valid' : 'unverified';
-    return { json: { status, ...report }, text: () => [describeChecks(report)] };
+    return await withBundle(argument, flags, async (bundle) => {
+      const { part } = bundle;
+      const report = await verifyBundle(bundle, options);
+      showWarnings(context, report.warnings);
+      const status = report.unverified === 0 ? 'valid' : 'unverified';
+      return {
+        json: { status, ...report, part },
+        text: () => [describeChecks(report), ...describePart(part)],
+      };
+    });
   } catch (error) {
-    if (!isStowageError(error) || error.details.reason === undefined) throw error;
     // A limit or a refused request says nothing about the bundle.
-    if (!INVALID_CODES.includes(error.code)) throw error;
+    if (!isStowageError(error) || !INVALID_CODES.includes(error.code)) throw error;
     const damaged = (error.details.names ?? []) as readonly string[];
     return {
       json: { status: 'invalid', reason: error.details.reason, damaged },
@@ -53,23 +67,16 @@ export async function extract(
 ): Promise<Report> {
   const { output, force } = flags;
   if (output === '-' || output === '') throw usageError('-o must be a folder; "bundle cat" writes to stdout');
-  const options = {
-    ...flags,
-    overwrite: force,
-    onProgress: context.onProgress,
-  };
-  const { entries, ...report } = await withBundlesAndNames(
-    context,
-    [argument, ...more],
-    flags,
-    (bundles, names) =>
-      extractBundle(bundles, output, { ...options, names: names.length > 0 ? names : undefined }),
+  const options = { ...flags, overwrite: force, inputs: inputPaths, onProgress: context.onProgress };
+  const { entries, ...report } = await withBundlesAndNames(argument, more, flags, (bundles, names) =>
+    extractBundle(bundles, output, { ...options, names: names.length > 0 ? names : undefined }),
   );
   showWarnings(context, report.warnings);
+  const lack = report.warnings.find(({ reason }) => reason === 'incomplete-set')?.message;
+  const written = `${output} (${formatSize(report.size)})`;
   return {
     json: { ...report, files: entries.length },
-    text: () =>
-      fields({ written: `${output} (${formatSize(report.size)})`, checked: describeChecks(report) }),
+    text: () => fields({ written, checked: describeChecks(report), partial: lack }),
   };
 }
 
@@ -81,7 +88,7 @@ export async function cat(
 ): Promise<Report> {
   const options = { ...flags, onProgress: context.onProgress };
   const entry = await writeOutput(flags, (sink) =>
-    withBundle(context, argument, flags, (bundle) => readEntry(bundle, name, sink, options)),
+    withBundle(argument, flags, (bundle) => readEntry(bundle, name, sink, options)),
   );
   const { verdict, warnings, size } = entry;
   showWarnings(context, warnings);

@@ -20,22 +20,16 @@ import {
 import { describeValue, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
-import { fields, formatSize } from '../../shell/format.ts';
-import { isStream, isUrl, seekablePath, streamInput } from '../../shell/input.ts';
+import { fields } from '../../shell/format.ts';
+import { inputPaths, isStream, isUrl, seekablePath, streamInput } from '../../shell/input.ts';
 import { listingOptions } from '../../shell/input-files.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import {
-  bundleJson,
-  type ChecksumStyle,
-  checksumFields,
-  countEntries,
-  formatChecksums,
-  showWarnings,
-} from './describe.ts';
-import { type RemoteFlags, withBundle } from './input.ts';
+import { bundleJson, checksumFields, describeContents, formatChecksums, showWarnings } from './describe.ts';
+import { type BundleFlags, withBundle } from './input.ts';
 
-interface FileFlags extends WriteOptions, ListOptions, ChecksumStyle, RemoteFlags {
+interface FileFlags extends WriteOptions, ListOptions, SplitOptions, BundleFlags {
+  readonly base64?: boolean;
   readonly name: string;
   readonly tag?: ReadonlyMap<string, string>;
   readonly contentType?: string;
@@ -43,7 +37,7 @@ interface FileFlags extends WriteOptions, ListOptions, ChecksumStyle, RemoteFlag
   readonly split?: boolean;
 }
 
-type PackFlags = FileFlags & OutputFlags & SplitOptions;
+type PackFlags = FileFlags & OutputFlags;
 
 export async function pack(context: Context, paths: string[], flags: PackFlags): Promise<Report> {
   if (flags.split) return packParts(context, paths, flags);
@@ -66,6 +60,7 @@ async function packParts(context: Context, paths: string[], flags: PackFlags): P
   const parts = await writeBundleParts(output, files, {
     ...flags,
     overwrite: force,
+    inputs: inputPaths,
     onProgress: context.onProgress,
     onRetype: (_, message) => context.warn(`${message}; --file-type sets another`),
   });
@@ -100,7 +95,7 @@ export async function add(
   const written = await (output === undefined
     ? addToBundleFile(bundle, filesFor, options)
     : writeOutput({ ...flags, output }, (sink) =>
-        withBundle(context, bundle, flags, (old) => addToBundle(old, filesFor(old), sink, options)),
+        withBundle(bundle, flags, (old) => addToBundle(old, filesFor(old), sink, options)),
       ));
   return describeWritten(written, output ?? bundle, flags);
 }
@@ -115,14 +110,10 @@ async function gatherFiles(
   const streams: string[] = [];
   for (const path of paths) if (await isStream(path)) streams.push(path);
   if (streams.length > 1) throw usageError('only one input can be stdin or a pipe, because --name names it');
-  const files = await listBundleFiles(
-    paths.filter((path) => path !== streams[0]),
-    {
-      ...(await listingOptions(context, { ...flags, outputs })),
-      prefix: flags.prefix,
-      portable: flags.portable,
-    },
-  );
+  const { prefix, portable } = flags;
+  const listing = await listingOptions(context, { ...flags, outputs });
+  const onDisk = paths.filter((path) => path !== streams[0]);
+  const files = await listBundleFiles(onDisk, { ...listing, prefix, portable });
   if (streams[0] !== undefined) {
     files.push(await fileOfStream(streams[0], flags));
     checkNames(files, flags);
@@ -138,16 +129,12 @@ async function gatherFiles(
   }));
 }
 
-async function fileOfStream(
-  argument: string,
-  { prefix, name, layout, split }: FileFlags,
-): Promise<BundleFile> {
+async function fileOfStream(input: string, { prefix, name, layout, split }: FileFlags): Promise<BundleFile> {
   // Header-first reads everything twice, and splitting needs the size first, so both save the stream to a file.
-  const [saved] =
-    layout === 'header-first' || split ? await listBundleFiles(await seekablePath(argument)) : [];
+  const [saved] = layout === 'header-first' || split ? await listBundleFiles(await seekablePath(input)) : [];
   return {
     name: prefix ? `${prefix.replace(/\/$/, '')}/${name}` : name,
-    content: saved?.content ?? streamInput(argument),
+    content: saved?.content ?? streamInput(input),
     size: saved?.size,
     contentType: contentTypeOf(name),
   };
@@ -168,15 +155,11 @@ function isExtractable({ entries }: Bundle, flags: FileFlags): boolean {
   }
 }
 
-function describeWritten(written: WrittenBundle, output: string, style: ChecksumStyle): Report {
-  const { entries, size } = written;
-  const checksums = formatChecksums(written.checksums, style);
+function describeWritten(bundle: WrittenBundle, output: string, { base64 }: FileFlags): Report {
+  const checksums = formatChecksums(bundle.checksums, base64);
+  const written = describeContents(output, bundle.entries.length, bundle.size);
   return {
-    json: { ...bundleJson(written), checksums },
-    text: () =>
-      fields({
-        written: `${output} (${countEntries(entries.length)}, ${formatSize(size)})`,
-        ...checksumFields(checksums),
-      }),
+    json: { ...bundleJson(bundle), checksums },
+    text: () => fields({ written, ...checksumFields(checksums) }),
   };
 }

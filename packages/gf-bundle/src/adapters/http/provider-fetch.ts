@@ -1,9 +1,15 @@
 /** Wrappers of `fetch` that make a storage provider look like an ordinary HTTP server. @module */
-import { chunksOf, concatBytes, describeValue, isStowageError, StowageError } from '@x/primitives';
+import {
+  chunksOf,
+  concatBytes,
+  describeValue,
+  isStowageError,
+  StowageError,
+  toReadableStream,
+} from '@x/primitives';
 import type { HttpOptions } from '@x/primitives/http';
 import { parseErrorPage, parseProviderError } from '../../format/object-info.ts';
 import { parseUniversalUrl } from '../../format/provider-urls.ts';
-import { toReadableStream } from '../readable-stream.ts';
 
 type HeaderRecord = Readonly<Record<string, string>>;
 
@@ -21,7 +27,7 @@ export interface SignOptions {
 }
 
 /** Enough for a provider's metadata, and for its error page, which names the error after about 70 kB. */
-const SHORT_REPLY_SIZE = 2 ** 17;
+export const SHORT_REPLY_SIZE: number = 2 ** 17;
 const LONGEST_ERROR = 4096;
 const GATEWAY_STATUSES = [429, 502, 503, 504];
 /** "Too many downloads at once" and "the query of the chain failed". */
@@ -90,29 +96,13 @@ function mayBeErrorPage(url: string, { status, headers }: Response): boolean {
 }
 
 async function throwIfErrorPage(response: Response): Promise<Response> {
-  const chunks = chunksOf(response.body ?? []);
-  const start = await takeStart(chunks);
-  const name = parseErrorPage(new TextDecoder().decode(start));
-  if (name === undefined) {
-    async function* whole(): AsyncGenerator<Uint8Array> {
-      yield start;
-      yield* chunks;
-    }
-    return new Response(toReadableStream(whole()), response);
-  }
-  await chunks.return(undefined);
+  const name = parseErrorPage(new TextDecoder().decode(await readStart(response.clone())));
+  if (name === undefined) return response;
+  response.body?.cancel().catch(() => {});
   const known = PAGE_ERRORS[name];
   if (known !== undefined) throw providerError(...known);
   // The page does not say more, and a busy provider shows it too, so it is retried.
   throw new StowageError('NETWORK_ERROR', 'the provider answered with its page for an internal error');
-}
-
-/** Cuts a reply short, for a request that some servers answer with the whole file. */
-export function withShortReplies(send: typeof fetch): typeof fetch {
-  return async (url, init) => {
-    const response = await send(url, init);
-    return response.body === null ? response : new Response(await readStart(response), response);
-  };
 }
 
 /**
@@ -155,18 +145,15 @@ function startOfPossibleError(bytes: Uint8Array): number {
 }
 
 async function readStart({ body }: Response): Promise<Uint8Array<ArrayBuffer>> {
-  const chunks = chunksOf(body ?? []);
-  return takeStart(chunks).finally(() => chunks.return(undefined));
-}
-
-/** Leaves the rest of the chunks unread. */
-async function takeStart(chunks: AsyncIterator<Uint8Array>): Promise<Uint8Array<ArrayBuffer>> {
+  const reader = body?.getReader();
   const parts: Uint8Array[] = [];
   for (let size = 0; size < SHORT_REPLY_SIZE; ) {
-    const next = await chunks.next();
-    if (next.done) break;
-    parts.push(next.value);
-    size += next.value.length;
+    const chunk = (await reader?.read())?.value;
+    if (chunk === undefined) break;
+    parts.push(chunk);
+    size += chunk.length;
   }
+  // Not awaited, because cancelling a clone settles only when the original has ended too.
+  reader?.cancel().catch(() => {});
   return concatBytes(parts);
 }

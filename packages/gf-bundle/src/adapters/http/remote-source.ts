@@ -1,6 +1,8 @@
 /** A bundle on a web server or at a storage provider. @module */
 import { type AbortOptions, type ByteSource, isStowageError, StowageError } from '@x/primitives';
 import {
+  type DownloadOptions,
+  downloadOnce,
   type HttpOptions,
   type HttpReply,
   httpError,
@@ -10,8 +12,7 @@ import {
 } from '@x/primitives/http';
 import { isObjectInfo, type ObjectInfo, parseBucketName, parseObjectInfo } from '../../format/object-info.ts';
 import { parsePlainUrl, parseUniversalUrl, plainUrl } from '../../format/provider-urls.ts';
-import { type DownloadOptions, downloadLimitOf, downloadOnce } from './download.ts';
-import { type SignOptions, signedFetch, withProviderErrors, withShortReplies } from './provider-fetch.ts';
+import { SHORT_REPLY_SIZE, type SignOptions, signedFetch, withProviderErrors } from './provider-fetch.ts';
 import { openProviderSource } from './provider-source.ts';
 
 /** Options of {@link openRemoteSource}. */
@@ -114,11 +115,8 @@ function mayBePresigned(url: URL, { headers = {} }: HttpOptions): boolean {
 
 /** Asks for the first byte. The reply is cut short, because some servers send the whole file. */
 function probe(url: URL, options: RemoteOptions): Promise<HttpReply> {
-  const request = { headers: { range: 'bytes=0-0' }, signal: options.signal };
-  return sendRequest(url, request, {
-    ...options,
-    fetch: withProviderErrors(withShortReplies(signedFetch(options))),
-  });
+  const request = { headers: { range: 'bytes=0-0' }, signal: options.signal, readUpTo: SHORT_REPLY_SIZE };
+  return sendRequest(url, request, { ...options, fetch: withProviderErrors(signedFetch(options)) });
 }
 
 /** Only an object's plain URL has metadata. */
@@ -159,9 +157,12 @@ async function openOnWebServer(url: URL, reply: HttpReply, options: RemoteOption
   const range = headers.get('content-range');
   if (status === 200 && range === null) {
     const size = headers.has('content-encoding') ? 0 : Number(headers.get('content-length'));
-    // A file that is too large to keep can still be read, by skipping to each range in a new download.
-    const mustSkip = size > downloadLimitOf(options) && options.maxDownloadSize === undefined;
-    return mustSkip ? openHttpSource(url, { ...options, size }) : downloadOnce(url, options);
+    return downloadOnce(url, options).catch((error) => {
+      // A file that is too large to keep can still be read, by skipping to each range in a new download.
+      if (!isStowageError(error, 'LIMIT_EXCEEDED') || !size || options.maxDownloadSize !== undefined)
+        throw error;
+      return openHttpSource(url, { ...options, size });
+    });
   }
   const total = /\/(\d{1,15})$/.exec(range ?? '')?.[1];
   if (total !== undefined) return openHttpSource(url, { ...options, size: Number(total) });

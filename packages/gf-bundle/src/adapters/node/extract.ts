@@ -1,24 +1,23 @@
 /** Extracting entries as files: all of them, verified, or none. @module */
-import {
-  checkInteger,
-  checkLimit,
-  describeValue,
-  type PathOptions,
-  StowageError,
-  yieldToEventLoop,
-} from '@x/primitives';
-import { writeFolderAtomic } from '@x/primitives/node';
-import { type Entry, Warnings } from '../../format/entry.ts';
+import { checkInteger, checkLimit, type PathOptions, yieldToEventLoop } from '@x/primitives';
+import { type FolderWriter, writeFolderAtomic } from '@x/primitives/node';
+import type { Entry } from '../../format/entry.ts';
+import { parsePartName } from '../../format/part.ts';
+import { checkSet, findSetProblem, type SetOptions } from '../../operations/read/check-set.ts';
 import { type ReadReport, totalSize } from '../../operations/read/entry-verifier.ts';
-import { type Bundle, type BundleInput, entryNotFound, toBundle } from '../../operations/read/open-bundle.ts';
-import { type ReadEntriesOptions, readEntries } from '../../operations/read/read-bundle.ts';
+import type { Bundle, BundleInput } from '../../operations/read/open-bundle.ts';
+import type { ReadEntriesOptions } from '../../operations/read/read-bundle.ts';
+import { readSelections, selectFromEach, toBundles } from '../../operations/read/read-set.ts';
+import { findBundleParts } from './parts.ts';
 
 /** Options of {@link extractBundle}. */
-export interface ExtractOptions extends ReadEntriesOptions, PathOptions {
+export interface ExtractOptions extends ReadEntriesOptions, SetOptions, PathOptions {
   /** Replaces existing files, which keep their permissions. Without it, they are `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** The most bytes to write. Default: the bundles' data plus 1 GiB, which only entries that share bytes can exceed. */
   readonly maxSize?: number | undefined;
+  /** Files that must not be replaced, even with `overwrite`. The bundles' own files never are. */
+  readonly inputs?: readonly string[] | undefined;
 }
 
 /** What {@link extractBundle} wrote. */
@@ -29,8 +28,9 @@ export interface Extraction extends ReadReport {
 
 /**
  * Extracts one bundle, or a list of them, into `directory`. Names are checked first, and the files
- * appear only once every one of them has been verified.
- * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `DUPLICATE_NAME`, `LIMIT_EXCEEDED`, and as `readEntries` does.
+ * appear only once every one of them has been verified. A list must hold whole sets. One part that is passed by
+ * itself, or `names` from some parts of one set, are extracted with a warning.
+ * @throws {StowageError} `INCOMPLETE_SET`, `UNSAFE_NAME`, `OUTPUT_EXISTS`, `DUPLICATE_NAME`, `LIMIT_EXCEEDED`, and as `readEntries` does.
  * @example
  * ```js
  * import { readFileSync } from 'node:fs';
@@ -49,65 +49,33 @@ export async function extractBundle(
   directory: string,
   options: ExtractOptions = {},
 ): Promise<Extraction> {
-  const { overwrite, portable, onProgress, signal } = options;
-  const bundles: Bundle[] = [];
-  for (const one of Array.isArray(input) ? input : [input]) bundles.push(await toBundle(one, options));
-  const selections = selectFromEach(bundles, options.names);
-  const entries = selections.flat();
+  const { overwrite, portable, signal, names } = options;
+  const bundles = await toBundles(input, options);
+  const isChosen = !Array.isArray(input) || (await isChoiceFromSet(bundles, names));
+  const setWarnings = checkSet(bundles, isChosen ? { partial: true } : options);
+  const selections = selectFromEach(bundles, names);
+  const entries = selections.flatMap((selection) => selection.entries);
   const size = totalSize(entries);
   const dataSize = bundles.reduce((sum, bundle) => sum + bundle.dataSize, 0);
-  checkLimit(
-    'the size to extract',
-    size,
-    checkInteger('maxSize', options.maxSize ?? dataSize + 2 ** 30),
-    'maxSize',
-  );
+  const maxSize = checkInteger('maxSize', options.maxSize ?? dataSize + 2 ** 30);
+  checkLimit('the size to extract', size, maxSize, 'maxSize');
   await yieldToEventLoop(signal);
 
-  const warnings = new Warnings();
-  let [verified, unverified, before] = [0, 0, 0];
-  await writeFolderAtomic(
-    directory,
-    async (folder) => {
-      for (const [i, bundle] of bundles.entries()) {
-        const selection = selections[i] as readonly Entry[];
-        const report = await readEntries(bundle, ({ name }, copyTo) => folder.writeFile(name, copyTo), {
-          ...options,
-          names: options.names && selection.map(({ name }) => name),
-          onProgress: ({ done }) => onProgress?.({ done: before + done, total: size }),
-        });
-        before += totalSize(selection);
-        verified += report.verified;
-        unverified += report.unverified;
-        warnings.merge(report.warnings);
-      }
-    },
-    { overwrite, portable, signal, names: entries.map(({ name }) => name) },
-  );
-  return { verified, unverified, warnings: warnings.list(), entries, size };
+  const fill = (folder: FolderWriter): Promise<ReadReport> =>
+    readSelections(selections, ({ name }, copyTo) => folder.writeFile(name, copyTo), options);
+  const inputs = [...(options.inputs ?? []), ...bundles.flatMap(({ fileName }) => fileName ?? [])];
+  const target = { overwrite, portable, signal, inputs, names: entries.map(({ name }) => name) };
+  const report = await writeFolderAtomic(directory, fill, target);
+  return { ...report, warnings: [...setWarnings, ...report.warnings], entries, size };
 }
 
-/** The entries to take from each bundle. Every wanted name must be in exactly one. */
-function selectFromEach(
+async function isChoiceFromSet(
   bundles: readonly Bundle[],
   names: readonly string[] | undefined,
-): (readonly Entry[])[] {
-  if (bundles.length === 0) throw new StowageError('INVALID_ARGUMENT', 'the list of bundles is empty');
-  const wanted = names && [...new Set(names)];
-  const selections = bundles.map(
-    (bundle) => wanted?.flatMap((name) => bundle.find(name) ?? []) ?? bundle.entries,
-  );
-  const found = new Set<string>();
-  for (const { name } of selections.flat()) {
-    if (found.has(name)) {
-      throw new StowageError(
-        'DUPLICATE_NAME',
-        `two of the bundles have an entry named ${describeValue(name)}`,
-      );
-    }
-    found.add(name);
-  }
-  const missing = wanted?.find((name) => !found.has(name));
-  if (missing !== undefined) throw entryNotFound(missing);
-  return selections;
+): Promise<boolean> {
+  if (names !== undefined) return findSetProblem(bundles)?.details.reason !== 'mixed';
+  if (bundles.length > 1 || bundles[0]?.fileName === undefined) return false;
+  // A part with no other beside it is what `site.part-*` matches when the rest are lost.
+  const setName = parsePartName(bundles[0].fileName)?.setName;
+  return setName === undefined || (await findBundleParts(setName)).length !== 1;
 }

@@ -1,16 +1,30 @@
 /** A set of bundles on disk that together hold one folder: `site.part-001.bundle`, `site.part-002.bundle` and so on. @module */
-import { readdir, rm } from 'node:fs/promises';
-import { basename, dirname, extname, join } from 'node:path';
-import { escapeText, StowageError, sizeOf } from '@x/primitives';
-import { withFileErrors, writeFolderAtomic } from '@x/primitives/node';
+import { appendFile, readdir, truncate } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { concatBytes, createSha256, formatHex } from '@x/primitives';
+import {
+  type FolderWriter,
+  findFileSet,
+  type InputsOption,
+  withFileErrors,
+  withFileSource,
+  writeFolderAtomic,
+} from '@x/primitives/node';
+import { encodePartField } from '../../format/index-codec.ts';
+import { encodeFrame, FRAME_SIZE } from '../../format/layout.ts';
+import { encodePart, PART_FIELD_SIZE, type Part, parsePartName, partName } from '../../format/part.ts';
 import { runCancellably } from '../../format/steps.ts';
-import { type SplitOptions, splitInSteps } from '../../operations/upload/split.ts';
+import { computeChecksums } from '../../operations/checksums.ts';
+import { knownSizeOf, type SplitOptions, splitInSteps } from '../../operations/upload/split.ts';
 import type { BundleFile } from '../../operations/write/bundle-file.ts';
 import { checkHasData, type WriteOptions, type WrittenBundle } from '../../operations/write/bundle-writer.ts';
 import { writeBundle } from '../../operations/write/write-bundle.ts';
 
 /** Options of {@link writeBundleParts}. */
-export interface PartsOptions extends SplitOptions, Omit<WriteOptions, 'layout' | 'reuseBuffers'> {
+export interface PartsOptions
+  extends SplitOptions,
+    InputsOption,
+    Omit<WriteOptions, 'layout' | 'reuseBuffers'> {
   /** Replaces an earlier set of parts, and removes those that the new set does not have. */
   readonly overwrite?: boolean | undefined;
 }
@@ -22,7 +36,7 @@ export interface WrittenPart extends WrittenBundle {
 
 /**
  * Writes files as bundles that the bundle service accepts, all or none. For `site.bundle` they are named
- * `site.part-001.bundle` and so on. See `splitFiles` for how the files are divided.
+ * `site.part-001.bundle` and so on, and each records its place in the set. See `splitFiles` for how the files are divided.
  * @throws {StowageError} `OUTPUT_EXISTS`, and as `splitFiles` and `writeBundle` do.
  * @example
  * ```js
@@ -35,63 +49,91 @@ export interface WrittenPart extends WrittenBundle {
  */
 export async function writeBundleParts(
   path: string,
-  files: Iterable<BundleFile>,
+  files: Iterable<BundleFile | File>,
   options: PartsOptions = {},
 ): Promise<WrittenPart[]> {
-  const { overwrite, onProgress } = options;
-  const lists = await runCancellably(splitInSteps(files, options), options.signal);
-  const total = lists.flat().reduce((sum, file) => sum + (file.size ?? sizeOf(file.content) ?? 0), 0);
-  checkHasData(lists.length, total, options);
-  const earlier = await findBundleParts(path);
-  if (earlier[0] !== undefined && !overwrite) {
-    throw new StowageError('OUTPUT_EXISTS', `${escapeText(earlier[0])} already exists`);
-  }
+  const { overwrite, inputs, signal } = options;
+  const lists = await runCancellably(splitInSteps(files, options, PART_FIELD_SIZE), signal);
+  checkHasData(lists.length, dataSizeOf(lists.flat()), options);
+  const names = lists.map((_, i) => partName(basename(path), i + 1, lists.length));
+  const target = { overwrite, inputs, signal, names, replaces: partFinder(path) };
+  return writeFolderAtomic(dirname(path), (folder) => writeSet(folder, path, lists, options), target);
+}
 
+/** The set's identity depends on its last file, so ordinary bundles are written first, and then each gets its record. */
+async function writeSet(
+  folder: FolderWriter,
+  path: string,
+  lists: readonly BundleFile[][],
+  options: PartsOptions,
+): Promise<WrittenPart[]> {
+  const total = dataSizeOf(lists.flat());
   const parts: WrittenPart[] = [];
+  const identity = createSha256();
   let before = 0;
   const settings: WriteOptions = {
     ...options,
     layout: 'trailer',
     reuseBuffers: true,
+    checksums: false,
     // One part may happen to get only empty files, and the service accepts that.
     allowEmpty: true,
-    onProgress: ({ done }) => onProgress?.({ done: before + done, total }),
+    onProgress: ({ done }) => options.onProgress?.({ done: before + done, total }),
   };
-  await writeFolderAtomic(
-    dirname(path),
-    async (folder) => {
-      for (const [i, list] of lists.entries()) {
-        const name = partName(path, String(i + 1).padStart(Math.max(3, String(lists.length).length), '0'));
-        await folder.writeFile(name, async (sink) => {
-          const written = await writeBundle(list, sink, settings);
-          parts.push({ ...written, path: join(dirname(path), name) });
-          before += written.dataSize;
-        });
-      }
-    },
-    { overwrite, signal: options.signal },
-  );
-  // A leftover part would be uploaded or extracted along with the new ones.
-  for (const stale of earlier.filter((old) => !parts.some((part) => part.path === old))) {
-    await withFileErrors('remove', stale, () => rm(stale));
+  for (const [i, list] of lists.entries()) {
+    const name = partName(basename(path), i + 1, lists.length);
+    // An index with hashes stands for its data, which therefore need not be hashed again.
+    let toSkip = options.hash === false ? 0 : dataSizeOf(list);
+    await folder.writeFile(name, async (sink) => {
+      const write = (chunk: Uint8Array): Promise<void> => {
+        if (toSkip > 0) toSkip -= chunk.length;
+        else identity.update(chunk);
+        return sink(chunk);
+      };
+      parts.push({ ...(await writeBundle(list, write, settings)), path: join(dirname(path), name) });
+    });
+    before += dataSizeOf(list);
+  }
+  const set = formatHex(identity.digest());
+  for (const [i, written] of parts.entries()) {
+    const part = { set, number: i + 1, count: parts.length };
+    parts[i] = await addRecord(folder.stagedPath(basename(written.path)), { ...written, part }, options);
   }
   return parts;
 }
 
-/** Lists the paths of the parts that {@link writeBundleParts} has written for `path`, in order. */
-export async function findBundleParts(path: string): Promise<string[]> {
-  const names = await readdir(dirname(path)).catch(() => []);
-  const numberAt = `${basename(path, extname(path))}.part-`.length;
-  const isPart = (name: string): boolean => {
-    const [number] = /^\d{3,}/.exec(name.slice(numberAt)) ?? [];
-    return number !== undefined && name === partName(path, number);
-  };
-  return names
-    .filter(isPart)
-    .sort()
-    .map((name) => join(dirname(path), name));
+/** Appends the part's record to the index of the staged file. */
+async function addRecord(
+  staged: string,
+  written: WrittenPart & { readonly part: Part },
+  { checksums, signal }: PartsOptions,
+): Promise<WrittenPart> {
+  const field = encodePartField(encodePart(written.part));
+  const indexSize = written.indexSize + field.length;
+  await withFileErrors('write', written.path, async () => {
+    await truncate(staged, written.size - FRAME_SIZE);
+    await appendFile(staged, concatBytes([field, encodeFrame(indexSize, 'trailer')]));
+  });
+  const result = { ...written, size: written.size + field.length, indexSize };
+  if (!checksums) return result;
+  const settings = checksums === true ? { signal } : { ...checksums, signal };
+  const computed = await withFileSource(staged, (file) => computeChecksums(file, settings));
+  return { ...result, checksums: computed.checksums };
 }
 
-function partName(path: string, number: string): string {
-  return `${basename(path, extname(path))}.part-${number}${extname(path)}`;
+function dataSizeOf(files: readonly BundleFile[]): number {
+  return files.reduce((sum, file) => sum + knownSizeOf(file), 0);
+}
+
+/**
+ * Lists the paths of the parts that {@link writeBundleParts} has written for `path`, in order. If it was killed
+ * while it moved them into place, they are in a hidden folder.
+ */
+export function findBundleParts(path: string): Promise<string[]> {
+  return findFileSet(dirname(path), partFinder(path));
+}
+
+function partFinder(path: string): (folder: string) => Promise<string[]> {
+  const isPart = (name: string): boolean => parsePartName(name)?.setName === basename(path);
+  return async (folder) => (await readdir(folder)).filter(isPart).sort();
 }

@@ -1,5 +1,5 @@
 /** Reading bundles and large files from disk, a few chunks ahead of the hashing. @module */
-import { type Content, mapConcurrent, readRange } from '@x/primitives';
+import { type Content, mapConcurrent, readRange, streamRange } from '@x/primitives';
 import { type FileSource, type FoundFile, withFileSource } from '@x/primitives/node';
 import type { ReusingSource } from '../../operations/buffer-reuse.ts';
 import { type Bundle, type OpenOptions, openBundle } from '../../operations/read/open-bundle.ts';
@@ -7,8 +7,6 @@ import { type Bundle, type OpenOptions, openBundle } from '../../operations/read
 const CHUNK_SIZE = 2 ** 20;
 const READS_AT_ONCE = 3;
 const SMALL_FILE = 2 ** 16;
-
-type Allocator = (size: number, index: number) => Uint8Array;
 
 /**
  * Opens a bundle on disk, runs `use` and closes the file. This is the fastest way to verify a bundle.
@@ -28,12 +26,8 @@ export function withBundleFile<T>(
   options: OpenOptions = {},
 ): Promise<T> {
   return withFileSource(path, async (file) => {
-    const source: ReusingSource = {
-      size: file.size,
-      read: file.read,
-      stream: (offset, length) => readAhead(file, offset, length, allocate),
-      streamReusing: (offset, length) => readAhead(file, offset, length, rotatingBuffers()),
-    };
+    const streamReusing = (offset: number, length: number) => readAhead(file, offset, length);
+    const source = { name: path, size: file.size, read: file.read, streamReusing };
     return use(await openBundle(source, options));
   });
 }
@@ -41,50 +35,35 @@ export function withBundleFile<T>(
 /** A large file is read ahead into buffers that can be reused. For a small one that would cost more than it saves. */
 export function contentOf({ path, size, content }: FoundFile): Content | ReusingSource {
   if (size <= SMALL_FILE) return content;
-  async function* chunks(offset: number, length: number, bufferFor: Allocator): AsyncGenerator<Uint8Array> {
+  async function* chunks(read: typeof readAhead, offset: number, length: number): AsyncGenerator<Uint8Array> {
     const file = await content.open();
     try {
-      yield* readAhead(file, offset, length, bufferFor);
+      yield* read(file, offset, length);
     } finally {
       await file.close();
     }
   }
   return {
     size,
-    stream: (offset, length) => chunks(offset, length, allocate),
-    streamReusing: (offset, length) => chunks(offset, length, rotatingBuffers()),
+    stream: (offset, length) => chunks(streamRange, offset, length),
+    streamReusing: (offset, length) => chunks(readAhead, offset, length),
     read: (offset, length, options) =>
       withFileSource(path, (file) => readRange(file, offset, length, options)),
   };
 }
 
 /** Checks only at the end that the file is unchanged, because a check after each read would delay the next. */
-async function* readAhead(
-  file: FileSource,
-  offset: number,
-  length: number,
-  bufferFor: Allocator,
-): AsyncGenerator<Uint8Array> {
+async function* readAhead(file: FileSource, offset: number, length: number): AsyncGenerator<Uint8Array> {
+  const buffers: Uint8Array[] = [];
   async function readChunk(index: number): Promise<Uint8Array> {
     const start = index * CHUNK_SIZE;
-    const chunk = bufferFor(Math.min(CHUNK_SIZE, length - start), index);
-    await file.readInto(chunk, offset + start);
-    return chunk;
+    const size = Math.min(CHUNK_SIZE, length - start);
+    // Reuse is safe because `mapConcurrent` starts a read only when the consumer has finished with that buffer.
+    const buffer = buffers[index % READS_AT_ONCE] ?? new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
+    buffers[index % READS_AT_ONCE] = buffer;
+    await file.readInto(buffer.subarray(0, size), offset + start);
+    return buffer.subarray(0, size);
   }
   yield* mapConcurrent(new Array(Math.ceil(length / CHUNK_SIZE)).keys(), READS_AT_ONCE, readChunk);
   await file.checkUnchanged();
-}
-
-function allocate(size: number): Uint8Array {
-  return new Uint8Array(Buffer.allocUnsafeSlow(size).buffer);
-}
-
-/** Reuse is safe because `mapConcurrent` starts a read only when the consumer has finished with that buffer's last chunk. */
-function rotatingBuffers(): Allocator {
-  const buffers: Uint8Array[] = [];
-  return (size, index) => {
-    const buffer = buffers[index % READS_AT_ONCE] ?? allocate(size);
-    buffers[index % READS_AT_ONCE] = buffer;
-    return buffer.subarray(0, size);
-  };
 }

@@ -11,11 +11,12 @@ import type { BundleInput } from '../../operations/read/open-bundle.ts';
 import type { UploadOptions } from '../../operations/upload/quote.ts';
 import { type ReadObjectOptions, readObject } from '../../operations/upload/read-back.ts';
 import { sendAtMostOnce } from '../../operations/upload/retry.ts';
-import { uploadBundle } from '../../operations/upload/upload-bundle.ts';
+import type { SignedCall } from '../../operations/upload/service.ts';
+import { prepareUpload, sendUpload, type UploadedBundle } from '../../operations/upload/upload-bundle.ts';
 import { type UploadObjectOptions, uploadObject } from '../../operations/upload/upload-object.ts';
 import { type WaitOptions, waitUntilSealed } from '../../operations/upload/wait.ts';
 import type { BundleFile } from '../../operations/write/bundle-file.ts';
-import { Connection, type ServiceOptions, type SignedCall } from './connection.ts';
+import { connect, type ServiceOptions } from './connection.ts';
 
 /**
  * The calls of a bundle service. A refusal is `SERVICE_ERROR`, with the service's own code in `details.code`.
@@ -27,14 +28,14 @@ export interface ServiceClient {
   /**
    * Verifies a bundle, sends it, and reads its entries back. If the service has it already, `sent` is false.
    * @throws {StowageError} `NAME_TAKEN` if the name has other content; `UPLOAD_UNCERTAIN` if that cannot be told;
-   * `OBJECT_MISMATCH` if the service accepts the bundle and holds other bytes; and as `quoteUpload` does.
+   * `OBJECT_MISMATCH` if the service accepts the bundle and holds other bytes; `KEY_IN_CONTENT`; and as `quoteUpload` does.
    */
   uploadBundle(
     bucket: string,
     name: string,
     bundle: BundleInput,
     options?: UploadOptions,
-  ): Promise<BundleRecord & { readonly sent: boolean }>;
+  ): Promise<UploadedBundle>;
   /**
    * Polls until the bundle is sealed, which means that it is stored.
    * @throws {StowageError} `BUNDLE_NOT_FOUND`, `BUNDLE_EXPIRED` or `TIMEOUT`.
@@ -49,9 +50,9 @@ export interface ServiceClient {
   /**
    * Adds a file to the open bundle, or to a new one that the service names, and returns the bundle's name.
    * If an earlier call stored the same file, it returns that bundle's name and sends nothing.
-   * @throws {StowageError} `NAME_TAKEN`, `UPLOAD_UNCERTAIN` or `OBJECT_MISMATCH`, as `uploadBundle` does.
+   * @throws {StowageError} `NAME_TAKEN`, `UPLOAD_UNCERTAIN`, `OBJECT_MISMATCH` or `KEY_IN_CONTENT`, as `uploadBundle` does.
    */
-  uploadObject(bucket: string, file: BundleFile, options?: UploadObjectOptions): Promise<string>;
+  uploadObject(bucket: string, file: BundleFile | File, options?: UploadObjectOptions): Promise<string>;
   /** Closes an open bundle, so that the service puts it on chain. */
   finalizeBundle(bucket: string, name: string, options?: AbortOptions): Promise<void>;
   /** Removes the service's records. It keeps the file, and an object on chain stays too, so do not reuse the name. */
@@ -85,7 +86,7 @@ export interface ServiceClient {
  * ```
  */
 export function createServiceClient(url: string | URL, settings: ServiceOptions = {}): ServiceClient {
-  const connection = new Connection(url, settings);
+  const connection = connect(url, settings);
 
   async function change(path: string, call: SignedCall, hasHappened: () => Promise<boolean>): Promise<void> {
     async function send(): Promise<true> {
@@ -94,10 +95,7 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
       throw new StowageError('BAD_REPLY', `expected an empty reply to ${path}, got ${length} bytes`);
     }
     const findResult = async (): Promise<true | undefined> => (await hasHappened()) || undefined;
-    const outcome = await sendAtMostOnce(send, findResult, {
-      retries: connection.retries,
-      signal: call.signal,
-    });
+    const outcome = await sendAtMostOnce(connection, send, findResult, call);
     if (outcome.upload !== 'accepted') throw outcome.error;
   }
 
@@ -106,10 +104,12 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
     checkName: (name: string) => string,
     statusesAfter: readonly (BundleRecord['status'] | undefined)[],
   ): ServiceClient['createBundle'] {
-    return async (bucket, name, { signal } = {}) =>
-      change(path, { bucket, headers: { 'x-bundle-name': checkName(name) }, signal }, async () =>
+    return async (bucket, name, { signal } = {}) => {
+      await connection.keyGuard?.([{ name: "the bundle's name", content: checkName(name) }]);
+      await change(path, { bucket, headers: { 'x-bundle-name': name }, signal }, async () =>
         statusesAfter.includes((await connection.queryBundle(bucket, name, { signal }))?.status),
       );
+    };
   }
 
   async function setRule(bucket: string, rule: BundleRule, { signal }: AbortOptions = {}): Promise<void> {
@@ -124,12 +124,12 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
   }
 
   return {
-    bundlerAccount: (owner, options = {}) => connection.bundlerAccount(owner, options),
-    uploadBundle: (bucket, name, bundle, options = {}) =>
-      uploadBundle(connection, bucket, name, bundle, options),
-    waitUntilSealed: (bucket, name, options = {}) => waitUntilSealed(connection, bucket, name, options),
-    queryBundle: (bucket, name, options = {}) => connection.queryBundle(bucket, name, options),
-    queryOpenBundle: (bucket, options = {}) => connection.queryOpenBundle(bucket, options),
+    bundlerAccount: connection.bundlerAccount,
+    uploadBundle: async (bucket, name, bundle, options = {}) =>
+      sendUpload(connection, await prepareUpload(connection, bucket, name, bundle, options), options),
+    waitUntilSealed: async (bucket, name, options = {}) => waitUntilSealed(connection, bucket, name, options),
+    queryBundle: connection.queryBundle,
+    queryOpenBundle: connection.queryOpenBundle,
     createBundle: changeStatus('createBundle', checkOwnBundleName, ['open']),
     uploadObject: (bucket, file, options = {}) => uploadObject(connection, bucket, file, options),
     finalizeBundle: changeStatus('finalizeBundle', checkBundleName, ['finalized', 'created', 'sealed']),

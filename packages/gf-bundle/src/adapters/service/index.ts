@@ -1,11 +1,13 @@
+export type { Journal } from '@x/primitives';
 export type { DatabaseProblem } from '../../format/service-database.ts';
 export type { BundleRule, UploadLimits } from '../../format/service-limits.ts';
 export type { BundleRecord } from '../../format/service-replies.ts';
-export type { Journal } from '../../operations/upload/history.ts';
 export { quoteUpload, type UploadOptions, type UploadQuote } from '../../operations/upload/quote.ts';
 export type { ReadObjectOptions } from '../../operations/upload/read-back.ts';
+export type { UploadedBundle } from '../../operations/upload/upload-bundle.ts';
 export type { UploadObjectOptions } from '../../operations/upload/upload-object.ts';
 export type { WaitOptions } from '../../operations/upload/wait.ts';
 export { createServiceClient, type ServiceClient } from './client.ts';
 export type { ServiceOptions } from './connection.ts';
+export { type BundleToPublish, type PublishOptions, type PublishQuote, planPublish } from './plan.ts';
 export { createSigner, type Signer } from './signer.ts';

@@ -1,13 +1,24 @@
 /** Who signs the service's requests. @module */
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import { checkBytes, concatBytes, encodeUtf8, formatHex, parseHex, StowageError } from '@x/primitives';
+import {
+  checkBytes,
+  concatBytes,
+  encodeUtf8,
+  formatHex,
+  type KeyGuard,
+  parseHex,
+  StowageError,
+} from '@x/primitives';
+import { createKeyGuard } from '@x/primitives/publish';
 import { parseAccountKey, signDigest } from '../secret-key.ts';
 
 /** Signs for the bucket's owner. An ethers wallet can be passed as it is. */
 export interface Signer {
   /** Signs the bytes as a personal message (EIP-191), and returns r, s and v as bytes or hex. */
   signMessage(message: Uint8Array): Uint8Array | string | Promise<Uint8Array | string>;
+  /** Refuses content and names that hold the key, before anything is signed. `createSigner` sets it. */
+  readonly keyGuard?: KeyGuard | undefined;
 }
 
 /**
@@ -24,6 +35,7 @@ export function createSigner(key: Uint8Array | string): Signer & { readonly addr
   const secret = parseAccountKey(key);
   return {
     address: formatAddress(keccak_256(secp256k1.getPublicKey(secret, false).subarray(1)).subarray(12)),
+    keyGuard: createKeyGuard([secret]),
     signMessage(message) {
       const prefix = encodeUtf8(`\x19Ethereum Signed Message:\n${message.length}`);
       const digest = keccak_256(concatBytes([prefix, message]));

@@ -22,6 +22,7 @@ import {
   type Sections,
 } from '../../format/layout.ts';
 import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
+import { decodePart, type Part } from '../../format/part.ts';
 import { runCancellably } from '../../format/steps.ts';
 import { sourceOf } from '../buffer-reuse.ts';
 
@@ -38,11 +39,15 @@ export interface BundleInfo extends Sections {
   readonly size: number;
   /** In the order of the index. */
   readonly entries: readonly Entry[];
+  /** Present if the bundle is one part of a set, and so holds only some of the files. */
+  readonly part?: Part | undefined;
 }
 
 /** An open bundle. Its index has been checked, but not yet its data. It is usable for as long as its source is. */
 export interface Bundle extends BundleInfo {
   readonly source: ByteSource;
+  /** The `name` of the File or source that was opened, if it has one. */
+  readonly fileName?: string | undefined;
   readonly warnings: readonly BundleWarning[];
   /** Looks an entry up by its exact name, in constant time. */
   find(name: string): Entry | undefined;
@@ -74,7 +79,7 @@ export async function openBundle(input: RandomAccess, options: OpenOptions = {})
   try {
     const bundle = await readIndex(source, layout, options);
     if (options.strict) refuseWarnings(bundle.warnings);
-    return await explainGap(bundle, options);
+    return { ...(await explainGap(bundle, options)), fileName: (input as Partial<File>).name };
   } catch (error) {
     if (!isStowageError(error, 'INVALID_BUNDLE') || !(await fitsOtherLayout(source, layout, options)))
       throw error;
@@ -96,11 +101,13 @@ export async function toBundle(input: BundleInput, options: OpenOptions): Promis
 export function requireEntry(bundle: Bundle, name: string): Entry {
   const entry = bundle.find(name);
   if (entry !== undefined) return entry;
-  throw entryNotFound(name);
+  throw entryNotFound(name, [bundle]);
 }
 
-export function entryNotFound(name: string): StowageError {
-  return new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}`);
+export function entryNotFound(name: string, bundles: readonly Bundle[]): StowageError {
+  const isPartial = bundles.some(({ part }) => part !== undefined && part.count > bundles.length);
+  const doubt = isPartial ? '; another part of its set may have it' : '';
+  return new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}${doubt}`);
 }
 
 async function readIndex(source: ByteSource, layout: Layout, options: OpenOptions): Promise<Bundle> {
@@ -119,12 +126,18 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
     edge.subarray(Math.max(0, start - edgeStart), end - edgeStart),
     await read(Math.min(end, edgeEnd), end),
   ]);
-  const entries = fromDataStart(await runCancellably(decodeIndex(index, options), options.signal), sections);
+  const decoded = await runCancellably(decodeIndex(index, options), options.signal);
+  const entries = fromDataStart(decoded.entries, sections);
   const { byName, warnings } = await runCancellably(
     checkIndex(entries, sections.dataSize, layout),
     options.signal,
   );
-  return { layout, size, ...sections, entries, warnings, source, find: (name) => byName.get(name) };
+  const part = decoded.part && decodePart(decoded.part);
+  if (decoded.part !== undefined && part === undefined) {
+    const message = "the record of the bundle's set is damaged or from a later release, so no set is checked";
+    warnings.push({ reason: 'unknown-set', message, count: 1 });
+  }
+  return { layout, size, ...sections, entries, part, warnings, source, find: (name) => byName.get(name) };
 }
 
 /** A file in the other layout still opens, with a gap, if its first or last entry is itself a bundle. Say so in the warning. */

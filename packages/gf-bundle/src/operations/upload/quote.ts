@@ -10,6 +10,8 @@ import { verifyBundle } from '../read/read-bundle.ts';
 export interface UploadOptions extends UploadLimits, WorkOptions {
   /** Called, before anything is sent, for each file that a service on MySQL would refuse. */
   readonly onProblem?: ((problem: DatabaseProblem) => void) | undefined;
+  /** Like `onProgress`, for each pass that checks the bundle before the upload. */
+  readonly onVerifyProgress?: WorkOptions['onProgress'];
   /** Like `onProgress`, for reading the entries back after the upload. */
   readonly onCheckProgress?: WorkOptions['onProgress'];
 }

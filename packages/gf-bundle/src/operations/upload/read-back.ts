@@ -11,13 +11,13 @@ import {
   type Sink,
   StowageError,
   sha256,
-  type WorkOptions,
   withSink,
 } from '@x/primitives';
 import { type Entry, HASH_SIZE } from '../../format/entry.ts';
 import type { BundleRecord } from '../../format/service-replies.ts';
 import { totalSize } from '../read/entry-verifier.ts';
 import type { Bundle } from '../read/open-bundle.ts';
+import type { UploadOptions } from './quote.ts';
 import { askTwice } from './retry.ts';
 import type { BundleService, ObjectAddress, ServedObject } from './service.ts';
 
@@ -46,12 +46,9 @@ export function readObject(
         ? (await service.queryBundle(address.bucket, address.bundle, options)) && empty
         : (await service.fetchObject(address, options))?.bytes;
     const name = describeValue(address.name);
-    if (bytes === undefined) {
-      throw new StowageError(
-        'ENTRY_NOT_FOUND',
-        `the service has no ${name} in ${describeValue(address.bundle)}`,
-      );
-    }
+    const bundle = describeValue(address.bundle);
+    if (bytes === undefined)
+      throw new StowageError('ENTRY_NOT_FOUND', `the service has no ${name} in ${bundle}`);
     const found = sha256(bytes);
     if (expected !== undefined && !equalBytes(expected, found)) {
       const message = `expected ${name} to have SHA-256 ${formatHex(expected)}, got ${formatHex(found)}`;
@@ -68,7 +65,7 @@ export async function findDifferentEntry(
   service: BundleService,
   record: BundleRecord,
   { source, entries }: Bundle,
-  { signal, onProgress, compareTypes }: WorkOptions & { readonly compareTypes: boolean },
+  { signal, onCheckProgress, compareTypes }: UploadOptions & { readonly compareTypes?: boolean },
 ): Promise<string | undefined> {
   const fetchable = entries.filter((entry) => entry.size > 0 && hasUrl(entry));
   const finished = new AbortController();
@@ -99,7 +96,7 @@ export async function findDifferentEntry(
       return entry.name;
     }
     done += entry.size;
-    onProgress?.({ done, total });
+    onCheckProgress?.({ done, total });
   }
   return undefined;
 }

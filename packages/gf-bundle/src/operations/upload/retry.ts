@@ -1,6 +1,7 @@
 /** Retrying requests to the service without storing anything twice. @module */
 import { type AbortOptions, isStowageError, sleep } from '@x/primitives';
 import { isTemporaryFailure, retryTemporary } from '@x/primitives/http';
+import type { BundleService } from './service.ts';
 
 /** Milliseconds that we give the service to finish a request, or a lagging backend to catch up. */
 const SETTLING_TIME = 200;
@@ -25,9 +26,10 @@ export type SendOutcome<T> =
  * `findResult` asks the service, and the request is sent again only if it had no effect.
  */
 export async function sendAtMostOnce<T>(
+  { retries }: BundleService,
   send: () => Promise<T>,
   findResult: () => Promise<T | undefined>,
-  { retries, signal }: AbortOptions & { readonly retries: number },
+  { signal }: AbortOptions,
 ): Promise<SendOutcome<T>> {
   let sends = 0;
   let sendError: unknown;
@@ -47,11 +49,9 @@ export async function sendAtMostOnce<T>(
     }
   }
 
-  const isTemporary = (error: unknown): boolean =>
-    error === sendError && isReplyLost(error) && sends <= retries;
+  const isTemporary = (error: unknown): boolean => error === sendError && isReplyLost(error);
   try {
-    const result = await retryTemporary(attempt, { timeout: Number.MAX_SAFE_INTEGER, signal, isTemporary });
-    return { upload: 'accepted', result };
+    return { upload: 'accepted', result: await retryTemporary(attempt, { retries, signal, isTemporary }) };
   } catch (error) {
     const isRefused = error === sendError && !isReplyLost(error) && !isStowageError(error, 'ABORTED');
     return { upload: isRefused ? 'refused' : 'unknown', error, sends };
@@ -60,9 +60,6 @@ export async function sendAtMostOnce<T>(
 
 /** Whether a failure leaves it unknown what the service did with the request. */
 function isReplyLost(error: unknown): boolean {
-  return (
-    isTemporaryFailure(error) ||
-    isStowageError(error, 'BAD_REPLY') ||
-    isStowageError(error, 'REPLY_TOO_LARGE')
-  );
+  const isUnreadable = isStowageError(error, 'BAD_REPLY') || isStowageError(error, 'REPLY_TOO_LARGE');
+  return isUnreadable || isTemporaryFailure(error);
 }

@@ -1,5 +1,5 @@
 /** What the upload operations need from a bundle service. @module */
-import type { AbortOptions, ByteSource, WorkOptions } from '@x/primitives';
+import type { AbortOptions, ByteSource, KeyGuard, WorkOptions } from '@x/primitives';
 import type { BundleRecord } from '../../format/service-replies.ts';
 import type { ServiceHeaders } from '../../format/service-request.ts';
 import type { UploadHistory } from './history.ts';
@@ -21,30 +21,25 @@ export interface ServedObject {
   readonly contentType: string;
 }
 
-export interface BundleUpload {
+export interface SignedCall extends WorkOptions {
   readonly bucket: string;
-  readonly name: string;
-  readonly file: ByteSource | Uint8Array | Blob;
-  /** In hex. */
-  readonly sha256: string;
+  readonly headers: ServiceHeaders;
+  /** A ByteSource is sent as a stream. */
+  readonly file?: ByteSource | Uint8Array | Blob;
 }
 
 /** Queries retry by themselves, and give `undefined` for "not found". Each post is a single request. */
 export interface BundleService {
   readonly history: UploadHistory;
+  readonly keyGuard: KeyGuard | undefined;
   /** How often a post may be repeated, once it is known not to have arrived. */
   readonly retries: number;
   /** Milliseconds to wait for one reply. */
   readonly timeout: number;
-  queryBundle(bucket: string, name: string, options: QueryOptions): Promise<BundleRecord | undefined>;
-  queryOpenBundle(bucket: string, options: QueryOptions): Promise<BundleRecord | undefined>;
+  queryBundle(bucket: string, name: string, options?: QueryOptions): Promise<BundleRecord | undefined>;
+  queryOpenBundle(bucket: string, options?: QueryOptions): Promise<BundleRecord | undefined>;
   fetchObject(address: ObjectAddress, options: QueryOptions): Promise<ServedObject | undefined>;
-  postBundle(upload: BundleUpload, options: WorkOptions): Promise<void>;
-  /** Returns the name of the bundle that the object went into. */
-  postObject(
-    bucket: string,
-    headers: ServiceHeaders,
-    body: Uint8Array<ArrayBuffer>,
-    options: AbortOptions,
-  ): Promise<string>;
+  bundlerAccount(owner: string, options?: AbortOptions): Promise<string>;
+  /** Sends a signed request, follows no redirect, and returns the reply's body. */
+  post(path: string, call: SignedCall): Promise<Uint8Array>;
 }

@@ -1,5 +1,5 @@
 /** Dividing files among bundles that the service accepts. @module */
-import { describeValue, StowageError, sizeOf } from '@x/primitives';
+import { describeValue, StowageError, sizeOf, toInputFile } from '@x/primitives';
 import { HASH_SIZE } from '../../format/entry.ts';
 import { encodeIndex } from '../../format/index-codec.ts';
 import { FRAME_SIZE, sha256Code } from '../../format/layout.ts';
@@ -10,7 +10,7 @@ import {
 } from '../../format/service-database.ts';
 import { checkEntries, type UploadLimits, uploadLimitsOf } from '../../format/service-limits.ts';
 import { forEachInSteps, runAtOnce, type Steps } from '../../format/steps.ts';
-import { type BundleFile, duplicateName, metadataOf } from '../write/bundle-file.ts';
+import { type BundleFile, checkUniqueNames, metadataOf } from '../write/bundle-file.ts';
 
 /** Options of {@link splitFiles}. */
 export interface SplitOptions extends UploadLimits {
@@ -18,7 +18,7 @@ export interface SplitOptions extends UploadLimits {
   readonly onRetype?: ((name: string, message: string) => void) | undefined;
 }
 
-interface Part {
+interface Draft {
   readonly files: BundleFile[];
   /** The groups of similar names that already have a file in this part. */
   readonly groups: Set<unknown>;
@@ -41,28 +41,31 @@ const GENERIC_TYPE = 'application/octet-stream';
  * console.log(splitFiles(files).map((part) => part.length).join()); // 1000,1000,500
  * ```
  */
-export function splitFiles(files: Iterable<BundleFile>, options: SplitOptions = {}): BundleFile[][] {
-  return runAtOnce(splitInSteps(files, options));
+export function splitFiles(files: Iterable<BundleFile | File>, options: SplitOptions = {}): BundleFile[][] {
+  return runAtOnce(splitInSteps(files, options, 0));
 }
 
-export function* splitInSteps(files: Iterable<BundleFile>, options: SplitOptions): Steps<BundleFile[][]> {
+/** @param reserved the bytes that each index needs besides its entries. */
+export function* splitInSteps(
+  files: Iterable<BundleFile | File>,
+  options: SplitOptions,
+  reserved: number,
+): Steps<BundleFile[][]> {
   const { maxFiles, maxSize } = uploadLimitsOf(options);
-  const all = Array.from(files, (file) => withAcceptedType(file, options));
+  const all = Array.from(files, (file) => withAcceptedType(toInputFile(file), options));
+  checkUniqueNames(all);
   checkEntries(all.map((file) => ({ name: file.name, size: knownSizeOf(file) })));
   const groupOf = new Map(
     groupSimilarNames(all).flatMap((group) => group.map((file) => [file, group] as const)),
   );
-  const names = new Set<string>();
-  const parts: Part[] = [];
+  const parts: Draft[] = [];
   let firstWithRoom = 0;
 
   yield* forEachInSteps(all, (file) => {
     const size = knownSizeOf(file);
-    if (names.has(file.name)) throw duplicateName(file.name);
-    names.add(file.name);
     const group = groupOf.get(file);
     for (let at = firstWithRoom; ; at++) {
-      const part = parts[at] ?? { files: [], groups: new Set(), dataSize: 0, indexSize: 0 };
+      const part = parts[at] ?? { files: [], groups: new Set(), dataSize: 0, indexSize: reserved };
       parts[at] = part;
       if (group !== undefined && part.groups.has(group)) continue;
       const indexSize = part.indexSize + indexSizeOf(file, part.dataSize, size);
@@ -89,14 +92,13 @@ function withAcceptedType(file: BundleFile, { onRetype }: SplitOptions): BundleF
   return { ...file, contentType: GENERIC_TYPE };
 }
 
-function knownSizeOf({ name, content, size = sizeOf(content) }: BundleFile): number {
-  if (size === undefined) {
-    throw new StowageError(
-      'INVALID_ARGUMENT',
-      `${describeValue(name)} is a stream, so splitting needs its size`,
-    );
-  }
-  return size;
+export function knownSizeOf(file: BundleFile): number {
+  const size = sizeOf(file);
+  if (size !== undefined) return size;
+  throw new StowageError(
+    'INVALID_ARGUMENT',
+    `${describeValue(file.name)} is a stream, so splitting needs its size`,
+  );
 }
 
 /** The bytes that a file adds to the index, with its hash. */

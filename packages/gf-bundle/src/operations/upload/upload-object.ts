@@ -8,7 +8,6 @@ import {
   checkInteger,
   checkLimit,
   collectBytes,
-  concatBytes,
   describeValue,
   encodeUtf8,
   equalBytes,
@@ -16,20 +15,22 @@ import {
   isStowageError,
   StowageError,
   sha256,
+  toInputFile,
 } from '@x/primitives';
-import type { JournalEntry } from '../../format/journal.ts';
 import { checkUrlPath } from '../../format/object-names.ts';
 import { findDatabaseProblems } from '../../format/service-database.ts';
 import { checkEntryName, checkTagsSize, MAX_OBJECT_SIZE } from '../../format/service-limits.ts';
+import { parseReply } from '../../format/service-replies.ts';
 import {
   formatTags,
   headerBytes,
-  multipartFrame,
+  MULTIPART_SIZE,
   type ServiceHeaders,
 } from '../../format/service-request.ts';
-import { type BundleFile, checkPromisedSize, type FileMetadata, metadataOf } from '../write/bundle-file.ts';
+import { type BundleFile, type FileMetadata, metadataOf } from '../write/bundle-file.ts';
 import { automaticName, automaticNumber, findLatestNumber } from './automatic-bundles.ts';
 import { cannotCompare, nameTaken, withUploadDetails, wrongContentStored } from './errors.ts';
+import type { JournalEntry } from './history.ts';
 import type { UploadOptions } from './quote.ts';
 import { hasContentType, hasUrl } from './read-back.ts';
 import { askTwice, sendAtMostOnce } from './retry.ts';
@@ -44,7 +45,6 @@ export interface UploadObjectOptions extends AbortOptions, Pick<UploadOptions, '
 interface PreparedObject extends FileMetadata {
   readonly bytes: Uint8Array;
   readonly headers: ServiceHeaders;
-  readonly body: Uint8Array<ArrayBuffer>;
   /** Covers the bytes, the content type and the tags. */
   readonly fingerprint: string;
 }
@@ -68,12 +68,14 @@ const OBJECT_EXISTS = 10015;
 export async function uploadObject(
   service: BundleService,
   bucket: string,
-  file: BundleFile,
+  file: BundleFile | File,
   options: UploadObjectOptions,
 ): Promise<string> {
   const { signal } = options;
   const lookBack = checkInteger('lookBack', options.lookBack ?? 8);
-  const job: Job = { ...(await prepare(file, options)), service, bucket, lookBack, signal };
+  const job: Job = { ...(await prepare(toInputFile(file), options)), service, bucket, lookBack, signal };
+  const labels = { name: `the tags or type of ${job.name}`, content: JSON.stringify(job.headers) };
+  await service.keyGuard?.([{ name: job.name, content: job.bytes }, labels], { signal });
   const key = { bucket, object: job.name };
   const earlier = await service.history.get(key);
   let { holder, target } = await search(job, earlier);
@@ -86,8 +88,12 @@ export async function uploadObject(
   const attempt = { ...key, bundle: target, sha256: job.fingerprint, saved: false };
   await service.history.set(key, attempt);
   const findHolder = async (): Promise<string | undefined> => (await search(job, attempt)).holder;
-  const post = (): Promise<string> => service.postObject(bucket, job.headers, job.body, { signal });
-  const outcome = await sendAtMostOnce(post, findHolder, { retries: service.retries, signal });
+  const call = { bucket, headers: job.headers, file: job.bytes, signal };
+  const post = async (): Promise<string> =>
+    parseReply(await service.post('uploadObject', call))
+      .get('bundleName')
+      .string();
+  const outcome = await sendAtMostOnce(service, post, findHolder, job);
   if (outcome.upload !== 'accepted') {
     const { upload, error } = outcome;
     if (upload === 'refused') await service.history.set(key, earlier);
@@ -121,15 +127,13 @@ async function prepare(
   for (const value of Object.values(metadataHeaders)) headerBytes(value);
   for (const problem of findDatabaseProblems([metadata])) onProblem?.(problem);
 
-  const bytes = await collectBytes(file.content, { maxSize: MAX_OBJECT_SIZE, signal });
-  checkPromisedSize(file, bytes.length);
-  const { type, head, tail } = multipartFrame(crypto.randomUUID());
-  const body = concatBytes([head, bytes, tail]);
-  checkLimit(`the size of ${describeValue(name)} with its multipart framing`, body.length, MAX_OBJECT_SIZE);
+  const bytes = await collectBytes(file, { maxSize: MAX_OBJECT_SIZE, signal });
+  const framedSize = bytes.length + MULTIPART_SIZE;
+  checkLimit(`the size of ${describeValue(name)} with its multipart framing`, framedSize, MAX_OBJECT_SIZE);
   const hash = formatHex(sha256(bytes));
-  const headers = { ...metadataHeaders, 'content-type': type, 'x-bundle-file-sha256': hash };
+  const headers = { ...metadataHeaders, 'x-bundle-file-sha256': hash };
   const fingerprint = formatHex(sha256(encodeUtf8(JSON.stringify([hash, contentType, [...tags]]))));
-  return { name, contentType, tags, bytes, headers, body, fingerprint };
+  return { name, contentType, tags, bytes, headers, fingerprint };
 }
 
 /** Finds the newest object of this name. It counts as this file if the bytes and type match and, where there are tags, the journal does too. */

@@ -15,15 +15,19 @@ export interface WaitOptions extends AbortOptions {
   readonly onStatus?: ((record: BundleRecord) => void) | undefined;
 }
 
+export function deadlineOf({ maxWait = 3_600_000 }: WaitOptions): number {
+  return Date.now() + checkInteger('maxWait', maxWait);
+}
+
 export async function waitUntilSealed(
   service: BundleService,
   bucket: string,
   name: string,
   options: WaitOptions,
+  deadline: number = deadlineOf(options),
 ): Promise<BundleRecord> {
   const { signal } = options;
   const interval = checkInteger('interval', options.interval ?? 5000, 1, 2 ** 31 - 1);
-  const deadline = Date.now() + checkInteger('maxWait', options.maxWait ?? 3_600_000);
   const poll = (): Promise<BundleRecord | undefined> =>
     service.queryBundle(bucket, name, { signal, retryFor: deadline - Date.now() });
   const key = { bucket, bundle: name };

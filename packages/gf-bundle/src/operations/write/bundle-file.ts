@@ -1,18 +1,11 @@
 /** The files that callers give to a writer, and the checks of their metadata. @module */
-import { type Content, describeValue, encodeUtf8, StowageError } from '@x/primitives';
+import { describeValue, encodeUtf8, type InputFile, StowageError } from '@x/primitives';
 import type { Entry } from '../../format/entry.ts';
 import { sortTags } from '../../format/index-codec.ts';
 
-/** A file to put in a bundle. */
-export interface BundleFile {
-  /** Unique in the bundle. A path has `/` between its parts. */
-  readonly name: string;
-  readonly content: Content;
-  /** The media type that the bundle service serves the file with. Default: none. */
-  readonly contentType?: string | undefined;
+/** A file to put in a bundle. Its name must be unique there, and the bundle service serves it with its `contentType`. */
+export interface BundleFile extends InputFile {
   readonly tags?: Tags | undefined;
-  /** The length that the content must have. It catches a stream that ends early without an error. */
-  readonly size?: number | undefined;
 }
 
 /** Key-value pairs that are stored with an entry. */
@@ -32,13 +25,18 @@ export function metadataOf(file: BundleFile): FileMetadata {
   return { name, contentType, tags: sortTags(tags) };
 }
 
-export function checkPromisedSize({ name, size }: BundleFile, found: number): void {
-  if (size === undefined || size === found) return;
-  throw new StowageError('SOURCE_CHANGED', `expected ${size} bytes for ${describeValue(name)}, got ${found}`);
-}
-
-export function duplicateName(name: string): StowageError {
-  return new StowageError('DUPLICATE_NAME', `the bundle would have two entries named ${describeValue(name)}`);
+/** Returns the names of `files`, added to those in `names`. */
+export function checkUniqueNames(
+  files: readonly Pick<Entry, 'name'>[],
+  names: Set<string> = new Set(),
+): Set<string> {
+  for (const { name } of files) {
+    if (names.has(name)) {
+      throw new StowageError('DUPLICATE_NAME', `two entries have the name ${describeValue(name)}`);
+    }
+    names.add(name);
+  }
+  return names;
 }
 
 export function countTags(tags: Tags | undefined): number {

@@ -2,6 +2,7 @@
 import {
   type ByteSink,
   type ByteSource,
+  bufferResponse,
   type Content,
   chunksOf,
   collectBytes,
@@ -10,6 +11,7 @@ import {
   equalBytes,
   StowageError,
   sizeOf,
+  throwIfAborted,
   type WorkOptions,
 } from '@x/primitives';
 import {
@@ -26,9 +28,8 @@ import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import { withReusedBuffers } from '../buffer-reuse.ts';
 import { type ChecksumOptions, createChecksumHasher } from '../checksums.ts';
 import type { BundleInfo } from '../read/open-bundle.ts';
-import { type BundleFile, checkPromisedSize, metadataOf } from './bundle-file.ts';
+import { type BundleFile, metadataOf } from './bundle-file.ts';
 import { IndexBuilder } from './index-builder.ts';
-import { PipelinedSink } from './pipelined-sink.ts';
 
 /** Options of the calls that write a bundle. */
 export interface WriteOptions extends LayoutOptions, IndexLimits, WorkOptions {
@@ -61,10 +62,12 @@ export class BundleWriter {
   readonly #layout: Layout;
   readonly #options: WriteOptions;
   readonly #checksums: ChecksumHasher | undefined;
-  readonly #output: PipelinedSink;
+  readonly #sink: ByteSink;
   readonly #total: number | undefined;
   /** In the header-first layout, the writes of data that wait until the index has been written. */
   readonly #deferred: (() => Promise<unknown>)[] = [];
+  /** What the sink is working on. */
+  #writing: Promise<unknown> = Promise.resolve();
   #dataSize = 0;
   #done = 0;
 
@@ -74,7 +77,7 @@ export class BundleWriter {
     this.#layout = layout;
     this.#options = options;
     this.#checksums = checksums ? createChecksumHasher(checksums === true ? {} : checksums) : undefined;
-    this.#output = new PipelinedSink(sink, this.#checksums, options);
+    this.#sink = sink;
     this.#total = total;
   }
 
@@ -93,26 +96,28 @@ export class BundleWriter {
     const { size, hash } = await (this.#layout === 'trailer'
       ? this.#read(file.content, { hashes, writes: true }, file.size)
       : this.#measureAndDefer(file));
-    checkPromisedSize(file, size);
-    this.index.add({
-      name: metadata.name,
-      offset: this.#dataSize,
-      size,
-      hashAlgorithm: hashes ? sha256Code(this.#layout) : 0,
-      hash: hashes ? hash : undefined,
-      contentType: metadata.contentType,
-      tags: metadata.tags,
-    });
+    const { name, contentType, tags } = metadata;
+    if (size !== (file.size ?? size)) {
+      throw new StowageError(
+        'SOURCE_CHANGED',
+        `expected ${file.size} bytes for ${describeValue(name)}, got ${size}`,
+      );
+    }
+    const offset = this.#dataSize;
+    const hashAlgorithm = hashes ? sha256Code(this.#layout) : 0;
+    this.index.add({ name, offset, size, hashAlgorithm, hash: hashes ? hash : undefined, contentType, tags });
     this.#dataSize += size;
   }
 
   async finish(): Promise<WrittenBundle> {
-    const [layout, dataSize, { entries }] = [this.#layout, this.#dataSize, this.index];
+    const layout = this.#layout;
+    const dataSize = this.#dataSize;
+    const { entries } = this.index;
     checkHasData(entries.length, dataSize, this.#options);
     const index = this.index.finish();
     const frame = encodeFrame(index.size, layout);
     for (const part of layout === 'trailer' ? [...index.parts, frame] : [frame, ...index.parts]) {
-      await this.#output.write(part);
+      await this.#write(part);
     }
     for (const write of this.#deferred) await write();
     await this.drain();
@@ -122,22 +127,30 @@ export class BundleWriter {
   }
 
   /** Waits until the sink is idle. */
-  drain(): Promise<void> {
-    return this.#output.drain();
+  drain(): Promise<unknown> {
+    return this.#writing;
+  }
+
+  /** Returns once the sink has been handed the chunk, so that it works while the next is read and hashed. */
+  async #write(chunk: Uint8Array): Promise<void> {
+    this.#checksums?.update(chunk);
+    await this.#writing;
+    throwIfAborted(this.#options.signal);
+    this.#writing = Promise.resolve(this.#sink(chunk));
+    // A failure is thrown at the next call; until then it must not count as unhandled.
+    this.#writing.catch(() => {});
   }
 
   /** The index needs each hash before any data, so the content is read twice, and must not differ. */
   async #measureAndDefer({ name, content }: BundleFile): Promise<SizeAndHash> {
     const { signal } = this.#options;
-    const held = isStream(content) ? await collectBytes(content, { signal }) : content;
+    const plain = await bufferResponse(content, { signal });
+    const held = isStream(plain) ? await collectBytes(plain, { signal }) : plain;
     const first = await this.#read(held, { hashes: true, writes: false });
     this.#deferred.push(async () => {
       const second = await this.#read(held, { hashes: true, writes: true });
       if (equalBytes(first.hash as Uint8Array, second.hash as Uint8Array)) return;
-      throw new StowageError(
-        'SOURCE_CHANGED',
-        `${describeValue(name)} gave other bytes when it was read again`,
-      );
+      throw new StowageError('SOURCE_CHANGED', `${describeValue(name)} gave other bytes when read again`);
     });
     return first;
   }
@@ -151,17 +164,18 @@ export class BundleWriter {
     const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
     const hasher = hashes ? new EntryHasher(sizeOf(bytes) ?? promisedSize) : undefined;
     const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
-    const mustCopy = !reuseBuffers && !hasFreshChunks(content);
+    // Chunks from a Blob or a ByteSource are safe to keep. Any other producer may overwrite a chunk with the next.
+    const mustCopy = !(content instanceof Blob || isSource(content));
     const source = reuseBuffers && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
     let size = 0;
     for await (const chunk of isOneChunk ? [bytes] : chunksOf(source, { signal })) {
       const { length } = chunk;
       // The sink works while we hash: on this chunk if buffers are reused, and otherwise on the previous one.
-      if (writes && reuseBuffers) await this.#output.write(chunk);
+      if (writes && reuseBuffers) await this.#write(chunk);
       hasher?.update(chunk);
       size += length;
       if (!writes) continue;
-      await (reuseBuffers ? this.drain() : this.#output.write(mustCopy ? new Uint8Array(chunk) : chunk));
+      await (reuseBuffers ? this.drain() : this.#write(mustCopy ? new Uint8Array(chunk) : chunk));
       this.#done += length;
       onProgress?.({ done: this.#done, total: this.#total });
     }
@@ -172,32 +186,14 @@ export class BundleWriter {
 export function checkHasData(fileCount: number, dataSize: number, { allowEmpty }: WriteOptions): void {
   if (fileCount === 0) throw new StowageError('EMPTY_CONTENT', 'a bundle needs at least one file');
   if (dataSize > 0 || allowEmpty) return;
-  throw new StowageError(
-    'EMPTY_CONTENT',
-    'a bundle needs at least one byte of data, and every file is empty',
-  );
+  throw new StowageError('EMPTY_CONTENT', 'a bundle needs at least one byte, and every file is empty');
 }
 
 /** Web streams, Node streams and iterators, which can be read only once. */
 function isStream(content: Content): boolean {
-  return (
-    typeof content === 'object' &&
-    content !== null &&
-    ['getReader', 'pipe', 'next'].some((key) => key in content)
-  );
-}
-
-/** Chunks from a Blob or a ByteSource are safe to keep. Any other producer may overwrite a chunk with the next. */
-function hasFreshChunks(content: Content): boolean {
-  return content instanceof Blob || isSource(content);
+  return ['getReader', 'pipe', 'next'].some((key) => key in Object(content));
 }
 
 function isSource(content: Content): content is ByteSource {
-  return (
-    typeof content === 'object' &&
-    content !== null &&
-    'read' in content &&
-    'size' in content &&
-    !isStream(content)
-  );
+  return ['read', 'size'].every((key) => key in Object(content)) && !isStream(content);
 }

@@ -3,7 +3,7 @@ import { createEntry, type Entry } from '../../format/entry.ts';
 import { BATCH_LENGTH, encodeIndex } from '../../format/index-codec.ts';
 import { checkIndexSize, checkRecordCount, type IndexLimits } from '../../format/limits.ts';
 import { forEachInSteps, type Steps } from '../../format/steps.ts';
-import { duplicateName } from './bundle-file.ts';
+import { checkUniqueNames } from './bundle-file.ts';
 
 export class IndexBuilder {
   readonly entries: Entry[] = [];
@@ -30,10 +30,9 @@ export class IndexBuilder {
   }
 
   /** Checks an entry's name and the limits, so that a bad entry is refused before its content is read. */
-  reserve({ name, tags }: Pick<Entry, 'name' | 'tags'>): void {
-    const before = this.#names.size;
-    if (this.#names.add(name).size === before) throw duplicateName(name);
-    this.#records += 1 + tags.size;
+  reserve(entry: Pick<Entry, 'name' | 'tags'>): void {
+    checkUniqueNames([entry], this.#names);
+    this.#records += 1 + entry.tags.size;
     checkRecordCount(this.#records, this.#limits, 'so-far');
   }
 

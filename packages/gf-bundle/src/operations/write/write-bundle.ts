@@ -1,16 +1,16 @@
 /** Writing a bundle, and adding to one. The same files in the same order give the same bytes. @module */
 import {
-  type ByteSink,
   describeValue,
   readRange,
   type Sink,
   StowageError,
   sizeOf,
   streamRange,
+  toInputFile,
   withSink,
   yieldToEventLoop,
 } from '@x/primitives';
-import { type Layout, layoutOf } from '../../format/layout.ts';
+import { layoutOf } from '../../format/layout.ts';
 import { checkRecordCount } from '../../format/limits.ts';
 import { runCancellably } from '../../format/steps.ts';
 import { type Bundle, type BundleInput, type OpenOptions, toBundle } from '../read/open-bundle.ts';
@@ -19,7 +19,7 @@ import { type BundleFile, countTags } from './bundle-file.ts';
 import { BundleWriter, type WriteOptions, type WrittenBundle } from './bundle-writer.ts';
 
 /** The files to write, as a list or as an iterable that produces them one by one. */
-export type BundleFiles = Iterable<BundleFile> | AsyncIterable<BundleFile>;
+export type BundleFiles = Iterable<BundleFile | File> | AsyncIterable<BundleFile | File>;
 
 /**
  * Streams files into a bundle. If it throws, discard what the sink received. The header-first layout
@@ -43,9 +43,7 @@ export async function writeBundle(
   sink: Sink,
   options: WriteOptions = {},
 ): Promise<WrittenBundle> {
-  return withSink(sink, options, (write) =>
-    writeFiles(undefined, files, write, layoutOf(options), optionsFor(sink, options)),
-  );
+  return writeAfter(undefined, files, sink, options);
 }
 
 /**
@@ -69,48 +67,46 @@ export async function addToBundle(
   sink: Sink,
   options: WriteOptions & OpenOptions = {},
 ): Promise<WrittenBundle> {
+  return writeAfter({ input }, files, sink, options);
+}
+
+function writeAfter(
+  old: { readonly input: BundleInput } | undefined,
+  files: BundleFiles,
+  sink: Sink,
+  options: WriteOptions & OpenOptions,
+): Promise<WrittenBundle> {
+  const { signal, strict } = options;
   return withSink(sink, options, async (write) => {
-    const bundle = await toBundle(input, options);
-    await verifyBundle(bundle, { strict: options.strict, signal: options.signal });
-    return writeFiles(bundle, files, write, bundle.layout, optionsFor(sink, options));
+    checkIterable(files);
+    const base = old && (await toBundle(old.input, options));
+    if (base !== undefined) await verifyBundle(base, { strict, signal });
+    const listed: BundleFile[] | undefined = Array.isArray(files) ? files.map(toInputFile) : undefined;
+    if (listed !== undefined) checkRecordCount(countRecords(base, listed), options, 'whole');
+    const total = options.onProgress && listed && knownSize(listed, base?.dataSize ?? 0);
+    // A stream keeps chunks in its queue, so it can never be given a buffer that will be reused.
+    const settings = typeof sink === 'function' ? options : { ...options, reuseBuffers: false };
+    const writer = new BundleWriter(write, base?.layout ?? layoutOf(options), total, settings);
+    try {
+      if (base !== undefined) await copyExisting(base, writer, options);
+      for await (const file of files) {
+        await writer.addFile(toInputFile(file));
+        await yieldToEventLoop(signal);
+      }
+      return { ...(await writer.finish()), part: base?.part };
+    } catch (error) {
+      // The caller is about to discard the output, which must not still be growing.
+      await writer.drain().catch(() => {});
+      throw error;
+    }
   });
 }
 
-/** A stream keeps chunks in its queue, so it can never be given a buffer that will be reused. */
-function optionsFor(sink: Sink, options: WriteOptions): WriteOptions {
-  return typeof sink === 'function' ? options : { ...options, reuseBuffers: false };
-}
-
-async function writeFiles(
-  base: Bundle | undefined,
-  files: BundleFiles,
-  sink: ByteSink,
-  layout: Layout,
-  options: WriteOptions,
-): Promise<WrittenBundle> {
-  if (
-    typeof files !== 'object' ||
-    files === null ||
-    !(Symbol.iterator in files || Symbol.asyncIterator in files)
-  ) {
-    const message = `files must be a list or an iterable of { name, content }, got ${describeValue(files)}`;
-    throw new StowageError('INVALID_ARGUMENT', message);
-  }
-  if (Array.isArray(files)) checkRecordCount(countRecords(base, files), options, 'whole');
-  const total = options.onProgress && knownSize(files, base?.dataSize ?? 0);
-  const writer = new BundleWriter(sink, layout, total, options);
-  try {
-    if (base !== undefined) await copyExisting(base, writer, options);
-    for await (const file of files) {
-      await writer.addFile(file);
-      await yieldToEventLoop(options.signal);
-    }
-    return await writer.finish();
-  } catch (error) {
-    // The caller is about to discard the output, which must not still be growing.
-    await writer.drain().catch(() => {});
-    throw error;
-  }
+function checkIterable(files: BundleFiles): void {
+  if (typeof files === 'object' && files && (Symbol.iterator in files || Symbol.asyncIterator in files))
+    return;
+  const message = `files must be a list or an iterable of { name, content }, got ${describeValue(files)}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
 }
 
 async function copyExisting(base: Bundle, writer: BundleWriter, { signal }: WriteOptions): Promise<void> {
@@ -127,10 +123,7 @@ function countRecords(base: Bundle | undefined, files: readonly BundleFile[]): n
   return files.reduce(add, base?.entries.reduce(add, 0) ?? 0);
 }
 
-function knownSize(files: BundleFiles, start: number): number | undefined {
-  if (!Array.isArray(files)) return undefined;
-  const add = (total: number, file: BundleFile): number =>
-    total + (file?.size ?? sizeOf(file?.content) ?? Number.NaN);
-  const total = files.reduce(add, start);
+function knownSize(files: readonly BundleFile[], start: number): number | undefined {
+  const total = files.reduce((sum, file) => sum + (sizeOf(file) ?? Number.NaN), start);
   return Number.isNaN(total) ? undefined : total;
 }
