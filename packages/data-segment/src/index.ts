@@ -58,7 +58,7 @@ export {
   type MarketDealCheck,
   verifyOnChain,
 } from './operations/chain/market-deal.ts';
-export { computePiece, computePieces, type HashOptions } from './operations/compute-piece.ts';
+export { computePiece, computePieces } from './operations/compute-piece.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
 export type { BufferOptions } from './operations/output.ts';
 export type { Payload } from './operations/payloads.ts';
@@ -72,14 +72,9 @@ export {
   planPieceRanges,
 } from './operations/piece-parts.ts';
 export type { PiecePool, PiecePoolOptions, PoolOptions } from './operations/pool/piece-pool.ts';
-export {
-  type DealListing,
-  listSegments,
-  type ReadDealOptions,
-  type ScannedDeal,
-  scanDeal,
-} from './operations/read/read-deal.ts';
-export type { Segment, Verdict } from './operations/read/read-index.ts';
+export type { HashOptions } from './operations/pool/pipeline.ts';
+export { type DealListing, listSegments, type ScannedDeal, scanDeal } from './operations/read/read-deal.ts';
+export type { ReadDealOptions, Segment, Verdict } from './operations/read/read-index.ts';
 export { type ReadPieceOptions, readPiece } from './operations/read/read-piece.ts';
 export { type VerifiedProof, type VerifyProofsOptions, verifyProofs } from './operations/verify-proofs.ts';
 export { inspectPayload } from './operations/write/inspect-payload.ts';

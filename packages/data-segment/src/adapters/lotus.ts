@@ -72,10 +72,8 @@ export function createLotusClient(url: string | URL, options: LotusOptions = {})
     },
     async allocation(client, allocationId, callOptions) {
       checkId('allocationId', allocationId, 64);
-      const allocation = await (await stateAt(callOptions)).read('StateGetAllocation', [
-        client,
-        allocationId,
-      ]);
+      const { read } = await stateAt(callOptions);
+      const allocation = await read('StateGetAllocation', [client, allocationId]);
       return allocation.optional && readAllocation(allocation);
     },
     async sealingEvents(provider, piece, from, to, { signal } = {}) {

@@ -46,13 +46,10 @@ export function planDeals(pieces: Iterable<PieceInput>, options: SplitOptions): 
   });
   const groups = distribute(given, room, Math.min(slots, maxPieces));
   if (minPieces > 1) pairLonePieces(groups, given, room);
-  return groups.map(({ inputs }) =>
-    planChecked(
-      inputs.map((input) => given[input] as Piece),
-      { ...options, order: 'keep' },
-      inputs,
-    ),
-  );
+  return groups.map(({ inputs }) => {
+    const chosen = inputs.map((input) => given[input] as Piece);
+    return planChecked(chosen, { ...options, order: 'keep' }, inputs);
+  });
 }
 
 /**
@@ -62,10 +59,14 @@ export function planDeals(pieces: Iterable<PieceInput>, options: SplitOptions): 
  */
 function distribute(pieces: readonly Piece[], room: number, slots: number): Group[] {
   const bySize = new Map<number, number[]>();
-  for (const [input, { size }] of pieces.entries())
-    bySize.get(size)?.push(input) ?? bySize.set(size, [input]);
+  for (const [input, { size }] of pieces.entries()) {
+    const inputs = bySize.get(size) ?? [];
+    inputs.push(input);
+    bySize.set(size, inputs);
+  }
   const classes = [...bySize].sort(([a], [b]) => b - a);
-  let [needed, total] = [Math.ceil(pieces.length / slots), 0];
+  let needed = Math.ceil(pieces.length / slots);
+  let total = 0;
   for (const [size, inputs] of classes) {
     total += size * inputs.length;
     needed = Math.max(needed, Math.ceil(total / (room - (room % size))));

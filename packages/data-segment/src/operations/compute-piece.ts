@@ -1,14 +1,10 @@
 /** Piece commitments of whole payloads. @module */
-import { type BackendOptions, type Content, chunksOf, sizeOf, type WorkOptions } from '@x/primitives';
+import { type Content, chunksOf, sizeOf } from '@x/primitives';
 import type { ExactPiece } from '../format/piece.ts';
 import { lengthLimits, listPayloads, type Payload } from './payloads.ts';
 import { PieceHasher } from './piece-hasher.ts';
 import { addPayload, type UnopenedFile } from './pool/payload.ts';
-import type { PoolOptions } from './pool/piece-pool.ts';
-import { Pipeline } from './pool/pipeline.ts';
-
-/** What every call that hashes payloads takes. */
-export interface HashOptions extends WorkOptions, BackendOptions, PoolOptions {}
+import { type HashOptions, Pipeline } from './pool/pipeline.ts';
 
 /**
  * Computes the piece commitment (CommP) of any content, from 0 bytes up. Memory does not grow with its length.
@@ -55,21 +51,13 @@ export function hashPayloads(
   const known = sizes.reduce((sum: number, size) => sum + (size ?? 0), 0);
   const total = sizes.includes(undefined) ? undefined : known;
   const pieces: ExactPiece[] = [];
-  let done = 0;
-
-  function advance(length: number): void {
-    done += length;
-    options.onProgress?.({ done, total });
-  }
-
-  const pipeline = new Pipeline(options);
-  pipeline.announce(known);
-  return pipeline.run(async () => {
+  const pipeline = new Pipeline(total, options);
+  return pipeline.run(known, async () => {
     for (const [input, { content, size }] of payloads.entries()) {
       await addPayload(pipeline, content, {
         ...(size === undefined ? {} : lengthLimits(input, size, size)),
-        onData: advance,
-        onZeros: advance,
+        onData: (length) => pipeline.advance(length),
+        onZeros: (length) => pipeline.advance(length),
         onPiece: (piece) => pieces.push(piece),
       });
     }

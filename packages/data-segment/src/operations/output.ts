@@ -1,6 +1,6 @@
 /** Writing a deal or a piece to a sink, with as little copying as the sink allows. @module */
-import { type AbortOptions, type Sink, throwIfAborted, withSink } from '@x/primitives';
-import type { BytesPolicy } from './pool/pipeline.ts';
+import { type Sink, type SinkWriter, throwIfAborted } from '@x/primitives';
+import { type HashOptions, Pipeline } from './pool/pipeline.ts';
 
 /** The option that lets a writer reuse its output buffers. */
 export interface BufferOptions {
@@ -11,37 +11,33 @@ export interface BufferOptions {
   readonly reuseBuffers?: boolean | undefined;
 }
 
-export interface Output {
-  readonly bytesPolicy: BytesPolicy;
-  write(bytes: Uint8Array): Promise<void>;
-  /** Calls `onWritten` with the length of each part. */
-  writeZeros(length: number, signal: AbortSignal, onWritten: (length: number) => void): Promise<void>;
-}
-
 /** A long run of zeros is written in parts of this size, between which progress is reported. */
 const ZEROS_AT_ONCE = 2 ** 24;
 
-/** Like `withSink`, for the writers that hash what they write. */
-export function withOutput<T>(
-  sink: Sink,
-  options: AbortOptions & BufferOptions,
-  use: (output: Output) => Promise<T>,
-): Promise<T> {
-  // A stream holds on to chunks after it has accepted them.
-  const isReused = options.reuseBuffers === true && typeof sink === 'function';
-  return withSink(sink, options, (write) =>
-    use({
-      bytesPolicy: isReused ? 'reused' : 'kept',
-      write,
-      async writeZeros(length, signal, onWritten) {
-        for (let left = length; left > 0; ) {
-          throwIfAborted(signal);
-          const part = Math.min(left, ZEROS_AT_ONCE);
-          await write.writeZeros(part);
-          left -= part;
-          onWritten(part);
-        }
-      },
-    }),
-  );
+/** A pipeline whose handlers write what it has hashed. What they write counts as progress. */
+export class OutputPipeline extends Pipeline {
+  readonly #writer: SinkWriter;
+
+  /** @param writer what `withSink` gave for `sink`. */
+  constructor(sink: Sink, writer: SinkWriter, total: number, options: HashOptions & BufferOptions) {
+    // A stream holds on to chunks after it has accepted them.
+    super(total, options, options.reuseBuffers === true && typeof sink === 'function' ? 'reused' : 'kept');
+    this.#writer = writer;
+  }
+
+  async write(bytes: Uint8Array): Promise<void> {
+    // Read first, because the sink may transfer the bytes to another thread.
+    const { length } = bytes;
+    await this.#writer(bytes);
+    this.advance(length);
+  }
+
+  async writeZerosUntil(end: number): Promise<void> {
+    while (this.done < end) {
+      throwIfAborted(this.signal);
+      const length = Math.min(end - this.done, ZEROS_AT_ONCE);
+      await this.#writer.writeZeros(length);
+      this.advance(length);
+    }
+  }
 }

@@ -3,9 +3,10 @@ import { stat } from 'node:fs/promises';
 import { escapeText, mapConcurrent, StowageError, throwIfAborted } from '@x/primitives';
 import { type FileSource, openFileSource, toSystemPath, withFileErrors } from '@x/primitives/node';
 import type { ExactPiece } from '../../format/piece.ts';
-import { type HashOptions, hashPayloads } from '../../operations/compute-piece.ts';
+import { hashPayloads } from '../../operations/compute-piece.ts';
 import type { UnopenedFile } from '../../operations/pool/payload.ts';
 import type { PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
+import type { HashOptions } from '../../operations/pool/pipeline.ts';
 import { createPiecePool } from './pool.ts';
 
 /** Without a `pool`, the call makes one of its own with `threads`, and closes it. */

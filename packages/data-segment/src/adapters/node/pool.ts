@@ -28,8 +28,9 @@ function startWorker({ onMessage, onExit }: WorkerEvents): WorkerHandle {
   const worker = new Worker(new URL('./worker.js', import.meta.url), {
     // The host's flags, such as --input-type or a loader, are not meant for this script.
     execArgv: [],
-    // Left alone, each worker's heap would grow to hold tens of megabytes of garbage.
-    resourceLimits: { maxYoungGenerationSizeMb: 2 },
+    // Left alone, each worker's heap would grow to hold tens of megabytes of garbage. V8 would also
+    // reserve up to 512 MiB of addresses for its code, and abort the process if `ulimit -v` refuses them.
+    resourceLimits: { maxYoungGenerationSizeMb: 2, codeRangeSizeMb: 16 },
   });
   // An error is followed by 'exit'.
   worker

@@ -50,12 +50,15 @@ export function readLink(link: Field, size?: number): Piece {
   return readPiece(link, link.get('/').string(), size);
 }
 
-/** Accepts `17840`, `"17840"`, `"f017840"` and `"t017840"`. */
+/** The actor id in `f017840`, `t017840` or `17840`. */
+export function parseActorId(address: string): bigint | undefined {
+  const digits = /^(?:[ft]0)?(\d{1,19})$/.exec(address)?.[1];
+  return digits === undefined ? undefined : BigInt(digits);
+}
+
 export function readProvider(field: Field): bigint {
   if (typeof field.value !== 'string') return readU64(field);
-  return BigInt(
-    /^(?:[ft]0)?(\d{1,19})$/.exec(field.value)?.[1] ?? field.expected('an actor id such as f017840'),
-  );
+  return parseActorId(field.value) ?? field.expected('an actor id such as f017840');
 }
 
 /** The only auxiliary data defined is type 0, a market deal's id. */
@@ -65,8 +68,6 @@ export function checkAuxType(field: Field): void {
 
 export function checkId(name: string, id: bigint | undefined, bits: number): void {
   if (id === undefined || (typeof id === 'bigint' && id >= 0n && id < 2n ** BigInt(bits))) return;
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    `${name} must be a bigint under 2^${bits}, got ${describeValue(id)}`,
-  );
+  const message = `${name} must be a bigint under 2^${bits}, got ${describeValue(id)}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
 }

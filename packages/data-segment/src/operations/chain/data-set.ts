@@ -3,7 +3,7 @@ import { isStowageError } from '@x/primitives';
 import { checkPiece, type Piece } from '../../format/piece.ts';
 import { isSamePiece } from '../../format/piece-cid.ts';
 import { checkId } from '../../format/proof-formats/envelope.ts';
-import { type ChainHead, type ChainOptions, checkFresh } from './head.ts';
+import { type AtHead, type ChainHead, type ChainOptions, checkFresh } from './head.ts';
 
 /** What the PDP verifier contract records about a live data set. */
 export interface DataSetState {
@@ -90,7 +90,7 @@ async function findStatus(
   deal: Piece,
   query: DataSetQuery,
   chain: DataSetLookup,
-  at: ChainOptions & { readonly head: ChainHead },
+  at: AtHead,
 ): Promise<Omit<DataSetCheck, 'head'>> {
   const { dataSet } = query;
   const onChain = await chain.dataSet(dataSet, at);
@@ -114,11 +114,8 @@ async function findStatus(
   if (challengeRange === 0n || !(await chain.isChallengeable(dataSet, pieceId, at))) {
     return { status: 'pending', pieceId, ...facts };
   }
-  return {
-    status: at.head.height - lastProvenEpoch > 2 * provingPeriod ? 'stale' : 'active',
-    pieceId,
-    ...facts,
-  };
+  const isStale = at.head.height - lastProvenEpoch > 2 * provingPeriod;
+  return { status: isStale ? 'stale' : 'active', pieceId, ...facts };
 
   /** Looks for a second copy in the set. If the search fails, the status stays `removing`, which is never a success. */
   function findCopy(firstId: bigint): Promise<bigint | undefined> {

@@ -19,6 +19,9 @@ export interface ChainOptions extends AbortOptions {
   readonly head?: ChainHead | undefined;
 }
 
+/** Options that name the head, so that all the questions of one check are asked at it. */
+export type AtHead = ChainOptions & { readonly head: ChainHead };
+
 /** @throws {StowageError} `NODE_BEHIND`, with the `head` and the `status` at that time as details. */
 export function checkFresh(head: ChainHead | undefined, status: string): void {
   if (!head?.behind) return;

@@ -6,8 +6,8 @@
 import { checkInteger, describeValue, StowageError } from '@x/primitives';
 import { checkPiece, type Piece } from '../../format/piece.ts';
 import { isSamePiece } from '../../format/piece-cid.ts';
-import { checkId } from '../../format/proof-formats/envelope.ts';
-import { type ChainHead, type ChainOptions, checkFresh } from './head.ts';
+import { checkId, parseActorId } from '../../format/proof-formats/envelope.ts';
+import { type AtHead, type ChainHead, type ChainOptions, checkFresh } from './head.ts';
 
 /** A provider's promise to keep a piece that was paid for with DataCap. It stays on chain after its sector ends. */
 export interface StorageClaim {
@@ -71,8 +71,7 @@ export interface SealedDealQuery {
 }
 
 /** Only `active` means stored. `ended` is a sector that expired or was terminated, and whose record is gone. */
-export type SealedStatus =
-  (typeof BEST_FIRST)[number] | 'pending' | 'never-activated' | 'mismatch' | 'not-found';
+export type SealedStatus = SectorStatus | 'pending' | 'never-activated' | 'mismatch' | 'not-found';
 
 /** What `checkSealedDeal` found. */
 export interface SealedDealCheck {
@@ -124,18 +123,15 @@ export async function checkSealedDeal(
   return { ...found, head };
 }
 
-/** The actor id in `f017840`, `t017840` or `17840`. */
 export function providerId(address: string): bigint {
-  const digits = /^(?:[ft]0)?(\d{1,19})$/.exec(address)?.[1];
-  if (digits !== undefined) return BigInt(digits);
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    `the provider must be an address such as f017840, got ${describeValue(address)}`,
-  );
+  const id = parseActorId(address);
+  if (id !== undefined) return id;
+  const message = `the provider must be an address such as f017840, got ${describeValue(address)}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
 }
 
 type Found = Omit<SealedDealCheck, 'head'>;
-type AtHead = ChainOptions & { readonly head: ChainHead };
+type SectorStatus = (typeof BEST_FIRST)[number];
 
 async function findStatus(
   deal: Piece,
@@ -148,23 +144,16 @@ async function findStatus(
   const matching = new Map(
     links.filter(({ piece }) => isSamePiece(piece, deal)).map((link) => [link.sector, link]),
   );
-  const found: (Found & { status: (typeof BEST_FIRST)[number] })[] = [];
+  const found: (Found & { status: SectorStatus })[] = [];
   // A provider may have sealed the deal more than once, and one live copy is enough.
   for (const { sector, height } of matching.values()) {
     const state = await chain.sector(query.provider, sector, at);
-    found.push({
-      status: sectorStatus(state, at.head),
-      sector,
-      sealedAt: height,
-      expiration: state.expiration,
-    });
+    const { expiration } = state;
+    found.push({ status: sectorStatus(state, at.head), sector, sealedAt: height, expiration });
     if (state.status === 'active') break;
   }
-  return (
-    found.sort((a, b) => BEST_FIRST.indexOf(a.status) - BEST_FIRST.indexOf(b.status))[0] ?? {
-      status: 'mismatch',
-    }
-  );
+  found.sort((a, b) => BEST_FIRST.indexOf(a.status) - BEST_FIRST.indexOf(b.status));
+  return found[0] ?? { status: 'mismatch' };
 }
 
 async function findLinks(
@@ -176,10 +165,8 @@ async function findLinks(
   const claim = claimId === undefined ? undefined : await chain.claim(provider, claimId, at);
   if (claim !== undefined) return [{ ...claim, height: claim.termStart }];
   if (epoch === undefined) return [];
-  const [from, to] = [
-    Math.max(0, epoch - EPOCHS_EITHER_WAY),
-    Math.min(at.head.height, epoch + EPOCHS_EITHER_WAY),
-  ];
+  const from = Math.max(0, epoch - EPOCHS_EITHER_WAY);
+  const to = Math.min(at.head.height, epoch + EPOCHS_EITHER_WAY);
   return from > to ? [] : chain.sealingEvents(provider, deal, from, to, at);
 }
 
@@ -196,10 +183,7 @@ async function allocationStatus(
   return at.head.height <= allocation.expiration ? 'pending' : 'never-activated';
 }
 
-function sectorStatus(
-  { status, expiration }: SectorState,
-  { height }: ChainHead,
-): (typeof BEST_FIRST)[number] {
+function sectorStatus({ status, expiration }: SectorState, { height }: ChainHead): SectorStatus {
   if (status === 'unknown') return 'sector-unknown';
   if (status !== 'dead') return status;
   if (expiration === undefined) return 'ended';

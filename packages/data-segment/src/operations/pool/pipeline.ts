@@ -4,11 +4,11 @@
  * @module
  */
 import {
-  type AbortOptions,
   type Backend,
   type BackendOptions,
   type ByteSource,
   streamRange,
+  type WorkOptions,
 } from '@x/primitives';
 import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
@@ -17,7 +17,8 @@ import type { HashResult, HashTask, SharedFile } from './runtime.ts';
 import type { Scheduler } from './scheduler.ts';
 import { StepQueue } from './step-queue.ts';
 
-export interface PipelineOptions extends PoolOptions, BackendOptions, AbortOptions {}
+/** What every call that hashes payloads takes. */
+export interface HashOptions extends WorkOptions, BackendOptions, PoolOptions {}
 
 /** Whether handlers get the bytes too, and if so, whether they may still use them after they have settled. */
 export type BytesPolicy = 'none' | 'reused' | 'kept';
@@ -48,6 +49,9 @@ const MIN_REUSED_LENGTH = 2 ** 16;
 /** One caller feeds a pipeline, and must await each method before it calls the next. */
 export class Pipeline {
   readonly tier: Tier;
+  /** The bytes that have been reported as progress. */
+  done = 0;
+  readonly #reportProgress: () => void;
   readonly #scheduler: Scheduler;
   readonly #steps: StepQueue;
   readonly #bytesPolicy: BytesPolicy;
@@ -59,7 +63,8 @@ export class Pipeline {
   /** Bytes that the scheduler was told of, and that are still to come. */
   #announced = 0;
 
-  constructor(options: PipelineOptions, bytesPolicy: BytesPolicy = 'none') {
+  constructor(total: number | undefined, options: HashOptions, bytesPolicy: BytesPolicy = 'none') {
+    this.#reportProgress = () => options.onProgress?.({ done: this.done, total });
     this.tier = pickTier(options.backend);
     this.#scheduler = schedulerOf(options);
     this.#bytesPolicy = bytesPolicy;
@@ -79,8 +84,12 @@ export class Pipeline {
     return this.#scheduler.runtime?.shareFile !== undefined;
   }
 
-  /** Runs `feed`, and returns its result once every handler has been called. After a failure, none is. */
-  async run<T>(feed: () => Promise<T>): Promise<T> {
+  /**
+   * Runs `feed`, and returns its result once every handler has been called. After a failure, none is.
+   * @param length how many bytes are known to be coming, so that workers start at once if they will pay off.
+   */
+  async run<T>(length: number, feed: () => Promise<T>): Promise<T> {
+    this.#announce(length);
     try {
       return await this.#steps.run(feed);
     } finally {
@@ -89,10 +98,10 @@ export class Pipeline {
     }
   }
 
-  /** Says how many bytes are coming, so that workers start at once if they will pay off. */
-  announce(length: number): void {
-    this.#announced += length;
-    this.#scheduler.addWork(length / this.#taskLength);
+  /** Reports that `length` more bytes are done. */
+  advance(length: number): void {
+    this.done += length;
+    if (length > 0) this.#reportProgress();
   }
 
   /** Calls `step` after the handlers of everything that was added before. */
@@ -100,21 +109,12 @@ export class Pipeline {
     return this.#steps.add(1, undefined, step);
   }
 
-  /** Waits until all handlers have been called, and all files have been checked for changes. */
-  drain(): Promise<void> {
-    return this.#steps.drain();
-  }
-
   /** Adds a range of a source. In a file, workers read it themselves, and holes are skipped. */
   async addRange(source: ByteSource, start: number, length: number, handler: RangeHandler): Promise<void> {
     const file = this.#scheduler.runtime?.shareFile?.(source);
     if (file === undefined) {
-      return this.addChunks(
-        streamRange(source, start, length, { signal: this.signal }),
-        start,
-        length,
-        handler,
-      );
+      const chunks = streamRange(source, start, length, { signal: this.signal });
+      return this.addChunks(chunks, start, length, handler);
     }
     await this.#addFileRange(file, start, start + length, handler);
     await this.addStep(() =>
@@ -149,13 +149,20 @@ export class Pipeline {
         filled += part.length;
         if (filled < buffer.length) continue;
         await this.#addTask(position, filled, handler, buffer);
-        [position, buffer, filled] = [position + filled, undefined, 0];
+        position += filled;
+        buffer = undefined;
+        filled = 0;
       }
     }
     if (buffer === undefined) return;
     // Bytes that are kept must not hold on to a larger buffer.
     const rest = this.#bytesPolicy === 'kept' ? buffer.slice(0, filled) : buffer.subarray(0, filled);
     await this.#addTask(position, filled, handler, rest);
+  }
+
+  #announce(length: number): void {
+    this.#announced += length;
+    this.#scheduler.addWork(length / this.#taskLength);
   }
 
   async #addFileRange(file: SharedFile, start: number, end: number, handler: RangeHandler): Promise<void> {
@@ -181,28 +188,20 @@ export class Pipeline {
     bytes: Uint8Array<ArrayBuffer> | undefined,
     file?: SharedFile,
   ): Promise<void> {
-    if (this.#announced < length) this.announce(length - this.#announced);
+    if (this.#announced < length) this.#announce(length - this.#announced);
     this.#announced -= length;
     const lengths = handler.split?.(position, length) ?? [length];
+    const { backend, name: kernel } = this.tier;
     const result = this.#scheduler.run({
-      task: {
-        backend: this.tier.backend,
-        kernel: this.tier.name,
-        lengths,
-        bytes,
-        file: file && { fd: file.fd, position },
-      },
+      task: { backend, kernel, lengths, bytes, file: file && { fd: file.fd, position } },
       signal: this.signal,
       runHere: (task) => this.#runHere(task, length, file),
     });
-    return this.#steps.add(
-      bytes === undefined ? TASK_WEIGHT : this.#bufferedTaskWeight,
-      result,
-      async (hashed) => {
-        await handler.onHashed(position, lengths, hashed);
-        if (hashed.bytes !== undefined) this.#releaseBuffer(hashed.bytes);
-      },
-    );
+    const weight = bytes === undefined ? TASK_WEIGHT : this.#bufferedTaskWeight;
+    return this.#steps.add(weight, result, async (hashed) => {
+      await handler.onHashed(position, lengths, hashed);
+      if (hashed.bytes !== undefined) this.#releaseBuffer(hashed.bytes);
+    });
   }
 
   async #runHere(task: HashTask, length: number, file: SharedFile | undefined): Promise<HashResult> {

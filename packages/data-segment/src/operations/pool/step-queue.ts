@@ -28,7 +28,7 @@ export class StepQueue {
     try {
       throwIfAborted(this.signal);
       const result = await produce();
-      await this.drain();
+      await this.#waitUntil(() => this.#load + this.#backgroundTasks === 0);
       return result;
     } catch (error) {
       this.#fail(error);
@@ -71,11 +71,6 @@ export class StepQueue {
         this.#backgroundTasks--;
         this.#wakeProducer();
       });
-  }
-
-  /** Waits for everything that was added so far. */
-  drain(): Promise<void> {
-    return this.#waitUntil(() => this.#load + this.#backgroundTasks === 0);
   }
 
   #fail(error: unknown): void {

@@ -8,8 +8,7 @@ import type { ByteSource } from '@x/primitives';
 import type { DealTree } from '../../format/deal-tree.ts';
 import { capacityOf } from '../../format/piece.ts';
 import { capacityAt, NODE_SIZE, tallestSubtree } from '../../hashing/kernel.ts';
-import type { HashOptions } from '../compute-piece.ts';
-import { Pipeline, type RangeHandler } from '../pool/pipeline.ts';
+import { type HashOptions, Pipeline, type RangeHandler } from '../pool/pipeline.ts';
 
 /** Padded, in whole Fr32 blocks. */
 interface Range {
@@ -27,19 +26,12 @@ export function hashRanges(
   tree: DealTree,
   options: HashOptions,
 ): Promise<void> {
-  const cuts = Float64Array.from(
-    ranges.flatMap(({ offset, size }) => [offset, offset + size]),
-    capacityOf,
-  ).sort();
+  const edges = ranges.flatMap(({ offset, size }) => [offset, offset + size]);
+  const cuts = Float64Array.from(edges, capacityOf).sort();
   const runs = joinRanges(ranges);
   const total = runs.reduce((sum, run) => sum + capacityOf(run.size), 0);
+  const pipeline = new Pipeline(total, options);
   let nextCut = 0;
-  let done = 0;
-
-  function advance(length: number): void {
-    done += length;
-    options.onProgress?.({ done, total });
-  }
 
   const handler: RangeHandler = {
     split(start, length) {
@@ -58,15 +50,13 @@ export function hashRanges(
         tree.setRoot(range, roots.subarray(i * NODE_SIZE, (i + 1) * NODE_SIZE));
         position += length;
       }
-      advance(position - start);
+      pipeline.advance(position - start);
     },
     // What is not set in the tree counts as zeros.
-    onHole: (_, length) => advance(length),
+    onHole: (_, length) => pipeline.advance(length),
   };
 
-  const pipeline = new Pipeline(options);
-  pipeline.announce(total);
-  return pipeline.run(async () => {
+  return pipeline.run(total, async () => {
     for (const run of runs)
       await pipeline.addRange(source, capacityOf(run.offset), capacityOf(run.size), handler);
   });

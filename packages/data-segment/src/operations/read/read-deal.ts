@@ -1,23 +1,15 @@
 /** Checks what a deal's bytes really hold against what its index says. @module */
 import { type ByteSource, equalBytes, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
 import { pieceNotFound } from '../../format/aggregate.ts';
-import { indexGeometry } from '../../format/deal-index.ts';
+import { indexGeometry, MIN_DEAL_SIZE } from '../../format/deal-index.ts';
 import { DealTree } from '../../format/deal-tree.ts';
 import type { InclusionProof } from '../../format/inclusion.ts';
 import type { Piece, PieceReference } from '../../format/piece.ts';
-import { isSamePiece } from '../../format/piece-cid.ts';
-import type { HashOptions } from '../compute-piece.ts';
+import { isSamePiece, pieceCid, pieceCidV1 } from '../../format/piece-cid.ts';
+import { computePiece } from '../compute-piece.ts';
+import type { HashOptions } from '../pool/pipeline.ts';
 import { hashRanges } from './hash-ranges.ts';
-import { type ReadIndexOptions, readIndex, type Segment } from './read-index.ts';
-import {
-  checkExpectedDeal,
-  dealFromIndex,
-  type ExpectedDealOptions,
-  readTrustedIndex,
-} from './trusted-index.ts';
-
-/** What every call that reads a deal takes. */
-export interface ReadDealOptions extends ReadIndexOptions, ExpectedDealOptions, HashOptions {}
+import { type FoundIndex, type ReadDealOptions, readIndex, type Segment } from './read-index.ts';
 
 /** What a deal's index lists. */
 export interface DealListing {
@@ -61,10 +53,8 @@ export async function listSegments(
 ): Promise<DealListing> {
   const source = toByteSource(input);
   const { size, segments } = await readTrustedIndex(source, options);
-  return listing(
-    size,
-    options.verify === false ? segments : await verifySegments(source, size, segments, options),
-  );
+  if (options.verify === false) return listing(size, segments);
+  return listing(size, await verifySegments(source, size, segments, options));
 }
 
 /**
@@ -84,8 +74,7 @@ export async function listSegments(
  */
 export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {}): Promise<ScannedDeal> {
   const source = toByteSource(input);
-  const { expected } = options;
-  const found = await readIndex(source, { ...options, size: expected?.size ?? options.size });
+  const found = await readIndex(source, options);
   const tree = new DealTree(found.size, options.backend);
   const beforeIndex = { offset: 0, size: indexGeometry(found.size).offset };
   const ranges = [beforeIndex, ...found.segments.filter(isUsable)].filter(({ size }) => size > 0);
@@ -93,7 +82,7 @@ export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {
   tree.setEntries(found.entries);
 
   const deal = tree.deal();
-  checkExpectedDeal(deal, expected);
+  checkExpectedDeal(deal, options.expected);
   const segments = checkRoots(found.segments, tree);
   return {
     ...deal,
@@ -104,6 +93,39 @@ export async function scanDeal(input: RandomAccess, options: ReadDealOptions = {
       return { segment, proof: tree.prove(segment) };
     },
   };
+}
+
+/**
+ * Reads the index and checks it against `expected`. An ordinary deal's root follows from its index
+ * alone. The whole deal is hashed only if it does not, as when there is data that no entry names.
+ */
+export async function readTrustedIndex(source: ByteSource, options: ReadDealOptions): Promise<FoundIndex> {
+  const { expected } = options;
+  const found = await readIndex(source, options);
+  if (expected === undefined) return found;
+  if (found.size >= MIN_DEAL_SIZE && isSamePiece(dealFromIndex(found, options), expected)) return found;
+  checkExpectedDeal(await computePiece(source, options), expected);
+  return found;
+}
+
+function checkExpectedDeal(found: Piece, expected: PieceReference | undefined): void {
+  if (expected === undefined || isSamePiece(found, expected)) return;
+  const message = `expected deal ${pieceCidV1(expected)}, the bytes are ${pieceCidV1(found)} (${pieceCid(found)})`;
+  throw new StowageError('DEAL_MISMATCH', message);
+}
+
+/** The deal that holds what the well-formed entries name, and zeros elsewhere. */
+function dealFromIndex({ size, entries, segments }: FoundIndex, { backend }: HashOptions): Piece {
+  const tree = new DealTree(size, backend);
+  let end = 0;
+  for (const segment of segments.filter(isUsable).sort((a, b) => a.offset - b.offset || b.size - a.size)) {
+    // The root of an enclosing piece already covers this one.
+    if (segment.offset < end) continue;
+    tree.setRoot(segment, segment.root);
+    end = segment.offset + segment.size;
+  }
+  tree.setEntries(entries);
+  return tree.deal();
 }
 
 export async function verifySegments(
@@ -138,7 +160,7 @@ export function usableSegments(
   });
 }
 
-function isUsable({ verdict }: Segment): boolean {
+export function isUsable({ verdict }: Segment): boolean {
   return verdict === 'ok' || verdict === 'duplicate' || verdict === 'unverified';
 }
 

@@ -1,13 +1,6 @@
 /** Reads a deal's index, and nothing else of it. @module */
 import { pad } from '@x/fr32';
-import {
-  type AbortOptions,
-  type ByteSource,
-  isZero,
-  readRange,
-  StowageError,
-  yieldToEventLoop,
-} from '@x/primitives';
+import { type ByteSource, isZero, readRange, StowageError, yieldToEventLoop } from '@x/primitives';
 import {
   decodeIndexEntry,
   ENTRY_SIZE,
@@ -18,7 +11,8 @@ import {
   placementFault,
 } from '../../format/deal-index.ts';
 import { checkDealSize, type DealSizeLimit } from '../../format/layout.ts';
-import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
+import { capacityOf, type PieceReference, pieceSizeFor } from '../../format/piece.ts';
+import type { HashOptions } from '../pool/pipeline.ts';
 
 /**
  * The result of checking one slot. Only `ok` and `duplicate` (of an earlier slot) say that the bytes
@@ -32,7 +26,10 @@ export interface Segment extends Placement {
   readonly verdict: Verdict;
 }
 
-export interface ReadIndexOptions extends DealSizeLimit, AbortOptions {
+/** What every call that reads a deal takes. */
+export interface ReadDealOptions extends DealSizeLimit, HashOptions {
+  /** The deal that the bytes should be, from a CID that you trust. Another deal throws `DEAL_MISMATCH`. */
+  readonly expected?: PieceReference | undefined;
   /** The deal's padded size, where it is known. Default: the one that the source's length implies. */
   readonly size?: number | undefined;
 }
@@ -44,14 +41,14 @@ export interface FoundIndex {
   readonly segments: Segment[];
 }
 
-export async function readIndex(source: ByteSource, options: ReadIndexOptions): Promise<FoundIndex> {
-  const size = dealSizeOf(source.size, options.size);
+export async function readIndex(source: ByteSource, options: ReadDealOptions): Promise<FoundIndex> {
+  const size = dealSizeOf(source.size, options.expected?.size ?? options.size);
   if (size < MIN_DEAL_SIZE) return { size, entries: new Uint8Array(0), segments: [] };
   checkDealSize(size, options);
   const { offset, size: indexSize } = indexGeometry(size);
   const unpadded = await readRange(source, capacityOf(offset), capacityOf(indexSize), options);
   const entries = pad(withoutZeroTail(unpadded));
-  return { size, entries, segments: await checkEntries(entries, size, options) };
+  return { size, entries, segments: await checkEntries(entries, size, options.signal) };
 }
 
 /** A large deal has many more slots than it uses, and padding and hashing them all would be slow. */
@@ -74,11 +71,7 @@ function dealSizeOf(length: number, expected: number | undefined): number {
   throw new StowageError(code, `a deal of size ${size} has ${capacityOf(size)} bytes, found ${length}`);
 }
 
-async function checkEntries(
-  entries: Uint8Array,
-  dealSize: number,
-  { signal }: AbortOptions,
-): Promise<Segment[]> {
+async function checkEntries(entries: Uint8Array, dealSize: number, signal?: AbortSignal): Promise<Segment[]> {
   const segments: Segment[] = [];
   let looksLikeIndex = false;
   for (let slot = 0; slot * ENTRY_SIZE < entries.length; slot++) {
@@ -88,13 +81,8 @@ async function checkEntries(
     const fault = placementFault(entry, dealSize);
     const verdict = entry.checksumMatches ? (fault ?? 'unverified') : 'bad-checksum';
     looksLikeIndex ||= entry.checksumMatches || fault === undefined;
-    segments.push({
-      slot,
-      root: entry.root,
-      offset: Number(entry.offset),
-      size: Number(entry.size),
-      verdict,
-    });
+    const { root, offset, size } = entry;
+    segments.push({ slot, root, offset: Number(offset), size: Number(size), verdict });
   }
   // A plain piece has payload bytes here. Report that as no index, and not as thousands of damaged entries.
   return looksLikeIndex ? segments : [];

@@ -1,6 +1,5 @@
 /** Verified extraction of one piece from a deal. @module */
 import {
-  type ByteSource,
   checkInteger,
   equalBytes,
   isZero,
@@ -8,16 +7,14 @@ import {
   type Sink,
   StowageError,
   toByteSource,
+  withSink,
 } from '@x/primitives';
 import { capacityOf, type ExactPiece, type PieceReference } from '../../format/piece.ts';
 import { pieceCidV1 } from '../../format/piece-cid.ts';
-import type { HashOptions } from '../compute-piece.ts';
-import { type BufferOptions, type Output, withOutput } from '../output.ts';
+import { type BufferOptions, OutputPipeline } from '../output.ts';
 import { addPayloadRange, type PayloadHandler } from '../pool/payload.ts';
-import { Pipeline } from '../pool/pipeline.ts';
-import { type ReadDealOptions, usableSegments, verifySegments } from './read-deal.ts';
-import type { Segment } from './read-index.ts';
-import { readTrustedIndex } from './trusted-index.ts';
+import { readTrustedIndex, usableSegments, verifySegments } from './read-deal.ts';
+import type { ReadDealOptions, Segment } from './read-index.ts';
 
 /** Options of `readPiece`. */
 export interface ReadPieceOptions extends ReadDealOptions, BufferOptions {
@@ -52,7 +49,7 @@ export async function readPiece(
   sink: Sink,
   options: ReadPieceOptions = {},
 ): Promise<Segment & ExactPiece> {
-  return withOutput(sink, options, async (output) => {
+  return withSink(sink, options, async (writer) => {
     const source = toByteSource(input);
     const { size, segments } = await readTrustedIndex(source, options);
     const candidates = usableSegments(segments, wanted);
@@ -67,56 +64,37 @@ export async function readPiece(
     const capacity = capacityOf(segment.size);
     const told = options.payloadSize ?? (typeof wanted === 'number' ? undefined : wanted.payloadSize);
     const payloadSize = checkInteger('payloadSize', told ?? capacity, 0, capacity);
-    await copyVerified(source, segment, payloadSize, output, options);
+    const output = new OutputPipeline(sink, writer, capacity, options);
+    const handler = copyVerified(segment, payloadSize, output);
+    const start = capacityOf(segment.offset);
+    await output.run(capacity, () => addPayloadRange(output, source, start, capacity, handler));
     return { ...segment, payloadSize, verdict: 'ok' };
   });
 }
 
-async function copyVerified(
-  source: ByteSource,
-  segment: Segment,
-  payloadSize: number,
-  output: Output,
-  options: HashOptions,
-): Promise<void> {
-  const total = capacityOf(segment.size);
-  const pipeline = new Pipeline(options, output.bytesPolicy);
-  let done = 0;
+/** Writes the first `payloadSize` bytes. It checks the segment's root, and that only zeros follow those bytes. */
+function copyVerified(segment: Segment, payloadSize: number, output: OutputPipeline): PayloadHandler {
   let tailIsZero = true;
-
-  /** How many of the next `length` bytes come before the piece's zero tail. */
-  const payloadIn = (length: number): number => Math.min(length, Math.max(0, payloadSize - done));
-
-  function advance(length: number): void {
-    done += length;
-    if (length > 0) options.onProgress?.({ done, total });
-  }
-
-  const handler: PayloadHandler = {
+  return {
     async onData(length, bytes = new Uint8Array(0)) {
-      const kept = payloadIn(length);
+      const kept = Math.min(length, Math.max(0, payloadSize - output.done));
       tailIsZero &&= isZero(bytes.subarray(kept));
       if (kept > 0) await output.write(bytes.subarray(0, kept));
-      advance(length);
+      output.advance(length - kept);
     },
     async onZeros(length) {
-      const kept = payloadIn(length);
-      await output.writeZeros(kept, pipeline.signal, advance);
-      advance(length - kept);
+      const end = output.done + length;
+      await output.writeZerosUntil(Math.min(end, payloadSize));
+      output.advance(end - output.done);
     },
     onPiece(found) {
-      if (equalBytes(found.root, segment.root)) return;
-      const message = `expected slot ${segment.slot} to hold ${pieceCidV1(segment)}, its bytes are ${pieceCidV1(found)}`;
-      throw new StowageError('COMMITMENT_MISMATCH', message);
+      if (!equalBytes(found.root, segment.root)) {
+        const message = `expected slot ${segment.slot} to hold ${pieceCidV1(segment)}, its bytes are ${pieceCidV1(found)}`;
+        throw new StowageError('COMMITMENT_MISMATCH', message);
+      }
+      if (tailIsZero) return;
+      const message = `slot ${segment.slot} holds data past the ${payloadSize} bytes asked for`;
+      throw new StowageError('PAYLOAD_MISMATCH', message);
     },
   };
-
-  pipeline.announce(total);
-  await pipeline.run(() => addPayloadRange(pipeline, source, capacityOf(segment.offset), total, handler));
-  if (!tailIsZero) {
-    throw new StowageError(
-      'PAYLOAD_MISMATCH',
-      `slot ${segment.slot} holds data past the ${payloadSize} bytes asked for`,
-    );
-  }
 }

@@ -1,15 +1,16 @@
 /** Streams a deal's unpadded bytes, which is what providers import. @module */
-import { type Content, equalBytes, type Sink, StowageError } from '@x/primitives';
-import { type Deal, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
+import { unpad } from '@x/fr32';
+import { type Content, equalBytes, type Sink, StowageError, withSink } from '@x/primitives';
+import { type Deal, encodeEntries, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
 import { type LayoutOptions, layOut } from '../../format/layout.ts';
 import { padPiece } from '../../format/pad-piece.ts';
 import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
 import { pieceCid } from '../../format/piece-cid.ts';
 import { checkDealRules, type InspectedPiece, type ProviderOptions } from '../../format/providers.ts';
-import type { HashOptions } from '../compute-piece.ts';
-import { type BufferOptions, withOutput } from '../output.ts';
+import { type BufferOptions, OutputPipeline } from '../output.ts';
 import { type ListedPayload, lengthLimits, listPayloads, type Payload } from '../payloads.ts';
-import { DealWriter } from './deal-writer.ts';
+import { addPayload, type PayloadHandler } from '../pool/payload.ts';
+import type { HashOptions } from '../pool/pipeline.ts';
 import { PayloadInspector } from './inspect-payload.ts';
 
 /**
@@ -31,16 +32,16 @@ export async function writeDeal(
   sink: Sink,
   options: LayoutOptions & HashOptions & BufferOptions = {},
 ): Promise<Deal> {
-  return withOutput(sink, options, async (output) => {
+  return withSink(sink, options, async (writer) => {
     const inputs = listPayloads(payloads).map(withSize);
     const { size, positions } = layOut(inputs, options);
-    const writer = new DealWriter(size, output, options);
+    const output = new OutputPipeline(sink, writer, capacityOf(size), options);
     const pieces: InspectedPiece[] = new Array(inputs.length);
-    await writer.writePayloads(inputs, async () => {
+    await output.run(payloadBytes(inputs), async () => {
       for (const { input, offset } of positions) {
         const { content, payloadSize } = inputs[input] as SizedPayload;
         const inspector = new PayloadInspector(input, options);
-        await writer.addPayload(content, offset, inspector, {
+        await addPayloadAt(output, content, offset, inspector, {
           ...lengthLimits(input, payloadSize, payloadSize),
           onPiece(piece) {
             pieces[input] = { ...piece, format: inspector.finish() };
@@ -49,7 +50,7 @@ export async function writeDeal(
       }
     });
     const deal = planDeal(pieces, options);
-    await writer.writeIndex(deal);
+    await writeIndex(output, deal);
     return deal;
   });
 }
@@ -76,19 +77,19 @@ export async function writePlannedDeal(
   sink: Sink,
   options: ProviderOptions & HashOptions & BufferOptions = {},
 ): Promise<void> {
-  await withOutput(sink, options, async (output) => {
+  await withSink(sink, options, async (writer) => {
     if (options.provider !== undefined) checkDealRules(deal.size, deal.pieces.length, options.provider);
-    const writer = new DealWriter(deal.size, output, options);
-    await writer.writePayloads(deal.pieces, async () => {
+    const output = new OutputPipeline(sink, writer, capacityOf(deal.size), options);
+    await output.run(payloadBytes(deal.pieces), async () => {
       for (const piece of deal.pieces)
-        await addPlannedPayload(writer, piece, await payloadOf(piece), options);
+        await addPlannedPayload(output, piece, await payloadOf(piece), options);
     });
-    await writer.writeIndex(deal);
+    await writeIndex(output, deal);
   });
 }
 
 function addPlannedPayload(
-  writer: DealWriter,
+  output: OutputPipeline,
   piece: PlacedPiece,
   content: Content,
   options: ProviderOptions,
@@ -98,19 +99,49 @@ function addPlannedPayload(
   // Providers serve a piece with or without its zero tail, so the root decides, not the length.
   const capacity = capacityOf(piece.size);
   const least = piece.payloadSize === undefined || piece.payloadSize === capacity ? 0 : piece.payloadSize;
-  return writer.addPayload(content, piece.offset, inspector, {
+  return addPayloadAt(output, content, piece.offset, inspector, {
     ...lengthLimits(piece.input, least, capacity, name),
     onPiece(found) {
       if (!equalBytes(padPiece(found, piece.size).root, piece.root)) {
-        throw new StowageError(
-          'COMMITMENT_MISMATCH',
-          `expected ${name} to be ${pieceCid(piece)}, got ${pieceCid(found)}`,
-          { details: { input: piece.input } },
-        );
+        const message = `expected ${name} to be ${pieceCid(piece)}, got ${pieceCid(found)}`;
+        throw new StowageError('COMMITMENT_MISMATCH', message, { details: { input: piece.input } });
       }
       inspector.finish(piece.payloadSize);
     },
   });
+}
+
+/** Returns once the payload has been queued. It is hashed and written while later ones are read. */
+async function addPayloadAt(
+  output: OutputPipeline,
+  content: Content,
+  offset: number,
+  inspector: PayloadInspector,
+  handler: Omit<PayloadHandler, 'onData' | 'onZeros'>,
+): Promise<void> {
+  await output.addStep(() => output.writeZerosUntil(capacityOf(offset)));
+  await addPayload(output, content, {
+    ...handler,
+    onData(_, bytes = new Uint8Array(0)) {
+      inspector.update(bytes);
+      return output.write(bytes);
+    },
+    onZeros(length) {
+      inspector.updateZeros(length);
+      return output.writeZerosUntil(output.done + length);
+    },
+  });
+}
+
+/** The index comes last, so output that ends early is never taken for a deal. */
+async function writeIndex(output: OutputPipeline, deal: Deal): Promise<void> {
+  await output.writeZerosUntil(capacityOf(deal.index.offset));
+  if (deal.pieces.length > 0) await output.write(unpad(encodeEntries(deal.pieces)));
+  await output.writeZerosUntil(capacityOf(deal.size));
+}
+
+function payloadBytes(pieces: readonly Omit<InspectedPiece, 'root'>[]): number {
+  return pieces.reduce((sum, { size, payloadSize }) => sum + (payloadSize ?? size), 0);
 }
 
 interface SizedPayload {
