@@ -14,7 +14,9 @@ test.each([
     parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain verifyProofs writeDeal writePlannedDeal zeroRoot`,
   ],
-  ['adapters/http', 'openHttpSource openProviderDeal'],
+  ['adapters/http', 'openDealUrl openHttpSource openProviderDeal'],
+  ['files', 'openFiles'],
+  ['adapters/node/build', 'findProofFiles planFiles planList writeFiles writeProofFiles'],
   ['adapters/lotus', 'checkSealedDeal createLotusClient'],
   ['adapters/pdp', 'checkDataSet createPdpClient'],
   ['adapters/node/index', 'computeFilePiece computeFilePieces createPiecePool'],

@@ -175,11 +175,8 @@ class TreePlanner {
   async addDirectory(name: string, directory: Directory): Promise<Link> {
     const links: Link[] = [];
     for (const [childName, child] of directory) {
-      links.push(
-        await (typeof child === 'number'
-          ? this.#addFile(childName, child)
-          : this.addDirectory(childName, child)),
-      );
+      if (typeof child === 'number') links.push(await this.#addFile(childName, child));
+      else links.push(await this.addDirectory(childName, child));
     }
     if (links.length > MAX_FLAT_ENTRIES) return this.#addShard(name, links, 0);
     return this.#addNode(name, DIRECTORY_DATA, links);
@@ -211,7 +208,9 @@ class TreePlanner {
     const buckets = new Map<number, Link[]>();
     for (const entry of entries) {
       const bucket = bucketOf(entry.name, depth);
-      if (buckets.get(bucket)?.push(entry) === undefined) buckets.set(bucket, [entry]);
+      const members = buckets.get(bucket) ?? [];
+      members.push(entry);
+      buckets.set(bucket, members);
       if (depth === 0) await yieldToEventLoop(this.#signal);
     }
     const links: Link[] = [];

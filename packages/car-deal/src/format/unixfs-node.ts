@@ -1,8 +1,9 @@
-/** Decodes the dag-pb blocks of a UnixFS tree, whichever tool wrote them. @module */
+/** Decodes the blocks of a UnixFS tree, whichever tool wrote them. @module */
 import { decode } from '@ipld/dag-pb';
 import { StowageError } from '@x/primitives';
 import { UnixFS } from 'ipfs-unixfs';
 import type { CID } from 'multiformats/cid';
+import { RAW } from './block.ts';
 import { bucketPrefix } from './shard.ts';
 
 export interface DirectoryLink {
@@ -27,13 +28,16 @@ export interface FileNode {
   readonly type: 'file';
   readonly size: number;
   readonly bytes: Uint8Array;
-  readonly parts: readonly { readonly cid: CID; readonly size: number }[];
+  readonly parts: readonly FilePart[];
 }
+
+export type FilePart = { readonly cid: CID; readonly size: number };
 
 export type UnixFsNode = DirectoryNode | FileNode | { readonly type: 'symlink' };
 
 /** @throws {StowageError} `INVALID_TREE`. */
 export function decodeNode(bytes: Uint8Array, cid: CID): UnixFsNode {
+  if (cid.code === RAW) return { type: 'file', size: bytes.length, bytes, parts: [] };
   try {
     return toNode(decode(bytes));
   } catch (cause) {

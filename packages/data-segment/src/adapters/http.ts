@@ -9,13 +9,34 @@ import {
 } from '@x/primitives';
 import { type HttpSourceOptions, openHttpSource, parseHttpUrl } from '@x/primitives/http';
 import { capacityOf, type Piece, type PieceReference, pieceSizeFor } from '../format/piece.ts';
-import { pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
+import { parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
 
 export { type HttpSourceOptions, openHttpSource };
 
 /** How Boost and Curio answer for a CID that they do not know, or whose version they do not take. */
 const UNKNOWN_PIECE_STATUSES: readonly unknown[] = [400, 404, 500];
 const ZERO_CHUNK_SIZE = 2 ** 20;
+const GATEWAY_PATH = /\/piece\/((?:baga|bafkzcib)[a-z2-7]+)$/;
+
+/**
+ * Opens the deal at any URL. One that ends in `/piece/<CID>` is opened with {@link openProviderDeal}.
+ * @param options may have `dealSize`, the padded size, which a v1 CID does not tell.
+ */
+export async function openDealUrl(
+  url: string | URL,
+  options: HttpSourceOptions & { readonly dealSize?: number | undefined } = {},
+): Promise<ByteSource> {
+  const provider = new URL(parseHttpUrl(url));
+  const cid = GATEWAY_PATH.exec(provider.pathname)?.[1];
+  if (cid === undefined) return openHttpSource(url, options);
+  provider.pathname = provider.pathname.replace(GATEWAY_PATH, '');
+  const { dealSize } = options;
+  return openProviderDeal(
+    provider,
+    dealSize === undefined ? parsePieceCid(cid) : parsePiece(cid, dealSize),
+    options,
+  );
+}
 
 /**
  * Opens a deal, or any other piece, at `<provider>/piece/<CID>`. It asks by the v1 CID, which Boost
@@ -67,9 +88,8 @@ export async function openProviderDeal(
     while (position < Math.min(end, served.size)) {
       const wasGuess = isGuess;
       try {
-        for await (const chunk of streamRange(served, position, Math.min(end, served.size) - position, {
-          signal,
-        })) {
+        const count = Math.min(end, served.size) - position;
+        for await (const chunk of streamRange(served, position, count, { signal })) {
           position += chunk.length;
           yield chunk;
         }
@@ -104,10 +124,11 @@ async function locate(
     try {
       // Once one CID is unknown, status 500 for the other only means the same on Curio, so do not retry.
       const retries = refusals.length > 0 ? { retries: 0 } : {};
-      const { size } = await openHttpSource(url, { ...options, ...retries, size: undefined });
+      const source = await openHttpSource(url, { ...options, ...retries, size: undefined });
+      const { size } = source;
       if (size !== capacityOf(deal.size ?? pieceSizeFor(size)))
         await checkShortReply(url, size, deal, options);
-      return await openHttpSource(url, { ...options, size });
+      return refusals.length === 0 ? source : await openHttpSource(url, { ...options, size });
     } catch (error) {
       if (!isUnknownPiece(error)) throw error;
       refusals.push(error);
@@ -134,10 +155,8 @@ async function checkShortReply(
   const source = await openHttpSource(url, { ...options, size, ignoredRange: 'refuse' });
   await source.read(0, Math.min(size, 1), options);
   if (size >= (deal.payloadSize ?? 1)) return;
-  throw new StowageError(
-    'TRUNCATED',
-    `expected ${deal.payloadSize ?? 'some'} bytes, but ${url.origin} serves ${size}`,
-  );
+  const message = `expected ${deal.payloadSize ?? 'some'} bytes, but ${url.origin} serves ${size}`;
+  throw new StowageError('TRUNCATED', message);
 }
 
 function isUnknownPiece(error: unknown): error is StowageError {

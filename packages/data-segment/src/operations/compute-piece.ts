@@ -1,5 +1,5 @@
 /** Piece commitments of whole payloads. @module */
-import { type Content, chunksOf, sizeOf } from '@x/primitives';
+import { type Content, chunksOf } from '@x/primitives';
 import type { ExactPiece } from '../format/piece.ts';
 import { lengthLimits, listPayloads, type Payload } from './payloads.ts';
 import { PieceHasher } from './piece-hasher.ts';
@@ -17,8 +17,7 @@ import { type HashOptions, Pipeline } from './pool/pipeline.ts';
  * ```
  */
 export async function computePiece(content: Content, options: HashOptions = {}): Promise<ExactPiece> {
-  if (options.pool !== undefined)
-    return (await hashPayloads([{ content, size: sizeOf(content) }], options))[0] as ExactPiece;
+  if (options.pool !== undefined) return (await computePieces([content], options))[0] as ExactPiece;
   const hasher = new PieceHasher(options);
   for await (const chunk of chunksOf(content, options)) hasher.update(chunk);
   return hasher.digest();

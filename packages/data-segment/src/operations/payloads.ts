@@ -2,7 +2,7 @@
 import { type Content, checkInteger, StowageError, sizeOf } from '@x/primitives';
 import type { PayloadHandler } from './pool/payload.ts';
 
-/** Content, or a stream together with its length. A file from `listFiles` is the second kind. */
+/** Content, such as a file from `listFiles`, or a stream together with its length. */
 export type Payload = Content | { readonly content: Content; readonly size: number };
 
 export interface ListedPayload {
@@ -16,18 +16,16 @@ export function listPayloads(payloads: Iterable<Payload> | Payload): ListedPaylo
   const isIterable = typeof payloads === 'object' && payloads !== null && Symbol.iterator in payloads;
   const list = isIterable && !ArrayBuffer.isView(payloads) ? [...payloads] : [payloads as Payload];
   return list.map((payload, input) => {
-    const { content, size } =
-      typeof payload === 'object' && payload !== null && 'content' in payload
-        ? payload
-        : { content: payload, size: sizeOf(payload) ?? ownSize(payload) };
-    return { content, size: size === undefined ? size : checkInteger(`the size of payload ${input}`, size) };
+    const isWrapped = typeof payload === 'object' && payload !== null && 'content' in payload;
+    const content = isWrapped ? payload.content : payload;
+    // A wrapper may state the length, and so do some streams, such as the entries of node-tar.
+    const stated: unknown = Object(payload).size;
+    const size = stated !== undefined && (isWrapped || typeof stated === 'number') ? stated : sizeOf(content);
+    return {
+      content,
+      size: size === undefined ? size : checkInteger(`the size of payload ${input}`, size as number),
+    };
   });
-}
-
-/** Some streams, such as the entries of node-tar, state their length. */
-function ownSize(stream: unknown): number | undefined {
-  const { size } = Object(stream);
-  return typeof size === 'number' ? size : undefined;
 }
 
 /** Makes the pipeline throw `PAYLOAD_MISMATCH` unless a payload has from `least` to `most` bytes. */

@@ -1,8 +1,7 @@
 /** A set of deals as the files of a directory. @module */
-import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
+import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { escapeText, StowageError } from '@x/primitives';
-import { removeOnExit, withFileErrors, writeFileAtomic } from '@x/primitives/node';
+import { type FolderWriter, type InputsOption, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
 import {
   type FolderFile,
   type PackedFolder,
@@ -12,7 +11,7 @@ import {
 } from '../../operations/write/write-folder.ts';
 
 /** Options of {@link writeDealFiles}. */
-export interface DealFilesOptions extends SplitOptions {
+export interface DealFilesOptions extends SplitOptions, InputsOption {
   /** Replaces all deals of an older set in the directory. Without it, an older set is `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** Runs once all deals are written, before they appear in the directory. If it throws, they are discarded. */
@@ -40,50 +39,33 @@ const DEAL_FILE = /^\d+-of-\d+\.deal$/;
  * ```
  */
 export async function writeDealFiles(
-  files: Iterable<FolderFile>,
+  files: Iterable<FolderFile | File>,
   directory: string,
   options: DealFilesOptions,
 ): Promise<PackedDealFiles> {
-  const { overwrite, signal } = options;
-  const writing = <T>(calls: () => T): Promise<T> => withFileErrors('write', directory, async () => calls());
-  const created = await writing(() => mkdirSync(directory, { recursive: true }));
-  const staging = join(directory, `.stowage-${crypto.randomUUID()}.partial`);
-  const keep = removeOnExit(created ?? staging);
-  const names: string[] = [];
-
-  function save({ number, count, writeTo }: PendingDeal): Promise<unknown> {
-    const name = `${String(number).padStart(String(count).length, '0')}-of-${count}.deal`;
-    names.push(name);
-    return writeFileAtomic(join(staging, name), writeTo, { signal });
-  }
-
-  function olderDeals(): string[] {
-    const older = readdirSync(directory).filter((name) => DEAL_FILE.test(name));
-    if (overwrite || older[0] === undefined) return older;
-    throw new StowageError('OUTPUT_EXISTS', `${escapeText(join(directory, older[0]))} already exists`);
-  }
-
-  try {
-    await writing(olderDeals);
-    await writing(() => mkdirSync(staging));
-    const written = await writeFolderDeals(files, save, options);
-    const packed = { ...written, paths: names.map((name) => join(directory, name)) };
+  const { overwrite, inputs, signal } = options;
+  async function build(folder: FolderWriter): Promise<PackedDealFiles> {
+    const paths: string[] = [];
+    function save({ number, count, writeTo }: PendingDeal): Promise<unknown> {
+      const name = `${String(number).padStart(String(count).length, '0')}-of-${count}.deal`;
+      paths.push(join(directory, name));
+      return writeFileAtomic(folder.stagedPath(name), writeTo, { signal });
+    }
+    const packed = { ...(await writeFolderDeals(files, save, options)), paths };
     await options.beforePublish?.(packed);
-    // Synchronous, so that no signal handler can run while two sets are mixed.
-    await writing(() => {
-      const stale = new Set(olderDeals());
-      for (const name of names) {
-        renameSync(join(staging, name), join(directory, name));
-        stale.delete(name);
-      }
-      for (const name of stale) rmSync(join(directory, name));
-    });
     return packed;
-  } catch (error) {
-    if (created !== undefined) rmSync(created, { recursive: true, force: true });
-    throw error;
-  } finally {
-    rmSync(staging, { recursive: true, force: true });
-    keep();
   }
+  return writeFolderAtomic(directory, build, { overwrite, inputs, signal, replaces: findDealNames });
+}
+
+/** The paths of the deals that {@link writeDealFiles} would replace in `directory`. Leave them out of its input. */
+export async function findDealFiles(directory: string): Promise<string[]> {
+  return (await findDealNames(directory)).map((name) => join(directory, name));
+}
+
+async function findDealNames(directory: string): Promise<string[]> {
+  const children = await readdir(directory, { withFileTypes: true }).catch(() => []);
+  return children
+    .filter((child) => !child.isDirectory() && DEAL_FILE.test(child.name))
+    .map(({ name }) => name);
 }

@@ -1,7 +1,5 @@
 /** Files on disk, with the names that they get in a deal. @module */
-import { dirname, resolve, sep } from 'node:path';
 import { type FoundFile, type ListFilesOptions, listFiles } from '@x/primitives/node';
-import type { FolderFile } from '../../operations/write/write-folder.ts';
 
 /**
  * Lists files and folders for `writeFolder`. Names start below the deepest folder that holds all the
@@ -21,28 +19,8 @@ import type { FolderFile } from '../../operations/write/write-folder.ts';
 export async function listFolder(
   paths: string | readonly string[],
   options: ListFilesOptions = {},
-): Promise<(FolderFile & { readonly size: number })[]> {
-  const found = await listFiles(paths, { ...options, nameRules: options.nameRules ?? 'safe' });
-  const roots = [paths].flat().map((path) => resolve(path));
-  const isFile = new Set(
-    found.filter(({ relativePath }) => relativePath === '').map(({ rootIndex }) => rootIndex),
-  );
-  const depth = commonDepth(roots.map((root, index) => partsOf(isFile.has(index) ? dirname(root) : root)));
-  const prefixes = roots.map((root) => partsOf(root).slice(depth).join('/'));
-  const nameOf = ({ rootIndex, relativePath }: FoundFile): string => {
-    const prefix = prefixes[rootIndex] as string;
-    return prefix === '' || relativePath === '' ? prefix + relativePath : `${prefix}/${relativePath}`;
-  };
-  const files = found.map((file) => ({ name: nameOf(file), size: file.size, content: file.content }));
+): Promise<FoundFile[]> {
+  const files = await listFiles(paths, { ...options, nameRules: options.nameRules ?? 'safe' });
   // Paths that overlap list one file twice.
-  return roots.length === 1 ? files : [...new Map(files.map((file) => [file.name, file])).values()];
-}
-
-function partsOf(absolutePath: string): string[] {
-  return absolutePath.split(sep).filter((part) => part !== '');
-}
-
-function commonDepth([first = [], ...others]: readonly string[][]): number {
-  const differing = first.findIndex((part, depth) => others.some((other) => other[depth] !== part));
-  return differing < 0 ? first.length : differing;
+  return [paths].flat().length === 1 ? files : [...new Map(files.map((file) => [file.name, file])).values()];
 }

@@ -1,11 +1,11 @@
 /** Writes a stored folder to disk, but only if all of it passes verification. @module */
 import type { PathOptions } from '@x/primitives';
-import { writeFolderAtomic } from '@x/primitives/node';
+import { type InputsOption, writeFolderAtomic } from '@x/primitives/node';
 import type { Entry } from '../../operations/read/list-entries.ts';
 import type { ListOptions, ReadOptions, StoredFolder } from '../../operations/read/open-folder.ts';
 
 /** Options of {@link restoreFolder}. */
-export interface RestoreOptions extends ListOptions, ReadOptions, PathOptions {
+export interface RestoreOptions extends ListOptions, ReadOptions, PathOptions, InputsOption {
   /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
 }
@@ -41,6 +41,7 @@ export async function restoreFolder(
   directory: string,
   options: RestoreOptions = {},
 ): Promise<RestoredFolder> {
+  const { overwrite, portable, inputs } = options;
   const entries = await folder.list(options);
   const files = entries.filter(({ type }) => type === 'file');
   await writeFolderAtomic(
@@ -49,7 +50,7 @@ export async function restoreFolder(
       for (const { name, type } of entries) if (type === 'folder') await target.makeFolder(name);
       await folder.readFiles(files, ({ name }, copyTo) => target.writeFile(name, copyTo), options);
     },
-    { overwrite: options.overwrite, portable: options.portable, names: files.map(({ name }) => name) },
+    { overwrite, portable, inputs, names: files.map(({ name }) => name) },
   );
   const size = files.reduce((sum, file) => sum + file.size, 0);
   return { files, size, skipped: entries.filter(({ type }) => type === 'symlink') };

@@ -46,7 +46,7 @@ export function describeMissing({ earlierDeals }: KnownDeals, position: number):
 }
 
 export function missingDealError(deals: KnownDeals, positions: readonly number[]): StowageError {
-  const missing = positions.map((position) => describeMissing(deals, position));
+  const missing = positions.toSorted((a, b) => a - b).map((position) => describeMissing(deals, position));
   const dealCount = deals.sources.length;
   const named = missing.slice(0, 5).map(({ number, cid }) => `deal ${number} of ${dealCount} (${cid})`);
   if (missing.length > named.length) named.push(`and ${missing.length - named.length} more`);
@@ -59,11 +59,7 @@ export function blockMismatch(what: string, at: Location, dealCount: number, hin
     dealCount > 1
       ? `deal ${at.deal + 1} of ${dealCount} is damaged, or was built from another version of the files`
       : 'the deal is damaged';
-  return new StowageError(
-    'BLOCK_MISMATCH',
-    `${what}, at byte ${at.offset}, does not match its hash: ${cause}`,
-    {
-      details: { deal: at.deal + 1, offset: at.offset, ...(hint === undefined ? {} : { hint }) },
-    },
-  );
+  const message = `${what}, at byte ${at.offset}, does not match its hash: ${cause}`;
+  const details = { deal: at.deal + 1, offset: at.offset, ...(hint === undefined ? {} : { hint }) };
+  return new StowageError('BLOCK_MISMATCH', message, { details });
 }

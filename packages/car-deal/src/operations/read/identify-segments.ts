@@ -1,7 +1,8 @@
-/** Tells which segments of a deal are CARs, from their first bytes. @module */
-import type { Segment } from '@x/data-segment';
-import { type AbortOptions, type RandomAccess, toByteSource } from '@x/primitives';
+/** Tells whether a file, or a segment of a deal, is a CAR, from their first bytes. @module */
+import { listSegments, pieceSizeFor, type ReadDealOptions, type Segment } from '@x/data-segment';
+import { type AbortOptions, type RandomAccess, readRange, toByteSource } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
+import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSection } from '../../format/car.ts';
 import { capacityOf } from '../../format/deal-layout.ts';
 import { decodeLabel, isLabel } from '../../format/label.ts';
@@ -45,24 +46,33 @@ export async function identifySegments(
   const source = toByteSource(deal);
   const cars: (SegmentCar | undefined)[] = [];
   for (let first = 0; first < segments.length; first += BATCH_SIZE) {
-    const locations = segments
-      .slice(first, first + BATCH_SIZE)
-      .map(({ verdict, offset, size }) =>
-        PLACED.includes(verdict)
-          ? { deal: 0, offset: capacityOf(offset), size: Math.min(START_SIZE, capacityOf(size)) }
-          : undefined,
-      );
-    const starts = await readLocations(
-      () => source,
-      locations.filter((at) => at !== undefined),
-      signal,
-    );
-    for (const at of locations) cars.push(at && (await identifyCar(starts.get(at) as Uint8Array)));
+    const starts = segments.slice(first, first + BATCH_SIZE).map(startOf);
+    const placed = starts.filter((at) => at !== undefined);
+    const found = await readLocations([source], placed, signal);
+    for (const at of starts) cars.push(at && (await describeCar(found.get(at) as Uint8Array)));
   }
   return cars;
 }
 
-export async function identifyCar(start: Uint8Array): Promise<SegmentCar | undefined> {
+/** Returns the header of a plain CAR file, or `undefined` for a deal or any other file. It reads no blocks. */
+export async function identifyCar(
+  file: RandomAccess,
+  { signal, maxSize }: Pick<ReadDealOptions, 'signal' | 'maxSize'> = {},
+): Promise<SegmentCar | undefined> {
+  const source = toByteSource(file);
+  const car = await describeCar(await readRange(source, 0, Math.min(START_SIZE, source.size), { signal }));
+  if (car === undefined || source.size !== capacityOf(pieceSizeFor(source.size))) return car;
+  // A deal starts with its first segment, so only its index tells it from a CAR with zeros after it.
+  const { hasIndex } = await listSegments(source, { signal, maxSize, verify: false });
+  return hasIndex ? undefined : car;
+}
+
+function startOf({ verdict, offset, size }: Segment): Location | undefined {
+  if (!PLACED.includes(verdict)) return undefined;
+  return { deal: 0, offset: capacityOf(offset), size: Math.min(START_SIZE, capacityOf(size)) };
+}
+
+export async function describeCar(start: Uint8Array): Promise<SegmentCar | undefined> {
   const header = await decodeHeader(start);
   if (header === undefined) return undefined;
   const first = decodeSection(start.subarray(header.blocksOffset));

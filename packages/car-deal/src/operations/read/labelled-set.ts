@@ -26,10 +26,7 @@ export interface LabelledDeal {
  * The label at the start of a deal, if it has one.
  * @throws {StowageError} `TRUNCATED`.
  */
-export async function readLabel(
-  source: ByteSource,
-  signal: AbortSignal | undefined,
-): Promise<Label | undefined> {
+export async function readLabel(source: ByteSource, signal?: AbortSignal): Promise<Label | undefined> {
   const label = labelOf(await readRange(source, 0, Math.min(SEGMENT_OVERHEAD, source.size), { signal }));
   if (label === undefined || label.dealCount > MAX_DEALS) return undefined;
   const length = capacityOf(label.dealSize);
@@ -93,9 +90,8 @@ function arrange(deals: readonly LabelledDeal[]): (LabelledDeal | undefined)[] {
 }
 
 export function mixedDeals(input: number, reason: string): StowageError {
-  return new StowageError('MIXED_DEALS', `input ${input + 1} does not belong with the others: ${reason}`, {
-    details: { input },
-  });
+  const message = `input ${input + 1} does not belong with the others: ${reason}`;
+  return new StowageError('MIXED_DEALS', message, { details: { input } });
 }
 
 function lastDealMissing(sources: KnownDeals['sources']): StowageError {
@@ -114,9 +110,8 @@ async function readOwnBlock(
   signal: AbortSignal | undefined,
 ): Promise<Uint8Array> {
   checkLocation(deals, at);
-  const block = decodeSection(
-    await readRange(deals.sources[at.deal] as ByteSource, at.offset, at.size, { signal }),
-  );
+  const source = deals.sources[at.deal] as ByteSource;
+  const block = decodeSection(await readRange(source, at.offset, at.size, { signal }));
   if (block === undefined) throw blockMismatch(what, at, deals.sources.length, SCAN_HINT);
   return block.bytes;
 }
@@ -138,9 +133,8 @@ async function checkTrusted(
     throw new StowageError('DEAL_MISMATCH', message);
   }
   for (const deal of others) {
-    const segment = (await listSegments(source, { ...options, expected: deal, verify: false })).segments.at(
-      -1,
-    );
+    const { segments } = await listSegments(source, { ...options, expected: deal, verify: false });
+    const segment = segments.at(-1);
     if (segment?.verdict === 'unverified') {
       const bytes = await readVerifiedStart(source, segment, capacityOf(MAX_LAST_SEGMENT), options);
       const trustedLabel = labelOf(bytes);

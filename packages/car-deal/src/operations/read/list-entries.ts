@@ -1,7 +1,7 @@
 /** Walks a folder's tree level by level, so that each level takes few requests. @module */
 import { checkLimit, decodeUtf8, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
-import { RAW } from '../../format/block.ts';
+import { matchesCid, RAW } from '../../format/block.ts';
 import { bucketOf, bucketPrefix } from '../../format/shard.ts';
 import { type DirectoryLink, invalidTree } from '../../format/unixfs-node.ts';
 import type { NodeReader } from './node-reader.ts';
@@ -21,8 +21,10 @@ export interface Entry {
 export interface Branch {
   readonly name: string;
   readonly cid: CID;
-  /** A raw block's length. */
+  /** A raw block's length, or 0 if no link gave it. */
   readonly dagSize: number;
+  /** How many folders lie between it and where the listing began. */
+  readonly depth: number;
   /** True below the top block of a sharded directory. */
   readonly isSubShard?: boolean;
 }
@@ -33,15 +35,18 @@ const MAX_NAME_LENGTH = 32_767;
 /** The average length allowed for a path, so that long names cannot use unlimited memory. */
 const CHARACTERS_PER_ENTRY = 256;
 
-/** Everything at and under `starts`, sorted by name. The top folder has no name, and is not listed. */
+/** Everything at `starts` and down to `maxDepth` below them, sorted by name. The top folder has no name, and is not listed. */
 export async function listEntries(
   nodes: NodeReader,
   starts: readonly Branch[],
   maxEntries: number,
+  maxDepth: number,
 ): Promise<Entry[]> {
   const entries: Entry[] = [];
   let level: Branch[] = [];
-  let [count, characters] = [0, 0];
+  const maxCharacters = MAX_NAME_LENGTH + CHARACTERS_PER_ENTRY * maxEntries;
+  let count = 0;
+  let characters = 0;
 
   function add({ name, cid }: Branch, type: Entry['type'], size: number): void {
     // `toString` concatenates about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
@@ -53,13 +58,8 @@ export async function listEntries(
     characters += branch.name.length;
     checkLimit('the number of entries found so far', count++, maxEntries, 'maxEntries');
     checkLimit('the length of a path', branch.name.length, MAX_NAME_LENGTH);
-    checkLimit(
-      'the length of all paths',
-      characters,
-      MAX_NAME_LENGTH + CHARACTERS_PER_ENTRY * maxEntries,
-      'maxEntries',
-    );
-    if (branch.cid.code === RAW && !branch.isSubShard) add(branch, 'file', branch.dagSize);
+    checkLimit('the length of all paths', characters, maxCharacters, 'maxEntries');
+    if (isSizedLeaf(branch)) add(branch, 'file', branch.dagSize);
     else level.push(branch);
   }
 
@@ -73,10 +73,16 @@ export async function listEntries(
       } else if (node.type !== 'directory' || node.fanout === undefined) {
         throw invalidTree(branch.cid, 'a shard links to it, but it is not a shard');
       }
-      if (node.type === 'directory') for (const link of node.links) visit(follow(branch, link));
+      if (node.type !== 'directory' || branch.depth === maxDepth) continue;
+      for (const link of node.links) visit(follow(branch, link));
     }
   }
   return sortDistinct(entries);
+}
+
+/** A raw block need not be read to be listed, unless its link leaves the size out. */
+function isSizedLeaf({ cid, dagSize, isSubShard }: Branch): boolean {
+  return cid.code === RAW && !isSubShard && (dagSize > 0 || matchesCid(new Uint8Array(0), cid));
 }
 
 /** The branch at `path`, which must be below `top`. Reads only the blocks on the way. */
@@ -85,7 +91,7 @@ export async function findBranch(nodes: NodeReader, top: Branch, path: string): 
   for (const part of path.slice(top.name === '' ? 0 : top.name.length + 1).split('/')) {
     branch = branch && (await findChild(nodes, branch, part));
   }
-  return branch;
+  return branch && { ...branch, depth: 0 };
 }
 
 async function findChild(nodes: NodeReader, parent: Branch, name: string): Promise<Branch | undefined> {
@@ -105,13 +111,14 @@ async function findChild(nodes: NodeReader, parent: Branch, name: string): Promi
 }
 
 function follow(parent: Branch, { name, cid, dagSize }: DirectoryLink): Branch {
-  if (name === undefined) return { name: parent.name, cid, dagSize, isSubShard: true };
+  if (name === undefined) return { ...parent, cid, dagSize, isSubShard: true };
   if (name === '' || name.includes('/')) {
     const message = `the folder ${describeValue(parent.name)} has an entry named ${describeValue(name)}, which is not a valid file name`;
     const reason = name === '' ? 'empty-component' : 'traversal';
     throw new StowageError('UNSAFE_NAME', message, { details: { reason, name } });
   }
-  return { name: parent.name === '' ? name : `${parent.name}/${name}`, cid, dagSize };
+  const path = parent.name === '' ? name : `${parent.name}/${name}`;
+  return { name: path, cid, dagSize, depth: parent.depth + 1 };
 }
 
 function sortDistinct(entries: Entry[]): Entry[] {

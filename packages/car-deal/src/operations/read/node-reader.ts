@@ -1,16 +1,18 @@
-/** Reads the dag-pb nodes of a tree, within a budget. @module */
+/** Reads the nodes of a tree, within a budget. @module */
 import { checkLimit, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
-import { DAG_PB } from '../../format/block.ts';
+import { DAG_PB, RAW } from '../../format/block.ts';
 import { decodeNode, type UnixFsNode } from '../../format/unixfs-node.ts';
 import type { DealSet } from './deal-set.ts';
 import { type BlockRequest, readBlocks } from './read-blocks.ts';
+
+type Link = { readonly cid: CID };
 
 const MAX_CACHED_BYTES = 16 * 2 ** 20;
 /** What the key and the array cost besides the bytes. */
 const CACHE_ENTRY_OVERHEAD = 300;
 
-/** Listing a file reads its top node for the size. Keeping that node saves a request when the file is read. */
+/** Keeps the nodes of files, and the folders on the way to them. That saves requests when a file is read. */
 export class NodeCache {
   readonly #blocks = new Map<string, Uint8Array>();
   #size = 0;
@@ -46,28 +48,28 @@ export class NodeReader {
   }
 
   /** Yields each item with the node that its `cid` names, in order. */
-  async *readAll<T extends { readonly cid: CID }>(items: Iterable<T>): AsyncGenerator<[T, UnixFsNode]> {
+  async *readAll<T extends Link>(items: Iterable<T>, keepFolders = false): AsyncGenerator<[T, UnixFsNode]> {
     const blocks = readBlocks(this.#set, this.#requestsFor(items), this.#signal);
     for await (const [request, bytes] of blocks) {
       const { cid } = request.item;
       this.#visited += bytes.length;
       checkLimit('the size of the tree, counting each repeat of a block,', this.#visited, this.#budget);
       const node = decodeNode(bytes, cid);
-      if (node.type === 'file' && 'cid' in request) this.#cache.add(cid, bytes);
+      if ('cid' in request && (keepFolders || node.type === 'file')) this.#cache.add(cid, bytes);
       yield [request.item, node];
     }
   }
 
   async read(cid: CID): Promise<UnixFsNode> {
     let node: UnixFsNode | undefined;
-    for await ([, node] of this.readAll([{ cid }]));
+    for await ([, node] of this.readAll([{ cid }], true));
     return node as UnixFsNode;
   }
 
-  *#requestsFor<T extends { readonly cid: CID }>(items: Iterable<T>): Generator<BlockRequest & { item: T }> {
+  *#requestsFor<T extends Link>(items: Iterable<T>): Generator<BlockRequest & { item: T }> {
     for (const item of items) {
       const { cid } = item;
-      if (cid.code !== DAG_PB) {
+      if (cid.code !== DAG_PB && cid.code !== RAW) {
         const message = `block ${cid} is not a file or folder: its codec is 0x${cid.code.toString(16)}, not raw or dag-pb`;
         throw new StowageError('UNSUPPORTED_BLOCK', message);
       }

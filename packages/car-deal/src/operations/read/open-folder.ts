@@ -14,14 +14,14 @@ import {
   type WorkOptions,
   withSink,
 } from '@x/primitives';
+import type { RangeOptions } from '@x/primitives/files';
 import type { CID } from 'multiformats/cid';
 import { RAW } from '../../format/block.ts';
 import { type DealSet, describeMissing, type MissingDeal } from './deal-set.ts';
 import { type LabelledDeal, mixedDeals, openLabelledSet, readLabel } from './labelled-set.ts';
 import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
 import { NodeCache, NodeReader, storedSize } from './node-reader.ts';
-import { readBlocks } from './read-blocks.ts';
-import { type FileVisitor, parseCid, readFiles } from './read-files.ts';
+import { type FileVisitor, parseCid, type Range, readFiles, sizeInRange } from './read-files.ts';
 import { openScannedSet } from './scanned-set.ts';
 
 /** Options of {@link openFolder}. Without `expected` or `root`, the root CID that the deals name is trusted. */
@@ -40,6 +40,8 @@ type DealReference = PieceReference | string;
 export interface ListOptions extends AbortOptions {
   /** Only these files and folders, with all that is under them. Default: everything. */
   readonly paths?: readonly string[] | undefined;
+  /** How many levels to list below each path. With 0, a folder is listed without its content. Default: all. */
+  readonly depth?: number | undefined;
   /** The most files and folders to list. Default: 2,000,000. */
   readonly maxEntries?: number | undefined;
 }
@@ -61,8 +63,8 @@ export interface StoredFolder {
    * @throws {StowageError} `PATH_NOT_FOUND`, `MISSING_DEAL`, `BLOCK_MISMATCH`, `INVALID_TREE` or `LIMIT_EXCEEDED`.
    */
   list(options?: ListOptions): Promise<Entry[]>;
-  /** Streams one file. If it throws, discard what the sink received. */
-  readFile(name: string, sink: Sink, options?: ReadOptions): Promise<Entry>;
+  /** Streams one file, or only the blocks that hold a range of it. If it throws, discard what the sink received. */
+  readFile(name: string, sink: Sink, options?: ReadOptions & RangeOptions): Promise<Entry>;
   /** Streams the files among `entries`, in order, with far fewer requests than one `readFile` for each. */
   readFiles(entries: readonly Entry[], visit: FileVisitor, options?: ReadOptions): Promise<void>;
 }
@@ -73,7 +75,8 @@ const NODE_BYTES_PER_ENTRY = 128;
 
 /**
  * Opens the folder in one deal or in a set of deals, given in any order. If this package wrote
- * them, each call reads only the ranges that it needs. Other tools' deals of CARs are scanned first.
+ * them, each call reads only the ranges that it needs. Other tools' deals of CARs, and plain CAR files,
+ * are scanned first.
  * @throws {StowageError} `MISSING_DEAL`, `MIXED_DEALS`, `NOT_A_CAR_DEAL`, `DEAL_MISMATCH` or `TRUNCATED`.
  * @example
  * ```js
@@ -94,57 +97,52 @@ export async function openFolder(
   const set = await openSet([deals].flat().map(toByteSource), options);
   const roots = wanted === undefined ? set.roots : [wanted];
   if (roots.length === 0) {
-    throw new StowageError(
-      'MISSING_BLOCK',
-      'no CAR in these deals names a root; the last deal of the folder is probably missing',
-      {
-        details: { hint: "if you know the folder's CID, give it as the root (--root)" },
-      },
-    );
+    const message = 'no CAR in these deals names a root; the last deal of the folder is probably missing';
+    const hint = "if you know the folder's CID, give it as the root (--root)";
+    throw new StowageError('MISSING_BLOCK', message, { details: { hint } });
   }
   const prefix = roots[0]?.equals(set.roots[0]) ? set.prefix : '';
-  const tops = await topBranches(set, roots, prefix, options.signal);
+  const nameOf = (cid: CID): string => (roots.length > 1 || cid.code === RAW ? cid.toString() : prefix);
+  const tops = roots.map((cid): Branch => ({ name: nameOf(cid), cid, dagSize: 0, depth: 0 }));
   const cache = new NodeCache();
 
-  async function list({
-    paths,
-    maxEntries = DEFAULT_MAX_ENTRIES,
-    signal,
-  }: ListOptions = {}): Promise<Entry[]> {
+  async function list(options: ListOptions = {}): Promise<Entry[]> {
+    const { paths, depth = Number.MAX_SAFE_INTEGER, maxEntries = DEFAULT_MAX_ENTRIES, signal } = options;
     const allowance = NODE_BYTES_PER_ENTRY * checkInteger('maxEntries', maxEntries);
     const nodes = new NodeReader(set, cache, allowance, signal);
-    return listEntries(nodes, paths === undefined ? tops : await select(nodes, tops, paths), maxEntries);
+    const starts = paths === undefined ? tops : await select(nodes, tops, paths);
+    return listEntries(nodes, starts, maxEntries, checkInteger('depth', depth));
   }
 
-  async function read(
-    entries: readonly Entry[],
-    visit: FileVisitor,
-    options: ReadOptions = {},
-  ): Promise<void> {
-    const files = entries.filter(({ type }) => type === 'file');
-    const size = files.reduce((sum, file) => sum + file.size, 0);
+  async function read(files: Entry[], range: Range, visit: FileVisitor, options: ReadOptions): Promise<void> {
+    const size = sizeInRange(files, range);
     // Missing deals count towards the limit, so that the caller gets MISSING_DEAL and not LIMIT_EXCEEDED.
     const fallback = set.earlierDeals.reduce((sum, deal) => sum + deal.size, storedSize(set) + 2 ** 30);
     const limit = options.maxOutput === undefined ? fallback : checkInteger('maxOutput', options.maxOutput);
     checkLimit('the size of these files', size, limit, 'maxOutput');
     const allowance = size + NODE_BYTES_PER_ENTRY * Math.max(files.length, DEFAULT_MAX_ENTRIES);
-    await readFiles(set, () => new NodeReader(set, cache, allowance, options.signal), files, visit, options);
+    const newNodeReader = (): NodeReader => new NodeReader(set, cache, allowance, options.signal);
+    await readFiles(set, newNodeReader, files, range, visit, options);
   }
 
   return {
     roots,
     missingDeals: set.sources.flatMap((source, position) => (source ? [] : [describeMissing(set, position)])),
     list,
-    readFiles: read,
+    async readFiles(entries, visit, options = {}) {
+      const files = entries.filter(({ type }) => type === 'file');
+      await read(files, { start: 0, end: Number.POSITIVE_INFINITY }, visit, options);
+    },
     readFile: (name, sink, options = {}) =>
       withSink(sink, options, async (write) => {
-        const [file] = await list({ paths: [name], signal: options.signal });
+        const [file] = await list({ paths: [name], depth: 0, signal: options.signal });
         if (file?.type !== 'file' || file.name !== normalise(name)) {
-          throw new StowageError('PATH_NOT_FOUND', `${describeValue(name)} is not a file`, {
-            details: { path: name },
-          });
+          const message = `${describeValue(name)} is not a file`;
+          throw new StowageError('PATH_NOT_FOUND', message, { details: { path: name } });
         }
-        await read([file], (_, copyTo) => copyTo(write), options);
+        const start = checkInteger('offset', options.offset ?? 0);
+        const end = start + checkInteger('length', options.length ?? file.size);
+        await read([file], { start, end }, (_, copyTo) => copyTo(write), options);
         return file;
       }),
   };
@@ -158,51 +156,27 @@ async function openSet(sources: readonly ByteSource[], options: OpenFolderOption
 
   const labelled: LabelledDeal[] = [];
   const unlabelled: number[] = [];
-  const withLabel = async (source: ByteSource) => ({
-    source,
-    label: await readLabel(source, options.signal),
-  });
-  for await (const { source, label } of mapConcurrent(sources, 8, withLabel)) {
-    if (label === undefined) unlabelled.push(labelled.length + unlabelled.length);
-    else labelled.push({ source, label });
+  const labels = mapConcurrent(sources, 8, (source) => readLabel(source, options.signal));
+  for await (const label of labels) {
+    const input = labelled.length + unlabelled.length;
+    if (label === undefined) unlabelled.push(input);
+    else labelled.push({ source: sources[input] as ByteSource, label });
   }
   if (labelled.length === 0) return openScannedSet(sources, trusted, dealOptions);
   if (unlabelled[0] === undefined) return openLabelledSet(labelled, trusted, dealOptions);
   throw mixedDeals(unlabelled[0], 'it is another kind of file, or its first bytes are damaged');
 }
 
-async function topBranches(
-  set: DealSet,
-  roots: readonly CID[],
-  prefix: string,
-  signal: AbortSignal | undefined,
-): Promise<Branch[]> {
-  // No link gives the size of a root that is a raw block, so the block itself is read.
-  const sizes = new Map<CID, number>();
-  const rawRoots = roots.filter(({ code }) => code === RAW).map((cid) => ({ cid }));
-  for await (const [{ cid }, bytes] of readBlocks(set, rawRoots, signal)) sizes.set(cid, bytes.length);
-  return roots.map((cid) => ({
-    name: roots.length > 1 || cid.code === RAW ? cid.toString() : prefix,
-    cid,
-    dagSize: sizes.get(cid) ?? 0,
-  }));
-}
-
 /** The branches that `paths` name, leaving out those that lie inside another. */
-async function select(
-  nodes: NodeReader,
-  tops: readonly Branch[],
-  paths: readonly string[],
-): Promise<Branch[]> {
+async function select(nodes: NodeReader, tops: Branch[], paths: readonly string[]): Promise<Branch[]> {
   const found = new Map<string, Branch>();
   for (const path of paths.map(normalise)) {
     let branches = tops.filter(({ name, cid }) => isWithin(name, path) || (name === '' && path === `${cid}`));
     const top = branches.length === 0 ? tops.find(({ name }) => isWithin(path, name)) : undefined;
     if (top !== undefined) branches = [(await findBranch(nodes, top, path)) ?? []].flat();
     if (branches.length === 0) {
-      throw new StowageError('PATH_NOT_FOUND', `the folder has nothing named ${describeValue(path)}`, {
-        details: { path },
-      });
+      const message = `the folder has nothing named ${describeValue(path)}`;
+      throw new StowageError('PATH_NOT_FOUND', message, { details: { path } });
     }
     for (const branch of branches) found.set(branch.name, branch);
   }

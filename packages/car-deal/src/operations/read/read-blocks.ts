@@ -1,5 +1,5 @@
 /** Reads blocks from a set of deals, and checks each against its CID. @module */
-import { type ByteSource, equalBytes, mapConcurrent, StowageError } from '@x/primitives';
+import { equalBytes, mapConcurrent, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { IDENTITY, SHA2_256 } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
@@ -30,7 +30,7 @@ export async function* readBlocks<T extends BlockRequest>(
 ): AsyncGenerator<[T, Uint8Array]> {
   async function readBatch(batch: Located<T>[]): Promise<[T, Uint8Array][]> {
     const locations = batch.flatMap(({ at }) => ('deal' in at ? [at] : []));
-    const sections = await readLocations((deal) => set.sources[deal] as ByteSource, locations, signal);
+    const sections = await readLocations(set.sources, locations, signal);
     return batch.map(({ request, at }) => {
       if (!('deal' in at)) return [request, at];
       const { cid } = request as { cid: CID };
@@ -44,11 +44,7 @@ export async function* readBlocks<T extends BlockRequest>(
 }
 
 /** Where a block lies, even if that deal is missing. An identity CID holds its block itself. */
-export async function locate(
-  set: DealSet,
-  cid: CID,
-  signal: AbortSignal | undefined,
-): Promise<Location | Uint8Array> {
+export async function locate(set: DealSet, cid: CID, signal?: AbortSignal): Promise<Location | Uint8Array> {
   const { code, digest } = cid.multihash;
   if (code === IDENTITY) return digest;
   if (code !== SHA2_256 || digest.length !== 32) {
@@ -74,7 +70,8 @@ async function* locateBatches<T extends BlockRequest>(
     size += 'deal' in at ? at.size : at.length;
     if (batch.push({ request, at }) < BATCH_BLOCKS && size < BATCH_BYTES) continue;
     yield batch;
-    [batch, size] = [[], 0];
+    batch = [];
+    size = 0;
   }
   if (batch.length > 0) yield batch;
 }

@@ -11,7 +11,7 @@ import {
 } from '@x/primitives';
 import { CID } from 'multiformats/cid';
 import { RAW } from '../../format/block.ts';
-import { invalidTree } from '../../format/unixfs-node.ts';
+import { type FilePart, invalidTree } from '../../format/unixfs-node.ts';
 import { type DealSet, missingDealError } from './deal-set.ts';
 import type { Entry } from './list-entries.ts';
 import type { NodeReader } from './node-reader.ts';
@@ -20,8 +20,14 @@ import { type BlockRequest, locate, readBlocks } from './read-blocks.ts';
 /** Called for each file in turn. To get the file's content, call `copyTo` once and await it. */
 export type FileVisitor = (file: Entry, copyTo: (sink: Sink) => Promise<void>) => unknown;
 
-/** Some of a file's bytes. A part without `size` marks the file's end. */
-type Part = BlockRequest & { readonly size?: number };
+/** The bytes of a file from `start` up to, but not including, `end`. Either may lie outside the file. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
+/** A block of a file, and the range of it that is wanted. A part without `size` marks the file's end. */
+type Part = BlockRequest & Partial<Range> & { readonly size?: number };
 
 const END_OF_FILE: Part = { bytes: new Uint8Array(0) };
 const MAX_FILE_DEPTH = 64;
@@ -31,24 +37,27 @@ export async function readFiles(
   set: DealSet,
   newNodeReader: () => NodeReader,
   files: readonly Entry[],
+  range: Range,
   visit: FileVisitor,
   { signal, onProgress }: WorkOptions,
 ): Promise<void> {
-  if (set.sources.includes(undefined)) await checkDealsPresent(set, partsOf(newNodeReader(), files), signal);
-  const blocks = readBlocks(set, partsOf(newNodeReader(), files), signal);
-  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const parts = (): AsyncGenerator<Part> => partsOf(newNodeReader(), files, range);
+  if (set.sources.includes(undefined)) await checkDealsPresent(set, parts(), signal);
+  const blocks = readBlocks(set, parts(), signal);
+  const total = sizeInRange(files, range);
   let done = 0;
 
   async function copyFile(file: Entry, write: ByteSink): Promise<void> {
     for (;;) {
-      const [{ size }, bytes] = (await blocks.next()).value as [Part, Uint8Array];
+      const [{ size, start = 0, end }, bytes] = (await blocks.next()).value as [Part, Uint8Array];
       if (size === undefined) return;
       if (bytes.length !== size) {
         const message = `a block of ${describeValue(file.name)} has ${bytes.length} bytes, but its link says ${size}`;
         throw new StowageError('INVALID_TREE', message);
       }
-      if (size > 0) await write(bytes);
-      done += size;
+      const wanted = bytes.subarray(Math.max(0, start), end);
+      done += wanted.length;
+      if (wanted.length > 0) await write(wanted);
       onProgress?.({ done, total });
     }
   }
@@ -70,11 +79,15 @@ export async function readFiles(
   }
 }
 
+export function sizeInRange(files: readonly Entry[], { start, end }: Range): number {
+  return files.reduce((sum, { size }) => sum + Math.min(size, end) - Math.min(size, start), 0);
+}
+
 /** Names every deal that these files need and that is missing, before any content is fetched. */
 async function checkDealsPresent(
   set: DealSet,
   parts: AsyncIterable<Part>,
-  signal: AbortSignal | undefined,
+  signal?: AbortSignal,
 ): Promise<void> {
   const missing = new Set<number>();
   for await (const part of parts) {
@@ -82,31 +95,36 @@ async function checkDealsPresent(
     if ('deal' in at && at.deal < set.earlierDeals.length && !set.sources[at.deal]) missing.add(at.deal);
     await yieldToEventLoop(signal);
   }
-  if (missing.size > 0)
-    throw missingDealError(
-      set,
-      [...missing].sort((a, b) => a - b),
-    );
+  if (missing.size > 0) throw missingDealError(set, [...missing]);
 }
 
-async function* partsOf(nodes: NodeReader, files: readonly Entry[]): AsyncGenerator<Part> {
+async function* partsOf(nodes: NodeReader, files: readonly Entry[], range: Range): AsyncGenerator<Part> {
   for (const file of files) {
-    const cid = parseCid(file.cid, "an entry's CID");
-    if (cid.code === RAW) yield { cid, size: file.size };
-    else yield* partsUnder(nodes, cid, file.size, 0);
+    const top = { cid: parseCid(file.cid, "an entry's CID"), size: file.size, ...range };
+    if (top.cid.code === RAW) yield top;
+    else yield* partsUnder(nodes, top, 0);
     yield END_OF_FILE;
   }
 }
 
-async function* partsUnder(nodes: NodeReader, cid: CID, size: number, depth: number): AsyncGenerator<Part> {
+/** Leaves out the blocks, and whole branches, that hold nothing of the range. */
+async function* partsUnder(
+  nodes: NodeReader,
+  { cid, size, start, end }: FilePart & Range,
+  depth: number,
+): AsyncGenerator<Part> {
   checkLimit("the depth of a file's tree", depth, MAX_FILE_DEPTH);
   const node = await nodes.read(cid);
   if (node.type !== 'file' || node.size !== size)
     throw invalidTree(cid, `it should hold ${size} bytes of a file`);
-  if (node.bytes.length > 0) yield { bytes: node.bytes, size: node.bytes.length };
-  for (const part of node.parts) {
-    if (part.cid.code === RAW) yield part;
-    else yield* partsUnder(nodes, part.cid, part.size, depth + 1);
+  let offset = node.bytes.length;
+  if (offset > 0) yield { bytes: node.bytes, size: offset, start, end };
+  for (const child of node.parts) {
+    const part = { ...child, start: start - offset, end: end - offset };
+    offset += child.size;
+    if (Math.max(0, part.start) >= Math.min(child.size, part.end)) continue;
+    if (child.cid.code === RAW) yield part;
+    else yield* partsUnder(nodes, part, depth + 1);
   }
 }
 
@@ -115,8 +133,7 @@ export function parseCid(value: string | CID, name: string): CID {
   try {
     return CID.asCID(value) ?? CID.parse((value as string).trim());
   } catch (cause) {
-    throw new StowageError('INVALID_ARGUMENT', `${name} must be an IPFS CID, got ${describeValue(value)}`, {
-      cause,
-    });
+    const message = `${name} must be an IPFS CID, got ${describeValue(value)}`;
+    throw new StowageError('INVALID_ARGUMENT', message, { cause });
   }
 }

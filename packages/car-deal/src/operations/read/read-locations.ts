@@ -16,13 +16,13 @@ interface MergedRange {
 
 /** The bytes at each location. Neighbours are read together, and share a buffer. */
 export async function readLocations(
-  sourceOf: (deal: number) => ByteSource,
+  sources: readonly (ByteSource | undefined)[],
   locations: readonly Location[],
   signal: AbortSignal | undefined,
 ): Promise<Map<Location, Uint8Array>> {
   const found = new Map<Location, Uint8Array>();
   async function read({ deal, offset, end, members }: MergedRange): Promise<void> {
-    const bytes = await readRange(sourceOf(deal), offset, end - offset, { signal });
+    const bytes = await readRange(sources[deal] as ByteSource, offset, end - offset, { signal });
     for (const member of members) {
       found.set(member, bytes.subarray(member.offset - offset, member.offset - offset + member.size));
     }

@@ -1,8 +1,10 @@
-/** Opens any deals whose segments are CARs, by walking from section to section. @module */
+/** Opens plain CARs, and any deals whose segments are CARs, by walking from section to section. @module */
 import {
+  isSamePiece,
   listSegments,
   type PieceReference,
   pieceCidV1,
+  pieceSizeFor,
   type ReadDealOptions,
   type Segment,
 } from '@x/data-segment';
@@ -13,8 +15,8 @@ import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSectionHead } from '../../format/car.ts';
 import { capacityOf } from '../../format/deal-layout.ts';
 import type { DealSet } from './deal-set.ts';
-import { identifyCar } from './identify-segments.ts';
-import { readVerifiedStart } from './verified-start.ts';
+import { describeCar, identifyCar } from './identify-segments.ts';
+import { hashKeepingStart, readVerifiedStart } from './verified-start.ts';
 
 /** The length of one read. It holds a CAR's header or many small blocks, and wastes little when blocks are large. */
 const WINDOW_SIZE = 2 ** 16;
@@ -29,35 +31,82 @@ export async function openScannedSet(
   expected: readonly PieceReference[],
   options: ReadDealOptions,
 ): Promise<DealSet> {
-  const scanner = new Scanner(options);
+  const { signal, onProgress } = options;
   const unmatched = new Set(expected);
+  const locations = new Map<string, Location>();
+  const roots = new Map<string, CID>();
+  let carCount = 0;
+
+  /**
+   * Notes the roots and blocks of the CAR at `at`, and returns where its blocks end. A malformed section ends
+   * the CAR, and the blocks after it are then reported as missing.
+   * @param verifiedStart its first bytes, if a trusted CID vouches for them.
+   */
+  async function scanCar(source: ByteSource, at: Location, verifiedStart?: Uint8Array): Promise<number> {
+    const readWindow = (from: number): Promise<Uint8Array> =>
+      readRange(source, at.offset + from, Math.min(WINDOW_SIZE, at.size - from), { signal });
+    let window = verifiedStart ?? (await readWindow(0));
+    const header = await decodeHeader(window);
+    if (header === undefined) return 0;
+    carCount++;
+    const car = verifiedStart !== undefined || expected.length === 0 ? await describeCar(window) : undefined;
+    for (const root of car?.roots ?? []) roots.set(root.toString(), root);
+
+    const end = Math.min(header.blocksEnd ?? at.size, at.size);
+    let position = header.blocksOffset;
+    for (let windowStart = 0; position < end; ) {
+      if (Math.min(position + MAX_HEAD_SIZE, end) > windowStart + window.length) {
+        window = await readWindow(position);
+        windowStart = position;
+        onProgress?.({ done: at.offset + position, total: source.size });
+      }
+      const head = decodeSectionHead(window.subarray(position - windowStart));
+      if (head === undefined || position + head.size > end) break;
+      const { code, digest } = head.cid.multihash;
+      if (code === SHA2_256) {
+        checkLimit('the number of blocks found so far', locations.size, MAX_BLOCKS);
+        locations.set(keyOf(digest), { deal: at.deal, offset: at.offset + position, size: head.size });
+      }
+      position += head.size;
+    }
+    return position;
+  }
+
   for (const [deal, source] of sources.entries()) {
+    if (await identifyCar(source, options)) {
+      const start = await matchPlainCar(source, unmatched, options);
+      await refuseLaterSegment(
+        source,
+        await scanCar(source, { deal, offset: 0, size: source.size }, start),
+        signal,
+      );
+      continue;
+    }
     const trusted = await findTrusted(source, unmatched, options);
     const segments = trusted ?? (await listSegments(source, { ...options, verify: false })).segments;
     // Entries with the same offset start with the same CAR, so only the largest of them is scanned.
     const usable = segments.filter(({ verdict }) => verdict === 'unverified').sort((a, b) => a.size - b.size);
     for (const segment of new Map(usable.map((segment) => [segment.offset, segment])).values()) {
-      await scanner.scan(source, deal, segment, trusted ? 'verify' : expected.length > 0 ? 'ignore' : 'take');
+      const start = trusted && (await readVerifiedStart(source, segment, WINDOW_SIZE, options));
+      await scanCar(
+        source,
+        { deal, offset: capacityOf(segment.offset), size: capacityOf(segment.size) },
+        start,
+      );
     }
   }
-  for (const deal of unmatched) {
-    throw new StowageError('DEAL_MISMATCH', `none of the deals given is ${pieceCidV1(deal)}`);
-  }
-  if (scanner.carCount === 0) {
+  const [absent] = unmatched;
+  if (absent) throw new StowageError('DEAL_MISMATCH', `none of the deals given is ${pieceCidV1(absent)}`);
+  if (carCount === 0) {
     throw new StowageError('NOT_A_CAR_DEAL', 'no segment is a CAR file, so this deal stores no names', {
       details: { hint: '`deal extract` copies a segment out by its slot or CID' },
     });
   }
-  return {
-    sources,
-    earlierDeals: [],
-    prefix: '',
-    roots: [...scanner.roots.values()],
-    locate: async (digest) => scanner.locations.get(keyOf(digest)),
-  };
+  const locate = async (digest: Uint8Array): Promise<Location | undefined> => locations.get(keyOf(digest));
+  return { sources, earlierDeals: [], prefix: '', roots: [...roots.values()], locate };
 }
 
-/** The segments, if the source is one of the `candidates`. That candidate is then removed. */
+/** The segments, if the deal is one of the `candidates`. That candidate is then removed. */
 async function findTrusted(
   source: ByteSource,
   candidates: Set<PieceReference>,
@@ -76,54 +125,33 @@ async function findTrusted(
   return undefined;
 }
 
-class Scanner {
-  readonly #options: ReadDealOptions;
-  readonly locations = new Map<string, Location>();
-  readonly roots = new Map<string, CID>();
-  carCount = 0;
+/** The CAR's first bytes, if its piece is one of the `candidates`. That candidate is then removed. */
+async function matchPlainCar(
+  source: ByteSource,
+  candidates: Set<PieceReference>,
+  options: ReadDealOptions,
+): Promise<Uint8Array | undefined> {
+  if (candidates.size === 0) return undefined;
+  const { piece, start } = await hashKeepingStart(
+    source,
+    { offset: 0, length: source.size },
+    WINDOW_SIZE,
+    options,
+  );
+  const match = [...candidates].find((candidate) => isSamePiece(candidate, piece));
+  return match && candidates.delete(match) ? start : undefined;
+}
 
-  constructor(options: ReadDealOptions) {
-    this.#options = options;
-  }
-
-  /**
-   * A malformed section ends the segment. The blocks after it are then reported as missing.
-   * @param roots whether to take the header's roots as they are, verify the segment first, or ignore them.
-   */
-  async scan(
-    source: ByteSource,
-    deal: number,
-    segment: Segment,
-    roots: 'take' | 'verify' | 'ignore',
-  ): Promise<void> {
-    const { signal, onProgress } = this.#options;
-    const [start, capacity] = [capacityOf(segment.offset), capacityOf(segment.size)];
-    const readWindow = (at: number): Promise<Uint8Array> =>
-      readRange(source, start + at, Math.min(WINDOW_SIZE, capacity - at), { signal });
-    let window = await (roots === 'verify'
-      ? readVerifiedStart(source, segment, WINDOW_SIZE, this.#options)
-      : readWindow(0));
-    const header = await decodeHeader(window);
-    if (header === undefined) return;
-    this.carCount++;
-    const named = roots === 'ignore' ? undefined : await identifyCar(window);
-    for (const root of named?.roots ?? []) this.roots.set(root.toString(), root);
-
-    const end = Math.min(header.blocksEnd ?? capacity, capacity);
-    for (let at = header.blocksOffset, windowStart = 0; at < end; ) {
-      if (Math.min(at + MAX_HEAD_SIZE, end) > windowStart + window.length) {
-        [window, windowStart] = [await readWindow(at), at];
-        onProgress?.({ done: start + at, total: source.size });
-      }
-      const head = decodeSectionHead(window.subarray(at - windowStart));
-      if (head === undefined || at + head.size > end) return;
-      const { code, digest } = head.cid.multihash;
-      if (code === SHA2_256) {
-        checkLimit('the number of blocks found so far', this.locations.size, MAX_BLOCKS);
-        this.locations.set(keyOf(digest), { deal, offset: start + at, size: head.size });
-      }
-      at += head.size;
-    }
+/**
+ * A deal that has lost its end starts like a plain CAR, and must not pass for one that holds all its files.
+ * Its second segment would start at a power of two.
+ */
+async function refuseLaterSegment(source: ByteSource, carEnd: number, signal?: AbortSignal): Promise<void> {
+  for (let at = capacityOf(pieceSizeFor(carEnd)); at < source.size; at *= 2) {
+    const bytes = await readRange(source, at, Math.min(WINDOW_SIZE, source.size - at), { signal });
+    if ((await decodeHeader(bytes)) === undefined) continue;
+    const message = `a second CAR starts at byte ${at}, so this is a deal that is truncated or has lost its index`;
+    throw new StowageError('INVALID_DEAL_SIZE', message);
   }
 }
 

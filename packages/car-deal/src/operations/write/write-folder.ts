@@ -1,12 +1,14 @@
 /** Packs files, with their names, into deals whose segments are CARs. @module */
 import { type Deal, dealSizeFor, providerRules } from '@x/data-segment';
 import {
-  type Content,
+  bufferResponse,
   checkInteger,
   describeValue,
+  type InputFile,
   type Sink,
   StowageError,
   sizeOf,
+  toInputFile,
   withSink,
 } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
@@ -16,14 +18,8 @@ import { planTree, type TreePlan } from '../../format/tree-plan.ts';
 import { type DealOptions, FolderPacker } from './folder-packer.ts';
 import type { SizedContent } from './leaves.ts';
 
-/** A file to pack. */
-export interface FolderFile {
-  /** Its path in the folder, with `/` between the parts. */
-  readonly name: string;
-  readonly content: Content;
-  /** Its length in bytes. Needed only for a stream that has no `size` of its own. */
-  readonly size?: number | undefined;
-}
+/** A file to pack. Its `size` is needed only for a stream that has none of its own. */
+export interface FolderFile extends InputFile {}
 
 /** Options of {@link writeFolder}. */
 export interface WriteFolderOptions extends DealOptions {
@@ -74,29 +70,18 @@ const UNLIMITED = 2 ** 52;
  * ```
  */
 export async function writeFolder(
-  files: Iterable<FolderFile>,
+  files: Iterable<FolderFile | File>,
   sink: Sink,
   options: WriteFolderOptions = {},
 ): Promise<PackedFolder & { readonly deal: Deal }> {
-  let isSinkTaken = false;
-  const save = ({ writeTo }: PendingDeal): Promise<Deal> => {
-    isSinkTaken = true;
-    return writeTo(sink);
-  };
-  try {
-    const sized = withSizes(files);
-    const packed = await pack(
-      planOneDeal(await planTree(sized, options.signal), options),
-      sized,
-      save,
-      options,
-    );
+  // A stream holds on to chunks after it has accepted them.
+  const reuseBuffers = options.reuseBuffers && typeof sink === 'function';
+  return withSink(sink, options, async (write) => {
+    const sized = await withSizes(files, options);
+    const plan = planOneDeal(await planTree(sized, options.signal), options);
+    const packed = await pack(plan, sized, ({ writeTo }) => writeTo(write), { ...options, reuseBuffers });
     return { ...packed, deal: packed.deals[0] as Deal };
-  } catch (error) {
-    // If the sink is a stream, it must be closed even though nothing was written.
-    if (!isSinkTaken) await withSink(sink, {}, () => Promise.reject(error));
-    throw error;
-  }
+  });
 }
 
 /**
@@ -119,35 +104,34 @@ export async function writeFolder(
  * ```
  */
 export async function writeFolderDeals(
-  files: Iterable<FolderFile>,
+  files: Iterable<FolderFile | File>,
   save: (deal: PendingDeal) => unknown,
   options: SplitOptions,
 ): Promise<PackedFolder> {
-  const sized = withSizes(files);
+  const sized = await withSizes(files, options);
   const plan = planWithin(await planTree(sized, options.signal), MIN_DEAL_SIZE, options.split, options);
   return pack(plan, sized, save, options);
 }
 
 /** Sorts the files by name, so that neither the deals nor the order of reading depend on how files were listed. */
-function withSizes(files: Iterable<FolderFile>): SizedContent[] {
-  const sized = Array.from(files, (file): SizedContent => {
+async function withSizes(files: Iterable<FolderFile | File>, options: DealOptions): Promise<SizedContent[]> {
+  const sized: SizedContent[] = [];
+  for (const given of files) {
+    const file = toInputFile(given);
     if (typeof file?.name !== 'string' || file.content === undefined) {
-      throw new StowageError(
-        'INVALID_ARGUMENT',
-        `each file must be { name, content }, got ${describeValue(file)}`,
-      );
+      const message = `each file must be { name, content }, got ${describeValue(file)}`;
+      throw new StowageError('INVALID_ARGUMENT', message);
     }
+    const content = file.size === undefined ? await bufferResponse(file.content, options) : file.content;
     // Some streams, such as the entries of node-tar, state their length.
-    const size: number | undefined = file.size ?? sizeOf(file.content) ?? Object(file.content).size;
+    const size: number | undefined = file.size ?? sizeOf(content) ?? Object(content).size;
     if (size === undefined) {
       const message = `${describeValue(file.name)} is a stream, so give its length as { name, content, size }`;
       throw new StowageError('INVALID_ARGUMENT', message);
     }
     checkInteger("a file's size", size);
-    return file.size === undefined
-      ? { name: file.name, content: file.content, size }
-      : (file as SizedContent);
-  });
+    sized.push(file.size === undefined ? { name: file.name, content, size } : (file as SizedContent));
+  }
   return sized.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
@@ -166,10 +150,8 @@ function planOneDeal(tree: TreePlan, options: WriteFolderOptions): FolderPlan {
   const smallest = planWithin(tree, size ?? MIN_DEAL_SIZE, UNLIMITED, options);
   const needed = (smallest.deals[0] as DealLayout).size;
   if (size === undefined || needed === size) return smallest;
-  throw new StowageError(
-    'DEAL_TOO_SMALL',
-    `a deal of size ${size} cannot hold these files; use size ${needed}`,
-  );
+  const message = `a deal of size ${size} cannot hold these files; use size ${needed}`;
+  throw new StowageError('DEAL_TOO_SMALL', message);
 }
 
 async function pack(
@@ -180,10 +162,8 @@ async function pack(
 ): Promise<PackedFolder> {
   // Refuses what is over a limit, or unfit for the provider, before any file is read.
   for (const { size, segments } of plan.deals) {
-    dealSizeFor(
-      segments.map(({ payloadSize }) => payloadSize),
-      { ...options, size, order: 'keep' },
-    );
+    const payloadSizes = segments.map(({ payloadSize }) => payloadSize);
+    dealSizeFor(payloadSizes, { ...options, size, order: 'keep' });
   }
   const packer = new FolderPacker(plan, files, options);
   const deals: Deal[] = [];

@@ -25,7 +25,7 @@ export interface UnopenedFile {
   open(): Promise<OwnedFile>;
 }
 
-/** Reading a file this small on the calling thread is quicker than sharing it with a worker. */
+/** Reading a file this small from start to end is quicker than opening it for random access, or for a worker. */
 const SMALL_FILE_SIZE = 2 ** 16;
 
 export async function addPayload(
@@ -33,18 +33,18 @@ export async function addPayload(
   content: Content | UnopenedFile,
   handler: PayloadHandler,
 ): Promise<void> {
-  if (shouldOpen(content, pipeline, handler)) {
+  if (pipeline.readsFiles && isLargeFile(content, handler.maxLength)) {
     const file = await content.open();
     pipeline.own(file);
     return addPayload(pipeline, file, handler);
   }
-  const size = sizeOf(content);
+  const size = sizeOf(content as Content);
   if (size !== undefined) handler.checkLength?.(size, true);
   if (size !== undefined && typeof content === 'object' && 'read' in content) {
     return addPayloadRange(pipeline, content as ByteSource, 0, size, handler);
   }
   const tree = new PayloadTree(pipeline.tier, handler);
-  const chunks = withLengthChecks(chunksOf(content, { signal: pipeline.signal }), handler);
+  const chunks = withLengthChecks(chunksOf(content as Content, { signal: pipeline.signal }), handler);
   await pipeline.addChunks(chunks, 0, size ?? handler.maxLength ?? Number.POSITIVE_INFINITY, tree);
   await pipeline.addStep(() => handler.onPiece(tree.piece()));
 }
@@ -62,16 +62,14 @@ export async function addPayloadRange(
   await pipeline.addStep(() => handler.onPiece(tree.piece()));
 }
 
-function shouldOpen(
+/** Whether `content` is a file that is worth opening for random access. */
+export function isLargeFile(
   content: Content | UnopenedFile,
-  pipeline: Pipeline,
-  { maxLength = Number.POSITIVE_INFINITY }: PayloadHandler,
+  size: number = Number.POSITIVE_INFINITY,
 ): content is UnopenedFile {
   // Node's streams have an `open` method too, which means something else.
   const { open, read } = Object(content);
-  return (
-    pipeline.readsFiles && maxLength > SMALL_FILE_SIZE && typeof open === 'function' && read === undefined
-  );
+  return size > SMALL_FILE_SIZE && typeof open === 'function' && read === undefined;
 }
 
 async function* withLengthChecks(

@@ -146,7 +146,7 @@ export function usableSegments(
   segments: readonly Segment[],
   wanted: number | PieceReference,
 ): [Segment, ...Segment[]] {
-  if (segments.length === 0) throw new StowageError('NO_INDEX', 'there is no index: this is a plain piece');
+  checkHasIndex(segments);
   const named = segments.filter((segment) =>
     typeof wanted === 'number' ? segment.slot === wanted : isSamePiece(segment, wanted),
   );
@@ -158,6 +158,10 @@ export function usableSegments(
   throw new StowageError(code, `slot ${slot} of the deal is unusable: ${verdict}`, {
     details: { slot, verdict },
   });
+}
+
+export function checkHasIndex(segments: readonly Segment[]): void {
+  if (segments.length === 0) throw new StowageError('NO_INDEX', 'there is no index: this is a plain piece');
 }
 
 export function isUsable({ verdict }: Segment): boolean {

@@ -1,5 +1,6 @@
 /** Verified extraction of one piece from a deal. @module */
 import {
+  type ByteSource,
   checkInteger,
   equalBytes,
   isZero,
@@ -65,17 +66,20 @@ export async function readPiece(
     const told = options.payloadSize ?? (typeof wanted === 'number' ? undefined : wanted.payloadSize);
     const payloadSize = checkInteger('payloadSize', told ?? capacity, 0, capacity);
     const output = new OutputPipeline(sink, writer, capacity, options);
-    const handler = copyVerified(segment, payloadSize, output);
-    const start = capacityOf(segment.offset);
-    await output.run(capacity, () => addPayloadRange(output, source, start, capacity, handler));
+    await copySegment(source, segment, payloadSize, output);
     return { ...segment, payloadSize, verdict: 'ok' };
   });
 }
 
 /** Writes the first `payloadSize` bytes. It checks the segment's root, and that only zeros follow those bytes. */
-function copyVerified(segment: Segment, payloadSize: number, output: OutputPipeline): PayloadHandler {
+export function copySegment(
+  source: ByteSource,
+  segment: Segment,
+  payloadSize: number,
+  output: OutputPipeline,
+): Promise<void> {
   let tailIsZero = true;
-  return {
+  const handler: PayloadHandler = {
     async onData(length, bytes = new Uint8Array(0)) {
       const kept = Math.min(length, Math.max(0, payloadSize - output.done));
       tailIsZero &&= isZero(bytes.subarray(kept));
@@ -97,4 +101,8 @@ function copyVerified(segment: Segment, payloadSize: number, output: OutputPipel
       throw new StowageError('PAYLOAD_MISMATCH', message);
     },
   };
+  const capacity = capacityOf(segment.size);
+  return output.run(capacity, () =>
+    addPayloadRange(output, source, capacityOf(segment.offset), capacity, handler),
+  );
 }

@@ -1,6 +1,15 @@
 /** Streams a deal's unpadded bytes, which is what providers import. @module */
 import { unpad } from '@x/fr32';
-import { type Content, equalBytes, type Sink, StowageError, withSink } from '@x/primitives';
+import {
+  type AbortOptions,
+  bufferResponse,
+  type Content,
+  equalBytes,
+  type Sink,
+  StowageError,
+  sizeOf,
+  withSink,
+} from '@x/primitives';
 import { type Deal, encodeEntries, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
 import { type LayoutOptions, layOut } from '../../format/layout.ts';
 import { padPiece } from '../../format/pad-piece.ts';
@@ -33,7 +42,9 @@ export async function writeDeal(
   options: LayoutOptions & HashOptions & BufferOptions = {},
 ): Promise<Deal> {
   return withSink(sink, options, async (writer) => {
-    const inputs = listPayloads(payloads).map(withSize);
+    const inputs: SizedPayload[] = [];
+    for (const payload of listPayloads(payloads))
+      inputs.push(await withSize(payload, inputs.length, options));
     const { size, positions } = layOut(inputs, options);
     const output = new OutputPipeline(sink, writer, capacityOf(size), options);
     const pieces: InspectedPiece[] = new Array(inputs.length);
@@ -150,7 +161,10 @@ interface SizedPayload {
   readonly payloadSize: number;
 }
 
-function withSize({ content, size }: ListedPayload, input: number): SizedPayload {
+async function withSize(payload: ListedPayload, input: number, options: AbortOptions): Promise<SizedPayload> {
+  const content =
+    payload.size === undefined ? await bufferResponse(payload.content, options) : payload.content;
+  const size = payload.size ?? sizeOf(content);
   if (size === undefined) {
     const message = `payload ${input} is a stream, so give its length as { content, size }`;
     throw new StowageError('INVALID_ARGUMENT', message);

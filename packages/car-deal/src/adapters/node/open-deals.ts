@@ -1,0 +1,49 @@
+/** Opens the deals that paths and URLs name. @module */
+import { readdir, stat } from 'node:fs/promises';
+import { type ByteSource, escapeText, isStowageError, StowageError } from '@x/primitives';
+import type { HttpSourceOptions } from '@x/primitives/http';
+import { findFileSet, withFileErrors, withFileSources } from '@x/primitives/node';
+
+/**
+ * Opens any number of deals, and keeps them open while `use` runs. `use` also gets the paths of the files among them.
+ * @param inputs files, directories of `.deal` files, and URLs, such as a provider's `/piece/<CID>`.
+ */
+export async function withDeals<T>(
+  inputs: readonly string[],
+  use: (deals: ByteSource[], paths: string[]) => Promise<T>,
+  options: HttpSourceOptions = {},
+): Promise<T> {
+  const names = (await Promise.all(inputs.map(expandDirectory))).flat();
+  const paths = names.filter((name) => !isUrl(name));
+  return withFileSources(paths, async (files) => {
+    const deals: ByteSource[] = [];
+    for (const name of names)
+      deals.push(isUrl(name) ? await openUrl(name, options) : (files.shift() as ByteSource));
+    return use(deals, paths);
+  });
+}
+
+function isUrl(input: string): boolean {
+  return /^https?:\/\//i.test(input);
+}
+
+async function openUrl(url: string, options: HttpSourceOptions): Promise<ByteSource> {
+  const { openDealUrl } = await import('@x/data-segment/http');
+  return openDealUrl(url, options).catch((error) => {
+    if (!isStowageError(error, 'HTTP_ERROR') || error.details.hint !== undefined) throw error;
+    // The error names only the server. The query is left out here too, because it may hold a token.
+    const hint = `the deal is ${new URL(url).pathname.split('/').at(-1)}`;
+    throw new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
+  });
+}
+
+async function expandDirectory(input: string): Promise<string[]> {
+  const stats = isUrl(input) ? undefined : await stat(input).catch(() => undefined);
+  if (!stats?.isDirectory()) return [input];
+  // macOS leaves a hidden `._NAME` beside each file that it copies to another file system.
+  const find = async (folder: string): Promise<string[]> =>
+    (await readdir(folder)).filter((name) => /^[^.].*\.deal$/s.test(name)).sort();
+  const deals = await withFileErrors('read', input, () => findFileSet(input, find));
+  if (deals.length > 0) return deals;
+  throw new StowageError('INVALID_ARGUMENT', `the directory ${escapeText(input)} has no .deal files`);
+}

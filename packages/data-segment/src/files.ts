@@ -1,0 +1,70 @@
+/** A deal of bare pieces as `Files`. @module */
+import {
+  checkInteger,
+  type Files,
+  type RandomAccess,
+  streamRange,
+  toByteSource,
+  withSink,
+} from '@x/primitives';
+import { createFiles } from '@x/primitives/files';
+import { capacityOf, type PieceReference } from './format/piece.ts';
+import { pieceCid, pieceCidV1 } from './format/piece-cid.ts';
+import { OutputPipeline } from './operations/output.ts';
+import { checkHasIndex, isUsable, readTrustedIndex } from './operations/read/read-deal.ts';
+import type { ReadDealOptions } from './operations/read/read-index.ts';
+import { copySegment } from './operations/read/read-piece.ts';
+
+/** Options of {@link openFiles}. */
+export interface OpenFilesOptions extends ReadDealOptions {
+  /** Pieces whose payload length you know, as from a v2 CID. They are read without the zeros after them. */
+  readonly pieces?: readonly PieceReference[] | undefined;
+}
+
+/**
+ * Opens a deal as `Files`, with one file for each piece, named by its v1 PieceCID. The index has no payload
+ * lengths, so a file includes the zeros that fill its piece. Its first range costs reading the whole piece.
+ * @throws {StowageError} `NO_INDEX`, and as `listSegments` does.
+ * @example
+ * ```js
+ * import { writeDeal } from '@x/data-segment';
+ * import { openFiles } from '@x/data-segment/files';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const output = createMemorySink();
+ * await writeDeal(['hello'], output);
+ * for await (const { size } of (await openFiles(output.blob())).list()) console.log(size); // 127
+ * ```
+ */
+export async function openFiles(deal: RandomAccess, options: OpenFilesOptions = {}): Promise<Files> {
+  const { backend, pool, expected, pieces = [] } = options;
+  const source = toByteSource(deal);
+  const { size: dealSize, segments } = await readTrustedIndex(source, options);
+  checkHasIndex(segments);
+  const damaged = segments.filter((segment) => !isUsable(segment));
+  const lengths = new Map(pieces.map((piece) => [pieceCidV1(piece).toString(), piece.payloadSize]));
+  return createFiles({
+    trust: expected === undefined ? 'index' : 'identifier',
+    id: expected && pieceCid({ root: expected.root, size: dealSize }).toString(),
+    warnings: damaged.map(({ slot, verdict }) => `slot ${slot} of the deal is unusable: ${verdict}`),
+    items: segments.filter(isUsable).map((segment) => {
+      const name = pieceCidV1(segment).toString();
+      const capacity = capacityOf(segment.size);
+      const size = checkInteger('payloadSize', lengths.get(name) ?? capacity, 0, capacity);
+      return { name, id: name, type: 'file' as const, size, segment };
+    }),
+    readAll: ({ segment, size }, write, { signal }) =>
+      withSink(write, { signal }, (writer) =>
+        copySegment(
+          source,
+          segment,
+          size,
+          new OutputPipeline(write, writer, size, { backend, pool, signal }),
+        ),
+      ),
+    async readUnverified({ segment }, offset, length, write, { signal }) {
+      const start = capacityOf(segment.offset) + offset;
+      for await (const chunk of streamRange(source, start, length, { signal })) await write(chunk);
+    },
+  });
+}

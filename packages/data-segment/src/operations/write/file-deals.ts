@@ -1,0 +1,191 @@
+/** Deals whose pieces are named files. Errors name the file, and files can be matched with a list of pieces. @module */
+import {
+  formatHex,
+  type InputFile,
+  isStowageError,
+  mapConcurrent,
+  type Sink,
+  StowageError,
+} from '@x/primitives';
+import { type Deal, planDeal } from '../../format/aggregate.ts';
+import type { PayloadFormat } from '../../format/car-scanner.ts';
+import { dealSizeFor, type LayoutOptions } from '../../format/layout.ts';
+import { padPiece } from '../../format/pad-piece.ts';
+import type { Piece } from '../../format/piece.ts';
+import { isSamePiece, pieceCid } from '../../format/piece-cid.ts';
+import type { PieceList } from '../../format/piece-lists/index.ts';
+import { planDeals } from '../../format/split.ts';
+import { computePieces } from '../compute-piece.ts';
+import type { BufferOptions } from '../output.ts';
+import type { HashOptions } from '../pool/pipeline.ts';
+import { inspectPayload } from './inspect-payload.ts';
+import { writeDeal, writePlannedDeal } from './write-deal.ts';
+
+/** Options of {@link planFiles} and {@link writeFiles}. */
+export type FileDealOptions = LayoutOptions & HashOptions & BufferOptions;
+
+/** As `listFiles` gives it. Its content may be read more than once. */
+type SizedFile = InputFile & { readonly size: number };
+
+/** Hashes and inspects files, and plans one deal of them, or with `split` several deals of that padded size. */
+export async function planFiles(
+  files: readonly SizedFile[],
+  options: FileDealOptions & { readonly split?: number | undefined } = {},
+): Promise<Deal[]> {
+  const { split } = options;
+  // Inspecting mostly waits for the disk, so it runs beside the hashing. If either fails, the other stops.
+  const running = new AbortController();
+  const signal = AbortSignal.any([running.signal, options.signal ?? running.signal]);
+  try {
+    checkSizes(files, options, split);
+    const [hashed, formats] = await Promise.all([
+      computePieces(files, { ...options, signal }),
+      inspect(files, signal),
+    ]);
+    const pieces = hashed.map((piece, i) => ({ ...piece, format: formats[i] }));
+    return split === undefined ? [planDeal(pieces, options)] : planDeals(pieces, { ...options, size: split });
+  } catch (error) {
+    running.abort();
+    throw namingFile(error, files);
+  }
+}
+
+/**
+ * Plans the deal of a list of pieces.
+ * @throws {StowageError} `DEAL_MISMATCH` if the list names another deal, unless `size` or `order` asks for one.
+ */
+export function planList(list: PieceList, options: FileDealOptions = {}): Deal {
+  const { size, order = 'keep' } = options;
+  const deal = planDeal(list.pieces, { ...options, size: size ?? list.deal?.size });
+  if (list.deal === undefined || size !== undefined || order !== 'keep' || isSamePiece(deal, list.deal))
+    return deal;
+  const message = `the list names the deal ${pieceCid(list.deal)}, but its pieces form ${pieceCid(deal)}`;
+  throw new StowageError('DEAL_MISMATCH', message);
+}
+
+/**
+ * Writes a deal with one piece for each file. With `list`, the files must be its pieces: in its order, or in any
+ * order if the list names its deal. A piece's `input` is its place in the `files` that are returned.
+ * @throws {StowageError} as `writeDeal` and `writePlannedDeal` do.
+ */
+export async function writeFiles(
+  given: readonly SizedFile[],
+  sink: Sink,
+  options: FileDealOptions & { readonly list?: PieceList | undefined } = {},
+): Promise<{ deal: Deal; files: readonly SizedFile[] }> {
+  const { list } = options;
+  let files = given;
+  try {
+    if (list === undefined) {
+      checkSizes(files, options);
+      return { deal: await writeDeal(files, sink, options), files };
+    }
+    const { root, size } = planList(list, options);
+    if (list.names && list.deal && !isSamePiece({ root, size }, list.deal)) {
+      const message = `the saved plan is for ${pieceCid(list.deal)}, but --size and --order would make another deal; leave them out`;
+      throw new StowageError('DEAL_MISMATCH', message);
+    }
+    checkCount(list, files);
+    if (list.deal) files = matchByName(list, files) ?? (await matchByContent(list, files, options));
+    const formats = await inspect(files, options.signal);
+    const pieces = list.pieces.map((piece, i) => ({ ...piece, format: formats[i] }));
+    const deal = planDeal(pieces, { ...options, size });
+    await writePlannedDeal(deal, ({ input }) => (files[input] as SizedFile).content, sink, options);
+    return { deal, files };
+  } catch (error) {
+    throw namingFile(error, files);
+  }
+}
+
+async function inspect(files: readonly SizedFile[], signal?: AbortSignal): Promise<PayloadFormat[]> {
+  const formats: PayloadFormat[] = [];
+  for await (const format of mapConcurrent(files, 8, (file) => inspectPayload(file, { signal })))
+    formats.push(format);
+  return formats;
+}
+
+/** Refuses files that cannot fit, before any of them is read. */
+function checkSizes(files: readonly SizedFile[], options: LayoutOptions, split?: number): void {
+  if (files.length === 0) return;
+  const largest = files.reduce((a, b) => (b.size > a.size ? b : a));
+  const sizes = (split === undefined ? files : [largest]).map(({ size }) => size);
+  try {
+    dealSizeFor(sizes, split === undefined ? options : { size: split, maxSize: options.maxSize });
+  } catch (error) {
+    if (!isStowageError(error) || error.details.input !== undefined || error.details.rule === 'piece-count')
+      throw error;
+    throw withHint(
+      error,
+      `the largest file is ${largest.name}; "deal build --car --split SIZE" spreads files over several deals`,
+    );
+  }
+}
+
+function checkCount({ pieces, names = [] }: PieceList, files: readonly SizedFile[]): void {
+  if (pieces.length === files.length) return;
+  const planned = new Set(names);
+  const present = new Set(files.map(({ name }) => name));
+  const missing = names.find((name) => name !== undefined && !present.has(name));
+  const extra = files.find(({ name }) => !planned.has(name))?.name;
+  const culprit =
+    pieces.length > files.length
+      ? missing && `: ${missing} is missing`
+      : extra && `: ${extra} is not in the plan`;
+  // If no name is shared, the files were moved, and their names tell nothing.
+  const detail = culprit && files.some(({ name }) => planned.has(name)) ? culprit : '';
+  const message = `the list has ${count(pieces.length, 'piece')}, but the paths hold ${count(files.length, 'file')}${detail}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
+}
+
+function matchByName({ names }: PieceList, files: readonly SizedFile[]): SizedFile[] | undefined {
+  const byName = new Map<string | undefined, SizedFile>(files.map((file) => [file.name, file]));
+  const matched = names?.map((name) => byName.get(name));
+  return matched?.every((file) => file !== undefined) && new Set(matched).size === byName.size
+    ? matched
+    : undefined;
+}
+
+/** This reads every file once more, but works after files were moved or renamed. */
+async function matchByContent(
+  { pieces }: PieceList,
+  files: readonly SizedFile[],
+  options: HashOptions,
+): Promise<SizedFile[]> {
+  const keyOf = ({ root, size }: Piece): string => `${formatHex(root)}/${size}`;
+  const unmatched = new Map<string, number[]>();
+  for (const [place, piece] of [...pieces.entries()].reverse()) {
+    const places = unmatched.get(keyOf(piece)) ?? [];
+    places.push(place);
+    unmatched.set(keyOf(piece), places);
+  }
+  const sizes = [...new Set(pieces.map(({ size }) => size))].sort((a, b) => a - b);
+  const matched: SizedFile[] = new Array(pieces.length);
+  for (const [i, piece] of (await computePieces(files, options)).entries()) {
+    const file = files[i] as SizedFile;
+    let place: number | undefined;
+    // The list may have the piece padded up to a larger size.
+    for (const size of sizes)
+      if (size >= piece.size) place ??= unmatched.get(keyOf(padPiece(piece, size)))?.pop();
+    if (place === undefined) {
+      const message = `${file.name} is ${pieceCid(piece)}, which is not in the list, or is there fewer times than among the files`;
+      throw new StowageError('COMMITMENT_MISMATCH', message);
+    }
+    matched[place] = file;
+  }
+  return matched;
+}
+
+/** Other errors name a payload only by its place in the list. */
+function namingFile(error: unknown, files: readonly SizedFile[]): unknown {
+  if (!isStowageError(error)) return error;
+  const file = files[error.details.input as number];
+  return file === undefined ? error : withHint(error, `the file is ${file.name}`);
+}
+
+function withHint(error: StowageError, hint: string): StowageError {
+  return new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
+}
+
+function count(amount: number, noun: string): string {
+  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+}
