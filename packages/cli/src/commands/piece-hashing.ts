@@ -2,10 +2,10 @@
 import type { ExactPiece, HashOptions } from '@x/data-segment';
 import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
-import { Option } from 'commander';
+import { InvalidArgumentError, Option } from 'commander';
 import type { Context } from '../shell/command.ts';
 import { isStream, streamInput } from '../shell/input.ts';
-import { parseInteger } from '../shell/options.ts';
+import { parseInteger, parseSize } from '../shell/options.ts';
 
 export interface HashFlags {
   readonly backend?: Backend | undefined;
@@ -13,10 +13,17 @@ export interface HashFlags {
 }
 
 export function threadsOption(): Option {
-  return new Option(
-    '--threads <count>',
-    'the most threads to hash on (default: one for each core)',
-  ).argParser(parseInteger);
+  const help = 'the most threads to hash on (default: one for each core)';
+  return new Option('--threads <count>', help).argParser(parseInteger);
+}
+
+/** Returns the parser of a padded size, which is a power of two. */
+export function paddedSizeParser(least: number, example: string): (text: string) => number {
+  return (text) => {
+    const size = parseSize(text);
+    if (size >= least && 2 ** Math.round(Math.log2(size)) === size) return size;
+    throw new InvalidArgumentError(`Expected a power of two from ${least} up, such as ${example}.`);
+  };
 }
 
 /** The options for a library call that hashes pieces. The pool needs no closing: idle threads end with the process. */
@@ -24,23 +31,16 @@ export function hashOptions({ onProgress }: Context, { backend, threads }: HashF
   return { backend, pool: createPiecePool({ threads }), onProgress };
 }
 
-export async function hashInput(context: Context, argument: string, flags: HashFlags): Promise<ExactPiece> {
-  return (await hashInputs([argument], hashOptions(context, flags)))[0] as ExactPiece;
-}
-
 /** Files are hashed together, so that small ones keep all threads busy too. Stdin and pipes follow, one by one. */
 export async function hashInputs(names: readonly string[], options: HashOptions): Promise<ExactPiece[]> {
   const streams = new Set<string>();
   for (const name of names) if (await isStream(name)) streams.add(name);
   const files = names.filter((name) => !streams.has(name));
-  const filePieces = (await computeFilePieces(files, options)).reverse();
-  const pieces: ExactPiece[] = [];
-  for (const name of names) {
-    pieces.push(streams.has(name) ? await hashStream(name, options) : (filePieces.pop() as ExactPiece));
+  const pieces = await computeFilePieces(files, options);
+  for (const [place, name] of names.entries()) {
+    if (!streams.has(name)) continue;
+    const { computePiece } = await import('@x/data-segment');
+    pieces.splice(place, 0, await computePiece(streamInput(name), options));
   }
   return pieces;
-}
-
-async function hashStream(name: string, options: HashOptions): Promise<ExactPiece> {
-  return (await import('@x/data-segment')).computePiece(streamInput(name), options);
 }

@@ -1,10 +1,12 @@
 import { isStowageError } from '@x/primitives';
-import { type Command, InvalidArgumentError } from 'commander';
+import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { usageError, withHint } from '../shell/exit.ts';
 import { formatSize, table } from '../shell/format.ts';
-import { backendOption, parseSize } from '../shell/options.ts';
-import { type HashFlags, hashInputs, hashOptions, threadsOption } from './piece-hashing.ts';
+import { backendOption } from '../shell/options.ts';
+import { type HashFlags, hashInputs, hashOptions, paddedSizeParser, threadsOption } from './piece-hashing.ts';
+
+type PieceFlags = HashFlags & { readonly v1?: boolean; readonly size?: number };
 
 export function define(command: Command): void {
   command
@@ -13,18 +15,14 @@ export function define(command: Command): void {
     .option(
       '--size <bytes>',
       "fill each piece with zeros up to this padded size, such as a provider's minimum",
-      parsePieceSize,
+      paddedSizeParser(128, '1MiB'),
     )
     .addOption(backendOption())
     .addOption(threadsOption());
   runs(command, 'piece video.mp4 notes.txt', piece);
 }
 
-async function piece(
-  context: Context,
-  files: string[],
-  flags: HashFlags & { v1?: boolean; size?: number },
-): Promise<Report> {
+async function piece(context: Context, files: string[], flags: PieceFlags): Promise<Report> {
   // The code for the report loads while the files are being hashed.
   const [hashedFiles, { activeBackend, activeKernel, padPiece }, { summarise }] = await Promise.all([
     hashInputs(files, hashOptions(context, flags)).catch(suggestPlan),
@@ -33,17 +31,15 @@ async function piece(
   ]);
   const backend = activeBackend(flags.backend);
   const pieces = hashedFiles.map((hashed, i) => {
-    const [name, size] = [files[i] as string, flags.size ?? hashed.size];
+    const name = files[i] as string;
+    const size = flags.size ?? hashed.size;
     if (size < hashed.size)
       throw usageError(`${name} needs a padded size of ${formatSize(hashed.size)}, more than --size`);
     return { name, ...summarise(padPiece(hashed, size)), payloadSize: hashed.payloadSize };
   });
-  const rows = pieces.map((row) => [
-    flags.v1 ? row.cidV1 : row.cid,
-    formatSize(row.payloadSize),
-    formatSize(row.size),
-    row.name,
-  ]);
+  const rows = pieces.map(({ cid, cidV1, payloadSize, size, name }) => {
+    return [flags.v1 ? cidV1 : cid, formatSize(payloadSize), formatSize(size), name];
+  });
   return {
     json: { pieces, backend, kernel: activeKernel(backend) },
     text: () => table(['piece', '>payload', '>padded', 'file'], rows),
@@ -55,10 +51,4 @@ function suggestPlan(error: unknown): never {
   throw isDirectory
     ? withHint(error, '"stowage deal plan DIRECTORY" shows the piece of each file in it')
     : error;
-}
-
-function parsePieceSize(text: string): number {
-  const size = parseSize(text);
-  if (size >= 128 && 2 ** Math.round(Math.log2(size)) === size) return size;
-  throw new InvalidArgumentError('Expected a power of two from 128 up, such as 1MiB.');
 }

@@ -10,8 +10,8 @@ import { findFileSet, withFileErrors, withFileSources } from '@x/primitives/node
  */
 export async function withDeals<T>(
   inputs: readonly string[],
+  options: HttpSourceOptions,
   use: (deals: ByteSource[], paths: string[]) => Promise<T>,
-  options: HttpSourceOptions = {},
 ): Promise<T> {
   const names = (await Promise.all(inputs.map(expandDirectory))).flat();
   const paths = names.filter((name) => !isUrl(name));

@@ -1,89 +1,70 @@
 /** `deal build --car`. @module */
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { type FolderFile, type PackedFolder, type WriteFolderOptions, writeFolder } from '@x/car-deal';
-import { listFolder, writeDealFiles } from '@x/car-deal/node';
-import { type Deal, type HashOptions, pieceCid, pieceCidV1 } from '@x/data-segment';
+import { type PackedFolder, type SplitOptions, type WriteFolderOptions, writeFolder } from '@x/car-deal';
+import { findDealFiles, listFolder, writeDealFiles } from '@x/car-deal/node';
+import { type Deal, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
+import type { FoundFile } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
-import { isStream } from '../../shell/input.ts';
+import { inputPaths, isStream } from '../../shell/input.ts';
 import { listingOptions } from '../../shell/input-files.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { hashOptions } from '../piece-hashing.ts';
-import type { BuildFlags } from './build.ts';
-import { dealJson, describeDeal, warningLines } from './layout.ts';
-import { layoutOptions } from './plan.ts';
-import { withProofs } from './proof-directory.ts';
+import { type BuildFlags, dealOptions, olderProofs, withProofs } from './build.ts';
+import { dealJson, describeDeal, totalSize, warningLines } from './layout.ts';
 
-type Files = readonly (FolderFile & { readonly size: number })[];
-
-const SMALL_FILE = 2 ** 14;
+// The main thread reads and hashes every block, and can keep only a few workers busy. With small files it
+// cannot keep even one busy. More workers would only take memory.
 const MAX_THREADS = 4;
+const SMALL_FILE = 2 ** 14;
 
 export async function buildCar(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
   await checkUsage(paths, flags);
   await collectGarbageSooner();
   await freezeYoungGeneration();
-  const outputs = [flags.output, flags.proofs];
+  const { output, split, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
+  const olderDeals = split === undefined ? [output] : await findDealFiles(output);
+  const outputs = [...olderDeals, ...(await olderProofs(flags))];
   const files = await listFolder(paths, await listingOptions(context, { ...flags, outputs }));
   if (files.length === 0) context.warn('these paths hold no files, so the deal stores an empty folder');
-  const options = { ...layoutOptions(flags), ...hashingFor(files, context, flags), reuseBuffers: true };
-  return flags.split === undefined
-    ? buildOne(files, flags, options)
-    : buildSet(files, flags, flags.split, options);
-}
-
-/**
- * The main thread reads and hashes every block, and can keep only a few workers busy. With small files it
- * cannot keep even one busy. More workers would only take memory.
- */
-function hashingFor(files: Files, context: Context, flags: BuildFlags): HashOptions {
-  const threads = flags.threads ?? Math.min(availableParallelism(), MAX_THREADS);
-  const options = hashOptions(context, { ...flags, threads });
+  let options = dealOptions(context, { ...flags, threads });
   const areSmall = totalSize(files) < SMALL_FILE * files.length;
-  return areSmall && flags.threads === undefined ? { ...options, pool: undefined } : options;
+  if (areSmall && flags.threads === undefined) options = { ...options, pool: undefined };
+  return split === undefined
+    ? buildOne(files, flags, options)
+    : buildSet(files, flags, { ...options, split });
 }
 
-function totalSize(files: Files): number {
-  return files.reduce((sum, { size }) => sum + size, 0);
-}
-
-async function checkUsage(paths: readonly string[], flags: BuildFlags): Promise<void> {
-  if (flags.pieces !== undefined || flags.order !== 'keep') {
+async function checkUsage(
+  paths: string[],
+  { pieces, order, split, size, output }: BuildFlags,
+): Promise<void> {
+  if (pieces !== undefined || order !== 'keep') {
     throw usageError('--car chooses the pieces and their order itself; leave out --pieces and --order');
   }
-  if (flags.split !== undefined && flags.size !== undefined)
-    throw usageError('give either --size or --split');
-  if (flags.split !== undefined && flags.output === '-')
-    throw usageError('with --split, -o needs a directory');
+  if (split !== undefined && size !== undefined) throw usageError('give either --size or --split');
+  if (split !== undefined && output === '-') throw usageError('with --split, -o needs a directory');
   for (const path of paths) {
     if (await isStream(path))
       throw usageError(`--car stores names, and ${path} is a stream; save it to a file first`);
   }
 }
 
-async function buildOne(files: Files, flags: BuildFlags, options: WriteFolderOptions): Promise<Report> {
-  const { packed, proofPaths } = await withProofs(flags, 1, (writeProofs) =>
+function buildOne(files: FoundFile[], flags: BuildFlags, options: WriteFolderOptions): Promise<Report> {
+  return withProofs(flags, files, (writeProofs) =>
     writeOutput(flags, async (sink) => {
       const packed = await writeFolder(files, sink, options).catch(suggestSplit);
-      return { packed, proofPaths: await writeProofs(packed.deal) };
+      const { deal } = packed;
+      const report = describeDeal(deal, [], { output: flags.output, proofPaths: await writeProofs(deal) });
+      return {
+        json: { ...report.json, ...folderJson(packed, files) },
+        text: () => [...report.text(), ...folderLines(packed, files), ...providerLines(packed, flags)],
+      };
     }),
   );
-  const { deal } = packed;
-  const folder = summariseFolder(packed, files);
-  const report = describeDeal(deal, [], { output: flags.output, proofPaths });
-  return {
-    json: { ...report.json, ...folder },
-    text: () => [
-      ...report.text(),
-      '',
-      ...folderLines(folder),
-      ...providerLines(flags, [deal], folder.rootCid),
-    ],
-  };
 }
 
 function suggestSplit(error: unknown): never {
@@ -93,81 +74,61 @@ function suggestSplit(error: unknown): never {
   throw isTooLarge ? withHint(error, '--split 32GiB makes several deals') : error;
 }
 
-async function buildSet(
-  files: Files,
-  flags: BuildFlags,
-  split: number,
-  options: WriteFolderOptions,
-): Promise<Report> {
+async function buildSet(files: FoundFile[], flags: BuildFlags, options: SplitOptions): Promise<Report> {
+  const { output } = flags;
   const proofPaths: (string[] | undefined)[] = [];
-  const packed = await withProofs(flags, 0, (writeProofs) =>
-    writeDealFiles(files, flags.output, {
+  const packed = await withProofs(flags, files, (writeProofs) =>
+    writeDealFiles(files, output, {
       ...options,
-      split,
       overwrite: flags.force,
+      inputs: inputPaths,
       async beforePublish({ deals }) {
         for (const deal of deals) proofPaths.push(await writeProofs(deal));
       },
     }),
   );
-
   const { deals, paths } = packed;
-  const folder = summariseFolder(packed, files);
-  const padded = deals.reduce((sum, { size }) => sum + size, 0);
-  const rows = () => deals.map((deal, i) => [basename(paths[i] as string), pieceCid(deal).toString()]);
-  const sizes = `${formatSize(padded)} padded, ${Math.floor((100 * folder.fileBytes) / padded)}% of it your files`;
+  const plans = deals.map((deal, i) => ({ path: paths[i], ...dealJson(deal, [], proofPaths[i]) }));
+  const rows = deals.map((deal, i) => [basename(paths[i] as string), pieceCid(deal).toString()]);
+  const share = Math.floor((100 * totalSize(files)) / totalSize(deals));
+  const sizes = `${formatSize(totalSize(deals))} padded, ${share}% of it your files`;
   return {
-    json: {
-      ...folder,
-      deals: deals.map((deal, i) => ({
-        path: paths[i],
-        ...dealJson(deal, [], { output: flags.output, proofPaths: proofPaths[i] }),
-      })),
-    },
+    json: { ...folderJson(packed, files), deals: plans },
     text: () => [
-      ...table(['file', 'deal'], rows()),
-      '',
-      ...folderLines(folder, `${flags.output} (${count(deals.length, 'deal')}, ${sizes})`),
+      ...table(['file', 'deal'], rows),
+      ...folderLines(packed, files, `${output} (${count(deals.length, 'deal')}, ${sizes})`),
       ...warningLines(deals, []),
-      ...providerLines(flags, deals, folder.rootCid),
+      ...providerLines(packed, flags),
     ],
   };
 }
 
-interface FolderSummary {
-  readonly rootCid: string;
-  readonly rootPath: string;
-  readonly fileCount: number;
-  readonly fileBytes: number;
-}
-
-function summariseFolder({ root, rootPath }: PackedFolder, files: Files): FolderSummary {
+function folderJson({ root, rootPath }: PackedFolder, files: FoundFile[]): object {
   return { rootCid: root.toString(), rootPath, fileCount: files.length, fileBytes: totalSize(files) };
 }
 
-function folderLines({ rootCid, rootPath, fileCount, fileBytes }: FolderSummary, written?: string): string[] {
-  return fields({
-    root: rootCid,
-    holds: `${count(fileCount, 'file')}, ${formatSize(fileBytes)}${rootPath === '' ? '' : `, all in the subfolder ${rootPath}, which is the root`}`,
-    written,
-  });
+function folderLines({ root, rootPath }: PackedFolder, files: FoundFile[], written?: string): string[] {
+  const place = rootPath === '' ? '' : `, all in the subfolder ${rootPath}, which is the root`;
+  const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}${place}`;
+  return ['', ...fields({ root: root.toString(), holds, written })];
 }
 
-function providerLines(flags: BuildFlags, deals: readonly Deal[], rootCid: string): string[] {
-  if (flags.for === 'boost')
-    return deals.flatMap((deal, i) => boostLines(deal, i + 1, deals.length, rootCid));
-  const hasOnePiece = deals.some(({ warnings }) => warnings.some(({ code }) => code === 'piece-count'));
+function providerLines(packed: PackedFolder, flags: BuildFlags): string[] {
+  if (flags.for === 'boost') return packed.deals.flatMap((deal, i) => boostLines(deal, i + 1, packed));
+  const hasOnePiece = packed.deals.some(({ warnings }) =>
+    warnings.some(({ code }) => code === 'piece-count'),
+  );
   return hasOnePiece ? ["Boost and PDP accept one piece. For Curio's deal API, build with --for mk20."] : [];
 }
 
 /** The flags of `boost deal`, ready to be pasted. Its "CAR size" is the length of the deal's file. */
-function boostLines(deal: Deal, number: number, dealCount: number, rootCid: string): string[] {
+function boostLines(deal: Deal, number: number, { deals, root }: PackedFolder): string[] {
   const { payload, padding, gaps, index } = deal.usage;
   return [
     '',
-    `Flags for "boost deal"${dealCount > 1 ? `, deal ${number} of ${dealCount}` : ''}:`,
+    `Flags for "boost deal"${deals.length > 1 ? `, deal ${number} of ${deals.length}` : ''}:`,
     `  --commp ${pieceCidV1(deal)} \\`,
     `  --piece-size ${deal.size} --car-size ${payload + padding + gaps + index} \\`,
-    `  --payload-cid ${rootCid}`,
+    `  --payload-cid ${root}`,
   ];
 }

@@ -1,212 +1,225 @@
 /** The `deal` commands. Those for folders load their code when they run, because it brings the IPLD libraries. @module */
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addExample, type Context, type Report, runs } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
-import { parseBigInt, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
-import { type BuildFlags, build } from './build.ts';
-import { type ExtractFlags, extract } from './extract.ts';
+import { withExcludes } from '../../shell/input-files.ts';
 import {
-  formatOption,
-  knownSizeOption,
-  lengthOption,
-  maxEntriesOption,
-  parseDealSize,
-  withDealFlags,
-  withLayoutFlags,
-  withRestoreFlags,
-} from './flags.ts';
-import { type ListFlags, list } from './list.ts';
-import type { NamesFlags } from './list-names.ts';
+  backendOption,
+  collect,
+  parseBigInt,
+  parseInteger,
+  parseSize,
+  timeoutOption,
+  withOutput,
+} from '../../shell/options.ts';
+import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
+import { type BuildFlags, build, plan } from './build.ts';
+import type { RestoreFlags } from './folders.ts';
 import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
-import { plan } from './plan.ts';
-import { prove } from './prove.ts';
-import type { RestoreFlags } from './restore.ts';
+import { type ExtractFlags, extract, type ListFlags, list, prove } from './pieces.ts';
 import { verify } from './verify.ts';
 
 const DEAL_ARGUMENT = "a file, a URL such as a provider's /piece/CID, or - for stdin";
+const parseDealSize = paddedSizeParser(256, '32GiB');
+
+// The flags that several commands share, as the arguments of `option`.
+const KNOWN_SIZE = ['--size <bytes>', "the deal's padded size, if known", parseDealSize] as const;
+const LENGTH = ['--length <bytes>', "the file's length, for a v1 CID or a slot number", parseSize] as const;
+const MAX_ENTRIES = [
+  '--max-entries <count>',
+  'the most files and folders accepted (default: 2,000,000)',
+  parseInteger,
+] as const;
 
 export function define(deal: Command): void {
   addExample(deal, 'deal build photos --car -o photos.deal');
 
-  runs(
-    withLayoutFlags(
-      deal
-        .command('plan')
-        .description("show a deal's layout and CID without writing it")
-        .argument('[paths...]', 'files and directories')
-        .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
-        .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize),
-    ),
-    'deal plan photos --order largest',
-    plan,
-  );
+  const planning = deal
+    .command('plan')
+    .description("show a deal's layout and CID without writing it")
+    .argument('[paths...]', 'files and directories')
+    .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
+    .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize);
+  runs(withLayoutFlags(planning), 'deal plan photos --order largest', plan);
 
+  const building = withOutput(deal.command('build').alias('pack'), 'the deal')
+    .description('write files into a deal; --car keeps their names')
+    .argument('<paths...>', 'files and directories, or - for stdin')
+    .option('--car', 'pack the files with their names as CARs, the format that providers index')
+    .option(
+      '--split <bytes>',
+      'with --car, write several deals of this padded size; -o then names a directory',
+      parseDealSize,
+    )
+    .option(
+      '--pieces <list>',
+      'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
+    )
+    .option('--proofs <directory>', "write each piece's inclusion proof there")
+    .addOption(formatOption());
   runs(
-    withLayoutFlags(
-      withOutput(deal.command('build').alias('pack'), 'the deal')
-        .description('write files into a deal; --car keeps their names')
-        .argument('<paths...>', 'files and directories, or - for stdin')
-        .option('--car', 'pack the files with their names as CARs, the format that providers index')
-        .option(
-          '--split <bytes>',
-          'with --car, write several deals of this padded size; -o then names a directory',
-          parseDealSize,
-        )
-        .option(
-          '--pieces <list>',
-          'a saved plan to build exactly, or the PieceCIDs that the files must have, in their order',
-        )
-        .option('--proofs <directory>', "write each piece's inclusion proof there")
-        .addOption(formatOption()),
-    ),
+    withLayoutFlags(building),
     'deal build photos notes.txt --car -o photos.deal --proofs proofs',
-    buildPiecesOrFolder,
+    buildAny,
   );
 
-  runs(
-    withRestoreFlags(
-      deal
-        .command('restore')
-        .description('get a folder back from deals built with --car, verified')
-        .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order')
-        .requiredOption('-o, --output <directory>', 'where to write the files'),
-    ),
-    'deal restore deals -o photos --path 2024/june',
-    restore,
-  );
+  const restoring = deal
+    .command('restore')
+    .description('get a folder back from deals built with --car, verified')
+    .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order')
+    .requiredOption('-o, --output <directory>', 'where to write the files');
+  runs(withRestoreFlags(restoring), 'deal restore deals -o photos --path 2024/june', restore);
 
-  runs(
-    withDealFlags(
-      deal
-        .command('list')
-        .description("list and check a deal's pieces, or list its files")
-        .argument('<deal>', DEAL_ARGUMENT)
-        .argument('[others...]', 'with --names, the other deals of a split folder')
-        .option('--names', 'list the files in a deal built with --car, instead of its pieces')
-        .option('--no-verify', 'read only the index'),
-    ).addOption(maxEntriesOption()),
-    'deal list photos.deal',
-    listPiecesOrNames,
-  );
+  const listing = deal
+    .command('list')
+    .description("list and check a deal's pieces, or list its files")
+    .argument('<deal>', DEAL_ARGUMENT)
+    .argument('[others...]', 'with --names, the other deals of a split folder')
+    .option('--names', 'list the files in a deal built with --car, instead of its pieces')
+    .option('--no-verify', 'read only the index');
+  runs(withDealFlags(listing).option(...MAX_ENTRIES), 'deal list photos.deal', listAny);
 
-  runs(
-    withDealFlags(
-      withOutput(deal.command('prove'), 'the proof')
-        .description("make a piece's proof from a deal's bytes")
-        .argument('<deal>', DEAL_ARGUMENT)
-        .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
-        .addOption(formatOption())
-        .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
-        .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
-          parseBigInt(text.replace(/^[ft]0/, '')),
-        )
-        .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt),
-    ),
-    'deal prove photos.deal 0 -o first.proof',
-    prove,
-  );
+  const proving = withOutput(deal.command('prove'), 'the proof')
+    .description("make a piece's proof from a deal's bytes")
+    .argument('<deal>', DEAL_ARGUMENT)
+    .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
+    .addOption(formatOption())
+    .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
+    .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
+      parseBigInt(text.replace(/^[ft]0/, '')),
+    )
+    .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt);
+  runs(withDealFlags(proving), 'deal prove photos.deal 0 -o first.proof', prove);
 
-  runs(
-    withDealFlags(
-      withOutput(deal.command('extract'), 'the piece')
-        .description('copy one piece out of a deal, verified')
-        .argument('<deal>', DEAL_ARGUMENT)
-        .argument(
-          '<piece>',
-          'a v2 PieceCID gives the exact file; a v1 CID or a slot number also gives the zeros that pad it',
-        )
-        .addOption(lengthOption()),
-    ),
-    'deal extract photos.deal bafkzcib… -o photo.jpg',
-    extract,
-  );
+  const extracting = withOutput(deal.command('extract'), 'the piece')
+    .description('copy one piece out of a deal, verified')
+    .argument('<deal>', DEAL_ARGUMENT)
+    .argument(
+      '<piece>',
+      'a v2 PieceCID gives the exact file; a v1 CID or a slot number also gives the zeros that pad it',
+    )
+    .option(...LENGTH);
+  runs(withDealFlags(extracting), 'deal extract photos.deal bafkzcib… -o photo.jpg', extract);
 
-  runs(
-    withRestoreFlags(
-      deal
-        .command('get')
-        .description('the same as restore, or as extract if a piece is named')
-        .argument('<deals...>', 'the deals of a folder, or one deal followed by a PieceCID or a slot number')
-        .requiredOption('-o, --output <path>', 'the directory for a folder, or the file for a piece')
-        .addOption(lengthOption())
-        .addOption(knownSizeOption()),
-    ),
-    'deal get photos.deal -o photos',
-    getPieceOrFolder,
-  );
+  const getting = deal
+    .command('get')
+    .description('the same as restore, or as extract if a piece is named')
+    .argument('<deals...>', 'the deals of a folder, or one deal followed by a PieceCID or a slot number')
+    .requiredOption('-o, --output <path>', 'the directory for a folder, or the file for a piece')
+    .option(...LENGTH)
+    .option(...KNOWN_SIZE);
+  runs(withRestoreFlags(getting), 'deal get photos.deal -o photos', getAny);
 
-  runs(
-    deal
-      .command('verify')
-      .description('check a proof against a trusted deal CID, or against the chain')
-      .argument('<proof>', "a proof in any format, or a service's saved reply")
-      .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
-      .option(
-        '--piece-size <bytes>',
-        "the piece's padded size, for a v1 CID or a file that the aggregator padded to a minimum size",
-        parseSize,
-      )
-      .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
-      .option('--deal-size <bytes>', "the deal's padded size, for a v1 CID", parseDealSize)
-      .option('--rpc <url>', 'the Filecoin node to ask; STOWAGE_RPC_TOKEN is sent as its token if set')
-      .option('--deal-id <id>', 'the market deal, if the proof names none', parseBigInt)
-      .option('--data-set <id>', 'the PDP data set that should hold the deal', parseBigInt)
-      .option('--piece-id <id>', "the deal's id in that set, which saves a search", parseBigInt)
-      .option('--verifier <address>', 'the PDP contract, on a network other than mainnet or Calibration')
-      .option(
-        '--provider <address>',
-        'the provider that sealed the deal, such as f017840, if there is no market deal',
-      )
-      .option('--claim <id>', "the id of that provider's DataCap claim", parseBigInt)
-      .option(
-        '--client <address>',
-        'the address that allocated the DataCap, to find a deal that is not sealed yet',
-      )
-      .option('--epoch <epoch>', 'when that provider sealed the deal, to within 12 hours', parseInteger)
-      .option(
-        '--max-lag <seconds>',
-        "how old the node's head may be (default: 3600)",
-        (text) => 1000 * parseInteger(text),
-      )
-      .option('--finalized', 'ask about the last final state of the chain, not the newest')
-      .addOption(timeoutOption()),
-    'deal verify first.proof --piece photo.jpg --deal bafkzcib…',
-    verify,
-  );
+  const verifying = deal
+    .command('verify')
+    .description('check a proof against a trusted deal CID, or against the chain')
+    .argument('<proof>', "a proof in any format, or a service's saved reply")
+    .requiredOption('--piece <file|cid>', 'your data, or its PieceCID')
+    .option(
+      '--piece-size <bytes>',
+      "the piece's padded size, for a v1 CID or a file that the aggregator padded to a minimum size",
+      parseSize,
+    )
+    .option('--deal <cid>', "the deal's PieceCID, from a source that you trust")
+    .option('--deal-size <bytes>', "the deal's padded size, for a v1 CID", parseDealSize)
+    .option('--rpc <url>', 'the Filecoin node to ask; STOWAGE_RPC_TOKEN is sent as its token if set')
+    .option('--deal-id <id>', 'the market deal, if the proof names none', parseBigInt)
+    .option('--data-set <id>', 'the PDP data set that should hold the deal', parseBigInt)
+    .option('--piece-id <id>', "the deal's id in that set, which saves a search", parseBigInt)
+    .option('--verifier <address>', 'the PDP contract, on a network other than mainnet or Calibration')
+    .option(
+      '--provider <address>',
+      'the provider that sealed the deal, such as f017840, if there is no market deal',
+    )
+    .option('--claim <id>', "the id of that provider's DataCap claim", parseBigInt)
+    .option(
+      '--client <address>',
+      'the address that allocated the DataCap, to find a deal that is not sealed yet',
+    )
+    .option('--epoch <epoch>', 'when that provider sealed the deal, to within 12 hours', parseInteger)
+    .option(
+      '--max-lag <seconds>',
+      "how old the node's head may be (default: 3600)",
+      (text) => 1000 * parseInteger(text),
+    )
+    .option('--finalized', 'ask about the last final state of the chain, not the newest')
+    .addOption(timeoutOption());
+  runs(verifying, 'deal verify first.proof --piece photo.jpg --deal bafkzcib…', verify);
 }
 
-async function buildPiecesOrFolder(
-  context: Context,
-  paths: string[],
-  flags: BuildFlags & { readonly car?: boolean },
-): Promise<Report> {
-  if (flags.car) return (await import('./build-car.ts')).buildCar(context, paths, flags);
-  if (flags.split !== undefined) {
-    throw usageError('--split needs --car; to spread files that are CARs already, use "deal plan --split"');
-  }
-  return build(context, paths, flags);
+function withLayoutFlags(command: Command): Command {
+  const provider = new Option(
+    '--for <provider>',
+    'refuse what this kind of provider would refuse or fail to index',
+  );
+  const order = new Option('--order <order>', 'the order of the pieces; largest first leaves no gaps');
+  command
+    .addOption(provider.choices(['boost', 'pdp', 'mk20']))
+    .option('--size <bytes>', "the deal's padded size (default: the smallest that fits)", parseDealSize)
+    .addOption(order.choices(['keep', 'largest', 'smallest']).default('keep'));
+  return withTuningFlags(withExcludes(command));
 }
 
-async function listPiecesOrNames(
-  context: Context,
-  deal: string,
-  others: string[],
-  flags: ListFlags & NamesFlags & { readonly names?: boolean },
-): Promise<Report> {
-  if (flags.names) return (await import('./list-names.ts')).listNames(context, [deal, ...others], flags);
+function withDealFlags(command: Command): Command {
+  command
+    .option('--deal <cid>', "the deal's PieceCID, to check the bytes against")
+    .option(...KNOWN_SIZE)
+    .addOption(timeoutOption());
+  return withTuningFlags(command);
+}
+
+function withRestoreFlags(command: Command): Command {
+  command
+    .option('--force', 'replace files that exist')
+    .option('--path <path>', 'restore only this file or folder; may be repeated', collect)
+    .option(
+      '--deal <cid>',
+      "the deal's PieceCID, to check against; of a split folder, the last deal's",
+      collect,
+    )
+    .option('--root <cid>', "the folder's IPFS CID, to check against")
+    .option('--portable', 'refuse names that are not valid on Windows or macOS')
+    .option('--scan', 'find the files by reading every CAR, if the last deal is partly damaged')
+    .option(
+      '--max-output <bytes>',
+      'the most bytes to write (default: the size of the deals plus 1 GiB)',
+      parseSize,
+    )
+    .option(...MAX_ENTRIES)
+    .addOption(timeoutOption());
+  return withTuningFlags(command);
+}
+
+function withTuningFlags(command: Command): Command {
+  return command
+    .option('--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize)
+    .addOption(backendOption())
+    .addOption(threadsOption());
+}
+
+function formatOption(): Option {
+  const option = new Option('--format <format>', 'how to encode a proof');
+  return option.choices(['cbor', 'go-json', 'dag-json', 'abi']).default('cbor');
+}
+
+async function buildAny(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
+  if (!flags.car) return build(context, paths, flags);
+  return (await import('./build-car.ts')).buildCar(context, paths, flags);
+}
+
+async function listAny(context: Context, deal: string, others: string[], flags: ListFlags): Promise<Report> {
+  if (flags.names) return (await import('./folders.ts')).listNames(context, [deal, ...others], flags);
   if (others.length > 0) throw usageError('several deals can be listed only with --names');
   return list(context, deal, flags);
 }
 
 async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
-  return (await import('./restore.ts')).restore(context, deals, flags);
+  return (await import('./folders.ts')).restore(context, deals, flags);
 }
 
-async function getPieceOrFolder(
-  context: Context,
-  args: string[],
-  flags: RestoreFlags & Omit<ExtractFlags, 'deal'>,
-): Promise<Report> {
+type GetFlags = RestoreFlags & Omit<ExtractFlags, 'deal'>;
+
+async function getAny(context: Context, args: string[], flags: GetFlags): Promise<Report> {
   const [deal = '', piece = ''] = args;
   if (args.length !== 2 || !(isSlotNumber(piece) || isPieceCidArgument(piece))) {
     if (flags.length !== undefined) throw usageError('--length needs a piece after the deal');

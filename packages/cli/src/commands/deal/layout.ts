@@ -1,5 +1,5 @@
 /** Shows a planned deal: its pieces, and a bar of what fills it. @module */
-import { type Deal, type DealWarning, pieceCid } from '@x/data-segment';
+import { type Deal, type DealWarning, type PlacedPiece, pieceCid } from '@x/data-segment';
 import { escapeText } from '@x/primitives';
 import type { Report } from '../../shell/command.ts';
 import { count, fields, formatSize, paint, table } from '../../shell/format.ts';
@@ -10,8 +10,9 @@ const LISTED_ROWS = 40;
 const GLYPHS = { payload: '█', padding: '▒', gaps: '·', index: '≡' } as const;
 const COLOURS = { payload: 'green', padding: 'yellow', gaps: 'dim', index: 'cyan' } as const;
 
-type Part = keyof typeof GLYPHS;
+const PARTS = Object.keys(GLYPHS) as Part[];
 
+type Part = keyof typeof GLYPHS;
 type Named = readonly { readonly name: string }[];
 
 interface Written {
@@ -21,26 +22,14 @@ interface Written {
 
 export function describeDeal(deal: Deal, files: Named, written?: Written): Report {
   function text(): string[] {
-    const rows = deal.pieces
-      .slice(0, LISTED_ROWS)
-      .map((piece) => [
-        piece.slot,
-        piece.offset,
-        formatSize(piece.size),
-        pieceCid(piece).toString(),
-        files[piece.input]?.name ?? '',
-      ]);
+    const rows = deal.pieces.slice(0, LISTED_ROWS).map((piece) => pieceRow(piece, files));
     const { cid, cidV1 } = summarise(deal);
     return [
       ...table(['>slot', '>offset', '>size', 'piece', files.length > 0 ? 'file' : ''], rows),
       ...unlisted(deal.pieces.length, 'more piece'),
       '',
-      barParts(deal)
-        .map((part) => paint(COLOURS[part], GLYPHS[part]))
-        .join(''),
-      (Object.keys(GLYPHS) as Part[])
-        .map((part) => `${paint(COLOURS[part], GLYPHS[part])} ${part} ${formatSize(deal.usage[part])}`)
-        .join('   '),
+      barParts(deal).map(glyphOf).join(''),
+      PARTS.map((part) => `${glyphOf(part)} ${part} ${formatSize(deal.usage[part])}`).join('   '),
       '',
       ...fields({
         deal: cid,
@@ -54,7 +43,7 @@ export function describeDeal(deal: Deal, files: Named, written?: Written): Repor
 
   return {
     get json() {
-      return dealJson(deal, files, written);
+      return dealJson(deal, files, written?.proofPaths);
     },
     text,
   };
@@ -63,13 +52,7 @@ export function describeDeal(deal: Deal, files: Named, written?: Written): Repor
 /** The deals that `--split` planned: one line each, and in JSON a whole plan each. */
 export function describeDeals(deals: readonly Deal[], files: Named): Report {
   function text(): string[] {
-    const rows = deals
-      .slice(0, LISTED_ROWS)
-      .map((deal) => [
-        pieceCid(deal).toString(),
-        deal.pieces.length,
-        `${Math.floor((100 * usedBytes(deal)) / deal.size)}%`,
-      ]);
+    const rows = deals.slice(0, LISTED_ROWS).map(dealRow);
     const pieces = deals.reduce((sum, deal) => sum + deal.pieces.length, 0);
     return [
       ...table(['deal', '>pieces', '>full'], rows),
@@ -99,7 +82,7 @@ export function warningLines(deals: readonly Deal[], files: Named): string[] {
   return [...lines.values()];
 }
 
-export function dealJson(deal: Deal, files: Named, written?: Written): object {
+export function dealJson(deal: Deal, files: Named, proofPaths?: readonly string[]): object {
   const { usage, warnings } = deal;
   const pieces = deal.pieces.map((piece) => ({
     name: files[piece.input]?.name,
@@ -108,7 +91,7 @@ export function dealJson(deal: Deal, files: Named, written?: Written): object {
     offset: piece.offset,
     size: piece.size,
     payloadSize: piece.payloadSize,
-    proof: written?.proofPaths?.[piece.slot],
+    proof: proofPaths?.[piece.slot],
   }));
   const index = { ...summarise(deal.index), offset: deal.index.offset, slots: deal.index.slots };
   return { ...summarise(deal), pieces, index, usage, warnings };
@@ -128,25 +111,32 @@ function unlisted(total: number, noun: string): string[] {
   return total > LISTED_ROWS ? [`and ${count(total - LISTED_ROWS, noun)}; --json lists all`] : [];
 }
 
-function usedBytes({ pieces }: Deal): number {
-  return pieces.reduce((sum, piece) => sum + piece.size, 0);
+export function totalSize(items: readonly { readonly size: number }[]): number {
+  return items.reduce((sum, { size }) => sum + size, 0);
+}
+
+function pieceRow(piece: PlacedPiece, files: Named): (string | number)[] {
+  const { slot, offset, size, input } = piece;
+  return [slot, offset, formatSize(size), pieceCid(piece).toString(), files[input]?.name ?? ''];
+}
+
+function dealRow(deal: Deal): (string | number)[] {
+  const share = Math.floor((100 * totalSize(deal.pieces)) / deal.size);
+  return [pieceCid(deal).toString(), deal.pieces.length, `${share}%`];
+}
+
+function glyphOf(part: Part): string {
+  return paint(COLOURS[part], GLYPHS[part]);
 }
 
 /** Each cell shows what fills most of it. The index always gets a cell, and so does some payload. */
 function barParts(deal: Deal): Part[] {
   const cellSize = deal.size / BAR_WIDTH;
-  const cells = Array.from({ length: BAR_WIDTH }, () => ({
-    payload: 0,
-    padding: 0,
-    gaps: cellSize,
-    index: 0,
-  }));
-  function fill(part: Part, start: number, end: number): void {
+  const cells = Array.from({ length: BAR_WIDTH }, () => ({ payload: 0, padding: 0, index: 0 }));
+  function fill(part: Exclude<Part, 'gaps'>, start: number, end: number): void {
     for (let i = Math.floor(start / cellSize); i * cellSize < end; i++) {
       const cell = cells[i] as Record<Part, number>;
-      const overlap = Math.min(end, (i + 1) * cellSize) - Math.max(start, i * cellSize);
-      cell[part] += overlap;
-      cell.gaps -= overlap;
+      cell[part] += Math.min(end, (i + 1) * cellSize) - Math.max(start, i * cellSize);
     }
   }
   for (const { offset, size, payloadSize } of deal.pieces) {
@@ -158,7 +148,7 @@ function barParts(deal: Deal): Part[] {
   return cells.map((cell, i): Part => {
     if (cell.index > 0) return 'index';
     if (i === 0 && cell.payload > 0) return 'payload';
-    if (cell.gaps > cellSize / 2) return 'gaps';
+    if (cell.payload + cell.padding < cellSize / 2) return 'gaps';
     return cell.payload >= cell.padding ? 'payload' : 'padding';
   });
 }

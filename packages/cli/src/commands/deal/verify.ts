@@ -2,7 +2,7 @@
 import {
   type ChainHead,
   decodeProofs,
-  type PieceReference,
+  type Piece,
   padPiece,
   type VerifiedProof,
   verifyProofs,
@@ -11,9 +11,9 @@ import type { Context, Report } from '../../shell/command.ts';
 import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
 import { readSmallInput } from '../../shell/input.ts';
-import { hashInput } from '../piece-hashing.ts';
+import { hashInputs, hashOptions } from '../piece-hashing.ts';
 import { summarise } from '../piece-summary.ts';
-import { type Chain, type ChainAnswer, type ChainFlags, connect } from './chain.ts';
+import type { Chain, ChainAnswer, ChainFlags } from './chain.ts';
 import { isPieceCidArgument, parseReference } from './piece-arguments.ts';
 
 interface VerifyFlags extends ChainFlags {
@@ -26,23 +26,38 @@ interface VerifyFlags extends ChainFlags {
 type Verified = VerifiedProof<ChainAnswer>;
 
 export async function verify(context: Context, path: string, flags: VerifyFlags): Promise<Report> {
-  const chain = await connect(context, flags);
-  if (flags.deal === undefined && chain === undefined) {
-    throw usageError('a proof shows nothing by itself: give --deal CID or --rpc URL to check it against');
-  }
+  checkFlags(flags);
+  const { rpc, pieceSize } = flags;
+  const chain = rpc === undefined ? undefined : new (await import('./chain.ts')).Chain(context, rpc, flags);
   const deal = flags.deal === undefined ? undefined : parseReference(flags.deal, flags.dealSize);
   const decoded = decodeProofs(await readSmallInput(path));
-  const piece = await findPiece(context, flags);
-  return describe(
-    await verifyProofs(decoded, piece, { deal, checkChain: chain?.check }),
-    decoded.format,
-    chain,
-  );
+  const piece = isPieceCidArgument(flags.piece)
+    ? parseReference(flags.piece, pieceSize)
+    : await hashPiece(context, flags);
+  const verified = await verifyProofs(decoded, piece, { deal, checkChain: chain?.check.bind(chain) });
+  return describe(verified, decoded.format, chain);
 }
 
-async function findPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<PieceReference> {
-  if (isPieceCidArgument(piece)) return parseReference(piece, pieceSize);
-  const hashed = await hashInput({ ...context, onProgress: context.progress('hashing') }, piece, {});
+function checkFlags(flags: VerifyFlags): void {
+  const { deal, rpc, dealId, dataSet, pieceId, verifier, provider, claim, client, epoch } = flags;
+  const rules: [isUsed: unknown, needs: unknown, message: string][] = [
+    [dataSet ?? provider, rpc, '--data-set and --provider need --rpc'],
+    [pieceId ?? verifier, dataSet, '--piece-id and --verifier need --data-set'],
+    [claim ?? epoch, provider, '--claim and --epoch need --provider'],
+    [provider, claim ?? epoch, '--provider needs --claim or --epoch'],
+    [client, claim, '--client needs --claim'],
+    [true, deal ?? rpc, 'a proof shows nothing by itself: give --deal CID or --rpc URL to check it against'],
+  ];
+  const broken = rules.find(([isUsed, needs]) => isUsed !== undefined && needs === undefined);
+  if (broken !== undefined) throw usageError(broken[2]);
+  if ([dealId, dataSet, provider].filter((flag) => flag !== undefined).length > 1) {
+    throw usageError('give only one of --deal-id, --data-set and --provider');
+  }
+}
+
+async function hashPiece(context: Context, { piece, pieceSize }: VerifyFlags): Promise<Piece> {
+  const options = { ...hashOptions(context, {}), onProgress: context.progress('hashing') };
+  const hashed = (await hashInputs([piece], options))[0] as Piece;
   return padPiece(hashed, pieceSize ?? hashed.size);
 }
 
@@ -77,33 +92,22 @@ function describe(verified: Verified, format: string, chain: Chain | undefined):
 
 function answerOf({ check, error }: Verified): ChainAnswer & { readonly failure?: Failure } {
   if (error?.code === 'NODE_BEHIND') {
-    return {
-      status: 'node-behind',
-      meaning: "the node's head is too old to say what is stored now",
-      facts: { statusAtHead: String(error.details.status) },
-      failure: withHint(
-        error,
-        "ask another node, check this machine's clock, or accept the age with --max-lag",
-      ),
-    };
+    const meaning = "the node's head is too old to say what is stored now";
+    const hint = "ask another node, check this machine's clock, or accept the age with --max-lag";
+    const facts = { statusAtHead: String(error.details.status) };
+    return { status: 'node-behind', meaning, facts, failure: withHint(error, hint) };
   }
   if (error !== undefined) {
-    return {
-      status: 'rpc-error',
-      meaning: 'the node gave no answer; this says nothing about the deal',
-      facts: {},
-      failure: error,
-    };
+    const meaning = 'the node gave no answer; this says nothing about the deal';
+    return { status: 'rpc-error', meaning, facts: {}, failure: error };
   }
   if (check === undefined)
     return { status: 'valid', meaning: 'the piece is in that deal; the chain was not asked', facts: {} };
   if (check.status === 'active') return check;
   // `sector-unknown` means that the node could not answer, so it is reported as the node's error.
   const code = check.status === 'sector-unknown' ? 'RPC_ERROR' : 'DEAL_NOT_ACTIVE';
-  return {
-    ...check,
-    failure: { code, message: `the deal is not known to be active for this piece: ${check.status}` },
-  };
+  const message = `the deal is not known to be active for this piece: ${check.status}`;
+  return { ...check, failure: { code, message } };
 }
 
 function formatHead({ height, time, behind }: ChainHead): string {

@@ -1,0 +1,87 @@
+/** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
+import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
+import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
+import type { Context, Report } from '../../shell/command.ts';
+import { usageError } from '../../shell/exit.ts';
+import { count, fields, formatSize, table } from '../../shell/format.ts';
+import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
+import { httpOptions, inputPaths, isStream, isUrl, noteInput, seekablePath } from '../../shell/input.ts';
+import type { OutputFlags } from '../../shell/options.ts';
+import { type HashFlags, hashOptions } from '../piece-hashing.ts';
+import { totalSize } from './layout.ts';
+
+export interface FolderFlags extends HashFlags, Pick<OpenFolderOptions, 'maxSize' | 'root' | 'scan'> {
+  readonly deal?: string | readonly string[] | undefined;
+  readonly maxEntries?: number;
+  readonly timeout?: number | undefined;
+}
+
+export interface RestoreFlags
+  extends FolderFlags,
+    OutputFlags,
+    Pick<RestoreOptions, 'portable' | 'maxOutput'> {
+  readonly path?: readonly string[];
+  readonly deal?: readonly string[];
+}
+
+export async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
+  const { output, path: paths, force: overwrite, portable, maxEntries, maxOutput } = flags;
+  if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
+  await collectGarbageSooner();
+  await freezeYoungGeneration();
+  return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
+    const options = { paths, overwrite, portable, maxEntries, maxOutput, inputs: inputPaths };
+    const onProgress = context.progress('restoring');
+    const { files, size, skipped } = await restoreFolder(folder, output, { ...options, onProgress });
+    for (const { name } of skipped) context.warn(`skipped ${name}: a symbolic link`);
+    const verifiedAgainst = flags.root !== undefined ? 'root' : flags.deal !== undefined ? 'deal' : 'self';
+    const trusted =
+      verifiedAgainst === 'self' ? 'the root that the deal names' : `the ${verifiedAgainst} CID given`;
+    const lines = fields({
+      root: rootCid ?? `${count(roots.length, 'root')}, each named by its CID`,
+      verified: `every block, against ${trusted}`,
+      written: `${output} (${count(files.length, 'file')}, ${formatSize(size)})`,
+    });
+    const json = { rootCid, roots, verifiedAgainst, fileCount: files.length, size, files, skipped };
+    return { json, text: () => lines };
+  });
+}
+
+export function listNames(context: Context, deals: string[], flags: FolderFlags): Promise<Report> {
+  return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
+    const entries = await folder.list({ maxEntries: flags.maxEntries });
+
+    function text(): string[] {
+      const files = entries.filter(({ type }) => type === 'file');
+      const rows = entries.map(({ type, name, size }) => {
+        if (type === 'file') return [formatSize(size), name];
+        return type === 'folder' ? ['', `${name}/`] : ['link', name];
+      });
+      const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}`;
+      return [...table(['>size', 'name'], rows), '', ...fields({ root: rootCid, holds })];
+    }
+
+    return { json: { rootCid, roots, entries }, text };
+  });
+}
+
+async function withFolder(
+  context: Context,
+  deals: readonly string[],
+  flags: FolderFlags,
+  use: (folder: StoredFolder, named: { rootCid: string | undefined; roots: string[] }) => Promise<Report>,
+): Promise<Report> {
+  const { deal: expected, root, scan, maxSize } = flags;
+  const onProgress = context.progress('scanning');
+  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, onProgress };
+  const inputs: string[] = [];
+  // Of a directory, only the deals are input, so that files can be restored beside them.
+  for (const deal of deals)
+    inputs.push(!isUrl(deal) && (await isStream(deal)) ? await seekablePath(deal) : deal);
+  return withDeals(inputs, httpOptions(flags), async (sources, paths) => {
+    for (const path of paths) noteInput(path);
+    const folder = await openFolder(sources, options);
+    const roots = folder.roots.map(String);
+    return use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
+  });
+}
