@@ -47,7 +47,7 @@ async function piece(context: Context, files: string[], flags: PieceFlags): Prom
 }
 
 function suggestPlan(error: unknown): never {
-  const isDirectory = isStowageError(error, 'IO_ERROR') && error.message.endsWith('it is a directory');
+  const isDirectory = isStowageError(error, 'IO_ERROR') && error.details.reason === 'is-directory';
   throw isDirectory
     ? withHint(error, '"stowage deal plan DIRECTORY" shows the piece of each file in it')
     : error;

@@ -1,6 +1,7 @@
 /** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
 import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
 import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
+import type { RandomAccess } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
@@ -78,7 +79,12 @@ async function withFolder(
   // Of a directory, only the deals are input, so that files can be restored beside them.
   for (const deal of deals)
     inputs.push(!isUrl(deal) && (await isStream(deal)) ? await seekablePath(deal) : deal);
-  return withDeals(inputs, httpOptions(flags), async (sources, paths) => {
+  const http = httpOptions(flags);
+  function saveDownload(chunks: AsyncIterable<Uint8Array>): Promise<RandomAccess> {
+    context.warn('a server ignores ranges, so its whole deal is downloaded first');
+    return http.saveDownload?.(chunks) as Promise<RandomAccess>;
+  }
+  return withDeals(inputs, { ...http, saveDownload }, async (sources, paths) => {
     for (const path of paths) noteInput(path);
     const folder = await openFolder(sources, options);
     const roots = folder.roots.map(String);
