@@ -1,5 +1,6 @@
 /** Bytes and numbers as Lumos and the node write them: lower-case hex after `0x`. @module */
 import { formatHex, parseHex } from '@x/primitives';
+import { ckbHash } from '../hashing/ckb-hash.ts';
 
 // Whole files pass through here, and Buffer is many times faster than a loop.
 const { Buffer: NodeBuffer } = globalThis as Partial<typeof globalThis>;
@@ -29,6 +30,11 @@ export function hexLength(hex: string): number {
 /** Reads a 32-byte hash as people paste it. */
 export function parseHash(text: string, name: string): string {
   return toHex(parseHex(text, name, 32));
+}
+
+/** CKB's hash of `parts`, one after another. */
+export function hashHex(...parts: readonly (Uint8Array | string)[]): string {
+  return toHex(ckbHash(parts.map((part) => (typeof part === 'string' ? fromHex(part) : part))));
 }
 
 export function hexNumber(value: number | bigint): string {

@@ -1,7 +1,6 @@
 import type { Input, Script } from '@ckb-lumos/base';
 import { checkInteger, describeValue, parseHex, StowageError } from '@x/primitives';
-import { ckbHash } from '../hashing/ckb-hash.ts';
-import { hexLength, toHex } from './hex.ts';
+import { hashHex, hexLength } from './hex.ts';
 import { encodeU32, encodeU64 } from './molecule.ts';
 
 /**
@@ -15,13 +14,11 @@ export function computeTypeId({ since, previousOutput }: Input, outputIndex: num
       `since must be a 64-bit hex number, got ${describeValue(since)}`,
     );
   }
-  return toHex(
-    ckbHash([
-      encodeU64(BigInt(since)),
-      parseHex(previousOutput.txHash, 'txHash', 32),
-      encodeU32(Number(previousOutput.index), 'index'),
-      encodeU64(checkInteger('outputIndex', outputIndex)),
-    ]),
+  return hashHex(
+    encodeU64(BigInt(since)),
+    parseHex(previousOutput.txHash, 'txHash', 32),
+    encodeU32(Number(previousOutput.index), 'index'),
+    encodeU64(checkInteger('outputIndex', outputIndex)),
   );
 }
 

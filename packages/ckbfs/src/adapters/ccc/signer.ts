@@ -1,9 +1,9 @@
 /** Lets a wallet that CCC connects to pay for files and own them. Only CCC's types are imported. @module */
 import type { ccc } from '@ckb-ccc/core';
-import type { Script, Transaction } from '@ckb-lumos/base';
+import type { CellDep, Script, Transaction } from '@ckb-lumos/base';
 import { Field, StowageError } from '@x/primitives';
 import { parseAddress } from '../../format/ckb/address.ts';
-import type { Signer } from '../../format/ckb/default-lock.ts';
+import { lockFieldOf, type Signer } from '../../format/ckb/default-lock.ts';
 import {
   checkCellDep,
   checkScript,
@@ -13,7 +13,6 @@ import {
   transactionHash,
 } from '../../format/ckb/transaction.ts';
 import { fromHex, hexNumber } from '../../format/hex.ts';
-import { Molecule } from '../../format/molecule.ts';
 import { readTransaction, toWire } from '../rpc/wire.ts';
 
 /** Options of {@link createCccSigner}. */
@@ -63,10 +62,8 @@ export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOpti
   if (witnessPlaceholder === '0x') throw unsupported('reserves no room for a signature, so it cannot sign');
 
   async function signWitness(transaction: Transaction, inputs: readonly PlacedCell[]): Promise<string> {
-    const position = Math.max(
-      0,
-      inputs.findIndex((cell) => sameScript(cell.cellOutput.lock, lock)),
-    );
+    const own = inputs.findIndex((cell) => sameScript(cell.cellOutput.lock, lock));
+    const position = Math.max(0, own);
     const reply = await wallet.signOnlyTransaction(toCcc(transaction, inputs));
     // Some wallets, such as REI, return plain data instead of CCC's class, so no method of the reply is called.
     const signed = readTransaction(new Field(toWire(reply), 'INVALID_ARGUMENT', "the wallet's reply"));
@@ -84,20 +81,13 @@ export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOpti
 
   return {
     lock,
-    cellDeps: prepared.cellDeps.map(({ outPoint, depType }) =>
-      checkCellDep({ outPoint: { txHash: outPoint.txHash, index: hexNumber(outPoint.index) }, depType }),
-    ),
+    cellDeps: prepared.cellDeps.map((dep) => checkCellDep(dep as unknown as CellDep)),
     witnessPlaceholder,
     maxTransactionSize:
       options.maxTransactionSize ?? (wallet.signType === 'JoyId' ? JOY_ID_TRANSACTION_SIZE : undefined),
     signWitness,
     async sign(_message, transaction, inputs = []) {
-      const witness = new Molecule(
-        fromHex(await signWitness(transaction, inputs)),
-        'INVALID_WITNESS',
-        'the witness',
-      );
-      return witness.table(['lock', 'inputType', 'outputType']).lock.fixvec(1);
+      return lockFieldOf(fromHex(await signWitness(transaction, inputs)));
     },
   };
 }
@@ -105,11 +95,9 @@ export async function createCccSigner(wallet: ccc.Signer, options: CccSignerOpti
 async function findLock(wallet: ccc.Signer, address: string | undefined): Promise<Script> {
   if (typeof wallet?.signOnlyTransaction !== 'function')
     throw new StowageError('INVALID_ARGUMENT', 'createCccSigner takes a signer of @ckb-ccc/core');
-  const toLock = ({ script: { codeHash, hashType, args } }: ccc.Address): Script =>
-    checkScript({ codeHash, hashType, args });
-  if (address === undefined) return toLock(await wallet.getRecommendedAddressObj());
+  if (address === undefined) return checkScript((await wallet.getRecommendedAddressObj()).script);
   const { lock } = parseAddress(address);
-  if ((await wallet.getAddressObjs()).some((own) => sameScript(toLock(own), lock))) return lock;
+  if ((await wallet.getAddressObjs()).some((own) => sameScript(checkScript(own.script), lock))) return lock;
   throw new StowageError('INVALID_ADDRESS', "the address is not one of the wallet's");
 }
 

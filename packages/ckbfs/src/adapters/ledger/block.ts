@@ -5,9 +5,10 @@ import {
   decodeRaw,
   decodeTransaction,
   encodeTransaction,
+  type RawTransaction,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
-import { fromHex, toHex } from '../../format/hex.ts';
+import { fromHex, hashHex, toHex } from '../../format/hex.ts';
 import { u32At } from '../../format/molecule.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 
@@ -23,7 +24,7 @@ export interface BlockStore {
 export interface BlockSummary {
   readonly txHash: string;
   readonly witnessHash: string;
-  readonly raw: Omit<Transaction, 'witnesses'>;
+  readonly raw: RawTransaction;
 }
 
 const TRANSACTION_AT = 64;
@@ -35,21 +36,18 @@ export function encodeBlock(transaction: Transaction): Uint8Array {
   return concatBytes([fromHex(transactionHash(transaction)), ckbHash([bytes]), bytes]);
 }
 
-export async function readSummary(
-  store: Pick<BlockStore, 'read'>,
-  number: number,
-): Promise<BlockSummary | undefined> {
+export async function readSummary(store: BlockStore, number: number): Promise<BlockSummary | undefined> {
   const start = await store.read(number, RAW_AT);
   if (start === undefined) return undefined;
   const end = start.length < RAW_AT ? 0 : TRANSACTION_AT + u32At(start, RAW_AT - 4);
   const raw = (await store.read(number, end))?.subarray(RAW_AT) ?? new Uint8Array(0);
   const txHash = toHex(start.subarray(0, 32));
-  if (toHex(ckbHash([raw])) !== txHash) throw damaged(number, 'its transaction does not match its hash');
+  if (hashHex(raw) !== txHash) throw damaged(number, 'its transaction does not match its hash');
   return { txHash, witnessHash: toHex(start.subarray(32, 64)), raw: orDamaged(number, () => decodeRaw(raw)) };
 }
 
 /** Like a node, this serves the witnesses as they are stored: checking them is the reader's job. */
-export async function readTransaction(store: Pick<BlockStore, 'read'>, number: number): Promise<Transaction> {
+export async function readTransaction(store: BlockStore, number: number): Promise<Transaction> {
   const block = await store.read(number);
   if (block === undefined) throw damaged(number, 'it is missing');
   return orDamaged(number, () => decodeTransaction(block.subarray(TRANSACTION_AT)));

@@ -65,11 +65,8 @@ export function ledgerOn(store: BlockStore, options: LedgerOptions): Ledger {
     return state;
   }
 
-  async function records(
-    call: AbortOptions | undefined,
-    wanted: (record: CellRecord) => boolean,
-  ): Promise<CellRecord[]> {
-    return [...(await current(call)).cells.values()].filter(wanted);
+  async function records(call: AbortOptions | undefined): Promise<CellRecord[]> {
+    return [...(await current(call)).cells.values()];
   }
 
   async function blockHashOf(txHash: string, call?: AbortOptions): Promise<string> {
@@ -88,26 +85,22 @@ export function ledgerOn(store: BlockStore, options: LedgerOptions): Ledger {
 
     async transaction(txHash, call) {
       const number = state.blockWith(txHash) ?? (await current(call)).blockWith(txHash);
-      return number === undefined
-        ? undefined
-        : { transaction: await state.transaction(number), committed: true };
+      if (number === undefined) return undefined;
+      return { transaction: await state.transaction(number), committed: true };
     },
     async findCell(types, call) {
-      const [record] = await records(
-        call,
-        ({ output, spent }) => !spent && types.some((type) => startsWith(output.type, type)),
-      );
+      const live = (await records(call)).filter(({ spent }) => !spent);
+      const record = live.find(({ output }) => types.some((type) => startsWith(output.type, type)));
       return record && { ...record.outPoint };
     },
     async history(type, call) {
-      return (await records(call, ({ output }) => sameScript(output.type, type))).map(
-        ({ outPoint }) => outPoint.txHash,
-      );
+      const states = (await records(call)).filter(({ output }) => sameScript(output.type, type));
+      return states.map(({ outPoint }) => outPoint.txHash);
     },
     async *plainCells(lock, call) {
       const isPlain = ({ output, dataSize, spent }: CellRecord): boolean =>
         !spent && dataSize === 0 && !output.type && sameScript(output.lock, lock);
-      for (const record of await records(call, isPlain)) yield await state.withData(record);
+      for (const record of (await records(call)).filter(isPlain)) yield await state.withData(record);
     },
     async findSpender({ outPoint }, call) {
       const spent = (await current(call)).cells.get(outPointKey(outPoint))?.spent;
@@ -147,7 +140,5 @@ export function proofIn(blockHash: string): WitnessProof {
 }
 
 export function startsWith(script: Script | undefined, prefix: Script): boolean {
-  return (
-    script !== undefined && sameScript({ ...script, args: script.args.slice(0, prefix.args.length) }, prefix)
-  );
+  return sameScript(script && { ...script, args: script.args.slice(0, prefix.args.length) }, prefix);
 }

@@ -1,8 +1,8 @@
 /** An index of a store's blocks: which cells exist, and when each was made and spent. It holds no content. @module */
 import type { Header, OutPoint, Output, Transaction } from '@ckb-lumos/base';
-import { headerHash, joinHashes } from '../../format/ckb/proof.ts';
-import { cellsOf, outPointKey, type PlacedCell } from '../../format/ckb/transaction.ts';
-import { hexLength, hexNumber, ZERO_HASH } from '../../format/hex.ts';
+import { headerHash } from '../../format/ckb/proof.ts';
+import { cellsOf, outPointKey, type PlacedCell, spentBy } from '../../format/ckb/transaction.ts';
+import { hashHex, hexLength, hexNumber, ZERO_HASH } from '../../format/hex.ts';
 import {
   type BlockStore,
   type BlockSummary,
@@ -76,10 +76,8 @@ export class LedgerState {
   }
 
   async withData({ outPoint, output, dataSize, createdIn }: CellRecord): Promise<PlacedCell> {
-    const data =
-      dataSize === 0
-        ? '0x'
-        : (await readSummary(this.#store, createdIn))?.raw.outputsData[Number(outPoint.index)];
+    const summary = dataSize === 0 ? undefined : await readSummary(this.#store, createdIn);
+    const data = dataSize === 0 ? '0x' : summary?.raw.outputsData[Number(outPoint.index)];
     if (data === undefined) throw damaged(createdIn, 'it is missing');
     return { ...structuredClone({ outPoint, cellOutput: output }), data };
   }
@@ -99,9 +97,9 @@ export class LedgerState {
   }
 
   #apply({ txHash, witnessHash, raw }: BlockSummary, number: number): void {
-    const spent = raw.inputs
-      .filter(({ previousOutput }) => previousOutput.txHash !== ZERO_HASH)
-      .map(({ previousOutput }) => this.live(previousOutput));
+    const spent = spentBy(raw)
+      .filter((outPoint) => outPoint.txHash !== ZERO_HASH)
+      .map((outPoint) => this.live(outPoint));
     if (spent.includes(undefined) || this.#numbers.has(txHash))
       throw damaged(number, 'it does not follow from the blocks before it');
     for (const [input, record] of spent.entries()) (record as CellRecord).spent = { block: number, input };
@@ -118,7 +116,7 @@ export class LedgerState {
       ...{ proposalsHash: ZERO_HASH, extraHash: ZERO_HASH, dao: ZERO_HASH, hash: ZERO_HASH },
       number: hexNumber(number),
       parentHash: this.blocks.at(-1)?.header.hash ?? ZERO_HASH,
-      transactionsRoot: joinHashes(txHash, witnessHash),
+      transactionsRoot: hashHex(txHash, witnessHash),
     };
     header.hash = headerHash(header);
     this.blocks.push({ txHash, header });

@@ -9,25 +9,20 @@ import { checkDefaultLock, groupByScript, isDefaultLock } from '../../format/ckb
 import { NODE_ERRORS, rejection } from '../../format/ckb/node-errors.ts';
 import {
   feeFor,
+  feeOf,
   formatCkb,
   MAX_TRANSACTION_SIZE,
   MIN_FEE_RATE,
   occupiedCapacity,
   outPointKey,
   type PlacedCell,
-  totalCapacity,
+  spentBy,
   transactionSize,
 } from '../../format/ckb/transaction.ts';
 import { hexLength } from '../../format/hex.ts';
 import { LOCAL } from '../../format/local-network.ts';
 import { findDeployment } from '../../format/networks.ts';
-import {
-  depKey,
-  describeRefusal,
-  hasCode,
-  hasDeps,
-  validateTransaction,
-} from '../../format/rules/validate.ts';
+import { depKey, findRefusal, hasCode, hasDeps } from '../../format/rules/validate.ts';
 import type { LedgerState } from './state.ts';
 
 /** @throws {StowageError} `TRANSACTION_REJECTED`, with the code that a node would give. */
@@ -38,14 +33,9 @@ export async function verifyTransaction(
   options: ChecksumOptions,
 ): Promise<void> {
   checkShape(transaction);
-  const inputs = await resolve(
-    state,
-    transaction.inputs.map(({ previousOutput }) => previousOutput),
-  );
-  const deps = await resolve(
-    state,
-    transaction.cellDeps.map(({ outPoint }) => outPoint),
-  );
+  const inputs = await resolve(state, spentBy(transaction));
+  const depOutPoints = transaction.cellDeps.map(({ outPoint }) => outPoint);
+  const deps = await resolve(state, depOutPoints);
   checkMoney(transaction, inputs);
   checkLocks(transaction, txHash, inputs);
 
@@ -53,45 +43,30 @@ export async function verifyTransaction(
   for (const { type } of [...inputs.map(({ cellOutput }) => cellOutput), ...transaction.outputs]) {
     if (!type || (findDeployment(LOCAL.deployments, type) && hasCode(transaction, type.codeHash, context)))
       continue;
-    refuse(
-      NODE_ERRORS.verification,
-      `the type script ${type.codeHash} is not a CKBFS script among the cell deps`,
-    );
+    refuse(`the type script ${type.codeHash} is not a CKBFS script among the cell deps`);
   }
-  for (const verdict of validateTransaction(transaction, context)) {
-    const refusal = describeRefusal(verdict);
-    if (refusal !== undefined)
-      refuse(NODE_ERRORS.verification, refusal, {
-        rule: verdict.violation?.rule,
-        exitCode: verdict.exitCode,
-      });
-  }
+  const refusal = findRefusal(transaction, context);
+  if (refusal !== undefined) refuse(refusal.reason, refusal.details);
 }
 
 function checkShape(transaction: Transaction): void {
   const { version, inputs, outputs, outputsData, cellDeps, headerDeps } = transaction;
   const size = transactionSize(transaction);
   if (size > MAX_TRANSACTION_SIZE)
-    refuse(NODE_ERRORS.tooLarge, `it has ${size} bytes, over the limit of ${MAX_TRANSACTION_SIZE}`);
-  if (
-    version !== '0x0' ||
-    inputs.length === 0 ||
-    outputs.length === 0 ||
-    outputs.length !== outputsData.length
-  ) {
-    refuse(NODE_ERRORS.verification, 'it needs version 0, an input, an output, and data for each output');
+    refuse(`it has ${size} bytes, over the limit of ${MAX_TRANSACTION_SIZE}`, {
+      rpcCode: NODE_ERRORS.tooLarge,
+    });
+  const isComplete = inputs.length > 0 && outputs.length > 0 && outputs.length === outputsData.length;
+  if (version !== '0x0' || !isComplete) {
+    refuse('it needs version 0, an input, an output, and data for each output');
   }
-  if (new Set(cellDeps.map(depKey)).size < cellDeps.length)
-    refuse(NODE_ERRORS.verification, 'it names a cell dep twice');
-  if (new Set(inputs.map(({ previousOutput }) => outPointKey(previousOutput))).size < inputs.length) {
-    refuse(NODE_ERRORS.unresolved, 'it spends a cell twice');
+  if (new Set(cellDeps.map(depKey)).size < cellDeps.length) refuse('it names a cell dep twice');
+  if (new Set(spentBy(transaction).map(outPointKey)).size < inputs.length) {
+    refuse('it spends a cell twice', { rpcCode: NODE_ERRORS.unresolved });
   }
-  if (
-    headerDeps.length > 0 ||
-    inputs.some(({ since }) => since !== '0x0') ||
-    cellDeps.some(({ depType }) => depType !== 'code')
-  ) {
-    refuse(NODE_ERRORS.malformed, 'this ledger has no header deps, time locks or dep groups');
+  const hasTimeLock = inputs.some(({ since }) => since !== '0x0');
+  if (headerDeps.length > 0 || hasTimeLock || cellDeps.some(({ depType }) => depType !== 'code')) {
+    refuse('this ledger has no header deps, time locks or dep groups', { rpcCode: NODE_ERRORS.malformed });
   }
 }
 
@@ -100,7 +75,7 @@ async function resolve(state: LedgerState, outPoints: readonly OutPoint[]): Prom
   for (const outPoint of outPoints) {
     const record =
       state.live(outPoint) ??
-      refuse(NODE_ERRORS.unresolved, `the cell ${outPointKey(outPoint)} is spent or unknown`);
+      refuse(`the cell ${outPointKey(outPoint)} is spent or unknown`, { rpcCode: NODE_ERRORS.unresolved });
     cells.push(await state.withData(record));
   }
   return cells;
@@ -108,38 +83,29 @@ async function resolve(state: LedgerState, outPoints: readonly OutPoint[]): Prom
 
 function checkMoney(transaction: Transaction, inputs: readonly PlacedCell[]): void {
   for (const [i, output] of transaction.outputs.entries()) {
-    const [held, needed] = [
-      BigInt(output.capacity),
-      occupiedCapacity(output, hexLength(transaction.outputsData[i] ?? '0x')),
-    ];
-    if (held < needed)
-      refuse(
-        NODE_ERRORS.verification,
-        `output ${i} needs ${formatCkb(needed)}, and holds ${formatCkb(held)}`,
-      );
+    const held = BigInt(output.capacity);
+    const needed = occupiedCapacity(output, hexLength(transaction.outputsData[i] ?? '0x'));
+    if (held < needed) refuse(`output ${i} needs ${formatCkb(needed)}, and holds ${formatCkb(held)}`);
   }
-  const fee = totalCapacity(inputs.map(({ cellOutput }) => cellOutput)) - totalCapacity(transaction.outputs);
-  if (fee < 0n) refuse(NODE_ERRORS.verification, `its outputs hold ${formatCkb(-fee)} more than its inputs`);
+  const fee = feeOf(transaction, inputs);
+  if (fee < 0n) refuse(`its outputs hold ${formatCkb(-fee)} more than its inputs`);
   const least = feeFor(transactionSize(transaction), MIN_FEE_RATE);
-  if (fee < least) refuse(NODE_ERRORS.lowFee, `its fee must be at least ${least} shannons, and is ${fee}`);
+  if (fee < least)
+    refuse(`its fee must be at least ${least} shannons, and is ${fee}`, { rpcCode: NODE_ERRORS.lowFee });
 }
 
 function checkLocks(transaction: Transaction, txHash: string, inputs: readonly PlacedCell[]): void {
   for (const group of groupByScript(inputs.map(({ cellOutput }) => cellOutput.lock))) {
     if (!isDefaultLock(group.script) || !hasDeps(transaction, LOCAL.lockDeps)) {
-      refuse(
-        NODE_ERRORS.verification,
-        `the lock of input ${group.positions[0]} is not the default lock among the cell deps`,
-      );
+      refuse(`the lock of input ${group.positions[0]} is not the default lock among the cell deps`);
     }
     const failure = checkDefaultLock(transaction, txHash, group);
-    if (failure)
-      refuse(NODE_ERRORS.verification, `input ${group.positions[0]} stays locked: ${failure.problem}`, {
-        exitCode: failure.exitCode,
-      });
+    if (failure === undefined) continue;
+    refuse(`input ${group.positions[0]} stays locked: ${failure.problem}`, { exitCode: failure.exitCode });
   }
 }
 
-function refuse(rpcCode: number, reason: string, details?: Record<string, unknown>): never {
-  throw rejection(rpcCode, `the local ledger refused the transaction: ${reason}`, details);
+/** The code is that of a failed verification, unless `details` has another `rpcCode`. */
+function refuse(reason: string, details?: Record<string, unknown>): never {
+  throw rejection(NODE_ERRORS.verification, `the local ledger refused the transaction: ${reason}`, details);
 }

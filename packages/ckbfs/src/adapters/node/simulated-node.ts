@@ -14,10 +14,9 @@ import {
   totalCapacity,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
-import { fromHex, hexLength, hexNumber, toHex } from '../../format/hex.ts';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { hashHex, hexLength, hexNumber } from '../../format/hex.ts';
 import { type Ledger, proofIn, STATES, startsWith } from '../ledger/ledger.ts';
-import type { CellRecord, LedgerState } from '../ledger/state.ts';
+import type { CellRecord } from '../ledger/state.ts';
 import {
   readBytes,
   readChoice,
@@ -55,7 +54,9 @@ export async function simulateNode(
   ledger: Ledger,
   behaviour: NodeBehaviour,
 ): Promise<(method: string, params: Field[]) => Promise<unknown>> {
-  const state = stateOf(ledger);
+  const state = STATES.get(ledger);
+  if (state === undefined)
+    throw new StowageError('INVALID_ARGUMENT', 'only a ledger from createLedger or openLedger can be served');
   const commitDelay = checkInteger('commitDelay', behaviour.commitDelay ?? 0);
   const indexerLag = checkInteger('indexerLag', behaviour.indexerLag ?? 0);
   const maxPageSize = checkInteger('maxPageSize', behaviour.maxPageSize ?? 400, 1);
@@ -67,10 +68,9 @@ export async function simulateNode(
   const newestAged = (age: number): number => arrivals.findLastIndex((arrival) => now - arrival >= age);
   const tip = (): number => newestAged(commitDelay);
   const indexed = (): number => newestAged(commitDelay + indexerLag);
-  const hashAt = (number: number): string | undefined =>
-    number <= tip() ? state.blocks[number]?.header.hash : undefined;
   const headerAt = (number: number): Header | undefined =>
     number <= tip() ? state.blocks[number]?.header : undefined;
+  const hashAt = (number: number): string | undefined => headerAt(number)?.hash;
   const isListed = (record: CellRecord): boolean =>
     isLiveAt(record, indexed()) && !(behaviour.indexTxPool && record.spent && record.spent.block > tip());
 
@@ -129,8 +129,7 @@ export async function simulateNode(
       if (!record || !isLiveAt(record, param(2).value === true ? state.blocks.length : tip()))
         return { cell: null, status: 'unknown' };
       const { data } = await state.withData(record);
-      const content =
-        param(1).value === true ? { content: data, hash: toHex(ckbHash([fromHex(data)])) } : null;
+      const content = param(1).value === true ? { content: data, hash: hashHex(data) } : null;
       return { cell: { output: withNullType(record.output), data: content }, status: 'live' };
     },
     get_cells(param) {
@@ -200,19 +199,9 @@ export async function simulateNode(
       throw rejection(NODE_ERRORS.moduleDisabled, 'the Indexer module is disabled');
     const method = Object.hasOwn(methods, name) ? methods[name] : undefined;
     if (method === undefined) throw rejection(NODE_ERRORS.noSuchMethod, 'Method not found');
-    return toWire(
-      await method(
-        (index) => params[index] ?? new Field(undefined, 'INVALID_ARGUMENT', `parameter ${index}`),
-      ),
-    );
+    const absent = (index: number): Field => new Field(undefined, 'INVALID_ARGUMENT', `parameter ${index}`);
+    return toWire(await method((index) => params[index] ?? absent(index)));
   };
-}
-
-function stateOf(ledger: Ledger): LedgerState {
-  const state = STATES.get(ledger);
-  if (state === undefined)
-    throw new StowageError('INVALID_ARGUMENT', 'only a ledger from createLedger or openLedger can be served');
-  return state;
 }
 
 function isLiveAt({ createdIn, spent }: CellRecord, height: number): boolean {

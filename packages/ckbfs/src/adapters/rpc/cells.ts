@@ -33,11 +33,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
 
   function listPlainCells(script: Script, options: SearchOptions): AsyncGenerator<Field> {
     const filter = { scriptLenRange: EMPTY, outputDataLenRange: EMPTY };
-    return indexer.search(
-      'get_cells',
-      { script, scriptType: 'lock', scriptSearchMode: 'exact', filter },
-      options,
-    );
+    return indexer.search('get_cells', { ...exactKey(script, 'lock'), filter }, options);
   }
 
   /** The cells that were ever created with a script, spent or not. */
@@ -74,13 +70,11 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
         return outPoint;
     }
     let count = 0;
-    const key = { script, scriptType: 'lock', scriptSearchMode: 'exact' };
-    for await (const outPoint of listOutputs(key, { ...options, order: 'desc' })) {
+    for await (const outPoint of listOutputs(exactKey(script, 'lock'), { ...options, order: 'desc' })) {
       if (++count > RECENT_CELLS) break;
       if (!(await isSpentInPool(outPoint, options))) continue;
-      const cell = cellsOf(await fetchVerified(outPoint.txHash, options), outPoint.txHash)[
-        Number(outPoint.index)
-      ];
+      const source = await fetchVerified(outPoint.txHash, options);
+      const cell = cellsOf(source, outPoint.txHash)[Number(outPoint.index)];
       if (cell !== undefined && isPlainCell(cell, script)) return outPoint;
     }
     return undefined;
@@ -97,10 +91,8 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       // The indexer may be hiding the cell because of a pending append. The newest committed output is then
       // the file's state.
       for (const script of types) {
-        for await (const outPoint of listOutputs(
-          { script, scriptType: 'type' },
-          { signal, order: 'desc', pageSize: 2 },
-        ))
+        const key = { script, scriptType: 'type' };
+        for await (const outPoint of listOutputs(key, { signal, order: 'desc', pageSize: 2 }))
           return outPoint;
       }
       return undefined;
@@ -111,11 +103,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       const hashes: string[] = [];
       try {
         await indexer.catchUp(options, Math.min(HISTORY_TIMEOUT, connection.timeout));
-        for await (const { txHash } of listOutputs(
-          { script, scriptType: 'type', scriptSearchMode: 'exact' },
-          options,
-        ))
-          hashes.push(txHash);
+        for await (const { txHash } of listOutputs(exactKey(script, 'type'), options)) hashes.push(txHash);
         return hashes;
       } catch (error) {
         // A reader can do without a history.
@@ -159,7 +147,7 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       await indexer.catchUp({ signal });
       const createdIn = reply.get('tx_status').get('block_number').optional;
       const filter = { blockRange: [createdIn ? readNumber(createdIn) : '0x0', LAST_BLOCK] };
-      const key = { script: cellOutput.lock, scriptType: 'lock', scriptSearchMode: 'exact', filter };
+      const key = { ...exactKey(cellOutput.lock, 'lock'), filter };
       const examined = new Set<string>();
       for await (const use of indexer.search('get_transactions', key, { signal })) {
         const txHash = readHash(use.get('tx_hash'));
@@ -186,6 +174,10 @@ export function cellQueries(connection: Connection): Required<Pick<Chain, CellMe
       );
     },
   };
+}
+
+function exactKey(script: Script, scriptType: 'lock' | 'type'): object {
+  return { script, scriptType, scriptSearchMode: 'exact' };
 }
 
 function cannotShow(txHash: string): StowageError {

@@ -6,7 +6,7 @@ import type { Chain, FileLookup, HeaderSource } from '../../operations/chain.ts'
 import { cellQueries } from './cells.ts';
 import { type ConnectionOptions, openConnection } from './connection.ts';
 import { fetchHeader, identifyNetwork } from './network.ts';
-import { fetchFeeRate, TransactionSender } from './sender.ts';
+import { createSender, fetchFeeRate } from './sender.ts';
 import { fetchProof, fetchTransaction } from './transactions.ts';
 
 /** Options of {@link createRpcClient}. `retries: 0` turns off all repeats after a failure. */
@@ -43,20 +43,18 @@ export interface RpcClient
  */
 export function createRpcClient(url: string | URL, options: RpcOptions = {}): RpcClient {
   const connection = openConnection(url, options);
-  const sender = new TransactionSender(connection);
   const ownScripts =
     options.ownScripts === undefined ? undefined : parseHash(options.ownScripts, 'ownScripts');
   let network: Network | undefined;
 
   return {
     ...cellQueries(connection),
+    ...createSender(connection),
     async network({ signal } = {}) {
       network ??= await identifyNetwork(connection, options.network, { signal });
       return ownScripts === undefined ? network : withOwnScripts(network, ownScripts);
     },
     transaction: (txHash, { signal } = {}) => fetchTransaction(connection, txHash, { signal }),
-    send: (transaction, { signal } = {}) => sender.send(transaction, { signal }),
-    waitForCommit: (txHash, { signal } = {}) => sender.waitForCommit(txHash, { signal }),
     header: (blockHash, { signal } = {}) => fetchHeader(connection, blockHash, { signal }),
     feeRate: ({ signal } = {}) => fetchFeeRate(connection, { signal }),
     proof: (txHash, { signal } = {}) => fetchProof(connection, txHash, { signal }),

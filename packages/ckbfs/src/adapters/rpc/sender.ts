@@ -8,6 +8,7 @@ import {
   MIN_FEE_RATE,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
+import type { Chain } from '../../operations/chain.ts';
 import { type CallOptions, type Connection, isMissingMethod } from './connection.ts';
 import { fetchStatus, isAccepted } from './transactions.ts';
 import { readHash, readNumber, toWire } from './wire.ts';
@@ -27,74 +28,65 @@ const MAX_KEPT = 32;
  */
 const RETRIED_REFUSALS: unknown[] = [NODE_ERRORS.unresolved, NODE_ERRORS.tooManyAncestors];
 
-export class TransactionSender {
-  readonly #connection: Connection;
+export function createSender(connection: Connection): Pick<Chain, 'send' | 'waitForCommit'> {
   /** Sent, and not yet seen in a block; oldest first. Bytes take half the memory of hex. */
-  readonly #unconfirmed = new Map<string, { bytes: Uint8Array; parents: readonly string[] }>();
+  const unconfirmed = new Map<string, { bytes: Uint8Array; parents: readonly string[] }>();
 
-  constructor(connection: Connection) {
-    this.#connection = connection;
-  }
-
-  async send(transaction: Transaction, options: AbortOptions): Promise<void> {
+  async function send(transaction: Transaction, { signal }: AbortOptions = {}): Promise<void> {
     const txHash = transactionHash(transaction);
-    await this.#deliver(transaction, txHash, options);
-    this.#unconfirmed.set(txHash, { bytes: encodeTransaction(transaction), parents: parentsOf(transaction) });
-    const [oldest] = this.#unconfirmed.keys();
-    if (this.#unconfirmed.size > MAX_KEPT) this.#unconfirmed.delete(oldest as string);
+    await deliver(transaction, txHash, { signal });
+    unconfirmed.set(txHash, { bytes: encodeTransaction(transaction), parents: parentsOf(transaction) });
+    const [oldest] = unconfirmed.keys();
+    if (unconfirmed.size > MAX_KEPT) unconfirmed.delete(oldest as string);
   }
 
-  async waitForCommit(txHash: string, { signal }: AbortOptions): Promise<void> {
-    const { commitTimeout, pollInterval } = this.#connection;
+  async function waitForCommit(txHash: string, { signal }: AbortOptions = {}): Promise<void> {
+    const { commitTimeout, pollInterval } = connection;
     const deadline = performance.now() + commitTimeout;
     for (let misses = 0; ; await sleep(pollInterval, signal)) {
       const options = { signal, retryTimeout: deadline - performance.now() };
-      const answer = await fetchStatus(this.#connection, txHash, options);
-      if (answer.status === 'committed') return void this.#unconfirmed.delete(txHash);
+      const answer = await fetchStatus(connection, txHash, options);
+      if (answer.status === 'committed') return void unconfirmed.delete(txHash);
       misses = isAccepted(answer) ? 0 : misses + 1;
-      const copy = this.#unconfirmed.get(txHash);
+      const copy = unconfirmed.get(txHash);
       // A restart, or a full pool, drops transactions. If this one was replaced, the node refuses it now.
-      if (misses > 0 && copy !== undefined)
-        await this.#deliver(decodeTransaction(copy.bytes), txHash, options);
-      else if (answer.status === 'rejected')
-        throw refusal(
-          txHash,
-          undefined,
-          answer.reply.get('tx_status').get('reason').optional?.string() ?? 'no reason given',
-        );
-      else if (misses > MAX_LAG_POLLS) throw refusal(txHash, undefined, 'it is no longer in the pool');
-      if (performance.now() > deadline) throw await this.#timeout(txHash, answer.status, signal);
+      if (misses > 0 && copy !== undefined) await deliver(decodeTransaction(copy.bytes), txHash, options);
+      else if (answer.status === 'rejected') {
+        const reason = answer.reply.get('tx_status').get('reason').optional?.string();
+        throw refusal(txHash, reason ?? 'no reason given');
+      } else if (misses > MAX_LAG_POLLS) throw refusal(txHash, 'it is no longer in the pool');
+      if (performance.now() > deadline) throw await timedOut(txHash, answer.status, signal);
     }
   }
 
-  async #deliver(transaction: Transaction, txHash: string, options: CallOptions): Promise<void> {
+  async function deliver(transaction: Transaction, txHash: string, options: CallOptions): Promise<void> {
     for (let polls = 0; ; polls++) {
-      const refused = await this.#submit(transaction, txHash, options);
+      const refused = await submit(transaction, txHash, options);
       if (refused === undefined) return;
       if (!RETRIED_REFUSALS.includes(refused.details.rpcCode)) throw refused;
-      if (isAccepted(await fetchStatus(this.#connection, txHash, options))) return;
-      const areCommitted = await this.#restoreParents(parentsOf(transaction), options);
+      if (isAccepted(await fetchStatus(connection, txHash, options))) return;
+      const areCommitted = await restoreParents(parentsOf(transaction), options);
       if (polls >= (areCommitted ? MAX_CONFLICT_POLLS : MAX_LAG_POLLS)) throw refused;
-      if (polls > 0) await sleep(this.#connection.pollInterval, options.signal);
+      if (polls > 0) await sleep(connection.pollInterval, options.signal);
     }
   }
 
   /** Resends the ancestors that the node lacks, oldest first. Returns whether all parents are in blocks. */
-  async #restoreParents(parents: readonly string[], options: CallOptions): Promise<boolean> {
+  async function restoreParents(parents: readonly string[], options: CallOptions): Promise<boolean> {
     let areCommitted = true;
     for (const txHash of parents) {
-      const answer = await fetchStatus(this.#connection, txHash, options);
+      const answer = await fetchStatus(connection, txHash, options);
       areCommitted &&= answer.status === 'committed';
-      const copy = this.#unconfirmed.get(txHash);
+      const copy = unconfirmed.get(txHash);
       if (copy === undefined || isAccepted(answer)) continue;
-      await this.#restoreParents(copy.parents, options);
-      await this.#submit(decodeTransaction(copy.bytes), txHash, options);
+      await restoreParents(copy.parents, options);
+      await submit(decodeTransaction(copy.bytes), txHash, options);
     }
     return areCommitted;
   }
 
   /** Returns the node's refusal, if there is one. */
-  async #submit(
+  async function submit(
     transaction: Transaction,
     txHash: string,
     options: CallOptions,
@@ -102,43 +94,41 @@ export class TransactionSender {
     // Lumos users' transactions may carry a `hash`, which the node refuses.
     const { hash: _, ...sent } = transaction;
     try {
-      const reply = await this.#connection.call('send_transaction', [toWire(sent), 'passthrough'], options);
+      const reply = await connection.call('send_transaction', [toWire(sent), 'passthrough'], options);
       return readHash(reply) === txHash ? undefined : reply.expected(txHash);
     } catch (error) {
       if (!isStowageError(error, 'RPC_ERROR') || isMissingMethod(error)) throw error;
       const { rpcCode, rpcMessage } = error.details as { rpcCode: number | undefined; rpcMessage: string };
       // When a reply is lost and the request repeated, the first copy is in the pool.
-      return rpcCode === NODE_ERRORS.duplicate ? undefined : refusal(txHash, rpcCode, rpcMessage);
+      return rpcCode === NODE_ERRORS.duplicate ? undefined : refusal(txHash, rpcMessage, rpcCode);
     }
   }
 
-  async #timeout(txHash: string, status: string, signal: AbortSignal | undefined): Promise<StowageError> {
-    const medianFeeRate = await fetchFeeRate(this.#connection, { signal, retryTimeout: 0 }).catch(
-      () => undefined,
-    );
+  async function timedOut(txHash: string, status: string, signal?: AbortSignal): Promise<StowageError> {
+    const medianFeeRate = await fetchFeeRate(connection, { signal, retryTimeout: 0 }).catch(() => undefined);
     const rates =
       medianFeeRate === undefined ? '' : `; recent blocks paid a median fee rate of ${medianFeeRate}`;
     return new StowageError(
       'TIMEOUT',
-      `transaction ${txHash} is still ${status} after ${this.#connection.commitTimeout} ms. Resuming the write at a higher fee rate replaces it${rates}`,
+      `transaction ${txHash} is still ${status} after ${connection.commitTimeout} ms. Resuming the write at a higher fee rate replaces it${rates}`,
       { details: { txHash, medianFeeRate } },
     );
   }
+
+  return { send, waitForCommit };
 }
 
 export async function fetchFeeRate({ call }: Connection, options: CallOptions): Promise<number> {
   const statistics = (await call('get_fee_rate_statistics', [], options)).optional;
-  return Math.max(
-    MIN_FEE_RATE,
-    statistics === undefined ? 0 : Number(readNumber(statistics.get('median'), 48)),
-  );
+  if (statistics === undefined) return MIN_FEE_RATE;
+  return Math.max(MIN_FEE_RATE, Number(readNumber(statistics.get('median'), 48)));
 }
 
 function parentsOf({ inputs }: Transaction): string[] {
   return [...new Set(inputs.map(({ previousOutput }) => previousOutput.txHash))];
 }
 
-function refusal(txHash: string, rpcCode: number | undefined, reason: string): StowageError {
+function refusal(txHash: string, reason: string, rpcCode?: number): StowageError {
   const exitCode = /error code (-?\d+)/.exec(reason)?.[1];
   const message = `the node refused transaction ${txHash}: ${escapeText(reason.slice(0, 400))}`;
   return rejection(rpcCode, message, exitCode === undefined ? {} : { exitCode: Number(exitCode) });

@@ -19,12 +19,15 @@ export interface TransactionStatus {
   readonly reply: Field;
 }
 
-export function fetchStatus(
-  connection: Connection,
+export async function fetchStatus(
+  { call }: Connection,
   txHash: string,
   options: CallOptions,
+  verbosity: string = STATUS_ONLY,
 ): Promise<TransactionStatus> {
-  return ask(connection, txHash, STATUS_ONLY, options);
+  const reply = await call('get_transaction', [txHash, verbosity], options);
+  const status = reply.optional ? readChoice(reply.get('tx_status').get('status'), STATUSES) : 'unknown';
+  return { status, reply };
 }
 
 /** Whether the node has the transaction, in its pool or in a block. */
@@ -38,12 +41,10 @@ export async function fetchTransaction(
   options: AbortOptions,
 ): Promise<FoundTransaction | undefined> {
   for (let tries = 1; ; tries++) {
-    const { status, reply } = await ask(connection, txHash, AS_JSON, options);
+    const { status, reply } = await fetchStatus(connection, txHash, options, AS_JSON);
     if (isAccepted({ status, reply })) {
-      const found = {
-        transaction: readTransaction(reply.get('transaction')),
-        committed: status === 'committed',
-      };
+      const transaction = readTransaction(reply.get('transaction'));
+      const found = { transaction, committed: status === 'committed' };
       const minReplaceFee = reply.get('min_replace_fee').optional;
       return minReplaceFee ? { ...found, minReplaceFee: BigInt(readNumber(minReplaceFee)) } : found;
     }
@@ -66,17 +67,4 @@ export async function fetchProof(
     }
     await connection.pause(options);
   }
-}
-
-async function ask(
-  { call }: Connection,
-  txHash: string,
-  verbosity: string,
-  options: CallOptions,
-): Promise<TransactionStatus> {
-  const reply = await call('get_transaction', [txHash, verbosity], options);
-  return {
-    status: reply.optional ? readChoice(reply.get('tx_status').get('status'), STATUSES) : 'unknown',
-    reply,
-  };
 }

@@ -21,9 +21,8 @@ export function toWire(value: unknown): unknown {
 export function readBytes(field: Field): string {
   const text = field.string();
   if (text.length % 2 === 0 && /^0x[0-9a-f]*$/.test(text)) return text;
-  return text.length % 2 === 0 && /^0x[0-9a-f]*$/i.test(text)
-    ? text.toLowerCase()
-    : field.expected('0x and pairs of hex digits');
+  if (text.length % 2 !== 0 || !/^0x[0-9a-f]*$/i.test(text)) field.expected('0x and pairs of hex digits');
+  return text.toLowerCase();
 }
 
 export function readHash(field: Field): string {
@@ -39,6 +38,10 @@ export function readNumber(field: Field, bits = 64): string {
 
 export function readChoice<const T extends string>(field: Field, choices: readonly T[]): T {
   return choices.find((choice) => choice === field.value) ?? field.expected(`one of ${choices.join(', ')}`);
+}
+
+export function readList<T>(field: Field, read: (item: Field) => T): T[] {
+  return field.list().map((item) => read(item));
 }
 
 export function readScript(field: Field): Script {
@@ -60,25 +63,20 @@ export function readOutput(field: Field): Output {
 }
 
 export function readTransaction(field: Field): Transaction {
-  const each = <T>(key: string, read: (item: Field) => T): T[] =>
-    field
-      .get(key)
-      .list()
-      .map((item) => read(item));
   return {
     version: readNumber(field.get('version'), 32),
-    cellDeps: each('cell_deps', (dep) => ({
+    cellDeps: readList(field.get('cell_deps'), (dep) => ({
       outPoint: readOutPoint(dep.get('out_point')),
       depType: readChoice(dep.get('dep_type'), ['code', 'dep_group']) === 'code' ? 'code' : 'depGroup',
     })),
-    headerDeps: each('header_deps', readHash),
-    inputs: each('inputs', (input) => ({
+    headerDeps: readList(field.get('header_deps'), readHash),
+    inputs: readList(field.get('inputs'), (input) => ({
       since: readNumber(input.get('since')),
       previousOutput: readOutPoint(input.get('previous_output')),
     })),
-    outputs: each('outputs', readOutput),
-    outputsData: each('outputs_data', readBytes),
-    witnesses: each('witnesses', readBytes),
+    outputs: readList(field.get('outputs'), readOutput),
+    outputsData: readList(field.get('outputs_data'), readBytes),
+    witnesses: readList(field.get('witnesses'), readBytes),
   };
 }
 
@@ -101,11 +99,8 @@ export function readHeader(field: Field): Header {
 
 export function readProof(field: Field): WitnessProof {
   const readPath = (path: Field): MerkleProof => ({
-    indices: path
-      .get('indices')
-      .list()
-      .map((index) => readNumber(index, 32)),
-    lemmas: path.get('lemmas').list().map(readHash),
+    indices: readList(path.get('indices'), (index) => readNumber(index, 32)),
+    lemmas: readList(path.get('lemmas'), readHash),
   });
   return {
     blockHash: readHash(field.get('block_hash')),

@@ -42,6 +42,8 @@ export interface Signer {
   signWitness?(transaction: Transaction, inputs: readonly PlacedCell[]): string | Promise<string>;
 }
 
+type Group = { script: Script; positions: number[] };
+
 export const DEFAULT_LOCK_HASH = '0x9bd7e06f3ecf4be0f2fcd2188b23f1b9fcc88e5d4b65a8637b17723bbda3cce8';
 export const SIGNATURE_SIZE = 65;
 /** The default lock hashes every witness that holds content, and fails on one that is longer than this. */
@@ -88,14 +90,18 @@ export function lockWitness(signature: Uint8Array): string {
   return toHex(encodeTable([encodeBytes(signature), new Uint8Array(0), new Uint8Array(0)]));
 }
 
+/** Returns a view of the `lock` field of a WitnessArgs. */
+export function lockFieldOf(witness: Uint8Array): Uint8Array {
+  const args = new Molecule(witness, 'INVALID_WITNESS', 'the witness');
+  return args.table(['lock', 'inputType', 'outputType']).lock.fixvec(1);
+}
+
 /**
  * Groups the positions in `scripts` by script. Inputs with the same lock share one signature, at the group's
  * first position.
  */
-export function groupByScript(
-  scripts: readonly (Script | undefined)[],
-): { script: Script; positions: number[] }[] {
-  const groups = new Map<string, { script: Script; positions: number[] }>();
+export function groupByScript(scripts: readonly (Script | undefined)[]): Group[] {
+  const groups = new Map<string, Group>();
   for (const [position, script] of scripts.entries()) {
     if (!script) continue;
     const group = groups.get(scriptKey(script)) ?? { script, positions: [] };
@@ -119,7 +125,7 @@ export function signingMessage(
 export function checkDefaultLock(
   transaction: Transaction,
   txHash: string,
-  { script, positions }: { script: Script; positions: readonly number[] },
+  { script, positions }: Group,
 ): { exitCode: number; problem: string } | undefined {
   const [first = 0] = positions;
   if (script.args.length !== 42)
@@ -155,12 +161,8 @@ function signedWitnesses({ witnesses, inputs }: Transaction, positions: readonly
 
 function signatureField(witness: Uint8Array): Uint8Array | undefined {
   try {
-    const { lock } = new Molecule(witness, 'INVALID_WITNESS', 'the witness').table([
-      'lock',
-      'input',
-      'output',
-    ]);
-    return lock.bytes.length === 4 + SIGNATURE_SIZE ? lock.fixvec(1) : undefined;
+    const field = lockFieldOf(witness);
+    return field.length === SIGNATURE_SIZE ? field : undefined;
   } catch {
     return undefined;
   }

@@ -3,7 +3,7 @@ import { blockchain, type Header, type MerkleProof, type Transaction } from '@ck
 import { createHasher, foldProof } from '@x/merkle';
 import { StowageError } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
-import { fromHex, toHex } from '../hex.ts';
+import { fromHex, hashHex, toHex } from '../hex.ts';
 import { encodeTransaction, transactionHash, withLumos } from './transaction.ts';
 
 /**
@@ -17,15 +17,11 @@ export interface WitnessProof {
 }
 
 export function headerHash(header: Header): string {
-  return toHex(ckbHash([withLumos(() => blockchain.Header.pack(header), 'INVALID_PROOF')]));
+  return hashHex(withLumos(() => blockchain.Header.pack(header), 'INVALID_PROOF'));
 }
 
 export function witnessHash(transaction: Transaction): string {
-  return toHex(ckbHash([encodeTransaction(transaction)]));
-}
-
-export function joinHashes(left: string, right: string): string {
-  return toHex(ckbHash([fromHex(left), fromHex(right)]));
+  return hashHex(encodeTransaction(transaction));
 }
 
 /**
@@ -42,7 +38,7 @@ export function verifyWitnessProof(transaction: Transaction, proof: WitnessProof
     );
   }
   const txHash = transactionHash(transaction);
-  const root = joinHashes(
+  const root = hashHex(
     rootOf(txHash, proof.transactionsProof),
     rootOf(witnessHash(transaction), proof.witnessesProof),
   );

@@ -14,8 +14,7 @@ import {
   type Transaction,
 } from '@ckb-lumos/base';
 import { escapeText, isStowageError, StowageError, viewOf } from '@x/primitives';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
-import { fromHex, hexLength, hexNumber, toHex } from '../hex.ts';
+import { fromHex, hashHex, hexLength, hexNumber, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU32, encodeU64, Molecule } from '../molecule.ts';
 import type { Witnesses } from '../witness.ts';
 
@@ -31,9 +30,12 @@ export const SIZES = { empty: 72, cellDep: 37, headerDep: 32, input: 44, witness
 /** Indexed by the byte that encodes each hash type. */
 export const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 
+/** The part of a transaction that its hash covers. */
+export type RawTransaction = Omit<Transaction, 'witnesses'>;
+
 /** Returns the hash that identifies a transaction. It does not cover the witnesses. */
 export function transactionHash(transaction: Transaction): string {
-  return toHex(ckbHash([encodeRaw(transaction)]));
+  return hashHex(encodeRaw(transaction));
 }
 
 export function encodeTransaction(transaction: Transaction): Uint8Array {
@@ -46,8 +48,7 @@ export function decodeTransaction(bytes: Uint8Array): Transaction {
   return { ...decodeRaw(raw.bytes), witnesses: decodeByteVectors(witnesses) };
 }
 
-/** The part of a transaction that its hash covers. */
-export function decodeRaw(bytes: Uint8Array): Omit<Transaction, 'witnesses'> {
+export function decodeRaw(bytes: Uint8Array): RawTransaction {
   const raw = moleculeOf(bytes).table([
     'version',
     'cellDeps',
@@ -71,14 +72,8 @@ export function decodeRaw(bytes: Uint8Array): Omit<Transaction, 'witnesses'> {
 }
 
 /** The bytes that a transaction takes up in a block. Its fee is charged on these. */
-export function transactionSize({
-  cellDeps,
-  headerDeps,
-  inputs,
-  outputs,
-  outputsData,
-  witnesses,
-}: Transaction): number {
+export function transactionSize(transaction: Transaction): number {
+  const { cellDeps, headerDeps, inputs, outputs, outputsData, witnesses } = transaction;
   return (
     SIZES.empty +
     SIZES.cellDep * cellDeps.length +
@@ -96,10 +91,8 @@ export function outputSize({ lock, type }: Omit<Output, 'capacity'>, dataSize: n
 
 /** The least that a cell must hold, in shannons: one CKB for each of its bytes. */
 export function occupiedCapacity({ lock, type }: Omit<Output, 'capacity'>, dataSize: number): bigint {
-  return (
-    BigInt(8 + 33 + hexLength(lock.args) + (type ? 33 + hexLength(type.args) : 0) + dataSize) *
-    SHANNONS_PER_CKB
-  );
+  const size = 8 + 33 + hexLength(lock.args) + (type ? 33 + hexLength(type.args) : 0) + dataSize;
+  return BigInt(size) * SHANNONS_PER_CKB;
 }
 
 export function feeFor(size: number, feeRate: number): bigint {
@@ -108,6 +101,11 @@ export function feeFor(size: number, feeRate: number): bigint {
 
 export function totalCapacity(outputs: readonly Output[]): bigint {
   return outputs.reduce((total, { capacity }) => total + BigInt(capacity), 0n);
+}
+
+/** What a transaction leaves to the miner: all that its inputs hold beyond its outputs. */
+export function feeOf({ outputs }: Transaction, inputs: readonly Cell[]): bigint {
+  return totalCapacity(inputs.map(({ cellOutput }) => cellOutput)) - totalCapacity(outputs);
 }
 
 /**
@@ -130,10 +128,7 @@ export function formatCkb(shannons: bigint): string {
 export type PlacedCell = Cell & { readonly outPoint: OutPoint };
 
 /** The cells that a transaction creates. */
-export function cellsOf(
-  { outputs, outputsData }: Omit<Transaction, 'witnesses'>,
-  txHash: string,
-): PlacedCell[] {
+export function cellsOf({ outputs, outputsData }: RawTransaction, txHash: string): PlacedCell[] {
   return outputs.map((cellOutput, i) => ({
     cellOutput,
     data: outputsData[i] ?? '0x',
@@ -157,10 +152,12 @@ export function outPointKey({ txHash, index }: OutPoint): string {
   return `${txHash}:${Number(index)}`;
 }
 
-export function spends(transaction: Pick<Transaction, 'inputs'>, { txHash, index }: OutPoint): boolean {
-  return transaction.inputs.some(
-    ({ previousOutput: spent }) => spent.txHash === txHash && Number(spent.index) === Number(index),
-  );
+export function spentBy({ inputs }: RawTransaction): OutPoint[] {
+  return inputs.map(({ previousOutput }) => previousOutput);
+}
+
+export function spends(transaction: Transaction, outPoint: OutPoint): boolean {
+  return spentBy(transaction).map(outPointKey).includes(outPointKey(outPoint));
 }
 
 /** Whether a cell is only money. One with a type or data may be a token or a file, and must never pay. */
@@ -195,11 +192,8 @@ export function withLumos<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
     return call();
   } catch (cause) {
     if (isStowageError(cause)) throw cause;
-    const problem = escapeText(
-      String((cause as Error).message)
-        .replace(/\s+/g, ' ')
-        .slice(0, 200),
-    );
+    const oneLine = String((cause as Error).message).replace(/\s+/g, ' ');
+    const problem = escapeText(oneLine.slice(0, 200));
     throw new StowageError(code, `a CKB structure is malformed: ${problem}`, { cause });
   }
 }

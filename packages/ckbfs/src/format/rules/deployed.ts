@@ -6,7 +6,7 @@ import { hexLength, ZERO_HASH } from '../hex.ts';
 import { u32At } from '../molecule.ts';
 import { computeTypeId, splitArgs } from '../type-id.ts';
 import { CONTINUATION_HEADER_SIZE, HEAD_SIZE, PART_HEADER_SIZE, previousIn } from '../witness.ts';
-import type { ScriptGroup } from './script-group.ts';
+import type { ScriptGroup, State } from './script-group.ts';
 
 const EXIT = {
   ok: 0,
@@ -28,8 +28,6 @@ const EXIT = {
 
 /** The largest block that the hashers' allocator can hand out. */
 export const HASHER_HEAP_BLOCK: number = 256 * 1024;
-
-type Old = CellData & { readonly txHash: string };
 
 export function deployedExitCode(group: ScriptGroup): number {
   const [[input], [output]] = [group.inputs, group.outputs];
@@ -57,7 +55,7 @@ function publish(group: ScriptGroup, file: CellData, position: number): number {
   return checkList(group, file, undefined, hasherHash);
 }
 
-function update(group: ScriptGroup, file: CellData, old: Old): number {
+function update(group: ScriptGroup, file: CellData, old: State): number {
   if (!equalBytes(file.contentType, old.contentType) || !equalBytes(file.filename, old.filename))
     return EXIT.fieldChanged;
   // The scripts forget to skip the arguments' length prefix, and so look four bytes too early.
@@ -76,7 +74,7 @@ function update(group: ScriptGroup, file: CellData, old: Old): number {
   return checkList(group, file, old.checksum, hasherHash);
 }
 
-function transfer(file: CellData, old: Old): number {
+function transfer(file: CellData, old: State): number {
   if (file.checksum !== old.checksum) return EXIT.fieldChanged;
   if (old.backlinks.length > 0) return sameLinks(file.backlinks, old.backlinks) ? EXIT.ok : EXIT.fieldChanged;
   return file.backlinks.length === 1 && file.backlinks[0]?.txHash === old.txHash ? EXIT.ok : EXIT.badTransfer;

@@ -3,14 +3,13 @@
  * standard does not describe, are checked against the closest equivalent of each rule.
  * @module
  */
-import type { Input } from '@ckb-lumos/base';
-import { equalBytes, isStowageError } from '@x/primitives';
+import { equalBytes, isStowageError, StowageError } from '@x/primitives';
 import { type CellData, linkTo, sameLinks } from '../cell-data.ts';
 import { checksumOf, formatChecksum } from '../checksum.ts';
 import { hexLength } from '../hex.ts';
 import { computeTypeId, splitArgs } from '../type-id.ts';
 import { decodeSegment, NO_PREVIOUS, type PreviousState } from '../witness.ts';
-import type { GroupCell, ScriptGroup } from './script-group.ts';
+import type { GroupCell, ScriptGroup, State } from './script-group.ts';
 
 /** A rule of the standard that a transaction breaks. */
 export interface Violation {
@@ -34,28 +33,17 @@ export interface RuleCheck {
   readonly lossy: boolean;
 }
 
-interface State extends CellData {
-  readonly txHash: string;
-}
-
 const MAX_INDEXES = 4096;
-
-class BrokenRule extends Error {
-  readonly rule: Violation['rule'];
-
-  constructor(rule: Violation['rule'], message: string) {
-    super(message);
-    this.rule = rule;
-  }
-}
 
 export function checkRules(group: ScriptGroup): RuleCheck {
   try {
     return checkGroup(group);
   } catch (error) {
-    const rule = brokenRule(error);
+    if (!isStowageError(error)) throw error;
+    const rule =
+      error.code === 'INVALID_CELL_DATA' ? 1 : (error.details.rule as Violation['rule'] | undefined);
     if (rule === undefined) throw error;
-    return { violation: { rule, message: (error as Error).message }, lossy: false };
+    return { violation: { rule, message: error.message }, lossy: false };
   }
 }
 
@@ -65,14 +53,12 @@ export function ownExitCode(violation: Violation | undefined): number {
   return typeof rule === 'number' ? rule : { 'type-id': 20, 'index-count': 21 }[rule];
 }
 
-function brokenRule(error: unknown): Violation['rule'] | undefined {
-  if (error instanceof BrokenRule) return error.rule;
-  if (isStowageError(error, 'INVALID_WITNESS')) return error.details.rule as number;
-  return isStowageError(error, 'INVALID_CELL_DATA') ? 1 : undefined;
+function brokenRule(rule: Violation['rule'], message: string): StowageError {
+  return new StowageError('RULE_VIOLATION', message, { details: { rule } });
 }
 
 function assertRule(holds: boolean, rule: Violation['rule'], message: string): asserts holds {
-  if (!holds) throw new BrokenRule(rule, message);
+  if (!holds) throw brokenRule(rule, message);
 }
 
 function checkGroup(group: ScriptGroup): RuleCheck {
@@ -89,13 +75,10 @@ function checkGroup(group: ScriptGroup): RuleCheck {
   const file = group.decode(output.data);
   if (input !== undefined) return checkUpdate(group, file, stateOf(input, group));
 
-  const [first] = group.transaction.inputs as (Input | undefined)[];
-  const typeId = first && computeTypeId(first, output.position);
-  assertRule(
-    splitArgs(type).typeId === typeId,
-    'type-id',
-    `the TypeID must be ${typeId}, found ${splitArgs(type).typeId}`,
-  );
+  const [first] = group.transaction.inputs;
+  const expected = first && computeTypeId(first, output.position);
+  const { typeId } = splitArgs(type);
+  assertRule(typeId === expected, 'type-id', `the TypeID must be ${expected}, found ${typeId}`);
   const isFork = file.backlinks.length > 0;
   assertRule(file.indexes.length > 0, isFork ? 13 : 9, 'a new file must name at least one witness');
   checkContent(group, file, isFork ? findOrigin(group, file) : undefined);
@@ -107,7 +90,7 @@ function findOrigin(group: ScriptGroup, fork: CellData): State {
     const origin = stateOf(cell, group);
     if (addsLink(fork, origin)) return origin;
   }
-  throw new BrokenRule(
+  throw brokenRule(
     3,
     "a new file's backlinks must be those of a cell dep that comes before any dep group, then one to it",
   );
@@ -133,10 +116,7 @@ function checkUpdate(group: ScriptGroup, file: CellData, old: State): RuleCheck 
   const followsFirstTransfer = old.indexes.length === 0 && old.backlinks.length === 1;
   if (group.version !== 3 && !addsLink(file, old) && !(keepsLinks && followsFirstTransfer)) {
     assertRule(!(keepsLinks && keepsChecksum), 14, "a transfer must leave the cell's indexes empty");
-    throw new BrokenRule(
-      10,
-      'an append must keep the backlinks, and add one true backlink to the spent cell',
-    );
+    throw brokenRule(10, 'an append must keep the backlinks, and add one true backlink to the spent cell');
   }
   checkContent(group, file, old);
   return { operation: 'append', lossy: false };
@@ -164,16 +144,9 @@ function checkContent(group: ScriptGroup, file: CellData, old: State | undefined
 function checkPrevious(found: PreviousState, old: State | undefined): void {
   const { txHash, index, checksum } = old === undefined ? NO_PREVIOUS : { ...old, index: old.indexes[0] };
   const pointsBack = found.txHash === txHash && found.index === index;
-  assertRule(
-    pointsBack,
-    old === undefined ? 3 : 10,
-    `the head witness must point to witness ${index} of ${txHash}`,
-  );
-  assertRule(
-    found.checksum === checksum,
-    old === undefined ? 9 : 11,
-    `the head witness must resume from ${formatChecksum(checksum)}`,
-  );
+  assertRule(pointsBack, old ? 10 : 3, `the head witness must point to witness ${index} of ${txHash}`);
+  const resumes = found.checksum === checksum;
+  assertRule(resumes, old ? 11 : 9, `the head witness must resume from ${formatChecksum(checksum)}`);
 }
 
 function addsLink(file: CellData, old: State): boolean {

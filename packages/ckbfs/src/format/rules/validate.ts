@@ -1,11 +1,10 @@
 import type { Cell, CellDep, Script, Transaction } from '@ckb-lumos/base';
 import { StowageError } from '@x/primitives';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { type CellData, decodeCellData, type Version } from '../cell-data.ts';
 import { type ChecksumOptions, checksummerFor } from '../checksum.ts';
 import { groupByScript } from '../ckb/default-lock.ts';
 import { outPointKey, witnessesOf } from '../ckb/transaction.ts';
-import { fromHex, toHex } from '../hex.ts';
+import { fromHex, hashHex } from '../hex.ts';
 import { type Deployment, findDeployment, isForkable, MAINNET, TESTNET } from '../networks.ts';
 import { splitArgs } from '../type-id.ts';
 import { deployedExitCode } from './deployed.ts';
@@ -93,16 +92,12 @@ export function hasCode(
   codeHash: string,
   { deployments = [], hashers = [], deps = [] }: Omit<ValidationContext, 'inputs'>,
 ): boolean {
+  const deployed = deployments.filter((known) => [known.codeHash, known.hasherHash].includes(codeHash));
+  const custom = hashers.filter((known) => known.codeHash === codeHash);
   return (
-    deployments.some(
-      (known) =>
-        [known.codeHash, known.hasherHash].includes(codeHash) && hasDeps(transaction, known.cellDeps),
-    ) ||
-    hashers.some(
-      (known) =>
-        known.codeHash === codeHash && known.cellDep !== undefined && hasDeps(transaction, [known.cellDep]),
-    ) ||
-    deps.some(({ data }) => toHex(ckbHash([fromHex(data)])) === codeHash)
+    deployed.some(({ cellDeps }) => hasDeps(transaction, cellDeps)) ||
+    custom.some(({ cellDep }) => cellDep !== undefined && hasDeps(transaction, [cellDep])) ||
+    deps.some(({ data }) => hashHex(data) === codeHash)
   );
 }
 
@@ -115,14 +110,21 @@ export function depKey({ outPoint, depType }: CellDep): string {
   return `${outPointKey(outPoint)}:${depType}`;
 }
 
-/** Says why the transaction would be refused for this file, or returns nothing if it is valid. */
-export function describeRefusal({ typeId, violation, exitCode, vmError }: Verdict): string | undefined {
+/** Says why the transaction would be refused, or returns nothing if it is valid for all of its files. */
+export function findRefusal(
+  transaction: Transaction,
+  context: ValidationContext,
+): { reason: string; details: Record<string, unknown> } | undefined {
+  const verdicts = validateTransaction(transaction, context);
+  const refused = verdicts.find(({ violation, exitCode }) => violation !== undefined || exitCode !== 0);
+  if (refused === undefined) return undefined;
+  const details = { rule: refused.violation?.rule, exitCode: refused.exitCode };
+  return { reason: describeRefusal(refused), details };
+}
+
+function describeRefusal({ typeId, violation, exitCode, vmError }: Verdict): string {
   if (vmError !== undefined) return `the script of file ${typeId} would fail: ${vmError}`;
-  if (violation === undefined) {
-    return exitCode === 0
-      ? undefined
-      : `the deployed script would fail file ${typeId} with exit code ${exitCode}`;
-  }
+  if (!violation) return `the deployed script would fail file ${typeId} with exit code ${exitCode}`;
   const rule = typeof violation.rule === 'number' ? `Rule ${violation.rule}` : `the ${violation.rule} rule`;
   return `file ${typeId} breaks ${rule}: ${violation.message}`;
 }
@@ -140,12 +142,15 @@ function cachingDecoder(version: Version): ScriptGroup['decode'] {
   };
 }
 
-function findOrigins({ cellDeps }: Transaction, deps: readonly Cell[], fork: Script): GroupCell[] {
+/** The deps before the first dep group. Only these keep their positions once a node has expanded the groups. */
+export function leadingCodeDeps(cellDeps: readonly CellDep[] = []): readonly CellDep[] {
   const firstGroup = cellDeps.findIndex(({ depType }) => depType !== 'code');
-  return (firstGroup < 0 ? cellDeps : cellDeps.slice(0, firstGroup)).flatMap(({ outPoint }) => {
-    const cell = deps.find(
-      (dep) => dep.outPoint !== undefined && outPointKey(dep.outPoint) === outPointKey(outPoint),
-    );
+  return firstGroup < 0 ? cellDeps : cellDeps.slice(0, firstGroup);
+}
+
+function findOrigins({ cellDeps }: Transaction, deps: readonly Cell[], fork: Script): GroupCell[] {
+  return leadingCodeDeps(cellDeps).flatMap(({ outPoint }) => {
+    const cell = deps.find((dep) => dep.outPoint && outPointKey(dep.outPoint) === outPointKey(outPoint));
     const type = cell?.cellOutput.type;
     return cell && type && isForkable(type, fork)
       ? [{ data: fromHex(cell.data), txHash: outPoint.txHash }]

@@ -1,18 +1,15 @@
 /** Adds up what a write has paid, and puts that into any error that ends it. @module */
 import { escapeText, isStowageError, StowageError } from '@x/primitives';
-import { formatCkb, totalCapacity } from '../../format/ckb/transaction.ts';
+import { feeOf, formatCkb, totalCapacity } from '../../format/ckb/transaction.ts';
 import { computeTypeId, splitArgs } from '../../format/type-id.ts';
 import { formatUri } from '../../format/uri.ts';
 import type { Signed } from './funding.ts';
 import type { AttemptLog } from './journal.ts';
 
-export interface Cost {
+/** The cost of one transaction that was sent, whether or not it arrived. */
+export interface Expense {
   readonly fee: bigint;
   readonly locked: bigint;
-}
-
-/** The cost of one transaction that was sent, whether or not it arrived. */
-export interface Expense extends Cost {
   readonly txHash: string;
   readonly uris: readonly string[];
 }
@@ -39,24 +36,17 @@ const ADVICE_IF_REPEATED: Readonly<Record<string, string>> = {
 /** Longer lists are cut short in a message. `details` has them whole. */
 const MAX_LISTED = 4;
 
-export function costOf({ transaction: { outputs }, inputs }: Signed): Cost {
-  const spent = inputs.map(({ cellOutput }) => cellOutput);
-  return {
-    fee: totalCapacity(spent) - totalCapacity(outputs),
-    locked: totalCapacity(outputs.slice(0, -1)) - totalCapacity(spent.filter(({ type }) => type)),
-  };
+export function expenseOf({ transaction, txHash, inputs }: Signed): Expense {
+  const { outputs } = transaction;
+  const spentFiles = inputs.map(({ cellOutput }) => cellOutput).filter(({ type }) => type);
+  const locked = totalCapacity(outputs.slice(0, -1)) - totalCapacity(spentFiles);
+  const uris = outputs.flatMap(({ type }) => (type ? [formatUri(splitArgs(type))] : []));
+  return { fee: feeOf(transaction, inputs), locked, txHash, uris };
 }
 
-export function expenseOf(signed: Signed): Expense {
-  const uris = signed.transaction.outputs.flatMap(({ type }) => (type ? [formatUri(splitArgs(type))] : []));
-  return { ...costOf(signed), txHash: signed.txHash, uris };
-}
-
-export function totalCost(costs: readonly Cost[]): Cost {
-  return costs.reduce((sum, { fee, locked }) => ({ fee: sum.fee + fee, locked: sum.locked + locked }), {
-    fee: 0n,
-    locked: 0n,
-  });
+export function totalCost(expenses: readonly Expense[]): Pick<Expense, 'fee' | 'locked'> {
+  const sum = (key: 'fee' | 'locked'): bigint => expenses.reduce((total, next) => total + next[key], 0n);
+  return { fee: sum('fee'), locked: sum('locked') };
 }
 
 /** Returns `error` extended with what was paid, the transactions and files concerned, and how to resume. */

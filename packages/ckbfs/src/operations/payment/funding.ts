@@ -6,6 +6,7 @@ import { groupByScript, type Signer } from '../../format/ckb/default-lock.ts';
 import {
   cellsOf,
   feeFor,
+  feeOf,
   formatCkb,
   isPlainCell,
   MIN_FEE_RATE,
@@ -15,7 +16,6 @@ import {
   type PlacedCell,
   SIZES,
   sameScript,
-  totalCapacity,
   transactionHash,
   transactionSize,
 } from '../../format/ckb/transaction.ts';
@@ -146,10 +146,7 @@ export class Funding {
       const transaction = this.#assemble(draft, inputs);
       const size = transactionSize(transaction);
       checkLimit(`the size of a transaction with ${count} funding cells`, size, maxSize);
-      let surplus =
-        totalCapacity(inputs.map(({ cellOutput }) => cellOutput)) -
-        totalCapacity(transaction.outputs) -
-        this.#feeFor(size);
+      let surplus = feeOf(transaction, inputs) - this.#feeFor(size);
       if (surplus >= 0n) {
         const change = transaction.outputs.at(-1) as Output;
         change.capacity = hexNumber(BigInt(change.capacity) + surplus);
@@ -218,10 +215,8 @@ export class Funding {
 
   #assemble(draft: Draft, inputs: readonly PlacedCell[]): Transaction {
     const { lock } = this.#payer;
-    const { outputs, outputsData, witnesses } = draft.complete(
-      (inputs[0] as PlacedCell).outPoint,
-      inputs.length,
-    );
+    const firstInput = (inputs[0] as PlacedCell).outPoint;
+    const { outputs, outputsData, witnesses } = draft.complete(firstInput, inputs.length);
     // Each input gets a witness slot, and the content follows those, because signatures cover all later witnesses.
     const slots = inputs.map(() => '0x');
     for (const { signer, positions } of this.#signers(inputs, draft))
@@ -240,11 +235,10 @@ export class Funding {
   async #sign(transaction: Transaction, inputs: readonly PlacedCell[], draft: Draft): Promise<Signed> {
     const unsigned = { transaction, txHash: transactionHash(transaction), inputs };
     const witnesses = [...transaction.witnesses];
-    for (const { signer, positions } of this.#signers(inputs, draft))
-      witnesses[positions[0] as number] = await untilAborted(
-        signInputs(signer, unsigned, positions),
-        this.#options.signal,
-      );
+    for (const { signer, positions } of this.#signers(inputs, draft)) {
+      const signing = signInputs(signer, unsigned, positions);
+      witnesses[positions[0] as number] = await untilAborted(signing, this.#options.signal);
+    }
     return { ...unsigned, transaction: { ...transaction, witnesses } };
   }
 

@@ -12,21 +12,22 @@
  * Otherwise the write stops, because going on could pay twice.
  * @module
  */
-import type { OutPoint, Script } from '@ckb-lumos/base';
 import { StowageError, sleep } from '@x/primitives';
 import {
   feeFor,
+  feeOf,
   isPlainCell,
   outPointKey,
   type PlacedCell,
   spends,
+  spentBy,
   transactionSize,
 } from '../../format/ckb/transaction.ts';
 import type { Attempt } from '../../format/journal.ts';
 import type { Chain, FoundTransaction } from '../chain.ts';
 import type { StateSource } from '../read/states.ts';
-import { costOf } from './expenses.ts';
 import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions, type Signed } from './funding.ts';
+import type { SignerInfo } from './signer.ts';
 
 export interface ResumePlan extends FundingStart {
   /** The attempts that stay part of the write, oldest first. */
@@ -35,6 +36,8 @@ export interface ResumePlan extends FundingStart {
   readonly replaced: readonly string[];
   /** The cells that pending attempts spend, and that are free again once those are replaced. */
   readonly reclaimed: ReadonlySet<string>;
+  /** Fetches a kept attempt with the cells that it spends. `known` are cells that need no request. */
+  load(txHash: string, known: readonly PlacedCell[]): Promise<Signed & FoundTransaction>;
 }
 
 /** An attempt that the chain has. Only a pending one is kept whole, because a journal can name gigabytes. */
@@ -48,78 +51,56 @@ interface FoundAttempt extends Attempt {
 const ROUNDS = 3;
 const PAUSE = 100;
 
-export class EarlierAttempts {
-  readonly #chain: Chain;
-  readonly #states: StateSource;
-  readonly #attempts: readonly Attempt[];
-  readonly #lock: Script;
-  readonly #options: PaymentOptions;
-  readonly #found = new Map<string, FoundAttempt>();
-
-  constructor(
-    chain: Chain,
-    states: StateSource,
-    attempts: readonly Attempt[],
-    payerLock: Script,
-    options: PaymentOptions,
-  ) {
-    this.#chain = chain;
-    this.#states = states;
-    this.#attempts = attempts;
-    this.#lock = payerLock;
-    this.#options = options;
+/** @throws {StowageError} `PAYMENT_UNCERTAIN` if going on could pay twice. */
+export async function planResume(
+  chain: Chain,
+  { states, payer: { lock } }: { readonly states: StateSource; readonly payer: SignerInfo },
+  attempts: readonly Attempt[],
+  options: PaymentOptions,
+): Promise<ResumePlan> {
+  const { signal, onWait } = options;
+  const onChain = new Map<string, FoundAttempt>();
+  for (let round = 1; ; round++) {
+    await lookUp();
+    const result = await tryPlan();
+    if ('kept' in result) return result;
+    if (round === ROUNDS) throw uncertain(result);
+    if (!(await chain.waitForChange?.(lock, { signal, onWait }))) await sleep(PAUSE, signal);
   }
 
-  /** @throws {StowageError} `PAYMENT_UNCERTAIN` if going on could pay twice. */
-  async plan(): Promise<ResumePlan> {
-    const { signal, onWait } = this.#options;
-    for (let round = 1; ; round++) {
-      await this.#lookUp();
-      const result = await this.#tryPlan();
-      if ('kept' in result) return result;
-      if (round === ROUNDS) throw uncertain(result);
-      if (!(await this.#chain.waitForChange?.(this.#lock, { signal, onWait }))) await sleep(PAUSE, signal);
-    }
-  }
-
-  /** Fetches a kept attempt with the cells that it spends. `known` are cells that need no request. */
-  async load(txHash: string, known: readonly PlacedCell[]): Promise<Signed & FoundTransaction> {
-    const found = this.#found.get(txHash)?.pending ?? (await this.#states.fetch(txHash));
+  async function load(txHash: string, known: readonly PlacedCell[]): Promise<Signed & FoundTransaction> {
+    const found = onChain.get(txHash)?.pending ?? (await states.fetch(txHash));
     if (found === undefined) throw vanished(txHash);
     const inputs: PlacedCell[] = [];
-    for (const { previousOutput } of found.transaction.inputs) {
-      const key = outPointKey(previousOutput);
-      inputs.push(
-        known.find(({ outPoint }) => outPointKey(outPoint) === key) ?? (await this.#cellAt(previousOutput)),
-      );
+    for (const spent of spentBy(found.transaction)) {
+      const cell = known.find(({ outPoint }) => outPointKey(outPoint) === outPointKey(spent));
+      const input = cell ?? (await states.cellAt(spent));
+      if (input === undefined) throw vanished(spent.txHash);
+      inputs.push(input);
     }
     return { ...found, txHash, inputs };
   }
 
-  async #lookUp(): Promise<void> {
-    for (const [position, attempt] of this.#attempts.entries()) {
-      const before = this.#found.get(attempt.txHash);
+  async function lookUp(): Promise<void> {
+    for (const [position, attempt] of attempts.entries()) {
+      const before = onChain.get(attempt.txHash);
       if (before !== undefined && before.pending === undefined) continue;
-      const found = await this.#states.fetch(attempt.txHash);
-      if (found === undefined) this.#found.delete(attempt.txHash);
+      const found = await states.fetch(attempt.txHash);
+      if (found === undefined) onChain.delete(attempt.txHash);
       else {
-        const spent = new Set(
-          found.transaction.inputs.map(({ previousOutput }) => outPointKey(previousOutput)),
-        );
+        const spent = new Set(spentBy(found.transaction).map(outPointKey));
         const pending = found.committed ? undefined : found;
-        this.#found.set(attempt.txHash, { ...attempt, position, spent, pending });
+        onChain.set(attempt.txHash, { ...attempt, position, spent, pending });
       }
     }
   }
 
   /** Returns the plan, or else an attempt that can be neither kept nor safely dropped. */
-  async #tryPlan(): Promise<ResumePlan | Attempt> {
-    const kept = this.#attemptsToKeep();
-    const replaced = await this.#takeUnderpaid(kept);
+  async function tryPlan(): Promise<ResumePlan | Attempt> {
+    const kept = attemptsToKeep();
+    const replaced = await takeUnderpaid(kept);
     const keptHashes = new Set(kept.map(({ txHash }) => txHash));
-    const dropped = new Set(
-      this.#attempts.map(({ txHash }) => txHash).filter((hash) => !keptHashes.has(hash)),
-    );
+    const dropped = new Set(attempts.map(({ txHash }) => txHash).filter((hash) => !keptHashes.has(hash)));
     const spent = new Set(kept.flatMap((attempt) => [...attempt.spent]));
     const freed = replaced
       .flatMap(({ inputs }) => inputs)
@@ -127,17 +108,17 @@ export class EarlierAttempts {
     const reclaimed = new Set(freed.map(({ outPoint }) => outPointKey(outPoint)));
 
     const required: PlacedCell[] = [];
-    for (const [position, attempt] of this.#attempts.entries()) {
+    for (const [position, attempt] of attempts.entries()) {
       const { txHash, firstInput } = attempt;
       const key = outPointKey(firstInput);
       if (keptHashes.has(txHash) || spent.has(key) || dropped.has(firstInput.txHash)) continue;
-      const cell = await this.#states.cellAt(firstInput);
-      if (cell === undefined || !isPlainCell(cell, this.#lock)) return attempt;
-      if (reclaimed.has(key) || (await this.#chain.isLive(firstInput, { signal: this.#options.signal }))) {
+      const cell = await states.cellAt(firstInput);
+      if (cell === undefined || !isPlainCell(cell, lock)) return attempt;
+      if (reclaimed.has(key) || (await chain.isLive(firstInput, { signal }))) {
         // A later attempt that left this cell unspent must have followed this attempt, so the node is behind.
         if (kept.some((attempt) => attempt.position > position)) return attempt;
         required.push(cell);
-      } else if (!(await this.#isSpentElsewhere(cell))) return attempt;
+      } else if (!(await isSpentElsewhere(cell))) return attempt;
       spent.add(key);
     }
     const [first] = replaced;
@@ -147,6 +128,7 @@ export class EarlierAttempts {
       required,
       preferred: freed,
       reclaimed,
+      load,
       replaces: first && {
         size: transactionSize(first.transaction),
         minReplaceFee: first.minReplaceFee as bigint,
@@ -158,9 +140,9 @@ export class EarlierAttempts {
    * The attempts that the chain has, except one whose parent is missing, and a pending one that conflicts with a
    * committed or later attempt.
    */
-  #attemptsToKeep(): FoundAttempt[] {
-    const seen = [...this.#found.values()].sort((a, b) => a.position - b.position);
-    const missing = new Set(this.#attempts.map(({ txHash }) => txHash));
+  function attemptsToKeep(): FoundAttempt[] {
+    const seen = [...onChain.values()].sort((a, b) => a.position - b.position);
+    const missing = new Set(attempts.map(({ txHash }) => txHash));
     return seen.filter(({ txHash, firstInput, position, pending }) => {
       const losesTo = (other: FoundAttempt): boolean =>
         other.spent.has(outPointKey(firstInput)) &&
@@ -172,35 +154,29 @@ export class EarlierAttempts {
   }
 
   /** Removes from `kept` the first pending attempt that pays under the fee rate, and all that follow it. */
-  async #takeUnderpaid(kept: FoundAttempt[]): Promise<(Signed & FoundTransaction)[]> {
+  async function takeUnderpaid(kept: FoundAttempt[]): Promise<(Signed & FoundTransaction)[]> {
     const replaced: (Signed & FoundTransaction)[] = [];
     for (const { txHash, pending } of kept.slice(kept.findLastIndex(({ pending }) => !pending) + 1)) {
       if (replaced.length === 0 && pending?.minReplaceFee === undefined) continue;
-      const attempt = await this.load(txHash, []);
-      if (replaced.length > 0 || this.#isWorthReplacing(attempt)) replaced.push(attempt);
+      const attempt = await load(txHash, []);
+      if (replaced.length > 0 || isWorthReplacing(attempt)) replaced.push(attempt);
     }
     kept.length -= replaced.length;
     return replaced;
   }
 
-  #isWorthReplacing(attempt: Signed & FoundTransaction): boolean {
+  function isWorthReplacing(attempt: Signed & FoundTransaction): boolean {
     const size = transactionSize(attempt.transaction);
     // This price comes from the node, which could be lying, so it gets the same upper limit as `feeRate`.
     const isAffordable = (attempt.minReplaceFee as bigint) <= feeFor(size, MAX_FEE_RATE);
-    return isAffordable && costOf(attempt).fee < feeFor(size, feeRateOf(this.#options));
+    return isAffordable && feeOf(attempt.transaction, attempt.inputs) < feeFor(size, feeRateOf(options));
   }
 
-  async #isSpentElsewhere(cell: PlacedCell): Promise<boolean> {
-    const spender = await this.#chain.findSpender?.(cell, { signal: this.#options.signal });
-    if (spender === undefined || this.#attempts.some(({ txHash }) => txHash === spender)) return false;
-    const found = await this.#states.fetch(spender);
+  async function isSpentElsewhere(cell: PlacedCell): Promise<boolean> {
+    const spender = await chain.findSpender?.(cell, { signal });
+    if (spender === undefined || attempts.some(({ txHash }) => txHash === spender)) return false;
+    const found = await states.fetch(spender);
     return found?.committed === true && spends(found.transaction, cell.outPoint);
-  }
-
-  async #cellAt(outPoint: OutPoint): Promise<PlacedCell> {
-    const cell = await this.#states.cellAt(outPoint);
-    if (cell === undefined) throw vanished(outPoint.txHash);
-    return cell;
   }
 }
 

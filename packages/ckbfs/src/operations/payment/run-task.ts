@@ -10,7 +10,7 @@ import { type Expense, expenseOf, explainFailure, totalCost, type WriteRecord } 
 import { Funding, type PaymentOptions, type Signed } from './funding.ts';
 import { AttemptLog, type Journal } from './journal.ts';
 import { enqueue } from './queue.ts';
-import { EarlierAttempts, type ResumePlan } from './resume.ts';
+import { planResume, type ResumePlan } from './resume.ts';
 
 /** Options of a paid write that can be resumed. */
 export interface ResumableOptions extends PaymentOptions {
@@ -143,20 +143,13 @@ class TaskRun implements WriteRecord {
 
   async #resume(task: Task): Promise<ResumePlan> {
     const { signal } = this.#options;
-    const earlier = new EarlierAttempts(
-      this.#chain,
-      task.states,
-      this.log.earlier,
-      task.payer.lock,
-      this.#options,
-    );
-    const plan = await earlier.plan();
+    const plan = await planResume(this.#chain, task, this.log.earlier, this.#options);
     const adopted: Expense[] = [];
     const pending: Signed[] = [];
     let outputs: PlacedCell[] = [];
     for (const txHash of plan.kept) {
       await yieldToEventLoop(signal);
-      const attempt = await earlier.load(txHash, outputs);
+      const attempt = await plan.load(txHash, outputs);
       await task.adopt(attempt);
       task.reportProgress?.();
       adopted.push(expenseOf(attempt));

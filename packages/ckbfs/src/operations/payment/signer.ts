@@ -57,10 +57,13 @@ export function placeholderFor({ witnessPlaceholder, signatureSize = SIGNATURE_S
 /** Returns the signed witness for the inputs at `positions`, which all have the signer's lock. */
 export async function signInputs(
   signer: Signer,
-  unsigned: { transaction: Transaction; txHash: string; inputs: readonly PlacedCell[] },
+  {
+    transaction,
+    txHash,
+    inputs,
+  }: { transaction: Transaction; txHash: string; inputs: readonly PlacedCell[] },
   positions: readonly number[],
 ): Promise<string> {
-  const { transaction, txHash, inputs } = unsigned;
   if (signer.signWitness === undefined) {
     const signature = await signer.sign(signingMessage(transaction, txHash, positions), transaction, inputs);
     return lockWitness(checkBytes('the signature', signature, signer.signatureSize ?? SIGNATURE_SIZE));

@@ -52,12 +52,7 @@ async function* hintedStates(
   limits: LineageLimits,
 ): AsyncGenerator<FileState | undefined> {
   const hints = isCreation(last) ? [] : await hintsFor(source, last);
-  checkLimit(
-    "the number of the file's earlier transactions",
-    hints.length,
-    limits.maxTransactions,
-    'maxTransactions',
-  );
+  checkTransactionCount(hints.length, limits);
   yield* mapConcurrent(new Set(hints), limits.concurrency, (txHash) => source.find(txHash, last.type));
   yield last;
 }
@@ -89,18 +84,17 @@ async function* statesBetween(
     if (parent === undefined) break;
     held += transactionSize(parent.transaction);
     trail.push(held <= WALK_BUDGET ? parent : { ...parent.cell.outPoint });
-    checkLimit(
-      'the number of transactions read so far',
-      trail.length,
-      limits.maxTransactions,
-      'maxTransactions',
-    );
+    checkTransactionCount(trail.length, limits);
     state = parent;
   }
   yield* mapConcurrent(trail.reverse(), limits.concurrency, async (step) =>
     'cell' in step ? step : source.at(step),
   );
   yield hinted;
+}
+
+export function checkTransactionCount(count: number, { maxTransactions }: LineageLimits): void {
+  checkLimit("the number of the file's transactions found so far", count, maxTransactions, 'maxTransactions');
 }
 
 function brokenHistory({ cell }: FileState): StowageError {

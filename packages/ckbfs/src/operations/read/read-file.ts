@@ -21,7 +21,7 @@ import {
 } from '../../format/witness.ts';
 import type { FileLookup, HeaderSource } from '../chain.ts';
 import { describeState, type FileInfo } from './file-info.ts';
-import { lineageOf } from './lineage.ts';
+import { checkTransactionCount, lineageOf } from './lineage.ts';
 import { type FileState, openStates, type StateOptions, type StateSource } from './states.ts';
 
 /** Options of {@link readFile}. */
@@ -99,12 +99,8 @@ async function readInto(
 
   for await (const state of lineageOf(source, last, limits)) {
     const { txHash } = state.cell.outPoint;
-    checkLimit(
-      'the number of transactions read so far',
-      transactions.push(txHash),
-      limits.maxTransactions,
-      'maxTransactions',
-    );
+    transactions.push(txHash);
+    checkTransactionCount(transactions.length, limits);
     const segment = segmentOf(state);
     size += segmentSize(segment);
     checkLimit('the number of bytes read so far', size, maxSize, 'maxSize');

@@ -17,6 +17,7 @@ import {
   type PlacedCell,
   sameScript,
   spends,
+  spentBy,
   transactionHash,
 } from '../../format/ckb/transaction.ts';
 import { fromHex, hexNumber } from '../../format/hex.ts';
@@ -94,7 +95,7 @@ export class StateSource {
   async parentOf(state: FileState): Promise<FileState | undefined> {
     if (isCreation(state)) return undefined;
     const likely = likelyParent(state);
-    const spent = state.transaction.inputs.map(({ previousOutput }) => previousOutput);
+    const spent = spentBy(state.transaction);
     spent.sort((a, b) => Number(b.txHash === likely) - Number(a.txHash === likely));
     for (const txHash of new Set(spent.map((outPoint) => outPoint.txHash))) {
       const parent = await this.find(txHash, state.type);
@@ -143,13 +144,8 @@ export class StateSource {
     const type = cell?.cellOutput.type;
     const deployment = findDeployment(this.network.deployments, type);
     if (!cell || !type || !deployment) return undefined;
-    return {
-      transaction,
-      cell,
-      type,
-      deployment,
-      data: decodeCellData(fromHex(cell.data), deployment.version, this.options),
-    };
+    const data = decodeCellData(fromHex(cell.data), deployment.version, this.options);
+    return { transaction, cell, type, deployment, data };
   }
 
   async #require(txHash: string): Promise<Transaction> {
@@ -167,8 +163,9 @@ export class StateSource {
 
   #accepts({ committed }: FoundTransaction): boolean {
     if (committed) return true;
-    this.sawPending ||= this.options.acceptPending === true;
-    return this.options.acceptPending === true;
+    if (this.options.acceptPending !== true) return false;
+    this.sawPending = true;
+    return true;
   }
 }
 

@@ -6,8 +6,9 @@ import { checksummerFor } from '../../format/checksum.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { cellsOf } from '../../format/ckb/transaction.ts';
 import { hexNumber, toHex } from '../../format/hex.ts';
+import { codeDep } from '../../format/networks.ts';
 import { type PlannedSegment, planSegment, planTransaction } from '../../format/plan.ts';
-import { describeRefusal, validateTransaction } from '../../format/rules/validate.ts';
+import { findRefusal } from '../../format/rules/validate.ts';
 import { computeTypeId } from '../../format/type-id.ts';
 import { encodeSegment } from '../../format/witness.ts';
 import type { Draft, Funding, Signed } from '../payment/funding.ts';
@@ -49,12 +50,9 @@ export async function buildNext(
   // Only the first file in a transaction can continue an earlier cell. The others are new.
   const { previous, spendsPrevious } = (filled[0] as FilledSegment).next;
   const origins = previous && !spendsPrevious ? [previous.cell] : [];
+  const originDeps = origins.map(({ outPoint }) => codeDep(outPoint.txHash, Number(outPoint.index)));
   const draft: Draft = {
-    cellDeps: job.cellDeps.toSpliced(
-      job.originPosition,
-      0,
-      ...origins.map(({ outPoint }) => ({ outPoint, depType: 'code' as const })),
-    ),
+    cellDeps: job.cellDeps.toSpliced(job.originPosition, 0, ...originDeps),
     spent: previous && spendsPrevious ? { cell: previous.cell, signer: holder } : undefined,
     complete: (firstInput, inputCount) => layOut(job, filled, firstInput, inputCount),
   };
@@ -63,11 +61,10 @@ export async function buildNext(
   await yieldToEventLoop(states.options.signal);
 
   const context = { ...job, inputs: signed.inputs, deps: origins, deployments: [job.deployment] };
-  for (const verdict of validateTransaction(signed.transaction, context)) {
-    const refusal = describeRefusal(verdict);
-    if (refusal === undefined) continue;
-    const details = { rule: verdict.violation?.rule, exitCode: verdict.exitCode };
-    throw new StowageError('RULE_VIOLATION', `the transaction was not sent: ${refusal}`, { details });
+  const refusal = findRefusal(signed.transaction, context);
+  if (refusal !== undefined) {
+    const { reason, details } = refusal;
+    throw new StowageError('RULE_VIOLATION', `the transaction was not sent: ${reason}`, { details });
   }
   await yieldToEventLoop(states.options.signal);
   const cells = cellsOf(signed.transaction, signed.txHash);
@@ -102,12 +99,8 @@ async function fillSegment(
     );
   }
   reader.putBack(taken.subarray(content.length));
-  return {
-    next,
-    segment: planSegment(job.layout, next, content.length),
-    content,
-    checksum: checksummer.update(start, content),
-  };
+  const segment = planSegment(job.layout, next, content.length);
+  return { next, segment, content, checksum: checksummer.update(start, content) };
 }
 
 function layOut(

@@ -9,10 +9,9 @@ import {
   scriptKey,
   totalCapacity,
 } from '../../format/ckb/transaction.ts';
-import { fromHex, hexNumber, toHex } from '../../format/hex.ts';
+import { fromHex, hashHex, hexNumber, toHex } from '../../format/hex.ts';
 import { codeDep } from '../../format/networks.ts';
 import { HASHER, TYPE_SCRIPT } from '../../gen/script-binaries.ts';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Chain } from '../chain.ts';
 import { baseSizeOf, feeRateOf } from '../payment/funding.ts';
 import { journalMismatch } from '../payment/journal.ts';
@@ -60,7 +59,7 @@ export async function deployCode(
   binaries: readonly Uint8Array[],
   options: DeployOptions = {},
 ): Promise<DeployResult> {
-  const codeHashes = binaries.map((binary) => toHex(ckbHash([checkBytes('each binary', binary)])));
+  const codeHashes = binaries.map((binary) => hashHex(checkBytes('each binary', binary)));
   const { receipt } = await runTask(chain, options, undefined, () =>
     openDeployTask(chain, binaries, codeHashes, options),
   );

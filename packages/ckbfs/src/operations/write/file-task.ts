@@ -4,13 +4,12 @@ import { checksummerFor } from '../../format/checksum.ts';
 import { formatAddress } from '../../format/ckb/address.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { cellsOf, outPointKey, sameScript, scriptKey, spends } from '../../format/ckb/transaction.ts';
-import { fromHex, toHex } from '../../format/hex.ts';
+import { hashHex, toHex } from '../../format/hex.ts';
 import { GENESIS_TRANSACTION } from '../../format/local-network.ts';
 import type { Quote } from '../../format/plan.ts';
 import type { Operation } from '../../format/rules/standard.ts';
 import { splitArgs } from '../../format/type-id.ts';
 import type { FileId } from '../../format/uri.ts';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
 import type { Chain } from '../chain.ts';
 import type { Signed } from '../payment/funding.ts';
 import { journalMismatch } from '../payment/journal.ts';
@@ -98,11 +97,8 @@ async function adopt({ cursor, readers, states }: Writer, { transaction, txHash 
       throw journalMismatch(`transaction ${txHash} stores something else`);
     // `job.from` is the file's state as of this run, which may already include this transaction.
     const { previous } = next;
-    if (
-      previous !== undefined &&
-      previous !== cursor.job.from &&
-      !spends(transaction, previous.cell.outPoint)
-    )
+    const isAdopted = previous !== undefined && previous !== cursor.job.from;
+    if (isAdopted && !spends(transaction, previous.cell.outPoint))
       throw journalMismatch(`transaction ${txHash} does not follow the one before it`);
     const content = concatBytes(segmentOf(state).parts);
     if (content.length > next.remaining || !equalBytes(content, await reader.take(content.length)))
@@ -115,10 +111,8 @@ function checkHasher(cursor: Cursor, quote: Quote): void {
   const { job } = cursor;
   const [next] = cursor.upcoming();
   if (splitArgs(job.layout.type).hasherHash === undefined || next?.hasNoWitness) return;
-  if (
-    job.deployment.scripts === 'deployed' &&
-    (next?.previous !== undefined || quote.transactions.length > 1)
-  ) {
+  const updatesCell = next?.previous !== undefined || quote.transactions.length > 1;
+  if (job.deployment.scripts === 'deployed' && updatesCell) {
     throw new StowageError(
       'NEEDS_OWN_SCRIPTS',
       'under the deployed scripts, a file with a custom hasher must fit in one transaction, and can never be appended to',
@@ -130,15 +124,12 @@ function checkHasher(cursor: Cursor, quote: Quote): void {
 
 /** The caller says where our scripts are, and may be wrong. A node's refusal would not point to that mistake. */
 async function checkOwnScripts(chain: Chain, { cursor, states }: Writer): Promise<void> {
-  const {
-    scripts,
-    codeHash,
-    cellDeps: [dep],
-  } = cursor.job.deployment;
+  const { scripts, codeHash, cellDeps } = cursor.job.deployment;
+  const [dep] = cellDeps;
   // A local ledger has the scripts built in, behind empty cells.
   if (scripts !== 'own' || dep?.depType !== 'code' || dep.outPoint.txHash === GENESIS_TRANSACTION) return;
   const cell = await states.cellAt(dep.outPoint);
-  const hasCode = cell !== undefined && toHex(ckbHash([fromHex(cell.data)])) === codeHash;
+  const hasCode = cell !== undefined && hashHex(cell.data) === codeHash;
   if (hasCode && (await chain.isLive(dep.outPoint, { signal: states.options.signal }))) return;
   const problem = hasCode
     ? 'their cells have been spent'

@@ -9,7 +9,7 @@ import { hexLength, parseHash, ZERO_HASH } from '../../format/hex.ts';
 import { type Deployment, isForkable, type Network } from '../../format/networks.ts';
 import { DEFAULT_CHUNK_SIZE, INPUT_SIZE, type Layout, MAX_CHUNK_SIZE } from '../../format/plan.ts';
 import type { Operation } from '../../format/rules/standard.ts';
-import { depKey } from '../../format/rules/validate.ts';
+import { depKey, leadingCodeDeps } from '../../format/rules/validate.ts';
 import { splitArgs } from '../../format/type-id.ts';
 import { baseSizeOf, feeRateOf, type PaymentOptions } from '../payment/funding.ts';
 import { lockDepsOf, placeholderFor, type SignerInfo } from '../payment/signer.ts';
@@ -90,7 +90,8 @@ export function createJob(network: Network, request: Request): Job {
   if (deployment.cellDeps.length === 0) throw notDeployed(deployment, network);
 
   const hasher = hashers.find(({ codeHash }) => codeHash === splitArgs(type).hasherHash);
-  const leadingDeps = [...leadingCodeDeps(payer), ...leadingCodeDeps(holder)];
+  // A lock may need a dep to come first, as JoyID does for a subkey.
+  const leadingDeps = [...leadingCodeDeps(payer.cellDeps), ...leadingCodeDeps(holder.cellDeps)];
   const deps = [
     ...leadingDeps,
     ...lockDepsOf(payer, network),
@@ -100,19 +101,14 @@ export function createJob(network: Network, request: Request): Job {
   ];
   const cellDeps = [...new Map(deps.map((dep) => [depKey(dep), dep])).values()];
   const originPosition = new Set(leadingDeps.map(depKey)).size;
+  const chunkSize = request.chunkSize ?? DEFAULT_CHUNK_SIZE[version];
+  const sizeLimits = [request, payer, holder].map(({ maxTransactionSize = MAX_TRANSACTION_SIZE }) =>
+    checkInteger('maxTransactionSize', maxTransactionSize, 2000, MAX_TRANSACTION_SIZE),
+  );
   const layout: Layout = {
     version,
-    chunkSize: checkInteger(
-      'chunkSize',
-      request.chunkSize ?? DEFAULT_CHUNK_SIZE[version],
-      1,
-      MAX_CHUNK_SIZE[version],
-    ),
-    maxTransactionSize: Math.min(
-      ...[request, payer, holder].map(({ maxTransactionSize = MAX_TRANSACTION_SIZE }) =>
-        checkInteger('maxTransactionSize', maxTransactionSize, 2000, MAX_TRANSACTION_SIZE),
-      ),
-    ),
+    chunkSize: checkInteger('chunkSize', chunkSize, 1, MAX_CHUNK_SIZE[version]),
+    maxTransactionSize: Math.min(...sizeLimits),
     feeRate: feeRateOf(request),
     baseSize: baseSizeOf(payer, cellDeps),
     spendSize: INPUT_SIZE + (sameScript(holder.lock, payer.lock) ? 0 : hexLength(placeholderFor(holder))),
@@ -122,12 +118,6 @@ export function createJob(network: Network, request: Request): Job {
   };
   const files = request.files.map((file) => encodeFile(file, request));
   return { operation, network, deployment, cellDeps, originPosition, layout, files, from, hashers, backend };
-}
-
-/** A lock may need a dep to come first, as JoyID does for a subkey. */
-function leadingCodeDeps({ cellDeps = [] }: SignerInfo): readonly CellDep[] {
-  const firstGroup = cellDeps.findIndex(({ depType }) => depType !== 'code');
-  return firstGroup < 0 ? cellDeps : cellDeps.slice(0, firstGroup);
 }
 
 /** The type script of a new file, with zeros for its TypeID. */
