@@ -3,7 +3,7 @@ import { expect, test, vi } from 'vitest';
 import { ledgerOn, STATES } from '../src/adapters/ledger/ledger.ts';
 import { createResponder } from '../src/adapters/node/json-rpc-server.ts';
 import { createRpcClient } from '../src/adapters/rpc/index.ts';
-import { appendFile, deployCode, forkFile, publishFile, transferFile } from '../src/index.ts';
+import { appendFile, deployCode, forkFile, planPublish, publishFile, transferFile } from '../src/index.ts';
 import { alice, balance, bob, CKB, read } from './support/chain.ts';
 
 vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
@@ -28,12 +28,20 @@ function ledgerWith(blocks) {
 
 test.each([
   ['publish', (node, _, more) => publishFile(node, content, more)],
+  [
+    'a plan',
+    async (node, _, { journal, ...more }) => {
+      const plan = await planPublish(node, [{ name: 'a', content: 'planned' }], more);
+      const { files, transactions } = await plan.publish({ journal, signal: more.signal });
+      return { ...files[0], transactions };
+    },
+  ],
   ['append', (node, uri, more) => appendFile(node, uri, content, more)],
   ['transfer', (node, uri, more) => transferFile(node, uri, bob.lock, more)],
   ['fork', (node, uri, more) => forkFile(node, uri, 'ending', more)],
   ['deploy', (node, _, more) => deployCode(node, [Buffer.from('program')], more)],
 ])('%s costs and stores the same whatever fails, also during the resume', async (operation, write) => {
-  const needsFile = operation !== 'publish' && operation !== 'deploy';
+  const needsFile = ['append', 'transfer', 'fork'].includes(operation);
   const prepared = [];
   const first = ledgerWith(prepared);
   // With a second cell, a careless retry could pay again.

@@ -7,7 +7,6 @@ import { ledgerOn } from '../src/adapters/ledger/ledger.ts';
 import { readHeader, readProof, readTransaction, toWire } from '../src/adapters/rpc/wire.ts';
 import { verifyWitnessProof } from '../src/format/ckb/proof.ts';
 import { decodeTransaction, encodeTransaction } from '../src/format/ckb/transaction.ts';
-import { parseJournal } from '../src/format/journal.ts';
 import {
   decodeCellData,
   decodeSegment,
@@ -19,7 +18,7 @@ import {
   TESTNET,
   validateTransaction,
 } from '../src/index.ts';
-import { read, transactionOf } from './support/chain.ts';
+import { loadJournal, read, transactionOf } from './support/chain.ts';
 import { contractCase, vectors } from './support/vectors.ts';
 
 const text = (bytes) => Buffer.from(bytes).toString();
@@ -118,7 +117,10 @@ fuzzDecoder('ledger blocks', () => [fixture('ledger-v1/blocks/00000001.block')],
 });
 
 fuzzDecoder('journals', () => [fixture('journal-v1.json')], {
-  decode: parseJournal,
+  decode: async (bytes) => {
+    const { text, attempts } = await loadJournal(bytes);
+    return { job: JSON.parse(text).job, attempts };
+  },
   check({ job, attempts }, bytes) {
     const saved = JSON.parse(text(bytes));
     const hash = (value) => `0x${value.trim().toLowerCase().replace(/^0x/, '')}`;

@@ -4,7 +4,6 @@ import { expect, test, vi } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { STATES, startsWith } from '../src/adapters/ledger/ledger.ts';
 import { outPointKey, sameScript } from '../src/format/ckb/transaction.ts';
-import { formatJournal, parseJournal } from '../src/format/journal.ts';
 import {
   appendFile,
   deployCode,
@@ -61,7 +60,7 @@ test.each([
   async (_, write) => {
     const { ledger, stateUri: uri, options } = await start();
     await write(ledger, uri, options);
-    const [{ txHash }] = parseJournal(options.journal.text).attempts;
+    const [{ txHash }] = JSON.parse(options.journal.text).attempts;
     const funds = await balance(ledger, alice.lock);
     for (const chain of [ledger, minimal(ledger)]) {
       const error = await failure(write(hiding(chain, txHash), uri, options));
@@ -103,8 +102,8 @@ test('a journal with two lost attempts from different cells gets a transaction t
       publishFile(chain, 'short', { ...TINY, journal: other }),
     ),
   ];
-  const [first, second] = [options.journal, other].map(({ text }) => parseJournal(text));
-  options.journal.save(formatJournal({ ...first, attempts: [...first.attempts, ...second.attempts] }));
+  const [first, second] = [options.journal, other].map(({ text }) => JSON.parse(text));
+  options.journal.save(JSON.stringify({ ...first, attempts: [...first.attempts, ...second.attempts] }));
   await publishFile(ledger, 'short', options);
   for (const transaction of lost) await expect(ledger.send(transaction)).rejects.toThrow(/spent/);
 });

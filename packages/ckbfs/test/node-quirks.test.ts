@@ -44,6 +44,20 @@ test('transactions that a node loses during the wait are sent again', async () =
   expect(await node.ledger.transaction(transactionHash(chain[2]))).toBeDefined();
 });
 
+test.each([0, 1, 2])(
+  'with retries: %d, a failing request is sent once and that many times more',
+  async (retries) => {
+    const hash = `0x${'ab'.repeat(32)}`;
+    for (const failure of [503, undefined, { error: { code: -32603, message: 'internal' } }]) {
+      const answer = vi.fn(() => failure).mockReturnValueOnce({ result: null });
+      const client = await answeredBy(answer, { retries });
+      await client.feeRate();
+      await expect(client.proof(hash)).rejects.toThrow();
+      expect(answer).toHaveBeenCalledTimes(2 + retries);
+    }
+  },
+);
+
 test('a wait outlasts more failures than a request has retries, and its time-out gives the fee statistics', async () => {
   const { url, signer } = await servedLedger({ commitDelay: 1000 });
   const failures = [500, undefined, 520];

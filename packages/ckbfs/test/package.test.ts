@@ -7,7 +7,7 @@ const FORMAT =
   `MAINNET TESTNET activeBackend adler32 computeTypeId decodeCellData decodeSegment encodeCellData
   encodeSegment findDeployment formatUri parseUri withOwnScripts`.split(/\s+/);
 const ROOT = `appendFile buildPublish createSigner deployCode deployScripts forkFile formatAddress formatCkb
-  parseAddress publishFile publishFiles quotePublish quoteUpdate readFile readFileInfo transactionHash
+  parseAddress planPublish publishFile publishFiles quotePublish quoteUpdate readFile readFileInfo transactionHash
   transferFile validateTransaction`.split(/\s+/);
 
 function runBuilt(code, ...flags) {
@@ -19,10 +19,11 @@ function runBuilt(code, ...flags) {
 test.each([
   ['index', [...ROOT, ...FORMAT]],
   ['format/index', FORMAT],
+  ['operations/read/open-files', ['openFiles']],
   ['adapters/ledger/index', ['createLedger']],
   ['adapters/rpc/index', ['createRpcClient']],
   ['adapters/ccc/index', ['createCccSigner']],
-  ['adapters/node/index', ['fileJournal', 'openLedger', 'serveLedger', 'withJournalFor']],
+  ['adapters/node/index', ['fileJournal', 'listLedgerFiles', 'openLedger', 'serveLedger', 'withJournalFor']],
 ])('%s exports exactly its public names', async (entry, names) => {
   expect(Object.keys(await import(/* @vite-ignore */ `../src/${entry}.ts`)).sort()).toEqual(names.toSorted());
 });

@@ -5,7 +5,6 @@ import { coded, savedForms, scratchDirectory, seededBytes } from '@x/testing';
 import { describe, expect, test, vi } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { withJournalFor } from '../src/adapters/node/index.ts';
-import { formatJournal, parseJournal } from '../src/format/journal.ts';
 import {
   appendFile,
   forkFile,
@@ -15,7 +14,18 @@ import {
   TESTNET,
   transferFile,
 } from '../src/index.ts';
-import { alice, balance, bob, CKB, intercept, memoryJournal, read, SMALL, same } from './support/chain.ts';
+import {
+  alice,
+  balance,
+  bob,
+  CKB,
+  intercept,
+  loadJournal,
+  memoryJournal,
+  read,
+  SMALL,
+  same,
+} from './support/chain.ts';
 
 vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
   (await import('./support/cache.ts')).cacheLock(await original()),
@@ -89,6 +99,10 @@ describe('journals in a directory', () => {
       '["publish",2,"deployed",null,[{"size":3,"filename":"a.txt","contentType":"text/plain"}]]one',
     ],
     [
+      { operation: 'publish', files: [{ content: 'one' }], version: 3, scripts: 'own', to },
+      `["publish",3,"own",${lock},[{"size":3}]]one`,
+    ],
+    [
       { operation: 'append', uri, content: 'two', owner: bob },
       `["append",{"typeId":"${typeId}"},${lock}]two`,
     ],
@@ -103,6 +117,16 @@ describe('journals in a directory', () => {
     expect(await withJournalFor(request, where, async ({ location }) => location)).toBe(
       join(where.directory, `10639e08-${alice.lock.args.slice(2)}`, name),
     );
+  });
+
+  test("hold the payer's lock until the write has ended, and no other payer's", async () => {
+    const where = options();
+    const other = (payer) => withJournalFor({ operation: 'deploy' }, { ...where, payer }, async () => 'ran');
+    await withJournalFor({ operation: 'transfer', uri, to }, where, async () => {
+      await expect(other(alice.lock)).rejects.toThrow(coded('LOCKED'));
+      expect(await other(bob.lock)).toBe('ran');
+    });
+    expect(await other(alice.lock)).toBe('ran');
   });
 
   test('do not use up a stream to name it', async () => {
@@ -167,9 +191,9 @@ test('the frozen version 1 journal is still written and resumed from, however it
   const journal = memoryJournal();
   await publishFile(ledger, 'Hello, ', { filename: 'hello.txt', contentType: 'text/plain', journal });
   expect(journal.text).toBe(frozen);
-  for (const [, saved] of savedForms(frozen)) expect(formatJournal(parseJournal(saved))).toBe(frozen);
-  expect(() => parseJournal(frozen.replace('"version":1', '"version":2'))).toThrow(
+  for (const [, saved] of savedForms(frozen)) expect((await loadJournal(saved)).text).toBe(frozen);
+  await expect(loadJournal(frozen.replace('"version":1', '"version":2'))).rejects.toThrow(
     coded('UNSUPPORTED_VERSION'),
   );
-  expect(() => parseJournal(frozen.slice(0, -9))).toThrow(coded('INVALID_JOURNAL'));
+  await expect(loadJournal(frozen.slice(0, -9))).rejects.toThrow(coded('INVALID_JOURNAL'));
 });

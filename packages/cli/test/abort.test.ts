@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
 import { listFolder, restoreFolder, writeDealFiles } from '@x/car-deal/node';
 import * as ckbfs from '@x/ckbfs';
+import { openFiles as openCkbfsFiles } from '@x/ckbfs/files';
 import { createLedger } from '@x/ckbfs/ledger';
 import { withJournalFor } from '@x/ckbfs/node';
 import { createRpcClient } from '@x/ckbfs/rpc';
@@ -342,6 +343,13 @@ const CALLS = [
       ckbfs.deployCode(createRpcClient(url), [noise.slice(0, 9)], { ...o, signer: createLedger().signer }),
     silentServer,
   ],
+  [
+    'planPublish of CKBFS',
+    (o, url) =>
+      ckbfs.planPublish(createRpcClient(url), [{ content: 'x' }], { ...o, signer: createLedger().signer }),
+    silentServer,
+  ],
+  ['openFiles of CKBFS', (o, url) => openCkbfsFiles(createRpcClient(url), aUri, o), silentServer],
   ['readFileInfo', (o, url) => ckbfs.readFileInfo(createRpcClient(url), aUri, o), silentServer],
   [
     'quoteUpdate',
@@ -455,7 +463,7 @@ const CALLS = [
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
 const SHORT_CALLS = `createCccSigner findBundleParts mapConcurrent openFileSource openLedger openStore readFileStart
-  serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withLock yieldToEventLoop`;
+  listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {
   const known = new Set(`${CALLS.map(([name]) => name)} ${SHORT_CALLS}`.match(/\w+/g));

@@ -1,6 +1,6 @@
-import { existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { cpSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { deflateSync } from 'node:zlib';
+import { deflateSync, gzipSync } from 'node:zlib';
 import { createSigner, formatAddress, publishFile, quotePublish, readFile } from '@x/ckbfs';
 import { createLedger } from '@x/ckbfs/ledger';
 import { openLedger, serveLedger } from '@x/ckbfs/node';
@@ -302,6 +302,76 @@ test('nothing that holds the key is stored', async () => {
   for (const args of commands)
     expect((await json([...args, '--yes', ...rpc])).error.code).toBe('KEY_IN_CONTENT');
   expect(sent).toEqual([]);
+});
+
+test('a gzipped key is refused too, by the path of its file', async () => {
+  const { json } = workspace({ 'site/key.gz': gzipSync(KEY), 'other.gz': gzipSync(OTHER_KEY) });
+  const { error } = await json(['publish', 'site', '--key-file', 'key']);
+  expect(error).toMatchObject({ code: 'KEY_IN_CONTENT', details: { names: [join('site', 'key.gz')] } });
+  const overridden = await json(['publish', 'other.gz', '--key-file', 'key'], {
+    env: { STOWAGE_KEY: OTHER_KEY },
+  });
+  expect(overridden.error.code).toBe('KEY_IN_CONTENT');
+});
+
+test('the folders above several paths are dropped with a warning, or kept on request', async () => {
+  const { ckbfs, json } = workspace({ 'a/b/c/x.txt': 'x', 'd/e/f/y.txt': 'y' });
+  const paths = ['a/b/c', 'd/e/f'];
+  const warning = expect.stringMatching(/^warning: .*--keep-folders/);
+  const dropped = await ckbfs(['publish', ...paths, '--json']);
+  const kept = await ckbfs(['publish', ...paths, '--keep-folders', '--json']);
+  expect([dropped.stderr, (await ckbfs(['quote', ...paths])).stderr, kept.stderr]).toEqual([
+    warning,
+    warning,
+    '',
+  ]);
+  expect([dropped, kept].map(({ json }) => json.files.map(({ filename }) => filename))).toEqual([
+    ['x.txt', 'y.txt'],
+    ['a/b/c/x.txt', 'd/e/f/y.txt'],
+  ]);
+  expect((await json(['quote', ...paths, '--keep-folders'])).locked).toBe(kept.json.locked);
+});
+
+test("of a ledger's folder, only the ledger's own files are left out of an input and kept from -o", async () => {
+  const { cwd, json } = workspace({ 'site/ledger/notes.txt': 'mine', 'site/ledger/blocks/plan.txt': 'too' });
+  const at = ['--ledger', 'site/ledger'];
+  const { uri } = await json(['publish', 'a.txt', ...at]);
+  const { files } = await json(['publish', 'site', ...at]);
+  expect(files.map(({ filename }) => filename)).toEqual(['ledger/blocks/plan.txt', 'ledger/notes.txt']);
+
+  for (const name of ['ledger.json', 'blocks/00000002.block']) {
+    const path = join(cwd, 'site/ledger', name);
+    const before = readFileSync(path);
+    const { status, error } = await json(['get', uri, '-o', path, '--force', ...at]);
+    expect([status, error.code, readFileSync(path)]).toEqual([2, 'INVALID_ARGUMENT', before]);
+  }
+  expect((await json(['get', uri, '-o', 'site/ledger/notes.txt', '--force', ...at])).status).toBe(0);
+});
+
+// The first release ran these commands on the fixture's ledger, and could not print their reports.
+test("the journals that the first release's commands left are found, and nothing is paid again", async () => {
+  const { cwd, json, list } = workspace({
+    'a/b/c/index.html': '<p>',
+    'd/e/f/main.css': 'p{}',
+    'd/e/f/img/Logo.PNG': 'png',
+    'd/e/f/README': 'text',
+    'top.js': '1;',
+    'more.txt': 'more',
+  });
+  const fixture = new URL('../../ckbfs/test/fixtures/unfinished-commands-v1', import.meta.url);
+  cpSync(fixture, join(cwd, 'ckbfs-ledger'), { recursive: true });
+  const uri = 'ckbfs://d1f1a14fcb65e1a41cbe69196e0683f4ff9fcc343c5fffc7e1a3fd1b88bd028a';
+  const to = 'ckb1qyqt8xaupvm8837nv3gtc9x0ekkj64vud3jqfwyw5v';
+  for (const [args, options] of [
+    [['publish', 'a/b/c', 'd/e/f', 'top.js']],
+    [['append', uri, 'more.txt']],
+    [['fork', uri, 'more.txt', '--to', to]],
+    [['publish', '-', '--protocol', '3', '--to', to], { stdin: 'piped' }],
+    [['publish', 'more.txt', '--filename', 'page.html']],
+    [['transfer', uri, to]],
+  ])
+    expect([args, await json(args, options)]).toMatchObject([args, { status: 0, resumed: 1, fee: '0' }]);
+  expect(list('ckbfs-ledger/blocks')).toHaveLength(6);
 });
 
 test("a quote takes the payer's address, and warns of a file that the CKBFS SDK would scramble", async () => {

@@ -1,6 +1,6 @@
 /** Cuts files into transactions and prices them, from their sizes alone. @module */
 import type { Script } from '@ckb-lumos/base';
-import { StowageError } from '@x/primitives';
+import { type Quote as SharedQuote, StowageError } from '@x/primitives';
 import type { CellData } from './cell-data.ts';
 import { MAX_WITNESS_SIZE } from './ckb/default-lock.ts';
 import { feeFor, occupiedCapacity, outputSize, SHANNONS_PER_CKB, SIZES } from './ckb/transaction.ts';
@@ -64,6 +64,9 @@ export interface Quote {
   readonly warnings?: readonly string[] | undefined;
 }
 
+/** A quote that also lists its amounts as `costs`, as the quotes of all protocols do. */
+export interface PlanQuote extends Quote, SharedQuote {}
+
 /** Fewer parts lock less CKB in version 2. Version 3 keeps to the size that is known to work on chain. */
 export const DEFAULT_CHUNK_SIZE: Readonly<Record<2 | 3, number>> = {
   2: MAX_WITNESS_SIZE - PART_HEADER_SIZE,
@@ -115,7 +118,7 @@ export function planTransaction(layout: Layout, files: Iterable<UnwrittenFile>):
   return segments;
 }
 
-export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quote {
+export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): PlanQuote {
   const queue = [...files];
   const transactions: Quote['transactions'][number][] = [];
   let locked = 0n;
@@ -140,9 +143,17 @@ export function quoteFiles(layout: Layout, files: readonly UnwrittenFile[]): Quo
     }
     transactions.push({ size, contentSize, fee: feeFor(size, layout.feeRate) });
   }
-  const fee = transactions.reduce((sum, transaction) => sum + transaction.fee, 0n);
-  const quote = { fee, locked, total: fee + locked, transactions };
+  const quote = createQuote(locked, transactions);
   return confusesSdk ? { ...quote, warnings: [SDK_WARNINGS[layout.version]] } : quote;
+}
+
+export function createQuote(locked: bigint, transactions: Quote['transactions']): PlanQuote {
+  const fee = transactions.reduce((sum, transaction) => sum + transaction.fee, 0n);
+  const costs = [
+    { kind: 'fee', amount: fee, unit: 'shannon' },
+    { kind: 'locked', amount: locked, unit: 'shannon' },
+  ] as const;
+  return { fee, locked, total: fee + locked, transactions, costs };
 }
 
 export function planSegment(layout: Layout, file: UnwrittenFile, length: number): PlannedSegment {
@@ -182,26 +193,15 @@ function maxSegment({ version, chunkSize, maxTransactionSize }: Layout): number 
   const most = Math.min(MAX_PARTS * chunkSize, maxTransactionSize);
   if (version === 2) return most;
   // The deployed hasher's buffer starts at the first part's size, and doubles.
-  return Math.min(
-    most,
-    MAX_V3_SEGMENT,
-    chunkSize * 2 ** Math.floor(Math.log2(HASHER_HEAP_BLOCK / chunkSize)),
-  );
+  const doublings = Math.floor(Math.log2(HASHER_HEAP_BLOCK / chunkSize));
+  return Math.min(most, MAX_V3_SEGMENT, chunkSize * 2 ** doublings);
 }
 
-function after(
-  layout: Layout,
-  file: UnwrittenFile,
-  { length, parts, capacity }: PlannedSegment,
-): UnwrittenFile {
+function after(layout: Layout, file: UnwrittenFile, segment: PlannedSegment): UnwrittenFile {
+  const { length, parts, capacity } = segment;
   const dataSize = file.dataSize + (layout.version === 2 ? BACKLINK_SIZE + parts * INDEX_SIZE : 0);
-  return {
-    remaining: file.remaining - length,
-    dataSize,
-    capacity,
-    extraSize: layout.spendSize,
-    hasNoWitness: false,
-  };
+  const remaining = file.remaining - length;
+  return { remaining, dataSize, capacity, extraSize: layout.spendSize, hasNoWitness: false };
 }
 
 function tooLarge({ version, maxTransactionSize }: Layout, { dataSize, remaining }: UnwrittenFile): never {

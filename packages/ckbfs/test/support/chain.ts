@@ -8,6 +8,7 @@ import { lockWitness, signingMessage } from '../../src/format/ckb/default-lock.t
 import { cellsOf } from '../../src/format/ckb/transaction.ts';
 import { fromHex, toHex } from '../../src/format/hex.ts';
 import { createSigner, decodeCellData, encodeCellData, readFile, transactionHash } from '../../src/index.ts';
+import { AttemptLog } from '../../src/operations/payment/journal.ts';
 
 export const CKB = 100_000_000n;
 export const alice = createSigner(seededBytes(32, 'alice'));
@@ -74,6 +75,12 @@ export function memoryJournal() {
     save: (text) => Object.assign(journal, { text }),
   };
   return journal;
+}
+
+export async function loadJournal(saved) {
+  const log = new AttemptLog({ load: () => saved });
+  await log.load();
+  return log;
 }
 
 export async function servedLedger(behaviour = {}, options = {}) {

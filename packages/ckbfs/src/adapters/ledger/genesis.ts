@@ -8,9 +8,10 @@ import { ckbHash } from '../../hashing/ckb-hash.ts';
 const PROGRAM_CELLS = 6;
 const FUNDS = 10_000_000_000n * SHANNONS_PER_CKB;
 
-/** Everyone can derive this key, so it must never hold real CKB. */
+/** Everyone can derive this key, so it must never hold real CKB, and content need not be searched for it. */
 export function localSigner(): Signer {
-  return createSigner(ckbHash([new TextEncoder().encode('ckbfs local ledger')]));
+  const { lock, sign } = createSigner(ckbHash([new TextEncoder().encode('ckbfs local ledger')]));
+  return { lock, sign };
 }
 
 export function genesisTransaction(funded: Script): Transaction {

@@ -1,5 +1,6 @@
 /** An index of a store's blocks: which cells exist, and when each was made and spent. It holds no content. @module */
 import type { Header, OutPoint, Output, Transaction } from '@ckb-lumos/base';
+import { createQueue, type Queue } from '@x/primitives';
 import { headerHash } from '../../format/ckb/proof.ts';
 import { cellsOf, outPointKey, type PlacedCell, spentBy } from '../../format/ckb/transaction.ts';
 import { hashHex, hexLength, hexNumber, ZERO_HASH } from '../../format/hex.ts';
@@ -28,7 +29,7 @@ export class LedgerState {
   /** By the hash of the block, and by that of its transaction. */
   readonly #numbers = new Map<string, number>();
   readonly #store: BlockStore;
-  #latest: Promise<unknown> = Promise.resolve();
+  readonly #inOrder: Queue = createQueue();
 
   constructor(store: BlockStore, genesis: Transaction) {
     const first = encodeBlock(genesis);
@@ -80,12 +81,6 @@ export class LedgerState {
     const data = dataSize === 0 ? '0x' : summary?.raw.outputsData[Number(outPoint.index)];
     if (data === undefined) throw damaged(createdIn, 'it is missing');
     return { ...structuredClone({ outPoint, cellOutput: output }), data };
-  }
-
-  #inOrder(task: () => Promise<void>): Promise<void> {
-    const result = this.#latest.then(task);
-    this.#latest = result.catch(() => {});
-    return result;
   }
 
   async #catchUp(): Promise<void> {

@@ -1,9 +1,8 @@
 /** A local ledger in a directory, one file to a block. docs/formats/ckbfs-ledger.md has the layout. @module */
 import { mkdir, readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { escapeText, Field, isStowageError, StowageError } from '@x/primitives';
+import { checkFormat, escapeText, Field, isStowageError, StowageError } from '@x/primitives';
 import { readFileStart, withFileErrors, writeFileAtomic } from '@x/primitives/node';
-import { checkFormat } from '../../format/journal.ts';
 import { type BlockStore, damaged } from '../ledger/block.ts';
 import { type Ledger, type LedgerOptions, ledgerOn } from '../ledger/ledger.ts';
 
@@ -48,6 +47,20 @@ export async function openLedger(directory: string, options: OpenLedgerOptions =
   return ledgerOn(store, options);
 }
 
+/** Lists the paths of the files that hold a ledger, which leaves out anything else in its directory. */
+export async function listLedgerFiles(directory: string): Promise<string[]> {
+  const blocks = join(directory, 'blocks');
+  return [join(directory, MARKER), ...(await listBlocks(blocks)).map((name) => join(blocks, name))];
+}
+
+async function listBlocks(blocks: string): Promise<string[]> {
+  const names = await withFileErrors('read', blocks, () => readdir(blocks)).catch((error) => {
+    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
+    throw error;
+  });
+  return names.filter((name) => /^\d{8}\.block$/.test(name)).sort();
+}
+
 async function checkMarker(directory: string, create: boolean): Promise<void> {
   const path = join(directory, MARKER);
   const saved = await readFileStart(path, MAX_FILE_SIZE);
@@ -64,14 +77,7 @@ async function checkMarker(directory: string, create: boolean): Promise<void> {
  * with the later ones.
  */
 async function checkNumbers(blocks: string): Promise<void> {
-  const names = await withFileErrors('read', blocks, () => readdir(blocks)).catch((error) => {
-    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
-    throw error;
-  });
-  const gap = names
-    .filter((name) => /^\d{8}\.block$/.test(name))
-    .sort()
-    .findIndex((name, i) => name !== blockName(i + 1));
+  const gap = (await listBlocks(blocks)).findIndex((name, i) => name !== blockName(i + 1));
   // A listing can miss a block that another process adds meanwhile.
   if (gap >= 0 && (await readFileStart(join(blocks, blockName(gap + 1)), 0)) === undefined)
     throw damaged(gap + 1, 'it is missing');

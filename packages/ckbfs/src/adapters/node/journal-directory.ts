@@ -1,16 +1,14 @@
 /** Keeps the journals of many writes in one directory, each under a name that is derived from its write. @module */
-import { homedir } from 'node:os';
-import { join } from 'node:path';
+import { dirname } from 'node:path';
 import type { Script } from '@ckb-lumos/base';
 import { chunksOf, createSha256, encodeUtf8, formatHex, StowageError, type WorkOptions } from '@x/primitives';
-import { withLock } from '@x/primitives/node';
+import { type FileJournal, fileJournal, journalPath, withLock } from '@x/primitives/node';
 import { parseAddress } from '../../format/ckb/address.ts';
 import { checkScript } from '../../format/ckb/transaction.ts';
 import type { Network } from '../../format/networks.ts';
 import { type FileId, toFileId } from '../../format/uri.ts';
 import { describeInput, type FileInput } from '../../operations/write/file-input.ts';
 import type { LayoutOptions, ScriptOptions } from '../../operations/write/job.ts';
-import { type FileJournal, fileJournal } from './file-journal.ts';
 
 type Recipient = Pick<LayoutOptions, 'to'>;
 type Scripts = Pick<ScriptOptions, 'version' | 'scripts'>;
@@ -61,12 +59,11 @@ export async function withJournalFor<T>(
   options: JournalDirectoryOptions,
   write: (journal: FileJournal) => Promise<T>,
 ): Promise<T> {
-  const { network, payer } = options;
-  const stateHome = process.env.XDG_STATE_HOME || join(homedir(), '.local', 'state');
-  const root = options.directory ?? join(stateHome, 'stowage', 'ckbfs');
-  const directory = join(root, `${network.genesisHash.slice(2, 10)}-${checkScript(payer).args.slice(2)}`);
-  const path = join(directory, `${await hashRequest(request, options)}.json`);
-  return withLock(directory, () => write(fileJournal(path)));
+  const network = options.network.genesisHash.slice(2);
+  const account = checkScript(options.payer).args.slice(2);
+  const name = { family: 'ckbfs', network, account, write: await hashRequest(request, options) };
+  const path = journalPath(name, options.directory);
+  return withLock(dirname(path), () => write(fileJournal(path)));
 }
 
 async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOptions): Promise<string> {
@@ -115,7 +112,7 @@ function lockOf(to: string | Script | undefined): Script | undefined {
 
 /** The content is read once to name the journal and once to be written, so it cannot be a stream. */
 function checkedSizeOf({ content, size }: FileInput): number {
-  const isStream = ['getReader', 'pipe', 'next'].some((method) => method in Object(content));
+  const isStream = ['getReader', 'pipe', 'next', 'bodyUsed'].some((member) => member in Object(content));
   if (size !== undefined && !isStream) return size;
   throw new StowageError(
     'INVALID_ARGUMENT',

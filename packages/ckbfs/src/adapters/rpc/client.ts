@@ -9,7 +9,10 @@ import { fetchHeader, identifyNetwork } from './network.ts';
 import { createSender, fetchFeeRate } from './sender.ts';
 import { fetchProof, fetchTransaction } from './transactions.ts';
 
-/** Options of {@link createRpcClient}. `retries: 0` turns off all repeats after a failure. */
+/**
+ * Options of {@link createRpcClient}. With `retries`, a failed request is repeated at most that often. Only a wait
+ * for a block goes on polling until `commitTimeout`, unless `retries` is 0.
+ */
 export interface RpcOptions extends ConnectionOptions {
   /** The network that the node must be on. By default the client recognises it by its genesis hash. */
   readonly network?: Network | undefined;

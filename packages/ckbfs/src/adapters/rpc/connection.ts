@@ -1,6 +1,6 @@
 /** Calls to one node, repeated after temporary failures. Every CKB method that we call is safe to repeat. @module */
 import { type AbortOptions, checkInteger, type Field, isStowageError, sleep } from '@x/primitives';
-import { createRpcCaller, type HttpOptions, isTemporaryFailure, retryTemporary } from '@x/primitives/http';
+import { createRetrier, createRpcCaller, type HttpOptions } from '@x/primitives/http';
 import { NODE_ERRORS } from '../../format/ckb/node-errors.ts';
 
 export interface ConnectionOptions extends HttpOptions {
@@ -32,29 +32,18 @@ export interface Connection {
 const SHORT_PAUSE = 250;
 
 export function openConnection(url: string | URL, options: ConnectionOptions): Connection {
-  const callOnce = createRpcCaller(url, options);
+  const callOnce = createRpcCaller(url, { ...options, retries: 0 });
   const pollInterval = checkInteger('pollInterval', options.pollInterval ?? 1000, 1, 2 ** 31 - 1);
   const commitTimeout = checkInteger('commitTimeout', options.commitTimeout ?? 30 * 60_000);
   const timeout = options.timeout ?? 30_000;
-  const defaultRetryTimeout = checkInteger('retryTimeout', options.retryTimeout ?? 4 * timeout);
-  let hasAnswered = false;
+  const retry = createRetrier({ timeout: checkInteger('retryTimeout', options.retryTimeout ?? 4 * timeout) });
 
-  async function call(
-    method: string,
-    params: unknown[],
-    { signal, retryTimeout }: CallOptions,
-  ): Promise<Field> {
-    // If the node has never answered, the URL is probably wrong, so a failed connection is not retried for long.
-    const isTemporary = (error: unknown): boolean =>
-      isTemporaryFailure(error) &&
-      (hasAnswered || retryTimeout !== undefined || !isStowageError(error, 'NETWORK_ERROR'));
-    const reply = await retryTemporary(() => callOnce(method, params, { signal }), {
-      timeout: options.retries === 0 ? 0 : (retryTimeout ?? defaultRetryTimeout),
-      signal,
-      isTemporary,
-    });
-    hasAnswered = true;
-    return reply;
+  function call(method: string, params: unknown[], { signal, retryTimeout }: CallOptions): Promise<Field> {
+    // A wait for a block goes on polling through failures, because the transaction has been paid for.
+    const isWait = retryTimeout !== undefined && retryTimeout > 0;
+    const retries = isWait && options.retries !== 0 ? undefined : options.retries;
+    const policy = { signal, timeout: retryTimeout, retries, isReachable: isWait };
+    return retry(() => callOnce(method, params, { signal }), policy);
   }
 
   return {

@@ -4,6 +4,7 @@
  * @module
  */
 import { type AbortOptions, type Field, isStowageError } from '@x/primitives';
+import { isTemporaryFailure, retryTemporary } from '@x/primitives/http';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import type { FoundTransaction } from '../../operations/chain.ts';
 import type { CallOptions, Connection } from './connection.ts';
@@ -55,16 +56,13 @@ export async function fetchTransaction(
 
 /** A node that does not have the transaction's block yet answers with an error, so errors are retried too. */
 export async function fetchProof(
-  connection: Connection,
+  { call }: Connection,
   txHash: string,
   options: AbortOptions,
 ): Promise<WitnessProof> {
-  for (let tries = 1; ; tries++) {
-    try {
-      return readProof(await connection.call('get_transaction_and_witness_proof', [[txHash]], options));
-    } catch (error) {
-      if (!isStowageError(error, 'RPC_ERROR') || tries === TRIES_IF_UNKNOWN) throw error;
-    }
-    await connection.pause(options);
-  }
+  // The connection has repeated the usual temporary failures already.
+  const isTemporary = (error: unknown): boolean =>
+    isStowageError(error, 'RPC_ERROR') && !isTemporaryFailure(error);
+  const ask = (): Promise<Field> => call('get_transaction_and_witness_proof', [[txHash]], options);
+  return readProof(await retryTemporary(ask, { ...options, retries: TRIES_IF_UNKNOWN - 1, isTemporary }));
 }

@@ -1,7 +1,8 @@
 /** CKB's default lock, secp256k1-blake160: what it signs, and how. @module */
 import type { CellDep, Script, Transaction } from '@ckb-lumos/base';
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import { concatBytes, parseSecretKey, StowageError } from '@x/primitives';
+import { concatBytes, type KeyGuard, parseSecretKey, StowageError } from '@x/primitives';
+import { createKeyGuard } from '@x/primitives/publish';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, toHex } from '../hex.ts';
 import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
@@ -24,6 +25,8 @@ export interface Signer {
    * out from its length.
    */
   readonly witnessPlaceholder?: string | undefined;
+  /** Makes every write refuse content and names that hold this signer's key. */
+  readonly keyGuard?: KeyGuard | undefined;
   /**
    * Returns the `lock` field of the witness; for the default lock, r, s and the recovery id.
    * @param message the sighash-all digest, to be signed without further hashing.
@@ -70,6 +73,7 @@ export function createSigner(secretKey: Uint8Array | string): Signer {
   }
   return {
     lock: defaultLock(keyHash(secp256k1.getPublicKey(key))),
+    keyGuard: createKeyGuard([key]),
     sign(message) {
       const signature = secp256k1.sign(message, key, { prehash: false, format: 'recovered' });
       return concatBytes([signature.subarray(1), signature.subarray(0, 1)]);

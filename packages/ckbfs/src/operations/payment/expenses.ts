@@ -18,9 +18,9 @@ export interface Expense {
 export interface WriteRecord {
   readonly log: AttemptLog;
   /** Oldest first, including the transactions of earlier runs. */
-  readonly expenses: readonly Expense[];
+  expenses: Expense[];
   /** Pending transactions of an earlier run, which this run replaces with ones that pay a higher fee. */
-  readonly replaced: readonly string[];
+  replaced: readonly string[];
   /** What the write changes: a new file, the file with this URI, or no file. */
   readonly target: 'new file' | { readonly uri: string } | undefined;
 }
@@ -61,7 +61,8 @@ export function explainFailure(error: unknown, record: WriteRecord): unknown {
     expenses.length > 0 ? describeExpenses(record) : describeAttempts(record, code);
   const unpaid = UNUSABLE_JOURNAL.includes(code) ? adviceFor(code, log) : 'Nothing was paid';
   const text = mayHavePaid ? `${summary}. ${adviceFor(code, log)}` : unpaid;
-  const journal = log.journal === undefined ? { journalText: log.text } : { journal: log.journal.location };
+  const location = log.journal?.location;
+  const journal = location === undefined ? { journalText: log.text } : { journal: location };
   return extend(error, text, { ...details, ...journal });
 }
 

@@ -21,7 +21,7 @@ import {
 } from '../../format/ckb/transaction.ts';
 import { hexLength, hexNumber } from '../../format/hex.ts';
 import type { Network } from '../../format/networks.ts';
-import { INPUT_SIZE, type Quote } from '../../format/plan.ts';
+import { createQuote, INPUT_SIZE, type PlanQuote } from '../../format/plan.ts';
 import type { Chain, WaitOptions } from '../chain.ts';
 import { placeholderFor, type SignerInfo, signInputs } from './signer.ts';
 
@@ -35,7 +35,7 @@ export interface PaymentOptions extends WaitOptions {
    */
   readonly feeRate?: number | undefined;
   /** Is called with the price of what is left to do, before anything is signed. Throw, or return false, to stop. */
-  readonly confirm?: ((quote: Quote) => unknown) | undefined;
+  readonly confirm?: ((quote: PlanQuote) => unknown) | undefined;
 }
 
 /** A transaction that lacks its funding, its change and its signatures. */
@@ -115,12 +115,10 @@ export class Funding {
   }
 
   /** Adds to a quote what its first transaction must pay extra to replace pending ones. */
-  withReplacementFee(quote: Quote): Quote {
+  withReplacementFee(quote: PlanQuote): PlanQuote {
     const [first, ...rest] = quote.transactions;
     if (first === undefined) return quote;
-    const extra = this.#feeFor(first.size) - first.fee;
-    const transactions = [{ ...first, fee: first.fee + extra }, ...rest];
-    return { ...quote, fee: quote.fee + extra, total: quote.total + extra, transactions };
+    return { ...quote, ...createQuote(quote.locked, [{ ...first, fee: this.#feeFor(first.size) }, ...rest]) };
   }
 
   /**

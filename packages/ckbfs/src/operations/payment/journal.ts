@@ -1,23 +1,16 @@
-/** Loads and saves the list of a write's signed transactions, through the caller's journal. @module */
-import { encodeUtf8, StowageError } from '@x/primitives';
+/** The record that lets an interrupted write go on. docs/formats/ckbfs-ledger.md describes it. @module */
+import type { OutPoint } from '@ckb-lumos/base';
+import { encodeUtf8, type Field, type Journal, StowageError } from '@x/primitives';
+import { JournalLog } from '@x/primitives/publish';
 import type { PlacedCell } from '../../format/ckb/transaction.ts';
-import { toHex } from '../../format/hex.ts';
-import { type Attempt, formatJournal, parseJournal } from '../../format/journal.ts';
-import { ckbHash } from '../../hashing/ckb-hash.ts';
+import { hashHex, hexNumber, toHex } from '../../format/hex.ts';
 import type { Signed } from './funding.ts';
 
-/**
- * Where a write records its progress: anything that can keep a short text, such as a file or an item in
- * `localStorage`. The text holds no secret. Use one journal for each write. A call that is repeated with the
- * same journal resumes the write, and pays for nothing twice.
- */
-export interface Journal {
-  /** Where the text is kept. Error messages name it. */
-  readonly location?: string | undefined;
-  /** Returns the text that was last saved, or nothing at the first run. */
-  load(): Uint8Array | string | null | undefined | Promise<Uint8Array | string | null | undefined>;
-  /** Replaces the text, and returns only once it would survive a crash. */
-  save(text: string): unknown;
+/** A transaction that was signed, and so may have been sent. */
+export interface Attempt {
+  readonly txHash: string;
+  /** A replacement spends this too, so that only one of the two can ever be paid for. */
+  readonly firstInput: OutPoint;
 }
 
 /** The attempts of one write. Without a journal, they are kept only in memory. */
@@ -27,23 +20,25 @@ export class AttemptLog {
   earlier: readonly Attempt[] = [];
   /** The attempts of all runs, including this one. */
   attempts: Attempt[] = [];
+  /** A hash of everything about the write except its content. */
   #job: string | undefined;
+  readonly #log: JournalLog;
 
   constructor(journal: Journal | undefined) {
     this.journal = journal;
+    this.#log = new JournalLog(journal, 'ckbfs-journal', 1);
   }
 
   get text(): string {
-    return formatJournal({ job: this.#job as string, attempts: this.attempts });
+    return this.#log.format(this.#toJson());
   }
 
   async load(): Promise<void> {
-    const saved = (await this.journal?.load()) ?? undefined;
+    const saved = await this.#log.load();
     if (saved === undefined) return;
-    const { job, attempts } = parseJournal(saved);
-    this.#job = job;
-    this.earlier = attempts;
-    this.attempts = [...attempts];
+    this.#job = toHex(saved.get('job').hex(32));
+    this.earlier = saved.get('attempts').list().map(readAttempt);
+    this.attempts = [...this.earlier];
   }
 
   /**
@@ -51,7 +46,7 @@ export class AttemptLog {
    * @throws {StowageError} `JOURNAL_MISMATCH` if the journal was saved by another write.
    */
   bindTo(identity: unknown): void {
-    const job = toHex(ckbHash([encodeUtf8(JSON.stringify(identity))]));
+    const job = hashHex(encodeUtf8(JSON.stringify(identity)));
     this.#job ??= job;
     if (this.#job !== job) throw journalMismatch('it is for another file, owner or network');
   }
@@ -60,8 +55,23 @@ export class AttemptLog {
   async record({ txHash, inputs }: Signed): Promise<void> {
     if (this.attempts.some((attempt) => attempt.txHash === txHash)) return;
     this.attempts.push({ txHash, firstInput: (inputs[0] as PlacedCell).outPoint });
-    await this.journal?.save(this.text);
+    if (this.journal !== undefined) await this.#log.save(this.#toJson());
   }
+
+  #toJson(): object {
+    const attempts = this.attempts.map(({ txHash, firstInput }) => ({
+      txHash,
+      firstInput: { txHash: firstInput.txHash, index: Number(firstInput.index) },
+    }));
+    return { job: this.#job, attempts };
+  }
+}
+
+function readAttempt(attempt: Field): Attempt {
+  const hashIn = (field: Field): string => toHex(field.get('txHash').hex(32));
+  const input = attempt.get('firstInput');
+  const index = hexNumber(input.get('index').integer(0, 0xffffffff));
+  return { txHash: hashIn(attempt), firstInput: { txHash: hashIn(input), index } };
 }
 
 export function journalMismatch(reason: string): StowageError {

@@ -23,10 +23,10 @@ import {
   spentBy,
   transactionSize,
 } from '../../format/ckb/transaction.ts';
-import type { Attempt } from '../../format/journal.ts';
 import type { Chain, FoundTransaction } from '../chain.ts';
 import type { StateSource } from '../read/states.ts';
 import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions, type Signed } from './funding.ts';
+import type { Attempt } from './journal.ts';
 import type { SignerInfo } from './signer.ts';
 
 export interface ResumePlan extends FundingStart {

@@ -1,15 +1,22 @@
 /** The steps that every paid write goes through: resume, quote, confirm, sign, record, send and wait. @module */
-import { isStowageError, StowageError, throwIfAborted, untilAborted, yieldToEventLoop } from '@x/primitives';
+import {
+  createQueue,
+  isStowageError,
+  type Journal,
+  type Queue,
+  throwIfAborted,
+  yieldToEventLoop,
+} from '@x/primitives';
+import { confirmQuote } from '@x/primitives/publish';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { NODE_ERRORS } from '../../format/ckb/node-errors.ts';
 import { cellsOf, outPointKey, type PlacedCell } from '../../format/ckb/transaction.ts';
-import type { Quote } from '../../format/plan.ts';
+import type { PlanQuote } from '../../format/plan.ts';
 import type { Chain } from '../chain.ts';
 import type { StateSource } from '../read/states.ts';
 import { type Expense, expenseOf, explainFailure, totalCost, type WriteRecord } from './expenses.ts';
 import { Funding, type PaymentOptions, type Signed } from './funding.ts';
-import { AttemptLog, type Journal } from './journal.ts';
-import { enqueue } from './queue.ts';
+import { AttemptLog } from './journal.ts';
 import { planResume, type ResumePlan } from './resume.ts';
 
 /** Options of a paid write that can be resumed. */
@@ -52,7 +59,7 @@ export interface Task {
    * Checks that the rest can be written, and prices it. Cells in `reclaimed` count as unspent, as their
    * spender is being replaced.
    */
-  prepare(reclaimed: ReadonlySet<string>): Promise<Quote>;
+  prepare(reclaimed: ReadonlySet<string>): Promise<PlanQuote>;
   buildNext(funding: Funding): Promise<Signed>;
   beforeSend?(signed: Signed): unknown;
   reportProgress?(): void;
@@ -69,6 +76,9 @@ const INVALID_TRANSACTION_CODES: unknown[] = [
   NODE_ERRORS.tooLarge,
 ];
 
+/** The writes on one chain object run one after another, so that they do not pick the same cells. */
+const queues = new WeakMap<Chain, Queue>();
+
 /** Runs a task until its last transaction is in a block. Any error says what was paid by then. */
 export async function runTask<T extends Task>(
   chain: Chain,
@@ -76,15 +86,17 @@ export async function runTask<T extends Task>(
   target: WriteRecord['target'],
   open: () => Promise<T>,
 ): Promise<{ task: T; receipt: Receipt }> {
-  const run = new TaskRun(chain, options, target);
+  const record: WriteRecord = { log: new AttemptLog(options.journal), target, expenses: [], replaced: [] };
+  const queue = queues.get(chain) ?? createQueue();
+  queues.set(chain, queue);
   try {
-    return await enqueue(chain, options.signal, async () => {
-      await run.log.load();
+    return await queue(async () => {
+      await record.log.load();
       const task = await open();
-      return { task, receipt: await run.finish(task).finally(() => task.close?.()) };
-    });
+      return { task, receipt: await finish(chain, task, options, record).finally(() => task.close?.()) };
+    }, options.signal);
   } catch (error) {
-    throw explainFailure(error, run);
+    throw explainFailure(error, record);
   }
 }
 
@@ -99,51 +111,37 @@ export async function* signRest(
   const funding = new Funding(chain, task.payer, options, plan);
   const quote = funding.withReplacementFee(await task.prepare(plan?.reclaimed ?? new Set()));
   await funding.gather(quote.total, task.states.network);
-  // `confirm` may wait for a person, so an abort must not wait for it.
-  const answer = await untilAborted(Promise.resolve(options.confirm?.(quote)), options.signal);
-  if (answer === false) throw new StowageError('NOT_CONFIRMED', 'nothing was sent');
+  await confirmQuote(quote, options);
   while (!task.isDone()) {
     await yieldToEventLoop(options.signal);
     yield await task.buildNext(funding);
   }
 }
 
-class TaskRun implements WriteRecord {
-  readonly log: AttemptLog;
-  readonly target: WriteRecord['target'];
-  expenses: Expense[] = [];
-  replaced: readonly string[] = [];
-  readonly #chain: Chain;
-  readonly #options: ResumableOptions;
+async function finish(
+  chain: Chain,
+  task: Task,
+  options: PaymentOptions,
+  record: WriteRecord,
+): Promise<Receipt> {
+  const { signal, onWait } = options;
   /** Oldest first. */
-  readonly #unconfirmed: string[] = [];
-
-  constructor(chain: Chain, options: ResumableOptions, target: WriteRecord['target']) {
-    this.#chain = chain;
-    this.#options = options;
-    this.log = new AttemptLog(options.journal);
-    this.target = target;
+  const unconfirmed: string[] = [];
+  record.log.bindTo(task.identity);
+  const plan = await resume(await planResume(chain, task, record.log.earlier, options));
+  for await (const signed of signRest(chain, task, options, plan)) {
+    await waitUntilAtMost(MAX_UNCONFIRMED - 1);
+    await record.log.record(signed);
+    await task.beforeSend?.(signed);
+    await send(signed);
+    task.reportProgress?.();
   }
+  await waitUntilAtMost(0);
+  const resumed = plan.kept.length;
+  const transactions = record.expenses.map(({ txHash }) => txHash);
+  return { transactions, resumed, ...totalCost(record.expenses.slice(resumed)) };
 
-  async finish(task: Task): Promise<Receipt> {
-    this.log.bindTo(task.identity);
-    const plan = await this.#resume(task);
-    for await (const signed of signRest(this.#chain, task, this.#options, plan)) {
-      await this.#waitUntilAtMost(MAX_UNCONFIRMED - 1);
-      await this.log.record(signed);
-      await task.beforeSend?.(signed);
-      await this.#send(signed);
-      task.reportProgress?.();
-    }
-    await this.#waitUntilAtMost(0);
-    const resumed = plan.kept.length;
-    const transactions = this.expenses.map(({ txHash }) => txHash);
-    return { transactions, resumed, ...totalCost(this.expenses.slice(resumed)) };
-  }
-
-  async #resume(task: Task): Promise<ResumePlan> {
-    const { signal } = this.#options;
-    const plan = await planResume(this.#chain, task, this.log.earlier, this.#options);
+  async function resume(plan: ResumePlan): Promise<ResumePlan> {
     const adopted: Expense[] = [];
     const pending: Signed[] = [];
     let outputs: PlacedCell[] = [];
@@ -156,49 +154,45 @@ class TaskRun implements WriteRecord {
       if (!attempt.committed) pending.push(attempt);
       outputs = cellsOf(attempt.transaction, txHash);
     }
-    this.expenses = adopted;
-    this.replaced = plan.replaced;
+    record.expenses = adopted;
+    record.replaced = plan.replaced;
     for (const { transaction, txHash } of pending) {
       // The client keeps a copy of what it sends, and can then resend this if the node loses its pool.
-      await this.#chain.send(transaction, { signal });
-      this.#unconfirmed.push(txHash);
+      await chain.send(transaction, { signal });
+      unconfirmed.push(txHash);
     }
 
     const change = outputs.at(-1);
     if (change === undefined || task.isDone()) return plan;
-    const isRequired = plan.required.some(
-      ({ outPoint }) => outPointKey(outPoint) === outPointKey(change.outPoint),
-    );
-    if (isRequired) return plan;
-    if (await this.#chain.isLive(change.outPoint, { signal }))
+    const key = outPointKey(change.outPoint);
+    if (plan.required.some(({ outPoint }) => outPointKey(outPoint) === key)) return plan;
+    if (await chain.isLive(change.outPoint, { signal }))
       return { ...plan, required: [change, ...plan.required] };
     // Something else has spent the change, so the next transaction could be committed before the earlier
     // ones. Wait for them.
-    await this.#waitUntilAtMost(0);
+    await waitUntilAtMost(0);
     return plan;
   }
 
-  async #send(signed: Signed): Promise<void> {
-    const { signal } = this.#options;
+  async function send(signed: Signed): Promise<void> {
     throwIfAborted(signal);
     // A request that fails may still have arrived, so the transaction counts from now on.
-    this.expenses.push(expenseOf(signed));
+    record.expenses.push(expenseOf(signed));
     try {
-      await this.#chain.send(signed.transaction, { signal });
+      await chain.send(signed.transaction, { signal });
     } catch (error) {
       if (isStowageError(error) && INVALID_TRANSACTION_CODES.includes(error.details.rpcCode))
-        this.expenses.pop();
+        record.expenses.pop();
       throw error;
     }
-    this.#unconfirmed.push(signed.txHash);
+    unconfirmed.push(signed.txHash);
   }
 
-  async #waitUntilAtMost(count: number): Promise<void> {
-    const { signal, onWait } = this.#options;
-    while (this.#unconfirmed.length > count) {
-      const txHash = this.#unconfirmed.shift() as string;
+  async function waitUntilAtMost(count: number): Promise<void> {
+    while (unconfirmed.length > count) {
+      const txHash = unconfirmed.shift() as string;
       onWait?.({ reason: 'block', txHash });
-      await this.#chain.waitForCommit(txHash, { signal });
+      await chain.waitForCommit(txHash, { signal });
     }
   }
 }

@@ -13,7 +13,7 @@ import { fromHex, hexLength, toHex } from '../../format/hex.ts';
 import type { Network } from '../../format/networks.ts';
 
 /** What a quote needs to know of a signer: everything but how it signs. */
-export type SignerInfo = Omit<Signer, 'sign' | 'signWitness'>;
+export type SignerInfo = Omit<Signer, 'sign' | 'signWitness' | 'keyGuard'>;
 
 /** Returns a checked copy with its hex in lower case, because this package compares scripts as strings. */
 export function checkSignerInfo(signer: SignerInfo): SignerInfo {
@@ -34,7 +34,7 @@ export function checkSigner(signer: Signer | undefined): Signer {
       'writing needs a signer: createSigner(key), or for a wallet createCccSigner(signer) from @x/ckbfs/ccc',
     );
   }
-  const checked = { ...checkSignerInfo(signer), sign: signer.sign.bind(signer) };
+  const checked = { ...checkSignerInfo(signer), keyGuard: signer.keyGuard, sign: signer.sign.bind(signer) };
   return signer.signWitness ? { ...checked, signWitness: signer.signWitness.bind(signer) } : checked;
 }
 

@@ -1,7 +1,7 @@
 /** Tracks how much of each file has been written, and works out what its next cell must hold. @module */
 import { type CellData, linkTo } from '../../format/cell-data.ts';
 import { SIZES } from '../../format/ckb/transaction.ts';
-import { inheritedSize, type Quote, quoteFiles, type UnwrittenFile } from '../../format/plan.ts';
+import { inheritedSize, type PlanQuote, quoteFiles, type UnwrittenFile } from '../../format/plan.ts';
 import { segmentSize } from '../../format/witness.ts';
 import { describeState, type FileInfo } from '../read/file-info.ts';
 import { segmentOf } from '../read/read-file.ts';
@@ -48,7 +48,7 @@ export class Cursor {
   }
 
   /** The price of what is left. */
-  quote(): Quote {
+  quote(): PlanQuote {
     const { layout, deployment } = this.job;
     const { warnings, ...quote } = quoteFiles(layout, [...this.upcoming()]);
     // The warnings are about the CKBFS SDK, which finds no file under our own scripts anyway.

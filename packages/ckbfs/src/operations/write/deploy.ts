@@ -11,9 +11,10 @@ import {
 } from '../../format/ckb/transaction.ts';
 import { fromHex, hashHex, hexNumber, toHex } from '../../format/hex.ts';
 import { codeDep } from '../../format/networks.ts';
+import { createQuote } from '../../format/plan.ts';
 import { HASHER, TYPE_SCRIPT } from '../../gen/script-binaries.ts';
 import type { Chain } from '../chain.ts';
-import { baseSizeOf, feeRateOf } from '../payment/funding.ts';
+import { baseSizeOf, type Draft, feeRateOf } from '../payment/funding.ts';
 import { journalMismatch } from '../payment/journal.ts';
 import { type ResumableOptions, runTask, type Task } from '../payment/run-task.ts';
 import { checkSigner, lockDepsOf } from '../payment/signer.ts';
@@ -60,9 +61,8 @@ export async function deployCode(
   options: DeployOptions = {},
 ): Promise<DeployResult> {
   const codeHashes = binaries.map((binary) => hashHex(checkBytes('each binary', binary)));
-  const { receipt } = await runTask(chain, options, undefined, () =>
-    openDeployTask(chain, binaries, codeHashes, options),
-  );
+  const open = (): Promise<Task> => openDeployTask(chain, binaries, codeHashes, options);
+  const { receipt } = await runTask(chain, options, undefined, open);
   const txHash = receipt.transactions[0] as string;
   const programs = codeHashes.map((codeHash, i) => ({ codeHash, cellDep: codeDep(txHash, i) }));
   return { txHash, programs, fee: receipt.fee, locked: receipt.locked };
@@ -76,6 +76,8 @@ async function openDeployTask(
 ): Promise<Task> {
   const payer = checkSigner(options.signer ?? chain.signer);
   const { lock, maxTransactionSize = MAX_TRANSACTION_SIZE } = payer;
+  const programs = binaries.map((content) => ({ name: 'a program', content }));
+  await payer.keyGuard?.(programs, { signal: options.signal });
   const states = await openStates(chain, { signal: options.signal });
   const cellDeps = lockDepsOf(payer, states.network);
   const outputsData = binaries.map(toHex);
@@ -96,18 +98,15 @@ async function openDeployTask(
       isDone = true;
     },
     async prepare() {
-      const locked = totalCapacity(outputs);
       const contentSize = binaries.reduce((sum, { length }) => sum + length, 0);
       const size = baseSizeOf(payer, cellDeps) + binaries.length * outputSize({ lock }, 0) + contentSize;
       const fee = feeFor(size, feeRateOf(options));
-      return { fee, locked, total: fee + locked, transactions: [{ size, contentSize, fee }] };
+      return createQuote(totalCapacity(outputs), [{ size, contentSize, fee }]);
     },
     buildNext(funding) {
       isDone = true;
-      return funding.pay(
-        { cellDeps, complete: () => ({ outputs, outputsData, witnesses: [] }) },
-        maxTransactionSize,
-      );
+      const complete = (): ReturnType<Draft['complete']> => ({ outputs, outputsData, witnesses: [] });
+      return funding.pay({ cellDeps, complete }, maxTransactionSize);
     },
   };
 }

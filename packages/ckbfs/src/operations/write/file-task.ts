@@ -1,5 +1,5 @@
 /** A publish, append, transfer or fork, as a task that `runTask` pays for. @module */
-import { collectBytes, concatBytes, equalBytes, StowageError, type WorkOptions } from '@x/primitives';
+import { concatBytes, equalBytes, StowageError, type WorkOptions } from '@x/primitives';
 import { checksummerFor } from '../../format/checksum.ts';
 import { formatAddress } from '../../format/ckb/address.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
@@ -21,7 +21,7 @@ import { openStates } from '../read/states.ts';
 import { buildNext, type Writer } from './build.ts';
 import { ContentReader } from './content-reader.ts';
 import { Cursor } from './cursor.ts';
-import { describeInput, type FileInput } from './file-input.ts';
+import { type FileInput, guardKey, holdInMemory } from './file-input.ts';
 import { createJob, type Job, type LayoutOptions, OWN_SCRIPTS_ADVICE, type ScriptOptions } from './job.ts';
 
 /** The options that all writes of files share. */
@@ -29,7 +29,8 @@ export interface WriteOptions extends WorkOptions, ResumableOptions, LayoutOptio
 
 export interface FileRequest extends WriteOptions, ScriptOptions {
   readonly operation: Operation;
-  readonly inputs: readonly (FileInput | File)[];
+  /** As `describeInput` gives them. */
+  readonly inputs: readonly FileInput[];
   readonly uri?: string | FileId | undefined;
   readonly owner?: Signer | undefined;
 }
@@ -40,25 +41,20 @@ export interface FileTask extends Task {
   close(): Promise<void>;
 }
 
-const MAX_UNSIZED = 256 * 2 ** 20;
-
 export async function openFileTask(chain: Chain, request: FileRequest): Promise<FileTask> {
   const { signal, onProgress, operation, uri } = request;
   const payer = checkSigner(request.signer ?? chain.signer);
   const holder = request.owner === undefined ? payer : checkSigner(request.owner);
   const states = await openStates(chain, { signal });
   const from = operation === 'publish' ? undefined : await states.resolve(uri as string | FileId);
-  const files: (FileInput & { readonly size: number })[] = [];
-  for (const input of request.inputs.map(describeInput)) {
-    const { size } = input;
-    const held =
-      size === undefined ? await collectBytes(input.content, { signal, maxSize: MAX_UNSIZED }) : undefined;
-    files.push({ ...input, content: held ?? input.content, size: held?.length ?? (size as number) });
-  }
+  let files: FileInput[] = [];
+  for (const input of request.inputs)
+    files.push(input.size === undefined ? await holdInMemory(input, request) : input);
   const cursor = new Cursor(createJob(states.network, { ...request, files, from, payer, holder }));
-  const readers = files.map(({ content, size }) => new ContentReader(content, size, { signal }));
+  for (const signer of new Set([payer, holder])) files = await guardKey(files, signer, request);
+  const readers = files.map(({ content, size }) => new ContentReader(content, size as number, { signal }));
   const writer: Writer = { cursor, readers, states, holder };
-  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const total = cursor.job.files.reduce((sum, { size }) => sum + size, 0);
   return {
     states,
     payer,

@@ -6,7 +6,7 @@ import { defaultLock, isDefaultLock } from '../../format/ckb/default-lock.ts';
 import { sameScript } from '../../format/ckb/transaction.ts';
 import { ZERO_HASH } from '../../format/hex.ts';
 import { codeDep, MAINNET, type Network, withOwnScripts } from '../../format/networks.ts';
-import type { Quote } from '../../format/plan.ts';
+import type { PlanQuote } from '../../format/plan.ts';
 import type { FileId } from '../../format/uri.ts';
 import type { FileLookup } from '../chain.ts';
 import { checkSignerInfo, type SignerInfo } from '../payment/signer.ts';
@@ -43,7 +43,7 @@ const DEFAULT_PAYER: SignerInfo = { lock: defaultLock(`0x${'00'.repeat(20)}`) };
 export function quotePublish(
   files: QuotedFile | readonly QuotedFile[],
   options: QuoteOptions & ScriptOptions & { readonly network?: Network | undefined } = {},
-): Quote {
+): PlanQuote {
   // Prices are the same on every network, so an address may be from any.
   const network = options.network ?? { ...withOwnScripts(MAINNET, ZERO_HASH), name: 'local' };
   const payer = describeSigner(options.signer) ?? DEFAULT_PAYER;
@@ -73,7 +73,7 @@ export async function quoteUpdate(
     | ({ readonly operation: 'append' | 'fork' } & Exclude<QuotedFile, File>)
     | { readonly operation: 'transfer' },
   options: QuoteOptions & AbortOptions & { readonly owner?: SignerInfo | undefined } = {},
-): Promise<Quote> {
+): Promise<PlanQuote> {
   const { operation } = update;
   const states = await openStates(lookup, options);
   const from = await states.resolve(uri);

@@ -8,10 +8,9 @@ import { type Content, StowageError } from '@x/primitives';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import { type FileId, formatUri, toFileId } from '../../format/uri.ts';
 import type { Chain } from '../chain.ts';
-import type { WriteRecord } from '../payment/expenses.ts';
 import { type Receipt, runTask, signRest } from '../payment/run-task.ts';
 import type { FileInfo } from '../read/file-info.ts';
-import type { FileInput, Names, SizeOptions } from './file-input.ts';
+import { checkInputs, describeInput, type FileInput, type Names, type SizeOptions } from './file-input.ts';
 import { type FileRequest, openFileTask, type WriteOptions } from './file-task.ts';
 import type { ScriptOptions } from './job.ts';
 
@@ -26,6 +25,11 @@ export interface UpdateOptions extends WriteOptions {
 
 /** The file as the write left it, and what the write paid. */
 export interface WriteResult extends FileInfo, Receipt {}
+
+/** The stored files, in the order given, and what the write paid. */
+export interface PublishResult extends Receipt {
+  readonly files: readonly FileInfo[];
+}
 
 /**
  * Stores a new file, in as many transactions as it needs.
@@ -43,7 +47,7 @@ export function publishFile(
   content: Content,
   options: PublishOptions & Names & SizeOptions = {},
 ): Promise<WriteResult> {
-  return writeOne(chain, { ...options, operation: 'publish', inputs: [{ ...options, content }] });
+  return writeOne(chain, content, { ...options, operation: 'publish' });
 }
 
 /**
@@ -54,8 +58,8 @@ export function publishFile(
  * import { createLedger } from '@x/ckbfs/ledger';
  *
  * const { files, transactions } = await publishFiles(createLedger(), [
- *   { content: '<h1>Hi</h1>', filename: 'index.html', contentType: 'text/html' },
- *   { content: 'h1 { color: red }', filename: 'style.css', contentType: 'text/css' },
+ *   { name: 'index.html', content: '<h1>Hi</h1>', contentType: 'text/html' },
+ *   { name: 'style.css', content: 'h1 { color: red }', contentType: 'text/css' },
  * ]);
  * console.log(files.length, transactions.length); // 2 1
  * ```
@@ -64,8 +68,8 @@ export async function publishFiles(
   chain: Chain,
   files: readonly (FileInput | File)[],
   options: PublishOptions = {},
-): Promise<Receipt & { readonly files: readonly FileInfo[] }> {
-  return write(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
+): Promise<PublishResult> {
+  return write(chain, { ...options, operation: 'publish', inputs: checkInputs(files) });
 }
 
 /**
@@ -77,7 +81,7 @@ export async function* buildPublish(
   files: readonly (FileInput | File)[],
   options: Omit<PublishOptions, 'journal' | 'onProgress'> = {},
 ): AsyncGenerator<Transaction> {
-  const task = await openFileTask(chain, { ...options, operation: 'publish', inputs: checkFiles(files) });
+  const task = await openFileTask(chain, { ...options, operation: 'publish', inputs: checkInputs(files) });
   try {
     for await (const { transaction } of signRest(chain, task, options)) yield transaction;
   } finally {
@@ -104,7 +108,7 @@ export function appendFile(
   content: Content,
   options: UpdateOptions & SizeOptions = {},
 ): Promise<WriteResult> {
-  return writeOne(chain, { ...options, operation: 'append', uri, inputs: [{ content, size: options.size }] });
+  return writeOne(chain, content, { ...options, operation: 'append', uri });
 }
 
 /**
@@ -130,7 +134,7 @@ export async function transferFile(
 ): Promise<WriteResult> {
   if (to === undefined)
     throw new StowageError('INVALID_ARGUMENT', 'a transfer needs an address or a lock to go to');
-  return writeOne(chain, { ...options, operation: 'transfer', uri, to, inputs: [{ content: '' }] });
+  return writeOne(chain, '', { ...options, operation: 'transfer', uri, to, size: 0 });
 }
 
 /**
@@ -154,40 +158,22 @@ export function forkFile(
   content: Content,
   options: WriteOptions & Names & SizeOptions = {},
 ): Promise<WriteResult> {
-  return writeOne(chain, {
-    ...options,
-    operation: 'fork',
-    scripts: 'own',
-    uri,
-    inputs: [{ ...options, content }],
-  });
+  return writeOne(chain, content, { ...options, operation: 'fork', scripts: 'own', uri });
 }
 
-async function write(
-  chain: Chain,
-  request: FileRequest,
-): Promise<Receipt & { readonly files: readonly FileInfo[] }> {
-  const { task, receipt } = await runTask(chain, request, targetOf(request), () =>
-    openFileTask(chain, request),
-  );
+async function write(chain: Chain, request: FileRequest): Promise<PublishResult> {
+  const isNew = request.operation === 'publish' || request.operation === 'fork';
+  const target = isNew ? 'new file' : { uri: formatUri(toFileId(request.uri as string | FileId)) };
+  const { task, receipt } = await runTask(chain, request, target, () => openFileTask(chain, request));
   return { files: task.files, ...receipt };
 }
 
-function targetOf({ operation, uri }: FileRequest): WriteRecord['target'] {
-  if (operation === 'publish' || operation === 'fork') return 'new file';
-  return { uri: formatUri(toFileId(uri as string | FileId)) };
-}
-
-async function writeOne(chain: Chain, request: FileRequest): Promise<WriteResult> {
-  const { files, ...receipt } = await write(chain, request);
+async function writeOne(
+  chain: Chain,
+  content: Content,
+  request: Omit<FileRequest, 'inputs'> & Omit<FileInput, 'content'>,
+): Promise<WriteResult> {
+  const inputs = [describeInput({ ...request, content })];
+  const { files, ...receipt } = await write(chain, { ...request, inputs });
   return { ...(files[0] as FileInfo), ...receipt };
-}
-
-function checkFiles(files: readonly (FileInput | File)[]): readonly (FileInput | File)[] {
-  const isFile = (file: FileInput | File): boolean => file instanceof File || file?.content !== undefined;
-  if (Array.isArray(files) && files.length > 0 && files.every(isFile)) return files;
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    'files must be a list of at least one File or { name, content }',
-  );
 }

@@ -2,9 +2,9 @@
 import { isStowageError, StowageError } from '@x/primitives';
 import { withoutPrefix } from './describe.ts';
 
-/** Drops `0x` from the hashes in `details`, as in all of the command's JSON, and gives a hint that names flags. */
-export function inTermsOfCommand(cause: unknown): unknown {
-  if (!isStowageError(cause)) return cause;
+/** Rethrows an error. It drops `0x` from the hashes in `details`, as in all of the command's JSON, and gives a hint that names flags. */
+export function inTermsOfCommand(cause: unknown): never {
+  if (!isStowageError(cause)) throw cause;
   const details = { ...cause.details };
   for (const key of ['transactions', 'replaced'])
     if (Array.isArray(details[key])) details[key] = details[key].map(withoutPrefix);
@@ -16,5 +16,5 @@ export function inTermsOfCommand(cause: unknown): unknown {
   if (details.fitsVersion3) details.hint = 'publish it with --protocol 3';
   if ('medianFeeRate' in details)
     details.hint = 'to replace the pending transactions, add a higher --fee-rate';
-  return new StowageError(cause.code, cause.message, { cause, details });
+  throw new StowageError(cause.code, cause.message, { cause, details });
 }

@@ -1,7 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addExample, runs } from '../../shell/command.ts';
 import { yesOption } from '../../shell/confirm.ts';
-import { withExcludes } from '../../shell/input-files.ts';
+import { withExcludes, withKeepFolders } from '../../shell/input-files.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption, withOutput } from '../../shell/options.ts';
 import { DEFAULT_LEDGER } from './connect.ts';
@@ -10,54 +10,48 @@ import { get, info } from './read.ts';
 import { address, append, deploy, fork, publish, transfer } from './write.ts';
 
 const URI = "the file's URI, which starts with ckbfs://";
+const FORK =
+  'start a new file that begins with the content of a stored one (on a node, this needs --own-scripts)';
 
 export function define(ckbfs: Command): void {
   addExample(ckbfs, 'ckbfs publish notes.txt --ledger ledger');
   const command = (name: string, description: string): Command =>
     withChain(ckbfs.command(name).description(description));
+  const update = (name: string, description: string): Command =>
+    withWriting(command(name, description)).argument('<uri>', URI);
 
   runs(
-    withNewFile(
-      withWriting(command('publish', 'store files on CKB, publicly and forever').alias('pack')),
-    ).argument('<paths...>', 'files and directories, or - for stdin'),
+    withNewFiles(withWriting(command('publish', 'store files on CKB, publicly and forever').alias('pack'))),
     'ckbfs publish notes.txt --ledger ledger',
     publish,
   );
 
   runs(
-    withOwner(withWriting(command('append', 'add content to the end of a stored file')))
-      .argument('<uri>', URI)
-      .argument('<file>', 'what to add, or - for stdin'),
+    withOwner(update('append', 'add content to the end of a stored file')).argument(
+      '<file>',
+      'what to add, or - for stdin',
+    ),
     'ckbfs append ckbfs://TYPE_ID more.txt --ledger ledger',
     append,
   );
 
   runs(
-    withOwner(withWriting(command('transfer', 'make another address the owner of a stored file')))
-      .argument('<uri>', URI)
-      .argument('<address>', 'the new owner'),
+    withOwner(update('transfer', 'make another address the owner of a stored file')).argument(
+      '<address>',
+      'the new owner',
+    ),
     'ckbfs transfer ckbfs://TYPE_ID ckt1q… --ledger ledger',
     transfer,
   );
 
   runs(
-    withNames(
-      withWriting(
-        command(
-          'fork',
-          'start a new file that begins with the content of a stored one (on a node, this needs --own-scripts)',
-        ),
-      ),
-    )
-      .argument('<uri>', URI)
-      .argument('<file>', 'what follows that content, or - for stdin'),
+    withNames(update('fork', FORK)).argument('<file>', 'what follows that content, or - for stdin'),
     'ckbfs fork ckbfs://TYPE_ID ending.txt --ledger ledger',
     fork,
   );
 
   runs(
-    withNewFile(command('quote', 'show what a publish or an append would cost, without a key'))
-      .argument('<paths...>', 'files and directories, or - for stdin')
+    withNewFiles(command('quote', 'show what a publish or an append would cost, without a key'))
       .option('--append <uri>', 'price an append to this stored file, instead of a new file')
       .option(
         '--payer <address>',
@@ -139,8 +133,9 @@ function withNames(command: Command): Command {
     .option('--to <address>', 'who will own the file (default: the payer)');
 }
 
-function withNewFile(command: Command): Command {
-  return withExcludes(withNames(command))
+function withNewFiles(command: Command): Command {
+  return withKeepFolders(withExcludes(withNames(command)))
+    .argument('<paths...>', 'files and directories, or - for stdin')
     .option(
       '--protocol <version>',
       'the CKBFS version, 2 or 3 (default: 2). Choose 3 for a file over 32,762 bytes: it locks less CKB, and the CKBFS SDK scrambles such a file in version 2. In version 3, the SDK misreads a file that shared its transaction with others and was then transferred',

@@ -7,7 +7,7 @@ import { fields, formatSize } from '../../shell/format.ts';
 import { connect } from './connect.ts';
 import { priceLines, withoutPrefix } from './describe.ts';
 import { inTermsOfCommand } from './errors.ts';
-import { type NamedInput, type NewFileFlags, namedInputs } from './inputs.ts';
+import { type NewFileFlags, namedInputs, type SizedInput } from './inputs.ts';
 
 interface QuoteFlags extends NewFileFlags {
   readonly append?: string;
@@ -18,28 +18,20 @@ interface QuoteFlags extends NewFileFlags {
 export async function quote(context: Context, paths: string[], flags: QuoteFlags): Promise<Report> {
   const files = await namedInputs(context, paths, flags);
   const size = files.reduce((sum, file) => sum + file.size, 0);
-  const { price, target } = await findPrice(files, flags).catch((error) => {
-    throw inTermsOfCommand(error);
-  });
+  const { price, target } = await findPrice(files, flags).catch(inTermsOfCommand);
   for (const warning of price.warnings ?? []) context.warn(warning);
-  const checksum =
-    files.length === 1 ? await checksumOf(context, files[0] as NamedInput, target?.checksum) : null;
+  const checksum = files.length === 1 ? await checksumOf(context, files[0] as SizedInput, target) : null;
+  // A new file has no URI yet, because its TypeID depends on the cell that will pay for it.
+  const identifiers = { uri: target?.uri ?? null, typeId: target ? withoutPrefix(target.typeId) : null };
   return {
-    // A new file has no URI yet, because its TypeID depends on the cell that will pay for it.
-    json: {
-      uri: target?.uri ?? null,
-      typeId: target ? withoutPrefix(target.typeId) : null,
-      checksum,
-      size,
-      ...price,
-    },
+    json: { ...identifiers, checksum, size, ...price, costs: undefined },
     text: () => fields({ size: formatSize(size), ...priceLines(price) }),
   };
 }
 
 /** `target` is the stored file that `--append` names. */
 async function findPrice(
-  files: readonly NamedInput[],
+  files: SizedInput[],
   flags: QuoteFlags,
 ): Promise<{ price: Quote; target?: FileInfo }> {
   const { feeRate, to, scripts, protocol: version, payer: signer } = flags;
@@ -48,21 +40,16 @@ async function findPrice(
     const network = flags.rpc && flags.ownScripts ? (await connect(flags)).network : undefined;
     return { price: quotePublish(files, { feeRate, to, scripts, version, signer, network }) };
   }
-  const [file, ...others] = files as [NamedInput, ...NamedInput[]];
-  if (others.length > 0) throw usageError('--append takes one file');
+  if (files.length > 1) throw usageError('--append takes one file');
   const { chain } = await connect(flags);
   const target = await readFileInfo(chain, flags.append);
-  const update = { operation: 'append', size: file.size } as const;
+  const update = { operation: 'append', size: (files[0] as SizedInput).size } as const;
   return { price: await quoteUpdate(chain, target.stateUri, update, { feeRate, signer }), target };
 }
 
-async function checksumOf(
-  context: Context,
-  { content, size }: NamedInput,
-  previous?: number,
-): Promise<number> {
-  let checksum = adler32(new Uint8Array(0), previous);
-  const onProgress = ({ done }: Progress): void => context.onProgress({ done, total: size });
-  for await (const chunk of chunksOf(content, { onProgress })) checksum = adler32(chunk, checksum);
+async function checksumOf(context: Context, file: SizedInput, target?: FileInfo): Promise<number> {
+  let checksum = adler32(new Uint8Array(0), target?.checksum);
+  const onProgress = ({ done }: Progress): void => context.onProgress({ done, total: file.size });
+  for await (const chunk of chunksOf(file.content, { onProgress })) checksum = adler32(chunk, checksum);
   return checksum;
 }

@@ -16,40 +16,33 @@ export async function describeFeeRate({ node }: Connection, feeRate: number | un
   return median === undefined ? chosen : `${chosen}; recent blocks paid a median of ${median}`;
 }
 
-export class WaitNotes {
-  readonly #context: Context;
-  readonly #connection: Connection;
-  readonly #feeRate: number | undefined;
-  #last = { reason: '', time: 0 };
-  #stuckTimer: NodeJS.Timeout | undefined;
+export function waitNotes(
+  context: Context,
+  connection: Connection,
+  feeRate: number | undefined,
+): { show(wait: Wait): void; stop(): void } {
+  let last = { reason: '', time: 0 };
+  let stuckTimer: NodeJS.Timeout | undefined;
 
-  constructor(context: Context, connection: Connection, feeRate: number | undefined) {
-    this.#context = context;
-    this.#connection = connection;
-    this.#feeRate = feeRate;
-  }
-
-  show({ reason, txHash }: Wait): void {
-    if (this.#connection.local !== undefined) return;
-    const subject =
-      txHash === undefined
-        ? "an earlier transaction, which holds this key's funds,"
-        : `transaction ${withoutPrefix(txHash)}`;
-    if (reason !== this.#last.reason || performance.now() - this.#last.time >= NOTE_INTERVAL) {
-      this.#context.note(`waiting for ${subject} to be in a block`);
-      this.#last = { reason, time: performance.now() };
+  function show({ reason, txHash }: Wait): void {
+    if (connection.local !== undefined) return;
+    const subject = txHash
+      ? `transaction ${withoutPrefix(txHash)}`
+      : "an earlier transaction, which holds this key's funds,";
+    if (reason !== last.reason || performance.now() - last.time >= NOTE_INTERVAL) {
+      context.note(`waiting for ${subject} to be in a block`);
+      last = { reason, time: performance.now() };
     }
-    this.stop();
-    if (reason === 'block') this.#stuckTimer = setTimeout(() => this.#suggestFee(subject), STUCK_AFTER);
+    clearTimeout(stuckTimer);
+    if (reason === 'block') stuckTimer = setTimeout(suggestFee, STUCK_AFTER, subject);
   }
 
-  stop(): void {
-    clearTimeout(this.#stuckTimer);
+  async function suggestFee(subject: string): Promise<void> {
+    context.note(
+      `still waiting for ${subject}. Its fee rate is ${await describeFeeRate(connection, feeRate)}.`,
+    );
+    context.note('To replace it, press Ctrl-C and run the same command with a higher --fee-rate.');
   }
 
-  async #suggestFee(subject: string): Promise<void> {
-    const rates = await describeFeeRate(this.#connection, this.#feeRate);
-    this.#context.note(`still waiting for ${subject}. Its fee rate is ${rates}.`);
-    this.#context.note('To replace it, press Ctrl-C and run the same command with a higher --fee-rate.');
-  }
+  return { show, stop: () => clearTimeout(stuckTimer) };
 }
