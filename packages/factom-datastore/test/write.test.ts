@@ -2,7 +2,7 @@ import { gunzipSync, inflateSync } from 'node:zlib';
 import { coded, hex, inChunks, seededBytes, sha256Hex, unhex } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { BlockCutter, encodeIndex } from '../src/format/block-index.ts';
+import { cutBlocks, encodeIndex } from '../src/format/block-index.ts';
 import {
   createMemoryLookup,
   decodeEntry,
@@ -71,12 +71,9 @@ describe('the vectors', () => {
     async (vector) => {
       const [chainId, data] = [unhex(vector.chainId), bytesOf(vector.data)];
       for (const backend of BACKENDS) {
-        const cutter = new BlockCutter(chainId);
-        const copy = (block) => block.slice();
-        const blocks = [
-          ...Array.from(cutter.push(bytesOf(vector.compression.stored)), copy),
-          ...Array.from(cutter.flush(), copy),
-        ];
+        const blocks = [];
+        for await (const block of cutBlocks([bytesOf(vector.compression.stored)], chainId))
+          blocks.push(block.slice());
         const index = encodeIndex(
           chainId,
           Buffer.concat(blocks.map((block) => hashEntry(block, { backend }))),

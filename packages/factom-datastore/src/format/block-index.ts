@@ -1,6 +1,7 @@
 /** Data blocks and their linked index. The number of stored bytes decides how long each of their entries is. @module */
 import { type BackendOptions, formatHex, StowageError } from '@x/primitives';
 import { HASH_SIZE } from '../hashing/hashes.ts';
+import { cutPieces } from './cut-pieces.ts';
 import {
   decodeEntry,
   encodeEntry,
@@ -82,28 +83,9 @@ export function decodeBlock({ hash, bytes }: HashedEntry, position: number, stor
 }
 
 /** Cuts a stream into encoded data blocks. It reuses one buffer, so each block is valid only until the next is requested. */
-export class BlockCutter {
-  readonly #entry: Uint8Array;
-  #filled = HEADER_SIZE;
-
-  constructor(chainId: Uint8Array) {
-    this.#entry = encodeEntry({ chainId, extIds: [], content: new Uint8Array(BLOCK_SIZE) });
-  }
-
-  *push(chunk: Uint8Array): Generator<Uint8Array> {
-    for (let offset = 0; offset < chunk.length; ) {
-      const part = chunk.subarray(offset, offset + this.#entry.length - this.#filled);
-      this.#entry.set(part, this.#filled);
-      this.#filled += part.length;
-      offset += part.length;
-      if (this.#filled === this.#entry.length) yield* this.flush();
-    }
-  }
-
-  *flush(): Generator<Uint8Array> {
-    if (this.#filled > HEADER_SIZE) yield this.#entry.subarray(0, this.#filled);
-    this.#filled = HEADER_SIZE;
-  }
+export function cutBlocks(stored: AsyncIterable<Uint8Array>, chainId: Uint8Array): AsyncIterable<Uint8Array> {
+  const entry = encodeEntry({ chainId, extIds: [], content: new Uint8Array(BLOCK_SIZE) });
+  return cutPieces(stored, entry, HEADER_SIZE);
 }
 
 function invalidEntry(role: string, hash: Uint8Array, problem: string): StowageError {

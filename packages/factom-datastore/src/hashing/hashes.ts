@@ -48,6 +48,20 @@ export function sha256d(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   return sha256(sha256(bytes));
 }
 
+/** Returns `sha256d` of a stream. `onChunk` gets each chunk once that has been hashed. */
+export async function hashData(
+  chunks: AsyncIterable<Uint8Array>,
+  options: BackendOptions,
+  onChunk?: (chunk: Uint8Array) => unknown,
+): Promise<Uint8Array> {
+  const hasher = hashingFor(options).createSha256();
+  for await (const chunk of chunks) {
+    hasher.update(chunk);
+    await onChunk?.(chunk);
+  }
+  return sha256(hasher.digest());
+}
+
 /** Turns a hash into a key for a `Map` or `Set`. It takes half the memory of hex. */
 export function keyOf(hash: Uint8Array): string {
   return Reflect.apply(String.fromCharCode, undefined, hash);

@@ -1,13 +1,15 @@
 import { Gzip, Zlib } from 'fflate';
+import { cutPieces } from '../cut-pieces.ts';
 import type { CompressionFormat } from '../first-entry.ts';
 
 /** fflate's output depends on how its input is cut, so it always gets pieces of this size. */
 const PIECE_SIZE = 2 ** 16;
 
-/** The same data always gives the same bytes: a resumed upload must find the blocks that it paid for. */
+/** Compresses `size` bytes. The same data always gives the same bytes, so a resumed upload finds its blocks. */
 export async function* compress(
   chunks: AsyncIterable<Uint8Array>,
   format: CompressionFormat,
+  size: number,
 ): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [];
   const collect = (bytes: Uint8Array): unknown => output.push(bytes);
@@ -15,21 +17,10 @@ export async function* compress(
   const settings = { level: 9, mem: 8 } as const;
   const deflater =
     format === 'gzip' ? new Gzip({ ...settings, mtime: 0 }, collect) : new Zlib(settings, collect);
-  const piece = new Uint8Array(PIECE_SIZE);
-  let filled = 0;
-  for await (const chunk of chunks) {
-    for (let offset = 0; offset < chunk.length; ) {
-      if (filled === PIECE_SIZE) {
-        deflater.push(piece);
-        filled = 0;
-        yield* output.splice(0);
-      }
-      const part = chunk.subarray(offset, offset + PIECE_SIZE - filled);
-      piece.set(part, filled);
-      filled += part.length;
-      offset += part.length;
-    }
+  let left = size;
+  for await (const piece of cutPieces(chunks, new Uint8Array(PIECE_SIZE))) {
+    left -= piece.length;
+    deflater.push(piece, left === 0);
+    yield* output.splice(0);
   }
-  deflater.push(piece.subarray(0, filled), true);
-  yield* output;
 }

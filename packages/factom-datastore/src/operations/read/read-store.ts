@@ -6,7 +6,6 @@ import {
   formatHex,
   type Sink,
   StowageError,
-  sha256,
   type WorkOptions,
   withSink,
   yieldToEventLoop,
@@ -20,7 +19,7 @@ import {
 } from '../../format/block-index.ts';
 import { decompress } from '../../format/compression/decompress.ts';
 import type { HashedEntry } from '../../format/entry.ts';
-import { HASH_SIZE, hashingFor, keyOf, splitHashes } from '../../hashing/hashes.ts';
+import { HASH_SIZE, hashData, keyOf, splitHashes } from '../../hashing/hashes.ts';
 import { ByteList } from '../byte-list.ts';
 import { type ConcurrencyOptions, mapTasks } from '../concurrency.ts';
 import { checkSize, type SizeOptions } from '../limits.ts';
@@ -117,16 +116,14 @@ export async function readFound(
   checkSize('the compressed size', storedSizeOf(info), options);
   const index = await fetchIndex(lookup, info, info.blockCount, options);
   const stored = fetchBlocks(lookup, info, index.blockHashes, 0, options, onEntry);
-  const hasher = hashingFor(options).createSha256();
+  const data = compression ? decompress(stored, compression.format, size) : stored;
   let done = 0;
-  for await (const chunk of compression ? decompress(stored, compression.format, size) : stored) {
-    hasher.update(chunk);
+  const found = await hashData(data, options, async (chunk) => {
     done += chunk.length;
     await sink?.(chunk);
     options.onProgress?.({ done, total: size });
     await yieldToEventLoop(options.signal);
-  }
-  const found = sha256(hasher.digest());
+  });
   if (!equalBytes(found, dataHash)) {
     throw new StowageError(
       'HASH_MISMATCH',
@@ -160,38 +157,32 @@ export async function readStoreRange(
   sink: Sink,
   options: RangeOptions,
 ): Promise<StoreRead> {
-  return withSink(sink, options ?? {}, (write) => copyRange(lookup, store, write, options));
-}
-
-async function copyRange(
-  lookup: EntryLookup,
-  store: StoreReference,
-  sink: ByteSink,
-  options: RangeOptions,
-): Promise<StoreRead> {
-  const { info } = await findStore(lookup, store, options);
-  if (info.compression !== undefined) {
-    throw new StowageError(
-      'INVALID_ARGUMENT',
-      `a store compressed with ${info.compression.format} can only be read whole`,
-    );
-  }
-  checkSize('the size of the store', info.size, options);
-  const offset = checkInteger('offset', options.offset ?? 0, 0, info.size);
-  const total = checkInteger('length', options.length ?? info.size - offset, 0, info.size - offset);
-  if (total > 0) {
-    const [first, end] = [Math.floor(offset / BLOCK_SIZE), countBlocks(offset + total)];
-    const { blockHashes } = await fetchIndex(lookup, info, end, options);
-    const wanted = blockHashes.subarray(first * HASH_SIZE, end * HASH_SIZE);
-    let done = 0;
-    for await (const block of fetchBlocks(lookup, info, wanted, first, options)) {
-      const part = block.subarray((offset + done) % BLOCK_SIZE).subarray(0, total - done);
-      done += part.length;
-      await sink(part);
-      options.onProgress?.({ done, total });
+  return withSink(sink, options ?? {}, async (write) => {
+    const { info } = await findStore(lookup, store, options);
+    if (info.compression !== undefined) {
+      throw new StowageError(
+        'INVALID_ARGUMENT',
+        `a store compressed with ${info.compression.format} can only be read whole`,
+      );
     }
-  }
-  return { ...info, verified: false };
+    checkSize('the size of the store', info.size, options);
+    const offset = checkInteger('offset', options.offset ?? 0, 0, info.size);
+    const total = checkInteger('length', options.length ?? info.size - offset, 0, info.size - offset);
+    if (total > 0) {
+      const first = Math.floor(offset / BLOCK_SIZE);
+      const end = countBlocks(offset + total);
+      const { blockHashes } = await fetchIndex(lookup, info, end, options);
+      const wanted = blockHashes.subarray(first * HASH_SIZE, end * HASH_SIZE);
+      let done = 0;
+      for await (const block of fetchBlocks(lookup, info, wanted, first, options)) {
+        const part = block.subarray((offset + done) % BLOCK_SIZE).subarray(0, total - done);
+        done += part.length;
+        await write(part);
+        options.onProgress?.({ done, total });
+      }
+    }
+    return { ...info, verified: false };
+  });
 }
 
 /** Follows the index until it has given `wanted` block hashes. */
@@ -228,7 +219,8 @@ async function* fetchBlocks(
   const kept = new Map<string, Promise<HashedEntry>>();
   let started = 0;
   const entries = mapTasks(splitHashes(blockHashes), options, (hash, { signal }) => {
-    const [key, at] = [keyOf(hash), started++];
+    const key = keyOf(hash);
+    const at = started++;
     const entry =
       kept.get(key) ??
       fetchEntry(lookup, hash, `data block ${first + at}`, { signal, backend: options.backend });

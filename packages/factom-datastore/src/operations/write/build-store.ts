@@ -1,6 +1,6 @@
 /** Turns content into entries, and computes their exact price. @module */
 import { type Content, checkChoice, equalBytes, isStowageError, StowageError, sizeOf } from '@x/primitives';
-import { BlockCutter, encodeIndex } from '../../format/block-index.ts';
+import { cutBlocks, encodeIndex } from '../../format/block-index.ts';
 import { compress } from '../../format/compression/compress.ts';
 import { decompress } from '../../format/compression/decompress.ts';
 import {
@@ -18,14 +18,17 @@ import {
   storeChainId,
 } from '../../format/first-entry.ts';
 import { formatMetadata } from '../../format/json.ts';
-import { HASH_SIZE, hashingFor, keyOf } from '../../hashing/hashes.ts';
+import { HASH_SIZE, hashData, hashingFor, keyOf } from '../../hashing/hashes.ts';
 import { ByteList } from '../byte-list.ts';
 import { checkSize } from '../limits.ts';
 import { describeStore, type StoreInfo } from '../read/find-store.ts';
 import type { EntrySink } from '../read/read-store.ts';
-import { hashData, openSource, type SourceOptions, type StoreSource } from './store-source.ts';
+import { openSource, type SourceOptions, type StoreSource } from './store-source.ts';
 
 type Format = CompressionFormat | 'none';
+type Price = Pick<StoreQuote, 'entryCount' | 'credits'>;
+
+const COMPRESSIONS = ['none', 'gzip', 'zlib', 'auto'] as const;
 
 /** The options of the calls that turn content into a store. */
 export interface WriteOptions extends LabelOptions, SourceOptions {
@@ -93,20 +96,15 @@ export async function buildStore(
   given: WriteOptions,
   onEntry?: EntrySink,
 ): Promise<BuiltStore> {
-  const compression = checkChoice('compression', given.compression ?? 'none', [
-    'none',
-    'gzip',
-    'zlib',
-    'auto',
-  ]);
+  const compression = checkChoice('compression', given.compression ?? 'none', COMPRESSIONS);
   const options = { ...given, ...checkLabels(given, sizeOf(content) || 1) };
-  const passes = compression !== 'auto' ? 2 : onEntry === undefined ? 3 : 4;
-  const source = await openSource(content, passes, options);
-  if (compression !== 'auto') return build(source, compression, options, onEntry);
+  if (compression !== 'auto')
+    return build(await openSource(content, 2, options), compression, options, onEntry);
+  // One pass for the hash, one for each format that is tried, and one more to hand out the cheapest's entries.
+  const source = await openSource(content, onEntry === undefined ? 3 : 4, options);
   const cheapest = await buildCheapest(source, options);
-  return onEntry === undefined
-    ? cheapest
-    : build(source, cheapest.quote.compression?.format ?? 'none', options, onEntry);
+  if (onEntry === undefined) return cheapest;
+  return build(source, cheapest.quote.compression?.format ?? 'none', options, onEntry);
 }
 
 /** Checks that the namespace and metadata fit before any content is read, and copies them so that they cannot change. */
@@ -143,40 +141,24 @@ async function build(
   const { size, dataHash } = source;
   const chainId = storeChainId(dataHash, options.namespace);
   const { hashEntry } = hashingFor(options);
-  const stored = (): AsyncIterable<Uint8Array> =>
-    format === 'none' ? source.chunks() : compress(source.chunks(), format);
-  const cutter = new BlockCutter(chainId);
+  const blocks = (): AsyncIterable<Uint8Array> =>
+    cutBlocks(format === 'none' ? source.chunks() : compress(source.chunks(), format, size), chainId);
   const blockHashes = new ByteList();
-  const seen = new Set<string>();
-  let [storedSize, credits] = [0, NEW_CHAIN_CREDITS];
+  const tally = tallyEntries(onEntry);
+  let storedSize = 0;
 
-  async function add(entry: HashedEntry): Promise<void> {
-    const key = keyOf(entry.hash);
-    if (seen.has(key)) return;
-    seen.add(key);
-    credits += creditsFor(entry.bytes.length);
-    await onEntry?.(entry);
-  }
-
-  async function addBlocks(blocks: Iterable<Uint8Array>): Promise<void> {
-    for (const bytes of blocks) {
+  async function* addBlocks(): AsyncGenerator<Uint8Array> {
+    for await (const bytes of blocks()) {
       const hash = hashEntry(bytes);
       blockHashes.push(hash);
       storedSize += bytes.length - HEADER_SIZE;
-      await add({ hash, bytes });
+      await tally.add({ hash, bytes });
+      if (format !== 'none') yield bytes.slice(HEADER_SIZE);
     }
   }
 
-  async function* addBlocksWhileReading(): AsyncGenerator<Uint8Array> {
-    for await (const chunk of stored()) {
-      await addBlocks(cutter.push(chunk));
-      yield chunk;
-    }
-    await addBlocks(cutter.flush());
-  }
-
-  if (format === 'none') for await (const _ of addBlocksWhileReading());
-  else await checkRoundTrip(addBlocksWhileReading(), format, source, options);
+  if (format === 'none') for await (const _ of addBlocks());
+  else await checkRoundTrip(addBlocks(), format, source, options);
   checkSize('the compressed size', storedSize, options);
 
   const index = encodeIndex(chainId, blockHashes.bytes, options);
@@ -186,24 +168,24 @@ async function build(
     encodeFirstEntry({ ...options, dataHash, size, compression, indexStart }),
     options,
   );
-  for (const entry of [...index, firstEntry]) await add(entry);
-  const quote = { ...describeStore(firstEntry), entryCount: seen.size, credits };
-  return {
-    quote,
-    firstEntry,
-    index,
-    blockHashes: blockHashes.bytes,
-    blocks: () => cutBlocks(stored(), chainId),
-  };
+  for (const entry of [...index, firstEntry]) await tally.add(entry);
+  const quote = { ...describeStore(firstEntry), ...tally.price };
+  return { quote, firstEntry, index, blockHashes: blockHashes.bytes, blocks };
 }
 
-async function* cutBlocks(
-  stored: AsyncIterable<Uint8Array>,
-  chainId: Uint8Array,
-): AsyncGenerator<Uint8Array> {
-  const cutter = new BlockCutter(chainId);
-  for await (const chunk of stored) yield* cutter.push(chunk);
-  yield* cutter.flush();
+/** Returns a sink that adds each distinct entry to `price` and passes it on. Equal entries are paid for once. */
+export function tallyEntries(onEntry?: EntrySink): { add: EntrySink; price: Price } {
+  const seen = new Set<string>();
+  const price = { entryCount: 0, credits: NEW_CHAIN_CREDITS };
+  const add: EntrySink = (entry) => {
+    const key = keyOf(entry.hash);
+    if (seen.has(key)) return;
+    seen.add(key);
+    price.entryCount++;
+    price.credits += creditsFor(entry.bytes.length);
+    return onEntry?.(entry);
+  };
+  return { add, price };
 }
 
 /** A write is paid for and permanent, so the compressor's output is decompressed and checked first. */

@@ -17,7 +17,7 @@ import {
   sizeOf,
   type WorkOptions,
 } from '@x/primitives';
-import { hashingFor } from '../../hashing/hashes.ts';
+import { hashData, hashingFor } from '../../hashing/hashes.ts';
 import { checkSize, type SizeOptions } from '../limits.ts';
 
 export interface SourceOptions extends WorkOptions, BackendOptions, SizeOptions {
@@ -72,15 +72,6 @@ export async function openSource(
   // A file or a server can change between passes. A Blob cannot, and only the caller can change bytes in memory.
   const mayChange = typeof (content as Partial<ByteSource>).read === 'function';
   return { size, dataHash, chunks: mayChange ? checkedPass : pass };
-}
-
-export async function hashData(
-  chunks: AsyncIterable<Uint8Array>,
-  options: BackendOptions,
-): Promise<Uint8Array> {
-  const hasher = hashingFor(options).createSha256();
-  for await (const chunk of chunks) hasher.update(chunk);
-  return sha256(hasher.digest());
 }
 
 export function sourceChanged(): StowageError {

@@ -1,13 +1,11 @@
 /** Writes the archive of new content, or of an existing store. The same store gives the same file either way. @module */
-import { type ByteSink, type Content, type Sink, withSink } from '@x/primitives';
+import { type AbortOptions, type Content, type Sink, withSink } from '@x/primitives';
 import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../../format/archive.ts';
-import { creditsFor, NEW_CHAIN_CREDITS } from '../../format/entry.ts';
-import { keyOf } from '../../hashing/hashes.ts';
 import { ByteList } from '../byte-list.ts';
 import type { EntryLookup } from '../lookup.ts';
 import { findStore, type StoreReference } from '../read/find-store.ts';
 import { type EntrySink, type ReadOptions, readFound } from '../read/read-store.ts';
-import { buildStore, type StoreQuote, type WriteOptions } from './build-store.ts';
+import { buildStore, type StoreQuote, tallyEntries, type WriteOptions } from './build-store.ts';
 
 /**
  * Turns `content` into a store, and writes its archive to `sink`. If this throws, discard what the sink received.
@@ -22,9 +20,7 @@ import { buildStore, type StoreQuote, type WriteOptions } from './build-store.ts
  * ```
  */
 export function writeStore(content: Content, sink: Sink, options: WriteOptions = {}): Promise<StoreQuote> {
-  return withSink(sink, options, (write) =>
-    writeArchive(write, async (add) => (await buildStore(content, options, add)).quote),
-  );
+  return writeArchive(sink, options, async (onEntry) => (await buildStore(content, options, onEntry)).quote);
 }
 
 /**
@@ -49,32 +45,30 @@ export async function exportStore(
   sink: Sink,
   options: ReadOptions = {},
 ): Promise<StoreQuote> {
-  const copyEntries = async (add: EntrySink): Promise<StoreQuote> => {
+  return writeArchive(sink, options, async (onEntry) => {
     const found = await findStore(lookup, store, options);
-    const seen = new Set<string>();
-    let credits = NEW_CHAIN_CREDITS;
-    const onEntry: EntrySink = async (entry) => {
-      if (seen.has(keyOf(entry.hash))) return;
-      seen.add(keyOf(entry.hash));
-      credits += creditsFor(entry.bytes.length);
-      await add(entry);
-    };
-    await readFound(lookup, found, { onEntry }, options);
-    return { ...found.info, entryCount: seen.size, credits };
-  };
-  return withSink(sink, options, (write) => writeArchive(write, copyEntries));
+    const tally = tallyEntries(onEntry);
+    await readFound(lookup, found, { onEntry: tally.add }, options);
+    return { ...found.info, ...tally.price };
+  });
 }
 
-async function writeArchive<T>(sink: ByteSink, fill: (add: EntrySink) => Promise<T>): Promise<T> {
-  const table = new ByteList();
-  const result = await fill(async (entry) => {
-    // The header waits for the first entry, so that nothing is written for content that is refused.
-    if (table.bytes.length === 0) await sink(encodeArchiveHeader());
-    table.push(encodeRow(entry));
-    await sink(entry.bytes.slice());
+function writeArchive<T>(
+  sink: Sink,
+  options: AbortOptions,
+  fill: (add: EntrySink) => Promise<T>,
+): Promise<T> {
+  return withSink(sink, options, async (write) => {
+    const table = new ByteList();
+    const result = await fill(async (entry) => {
+      // The header waits for the first entry, so that nothing is written for content that is refused.
+      if (table.bytes.length === 0) await write(encodeArchiveHeader());
+      table.push(encodeRow(entry));
+      await write(entry.bytes.slice());
+    });
+    const trailer = encodeTrailer(table.bytes);
+    await write(table.bytes);
+    await write(trailer);
+    return result;
   });
-  const trailer = encodeTrailer(table.bytes);
-  await sink(table.bytes);
-  await sink(trailer);
-  return result;
 }
