@@ -1,5 +1,6 @@
-import { readdirSync, readFileSync, watch, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, symlinkSync, watch, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { writeStore } from '@x/factom-datastore';
 import { hex, rangeHandler, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, test } from 'vitest';
@@ -14,7 +15,7 @@ import {
   sha256d,
   vectors,
 } from '../../factom-datastore/test/support/stores.ts';
-import { showPasses } from '../src/commands/factom/input.ts';
+import { showPasses } from '../src/commands/factom/write.ts';
 import { stowage } from './support/command.ts';
 
 const data = seededBytes(25_000);
@@ -37,6 +38,8 @@ function workspace(files = {}) {
 const failure = ({ status, json }) => [status, json.error.code];
 
 describe('offline', () => {
+  let large: Uint8Array | undefined;
+
   test('pack and quote give the known store, and get gives it back', async () => {
     const vector = vectors.stores.cases.find(({ name }) => name === 'identical blocks');
     const { factom, read } = workspace({ data: bytesOf(vector.data) });
@@ -83,6 +86,35 @@ describe('offline', () => {
     writeFileSync(join(cwd, 'a'), read('a').with(20_000, read('a')[20_000] ^ 1));
     expect(failure(await factom('get a -o key --force --json'))).toEqual([1, 'ENTRY_MISMATCH']);
     expect([String(read('key')), created()]).toEqual([KEY.es, ['a']]);
+  });
+
+  test.each([
+    'get URL -o out',
+    'get URL --offset 3MB --length 9 -o out',
+    'export URL -o out',
+    'verify URL',
+    'info URL',
+  ])('%s asks a server that ignores Range at most twice', async (line) => {
+    large ??= (await gather((sink) => writeStore(seededBytes(4_000_000), sink))).bytes;
+    const { url, requests } = await serve((_, response) =>
+      response.writeHead(200, { 'content-length': large.length }).end(large),
+    );
+    expect((await workspace().factom(line.replace('URL', url))).status).toBe(0);
+    expect(requests.length).toBeLessThanOrEqual(2);
+  });
+
+  test.each([
+    ['pack data --metadata-file meta -o meta', 'meta'],
+    ['pack data --metadata-file link -o meta', 'meta'],
+    ['get a -o ./a', 'a'],
+    ['export a -o a', 'a'],
+  ])('%s --force keeps its input', async (line, name) => {
+    const a = (await gather((sink) => writeStore(data, sink))).bytes;
+    const { factom, read, cwd } = workspace({ a, meta: '{}' });
+    symlinkSync('meta', join(cwd, 'link'));
+    const before = read(name);
+    expect(failure(await factom(`${line} --force --json`))).toEqual([2, 'INVALID_ARGUMENT']);
+    expect(read(name)).toEqual(before);
   });
 
   test.each([
@@ -235,6 +267,14 @@ describe('with a node', () => {
     ])
       expect(failure(await factom(`${line} ${pay}`))[1]).toBe('KEY_IN_CONTENT');
     expect(node.log).toEqual([]);
+  });
+
+  test('the refusal of a key names where it is, even in a gzip file', async () => {
+    const node = await MockNode.start(100);
+    const { factom } = workspace({ 'a.gz': gzipSync(KEY.es.repeat(9)), meta: `"${KEY.es}"` });
+    const line = `publish a.gz --namespace ${KEY.es} --metadata-file meta --key-file key --yes --json`;
+    const { json } = await factom(`${line} --rpc ${node.url}`);
+    expect([json.error.details.names, node.log]).toEqual([['a.gz', '--namespace', 'meta'], []]);
   });
 
   test('Ctrl-C after paying says how to resume', async () => {

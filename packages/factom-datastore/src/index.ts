@@ -29,18 +29,19 @@ export {
 } from './format/first-entry.ts';
 export { activeBackend } from './hashing/hashes.ts';
 export { createMemoryLookup, type EntryLookup } from './operations/lookup.ts';
-export type { Bill } from './operations/publish/billing.ts';
 export type { EntryReceipt, EntryStatus, FactomNode } from './operations/publish/factom-node.ts';
-export type { Publication, PublishOptions } from './operations/publish/publish.ts';
+export type { Publication } from './operations/publish/publish.ts';
+export { quoteRepublish, type RepublishQuote } from './operations/publish/publish-job.ts';
+export type { Bill, PublishOptions, PublishProgress } from './operations/publish/publish-options.ts';
 export {
+  type PublishQuote,
   type PublishStoreOptions,
+  planPublish,
+  planRepublish,
   publishStore,
-  quoteRepublish,
   type RepublishOptions,
-  type RepublishQuote,
   republishStore,
 } from './operations/publish/publish-store.ts';
-export type { PublishProgress } from './operations/publish/upload.ts';
 export { readStoreInfo, type StoreInfo, type StoreReference } from './operations/read/find-store.ts';
 export { type Archive, type ArchiveOptions, openArchive } from './operations/read/open-archive.ts';
 export {

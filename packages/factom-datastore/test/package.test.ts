@@ -1,6 +1,7 @@
 import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 import * as factomd from '../src/adapters/factomd.ts';
+import * as files from '../src/files.ts';
 import * as root from '../src/index.ts';
 import { roundTrip } from './round-trip.js';
 import { MockNode } from './support/mock-node.ts';
@@ -26,6 +27,8 @@ test('exports exactly its public names', () => {
     'parseAddress',
     'parseSecretAddress',
     'parseSeed',
+    'planPublish',
+    'planRepublish',
     'publishStore',
     'quoteEntry',
     'quoteRepublish',
@@ -41,6 +44,7 @@ test('exports exactly its public names', () => {
     'writeStore',
   ]);
   expect(Object.keys(factomd)).toEqual(['createFactomdClient']);
+  expect(Object.keys(files)).toEqual(['openFiles']);
 });
 
 test('the round trip for other runtimes works here', async () => {

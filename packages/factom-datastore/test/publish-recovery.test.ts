@@ -157,11 +157,14 @@ test('the signal stops a publish that is waiting for a wallet to sign', async ()
   );
 });
 
-test('a node that has never been reached is not waited for', async () => {
-  const net = start();
+test.each([
+  [{ retries: 0 }, 1],
+  [{}, 4],
+])('a node that has never been reached is not waited for (%o)', async (options, requests) => {
+  const net = start(1000, options);
   net.node.intercept = () => 'cut';
   await expect(net.publish()).rejects.toThrow(coded('NETWORK_ERROR'));
-  expect(net.node.log).toHaveLength(1);
+  expect(net.node.log).toHaveLength(requests);
 });
 
 describe('a node that is still loading', () => {

@@ -1,5 +1,6 @@
 /** A client for factomd's JSON-RPC API, version 2. @module */
 import {
+  type AbortOptions,
   checkBytes,
   checkInteger,
   checkLimit,
@@ -10,18 +11,17 @@ import {
   StowageError,
 } from '@x/primitives';
 import {
+  createRetrier,
   createRpcCaller,
   type HttpOptions,
   isTemporaryFailure,
   parseHttpUrl,
-  type RpcCaller,
-  retryTemporary,
 } from '@x/primitives/http';
 import { formatAddress, parseAddress } from '../format/address.ts';
 import { CHAIN_COMMIT_SIZE } from '../format/commit.ts';
 import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
-import type { EntryReceipt, FactomNode, NodeReadOptions } from '../operations/publish/factom-node.ts';
+import type { EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
 
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;
@@ -41,6 +41,9 @@ const VERDICTS = new Map([
   ['Invalid', 'invalid'],
 ]);
 
+/** A publish repeats failed requests itself, so it passes `retries: 0` with each call. */
+type CallOptions = AbortOptions & Pick<HttpOptions, 'retries'>;
+
 /** The options of {@link createFactomdClient}. */
 export interface FactomdOptions extends HttpOptions {
   /** How many entry blocks may be walked back to find a chain's first entry. Default: 100,000. */
@@ -48,8 +51,8 @@ export interface FactomdOptions extends HttpOptions {
 }
 
 /**
- * Makes a client for a factomd node, to read stores from and publish to. Once the node has answered,
- * a read that fails temporarily is repeated for up to four times `timeout`, unless `retries` is 0.
+ * Makes a client for a factomd node, to read stores from and publish to. Once the node has answered, a request
+ * that fails temporarily is repeated for up to four times `timeout`. A given `retries` caps that, in a publish too.
  * @param url such as `http://localhost:8088/v2`. Without a path, `/v2` is added. It may hold `user:password@`.
  * @example
  * ```js
@@ -62,62 +65,47 @@ export interface FactomdOptions extends HttpOptions {
  * console.log(credits > 0); // true
  * ```
  */
-export function createFactomdClient(url: string | URL, options: FactomdOptions = {}): Required<FactomNode> {
+export function createFactomdClient(
+  url: string | URL,
+  options: FactomdOptions = {},
+): Required<FactomNode> & Pick<HttpOptions, 'retries'> {
   const endpoint = parseHttpUrl(url);
   if (endpoint.pathname === '/') endpoint.pathname = '/v2';
   const maxChainLength = checkInteger('maxChainLength', options.maxChainLength ?? 100_000, 1);
-  const call = createRpcCaller(endpoint, {
-    ...options,
-    maxReplySize: options.maxReplySize ?? SHORT_REPLY_SIZE,
-  });
-  const callForBlock = createRpcCaller(endpoint, options);
-  const retryTime = options.retries === 0 ? 0 : 4 * (options.timeout ?? 30_000);
-  let hasAnswered = false;
+  const { retries, timeout = 30_000, maxReplySize = SHORT_REPLY_SIZE } = options;
+  const call = createRpcCaller(endpoint, { ...options, maxReplySize, retries: 0 });
+  const callForBlock = createRpcCaller(endpoint, { ...options, retries: 0 });
+  const retry = createRetrier({ retries, timeout: 4 * timeout });
 
   /** factomd answers `ack` and other reads with "Internal error" for a moment while it closes a block. */
-  async function read(
-    method: string,
-    params: unknown,
-    { signal, callerRetries }: NodeReadOptions,
-    caller: RpcCaller = call,
-  ): Promise<Field> {
-    const isTemporary = (error: unknown): boolean => {
-      hasAnswered ||= isStowageError(error, 'RPC_ERROR');
-      return hasAnswered && isTemporaryFailure(error);
-    };
-    const task = (): Promise<Field> => caller(method, params, { signal });
-    const result = await retryTemporary(task, {
-      timeout: callerRetries ? 0 : retryTime,
-      signal,
-      isTemporary,
-    });
-    hasAnswered = true;
-    return result;
+  function request(method: string, params: unknown, given: CallOptions = {}, caller = call): Promise<Field> {
+    const { signal } = given;
+    return retry(() => caller(method, params, { signal }), { signal, retries: given.retries ?? retries });
   }
 
-  /** A proxy may refuse `heights`. The node is then taken to be up to date. */
-  async function getHeights(callOptions: NodeReadOptions): Promise<Heights | undefined> {
-    const reply = await read('heights', undefined, callOptions).catch((error) => {
+  /** Throws unless the node is up to date, so that what it lacks does not exist. Returns its heights. */
+  async function checkLoaded(callOptions: CallOptions): Promise<Heights | undefined> {
+    const reply = await request('heights', undefined, callOptions).catch((error) => {
       const isRefusal = isStowageError(error, 'RPC_ERROR') || isStowageError(error, 'HTTP_ERROR');
-      if (isRefusal && !isTemporaryFailure(error)) return undefined;
-      throw error;
+      if (!isRefusal || isTemporaryFailure(error)) throw error;
     });
-    return (
-      reply && {
-        blocks: reply.get('directoryblockheight').integer(),
-        entries: reply.get('entryheight').integer(),
-        leader: reply.get('leaderheight').integer(),
-      }
-    );
+    // A proxy may refuse `heights`. The node is then taken to be up to date.
+    if (!reply) return undefined;
+    const blocks = reply.get('directoryblockheight').integer();
+    const entries = reply.get('entryheight').integer();
+    const leader = reply.get('leaderheight').integer();
+    // After a restart, a node replays its blocks from 0, while the height of its entries stays where it was.
+    if (entries > blocks || leader > blocks + MAX_HEIGHT_LAG) throw stillSyncing({ blocks, entries, leader });
+    return { blocks, entries, leader };
   }
 
   async function getReceipt(
     entryHash: Uint8Array,
     chainId: Uint8Array,
-    callOptions: NodeReadOptions = {},
+    given?: CallOptions,
   ): Promise<EntryReceipt> {
     const params = { hash: hashParam('the hash', entryHash), chainid: hashParam('the chain ID', chainId) };
-    const reply = await read('ack', params, callOptions);
+    const reply = await request('ack', params, given);
     const named = reply.get('entryhash');
     if (!equalBytes(named.hex(HASH_SIZE), entryHash)) named.expected(params.hash);
     const reveal = verdictOf(reply.get('entrydata'));
@@ -137,45 +125,46 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
   const getStatus: FactomNode['getStatus'] = async (entryHash, chainId, callOptions) =>
     (await getReceipt(entryHash, chainId, callOptions)).status;
 
-  async function getEntryBlock(
-    keyMR: Uint8Array,
-    chainId: Uint8Array,
-    callOptions: NodeReadOptions,
-  ): Promise<EntryBlock> {
-    const hash = formatHex(keyMR);
-    const block = decodeEntryBlock(
-      (await read('raw-data', { hash }, callOptions, callForBlock)).get('data').hex(),
-    );
-    if (!equalBytes(block.keyMR, keyMR)) throw badBlock(`asked for ${hash}, got ${formatHex(block.keyMR)}`);
-    if (!equalBytes(block.chainId, chainId))
-      throw badBlock(`${hash} belongs to chain ${formatHex(block.chainId)}`);
-    return block;
+  /** Follows a chain's entry blocks from its head back to block 0, and checks each link. */
+  async function walkBack(head: Uint8Array, chainId: Uint8Array, given: CallOptions): Promise<EntryBlock> {
+    let later: EntryBlock | undefined;
+    while (later?.sequence !== 0) {
+      const hash = formatHex(later?.prevKeyMR ?? head);
+      const reply = await request('raw-data', { hash }, given, callForBlock);
+      const block = decodeEntryBlock(reply.get('data').hex());
+      if (formatHex(block.keyMR) !== hash) throw badBlock(`asked for ${hash}, got ${formatHex(block.keyMR)}`);
+      if (!equalBytes(block.chainId, chainId))
+        throw badBlock(`${hash} belongs to chain ${formatHex(block.chainId)}`);
+      if (later !== undefined && block.sequence !== later.sequence - 1)
+        throw badBlock(`block ${later.sequence} follows block ${block.sequence}`);
+      const length = block.sequence + 1;
+      checkLimit("the number of the chain's entry blocks", length, maxChainLength, 'maxChainLength');
+      later = block;
+    }
+    return later;
   }
 
   return {
+    retries,
+
     async getEntry(hash, callOptions = {}) {
-      const reply = await undefinedOn(
-        NOT_FOUND,
-        read('raw-data', { hash: hashParam('the hash', hash) }, callOptions),
-      );
+      const params = { hash: hashParam('the hash', hash) };
+      const reply = await undefinedOn(NOT_FOUND, request('raw-data', params, callOptions));
       if (reply !== undefined) return reply.get('data').hex();
-      const heights = await getHeights(callOptions);
+      const heights = await checkLoaded(callOptions);
       // An entry that is in a block can arrive later than the block itself.
-      if (heights && (isLoading(heights) || heights.entries < heights.blocks - MAX_HEIGHT_LAG))
-        throw stillSyncing(heights);
+      if (heights && heights.entries < heights.blocks - MAX_HEIGHT_LAG) throw stillSyncing(heights);
       return undefined;
     },
 
     async findFirstEntry(chainId, callOptions = {}) {
       const chainid = hashParam('the chain ID', chainId);
-      const head = (await undefinedOn(MISSING_CHAIN_HEAD, read('chain-head', { chainid }, callOptions)))?.get(
-        'chainhead',
-      );
-      if (head === undefined) {
-        const heights = await getHeights(callOptions);
-        if (heights && isLoading(heights)) throw stillSyncing(heights);
+      const reply = await undefinedOn(MISSING_CHAIN_HEAD, request('chain-head', { chainid }, callOptions));
+      if (reply === undefined) {
+        await checkLoaded(callOptions);
         return undefined;
       }
+      const head = reply.get('chainhead');
       // `chaininprocesslist` is no use here, because it stays true for a block after the head appears.
       if (head.string() === '') {
         throw new StowageError(
@@ -183,28 +172,14 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
           `chain ${chainid} is not in a block yet; wait for the block to close, or name its first entry`,
         );
       }
-      let block = await getEntryBlock(head.hex(HASH_SIZE), chainId, callOptions);
-      checkLimit(
-        "the number of the chain's entry blocks",
-        block.sequence + 1,
-        maxChainLength,
-        'maxChainLength',
-      );
-      while (block.sequence > 0) {
-        const { sequence } = block;
-        block = await getEntryBlock(block.prevKeyMR, chainId, callOptions);
-        if (block.sequence !== sequence - 1)
-          throw badBlock(`block ${sequence} follows block ${block.sequence}`);
-      }
-      return block.entryHashes[0];
+      return (await walkBack(head.hex(HASH_SIZE), chainId, callOptions)).entryHashes[0];
     },
 
     async getBalance(address, callOptions = {}) {
       // Parsed first, so that a secret address is never sent.
       const params = { address: formatAddress(parseAddress(address)) };
-      const heights = await getHeights(callOptions);
-      if (heights && isLoading(heights)) throw stillSyncing(heights);
-      const reply = await read('entry-credit-balance', params, callOptions);
+      const heights = await checkLoaded(callOptions);
+      const reply = await request('entry-credit-balance', params, callOptions);
       const balance = reply.get('balance').integer(Number.MIN_SAFE_INTEGER);
       // A node with an empty database cannot tell yet whether it is behind.
       if (balance === 0 && heights?.blocks === 0) throw stillSyncing(heights);
@@ -225,13 +200,13 @@ export function createFactomdClient(url: string | URL, options: FactomdOptions =
       const method =
         checkBytes('the commit', message).length === CHAIN_COMMIT_SIZE ? 'commit-chain' : 'commit-entry';
       // Not retried here, because the answer to a retry would make this commit look like someone else's.
-      const sent = call(method, { message: formatHex(message) }, { signal, repeatable: false });
+      const sent = call(method, { message: formatHex(message) }, { signal });
       return (await undefinedOn(REPEATED_COMMIT, sent)) === undefined ? 'repeated' : 'queued';
     },
 
-    async reveal(entry, { signal } = {}) {
+    async reveal(entry, callOptions) {
       // factomd gives `reveal-chain` the same handler.
-      await call('reveal-entry', { entry: formatHex(checkBytes('the entry', entry)) }, { signal });
+      await request('reveal-entry', { entry: formatHex(checkBytes('the entry', entry)) }, callOptions);
     },
   };
 }
@@ -241,11 +216,6 @@ interface Heights {
   readonly blocks: number;
   readonly entries: number;
   readonly leader: number;
-}
-
-/** After a restart, a node replays its blocks from 0, while the height of its entries stays where it was. */
-function isLoading({ blocks, entries, leader }: Heights): boolean {
-  return entries > blocks || leader > blocks + MAX_HEIGHT_LAG;
 }
 
 function stillSyncing({ blocks, entries, leader }: Heights): StowageError {

@@ -54,20 +54,14 @@ export function decodeIndexEntry(
   outstanding: number,
 ): { blockHashes: Uint8Array; next: Uint8Array | undefined } {
   const { extIds, content } = decodeEntry(bytes);
+  const invalid = (problem: string) => invalidEntry('index entry', hash, problem);
   const isLast = outstanding <= HASHES_IN_LAST;
-  if (isLast && extIds.length > 0)
-    throw invalidEntry('index entry', hash, 'is the last, and must have no ExtID');
-  if (!isLast && (extIds.length !== 1 || extIds[0]?.length !== HASH_SIZE)) {
-    throw invalidEntry('index entry', hash, 'must have one ExtID, the 32-byte hash of the next');
-  }
+  if (isLast && extIds.length > 0) throw invalid('is the last, and must have no ExtID');
+  if (!isLast && (extIds.length !== 1 || extIds[0]?.length !== HASH_SIZE))
+    throw invalid('must have one ExtID, the 32-byte hash of the next');
   const count = isLast ? outstanding : HASHES_IN_LINKED;
-  if (content.length !== count * HASH_SIZE) {
-    throw invalidEntry(
-      'index entry',
-      hash,
-      `must hold ${count} hashes in ${count * HASH_SIZE} bytes, found ${content.length} bytes`,
-    );
-  }
+  if (content.length !== count * HASH_SIZE)
+    throw invalid(`must hold ${count} hashes in ${count * HASH_SIZE} bytes, found ${content.length} bytes`);
   return { blockHashes: bytes.subarray(-content.length), next: extIds[0] };
 }
 

@@ -5,12 +5,14 @@ import {
   checkInteger,
   concatBytes,
   equalBytes,
+  type KeyGuard,
   StowageError,
   sha256,
   viewOf,
 } from '@x/primitives';
+import { createKeyGuard } from '@x/primitives/publish';
 import { sha256d } from '../hashing/hashes.ts';
-import { parseSeed } from './address.ts';
+import { formatSecretAddress, parseSeed } from './address.ts';
 import { computeChainId, decodeEntry, hashEntry, type NewChainOptions, quoteEntry } from './entry.ts';
 
 export const CHAIN_COMMIT_SIZE = 200;
@@ -20,6 +22,8 @@ export interface Signer {
   readonly publicKey: Uint8Array;
   /** Returns the plain Ed25519 signature of `message`. */
   sign(message: Uint8Array): Uint8Array | Promise<Uint8Array>;
+  /** Refuses data, a namespace or metadata that holds the secret key, before a publish pays. */
+  readonly keyGuard?: KeyGuard | undefined;
 }
 
 /** A signed payment for one entry. */
@@ -59,7 +63,11 @@ export interface Payment {
  */
 export function createSigner(key: string | Uint8Array): Signer {
   const seed = parseSeed(key);
-  return { publicKey: ed25519.getPublicKey(seed), sign: (message) => ed25519.sign(message, seed) };
+  return {
+    publicKey: ed25519.getPublicKey(seed),
+    sign: (message) => ed25519.sign(message, seed),
+    keyGuard: createKeyGuard([seed, formatSecretAddress(seed)]),
+  };
 }
 
 /** Signs the payment for an encoded entry. */

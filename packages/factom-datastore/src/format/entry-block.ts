@@ -27,11 +27,8 @@ export interface EntryBlock {
  * @throws {StowageError} `INVALID_ENTRY_BLOCK`.
  */
 export function decodeEntryBlock(bytes: Uint8Array): EntryBlock {
-  const reader: ByteReader = new ByteReader(
-    checkBytes('the entry block', bytes),
-    'INVALID_ENTRY_BLOCK',
-    'the entry block',
-  );
+  checkBytes('the entry block', bytes);
+  const reader: ByteReader = new ByteReader(bytes, 'INVALID_ENTRY_BLOCK', 'the entry block');
   const header = {
     chainId: reader.bytes('the chain ID', HASH_SIZE),
     bodyMR: reader.bytes("the body's root", HASH_SIZE),

@@ -18,6 +18,7 @@ import { findSyntaxError, formatMetadata, type MetadataOptions, splitMembers } f
 
 const MARKER = 'data-store';
 const VERSION = '1.0';
+const KEYS = [MARKER, 'size', 'compression', 'dbi-start', 'metadata'];
 const MAX_SIZE = 2n ** 64n - 1n;
 
 /** The compression formats that the standard allows. */
@@ -99,12 +100,9 @@ export function encodeFirstEntry(
     ...(metadata === undefined ? [] : [`"metadata":${metadata}`]),
   ];
   const extIds = storeExtIds(store.dataHash, store.namespace);
+  const content = encodeUtf8(`{${members.join(',')}}`);
   try {
-    return encodeEntry({
-      chainId: computeChainId(extIds),
-      extIds,
-      content: encodeUtf8(`{${members.join(',')}}`),
-    });
+    return encodeEntry({ chainId: computeChainId(extIds), extIds, content });
   } catch (error) {
     if (!isStowageError(error, 'ENTRY_TOO_LARGE')) throw error;
     throw new StowageError(
@@ -136,23 +134,16 @@ export function decodeFirstEntry(bytes: Uint8Array, { strict }: StrictOptions = 
   if (marker === undefined || decodeUtf8(marker) !== MARKER || dataHash?.length !== HASH_SIZE) {
     throw invalid(`its ExtIDs must start with "${MARKER}" and a hash of 32 bytes`);
   }
-  if (!equalBytes(chainId, computeChainId(extIds))) {
-    throw invalid(
-      `it is on chain ${formatHex(chainId)}, but its ExtIDs name ${formatHex(computeChainId(extIds))}`,
-    );
-  }
+  const named = computeChainId(extIds);
+  if (!equalBytes(chainId, named))
+    throw invalid(`it is on chain ${formatHex(chainId)}, but its ExtIDs name ${formatHex(named)}`);
   const text = decodeUtf8(content);
   if (text === undefined) throw invalid('its content is not UTF-8');
   const fault = findSyntaxError(text);
   if (fault !== undefined) throw invalid(`its content must be JSON: ${fault}`);
 
   const warnings: string[] = [];
-  const json = readObject(
-    'its content',
-    text,
-    [MARKER, 'size', 'compression', 'dbi-start', 'metadata'],
-    warnings,
-  );
+  const json = readObject('its content', text, KEYS, warnings);
   const version = readString(`"${MARKER}"`, json.get(MARKER));
   if (version !== VERSION) {
     throw new StowageError(
@@ -164,28 +155,15 @@ export function decodeFirstEntry(bytes: Uint8Array, { strict }: StrictOptions = 
   const compression = readCompression(json.get('compression'), warnings);
   const indexStart = readIndexStart(json.get('dbi-start'), warnings);
   if (strict && warnings.length > 0) throw invalid(warnings.join('; '));
-  return {
-    chainId,
-    dataHash,
-    namespace,
-    size,
-    compression,
-    indexStart,
-    metadataJson: json.get('metadata'),
-    warnings,
-  };
+  const metadataJson = json.get('metadata');
+  return { chainId, dataHash, namespace, size, compression, indexStart, metadataJson, warnings };
 }
 
 /**
  * Refuses a known key that appears twice or in another letter case. The reference reader would take the
  * last such key, so two readers could see different stores in one entry.
  */
-function readObject(
-  name: string,
-  text: string,
-  known: readonly string[],
-  warnings: string[],
-): Map<string, string> {
+function readObject(name: string, text: string, known: string[], warnings: string[]): Map<string, string> {
   if (!text.trimStart().startsWith('{')) throw mustBe(name, 'an object', text);
   const members = new Map<string, string>();
   for (const [key, value] of splitMembers(text)) {

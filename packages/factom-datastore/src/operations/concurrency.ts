@@ -12,10 +12,6 @@ export interface ConcurrencyOptions extends AbortOptions {
   readonly concurrency?: number | undefined;
 }
 
-export function concurrencyOf(options: ConcurrencyOptions): number {
-  return checkInteger('concurrency', options.concurrency ?? 32, 1, 1024);
-}
-
 /** Like `mapConcurrent`, but the running tasks are cancelled when one fails or the consumer stops reading. */
 export async function* mapTasks<T, R>(
   items: Iterable<T>,
@@ -23,12 +19,14 @@ export async function* mapTasks<T, R>(
   task: (item: T, options: AbortOptions) => Promise<R>,
 ): AsyncGenerator<R> {
   const { signal } = options;
-  const concurrency = concurrencyOf(options);
+  const concurrency = checkInteger('concurrency', options.concurrency ?? 32, 1, 1024);
   // Each running task has its own signal, because a caller's lookup may listen to it, and Node warns
   // about an eleventh listener. Signals are costly to make, so a finished task's is used again.
   const controllers: AbortController[] = [];
   const failures: unknown[] = [];
-  let [started, running, isCancelled] = [0, 0, false];
+  let started = 0;
+  let running = 0;
+  let isCancelled = false;
   const cancel = (): void => {
     isCancelled = true;
     if (running > 0) for (const controller of controllers) controller.abort(signal?.reason);
@@ -66,19 +64,4 @@ export async function* mapTasks<T, R>(
     cancel();
     await results.return(undefined);
   }
-}
-
-/** The items for which `test` resolves to true, in order. */
-export async function filterTasks<T>(
-  items: readonly T[],
-  options: ConcurrencyOptions,
-  test: (item: T, options: AbortOptions) => Promise<boolean>,
-): Promise<T[]> {
-  const kept: T[] = [];
-  let position = 0;
-  for await (const passed of mapTasks(items, options, test)) {
-    if (passed) kept.push(items[position] as T);
-    position++;
-  }
-  return kept;
 }

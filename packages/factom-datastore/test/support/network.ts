@@ -12,7 +12,7 @@ export const signer = createSigner(KEY.es);
 export const data = seededBytes(2 * BLOCK + 1);
 export const store = handmadeStore(data);
 
-export function start(balance = 1000, clientOptions = { retries: 0 }) {
+export function start(balance = 1000, clientOptions = {}) {
   const node = new MockNode(balance);
   const fetch = (url, init) => node.answer(new Request(url, init));
   const client = createFactomdClient('http://127.0.0.1:1', { ...clientOptions, fetch });

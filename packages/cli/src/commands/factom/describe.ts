@@ -10,18 +10,12 @@ type Lines = Readonly<Record<string, string | undefined>>;
 /** Metadata can nest 5,000 levels deep, which would overflow the stack when it is printed as a value. */
 const MAX_PRINTED_BRACKETS = 1000;
 
-export function reportStore(context: Context, store: Store, json: object = {}, lines: Lines = {}): Report {
+export function reportStore(context: Context, store: Store, lines: Lines = {}, json: object = {}): Report {
   for (const warning of store.warnings) context.warn(`in the first entry, ${warning}`);
   const isShallow = (store.metadataJson?.match(/[[{]/g)?.length ?? 0) <= MAX_PRINTED_BRACKETS;
-  return {
-    json: {
-      ...store,
-      namespace: store.namespace.map(formatHex),
-      metadata: isShallow ? store.metadata : undefined,
-      ...json,
-    },
-    text: () => storeLines(store, lines),
-  };
+  const metadata = isShallow ? store.metadata : undefined;
+  const namespace = store.namespace.map(formatHex);
+  return { json: { ...store, namespace, metadata, ...json }, text: () => storeLines(store, lines) };
 }
 
 export function storeLines(store: Store, more: Lines): string[] {

@@ -1,60 +1,42 @@
-/** The flags that several `factom` commands share, and the library options that they give. @module */
-import type { LabelOptions, WriteOptions } from '@x/factom-datastore';
-import { decodeText, parseHex } from '@x/primitives';
+/** The flags that several `factom` commands share. @module */
+import { parseHex } from '@x/primitives';
 import { type Command, InvalidArgumentError, Option } from 'commander';
-import { readSmallInput } from '../../shell/input.ts';
+import { yesOption } from '../../shell/confirm.ts';
+import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, parseSize, timeoutOption } from '../../shell/options.ts';
 
-export interface LabelFlags {
-  readonly namespace?: (string | Uint8Array)[];
-  readonly metadata?: string;
-  readonly metadataFile?: string;
-}
-
-export interface WriteFlags extends LabelFlags, Pick<WriteOptions, 'maxSize' | 'backend'> {
-  readonly compress?: WriteOptions['compression'];
-}
-
-export function withNamespace(command: Command): Command {
+function withNamespace(command: Command): Command {
   // Both flags add to one list, because the order of the parts decides the chain ID.
   const append = (part: string | Uint8Array): unknown[] => {
     const parts = [...(command.getOptionValue('namespace') ?? []), part];
     command.setOptionValue('namespace', parts);
     return parts;
   };
+  const label = 'a label that gives the same data another chain ID; may be repeated';
   return command
-    .option(
-      '--namespace <text>',
-      'a label that gives the same data another chain ID; may be repeated',
-      (text) => append(parseText(text)),
-    )
-    .option('--namespace-hex <hex>', 'like --namespace, but given as hex', (text) =>
-      append(parseBytes(text)),
-    );
+    .option('--namespace <text>', label, (text) => append(parseText(text)))
+    .option('--namespace-hex <hex>', 'like --namespace, but given as hex', (hex) => append(parseBytes(hex)));
 }
 
-export function withLabels(command: Command): Command {
-  return withNamespace(command)
+function withLabels(command: Command): Command {
+  const metadataFile = new Option('--metadata-file <file>', 'like --metadata, but read from a file');
+  withNamespace(command)
     .option('--metadata <json>', 'any JSON to store with the data, such as its file name', parseText)
-    .addOption(
-      new Option('--metadata-file <file>', 'like --metadata, but read from a file').conflicts('metadata'),
-    );
+    .addOption(metadataFile.conflicts('metadata'));
+  return withLimit(command);
 }
 
 export function withContent(command: Command): Command {
-  return withLimit(withLabels(command))
+  const compress = new Option(
+    '--compress <format>',
+    'how to compress; auto picks the cheapest (default: none)',
+  );
+  return withLabels(command)
     .argument('<file>', 'the data, or - for stdin')
-    .addOption(
-      new Option('--compress <format>', 'how to compress; auto picks the cheapest (default: none)').choices([
-        'none',
-        'gzip',
-        'zlib',
-        'auto',
-      ]),
-    );
+    .addOption(compress.choices(['none', 'gzip', 'zlib', 'auto']));
 }
 
-export function withLimit(command: Command): Command {
+function withLimit(command: Command): Command {
   return command
     .option('--max-size <bytes>', 'refuse data that is larger than this (default: 16 GiB)', parseSize)
     .addOption(backendOption(['native', 'js']));
@@ -68,7 +50,7 @@ export function withNode(command: Command, { required }: { required: boolean }):
   return command.addOption(rpc.makeOptionMandatory(required)).addOption(timeoutOption());
 }
 
-export function withChainAccess(command: Command): Command {
+function withChainAccess(command: Command): Command {
   return command
     .option('--concurrency <count>', 'how many requests to run at once (default: 32)', parseInteger)
     .option(
@@ -78,7 +60,63 @@ export function withChainAccess(command: Command): Command {
     );
 }
 
-export function parseHash(text: string): Uint8Array {
+export function withStore(command: Command): Command {
+  command
+    .argument('[store]', 'an archive (a file, a URL or - for stdin), or with --rpc a chain ID')
+    .option('--chain-id <id>', 'refuse the store unless it has this chain ID', parseHash)
+    .option(
+      '--data-hash <hash>',
+      'find the store by the double SHA-256 of its data, and by --namespace if it has one',
+      parseHash,
+    );
+  return withLimit(withChainAccess(withNode(withNamespace(command), { required: false })))
+    .addOption(firstEntryOption())
+    .option(
+      '--max-entries <count>',
+      'the most entries accepted in an archive (default: 2097152)',
+      parseInteger,
+    )
+    .option('--strict', 'refuse a store that would otherwise get a warning');
+}
+
+export function withPayment(command: Command): Command {
+  const ackTimeout = new Option(
+    '--ack-timeout <seconds>',
+    'how long the node may be unreachable or acknowledge nothing (default: 120)',
+  );
+  return withKey(withChainAccess(withNode(command, { required: true })))
+    .addOption(Object.assign(ackTimeout, { parseArg: timeoutOption().parseArg }))
+    .option(
+      '--batch-size <entries>',
+      'pay for at most this many entries before sending them; use it on a slow link',
+      parseInteger,
+    )
+    .option(
+      '--wait',
+      'wait up to 30 minutes until every entry is in a block, and resend any that the node loses',
+    )
+    .addOption(yesOption());
+}
+
+export function withRepublish(command: Command): Command {
+  return withPayment(withLabels(command))
+    .argument('<chain-id>', 'the published store')
+    .addOption(firstEntryOption())
+    .option('--quote', 'only verify the store and show the cost, which needs no key');
+}
+
+export function withKey(command: Command): Command {
+  return command.addOption(keyFileOption('the secret Es… address that pays'));
+}
+
+function firstEntryOption(): Option {
+  return new Option(
+    '--first-entry <hash>',
+    "the hash of the chain's first entry; with it, the chain need not be in a block yet",
+  ).argParser(parseHash);
+}
+
+function parseHash(text: string): Uint8Array {
   return parseBytes(text, 32);
 }
 
@@ -97,14 +135,4 @@ function parseText(text: string): string {
       'Expected UTF-8 text; give other bytes with --namespace-hex or --metadata-file.',
     );
   return text;
-}
-
-export async function labelsOf({ namespace, metadata, metadataFile }: LabelFlags): Promise<LabelOptions> {
-  const saved = metadataFile === undefined ? metadata : await readSmallInput(metadataFile);
-  return { namespace, metadataJson: saved === undefined ? undefined : decodeText(saved, 'the metadata') };
-}
-
-export async function writeOptionsOf(flags: WriteFlags): Promise<WriteOptions> {
-  const { compress: compression, maxSize, backend } = flags;
-  return { ...(await labelsOf(flags)), compression, maxSize, backend };
 }

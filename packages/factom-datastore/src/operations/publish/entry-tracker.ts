@@ -1,13 +1,14 @@
 /** What the node last said about each entry of a store, and which of our commits it has charged. @module */
-import { type AbortOptions, formatHex, type Progress, StowageError, sleep } from '@x/primitives';
+import { type AbortOptions, formatHex, StowageError, sleep, type WorkOptions } from '@x/primitives';
 import type { Payment } from '../../format/commit.ts';
 import { keyOf } from '../../hashing/hashes.ts';
-import { type ConcurrencyOptions, mapTasks } from '../concurrency.ts';
+import { mapTasks } from '../concurrency.ts';
+import type { StoreInfo } from '../read/find-store.ts';
 import type { EntryStatus } from './factom-node.ts';
-import type { RetryingNode } from './retrying-node.ts';
+import type { PublishJob } from './publish-job.ts';
 
 /** A node discards an unrevealed commit this many milliseconds after its timestamp, without a refund. */
-export const COMMIT_LIFETIME: number = 60 * 60_000;
+const COMMIT_LIFETIME = 60 * 60_000;
 
 /** A commit that this call signed and sent. */
 export interface SentCommit {
@@ -24,38 +25,17 @@ export interface TrackedEntry extends Payment {
   commits: readonly SentCommit[];
 }
 
-export interface TrackerOptions {
-  /** Called while the node is asked which entries it has, with the number of answers so far. */
-  readonly onCheckProgress?: ((progress: Progress) => void) | undefined;
-  /** Called while waiting for blocks, with the number of entries that are in one. */
-  readonly onBlockProgress?: ((progress: Progress) => void) | undefined;
-}
-
-const NO_COMMITS: readonly SentCommit[] = [];
+type TrackedJob = Pick<PublishJob, 'node' | 'options' | 'payments'> & { readonly store: StoreInfo };
+type RefreshOptions = Pick<WorkOptions, 'onProgress'> & { readonly retries?: number };
 
 export class EntryTracker {
   readonly entries: readonly TrackedEntry[];
-  readonly #node: RetryingNode;
-  readonly #chainId: Uint8Array;
-  readonly #options: ConcurrencyOptions & TrackerOptions;
+  readonly job: TrackedJob;
 
-  constructor(
-    node: RetryingNode,
-    chainId: Uint8Array,
-    payments: readonly Payment[],
-    options: ConcurrencyOptions & TrackerOptions,
-  ) {
-    this.entries = payments.map(({ hash, credits, newChainId }) => ({
-      hash,
-      credits,
-      newChainId,
-      status: 'unknown',
-      confirmed: false,
-      commits: NO_COMMITS,
-    }));
-    this.#node = node;
-    this.#chainId = chainId;
-    this.#options = options;
+  constructor(job: TrackedJob) {
+    this.job = job;
+    const unknown = { status: 'unknown', confirmed: false, commits: [] } as const;
+    this.entries = job.payments.map((payment) => ({ ...payment, ...unknown }));
   }
 
   unpaid(): TrackedEntry[] {
@@ -83,15 +63,18 @@ export class EntryTracker {
   }
 
   /** Asks the node about these entries. */
-  async refresh(entries: readonly TrackedEntry[], onProgress?: (progress: Progress) => void): Promise<void> {
-    const updates = mapTasks(entries, this.#options, (entry, options) => this.#update(entry, options));
+  async refresh(entries: readonly TrackedEntry[], given: RefreshOptions = {}): Promise<void> {
+    const { onProgress, ...retry } = given;
+    const updates = mapTasks(entries, this.job.options, (entry, call) =>
+      this.#update(entry, { ...retry, ...call }),
+    );
     let done = 0;
     for await (const _ of updates) onProgress?.({ done: ++done, total: entries.length });
   }
 
   /** Like `refresh`, but reports progress. It is for steps that may ask about a whole store. */
   check(entries: readonly TrackedEntry[]): Promise<void> {
-    return this.refresh(entries, this.#options.onCheckProgress);
+    return this.refresh(entries, { onProgress: this.job.options.onCheckProgress });
   }
 
   /**
@@ -113,14 +96,14 @@ export class EntryTracker {
   async awaitBlocks(deadline: number): Promise<void> {
     const total = this.entries.length;
     for (let waiting = this.unconfirmed(); ; waiting = this.unconfirmed()) {
-      this.#options.onBlockProgress?.({ done: total - waiting.length, total });
+      this.job.options.onBlockProgress?.({ done: total - waiting.length, total });
       const newest = waiting.at(-1);
       if (newest === undefined || this.unrevealed().length > 0) return;
       if (performance.now() >= deadline) throw notInBlocks(waiting, total);
       // A new block or a restart changes the newest entry too, so polling that one is enough.
       for (let turn = 0; newest.status === 'revealed' && !newest.confirmed; turn++) {
         if (performance.now() >= deadline) break;
-        await pauseBetweenPolls(turn, this.#options.signal);
+        await pauseBetweenPolls(turn, this.job.options.signal);
         await this.refresh([newest]);
       }
       await this.refresh(this.unconfirmed());
@@ -128,7 +111,8 @@ export class EntryTracker {
   }
 
   async #update(entry: TrackedEntry, options: AbortOptions): Promise<void> {
-    const { status, confirmed, commitTxId } = await this.#node.getReceipt(entry.hash, this.#chainId, options);
+    const { node, store } = this.job;
+    const { status, confirmed, commitTxId } = await node.getReceipt(entry.hash, store.chainId, options);
     entry.status = status;
     entry.confirmed = confirmed;
     if (isUnpaid(entry)) return;
@@ -137,7 +121,7 @@ export class EntryTracker {
       if (commit.outcome === 'lapsed') continue;
       // A node drops a second commit for an entry free of charge, although it answers "Success".
       if (chargedId !== undefined) commit.outcome = commit.txId === chargedId ? 'charged' : 'free';
-      else if (!this.#node.namesCommits && commit === entry.commits.at(-1) && commit.outcome !== 'free')
+      else if (!node.namesCommits && commit === entry.commits.at(-1) && commit.outcome !== 'free')
         commit.outcome = 'charged';
     }
   }

@@ -17,12 +17,6 @@ export interface EntryReceipt {
   readonly commitTxId?: Uint8Array | undefined;
 }
 
-/** What a publish passes to each read of the node. */
-export interface NodeReadOptions extends AbortOptions {
-  /** True if the caller repeats a failed read itself, so the client should report the failure at once. */
-  readonly callerRetries?: boolean | undefined;
-}
-
 /** A Factom node that can be read from and published to. `createFactomdClient` makes one. */
 export interface FactomNode extends Required<EntryLookup> {
   /**

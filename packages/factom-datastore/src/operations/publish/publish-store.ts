@@ -1,26 +1,14 @@
 /** Publishing new content, and republishing an existing store under another namespace. @module */
-import { type BackendOptions, type Content, equalBytes, type Progress } from '@x/primitives';
-import { BLOCK_SIZE, storedSizeOf } from '../../format/block-index.ts';
-import type { Payment, Signer } from '../../format/commit.ts';
-import { creditsFor, type HashedEntry, HEADER_SIZE, quoteEntry, withHash } from '../../format/entry.ts';
-import { encodeFirstEntry, type LabelOptions } from '../../format/first-entry.ts';
-import { keyOf, splitHashes } from '../../hashing/hashes.ts';
-import type { EntryLookup } from '../lookup.ts';
-import { describeStore, findStore, type StoreInfo, type StoreReference } from '../read/find-store.ts';
-import { type ReadOptions, verifyStore } from '../read/read-store.ts';
-import {
-  type BuiltStore,
-  buildStore,
-  checkLabels,
-  type StoreQuote,
-  type WriteOptions,
-} from '../write/build-store.ts';
-import { sourceChanged } from '../write/store-source.ts';
-import { checkExistingStore } from './existing-store.ts';
+import type { Content, Plan, Quote } from '@x/primitives';
+import { confirmQuote, createPlan } from '@x/primitives/publish';
+import type { Signer } from '../../format/commit.ts';
+import type { LabelOptions } from '../../format/first-entry.ts';
+import type { StoreReference } from '../read/find-store.ts';
+import type { WriteOptions } from '../write/build-store.ts';
 import type { FactomNode } from './factom-node.ts';
-import { type Publication, Publisher, type PublishOptions } from './publish.ts';
-import { withRetries } from './retrying-node.ts';
-import type { UploadPlan } from './upload.ts';
+import { type Publication, Publisher } from './publish.ts';
+import { jobForContent, jobForExisting, type PublishJob } from './publish-job.ts';
+import type { Bill, PublishOptions, PublishProgress } from './publish-options.ts';
 
 /** The options of {@link publishStore}. */
 export interface PublishStoreOptions extends PublishOptions, Omit<WriteOptions, 'onProgress'> {}
@@ -28,18 +16,15 @@ export interface PublishStoreOptions extends PublishOptions, Omit<WriteOptions, 
 /** The options of {@link republishStore}. `namespace` and the metadata are those of the new chain. */
 export interface RepublishOptions extends PublishOptions, LabelOptions {}
 
-/** The price of giving a store a new chain. */
-export interface RepublishQuote extends StoreQuote {
-  /** The one entry to publish, encoded. */
-  readonly firstEntry: Uint8Array<ArrayBuffer>;
-}
+/** The quote of a plan. In a second bill, `costs` also counts the credits that have lapsed. */
+export interface PublishQuote extends Bill, Quote {}
 
 /**
  * Pays for `content` and puts it on the network. After any failure, the same call resumes and pays only
  * for what is missing. An error after the first payment has `paid`, `chainId` and the entries' hashes in
  * its `details`.
  * @throws {StowageError} as `quoteStore` does, and `CHAIN_TAKEN`, `CHAIN_PENDING`, `NODE_SYNCING`,
- * `INSUFFICIENT_FUNDS`, `NOT_CONFIRMED`, `NOT_ACKNOWLEDGED`, `ENTRY_REJECTED` or `PUBLISH_FAILED`.
+ * `KEY_IN_CONTENT`, `INSUFFICIENT_FUNDS`, `NOT_CONFIRMED`, `NOT_ACKNOWLEDGED`, `ENTRY_REJECTED` or `PUBLISH_FAILED`.
  * @example
  * ```js
  * import { createSigner, publishStore } from '@x/factom-datastore';
@@ -57,22 +42,29 @@ export async function publishStore(
   signer: Signer,
   options: PublishStoreOptions = {},
 ): Promise<Publication> {
-  const retrying = withRetries(node, options);
-  const built = await buildStore(content, whileReading(options));
-  return new Publisher(retrying, signer, built.quote, planUpload(built, options), options).publish();
+  return publishJob(await jobForContent(node, content, signer, options));
 }
 
 /**
- * Verifies a store, and prices a first entry that reuses its index under another `namespace`. The old
- * metadata is not carried over, because nothing proves who wrote it.
+ * Asks the node what {@link publishStore} would have to pay now, and pays nothing. The plan needs no journal,
+ * because the node holds the state.
+ * @example
+ * ```js
+ * import { createSigner, planPublish } from '@x/factom-datastore';
+ * import { createFactomdClient } from '@x/factom-datastore/factomd';
+ *
+ * const { FACTOMD_URL = '', STOWAGE_KEY = '' } = process.env;
+ * const plan = await planPublish(createFactomdClient(FACTOMD_URL), 'a plan', createSigner(STOWAGE_KEY));
+ * console.log(plan.quote.credits, (await plan.publish()).paid); // 13 13
+ * ```
  */
-export async function quoteRepublish(
-  lookup: EntryLookup,
-  store: StoreReference,
-  options: ReadOptions & LabelOptions,
-): Promise<RepublishQuote> {
-  const labels = checkLabels(options);
-  return quoteFirstEntry(await verifyStore(lookup, store, options), labels, options);
+export async function planPublish(
+  node: FactomNode,
+  content: Content,
+  signer: Signer,
+  options: Omit<PublishStoreOptions, 'confirm'> = {},
+): Promise<Plan<Publication, PublishQuote>> {
+  return planJob(await jobForContent(node, content, signer, options));
 }
 
 /**
@@ -96,65 +88,40 @@ export async function republishStore(
   signer: Signer,
   options: RepublishOptions,
 ): Promise<Publication> {
-  const labels = checkLabels(options);
-  const retrying = withRetries(node, options);
-  const found = await findStore(retrying, store, options);
-  const reused = await checkExistingStore(retrying, found, whileReading(options));
-  const { firstEntry, ...quote } = quoteFirstEntry(found.info, labels, options);
-  const { chainId, firstEntryHash: hash, credits } = quote;
-  const plan: UploadPlan = {
-    payments: [{ hash, credits, newChainId: chainId }],
-    async *entries() {
-      yield { hash, bytes: firstEntry };
-    },
-  };
-  return new Publisher(retrying, signer, quote, plan, options).publish(reused);
+  return publishJob(await jobForExisting(node, store, signer, options));
 }
 
-function quoteFirstEntry(
-  { dataHash, size, compression, indexStart }: StoreInfo,
-  labels: LabelOptions,
-  options: BackendOptions,
-): RepublishQuote {
-  const firstEntry = encodeFirstEntry({ ...labels, dataHash, size, compression, indexStart });
-  const credits = quoteEntry(firstEntry, { newChain: true });
-  return { ...describeStore(withHash(firstEntry, options)), entryCount: 1, credits, firstEntry };
+/** Is to {@link republishStore} what {@link planPublish} is to `publishStore`. */
+export async function planRepublish(
+  node: FactomNode,
+  store: StoreReference,
+  signer: Signer,
+  options: Omit<RepublishOptions, 'confirm'>,
+): Promise<Plan<Publication, PublishQuote>> {
+  return planJob(await jobForExisting(node, store, signer, options));
 }
 
-function whileReading<T extends PublishOptions>(
-  options: T,
-): Omit<T, 'onProgress'> & { onProgress(progress: Progress): void } {
-  return { ...options, onProgress: (progress) => options.onProgress?.({ ...progress, stage: 'read' }) };
+function publishJob(job: PublishJob): Promise<Publication> {
+  return new Publisher(job).publish((bill) => confirmQuote(bill, job.options));
 }
 
-function planUpload(
-  { quote, firstEntry, index, blockHashes, blocks }: BuiltStore,
-  options: BackendOptions,
-): UploadPlan {
-  const { chainId } = quote;
-  const payments: Payment[] = [
-    { hash: firstEntry.hash, credits: quoteEntry(firstEntry.bytes, { newChain: true }), newChainId: chainId },
-    ...index.map(({ hash, bytes }) => ({ hash, credits: creditsFor(bytes.length) })),
-  ];
-  const seen = new Set<string>();
-  let left = storedSizeOf(quote);
-  for (const hash of splitHashes(blockHashes)) {
-    if (!seen.has(keyOf(hash)))
-      payments.push({ hash, credits: creditsFor(HEADER_SIZE + Math.min(left, BLOCK_SIZE)) });
-    seen.add(keyOf(hash));
-    left -= BLOCK_SIZE;
-  }
-
-  async function* entries(): AsyncGenerator<HashedEntry> {
-    yield* [firstEntry, ...index];
-    const planned = splitHashes(blockHashes);
-    for await (const bytes of blocks()) {
-      const block = withHash(bytes, options);
-      const expected = planned.next();
-      if (expected.done || !equalBytes(block.hash, expected.value)) throw sourceChanged();
-      yield block;
+async function planJob(job: PublishJob): Promise<Plan<Publication, PublishQuote>> {
+  const first = await new Publisher(job).quote();
+  return createPlan(toQuote(first, first.credits), (run) => {
+    const { size } = job.store;
+    function onProgress(progress: PublishProgress): void {
+      job.options.onProgress?.(progress);
+      const { stage, done, total = done } = progress;
+      // A plan's progress counts the bytes of the data, in every protocol.
+      if (stage === 'send') run.onProgress?.({ done: Math.floor(size * (done / total)), total: size });
     }
-  }
+    const publisher = new Publisher({ ...job, options: { ...job.options, signal: run.signal, onProgress } });
+    return publisher.publish((bill, total) => run.confirm(toQuote(bill, total)));
+  });
+}
 
-  return { payments, entries };
+function toQuote(bill: Bill, credits: number): PublishQuote {
+  const costs = [{ kind: 'fee', amount: BigInt(credits), unit: 'entry credit' } as const];
+  const lapse = 'the node has discarded some payments, so those entries must be paid for again';
+  return { ...bill, costs, warnings: bill.lapsed ? [lapse] : [] };
 }

@@ -3,40 +3,17 @@
  * stayed. The node holds all the state, so resuming is the same as starting.
  * @module
  */
-import { checkInteger, formatHex, isStowageError, StowageError } from '@x/primitives';
-import type { Signer } from '../../format/commit.ts';
-import type { ReadOptions } from '../read/read-store.ts';
+import { checkInteger, formatHex, StowageError } from '@x/primitives';
 import type { StoreQuote } from '../write/build-store.ts';
-import { Billing, type BillingOptions } from './billing.ts';
-import { type ChainState, inspectChain } from './chain-state.ts';
-import {
-  describeEntries,
-  EntryTracker,
-  hashesOf,
-  pauseBetweenPolls,
-  type TrackerOptions,
-} from './entry-tracker.ts';
-import { awaitExistingStore } from './existing-store.ts';
-import { withPaymentReport } from './failure.ts';
-import type { RetryingNode, RetryOptions } from './retrying-node.ts';
-import { Uploader, type UploadOptions, type UploadPlan } from './upload.ts';
+import { billFor, explainUnacknowledged, getBalance, withPaymentReport } from './billing.ts';
+import { describeEntries, EntryTracker, hashesOf, pauseBetweenPolls } from './entry-tracker.ts';
+import { awaitExistingStore, type ChainState, checkExistingStore, inspectChain } from './existing-store.ts';
+import type { PublishJob } from './publish-job.ts';
+import type { Bill } from './publish-options.ts';
+import { Uploader } from './upload.ts';
 
 /** One call sends the missing entries at most this many times, in case the node keeps losing them. */
 const MAX_ROUNDS = 8;
-
-/** The options that `publishStore` and `republishStore` share. */
-export interface PublishOptions
-  extends UploadOptions,
-    BillingOptions,
-    RetryOptions,
-    TrackerOptions,
-    Omit<ReadOptions, 'onProgress'> {
-  /**
-   * For how many milliseconds to wait until every entry is in a block. Entries that the node loses
-   * meanwhile are sent again. Default: do not wait.
-   */
-  readonly blockTimeout?: number | undefined;
-}
 
 /** The result of a publish: the store as the chain has it. `entryCount` and `credits` are those of the quote. */
 export interface Publication extends StoreQuote {
@@ -53,77 +30,106 @@ export interface Publication extends StoreQuote {
   readonly differs: boolean;
 }
 
+/** Throws unless the bill may be paid. `total` also counts what this attempt has paid so far. */
+type Confirm = (bill: Bill, total: number) => Promise<void>;
+
+/** One attempt at a job. Use it for one call only. */
 export class Publisher {
-  readonly #node: RetryingNode;
-  readonly #store: StoreQuote;
-  readonly #options: PublishOptions;
+  readonly #job: PublishJob;
   readonly #tracker: EntryTracker;
-  readonly #billing: Billing;
   readonly #uploader: Uploader;
   #chain: ChainState = 'absent';
   #rounds = 0;
   #blockDeadline: number | undefined;
+  /** The total that the caller has agreed to spend in this attempt. */
+  #approvedCredits = 0;
+  #hasBilledLapse = false;
 
-  constructor(
-    node: RetryingNode,
-    signer: Signer,
-    store: StoreQuote,
-    plan: UploadPlan,
-    options: PublishOptions,
-  ) {
-    if (options.blockTimeout !== undefined) checkInteger('blockTimeout', options.blockTimeout);
-    this.#node = node;
-    this.#store = store;
-    this.#options = options;
-    this.#tracker = new EntryTracker(node, store.chainId, plan.payments, options);
-    this.#billing = new Billing(node, signer, store, this.#tracker, options);
-    this.#uploader = new Uploader(node, signer, plan, this.#tracker, options);
+  constructor(job: PublishJob) {
+    if (job.options.blockTimeout !== undefined) checkInteger('blockTimeout', job.options.blockTimeout);
+    this.#job = job;
+    this.#tracker = new EntryTracker(job);
+    this.#uploader = new Uploader(job, this.#tracker);
   }
 
-  /** @param reused the entries of another store that this one's first entry points to. */
-  async publish(reused?: EntryTracker): Promise<Publication> {
+  /** Returns the bill for what is left to pay, and sends nothing. */
+  async quote(): Promise<Bill> {
     try {
-      await this.#storeEntries();
+      const isStored = await this.#findsEquivalentStore();
+      if (!isStored) await this.#tracker.check(this.#tracker.entries);
+      const bill = isStored ? undefined : await this.#nextBill();
+      return bill ?? billFor(this.#job, [], await getBalance(this.#job), false);
+    } catch (error) {
+      throw withPaymentReport(error, this.#job, this.#tracker);
+    }
+  }
+
+  async publish(confirm: Confirm): Promise<Publication> {
+    const reused = this.#job.reused && (await checkExistingStore(this.#job, this.#job.reused));
+    try {
+      await this.#storeEntries(confirm);
       return await this.#conclude(reused);
     } catch (error) {
-      const isStuck = isStowageError(error, 'NOT_ACKNOWLEDGED') && error.details.kind === 'commit';
-      const explained = isStuck ? await this.#billing.explainUnacknowledged(error) : error;
-      throw withPaymentReport(explained, this.#store, this.#tracker);
+      const explained = await explainUnacknowledged(error, this.#job, this.#tracker);
+      throw withPaymentReport(explained, this.#job, this.#tracker);
     }
   }
 
   /** Returns once all entries are revealed (and in blocks, if asked), or an equivalent store has the chain. */
-  async #storeEntries(): Promise<void> {
+  async #storeEntries(confirm: Confirm): Promise<void> {
     const tracker = this.#tracker;
     if (await this.#findsEquivalentStore()) return;
     do {
       await tracker.check(tracker.unconfirmed());
       if (tracker.unrevealed().length > 0) {
-        if (!(await this.#prepareRound())) return;
+        const bill = await this.#nextBill();
+        if (bill !== undefined) await this.#approve(bill, confirm);
+        if (typeof this.#chain === 'object') return;
         await this.#sendRound();
       }
-      if (this.#options.blockTimeout !== undefined && tracker.unrevealed().length === 0)
+      if (this.#job.options.blockTimeout !== undefined && tracker.unrevealed().length === 0)
         await tracker.awaitBlocks(this.#deadline());
     } while (tracker.unrevealed().length > 0);
   }
 
-  /** Gets the missing entries approved. Returns false if an equivalent store has made them unnecessary. */
-  async #prepareRound(): Promise<boolean> {
+  /** Returns the bill for the unpaid entries, unless there are none or an equivalent store has the chain. */
+  async #nextBill(): Promise<Bill | undefined> {
     const tracker = this.#tracker;
     // Asking for the balance waits for a node that is still loading. Such a node, like a lagging one,
     // calls paid entries unknown, so the entries are asked about again afterwards.
-    const balance = tracker.unpaid().length > 0 ? await this.#billing.getBalance() : undefined;
-    if (this.#chain === 'pending' && (await this.#findsEquivalentStore())) return false;
+    let balance = tracker.unpaid().length > 0 ? await getBalance(this.#job) : undefined;
+    if (this.#chain === 'pending' && (await this.#findsEquivalentStore())) return undefined;
     await tracker.check(tracker.unrevealed());
     this.#refuseSecondChainCommit();
-    tracker.settleLostCommits((this.#options.now ?? Date.now)());
-    await this.#billing.approve(balance, this.#rounds > 0);
-    if (this.#chain !== 'absent' || tracker.unpaid().length === 0) return true;
+    tracker.settleLostCommits((this.#job.options.now ?? Date.now)());
+    const unpaid = tracker.unpaid();
+    if (unpaid.length === 0) return undefined;
+    balance ??= await getBalance(this.#job);
+    return billFor(this.#job, unpaid, balance, this.#rounds > 0);
+  }
+
+  /**
+   * Asks the caller only about credits beyond what it has approved, so commits that a restart has lost
+   * and refunded are resent without a new approval.
+   */
+  async #approve(bill: Bill, confirm: Confirm): Promise<void> {
+    const total = this.#tracker.paid() + bill.credits;
+    if (total > this.#approvedCredits) {
+      // With automatic approval, a link that is too slow would otherwise pay for the same entries every hour.
+      if (bill.lapsed && this.#hasBilledLapse) {
+        throw new StowageError(
+          'NOT_ACKNOWLEDGED',
+          'for a second time, the node discarded commits before their entries arrived; use a smaller batch size',
+        );
+      }
+      this.#hasBilledLapse = bill.lapsed;
+      await confirm(bill, total);
+      this.#approvedCredits = total;
+    }
     // Approval can take long, and someone may have created the chain meanwhile.
-    if (await this.#findsEquivalentStore()) return false;
-    if (this.#chain !== 'absent') await tracker.refresh(tracker.unrevealed());
+    if (this.#chain !== 'absent' || (await this.#findsEquivalentStore())) return;
+    if (this.#chain !== 'absent') await this.#tracker.refresh(this.#tracker.unrevealed());
     this.#refuseSecondChainCommit();
-    return true;
   }
 
   async #sendRound(): Promise<void> {
@@ -138,21 +144,22 @@ export class Publisher {
     }
     await this.#uploader.sendMissing();
     // A restart during the upload loses entries that were acknowledged earlier. A wait for blocks finds those too.
-    if (this.#options.blockTimeout === undefined) await this.#tracker.check(this.#tracker.unconfirmed());
+    if (this.#job.options.blockTimeout === undefined) await this.#tracker.check(this.#tracker.unconfirmed());
   }
 
   /** Checks whose chain it became, and waits for the other entries on which the result depends. */
   async #conclude(reused: EntryTracker | undefined): Promise<Publication> {
-    const waits = this.#options.blockTimeout !== undefined;
-    for (let turn = 0; !(await this.#findsEquivalentStore()) && this.#chain !== 'ours' && waits; turn++) {
+    const waits = this.#job.options.blockTimeout !== undefined;
+    for (let turn = 0; ; turn++) {
+      if ((await this.#findsEquivalentStore()) || this.#chain === 'ours' || !waits) break;
       if (performance.now() >= this.#deadline()) throw this.#chainPending('has no first block on this node');
-      await pauseBetweenPolls(turn, this.#options.signal);
+      await pauseBetweenPolls(turn, this.#job.options.signal);
     }
     const chain = this.#chain;
     const existing = typeof chain === 'object' ? chain.tracker : reused;
     if (waits && existing !== undefined) await awaitExistingStore(existing, this.#deadline());
     const inBlocks = existing === undefined || existing.unconfirmed().length === 0;
-    const result = { ...this.#store, paid: this.#tracker.paid() };
+    const result = { ...this.#job.store, paid: this.#tracker.paid() };
     if (typeof chain === 'object')
       return { ...result, ...chain.info, status: 'exists', confirmed: inBlocks, differs: true };
     return {
@@ -165,8 +172,7 @@ export class Publisher {
 
   /** Updates what is known of the chain. Once it has a block, its first entry cannot change. */
   async #findsEquivalentStore(): Promise<boolean> {
-    if (this.#chain === 'absent' || this.#chain === 'pending')
-      this.#chain = await inspectChain(this.#node, this.#store, { ...this.#options, onProgress: undefined });
+    if (this.#chain === 'absent' || this.#chain === 'pending') this.#chain = await inspectChain(this.#job);
     return typeof this.#chain === 'object';
   }
 
@@ -181,12 +187,12 @@ export class Publisher {
   }
 
   #chainPending(problem: string): StowageError {
-    return new StowageError('CHAIN_PENDING', `chain ${formatHex(this.#store.chainId)} ${problem}`);
+    return new StowageError('CHAIN_PENDING', `chain ${formatHex(this.#job.store.chainId)} ${problem}`);
   }
 
   /** `blockTimeout` counts from the first wait for a block. */
   #deadline(): number {
-    this.#blockDeadline ??= performance.now() + (this.#options.blockTimeout ?? 0);
+    this.#blockDeadline ??= performance.now() + (this.#job.options.blockTimeout ?? 0);
     return this.#blockDeadline;
   }
 }

@@ -1,50 +1,36 @@
-/** A node whose reads are repeated after temporary failures, so that they do not end a paid upload. @module */
-import { type AbortOptions, isStowageError, type StowageError } from '@x/primitives';
-import { isTemporaryFailure, retryTemporary } from '@x/primitives/http';
-import { ackTimeoutOf, type DeliveryOptions } from './deliver.ts';
-import type { EntryReceipt, FactomNode, NodeReadOptions } from './factom-node.ts';
+/** A node whose requests are repeated after temporary failures, so that those do not end a paid upload. @module */
+import { type AbortOptions, isStowageError } from '@x/primitives';
+import { createRetrier, type RetryOptions, retryTemporary } from '@x/primitives/http';
+import type { EntryReceipt, FactomNode } from './factom-node.ts';
+import { ackTimeoutOf, type PublishOptions } from './publish-options.ts';
 
-/** The calls that publishing makes. */
-export type RetryingNode = Omit<Required<FactomNode>, 'getStatus'> & {
+/** The calls that publishing makes. `commit` and `reveal` are sent once, so run them through `retry`. */
+export interface RetryingNode extends Omit<FactomNode, 'getStatus' | 'getReceipt'> {
   /** Whether receipts name the commit that was charged. */
   readonly namesCommits: boolean;
-};
-
-export interface RetryOptions extends DeliveryOptions {
-  /** Called with each temporary failure of a read, before the read is repeated. */
-  readonly onRetry?: ((error: StowageError) => void) | undefined;
+  getReceipt(entryHash: Uint8Array, chainId: Uint8Array, options?: RetryOptions): Promise<EntryReceipt>;
+  retry<T>(request: (options: RetryOptions) => T | Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
-/**
- * Wraps `node` so that each read is repeated for up to `ackTimeout`. Commits and reveals pass through
- * unchanged, because `deliver` repeats those.
- */
-export function withRetries(node: FactomNode, options: RetryOptions): RetryingNode {
-  const timeout = ackTimeoutOf(options);
-  let hasAnswered = false;
-
-  function isTemporary(error: unknown): boolean {
-    // A node that has never been reached most likely has a mistyped URL, so that is reported at once.
-    if (isStowageError(error, 'NETWORK_ERROR') && !hasAnswered) return false;
-    if (!isTemporaryFailure(error) && !isStowageError(error, 'NODE_SYNCING')) return false;
-    hasAnswered ||= isStowageError(error, 'NODE_SYNCING') || isStowageError(error, 'RPC_ERROR');
-    options.onRetry?.(error as StowageError);
-    return true;
-  }
-
-  async function retry<T>(
-    read: (options: NodeReadOptions) => T | Promise<T>,
-    { signal }: AbortOptions = {},
-  ): Promise<T> {
-    const task = async (): Promise<T> => read({ signal, callerRetries: true });
-    const result = await retryTemporary(task, { timeout, signal, isTemporary });
-    hasAnswered = true;
-    return result;
-  }
-
+/** Repeats each request for up to `ackTimeout`, but never beyond the `retries` that its client was given. */
+export function withRetries(
+  node: FactomNode & Pick<RetryOptions, 'retries'>,
+  options: PublishOptions,
+): RetryingNode {
+  const policy = { timeout: ackTimeoutOf(options), onRetry: options.onRetry };
+  const retryFailures = createRetrier({ ...policy, retries: node?.retries });
+  // A node that is still loading has answered, so waiting for it does not use up `retries`.
+  const isTemporary = (error: unknown): boolean => isStowageError(error, 'NODE_SYNCING');
+  const retry: RetryingNode['retry'] = (request, given = {}) => {
+    const { signal } = given;
+    // `retries: 0` tells the client not to repeat the request as well.
+    const send = () => retryFailures(async () => request({ signal, retries: 0 }), given);
+    return retryTemporary(send, { ...policy, signal, isTemporary });
+  };
   const getReceipt = node?.getReceipt?.bind(node) ?? receiptsFromStatus(node);
   return {
     namesCommits: node?.getReceipt !== undefined,
+    retry,
     getEntry: (hash, given) => retry((call) => node.getEntry(hash, call), given),
     findFirstEntry: (chainId, given) => retry((call) => node.findFirstEntry(chainId, call), given),
     getBalance: (address, given) => retry((call) => node.getBalance(address, call), given),
@@ -58,10 +44,10 @@ export function withRetries(node: FactomNode, options: RetryOptions): RetryingNo
 export async function findFirstEntryOrPending(
   node: Pick<FactomNode, 'findFirstEntry'>,
   chainId: Uint8Array,
-  { signal }: AbortOptions = {},
+  options: AbortOptions = {},
 ): Promise<Uint8Array | 'pending' | undefined> {
   try {
-    return await node.findFirstEntry(chainId, { signal });
+    return await node.findFirstEntry(chainId, options);
   } catch (error) {
     if (isStowageError(error, 'CHAIN_PENDING')) return 'pending';
     throw error;

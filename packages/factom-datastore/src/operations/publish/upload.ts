@@ -3,14 +3,14 @@
  * any of the content, and censor it, before all of it is paid for.
  * @module
  */
-import { checkInteger, equalBytes, type Progress, untilAborted, yieldToEventLoop } from '@x/primitives';
-import { type Payment, type Signer, signPayment } from '../../format/commit.ts';
+import { checkInteger, equalBytes, untilAborted, yieldToEventLoop } from '@x/primitives';
+import { signPayment } from '../../format/commit.ts';
 import type { HashedEntry } from '../../format/entry.ts';
 import { keyOf } from '../../hashing/hashes.ts';
 import { sourceChanged } from '../write/store-source.ts';
-import { type DeliveryOptions, deliver, type Message, type MessageKind } from './deliver.ts';
+import { deliver, type MessageKind, type Messages, type Send } from './deliver.ts';
 import { type EntryTracker, isUnpaid, type SentCommit, type TrackedEntry } from './entry-tracker.ts';
-import type { RetryingNode } from './retrying-node.ts';
+import type { PublishJob } from './publish-job.ts';
 
 /** The milliseconds in which a batch should be committed and revealed: a commit lapses after an hour. */
 const BATCH_TIME = 50 * 60_000;
@@ -20,60 +20,26 @@ const MIN_REVEAL_TIME = 100;
 const FIRST_GROUP_SIZE = 16;
 const MAX_GROUP_SIZE = 512;
 
-/** How far a publish has come. */
-export interface PublishProgress extends Progress {
-  /** `read` counts bytes; `send` counts commits and reveals that the node has acknowledged. */
-  readonly stage: 'read' | 'send';
-}
-
-export interface UploadOptions extends DeliveryOptions {
-  readonly onProgress?: ((progress: PublishProgress) => void) | undefined;
-  /** The most entries to commit before revealing them. Set it if the link to the node is under 200 kB/s. */
-  readonly batchSize?: number | undefined;
-  /** The clock for commits, in Unix milliseconds. Default: `Date.now`. */
-  readonly now?: (() => number) | undefined;
-}
-
-/** The entries to put on the network. */
-export interface UploadPlan {
-  /** One for each distinct entry, starting with the chain's first entry. */
-  readonly payments: readonly Payment[];
-  /** Yields the entries in the same order, possibly with duplicates in between. */
-  entries(): AsyncGenerator<HashedEntry>;
-}
-
 export class Uploader {
-  readonly #node: RetryingNode;
-  readonly #signer: Signer;
-  readonly #plan: UploadPlan;
+  readonly #job: PublishJob;
   readonly #tracker: EntryTracker;
-  readonly #options: UploadOptions;
   readonly #now: () => number;
   readonly #batchSize: number;
   #done = 0;
   #total = 0;
 
-  constructor(
-    node: RetryingNode,
-    signer: Signer,
-    plan: UploadPlan,
-    tracker: EntryTracker,
-    options: UploadOptions,
-  ) {
-    this.#node = node;
-    this.#signer = signer;
-    this.#plan = plan;
+  constructor(job: PublishJob, tracker: EntryTracker) {
+    this.#job = job;
     this.#tracker = tracker;
-    this.#options = options;
-    this.#now = options.now ?? Date.now;
-    this.#batchSize = checkInteger('batchSize', options.batchSize ?? plan.payments.length, 1);
+    this.#now = job.options.now ?? Date.now;
+    this.#batchSize = checkInteger('batchSize', job.options.batchSize ?? job.payments.length, 1);
   }
 
   /** Sends what the tracker lists as missing. Stops early if the node loses messages that it had accepted. */
   async sendMissing(): Promise<void> {
     const unrevealed = this.#tracker.unrevealed();
     this.#total = this.#done + this.#tracker.unpaid().length + unrevealed.length;
-    const contents = this.#plan.entries();
+    const contents = this.#job.entries(this.#job.options.signal);
     try {
       for (let start = 0; start < unrevealed.length; ) {
         const batch = await this.#commitBatch(unrevealed.slice(start, start + this.#batchSize));
@@ -88,14 +54,16 @@ export class Uploader {
   /** Commits as many entries as can also be revealed in time at the speed so far, and returns those. */
   async #commitBatch(entries: readonly TrackedEntry[]): Promise<readonly TrackedEntry[]> {
     const started = this.#now();
-    let [count, committed, groupSize] = [0, 0, FIRST_GROUP_SIZE];
+    let count = 0;
+    let committed = 0;
+    let groupSize = FIRST_GROUP_SIZE;
     while (groupSize > 0 && count < entries.length) {
       const group = entries.slice(count, count + groupSize);
       const unpaid = group.filter(isUnpaid);
-      const messages: Message[] = [];
+      const messages = new Map<TrackedEntry, Send>();
       for (const entry of unpaid) {
-        messages.push(await this.#signCommit(entry));
-        await yieldToEventLoop(this.#options.signal);
+        messages.set(entry, await this.#signCommit(entry));
+        await yieldToEventLoop(this.#job.options.signal);
       }
       await this.#deliver('commit', messages);
       count += group.length;
@@ -107,43 +75,39 @@ export class Uploader {
     return entries.slice(0, count);
   }
 
-  async #signCommit(entry: TrackedEntry): Promise<Message> {
+  async #signCommit(entry: TrackedEntry): Promise<Send> {
+    const { node, signer, options } = this.#job;
     const timestamp = this.#now();
-    const { message, txId } = await untilAborted(
-      signPayment(entry, this.#signer, timestamp),
-      this.#options.signal,
-    );
+    const { message, txId } = await untilAborted(signPayment(entry, signer, timestamp), options.signal);
     const commit: SentCommit = { txId: keyOf(txId), timestamp, outcome: 'unacknowledged' };
-    return {
-      entry,
-      send: async (options) => {
-        const isFirstTry = !entry.commits.some(({ txId }) => txId === commit.txId);
-        // Recorded before the request, because the node may act on it even if the reply is lost.
-        if (isFirstTry) entry.commits = [...entry.commits, commit];
-        const answer = await this.#node.commit(message, options);
-        // On a later try, "repeated" may refer to this same commit.
-        if (answer === 'repeated' && isFirstTry) commit.outcome = 'free';
-      },
+    return async (callOptions) => {
+      const isFirstTry = !entry.commits.some(({ txId }) => txId === commit.txId);
+      // Recorded before the request, because the node may act on it even if the reply is lost.
+      if (isFirstTry) entry.commits = [...entry.commits, commit];
+      const answer = await node.commit(message, callOptions);
+      // On a later try, "repeated" may refer to this same commit.
+      if (answer === 'repeated' && isFirstTry) commit.outcome = 'free';
     };
   }
 
   async #reveal(entries: readonly TrackedEntry[], contents: AsyncIterator<HashedEntry>): Promise<boolean> {
-    const group: Message[] = [];
+    const group = new Map<TrackedEntry, Send>();
     for (const entry of entries) {
       const bytes = await skipTo(entry.hash, contents);
-      group.push({ entry, send: (options) => this.#node.reveal(bytes, options) });
+      group.set(entry, (options) => this.#job.node.reveal(bytes, options));
       // The first entry goes alone, because a node holds the others back until their chain exists.
-      const isFull = entry.newChainId !== undefined || group.length === MAX_GROUP_SIZE;
-      if (isFull && !(await this.#deliver('reveal', group.splice(0)))) return false;
+      if (entry.newChainId === undefined && group.size < MAX_GROUP_SIZE) continue;
+      if (!(await this.#deliver('reveal', group))) return false;
+      group.clear();
     }
     return this.#deliver('reveal', group);
   }
 
-  async #deliver(kind: MessageKind, messages: readonly Message[]): Promise<boolean> {
-    if (messages.length === 0) return true;
-    if (!(await deliver(this.#tracker, kind, messages, this.#options))) return false;
-    this.#done += messages.length;
-    this.#options.onProgress?.({ stage: 'send', done: this.#done, total: this.#total });
+  async #deliver(kind: MessageKind, messages: Messages): Promise<boolean> {
+    if (messages.size === 0) return true;
+    if (!(await deliver(this.#tracker, kind, messages))) return false;
+    this.#done += messages.size;
+    this.#job.options.onProgress?.({ stage: 'send', done: this.#done, total: this.#total });
     return true;
   }
 }

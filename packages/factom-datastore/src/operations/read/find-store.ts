@@ -50,6 +50,7 @@ export interface StoreInfo extends FirstEntry<number> {
 export interface FindOptions extends AbortOptions, BackendOptions, StrictOptions {}
 
 export interface FoundStore {
+  readonly lookup: EntryLookup;
   readonly info: StoreInfo;
   readonly firstEntry: HashedEntry;
 }
@@ -85,10 +86,17 @@ export async function findStore(
   if (typeof lookup?.getEntry !== 'function')
     throw misuse(`the lookup must have getEntry, got ${describeValue(lookup)}`);
   const { chainId, firstEntryHash } = resolve(store);
-  const hash = firstEntryHash ?? (await findFirstEntry(lookup, chainId, options));
+  let hash = firstEntryHash;
+  if (hash === undefined) {
+    if (chainId === undefined) throw misuse('name the store by chainId, dataHash or firstEntryHash');
+    if (!lookup.findFirstEntry) throw misuse('this lookup cannot find chains, so give firstEntryHash');
+    const found = await lookup.findFirstEntry(chainId, { signal: options.signal });
+    hash = toHash('what findFirstEntry returns', found ?? undefined);
+    if (!hash) throw new StowageError('CHAIN_NOT_FOUND', `there is no chain ${formatHex(chainId)} here`);
+  }
   const firstEntry = await fetchEntry(lookup, hash, 'the first entry', options);
   const info = describeStore(firstEntry, options);
-  if (chainId === undefined || equalBytes(info.chainId, chainId)) return { info, firstEntry };
+  if (chainId === undefined || equalBytes(info.chainId, chainId)) return { lookup, info, firstEntry };
   throw new StowageError(
     'INVALID_STORE',
     `expected the first entry of chain ${formatHex(chainId)}, got that of ${formatHex(info.chainId)}`,
@@ -139,22 +147,6 @@ function toHash(name: string, hash: Hash | undefined): Uint8Array | undefined {
   return typeof hash === 'string'
     ? parseHex(hash, name, HASH_SIZE)
     : new Uint8Array(checkBytes(name, hash, HASH_SIZE));
-}
-
-async function findFirstEntry(
-  lookup: EntryLookup,
-  chainId: Uint8Array | undefined,
-  { signal }: AbortOptions,
-): Promise<Uint8Array> {
-  if (chainId === undefined) throw misuse('name the store by chainId, dataHash or firstEntryHash');
-  if (lookup.findFirstEntry === undefined)
-    throw misuse('this lookup cannot find chains, so give firstEntryHash');
-  const hash = toHash(
-    'what findFirstEntry returns',
-    (await lookup.findFirstEntry(chainId, { signal })) ?? undefined,
-  );
-  if (hash !== undefined) return hash;
-  throw new StowageError('CHAIN_NOT_FOUND', `there is no chain ${formatHex(chainId)} here`);
 }
 
 function misuse(message: string): StowageError {

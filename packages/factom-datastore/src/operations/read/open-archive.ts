@@ -11,6 +11,7 @@ import {
 } from '@x/primitives';
 import {
   ARCHIVE_HEADER_SIZE,
+  type ArchiveTable,
   checkArchiveHeader,
   damaged,
   decodeEntryCount,
@@ -56,69 +57,48 @@ export async function openArchive(input: RandomAccess, options: ArchiveOptions =
   const maxEntries = checkInteger('maxEntries', options.maxEntries ?? 2 ** 21, 0, 2 ** 24);
   const source = toByteSource(input);
   const { size } = source;
-  checkArchiveHeader(await readRange(source, 0, Math.min(size, ARCHIVE_HEADER_SIZE), options));
+  const read = (offset: number, length: number) => readRange(source, offset, length, options);
+  checkArchiveHeader(await read(0, Math.min(size, ARCHIVE_HEADER_SIZE)));
   if (size < ARCHIVE_HEADER_SIZE + TRAILER_SIZE) throw damaged(`it has only ${size} bytes`);
-  const trailer = await readRange(source, size - TRAILER_SIZE, TRAILER_SIZE, options);
+  const trailer = await read(size - TRAILER_SIZE, TRAILER_SIZE);
   const entryCount = decodeEntryCount(trailer, size);
   checkLimit('the number of entries in the archive', entryCount, maxEntries, 'maxEntries');
-  const rows = await readRange(
-    source,
-    size - TRAILER_SIZE - entryCount * ROW_SIZE,
-    entryCount * ROW_SIZE,
-    options,
-  );
-  const { positions, offsets, firstEntryHash } = decodeTable(rows, trailer, size);
+  const rows = await read(size - TRAILER_SIZE - entryCount * ROW_SIZE, entryCount * ROW_SIZE);
+  const table = decodeTable(rows, trailer, size);
 
-  const readEntry = createEntryReader(source, offsets);
-  const getEntry: Archive['getEntry'] = (hash, callOptions = {}) => {
-    const position = positions.get(keyOf(hash));
-    return position === undefined ? undefined : readEntry(position, callOptions);
-  };
-  const { chainId } = decodeEntry(
-    (await fetchEntry({ getEntry }, firstEntryHash, 'the first entry', options)).bytes,
-  );
+  const getEntry = createEntryReader(source, table);
+  const { firstEntryHash } = table;
+  const { bytes } = await fetchEntry({ getEntry }, firstEntryHash, 'the first entry', options);
+  const { chainId } = decodeEntry(bytes);
   const findFirstEntry: Archive['findFirstEntry'] = (wanted) =>
     equalBytes(wanted, chainId) ? firstEntryHash.slice() : undefined;
   return { chainId, firstEntryHash, entryCount, getEntry, findFirstEntry };
 }
 
-interface Run {
-  readonly first: number;
-  readonly end: number;
-  readonly bytes: Promise<Uint8Array>;
-}
-
-function createEntryReader(
-  source: ByteSource,
-  offsets: Float64Array,
-): (position: number, options: AbortOptions) => Promise<Uint8Array> {
-  const offsetOf = (position: number): number => offsets[position] as number;
-  let ahead: Run | undefined;
+function createEntryReader(source: ByteSource, { positions, offsets }: ArchiveTable): Archive['getEntry'] {
+  const offsetOf = (position: number): number => offsets[Math.min(position, positions.size)] as number;
+  let ahead: { start: number; end: number; bytes: Promise<Uint8Array> } | undefined;
   let previous = Number.NaN;
 
-  function readRun(first: number, count: number, options: AbortOptions): Run {
-    const end = Math.min(first + count, offsets.length - 1);
-    return {
-      first,
-      end,
-      bytes: readRange(source, offsetOf(first), offsetOf(end) - offsetOf(first), options),
-    };
-  }
-
-  async function cut({ first, bytes }: Run, position: number): Promise<Uint8Array> {
-    const start = offsetOf(first);
-    return new Uint8Array((await bytes).subarray(offsetOf(position) - start, offsetOf(position + 1) - start));
-  }
-
-  return async (position, options) => {
+  return async (hash, options = {}) => {
+    const position = positions.get(keyOf(hash));
+    if (position === undefined) return undefined;
+    const start = offsetOf(position);
+    const end = offsetOf(position + 1);
+    const readUpTo = (limit: number) => readRange(source, start, limit - start, options);
     const isNext = position === previous + 1;
     previous = position;
-    if (ahead !== undefined && position >= ahead.first && position < ahead.end) {
+    if (ahead !== undefined && start >= ahead.start && end <= ahead.end) {
+      const skipped = start - ahead.start;
       // Another call started that read. If it was cancelled or failed, this call reads for itself.
-      return cut(ahead, position).catch(() => cut(readRun(position, 1, options), position));
+      return ahead.bytes.then(
+        (bytes) => new Uint8Array(bytes.subarray(skipped, skipped + end - start)),
+        () => readUpTo(end),
+      );
     }
-    if (!isNext) return cut(readRun(position, 1, options), position);
-    ahead = readRun(position, READ_AHEAD, options);
-    return cut(ahead, position);
+    if (!isNext) return readUpTo(end);
+    const limit = offsetOf(position + READ_AHEAD);
+    ahead = { start, end: limit, bytes: readUpTo(limit) };
+    return new Uint8Array((await ahead.bytes).subarray(0, end - start));
   };
 }

@@ -53,6 +53,10 @@ export interface StoreRead extends StoreInfo {
 
 export type EntrySink = (entry: HashedEntry) => unknown;
 
+/** `onEntry` gets the blocks with their duplicates, then the index, then the first entry. */
+type Sinks = { readonly sink?: ByteSink; readonly onEntry?: EntrySink };
+type Index = { readonly entries: HashedEntry[]; readonly blockHashes: Uint8Array };
+
 /**
  * Writes a store's data to `sink`, and checks it against the data hash. That check comes at the end, so
  * discard what the sink received if this throws.
@@ -77,7 +81,7 @@ export async function readStore(
   options: ReadOptions = {},
 ): Promise<StoreRead> {
   return withSink(sink, options, async (write) =>
-    readFound(lookup, await findStore(lookup, store, options), { sink: write }, options),
+    readFound(await findStore(lookup, store, options), { sink: write }, options),
   );
 }
 
@@ -104,18 +108,12 @@ export function verifyStore(
   return readStore(lookup, store, () => {}, options);
 }
 
-/** `onEntry` gets the blocks with their duplicates, then the index, then the first entry. */
-export async function readFound(
-  lookup: EntryLookup,
-  { info, firstEntry }: FoundStore,
-  { sink, onEntry }: { sink?: ByteSink; onEntry?: EntrySink },
-  options: ReadOptions,
-): Promise<StoreRead> {
+export async function readFound(store: FoundStore, sinks: Sinks, options: ReadOptions): Promise<StoreRead> {
+  const { info, firstEntry } = store;
   const { size, compression, dataHash } = info;
-  checkSize('the size of the store', size, options);
-  checkSize('the compressed size', storedSizeOf(info), options);
-  const index = await fetchIndex(lookup, info, info.blockCount, options);
-  const stored = fetchBlocks(lookup, info, index.blockHashes, 0, options, onEntry);
+  const { sink, onEntry } = sinks;
+  const index = await fetchIndex(store, info.blockCount, options);
+  const stored = fetchBlocks(store, index.blockHashes, 0, options, onEntry);
   const data = compression ? decompress(stored, compression.format, size) : stored;
   let done = 0;
   const found = await hashData(data, options, async (chunk) => {
@@ -158,40 +156,37 @@ export async function readStoreRange(
   options: RangeOptions,
 ): Promise<StoreRead> {
   return withSink(sink, options ?? {}, async (write) => {
-    const { info } = await findStore(lookup, store, options);
-    if (info.compression !== undefined) {
-      throw new StowageError(
-        'INVALID_ARGUMENT',
-        `a store compressed with ${info.compression.format} can only be read whole`,
-      );
+    const found = await findStore(lookup, store, options);
+    const { size, compression } = found.info;
+    if (compression !== undefined) {
+      const message = `a store compressed with ${compression.format} can only be read whole`;
+      throw new StowageError('INVALID_ARGUMENT', message);
     }
-    checkSize('the size of the store', info.size, options);
-    const offset = checkInteger('offset', options.offset ?? 0, 0, info.size);
-    const total = checkInteger('length', options.length ?? info.size - offset, 0, info.size - offset);
-    if (total > 0) {
-      const first = Math.floor(offset / BLOCK_SIZE);
-      const end = countBlocks(offset + total);
-      const { blockHashes } = await fetchIndex(lookup, info, end, options);
-      const wanted = blockHashes.subarray(first * HASH_SIZE, end * HASH_SIZE);
-      let done = 0;
-      for await (const block of fetchBlocks(lookup, info, wanted, first, options)) {
-        const part = block.subarray((offset + done) % BLOCK_SIZE).subarray(0, total - done);
-        done += part.length;
-        await write(part);
-        options.onProgress?.({ done, total });
-      }
+    const offset = checkInteger('offset', options.offset ?? 0, 0, size);
+    const total = checkInteger('length', options.length ?? size - offset, 0, size - offset);
+    const first = Math.floor(offset / BLOCK_SIZE);
+    const end = total === 0 ? 0 : countBlocks(offset + total);
+    const { blockHashes } = await fetchIndex(found, end, options);
+    const wanted = blockHashes.subarray(first * HASH_SIZE, end * HASH_SIZE);
+    let done = 0;
+    for await (const block of fetchBlocks(found, wanted, first, options)) {
+      const part = block.subarray((offset + done) % BLOCK_SIZE).subarray(0, total - done);
+      done += part.length;
+      await write(part);
+      options.onProgress?.({ done, total });
     }
-    return { ...info, verified: false };
+    return { ...found.info, verified: false };
   });
 }
 
-/** Follows the index until it has given `wanted` block hashes. */
+/** Checks the store's size, and follows its index until that has given `wanted` block hashes. */
 async function fetchIndex(
-  lookup: EntryLookup,
-  info: StoreInfo,
+  { lookup, info }: FoundStore,
   wanted: number,
   options: ReadOptions,
-): Promise<{ entries: HashedEntry[]; blockHashes: Uint8Array }> {
+): Promise<Index> {
+  checkSize('the size of the store', info.size, options);
+  checkSize('the compressed size', storedSizeOf(info), options);
   const entries: HashedEntry[] = [];
   const hashes = new ByteList();
   let hash: Uint8Array | undefined = info.indexStart;
@@ -208,8 +203,7 @@ async function fetchIndex(
 
 /** Yields the content of the blocks from position `first` on, in order, fetching several at once. */
 async function* fetchBlocks(
-  lookup: EntryLookup,
-  info: StoreInfo,
+  { lookup, info }: FoundStore,
   blockHashes: Uint8Array,
   first: number,
   options: ReadOptions,

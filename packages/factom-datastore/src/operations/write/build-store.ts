@@ -18,7 +18,7 @@ import {
   storeChainId,
 } from '../../format/first-entry.ts';
 import { formatMetadata } from '../../format/json.ts';
-import { HASH_SIZE, hashData, hashingFor, keyOf } from '../../hashing/hashes.ts';
+import { HASH_SIZE, hashData, keyOf } from '../../hashing/hashes.ts';
 import { ByteList } from '../byte-list.ts';
 import { checkSize } from '../limits.ts';
 import { describeStore, type StoreInfo } from '../read/find-store.ts';
@@ -46,12 +46,14 @@ export interface StoreQuote extends StoreInfo {
 
 export interface BuiltStore {
   readonly quote: StoreQuote;
+  /** The data before compression, in a form that can be read again. */
+  readonly content: Content;
   readonly firstEntry: HashedEntry;
   readonly index: readonly HashedEntry[];
   /** The hash of every block, equal ones included. */
   readonly blockHashes: Uint8Array;
   /** Reads the content again and yields every block. Each is valid only until the next is requested. */
-  blocks(): AsyncIterable<Uint8Array>;
+  blocks(signal: AbortSignal | undefined): AsyncIterable<Uint8Array>;
 }
 
 /**
@@ -138,21 +140,22 @@ async function build(
   options: WriteOptions,
   onEntry?: EntrySink,
 ): Promise<BuiltStore> {
-  const { size, dataHash } = source;
+  const { content, size, dataHash } = source;
   const chainId = storeChainId(dataHash, options.namespace);
-  const { hashEntry } = hashingFor(options);
-  const blocks = (): AsyncIterable<Uint8Array> =>
-    cutBlocks(format === 'none' ? source.chunks() : compress(source.chunks(), format, size), chainId);
+  const blocks: BuiltStore['blocks'] = (signal) => {
+    const data = source.chunks(signal);
+    return cutBlocks(format === 'none' ? data : compress(data, format, size), chainId);
+  };
   const blockHashes = new ByteList();
   const tally = tallyEntries(onEntry);
   let storedSize = 0;
 
   async function* addBlocks(): AsyncGenerator<Uint8Array> {
-    for await (const bytes of blocks()) {
-      const hash = hashEntry(bytes);
-      blockHashes.push(hash);
+    for await (const bytes of blocks(options.signal)) {
+      const block = withHash(bytes, options);
+      blockHashes.push(block.hash);
       storedSize += bytes.length - HEADER_SIZE;
-      await tally.add({ hash, bytes });
+      await tally.add(block);
       if (format !== 'none') yield bytes.slice(HEADER_SIZE);
     }
   }
@@ -163,14 +166,11 @@ async function build(
 
   const index = encodeIndex(chainId, blockHashes.bytes, options);
   const compression = format === 'none' ? undefined : { format, size: storedSize };
-  const indexStart = (index[0] as HashedEntry).hash;
-  const firstEntry = withHash(
-    encodeFirstEntry({ ...options, dataHash, size, compression, indexStart }),
-    options,
-  );
+  const fields = { dataHash, size, compression, indexStart: (index[0] as HashedEntry).hash };
+  const firstEntry = withHash(encodeFirstEntry({ ...options, ...fields }), options);
   for (const entry of [...index, firstEntry]) await tally.add(entry);
   const quote = { ...describeStore(firstEntry), ...tally.price };
-  return { quote, firstEntry, index, blockHashes: blockHashes.bytes, blocks };
+  return { quote, content, firstEntry, index, blockHashes: blockHashes.bytes, blocks };
 }
 
 /** Returns a sink that adds each distinct entry to `price` and passes it on. Equal entries are paid for once. */

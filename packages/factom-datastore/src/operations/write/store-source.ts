@@ -5,13 +5,14 @@
  */
 import {
   type BackendOptions,
-  type ByteSource,
   type Content,
   checkInteger,
   checkLimit,
   chunksOf,
   encodeUtf8,
   equalBytes,
+  type Hasher,
+  isRereadable,
   StowageError,
   sha256,
   sizeOf,
@@ -26,10 +27,11 @@ export interface SourceOptions extends WorkOptions, BackendOptions, SizeOptions 
 }
 
 export interface StoreSource {
+  readonly content: Content;
   readonly size: number;
   readonly dataHash: Uint8Array;
   /** Reads the content again. @throws {StowageError} `SOURCE_CHANGED` at the end, if the bytes differ. */
-  chunks(): AsyncIterable<Uint8Array>;
+  chunks(signal: AbortSignal | undefined): AsyncIterable<Uint8Array>;
 }
 
 /**
@@ -41,49 +43,39 @@ export async function openSource(
   passes: number,
   options: SourceOptions,
 ): Promise<StoreSource> {
-  const { signal, onProgress } = options;
   const given = typeof input === 'string' ? encodeUtf8(input, 'the content') : input;
-  const { content, size } = await makeRepeatable(given, options);
+  const [content, size] = await makeRepeatable(given, options);
   checkSize('the size of the content', size, options);
   if (size === 0)
     throw new StowageError('EMPTY_CONTENT', 'a data store cannot be empty: readers refuse a size of 0');
 
   const total = passes * size;
   let done = 0;
-  async function* pass(): AsyncGenerator<Uint8Array> {
+  async function* pass(signal: AbortSignal | undefined, hasher?: Hasher): AsyncGenerator<Uint8Array> {
     for await (const chunk of chunksOf(content, { signal })) {
+      hasher?.update(chunk);
       yield chunk;
       done += chunk.length;
-      if (done <= total) onProgress?.({ done, total });
+      if (done <= total) options.onProgress?.({ done, total });
     }
+    if (hasher && !equalBytes(sha256(hasher.digest()), dataHash)) throw sourceChanged();
   }
 
-  const dataHash = await hashData(pass(), options);
-
-  async function* checkedPass(): AsyncGenerator<Uint8Array> {
-    const hasher = hashingFor(options).createSha256();
-    for await (const chunk of pass()) {
-      hasher.update(chunk);
-      yield chunk;
-    }
-    if (!equalBytes(sha256(hasher.digest()), dataHash)) throw sourceChanged();
-  }
-
+  const dataHash = await hashData(pass(options.signal), options);
   // A file or a server can change between passes. A Blob cannot, and only the caller can change bytes in memory.
-  const mayChange = typeof (content as Partial<ByteSource>).read === 'function';
-  return { size, dataHash, chunks: mayChange ? checkedPass : pass };
+  const isFixed = content instanceof Blob || content instanceof Uint8Array || Array.isArray(content);
+  const { createSha256 } = hashingFor(options);
+  return { content, size, dataHash, chunks: (signal) => pass(signal, isFixed ? undefined : createSha256()) };
 }
 
 export function sourceChanged(): StowageError {
   return new StowageError('SOURCE_CHANGED', 'the content changed between two passes over it');
 }
 
-async function makeRepeatable(
-  content: Content,
-  options: SourceOptions,
-): Promise<{ content: Content; size: number }> {
+/** Returns content that can be read again, and its size. */
+async function makeRepeatable(content: Content, options: SourceOptions): Promise<[Content, number]> {
   const known = sizeOf(content);
-  if (known !== undefined) return { content, size: known };
+  if (known !== undefined && isRereadable(content)) return [content, known];
   const limit = checkInteger('maxBufferSize', options.maxBufferSize ?? 2 ** 30);
   const parts: Uint8Array[] = [];
   let size = 0;
@@ -93,5 +85,5 @@ async function makeRepeatable(
     checkLimit('the part of a stream held in memory', size, limit, 'maxBufferSize');
     parts.push(new Uint8Array(chunk));
   }
-  return { content: parts, size };
+  return [parts, size];
 }

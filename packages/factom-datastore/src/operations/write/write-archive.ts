@@ -48,7 +48,7 @@ export async function exportStore(
   return writeArchive(sink, options, async (onEntry) => {
     const found = await findStore(lookup, store, options);
     const tally = tallyEntries(onEntry);
-    await readFound(lookup, found, { onEntry: tally.add }, options);
+    await readFound(found, { onEntry: tally.add }, options);
     return { ...found.info, ...tally.price };
   });
 }
