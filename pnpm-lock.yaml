@@ -349,6 +349,9 @@ importers:
 
   packages/inspect:
     dependencies:
+      '@x/car-deal':
+        specifier: workspace:^
+        version: link:../car-deal
       '@x/ckbfs':
         specifier: workspace:^
         version: link:../ckbfs

@@ -1,3 +1,5 @@
+export type { Fact, Finding, FindingKind } from './formats/finding.ts';
+export type { OpenFilesOptions, Protocol } from './formats/format.ts';
 export {
   type CompareOptions,
   type Comparison,
@@ -6,7 +8,6 @@ export {
   type HeldLayout,
   type RefusedLayout,
 } from './operations/compare/compare.ts';
-export type { Protocol } from './operations/compare/round-trips.ts';
-export type { Fact, Finding, FindingKind } from './operations/inspect/finding.ts';
 export { inspectIdentifier } from './operations/inspect/identifiers.ts';
 export { inspectFile } from './operations/inspect/inspect-file.ts';
+export { openFiles } from './operations/open-files.ts';

@@ -1,8 +1,9 @@
+import { createFiles } from '@x/primitives/files';
 import { coded, seededBytes } from '@x/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { compareOnDisk } from '../src/adapters/node/index.ts';
+import { FORMATS } from '../src/formats/index.ts';
 import { compareLayouts } from '../src/index.ts';
-import { ROUND_TRIPS } from '../src/operations/compare/round-trips.ts';
 
 /** Large enough for two CKB transactions. */
 const file = seededBytes(600_000);
@@ -28,11 +29,13 @@ test.each([
   [2 ** 24 + 1, { verified: false, reason: { code: 'OUT_OF_BOUNDS' } }],
 ])("the blob's row for a file of %d bytes is %j", async (size, row) => {
   // The other four layouts take seconds at this size, so they only pass the file on.
-  for (const other of ROUND_TRIPS.slice(0, -1)) {
-    const run = vi.spyOn(other, 'run').mockImplementation(async ({ source, sink }) => {
-      sink(await source.read(0, size));
-      return {};
-    });
+  for (const other of FORMATS.flatMap(({ trial }) => trial ?? []).slice(0, -1)) {
+    const run = vi.spyOn(other, 'layOut').mockImplementation(async ({ source }) => ({
+      files: createFiles({
+        items: [{ name: 'a', type: 'file' }],
+        readAll: (_, write) => source.read(0, size).then(write),
+      }),
+    }));
     onTestFinished(() => run.mockRestore());
   }
   expect((await compareLayouts(seededBytes(size))).protocols.at(-1)).toMatchObject(row);

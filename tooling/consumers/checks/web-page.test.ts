@@ -133,7 +133,8 @@ test('a deal of bare pieces is drawn and saved, and a proof holds only for its o
   const page = await openPage();
   await drop(page, join(cwd, 'out'));
   await see(page, plan.cid);
-  expect(readFileSync(await save(page, 'Save: piece-1'), 'utf8')).toBe('Taken in May.\n'.padEnd(127, '\0'));
+  const [{ cidV1 }] = (await commandIn(cwd)('piece photos/notes.txt')).pieces;
+  expect(readFileSync(await save(page, `Save: ${cidV1}`), 'utf8')).toBe('Taken in May.\n'.padEnd(127, '\0'));
 
   await drop(page, join(cwd, 'proofs/1.cbor'));
   await page.getByLabel('The deal’s PieceCID').fill(plan.cid);

@@ -1,7 +1,7 @@
 /** A deal, bundle, archive or proof: what it is, whether it verifies, and what is inside. @module */
-import type { Fact, Finding } from '@x/inspect';
+import type { Fact, Finding, FindingKind } from '@x/inspect';
 import { formatHex } from '@x/primitives';
-import type { ContainerKind, Contents } from '../jobs/open.ts';
+import type { Contents } from '../jobs/open.ts';
 import type { NamedFile } from '../jobs/pack.ts';
 import { dealMap } from './deal-map.ts';
 import { code, download, element, paragraph, section, table } from './dom.ts';
@@ -24,7 +24,7 @@ export function openView(
   const view = element('div', {}, explanation);
   if (kind === 'deal-proof') view.append(dealProofView(input.file, signal));
   if (kind === 'blob-proof' || kind === 'blob-header') view.append(blobProofView(input.file, kind, signal));
-  if (kind === 'deal' || kind === 'bundle' || kind === 'factom-archive')
+  if (['deal', 'car', 'bundle', 'factom-archive'].includes(kind))
     view.append(containerView(input, kind, signal));
   return view;
 }
@@ -33,7 +33,7 @@ function formatFact({ value }: Fact): string {
   return value instanceof Uint8Array ? formatHex(value) : String(value);
 }
 
-function containerView({ name, file }: NamedFile, kind: ContainerKind, signal: AbortSignal): HTMLElement {
+function containerView({ name, file }: NamedFile, kind: FindingKind, signal: AbortSignal): HTMLElement {
   const task = new Task(signal);
   const view = section('Verification and contents', task.element);
 
@@ -45,14 +45,15 @@ function containerView({ name, file }: NamedFile, kind: ContainerKind, signal: A
     return element('button', { onclick, ariaLabel: `${label}: ${saveAs}` }, label);
   }
 
-  function show({ isSound, verdict, identifier, picture, notes, items, format }: Contents): void {
-    const sound = items.filter((item) => item.isSound);
-    const saveAll = saveButton('Save all', `${name}.zip`, () =>
-      task.run('Saving', 'saveAll', file, format, sound),
-    );
+  function show({ fault, id, picture, notes, items }: Contents): void {
+    const sound = items.filter(({ check }) => check !== 'damaged').map((item) => item.name);
+    const saveAll = saveButton('Save all', `${name}.zip`, () => task.run('Saving', 'saveAll', file, sound));
+    const verdict = fault ?? 'Verified: every file matches the container’s own hashes.';
     task.element.before(
-      element('p', { className: isSound ? 'good' : 'bad', role: 'status' }, verdict),
-      ...(identifier ? [paragraph('', identifier.meaning, code(identifier.value))] : []),
+      element('p', { className: fault ? 'bad' : 'good', role: 'status' }, verdict),
+      id
+        ? paragraph('', 'Compare its identifier with one that you trust: ', code(id))
+        : paragraph('muted', 'Its own hashes show damage, but not who made it.'),
       ...(picture ? [dealMap(picture)] : []),
       ...notes.map((note) => paragraph('muted', note)),
       ...(sound.length > 1 ? [element('div', { className: 'actions' }, saveAll)] : []),
@@ -62,8 +63,8 @@ function containerView({ name, file }: NamedFile, kind: ContainerKind, signal: A
         item.name,
         formatSize(item.size),
         item.check,
-        item.isSound
-          ? saveButton('Save', item.name, () => task.run('Saving', 'saveItem', file, format, item))
+        item.check !== 'damaged'
+          ? saveButton('Save', item.name, () => task.run('Saving', 'saveItem', file, item.name))
           : '–',
       ]),
     );

@@ -7,12 +7,13 @@ import { paint, terminalWidth, wrap } from '../../shell/format.ts';
 import { withSource } from '../../shell/input.ts';
 import { timeoutOption } from '../../shell/options.ts';
 
-const KINDS = 'a deal, proof, bundle, Factom archive, blob header, PieceCID or ckbfs:// URI';
+const KINDS = 'a deal, proof, CAR, bundle, Factom archive, blob header, PieceCID or ckbfs:// URI';
 const VALUE_WIDTH = 14;
 
 const NEXT_COMMANDS: Readonly<Record<FindingKind, string>> = {
   deal: 'deal list FILE',
   'deal-proof': 'deal verify FILE --piece DATA --deal CID',
+  car: 'list FILE',
   bundle: 'bundle verify FILE',
   'factom-archive': 'factom verify FILE',
   'blob-header': 'blob verify DATA --header FILE --public-key KEY',

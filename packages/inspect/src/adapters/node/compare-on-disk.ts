@@ -11,8 +11,8 @@ import {
   withFileErrors,
   writeFileAtomic,
 } from '@x/primitives/node';
+import type { Scratch } from '../../formats/scratch.ts';
 import { type CompareOptions, type Comparison, compareWith } from '../../operations/compare/compare.ts';
-import type { Scratch } from '../../operations/compare/scratch.ts';
 
 /**
  * Does what `compareLayouts` does, but keeps each layout in a temporary directory, so that large files fit.

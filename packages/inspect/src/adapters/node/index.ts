@@ -1,1 +1,2 @@
 export { compareOnDisk } from './compare-on-disk.ts';
+export { withFiles } from './with-files.ts';

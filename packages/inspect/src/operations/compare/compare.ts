@@ -11,8 +11,10 @@ import {
   StowageError,
   toByteSource,
 } from '@x/primitives';
-import { type Layout, type Protocol, ROUND_TRIPS } from './round-trips.ts';
-import { MEMORY_SCRATCH, type Scratch } from './scratch.ts';
+import { selectItems } from '@x/primitives/files';
+import type { Layout, Protocol } from '../../formats/format.ts';
+import { FORMATS } from '../../formats/index.ts';
+import { MEMORY_SCRATCH, type Scratch } from '../../formats/scratch.ts';
 
 /** How far one step has come through the file, in bytes. The count starts again with each step. */
 export interface ComparisonProgress extends Progress {
@@ -91,7 +93,7 @@ export async function compareWith(
   const sha256 = original.digest();
 
   const protocols: (HeldLayout | RefusedLayout)[] = [];
-  for (const { protocol, network, partName, run } of ROUND_TRIPS) {
+  for (const { protocol, network, partName, layOut } of FORMATS.flatMap(({ trial }) => trial ?? [])) {
     const readBack = createSha256();
     let done = 0;
     const sink = (chunk: Uint8Array): void => {
@@ -108,7 +110,8 @@ export async function compareWith(
         network,
       });
     try {
-      const layout = await run({ name, source, scratch, sink, signal, onProgress: onWrite });
+      const { files, ...layout } = await layOut({ name, source, scratch, signal, onProgress: onWrite });
+      await files.readEach(await selectItems(files, { signal }), (_, copyTo) => copyTo(sink), { signal });
       if (!equalBytes(readBack.digest(), sha256)) {
         throw new StowageError(
           'HASH_MISMATCH',

@@ -2,7 +2,7 @@
 import { claimedSizes, decodeProofs, indexGeometry, pieceCid } from '@x/data-segment';
 import { parseHeader, parseProof, type SignedHeader, sealHash } from '@x/ddrp-blob';
 import { type AbortOptions, type ByteSource, decodeText, readRange } from '@x/primitives';
-import { type FactRow, type Finding, factsOf, tryReading } from './finding.ts';
+import { type FactRow, type Finding, factsOf, tryReading } from '../../formats/finding.ts';
 import { inspectIdentifier } from './identifiers.ts';
 
 /** Enough of a file's start to tell which document it is. Only a blob proof can be longer. */

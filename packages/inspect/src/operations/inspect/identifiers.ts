@@ -1,7 +1,7 @@
 import { parseUri } from '@x/ckbfs/format';
 import { parsePieceCid, pieceCidV1 } from '@x/data-segment';
 import { describeValue, StowageError } from '@x/primitives';
-import { type Finding, factsOf } from './finding.ts';
+import { type Finding, factsOf } from '../../formats/finding.ts';
 
 /**
  * Says what a PieceCID or a `ckbfs://` URI holds. Returns `undefined` for other text, including bare hex,

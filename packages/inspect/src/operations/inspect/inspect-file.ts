@@ -1,11 +1,11 @@
 import { type AbortOptions, type RandomAccess, toByteSource } from '@x/primitives';
-import { inspectArchive, inspectBundle, inspectDeal } from './containers.ts';
+import type { Finding } from '../../formats/finding.ts';
+import { FORMATS } from '../../formats/index.ts';
 import { inspectDocument } from './documents.ts';
-import type { Finding } from './finding.ts';
 
 /**
- * Says what a file is, by its content: a deal, a bundle, a Factom archive, a proof, a blob header or a saved
- * identifier. From a deal, bundle or archive it reads only the index. Returns `undefined` for anything else.
+ * Says what a file is, by its content: a deal, a CAR, a bundle, a Factom archive, a proof, a blob header or a saved
+ * identifier. From a container it reads only the index. Returns `undefined` for anything else.
  * @throws {StowageError} the format's own error, for a file that is clearly of that format but damaged.
  * @example
  * ```js
@@ -23,10 +23,9 @@ export async function inspectFile(
   { signal }: AbortOptions = {},
 ): Promise<Finding | undefined> {
   const source = toByteSource(input);
-  // Deals and bundles go first, because each starts with the first file that it holds, which may be of any kind.
-  for (const inspectAs of [inspectDeal, inspectBundle, inspectArchive, inspectDocument]) {
-    const finding = await inspectAs(source, { signal });
+  for (const { recognise } of FORMATS) {
+    const finding = await recognise?.(source, { signal });
     if (finding !== undefined) return finding;
   }
-  return undefined;
+  return inspectDocument(source, { signal });
 }

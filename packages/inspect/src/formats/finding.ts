@@ -4,6 +4,7 @@ import { isStowageError } from '@x/primitives';
 export type FindingKind =
   | 'deal'
   | 'deal-proof'
+  | 'car'
   | 'bundle'
   | 'factom-archive'
   | 'blob-header'

@@ -1,0 +1,89 @@
+/** Filecoin deals, and plain CAR files. @module */
+import { identifyCar, openFiles as openFolderFiles } from '@x/car-deal/files';
+import {
+  indexGeometry,
+  listSegments,
+  type Piece,
+  parsePieceCid,
+  pieceCid,
+  verifyInclusion,
+  writeDeal,
+} from '@x/data-segment';
+import { openFiles as openPieces } from '@x/data-segment/files';
+import { type AbortOptions, type ByteSource, type Files, isStowageError } from '@x/primitives';
+import { type Finding, factsOf, tryReading } from './finding.ts';
+import type { Format, OpenFilesOptions, Trial } from './format.ts';
+
+export const DEAL: Format = {
+  recognise: inspectDeal,
+  open,
+  trial: { protocol: 'data-segment', network: 'Filecoin', partName: 'piece', layOut },
+};
+
+export const CAR: Format = { recognise: inspectCar, open };
+
+/** A deal whose pieces are not CARs has no names, so each piece is a file. */
+async function open(sources: readonly ByteSource[], { trusted, signal }: OpenFilesOptions): Promise<Files> {
+  const expected = trusted && /^(baga|bafkzcib)/i.test(trusted) ? parsePieceCid(trusted) : undefined;
+  const root = expected === undefined ? trusted : undefined;
+  return openFolderFiles(sources, { expected, root, signal }).catch((error) => {
+    if (!isStowageError(error, 'NOT_A_CAR_DEAL') || sources.length > 1 || root !== undefined) throw error;
+    return openPieces(sources[0] as ByteSource, { expected, signal });
+  });
+}
+
+async function layOut({ source, scratch, signal, onProgress }: Trial) {
+  const { written: deal, saved } = await scratch.save((out) =>
+    writeDeal([source], out, { signal, onProgress }),
+  );
+  const piece = deal.pieces[0] as Piece;
+  verifyInclusion(deal.prove(piece), piece, deal);
+  const files = await openPieces(saved, { expected: deal, pieces: [piece], signal });
+  return {
+    files,
+    id: pieceCid(deal).toString(),
+    parts: deal.pieces.length,
+    storedSize: deal.size,
+    cost: null,
+  };
+}
+
+async function inspectDeal(source: ByteSource, options: AbortOptions): Promise<Finding | undefined> {
+  const listing = await tryReading(
+    () => listSegments(source, { ...options, verify: false }),
+    'INVALID_DEAL_SIZE',
+  );
+  if (!listing?.hasIndex) return undefined;
+  const { size, segments } = listing;
+  const { offset, slots } = indexGeometry(size);
+  return {
+    kind: 'deal',
+    title: 'a Filecoin deal with a data segment index (FRC-0058)',
+    facts: factsOf([
+      ['size', size, 'padded bytes, which is what a provider charges for'],
+      ['fileSize', source.size, 'bytes in this file: 127 for every 128 padded bytes'],
+      ['indexOffset', offset, 'where the index starts, in padded bytes'],
+      ['slots', slots, 'how many pieces the index has room for'],
+      ['segmentCount', segments.length, 'how many pieces the index lists'],
+      [
+        'badEntryCount',
+        segments.filter(({ verdict }) => verdict !== 'unverified').length,
+        'index entries with a wrong checksum or an impossible offset',
+      ],
+    ]),
+  };
+}
+
+async function inspectCar(source: ByteSource, options: AbortOptions): Promise<Finding | undefined> {
+  const car = await identifyCar(source, options);
+  if (car === undefined) return undefined;
+  const ofDeal = 'a CAR from a deal, or a deal that is cut short or has a damaged index';
+  return {
+    kind: 'car',
+    title: car.part === undefined ? 'a CAR file of IPFS blocks' : ofDeal,
+    facts: factsOf([
+      ['version', car.version, 'of the CAR format'],
+      ['roots', car.roots.join(' '), 'the CIDs of what it says that it holds'],
+    ]),
+  };
+}

@@ -1,0 +1,84 @@
+/** What the table of formats knows of each one. @module */
+import type { FileLookup } from '@x/ckbfs';
+import {
+  type AbortOptions,
+  type ByteSource,
+  type Files,
+  StowageError,
+  type WorkOptions,
+} from '@x/primitives';
+import type { HttpSourceOptions } from '@x/primitives/http';
+import type { Finding } from './finding.ts';
+import type { Scratch } from './scratch.ts';
+
+/** A protocol, by the name of its package. */
+export type Protocol = 'data-segment' | 'gf-bundle' | 'ckbfs' | 'factom-datastore' | 'ddrp-blob';
+
+/** Options of `openFiles`. Those of HTTP apply to URLs and to `rpc`. */
+export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
+  /**
+   * An identifier from a source that you trust, to check the files against: a deal's PieceCID, the root CID of a
+   * deal or a CAR, a Factom chain ID, or the public key of a blob store's owner, in hex.
+   */
+  readonly trusted?: string | undefined;
+  /** The node that has the files of a `ckbfs://` URI or a Factom chain ID. */
+  readonly rpc?: string | undefined;
+  /** A local ledger, or any other lookup of CKBFS files, to use in place of `rpc`. */
+  readonly ledger?: FileLookup | undefined;
+  /** Opens some parts of a split bundle without the others. */
+  readonly partial?: boolean | undefined;
+}
+
+export interface Format {
+  /** Recognises a container by its index. */
+  recognise?(source: ByteSource, options: AbortOptions): Promise<Finding | undefined>;
+  /** Opens containers, the first of which it has recognised. */
+  open?(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<Files>;
+  /** Matches text that names files of this format on a network. */
+  readonly address?: RegExp;
+  openAddresses?(addresses: readonly string[], options: OpenFilesOptions): Promise<Files>;
+  /** Its row in a comparison. */
+  readonly trial?: {
+    readonly protocol: Protocol;
+    readonly network: string;
+    readonly partName: string;
+    /** Writes one file, offline and with the protocol's defaults, and opens what it wrote. */
+    layOut(trial: Trial): Promise<Layout & { readonly files: Files }>;
+  };
+}
+
+export interface Trial extends WorkOptions {
+  readonly name: string;
+  readonly source: ByteSource;
+  readonly scratch: Scratch;
+}
+
+export interface Layout {
+  /** What the network would know the file by. */
+  readonly id: string;
+  readonly parts: number;
+  readonly storedSize: number;
+  /** In the network's smallest unit. It is `null` where the protocol does not fix the price. */
+  readonly cost: { readonly amount: bigint; readonly unit: string } | null;
+  /** The size that rent is charged on, where a network has a minimum. */
+  readonly chargedSize?: number;
+}
+
+/** Returns the one source of a format that has no sets. */
+export function onlyOne<T>(sources: readonly T[], what: string): T {
+  if (sources.length === 1) return sources[0] as T;
+  throw new StowageError('INVALID_ARGUMENT', `give only one ${what} at a time`);
+}
+
+/** An identifier that cannot be checked must not be ignored, because the caller would take the result as checked. */
+export function refuseTrusted({ trusted }: OpenFilesOptions, what: string): void {
+  if (trusted !== undefined)
+    throw new StowageError('INVALID_ARGUMENT', `${what} cannot be checked against an identifier`);
+}
+
+export function requireRpc({ rpc }: OpenFilesOptions, what: string): string {
+  if (rpc !== undefined) return rpc;
+  throw new StowageError('INVALID_ARGUMENT', `rpc must be given, to read ${what}`, {
+    details: { argument: 'rpc' },
+  });
+}

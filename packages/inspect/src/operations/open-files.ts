@@ -1,0 +1,54 @@
+/** Opens anything that we can read. @module */
+import { type ByteSource, type Files, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
+import type { OpenFilesOptions } from '../formats/format.ts';
+import { FORMATS } from '../formats/index.ts';
+
+/**
+ * Opens a container of any format as `Files`. Give several sources for a split deal or bundle, or for several
+ * CKBFS files. Text is a file's URL, a blob store's URL with a final slash, a `ckbfs://` URI or a Factom chain ID.
+ * @throws {StowageError} `UNRECOGNISED`, and the format's own errors.
+ * @example
+ * ```js
+ * import { writeFolder } from '@x/car-deal';
+ * import { openFiles } from '@x/inspect';
+ * import { createMemorySink } from '@x/primitives';
+ *
+ * const deal = createMemorySink();
+ * const { root } = await writeFolder([{ name: 'a.txt', content: 'hello' }], deal);
+ * const files = await openFiles(deal.blob(), { trusted: root.toString() });
+ * console.log(await new Response(files.read('a.txt')).text(), files.trust); // hello identifier
+ * ```
+ */
+export async function openFiles(
+  sources: RandomAccess | string | readonly (RandomAccess | string)[],
+  options: OpenFilesOptions = {},
+): Promise<Files> {
+  const given = [sources].flat();
+  if (given.length === 0) throw new StowageError('INVALID_ARGUMENT', 'give at least one source');
+  const addresses = given.filter((source) => typeof source === 'string');
+  const named = FORMATS.find(({ address }) => addresses.some((text) => address?.test(text)));
+  if (named?.openAddresses) {
+    if (given.every((source) => typeof source === 'string' && named.address?.test(source))) {
+      return named.openAddresses(addresses, options);
+    }
+    throw new StowageError('INVALID_ARGUMENT', 'all the sources must be of one format');
+  }
+
+  const opened: ByteSource[] = [];
+  for (const source of given)
+    opened.push(typeof source === 'string' ? await openUrl(source, options) : toByteSource(source));
+  for (const { recognise, open } of FORMATS) {
+    if (open && (await recognise?.(opened[0] as ByteSource, { signal: options.signal })))
+      return open(opened, options);
+  }
+  throw new StowageError(
+    'UNRECOGNISED',
+    'this is not a deal, a CAR, a bundle or a Factom archive, or it is a damaged one',
+  );
+}
+
+/** Filecoin's and Greenfield's providers each differ from a plain web server. The second client handles both kinds. */
+async function openUrl(url: string, options: OpenFilesOptions): Promise<ByteSource> {
+  if (url.includes('/piece/')) return (await import('@x/data-segment/http')).openDealUrl(url, options);
+  return (await import('@x/gf-bundle/http')).openRemoteSource(url, options);
+}
