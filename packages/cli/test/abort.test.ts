@@ -20,6 +20,7 @@ import { openHttpPeer } from '@x/ddrp-blob/http';
 import * as factom from '@x/factom-datastore';
 import { createFactomdClient } from '@x/factom-datastore/factomd';
 import { openFiles as openFactomFiles } from '@x/factom-datastore/files';
+import * as factomPlan from '@x/factom-datastore/plan';
 import * as bundles from '@x/gf-bundle';
 import { openFiles as openBundleFiles } from '@x/gf-bundle/files';
 import { fetchObjectInfo, openRemoteSource } from '@x/gf-bundle/http';
@@ -402,10 +403,10 @@ const CALLS = [
   ['verifyStore', (o, store) => factom.verifyStore(...store, { ...o, ...js }), aStore],
   ['exportStore', (o, store) => factom.exportStore(...store, slowSink, o), aStore],
   ['readStoreRange', (o, store) => factom.readStoreRange(...store, slowSink, o), aStore],
-  ['planPublish of Factom', (o, node) => factom.planPublish(node, 'text', factomSigner, o), aFactomNode],
+  ['planPublish of Factom', (o, node) => factomPlan.planPublish(node, 'text', factomSigner, o), aFactomNode],
   [
     'planRepublish',
-    (o, node) => factom.planRepublish(node, noise.slice(0, 32), factomSigner, o),
+    (o, node) => factomPlan.planRepublish(node, noise.slice(0, 32), factomSigner, o),
     aFactomNode,
   ],
   ['openFiles of Factom', (o) => openFactomFiles(stalledSource(), o)],

@@ -34,10 +34,7 @@ export type { Publication } from './operations/publish/publish.ts';
 export { quoteRepublish, type RepublishQuote } from './operations/publish/publish-job.ts';
 export type { Bill, PublishOptions, PublishProgress } from './operations/publish/publish-options.ts';
 export {
-  type PublishQuote,
   type PublishStoreOptions,
-  planPublish,
-  planRepublish,
   publishStore,
   type RepublishOptions,
   republishStore,

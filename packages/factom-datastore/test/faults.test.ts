@@ -2,6 +2,7 @@ import { checkFaults, hex, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
 import { createFactomdClient } from '../src/adapters/factomd.ts';
 import { publishStore, republishStore } from '../src/index.ts';
+import { planPublish } from '../src/plan.ts';
 import { MockNode } from './support/mock-node.ts';
 import { signer as realSigner } from './support/network.ts';
 import { entryHash, handmadeStore } from './support/stores.ts';
@@ -51,6 +52,18 @@ test('publish pays once and stores everything, whatever fails', async () => {
     ),
   );
   expect(report.interruptions).toBeGreaterThanOrEqual(7);
+});
+
+// The chain exists already, which keeps this quick. The test above covers its creation, by the same code.
+test('a plan pays once and stores everything, whatever fails', async () => {
+  const report = await checkFaults(
+    scenario(
+      store.entries,
+      () => new MockNode(BALANCE, BLOCK_TIME).add(store.first, ...store.index).closeBlock(),
+      async (client, options) => (await planPublish(client, data, signer, options)).publish(options),
+    ),
+  );
+  expect(report.interruptions).toBeGreaterThanOrEqual(3);
 });
 
 test('republish pays once and stores its entry, whatever fails', async () => {

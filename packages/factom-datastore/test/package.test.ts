@@ -3,6 +3,7 @@ import { expect, test } from 'vitest';
 import * as factomd from '../src/adapters/factomd.ts';
 import * as files from '../src/files.ts';
 import * as root from '../src/index.ts';
+import * as plan from '../src/plan.ts';
 import { roundTrip } from './round-trip.js';
 import { MockNode } from './support/mock-node.ts';
 import { KEY, same } from './support/stores.ts';
@@ -27,8 +28,6 @@ test('exports exactly its public names', () => {
     'parseAddress',
     'parseSecretAddress',
     'parseSeed',
-    'planPublish',
-    'planRepublish',
     'publishStore',
     'quoteEntry',
     'quoteRepublish',
@@ -45,6 +44,7 @@ test('exports exactly its public names', () => {
   ]);
   expect(Object.keys(factomd)).toEqual(['createFactomdClient']);
   expect(Object.keys(files)).toEqual(['openFiles']);
+  expect(Object.keys(plan).sort()).toEqual(['planPublish', 'planRepublish']);
 });
 
 test('the round trip for other runtimes works here', async () => {

@@ -5,14 +5,8 @@ import { gzipSync } from 'node:zlib';
 import { listFiles } from '@x/primitives/node';
 import { coded, hex, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import {
-  planPublish,
-  planRepublish,
-  quoteStore,
-  republishStore,
-  verifyStore,
-  writeStore,
-} from '../src/index.ts';
+import { quoteStore, republishStore, verifyStore, writeStore } from '../src/index.ts';
+import { planPublish, planRepublish } from '../src/plan.ts';
 import { data, signer, start, store } from './support/network.ts';
 import { bytesOf, entryHash, gather, handmadeStore, KEY, same } from './support/stores.ts';
 import { inSimulatedTime } from './support/time.ts';

@@ -1,5 +1,6 @@
 /** The commands that have to do with credits: `factom publish`, `republish` and `address`. @module */
 import * as factom from '@x/factom-datastore';
+import { type PublishQuote, planPublish, planRepublish } from '@x/factom-datastore/plan';
 import type { InputFile, Plan, Progress } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import type { ConfirmFlags } from '../../shell/confirm.ts';
@@ -20,7 +21,7 @@ interface PublishFlags extends WriteFlags, NodeFlags, KeyFlags, ConfirmFlags {
   readonly quote?: boolean;
 }
 
-type StorePlan = Plan<factom.Publication, factom.PublishQuote>;
+type StorePlan = Plan<factom.Publication, PublishQuote>;
 
 /** How long `--wait` waits: three blocks, at a network's default of ten minutes each. */
 const BLOCK_TIMEOUT = 30 * 60_000;
@@ -33,7 +34,7 @@ export async function publish(context: Context, file: string, flags: PublishFlag
   const labels = await writeOptionsOf(flags);
   return withData(context, file, async (data) => {
     const options = { ...labels, ...publishOptionsOf(context, flags, showPasses(context, data)) };
-    return pay(context, flags, await factom.planPublish(node, data, signer, options));
+    return pay(context, flags, await planPublish(node, data, signer, options));
   });
 }
 
@@ -44,11 +45,7 @@ export async function republish(context: Context, chainId: string, flags: Publis
   const options = { ...(await writeOptionsOf(flags)), ...publishOptionsOf(context, flags, onProgress) };
   if (flags.quote)
     return reportStore(context, await factom.quoteRepublish(node, store, { ...options, onProgress }));
-  return pay(
-    context,
-    flags,
-    await factom.planRepublish(node, store, await signerOf(context, flags), options),
-  );
+  return pay(context, flags, await planRepublish(node, store, await signerOf(context, flags), options));
 }
 
 export async function address(_context: Context, flags: KeyFlags & NodeFlags): Promise<Report> {

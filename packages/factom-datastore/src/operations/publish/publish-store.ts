@@ -50,8 +50,9 @@ export async function publishStore(
  * because the node holds the state.
  * @example
  * ```js
- * import { createSigner, planPublish } from '@x/factom-datastore';
+ * import { createSigner } from '@x/factom-datastore';
  * import { createFactomdClient } from '@x/factom-datastore/factomd';
+ * import { planPublish } from '@x/factom-datastore/plan';
  *
  * const { FACTOMD_URL = '', STOWAGE_KEY = '' } = process.env;
  * const plan = await planPublish(createFactomdClient(FACTOMD_URL), 'a plan', createSigner(STOWAGE_KEY));
@@ -91,7 +92,7 @@ export async function republishStore(
   return publishJob(await jobForExisting(node, store, signer, options));
 }
 
-/** Is to {@link republishStore} what {@link planPublish} is to `publishStore`. */
+/** Prices {@link republishStore}, and pays nothing. The plan verifies the store when it runs, before it pays. */
 export async function planRepublish(
   node: FactomNode,
   store: StoreReference,

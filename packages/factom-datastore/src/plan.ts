@@ -1,0 +1,1 @@
+export { type PublishQuote, planPublish, planRepublish } from './operations/publish/publish-store.ts';
