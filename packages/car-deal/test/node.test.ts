@@ -1,6 +1,7 @@
 import { readdirSync, readFileSync, utimesSync } from 'node:fs';
 import { join } from 'node:path';
 import { listSegments } from '@x/data-segment';
+import { listFiles } from '@x/primitives/node';
 import { coded, scratchDirectory } from '@x/testing';
 import { expect, test } from 'vitest';
 import { listFolder, writeDealFiles } from '../src/adapters/node/index.ts';
@@ -60,6 +61,26 @@ test('a failure in a late deal leaves no new directory, and an older set as it w
     await expect(writing).rejects.toThrow(coded('PAYLOAD_MISMATCH'));
   }
   expect(readdirSync(cwd, { recursive: true })).toEqual(['old', join('old', '1-of-1.deal')]);
+});
+
+test('the loser of two builds into one new folder leaves the winner’s deals', async () => {
+  const directory = join(scratchDirectory(), 'new/deals');
+  const beforePublish = () => writeDealFiles(asInput(FILES), directory, { split: 2 ** 16 });
+  await expect(writeDealFiles(asInput(FILES), directory, { split: 2 ** 14, beforePublish })).rejects.toThrow(
+    coded('OUTPUT_EXISTS'),
+  );
+  expect(readdirSync(directory)).toEqual(['1-of-1.deal']);
+});
+
+test.each([
+  ['a listed file', () => listFiles(scratchDirectory({ a: 'text' }))],
+  ['a DOM File', () => [new File(['text'], 'a')]],
+  ['an ArrayBuffer', () => [{ name: 'a', content: new TextEncoder().encode('text').buffer }]],
+  ['a Response', () => [{ name: 'a', content: new Response('text') }]],
+])('every writer takes %s', async (_, input) => {
+  const { root } = await pack({ a: Buffer.from('text') });
+  expect((await writeFolder(await input(), () => {})).root).toEqual(root);
+  expect((await writeDealFiles(await input(), scratchDirectory(), { split: 2 ** 16 })).root).toEqual(root);
 });
 
 test('identifySegments tells our CARs, other CARs and plain files apart', async () => {

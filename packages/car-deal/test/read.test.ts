@@ -95,6 +95,14 @@ describe('a set of deals', () => {
     expect(hashesOf(await readAll([set.bytes[0], set.bytes[2]], { paths }))).toEqual(pick(...paths));
   });
 
+  test('a valid block in the place of another is refused', async () => {
+    const [real, forged] = ['real', 'fake'].map((text) => rawBlock(text));
+    const deal = Buffer.from((await pack({ a: real.bytes })).bytes[0]);
+    const sectionOf = ({ cid, bytes }) => Buffer.concat([cid.bytes, bytes]);
+    deal.set(sectionOf(forged), deal.indexOf(sectionOf(real)));
+    await expect(readAll(deal)).rejects.toThrow(coded('BLOCK_MISMATCH', new RegExp(`block ${real.cid}`)));
+  });
+
   test('a repeated block is read from whichever deal is there', async () => {
     const content = filesOfSizes({ x: MiB }).x;
     const { bytes } = await pack({ a: content, b: content, c: content, d: content }, { split: 4 * MiB });

@@ -39,6 +39,14 @@ describe('piece', () => {
     const kernel = backend === 'native' ? expect.stringMatching(/^(avx512|sha-ni|hashtree)$/) : backend;
     expect(json).toEqual({ pieces: ['file', '-'].map((name) => ({ name, ...piece })), backend, kernel });
   });
+
+  test('each name gets its own CID, wherever stdin stands among the files', async () => {
+    const [a, piped, b] = [18, 19, 20].map((i) => vectors.pieces.cases[i]);
+    const { cli } = workplace({ a: vectorBytes(a.input), b: vectorBytes(b.input) });
+    const { stdout } = await cli('piece a - b', { stdin: vectorBytes(piped.input) });
+    expect(stdout).toMatch(new RegExp(`^${a.v2} .* a\\n${piped.v2} .* -\\n${b.v2} .* b\\n`, 'm'));
+    expect(new Set([a.v2, piped.v2, b.v2]).size).toBe(3);
+  });
 });
 
 describe('writing', () => {
