@@ -3,14 +3,17 @@ import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
-import { listFolder, restoreFolder, writeDealFiles } from '@x/car-deal/node';
+import { identifyCar, openFiles as openFolderFiles } from '@x/car-deal/files';
+import { listFolder, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
 import * as ckbfs from '@x/ckbfs';
 import { openFiles as openCkbfsFiles } from '@x/ckbfs/files';
 import { createLedger } from '@x/ckbfs/ledger';
 import { withJournalFor } from '@x/ckbfs/node';
 import { createRpcClient } from '@x/ckbfs/rpc';
 import * as deals from '@x/data-segment';
-import { openProviderDeal } from '@x/data-segment/http';
+import { planFiles, writeFiles, writeProofFiles } from '@x/data-segment/build';
+import { openFiles as openPieceFiles } from '@x/data-segment/files';
+import { openDealUrl, openProviderDeal } from '@x/data-segment/http';
 import { checkSealedDeal, createLotusClient } from '@x/data-segment/lotus';
 import { computeFilePiece, computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import { checkDataSet, createPdpClient } from '@x/data-segment/pdp';
@@ -217,6 +220,15 @@ const CALLS = [
   ],
   ['checkMarketDeal', (o, url) => deals.checkMarketDeal(aPiece, 1n, createLotusClient(url), o), silentServer],
   ['checkDataSet', (o, url) => checkDataSet(aPiece, { dataSet: 1n }, createPdpClient(url), o), silentServer],
+  ['openDealUrl', (o, url) => openDealUrl(url, o), silentServer],
+  ['openFiles of pieces', (o) => openPieceFiles(stalledSource(127 * 2 ** 13), o)],
+  ['planFiles', (o) => planFiles([{ name: 'a', size: 2 ** 30, content: huge() }], o)],
+  ['writeFiles', (o) => writeFiles([{ name: 'a', size: 2 ** 30, content: huge() }], drop, o)],
+  [
+    'writeProofFiles',
+    (o, deal) => writeProofFiles(scratchDirectory(), (writeProofs) => writeProofs(deal), o),
+    () => deals.planDeal(Array(20_000).fill(aPiece)),
+  ],
   ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
 
   ['listFolder', (o, path) => listFolder(Array(100_000).fill(path), o), () => sparseFile(0)],
@@ -233,6 +245,9 @@ const CALLS = [
     (o, path) => writeDealFiles([{ name: 'a', content: huge() }], path, { ...o, split: 2 ** 28 }),
     scratchDirectory,
   ],
+  ['withDeals', (o, url) => withDeals([url], o, drop), silentServer],
+  ['identifyCar', (o) => identifyCar(stalledSource(), o)],
+  ['openFiles of a folder', (o) => openFolderFiles(stalledSource(127 * 2 ** 13), o)],
   ['openFolder', (o) => folders.openFolder(stalledSource(127 * 2 ** 13), o)],
   [
     'identifySegments',
@@ -471,7 +486,7 @@ const CALLS = [
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner findBundleParts mapConcurrent openFileSource openLedger openStore readFileStart
+const SHORT_CALLS = `createCccSigner findBundleParts findDealFiles findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
   listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {

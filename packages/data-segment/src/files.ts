@@ -2,6 +2,7 @@
 import {
   checkInteger,
   type Files,
+  type Item,
   type RandomAccess,
   streamRange,
   toByteSource,
@@ -11,8 +12,8 @@ import { createFiles } from '@x/primitives/files';
 import { capacityOf, type PieceReference } from './format/piece.ts';
 import { pieceCid, pieceCidV1 } from './format/piece-cid.ts';
 import { OutputPipeline } from './operations/output.ts';
-import { checkHasIndex, isUsable, readTrustedIndex } from './operations/read/read-deal.ts';
-import type { ReadDealOptions } from './operations/read/read-index.ts';
+import { checkHasIndex, isUsable, readTrustedIndex, usableSegments } from './operations/read/read-deal.ts';
+import type { ReadDealOptions, Segment } from './operations/read/read-index.ts';
 import { copySegment } from './operations/read/read-piece.ts';
 
 /** Options of {@link openFiles}. */
@@ -24,6 +25,7 @@ export interface OpenFilesOptions extends ReadDealOptions {
 /**
  * Opens a deal as `Files`, with one file for each piece, named by its v1 PieceCID. The index has no payload
  * lengths, so a file includes the zeros that fill its piece. Its first range costs reading the whole piece.
+ * A damaged entry is listed as `slot-N`, and reading it throws `BAD_SEGMENT`.
  * @throws {StowageError} `NO_INDEX`, and as `listSegments` does.
  * @example
  * ```js
@@ -41,27 +43,27 @@ export async function openFiles(deal: RandomAccess, options: OpenFilesOptions = 
   const source = toByteSource(deal);
   const { size: dealSize, segments } = await readTrustedIndex(source, options);
   checkHasIndex(segments);
-  const damaged = segments.filter((segment) => !isUsable(segment));
   const lengths = new Map(pieces.map((piece) => [pieceCidV1(piece).toString(), piece.payloadSize]));
   return createFiles({
     trust: expected === undefined ? 'index' : 'identifier',
     id: expected && pieceCid({ root: expected.root, size: dealSize }).toString(),
-    warnings: damaged.map(({ slot, verdict }) => `slot ${slot} of the deal is unusable: ${verdict}`),
-    items: segments.filter(isUsable).map((segment) => {
+    items: segments.map((segment): Item & { readonly segment: Segment } => {
+      if (!isUsable(segment)) return { name: `slot-${segment.slot}`, type: 'file', segment };
       const name = pieceCidV1(segment).toString();
       const capacity = capacityOf(segment.size);
       const size = checkInteger('payloadSize', lengths.get(name) ?? capacity, 0, capacity);
-      return { name, id: name, type: 'file' as const, size, segment };
+      return { name, id: name, type: 'file', size, segment };
     }),
-    readAll: ({ segment, size }, write, { signal }) =>
-      withSink(write, { signal }, (writer) =>
-        copySegment(
+    readAll: ({ segment, size = 0 }, write, { signal }) =>
+      withSink(write, { signal }, (writer) => {
+        const [usable] = usableSegments([segment], segment.slot);
+        return copySegment(
           source,
-          segment,
+          usable,
           size,
           new OutputPipeline(write, writer, size, { backend, pool, signal }),
-        ),
-      ),
+        );
+      }),
     async readUnverified({ segment }, offset, length, write, { signal }) {
       const start = capacityOf(segment.offset) + offset;
       for await (const chunk of streamRange(source, start, length, { signal })) await write(chunk);

@@ -33,11 +33,11 @@ test('a piece of unknown length comes with its zeros, and only a CID makes the i
   );
 });
 
-test('a damaged entry is a warning, and a plain piece has no files', async () => {
+test('a damaged entry is a file that cannot be read, and a plain piece has no files', async () => {
   const { deal, bytes, names } = await dealOf(['first', 'second']);
   bytes[(deal.index.offset / 128) * 127] ^= 1;
   const files = await openFiles(bytes);
-  expect(files.warnings).toEqual(['slot 0 of the deal is unusable: bad-checksum']);
+  await expect(bytesOf(files.read('slot-0'))).rejects.toThrow(coded('BAD_SEGMENT', /bad-checksum/));
   expect([await files.stat(names[0]), (await files.stat(names[1])).size]).toEqual([undefined, 127]);
   await expect(openFiles(seededBytes(508))).rejects.toThrow(coded('NO_INDEX'));
 });

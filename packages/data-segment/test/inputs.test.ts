@@ -53,10 +53,15 @@ test.each([
   expect(deal.warnings.map(({ code }) => code)).toEqual([...warnings, 'piece-count']);
 });
 
-test('zeros that are skipped after a CAR has ended still count as bytes after it', () => {
-  const inspector = new PayloadInspector(0, { provider: 'pdp' });
-  inspector.update(CAR_START);
-  inspector.updateZeros(CAR_SIZE - CAR_START.length);
-  inspector.updateZeros(2 ** 20);
-  expect(() => inspector.finish()).toThrow(/further bytes/);
+test('zeros that are not scanned still count, so a CARv2 whose last block is a hole is whole', () => {
+  const header = Buffer.alloc(40);
+  header.writeBigUInt64LE(51n, 16);
+  header.writeBigUInt64LE(BigInt(CAR_SIZE), 24);
+  const faultAfter = (zeros) => {
+    const inspector = new PayloadInspector(0, {});
+    inspector.update(Buffer.concat([unhex('0aa16776657273696f6e02'), header, CAR_START]));
+    inspector.updateZeros(zeros);
+    return inspector.finish().fault;
+  };
+  expect([faultAfter(6 * 2 ** 20), faultAfter(6 * 2 ** 20 - 1)]).toEqual([undefined, 'damaged']);
 });
