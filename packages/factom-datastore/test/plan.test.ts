@@ -2,13 +2,14 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
+import { StowageError } from '@x/primitives';
 import { listFiles } from '@x/primitives/node';
 import { coded, hex, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { quoteStore, republishStore, verifyStore, writeStore } from '../src/index.ts';
 import { planPublish, planRepublish } from '../src/plan.ts';
 import { data, signer, start, store } from './support/network.ts';
-import { bytesOf, entryHash, gather, handmadeStore, KEY, same } from './support/stores.ts';
+import { bytesOf, entryHash, gather, handmadeStore, KEY, marshal, same } from './support/stores.ts';
 import { inSimulatedTime } from './support/time.ts';
 
 const HOUR = 3_600_000;
@@ -196,4 +197,23 @@ test('with retries: 0, a publish still waits for a node that is loading, and bel
     return method === 'reveal-entry' && net.node.count('reveal') === 1 ? 'lose' : undefined;
   };
   expect([(await net.publish()).paid, await net.holds(data)]).toEqual([33, true]);
+});
+
+test('a publish finds a first entry behind many blocks, although every second request fails', async () => {
+  const net = start(0, { retries: 1 });
+  net.node.add(...store.entries).closeBlock();
+  for (let i = 0; i < 5; i++) net.node.add(marshal({ chainId: store.chainId, content: [i] })).closeBlock();
+  net.node.intercept = () => (net.node.log.length % 2 === 1 ? 'cut' : undefined);
+  expect((await net.publish(data, { concurrency: 1 })).status).toBe('exists');
+});
+
+test("a node of the caller's own is retried too", async () => {
+  const net = start();
+  let failures = 5;
+  const getBalance = async (address) => {
+    if (failures-- > 0) throw new StowageError('TIMEOUT', 'no answer');
+    return net.client.getBalance(address);
+  };
+  const plan = await inSimulatedTime(() => planPublish({ ...net.client, getBalance }, data, signer));
+  expect(plan.quote.balance).toBe(1000);
 });

@@ -1,6 +1,5 @@
 /** A client for factomd's JSON-RPC API, version 2. @module */
 import {
-  type AbortOptions,
   checkBytes,
   checkInteger,
   checkLimit,
@@ -21,7 +20,7 @@ import { formatAddress, parseAddress } from '../format/address.ts';
 import { CHAIN_COMMIT_SIZE } from '../format/commit.ts';
 import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
-import type { EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
+import type { CallOptions, EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
 
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;
@@ -40,9 +39,6 @@ const VERDICTS = new Map([
   ['NotConfirmed', 'waiting'],
   ['Invalid', 'invalid'],
 ]);
-
-/** A publish repeats failed requests itself, so it passes `retries: 0` with each call. */
-type CallOptions = AbortOptions & Pick<HttpOptions, 'retries'>;
 
 /** The options of {@link createFactomdClient}. */
 export interface FactomdOptions extends HttpOptions {
@@ -75,12 +71,12 @@ export function createFactomdClient(
   const { retries, timeout = 30_000, maxReplySize = SHORT_REPLY_SIZE } = options;
   const call = createRpcCaller(endpoint, { ...options, maxReplySize, retries: 0 });
   const callForBlock = createRpcCaller(endpoint, { ...options, retries: 0 });
-  const retry = createRetrier({ retries, timeout: 4 * timeout });
+  const ownRetry = createRetrier({ retries, timeout: 4 * timeout });
 
   /** factomd answers `ack` and other reads with "Internal error" for a moment while it closes a block. */
   function request(method: string, params: unknown, given: CallOptions = {}, caller = call): Promise<Field> {
-    const { signal } = given;
-    return retry(() => caller(method, params, { signal }), { signal, retries: given.retries ?? retries });
+    const { signal, retry = ownRetry } = given;
+    return retry(() => caller(method, params, { signal }), { signal });
   }
 
   /** Throws unless the node is up to date, so that what it lacks does not exist. Returns its heights. */

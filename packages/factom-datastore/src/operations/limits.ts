@@ -8,10 +8,7 @@ export interface SizeOptions {
   readonly maxSize?: number | undefined;
 }
 
-export function maxSizeOf({ maxSize = 2 ** 34 }: SizeOptions): number {
-  return checkInteger('maxSize', maxSize, 0, LARGEST_MAX_SIZE);
-}
-
-export function checkSize(what: string, size: number | bigint, options: SizeOptions): void {
-  checkLimit(what, size, maxSizeOf(options), size <= LARGEST_MAX_SIZE ? 'maxSize' : undefined);
+export function checkSize(what: string, size: number | bigint, { maxSize = 2 ** 34 }: SizeOptions): void {
+  checkInteger('maxSize', maxSize, 0, LARGEST_MAX_SIZE);
+  checkLimit(what, size, maxSize, size <= LARGEST_MAX_SIZE ? 'maxSize' : undefined);
 }

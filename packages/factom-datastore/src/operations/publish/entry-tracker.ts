@@ -99,7 +99,10 @@ export class EntryTracker {
       this.job.options.onBlockProgress?.({ done: total - waiting.length, total });
       const newest = waiting.at(-1);
       if (newest === undefined || this.unrevealed().length > 0) return;
-      if (performance.now() >= deadline) throw notInBlocks(waiting, total);
+      if (performance.now() >= deadline) {
+        const message = `every entry was acknowledged, but ${waiting.length} of ${total} are not in a block yet; the network may have stalled`;
+        throw new StowageError('CHAIN_PENDING', message, { details: { entryHashes: hashesOf(waiting) } });
+      }
       // A new block or a restart changes the newest entry too, so polling that one is enough.
       for (let turn = 0; newest.status === 'revealed' && !newest.confirmed; turn++) {
         if (performance.now() >= deadline) break;
@@ -148,12 +151,4 @@ export function describeEntries(entries: readonly Payment[]): string {
 /** The pauses start short, which suits a local node, and grow to one second. */
 export function pauseBetweenPolls(turn: number, signal: AbortSignal | undefined): Promise<void> {
   return sleep(Math.min(10 * 2 ** turn, 1000), signal);
-}
-
-function notInBlocks(waiting: readonly Payment[], total: number): StowageError {
-  return new StowageError(
-    'CHAIN_PENDING',
-    `every entry was acknowledged, but ${waiting.length} of ${total} are not in a block yet; the network may have stalled`,
-    { details: { entryHashes: hashesOf(waiting) } },
-  );
 }

@@ -1,5 +1,6 @@
 /** What publishing needs from a Factom node. @module */
 import type { AbortOptions } from '@x/primitives';
+import type { Retrier } from '@x/primitives/http';
 import type { EntryLookup } from '../lookup.ts';
 
 /**
@@ -16,6 +17,9 @@ export interface EntryReceipt {
   /** The ID of the commit that was charged for the entry, if the node names one. */
   readonly commitTxId?: Uint8Array | undefined;
 }
+
+/** A publish passes its own retry policy with each call, for the client to use in place of its own. */
+export type CallOptions = AbortOptions & { readonly retry?: Retrier | undefined };
 
 /** A Factom node that can be read from and published to. `createFactomdClient` makes one. */
 export interface FactomNode extends Required<EntryLookup> {

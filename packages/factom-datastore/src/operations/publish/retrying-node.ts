@@ -1,7 +1,13 @@
 /** A node whose requests are repeated after temporary failures, so that those do not end a paid upload. @module */
 import { type AbortOptions, isStowageError } from '@x/primitives';
-import { createRetrier, type RetryOptions, retryTemporary } from '@x/primitives/http';
-import type { EntryReceipt, FactomNode } from './factom-node.ts';
+import {
+  createRetrier,
+  isTemporaryFailure,
+  type Retrier,
+  type RetryOptions,
+  retryTemporary,
+} from '@x/primitives/http';
+import type { CallOptions, EntryReceipt, FactomNode } from './factom-node.ts';
 import { ackTimeoutOf, type PublishOptions } from './publish-options.ts';
 
 /** The calls that publishing makes. `commit` and `reveal` are sent once, so run them through `retry`. */
@@ -9,7 +15,7 @@ export interface RetryingNode extends Omit<FactomNode, 'getStatus' | 'getReceipt
   /** Whether receipts name the commit that was charged. */
   readonly namesCommits: boolean;
   getReceipt(entryHash: Uint8Array, chainId: Uint8Array, options?: RetryOptions): Promise<EntryReceipt>;
-  retry<T>(request: (options: RetryOptions) => T | Promise<T>, options?: RetryOptions): Promise<T>;
+  retry<T>(call: (options: CallOptions) => T | Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
 /** Repeats each request for up to `ackTimeout`, but never beyond the `retries` that its client was given. */
@@ -18,14 +24,21 @@ export function withRetries(
   options: PublishOptions,
 ): RetryingNode {
   const policy = { timeout: ackTimeoutOf(options), onRetry: options.onRetry };
-  const retryFailures = createRetrier({ ...policy, retries: node?.retries });
-  // A node that is still loading has answered, so waiting for it does not use up `retries`.
-  const isTemporary = (error: unknown): boolean => isStowageError(error, 'NODE_SYNCING');
-  const retry: RetryingNode['retry'] = (request, given = {}) => {
+  const retrier = createRetrier({ ...policy, retries: node?.retries });
+  const isLoading = (error: unknown): boolean => isStowageError(error, 'NODE_SYNCING');
+  const retry: RetryingNode['retry'] = (call, given = {}) => {
     const { signal } = given;
-    // `retries: 0` tells the client not to repeat the request as well.
-    const send = () => retryFailures(async () => request({ signal, retries: 0 }), given);
-    return retryTemporary(send, { ...policy, signal, isTemporary });
+    // Our client repeats each request of a call by itself. Once that has given up, the call is not repeated.
+    let hasGivenUp = false;
+    const retryRequest: Retrier = (task) =>
+      retrier(task, given).catch((error) => {
+        hasGivenUp = isTemporaryFailure(error);
+        throw error;
+      });
+    const isTemporary = (error: unknown): boolean => !hasGivenUp && isTemporaryFailure(error);
+    const send = () => retrier(async () => call({ signal, retry: retryRequest }), { ...given, isTemporary });
+    // A node that is still loading has answered, so waiting for it does not use up `retries`.
+    return retryTemporary(send, { ...policy, signal, isTemporary: isLoading });
   };
   const getReceipt = node?.getReceipt?.bind(node) ?? receiptsFromStatus(node);
   return {
