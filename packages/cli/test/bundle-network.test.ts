@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { gzipSync } from 'node:zlib';
 import { hex, rangeHandler, scratchDirectory, serve } from '@x/testing';
 import { expect, test } from 'vitest';
 import { OWNER_KEY, pack } from '../../gf-bundle/test/support/bundles.ts';
@@ -95,6 +96,7 @@ test('the command remembers what it sent, and advises with its own flags', async
 
 test.each([
   ['an entry', { name: 'config/deploy.js', content: `KEY = '0x${key}'` }, 'config/deploy.js'],
+  ['a gzipped entry', { name: 'env.gz', content: gzipSync(key) }, 'env.gz'],
   ['a tag', { name: 'a', content: 'x', tags: { key } }, 'leak'],
 ])('a bundle with the signing key in %s is not uploaded', async (_, file, named) => {
   const { url, requests } = await serveService();
@@ -116,6 +118,15 @@ test('a private object is read only with --private, and a server without ranges 
   const { url } = await serve((_, response) => response.write(bytes, () => response.end()));
   expect((await bundle(`cat ${url} b`)).stdout).toBe('two');
 });
+
+test.each(['list', 'verify', 'cat', 'extract', 'checksums'])(
+  '%s asks a server that ignores Range twice',
+  async (verb) => {
+    const { url, requests } = await serve((_, response) => response.end(bytes));
+    const rest = { cat: ' b', extract: ' -o out' }[verb] ?? '';
+    expect([(await folder()(`${verb} ${url}/site${rest}`)).status, requests.length]).toEqual([0, 2]);
+  },
+);
 
 test('account shows the owner of a key that PowerShell saved, and the bundler', async () => {
   const saved = Buffer.from(`\ufeff0x${key.toUpperCase()}\r\n`, 'utf16le');

@@ -195,3 +195,81 @@ describe
       expect(namesIn(await bundle('add b - --json', { stdin: 'x' }))).toEqual(['x', 'stdin']);
   });
 });
+
+test('a set that is mixed or lacks a part is not extracted, and one part is not called the whole', async () => {
+  const { cwd, bundle } = folder({ 'site/a': 'one', 'site/b': 'two', 'site/c': 'three' });
+  await bundle('pack site -o old --split --max-files 1');
+  writeFileSync(join(cwd, 'site/a'), 'ONE');
+  await bundle('pack site -o new --split --max-files 1');
+  const refused = await bundle('extract new.part-001 new.part-003 -o out');
+  expect([refused.status, refused.stderr]).toEqual([1, expect.stringMatching(/part 2 of 3.*--partial/)]);
+  const mixed = await bundle('extract old.part-001 new.part-002 new.part-003 -o out --json');
+  expect([outcome(mixed), existsSync(join(cwd, 'out'))]).toEqual([[1, 'INCOMPLETE_SET'], false]);
+  expect((await bundle('extract new.part-001 new.part-003 -o out --partial')).stdout).toMatch(
+    /partial .*part 2 of 3/,
+  );
+  expect(await bundle('extract new.part-002 -o out')).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/partial .*parts 1, 3 of 3/),
+  });
+  expect(tree(join(cwd, 'out'))).toEqual(tree(join(cwd, 'site')));
+  for (const verb of ['list', 'verify'])
+    expect((await bundle(`${verb} new.part-002`)).stdout).toContain('part 2 of 3');
+  expect((await bundle('verify new.part-002 --json')).json.part).toMatchObject({ number: 2, count: 3 });
+});
+
+test('a gap among parts that record no set is a warning', async () => {
+  const { bundle } = folder({
+    's.part-001.b': await pack({ a: 'x' }),
+    's.part-003.b': await pack({ c: 'x' }),
+  });
+  expect(await bundle('extract s.part-001.b s.part-003.b -o out')).toMatchObject({
+    status: 0,
+    stderr: expect.stringContaining('"s.b" lacks part 2'),
+  });
+});
+
+test('folders that the names leave out are a warning, and --keep-folders keeps them', async () => {
+  const { bundle } = folder({ 'a/b/c/x': '1', 'd/e/f': '2' });
+  const dropped = await bundle('pack a/b/c d/e/f -o b --json');
+  expect([namesIn(dropped), dropped.stderr]).toEqual([
+    ['c/x', 'f'],
+    expect.stringContaining('--keep-folders'),
+  ]);
+  const kept = await bundle('add b a/b/c d/e/f --keep-folders --json');
+  expect([namesIn(kept).slice(2), kept.stderr]).toEqual([['a/b/c/x', 'd/e/f'], '']);
+});
+
+test.each([
+  'extract b -o . --force',
+  'extract other ./b -o . --force',
+  'extract other -o . --force --key-file a',
+  'cat b b -o b --force',
+  'add b a -o b --force',
+  'add b a -o a --force',
+  'pack a -o patterns --force --exclude-from patterns',
+  'pack s.part-001 -o s --split --force',
+  'pack a -o s --split --force --exclude-from s.part-001',
+])('%s replaces no input', async (line) => {
+  const { cwd, bundle } = folder({
+    a: 'text',
+    b: await pack({ b: 'x' }),
+    other: await pack({ a: 'x' }),
+    patterns: '',
+    's.part-001': '',
+  });
+  const before = tree(cwd);
+  expect([outcome(await bundle(`${line} --json`)), tree(cwd)]).toEqual([[2, 'INVALID_ARGUMENT'], before]);
+});
+
+test.skipIf(process.platform === 'win32')(
+  '150 parts are written and extracted with 100 descriptors',
+  async () => {
+    const files = Object.fromEntries(Array.from({ length: 150 }, (_, i) => [`${i}`, `file ${i}`]));
+    const [site, cwd] = [scratchDirectory(files), scratchDirectory()];
+    const script =
+      'ulimit -n 100 && "$0" "$1" bundle pack "$2"/* -o s --split --max-files 1 && "$0" "$1" bundle get s.part-* -o out';
+    await run('sh', ['-c', script, process.execPath, STOWAGE_BIN, site], { cwd });
+    expect(tree(join(cwd, 'out'))).toEqual(files);
+  },
+);

@@ -28,6 +28,33 @@ describe.skipIf(!READERS)('Greenfield’s Go bundle SDK (run by "pnpm test:live 
     expect((await run(READERS, ['read-bundle', bundle])).json).toEqual(expected);
   });
 
+  test('reads the parts of a set, and sees no entry or tag of ours in them', async () => {
+    const [cwd, out] = [scratchDirectory(FILES), scratchDirectory()];
+    const split = [
+      'bundle',
+      'pack',
+      '.',
+      '-o',
+      join(out, 'site.bundle'),
+      '--split',
+      '--max-files',
+      '2',
+      '--json',
+    ];
+    const { bundles } = (await stowage(split, { cwd })).json;
+    expect(bundles.map(({ part }) => part.count)).toEqual([2, 2]);
+    const found = [];
+    for (const { path } of bundles) found.push(...(await run(READERS, ['read-bundle', path])).json);
+    const expected = Object.entries(FILES).map(([name, content]) => ({
+      name,
+      contentType: TYPE,
+      tags: null,
+      hash: sha256Hex(content),
+      contentSha256: sha256Hex(content),
+    }));
+    expect(found).toEqual(expected);
+  });
+
   test('writes the same bytes as we do', async () => {
     const [cwd, out] = [scratchDirectory(FILES), scratchDirectory()];
     const [ours, theirs] = [join(out, 'ours'), join(out, 'theirs')];
