@@ -3,6 +3,7 @@ import {
   mkdirSync,
   readdirSync,
   readFileSync,
+  rmSync,
   symlinkSync,
   truncateSync,
   writeFileSync,
@@ -216,6 +217,10 @@ test('a set that is mixed or lacks a part is not extracted, and one part is not 
   for (const verb of ['list', 'verify'])
     expect((await bundle(`${verb} new.part-002`)).stdout).toContain('part 2 of 3');
   expect((await bundle('verify new.part-002 --json')).json.part).toMatchObject({ number: 2, count: 3 });
+  // This is what new.part-* matches once the others are lost.
+  for (const lost of ['new.part-001', 'new.part-003']) rmSync(join(cwd, lost));
+  expect(outcome(await bundle('extract new.part-002 -o lone --json'))).toEqual([1, 'INCOMPLETE_SET']);
+  expect((await bundle('extract new.part-002 b -o lone')).status).toBe(0);
 });
 
 test('a gap among parts that record no set is a warning', async () => {

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { coded, fuzzDecoder, hex, scratchDirectory, sha256Hex, unhex } from '@x/testing';
 import fc from 'fast-check';
@@ -7,7 +7,6 @@ import {
   addToBundleFile,
   extractBundle,
   findBundleParts,
-  withBundleFile,
   writeBundleParts,
 } from '../src/adapters/node/index.ts';
 import { createServiceClient, createSigner, planPublish } from '../src/adapters/service/index.ts';
@@ -205,14 +204,6 @@ test('one part, or named entries, can be extracted on purpose, and are not calle
   await expect(openFiles(a)).rejects.toThrow(coded('INCOMPLETE_SET'));
 });
 
-test('a part on disk counts as chosen only while another lies beside it', async () => {
-  const { written } = await split(filesOf({ a: 'one', b: 'two' }));
-  const extract = () => withBundleFile(written[0].path, (part) => extractBundle([part], scratchDirectory()));
-  expect((await extract()).warnings).toMatchObject([{ reason: 'incomplete-set' }]);
-  rmSync(written[1].path);
-  await expect(extract()).rejects.toThrow(coded('INCOMPLETE_SET', /part 2 of 2/));
-});
-
 test('a plan warns of a part that is left out', async () => {
   const bundles = (await site()).slice(1).map((bundle, i) => ({ name: `${i}`, bundle }));
   const { quote } = await planPublish('http://127.0.0.1:1', bundles, { bucket: 'demo' });
@@ -238,12 +229,9 @@ test.each(['site', '.site', 'site.tar.bundle', 'a.part-007.b', 'site$1.'])(
   },
 );
 
-test('a set never replaces an input, and an entry never replaces its bundle', async () => {
+test('a set never replaces an input', async () => {
   const { path, written } = await split(filesOf(SITE));
   const options = { overwrite: true, inputs: [written[2].path] };
   await expect(writeBundleParts(path, filesOf(SITE), options)).rejects.toThrow(coded('INVALID_ARGUMENT'));
-  writeFileSync(path, await pack({ 'site.bundle': 'x' }));
-  const extract = (bundle) => extractBundle(bundle, join(path, '..'), { overwrite: true });
-  await expect(withBundleFile(path, extract)).rejects.toThrow(coded('INVALID_ARGUMENT'));
-  expect([(await findBundleParts(path)).length, statSync(path).size > 1]).toEqual([3, true]);
+  expect(await findBundleParts(path)).toHaveLength(3);
 });

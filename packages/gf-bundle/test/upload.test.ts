@@ -225,6 +225,13 @@ describe('the journal', () => {
     expect(posts()).toBe(2);
   });
 
+  test('that is empty counts as none, and one that cannot be read is named', async () => {
+    const { upload } = await start();
+    expect((await upload([page], memoryJournal(''))).sent).toBe(true);
+    const { details } = await failureOf(upload([page], { ...memoryJournal('{'), location: 'state.json' }));
+    expect(details.hint).toContain('state.json');
+  });
+
   test.each([frozen.slice(0, -9), frozen.replace('"version":1', '"version":2'), hex(OWNER_KEY)])(
     'that cannot be read stops the upload %#',
     async (text) => {

@@ -69,27 +69,20 @@ export interface BundleWarning {
 }
 
 export function invalidBundle(reason: FaultReason | WarningReason, problem: string): StowageError {
-  return new StowageError('INVALID_BUNDLE', `not a valid bundle (${reason}): ${problem}`, {
-    details: { reason },
-  });
+  const message = `not a valid bundle (${reason}): ${problem}`;
+  return new StowageError('INVALID_BUNDLE', message, { details: { reason } });
 }
 
 /** Counts warnings by reason, so that a million odd entries make one warning. */
-export class Warnings {
-  readonly #byReason: Map<WarningReason, BundleWarning>;
-
-  constructor(earlier: readonly BundleWarning[] = []) {
-    this.#byReason = new Map(earlier.map((warning) => [warning.reason, warning]));
-  }
-
-  add(reason: WarningReason, describe: () => string, times = 1): void {
-    const { message = describe(), count = 0 } = this.#byReason.get(reason) ?? {};
-    this.#byReason.set(reason, { reason, message, count: count + times });
-  }
-
-  list(): BundleWarning[] {
-    return [...this.#byReason.values()];
-  }
+export function addWarning(
+  warnings: BundleWarning[],
+  reason: WarningReason,
+  describe: () => string,
+  times = 1,
+): void {
+  const at = warnings.findIndex((warning) => warning.reason === reason);
+  const { message = describe(), count = 0 } = warnings[at] ?? {};
+  warnings[at < 0 ? warnings.length : at] = { reason, message, count: count + times };
 }
 
 export function refuseWarnings([first]: readonly BundleWarning[]): void {

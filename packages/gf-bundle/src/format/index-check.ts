@@ -1,29 +1,29 @@
 /** Checks of an index: names are unique, and entries lie within the data and do not overlap. @module */
 import { describeValue } from '@x/primitives';
 import { HashAlgorithm } from '../gen/bundle_pb.ts';
-import { type BundleWarning, type Entry, HASH_SIZE, invalidBundle, Warnings } from './entry.ts';
+import { addWarning, type BundleWarning, type Entry, HASH_SIZE, invalidBundle } from './entry.ts';
 import { type Layout, sha256Code } from './layout.ts';
 import { forEachInSteps, type Steps } from './steps.ts';
-
-export interface CheckedIndex {
-  readonly byName: ReadonlyMap<string, Entry>;
-  readonly warnings: BundleWarning[];
-}
 
 /** Each rule is applied to every entry before the next, so the fault that is reported does not depend on the entries' order. */
 export function* checkIndex(
   entries: readonly Entry[],
   dataSize: number,
   layout: Layout,
-): Steps<CheckedIndex> {
+): Steps<{ byName: Map<string, Entry>; warnings: BundleWarning[] }> {
   if (entries.length === 0) throw invalidBundle('empty-index', 'the index has no entries');
-  const warnings = new Warnings();
-  const byName = yield* mapNames(entries);
+  const warnings: BundleWarning[] = [];
+  const byName = new Map<string, Entry>();
+  yield* forEachInSteps(entries, (entry, before) => {
+    byName.set(entry.name, entry);
+    if (byName.size > before) return;
+    throw invalidBundle('duplicate-name', `two entries are named ${describeValue(entry.name)}`);
+  });
   checkBounds(entries, dataSize);
   yield* checkCoverage(entries, dataSize, warnings);
-  if (byName.has('')) warnings.add('empty-name', () => 'an entry has an empty name');
+  if (byName.has('')) addWarning(warnings, 'empty-name', () => 'an entry has an empty name');
   yield* forEachInSteps(entries, (entry) => checkHash(entry, layout, warnings));
-  return { byName, warnings: warnings.list() };
+  return { byName, warnings };
 }
 
 /** Takes linear time for entries that are in order already, which they usually are. */
@@ -42,16 +42,6 @@ export function comparableHash({ hashAlgorithm, hash }: Entry): Uint8Array | und
   return isKnown && hash?.length === HASH_SIZE ? hash : undefined;
 }
 
-function* mapNames(entries: readonly Entry[]): Steps<Map<string, Entry>> {
-  const byName = new Map<string, Entry>();
-  yield* forEachInSteps(entries, (entry, before) => {
-    if (byName.set(entry.name, entry).size === before) {
-      throw invalidBundle('duplicate-name', `two entries are named ${describeValue(entry.name)}`);
-    }
-  });
-  return byName;
-}
-
 function checkBounds(entries: readonly Entry[], dataSize: number): void {
   const stray = entries.find(({ offset, size }) => offset < 0 || offset + size > dataSize);
   if (stray === undefined) return;
@@ -59,12 +49,12 @@ function checkBounds(entries: readonly Entry[], dataSize: number): void {
   throw invalidBundle('bounds', `${claim}, but the data ends at ${dataSize}`);
 }
 
-function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: Warnings): Steps<void> {
+function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: BundleWarning[]): Steps<void> {
   let previous: Entry | undefined;
   let covered = 0;
   const noteGapUntil = (end: number): void => {
-    if (end > covered)
-      warnings.add('gap', () => `no entry covers bytes ${covered} to ${end - 1} of the data`);
+    if (end <= covered) return;
+    addWarning(warnings, 'gap', () => `no entry covers bytes ${covered} to ${end - 1} of the data`);
   };
   yield* forEachInSteps(inDataOrder(entries), (entry) => {
     if (entry.size === 0) return;
@@ -74,7 +64,7 @@ function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: W
       if (entry.offset !== offset || entry.size !== size) {
         throw invalidBundle('overlap', `${both()} overlap at offset ${entry.offset}`);
       }
-      warnings.add('alias', () => `${both()} name the same bytes`);
+      addWarning(warnings, 'alias', () => `${both()} name the same bytes`);
     }
     noteGapUntil(entry.offset);
     previous = entry;
@@ -83,7 +73,7 @@ function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: W
   noteGapUntil(dataSize);
 }
 
-function checkHash(entry: Entry, layout: Layout, warnings: Warnings): void {
+function checkHash(entry: Entry, layout: Layout, warnings: BundleWarning[]): void {
   const { name, hash, hashAlgorithm } = entry;
   if (comparableHash(entry) !== undefined) return;
   if (hash !== undefined && promisesSha256(entry, layout)) {
@@ -91,11 +81,9 @@ function checkHash(entry: Entry, layout: Layout, warnings: Warnings): void {
     throw invalidBundle('hash-length', problem);
   }
   if (hashAlgorithm === HashAlgorithm.SHA256) {
-    warnings.add('missing-hash', () => `${describeValue(name)} names SHA-256 but has no hash`);
+    addWarning(warnings, 'missing-hash', () => `${describeValue(name)} names SHA-256 but has no hash`);
   } else if (hash !== undefined || hashAlgorithm !== HashAlgorithm.UNKNOWN) {
-    warnings.add(
-      'unknown-algo',
-      () => `${describeValue(name)} uses the unknown hash algorithm ${hashAlgorithm}`,
-    );
+    const describe = (): string => `${describeValue(name)} uses the unknown hash algorithm ${hashAlgorithm}`;
+    addWarning(warnings, 'unknown-algo', describe);
   }
 }

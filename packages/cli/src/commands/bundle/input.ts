@@ -37,7 +37,7 @@ export function withBundlesAndNames<T>(
         const file = sources[paths.indexOf(argument)];
         if (bundles.some((bundle) => bundle.find(argument)) || !(file || isUrl(argument)))
           names.push(argument);
-        else if (file) bundles.push(await openFurther({ ...file, name: noteInput(argument) }, flags));
+        else if (file) bundles.push(await openFurther(noteInput(argument), file, flags));
         else bundles.push(await openBundle(await openRemote(argument, flags), flags));
       }
       return use(bundles, names);
@@ -45,19 +45,17 @@ export function withBundlesAndNames<T>(
   );
 }
 
-function openFurther(file: ByteSource & { name: string }, flags: BundleFlags): Promise<Bundle> {
+function openFurther(path: string, file: ByteSource, flags: BundleFlags): Promise<Bundle> {
   return openBundle(file, flags).catch((error) => {
     if (!isStowageError(error, 'INVALID_BUNDLE')) throw error;
-    const message = `no entry is named ${describeValue(file.name)}, and the file of that name is ${error.message}`;
+    const message = `no entry is named ${describeValue(path)}, and the file of that name is ${error.message}`;
     throw new StowageError('ENTRY_NOT_FOUND', message, { cause: error });
   });
 }
 
-export async function openRemote(url: string, flags: BundleFlags): Promise<ByteSource & { name: string }> {
+export async function openRemote(url: string, flags: BundleFlags): Promise<ByteSource> {
   const { createRequestSigner, openRemoteSource } = await import('@x/gf-bundle/http');
   // STOWAGE_KEY alone signs nothing, because a signature tells the server who is asking.
   const sign = flags.private || flags.keyFile ? createRequestSigner(await readKey(flags)) : undefined;
-  const source = await openRemoteSource(url, { ...flags, ...httpOptions(flags), sign });
-  const { origin, pathname } = new URL(url);
-  return { ...source, name: origin + pathname };
+  return openRemoteSource(url, { ...flags, ...httpOptions(flags), sign });
 }

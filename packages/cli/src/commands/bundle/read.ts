@@ -1,6 +1,6 @@
 /** `bundle list`, `verify`, `extract` and `cat`. @module */
-import { type Entry, readEntry, verifyBundle } from '@x/gf-bundle';
-import { type ExtractOptions, extractBundle } from '@x/gf-bundle/node';
+import { type Bundle, type Entry, readEntry, verifyBundle } from '@x/gf-bundle';
+import { type ExtractOptions, extractBundle, findBundleParts } from '@x/gf-bundle/node';
 import { describeValue, escapeText, formatHex, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
@@ -68,9 +68,13 @@ export async function extract(
   const { output, force } = flags;
   if (output === '-' || output === '') throw usageError('-o must be a folder; "bundle cat" writes to stdout');
   const options = { ...flags, overwrite: force, inputs: inputPaths, onProgress: context.onProgress };
-  const { entries, ...report } = await withBundlesAndNames(argument, more, flags, (bundles, names) =>
-    extractBundle(bundles, output, { ...options, names: names.length > 0 ? names : undefined }),
-  );
+  // A part with no other beside it is what site.part-* matches when the rest are lost. Otherwise it was chosen.
+  const setPath = argument.replace(/\.part-\d+(?!.*\.part-)/s, '');
+  const isLone = setPath !== argument && (await findBundleParts(setPath)).length === 1;
+  const { entries, ...report } = await withBundlesAndNames(argument, more, flags, (bundles, names) => {
+    const input = bundles.length > 1 || isLone ? bundles : (bundles[0] as Bundle);
+    return extractBundle(input, output, { ...options, names: names.length > 0 ? names : undefined });
+  });
   showWarnings(context, report.warnings);
   const lack = report.warnings.find(({ reason }) => reason === 'incomplete-set')?.message;
   const written = `${output} (${formatSize(report.size)})`;

@@ -28,11 +28,10 @@ export async function upload(context: Context, inputs: string[], flags: UploadFl
   await checkArguments(inputs, flags);
   const signer = await withKeyGuard(context, flags, createSigner(await readKey(flags)));
   return withFileSources(await Promise.all(inputs.map(seekablePath)), async (sources) => {
-    const bundles = sources.map((source, i) => {
-      const input = inputs[i] as string;
-      const name = flags.name ?? basename(input);
+    const bundles = sources.map((bundle, i) => {
+      const name = flags.name ?? basename(inputs[i] as string);
       const journal = optionalJournal(context, journalPath({ url, bucket, name }, flags.journalDir));
-      return { name, bundle: { ...source, name: input === '-' ? 'stdin' : input }, journal };
+      return { name, bundle: { ...bundle, name: inputs[i] === '-' ? 'stdin' : inputs[i] }, journal };
     });
     const plan = await planPublish(url, bundles, {
       ...{ bucket, signer, timeout, maxSize, wait },

@@ -145,10 +145,7 @@ function openAtProvider(url: URL, metadata: HttpReply, options: RemoteOptions): 
 function objectInfoOf(reply: HttpReply): ObjectInfo {
   if (reply.status === 200) return parseObjectInfo(textOf(reply));
   if (reply.status !== 206) throw httpError(reply);
-  throw new StowageError(
-    'BAD_REPLY',
-    `${reply.origin} is not a storage provider: it has no metadata for the object`,
-  );
+  throw new StowageError('BAD_REPLY', `${reply.origin} is not a storage provider: it has no object metadata`);
 }
 
 async function openOnWebServer(url: URL, reply: HttpReply, options: RemoteOptions): Promise<ByteSource> {

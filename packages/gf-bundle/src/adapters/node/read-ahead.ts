@@ -26,8 +26,10 @@ export function withBundleFile<T>(
   options: OpenOptions = {},
 ): Promise<T> {
   return withFileSource(path, async (file) => {
-    const streamReusing = (offset: number, length: number) => readAhead(file, offset, length);
-    const source = { name: path, size: file.size, read: file.read, streamReusing };
+    const source: ReusingSource = {
+      ...file,
+      streamReusing: (offset, length) => readAhead(file, offset, length),
+    };
     return use(await openBundle(source, options));
   });
 }

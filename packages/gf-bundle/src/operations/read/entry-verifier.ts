@@ -8,8 +8,9 @@ import {
   type WorkOptions,
   yieldToEventLoop,
 } from '@x/primitives';
-import { type BundleWarning, type Entry, refuseWarnings, Warnings } from '../../format/entry.ts';
+import { addWarning, type BundleWarning, type Entry, refuseWarnings } from '../../format/entry.ts';
 import { comparableHash, promisesSha256 } from '../../format/index-check.ts';
+import type { Layout } from '../../format/layout.ts';
 import { EntryHasher } from '../../hashing/entry-hasher.ts';
 import type { Bundle, OpenOptions } from './open-bundle.ts';
 
@@ -26,9 +27,8 @@ export interface ReadReport {
 }
 
 export class EntryVerifier {
-  readonly #bundle: Bundle;
   readonly #options: ReadOptions;
-  readonly #warnings: Warnings;
+  readonly #warnings: BundleWarning[] = [];
   readonly #total: number;
   readonly #damaged: string[] = [];
   #firstDamage = '';
@@ -37,10 +37,11 @@ export class EntryVerifier {
   #unverified = 0;
 
   /** @param toRead the entries whose bytes will pass through {@link hash}. */
-  constructor(bundle: Bundle, toRead: readonly Entry[], options: ReadOptions) {
-    this.#bundle = bundle;
+  constructor(bundles: readonly Bundle[], toRead: readonly Entry[], options: ReadOptions) {
+    for (const { reason, message, count } of bundles.flatMap(({ warnings }) => warnings)) {
+      addWarning(this.#warnings, reason, () => message, count);
+    }
     this.#options = options;
-    this.#warnings = new Warnings(bundle.warnings);
     this.#total = totalSize(toRead);
   }
 
@@ -59,19 +60,19 @@ export class EntryVerifier {
     return hasher.digest();
   }
 
-  compare(entry: Entry, found: Uint8Array): void {
+  compare(entry: Entry, layout: Layout, found: Uint8Array): void {
     const expected = comparableHash(entry);
     if (expected === undefined) {
       this.#unverified++;
     } else if (equalBytes(expected, found)) {
       this.#verified++;
-    } else if (promisesSha256(entry, this.#bundle.layout)) {
+    } else if (promisesSha256(entry, layout)) {
       this.#damaged.push(entry.name);
       this.#firstDamage ||= `expected ${describeValue(entry.name)} to have SHA-256 ${formatHex(expected)}, got ${formatHex(found)}`;
     } else {
       this.#unverified++;
       const describe = (): string => `${describeValue(entry.name)} has a hash that is not its SHA-256`;
-      this.#warnings.add('unknown-algo', describe);
+      addWarning(this.#warnings, 'unknown-algo', describe);
     }
   }
 
@@ -81,16 +82,16 @@ export class EntryVerifier {
     if (names.length > 0) {
       const others = names.length > 1 && `${names.length} entries differ in all`;
       // A gap is the only other sign of a file that merely ends with a bundle.
-      const gap = this.#bundle.warnings.find(({ reason }) => reason === 'gap')?.message;
+      const gap = this.#warnings.find(({ reason }) => reason === 'gap')?.message;
       const message = [this.#firstDamage, others, gap].filter(Boolean).join('; ');
       throw new StowageError('HASH_MISMATCH', message, { details: { reason: 'hash-mismatch', names } });
     }
-    if (this.#options.strict) refuseWarnings(this.#warnings.list());
+    if (this.#options.strict) refuseWarnings(this.#warnings);
   }
 
   report(): ReadReport {
     this.check();
-    return { verified: this.#verified, unverified: this.#unverified, warnings: this.#warnings.list() };
+    return { verified: this.#verified, unverified: this.#unverified, warnings: this.#warnings };
   }
 }
 

@@ -4,9 +4,8 @@ import { createFiles } from '@x/primitives/files';
 import type { Entry } from '../../format/entry.ts';
 import { comparableHash, promisesSha256 } from '../../format/index-check.ts';
 import { checkSet, type SetOptions } from './check-set.ts';
-import { type Bundle, type BundleInput, type OpenOptions, requireEntry } from './open-bundle.ts';
-import { readEntry } from './read-bundle.ts';
-import { readSelections, selectFromEach, toBundles } from './read-set.ts';
+import { type Bundle, type BundleInputs, type OpenOptions, toBundles } from './open-bundle.ts';
+import { readEntry, readSelection, select } from './read-bundle.ts';
 
 /**
  * Opens a bundle, or all the parts of a set, as `Files`. Its trust is `index`, or `none` if an entry has no SHA-256.
@@ -23,13 +22,10 @@ import { readSelections, selectFromEach, toBundles } from './read-set.ts';
  * console.log(await new Response(files.read('a.txt', { offset: 7 })).text()); // world
  * ```
  */
-export async function openFiles(
-  input: BundleInput | readonly BundleInput[],
-  options: OpenOptions & SetOptions = {},
-): Promise<Files> {
+export async function openFiles(input: BundleInputs, options: OpenOptions & SetOptions = {}): Promise<Files> {
   const bundles = await toBundles(input, options);
   const warnings = [...checkSet(bundles, options), ...bundles.flatMap((bundle) => bundle.warnings)];
-  const items = selectFromEach(bundles, undefined).flatMap(({ bundle, entries }) =>
+  const items = [...select(bundles, undefined)].flatMap(([bundle, entries]) =>
     entries.map((entry) => itemOf(entry, bundle)),
   );
   const holderOf = (name: string): Bundle => bundles.find((bundle) => bundle.find(name)) as Bundle;
@@ -41,13 +37,13 @@ export async function openFiles(
     readAll: ({ name }, write, { signal }) => readEntry(holderOf(name), name, write, { signal }),
     async readUnverified({ name }, offset, length, write, { signal }) {
       const bundle = holderOf(name);
-      const start = bundle.dataOffset + requireEntry(bundle, name).offset + offset;
+      const start = bundle.dataOffset + (bundle.find(name) as Entry).offset + offset;
       for await (const chunk of streamRange(bundle.source, start, length, { signal })) await write(chunk);
     },
     readEach(chosen, visit, work) {
       const byName = new Map(chosen.map((item) => [item.name, item]));
-      const selections = selectFromEach(bundles, [...byName.keys()]);
-      return readSelections(selections, ({ name }, copyTo) => visit(byName.get(name) as Item, copyTo), work);
+      const selection = select(bundles, [...byName.keys()]);
+      return readSelection(selection, ({ name }, copyTo) => visit(byName.get(name) as Item, copyTo), work);
     },
   });
 }
@@ -55,13 +51,6 @@ export async function openFiles(
 function itemOf(entry: Entry, { layout }: Bundle): Item {
   const { name, size, contentType } = entry;
   const hash = promisesSha256(entry, layout) ? comparableHash(entry) : undefined;
-  const id = hash && formatHex(hash);
-  return {
-    name,
-    type: 'file',
-    size,
-    contentType: contentType || undefined,
-    id,
-    trust: id ? 'index' : 'none',
-  };
+  const item = { name, type: 'file', size, contentType: contentType || undefined } as const;
+  return hash ? { ...item, id: formatHex(hash), trust: 'index' } : { ...item, trust: 'none' };
 }

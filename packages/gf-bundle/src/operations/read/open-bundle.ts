@@ -3,7 +3,6 @@ import {
   type AbortOptions,
   type ByteSource,
   concatBytes,
-  describeValue,
   isStowageError,
   type RandomAccess,
   readRange,
@@ -46,8 +45,6 @@ export interface BundleInfo extends Sections {
 /** An open bundle. Its index has been checked, but not yet its data. It is usable for as long as its source is. */
 export interface Bundle extends BundleInfo {
   readonly source: ByteSource;
-  /** The `name` of the File or source that was opened, if it has one. */
-  readonly fileName?: string | undefined;
   readonly warnings: readonly BundleWarning[];
   /** Looks an entry up by its exact name, in constant time. */
   find(name: string): Entry | undefined;
@@ -55,6 +52,8 @@ export interface Bundle extends BundleInfo {
 
 /** A bundle that is open, or its bytes. */
 export type BundleInput = Bundle | RandomAccess;
+
+export type BundleInputs = BundleInput | readonly BundleInput[];
 
 /** The first read takes this much, which for most bundles includes the index. */
 const EDGE_SIZE = 2 ** 16;
@@ -79,16 +78,15 @@ export async function openBundle(input: RandomAccess, options: OpenOptions = {})
   try {
     const bundle = await readIndex(source, layout, options);
     if (options.strict) refuseWarnings(bundle.warnings);
-    return { ...(await explainGap(bundle, options)), fileName: (input as Partial<File>).name };
+    return await explainGap(bundle, options);
   } catch (error) {
-    if (!isStowageError(error, 'INVALID_BUNDLE') || !(await fitsOtherLayout(source, layout, options)))
-      throw error;
+    if (!isStowageError(error, 'INVALID_BUNDLE')) throw error;
+    const look = await describeOtherLayout(source, layout, options);
+    if (look === undefined) throw error;
     const other = otherLayout(layout);
-    const message = `expected the ${layout} layout, but the file looks ${describeLayout(other)}; choose the layout "${other}" to read it`;
-    throw new StowageError('WRONG_LAYOUT', message, {
-      cause: error,
-      details: { ...error.details, layout: other },
-    });
+    const message = `expected the ${layout} layout, but ${look}; choose the layout "${other}" to read it`;
+    const details = { ...error.details, layout: other };
+    throw new StowageError('WRONG_LAYOUT', message, { cause: error, details });
   }
 }
 
@@ -98,22 +96,18 @@ export async function toBundle(input: BundleInput, options: OpenOptions): Promis
   return input;
 }
 
-export function requireEntry(bundle: Bundle, name: string): Entry {
-  const entry = bundle.find(name);
-  if (entry !== undefined) return entry;
-  throw entryNotFound(name, [bundle]);
-}
-
-export function entryNotFound(name: string, bundles: readonly Bundle[]): StowageError {
-  const isPartial = bundles.some(({ part }) => part !== undefined && part.count > bundles.length);
-  const doubt = isPartial ? '; another part of its set may have it' : '';
-  return new StowageError('ENTRY_NOT_FOUND', `the bundle has no entry named ${describeValue(name)}${doubt}`);
+export async function toBundles(input: BundleInputs, options: OpenOptions): Promise<Bundle[]> {
+  const bundles: Bundle[] = [];
+  for (const one of Array.isArray(input) ? input : [input]) bundles.push(await toBundle(one, options));
+  if (bundles.length === 0) throw new StowageError('INVALID_ARGUMENT', 'the list of bundles is empty');
+  return bundles;
 }
 
 async function readIndex(source: ByteSource, layout: Layout, options: OpenOptions): Promise<Bundle> {
   const { size } = source;
+  const { signal } = options;
   const read = (start: number, end: number): Promise<Uint8Array> =>
-    readRange(source, start, end - start, { signal: options.signal });
+    readRange(source, start, end - start, { signal });
   const edgeStart = layout === 'trailer' ? Math.max(0, size - EDGE_SIZE) : 0;
   const edgeEnd = Math.min(size, edgeStart + EDGE_SIZE);
   const edge = await read(edgeStart, edgeEnd);
@@ -126,12 +120,9 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
     edge.subarray(Math.max(0, start - edgeStart), end - edgeStart),
     await read(Math.min(end, edgeEnd), end),
   ]);
-  const decoded = await runCancellably(decodeIndex(index, options), options.signal);
+  const decoded = await runCancellably(decodeIndex(index, options), signal);
   const entries = fromDataStart(decoded.entries, sections);
-  const { byName, warnings } = await runCancellably(
-    checkIndex(entries, sections.dataSize, layout),
-    options.signal,
-  );
+  const { byName, warnings } = await runCancellably(checkIndex(entries, sections.dataSize, layout), signal);
   const part = decoded.part && decodePart(decoded.part);
   if (decoded.part !== undefined && part === undefined) {
     const message = "the record of the bundle's set is damaged or from a later release, so no set is checked";
@@ -146,25 +137,20 @@ async function explainGap(bundle: Bundle, options: OpenOptions): Promise<Bundle>
   const gap = warnings.find(({ reason }) => reason === 'gap');
   // A long index has taken two reads already, which is the most that opening may take.
   if (gap === undefined || bundle.size - bundle.dataSize > EDGE_SIZE) return bundle;
-  if (!(await fitsOtherLayout(source, layout, options))) return bundle;
-  const explained = {
-    ...gap,
-    message: `${gap.message}; the file looks ${describeLayout(otherLayout(layout))}`,
-  };
-  return { ...bundle, warnings: warnings.map((warning) => (warning === gap ? explained : warning)) };
+  const look = await describeOtherLayout(source, layout, options);
+  if (look === undefined) return bundle;
+  const explained = { ...gap, message: `${gap.message}; ${look}` };
+  return { ...bundle, warnings: warnings.with(warnings.indexOf(gap), explained) };
 }
 
-/** This only serves to improve a message, so a failure here just means "no". */
-async function fitsOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions): Promise<boolean> {
+/** This only serves to improve a message, so a failure here just means that the file does not fit. */
+async function describeOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions) {
   try {
     const { warnings } = await readIndex(source, otherLayout(layout), options);
-    return warnings.every(({ reason }) => reason !== 'gap');
+    if (warnings.some(({ reason }) => reason === 'gap')) return undefined;
+    return `the file looks ${layout === 'trailer' ? 'header-first' : 'like a deployed bundle, with a trailer'}`;
   } catch (error) {
     if (!isStowageError(error) || error.code === 'ABORTED') throw error;
-    return false;
+    return undefined;
   }
-}
-
-function describeLayout(layout: Layout): string {
-  return layout === 'trailer' ? 'like a deployed bundle, with a trailer' : 'header-first';
 }

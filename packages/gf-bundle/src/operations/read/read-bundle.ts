@@ -1,11 +1,12 @@
 /** Verified reading of one entry, of several, and of a whole bundle. @module */
-import { type ByteSink, type Sink, withSink } from '@x/primitives';
+import { type ByteSink, describeValue, type Sink, StowageError, withSink } from '@x/primitives';
 import type { BundleWarning, Entry } from '../../format/entry.ts';
 import { inDataOrder } from '../../format/index-check.ts';
 import { withReusedBuffers } from '../buffer-reuse.ts';
+import { checkUniqueNames } from '../write/bundle-file.ts';
 import { scanEntries } from './entry-scanner.ts';
 import { EntryVerifier, type ReadOptions, type ReadReport } from './entry-verifier.ts';
-import { type Bundle, type BundleInput, requireEntry, toBundle } from './open-bundle.ts';
+import { type Bundle, type BundleInput, toBundle } from './open-bundle.ts';
 
 /** Options of {@link readEntries}. */
 export interface ReadEntriesOptions extends ReadOptions {
@@ -48,7 +49,7 @@ export async function readEntry(
     const bundle = await toBundle(input, options);
     const report = await readEntries(bundle, (_, copyTo) => copyTo(write), { ...options, names: [name] });
     const verdict = report.verified === 1 ? 'verified' : 'unverified';
-    return { ...requireEntry(bundle, name), verdict, warnings: report.warnings };
+    return { ...(bundle.find(name) as Entry), verdict, warnings: report.warnings };
   });
 }
 
@@ -74,23 +75,49 @@ export async function readEntries(
   visit: EntryVisitor,
   options: ReadEntriesOptions = {},
 ): Promise<ReadReport> {
-  const bundle = await toBundle(input, options);
-  const entries = inDataOrder(selectEntries(bundle, options.names));
-  const verifier = new EntryVerifier(bundle, entries, options);
-  for await (const [entry, chunks] of scanEntries(bundle, entries, options)) {
-    let copied: Promise<void> | undefined;
-    const copy = async (write?: ByteSink): Promise<void> => {
-      verifier.compare(entry, await verifier.hash(entry, chunks, write));
-      verifier.check();
-    };
-    const copyTo = (sink?: Sink): Promise<void> => {
-      copied ??= sink === undefined ? copy() : withSink(sink, options, copy);
-      // It is awaited below, even if the visitor does not.
-      copied.catch(() => {});
-      return copied;
-    };
-    await visit(entry, copyTo);
-    await copyTo();
+  return readSelection(select([await toBundle(input, options)], options.names), visit, options);
+}
+
+/** The entries to read from each bundle. */
+type Selection = ReadonlyMap<Bundle, readonly Entry[]>;
+
+/** Selects the named entries, or all. Each must be in exactly one bundle. */
+export function select(bundles: readonly Bundle[], names: readonly string[] | undefined): Selection {
+  const wanted = names && [...new Set(names)];
+  const lists = bundles.map((bundle) => wanted?.flatMap((name) => bundle.find(name) ?? []) ?? bundle.entries);
+  if (lists.length > 1) checkUniqueNames(lists.flat());
+  const missing = wanted?.find((name) => !bundles.some((bundle) => bundle.find(name)));
+  if (missing === undefined) return new Map(bundles.map((bundle, i) => [bundle, lists[i] ?? []]));
+  const isPartial = bundles.some(({ part }) => part !== undefined && part.count > bundles.length);
+  const doubt = isPartial ? '; another part of its set may have it' : '';
+  throw new StowageError(
+    'ENTRY_NOT_FOUND',
+    `the bundle has no entry named ${describeValue(missing)}${doubt}`,
+  );
+}
+
+export async function readSelection(
+  selection: Selection,
+  visit: EntryVisitor,
+  options: ReadOptions,
+): Promise<ReadReport> {
+  const verifier = new EntryVerifier([...selection.keys()], [...selection.values()].flat(), options);
+  for (const [bundle, entries] of selection) {
+    for await (const [entry, chunks] of scanEntries(bundle, inDataOrder(entries), options)) {
+      let copied: Promise<void> | undefined;
+      const copy = async (write?: ByteSink): Promise<void> => {
+        verifier.compare(entry, bundle.layout, await verifier.hash(entry, chunks, write));
+        verifier.check();
+      };
+      const copyTo = (sink?: Sink): Promise<void> => {
+        copied ??= sink === undefined ? copy() : withSink(sink, options, copy);
+        // It is awaited below, even if the visitor does not.
+        copied.catch(() => {});
+        return copied;
+      };
+      await visit(entry, copyTo);
+      await copyTo();
+    }
   }
   return verifier.report();
 }
@@ -113,21 +140,14 @@ export async function verifyBundle(input: BundleInput, options: ReadOptions = {}
   const bundle = await toBundle(input, options);
   const entries = inDataOrder(bundle.entries);
   const distinct = entries.filter((entry, i) => !isSameRange(entry, entries[i - 1]));
-  const verifier = new EntryVerifier(bundle, distinct, options);
+  const verifier = new EntryVerifier([bundle], distinct, options);
+  const reusing = { ...bundle, source: withReusedBuffers(bundle.source) };
   let next = 0;
-  for await (const [entry, chunks] of scanEntries(
-    { ...bundle, source: withReusedBuffers(bundle.source) },
-    distinct,
-    options,
-  )) {
+  for await (const [entry, chunks] of scanEntries(reusing, distinct, options)) {
     const hash = await verifier.hash(entry, chunks);
-    while (isSameRange(entry, entries[next])) verifier.compare(entries[next++] as Entry, hash);
+    while (isSameRange(entry, entries[next])) verifier.compare(entries[next++] as Entry, bundle.layout, hash);
   }
   return verifier.report();
-}
-
-function selectEntries(bundle: Bundle, names: readonly string[] | undefined): readonly Entry[] {
-  return names === undefined ? bundle.entries : [...new Set(names)].map((name) => requireEntry(bundle, name));
 }
 
 function isSameRange(entry: Entry, other: Entry | undefined): boolean {

@@ -28,7 +28,13 @@ export class UploadHistory {
   #entries: Promise<Map<string, JournalEntry>> | undefined;
 
   constructor(journal: Journal | undefined) {
-    this.#log = new JournalLog(journal, 'gf-bundle-journal', 1);
+    // An empty text counts as no journal. Losing this one loses no data.
+    const load = () => Promise.resolve(journal?.load()).then((text) => (text?.length ? text : undefined));
+    this.#log = new JournalLog(
+      journal && { load, save: (text) => journal.save(text) },
+      'gf-bundle-journal',
+      1,
+    );
     this.#location = journal?.location;
   }
 

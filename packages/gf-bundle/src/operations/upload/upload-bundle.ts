@@ -59,14 +59,14 @@ export async function prepareUpload(
   headerBytes(checkOwnBundleName(name));
   const bundle = await toBundle(input, work);
   const quote = await quoteUpload(bundle, { ...options, ...work });
-  const { source, fileName = name } = bundle;
+  const { source } = bundle;
   // Each entry is searched by itself, because the guard unpacks only content that starts as gzip or zip.
   const entries = bundle.entries.map(({ name, offset, size }) => {
     const read: ByteSource['read'] = (at, length, rest) => readRange(source, offset + at, length, rest);
     return { name, content: { size, read } };
   });
   await keyGuard?.(entries, work);
-  await keyGuard?.([{ name: fileName, content: source }], work);
+  await keyGuard?.([{ name: source.name ?? name, content: source }], work);
   const hasher = createSha256();
   for await (const chunk of chunksOf(source, work)) hasher.update(chunk);
   const file = input instanceof Blob || input instanceof Uint8Array ? input : source;

@@ -74,9 +74,10 @@ export async function uploadObject(
   const { signal } = options;
   const lookBack = checkInteger('lookBack', options.lookBack ?? 8);
   const job: Job = { ...(await prepare(toInputFile(file), options)), service, bucket, lookBack, signal };
-  const labels = { name: `the tags or type of ${job.name}`, content: JSON.stringify(job.headers) };
-  await service.keyGuard?.([{ name: job.name, content: job.bytes }, labels], { signal });
-  const key = { bucket, object: job.name };
+  const { name, bytes: content, contentType } = job;
+  const tags = { name: 'the tags', content: formatTags(job.tags) };
+  await service.keyGuard?.([{ name, content, contentType }, tags], { signal });
+  const key = { bucket, object: name };
   const earlier = await service.history.get(key);
   let { holder, target } = await search(job, earlier);
   if (holder === undefined && earlier?.sha256 === job.fingerprint) {
