@@ -5,13 +5,12 @@ import { expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
 import { parseObjectInfo, parseProviderError } from '../src/format/object-info.ts';
 import { parseRecord, parseRefusal } from '../src/format/service-replies.ts';
-import { runAtOnce } from '../src/format/steps.ts';
 import { checkPaths, openBundle, readEntry, verifyBundle } from '../src/index.ts';
 import { UploadHistory } from '../src/operations/upload/history.ts';
 import { capture, pack, read, text, vectors } from './support/bundles.ts';
 import { errorXml, metadataXml } from './support/provider.ts';
 
-const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes)).entries;
+const decodeEntries = async (bytes) => (await decodeIndex(bytes)).entries;
 const files = [
   { name: 'dir/é.txt', content: seededBytes(40, 1), contentType: 'text/plain', tags: { a: '1', '': '' } },
   { name: 'empty', content: new Uint8Array(0) },
@@ -66,10 +65,10 @@ for (const layout of ['trailer', 'header-first']) {
 }
 
 fuzzDecoder('indexes', async () => [(await pack(files)).subarray(170, -16)], {
-  decode: (bytes) => decodeAtOnce(bytes),
-  check(all, bytes) {
+  decode: decodeEntries,
+  async check(all, bytes) {
     const entries = all.filter(({ offset, size }) => Number.isSafeInteger(offset + size));
-    expect(decodeAtOnce(encodeIndex(entries))).toEqual(entries);
+    expect(await decodeEntries(encodeIndex(entries))).toEqual(entries);
     for (const { name, contentType, hash = [], tags } of entries) {
       for (const field of [name, contentType, hash, ...[...tags].flat()]) {
         expect(Buffer.from(bytes).includes(Buffer.from(field))).toBe(true);

@@ -3,12 +3,11 @@ import { coded, hex, inChunks, seededBytes, sha256Hex, unhex, vectorBytes } from
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { decodeIndex, encodeIndex } from '../src/format/index-codec.ts';
-import { runAtOnce } from '../src/format/steps.ts';
 import { addToBundle, openBundle, verifyBundle, writeBundle } from '../src/index.ts';
 import { BundleWriter } from '../src/operations/write/bundle-writer.ts';
 import { capture, collect, failureOf, pack, read, text, vectors } from './support/bundles.ts';
 
-const decodeAtOnce = (bytes) => runAtOnce(decodeIndex(bytes)).entries;
+const decodeEntries = async (bytes) => (await decodeIndex(bytes)).entries;
 const fileOf = ({ data, ...labels }) => ({ ...labels, content: vectorBytes(data) });
 const caseNamed = (name) => unhex(vectors.read.cases.find((vector) => vector.name === name).hex);
 
@@ -60,11 +59,11 @@ describe("the Go SDK's bytes", () => {
 
   test.each(vectors.meta.cases)(
     'offsets and sizes past 32 bits %#',
-    ({ entries: [{ name, offset, size }], hex: index }) => {
+    async ({ entries: [{ name, offset, size }], hex: index }) => {
       const numbers = { offset: Number(offset), size: Number(size) };
       const entry = { name, ...numbers, hashAlgorithm: 0, hash: undefined, contentType: '', tags: new Map() };
       expect(hex(encodeIndex([entry]))).toBe(index);
-      expect(decodeAtOnce(unhex(index))).toEqual([entry]);
+      expect(await decodeEntries(unhex(index))).toEqual([entry]);
     },
   );
 });

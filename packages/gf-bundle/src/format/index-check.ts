@@ -1,28 +1,29 @@
 /** Checks of an index: names are unique, and entries lie within the data and do not overlap. @module */
-import { describeValue } from '@x/primitives';
+import { type AbortOptions, describeValue } from '@x/primitives';
 import { HashAlgorithm } from '../gen/bundle_pb.ts';
 import { addWarning, type BundleWarning, type Entry, HASH_SIZE, invalidBundle } from './entry.ts';
 import { type Layout, sha256Code } from './layout.ts';
-import { forEachInSteps, type Steps } from './steps.ts';
+import { forEachInSteps } from './steps.ts';
 
 /** Each rule is applied to every entry before the next, so the fault that is reported does not depend on the entries' order. */
-export function* checkIndex(
+export async function checkIndex(
   entries: readonly Entry[],
   dataSize: number,
   layout: Layout,
-): Steps<{ byName: Map<string, Entry>; warnings: BundleWarning[] }> {
+  options: AbortOptions,
+): Promise<{ byName: Map<string, Entry>; warnings: BundleWarning[] }> {
   if (entries.length === 0) throw invalidBundle('empty-index', 'the index has no entries');
-  const warnings: BundleWarning[] = [];
   const byName = new Map<string, Entry>();
-  yield* forEachInSteps(entries, (entry, before) => {
-    byName.set(entry.name, entry);
-    if (byName.size > before) return;
-    throw invalidBundle('duplicate-name', `two entries are named ${describeValue(entry.name)}`);
+  await forEachInSteps(entries, options, (entry) => {
+    const { name } = entry;
+    if (byName.has(name))
+      throw invalidBundle('duplicate-name', `two entries are named ${describeValue(name)}`);
+    byName.set(name, entry);
   });
   checkBounds(entries, dataSize);
-  yield* checkCoverage(entries, dataSize, warnings);
+  const warnings = await checkCoverage(entries, dataSize, options);
   if (byName.has('')) addWarning(warnings, 'empty-name', () => 'an entry has an empty name');
-  yield* forEachInSteps(entries, (entry) => checkHash(entry, layout, warnings));
+  await forEachInSteps(entries, options, (entry) => checkHash(entry, layout, warnings));
   return { byName, warnings };
 }
 
@@ -49,14 +50,15 @@ function checkBounds(entries: readonly Entry[], dataSize: number): void {
   throw invalidBundle('bounds', `${claim}, but the data ends at ${dataSize}`);
 }
 
-function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: BundleWarning[]): Steps<void> {
+async function checkCoverage(entries: readonly Entry[], dataSize: number, options: AbortOptions) {
+  const warnings: BundleWarning[] = [];
   let previous: Entry | undefined;
   let covered = 0;
   const noteGapUntil = (end: number): void => {
     if (end <= covered) return;
     addWarning(warnings, 'gap', () => `no entry covers bytes ${covered} to ${end - 1} of the data`);
   };
-  yield* forEachInSteps(inDataOrder(entries), (entry) => {
+  await forEachInSteps(inDataOrder(entries), options, (entry) => {
     if (entry.size === 0) return;
     if (previous !== undefined && entry.offset < covered) {
       const { name, offset, size } = previous;
@@ -71,6 +73,7 @@ function* checkCoverage(entries: readonly Entry[], dataSize: number, warnings: B
     covered = entry.offset + entry.size;
   });
   noteGapUntil(dataSize);
+  return warnings;
 }
 
 function checkHash(entry: Entry, layout: Layout, warnings: BundleWarning[]): void {

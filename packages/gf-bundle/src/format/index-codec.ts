@@ -4,14 +4,11 @@
  * @module
  */
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
-import { encodeUtf8, unshared } from '@x/primitives';
+import { type AbortOptions, encodeUtf8, unshared, yieldToEventLoop } from '@x/primitives';
 import { type HashAlgorithm, type Index, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
 import { createEntry, type Entry, invalidBundle } from './entry.ts';
 import { checkRecordCount, type IndexLimits, MOST_RECORDS } from './limits.ts';
-import type { Steps } from './steps.ts';
 import { checkWire } from './wire-check.ts';
-
-export const BATCH_LENGTH = 1024;
 
 /** Tags are written in the order of their Map: see {@link sortTags}. */
 export function encodeIndex(entries: readonly Entry[]): Uint8Array {
@@ -48,34 +45,27 @@ function compareBytes(a: Uint8Array, b: Uint8Array): number {
  * The hashes are views of `bytes`. An offset or size above 2^53 is rounded, and then fails the bounds check anyway.
  * @throws {StowageError} `INVALID_BUNDLE` for the reasons `protobuf` and `utf8`; `LIMIT_EXCEEDED`.
  */
-export function* decodeIndex(
+export async function decodeIndex(
   bytes: Uint8Array,
-  limits: IndexLimits = {},
-): Steps<{ entries: Entry[]; part: Uint8Array | undefined }> {
+  options: IndexLimits & AbortOptions = {},
+): Promise<{ entries: Entry[]; part: Uint8Array | undefined }> {
+  let records = 0;
+  const ends = await checkWire(IndexSchema, bytes, options, () => {
+    // Counting goes on past the limit, so that the error can say how far to raise it.
+    if (++records > MOST_RECORDS) checkRecordCount(records, options, 'at least ');
+  });
+  checkRecordCount(records, options);
   const entries: Entry[] = [];
   let part: Uint8Array | undefined;
   let start = 0;
-  for (const end of yield* findBatchEnds(bytes, limits)) {
+  for (const end of ends) {
     const batch = decodeBatch(bytes, start, end);
     for (const message of batch.entries) entries.push(toEntry(message));
     part = batch.part ?? part;
     start = end;
-    yield;
+    await yieldToEventLoop(options.signal);
   }
   return { entries, part };
-}
-
-function* findBatchEnds(bytes: Uint8Array, limits: IndexLimits): Steps<number[]> {
-  const ends: number[] = [];
-  let entries = 0;
-  let records = 0;
-  yield* checkWire(IndexSchema, bytes, (end, depth) => {
-    // Counting goes on past the limit, so that the error can say how far to raise it.
-    if (++records > MOST_RECORDS) checkRecordCount(records, limits, 'so-far');
-    if (depth === 1 && ++entries % BATCH_LENGTH === 0) ends.push(end);
-  });
-  checkRecordCount(records, limits, 'whole');
-  return [...ends, bytes.length];
 }
 
 function decodeBatch(bytes: Uint8Array, start: number, end: number): Index {
@@ -83,23 +73,20 @@ function decodeBatch(bytes: Uint8Array, start: number, end: number): Index {
     return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false });
   } catch {
     // `checkWire` has checked the structure, so the fault must be in a string.
-    throw invalidBundle(
-      'utf8',
-      `a name, content type or tag in bytes ${start} to ${end} of the index is not UTF-8`,
-    );
+    throw invalidBundle('utf8', `a name, type or tag in bytes ${start} to ${end} of the index is not UTF-8`);
   }
 }
 
 function toEntry({ name, offset, size, hashAlgorithm, hash, contentType, tags }: WireEntry): Entry {
-  return createEntry(
-    {
-      name,
-      offset: Number(offset),
-      size: Number(size),
-      hashAlgorithm,
-      hash: hash.length === 0 ? undefined : unshared(hash),
-      contentType,
-    },
-    tags.map(({ key = '', value = '' }) => [key, value]),
-  );
+  const pairs = tags.map(({ key = '', value = '' }) => [key, value] as const);
+  const stored = hash.length === 0 ? undefined : unshared(hash);
+  const entry = {
+    name,
+    offset: Number(offset),
+    size: Number(size),
+    hashAlgorithm,
+    hash: stored,
+    contentType,
+  };
+  return createEntry(entry, pairs);
 }

@@ -12,26 +12,21 @@ export interface IndexLimits {
 /** The most that `maxRecords` can be, because a `Map` holds no more. */
 export const MOST_RECORDS: number = 2 ** 24;
 
-/** Whether a figure covers the whole index, or only the part that has been seen so far. */
-type Extent = 'whole' | 'so-far';
+/** Goes before a figure that covers only the part of the index that has been seen so far. */
+type Extent = '' | 'at least ';
 
-export function checkIndexSize(size: number, limits: IndexLimits, extent: Extent): void {
+export function checkIndexSize(size: number, limits: IndexLimits, extent: Extent = ''): void {
   const limit = checkInteger('maxIndexSize', limits.maxIndexSize ?? 256 * 2 ** 20, 0, 2 ** 31 - 1);
   if (size <= limit) return;
-  const message = `the index needs ${describeAmount(size, extent)} bytes, over the limit of ${limit} (maxIndexSize raises it)`;
-  throw new StowageError('LIMIT_EXCEEDED', message, {
-    details: { reason: 'index-size', limit, option: 'maxIndexSize' },
-  });
+  const message = `the index needs ${extent}${size} bytes, over the limit of ${limit} (maxIndexSize raises it)`;
+  const details = { reason: 'index-size', limit, option: 'maxIndexSize' };
+  throw new StowageError('LIMIT_EXCEEDED', message, { details });
 }
 
-export function checkRecordCount(count: number, limits: IndexLimits, extent: Extent): void {
+export function checkRecordCount(count: number, limits: IndexLimits, extent: Extent = ''): void {
   const limit = checkInteger('maxRecords', limits.maxRecords ?? 4_000_000, 0, MOST_RECORDS);
   if (count <= limit) return;
   const remedy = count > MOST_RECORDS ? '' : ' (maxRecords raises it)';
-  const message = `the number of entries and tags is ${describeAmount(count, extent)}, over the limit of ${limit}${remedy}`;
+  const message = `the number of entries and tags is ${extent}${count}, over the limit of ${limit}${remedy}`;
   throw new StowageError('LIMIT_EXCEEDED', message, { details: { limit, option: 'maxRecords' } });
-}
-
-function describeAmount(amount: number, extent: Extent): string {
-  return extent === 'whole' ? `${amount}` : `at least ${amount}`;
 }

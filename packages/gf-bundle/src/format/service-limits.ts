@@ -1,7 +1,6 @@
 /** What the bundle service accepts. It reports a broken limit only after the whole upload, so we check first. @module */
 import { checkInteger, checkLimit, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 import type { Entry } from './entry.ts';
-import type { Layout } from './layout.ts';
 import { checkNameLength, checkObjectName, invalidName } from './object-names.ts';
 
 export const MAX_OBJECT_SIZE: number = 2 ** 24;
@@ -51,25 +50,13 @@ export function checkTagsSize(header: string): void {
   checkLimit('the size of the tags as JSON', encodeUtf8(header).length, MAX_TAGS_SIZE);
 }
 
-interface Upload {
-  readonly layout: Layout;
-  readonly size: number;
-  readonly entries: readonly Entry[];
-}
-
 /** Fills in the defaults, which are the limits of a bucket that has no rule. */
-export function uploadLimitsOf(limits: UploadLimits): Pick<BundleRule, 'maxSize' | 'maxFiles'> {
-  return checkRule({
-    maxSize: limits.maxSize ?? 2 ** 30,
-    maxFiles: limits.maxFiles ?? MAX_FILES,
-    maxAge: 86_400,
-  });
+export function uploadLimitsOf({ maxSize = 2 ** 30, maxFiles = MAX_FILES }: UploadLimits): BundleRule {
+  return checkRule({ maxSize, maxFiles, maxAge: 86_400 });
 }
 
 /** Throws for a bundle that every service refuses. */
-export function checkUpload({ layout, size, entries }: Upload, limits: UploadLimits): void {
-  if (layout !== 'trailer')
-    throw new StowageError('WRONG_LAYOUT', 'the service reads only the trailer layout');
+export function checkUpload(size: number, entries: readonly Entry[], limits: UploadLimits): void {
   const { maxSize, maxFiles } = uploadLimitsOf(limits);
   checkEntries(entries);
   if (entries.length <= maxFiles && size <= maxSize) return;
@@ -78,13 +65,9 @@ export function checkUpload({ layout, size, entries }: Upload, limits: UploadLim
     entries.length > maxFiles
       ? `the bundle has ${entries.length} entries, over the service's limit of ${maxFiles}`
       : `the bundle has ${size} bytes, over the service's limit of ${maxSize}${canRaise ? ' (maxSize raises it)' : ''}`;
-  throw new StowageError('LIMIT_EXCEEDED', problem, {
-    details: {
-      reason: 'needs-split',
-      ...(canRaise && { option: 'maxSize' }),
-      hint: 'splitFiles divides the files among several bundles',
-    },
-  });
+  const hint = 'splitFiles divides the files among several bundles';
+  const details = { reason: 'needs-split', ...(canRaise && { option: 'maxSize' }), hint };
+  throw new StowageError('LIMIT_EXCEEDED', problem, { details });
 }
 
 /** Names every file that is too large, so that the user need not find them one run at a time. */
@@ -95,11 +78,7 @@ export function checkEntries(entries: readonly Pick<Entry, 'name' | 'size'>[]): 
   const shown = large.slice(0, 5).map(({ name, size }) => `${describeValue(name)} has ${size} bytes`);
   if (large.length > shown.length) shown.push(`${large.length - shown.length} more files are too large`);
   const message = `the bundle service's limit for one file is ${MAX_OBJECT_SIZE} bytes, but ${shown.join(', ')}`;
-  throw new StowageError('LIMIT_EXCEEDED', message, {
-    details: {
-      limit: MAX_OBJECT_SIZE,
-      names: large.map(({ name }) => name),
-      hint: 'leave such files out, or upload with the Greenfield SDK, which has no such limit',
-    },
-  });
+  const hint = 'leave such files out, or upload with the Greenfield SDK, which has no such limit';
+  const details = { limit: MAX_OBJECT_SIZE, names: large.map(({ name }) => name), hint };
+  throw new StowageError('LIMIT_EXCEEDED', message, { details });
 }

@@ -1,35 +1,16 @@
-/** Long work on an index is written as a generator that pauses now and then, so that callers can cancel it. @module */
-import { yieldToEventLoop } from '@x/primitives';
-
-export type Steps<Result> = Generator<void, Result, void>;
+/** Long work on an index pauses now and then, so that callers can cancel it. @module */
+import { type AbortOptions, yieldToEventLoop } from '@x/primitives';
 
 /** How many entries to handle between pauses. */
 export const STEP_LENGTH = 1024;
 
-export function* forEachInSteps<T>(
+export async function forEachInSteps<T>(
   items: readonly T[],
-  visit: (item: T, index: number) => void,
-): Steps<void> {
-  for (let index = 0; index < items.length; index++) {
-    visit(items[index] as T, index);
-    if (index % STEP_LENGTH === STEP_LENGTH - 1) yield;
-  }
-}
-
-export function runAtOnce<Result>(steps: Steps<Result>): Result {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
-  }
-}
-
-export async function runCancellably<Result>(
-  steps: Steps<Result>,
-  signal: AbortSignal | undefined,
-): Promise<Result> {
-  for (;;) {
-    const step = steps.next();
-    if (step.done) return step.value;
+  { signal }: AbortOptions,
+  visit: (item: T) => void,
+): Promise<void> {
+  for (let start = 0; start < items.length; start += STEP_LENGTH) {
+    for (const item of items.slice(start, start + STEP_LENGTH)) visit(item);
     await yieldToEventLoop(signal);
   }
 }

@@ -6,20 +6,21 @@
 
 import { type DescField, type DescMessage, ScalarType } from '@bufbuild/protobuf';
 import { WireType } from '@bufbuild/protobuf/wire';
-import { decodeVarint } from '@x/primitives';
+import { type AbortOptions, decodeVarint, yieldToEventLoop } from '@x/primitives';
 import { invalidBundle } from './entry.ts';
-import { STEP_LENGTH, type Steps } from './steps.ts';
+import { STEP_LENGTH } from './steps.ts';
 
 /**
- * Walks `bytes` as a `schema` message, and allocates nothing.
- * @param onMessage is called with the end of each nested message and its depth, which starts at 1.
+ * Walks `bytes` as a `schema` message, and returns positions that cut it into batches of whole fields.
+ * @param onMessage is called for each nested message.
  * @throws {StowageError} `INVALID_BUNDLE`, for the reason `protobuf`.
  */
-export function* checkWire(
+export async function checkWire(
   schema: DescMessage,
   bytes: Uint8Array,
-  onMessage: (end: number, depth: number) => void,
-): Steps<void> {
+  { signal }: AbortOptions,
+  onMessage: () => void,
+): Promise<number[]> {
   let position = 0;
 
   function fail(problem: string): never {
@@ -45,12 +46,7 @@ export function* checkWire(
     return 0;
   }
 
-  function walk(
-    { fields }: DescMessage,
-    end: number,
-    depth: number,
-    maxFields = Number.POSITIVE_INFINITY,
-  ): void {
+  function walk({ fields }: DescMessage, end: number, maxFields = Number.POSITIVE_INFINITY): void {
     for (let count = 0; position < end && count < maxFields; count++) {
       const tag = varint(end, 5);
       const number = Math.floor(tag / 8);
@@ -65,16 +61,19 @@ export function* checkWire(
       if (field?.message === undefined) {
         position += length;
       } else {
-        walk(field.message, position + length, depth + 1);
-        onMessage(position, depth);
+        walk(field.message, position + length);
+        onMessage();
       }
     }
   }
 
+  const ends: number[] = [];
   while (position < bytes.length) {
-    walk(schema, bytes.length, 1, STEP_LENGTH);
-    yield;
+    walk(schema, bytes.length, STEP_LENGTH);
+    ends.push(position);
+    await yieldToEventLoop(signal);
   }
+  return ends;
 }
 
 function wireTypeOf(field: DescField): WireType {

@@ -1,14 +1,10 @@
 /** The integrity checksums with which an object is created on chain. @module */
 import { type Backend, checkBytes, createSha256, type Hasher, sha256, unshared } from '@x/primitives';
-import { type Engine, pickEngine } from './engine.ts';
+import { pickEngine } from './engine.ts';
 import { parityMatrix } from './galois.ts';
 import { BLOCK_SIZE, INPUT, SUMS } from './memory.ts';
 
-export interface Redundancy {
-  readonly segmentSize: number;
-  readonly dataShards: number;
-  readonly parityShards: number;
-}
+export type Redundancy = Readonly<Record<'segmentSize' | 'dataShards' | 'parityShards', number>>;
 
 /** What the chain needs to know about an object's content in order to create it. */
 export interface ObjectChecksums {
@@ -24,7 +20,7 @@ export interface ObjectChecksums {
 export class ChecksumHasher {
   readonly #redundancy: Redundancy;
   readonly #matrix: readonly (readonly number[])[];
-  readonly #engine: Engine & { readonly backend: Backend };
+  readonly #engine: ReturnType<typeof pickEngine>;
   readonly #totals: readonly Hasher[];
   #segment = new Uint8Array(0);
   #filled = 0;

@@ -9,7 +9,12 @@ import {
 } from '@x/primitives';
 import type { HttpOptions } from '@x/primitives/http';
 import { parseErrorPage, parseProviderError } from '../../format/object-info.ts';
-import { parseUniversalUrl } from '../../format/provider-urls.ts';
+import {
+  type ObjectLocation,
+  parseUniversalUrl,
+  plainUrl,
+  universalUrl,
+} from '../../format/provider-urls.ts';
 
 type HeaderRecord = Readonly<Record<string, string>>;
 
@@ -34,6 +39,8 @@ const GATEWAY_STATUSES = [429, 502, 503, 504];
 const TEMPORARY_CODES = [30003, 55001];
 /** No signature, one that does not fit the request, and one from an account without permission. */
 const PRIVATE_CODES = [50001, 50004, 50026];
+/** What a provider answers when it knows the object but does not hold its data. */
+const NO_SUCH_PIECE = 85102;
 const PRIVATE = {
   reason: 'private',
   hint: 'the object is private, so pass `sign` for an account that may read it',
@@ -51,11 +58,8 @@ export function signedFetch({ fetch: send = fetch, sign }: HttpOptions & SignOpt
   return async (url, init) => {
     const headers = new Headers(init?.headers);
     try {
-      const request = {
-        method: init?.method ?? 'GET',
-        url: new URL(String(url)),
-        headers: Object.fromEntries(headers),
-      };
+      const { method = 'GET' } = init ?? {};
+      const request = { method, url: new URL(String(url)), headers: Object.fromEntries(headers) };
       for (const [name, value] of Object.entries(await sign(request))) headers.set(name, value);
     } catch (cause) {
       // Any other error would count as a failed connection, and a wallet would be asked again.
@@ -105,6 +109,29 @@ async function throwIfErrorPage(response: Response): Promise<Response> {
   throw new StowageError('NETWORK_ERROR', 'the provider answered with its page for an internal error');
 }
 
+/** Only the bucket's primary provider has the data. The others redirect a universal URL to it. */
+export function primaryFetch(
+  object: ObjectLocation | undefined,
+  options: HttpOptions & SignOptions,
+): typeof fetch {
+  const { fetch: unsigned = fetch, sign } = options;
+  const send = withProviderErrors(signedFetch(options));
+  let primary: string | undefined;
+  return async (url, init) => {
+    if (primary !== undefined) return send(primary, init);
+    return send(url, init).catch(async (error) => {
+      if (!isStowageError(error) || error.details.code !== NO_SUCH_PIECE || !object) throw error;
+      const request = { headers: { range: 'bytes=0-0' }, signal: init?.signal ?? null };
+      const response = await unsigned(universalUrl(new URL('/', String(url)), object).href, request);
+      response.body?.cancel().catch(() => {});
+      if (!response.redirected) throw error;
+      // A universal URL takes no signed headers.
+      primary = sign === undefined ? response.url : plainUrl(new URL('/', response.url), object).href;
+      return send(primary, init);
+    });
+  };
+}
+
 /**
  * A provider that fails during a range appends its error to the data. Resuming after those bytes
  * would corrupt an entry, so they are withheld and the transfer counts as dropped.
@@ -130,12 +157,9 @@ async function* dataOf(body: ReadableStream<Uint8Array>, expected: number): Asyn
   }
   if (received === expected) return yield held;
   const refusal = parseProviderError(new TextDecoder().decode(held));
-  const why =
-    refusal === undefined ? '' : `, ending in its error ${refusal.code}: ${describeValue(refusal.message)}`;
-  throw new StowageError(
-    'NETWORK_ERROR',
-    `the provider sent ${received} bytes for a range of ${expected}${why}`,
-  );
+  const why = refusal ? `, ending in its error ${refusal.code}: ${describeValue(refusal.message)}` : '';
+  const message = `the provider sent ${received} bytes for a range of ${expected}${why}`;
+  throw new StowageError('NETWORK_ERROR', message);
 }
 
 function startOfPossibleError(bytes: Uint8Array): number {

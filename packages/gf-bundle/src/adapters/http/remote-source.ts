@@ -12,8 +12,14 @@ import {
 } from '@x/primitives/http';
 import { isObjectInfo, type ObjectInfo, parseBucketName, parseObjectInfo } from '../../format/object-info.ts';
 import { parsePlainUrl, parseUniversalUrl, plainUrl } from '../../format/provider-urls.ts';
-import { SHORT_REPLY_SIZE, type SignOptions, signedFetch, withProviderErrors } from './provider-fetch.ts';
-import { openProviderSource } from './provider-source.ts';
+import {
+  primaryFetch,
+  SHORT_REPLY_SIZE,
+  type SignOptions,
+  signedFetch,
+  withoutAppendedErrors,
+  withProviderErrors,
+} from './provider-fetch.ts';
 
 /** Options of {@link openRemoteSource}. */
 export interface RemoteOptions extends HttpOptions, AbortOptions, SignOptions, DownloadOptions {
@@ -139,7 +145,10 @@ function openAtProvider(url: URL, metadata: HttpReply, options: RemoteOptions): 
   const { size } = objectInfoOf(metadata);
   const location = parseUniversalUrl(url) ?? parsePlainUrl(url, parseBucketName(textOf(metadata)));
   // A universal URL takes no signed headers.
-  return openProviderSource(options.sign === undefined ? url : toPlainUrl(url), { size, location }, options);
+  const target = options.sign === undefined ? url : toPlainUrl(url);
+  const fetch = withoutAppendedErrors(primaryFetch(location, options));
+  // The provider charges each request to the bucket's quota in full, so never accept the whole object for a range.
+  return openHttpSource(target, { ...options, size, fetch, ignoredRange: 'refuse' });
 }
 
 function objectInfoOf(reply: HttpReply): ObjectInfo {
@@ -156,9 +165,10 @@ async function openOnWebServer(url: URL, reply: HttpReply, options: RemoteOption
     const size = headers.has('content-encoding') ? 0 : Number(headers.get('content-length'));
     return downloadOnce(url, options).catch((error) => {
       // A file that is too large to keep can still be read, by skipping to each range in a new download.
-      if (!isStowageError(error, 'LIMIT_EXCEEDED') || !size || options.maxDownloadSize !== undefined)
-        throw error;
-      return openHttpSource(url, { ...options, size });
+      const canSkip = size > 0 && options.maxDownloadSize === undefined;
+      if (canSkip && isStowageError(error, 'LIMIT_EXCEEDED'))
+        return openHttpSource(url, { ...options, size });
+      throw error;
     });
   }
   const total = /\/(\d{1,15})$/.exec(range ?? '')?.[1];

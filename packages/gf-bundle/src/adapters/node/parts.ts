@@ -13,9 +13,9 @@ import {
 import { encodePartField } from '../../format/index-codec.ts';
 import { encodeFrame, FRAME_SIZE } from '../../format/layout.ts';
 import { encodePart, PART_FIELD_SIZE, type Part, parsePartName, partName } from '../../format/part.ts';
-import { runCancellably } from '../../format/steps.ts';
+import { forEachInSteps } from '../../format/steps.ts';
 import { computeChecksums } from '../../operations/checksums.ts';
-import { knownSizeOf, type SplitOptions, splitInSteps } from '../../operations/upload/split.ts';
+import { knownSizeOf, type SplitOptions, startSplit } from '../../operations/upload/split.ts';
 import type { BundleFile } from '../../operations/write/bundle-file.ts';
 import { checkHasData, type WriteOptions, type WrittenBundle } from '../../operations/write/bundle-writer.ts';
 import { writeBundle } from '../../operations/write/write-bundle.ts';
@@ -53,8 +53,9 @@ export async function writeBundleParts(
   options: PartsOptions = {},
 ): Promise<WrittenPart[]> {
   const { overwrite, inputs, signal } = options;
-  const lists = await runCancellably(splitInSteps(files, options, PART_FIELD_SIZE), signal);
-  checkHasData(lists.length, dataSizeOf(lists.flat()), options);
+  const { all, place, lists } = startSplit(files, options, PART_FIELD_SIZE);
+  await forEachInSteps(all, options, place);
+  checkHasData(all.length, dataSizeOf(all), options);
   const names = lists.map((_, i) => partName(basename(path), i + 1, lists.length));
   const target = { overwrite, inputs, signal, names, replaces: partFinder(path) };
   return writeFolderAtomic(dirname(path), (folder) => writeSet(folder, path, lists, options), target);

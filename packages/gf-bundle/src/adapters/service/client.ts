@@ -105,8 +105,9 @@ export function createServiceClient(url: string | URL, settings: ServiceOptions 
     statusesAfter: readonly (BundleRecord['status'] | undefined)[],
   ): ServiceClient['createBundle'] {
     return async (bucket, name, { signal } = {}) => {
-      await connection.keyGuard?.([{ name: "the bundle's name", content: checkName(name) }]);
-      await change(path, { bucket, headers: { 'x-bundle-name': name }, signal }, async () =>
+      if (path === 'createBundle')
+        await connection.keyGuard?.([{ name: "the bundle's name", content: name }]);
+      await change(path, { bucket, headers: { 'x-bundle-name': checkName(name) }, signal }, async () =>
         statusesAfter.includes((await connection.queryBundle(bucket, name, { signal }))?.status),
       );
     };

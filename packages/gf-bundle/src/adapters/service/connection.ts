@@ -74,14 +74,11 @@ export function connect(url: string | URL, settings: ServiceOptions): BundleServ
       'x-bundle-bucket-name': checkBucketName(call.bucket),
       'x-bundle-expiry-timestamp': String(Math.floor(Date.now() / 1000) + lifetime),
     };
-    const headers = Object.fromEntries(
-      Object.entries(all).map(([name, value]) => [name, headerBytes(value)]),
-    );
+    const headers: Record<string, string> = {};
+    for (const [name, value] of Object.entries(all)) headers[name] = headerBytes(value);
+    const signing = authorize(canonicalRequest('POST', target, all), signer);
     // A wallet may wait for its user for ever.
-    headers.authorization = await untilAborted(
-      authorize(canonicalRequest('POST', target, all), signer),
-      signal,
-    );
+    headers.authorization = await untilAborted(signing, signal);
     const isStream = upload !== undefined && !(upload.body instanceof Blob);
     if (isStream) headers['content-length'] = String(upload.size);
     const request = { method: 'POST', headers, body: upload?.body, redirect: 'error', signal } as const;
@@ -118,10 +115,8 @@ export function connect(url: string | URL, settings: ServiceOptions): BundleServ
     // An object has at most 16 MiB, so it is read whole. That also lets a dropped transfer start again.
     async fetchObject({ bucket, bundle, name }, options) {
       checkEntryName(name);
-      const reply = await query(
-        `view/${checkBucketName(bucket)}/${checkBundleName(bundle)}/${name}`,
-        options,
-      );
+      const path = `view/${checkBucketName(bucket)}/${checkBundleName(bundle)}/${name}`;
+      const reply = await query(path, options);
       if (isNotFound(reply)) return undefined;
       return { bytes: reply.body, contentType: reply.headers.get('content-type') ?? '' };
     },

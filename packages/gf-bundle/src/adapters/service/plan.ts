@@ -3,6 +3,7 @@ import { isStowageError, type Journal, type Plan, type Quote, StowageError } fro
 import { createPlan } from '@x/primitives/publish';
 import { checkSet } from '../../operations/read/check-set.ts';
 import type { BundleInput } from '../../operations/read/open-bundle.ts';
+import { extendError } from '../../operations/upload/errors.ts';
 import { UploadHistory } from '../../operations/upload/history.ts';
 import type { UploadOptions, UploadQuote } from '../../operations/upload/quote.ts';
 import {
@@ -34,6 +35,7 @@ export interface PublishOptions
 
 /** The bytes that the bucket will pay rent on. The chain's prices and its fee for each bundle are not known. */
 export interface PublishQuote extends Quote {
+  /** The `warnings` of each also name the files that a service on MySQL would refuse. */
   readonly bundles: readonly (UploadQuote & { readonly name: string })[];
 }
 
@@ -71,12 +73,9 @@ export async function planPublish(
   const quotes = uploads.map(({ key, quote }) => ({ name: key.bundle, ...quote }));
   const chargedSize = quotes.reduce((sum, quote) => sum + quote.chargedSize, 0);
   const opened = uploads.map(({ bundle }) => bundle);
-  const setWarnings = checkSet(opened, { partial: true }).map(({ message }) => message);
-  const quote: PublishQuote = {
-    costs: [{ kind: 'rent', amount: BigInt(chargedSize), unit: 'byte' }],
-    warnings: [...setWarnings, ...uploads.flatMap((upload) => warningsOf(upload, options))],
-    bundles: quotes,
-  };
+  const found = [...checkSet(opened, { partial: true }), ...opened.flatMap(({ warnings }) => warnings)];
+  const costs = [{ kind: 'rent', amount: BigInt(chargedSize), unit: 'byte' }] as const;
+  const quote: PublishQuote = { costs, warnings: found.map(({ message }) => message), bundles: quotes };
 
   return createPlan(quote, async ({ journal, confirm, signal, onProgress }) => {
     await confirm(quote);
@@ -88,26 +87,15 @@ export async function planPublish(
       }
       const deadline = deadlineOf(options);
       for (const [i, { name, sent }] of options.wait ? results.entries() : []) {
-        results[i] = {
-          ...(await waitUntilSealed(service, bucket, name, { ...options, signal }, deadline)),
-          sent,
-        };
+        const sealed = await waitUntilSealed(service, bucket, name, { ...options, signal }, deadline);
+        results[i] = { ...sealed, sent };
       }
       return results;
     } catch (error) {
-      throw withEarlierUploads(error, results);
+      if (!isStowageError(error) || results.length === 0) throw error;
+      const accepted = results.map(({ name }) => name);
+      const more = `. Accepted so far, and not sent again by a rerun: ${accepted.join(', ')}`;
+      throw extendError(error, more, { accepted });
     }
   });
-}
-
-/** The problems that `onProblem` has been told of are not repeated. */
-function warningsOf({ bundle, quote }: PreparedUpload, { onProblem }: UploadOptions): readonly string[] {
-  return onProblem ? bundle.warnings.map(({ message }) => message) : quote.warnings;
-}
-
-function withEarlierUploads(error: unknown, results: readonly UploadedBundle[]): unknown {
-  if (!isStowageError(error) || results.length === 0) return error;
-  const accepted = results.map(({ name }) => name);
-  const message = `${error.message}. Accepted so far, and not sent again by a rerun: ${accepted.join(', ')}`;
-  return new StowageError(error.code, message, { cause: error, details: { ...error.details, accepted } });
 }

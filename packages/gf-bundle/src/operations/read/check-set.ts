@@ -50,7 +50,7 @@ export function checkSet(
     if (parts.length === members.length) warnings.push({ reason: 'numbering-gap', message, count: 1 });
     else report('mixed', `the parts of ${describeValue(name)} are not all from one set`, missing);
   }
-  if (options.strict && !allowed) refuseWarnings(warnings);
+  if (options.strict && !options.partial && !allowed) refuseWarnings(warnings);
   return warnings;
 }
 

@@ -22,7 +22,6 @@ import {
 } from '../../format/layout.ts';
 import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
 import { decodePart, type Part } from '../../format/part.ts';
-import { runCancellably } from '../../format/steps.ts';
 import { sourceOf } from '../buffer-reuse.ts';
 
 /** Options of {@link openBundle}, which every call that takes a bundle's bytes accepts too. */
@@ -112,7 +111,7 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
   const edgeEnd = Math.min(size, edgeStart + EDGE_SIZE);
   const edge = await read(edgeStart, edgeEnd);
   const sections = decodeFrame(edge, size, layout);
-  checkIndexSize(sections.indexSize, options, 'whole');
+  checkIndexSize(sections.indexSize, options);
 
   const [start, end] = [sections.indexOffset, sections.indexOffset + sections.indexSize];
   const index = concatBytes([
@@ -120,9 +119,9 @@ async function readIndex(source: ByteSource, layout: Layout, options: OpenOption
     edge.subarray(Math.max(0, start - edgeStart), end - edgeStart),
     await read(Math.min(end, edgeEnd), end),
   ]);
-  const decoded = await runCancellably(decodeIndex(index, options), signal);
+  const decoded = await decodeIndex(index, options);
   const entries = fromDataStart(decoded.entries, sections);
-  const { byName, warnings } = await runCancellably(checkIndex(entries, sections.dataSize, layout), signal);
+  const { byName, warnings } = await checkIndex(entries, sections.dataSize, layout, options);
   const part = decoded.part && decodePart(decoded.part);
   if (decoded.part !== undefined && part === undefined) {
     const message = "the record of the bundle's set is damaged or from a later release, so no set is checked";

@@ -1,33 +1,37 @@
 /** Errors that tell how far an upload has come, and how to go on. @module */
 import { describeValue, isStowageError, StowageError } from '@x/primitives';
 
-/** The `details` of every error that is thrown once a request has been sent. */
-export interface UploadDetails {
+/** What is being uploaded. An object's bundle is not always known. */
+interface Subject {
   readonly bucket: string;
-  /** The bundle's name, if it is known. */
   readonly bundle?: string | undefined;
   readonly object?: string | undefined;
-  /** What the service did with the upload. The bucket's owner pays for one that it accepted. */
-  readonly upload: 'accepted' | 'refused' | 'unknown';
 }
+
+/** The `details` of every error once a request has been sent. The bucket's owner pays for an upload that was accepted. */
+type UploadDetails = Subject & { readonly upload: 'accepted' | 'refused' | 'unknown' };
 
 /** Adds the state of the upload to a failure, and keeps its code. */
 export function withUploadDetails(error: unknown, details: UploadDetails): unknown {
   if (!isStowageError(error) || 'upload' in error.details) return error;
-  return new StowageError(error.code, error.message + describeState(details), {
-    cause: error,
-    details: { ...error.details, ...details },
+  return extendError(error, describeState(details), details);
+}
+
+export function extendError(cause: StowageError, more: string, details: object): StowageError {
+  return new StowageError(cause.code, cause.message + more, {
+    cause,
+    details: { ...cause.details, ...details },
   });
 }
 
-export function nameTaken(problem: string, details: Omit<UploadDetails, 'upload'>): StowageError {
+export function nameTaken(problem: string, details: Subject): StowageError {
   return new StowageError('NAME_TAKEN', problem, {
     details: { ...details, upload: 'refused', hint: 'choose another name' },
   });
 }
 
 /** The service accepted an upload, and serves other bytes for it. */
-export function wrongContentStored(entry: string, details: Omit<UploadDetails, 'upload'>): StowageError {
+export function wrongContentStored(entry: string, details: Subject): StowageError {
   const problem = `the service accepted ${describeSubject(details)}, but holds other bytes for ${describeValue(entry)}`;
   const cause =
     'It has probably kept an earlier upload of that name, which will go on chain and be billed instead';
@@ -37,7 +41,7 @@ export function wrongContentStored(entry: string, details: Omit<UploadDetails, '
 }
 
 /** The service has the same bytes under this name, but the parts that it does not serve may differ. */
-export function cannotCompare(details: Omit<UploadDetails, 'upload'>, hint: string): StowageError {
+export function cannotCompare(details: Subject, hint: string): StowageError {
   const found = `the service has ${describeSubject(details)} already, and the bytes that it serves match`;
   const doubt =
     'Its tags, and files with unusual names, cannot be fetched, and no journal records the upload, so it may still differ. Nothing was added';
@@ -54,7 +58,7 @@ function describeState(details: UploadDetails): string {
     : `. The service may have accepted ${subject}. Run the same call again: it asks first, and sends only what is missing`;
 }
 
-function describeSubject({ bucket, bundle, object }: Omit<UploadDetails, 'upload'>): string {
+function describeSubject({ bucket, bundle, object }: Subject): string {
   const place = describeValue(bundle === undefined ? bucket : `${bucket}/${bundle}`);
   return object === undefined ? place : `${describeValue(object)} in ${place}`;
 }

@@ -1,5 +1,5 @@
 /** What an upload would be billed for, and whether the service would take it. @module */
-import type { WorkOptions } from '@x/primitives';
+import { StowageError, type WorkOptions } from '@x/primitives';
 import { type DatabaseProblem, findDatabaseProblems } from '../../format/service-database.ts';
 import { checkUpload, type UploadLimits } from '../../format/service-limits.ts';
 import { quoteStorage } from '../../format/storage.ts';
@@ -42,14 +42,13 @@ export interface UploadQuote {
  */
 export async function quoteUpload(input: BundleInput, options: UploadOptions = {}): Promise<UploadQuote> {
   const bundle = await toBundle(input, options);
-  checkUpload(bundle, options);
+  const { layout, size, entries } = bundle;
+  if (layout !== 'trailer')
+    throw new StowageError('WRONG_LAYOUT', 'the service reads only the trailer layout');
+  checkUpload(size, entries, options);
   const { warnings } = await verifyBundle(bundle, options);
-  const problems = findDatabaseProblems(bundle.entries);
+  const problems = findDatabaseProblems(entries);
   for (const problem of problems) options.onProblem?.(problem);
-  return {
-    files: bundle.entries.length,
-    size: bundle.size,
-    chargedSize: quoteStorage(bundle.size).chargedSize,
-    warnings: [...warnings, ...problems].map(({ message }) => message),
-  };
+  const messages = [...warnings, ...problems].map(({ message }) => message);
+  return { files: entries.length, size, chargedSize: quoteStorage(size).chargedSize, warnings: messages };
 }

@@ -1,5 +1,5 @@
 /** Dividing files among bundles that the service accepts. @module */
-import { describeValue, StowageError, sizeOf, toInputFile } from '@x/primitives';
+import { checkLimit, describeValue, StowageError, sizeOf, toInputFile } from '@x/primitives';
 import { HASH_SIZE } from '../../format/entry.ts';
 import { encodeIndex } from '../../format/index-codec.ts';
 import { FRAME_SIZE, sha256Code } from '../../format/layout.ts';
@@ -9,7 +9,6 @@ import {
   MAX_CONTENT_TYPE_LENGTH,
 } from '../../format/service-database.ts';
 import { checkEntries, type UploadLimits, uploadLimitsOf } from '../../format/service-limits.ts';
-import { forEachInSteps, runAtOnce, type Steps } from '../../format/steps.ts';
 import { type BundleFile, checkUniqueNames, metadataOf } from '../write/bundle-file.ts';
 
 /** Options of {@link splitFiles}. */
@@ -42,15 +41,20 @@ const GENERIC_TYPE = 'application/octet-stream';
  * ```
  */
 export function splitFiles(files: Iterable<BundleFile | File>, options: SplitOptions = {}): BundleFile[][] {
-  return runAtOnce(splitInSteps(files, options, 0));
+  const { all, place, lists } = startSplit(files, options, 0);
+  for (const file of all) place(file);
+  return lists;
 }
 
-/** @param reserved the bytes that each index needs besides its entries. */
-export function* splitInSteps(
+/**
+ * Checks the files. The caller then passes each of `all` to `place`, which puts it in one of the `lists`.
+ * @param reserved the bytes that each index needs besides its entries.
+ */
+export function startSplit(
   files: Iterable<BundleFile | File>,
   options: SplitOptions,
   reserved: number,
-): Steps<BundleFile[][]> {
+): { all: BundleFile[]; place(file: BundleFile): void; lists: BundleFile[][] } {
   const { maxFiles, maxSize } = uploadLimitsOf(options);
   const all = Array.from(files, (file) => withAcceptedType(toInputFile(file), options));
   checkUniqueNames(all);
@@ -59,14 +63,16 @@ export function* splitInSteps(
     groupSimilarNames(all).flatMap((group) => group.map((file) => [file, group] as const)),
   );
   const parts: Draft[] = [];
+  const lists: BundleFile[][] = [];
   let firstWithRoom = 0;
 
-  yield* forEachInSteps(all, (file) => {
+  function place(file: BundleFile): void {
     const size = knownSizeOf(file);
     const group = groupOf.get(file);
     for (let at = firstWithRoom; ; at++) {
       const part = parts[at] ?? { files: [], groups: new Set(), dataSize: 0, indexSize: reserved };
       parts[at] = part;
+      lists[at] = part.files;
       if (group !== undefined && part.groups.has(group)) continue;
       const indexSize = part.indexSize + indexSizeOf(file, part.dataSize, size);
       const bundleSize = part.dataSize + size + indexSize + FRAME_SIZE;
@@ -77,11 +83,18 @@ export function* splitInSteps(
         part.indexSize = indexSize;
         break;
       }
-      if (part.files.length === 0) throw tooLarge(file, bundleSize, maxSize);
+      if (part.files.length === 0) {
+        checkLimit(
+          `the size of a bundle of ${describeValue(file.name)} alone`,
+          bundleSize,
+          maxSize,
+          'maxSize',
+        );
+      }
       if (at === firstWithRoom) firstWithRoom++;
     }
-  });
-  return parts.map((part) => part.files);
+  }
+  return { all, place, lists };
 }
 
 function withAcceptedType(file: BundleFile, { onRetype }: SplitOptions): BundleFile {
@@ -95,22 +108,12 @@ function withAcceptedType(file: BundleFile, { onRetype }: SplitOptions): BundleF
 export function knownSizeOf(file: BundleFile): number {
   const size = sizeOf(file);
   if (size !== undefined) return size;
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    `${describeValue(file.name)} is a stream, so splitting needs its size`,
-  );
+  throw new StowageError('INVALID_ARGUMENT', `splitting needs the size of ${describeValue(file.name)}`);
 }
 
 /** The bytes that a file adds to the index, with its hash. */
 function indexSizeOf(file: BundleFile, offset: number, size: number): number {
   const hash = new Uint8Array(HASH_SIZE);
-  return encodeIndex([{ ...metadataOf(file), offset, size, hash, hashAlgorithm: sha256Code('trailer') }])
-    .length;
-}
-
-function tooLarge({ name }: BundleFile, bundleSize: number, maxSize: number): StowageError {
-  const problem = `a bundle of ${describeValue(name)} alone has ${bundleSize} bytes`;
-  return new StowageError('LIMIT_EXCEEDED', `${problem}, over the limit of ${maxSize} (maxSize raises it)`, {
-    details: { limit: maxSize, option: 'maxSize' },
-  });
+  const entry = { ...metadataOf(file), offset, size, hash, hashAlgorithm: sha256Code('trailer') };
+  return encodeIndex([entry]).length;
 }

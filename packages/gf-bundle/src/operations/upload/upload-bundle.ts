@@ -99,9 +99,10 @@ async function send(job: Job): Promise<BundleRecord | undefined> {
     throw nameTaken(`${problem}. ${risk}`, key);
   }
   await service.history.set(key, { ...key, sha256, saved: earlier?.saved ?? false });
+  const { signal, onProgress } = options;
   const headers = { 'x-bundle-name': key.bundle, 'x-bundle-file-sha256': sha256 };
   const post = (): Promise<unknown> =>
-    service.post('uploadBundle', { ...options, bucket: key.bucket, headers, file });
+    service.post('uploadBundle', { bucket: key.bucket, headers, file, signal, onProgress });
   const outcome = await sendAtMostOnce(service, post, () => findRecord(job), options);
   if (outcome.upload === 'accepted') return undefined;
 

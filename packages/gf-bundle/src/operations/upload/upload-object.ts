@@ -34,7 +34,7 @@ import type { JournalEntry } from './history.ts';
 import type { UploadOptions } from './quote.ts';
 import { hasContentType, hasUrl } from './read-back.ts';
 import { askTwice, sendAtMostOnce } from './retry.ts';
-import type { BundleService, ServedObject } from './service.ts';
+import type { BundleService } from './service.ts';
 
 /** Options of `uploadObject`. */
 export interface UploadObjectOptions extends AbortOptions, Pick<UploadOptions, 'onProblem'> {
@@ -42,24 +42,14 @@ export interface UploadObjectOptions extends AbortOptions, Pick<UploadOptions, '
   readonly lookBack?: number | undefined;
 }
 
-interface PreparedObject extends FileMetadata {
+interface Job extends FileMetadata, AbortOptions {
+  readonly service: BundleService;
+  readonly bucket: string;
+  readonly lookBack: number;
   readonly bytes: Uint8Array;
   readonly headers: ServiceHeaders;
   /** Covers the bytes, the content type and the tags. */
   readonly fingerprint: string;
-}
-
-interface Job extends PreparedObject, AbortOptions {
-  readonly service: BundleService;
-  readonly bucket: string;
-  readonly lookBack: number;
-}
-
-interface Search {
-  /** The bundle that holds this very file. */
-  readonly holder: string | undefined;
-  /** The bundle that the file would go into now. */
-  readonly target: string;
 }
 
 const OBJECT_EXISTS = 10015;
@@ -71,12 +61,8 @@ export async function uploadObject(
   file: BundleFile | File,
   options: UploadObjectOptions,
 ): Promise<string> {
-  const { signal } = options;
-  const lookBack = checkInteger('lookBack', options.lookBack ?? 8);
-  const job: Job = { ...(await prepare(toInputFile(file), options)), service, bucket, lookBack, signal };
-  const { name, bytes: content, contentType } = job;
-  const tags = { name: 'the tags', content: formatTags(job.tags) };
-  await service.keyGuard?.([{ name, content, contentType }, tags], { signal });
+  const job = await prepare(service, bucket, toInputFile(file), options);
+  const { name, headers, bytes, signal } = job;
   const key = { bucket, object: name };
   const earlier = await service.history.get(key);
   let { holder, target } = await search(job, earlier);
@@ -89,11 +75,10 @@ export async function uploadObject(
   const attempt = { ...key, bundle: target, sha256: job.fingerprint, saved: false };
   await service.history.set(key, attempt);
   const findHolder = async (): Promise<string | undefined> => (await search(job, attempt)).holder;
-  const call = { bucket, headers: job.headers, file: job.bytes, signal };
-  const post = async (): Promise<string> =>
-    parseReply(await service.post('uploadObject', call))
-      .get('bundleName')
-      .string();
+  async function post(): Promise<string> {
+    const reply = await service.post('uploadObject', { bucket, headers, file: bytes, signal });
+    return parseReply(reply).get('bundleName').string();
+  }
   const outcome = await sendAtMostOnce(service, post, findHolder, job);
   if (outcome.upload !== 'accepted') {
     const { upload, error } = outcome;
@@ -111,9 +96,13 @@ export async function uploadObject(
 }
 
 async function prepare(
+  service: BundleService,
+  bucket: string,
   file: BundleFile,
-  { signal, onProblem }: UploadObjectOptions,
-): Promise<PreparedObject> {
+  options: UploadObjectOptions,
+): Promise<Job> {
+  const { signal, onProblem } = options;
+  const lookBack = checkInteger('lookBack', options.lookBack ?? 8);
   const metadata = metadataOf(file);
   const { name, tags } = metadata;
   const contentType = metadata.contentType || 'application/octet-stream';
@@ -131,14 +120,19 @@ async function prepare(
   const bytes = await collectBytes(file, { maxSize: MAX_OBJECT_SIZE, signal });
   const framedSize = bytes.length + MULTIPART_SIZE;
   checkLimit(`the size of ${describeValue(name)} with its multipart framing`, framedSize, MAX_OBJECT_SIZE);
+  const labels = { name: 'the tags', content: formatTags(tags) };
+  await service.keyGuard?.([{ name, content: bytes, contentType }, labels], { signal });
   const hash = formatHex(sha256(bytes));
   const headers = { ...metadataHeaders, 'x-bundle-file-sha256': hash };
   const fingerprint = formatHex(sha256(encodeUtf8(JSON.stringify([hash, contentType, [...tags]]))));
-  return { name, contentType, tags, bytes, headers, fingerprint };
+  return { service, bucket, lookBack, signal, name, contentType, tags, bytes, headers, fingerprint };
 }
 
-/** Finds the newest object of this name. It counts as this file if the bytes and type match and, where there are tags, the journal does too. */
-async function search(job: Job, attempt: JournalEntry | undefined): Promise<Search> {
+/**
+ * Finds the bundle that holds this very file, and the one that it would go into now. The newest object of this
+ * name counts as the file if the bytes and type match and, where there are tags, the journal does too.
+ */
+async function search(job: Job, attempt?: JournalEntry): Promise<{ holder?: string; target: string }> {
   const { service, bucket, name, tags } = job;
   const open = (await service.queryOpenBundle(bucket, job))?.name;
   const { target, closed } = await listCandidates(job, open, attempt);
@@ -146,27 +140,20 @@ async function search(job: Job, attempt: JournalEntry | undefined): Promise<Sear
     const served = await service.fetchObject({ bucket, bundle, name }, job);
     if (served === undefined) continue;
     const journalled = attempt !== undefined && mayHold(bundle, attempt) ? attempt.sha256 : undefined;
-    const differs =
-      !isSameContent(job, served) || (journalled !== undefined && journalled !== job.fingerprint);
+    const isSame = equalBytes(served.bytes, job.bytes) && hasContentType(served, job.contentType);
+    const differs = !isSame || (journalled !== undefined && journalled !== job.fingerprint);
     if (!differs && (journalled !== undefined || tags.size === 0)) return { holder: bundle, target };
     if (bundle !== open) break;
     const details = { bucket, bundle, object: name };
-    if (differs)
-      throw nameTaken(
-        `the open bundle ${describeValue(bundle)} already has another ${describeValue(name)}`,
-        details,
-      );
-    throw cannotCompare(details, 'choose another name, or give the client a journal');
+    if (!differs) throw cannotCompare(details, 'choose another name, or give the client a journal');
+    const problem = `the open bundle ${describeValue(bundle)} already has another ${describeValue(name)}`;
+    throw nameTaken(problem, details);
   }
-  return { holder: undefined, target };
+  return { target };
 }
 
 /** Lists the closed bundles to search for an earlier copy, newest first. */
-async function listCandidates(
-  job: Job,
-  open: string | undefined,
-  attempt: JournalEntry | undefined,
-): Promise<{ target: string; closed: string[] }> {
+async function listCandidates(job: Job, open: string | undefined, attempt: JournalEntry | undefined) {
   const { service, bucket, lookBack } = job;
   const next =
     open === undefined ? 1 + (await findLatestNumber(service, bucket, job)) : automaticNumber(open);
@@ -192,10 +179,6 @@ async function isKept({ service, bucket, signal }: Job, bundle: string): Promise
 function mayHold(bundle: string, attempt: JournalEntry): boolean {
   const [number, expected] = [automaticNumber(bundle), automaticNumber(attempt.bundle)];
   return bundle === attempt.bundle || (number !== undefined && expected !== undefined && number >= expected);
-}
-
-function isSameContent({ bytes, contentType }: Job, served: ServedObject): boolean {
-  return equalBytes(served.bytes, bytes) && hasContentType(served, contentType);
 }
 
 /** The service does not replace a file that it has saved under this name, so read the object back. */

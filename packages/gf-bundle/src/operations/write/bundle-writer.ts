@@ -84,25 +84,19 @@ export class BundleWriter {
   /** Copies the data of an existing bundle, whose entries are in the index already. */
   async addData(data: Content, size: number): Promise<void> {
     this.#dataSize += size;
-    const copy = (): Promise<SizeAndHash> => this.#read(data, { hashes: false, writes: true });
+    const copy = (): Promise<SizeAndHash> =>
+      this.#read({ name: 'the old bundle', content: data }, { hashes: false, writes: true });
     if (this.#layout === 'trailer') await copy();
     else this.#deferred.push(copy);
   }
 
   async addFile(file: BundleFile): Promise<void> {
-    const metadata = metadataOf(file);
-    this.index.reserve(metadata);
+    const { name, contentType, tags } = metadataOf(file);
+    this.index.reserve({ name, tags });
     const hashes = this.#options.hash ?? true;
     const { size, hash } = await (this.#layout === 'trailer'
-      ? this.#read(file.content, { hashes, writes: true }, file.size)
+      ? this.#read(file, { hashes, writes: true })
       : this.#measureAndDefer(file));
-    const { name, contentType, tags } = metadata;
-    if (size !== (file.size ?? size)) {
-      throw new StowageError(
-        'SOURCE_CHANGED',
-        `expected ${file.size} bytes for ${describeValue(name)}, got ${size}`,
-      );
-    }
     const offset = this.#dataSize;
     const hashAlgorithm = hashes ? sha256Code(this.#layout) : 0;
     this.index.add({ name, offset, size, hashAlgorithm, hash: hashes ? hash : undefined, contentType, tags });
@@ -142,10 +136,10 @@ export class BundleWriter {
   }
 
   /** The index needs each hash before any data, so the content is read twice, and must not differ. */
-  async #measureAndDefer({ name, content }: BundleFile): Promise<SizeAndHash> {
+  async #measureAndDefer({ name, content, size }: BundleFile): Promise<SizeAndHash> {
     const { signal } = this.#options;
     const plain = await bufferResponse(content, { signal });
-    const held = isStream(plain) ? await collectBytes(plain, { signal }) : plain;
+    const held = { name, size, content: isStream(plain) ? await collectBytes(plain, { signal }) : plain };
     const first = await this.#read(held, { hashes: true, writes: false });
     this.#deferred.push(async () => {
       const second = await this.#read(held, { hashes: true, writes: true });
@@ -156,19 +150,21 @@ export class BundleWriter {
   }
 
   async #read(
-    content: Content,
+    file: BundleFile,
     { hashes, writes }: Record<'hashes' | 'writes', boolean>,
-    promisedSize?: number,
   ): Promise<SizeAndHash> {
     const { signal, onProgress, reuseBuffers } = this.#options;
-    const bytes = typeof content === 'string' ? encodeUtf8(content, 'the content') : content;
-    const hasher = hashes ? new EntryHasher(sizeOf(bytes) ?? promisedSize) : undefined;
-    const isOneChunk = bytes instanceof Uint8Array && bytes.length > 0 && bytes.length <= SMALL_ENTRY;
+    const bytes = typeof file.content === 'string' ? encodeUtf8(file.content, 'the content') : file.content;
+    const expected = file.size ?? sizeOf(bytes);
+    const hasher = hashes ? new EntryHasher(expected) : undefined;
+    const isSmall = expected !== undefined && expected > 0 && expected <= SMALL_ENTRY;
+    const isOneChunk = isSmall && bytes instanceof Uint8Array && bytes.length === expected;
     // Chunks from a Blob or a ByteSource are safe to keep. Any other producer may overwrite a chunk with the next.
-    const mustCopy = !(content instanceof Blob || isSource(content));
-    const source = reuseBuffers && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
+    const mustCopy = !(bytes instanceof Blob || isSource(bytes));
+    const content = reuseBuffers && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
+    const chunks = isOneChunk ? [bytes] : chunksOf({ name: file.name, size: expected, content }, { signal });
     let size = 0;
-    for await (const chunk of isOneChunk ? [bytes] : chunksOf(source, { signal })) {
+    for await (const chunk of chunks) {
       const { length } = chunk;
       // The sink works while we hash: on this chunk if buffers are reused, and otherwise on the previous one.
       if (writes && reuseBuffers) await this.#write(chunk);

@@ -1,13 +1,14 @@
 /** Gathers the entries of a bundle that is being written, within the limits that readers apply. @module */
+import type { AbortOptions } from '@x/primitives';
 import { createEntry, type Entry } from '../../format/entry.ts';
-import { BATCH_LENGTH, encodeIndex } from '../../format/index-codec.ts';
+import { encodeIndex } from '../../format/index-codec.ts';
 import { checkIndexSize, checkRecordCount, type IndexLimits } from '../../format/limits.ts';
-import { forEachInSteps, type Steps } from '../../format/steps.ts';
+import { forEachInSteps, STEP_LENGTH } from '../../format/steps.ts';
 import { checkUniqueNames } from './bundle-file.ts';
 
 export class IndexBuilder {
   readonly entries: Entry[] = [];
-  readonly #limits: IndexLimits;
+  readonly #options: IndexLimits & AbortOptions;
   readonly #names = new Set<string>();
   readonly #parts: Uint8Array[] = [];
   #records = 0;
@@ -15,13 +16,13 @@ export class IndexBuilder {
   #pending: Entry[] = [];
   #size = 0;
 
-  constructor(limits: IndexLimits) {
-    this.#limits = limits;
+  constructor(options: IndexLimits & AbortOptions) {
+    this.#options = options;
   }
 
   /** Starts from an existing index. If its `encoded` bytes are given they are kept, so unknown fields survive. */
-  *inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): Steps<void> {
-    yield* forEachInSteps(entries, (entry) => {
+  async inherit(entries: readonly Entry[], encoded: Uint8Array | undefined): Promise<void> {
+    await forEachInSteps(entries, this.#options, (entry) => {
       this.reserve(entry);
       if (encoded === undefined) this.add(entry);
       else this.entries.push(createEntry(entry, [...entry.tags]));
@@ -33,12 +34,12 @@ export class IndexBuilder {
   reserve(entry: Pick<Entry, 'name' | 'tags'>): void {
     checkUniqueNames([entry], this.#names);
     this.#records += 1 + entry.tags.size;
-    checkRecordCount(this.#records, this.#limits, 'so-far');
+    checkRecordCount(this.#records, this.#options, 'at least ');
   }
 
   add(entry: Entry): void {
     this.entries.push(createEntry(entry, [...entry.tags]));
-    if (this.#pending.push(entry) === BATCH_LENGTH) this.#encodePending();
+    if (this.#pending.push(entry) === STEP_LENGTH) this.#encodePending();
   }
 
   finish(): { parts: readonly Uint8Array[]; size: number } {
@@ -53,7 +54,7 @@ export class IndexBuilder {
 
   #addPart(part: Uint8Array): void {
     this.#size += part.length;
-    checkIndexSize(this.#size, this.#limits, 'so-far');
+    checkIndexSize(this.#size, this.#options, 'at least ');
     this.#parts.push(part);
   }
 }

@@ -12,7 +12,6 @@ import {
 } from '@x/primitives';
 import { layoutOf } from '../../format/layout.ts';
 import { checkRecordCount } from '../../format/limits.ts';
-import { runCancellably } from '../../format/steps.ts';
 import { type Bundle, type BundleInput, type OpenOptions, toBundle } from '../read/open-bundle.ts';
 import { verifyBundle } from '../read/read-bundle.ts';
 import { type BundleFile, countTags } from './bundle-file.ts';
@@ -82,7 +81,7 @@ function writeAfter(
     const base = old && (await toBundle(old.input, options));
     if (base !== undefined) await verifyBundle(base, { strict, signal });
     const listed: BundleFile[] | undefined = Array.isArray(files) ? files.map(toInputFile) : undefined;
-    if (listed !== undefined) checkRecordCount(countRecords(base, listed), options, 'whole');
+    if (listed !== undefined) checkRecordCount(countRecords(base, listed), options);
     const total = options.onProgress && listed && knownSize(listed, base?.dataSize ?? 0);
     // A stream keeps chunks in its queue, so it can never be given a buffer that will be reused.
     const settings = typeof sink === 'function' ? options : { ...options, reuseBuffers: false };
@@ -114,7 +113,7 @@ async function copyExisting(base: Bundle, writer: BundleWriter, { signal }: Writ
   // A header-first index is encoded anew, because its offsets may count from the start of the file and the data will move.
   const encoded =
     layout === 'trailer' ? await readRange(source, base.indexOffset, base.indexSize, { signal }) : undefined;
-  await runCancellably(writer.index.inherit(base.entries, encoded), signal);
+  await writer.index.inherit(base.entries, encoded);
   await writer.addData(streamRange(source, dataOffset, dataSize, { signal }), dataSize);
 }
 
