@@ -5,6 +5,7 @@ export {
   type Comparison,
   type ComparisonProgress,
   compareLayouts,
+  formatCost,
   type HeldLayout,
   type RefusedLayout,
 } from './operations/compare/compare.ts';

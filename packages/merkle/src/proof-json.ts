@@ -1,5 +1,13 @@
 /** Proofs as JSON text; docs/formats/merkle-proof.md has the format. @module */
-import { checkBytes, checkInteger, checkLimit, Field, formatHex, StowageError } from '@x/primitives';
+import {
+  checkBytes,
+  checkInteger,
+  checkLimit,
+  checkVersion,
+  Field,
+  formatHex,
+  StowageError,
+} from '@x/primitives';
 import { lastPosition, MAX_HEIGHT } from './hasher.ts';
 import type { MultiProof } from './multiproof.ts';
 import type { MerkleProof } from './proof.ts';
@@ -64,12 +72,8 @@ export function parseMultiProof(
 function parseVersioned(saved: string | Uint8Array, { maxSize = 2 ** 26 }: ParseOptions): Field {
   checkLimit('the size of the proof', saved?.length ?? 0, checkInteger('maxSize', maxSize), 'maxSize');
   const json = Field.parseJson(saved, 'INVALID_PROOF', 'the proof');
-  const version = json.get('version').optional?.integer(1) ?? VERSION;
-  if (version === VERSION) return json;
-  throw new StowageError(
-    'UNSUPPORTED_VERSION',
-    `the proof has version ${version}, and this release reads up to ${VERSION}; upgrade to read it`,
-  );
+  checkVersion('the proof', json.get('version').optional?.integer(1) ?? VERSION, VERSION);
+  return json;
 }
 
 /** All nodes must be as long as the first. */

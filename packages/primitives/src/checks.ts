@@ -55,6 +55,13 @@ export function checkLimit(what: string, found: number | bigint, limit: number, 
   });
 }
 
+/** @throws {StowageError} `UNSUPPORTED_VERSION` if `subject`, a file of ours, has a version after `newest`. */
+export function checkVersion(subject: string, version: number, newest: number): void {
+  if (version <= newest) return;
+  const message = `${subject} has version ${version}, and this release reads up to ${newest}; upgrade Stowage`;
+  throw new StowageError('UNSUPPORTED_VERSION', message);
+}
+
 /** Also checks the type tag, because arrays from another realm (a test sandbox, an iframe) fail `instanceof`. */
 export function isBytes(value: unknown): value is Uint8Array {
   return (

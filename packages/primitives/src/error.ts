@@ -50,6 +50,15 @@ export function isNotFound(error: unknown): boolean {
   return isStowageError(error) && (error.code.endsWith('_NOT_FOUND') || error.details.status === 404);
 }
 
+/** The same error with more details, such as a `hint` that says what to do, and perhaps another message. */
+export function withDetails(
+  error: StowageError,
+  details: object,
+  message: string = error.message,
+): StowageError {
+  return new StowageError(error.code, message, { cause: error, details: { ...error.details, ...details } });
+}
+
 /** Text that may be a key given in the wrong place: a line of about 32 bytes in hex, or a Factom secret. */
 const POSSIBLE_KEY = /^\s*(?:0x)?(?:[0-9a-f]{60,68}|Es\w{50})\s*$/im;
 

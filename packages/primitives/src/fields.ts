@@ -1,4 +1,5 @@
 import { parseHex } from './bytes.ts';
+import { checkVersion } from './checks.ts';
 import { describeValue, StowageError } from './error.ts';
 import type { ErrorCode } from './error-code.ts';
 import { decodeText } from './text.ts';
@@ -94,12 +95,7 @@ export class Field {
  */
 export function checkFormat(file: Field, format: string, newest: number): void {
   if (file.get('format').string() !== format) file.get('format').expected(`"${format}"`);
-  const version = file.get('version').integer(1);
-  if (version <= newest) return;
-  throw new StowageError(
-    'UNSUPPORTED_VERSION',
-    `this ${format} has version ${version}, and only ${newest} is known; upgrade Stowage`,
-  );
+  checkVersion(`this ${format}`, file.get('version').integer(1), newest);
 }
 
 function isRecord(value: unknown): value is Record<string, unknown> {

@@ -1,9 +1,10 @@
 export { adler32 } from './adler32.ts';
+export { formatCount, formatSize } from './amounts.ts';
 export { type Backend, type BackendOptions, backendPicker, instantiateKernel } from './backend.ts';
 export { ByteReader } from './byte-reader.ts';
 export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';
 export { concatBytes, equalBytes, formatHex, isZero, parseHex, unshared, viewOf } from './bytes.ts';
-export { checkBytes, checkChoice, checkInteger, checkLimit } from './checks.ts';
+export { checkBytes, checkChoice, checkInteger, checkLimit, checkVersion } from './checks.ts';
 export {
   bufferResponse,
   type Content,
@@ -22,6 +23,7 @@ export {
   isStowageError,
   StowageError,
   type StowageErrorOptions,
+  withDetails,
 } from './error.ts';
 export type { ErrorCode, ErrorCodes, KnownErrorCode } from './error-code.ts';
 export { checkFormat, Field } from './fields.ts';
@@ -32,6 +34,7 @@ export { checkPaths, type PathOptions, type UnsafeReason } from './paths.ts';
 export type { Journal } from './publish/journal.ts';
 export type { KeyGuard } from './publish/key-guard.ts';
 export type { Cost, Plan, Quote } from './publish/plan.ts';
+export { Rechunker } from './rechunker.ts';
 export { extractKeyText, parseSecretKey } from './secret-key.ts';
 export { createSha256, type Hasher, sha256 } from './sha256.ts';
 export { type ByteSink, type NodeWritable, type Sink, type SinkWriter, withSink } from './sink.ts';

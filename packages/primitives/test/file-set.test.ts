@@ -1,9 +1,9 @@
-import { readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync, symlinkSync, writeFileSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { coded, run, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { readRange } from '../src/index.ts';
+import { readRange, sleep } from '../src/index.ts';
 import {
   findFileSet,
   withFileSources,
@@ -37,6 +37,29 @@ describe('a set of files', () => {
     expect(readdirSync(directory).sort()).toEqual(['1.part', '2.part', 'notes.txt']);
   });
 
+  test('a new file does not replace one outside the set unless told to, and then keeps its mode', async () => {
+    const directory = scratchDirectory();
+    const path = join(directory, '2.part');
+    const options = { replaces: async () => [] };
+    const saveMine = () => writeFileSync(path, 'mine', { mode: 0o600 });
+    const writeAndSave = (folder) => writeFileAtomic(folder.stagedPath('2.part'), 'new').then(saveMine);
+    await expect(writeFolderAtomic(directory, writeAndSave, options)).rejects.toThrow(coded('OUTPUT_EXISTS'));
+    const { mode } = statSync(path);
+    await writeSet(directory, 'new', { ...options, overwrite: true });
+    expect([readFileSync(path, 'utf8'), statSync(path).mode]).toEqual(['new', mode]);
+  });
+
+  test('a folder of the older set goes only if nothing else is in it', async () => {
+    const directory = scratchDirectory({ 'a/1.part': 'old', 'b/1.part': 'old', 'b/notes.txt': 'mine' });
+    await writeSet(directory, 'new', { overwrite: true, replaces: async () => ['a/1.part', 'b/1.part'] });
+    expect(readdirSync(directory, { recursive: true }).sort()).toEqual([
+      '1.part',
+      '2.part',
+      'b',
+      join('b/notes.txt'),
+    ]);
+  });
+
   test('a write that fails leaves what others have put into its new folders', async () => {
     const root = scratchDirectory();
     const directory = join(root, 'backup/photos');
@@ -48,12 +71,16 @@ describe('a set of files', () => {
 
   test('of writers that finish together, one set remains', async () => {
     const directory = join(scratchDirectory(), 'out');
-    const results = await Promise.allSettled([...'abcd'].map((text) => writeSet(directory, text)));
+    // Slow, so that without a lock each would find the folder empty.
+    const options = { replaces: (folder) => replaces(folder).then((names) => sleep(30).then(() => names)) };
+    const write = (name) =>
+      writeFolderAtomic(directory, (folder) => folder.writeFile(`${name}.part`, () => {}), options);
+    const results = await Promise.allSettled([...'abcd'].map(write));
     expect(results.map(({ reason }) => reason?.code).sort()).toEqual([
       ...Array(3).fill('OUTPUT_EXISTS'),
       undefined,
     ]);
-    expect(await readSet(directory)).toMatch(/^1\.part (.),2\.part \1$/);
+    expect(await readSet(directory)).toMatch(/^.\.part $/);
   });
 
   /** Replaces the set in another process, which runs `fault` in place of the rename or link of this number. */

@@ -12,7 +12,7 @@ const text = (secret) => Buffer.from(`${hex(seededBytes(40_000))}\nKEY=${hex(sec
 
 /** As a streaming zip tool writes it: the sizes come only after each entry's data. */
 function zip(...entries) {
-  const header = Buffer.from(`504b0304140008000800${'00'.repeat(16)}0100000061`, 'hex');
+  const header = Buffer.from(`504b0304140008000800${'00'.repeat(16)}010004006155540000`, 'hex');
   const descriptor = Buffer.from(`504b0708${'00'.repeat(12)}`, 'hex');
   const directory = Buffer.from(`504b0102${'00'.repeat(42)}`, 'hex');
   return Buffer.concat([
@@ -85,4 +85,9 @@ test('a stream fails before any part of the key has left', async () => {
   }
   await expect(send()).rejects.toThrow(coded('KEY_IN_CONTENT'));
   expect(sent).toBeLessThanOrEqual(400_000);
+});
+
+test('a stream whose key shows only once its archive has ended is refused too', async () => {
+  const [file] = await guard([{ name: 'a.gz', content: inChunks(gzipSync(hex(key)), [20]) }]);
+  await expect(collectBytes(file)).rejects.toThrow(coded('KEY_IN_CONTENT'));
 });

@@ -73,6 +73,14 @@ test.each([
   await expect(new JournalLog({ load: () => text }, 'steps', 1).load()).rejects.toThrow(coded(code));
 });
 
+test('a rise in one unit is not hidden by a fall in another', async () => {
+  const priced = (cents, bytes) => ({
+    costs: [...quoteOf(cents).costs, { kind: 'rent', amount: bytes, unit: 'byte' }],
+  });
+  const plan = createPlan(priced(1n, 100n), ({ confirm }) => confirm(priced(2n, 5n)));
+  await expect(plan.publish()).rejects.toThrow(coded('NOT_CONFIRMED', /cent/));
+});
+
 test('a slow save is not overtaken by a later one', async () => {
   const saved = [];
   const save = (text) => sleep(text.includes('slow') ? 20 : 0).then(() => saved.push(JSON.parse(text).step));

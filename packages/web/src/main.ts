@@ -37,7 +37,7 @@ async function showFiles(listing: NamedFile[] | Promise<NamedFile[]>): Promise<v
     const asOrdinaryFile = element('button', { onclick: () => pack(files) }, 'Treat it as an ordinary file');
     const otherwise = element('div', { className: 'actions' }, asOrdinaryFile);
     show(section(first.name, task.element, otherwise));
-    const inspected = await task.run('Reading', 'inspect', first.file);
+    const inspected = await task.run('Reading', 'inspect', first.content);
     if (inspected === undefined) return;
     if (inspected.finding === undefined) pack(files);
     else show(openView(first, inspected.finding, otherwise, signal));

@@ -1,5 +1,5 @@
 /** How the command ends: one line or one JSON document, and a status. Never a stack trace. @module */
-import { escapeText, isStowageError, StowageError } from '@x/primitives';
+import { escapeText, isStowageError, StowageError, withDetails } from '@x/primitives';
 import { CommanderError } from 'commander';
 import { fitLines, formatJson } from './format.ts';
 import { progressLine } from './progress.ts';
@@ -32,7 +32,7 @@ export function usageError(message: string): StowageError {
 
 /** The same error, with advice that only the command can give, such as a flag to use. */
 export function withHint(error: StowageError, hint: string): StowageError {
-  return new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
+  return withDetails(error, { hint });
 }
 
 export function exitStatusOf(code: string): number {

@@ -1,4 +1,4 @@
-import { isStowageError, StowageError } from '@x/primitives';
+import { isStowageError, withDetails } from '@x/primitives';
 import type { Command } from 'commander';
 
 /**
@@ -7,20 +7,16 @@ import type { Command } from 'commander';
  */
 export function inTermsOfFlags(error: unknown, command: Command): unknown {
   if (!isStowageError(error)) return error;
-  const { code, message, details } = error;
+  const { message, details } = error;
   const flagFor = (name: unknown): string | undefined =>
     command.options.find((option) => option.attributeName() === name)?.long;
 
   const wrongFlag = flagFor(details.argument);
-  if (wrongFlag !== undefined)
-    return new StowageError(code, message.replace(`${details.argument} `, `${wrongFlag} `), {
-      cause: error,
-      details,
-    });
+  if (wrongFlag) return withDetails(error, {}, message.replace(`${details.argument} `, `${wrongFlag} `));
   if (details.option === undefined) return error;
 
   const limitFlag = flagFor(details.option);
   const hint = [limitFlag && `${limitFlag} raises it`, details.hint].filter(Boolean).join('; ') || undefined;
   const problem = message.replace(` (${details.option} raises it)`, '');
-  return new StowageError(code, problem, { cause: error, details: { ...details, hint } });
+  return withDetails(error, { hint }, problem);
 }

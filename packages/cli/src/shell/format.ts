@@ -2,22 +2,9 @@
 import { styleText } from 'node:util';
 import { escapeText, formatHex } from '@x/primitives';
 
-const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
+export { formatCount as count, formatSize } from '@x/primitives';
+
 const GAP = '  ';
-
-/** `1536` is `1.5 KiB`. */
-export function formatSize(bytes: number): string {
-  const unit = Math.max(
-    0,
-    UNITS.findLastIndex((_, power) => bytes >= 1024 ** power),
-  );
-  return `${Number((bytes / 1024 ** unit).toFixed(1))} ${UNITS[unit]}`;
-}
-
-/** `1,024 pieces`, `1 entry`. */
-export function count(amount: number, noun: string, plural = `${noun}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
-}
 
 /** One line of JSON, in which bytes are hex and a `bigint` is a decimal string. */
 export function formatJson(document: object): string {

@@ -1,4 +1,4 @@
-import { escapeText, isStowageError, StowageError } from '@x/primitives';
+import { escapeText, isStowageError, withDetails } from '@x/primitives';
 import type { RefusedName } from '@x/primitives/node';
 
 /** If a listing refused names, prints each with the flag that leaves it out, and returns a shorter error. */
@@ -14,5 +14,5 @@ export function listRefusedNames(error: unknown): unknown {
     names.length === 1
       ? 'this name cannot be stored; rename it, or leave it out with the flag shown'
       : `these ${names.length} names cannot be stored; rename them, or leave them out with the flags shown`;
-  return new StowageError(error.code, message, { cause: error, details: error.details });
+  return withDetails(error, {}, message);
 }

@@ -3,8 +3,9 @@
  * file is then kept. Of a large one we keep a hash of each block, and check the blocks that are read again.
  * @module
  */
-import { concatBytes, equalBytes } from '../bytes.ts';
+import { equalBytes } from '../bytes.ts';
 import { describeValue, StowageError } from '../error.ts';
+import { Rechunker } from '../rechunker.ts';
 import { sha256 } from '../sha256.ts';
 
 const BLOCK_SIZE = 2 ** 18;
@@ -63,7 +64,7 @@ export async function writeVerified(
 ): Promise<void> {
   let position = start - (start % BLOCK_SIZE);
   async function writeBlock(block: Uint8Array): Promise<void> {
-    const wanted = block.slice(Math.max(0, start - position), end - position);
+    const wanted = new Uint8Array(block.subarray(Math.max(0, start - position), end - position));
     position += BLOCK_SIZE;
     await write(wanted);
   }
@@ -76,27 +77,35 @@ export async function writeVerified(
     'SOURCE_CHANGED',
     `${describeValue(file.name)} has changed since it was verified`,
   );
-  const cutter = new BlockCutter(async (block) => {
-    if (!equalBytes(sha256(block), blocks[position / BLOCK_SIZE] ?? new Uint8Array(0))) throw changed;
-    await writeBlock(block);
-  });
   const blocksEnd = Math.min(size, Math.ceil(end / BLOCK_SIZE) * BLOCK_SIZE);
-  await readAgain(file, position, blocksEnd, (chunk) => cutter.write(chunk));
-  await cutter.end();
+  await inBlocks(
+    (take) => readAgain(file, position, blocksEnd, take),
+    async (block) => {
+      if (!equalBytes(sha256(block), blocks[position / BLOCK_SIZE] ?? new Uint8Array(0))) throw changed;
+      await writeBlock(block);
+    },
+  );
   if (position < end) throw changed;
 }
 
 async function readBlocks(file: WholeFile): Promise<VerifiedFile> {
   let blocks: Uint8Array[] = [];
   let size = 0;
-  const cutter = new BlockCutter(async (block) => {
+  await inBlocks(file.readAll, async (block) => {
     if (size === MAX_KEPT_FILE) blocks = blocks.map((kept) => sha256(kept));
     size += block.length;
-    blocks.push(size <= MAX_KEPT_FILE ? block : sha256(block));
+    blocks.push(size <= MAX_KEPT_FILE ? new Uint8Array(block) : sha256(block));
   });
-  await file.readAll((chunk) => cutter.write(chunk));
-  await cutter.end();
   return { size, blocks };
+}
+
+/** Passes on what `read` writes, in blocks that are valid only until `take` has settled. */
+async function inBlocks(read: (write: Write) => Promise<unknown>, take: Write): Promise<void> {
+  const rechunker = new Rechunker(new Uint8Array(BLOCK_SIZE));
+  await read(async (chunk) => {
+    for (const block of rechunker.add(chunk)) await take(block);
+  });
+  for (const block of rechunker.flush()) await take(block);
 }
 
 /** Where a format cannot seek, the file is read from its start, and the read is stopped at `end`. */
@@ -117,33 +126,4 @@ async function readAgain(file: WholeFile, start: number, end: number, write: Wri
 
 function memoryOf({ blocks }: VerifiedFile): number {
   return blocks.reduce((sum, block) => sum + block.length + ARRAY_OVERHEAD, ARRAY_OVERHEAD);
-}
-
-/** Turns chunks of any size into new arrays of `BLOCK_SIZE`, and a shorter last one. */
-class BlockCutter {
-  readonly #take: Write;
-  #parts: Uint8Array[] = [];
-  #size = 0;
-
-  constructor(take: Write) {
-    this.#take = take;
-  }
-
-  async write(chunk: Uint8Array): Promise<void> {
-    for (let rest = chunk; rest.length > 0; ) {
-      const part = rest.subarray(0, BLOCK_SIZE - this.#size);
-      rest = rest.subarray(part.length);
-      this.#size += part.length;
-      // The caller may reuse its buffer, so a part that has to wait is copied.
-      this.#parts.push(this.#size === BLOCK_SIZE ? part : new Uint8Array(part));
-      if (this.#size === BLOCK_SIZE) await this.end();
-    }
-  }
-
-  async end(): Promise<void> {
-    const block = concatBytes(this.#parts);
-    this.#parts = [];
-    this.#size = 0;
-    if (block.length > 0) await this.#take(block);
-  }
 }

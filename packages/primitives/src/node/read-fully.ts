@@ -8,12 +8,8 @@ const MAX_READ = 2 ** 30;
 /** Returns false if the file ends before `buffer` is full. */
 export async function readFully(file: FileHandle, buffer: Uint8Array, position: number): Promise<boolean> {
   for (let filled = 0; filled < buffer.length; ) {
-    const { bytesRead } = await file.read(
-      buffer,
-      filled,
-      Math.min(buffer.length - filled, MAX_READ),
-      position + filled,
-    );
+    const length = Math.min(buffer.length - filled, MAX_READ);
+    const { bytesRead } = await file.read(buffer, filled, length, position + filled);
     if (bytesRead === 0) return false;
     filled += bytesRead;
   }
@@ -26,13 +22,8 @@ export async function readFully(file: FileHandle, buffer: Uint8Array, position: 
  */
 export function readFullySync(fd: number, buffer: Uint8Array, position: number): boolean {
   for (let filled = 0; filled < buffer.length; ) {
-    const bytesRead = readSync(
-      fd,
-      buffer,
-      filled,
-      Math.min(buffer.length - filled, MAX_READ),
-      position + filled,
-    );
+    const length = Math.min(buffer.length - filled, MAX_READ);
+    const bytesRead = readSync(fd, buffer, filled, length, position + filled);
     if (bytesRead === 0) return false;
     filled += bytesRead;
   }

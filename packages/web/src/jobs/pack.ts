@@ -1,5 +1,5 @@
 /** Jobs on ordinary files. @module */
-import { type FolderFile, writeFolder } from '@x/car-deal';
+import { writeFolder } from '@x/car-deal';
 import {
   computePieces,
   type Deal,
@@ -20,7 +20,7 @@ import { type DealPicture, pictureOf } from './deal-picture.ts';
 export interface NamedFile {
   /** Its path, with `/` between the parts. */
   readonly name: string;
-  readonly file: File;
+  readonly content: File;
 }
 
 export interface HashedFiles {
@@ -37,12 +37,12 @@ export interface DealSummary {
 
 export async function hashFiles(context: JobContext, files: readonly NamedFile[]): Promise<HashedFiles> {
   const hashed = await computePieces(
-    files.map(({ file }) => file),
+    files.map(({ content }) => content),
     context,
   );
   const pieces: InspectedPiece[] = [];
   for (const [i, piece] of hashed.entries())
-    pieces.push({ ...piece, format: await inspectPayload((files[i] as NamedFile).file) });
+    pieces.push({ ...piece, format: await inspectPayload((files[i] as NamedFile).content) });
   return { pieces, cids: hashed.map((piece) => pieceCid(piece).toString()) };
 }
 
@@ -55,7 +55,7 @@ export async function writePieces(
   files: readonly NamedFile[],
   pieces: readonly InspectedPiece[],
 ): Promise<Blob> {
-  const fileOf = ({ input }: { input: number }): File => (files[input] as NamedFile).file;
+  const fileOf = ({ input }: { input: number }): File => (files[input] as NamedFile).content;
   const [deal] = await writeToBlob((sink) => writePlannedDeal(plan(pieces), fileOf, sink, context));
   return deal;
 }
@@ -78,30 +78,22 @@ export function zipProofs(
 /** A deal's CID depends on all its bytes, so this packs the files, and keeps none of the output. */
 export async function planCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<DealSummary> {
   const discard = Object.assign(() => {}, { writeZeros: () => {} });
-  const { deal, root } = await writeFolder(asFolder(files), discard, context);
+  const { deal, root } = await writeFolder(files, discard, context);
   return { ...summarise(deal), folderCid: root.toString() };
 }
 
 export async function writeCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<Blob> {
-  return (await writeToBlob((sink) => writeFolder(asFolder(files), sink, context)))[0];
+  return (await writeToBlob((sink) => writeFolder(files, sink, context)))[0];
 }
 
 export async function packBundle({ onProgress }: JobContext, files: readonly NamedFile[]): Promise<Blob> {
-  const entries = files.map(({ name, file }) => ({
-    name,
-    content: file,
-    contentType: contentTypeOf(name),
-  }));
+  const entries = files.map((file) => ({ ...file, contentType: contentTypeOf(file.name) }));
   const [bundle] = await writeToBlob((sink) => writeBundle(entries, sink, { onProgress }));
   return bundle;
 }
 
-export function compare({ onProgress }: JobContext, { file }: NamedFile): Promise<Comparison> {
-  return compareLayouts(file, { name: file.name, onProgress });
-}
-
-function asFolder(files: readonly NamedFile[]): FolderFile[] {
-  return files.map(({ name, file }) => ({ name, content: file }));
+export function compare({ onProgress }: JobContext, { content }: NamedFile): Promise<Comparison> {
+  return compareLayouts(content, { name: content.name, onProgress });
 }
 
 /** Largest first, which leaves no gaps between pieces. */

@@ -1,9 +1,8 @@
 /** How each of the five networks would hold one file. @module */
-import { formatCkb } from '@x/ckbfs';
-import type { Comparison, HeldLayout } from '@x/inspect';
+import { type Comparison, formatCost } from '@x/inspect';
+import { formatCount, formatSize } from '@x/primitives';
 import type { NamedFile } from '../jobs/pack.ts';
 import { code, element, field, MAX_ROWS, paragraph, section, table } from './dom.ts';
-import { formatCount, formatSize } from './format.ts';
 import { Task } from './task.ts';
 
 /** Writing and reading back five layouts takes many seconds for a larger file, so the user starts it. */
@@ -23,7 +22,7 @@ export function comparisonView(files: readonly NamedFile[], signal: AbortSignal)
 
   function choose(): void {
     task.cancel();
-    if (chosen().file.size <= LARGEST_AT_ONCE) compare();
+    if (chosen().content.size <= LARGEST_AT_ONCE) compare();
     else details.replaceChildren(element('button', { onclick: compare }, 'Compare, which may take minutes'));
   }
 
@@ -44,7 +43,7 @@ function describe({ protocols }: Comparison): HTMLElement[] {
             row.network,
             formatCount(row.parts, row.partName),
             formatSize(row.storedSize),
-            costOf(row),
+            formatCost(row),
             code(row.id),
           ]
         : [row.network, '–', '–', '–', `It cannot hold this file: ${row.reason.message}`],
@@ -54,11 +53,4 @@ function describe({ protocols }: Comparison): HTMLElement[] {
       'Each layout was read back and verified. The CKB identifier is that of a simulated chain.',
     ),
   ];
-}
-
-function costOf({ protocol, cost, chargedSize }: HeldLayout): string {
-  if (cost?.unit === 'shannon') return formatCkb(cost.amount);
-  if (cost !== null) return formatCount(Number(cost.amount), cost.unit);
-  if (chargedSize !== undefined) return `rent on ${formatSize(chargedSize)}`;
-  return protocol === 'ddrp-blob' ? 'a Handshake name' : 'by agreement';
 }

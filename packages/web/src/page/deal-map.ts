@@ -1,7 +1,8 @@
 /** Draws a deal to scale. @module */
+
+import { formatSize } from '@x/primitives';
 import type { DealPicture } from '../jobs/deal-picture.ts';
 import { element } from './dom.ts';
-import { formatSize } from './format.ts';
 
 const SVG = 'http://www.w3.org/2000/svg';
 const LABELS = {

@@ -1,6 +1,5 @@
 /** Builds elements. Strings always become text nodes, never markup. @module */
-import { escapeText } from '@x/primitives';
-import { formatCount } from './format.ts';
+import { escapeText, formatCount } from '@x/primitives';
 
 export type Child = Node | string;
 
@@ -58,7 +57,17 @@ export function table<Row>(
   );
 }
 
-export function download(name: string, content: Blob): void {
+/** A button that saves what `make` gives, unless that job fails or is cancelled. */
+export function downloadButton(
+  label: string,
+  name: string,
+  make: () => Promise<Blob | undefined>,
+): HTMLElement {
+  const onclick = (): Promise<void> => make().then((content) => content && download(name, content));
+  return element('button', { type: 'button', onclick }, label);
+}
+
+function download(name: string, content: Blob): void {
   const href = URL.createObjectURL(content);
   element('a', { href, download: name.slice(name.lastIndexOf('/') + 1) }).click();
   // The browser opens the URL some time after the click, and gives no event for it.

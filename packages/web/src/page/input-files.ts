@@ -3,7 +3,7 @@ import type { NamedFile } from '../jobs/pack.ts';
 
 export function chosenFiles(input: HTMLInputElement): NamedFile[] {
   return arrange(
-    Array.from(input.files ?? [], (file) => ({ name: file.webkitRelativePath || file.name, file })),
+    Array.from(input.files ?? [], (file) => ({ name: file.webkitRelativePath || file.name, content: file })),
   );
 }
 
@@ -12,7 +12,7 @@ export async function droppedFiles({ items }: DataTransfer): Promise<NamedFile[]
   const listings = Array.from(items, (item) => {
     const [entry, file] = [item.webkitGetAsEntry(), item.getAsFile()];
     if (entry?.isDirectory) return filesUnder(entry);
-    return file === null ? [] : [{ name: file.name, file }];
+    return file === null ? [] : [{ name: file.name, content: file }];
   });
   return arrange((await Promise.all(listings)).flat());
 }
@@ -22,7 +22,7 @@ async function filesUnder(entry: FileSystemEntry): Promise<NamedFile[]> {
     const file = await new Promise<File>((resolve, reject) =>
       (entry as FileSystemFileEntry).file(resolve, reject),
     );
-    return [{ name: entry.fullPath.slice(1), file }];
+    return [{ name: entry.fullPath.slice(1), content: file }];
   }
   const reader = (entry as FileSystemDirectoryEntry).createReader();
   const found: NamedFile[][] = [];
@@ -41,7 +41,7 @@ function arrange(files: readonly NamedFile[]): NamedFile[] {
   const folder = /^[^/]+\//.exec(files[0]?.name ?? '')?.[0] ?? '';
   const start = files.every(({ name }) => name.startsWith(folder)) ? folder.length : 0;
   return files
-    .map(({ name, file }) => ({ name: name.slice(start), file, key: name.replaceAll('/', '\0') }))
+    .map(({ name, content }) => ({ name: name.slice(start), content, key: name.replaceAll('/', '\0') }))
     .sort((a, b) => (a.key < b.key ? -1 : 1))
-    .map(({ name, file }) => ({ name, file }));
+    .map(({ name, content }) => ({ name, content }));
 }

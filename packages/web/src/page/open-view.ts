@@ -1,11 +1,10 @@
 /** A deal, bundle, archive or proof: what it is, whether it verifies, and what is inside. @module */
 import type { Fact, Finding, FindingKind } from '@x/inspect';
-import { formatHex } from '@x/primitives';
+import { formatHex, formatSize } from '@x/primitives';
 import type { Contents } from '../jobs/open.ts';
 import type { NamedFile } from '../jobs/pack.ts';
 import { dealMap } from './deal-map.ts';
-import { code, download, element, paragraph, section, table } from './dom.ts';
-import { formatSize } from './format.ts';
+import { code, downloadButton, element, paragraph, section, table } from './dom.ts';
 import { blobProofView, dealProofView } from './proof-views.ts';
 import { Task } from './task.ts';
 
@@ -22,8 +21,9 @@ export function openView(
     otherwise,
   );
   const view = element('div', {}, explanation);
-  if (kind === 'deal-proof') view.append(dealProofView(input.file, signal));
-  if (kind === 'blob-proof' || kind === 'blob-header') view.append(blobProofView(input.file, kind, signal));
+  if (kind === 'deal-proof') view.append(dealProofView(input.content, signal));
+  if (kind === 'blob-proof' || kind === 'blob-header')
+    view.append(blobProofView(input.content, kind, signal));
   if (['deal', 'car', 'bundle', 'factom-archive'].includes(kind))
     view.append(containerView(input, kind, signal));
   return view;
@@ -33,17 +33,16 @@ function formatFact({ value }: Fact): string {
   return value instanceof Uint8Array ? formatHex(value) : String(value);
 }
 
-function containerView({ name, file }: NamedFile, kind: FindingKind, signal: AbortSignal): HTMLElement {
+function containerView(
+  { name, content: file }: NamedFile,
+  kind: FindingKind,
+  signal: AbortSignal,
+): HTMLElement {
   const task = new Task(signal);
   const view = section('Verification and contents', task.element);
 
-  function saveButton(label: string, saveAs: string, make: () => Promise<Blob | undefined>): HTMLElement {
-    async function onclick(): Promise<void> {
-      const content = await make();
-      if (content !== undefined) download(saveAs, content);
-    }
-    return element('button', { onclick, ariaLabel: `${label}: ${saveAs}` }, label);
-  }
+  const saveButton = (label: string, saveAs: string, make: () => Promise<Blob | undefined>): HTMLElement =>
+    Object.assign(downloadButton(label, saveAs, make), { ariaLabel: `${label}: ${saveAs}` });
 
   function show({ fault, id, picture, notes, items }: Contents): void {
     const sound = items.filter(({ check }) => check !== 'damaged').map((item) => item.name);

@@ -1,14 +1,13 @@
 /** Ordinary files: their PieceCIDs, the deal and the bundle that hold them, and the five layouts. @module */
-import { isLikelySecret } from '@x/primitives';
+import { formatCount, formatSize, isLikelySecret } from '@x/primitives';
 import type { DealSummary, HashedFiles, NamedFile } from '../jobs/pack.ts';
 import { comparisonView } from './comparison-view.ts';
 import { dealMap } from './deal-map.ts';
-import { code, download, element, paragraph, section, table } from './dom.ts';
-import { formatCount, formatSize } from './format.ts';
+import { code, downloadButton, element, paragraph, section, table } from './dom.ts';
 import { Task } from './task.ts';
 
 export function packView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
-  const size = files.reduce((sum, { file }) => sum + file.size, 0);
+  const size = files.reduce((sum, { content }) => sum + content.size, 0);
   const hashing = new Task(signal);
   const listing = section(`${formatCount(files.length, 'file')}, ${formatSize(size)}`, hashing.element);
   const secret = files.find(({ name }) => isLikelySecret(name));
@@ -24,9 +23,9 @@ export function packView(files: readonly NamedFile[], signal: AbortSignal): HTML
   hashing.run('Hashing', 'hashFiles', files).then((hashed) => {
     if (hashed === undefined) return;
     listing.append(
-      table(['Name', 'Size', 'PieceCID'], [...files.entries()], ([i, { name, file }]) => [
+      table(['Name', 'Size', 'PieceCID'], [...files.entries()], ([i, { name, content }]) => [
         name,
-        formatSize(file.size),
+        formatSize(content.size),
         code(hashed.cids[i] as string),
       ]),
     );
@@ -46,14 +45,6 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
       ...deal.warnings.map((warning) => paragraph('warning', `Warning: ${warning}`)),
       element('div', { className: 'actions' }, ...buttons),
     );
-  }
-
-  function downloadButton(label: string, name: string, make: () => Promise<Blob | undefined>): HTMLElement {
-    async function onclick(): Promise<void> {
-      const content = await make();
-      if (content !== undefined) download(name, content);
-    }
-    return element('button', { onclick }, label);
   }
 
   async function showPieces(): Promise<void> {
@@ -103,17 +94,16 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
 
 function bundleView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
   const task = new Task(signal);
-  async function onclick(): Promise<void> {
-    const bundle = await task.run('Packing', 'packBundle', files);
-    if (bundle !== undefined) download('files.bundle', bundle);
-  }
+  const button = downloadButton('Download the bundle', 'files.bundle', () =>
+    task.run('Packing', 'packBundle', files),
+  );
   return section(
     'One Greenfield bundle',
     paragraph(
       'muted',
       'A bundle stores all the files as one object, from which each can be fetched and verified alone.',
     ),
-    element('div', { className: 'actions' }, element('button', { onclick }, 'Download the bundle')),
+    element('div', { className: 'actions' }, button),
     task.element,
   );
 }

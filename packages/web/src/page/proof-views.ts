@@ -1,6 +1,7 @@
 /** Forms that check a proof. A proof shows nothing alone, so each asks for what the user trusts. @module */
-import { download, element, field, paragraph, section } from './dom.ts';
-import { formatSize } from './format.ts';
+
+import { formatSize } from '@x/primitives';
+import { downloadButton, element, field, paragraph, section } from './dom.ts';
 import { Task } from './task.ts';
 
 export function dealProofView(proof: File, signal: AbortSignal): HTMLElement {
@@ -46,7 +47,7 @@ export function blobProofView(
         'good',
         `Verified: these ${formatSize(content.size)} are in a blob that the key signed for ${name}.`,
       ),
-      element('button', { type: 'button', onclick: () => download('proven.bin', content) }, 'Save the bytes'),
+      downloadButton('Save the bytes', 'proven.bin', async () => content),
     ];
   });
 }

@@ -1,8 +1,8 @@
 /** Runs jobs in workers, and shows their progress and their errors. @module */
 import type { Progress } from '@x/primitives';
+import { formatSize } from '@x/primitives';
 import type { JobArguments, JobName, JobReply, JobResult } from '../jobs/worker.ts';
 import { element, paragraph } from './dom.ts';
-import { formatSize } from './format.ts';
 
 /** A place on the page where one job at a time runs. Starting another cancels the one before. */
 export class Task {

@@ -1,6 +1,6 @@
 /** Writes the deals of a planned folder, one after another, reading each file once. @module */
 import { type Deal, type Piece, writeDeal } from '@x/data-segment';
-import type { Sink } from '@x/primitives';
+import { Rechunker, type Sink } from '@x/primitives';
 import { CID } from 'multiformats/cid';
 import { type Block, createBlock, RAW } from '../../format/block.ts';
 import { encodeHeader, encodeSectionHead, HEADER_SIZE } from '../../format/car.ts';
@@ -9,7 +9,6 @@ import type { FolderPlan } from '../../format/folder-plan.ts';
 import { encodeLabel } from '../../format/label.ts';
 import { folderBlocks } from './folder-blocks.ts';
 import { readLeaves, type SizedContent } from './leaves.ts';
-import { Rechunker } from './rechunker.ts';
 
 /** What is passed on to `writeDeal`. */
 export type DealOptions = Omit<NonNullable<Parameters<typeof writeDeal>[2]>, 'order' | 'size'>;

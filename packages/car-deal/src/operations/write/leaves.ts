@@ -1,8 +1,7 @@
 /** Reads files, in order, as the raw blocks (leaves) of their UnixFS trees. @module */
-import { type Content, chunksOf, describeValue, mapConcurrent, StowageError } from '@x/primitives';
+import { type Content, chunksOf, describeValue, mapConcurrent, Rechunker, StowageError } from '@x/primitives';
 import type { FileSource } from '@x/primitives/node';
 import { LEAF_SIZE, type SizedFile } from '../../format/tree-plan.ts';
-import { Rechunker } from './rechunker.ts';
 
 export interface SizedContent extends SizedFile {
   readonly content: Content;

@@ -1,6 +1,5 @@
 import { basename } from 'node:path';
-import { formatCkb } from '@x/ckbfs';
-import type { Comparison, ComparisonProgress, HeldLayout } from '@x/inspect';
+import { type Comparison, type ComparisonProgress, formatCost, type HeldLayout } from '@x/inspect';
 import { compareOnDisk } from '@x/inspect/node';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../../shell/command.ts';
@@ -31,7 +30,7 @@ function showSteps(context: Context): (progress: ComparisonProgress) => void {
 function describe({ size, protocols }: Comparison): string[] {
   const rows = protocols.map((row) => {
     if (!row.verified) return [row.network, '-', '-', '-', '-', `cannot hold it: ${row.reason.message}`];
-    const parts = count(row.parts, row.partName, row.partName === 'entry' ? 'entries' : undefined);
+    const parts = count(row.parts, row.partName);
     return [
       row.network,
       parts,
@@ -48,13 +47,6 @@ function describe({ size, protocols }: Comparison): string[] {
     `${count(size, 'byte')} read back and verified from ${held} of ${protocols.length} layouts.`,
     'Nothing was sent or paid. The CKB identifier is that of a local ledger.',
   ];
-}
-
-function formatCost({ protocol, cost, chargedSize }: HeldLayout): string {
-  if (cost !== null)
-    return cost.unit === 'shannon' ? formatCkb(cost.amount) : count(Number(cost.amount), cost.unit);
-  if (chargedSize !== undefined) return `rent on ${formatSize(chargedSize)}`;
-  return protocol === 'ddrp-blob' ? 'a Handshake name' : 'by agreement';
 }
 
 function formatOverhead({ overhead }: HeldLayout, size: number): string {

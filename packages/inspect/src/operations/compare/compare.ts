@@ -1,10 +1,13 @@
 /** How each of the five networks would hold one file. @module */
+import { formatCkb } from '@x/ckbfs';
 import {
   type AbortOptions,
   type ByteSource,
   chunksOf,
   createSha256,
   equalBytes,
+  formatCount,
+  formatSize,
   isStowageError,
   type Progress,
   type RandomAccess,
@@ -139,4 +142,12 @@ export async function compareWith(
     }
   }
   return { name, size, sha256, protocols };
+}
+
+/** Says in a few words what a layout costs, such as `14 entry credits` or `rent on 128 KiB`. */
+export function formatCost({ protocol, cost, chargedSize }: HeldLayout): string {
+  if (cost?.unit === 'shannon') return formatCkb(cost.amount);
+  if (cost !== null) return formatCount(Number(cost.amount), cost.unit);
+  if (chargedSize !== undefined) return `rent on ${formatSize(chargedSize)}`;
+  return protocol === 'ddrp-blob' ? 'a Handshake name' : 'by agreement';
 }

@@ -7,6 +7,7 @@ export class Rechunker {
     this.#buffer = buffer;
   }
 
+  /** Yields each chunk that these bytes complete. */
   *add(bytes: Uint8Array): Generator<Uint8Array> {
     const buffer = this.#buffer;
     if (this.#filled === 0 && bytes.length === buffer.length) return yield bytes;

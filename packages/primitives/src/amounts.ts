@@ -1,0 +1,14 @@
+/** Amounts as people read them. @module */
+
+const UNITS = ['B', 'KiB', 'MiB', 'GiB', 'TiB', 'PiB', 'EiB'];
+
+/** Writes a number of bytes with a binary unit: `1536` is `1.5 KiB`. */
+export function formatSize(bytes: number): string {
+  const power = UNITS.findLastIndex((_, power) => power === 0 || bytes >= 1024 ** power);
+  return `${Number((bytes / 1024 ** power).toFixed(1))} ${UNITS[power]}`;
+}
+
+/** Writes a number with its noun: `1,024 pieces`, `1 entry`. */
+export function formatCount(amount: number, noun: string, plural = `${noun.replace(/ry$/, 'rie')}s`): string {
+  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+}
