@@ -61,8 +61,7 @@ export function explainFailure(error: unknown, record: WriteRecord): unknown {
     expenses.length > 0 ? describeExpenses(record) : describeAttempts(record, code);
   const unpaid = UNUSABLE_JOURNAL.includes(code) ? adviceFor(code, log) : 'Nothing was paid';
   const text = mayHavePaid ? `${summary}. ${adviceFor(code, log)}` : unpaid;
-  const location = log.journal?.location;
-  const journal = location === undefined ? { journalText: log.text } : { journal: location };
+  const journal = log.journal === undefined ? { journalText: log.text } : { journal: log.journal.location };
   return extend(error, text, { ...details, ...journal });
 }
 
@@ -101,7 +100,8 @@ function describeAttempts({ log, target }: WriteRecord, code: string): { summary
 function adviceFor(code: string, { journal }: AttemptLog): string {
   if (journal === undefined)
     return 'This write has no journal, so repeating it would pay again. To resume it, save details.journalText in a journal and repeat the call with that journal';
-  const name = journal.location === undefined ? 'the journal' : `the journal ${escapeText(journal.location)}`;
+  const name =
+    journal.location === undefined ? 'the journal' : `the journal in ${escapeText(journal.location)}`;
   if (UNUSABLE_JOURNAL.includes(code)) return `To start afresh and pay in full, delete ${name}`;
   const advice = `Run the same write again to resume it without paying twice, and keep ${name} until then`;
   return code in ADVICE_IF_REPEATED ? `${advice}. ${ADVICE_IF_REPEATED[code]}` : advice;

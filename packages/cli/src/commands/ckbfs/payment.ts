@@ -11,7 +11,6 @@ import {
 } from '@x/ckbfs';
 import type { Ledger } from '@x/ckbfs/ledger';
 import { type WriteRequest, withJournalFor } from '@x/ckbfs/node';
-import type { Plan } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import type { ConfirmFlags } from '../../shell/confirm.ts';
 import { fields } from '../../shell/format.ts';
@@ -64,9 +63,8 @@ export async function pay<Result>(
     const rates = await describeFeeRate(connection, feeRate);
     return [...listing, ...fields({ network: label, 'fee rate': rates, ...price })];
   }
-  const plan = {
-    publish: (run) => write(chain, { ...run, signer, feeRate, onWait: notes.show }),
-  } as Plan<Result, PlanQuote>;
+  const options = { signer, feeRate, onWait: notes.show };
+  const plan = { publish: (run?: WriteOptions) => write(chain, { ...run, ...options }) };
   const directory = flags.journalDir ?? (local && join(local.directory, 'journals'));
   const where = { network, payer: signer.lock, directory, onProgress: context.progress('hashing') };
   return withJournalFor(request, where, (journal) =>
