@@ -78,6 +78,9 @@ test('the trust is that of an identifier only where the content is proved', asyn
   expect(await textOf(proved, 'a')).toBe('one');
   const otherChain = await openFiles(ledger, uri, { trustedHeaders: createLedger() });
   await expect(textOf(otherChain, 'a')).rejects.toThrow(coded('INVALID_PROOF'));
+  const header = async (hash) => ({ ...(await ledger.header(hash)), nonce: '0x1' });
+  const otherBlock = await openFiles(ledger, uri, { trustedHeaders: { header } });
+  await expect(textOf(otherBlock, 'a')).rejects.toThrow(coded('INVALID_PROOF'));
 });
 
 test('a URI that names nothing is not found, and no URI at all is refused', async () => {

@@ -12,7 +12,18 @@ import {
   transactionHash,
   transferFile,
 } from '../src/index.ts';
-import { alice, balance, bob, CKB, intercept, join, memoryJournal, read, same } from './support/chain.ts';
+import {
+  alice,
+  balance,
+  bob,
+  CKB,
+  cellAt,
+  intercept,
+  join,
+  memoryJournal,
+  read,
+  same,
+} from './support/chain.ts';
 import { withPool } from './support/pool.ts';
 
 vi.mock('../src/format/ckb/default-lock.ts', async (original) =>
@@ -137,6 +148,64 @@ test.each([
     ]);
   },
 );
+
+/** Sends the first of LONG's transactions, and never signs the second. */
+async function sendFirst(chain, options) {
+  const sign = vi.fn(alice.sign).mockImplementationOnce(alice.sign).mockRejectedValueOnce(new Error('stop'));
+  const { details } = await failure(publishFile(chain, LONG, { ...options, signer: { ...alice, sign } }));
+  return details.transactions[0];
+}
+
+test('a resumed write pays from its own change, or first waits for its pending transactions', async () => {
+  const { ledger, options } = await start();
+  const pool = withPool(ledger);
+  const txHash = await sendFirst(pool, options);
+  const change = { txHash, index: '0x1' };
+  const isLive = async (outPoint) => outPointKey(outPoint) !== outPointKey(change) && pool.isLive(outPoint);
+  await expect(publishFile({ ...pool, isLive }, LONG, options)).rejects.toThrow(coded('TIMEOUT'));
+  expect([...pool.pending.keys()]).toEqual([txHash]);
+  await expect(publishFile(pool, LONG, options)).rejects.toThrow(coded('TIMEOUT'));
+  expect([...pool.pending.values()][1].transaction.inputs[0].previousOutput).toEqual(change);
+});
+
+test('a lost attempt is not given up for a rival that is only pending', async () => {
+  const { ledger, options } = await start();
+  await intercept(ledger, (chain) => publishFile(chain, 'short', options));
+  const pool = withPool(ledger);
+  const { details } = await failure(spendElsewhere(pool, 'other'));
+  const chain = { ...pool, findSpender: async () => details.transactions[0] };
+  await expect(publishFile(chain, 'short', options)).rejects.toThrow(coded('PAYMENT_UNCERTAIN'));
+});
+
+test("a file's cell never pays, even if the journal or the chain offers it", async () => {
+  const { ledger, stateUri, options } = await start();
+  const outPoint = { txHash: `0x${stateUri.slice(8, 72)}`, index: '0x0' };
+  async function* plainCells(lock) {
+    yield await cellAt(ledger, outPoint);
+    yield* ledger.plainCells(lock);
+  }
+  const lost = await intercept({ ...ledger, plainCells }, (chain) => publishFile(chain, 'short', options));
+  expect(lost.inputs.map(({ previousOutput }) => previousOutput)).not.toContainEqual(outPoint);
+
+  const saved = JSON.parse(options.journal.text);
+  saved.attempts[0].firstInput = { ...outPoint, index: 0 };
+  options.journal.save(JSON.stringify(saved));
+  await expect(publishFile(ledger, 'short', options)).rejects.toThrow(coded('PAYMENT_UNCERTAIN'));
+});
+
+test('a journal is refused for another recipient, or if it joins the starts of two files', async () => {
+  const { ledger, options } = await start();
+  const other = memoryJournal();
+  for (const journal of [options.journal, other]) await sendFirst(ledger, { ...options, journal });
+  await expect(publishFile(ledger, LONG, { ...options, to: bob.lock })).rejects.toThrow(
+    coded('JOURNAL_MISMATCH', /owner/),
+  );
+  const [first, second] = [options.journal, other].map(({ text }) => JSON.parse(text));
+  options.journal.save(JSON.stringify({ ...first, attempts: [...first.attempts, ...second.attempts] }));
+  await expect(publishFile(ledger, LONG, options)).rejects.toThrow(
+    coded('JOURNAL_MISMATCH', /does not follow/),
+  );
+});
 
 test('a node that asks an absurd price for a replacement does not get it', async () => {
   const { ledger, options } = await start();

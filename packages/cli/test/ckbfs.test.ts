@@ -304,6 +304,20 @@ test('nothing that holds the key is stored', async () => {
   expect(sent).toEqual([]);
 });
 
+test('on a node no write pays unasked, and the recipient and the fee rate are obeyed', async () => {
+  const { json } = workspace();
+  const { rpc, sent } = await node();
+  const to = addressOf(OTHER_KEY);
+  const { uri, fee } = await json(['publish', 'a.txt', '--yes', ...rpc]);
+  for (const args of [['append', uri, 'b.txt'], ['transfer', uri, to], ['fork', uri, 'b.txt'], ['deploy']])
+    expect((await json([...args, ...rpc])).error.code).toBe('NOT_CONFIRMED');
+  expect(sent).toHaveLength(1);
+  expect(await json(['publish', 'a.txt', '--to', to, '--fee-rate', '2000', '--yes', ...rpc])).toMatchObject({
+    owner: to,
+    fee: `${2n * BigInt(fee)}`,
+  });
+});
+
 test('a gzipped key is refused too, by the path of its file', async () => {
   const { json } = workspace({ 'site/key.gz': gzipSync(KEY), 'other.gz': gzipSync(OTHER_KEY) });
   const { error } = await json(['publish', 'site', '--key-file', 'key']);
