@@ -24,8 +24,9 @@ import { openHttpPeer } from './http/peer.ts';
 /** Options of {@link openFiles}. Those of HTTP apply to a URL. */
 export interface FilesOptions extends HttpOptions, AbortOptions {
   /**
-   * The owner of the top-level names. With it, the trust is `identifier`: the owner signed each byte. Without it, the
-   * trust is `index`: each blob is checked against the key that is stored with it, which its host could have replaced.
+   * The owner of the top-level names. With it, the trust is `identifier`: the owner signed each byte.
+   * Without it, the trust is `index`: a blob is checked against the key that is stored with it. That shows
+   * damage, but whoever has the store could have replaced both.
    */
   readonly owner?: OwnerSource | undefined;
 }
@@ -35,9 +36,9 @@ interface Source extends Pick<ListableReplica, 'profile' | 'names'> {
 }
 
 /**
- * Opens a replica, or the store at a URL, as one file for each name that holds one. Each call sees the present
- * versions, and an item's `id` changes with its bytes. A name that fails to verify is listed without a size, and reading
- * it throws the reason. A read throws `SOURCE_CHANGED` if its version is replaced before it has been fetched.
+ * Opens a replica, or the store at a URL, as one file for each name that holds one. Each call sees the
+ * present versions. A name that fails to verify is listed without a size, and reading it throws the reason.
+ * A read throws `SOURCE_CHANGED` if its version is replaced before it has been fetched.
  * @example
  * ```js
  * import { createMemoryReplica, createSigner, generateKey, putFile } from '@x/ddrp-blob';
@@ -110,11 +111,8 @@ export async function openFiles(
 async function atUrl(url: string | URL, options: FilesOptions): Promise<Source> {
   const { profile, names } = await openHttpPeer(url, options);
   const host = createHttpHost(url, options);
-  return {
-    profile,
-    names,
-    open: (name, work) => openHostedBlob(host, name, new SparseBlob({ profile }), work),
-  };
+  const empty = new SparseBlob({ profile });
+  return { profile, names, open: (name, work) => openHostedBlob(host, name, empty, work) };
 }
 
 /** Reads ranges of the replica's own files, if it has any, and otherwise loads whole versions. */
@@ -125,10 +123,8 @@ function inReplica(replica: ListableReplica): Source {
       const file = await replica.openFile?.(name, kind);
       if (file === undefined) return undefined;
       const from = Math.min(start, file.size);
-      const bytes = await readRange(file, from, Math.min(end, file.size) - from, options).finally(() =>
-        file.close(),
-      );
-      return { bytes, isRange: true };
+      const bytes = readRange(file, from, Math.min(end, file.size) - from, options);
+      return { bytes: await bytes.finally(() => file.close()), isRange: true };
     },
     readBlobFile: async (name, maxSize, options) =>
       (await host.readRange(name, 'blob', 0, maxSize, options))?.bytes,

@@ -64,10 +64,8 @@ export function createHsdClient(url: string | URL, options: HsdOptions = {}): Ow
       // A name that expired and is up for auction again still carries its former owner's records.
       const state = info.get('state').string();
       if (state !== 'CLOSED' || info.get('registered').value !== true) {
-        throw new StowageError(
-          'NO_OWNER',
-          `"${name}" is not registered: its state is ${describeValue(state)}`,
-        );
+        const message = `"${name}" is not registered: its state is ${describeValue(state)}`;
+        throw new StowageError('NO_OWNER', message);
       }
       return decodeTxtStrings(info.get('data').hex());
     },

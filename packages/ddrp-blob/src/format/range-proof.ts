@@ -4,8 +4,7 @@
  * @module
  */
 import { type BackendOptions, checkInteger, concatBytes, describeValue, StowageError } from '@x/primitives';
-import { SectorHasher } from '../hashing/sector-hasher.ts';
-import { checkPath, checkProofPart, PATH_SIZE } from './merkle-base.ts';
+import { checkPath, checkProofPart, hasherOf, PATH_SIZE } from './merkle-base.ts';
 import { isPartition, type Owner } from './owner.ts';
 import { checkInside, checkUnder, HASH_SIZE, type Rules, rulesOf } from './profiles.ts';
 import { checkSeal, type SignedHeader } from './seal.ts';
@@ -59,7 +58,7 @@ function extentOf({ profile, pieceSize, sectorSize }: Rules, offset: number, len
  */
 export function proveRange(blob: SparseBlob, offset: number, length: number): RangeProof {
   const rules = rulesOf(blob.profile);
-  const hasher = new SectorHasher(rules, blob.backend);
+  const hasher = hasherOf(blob);
   const { pieceStart, pieceEnd, sectorStart, sectorEnd, sectorIds } = extentOf(rules, offset, length);
   return {
     offset,
@@ -107,7 +106,7 @@ export function verifyRange(
     checkProofPart('hashesAfter', hashesAfter, hashesFor(sectorEnd - pieceEnd));
     checkProofPart('paths', paths, sectorIds.length * PATH_SIZE);
 
-    const hasher = new SectorHasher(rules, backend);
+    const hasher = hasherOf({ profile: rules.profile, backend });
     const hashes = concatBytes([hashesBefore, hasher.hashPieces(pieces), hashesAfter]);
     const stride = hashesFor(rules.sectorSize);
     for (const [i, id] of sectorIds.entries()) {

@@ -134,15 +134,7 @@ export class SectorHasher implements TreeHasher {
   #hashInBothLanes(length: number, count: number, toStep: number): void {
     const { hashRows } = pickEngine(this.#backend);
     const half = count >> 1;
-    hashRows(
-      length,
-      count - half,
-      INPUT,
-      INPUT + half * length,
-      length,
-      OUTPUT,
-      OUTPUT + half * toStep,
-      toStep,
-    );
+    const fromB = INPUT + half * length;
+    hashRows(length, count - half, INPUT, fromB, length, OUTPUT, OUTPUT + half * toStep, toStep);
   }
 }

@@ -84,29 +84,20 @@ export async function* boundedChunks(content: Content, options: LoadOptions): As
   }
 }
 
-/** Yields sectors in pairs, because the kernel hashes two at once. Whole pairs in a chunk are not copied. */
-async function* wholeSectors(
-  chunks: AsyncIterable<Uint8Array>,
-  sectorSize: number,
-): AsyncGenerator<Uint8Array[]> {
-  const split = (bytes: Uint8Array): Uint8Array[] =>
-    Array.from({ length: bytes.length / sectorSize }, (_, i) =>
-      bytes.subarray(i * sectorSize, (i + 1) * sectorSize),
-    );
-  const pair = new Uint8Array(2 * sectorSize);
+/** Yields sectors in pairs, because the kernel hashes two at once. Every pair is in the same memory. */
+async function* wholeSectors(chunks: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array[]> {
+  const pair = new Uint8Array(2 * size);
+  const sectors = [pair.subarray(0, size), pair.subarray(size)];
   let filled = 0;
   for await (let rest of chunks) {
     while (rest.length > 0) {
-      const direct = filled === 0 ? rest.length - (rest.length % pair.length) : 0;
-      const taken = rest.subarray(0, direct || pair.length - filled);
+      const taken = rest.subarray(0, pair.length - filled);
       rest = rest.subarray(taken.length);
-      if (direct > 0) yield split(taken);
-      else {
-        pair.set(taken, filled);
-        filled = (filled + taken.length) % pair.length;
-        if (filled === 0) yield split(pair);
-      }
+      pair.set(taken, filled);
+      filled = (filled + taken.length) % pair.length;
+      if (filled === 0) yield sectors;
     }
   }
-  if (filled > 0) yield split(pair.fill(0, filled));
+  pair.fill(0, filled);
+  if (filled > 0) yield sectors;
 }

@@ -3,6 +3,7 @@ import {
   type AbortOptions,
   type ByteSource,
   describeValue,
+  type ErrorCode,
   isStowageError,
   StowageError,
 } from '@x/primitives';
@@ -92,14 +93,15 @@ export function createMemoryReplica({ profile }: ProfileOptions = {}): ListableR
 }
 
 /** Like `load`, but a damaged version counts as none. */
-export async function loadIfIntact(
-  replica: Pick<Replica, 'load'>,
-  name: string,
-): Promise<BlobVersion | undefined> {
+export function loadIfIntact(replica: Pick<Replica, 'load'>, name: string): Promise<BlobVersion | undefined> {
+  return undefinedOn('INVALID_STORE', replica.load(name));
+}
+
+export async function undefinedOn<T>(code: ErrorCode, result: Promise<T>): Promise<T | undefined> {
   try {
-    return await replica.load(name);
+    return await result;
   } catch (error) {
-    if (isStowageError(error, 'INVALID_STORE')) return undefined;
+    if (isStowageError(error, code)) return undefined;
     throw error;
   }
 }

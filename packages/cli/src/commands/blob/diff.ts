@@ -34,16 +34,11 @@ export async function diff(context: Context, from: string, to: string, flags: He
   });
   const idsOf = (state: State): number[] => changed.filter((id) => states[id] === state);
   const roots = { oldRoot: older.root(), newRoot: newer.root() };
+  const legend = Object.keys(MARKS).map((state) => `${mark(state as State)} ${state}`);
+  const summary = `${changed.length} of ${states.length} sectors differ (${formatSize(sectorSize)} each)`;
   return {
     json: { profile, sectorSize, ...roots, changed, added: idsOf('added'), cleared: idsOf('cleared') },
-    text: () => [
-      ...drawGrid(states),
-      '',
-      Object.keys(MARKS)
-        .map((state) => `${mark(state as State)} ${state}`)
-        .join('  '),
-      `${changed.length} of ${states.length} sectors differ (${formatSize(sectorSize)} each)`,
-    ],
+    text: () => [...drawGrid(states), '', legend.join('  '), summary],
   };
 }
 

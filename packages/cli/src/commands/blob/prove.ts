@@ -1,4 +1,4 @@
-import { formatProof, loadBlob, proveRange, type SignedHeader, type SparseBlob } from '@x/ddrp-blob';
+import { type BlobVersion, formatProof, loadBlob, proveRange } from '@x/ddrp-blob';
 import { checkInteger, encodeUtf8, equalBytes, formatHex, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
@@ -25,20 +25,14 @@ export async function prove(_: Context, source: string, flags: ProveFlags): Prom
   const length = flags.length ?? blob.sectorSize;
   const document = encodeUtf8(formatProof({ header, proof: proveRange(blob, offset, length) }));
   await writeOutput(flags, async (sink) => sink(document));
+  const proved = `${count(length, 'byte')} at offset ${offset}, in a proof of ${formatSize(document.length)}`;
   return {
     json: { ...header, offset, length, proofSize: document.length },
-    text: () =>
-      fields({
-        proved: `${count(length, 'byte')} at offset ${offset}, in a proof of ${formatSize(document.length)}`,
-        ...headerFields(header),
-      }),
+    text: () => fields({ proved, ...headerFields(header) }),
   };
 }
 
-async function loadSigned(
-  source: string,
-  flags: ProveFlags,
-): Promise<{ header: SignedHeader; blob: SparseBlob }> {
+async function loadSigned(source: string, flags: ProveFlags): Promise<Pick<BlobVersion, 'header' | 'blob'>> {
   if (flags.header === undefined) {
     if (await isDirectory(source)) return loadStored(source, flags);
     throw usageError("give the file's signed header with --header");

@@ -23,24 +23,16 @@ import { chooseName } from './stores.ts';
 
 export interface EditFlags extends SignFlags, OwnerFlags, ClockOptions {}
 
-interface PutFlags extends Omit<EditFlags, 'name'> {
-  readonly name?: string;
-  readonly append?: boolean;
-}
-
 interface WriteFlags extends EditFlags {
   readonly offset?: number;
   readonly append?: boolean;
   readonly replace?: boolean;
 }
 
-export async function put(
-  context: Context,
-  directory: string,
-  file: string,
-  flags: PutFlags,
-): Promise<Report> {
-  const store = await openStore(directory, { profile: flags.profile });
+type PutFlags = Omit<WriteFlags, 'name'> & { readonly name?: string };
+
+export async function put(context: Context, path: string, file: string, flags: PutFlags): Promise<Report> {
+  const store = await openStore(path, { profile: flags.profile });
   const name = await chooseName(store, flags);
   const { append } = flags;
   const options = await writeOptionsOf(context, { ...flags, name }, store.profile);
@@ -53,11 +45,11 @@ export async function put(
 
 export async function write(
   context: Context,
-  directory: string,
+  path: string,
   file: string,
   flags: WriteFlags,
 ): Promise<Report> {
-  const store = await openStore(directory, { profile: flags.profile });
+  const store = await openStore(path, { profile: flags.profile });
   const options = await writeOptionsOf(context, flags, store.profile);
   const data = await readPublicInput(context, file, options, 'LIMIT_EXCEEDED');
   let offset = 0;
@@ -87,12 +79,9 @@ export async function writeOptionsOf(
   flags: EditFlags,
   profile: Profile,
 ): Promise<WriteOptions & { readonly profile: Profile }> {
-  return {
-    ...(await signOptionsOf(context, flags)),
-    owner: await findOwner(context, flags, profile),
-    maxFutureSeconds: flags.maxFutureSeconds,
-    profile,
-  };
+  const signing = await signOptionsOf(context, flags);
+  const owner = await findOwner(context, flags, profile);
+  return { ...signing, owner, profile, maxFutureSeconds: flags.maxFutureSeconds };
 }
 
 function warnAboutLength(context: Context, data: Uint8Array, { offset }: WriteFlags): void {

@@ -2,11 +2,6 @@
 import { streamRange, toReadableStream } from '@x/primitives';
 import type { OpenFile } from '../../operations/replica.ts';
 
-interface Range {
-  readonly start: number;
-  readonly end: number;
-}
-
 /** Closes the file once the response's body has been read or cancelled. */
 export async function fileResponse(request: Request, file: OpenFile, contentType: string): Promise<Response> {
   const range = parseRange(request.headers.get('range'), file.size);
@@ -22,20 +17,20 @@ export async function fileResponse(request: Request, file: OpenFile, contentType
   });
   if (range) headers.set('content-range', `bytes ${start}-${end - 1}/${file.size}`);
   const init = { status: range ? 206 : 200, headers };
-  if (request.method !== 'HEAD') return new Response(await bodyOf(file, { start, end }), init);
+  if (request.method !== 'HEAD') return new Response(await bodyOf(file, start, end), init);
   await file.close();
   return new Response(null, init);
 }
 
 /** Understands `bytes=first-` and `bytes=first-last`. RFC 9110 lets a server ignore any other range. */
-function parseRange(header: string | null, size: number): Range | undefined {
+function parseRange(header: string | null, size: number): { start: number; end: number } | undefined {
   const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(header ?? '') ?? [];
   if (first === undefined) return undefined;
   return { start: Number(first), end: last ? Math.min(size, Number(last) + 1) : size };
 }
 
 /** Reads only as fast as the client does, so a slow client does not keep a whole blob in memory. */
-async function bodyOf(file: OpenFile, { start, end }: Range): Promise<ReadableStream<Uint8Array>> {
+async function bodyOf(file: OpenFile, start: number, end: number): Promise<ReadableStream<Uint8Array>> {
   async function* read(): AsyncGenerator<Uint8Array> {
     try {
       yield new Uint8Array(0);

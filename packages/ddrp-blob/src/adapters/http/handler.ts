@@ -61,11 +61,8 @@ export function createBlobHandler(
       return new Response(`A ${replica.profile} blob store. Fetch it with: stowage blob sync\n`);
     const file = await openFile(name);
     if (file === undefined) return failure(404, 'FILE_NOT_FOUND', 'the store has no such file');
-    return fileResponse(
-      request,
-      file,
-      name.endsWith('.json') ? 'application/json' : 'application/octet-stream',
-    );
+    const contentType = name.endsWith('.json') ? 'application/json' : 'application/octet-stream';
+    return fileResponse(request, file, contentType);
   }
 
   return async (request) => {

@@ -12,6 +12,7 @@ import {
   parseMarker,
 } from '../../format/store/store-files.ts';
 import { MAX_OVERHEAD } from '../../format/store/stored-version.ts';
+import { undefinedOn } from '../../operations/replica.ts';
 
 /** What file systems and file managers put into a folder that its user thinks of as empty. */
 const SYSTEM_ENTRY =
@@ -70,10 +71,6 @@ export async function updateNameList(directory: string, listNames: () => Promise
 
 /** A directory that does not exist counts as empty. */
 export async function listDirectory(directory: string): Promise<string[]> {
-  try {
-    return await withFileErrors('read', directory, () => readdir(directory));
-  } catch (error) {
-    if (isStowageError(error, 'FILE_NOT_FOUND')) return [];
-    throw error;
-  }
+  const entries = withFileErrors('read', directory, () => readdir(directory));
+  return (await undefinedOn('FILE_NOT_FOUND', entries)) ?? [];
 }

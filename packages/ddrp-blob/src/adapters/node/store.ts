@@ -10,7 +10,7 @@ import { openFileSource, readFileStart, withFileErrors, withLock, writeFileAtomi
 import { parseName, sortNames } from '../../format/names.ts';
 import { type BlobOptions, rulesOf } from '../../format/profiles.ts';
 import { encodeSectorIndex } from '../../format/store/sector-index.ts';
-import { fileOf } from '../../format/store/store-files.ts';
+import { type FileKind, fileOf } from '../../format/store/store-files.ts';
 import {
   type BlobVersion,
   decodeName,
@@ -23,8 +23,8 @@ import {
   type ListableReplica,
   loadIfIntact,
   type NamesOptions,
-  type OpenFile,
   type Replica,
+  undefinedOn,
 } from '../../operations/replica.ts';
 import { createMarker, findProfile, listDirectory, updateNameList } from './store-directory.ts';
 
@@ -78,9 +78,9 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
   /** A file is named by its name's hash, so an entry here never goes out of date. */
   const nameByFile = new Map<string, string>();
 
-  function pathOf(name: string, extension: 'blob' | 'index' = 'blob'): string {
+  function pathOf(name: string, kind: FileKind = 'blob'): string {
     parseName(name, rules);
-    return join(directory, fileOf(name, extension));
+    return join(directory, fileOf(name, kind));
   }
 
   async function load(name: string): Promise<BlobVersion | undefined> {
@@ -137,15 +137,6 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
     await withLock(directory, locked, { scope: name });
   }
 
-  async function openFile(name: string, kind: 'blob' | 'index'): Promise<OpenFile | undefined> {
-    try {
-      return await openFileSource(pathOf(name, kind));
-    } catch (error) {
-      if (isStowageError(error, 'FILE_NOT_FOUND')) return undefined;
-      throw error;
-    }
-  }
-
   const remove: DirectoryStore['remove'] = async (name, { force = false } = {}) => {
     if ((await readFileStart(pathOf(name), 0)) === undefined) {
       const message = `${escapeText(directory)} has no version of ${describeValue(name)}`;
@@ -173,7 +164,7 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
     location: resolve(directory),
     load,
     names,
-    openFile,
+    openFile: async (name, kind) => undefinedOn('FILE_NOT_FOUND', openFileSource(pathOf(name, kind))),
     remove,
 
     update: (name, change) =>
@@ -184,10 +175,8 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
         if (next !== undefined) {
           if (isNew) await createMarker(directory, profile);
           // Readers ignore an index that does not fit the blob file, so only the second write commits.
-          await writeFileAtomic(pathOf(name, 'index'), encodeSectorIndex(next.blob), {
-            overwrite: true,
-            sync: false,
-          });
+          const index = encodeSectorIndex(next.blob);
+          await writeFileAtomic(pathOf(name, 'index'), index, { overwrite: true, sync: false });
           await writeFileAtomic(pathOf(name), encodeVersion(next), { overwrite: true });
         }
         // Even when nothing changed, so that running a killed command again completes the list.

@@ -12,6 +12,8 @@ export interface WantedPartition {
   readonly size: number;
 }
 
+type Request = WantedPartition & { readonly timestamp: number };
+
 export interface LayoutBounds {
   /** The owner's data starts here or later, even if the partitions end sooner. */
   readonly minEnd: number;
@@ -42,11 +44,12 @@ export function layOutPartitions(
   { minEnd, maxEnd }: LayoutBounds,
 ): Layout | undefined {
   for (const { size } of wanted) checkInteger("a partition's size", size, 1);
+  const requests = wanted.map((request) => ({ ...request, timestamp }));
   const smallest = tableSize(wanted.length);
   for (const tableRoom of [...TABLE_ROOMS.filter((room) => room > smallest), smallest]) {
-    const kept = keepInPlace(wanted, current, timestamp);
+    const kept = keepInPlace(requests, current);
     for (;;) {
-      const partitions = placeOthers(wanted, kept, tableRoom, timestamp);
+      const partitions = placeOthers(requests, kept, tableRoom);
       const endByte = Math.max(minEnd, (partitions.at(-1)?.lastByte ?? -1) + 1);
       if (endByte > maxEnd) break;
       const table = encodeFixedTable(partitions, endByte);
@@ -59,16 +62,12 @@ export function layOutPartitions(
 }
 
 /** The existing partitions that can have their wanted size without moving, in order. */
-function keepInPlace(
-  wanted: readonly WantedPartition[],
-  current: readonly Partition[],
-  timestamp: number,
-): Partition[] {
+function keepInPlace(wanted: readonly Request[], current: readonly Partition[]): Partition[] {
   const kept: Partition[] = [];
   for (const old of current.toReversed()) {
     const request = wanted.find(({ name }) => name === old.name);
     if (request === undefined) continue;
-    const next = partitionAt(old.firstByte, request, timestamp);
+    const next = partitionAt(old.firstByte, request);
     if (kept[0] !== undefined && next.lastByte >= kept[0].firstByte) continue;
     const isUnchanged = next.lastByte === old.lastByte && equalBytes(next.publicKey, old.publicKey);
     kept.unshift(isUnchanged ? old : next);
@@ -76,26 +75,21 @@ function keepInPlace(
   return kept;
 }
 
-function placeOthers(
-  wanted: readonly WantedPartition[],
-  kept: readonly Partition[],
-  tableRoom: number,
-  timestamp: number,
-): Partition[] {
+function placeOthers(wanted: readonly Request[], kept: readonly Partition[], tableRoom: number): Partition[] {
   const placed = [...kept];
   for (const request of wanted.filter(({ name }) => !kept.some((partition) => partition.name === name))) {
-    let [firstByte, index] = [tableRoom, 0];
+    let firstByte = tableRoom;
+    let index = 0;
     for (const neighbour of placed) {
       if (firstByte + request.size <= neighbour.firstByte) break;
       firstByte = Math.max(firstByte, neighbour.lastByte + 1);
       index++;
     }
-    placed.splice(index, 0, partitionAt(firstByte, request, timestamp));
+    placed.splice(index, 0, partitionAt(firstByte, request));
   }
   return placed;
 }
 
-function partitionAt(firstByte: number, wanted: WantedPartition, timestamp: number): Partition {
-  const { name, publicKey, size } = wanted;
+function partitionAt(firstByte: number, { name, publicKey, timestamp, size }: Request): Partition {
   return { name, publicKey, timestamp, firstByte, lastByte: firstByte + size - 1 };
 }

@@ -81,16 +81,13 @@ export function encodeTable(records: readonly PartitionRecord[], padding: number
   return table;
 }
 
-function encodeRecord(
-  { name, publicKey, timestamp, lastByte }: PartitionRecord,
-  padding: number,
-): Uint8Array {
+function encodeRecord(record: PartitionRecord, padding: number): Uint8Array {
   const fields = [
     RECORD_START,
-    encodeUint('timestamp', timestamp, 4),
-    encodeLabel(name, MAX_LABEL_SIZE),
-    checkPublicKey(publicKey),
-    encodeUint('lastByte', lastByte, 4),
+    encodeUint('timestamp', record.timestamp, 4),
+    encodeLabel(record.name, MAX_LABEL_SIZE),
+    checkPublicKey(record.publicKey),
+    encodeUint('lastByte', record.lastByte, 4),
     new Uint8Array(padding),
   ];
   return encodeSized('a record', concatBytes(fields));

@@ -82,11 +82,6 @@ export async function openPartialBlob(
     yield laterParts.slice(Math.max(0, offset - partLength), offset + length - partLength);
   }
 
-  return {
-    id: idOf(header, owner),
-    blob,
-    partitions: records.filter(isDelegated),
-    size: file?.content.length,
-    read,
-  };
+  const partitions = records.filter(isDelegated);
+  return { id: idOf(header, owner), blob, partitions, size: file?.content.length, read };
 }

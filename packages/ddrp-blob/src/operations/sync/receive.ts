@@ -4,11 +4,7 @@ import { keyOf } from '../../format/owner.ts';
 import { blobSize, rulesOf, SECTOR_COUNT } from '../../format/profiles.ts';
 import { type SignedHeader, verifyHeader } from '../../format/seal.ts';
 import { SparseBlob } from '../../format/sparse-blob.ts';
-import {
-  decodePushedHeader,
-  decodePushedUpdate,
-  type PushedUpdate,
-} from '../../format/store/pushed-update.ts';
+import { decodePushedHeader, decodePushedUpdate } from '../../format/store/pushed-update.ts';
 import { MAX_HEAD_SIZE, MAX_OVERHEAD, storedSector } from '../../format/store/stored-version.ts';
 import { isNewer } from '../../format/update-rules.ts';
 import { headerByOwner, resolveOwner } from '../read/read-blob.ts';
@@ -44,7 +40,7 @@ export function createReceiver(replica: ListableReplica, policy: UpdatePolicy): 
   async function accept(
     header: SignedHeader,
     readAll: () => Promise<Uint8Array>,
-  ): Promise<SyncResult | undefined> {
+  ): ReturnType<UpdateReceiver> {
     const { name } = header;
     const trust = await chooseOwner(replica, name, policy);
     const owner = await resolveOwner(replica, name, trust);
@@ -56,8 +52,11 @@ export function createReceiver(replica: ListableReplica, policy: UpdatePolicy): 
       checkLimit('the number of names, counting this one,', count, maxNames);
     }
 
-    const update = decodePushedUpdate(await readAll(), rules);
-    const blob = applyPatches(stored?.blob ?? new SparseBlob(rules), update);
+    const blob = stored?.blob ?? new SparseBlob(rules);
+    for (const { id, keep, data } of decodePushedUpdate(await readAll(), rules).patches) {
+      const offset = id * blob.sectorSize + keep;
+      blob.clear(offset, blob.sectorSize - keep).write(offset, data);
+    }
     checkLimit('the size of the data in the blob', dataSize(blob), maxSize);
     const offered = { header, blob, publicKey: keyOf(owner, rules) };
     const peer = createPeer({ profile: rules.profile, load: async () => offered });
@@ -95,14 +94,6 @@ export function createReceiver(replica: ListableReplica, policy: UpdatePolicy): 
       await chunks.return(undefined);
     }
   };
-}
-
-function applyPatches(blob: SparseBlob, { patches }: PushedUpdate): SparseBlob {
-  for (const { id, keep, data } of patches) {
-    const offset = id * blob.sectorSize + keep;
-    blob.clear(offset, blob.sectorSize - keep).write(offset, data);
-  }
-  return blob;
 }
 
 function dataSize(blob: SparseBlob): number {

@@ -8,7 +8,6 @@ import {
   yieldToEventLoop,
 } from '@x/primitives';
 import { parseName, sortNames } from '../../format/names.ts';
-import { rulesOf } from '../../format/profiles.ts';
 import type { BlobVersion } from '../../format/store/stored-version.ts';
 import { type OwnerSource, readBlob } from '../read/read-blob.ts';
 import type { Replica } from '../replica.ts';
@@ -104,11 +103,9 @@ export function pushBlobs(
   options: PushOptions = {},
 ): Promise<NameOutcome[]> {
   const { signal, onProgress } = options;
-  const total = new Set(names).size;
-  const onOutcome = (done: number): void => onProgress?.({ done, total });
   const push: Transfer = async (name, { owner }) =>
     target.push(await readBlob(replica, name, { owner, signal }), { signal });
-  return forEachName(replica, names, options, push, onOutcome);
+  return forEachName(replica, names, options, push, onProgress);
 }
 
 /** @throws {StowageError} `NO_OWNER`, with `details.unknownName`, if no owner is given and no key is stored. */
@@ -117,7 +114,7 @@ export async function chooseOwner(
   name: string,
   options: Pick<SyncBlobsOptions, 'owner' | 'keepKey'>,
 ): Promise<Trust> {
-  const { topLevel } = parseName(name, rulesOf(replica.profile));
+  const { topLevel } = parseName(name, replica);
   const owner = options.owner ?? (await replica.load(topLevel))?.publicKey;
   if (owner !== undefined) return { owner, keepKey: options.keepKey ?? !('txtStrings' in Object(owner)) };
   const message = `the owner of ${describeValue(topLevel)} is unknown, because no version of it has been stored yet`;
@@ -129,11 +126,12 @@ async function forEachName(
   names: readonly string[],
   options: SyncBlobsOptions,
   transfer: Transfer,
-  onOutcome?: (count: number) => void,
+  onProgress?: WorkOptions['onProgress'],
 ): Promise<NameOutcome[]> {
   const outcomes: NameOutcome[] = [];
   let peerFailure: StowageError | undefined;
-  for (const name of sortNames(names)) {
+  const sorted = sortNames(names);
+  for (const name of sorted) {
     await yieldToEventLoop(options.signal);
     try {
       if (peerFailure !== undefined) throw peerFailure;
@@ -143,7 +141,7 @@ async function forEachName(
       if (PEER_UNUSABLE.includes(error.code)) peerFailure = error;
       outcomes.push({ name, status: error.details.staleSubdomain === name ? 'skipped' : 'failed', error });
     }
-    onOutcome?.(outcomes.length);
+    onProgress?.({ done: outcomes.length, total: sorted.length });
   }
   return outcomes;
 }

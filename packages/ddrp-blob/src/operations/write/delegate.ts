@@ -6,11 +6,7 @@ import { passes, rulesOf } from '../../format/profiles.ts';
 import { checkSignedBlob } from '../../format/signed-blob.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
 import type { BlobVersion } from '../../format/store/stored-version.ts';
-import {
-  type Layout,
-  layOutPartitions,
-  type WantedPartition,
-} from '../../format/subdomains/partition-layout.ts';
+import { layOutPartitions, type WantedPartition } from '../../format/subdomains/partition-layout.ts';
 import { decodePartitions, type Partition } from '../../format/subdomains/partitions.ts';
 import { MAX_LIST_LENGTH } from '../../format/wire.ts';
 import { readClock } from '../clock.ts';
@@ -61,10 +57,8 @@ export async function delegatePartitions(
   options: DelegateOptions,
 ): Promise<DelegateResult> {
   if (rulesOf(replica.profile).subdomains !== 'partitions') {
-    throw new StowageError(
-      'INVALID_ARGUMENT',
-      `only pip3 blobs have partitions, not ${replica.profile} blobs`,
-    );
+    const message = `only pip3 blobs have partitions, not ${replica.profile} blobs`;
+    throw new StowageError('INVALID_ARGUMENT', message);
   }
   if (parseName(name).label !== undefined) {
     throw new StowageError('INVALID_ARGUMENT', 'only a top-level name can delegate');
@@ -83,7 +77,7 @@ export async function delegatePartitions(
       const stored = await loadIfIntact(replica, `${label}.${name}`);
       timestamp = Math.max(timestamp, stored?.header.timestamp ?? 0);
     }
-    const { partitions } = rewriteTable(blob, firstByte, { requests, current, timestamp }, options.force);
+    const partitions = rewriteTable(blob, firstByte, { requests, current, timestamp, force: options.force });
     for (const old of current) {
       const next = partitions.find((partition) => partition.name === old.name);
       const change = describeChange(old, next);
@@ -125,11 +119,12 @@ interface TableChange {
   readonly requests: readonly WantedPartition[];
   readonly current: readonly Partition[];
   readonly timestamp: number;
+  readonly force: boolean | undefined;
 }
 
 /** Writes the new table. The owner's raw bytes keep their offsets if they can. A stored file is simply moved. */
-function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange, force = false): Layout {
-  const layOut = (minEnd: number, maxEnd: number): Layout | undefined =>
+function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange): readonly Partition[] {
+  const layOut = (minEnd: number, maxEnd: number) =>
     layOutPartitions(change.requests, change.current, change.timestamp, { minEnd, maxEnd });
   const data = blob.read(firstByte, dataEnd(blob, firstByte) - firstByte);
   const isRaw = data.length > 0 && !holdsFile(blob, firstByte);
@@ -138,7 +133,7 @@ function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange, 
   const inPlace = isRaw ? layOut(firstByte, rawStart) : undefined;
   if (inPlace !== undefined) {
     blob.clear(0, firstByte).write(0, inPlace.table);
-    return inPlace;
+    return inPlace.partitions;
   }
 
   const layout = layOut(0, blob.size - data.length);
@@ -147,12 +142,12 @@ function rewriteTable(blob: SparseBlob, firstByte: number, change: TableChange, 
     const message = `partitions of ${total} bytes in all, their table and the owner's ${data.length} bytes do not fit in a blob of ${blob.size} bytes`;
     throw new StowageError('INVALID_PARTITIONS', message);
   }
-  if (isRaw && !force) {
+  if (isRaw && !change.force) {
     const message = `the partitions need bytes where the owner has data, which would have to move from offset ${firstByte} to ${layout.endByte}`;
     throw new StowageError('OUTSIDE_PARTITION', message, { details: { movesTo: layout.endByte } });
   }
   blob.clear().write(0, layout.table).write(layout.endByte, data);
-  return layout;
+  return layout.partitions;
 }
 
 /** Where the signer's data ends. Only a file in an envelope can end in zeros. */

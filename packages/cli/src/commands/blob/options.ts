@@ -1,21 +1,13 @@
 /** Flags that several blob commands share. @module */
 import { PROFILES } from '@x/ddrp-blob';
 import { type Command, Option } from 'commander';
-import { keyFileOption } from '../../../shell/keys.ts';
-import { parseInteger, timeoutOption } from '../../../shell/options.ts';
+import { keyFileOption } from '../../shell/keys.ts';
+import { parseInteger, timeoutOption } from '../../shell/options.ts';
 
-export function addCommand(
-  blob: Command,
-  name: string,
-  description: string,
-  profileDefault = 'pip3',
-): Command {
+export function addCommand(blob: Command, name: string, summary: string, profileDefault = 'pip3'): Command {
   const profile = new Option('--profile <profile>', `the variant of the format (default: ${profileDefault})`);
-  return blob.command(name).description(description).addOption(profile.choices(PROFILES));
+  return blob.command(name).description(summary).addOption(profile.choices(PROFILES));
 }
-
-export const NAME_HELP = 'a Handshake name, or label.name for a subdomain';
-export const NAME: readonly [string, string] = ['--name <name>', NAME_HELP];
 
 export function withSigner(command: Command): Command {
   return command
