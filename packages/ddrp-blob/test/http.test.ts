@@ -6,6 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { sleep } from '@x/primitives';
 import { coded, NETWORK_FAULTS, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, onTestFinished, test } from 'vitest';
+import { createHsdClient } from '../src/adapters/hsd.ts';
 import { createBlobHandler, openHttpPeer } from '../src/adapters/http/index.ts';
 import { openStore } from '../src/adapters/node/index.ts';
 import { encodePushedUpdate } from '../src/format/store/pushed-update.ts';
@@ -224,6 +225,28 @@ test.each(NETWORK_FAULTS)('%s gives a coded error, at the start or later', async
     open('push').then(async (peer) => peer.push(await source.load(NAME))),
   ]);
   expect(results.map(({ reason }) => reason?.name)).toEqual(Array(4).fill('StowageError'));
+});
+
+test.each([0, 1])('with retries: %d, a request that fails is repeated that often', async (retries) => {
+  const marker = readFileSync(fixture('http-v1/store/store.json'));
+  const { url, requests } = await serve((request, response) => {
+    if (request.url.endsWith('/store.json')) return response.end(marker);
+    return response.writeHead(/^.push.*blob$/.test(request.url) ? 404 : 503, { 'retry-after': '0' }).end();
+  });
+  const version = await put(createMemoryReplica(), 'x');
+  const calls = {
+    names: (peer) => peer.names(),
+    pull: (peer) => syncBlob(peer, createMemoryReplica(), NAME, trust),
+    push: (peer) => peer.push(version),
+    hsd: () => createHsdClient(`${url}/hsd`, { retries }).txtStrings(NAME),
+  };
+  for (const [path, call] of Object.entries(calls)) {
+    const peer = await openHttpPeer(`${url}/${path}`, { retries });
+    requests.length = 0;
+    await expect(call(peer), path).rejects.toThrow(coded('HTTP_ERROR'));
+    // A push first asks which version the server has.
+    expect(requests, path).toHaveLength(retries + (path === 'push' ? 2 : 1));
+  }
 });
 
 test('version 1 of the protocol is still what we serve, send and accept', async () => {

@@ -112,6 +112,27 @@ test('keeps one file open for each connection, and closes it however the request
   expect(mostOpen).toBe(1);
 });
 
+test.each([
+  ['bytes=2-4', 2, 5],
+  ['bytes=2-', 2, undefined],
+  ['bytes=2-999999', 2, undefined],
+])('the range %s ends where the file does at the latest', async (range, start, end) => {
+  const { directory, store } = await storeWith('x');
+  const file = readFileSync(join(directory, BLOB_FILE));
+  const expected = file.subarray(start, end);
+  const response = await fetch(`${await startServer(store)}/${BLOB_FILE}`, { headers: { range } });
+  expect(response.headers.get('content-range')).toBe(`bytes 2-${expected.length + 1}/${file.length}`);
+  expect(Buffer.from(await response.arrayBuffer())).toEqual(expected);
+});
+
+test('closes the file of a response that is cancelled unread', async () => {
+  const close = vi.fn();
+  const openFile = async () => ({ size: 1, read: async () => Uint8Array.of(1), close });
+  const handle = createBlobHandler({ ...(await storeWith('x')).store, openFile });
+  await (await handle(new Request(`http://localhost/${BLOB_FILE}`))).body.cancel();
+  expect(close).toHaveBeenCalledOnce();
+});
+
 test('disconnects a client that goes on sending after a refusal', async () => {
   const socket = await dial(await startServer(createMemoryReplica()));
   socket.write(`POST /updates HTTP/1.1\r\nHost: x\r\nContent-Length: ${2 ** 40}\r\n\r\n`);

@@ -1,4 +1,11 @@
-import { type Content, collectBytes, describeValue, StowageError, type WorkOptions } from '@x/primitives';
+import {
+  type Content,
+  collectBytes,
+  describeValue,
+  isInputFile,
+  StowageError,
+  type WorkOptions,
+} from '@x/primitives';
 import { decodeEnvelope, encodeEnvelope, encodePart } from '../../format/file-envelope.ts';
 import type { SparseBlob } from '../../format/sparse-blob.ts';
 import { boundedChunks } from '../load-blob.ts';
@@ -51,7 +58,8 @@ async function writeFile(
 ): Promise<PutResult> {
   const bytes = await collectBytes(boundedChunks(content, { ...options, profile: replica.profile }));
   // Inside the envelope, the guard could not tell that the file is an archive.
-  await options.signer.keyGuard?.([{ name: 'the file', content: bytes }], { signal: options.signal });
+  const file = { name: isInputFile(content) ? content.name : name, content: bytes };
+  await options.signer.keyGuard?.([file], { signal: options.signal });
   let size = bytes.length;
 
   function edit(blob: SparseBlob, firstByte: number, endByte: number): void {
