@@ -3,9 +3,9 @@ import { once } from 'node:events';
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
-import { rangeHandler, serve } from '@x/testing';
+import { hex, rangeHandler, serve } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { AS_OWNER, DATA, OWNER, workspace } from './support/blob.ts';
+import { ALICE, AS_OWNER, DATA, OWNER, workspace } from './support/blob.ts';
 
 /** Starts `blob serve` in a process of its own, and returns the URL that it prints. */
 async function startServer({ text }, command) {
@@ -75,4 +75,21 @@ test('neither a lying server nor a kill in the middle of a download changes the 
   behave = (bytes) => bytes;
   expect((await json(`sync ${url} mirror`)).blobs[0].status).toBe('updated');
   expect(readdirSync(join(cwd, 'mirror'))).toEqual(visible());
+});
+
+test('a server asks the chain again for each push, and so notices a new owner', async () => {
+  let key = OWNER;
+  const { url: rpc } = await serve((_, response) => {
+    const data = `0006014a${hex(Buffer.from(`DDRPKEY:${key}`))}`;
+    response.end(
+      JSON.stringify({ result: { info: { name: 'demo', state: 'CLOSED', registered: true, data } } }),
+    );
+  });
+  const space = workspace();
+  const relay = await startServer(space, `relay --accept-updates --no-rate-limit --rpc ${rpc}`);
+  await space.putDirectly('author', 'first');
+  expect((await space.json(`sync author ${relay.url}`)).blobs[0].status).toBe('updated');
+  key = ALICE;
+  await space.putDirectly('author', 'after the sale');
+  expect(await space.failure(`sync author ${relay.url}`)).toMatch(/^1 INVALID_SEAL/);
 });

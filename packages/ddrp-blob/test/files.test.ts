@@ -88,10 +88,11 @@ test.each([
   ['raw bytes', 'just some text', 'NOT_A_FILE'],
   ['a later version', 'STOWFILE\x02', 'UNSUPPORTED_VERSION'],
   ['a length past the end', 'STOWFILE\x01\x01\0\0\0x', 'INVALID_ENVELOPE'],
+  ['a length one byte too long', 'STOWFILE\x01\0\xff\xff\xf4x', 'INVALID_ENVELOPE'],
   ['data after the end', 'STOWFILE\x01\0\0\0\x01x\0\0\0\0y', 'INVALID_ENVELOPE'],
 ])('%s can be neither got nor appended to', async (_, raw, code) => {
   const { put, get, writeRaw } = setUp();
-  await writeRaw(utf8(raw));
+  await writeRaw(Buffer.from(raw, 'latin1'));
   await expect(get()).rejects.toThrow(coded(code));
   await expect(put('x', { append: true })).rejects.toThrow(coded(code));
 });

@@ -204,3 +204,19 @@ test('a name with subdomains is removed with them by force, or alone if it is da
   expect(await store.remove('frozen', { force: true })).toEqual(['alice.frozen', 'bob.frozen', 'frozen']);
   expect(await store.names()).toEqual([]);
 });
+
+test("removing a name deletes its two files, and neither a similar name nor the user's files", async () => {
+  const directory = scratchDirectory();
+  const store = await openStore(directory);
+  for (const name of ['name', 'my-name']) await put(store, utf8('x'), name);
+  writeFileSync(join(directory, 'download.partial'), '');
+  expect(await store.remove('name', { force: true })).toEqual(['name']);
+  const kept = [
+    fileOf('my-name', 'blob'),
+    fileOf('my-name', 'index'),
+    'download.partial',
+    'names.json',
+    'store.json',
+  ];
+  expect(readdirSync(directory).sort()).toEqual(kept.sort());
+});

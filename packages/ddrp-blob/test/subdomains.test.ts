@@ -141,6 +141,10 @@ describe('a delegated partition', () => {
     expect(() => verifyRange(proveRange(blob, 235, 4), header, partition)).toThrow(
       coded('OUTSIDE_PARTITION'),
     );
+    expect(verifyRange(proveRange(blob, 1235, 1), header, partition)).toHaveLength(1);
+    expect(() => verifyRange(proveRange(blob, 1235, 2), header, partition)).toThrow(
+      coded('OUTSIDE_PARTITION'),
+    );
     const posing = await signBlob(blob, { name: `bob.${NAME}`, signer: alice });
     await expect(verifyBlob(blob, posing, partition)).rejects.toThrow(
       coded('INVALID_SEAL', /not the partition/),

@@ -348,3 +348,50 @@ test('a peer that stops answering is waited for once, not once for each name', a
   });
   expect([requests, ...outcomes.map(({ error }) => error.code)]).toEqual([1, 'TIMEOUT', 'TIMEOUT']);
 });
+
+test("a replica cannot pass one name's version for another's", async () => {
+  const { source, publish } = setUp('pip3');
+  await publish(text('mine'));
+  const replica = { ...source, load: () => source.load(NAME) };
+  await expect(readBlob(replica, 'other', { owner: owner.publicKey })).rejects.toThrow(
+    coded('BLOB_NOT_FOUND'),
+  );
+});
+
+test('no sector is fetched for a base that the header does not sign', async () => {
+  const { source, publish, sync } = setUp('pip3');
+  await publish(text('mine'));
+  const types = new Set();
+  const peer = tampering(source, (reply) => {
+    types.add(reply.type);
+    return reply.type === 'TreeBaseRes' ? { ...reply, base: reply.base.fill(1, 0, 1) } : reply;
+  });
+  await expect(sync({ peer })).rejects.toThrow(coded('ROOT_MISMATCH'));
+  expect([...types]).toEqual(['Update', 'TreeBaseRes']);
+});
+
+test('a sync or a write that is cancelled in its last step stores nothing', async () => {
+  const { source, mirror, publish, sync } = setUp('pip3');
+  const [writing, syncing] = [new AbortController(), new AbortController()];
+  function sign(hash, scheme) {
+    writing.abort();
+    return owner.sign(hash, scheme);
+  }
+  const write = publish(text('x'), { signer: { ...owner, sign }, signal: writing.signal });
+  await expect(write).rejects.toThrow(coded('ABORTED'));
+  expect(await source.names()).toEqual([]);
+
+  await publish(text('x'));
+  await expect(sync({ signal: syncing.signal, onProgress: () => syncing.abort() })).rejects.toThrow(
+    coded('ABORTED'),
+  );
+  expect(await mirror.names()).toEqual([]);
+});
+
+test('a local write does not refill the timebank', async () => {
+  const { mirror, publish, sync } = setUp('fnd');
+  await publish(text('x'));
+  await sync();
+  await writeBlob(mirror, NAME, text('y'), { signer: owner });
+  expect((await mirror.load(NAME)).timebank.balance).toBe(256);
+});
