@@ -40,6 +40,15 @@ function damaged(deal: Uint8Array, bytes: Uint8Array) {
   return copy;
 }
 
+/** A copy whose first label has been changed, and given the CID that matches it. */
+function relabelled(deal: Uint8Array, change: (label: Buffer) => unknown) {
+  const copy = Buffer.from(deal);
+  const label = copy.subarray(96, 145);
+  change(label);
+  copy.set(blockOf(0x55, label).cid.bytes, 60);
+  return copy;
+}
+
 describe('a set of deals', () => {
   test('lists names, sizes and the CIDs that ipfs-car gives, from the last deal alone', async () => {
     const folder = await openFolder(set.bytes[2]);
@@ -119,6 +128,20 @@ describe('a set of deals', () => {
       /input 2.*different folder/,
       async () => [set.bytes[2], ...(await pack(manyFiles(2))).bytes],
     ],
+    [
+      'MIXED_DEALS',
+      /input 2.*different folder/,
+      () =>
+        set.bytes.with(
+          1,
+          relabelled(set.bytes[1], (label) => label.fill(0, 20, 28)),
+        ),
+    ],
+    [
+      'INVALID_MANIFEST',
+      /lists 3 deals, but the labels say 1/,
+      () => relabelled(set.bytes[2], (label) => label.writeBigUInt64BE(1n, 28)),
+    ],
     ['MIXED_DEALS', /input 1.*another kind/, () => [Buffer.from('notes'), ...set.bytes]],
     [
       'BLOCK_MISMATCH',
@@ -192,6 +215,25 @@ describe('trust', () => {
     await expect(readAll(spliced, { root: `${real.root}`, scan })).rejects.toThrow(coded('MISSING_BLOCK'));
   });
 
+  test('the first label must be the one that the CID commits to, as it says where the manifest is', async () => {
+    const { bytes, deal } = await pack(manyFiles(2), { provider: 'mk20' });
+    const forged = relabelled(bytes[0], (label) => label.fill(0, 20, 28));
+    await openFolder(forged);
+    await expect(openFolder(forged, { expected: deal })).rejects.toThrow(coded('DEAL_MISMATCH', /manifest/));
+  });
+
+  test('a manifest that claims to be larger than any block is not read', async () => {
+    const { bytes } = await pack(manyFiles(1), { size: 16 * MiB });
+    const forged = relabelled(bytes[0], (label) => label.writeUInt32BE(9 * MiB, 45));
+    await expect(openFolder(forged)).rejects.toThrow(coded('INVALID_MANIFEST'));
+  });
+
+  test('a root inside the folder is not named after the folders above the top', async () => {
+    const { bytes } = await pack(filesOfSizes({ 'x/y/a': 1, 'x/b': 2 }));
+    const [{ cid }] = await (await openFolder(bytes)).list({ paths: ['x/y'] });
+    expect(Object.keys(await readAll(bytes, { root: cid }))).toEqual(['a']);
+  });
+
   test('a server that shows a forged manifest first, and the true bytes when checked, is refused', async () => {
     const [real, forged] = await Promise.all(['real', 'fake'].map((text) => pack({ a: Buffer.from(text) })));
     let reads = 0;
@@ -263,6 +305,7 @@ describe("other tools' CARs", () => {
   });
 
   const leaf = rawBlock('x');
+  const inner = nodeBlock({ type: 'file', data: Buffer.from('x') });
   const wrongSize = nodeBlock({ type: 'file', blockSizes: [2n] }, [['', leaf]]);
   test.each([
     ['UNSAFE_NAME', [leaf, directoryBlock([['../x', leaf]])]],
@@ -278,6 +321,7 @@ describe("other tools' CARs", () => {
       ],
     ],
     ['INVALID_TREE', [leaf, wrongSize]],
+    ['INVALID_TREE', [inner, nodeBlock({ type: 'file', blockSizes: [5n] }, [['', inner]])]],
     ['INVALID_TREE', [leaf, nodeBlock({ type: 'file' }, [['', leaf]])]],
     ['INVALID_TREE', [blockOf(0x70, Buffer.from('no protobuf'))]],
     ['INVALID_TREE', [nodeBlock({ type: 'hamt-sharded-directory', fanout: 3n })]],
@@ -328,6 +372,17 @@ describe('restoreFolder', () => {
     await expect(restoring).rejects.toThrow(coded('UNSAFE_NAME'));
     expect(['escaped', 'last', 'out'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
   });
+
+  test.skipIf(process.platform === 'win32')(
+    'refuses a name that Windows cannot hold, if told to',
+    async () => {
+      const folder = await openFolder((await pack(filesOfSizes({ 'a:b': 1 }))).bytes);
+      await expect(restoreFolder(folder, scratchDirectory(), { portable: true })).rejects.toThrow(
+        coded('UNSAFE_NAME'),
+      );
+      expect((await restoreFolder(folder, scratchDirectory())).size).toBe(1);
+    },
+  );
 
   test('replaces a file only when told to', async () => {
     const out = scratchDirectory({ 'a/first': 'old' });

@@ -82,6 +82,17 @@ test('get takes a directory of deals, or a deal and a piece', async () => {
   expect(read('piece')).toEqual(read(path).subarray(0, pieces[0].payloadSize));
 });
 
+test('a wrong --root or --deal is refused by restore, list and get', async () => {
+  const { cwd, deal } = setUp();
+  await deal('build photos --car -o one.deal');
+  const { rootCid, cidV1 } = (await deal('build photos/z.txt --car -o other.deal --json')).json;
+  const codeOf = async (line) => (await deal(`${line} --json`)).json.error?.code;
+  expect(await codeOf(`restore one.deal -o out --root ${rootCid}`)).toBe('MISSING_BLOCK');
+  expect(await codeOf(`list one.deal --names --deal ${cidV1}`)).toBe('DEAL_MISMATCH');
+  expect(await codeOf(`get one.deal 0 -o out --deal ${cidV1}`)).toBe('DEAL_MISMATCH');
+  expect(existsSync(join(cwd, 'out'))).toBe(false);
+});
+
 test('--force leaves no proof of an older deal, whether that was split or not', async () => {
   const { cwd, deal } = setUp();
   const build = async (flags) => (await deal(`build photos --car --proofs out --force --json ${flags}`)).json;

@@ -51,6 +51,17 @@ test('a node that is 30 days behind does not make a deal active', async () => {
   expect(json).toMatchObject({ status: 'node-behind', statusAtHead: 'active', head: { behind: true } });
 });
 
+test('--deal-id is asked about in place of the id in the proof', async () => {
+  const node = await serveNode({ 'Filecoin.StateMarketStorageDeal': activeDeal(vector.v1, 512) });
+  await verify(node, '--deal-id 7', unhex(encodings.aggregationCbor));
+  expect(node.calls.at(-1).params[0]).toBe(7);
+});
+
+test('--piece-id that names another piece is a mismatch', async () => {
+  const { status, json } = await verify(await servePdp('proven'), '--data-set 1 --piece-id 1 --json');
+  expect([status, json.status]).toEqual([1, 'mismatch']);
+});
+
 test('an abi proof’s deal id of 0 is not asked about', async () => {
   const node = await serveNode({});
   const { status, stderr } = await verify(node, '', unhex(encodings.abi.calldata));
