@@ -134,3 +134,10 @@ test('account shows the owner of a key that PowerShell saved, and the bundler', 
   const { json } = await folder({ saved })(`account --rpc ${url} --key-file saved --json`);
   expect(json).toEqual({ owner: OWNER, bundler: BUNDLER });
 });
+
+test('a STOWAGE_KEY that --key-file overrides is not uploaded either', async () => {
+  const [{ url, requests }, other] = [await serveService(), 'a1'.repeat(32)];
+  const line = `upload leak --rpc ${url} --bucket demo --key-file key --yes --json --journal-dir state`;
+  const result = await folder({ leak: await pack({ '.env': other }) })(line, { STOWAGE_KEY: other });
+  expect([outcome(result), requests]).toEqual([[1, 'KEY_IN_CONTENT'], []]);
+});

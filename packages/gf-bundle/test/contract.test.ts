@@ -5,9 +5,10 @@ import { verifyFiles } from '@x/primitives/files';
 import { coded, flipByteOf, scratchDirectory, seededBytes, sha256Hex, testFiles } from '@x/testing';
 import { expect, test } from 'vitest';
 import { writeBundleParts } from '../src/adapters/node/index.ts';
+import { encodeIndex } from '../src/format/index-codec.ts';
 import { addToBundle } from '../src/index.ts';
 import { openFiles } from '../src/operations/read/files.ts';
-import { collect, pack } from './support/bundles.ts';
+import { collect, frame, pack } from './support/bundles.ts';
 
 const bytesOf = async (stream) => new Uint8Array(await new Response(stream).arrayBuffer());
 
@@ -66,4 +67,18 @@ test('an entry without a hash lowers the trust, and is told from the others', as
     ],
   ]);
   await expect(openFiles([hashed, hashed])).rejects.toThrow(coded('DUPLICATE_NAME'));
+});
+
+test('a hash of no named algorithm earns no trust', async () => {
+  const entry = {
+    name: 'a',
+    offset: 0,
+    size: 1,
+    hashAlgorithm: 0,
+    hash: seededBytes(32),
+    contentType: '',
+    tags: new Map(),
+  };
+  const files = await openFiles(frame(Uint8Array.of(1), encodeIndex([entry])));
+  expect([files.trust, (await files.stat('a')).id]).toEqual(['none', undefined]);
 });

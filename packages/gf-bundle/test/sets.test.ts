@@ -124,6 +124,13 @@ describe('the record', () => {
     await expect(openBundle(bytes, { strict: true })).rejects.toThrow(coded('INVALID_BUNDLE'));
   });
 
+  test.each([8, 42])('of %d bytes is a warning', async (length) => {
+    const record = Buffer.concat([unhex('010000000100000001'), Buffer.alloc(33)]).subarray(0, length);
+    const index = Buffer.concat([unhex('0a050a01611801daef9d01'), Uint8Array.of(length), record]);
+    const { part, warnings } = await openBundle(frame(unhex('60'), index));
+    expect([part, warnings]).toMatchObject([undefined, [{ reason: 'unknown-set' }]]);
+  });
+
   test('may claim four billion parts at no cost', async () => {
     const { details } = await failureOf(openFiles((await site())[0].fill(255, -52, -48)));
     expect(details.missing).toEqual(Array.from({ length: 20 }, (_, i) => i + 2));
@@ -210,7 +217,7 @@ test('a plan warns of a part that is left out', async () => {
   expect(quote.warnings).toEqual([expect.stringContaining('part 1 of 3')]);
 });
 
-test.each(['site', '.site', 'site.tar.bundle', 'a.part-007.b', 'site$1.'])(
+test.each(['site', '.site', 'site.tar.bundle', 'a.part-007.b', 'a.part-007', 'site$1.'])(
   'a new set named %s replaces its own parts, and no other file',
   async (name) => {
     const others = [

@@ -54,3 +54,19 @@ test('a Node stream that has a size, as a tar entry does, is read as a stream', 
   const tarEntry = Object.assign(Readable.from([content]), { size: content.length });
   expect(sha256Hex(await read(await pack({ a: tarEntry }), 'a'))).toBe(sha256Hex(content));
 });
+
+test.each(['trailer', 'header-first'])(
+  'damage in a %s bundle fails its own copy, and nothing follows',
+  async (layout) => {
+    const damaged = Buffer.from(await pack({ a: 'first entry', b: 'second entry' }, { layout }));
+    damaged[damaged.indexOf('first entry')] ^= 1;
+    const outcomes = [];
+    const visit = (_, copyTo) =>
+      copyTo(() => {}).then(
+        () => outcomes.push('copied'),
+        ({ code }) => outcomes.push(code),
+      );
+    await expect(readEntries(damaged, visit, { layout })).rejects.toThrow(coded('HASH_MISMATCH'));
+    expect(outcomes).toEqual(['HASH_MISMATCH']);
+  },
+);

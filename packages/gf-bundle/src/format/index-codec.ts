@@ -4,14 +4,14 @@
  * @module
  */
 import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
-import { type AbortOptions, encodeUtf8, unshared, yieldToEventLoop } from '@x/primitives';
+import { type AbortOptions, encodeUtf8, formatHex, unshared, yieldToEventLoop } from '@x/primitives';
 import { type HashAlgorithm, type Index, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
 import { createEntry, type Entry, invalidBundle } from './entry.ts';
 import { checkRecordCount, type IndexLimits, MOST_RECORDS } from './limits.ts';
 import { checkWire } from './wire-check.ts';
 
-/** Tags are written in the order of their Map: see {@link sortTags}. */
-export function encodeIndex(entries: readonly Entry[]): Uint8Array {
+/** Tags are written in the order of their Map: see {@link sortTags}. Two results can be joined into one index. */
+export function encodeIndex(entries: readonly Entry[], part?: Uint8Array): Uint8Array {
   const messages = entries.map((entry) => ({
     name: entry.name,
     offset: BigInt(entry.offset),
@@ -21,24 +21,14 @@ export function encodeIndex(entries: readonly Entry[]): Uint8Array {
     contentType: entry.contentType,
     tags: [...entry.tags].map(([key, value]) => ({ key, value })),
   }));
-  return toBinary(IndexSchema, create(IndexSchema, { entries: messages }));
-}
-
-/** Encodes the field that holds a part's record. It can be appended to any index. */
-export function encodePartField(part: Uint8Array): Uint8Array {
-  return toBinary(IndexSchema, create(IndexSchema, { part }));
+  return toBinary(IndexSchema, create(IndexSchema, { entries: messages, part }));
 }
 
 /** Sorts by the UTF-8 bytes of the keys, as deterministic protobuf does. JavaScript's string order differs. */
 export function sortTags(tags: readonly (readonly [string, string])[]): ReadonlyMap<string, string> {
   if (tags.length < 2) return new Map(tags);
-  const keyed = tags.map((tag) => ({ tag, key: encodeUtf8(tag[0]) }));
-  return new Map(keyed.sort((a, b) => compareBytes(a.key, b.key)).map(({ tag }) => tag));
-}
-
-function compareBytes(a: Uint8Array, b: Uint8Array): number {
-  const at = a.findIndex((byte, i) => byte !== b[i]);
-  return at < 0 ? a.length - b.length : (a[at] as number) - (b[at] ?? -1);
+  const keyed = tags.map((tag) => ({ tag, key: formatHex(encodeUtf8(tag[0])) }));
+  return new Map(keyed.sort((a, b) => (a.key < b.key ? -1 : 1)).map(({ tag }) => tag));
 }
 
 /**
@@ -77,16 +67,11 @@ function decodeBatch(bytes: Uint8Array, start: number, end: number): Index {
   }
 }
 
-function toEntry({ name, offset, size, hashAlgorithm, hash, contentType, tags }: WireEntry): Entry {
-  const pairs = tags.map(({ key = '', value = '' }) => [key, value] as const);
-  const stored = hash.length === 0 ? undefined : unshared(hash);
-  const entry = {
-    name,
-    offset: Number(offset),
-    size: Number(size),
-    hashAlgorithm,
-    hash: stored,
-    contentType,
-  };
-  return createEntry(entry, pairs);
+function toEntry(message: WireEntry): Entry {
+  const { name, hashAlgorithm, contentType } = message;
+  const offset = Number(message.offset);
+  const size = Number(message.size);
+  const hash = message.hash.length === 0 ? undefined : unshared(message.hash);
+  const tags = message.tags.map(({ key = '', value = '' }) => [key, value] as const);
+  return createEntry({ name, offset, size, hashAlgorithm, hash, contentType }, tags);
 }

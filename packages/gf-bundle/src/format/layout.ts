@@ -33,10 +33,6 @@ export function layoutOf({ layout = 'trailer' }: LayoutOptions): Layout {
   return checkChoice('layout', layout, ['trailer', 'header-first']);
 }
 
-export function otherLayout(layout: Layout): Layout {
-  return layout === 'trailer' ? 'header-first' : 'trailer';
-}
-
 /** The algorithm number for SHA-256. It is 1 in deployed software, and 0 in the text that header-first follows. */
 export function sha256Code(layout: Layout): number {
   return layout === 'trailer' ? HashAlgorithm.SHA256 : HashAlgorithm.UNKNOWN;

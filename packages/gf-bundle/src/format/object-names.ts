@@ -14,18 +14,13 @@ export function checkBucketName(name: string): string {
   );
 }
 
-export function checkObjectName(name: string): string {
-  checkNameLength('an object', name, 1024);
-  if (name.trim() !== '' && !name.includes('//') && !hasDotPart(name.split('/').map((part) => part.trim()))) {
-    return name;
+export function checkObjectName(name: string, owner = 'an object', longest = 1024): string {
+  if (typeof name !== 'string' || name === '' || encodeUtf8(name, `the name of ${owner}`).length > longest) {
+    throw invalidName(owner, `have 1 to ${longest} bytes`, name);
   }
-  throw invalidName('an object', 'not be blank, contain "//", or have "." or ".." between slashes', name);
-}
-
-export function checkNameLength(owner: string, name: string, longest: number): void {
-  if (typeof name === 'string' && name !== '' && encodeUtf8(name, `the name of ${owner}`).length <= longest)
-    return;
-  throw invalidName(owner, `have 1 to ${longest} bytes`, name);
+  const parts = name.split('/').map((part) => part.trim());
+  if (name.trim() !== '' && !name.includes('//') && !hasDotPart(parts)) return name;
+  throw invalidName(owner, 'not be blank, contain "//", or have "." or ".." between slashes', name);
 }
 
 export function invalidName(owner: string, rule: string, name: unknown): StowageError {

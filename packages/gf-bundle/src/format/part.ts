@@ -41,6 +41,6 @@ export function partName(setName: string, number: number, count: number): string
 
 /** Splits `site.part-002.bundle` into the set's name, `site.bundle`, and the number. Other names give `undefined`. */
 export function parsePartName(fileName = ''): { setName: string; number: number } | undefined {
-  const [, stem, digits, extension = ''] = /^(.+)\.part-(\d{3,9})(\.[^./\\]*)?$/s.exec(fileName) ?? [];
+  const [, stem, digits, extension = ''] = /^(.+?)\.part-(\d{3,9})(\.[^./\\]*)?$/s.exec(fileName) ?? [];
   return stem === undefined ? undefined : { setName: stem + extension, number: Number(digits) };
 }

@@ -1,4 +1,5 @@
 /** The text of a request that a storage provider's signature covers, as greenfield-common builds it. @module */
+import { foldSpace, type ServiceHeaders } from './service-request.ts';
 
 /** The signed headers that a read can have, in sorted order. `Range` is one, so each request needs its own signature. */
 const SIGNED_HEADERS = [
@@ -11,13 +12,9 @@ const SIGNED_HEADERS = [
 ];
 
 /** @param headers with lower-case names. */
-export function canonicalProviderRequest(
-  method: string,
-  url: URL,
-  headers: Readonly<Record<string, string>>,
-): string {
+export function canonicalProviderRequest(method: string, url: URL, headers: ServiceHeaders): string {
   const names = SIGNED_HEADERS.filter((name) => name in headers);
-  const lines = names.map((name) => `${name}:${headers[name]?.trim().replace(/\s+/g, ' ')}`);
+  const lines = names.map((name) => `${name}:${foldSpace(headers[name] as string)}`);
   const path = decodeURIComponent(url.pathname).split('/').map(percentEncode).join('/');
   const query = new URLSearchParams(url.search);
   query.sort();

@@ -35,29 +35,20 @@ export function universalUrl(provider: URL, { bucket, name }: ObjectLocation): U
 export function parseUniversalUrl({ pathname, searchParams }: URL): ObjectLocation | undefined {
   const [route, path] = /^\/(?:download|view)(?:\/(.*))?$/.exec(pathname) ?? [];
   if (route === undefined) return undefined;
-  return splitPath(path === undefined ? (searchParams.get('objectPath') ?? '') : decodePath(path));
+  return splitPath(path ?? encodeURIComponent(searchParams.get('objectPath') ?? ''));
 }
 
 /** The object that a plain URL names. The bucket's name shows whether it is in the host or in the path. */
 export function parsePlainUrl({ hostname, pathname }: URL, bucket: string): ObjectLocation | undefined {
-  const path = decodePath(pathname.slice(1));
   const isVirtualHost = bucket !== '' && hostname.startsWith(`${bucket}.`);
-  return splitPath(isVirtualHost ? `${bucket}/${path}` : path);
+  return splitPath(isVirtualHost ? bucket + pathname : pathname.slice(1));
 }
 
-function splitPath(path: string): ObjectLocation | undefined {
-  const [, bucket = '', name = ''] = /^([^/]+)\/(.+)$/s.exec(path) ?? [];
+function splitPath(encoded: string): ObjectLocation | undefined {
   try {
+    const [, bucket = '', name = ''] = /^([^/]+)\/(.+)$/s.exec(decodeURIComponent(encoded)) ?? [];
     return { bucket: checkBucketName(bucket), name: checkObjectName(name) };
   } catch {
     return undefined;
-  }
-}
-
-function decodePath(path: string): string {
-  try {
-    return decodeURIComponent(path);
-  } catch {
-    return '';
   }
 }

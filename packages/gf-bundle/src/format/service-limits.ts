@@ -1,12 +1,12 @@
 /** What the bundle service accepts. It reports a broken limit only after the whole upload, so we check first. @module */
 import { checkInteger, checkLimit, describeValue, encodeUtf8, StowageError } from '@x/primitives';
 import type { Entry } from './entry.ts';
-import { checkNameLength, checkObjectName, invalidName } from './object-names.ts';
+import { checkObjectName, invalidName } from './object-names.ts';
 
 export const MAX_OBJECT_SIZE: number = 2 ** 24;
 const MAX_FILES = 1000;
 const MAX_BUNDLE_SIZE = 2 ** 31;
-const MAX_TAGS_SIZE = 1024;
+export const MAX_TAGS_SIZE = 1024;
 
 /** A bucket's limits for one bundle. When a bundle that the service opened by itself reaches one, it is finalized. */
 export interface BundleRule {
@@ -31,9 +31,8 @@ export function checkRule({ maxSize, maxFiles, maxAge }: BundleRule): BundleRule
 
 /** Checks the name of any bundle, including those that the service names itself. */
 export function checkBundleName(name: string): string {
-  checkNameLength('a bundle', name, 128);
-  if (name.includes('/')) throw invalidName('a bundle', 'have no "/"', name);
-  return checkObjectName(name);
+  if (!checkObjectName(name, 'a bundle', 128).includes('/')) return name;
+  throw invalidName('a bundle', 'have no "/"', name);
 }
 
 export function checkOwnBundleName(name: string): string {
@@ -44,10 +43,6 @@ export function checkOwnBundleName(name: string): string {
 export function checkEntryName(name: string): void {
   if (name === '') throw invalidName('an entry', 'not be empty', name);
   checkLimit(`the length of the name ${describeValue(name)}`, encodeUtf8(name).length, 511);
-}
-
-export function checkTagsSize(header: string): void {
-  checkLimit('the size of the tags as JSON', encodeUtf8(header).length, MAX_TAGS_SIZE);
 }
 
 /** Fills in the defaults, which are the limits of a bucket that has no rule. */

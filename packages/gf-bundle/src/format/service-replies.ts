@@ -51,14 +51,12 @@ export function parseRefusal(body: Uint8Array): Refusal | undefined {
   }
 }
 
-/** `uploadObject` reports a missing grant as "record not found"; the chain reports a missing allowance. */
-const MISSING_GRANT =
-  /permission not granted|^record not found$|fee-grant not found|fee limit exceeded|fee allowance expired/;
-
 /** Many refusals share the code 500, and only their text tells them apart. */
 const KNOWN_REFUSALS: readonly { pattern: RegExp; reason: string; hint?: string }[] = [
   {
-    pattern: MISSING_GRANT,
+    // `uploadObject` reports a missing grant as "record not found"; the chain reports a missing allowance.
+    pattern:
+      /permission not granted|^record not found$|fee-grant not found|fee limit exceeded|fee allowance expired/,
     reason: 'missing-grant',
     hint: "the service's account, which bundlerAccount() gives, needs a fee allowance and the right to create objects in the bucket",
   },
@@ -75,17 +73,15 @@ const KNOWN_REFUSALS: readonly { pattern: RegExp; reason: string; hint?: string 
   { pattern: /failed to get object from bundle/, reason: 'not-in-saved-file' },
 ];
 
-export function isMissingGrant(message: string): boolean {
-  return MISSING_GRANT.test(message);
+/** Gives the `reason` and `hint` for an error text of the service, if it is one that we know. */
+export function explainRefusal(message: string): object {
+  const { pattern: _, ...known } =
+    KNOWN_REFUSALS.find(({ pattern }) => pattern.test(message.slice(0, 1000))) ?? {};
+  return known;
 }
 
 /** `SERVICE_ERROR`, with `details.status` and `details.code`, and for a refusal that we know, `details.reason`. */
-export function refusalError(
-  { code, message }: Refusal,
-  { status, origin }: { status: number; origin: string },
-): StowageError {
-  const start = message.slice(0, 1000);
-  const { pattern: _, ...known } = KNOWN_REFUSALS.find(({ pattern }) => pattern.test(start)) ?? {};
-  const text = `${origin} refused with code ${code}: ${escapeText(start.slice(0, 300))}`;
-  return new StowageError('SERVICE_ERROR', text, { details: { status, code, ...known } });
+export function refusalError({ code, message }: Refusal, status: number, origin: string): StowageError {
+  const text = `${origin} refused with code ${code}: ${escapeText(message.slice(0, 300))}`;
+  return new StowageError('SERVICE_ERROR', text, { details: { status, code, ...explainRefusal(message) } });
 }

@@ -27,11 +27,8 @@ export function canonicalRequest(method: string, url: URL, headers: ServiceHeade
 }
 
 /** Go's white space is Unicode's. JavaScript's `\s` lacks U+0085 and adds U+FEFF. */
-function foldSpace(value: string): string {
-  return value
-    .split(/\p{White_Space}+/u)
-    .filter(Boolean)
-    .join(' ');
+export function foldSpace(value: string): string {
+  return value.replace(/\p{White_Space}+/gu, ' ').replace(/^ | $/g, '');
 }
 
 /** The service reads headers as UTF-8, and `fetch` sends one byte per character, so give it one character per byte. */
@@ -49,9 +46,6 @@ export function headerBytes(value: string): string {
 export function formatTags(tags: ReadonlyMap<string, string>): string {
   return JSON.stringify(Object.fromEntries(tags)).replaceAll('\x7f', '\\u007f');
 }
-
-/** The bytes that {@link multipartFrame} adds to a file. */
-export const MULTIPART_SIZE = 148;
 
 /** The multipart text before and after a file's bytes. `FormData` would choose its boundary too late to be signed. */
 export function multipartFrame(): { type: string; head: Uint8Array; tail: Uint8Array } {

@@ -39,7 +39,6 @@ export function define(bundle: Command): void {
   addExample(bundle, 'bundle pack site -o site.bundle');
   defineWriting(bundle);
   defineReading(bundle);
-  defineChecksums(bundle);
   defineService(bundle);
 }
 
@@ -91,9 +90,7 @@ function defineReading(bundle: Command): void {
     .option('-o, --output <file>', 'where to write it', '-')
     .option('--force', 'replace the output if it exists');
   runs(cat, 'bundle cat site.bundle index.html', reading('cat'));
-}
 
-function defineChecksums(bundle: Command): void {
   const checksums = withRedundancy(bundle.command('checksums'))
     .description('compute the checksums that are needed to create an object on chain')
     .addOption(base64Option());

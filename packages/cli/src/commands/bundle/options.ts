@@ -33,7 +33,7 @@ export function withRemote(command: Command): Command {
   return command
     .option('--private', 'sign each request with your key, to read a private object')
     .addOption(keyFileOption('the secret key for --private'))
-    .option('--max-download-size <bytes>', 'the most to download if ranges fail (default: 64 GiB)', parseSize)
+    .option('--max-download-size <bytes>', 'the most to download without ranges (default: 64 GiB)', parseSize)
     .addOption(timeoutOption());
 }
 

@@ -37,9 +37,11 @@ interface FileFlags extends WriteOptions, ListOptions, SplitOptions, BundleFlags
   readonly split?: boolean;
 }
 
-type PackFlags = FileFlags & OutputFlags;
-
-export async function pack(context: Context, paths: string[], flags: PackFlags): Promise<Report> {
+export async function pack(
+  context: Context,
+  paths: string[],
+  flags: FileFlags & OutputFlags,
+): Promise<Report> {
   if (flags.split) return packParts(context, paths, flags);
   if ((flags.maxFiles ?? flags.maxSize) !== undefined)
     throw usageError('--max-files and --max-size need --split');
@@ -49,7 +51,7 @@ export async function pack(context: Context, paths: string[], flags: PackFlags):
   return describeWritten(written, flags.output, flags);
 }
 
-async function packParts(context: Context, paths: string[], flags: PackFlags): Promise<Report> {
+async function packParts(context: Context, paths: string[], flags: FileFlags & OutputFlags): Promise<Report> {
   const { output, force } = flags;
   if (output === '-' || /(^|[\\/])\.{0,2}$/.test(output)) {
     throw usageError('with --split, -o must be a file name to number, such as site.bundle');

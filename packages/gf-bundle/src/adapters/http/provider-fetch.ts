@@ -76,7 +76,7 @@ export function withProviderErrors(send: typeof fetch): typeof fetch {
   return async (url, init) => {
     const response = await send(url, init);
     const { status } = response;
-    if (mayBeErrorPage(String(url), response)) return throwIfErrorPage(response);
+    if (status === 200 && parseUniversalUrl(new URL(String(url)))) return throwIfErrorPage(response);
     if (status < 400 || GATEWAY_STATUSES.includes(status)) return response;
     const start = await readStart(response);
     const refusal = parseProviderError(new TextDecoder().decode(start));
@@ -93,13 +93,9 @@ function providerError(status: number, code: number, message: string): StowageEr
   );
 }
 
-function mayBeErrorPage(url: string, { status, headers }: Response): boolean {
-  const isPage =
-    status === 200 && !headers.has('content-range') && /^text\/html/.test(headers.get('content-type') ?? '');
-  return isPage && parseUniversalUrl(new URL(url)) !== undefined;
-}
-
 async function throwIfErrorPage(response: Response): Promise<Response> {
+  const { headers } = response;
+  if (headers.has('content-range') || !headers.get('content-type')?.startsWith('text/html')) return response;
   const name = parseErrorPage(new TextDecoder().decode(await readStart(response.clone())));
   if (name === undefined) return response;
   response.body?.cancel().catch(() => {});

@@ -136,9 +136,7 @@ function toPlainUrl(url: URL): URL {
 }
 
 function withMetadataQuery(url: URL): URL {
-  const asked = new URL(url);
-  asked.search += asked.search === '' ? 'object-meta' : '&object-meta';
-  return asked;
+  return new URL(url.search === '' ? '?object-meta' : `${url.search}&object-meta`, url);
 }
 
 function openAtProvider(url: URL, metadata: HttpReply, options: RemoteOptions): Promise<ByteSource> {

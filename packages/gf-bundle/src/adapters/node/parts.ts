@@ -10,7 +10,7 @@ import {
   withFileSource,
   writeFolderAtomic,
 } from '@x/primitives/node';
-import { encodePartField } from '../../format/index-codec.ts';
+import { encodeIndex } from '../../format/index-codec.ts';
 import { encodeFrame, FRAME_SIZE } from '../../format/layout.ts';
 import { encodePart, PART_FIELD_SIZE, type Part, parsePartName, partName } from '../../format/part.ts';
 import { forEachInSteps } from '../../format/steps.ts';
@@ -56,19 +56,19 @@ export async function writeBundleParts(
   const { all, place, lists } = startSplit(files, options, PART_FIELD_SIZE);
   await forEachInSteps(all, options, place);
   checkHasData(all.length, dataSizeOf(all), options);
-  const names = lists.map((_, i) => partName(basename(path), i + 1, lists.length));
-  const target = { overwrite, inputs, signal, names, replaces: partFinder(path) };
-  return writeFolderAtomic(dirname(path), (folder) => writeSet(folder, path, lists, options), target);
+  const named = new Map(lists.map((list, i) => [partName(basename(path), i + 1, lists.length), list]));
+  const target = { overwrite, inputs, signal, names: [...named.keys()], replaces: partFinder(path) };
+  return writeFolderAtomic(dirname(path), (folder) => writeSet(folder, path, named, options), target);
 }
 
 /** The set's identity depends on its last file, so ordinary bundles are written first, and then each gets its record. */
 async function writeSet(
   folder: FolderWriter,
   path: string,
-  lists: readonly BundleFile[][],
+  lists: ReadonlyMap<string, BundleFile[]>,
   options: PartsOptions,
 ): Promise<WrittenPart[]> {
-  const total = dataSizeOf(lists.flat());
+  const total = dataSizeOf([...lists.values()].flat());
   const parts: WrittenPart[] = [];
   const identity = createSha256();
   let before = 0;
@@ -81,8 +81,7 @@ async function writeSet(
     allowEmpty: true,
     onProgress: ({ done }) => options.onProgress?.({ done: before + done, total }),
   };
-  for (const [i, list] of lists.entries()) {
-    const name = partName(basename(path), i + 1, lists.length);
+  for (const [name, list] of lists) {
     // An index with hashes stands for its data, which therefore need not be hashed again.
     let toSkip = options.hash === false ? 0 : dataSizeOf(list);
     await folder.writeFile(name, async (sink) => {
@@ -109,7 +108,7 @@ async function addRecord(
   written: WrittenPart & { readonly part: Part },
   { checksums, signal }: PartsOptions,
 ): Promise<WrittenPart> {
-  const field = encodePartField(encodePart(written.part));
+  const field = encodeIndex([], encodePart(written.part));
   const indexSize = written.indexSize + field.length;
   await withFileErrors('write', written.path, async () => {
     await truncate(staged, written.size - FRAME_SIZE);

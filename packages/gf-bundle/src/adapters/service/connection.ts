@@ -149,5 +149,5 @@ function isNotFound({ status, body }: HttpReply): boolean {
 /** `SERVICE_ERROR` for the service's own refusal, and `HTTP_ERROR` for a proxy's. */
 function errorOf(reply: HttpReply): StowageError {
   const refusal = reply.status === 429 ? undefined : parseRefusal(reply.body);
-  return refusal === undefined ? httpError(reply) : refusalError(refusal, reply);
+  return refusal === undefined ? httpError(reply) : refusalError(refusal, reply.status, reply.origin);
 }

@@ -3,12 +3,12 @@ import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import {
   checkBytes,
+  checkChoice,
   concatBytes,
   encodeUtf8,
   formatHex,
   type KeyGuard,
   parseHex,
-  StowageError,
 } from '@x/primitives';
 import { createKeyGuard } from '@x/primitives/publish';
 import { parseAccountKey, signDigest } from '../secret-key.ts';
@@ -49,15 +49,9 @@ export function createSigner(key: Uint8Array | string): Signer & { readonly addr
 /** The `Authorization` header: bare hex, and v as 0 or 1 where a wallet gives 27 or 28. */
 export async function authorize(canonicalRequest: string, signer: Signer): Promise<string> {
   const signed = await signer.signMessage(keccak_256(encodeUtf8(canonicalRequest)));
-  const signature = checkBytes(
-    'the signature',
-    typeof signed === 'string' ? parseHex(signed, 'the signature') : signed,
-    65,
-  );
-  const v = signature[64] as number;
-  if (![0, 1, 27, 28].includes(v)) {
-    throw new StowageError('INVALID_ARGUMENT', `the signature must end in 0, 1, 27 or 28, got ${v}`);
-  }
+  const signature = typeof signed === 'string' ? parseHex(signed, 'the signature') : signed;
+  const v = checkBytes('the signature', signature, 65)[64] as number;
+  checkChoice("the signature's last byte", v, [0, 1, 27, 28]);
   return formatHex(Uint8Array.of(...signature.subarray(0, 64), v % 27));
 }
 

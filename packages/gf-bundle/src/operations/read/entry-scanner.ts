@@ -1,6 +1,7 @@
 /** Streams the bytes of many entries with few reads, by fetching adjacent entries as one range. @module */
 import { type AbortOptions, streamRange } from '@x/primitives';
 import type { Entry } from '../../format/entry.ts';
+import { totalSize } from './entry-verifier.ts';
 import type { Bundle } from './open-bundle.ts';
 
 /**
@@ -14,8 +15,8 @@ export async function* scanEntries(
   { signal }: AbortOptions,
 ): AsyncGenerator<[entry: Entry, chunks: AsyncIterable<Uint8Array>]> {
   for (const run of runsOf(entries)) {
-    const stream = streamRange(source, dataOffset + run.offset, run.size, { signal });
-    let unread = run.size;
+    let unread = totalSize(run);
+    const stream = streamRange(source, dataOffset + (run[0] as Entry).offset, unread, { signal });
     let rest: Uint8Array = new Uint8Array(0);
 
     async function* take(size: number): AsyncGenerator<Uint8Array> {
@@ -32,29 +33,21 @@ export async function* scanEntries(
     }
 
     try {
-      for (const entry of run.entries) yield [entry, take(entry.size)];
+      for (const entry of run) yield [entry, take(entry.size)];
     } finally {
       await stream.return(undefined);
     }
   }
 }
 
-interface Run {
-  readonly offset: number;
-  size: number;
-  readonly entries: Entry[];
-}
-
-function* runsOf(entries: readonly Entry[]): Generator<Run> {
-  let run: Run | undefined;
+function* runsOf(entries: readonly Entry[]): Generator<Entry[]> {
+  const run: Entry[] = [];
+  let end = 0;
   for (const entry of entries) {
     // An empty entry reads nothing, so it can join any run.
-    if (run === undefined || (entry.size > 0 && entry.offset !== run.offset + run.size)) {
-      if (run !== undefined) yield run;
-      run = { offset: entry.offset, size: 0, entries: [] };
-    }
-    run.size += entry.size;
-    run.entries.push(entry);
+    if (run.length > 0 && entry.size > 0 && entry.offset !== end) yield run.splice(0);
+    end = (run.length === 0 ? entry.offset : end) + entry.size;
+    run.push(entry);
   }
-  if (run !== undefined) yield run;
+  if (run.length > 0) yield run;
 }

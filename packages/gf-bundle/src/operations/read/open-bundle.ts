@@ -17,7 +17,6 @@ import {
   type Layout,
   type LayoutOptions,
   layoutOf,
-  otherLayout,
   type Sections,
 } from '../../format/layout.ts';
 import { checkIndexSize, type IndexLimits } from '../../format/limits.ts';
@@ -56,6 +55,10 @@ export type BundleInputs = BundleInput | readonly BundleInput[];
 
 /** The first read takes this much, which for most bundles includes the index. */
 const EDGE_SIZE = 2 ** 16;
+const LOOKS = {
+  trailer: 'the file looks like a deployed bundle, with a trailer',
+  'header-first': 'the file looks header-first',
+};
 
 /**
  * Reads and checks a bundle's index, without reading the data. That takes one read, or two for an index over 64 KiB.
@@ -80,10 +83,9 @@ export async function openBundle(input: RandomAccess, options: OpenOptions = {})
     return await explainGap(bundle, options);
   } catch (error) {
     if (!isStowageError(error, 'INVALID_BUNDLE')) throw error;
-    const look = await describeOtherLayout(source, layout, options);
-    if (look === undefined) throw error;
-    const other = otherLayout(layout);
-    const message = `expected the ${layout} layout, but ${look}; choose the layout "${other}" to read it`;
+    const other = await findOtherLayout(source, layout, options);
+    if (other === undefined) throw error;
+    const message = `expected the ${layout} layout, but ${LOOKS[other]}; choose the layout "${other}" to read it`;
     const details = { ...error.details, layout: other };
     throw new StowageError('WRONG_LAYOUT', message, { cause: error, details });
   }
@@ -136,18 +138,18 @@ async function explainGap(bundle: Bundle, options: OpenOptions): Promise<Bundle>
   const gap = warnings.find(({ reason }) => reason === 'gap');
   // A long index has taken two reads already, which is the most that opening may take.
   if (gap === undefined || bundle.size - bundle.dataSize > EDGE_SIZE) return bundle;
-  const look = await describeOtherLayout(source, layout, options);
-  if (look === undefined) return bundle;
-  const explained = { ...gap, message: `${gap.message}; ${look}` };
+  const other = await findOtherLayout(source, layout, options);
+  if (other === undefined) return bundle;
+  const explained = { ...gap, message: `${gap.message}; ${LOOKS[other]}` };
   return { ...bundle, warnings: warnings.with(warnings.indexOf(gap), explained) };
 }
 
 /** This only serves to improve a message, so a failure here just means that the file does not fit. */
-async function describeOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions) {
+async function findOtherLayout(source: ByteSource, layout: Layout, options: OpenOptions) {
+  const other = layout === 'trailer' ? 'header-first' : 'trailer';
   try {
-    const { warnings } = await readIndex(source, otherLayout(layout), options);
-    if (warnings.some(({ reason }) => reason === 'gap')) return undefined;
-    return `the file looks ${layout === 'trailer' ? 'header-first' : 'like a deployed bundle, with a trailer'}`;
+    const { warnings } = await readIndex(source, other, options);
+    return warnings.some(({ reason }) => reason === 'gap') ? undefined : other;
   } catch (error) {
     if (!isStowageError(error) || error.code === 'ABORTED') throw error;
     return undefined;

@@ -1,6 +1,4 @@
 /** The bundles that the service opens by itself. It numbers them `bundle-1`, `bundle-2` and so on, and cannot list them. @module */
-import type { AbortOptions } from '@x/primitives';
-import type { BundleService } from './service.ts';
 
 export function automaticName(number: number): string {
   return `bundle-${number}`;
@@ -12,13 +10,9 @@ export function automaticNumber(name: string): number | undefined {
 }
 
 /** Finds the highest number in use, or 0, by doubling and then bisecting. Such bundles cannot be deleted, so there are no gaps. */
-export async function findLatestNumber(
-  service: BundleService,
-  bucket: string,
-  options: AbortOptions,
-): Promise<number> {
+export async function findLatestNumber(query: (name: string) => Promise<unknown>): Promise<number> {
   const exists = async (number: number): Promise<boolean> =>
-    (await service.queryBundle(bucket, automaticName(number), options)) !== undefined;
+    (await query(automaticName(number))) !== undefined;
   let present = 0;
   let absent = 1;
   while (absent < 2 ** 40 && (await exists(absent))) [present, absent] = [absent, 2 * absent];

@@ -14,7 +14,13 @@ type UploadDetails = Subject & { readonly upload: 'accepted' | 'refused' | 'unkn
 /** Adds the state of the upload to a failure, and keeps its code. */
 export function withUploadDetails(error: unknown, details: UploadDetails): unknown {
   if (!isStowageError(error) || 'upload' in error.details) return error;
-  return extendError(error, describeState(details), details);
+  const subject = describeSubject(details);
+  const states = {
+    refused: '',
+    accepted: `. The service has accepted ${subject}, and the bucket will be billed for it. Run the same call again to continue; nothing is sent twice`,
+    unknown: `. The service may have accepted ${subject}. Run the same call again: it asks first, and sends only what is missing`,
+  };
+  return extendError(error, states[details.upload], details);
 }
 
 export function extendError(cause: StowageError, more: string, details: object): StowageError {
@@ -48,14 +54,6 @@ export function cannotCompare(details: Subject, hint: string): StowageError {
   return new StowageError('UPLOAD_UNCERTAIN', `${found}. ${doubt}`, {
     details: { ...details, upload: 'unknown', reason: 'cannot-compare', hint },
   });
-}
-
-function describeState(details: UploadDetails): string {
-  const subject = describeSubject(details);
-  if (details.upload === 'refused') return '';
-  return details.upload === 'accepted'
-    ? `. The service has accepted ${subject}, and the bucket will be billed for it. Run the same call again to continue; nothing is sent twice`
-    : `. The service may have accepted ${subject}. Run the same call again: it asks first, and sends only what is missing`;
 }
 
 function describeSubject({ bucket, bundle, object }: Subject): string {

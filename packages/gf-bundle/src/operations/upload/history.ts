@@ -16,9 +16,6 @@ export interface JournalEntry {
   readonly saved: boolean;
 }
 
-/** A bucket, with the name of a bundle or of an object. */
-type UploadKey = Partial<JournalEntry>;
-
 /** The whole journal is saved before each upload, so older entries are dropped to keep that quick. */
 const MAX_ENTRIES = 10_000;
 
@@ -30,20 +27,18 @@ export class UploadHistory {
   constructor(journal: Journal | undefined) {
     // An empty text counts as no journal. Losing this one loses no data.
     const load = () => Promise.resolve(journal?.load()).then((text) => (text?.length ? text : undefined));
-    this.#log = new JournalLog(
-      journal && { load, save: (text) => journal.save(text) },
-      'gf-bundle-journal',
-      1,
-    );
+    const kept = journal && { load, save: (text: string) => journal.save(text) };
+    this.#log = new JournalLog(kept, 'gf-bundle-journal', 1);
     this.#location = journal?.location;
   }
 
-  async get(key: UploadKey): Promise<JournalEntry | undefined> {
+  /** @param key a bucket, with the name of a bundle or of an object. */
+  async get(key: Partial<JournalEntry>): Promise<JournalEntry | undefined> {
     return (await this.load()).get(idOf(key));
   }
 
   /** Replaces the entry under `key`, or removes it. */
-  async set(key: UploadKey, entry: JournalEntry | undefined): Promise<void> {
+  async set(key: Partial<JournalEntry>, entry: JournalEntry | undefined): Promise<void> {
     const entries = await this.load();
     entries.delete(idOf(key));
     if (entry !== undefined) entries.set(idOf(key), entry);
@@ -80,6 +75,6 @@ function parseEntry(entry: Field): JournalEntry {
   };
 }
 
-function idOf({ bucket, bundle, object }: UploadKey): string {
+function idOf({ bucket, bundle, object }: Partial<JournalEntry>): string {
   return object === undefined ? `bundle ${bucket}/${bundle}` : `object ${bucket}/${object}`;
 }

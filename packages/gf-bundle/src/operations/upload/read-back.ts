@@ -86,11 +86,8 @@ export async function findDifferentEntry(
 
   const total = totalSize(fetchable);
   let done = 0;
-  const results = mapConcurrent(fetchable, FETCHES_AT_ONCE, async (entry) => ({
-    entry,
-    isSame: await isServed(entry),
-  }));
-  for await (const { entry, isSame } of results) {
+  const check = async (entry: Entry) => [entry, await isServed(entry)] as const;
+  for await (const [entry, isSame] of mapConcurrent(fetchable, FETCHES_AT_ONCE, check)) {
     if (!isSame) {
       finished.abort();
       return entry.name;

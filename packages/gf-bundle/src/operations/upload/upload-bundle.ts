@@ -138,10 +138,9 @@ async function checkSent(job: Job): Promise<BundleRecord> {
 /** Throws unless the bundle that the service has under our name is the one that we would send. */
 async function checkExisting(job: Job, record: BundleRecord): Promise<void> {
   const { service, key, earlier, sha256, bundle } = job;
-  checkRecord(job, record);
-  if (earlier !== undefined && earlier.sha256 !== sha256)
-    throw otherBundle(job, 'the journal shows that its bytes differ');
   const isOurs = earlier !== undefined;
+  checkRecord(job, record);
+  if (isOurs && earlier.sha256 !== sha256) throw otherBundle(job, 'the journal shows that its bytes differ');
   const options = { ...job.options, compareTypes: !isOurs };
   const different = await findDifferentEntry(service, record, bundle, options).catch((error) => {
     throw withUploadDetails(error, { ...key, upload: isOurs ? 'accepted' : 'unknown' });
@@ -154,16 +153,14 @@ async function checkExisting(job: Job, record: BundleRecord): Promise<void> {
 }
 
 function checkRecord(job: Job, { name, status, files, size }: BundleRecord): void {
-  if (name !== job.key.bundle)
+  const { key, bundle } = job;
+  if (name !== key.bundle)
     throw otherBundle(job, `the service takes ${describeValue(name)} for the same name`);
   if (status === 'open' || status === 'expired') throw otherBundle(job, `it is ${status}`);
-  if (files !== job.bundle.entries.length || size !== job.bundle.size)
-    throw otherBundle(job, 'its size differs');
+  if (files !== bundle.entries.length || size !== bundle.size) throw otherBundle(job, 'its size differs');
 }
 
 function otherBundle({ key }: Job, evidence: string): StowageError {
-  return nameTaken(
-    `${key.bucket} already has another bundle named ${describeValue(key.bundle)}: ${evidence}`,
-    key,
-  );
+  const problem = `${key.bucket} already has another bundle named ${describeValue(key.bundle)}`;
+  return nameTaken(`${problem}: ${evidence}`, key);
 }

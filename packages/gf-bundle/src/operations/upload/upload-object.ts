@@ -19,12 +19,12 @@ import {
 } from '@x/primitives';
 import { checkUrlPath } from '../../format/object-names.ts';
 import { findDatabaseProblems } from '../../format/service-database.ts';
-import { checkEntryName, checkTagsSize, MAX_OBJECT_SIZE } from '../../format/service-limits.ts';
-import { parseReply } from '../../format/service-replies.ts';
+import { checkEntryName, MAX_OBJECT_SIZE, MAX_TAGS_SIZE } from '../../format/service-limits.ts';
+import { type BundleRecord, parseReply } from '../../format/service-replies.ts';
 import {
   formatTags,
   headerBytes,
-  MULTIPART_SIZE,
+  multipartFrame,
   type ServiceHeaders,
 } from '../../format/service-request.ts';
 import { type BundleFile, type FileMetadata, metadataOf } from '../write/bundle-file.ts';
@@ -108,7 +108,7 @@ async function prepare(
   const contentType = metadata.contentType || 'application/octet-stream';
   checkEntryName(name);
   checkUrlPath(name);
-  checkTagsSize(formatTags(tags));
+  checkLimit('the size of the tags as JSON', encodeUtf8(formatTags(tags)).length, MAX_TAGS_SIZE);
   const metadataHeaders = {
     'x-bundle-file-name': name,
     'x-bundle-content-type': contentType,
@@ -118,7 +118,8 @@ async function prepare(
   for (const problem of findDatabaseProblems([metadata])) onProblem?.(problem);
 
   const bytes = await collectBytes(file, { maxSize: MAX_OBJECT_SIZE, signal });
-  const framedSize = bytes.length + MULTIPART_SIZE;
+  const { head, tail } = multipartFrame();
+  const framedSize = head.length + bytes.length + tail.length;
   checkLimit(`the size of ${describeValue(name)} with its multipart framing`, framedSize, MAX_OBJECT_SIZE);
   const labels = { name: 'the tags', content: formatTags(tags) };
   await service.keyGuard?.([{ name, content: bytes, contentType }, labels], { signal });
@@ -155,8 +156,8 @@ async function search(job: Job, attempt?: JournalEntry): Promise<{ holder?: stri
 /** Lists the closed bundles to search for an earlier copy, newest first. */
 async function listCandidates(job: Job, open: string | undefined, attempt: JournalEntry | undefined) {
   const { service, bucket, lookBack } = job;
-  const next =
-    open === undefined ? 1 + (await findLatestNumber(service, bucket, job)) : automaticNumber(open);
+  const query = (name: string) => service.queryBundle(bucket, name, job);
+  const next = open === undefined ? 1 + (await findLatestNumber(query)) : automaticNumber(open);
   // The user has opened a bundle by name, and wants the file in that one even if others have it.
   if (next === undefined) return { target: open as string, closed: [] };
   const numbers = Array.from({ length: Math.min(lookBack, next - 1) }, (_, i) => next - 1 - i);
@@ -165,14 +166,13 @@ async function listCandidates(job: Job, open: string | undefined, attempt: Journ
     const number = automaticNumber(attempt.bundle);
     // The expected bundle may have closed while the file was on its way.
     if (number !== undefined) closed.push(...[number + 1, number].filter((n) => n < next).map(automaticName));
-    else if (await isKept(job, attempt.bundle)) closed.unshift(attempt.bundle);
+    else if (isKept(await query(attempt.bundle))) closed.unshift(attempt.bundle);
   }
   return { target: automaticName(next), closed };
 }
 
-async function isKept({ service, bucket, signal }: Job, bundle: string): Promise<boolean> {
-  const status = (await service.queryBundle(bucket, bundle, { signal }))?.status;
-  return status !== undefined && status !== 'expired';
+function isKept(record: BundleRecord | undefined): boolean {
+  return record !== undefined && record.status !== 'expired';
 }
 
 /** Whether the journalled upload could have gone into this bundle. */

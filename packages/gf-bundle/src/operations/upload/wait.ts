@@ -1,6 +1,6 @@
 /** Waiting until the service has put a bundle on chain. @module */
 import { type AbortOptions, checkInteger, describeValue, StowageError, sleep } from '@x/primitives';
-import { type BundleRecord, isMissingGrant } from '../../format/service-replies.ts';
+import { type BundleRecord, explainRefusal } from '../../format/service-replies.ts';
 import { withUploadDetails } from './errors.ts';
 import { askTwice } from './retry.ts';
 import type { BundleService } from './service.ts';
@@ -38,9 +38,8 @@ export async function waitUntilSealed(
       const previous = last;
       last = record;
       if (record === undefined) {
-        throw new StowageError('BUNDLE_NOT_FOUND', `${bucket} has no bundle ${describeValue(name)}`, {
-          details: key,
-        });
+        const message = `${bucket} has no bundle ${describeValue(name)}`;
+        throw new StowageError('BUNDLE_NOT_FOUND', message, { details: key });
       }
       if (record.status !== previous?.status || record.lastError !== previous.lastError)
         options.onStatus?.(record);
@@ -61,10 +60,6 @@ export async function waitUntilSealed(
 function notSealedInTime({ name, status, lastError }: BundleRecord): StowageError {
   const why = lastError === '' ? '' : `; the service's last attempt failed with ${describeValue(lastError)}`;
   return new StowageError('TIMEOUT', `${describeValue(name)} is ${status} and not yet sealed${why}`, {
-    details: {
-      bundleStatus: status,
-      lastError,
-      ...(isMissingGrant(lastError) && { reason: 'missing-grant' }),
-    },
+    details: { bundleStatus: status, lastError, ...explainRefusal(lastError) },
   });
 }

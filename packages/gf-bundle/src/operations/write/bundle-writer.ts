@@ -14,6 +14,7 @@ import {
   throwIfAborted,
   type WorkOptions,
 } from '@x/primitives';
+import type { Entry } from '../../format/entry.ts';
 import {
   encodeFrame,
   FRAME_SIZE,
@@ -49,10 +50,7 @@ export interface WrittenBundle extends BundleInfo {
   readonly checksums: readonly Uint8Array<ArrayBuffer>[] | undefined;
 }
 
-interface SizeAndHash {
-  readonly size: number;
-  readonly hash: Uint8Array<ArrayBuffer> | undefined;
-}
+type SizeAndHash = Pick<Entry, 'size' | 'hash'>;
 
 /** Up to this size, cutting bytes into chunks takes longer than writing them. */
 const SMALL_ENTRY = 2 ** 16;

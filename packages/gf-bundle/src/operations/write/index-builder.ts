@@ -13,7 +13,7 @@ export class IndexBuilder {
   readonly #parts: Uint8Array[] = [];
   #records = 0;
   /** Entries that are not encoded yet. */
-  #pending: Entry[] = [];
+  readonly #pending: Entry[] = [];
   #size = 0;
 
   constructor(options: IndexLimits & AbortOptions) {
@@ -39,17 +39,12 @@ export class IndexBuilder {
 
   add(entry: Entry): void {
     this.entries.push(createEntry(entry, [...entry.tags]));
-    if (this.#pending.push(entry) === STEP_LENGTH) this.#encodePending();
+    if (this.#pending.push(entry) === STEP_LENGTH) this.#addPart(encodeIndex(this.#pending.splice(0)));
   }
 
   finish(): { parts: readonly Uint8Array[]; size: number } {
-    if (this.#pending.length > 0) this.#encodePending();
+    if (this.#pending.length > 0) this.#addPart(encodeIndex(this.#pending));
     return { parts: this.#parts, size: this.#size };
-  }
-
-  #encodePending(): void {
-    this.#addPart(encodeIndex(this.#pending));
-    this.#pending = [];
   }
 
   #addPart(part: Uint8Array): void {

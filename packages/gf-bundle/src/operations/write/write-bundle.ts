@@ -82,7 +82,8 @@ function writeAfter(
     if (base !== undefined) await verifyBundle(base, { strict, signal });
     const listed: BundleFile[] | undefined = Array.isArray(files) ? files.map(toInputFile) : undefined;
     if (listed !== undefined) checkRecordCount(countRecords(base, listed), options);
-    const total = options.onProgress && listed && knownSize(listed, base?.dataSize ?? 0);
+    const sizes = options.onProgress && listed?.map((file) => sizeOf(file) ?? Number.NaN);
+    const total = sizes?.reduce((sum, size) => sum + size, base?.dataSize ?? 0) || undefined;
     // A stream keeps chunks in its queue, so it can never be given a buffer that will be reused.
     const settings = typeof sink === 'function' ? options : { ...options, reuseBuffers: false };
     const writer = new BundleWriter(write, base?.layout ?? layoutOf(options), total, settings);
@@ -120,9 +121,4 @@ async function copyExisting(base: Bundle, writer: BundleWriter, { signal }: Writ
 function countRecords(base: Bundle | undefined, files: readonly BundleFile[]): number {
   const add = (total: number, file: Pick<BundleFile, 'tags'>): number => total + 1 + countTags(file?.tags);
   return files.reduce(add, base?.entries.reduce(add, 0) ?? 0);
-}
-
-function knownSize(files: readonly BundleFile[], start: number): number | undefined {
-  const total = files.reduce((sum, file) => sum + (sizeOf(file) ?? Number.NaN), start);
-  return Number.isNaN(total) ? undefined : total;
 }
