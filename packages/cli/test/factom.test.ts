@@ -58,6 +58,11 @@ describe('offline', () => {
     expect(failure(await factom(`verify a --chain-id ${chainId} --json`))).toEqual([1, 'INVALID_STORE']);
   });
 
+  test('--first-entry is checked against an archive too', async () => {
+    const { factom } = workspace({ a: (await gather((sink) => writeStore(data, sink))).bytes });
+    expect(failure(await factom(`verify a --first-entry ${chainId} --json`))).toEqual([1, 'ENTRY_NOT_FOUND']);
+  });
+
   test('the two namespace flags keep their order', async () => {
     const { json } = await workspace().factom(
       'quote data --namespace é --namespace-hex 0xFF --namespace= --namespace b --json',
@@ -275,6 +280,13 @@ describe('with a node', () => {
     const line = `publish a.gz --namespace ${KEY.es} --metadata-file meta --key-file key --yes --json`;
     const { json } = await factom(`${line} --rpc ${node.url}`);
     expect([json.error.details.names, node.log]).toEqual([['a.gz', '--namespace', 'meta'], []]);
+  });
+
+  test('--batch-size caps what is paid for ahead of its reveal', async () => {
+    const node = await MockNode.start(37);
+    await workspace().factom(`publish data --key-file key --yes --batch-size 2 --rpc ${node.url}`);
+    const order = node.log.filter((method) => /^(commit|reveal)/.test(method)).map((method) => method[0]);
+    expect(order.join('')).toBe('ccrrccrrcr');
   });
 
   test('Ctrl-C after paying says how to resume', async () => {

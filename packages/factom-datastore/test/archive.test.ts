@@ -114,3 +114,12 @@ test('entries in order take few reads, and any other order works', async () => {
   const shuffled = await unpack(handmadeArchive([...index, seededBytes(99), ...blocks.toReversed(), first]));
   expect(same(shuffled.bytes, data.subarray(0, 200 * BLOCK))).toBe(true);
 });
+
+test("one reader's cancelled read-ahead does not fail the next reader", async () => {
+  const { first, index, blocks } = handmadeStore(data.subarray(0, 3 * BLOCK));
+  const archive = await openArchive(handmadeArchive([...blocks, ...index, first]));
+  const [a, b, c] = blocks.map(entryHash);
+  await archive.getEntry(a);
+  await expect(archive.getEntry(b, { signal: AbortSignal.abort() })).rejects.toThrow(coded('ABORTED'));
+  expect(await archive.getEntry(c)).toEqual(blocks[2]);
+});

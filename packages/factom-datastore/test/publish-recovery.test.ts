@@ -311,3 +311,63 @@ describe('an error after a payment says what was paid, for what, and how to go o
     expect(result).toMatchObject({ status: 'published', paid: 11 });
   });
 });
+
+describe('what changes between two questions to the node', () => {
+  test('the same store, published by another run while the user decides, is not paid for again', async () => {
+    const net = start();
+    const result = await net.publish(data, { confirm: () => publishStore(net.client, data, signer) });
+    expect([result.status, result.paid, net.node.count('commit')]).toEqual(['exists', 0, 5]);
+  });
+
+  test('a republish is not confirmed while the entries that it reuses are in no block', async () => {
+    const net = start();
+    net.node.add(...store.entries);
+    const source = { firstEntryHash: hashes[0] };
+    await republishStore(net.client, source, signer, { namespace: ['b'] });
+    net.node.closeBlock();
+    const getReceipt = async (hash, ...rest) => {
+      const receipt = await net.client.getReceipt(hash, ...rest);
+      return { ...receipt, confirmed: hex(hash) !== hashes[2] };
+    };
+    const again = await republishStore({ ...net.client, getReceipt }, source, signer, { namespace: ['b'] });
+    expect(again).toMatchObject({ status: 'exists', confirmed: false });
+  });
+
+  test("a wait for someone else's store fails if a restart loses its entries", async () => {
+    const net = start();
+    const theirs = handmadeStore(data, { fields: { metadata: 'theirs' } });
+    net.node
+      .add(theirs.first)
+      .closeBlock()
+      .add(...theirs.entries.slice(1));
+    script(net.node, [afterRequests(30), () => net.node.restart()]);
+    await expect(net.publish(data, { blockTimeout: MINUTE })).rejects.toThrow(
+      coded('ENTRY_NOT_FOUND', /has lost/),
+    );
+  });
+
+  test('one "unknown" from a lagging backend does not start the upload over', async () => {
+    const net = start();
+    let lags = 0;
+    const getReceipt = (...args) =>
+      net.node.count('reveal') === 1 && lags++ === 0
+        ? { status: 'unknown', confirmed: false }
+        : net.client.getReceipt(...args);
+    await publishStore({ ...net.client, getReceipt }, data, signer, {
+      onProgress: ({ stage, total }) => stage === 'send' && expect(total).toBe(10),
+    });
+    expect(net.node.count('reveal')).toBe(5);
+  });
+
+  test('a commit whose reply was lost counts as paid, on a node that has no getReceipt', async () => {
+    const net = start();
+    net.node.intercept = (method) =>
+      method === 'commit-chain' && net.node.count(method) === 1 ? 'lose' : undefined;
+    const commit = async (message) => {
+      const answer = await net.client.commit(message);
+      return message.length === 200 ? 'repeated' : answer;
+    };
+    const node = { ...net.client, commit, getReceipt: undefined };
+    expect([(await publishStore(node, data, signer)).paid, net.spent()]).toEqual([33, 33]);
+  });
+});

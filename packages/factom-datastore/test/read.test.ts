@@ -281,3 +281,11 @@ test('a new namespace costs one entry, over the verified index of the old', asyn
     quoteRepublish(createMemoryLookup(store.entries.slice(0, -1)), store.chainId, {}),
   ).rejects.toThrow(coded('ENTRY_NOT_FOUND'));
 });
+
+test('a small store that declares huge compressed data is refused before its index is fetched', async () => {
+  const fields = { compression: { format: 'zlib', size: 2 ** 40 } };
+  const { chainId, first } = handmadeStore(seededBytes(9), { fields });
+  await expect(verifyStore(createMemoryLookup([first]), chainId)).rejects.toThrow(
+    coded('LIMIT_EXCEEDED', /compressed size/),
+  );
+});

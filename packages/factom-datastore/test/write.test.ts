@@ -1,7 +1,8 @@
 import { gunzipSync, inflateSync } from 'node:zlib';
 import { coded, hex, inChunks, seededBytes, sha256Hex, unhex } from '@x/testing';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { Zlib } from 'fflate';
+import { describe, expect, test, vi } from 'vitest';
 import { cutBlocks, encodeIndex } from '../src/format/block-index.ts';
 import {
   createMemoryLookup,
@@ -243,4 +244,14 @@ describe('content', () => {
       ).rejects.toThrow(coded('ABORTED'));
     },
   );
+});
+
+test('a compressor that gives a sound stream of other bytes is caught', async () => {
+  const { push } = Zlib.prototype;
+  const faulty = vi.spyOn(Zlib.prototype, 'push').mockImplementation(function (chunk, isLast) {
+    push.call(this, chunk.toReversed(), isLast);
+  });
+  const error = await quoteStore('abc', { compression: 'zlib' }).catch((thrown) => thrown);
+  faulty.mockRestore();
+  expect(error).toEqual(coded('INVALID_COMPRESSION', /does not decompress to the content/));
 });
