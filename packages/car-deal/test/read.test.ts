@@ -151,7 +151,8 @@ describe('a set of deals', () => {
     ['NOT_A_CAR_DEAL', /no segment/, async () => (await dealOf(['plain text'])).bytes],
     ['INVALID_ARGUMENT', /at least one/, () => []],
   ])('%s: %s', async (code, message, deals) => {
-    await expect(readAll(await deals())).rejects.toThrow(coded(code, message));
+    // Only the hashes, because printing megabytes for a failure would take minutes.
+    await expect(readAll(await deals()).then(hashesOf)).rejects.toThrow(coded(code, message));
   });
 
   test.each(['a/none', 'a/first/x', 'many/file-3000.txt', 'A'])('there is no path %s', async (path) => {
