@@ -35,10 +35,21 @@ import {
   quoteUpload,
 } from '@x/gf-bundle/service';
 import { compareLayouts, inspectFile } from '@x/inspect';
-import { compareOnDisk } from '@x/inspect/node';
-import { chunksOf, collectBytes, readRange, StowageError, sleep, streamRange, withSink } from '@x/primitives';
-import { openHttpSource, openRequest, retryTemporary, sendRequest } from '@x/primitives/http';
-import { containsSecret, listFiles, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
+import { compareOnDisk, withFiles } from '@x/inspect/node';
+import {
+  bufferResponse,
+  chunksOf,
+  collectBytes,
+  readRange,
+  StowageError,
+  sleep,
+  streamRange,
+  withSink,
+} from '@x/primitives';
+import { createFiles, selectItems, verifyFiles } from '@x/primitives/files';
+import { downloadOnce, openHttpSource, openRequest, retryTemporary, sendRequest } from '@x/primitives/http';
+import { containsSecret, listFiles, saveFiles, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
+import { confirmQuote } from '@x/primitives/publish';
 import { PUBLISHED, scratchDirectory, seededBytes, serve, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 import { padStream, unpadStream } from '../../fr32/src/index.ts';
@@ -54,6 +65,12 @@ const huge = (size = 2 ** 30, bytes = noise) => ({ size, read: async (_, length)
 const stalled = () => new Readable({ read() {} });
 const never = () => new Promise(() => {});
 const stalledSource = (size = MiB) => ({ size, read: never });
+const stalledFiles = (more) =>
+  createFiles({
+    items: [{ name: 'a', type: 'file' }],
+    readAll: (_, __, o) => collectBytes(stalled(), o),
+    ...more,
+  });
 const silentServer = async () => (await serve(() => {})).url;
 /** A sink that takes a millisecond of CPU for each 64 KiB, for calls that would otherwise be done too soon. */
 const slowSink = ({ length }) => burn(length / 2 ** 16);
@@ -480,14 +497,25 @@ const CALLS = [
   ['openFiles of blobs', (o, url) => openBlobFiles(url, o), silentServer],
   ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],
 
+  ['bufferResponse', (o) => bufferResponse(new Response(new ReadableStream()), o)],
+  ['confirmQuote', (o) => confirmQuote({}, { ...o, confirm: never })],
+  ['downloadOnce', (o, url) => downloadOnce(url, o), silentServer],
+  [
+    'selectItems',
+    (o) =>
+      selectItems(stalledFiles({ items: { list: (_, { signal }) => sleep(1e6, signal), stat: never } }), o),
+  ],
+  ['verifyFiles', (o) => verifyFiles(stalledFiles(), o)],
+  ['saveFiles', (o) => saveFiles(stalledFiles(), scratchDirectory(), o)],
+  ['withFiles', (o, url) => withFiles([`${url}/file`], o, drop), silentServer],
   ['inspectFile', (o) => inspectFile(stalledSource(), o)],
   ['compareLayouts', (o) => compareLayouts(huge(), o)],
   ['compareOnDisk', (o) => compareOnDisk(huge(), o)],
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner findBundleParts findDealFiles findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
-  listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withLock yieldToEventLoop`;
+const SHORT_CALLS = `createCccSigner findBundleParts findDealFiles findFileSet findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
+  listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {
   const known = new Set(`${CALLS.map(([name]) => name)} ${SHORT_CALLS}`.match(/\w+/g));

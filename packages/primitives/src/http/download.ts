@@ -2,6 +2,7 @@
 import { type ByteSource, type RandomAccess, toByteSource } from '../byte-source.ts';
 import { checkInteger, checkLimit } from '../checks.ts';
 import { collectBlob } from '../content.ts';
+import { StowageError } from '../error.ts';
 import type { AbortOptions, WorkOptions } from '../work.ts';
 import { type HttpOptions, openRequest } from './exchange.ts';
 import { httpError } from './request.ts';
@@ -23,13 +24,13 @@ export function downloadLimitOf({ maxDownloadSize, saveDownload }: DownloadOptio
 
 /**
  * Downloads a file and gives random access to the copy. A transfer that fails starts again.
- * @throws {StowageError} `LIMIT_EXCEEDED` past `maxDownloadSize`, and as `openRequest` does.
+ * @throws {StowageError} `LIMIT_EXCEEDED` past `maxDownloadSize`, `BAD_REPLY` for another `size` than is given, and as `openRequest` does.
  */
 export function downloadOnce(
   url: string | URL,
-  options: DownloadOptions & HttpOptions & AbortOptions = {},
+  options: DownloadOptions & HttpOptions & AbortOptions & { readonly size?: number | undefined } = {},
 ): Promise<ByteSource> {
-  const { signal, retries, saveDownload = collectBlob } = options;
+  const { signal, retries, size, saveDownload = collectBlob } = options;
   const limit = downloadLimitOf(options);
 
   async function download(): Promise<ByteSource> {
@@ -39,10 +40,16 @@ export function downloadOnce(
       let done = 0;
       for await (const chunk of reply.body) {
         done += chunk.length;
+        if (done > (size ?? done)) break;
         checkLimit('the size downloaded so far', done, limit, 'maxDownloadSize');
         options.onDownloadProgress?.({ done, total });
         yield chunk;
       }
+      if (done === (size ?? done)) return;
+      throw new StowageError(
+        'BAD_REPLY',
+        `expected a file of ${size} bytes, ${reply.origin} sent another length`,
+      );
     }
     try {
       if (reply.status !== 200) throw httpError({ ...reply, body: new Uint8Array(0) });

@@ -64,12 +64,10 @@ export async function openHttpSource(
     }
     if (position === end) return;
     // Other reads share the download, so this read's signal does not stop it.
-    download ??= downloadOnce(target, options)
-      .then(checkSize)
-      .catch((error) => {
-        download = undefined;
-        throw error;
-      });
+    download ??= downloadOnce(target, { ...options, size }).catch((error) => {
+      download = undefined;
+      throw error;
+    });
     yield* streamRange(await untilAborted(download, signal), position, end - position, { signal });
   }
 
@@ -96,14 +94,6 @@ export async function openHttpSource(
       reply.cancel();
       throw error;
     }
-  }
-
-  function checkSize(whole: ByteSource): ByteSource {
-    if (whole.size === size) return whole;
-    throw new StowageError(
-      'BAD_REPLY',
-      `expected a file of ${size} bytes, ${target.origin} sent ${whole.size}`,
-    );
   }
 
   return {
