@@ -93,7 +93,7 @@ test.each([
 ])('%s can be neither got nor appended to', async (_, raw, code) => {
   const { put, get, writeRaw } = setUp();
   await writeRaw(Buffer.from(raw, 'latin1'));
-  await expect(get()).rejects.toThrow(coded(code));
+  await expect(get().then(({ length }) => length)).rejects.toThrow(coded(code));
   await expect(put('x', { append: true })).rejects.toThrow(coded(code));
 });
 
