@@ -25,7 +25,7 @@ export interface OpenFilesOptions extends ReadDealOptions {
 /**
  * Opens a deal as `Files`, with one file for each piece, named by its v1 PieceCID. The index has no payload
  * lengths, so a file includes the zeros that fill its piece. Its first range costs reading the whole piece.
- * A damaged entry is listed as `slot-N`, and reading it throws `BAD_SEGMENT`.
+ * A further copy of a piece is listed as `slot-N`. So is a damaged entry, and reading that throws `BAD_SEGMENT`.
  * @throws {StowageError} `NO_INDEX`, and as `listSegments` does.
  * @example
  * ```js
@@ -44,25 +44,24 @@ export async function openFiles(deal: RandomAccess, options: OpenFilesOptions = 
   const { size: dealSize, segments } = await readTrustedIndex(source, options);
   checkHasIndex(segments);
   const lengths = new Map(pieces.map((piece) => [pieceCidV1(piece).toString(), piece.payloadSize]));
+  const firstOffsets = new Map<string, number>();
   return createFiles({
     trust: expected === undefined ? 'index' : 'identifier',
     id: expected && pieceCid({ root: expected.root, size: dealSize }).toString(),
     items: segments.map((segment): Item & { readonly segment: Segment } => {
       if (!isUsable(segment)) return { name: `slot-${segment.slot}`, type: 'file', segment };
-      const name = pieceCidV1(segment).toString();
+      const id = pieceCidV1(segment).toString();
+      if (!firstOffsets.has(id)) firstOffsets.set(id, segment.offset);
+      const name = firstOffsets.get(id) === segment.offset ? id : `slot-${segment.slot}`;
       const capacity = capacityOf(segment.size);
-      const size = checkInteger('payloadSize', lengths.get(name) ?? capacity, 0, capacity);
-      return { name, id: name, type: 'file', size, segment };
+      const size = checkInteger('payloadSize', lengths.get(id) ?? capacity, 0, capacity);
+      return { name, id, type: 'file', size, segment };
     }),
     readAll: ({ segment, size = 0 }, write, { signal }) =>
       withSink(write, { signal }, (writer) => {
         const [usable] = usableSegments([segment], segment.slot);
-        return copySegment(
-          source,
-          usable,
-          size,
-          new OutputPipeline(write, writer, size, { backend, pool, signal }),
-        );
+        const output = new OutputPipeline(write, writer, size, { backend, pool, signal });
+        return copySegment(source, usable, size, output);
       }),
     async readUnverified({ segment }, offset, length, write, { signal }) {
       const start = capacityOf(segment.offset) + offset;

@@ -1,3 +1,4 @@
+import { verifyFiles } from '@x/primitives/files';
 import { coded, flipByteOf, seededBytes, testFiles } from '@x/testing';
 import { expect, test } from 'vitest';
 import { openFiles } from '../src/files.ts';
@@ -47,4 +48,18 @@ test('a range of a piece that is too large to keep is read again from its place 
   const { bytes, names } = await dealOf(['first', large]);
   const range = (await openFiles(bytes)).read(names[1], { offset: 9_000_000, length: 50 });
   expect(await bytesOf(range)).toEqual(Buffer.from(large.subarray(9_000_000, 9_000_050)));
+});
+
+test('a second copy of a piece is a file of its own, so damage to either copy shows and the other is read', async () => {
+  const { bytes, names } = await dealOf(['twice', 'twice']);
+  for (const [offset, damaged, intact] of [
+    [127, 'slot-1', names[0]],
+    [0, names[0], 'slot-1'],
+  ]) {
+    const copy = Buffer.from(bytes);
+    copy[offset] ^= 1;
+    const files = await openFiles(copy);
+    expect((await verifyFiles(files)).failed.map(({ name }) => name)).toEqual([damaged]);
+    expect(await bytesOf(files.read(intact))).toEqual(Buffer.concat([Buffer.from('twice')], 127));
+  }
 });
