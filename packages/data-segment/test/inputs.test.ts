@@ -12,7 +12,6 @@ import {
   writeDeal,
   writePlannedDeal,
 } from '../src/index.ts';
-import { PayloadInspector } from '../src/operations/write/inspect-payload.ts';
 
 const BYTES = seededBytes(70_000);
 const drop = () => {};
@@ -39,29 +38,29 @@ test.each([
 const CAR_START = unhex(`11a265726f6f7473806776657273696f6e01a4808003015512${'20'.padEnd(66, '1')}`);
 const CAR_SIZE = CAR_START.length + 6 * 2 ** 20;
 
+async function writeSparse(start, size) {
+  const path = join(scratchDirectory(), 'sparse.car');
+  const file = openSync(path, 'w');
+  writeSync(file, start);
+  ftruncateSync(file, size);
+  closeSync(file);
+  return writeDeal(await listFiles(path), drop, { pool: createPiecePool() });
+}
+
 test.each([
   [CAR_SIZE, []],
   [CAR_SIZE - 1, ['damaged-car']],
   [CAR_SIZE + 2 ** 23, ['bytes-after-car']],
 ])('the hole in a sparse CAR of %d bytes counts towards its length', async (size, warnings) => {
-  const path = join(scratchDirectory(), 'sparse.car');
-  const file = openSync(path, 'w');
-  writeSync(file, CAR_START);
-  ftruncateSync(file, size);
-  closeSync(file);
-  const deal = await writeDeal(await listFiles(path), drop, { pool: createPiecePool() });
+  const deal = await writeSparse(CAR_START, size);
   expect(deal.warnings.map(({ code }) => code)).toEqual([...warnings, 'piece-count']);
 });
 
-test('zeros that are not scanned still count, so a CARv2 whose last block is a hole is whole', () => {
+test('zeros that are not scanned still count, so a CARv2 whose last block is a hole is whole', async () => {
   const header = Buffer.alloc(40);
   header.writeBigUInt64LE(51n, 16);
   header.writeBigUInt64LE(BigInt(CAR_SIZE), 24);
-  const faultAfter = (zeros) => {
-    const inspector = new PayloadInspector(0, {});
-    inspector.update(Buffer.concat([unhex('0aa16776657273696f6e02'), header, CAR_START]));
-    inspector.updateZeros(zeros);
-    return inspector.finish().fault;
-  };
-  expect([faultAfter(6 * 2 ** 20), faultAfter(6 * 2 ** 20 - 1)]).toEqual([undefined, 'damaged']);
+  const start = Buffer.concat([unhex('0aa16776657273696f6e02'), header, CAR_START]);
+  const faultAfter = async (zeros) => (await writeSparse(start, start.length + zeros)).pieces[0].format.fault;
+  expect([await faultAfter(6 * 2 ** 20), await faultAfter(6 * 2 ** 20 - 1)]).toEqual([undefined, 'damaged']);
 });

@@ -1,7 +1,7 @@
 /** Padding and unpadding of streams, in constant memory. Progress counts the bytes read. @module */
-import { type Content, chunksOf, concatBytes, StowageError, type WorkOptions } from '@x/primitives';
+import { type Content, chunksOf, concatBytes, type WorkOptions } from '@x/primitives';
 import { pad, unpadAt } from './padding.ts';
-import { DATA_BLOCK, PADDED_BLOCK } from './sizes.ts';
+import { DATA_BLOCK, PADDED_BLOCK, unpaddedSize } from './sizes.ts';
 
 /**
  * Pads content of any length. It yields what {@link pad} would return, in chunks that the caller may keep.
@@ -39,10 +39,8 @@ export async function* unpadStream(
 ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
   let offset = 0;
   for await (const blocks of inBlocks(content, PADDED_BLOCK, options)) {
-    if (blocks.length < PADDED_BLOCK) {
-      const message = `the padded size must be a multiple of ${PADDED_BLOCK} bytes, got ${offset + blocks.length}`;
-      throw new StowageError('INVALID_SIZE', message);
-    }
+    // Refuses a partial last block, and names the length of the whole stream.
+    unpaddedSize(offset + blocks.length);
     yield unpadAt(blocks, offset);
     offset += blocks.length;
   }

@@ -65,11 +65,7 @@ export function hasKey(entries: Uint8Array, position: number, digest: Uint8Array
 }
 
 export function locationAt(entries: Uint8Array, position: number): Location {
-  const view = new DataView(
-    entries.buffer,
-    entries.byteOffset + position * INDEX_ENTRY_SIZE,
-    INDEX_ENTRY_SIZE,
-  );
+  const view = viewOf(entries.subarray(position * INDEX_ENTRY_SIZE));
   return { deal: view.getUint32(16), offset: Number(view.getBigUint64(20)), size: view.getUint32(28) };
 }
 

@@ -6,6 +6,7 @@ import {
   isStowageError,
   StowageError,
   streamRange,
+  withDetails,
 } from '@x/primitives';
 import { type HttpSourceOptions, openHttpSource, parseHttpUrl } from '@x/primitives/http';
 import { capacityOf, type Piece, type PieceReference, pieceSizeFor } from '../format/piece.ts';
@@ -31,11 +32,8 @@ export async function openDealUrl(
   if (cid === undefined) return openHttpSource(url, options);
   provider.pathname = provider.pathname.replace(GATEWAY_PATH, '');
   const { dealSize } = options;
-  return openProviderDeal(
-    provider,
-    dealSize === undefined ? parsePieceCid(cid) : parsePiece(cid, dealSize),
-    options,
-  );
+  const deal = dealSize === undefined ? parsePieceCid(cid) : parsePiece(cid, dealSize);
+  return openProviderDeal(provider, deal, options);
 }
 
 /**
@@ -141,7 +139,7 @@ async function locate(
   }
   if (urls.length > 1 || first.details.status !== 500) throw first;
   const hint = 'Curio also sends status 500 for the v1 CID of a piece that it lacks; use the v2 CID to tell';
-  throw new StowageError(first.code, first.message, { cause: first, details: { ...first.details, hint } });
+  throw withDetails(first, { hint });
 }
 
 /** Accepts a reply shorter than the piece only if it comes from a piece gateway and is as long as the CID's payload. */

@@ -3,8 +3,9 @@
  * Curio. Like that reader it checks the framing only, not the blocks' hashes.
  * @module
  */
-import { concatBytes, decodeVarint, formatHex, viewOf } from '@x/primitives';
+import { concatBytes, formatHex, viewOf } from '@x/primitives';
 import { decode } from 'cborg';
+import { readCidFields, readVarint } from './piece-cid.ts';
 
 /** What a provider's indexer would find in a payload. */
 export interface PayloadFormat {
@@ -60,6 +61,14 @@ export class CarScanner {
     if (offset < this.#position) this.#held.push(new Uint8Array(chunk.subarray(Math.max(0, offset - start))));
   }
 
+  /** Like `update`, for zeros that are not in memory. */
+  updateZeros(length: number): void {
+    const zeros = new Uint8Array(Math.min(length, 2 ** 16));
+    for (let left = length; left > 0 && !this.#step.done; left -= zeros.length) {
+      this.update(zeros.subarray(0, left));
+    }
+  }
+
   /** Passes over the block data that the parser does not need. Returns the offset of the next chunk. */
   skip(): number {
     if (!this.#step.done) this.#position = Math.max(this.#position, this.#step.value.offset);
@@ -97,7 +106,7 @@ function* parseCar(): Parser<PayloadFormat> {
     const [length, cidAt] = readVarint(bytes, 0);
     if (length > MAX_SECTION_SIZE) return { ...found, fault: 'large-section' };
     offset += cidAt + length;
-    if (!(cidLength(bytes, cidAt) <= length && offset <= end)) return { ...found, fault: 'damaged' };
+    if (!(cidEnd(bytes, cidAt) <= cidAt + length && offset <= end)) return { ...found, fault: 'damaged' };
     found.blocks++;
     found.blocksEnd = offset;
   }
@@ -120,18 +129,8 @@ function* parseHeader(offset: number): Parser<number | undefined> {
   }
 }
 
-/** The length of the CID at `start`, or NaN if there is no valid CID. */
-function cidLength(bytes: Uint8Array, start: number): number {
-  if (bytes[start] === 0x12 && bytes[start + 1] === 0x20) return 34;
-  const [version, codecAt] = readVarint(bytes, start);
-  const [, hashAt] = readVarint(bytes, codecAt);
-  const [, sizeAt] = readVarint(bytes, hashAt);
-  const [size, digestAt] = readVarint(bytes, sizeAt);
-  return version === 1 ? digestAt + size - start : Number.NaN;
-}
-
-/** The value and the offset after it. Both are NaN unless the varint is complete and in its shortest form. */
-function readVarint(bytes: Uint8Array, start: number): [value: number, end: number] {
-  const varint = decodeVarint(bytes, start, start + 9);
-  return varint?.isShortest ? [Number(varint.value), varint.end] : [Number.NaN, Number.NaN];
+/** Where the CID at `start` ends, or NaN if there is no valid CID. */
+function cidEnd(bytes: Uint8Array, start: number): number {
+  if (bytes[start] === 0x12 && bytes[start + 1] === 0x20) return start + 34;
+  return readCidFields(bytes, start)?.end ?? Number.NaN;
 }

@@ -82,8 +82,11 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
     const shown = describeValue(CID.asCID(input)?.toString() ?? input);
     throw new StowageError('INVALID_CID', `${shown} is not a PieceCID: ${problem}`);
   };
-  const { codec, hash, digest } =
-    fieldsOf(toBytes(input)) ?? refuse('expected a CID starting with "baga" or "bafkzcib"');
+  const bytes = toBytes(input) ?? new Uint8Array(0);
+  const fields = readCidFields(bytes, 0);
+  if (fields?.end !== bytes.length) return refuse('expected a CID starting with "baga" or "bafkzcib"');
+  const { codec, hash } = fields;
+  const digest = bytes.subarray(fields.digestAt);
   const root = digest.slice(-NODE_SIZE);
   const isV1 = codec === V1_CODEC && hash === V1_HASH;
   if (!isV1 && (codec !== V2_CODEC || hash !== V2_HASH)) {
@@ -171,20 +174,22 @@ function toBytes(input: string | Uint8Array | CID): Uint8Array | undefined {
   }
 }
 
-/** Splits a version 1 CID. Unlike `CID.decode`, this refuses varints that are longer than they need to be. */
-function fieldsOf(
-  bytes: Uint8Array | undefined,
-): { codec: number; hash: number; digest: Uint8Array } | undefined {
-  if (bytes === undefined) return undefined;
-  let end = 0;
-  const [version, codec, hash, length] = [0, 1, 2, 3].map(() => {
-    const varint = decodeVarint(bytes, end);
-    end = varint?.isShortest ? varint.end : bytes.length;
-    return varint?.isShortest ? Number(varint.value) : Number.NaN;
-  }) as [number, number, number, number];
-  return version === 1 && end + length === bytes.length
-    ? { codec, hash, digest: bytes.slice(end) }
-    : undefined;
+/** The fields of the version 1 CID at `start`. Unlike `CID.decode`, this refuses overlong varints, and needs no digest. */
+export function readCidFields(
+  bytes: Uint8Array,
+  start: number,
+): { codec: number; hash: number; digestAt: number; end: number } | undefined {
+  const [version, codecAt] = readVarint(bytes, start);
+  const [codec, hashAt] = readVarint(bytes, codecAt);
+  const [hash, sizeAt] = readVarint(bytes, hashAt);
+  const [size, digestAt] = readVarint(bytes, sizeAt);
+  return version === 1 ? { codec, hash, digestAt, end: digestAt + size } : undefined;
+}
+
+/** The value and the offset after it. Both are NaN unless the varint is complete and in its shortest form. */
+export function readVarint(bytes: Uint8Array, start: number): [value: number, end: number] {
+  const varint = decodeVarint(bytes, start, start + 9);
+  return varint?.isShortest ? [Number(varint.value), varint.end] : [Number.NaN, Number.NaN];
 }
 
 /** Multiformats allows only the shortest form, in at most nine bytes. Its own decoder would round above 2^53. */

@@ -1,5 +1,4 @@
 /** What is legal in FRC-0058, but will be refused, go unindexed, or cost more than it needs to. @module */
-import { equalBytes } from '@x/primitives';
 import { indexGeometry, type Placement } from './deal-index.ts';
 import { sizeIfLargestFirst } from './layout.ts';
 import type { Piece } from './piece.ts';
@@ -96,17 +95,15 @@ function costWarnings(pieces: readonly Placement[], size: number): DealWarning[]
 
 /** Sorts instead of filling a set, which would need a string for each piece. */
 function countRepeats(pieces: readonly Piece[]): number {
-  const sorted = pieces.toSorted((a, b) => a.size - b.size || compareRoots(a.root, b.root));
-  return sorted.filter((piece, i) => {
-    const next = sorted[i + 1];
-    return next?.size === piece.size && equalBytes(next.root, piece.root);
-  }).length;
+  const sorted = pieces.toSorted(comparePieces);
+  return sorted.filter((piece, i) => i > 0 && comparePieces(piece, sorted[i - 1] as Piece) === 0).length;
 }
 
-function compareRoots(a: Uint8Array, b: Uint8Array): number {
+function comparePieces(a: Piece, b: Piece): number {
+  if (a.size !== b.size) return a.size - b.size;
   let i = 0;
-  while (i < a.length - 1 && a[i] === b[i]) i++;
-  return (a[i] as number) - (b[i] as number);
+  while (i < a.root.length - 1 && a.root[i] === b.root[i]) i++;
+  return (a.root[i] as number) - (b.root[i] as number);
 }
 
 /** False when the caller asked for a larger deal than this order needs, so that the order is not the cause. */

@@ -1,6 +1,6 @@
 /** Opens the deals that paths and URLs name. @module */
 import { readdir, stat } from 'node:fs/promises';
-import { type ByteSource, escapeText, isStowageError, StowageError } from '@x/primitives';
+import { type ByteSource, escapeText, isStowageError, StowageError, withDetails } from '@x/primitives';
 import type { HttpSourceOptions } from '@x/primitives/http';
 import { findFileSet, withFileErrors, withFileSources } from '@x/primitives/node';
 
@@ -33,7 +33,7 @@ async function openUrl(url: string, options: HttpSourceOptions): Promise<ByteSou
     if (!isStowageError(error, 'HTTP_ERROR') || error.details.hint !== undefined) throw error;
     // The error names only the server. The query is left out here too, because it may hold a token.
     const hint = `the deal is ${new URL(url).pathname.split('/').at(-1)}`;
-    throw new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
+    throw withDetails(error, { hint });
   });
 }
 

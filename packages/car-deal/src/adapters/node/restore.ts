@@ -1,20 +1,14 @@
 /** Writes a stored folder to disk, but only if all of it passes verification. @module */
-import type { PathOptions } from '@x/primitives';
-import { type InputsOption, writeFolderAtomic } from '@x/primitives/node';
+import { type SavedFiles, type SaveOptions, writeFolderAtomic } from '@x/primitives/node';
 import type { Entry } from '../../operations/read/list-entries.ts';
 import type { ListOptions, ReadOptions, StoredFolder } from '../../operations/read/open-folder.ts';
 
 /** Options of {@link restoreFolder}. */
-export interface RestoreOptions extends ListOptions, ReadOptions, PathOptions, InputsOption {
-  /** Replaces existing files. Without it, they are `OUTPUT_EXISTS`. */
-  readonly overwrite?: boolean | undefined;
-}
+export interface RestoreOptions extends ListOptions, ReadOptions, SaveOptions {}
 
 /** What {@link restoreFolder} wrote. */
-export interface RestoredFolder {
+export interface RestoredFolder extends SavedFiles {
   readonly files: readonly Entry[];
-  /** The bytes in those files. */
-  readonly size: number;
   /** Symbolic links, which other tools store. They are never created. */
   readonly skipped: readonly Entry[];
 }

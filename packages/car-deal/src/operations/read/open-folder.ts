@@ -1,7 +1,6 @@
 /** Opens the folder that a set of deals holds. @module */
 import { type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
 import {
-  type AbortOptions,
   type ByteSource,
   checkInteger,
   checkLimit,
@@ -14,7 +13,7 @@ import {
   type WorkOptions,
   withSink,
 } from '@x/primitives';
-import type { RangeOptions } from '@x/primitives/files';
+import type { PathsOptions, RangeOptions } from '@x/primitives/files';
 import type { CID } from 'multiformats/cid';
 import { RAW } from '../../format/block.ts';
 import { type DealSet, describeMissing, type MissingDeal } from './deal-set.ts';
@@ -37,9 +36,7 @@ export interface OpenFolderOptions extends Omit<ReadDealOptions, 'expected' | 's
 type DealReference = PieceReference | string;
 
 /** Options of {@link StoredFolder.list}. */
-export interface ListOptions extends AbortOptions {
-  /** Only these files and folders, with all that is under them. Default: everything. */
-  readonly paths?: readonly string[] | undefined;
+export interface ListOptions extends PathsOptions {
   /** How many levels to list below each path. With 0, a folder is listed without its content. Default: all. */
   readonly depth?: number | undefined;
   /** The most files and folders to list. Default: 2,000,000. */

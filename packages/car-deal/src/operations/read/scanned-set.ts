@@ -75,11 +75,8 @@ export async function openScannedSet(
   for (const [deal, source] of sources.entries()) {
     if (await identifyCar(source, options)) {
       const start = await matchPlainCar(source, unmatched, options);
-      await refuseLaterSegment(
-        source,
-        await scanCar(source, { deal, offset: 0, size: source.size }, start),
-        signal,
-      );
+      const carEnd = await scanCar(source, { deal, offset: 0, size: source.size }, start);
+      await refuseLaterSegment(source, carEnd, signal);
       continue;
     }
     const trusted = await findTrusted(source, unmatched, options);
@@ -88,11 +85,8 @@ export async function openScannedSet(
     const usable = segments.filter(({ verdict }) => verdict === 'unverified').sort((a, b) => a.size - b.size);
     for (const segment of new Map(usable.map((segment) => [segment.offset, segment])).values()) {
       const start = trusted && (await readVerifiedStart(source, segment, WINDOW_SIZE, options));
-      await scanCar(
-        source,
-        { deal, offset: capacityOf(segment.offset), size: capacityOf(segment.size) },
-        start,
-      );
+      const at = { deal, offset: capacityOf(segment.offset), size: capacityOf(segment.size) };
+      await scanCar(source, at, start);
     }
   }
   const [absent] = unmatched;
@@ -132,12 +126,8 @@ async function matchPlainCar(
   options: ReadDealOptions,
 ): Promise<Uint8Array | undefined> {
   if (candidates.size === 0) return undefined;
-  const { piece, start } = await hashKeepingStart(
-    source,
-    { offset: 0, length: source.size },
-    WINDOW_SIZE,
-    options,
-  );
+  const whole = { offset: 0, length: source.size };
+  const { piece, start } = await hashKeepingStart(source, whole, WINDOW_SIZE, options);
   const match = [...candidates].find((candidate) => isSamePiece(candidate, piece));
   return match && candidates.delete(match) ? start : undefined;
 }

@@ -27,11 +27,9 @@ export async function* folderBlocks(
   let count = 0;
 
   function indexed(block: Block): Block {
-    digests.set(digestOf(block), count * DIGEST_SIZE);
-    entries.set(
-      encodeIndexEntry(digestOf(block), locations.next().value as Location),
-      count * INDEX_ENTRY_SIZE,
-    );
+    const digest = digestOf(block);
+    digests.set(digest, count * DIGEST_SIZE);
+    entries.set(encodeIndexEntry(digest, locations.next().value as Location), count * INDEX_ENTRY_SIZE);
     count++;
     return block;
   }

@@ -3,12 +3,10 @@ import { StreamingTree, zeroRoot } from '@x/merkle';
 import { type ByteSource, type Content, chunksOf, sizeOf } from '@x/primitives';
 import { type ExactPiece, pieceSizeFor } from '../../format/piece.ts';
 import { heightFor, tallestSubtree } from '../../hashing/kernel.ts';
-import type { Tier } from '../../hashing/tier.ts';
 import type { OwnedFile, Pipeline, RangeHandler } from './pipeline.ts';
-import type { HashResult } from './runtime.ts';
 
 /** All but `checkLength` are called in the order of the pipeline. */
-export interface PayloadHandler {
+export interface PayloadHandler<Found = ExactPiece> {
   /** The most bytes that `checkLength` accepts, where that is known. */
   readonly maxLength?: number | undefined;
   /** Throws to refuse a length, before the bytes that make it are used. */
@@ -17,7 +15,7 @@ export interface PayloadHandler {
   onData(length: number, bytes: Uint8Array<ArrayBuffer> | undefined): unknown;
   /** The next bytes are zeros that were not read. */
   onZeros(length: number): unknown;
-  onPiece(piece: ExactPiece): unknown;
+  onPiece(piece: Found): unknown;
 }
 
 /** The content of a file that is not open yet, as `listFiles` gives it. */
@@ -43,23 +41,20 @@ export async function addPayload(
   if (size !== undefined && typeof content === 'object' && 'read' in content) {
     return addPayloadRange(pipeline, content as ByteSource, 0, size, handler);
   }
-  const tree = new PayloadTree(pipeline.tier, handler);
   const chunks = withLengthChecks(chunksOf(content as Content, { signal: pipeline.signal }), handler);
-  await pipeline.addChunks(chunks, 0, size ?? handler.maxLength ?? Number.POSITIVE_INFINITY, tree);
-  await pipeline.addStep(() => handler.onPiece(tree.piece()));
+  const maxLength = size ?? handler.maxLength ?? Number.POSITIVE_INFINITY;
+  return joinTasks(pipeline, handler, (tasks) => pipeline.addChunks(chunks, 0, maxLength, tasks));
 }
 
 /** `start` must be a multiple of the piece's capacity, as it is in a deal. */
-export async function addPayloadRange(
+export function addPayloadRange(
   pipeline: Pipeline,
   source: ByteSource,
   start: number,
   length: number,
   handler: PayloadHandler,
 ): Promise<void> {
-  const tree = new PayloadTree(pipeline.tier, handler);
-  await pipeline.addRange(source, start, length, tree);
-  await pipeline.addStep(() => handler.onPiece(tree.piece()));
+  return joinTasks(pipeline, handler, (tasks) => pipeline.addRange(source, start, length, tasks));
 }
 
 /** Whether `content` is a file that is worth opening for random access. */
@@ -85,44 +80,41 @@ async function* withLengthChecks(
   handler.checkLength?.(length, true);
 }
 
-class PayloadTree implements RangeHandler {
-  readonly #tier: Tier;
-  readonly #handler: PayloadHandler;
-  readonly #tree: StreamingTree;
-  #payloadSize = 0;
-
-  constructor(tier: Tier, handler: PayloadHandler) {
-    this.#tier = tier;
-    this.#handler = handler;
-    this.#tree = new StreamingTree(tier);
-  }
-
-  onHashed(_position: number, lengths: readonly number[], { roots, bytes }: HashResult): unknown {
-    const [length] = lengths as [number];
-    this.#appendHole();
-    this.#tree.append(roots, heightFor(length));
-    this.#payloadSize += length;
-    return this.#handler.onData(length, bytes);
-  }
-
-  onHole(_position: number, length: number): unknown {
-    this.#payloadSize += length;
-    return this.#handler.onZeros(length);
-  }
-
-  /** A hole at the end needs no nodes, because the tree is filled up with zeros anyway. */
-  piece(): ExactPiece {
-    const payloadSize = this.#payloadSize;
-    return { root: this.#tree.root(heightFor(payloadSize)), size: pieceSizeFor(payloadSize), payloadSize };
-  }
+/** Joins the roots of the tasks that `addTasks` adds into one piece. */
+async function joinTasks(
+  pipeline: Pipeline,
+  handler: PayloadHandler,
+  addTasks: (tasks: RangeHandler) => Promise<void>,
+): Promise<void> {
+  const tree = new StreamingTree(pipeline.tier);
+  let payloadSize = 0;
 
   /** Covers what was skipped since the last root with as few zero subtrees as possible. */
-  #appendHole(): void {
+  function appendHole(): void {
     for (;;) {
-      const covered = (this.#tree.leafCount / 4) * 127;
-      if (covered === this.#payloadSize) return;
-      const height = tallestSubtree(covered, this.#payloadSize - covered);
-      this.#tree.append(zeroRoot(this.#tier, height), height);
+      const covered = (tree.leafCount / 4) * 127;
+      if (covered === payloadSize) return;
+      const height = tallestSubtree(covered, payloadSize - covered);
+      tree.append(zeroRoot(pipeline.tier, height), height);
     }
   }
+
+  await addTasks({
+    onHashed(_position, lengths, { roots, bytes }) {
+      const [length] = lengths as [number];
+      appendHole();
+      tree.append(roots, heightFor(length));
+      payloadSize += length;
+      return handler.onData(length, bytes);
+    },
+    onHole(_position, length) {
+      payloadSize += length;
+      return handler.onZeros(length);
+    },
+  });
+  await pipeline.addStep(() => {
+    // A hole at the end needs no nodes, because the tree is filled up with zeros anyway.
+    const root = tree.root(heightFor(payloadSize));
+    return handler.onPiece({ root, size: pieceSizeFor(payloadSize), payloadSize });
+  });
 }

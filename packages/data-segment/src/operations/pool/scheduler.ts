@@ -1,5 +1,5 @@
 /** Hands tasks to workers, and starts workers when there is enough work for them. @module */
-import { StowageError, yieldToEventLoop } from '@x/primitives';
+import { createQueue, StowageError, yieldToEventLoop } from '@x/primitives';
 import type { HashResult, HashTask, Runtime, WorkerHandle, WorkerMessage } from './runtime.ts';
 
 export interface Job {
@@ -36,8 +36,9 @@ export class Scheduler {
   readonly maxWorkers: number;
   readonly #workers = new Set<PoolWorker>();
   readonly #queue: QueuedJob[] = [];
-  /** Jobs for the calling thread. The first one is running. */
-  readonly #localJobs: QueuedJob[] = [];
+  /** The calling thread does one job at a time. */
+  readonly #inTurn = createQueue();
+  #localJobs = 0;
   #isClosed = false;
   /** Counts workers that failed too, so that they are not started again and again. */
   #started = 0;
@@ -100,7 +101,7 @@ export class Scheduler {
   #dispatch(): void {
     while (this.#queue.length > 0) {
       const worker = this.#leastBusyWorker();
-      if (worker === undefined ? this.#localJobs.length > 0 : worker.jobs.length === JOBS_PER_WORKER) return;
+      if (worker === undefined ? this.#localJobs > 0 : worker.jobs.length === JOBS_PER_WORKER) return;
       const job = this.#queue.shift() as QueuedJob;
       if (worker === undefined || job.signal.aborted) {
         this.#runLocally(job);
@@ -112,20 +113,15 @@ export class Scheduler {
   }
 
   #runLocally(job: QueuedJob): void {
-    if (this.#localJobs.push(job) === 1) void this.#runLocalJobs();
-  }
-
-  async #runLocalJobs(): Promise<void> {
-    for (let job = this.#localJobs[0]; job !== undefined; job = this.#localJobs[0]) {
-      try {
-        await yieldToEventLoop(job.signal);
-        job.resolve(await job.runHere(job.task));
-      } catch (error) {
-        job.reject(error);
-      }
-      this.#localJobs.shift();
-    }
-    this.#dispatch();
+    this.#localJobs++;
+    const result = this.#inTurn(async () => {
+      await yieldToEventLoop(job.signal);
+      return job.runHere(job.task);
+    });
+    void result.then(job.resolve, job.reject).then(() => {
+      this.#localJobs--;
+      this.#dispatch();
+    });
   }
 
   #leastBusyWorker(): PoolWorker | undefined {

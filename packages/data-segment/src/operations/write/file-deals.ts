@@ -1,11 +1,13 @@
 /** Deals whose pieces are named files. Errors name the file, and files can be matched with a list of pieces. @module */
 import {
+  formatCount,
   formatHex,
   type InputFile,
   isStowageError,
   mapConcurrent,
   type Sink,
   StowageError,
+  withDetails,
 } from '@x/primitives';
 import { type Deal, planDeal } from '../../format/aggregate.ts';
 import type { PayloadFormat } from '../../format/car-scanner.ts';
@@ -114,10 +116,8 @@ function checkSizes(files: readonly SizedFile[], options: LayoutOptions, split?:
   } catch (error) {
     if (!isStowageError(error) || error.details.input !== undefined || error.details.rule === 'piece-count')
       throw error;
-    throw withHint(
-      error,
-      `the largest file is ${largest.name}; "deal build --car --split SIZE" spreads files over several deals`,
-    );
+    const hint = `the largest file is ${largest.name}; "deal build --car --split SIZE" spreads files over several deals`;
+    throw withDetails(error, { hint });
   }
 }
 
@@ -133,7 +133,7 @@ function checkCount({ pieces, names = [] }: PieceList, files: readonly SizedFile
       : extra && `: ${extra} is not in the plan`;
   // If no name is shared, the files were moved, and their names tell nothing.
   const detail = culprit && files.some(({ name }) => planned.has(name)) ? culprit : '';
-  const message = `the list has ${count(pieces.length, 'piece')}, but the paths hold ${count(files.length, 'file')}${detail}`;
+  const message = `the list has ${formatCount(pieces.length, 'piece')}, but the paths hold ${formatCount(files.length, 'file')}${detail}`;
   throw new StowageError('INVALID_ARGUMENT', message);
 }
 
@@ -179,13 +179,5 @@ async function matchByContent(
 function namingFile(error: unknown, files: readonly SizedFile[]): unknown {
   if (!isStowageError(error)) return error;
   const file = files[error.details.input as number];
-  return file === undefined ? error : withHint(error, `the file is ${file.name}`);
-}
-
-function withHint(error: StowageError, hint: string): StowageError {
-  return new StowageError(error.code, error.message, { cause: error, details: { ...error.details, hint } });
-}
-
-function count(amount: number, noun: string): string {
-  return `${amount.toLocaleString('en-US')} ${noun}${amount === 1 ? '' : 's'}`;
+  return file === undefined ? error : withDetails(error, { hint: `the file is ${file.name}` });
 }

@@ -9,7 +9,6 @@ import {
   toByteSource,
 } from '@x/primitives';
 import { CarScanner, type PayloadFormat } from '../../format/car-scanner.ts';
-import { checkPayloadRules, type ProviderOptions } from '../../format/providers.ts';
 import { type ListedPayload, listPayloads } from '../payloads.ts';
 import { isLargeFile } from '../pool/payload.ts';
 
@@ -36,7 +35,7 @@ export async function inspectPayload(payload: Content, options: AbortOptions = {
     return inspectPayload(file, options).finally(() => file.close());
   }
   const scanner = new CarScanner();
-  if (typeof content !== 'string' && !(content instanceof ArrayBuffer) && sizeOf(content) !== undefined) {
+  if (typeof content !== 'string' && sizeOf(content) !== undefined) {
     const source = toByteSource(content as ByteSource);
     for (let at = 0; scanner.result === undefined && at < source.size; at = scanner.skip()) {
       const length = Math.min(at === 0 ? FIRST_WINDOW_SIZE : WINDOW_SIZE, source.size - at);
@@ -51,40 +50,4 @@ export async function inspectPayload(payload: Content, options: AbortOptions = {
     if (scanner.result?.kind === 'other') break;
   }
   return scanner.finish(size);
-}
-
-/** Inspects one payload while a deal is written, and stops the writing as soon as a provider's rule is broken. */
-export class PayloadInspector {
-  readonly #scanner = new CarScanner();
-  readonly #input: number;
-  readonly #options: ProviderOptions;
-  #size = 0;
-
-  constructor(input: number, options: ProviderOptions) {
-    this.#input = input;
-    this.#options = options;
-  }
-
-  update(chunk: Uint8Array): void {
-    this.#scanner.update(chunk);
-    this.#size += chunk.length;
-    checkPayloadRules({ format: this.#scanner.result }, this.#input, this.#options.provider);
-  }
-
-  /** Like `update`, for zeros that are not in memory. */
-  updateZeros(length: number): void {
-    const zeros = new Uint8Array(Math.min(length, WINDOW_SIZE));
-    let left = length;
-    for (; left > 0 && this.#scanner.result === undefined; left -= Math.min(left, WINDOW_SIZE)) {
-      this.update(zeros.subarray(0, left));
-    }
-    this.#size += left;
-  }
-
-  /** @param payloadSize the length without any zero tail, where the plan knows it. */
-  finish(payloadSize: number = this.#size): PayloadFormat {
-    const format = this.#scanner.finish(this.#size);
-    checkPayloadRules({ format, payloadSize }, this.#input, this.#options.provider);
-    return format;
-  }
 }

@@ -11,16 +11,21 @@ import {
   withSink,
 } from '@x/primitives';
 import { type Deal, encodeEntries, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
-import { type LayoutOptions, layOut } from '../../format/layout.ts';
+import { CarScanner } from '../../format/car-scanner.ts';
+import { type LayoutOptions, layOut, type Position } from '../../format/layout.ts';
 import { padPiece } from '../../format/pad-piece.ts';
 import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
 import { pieceCid } from '../../format/piece-cid.ts';
-import { checkDealRules, type InspectedPiece, type ProviderOptions } from '../../format/providers.ts';
+import {
+  checkDealRules,
+  checkPayloadRules,
+  type InspectedPiece,
+  type ProviderOptions,
+} from '../../format/providers.ts';
 import { type BufferOptions, OutputPipeline } from '../output.ts';
 import { type ListedPayload, lengthLimits, listPayloads, type Payload } from '../payloads.ts';
 import { addPayload, type PayloadHandler } from '../pool/payload.ts';
 import type { HashOptions } from '../pool/pipeline.ts';
-import { PayloadInspector } from './inspect-payload.ts';
 
 /**
  * Lays payloads out and writes the deal, reading and hashing each payload once.
@@ -49,13 +54,14 @@ export async function writeDeal(
     const output = new OutputPipeline(sink, writer, capacityOf(size), options);
     const pieces: InspectedPiece[] = new Array(inputs.length);
     await output.run(payloadBytes(inputs), async () => {
-      for (const { input, offset } of positions) {
+      for (const position of positions) {
+        const { input } = position;
         const { content, payloadSize } = inputs[input] as SizedPayload;
-        const inspector = new PayloadInspector(input, options);
-        await addPayloadAt(output, content, offset, inspector, {
+        await addPayloadAt(output, content, position, options, {
           ...lengthLimits(input, payloadSize, payloadSize),
           onPiece(piece) {
-            pieces[input] = { ...piece, format: inspector.finish() };
+            checkPayloadRules(piece, input, options.provider);
+            pieces[input] = piece;
           },
         });
       }
@@ -106,41 +112,48 @@ function addPlannedPayload(
   options: ProviderOptions,
 ): Promise<void> {
   const name = `the payload for slot ${piece.slot}`;
-  const inspector = new PayloadInspector(piece.input, options);
   // Providers serve a piece with or without its zero tail, so the root decides, not the length.
   const capacity = capacityOf(piece.size);
   const least = piece.payloadSize === undefined || piece.payloadSize === capacity ? 0 : piece.payloadSize;
-  return addPayloadAt(output, content, piece.offset, inspector, {
+  return addPayloadAt(output, content, piece, options, {
     ...lengthLimits(piece.input, least, capacity, name),
     onPiece(found) {
       if (!equalBytes(padPiece(found, piece.size).root, piece.root)) {
         const message = `expected ${name} to be ${pieceCid(piece)}, got ${pieceCid(found)}`;
         throw new StowageError('COMMITMENT_MISMATCH', message, { details: { input: piece.input } });
       }
-      inspector.finish(piece.payloadSize);
+      const payloadSize = piece.payloadSize ?? found.payloadSize;
+      checkPayloadRules({ ...found, payloadSize }, piece.input, options.provider);
     },
   });
 }
 
-/** Returns once the payload has been queued. It is hashed and written while later ones are read. */
+/**
+ * Returns once the payload has been queued. It is hashed, inspected and written while later ones are read, and the
+ * writing stops as soon as it breaks a provider's rule.
+ */
 async function addPayloadAt(
   output: OutputPipeline,
   content: Content,
-  offset: number,
-  inspector: PayloadInspector,
-  handler: Omit<PayloadHandler, 'onData' | 'onZeros'>,
+  { input, offset }: Position,
+  { provider }: ProviderOptions,
+  handler: Omit<PayloadHandler<InspectedPiece>, 'onData' | 'onZeros'>,
 ): Promise<void> {
+  const scanner = new CarScanner();
   await output.addStep(() => output.writeZerosUntil(capacityOf(offset)));
   await addPayload(output, content, {
     ...handler,
     onData(_, bytes = new Uint8Array(0)) {
-      inspector.update(bytes);
+      scanner.update(bytes);
+      checkPayloadRules({ format: scanner.result }, input, provider);
       return output.write(bytes);
     },
     onZeros(length) {
-      inspector.updateZeros(length);
+      scanner.updateZeros(length);
+      checkPayloadRules({ format: scanner.result }, input, provider);
       return output.writeZerosUntil(output.done + length);
     },
+    onPiece: (piece) => handler.onPiece({ ...piece, format: scanner.finish(piece.payloadSize) }),
   });
 }
 
