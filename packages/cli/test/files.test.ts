@@ -92,7 +92,7 @@ test('CKBFS files are read from a ledger by their URIs', async () => {
 test('a deal of bare pieces lists its pieces, and a piece by itself is a plain CAR', async () => {
   const { run } = setUp();
   await run('deal build site -o bare');
-  const { pieces } = (await run('piece site')).json;
+  const { pieces } = (await run('piece site/photo.jpg site/sub/a.txt')).json;
   expect((await run('list bare')).json.files.map(({ name }) => name)).toEqual(
     pieces.map(({ cidV1 }) => cidV1),
   );
