@@ -5,6 +5,7 @@ export { ByteReader } from './byte-reader.ts';
 export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';
 export { concatBytes, equalBytes, formatHex, isZero, parseHex, unshared, viewOf } from './bytes.ts';
 export { checkBytes, checkChoice, checkInteger, checkLimit, checkVersion } from './checks.ts';
+export { ChunkReader } from './chunk-reader.ts';
 export {
   bufferResponse,
   type Content,

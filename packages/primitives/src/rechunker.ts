@@ -7,6 +7,12 @@ export class Rechunker {
     this.#buffer = buffer;
   }
 
+  /** Yields the chunks of a whole stream. Only the last can be shorter. */
+  async *cut(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
+    for await (const chunk of chunks) yield* this.add(chunk);
+    yield* this.flush();
+  }
+
   /** Yields each chunk that these bytes complete. */
   *add(bytes: Uint8Array): Generator<Uint8Array> {
     const buffer = this.#buffer;

@@ -1,7 +1,6 @@
 /** Data blocks and their linked index. The number of stored bytes decides how long each of their entries is. @module */
-import { type BackendOptions, formatHex, StowageError } from '@x/primitives';
+import { type BackendOptions, formatHex, Rechunker, StowageError } from '@x/primitives';
 import { HASH_SIZE } from '../hashing/hashes.ts';
-import { cutPieces } from './cut-pieces.ts';
 import {
   decodeEntry,
   encodeEntry,
@@ -77,9 +76,15 @@ export function decodeBlock({ hash, bytes }: HashedEntry, position: number, stor
 }
 
 /** Cuts a stream into encoded data blocks. It reuses one buffer, so each block is valid only until the next is requested. */
-export function cutBlocks(stored: AsyncIterable<Uint8Array>, chainId: Uint8Array): AsyncIterable<Uint8Array> {
+export async function* cutBlocks(
+  stored: AsyncIterable<Uint8Array>,
+  chainId: Uint8Array,
+): AsyncGenerator<Uint8Array> {
   const entry = encodeEntry({ chainId, extIds: [], content: new Uint8Array(BLOCK_SIZE) });
-  return cutPieces(stored, entry, HEADER_SIZE);
+  for await (const content of new Rechunker(new Uint8Array(BLOCK_SIZE)).cut(stored)) {
+    entry.set(content, HEADER_SIZE);
+    yield entry.subarray(0, HEADER_SIZE + content.length);
+  }
 }
 
 function invalidEntry(role: string, hash: Uint8Array, problem: string): StowageError {

@@ -1,5 +1,5 @@
+import { Rechunker } from '@x/primitives';
 import { Gzip, Zlib } from 'fflate';
-import { cutPieces } from '../cut-pieces.ts';
 import type { CompressionFormat } from '../first-entry.ts';
 
 /** fflate's output depends on how its input is cut, so it always gets pieces of this size. */
@@ -18,7 +18,7 @@ export async function* compress(
   const deflater =
     format === 'gzip' ? new Gzip({ ...settings, mtime: 0 }, collect) : new Zlib(settings, collect);
   let left = size;
-  for await (const piece of cutPieces(chunks, new Uint8Array(PIECE_SIZE))) {
+  for await (const piece of new Rechunker(new Uint8Array(PIECE_SIZE)).cut(chunks)) {
     left -= piece.length;
     deflater.push(piece, left === 0);
     yield* output.splice(0);

@@ -3,10 +3,9 @@
  * read here, because fflate checks no checksum and overlooks bytes after the stream.
  * @module
  */
-import { adler32, viewOf } from '@x/primitives';
+import { adler32, ChunkReader, StowageError, viewOf } from '@x/primitives';
 import { Inflate } from 'fflate';
 import type { CompressionFormat } from '../first-entry.ts';
-import { ByteQueue, badStream } from './byte-queue.ts';
 import { crc32 } from './crc32.ts';
 
 /** The most bytes that one byte of deflate can become. */
@@ -36,22 +35,21 @@ export async function* decompress(
   format: CompressionFormat,
   size: number,
 ): AsyncGenerator<Uint8Array> {
-  const source = chunks[Symbol.asyncIterator]();
-  const input = new ByteQueue(source);
+  const input = new ChunkReader(chunks, () => badStream('ends too early'));
   const count = { size, done: 0 };
   try {
     if (format === 'zlib') yield* readZlib(input, count);
     else {
       do yield* readGzipMember(input, count);
-      while (!(await input.isEmpty()));
+      while (!(await input.isAtEnd()));
     }
     if (count.done < size) throw badStream(`inflates to ${count.done} bytes, not the ${size} declared`);
   } finally {
-    await source.return?.();
+    await input.close();
   }
 }
 
-async function* readZlib(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
+async function* readZlib(input: ChunkReader, count: OutputCount): AsyncGenerator<Uint8Array> {
   const header = viewOf(await input.take(2)).getUint16(0);
   const isDeflateWithoutDictionary = (header & 0x8f20) === 0x0800;
   if (!isDeflateWithoutDictionary || header % 31 !== 0) throw badStream('has no valid zlib header');
@@ -61,10 +59,10 @@ async function* readZlib(input: ByteQueue, count: OutputCount): AsyncGenerator<U
     yield bytes;
   }
   if (viewOf(await input.take(4)).getUint32(0) !== checksum) throw badStream('fails its Adler-32 check');
-  if (!(await input.isEmpty())) throw badStream('goes on after the end of its zlib stream');
+  if (!(await input.isAtEnd())) throw badStream('goes on after the end of its zlib stream');
 }
 
-async function* readGzipMember(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
+async function* readGzipMember(input: ChunkReader, count: OutputCount): AsyncGenerator<Uint8Array> {
   const start = count.done;
   await skipGzipHeader(input, start);
   let checksum = 0;
@@ -78,7 +76,7 @@ async function* readGzipMember(input: ByteQueue, count: OutputCount): AsyncGener
     throw badStream('has a wrong length in its gzip trailer');
 }
 
-async function skipGzipHeader(input: ByteQueue, inflated: number): Promise<void> {
+async function skipGzipHeader(input: ChunkReader, inflated: number): Promise<void> {
   let checksum = 0;
   const take = async (length: number): Promise<DataView> => {
     const bytes = await input.take(length);
@@ -112,7 +110,7 @@ async function skipGzipHeader(input: ByteQueue, inflated: number): Promise<void>
 }
 
 /** Inflates one deflate stream, and leaves what follows it in `input`. */
-async function* inflate(input: ByteQueue, count: OutputCount): AsyncGenerator<Uint8Array> {
+async function* inflate(input: ChunkReader, count: OutputCount): AsyncGenerator<Uint8Array> {
   const output: Uint8Array[] = [];
   const inflater = new Inflate((bytes) => output.push(bytes));
   const state = inflater as unknown as InflateState;
@@ -132,4 +130,8 @@ async function* inflate(input: ByteQueue, count: OutputCount): AsyncGenerator<Ui
     }
   }
   input.putBack(state.p.subarray(state.s.p ? 1 : 0));
+}
+
+function badStream(problem: string, cause?: unknown): StowageError {
+  return new StowageError('INVALID_COMPRESSION', `the compressed data ${problem}`, { cause });
 }
