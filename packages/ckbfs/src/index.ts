@@ -20,7 +20,6 @@ export {
 } from './operations/write/deploy.ts';
 export type { FileInput } from './operations/write/file-input.ts';
 export type { WriteOptions } from './operations/write/file-task.ts';
-export { planPublish } from './operations/write/plan-publish.ts';
 export { type QuoteOptions, quotePublish, quoteUpdate } from './operations/write/quote.ts';
 export {
   appendFile,
@@ -28,6 +27,7 @@ export {
   forkFile,
   type PublishOptions,
   type PublishResult,
+  planPublish,
   publishFile,
   publishFiles,
   transferFile,

@@ -33,6 +33,9 @@ export interface CellData {
   readonly backlinks: readonly BackLink[];
 }
 
+/** A cell's decoded data, with the transaction that created it. */
+export type State = CellData & { readonly txHash: string };
+
 /** Options of {@link decodeCellData}. */
 export interface DecodeOptions {
   /** Ignores extra fields at the end of a table, as the deployed scripts do. */
@@ -97,6 +100,11 @@ export function decodeCellData(
 /** The backlink to the state that the transaction `txHash` gave a cell. */
 export function linkTo(txHash: string, { indexes, checksum }: CellData): BackLink {
   return { txHash, indexes, checksum };
+}
+
+/** Whether `file` has the backlinks of `old`, and then one to `old` itself. */
+export function addsLink(file: CellData, old: State): boolean {
+  return sameLinks(file.backlinks, [...old.backlinks, linkTo(old.txHash, old)]);
 }
 
 export function sameIndexes(a: readonly number[], b: readonly number[]): boolean {

@@ -23,14 +23,11 @@ export interface ChecksumOptions extends BackendOptions {
   readonly hashers?: readonly CustomHasher[] | undefined;
 }
 
-export function defaultChecksummer(options: BackendOptions): Checksummer {
-  return { initial: 1, update: (checksum, bytes) => adler32(bytes, checksum, options) };
-}
-
 /** @throws {StowageError} `UNKNOWN_HASHER` when the file names one that is not among `hashers`. */
 export function checksummerFor(type: Script, options: ChecksumOptions): Checksummer & Partial<CustomHasher> {
   const { hasherHash } = splitArgs(type);
-  if (hasherHash === undefined) return defaultChecksummer(options);
+  if (hasherHash === undefined)
+    return { initial: 1, update: (checksum, bytes) => adler32(bytes, checksum, options) };
   const hasher = options.hashers?.find(({ codeHash }) => codeHash === hasherHash);
   if (hasher !== undefined) return hasher;
   throw new StowageError(

@@ -1,7 +1,5 @@
 /** The network of every local ledger. Its first block never changes, so stored ledgers stay valid. @module */
-import { codeDep, KNOWN_SCRIPTS, type Network } from './networks.ts';
-
-export const GENESIS_TRANSACTION = '0xd1ebf31c5638ff339acadee2295dd91bccc3ce349f479f9edabe023336ce75e5';
+import { codeDep, GENESIS_TRANSACTION, KNOWN_SCRIPTS, type Network } from './networks.ts';
 
 /** Its cell deps are empty cells, because a ledger runs no programs and applies their rules itself. */
 export const LOCAL: Network = {

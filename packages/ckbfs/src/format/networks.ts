@@ -53,6 +53,9 @@ const V3: Programs = {
 };
 const OWN: Programs = { version: 2, scripts: 'own', codeHash: TYPE_SCRIPT_HASH, hasherHash: HASHER_HASH };
 
+/** The first transaction of every local ledger, which stands in for the scripts there. */
+export const GENESIS_TRANSACTION = '0xd1ebf31c5638ff339acadee2295dd91bccc3ce349f479f9edabe023336ce75e5';
+
 /** Every script that this package knows, on no network in particular. */
 export const KNOWN_SCRIPTS: readonly Deployment[] = [V1, V2, V3, OWN].map((known) => ({
   ...known,

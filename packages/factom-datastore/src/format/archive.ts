@@ -1,5 +1,5 @@
 /** The archive's header, table and trailer; docs/formats/factom-archive.md has the layout. @module */
-import { checkBytes, equalBytes, StowageError, sha256, viewOf } from '@x/primitives';
+import { checkBytes, checkVersion, equalBytes, StowageError, sha256, viewOf } from '@x/primitives';
 import { HASH_SIZE, keyOf } from '../hashing/hashes.ts';
 import { type HashedEntry, HEADER_SIZE, MAX_ENTRY_SIZE } from './entry.ts';
 
@@ -33,12 +33,7 @@ export function checkArchiveHeader(header: Uint8Array): void {
   if (header.length < ARCHIVE_HEADER_SIZE) throw damaged('it ends inside its header');
   const version = viewOf(header).getUint32(MAGIC.length);
   if (version === 0) throw damaged('there is no version 0');
-  if (version > VERSION) {
-    throw new StowageError(
-      'UNSUPPORTED_VERSION',
-      `the archive has version ${version}, and this release reads up to ${VERSION}; upgrade to read it`,
-    );
-  }
+  checkVersion('the archive', version, VERSION);
 }
 
 export function encodeRow({ hash, bytes }: HashedEntry): Uint8Array {

@@ -1,10 +1,9 @@
 /** Entry blocks. Each lists the entries that one chain gained in one block period, and links to the block before. @module */
-import { createHasher, MerkleTree, type TreeHasher } from '@x/merkle';
+import { MerkleTree } from '@x/merkle';
 import { ByteReader, checkBytes, concatBytes, equalBytes, isZero, sha256 } from '@x/primitives';
 import { HASH_SIZE, splitHashes } from '../hashing/hashes.ts';
 
 const BLOCK_HEADER_SIZE = 140;
-let treeHasher: TreeHasher | undefined;
 
 /** The hashes of the entries that one chain gained in one block period. */
 export interface EntryBlock {
@@ -62,6 +61,10 @@ function isMinuteMarker(item: Uint8Array): boolean {
 
 /** The items are the leaves as they are, and the odd node of a level is paired with itself. */
 function merkleRoot(items: readonly Uint8Array[]): Uint8Array {
-  treeHasher ??= createHasher(sha256);
-  return new MerkleTree(treeHasher, items, { shape: 'duplicate' }).root();
+  return new MerkleTree({ nodeSize: HASH_SIZE, hashPairs }, items, { shape: 'duplicate' }).root();
+}
+
+function hashPairs(pairs: Uint8Array, parents: Uint8Array): void {
+  for (let at = 0; at < parents.length; at += HASH_SIZE)
+    parents.set(sha256(pairs.subarray(2 * at, 2 * (at + HASH_SIZE))), at);
 }

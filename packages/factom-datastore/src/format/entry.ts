@@ -9,7 +9,7 @@ import {
   sha256,
   viewOf,
 } from '@x/primitives';
-import { HASH_SIZE, hashingFor } from '../hashing/hashes.ts';
+import { HASH_SIZE, pickHashing } from '../hashing/hashes.ts';
 
 export const HEADER_SIZE = 35;
 /** The limit for the ExtIDs, their length prefixes and the content together. The header does not count. */
@@ -82,7 +82,7 @@ export function decodeEntry(bytes: Uint8Array): Entry<Uint8Array<ArrayBuffer>> {
 
 /** Returns the hash by which an encoded entry is known. It covers the chain ID too. */
 export function hashEntry(entry: Uint8Array, options: BackendOptions = {}): Uint8Array<ArrayBuffer> {
-  return hashingFor(options).hashEntry(checkBytes('the entry', entry));
+  return pickHashing(options.backend).hashEntry(checkBytes('the entry', entry));
 }
 
 export function withHash(bytes: Uint8Array, options: BackendOptions): HashedEntry {

@@ -17,7 +17,7 @@ export interface Hashing {
   createSha256(): Hasher;
 }
 
-const pick = backendPicker<Hashing>({
+export const pickHashing: (wanted?: Backend) => Hashing & { backend: Backend } = backendPicker<Hashing>({
   native() {
     // Not an import, so that bundlers for browsers have nothing to resolve.
     const { createHash } = globalThis.process.getBuiltinModule('node:crypto');
@@ -35,13 +35,9 @@ const pick = backendPicker<Hashing>({
   }),
 });
 
-export function hashingFor({ backend }: BackendOptions): Hashing {
-  return pick(backend);
-}
-
 /** Returns the backend that hashing uses, `native` or `js`, given the one that you ask for, if any. */
 export function activeBackend(wanted?: Backend): Backend {
-  return pick(wanted).backend;
+  return pickHashing(wanted).backend;
 }
 
 export function sha256d(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
@@ -54,7 +50,7 @@ export async function hashData(
   options: BackendOptions,
   onChunk?: (chunk: Uint8Array) => unknown,
 ): Promise<Uint8Array> {
-  const hasher = hashingFor(options).createSha256();
+  const hasher = pickHashing(options.backend).createSha256();
   for await (const chunk of chunks) {
     hasher.update(chunk);
     await onChunk?.(chunk);

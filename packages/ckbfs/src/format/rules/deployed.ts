@@ -1,12 +1,12 @@
 /** Predicts the exit code of the scripts on mainnet and testnet, faults included. @module */
 import { equalBytes, isStowageError } from '@x/primitives';
-import { type CellData, sameIndexes, sameLinks } from '../cell-data.ts';
+import { type CellData, type State, sameIndexes, sameLinks } from '../cell-data.ts';
 import { checksumOf } from '../checksum.ts';
 import { hexLength, ZERO_HASH } from '../hex.ts';
 import { u32At } from '../molecule.ts';
 import { computeTypeId, splitArgs } from '../type-id.ts';
 import { CONTINUATION_HEADER_SIZE, HEAD_SIZE, PART_HEADER_SIZE, previousIn } from '../witness.ts';
-import type { ScriptGroup, State } from './script-group.ts';
+import type { ScriptGroup } from './script-group.ts';
 
 const EXIT = {
   ok: 0,

@@ -9,9 +9,6 @@ export interface GroupCell {
   readonly txHash: string;
 }
 
-/** A cell's decoded data, with the transaction that created it. */
-export type State = CellData & Pick<GroupCell, 'txHash'>;
-
 /** What one run of a file's type script can see. */
 export interface ScriptGroup {
   readonly type: Script;

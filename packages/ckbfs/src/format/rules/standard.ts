@@ -4,12 +4,12 @@
  * @module
  */
 import { equalBytes, isStowageError, StowageError } from '@x/primitives';
-import { type CellData, linkTo, sameLinks } from '../cell-data.ts';
+import { addsLink, type CellData, type State, sameLinks } from '../cell-data.ts';
 import { checksumOf, formatChecksum } from '../checksum.ts';
 import { hexLength } from '../hex.ts';
 import { computeTypeId, splitArgs } from '../type-id.ts';
 import { decodeSegment, NO_PREVIOUS, type PreviousState } from '../witness.ts';
-import type { GroupCell, ScriptGroup, State } from './script-group.ts';
+import type { GroupCell, ScriptGroup } from './script-group.ts';
 
 /** A rule of the standard that a transaction breaks. */
 export interface Violation {
@@ -147,10 +147,6 @@ function checkPrevious(found: PreviousState, old: State | undefined): void {
   assertRule(pointsBack, old ? 10 : 3, `the head witness must point to witness ${index} of ${txHash}`);
   const resumes = found.checksum === checksum;
   assertRule(resumes, old ? 11 : 9, `the head witness must resume from ${formatChecksum(checksum)}`);
-}
-
-function addsLink(file: CellData, old: State): boolean {
-  return sameLinks(file.backlinks, [...old.backlinks, linkTo(old.txHash, old)]);
 }
 
 function stateOf({ data, txHash }: GroupCell, { decode }: ScriptGroup): State {

@@ -3,8 +3,8 @@ import { escapeText, isStowageError, StowageError } from '@x/primitives';
 import { feeOf, formatCkb, totalCapacity } from '../../format/ckb/transaction.ts';
 import { computeTypeId, splitArgs } from '../../format/type-id.ts';
 import { formatUri } from '../../format/uri.ts';
-import type { Signed } from './funding.ts';
 import type { AttemptLog } from './journal.ts';
+import type { Signed } from './signer.ts';
 
 /** The cost of one transaction that was sent, whether or not it arrived. */
 export interface Expense {

@@ -23,7 +23,7 @@ import { hexLength, hexNumber } from '../../format/hex.ts';
 import type { Network } from '../../format/networks.ts';
 import { createQuote, INPUT_SIZE, type PlanQuote } from '../../format/plan.ts';
 import type { Chain, WaitOptions } from '../chain.ts';
-import { placeholderFor, type SignerInfo, signInputs } from './signer.ts';
+import { placeholderFor, type Signed, type SignerInfo, signInputs } from './signer.ts';
 
 /** Who pays for a write, and how much. */
 export interface PaymentOptions extends WaitOptions {
@@ -51,16 +51,6 @@ export interface Draft {
     firstInput: OutPoint,
     inputCount: number,
   ): Pick<Transaction, 'outputs' | 'outputsData' | 'witnesses'>;
-}
-
-/**
- * A signed transaction as this package builds it. Its first input is a funding cell, and its last output the
- * change.
- */
-export interface Signed {
-  readonly transaction: Transaction;
-  readonly txHash: string;
-  readonly inputs: readonly PlacedCell[];
 }
 
 /** How the attempts of an interrupted run constrain the first transaction of the resumed write. */

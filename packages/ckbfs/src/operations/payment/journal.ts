@@ -4,7 +4,7 @@ import { encodeUtf8, type Field, type Journal, StowageError } from '@x/primitive
 import { JournalLog } from '@x/primitives/publish';
 import type { PlacedCell } from '../../format/ckb/transaction.ts';
 import { hashHex, hexNumber, toHex } from '../../format/hex.ts';
-import type { Signed } from './funding.ts';
+import type { Signed } from './signer.ts';
 
 /** A transaction that was signed, and so may have been sent. */
 export interface Attempt {

@@ -25,9 +25,9 @@ import {
 } from '../../format/ckb/transaction.ts';
 import type { Chain, FoundTransaction } from '../chain.ts';
 import type { StateSource } from '../read/states.ts';
-import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions, type Signed } from './funding.ts';
+import { type FundingStart, feeRateOf, MAX_FEE_RATE, type PaymentOptions } from './funding.ts';
 import type { Attempt } from './journal.ts';
-import type { SignerInfo } from './signer.ts';
+import type { Signed, SignerInfo } from './signer.ts';
 
 export interface ResumePlan extends FundingStart {
   /** The attempts that stay part of the write, oldest first. */

@@ -15,9 +15,10 @@ import type { PlanQuote } from '../../format/plan.ts';
 import type { Chain } from '../chain.ts';
 import type { StateSource } from '../read/states.ts';
 import { type Expense, expenseOf, explainFailure, totalCost, type WriteRecord } from './expenses.ts';
-import { Funding, type PaymentOptions, type Signed } from './funding.ts';
+import { Funding, type PaymentOptions } from './funding.ts';
 import { AttemptLog } from './journal.ts';
 import { planResume, type ResumePlan } from './resume.ts';
+import type { Signed } from './signer.ts';
 
 /** Options of a paid write that can be resumed. */
 export interface ResumableOptions extends PaymentOptions {

@@ -15,6 +15,16 @@ import type { Network } from '../../format/networks.ts';
 /** What a quote needs to know of a signer: everything but how it signs. */
 export type SignerInfo = Omit<Signer, 'sign' | 'signWitness' | 'keyGuard'>;
 
+/**
+ * A signed transaction as this package builds it. Its first input is a funding cell, and its last output the
+ * change.
+ */
+export interface Signed {
+  readonly transaction: Transaction;
+  readonly txHash: string;
+  readonly inputs: readonly PlacedCell[];
+}
+
 /** Returns a checked copy with its hex in lower case, because this package compares scripts as strings. */
 export function checkSignerInfo(signer: SignerInfo): SignerInfo {
   const { lock, cellDeps, signatureSize, maxTransactionSize, witnessPlaceholder } = signer;
@@ -57,11 +67,7 @@ export function placeholderFor({ witnessPlaceholder, signatureSize = SIGNATURE_S
 /** Returns the signed witness for the inputs at `positions`, which all have the signer's lock. */
 export async function signInputs(
   signer: Signer,
-  {
-    transaction,
-    txHash,
-    inputs,
-  }: { transaction: Transaction; txHash: string; inputs: readonly PlacedCell[] },
+  { transaction, txHash, inputs }: Signed,
   positions: readonly number[],
 ): Promise<string> {
   if (signer.signWitness === undefined) {

@@ -1,5 +1,4 @@
 import {
-  type ByteSink,
   checkInteger,
   checkLimit,
   type Sink,
@@ -74,54 +73,47 @@ export function readFile(
   sink: Sink,
   options: ReadOptions = {},
 ): Promise<ReadResult> {
-  return withSink(sink, options, (write) => readInto(write, lookup, uri, options));
-}
+  return withSink(sink, options, async (write) => {
+    const { trustedHeaders, signal, onProgress } = options;
+    const maxSize = checkInteger('maxSize', options.maxSize ?? 2 ** 34);
+    const limits = {
+      concurrency: checkInteger('concurrency', options.concurrency ?? 16, 1, 256),
+      maxTransactions: checkInteger('maxTransactions', options.maxTransactions ?? 100_000, 1),
+    };
+    const source = await openStates(lookup, options);
+    const last = await source.resolve(uri);
+    const checksummer = checksummerFor(last.type, options);
+    const transactions: string[] = [];
+    let previous = NO_PREVIOUS;
+    let checksum = checksummer.initial;
+    let size = 0;
 
-async function readInto(
-  sink: ByteSink,
-  lookup: FileLookup,
-  uri: string | FileId,
-  options: ReadOptions,
-): Promise<ReadResult> {
-  const { trustedHeaders, signal, onProgress } = options;
-  const maxSize = checkInteger('maxSize', options.maxSize ?? 2 ** 34);
-  const limits = {
-    concurrency: checkInteger('concurrency', options.concurrency ?? 16, 1, 256),
-    maxTransactions: checkInteger('maxTransactions', options.maxTransactions ?? 100_000, 1),
-  };
-  const source = await openStates(lookup, options);
-  const last = await source.resolve(uri);
-  const checksummer = checksummerFor(last.type, options);
-  const transactions: string[] = [];
-  let previous = NO_PREVIOUS;
-  let checksum = checksummer.initial;
-  let size = 0;
-
-  for await (const state of lineageOf(source, last, limits)) {
-    const { txHash } = state.cell.outPoint;
-    transactions.push(txHash);
-    checkTransactionCount(transactions.length, limits);
-    const segment = segmentOf(state);
-    size += segmentSize(segment);
-    checkLimit('the number of bytes read so far', size, maxSize, 'maxSize');
-    if (segment.previous !== undefined) checkPrevious(segment.previous, previous, txHash);
-    checksum = checksumOf(checksummer, segment.parts, checksum);
-    if (checksum !== state.data.checksum) {
-      const [found, expected] = [checksum, state.data.checksum].map(formatChecksum);
-      throw new StowageError(
-        'CHECKSUM_MISMATCH',
-        `the first ${size} bytes have the checksum ${found}, but transaction ${txHash} says ${expected}`,
-      );
+    for await (const state of lineageOf(source, last, limits)) {
+      const { txHash } = state.cell.outPoint;
+      transactions.push(txHash);
+      checkTransactionCount(transactions.length, limits);
+      const segment = segmentOf(state);
+      size += segmentSize(segment);
+      checkLimit('the number of bytes read so far', size, maxSize, 'maxSize');
+      if (segment.previous !== undefined) checkPrevious(segment.previous, previous, txHash);
+      checksum = checksumOf(checksummer, segment.parts, checksum);
+      if (checksum !== state.data.checksum) {
+        const [found, expected] = [checksum, state.data.checksum].map(formatChecksum);
+        throw new StowageError(
+          'CHECKSUM_MISMATCH',
+          `the first ${size} bytes have the checksum ${found}, but transaction ${txHash} says ${expected}`,
+        );
+      }
+      if (trustedHeaders !== undefined) await prove(source, state, trustedHeaders);
+      const isRepeated = new Set(state.data.indexes).size < state.data.indexes.length;
+      for (const part of segment.parts) if (part.length > 0) await write(isRepeated ? part.slice() : part);
+      previous = { txHash, index: state.data.indexes[0] ?? 0, checksum };
+      onProgress?.({ done: size });
+      await yieldToEventLoop(signal);
     }
-    if (trustedHeaders !== undefined) await prove(source, state, trustedHeaders);
-    const isRepeated = new Set(state.data.indexes).size < state.data.indexes.length;
-    for (const part of segment.parts) if (part.length > 0) await sink(isRepeated ? part.slice() : part);
-    previous = { txHash, index: state.data.indexes[0] ?? 0, checksum };
-    onProgress?.({ done: size });
-    await yieldToEventLoop(signal);
-  }
-  const verified = trustedHeaders === undefined ? 'checksums' : 'witness-proofs';
-  return { ...describeState(last), size, transactions, verified, committed: !source.sawPending };
+    const verified = trustedHeaders === undefined ? 'checksums' : 'witness-proofs';
+    return { ...describeState(last), size, transactions, verified, committed: !source.sawPending };
+  });
 }
 
 export function segmentOf({ transaction, data, deployment, cell }: FileState): Segment {

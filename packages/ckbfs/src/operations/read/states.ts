@@ -5,13 +5,7 @@
  */
 import type { OutPoint, Script, Transaction } from '@ckb-lumos/base';
 import { type AbortOptions, StowageError, throwIfAborted, yieldToEventLoop } from '@x/primitives';
-import {
-  type CellData,
-  type DecodeOptions,
-  decodeCellData,
-  linkTo,
-  sameLinks,
-} from '../../format/cell-data.ts';
+import { addsLink, type CellData, type DecodeOptions, decodeCellData } from '../../format/cell-data.ts';
 import {
   cellsOf,
   type PlacedCell,
@@ -115,8 +109,7 @@ export class StateSource {
     for (const candidate of cellsOf(transaction, link.txHash)) {
       if (!candidate.cellOutput.type || !isForkable(candidate.cellOutput.type, type)) continue;
       const origin = this.stateOf(transaction, candidate);
-      if (origin && sameLinks(data.backlinks, [...origin.data.backlinks, linkTo(link.txHash, origin.data)]))
-        return origin;
+      if (origin && addsLink(data, { ...origin.data, txHash: link.txHash })) return origin;
     }
     throw new StowageError(
       'BROKEN_HISTORY',

@@ -11,7 +11,8 @@ import { type PlannedSegment, planSegment, planTransaction } from '../../format/
 import { findRefusal } from '../../format/rules/validate.ts';
 import { computeTypeId } from '../../format/type-id.ts';
 import { encodeSegment } from '../../format/witness.ts';
-import type { Draft, Funding, Signed } from '../payment/funding.ts';
+import type { Draft, Funding } from '../payment/funding.ts';
+import type { Signed } from '../payment/signer.ts';
 import type { FileState, StateSource } from '../read/states.ts';
 import type { ContentReader } from './content-reader.ts';
 import type { Cursor, NextCell } from './cursor.ts';

@@ -4,15 +4,26 @@
  * @module
  */
 import type { Script, Transaction } from '@ckb-lumos/base';
-import { type Content, StowageError } from '@x/primitives';
+import { type Content, isRereadable, type Plan, StowageError } from '@x/primitives';
+import { createPlan } from '@x/primitives/publish';
 import type { Signer } from '../../format/ckb/default-lock.ts';
+import type { PlanQuote } from '../../format/plan.ts';
 import { type FileId, formatUri, toFileId } from '../../format/uri.ts';
 import type { Chain } from '../chain.ts';
 import { type Receipt, runTask, signRest } from '../payment/run-task.ts';
+import { checkSigner } from '../payment/signer.ts';
 import type { FileInfo } from '../read/file-info.ts';
-import { checkInputs, describeInput, type FileInput, type Names, type SizeOptions } from './file-input.ts';
+import {
+  checkInputs,
+  describeInput,
+  type FileInput,
+  holdInMemory,
+  type Names,
+  type SizeOptions,
+} from './file-input.ts';
 import { type FileRequest, openFileTask, type WriteOptions } from './file-task.ts';
 import type { ScriptOptions } from './job.ts';
+import { quotePublish } from './quote.ts';
 
 /** Options of {@link publishFile} and {@link publishFiles}. */
 export interface PublishOptions extends WriteOptions, ScriptOptions {}
@@ -70,6 +81,35 @@ export async function publishFiles(
   options: PublishOptions = {},
 ): Promise<PublishResult> {
   return write(chain, { ...options, operation: 'publish', inputs: checkInputs(files) });
+}
+
+/**
+ * Prices {@link publishFiles}, and spends nothing until you call `publish`. A plan may be run more than once, so
+ * a stream is read into memory, up to 256 MiB.
+ * @example
+ * ```js
+ * import { formatCkb, planPublish } from '@x/ckbfs';
+ * import { createLedger } from '@x/ckbfs/ledger';
+ *
+ * const plan = await planPublish(createLedger(), [new File(['Hello'], 'a.txt', { type: 'text/plain' })]);
+ * console.log(formatCkb(plan.quote.locked)); // 189 CKB
+ * console.log((await plan.publish()).files[0]?.uri); // ckbfs://…
+ * ```
+ */
+export async function planPublish(
+  chain: Chain,
+  files: readonly (FileInput | File)[],
+  options: Omit<PublishOptions, 'journal' | 'confirm' | 'onProgress'> = {},
+): Promise<Plan<PublishResult, PlanQuote>> {
+  const signer = checkSigner(options.signer ?? chain.signer);
+  const network = await chain.network({ signal: options.signal });
+  const inputs: FileInput[] = [];
+  for (const file of checkInputs(files)) {
+    const isReady = file.size !== undefined && isRereadable(file.content);
+    inputs.push(isReady ? file : await holdInMemory(file, options));
+  }
+  const quote = quotePublish(inputs, { ...options, signer, network });
+  return createPlan(quote, (run) => publishFiles(chain, inputs, { ...options, ...run }));
 }
 
 /**

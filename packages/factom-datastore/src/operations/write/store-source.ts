@@ -18,7 +18,7 @@ import {
   sizeOf,
   type WorkOptions,
 } from '@x/primitives';
-import { hashData, hashingFor } from '../../hashing/hashes.ts';
+import { hashData, pickHashing } from '../../hashing/hashes.ts';
 import { checkSize, type SizeOptions } from '../limits.ts';
 
 export interface SourceOptions extends WorkOptions, BackendOptions, SizeOptions {
@@ -64,7 +64,7 @@ export async function openSource(
   const dataHash = await hashData(pass(options.signal), options);
   // A file or a server can change between passes. A Blob cannot, and only the caller can change bytes in memory.
   const isFixed = content instanceof Blob || content instanceof Uint8Array || Array.isArray(content);
-  const { createSha256 } = hashingFor(options);
+  const { createSha256 } = pickHashing(options.backend);
   return { content, size, dataHash, chunks: (signal) => pass(signal, isFixed ? undefined : createSha256()) };
 }
 
