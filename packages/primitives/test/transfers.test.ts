@@ -106,3 +106,17 @@ describe('an upload', () => {
     expect([reply.status, connections]).toEqual([200, 1]);
   });
 });
+
+test('a streamed body is sent only once, because a repeat would send what is left of it', async () => {
+  const bodies = [];
+  async function fetch(_, { body }) {
+    bodies.push(await new Response(body).text());
+    return new Response(null, { status: bodies.length === 1 ? 503 : 200 });
+  }
+  async function* body() {
+    yield Buffer.from('hello');
+  }
+  const request = { method: 'PUT', body: body(), repeatable: true };
+  const { status } = await sendRequest('http://127.0.0.1', request, { fetch });
+  expect([status, bodies]).toEqual([503, ['hello']]);
+});

@@ -62,6 +62,10 @@ export function parseHttpUrl(url: string | URL): URL {
   );
 }
 
+export function hasStreamBody({ body }: HttpRequest): boolean {
+  return ['getReader', Symbol.asyncIterator].some((key) => key in Object(body));
+}
+
 export function timeoutOf(options: HttpOptions): number {
   return checkInteger('timeout', options.timeout ?? 30_000, 1, LONGEST_TIMER);
 }
@@ -120,7 +124,7 @@ export async function openRequest(
     setUploadTimer(true);
   }
 
-  const isStream = ['getReader', Symbol.asyncIterator].some((key) => key in Object(request.body));
+  const isStream = hasStreamBody(request);
   const sent = isStream ? toReadableStream(upload(request.body as Content)) : (request.body as BodyInit);
   const size = typeof sent === 'string' ? sent.length : (sizeOf(sent as Content) ?? 0);
   const init: RequestInit = {

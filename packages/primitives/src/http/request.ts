@@ -2,7 +2,14 @@
 import { concatBytes } from '../bytes.ts';
 import { checkInteger } from '../checks.ts';
 import { describeValue, isStowageError, StowageError } from '../error.ts';
-import { type HttpOptions, type HttpRequest, type OpenReply, openRequest, timeoutOf } from './exchange.ts';
+import {
+  type HttpOptions,
+  type HttpRequest,
+  hasStreamBody,
+  type OpenReply,
+  openRequest,
+  timeoutOf,
+} from './exchange.ts';
 import { isTemporaryStatus, retryRequest } from './retry.ts';
 
 /** A reply whose body has been read into memory. */
@@ -12,7 +19,7 @@ export interface HttpReply extends Pick<OpenReply, 'status' | 'headers' | 'origi
 
 /** A request for {@link sendRequest}. */
 export interface RepeatableRequest extends HttpRequest {
-  /** Whether sending it twice does no harm. Default: true for GET and HEAD only. */
+  /** Whether sending it twice does no harm. Default: true for GET and HEAD only. A stream is never sent twice. */
   readonly repeatable?: boolean | undefined;
   /** Reads only this many bytes of the body. Use it with a server that may ignore `Range` and send everything. */
   readonly readUpTo?: number | undefined;
@@ -29,6 +36,7 @@ export async function sendRequest(
   options: HttpOptions = {},
 ): Promise<HttpReply> {
   const repeatable = request.repeatable ?? ['GET', 'HEAD'].includes(request.method ?? 'GET');
+  const retries = repeatable && !hasStreamBody(request) ? options.retries : 0;
   let reply: HttpReply | undefined;
   async function send(): Promise<HttpReply> {
     reply = undefined;
@@ -36,12 +44,10 @@ export async function sendRequest(
     if (isTemporaryStatus(reply.status)) throw httpError(reply);
     return reply;
   }
-  return retryRequest(send, { retries: repeatable ? options.retries : 0, signal: request.signal }).catch(
-    (error) => {
-      if (reply === undefined || !isStowageError(error, 'HTTP_ERROR')) throw error;
-      return reply;
-    },
-  );
+  return retryRequest(send, { retries, signal: request.signal }).catch((error) => {
+    if (reply === undefined || !isStowageError(error, 'HTTP_ERROR')) throw error;
+    return reply;
+  });
 }
 
 /** Reads the body within the size limit, and within the time-out even if it keeps trickling in. */
