@@ -1,10 +1,12 @@
 import { lstatSync, mkdirSync, readdirSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
+import { saveFiles } from '@x/primitives/node';
 import { coded, scratchDirectory, seededBytes, unhex } from '@x/testing';
 import { expect, test, vi } from 'vitest';
 import { extractBundle } from '../src/adapters/node/index.ts';
 import { encodeIndex } from '../src/format/index-codec.ts';
 import { checkPaths } from '../src/index.ts';
+import { openFiles } from '../src/operations/read/files.ts';
 import { failureOf, frame, pack, tree, vectors } from './support/bundles.ts';
 
 const WINDOWS_ONLY = ['colon', 'backslash', 'device', 'trailing-dot-or-space', 'collision'];
@@ -113,5 +115,8 @@ test('aliases cannot multiply a small bundle without bound', async () => {
     frame(seededBytes(2 ** 20), encodeIndex(Array.from({ length: 2000 }, alias))),
   ];
   await expect(extractBundle(bundle, root)).rejects.toThrow(coded('LIMIT_EXCEEDED', /maxSize/));
+  // The signal keeps a copy that is not refused from filling the disk.
+  const saving = saveFiles(await openFiles(bundle), root, { signal: AbortSignal.timeout(2000) });
+  await expect(saving).rejects.toThrow(coded('LIMIT_EXCEEDED', /size to copy/));
   expect(readdirSync(root)).toEqual([]);
 });

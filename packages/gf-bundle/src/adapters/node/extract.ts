@@ -5,7 +5,12 @@ import type { Entry } from '../../format/entry.ts';
 import { checkSet, type SetOptions } from '../../operations/read/check-set.ts';
 import { type ReadReport, totalSize } from '../../operations/read/entry-verifier.ts';
 import { type BundleInputs, toBundles } from '../../operations/read/open-bundle.ts';
-import { type ReadEntriesOptions, readSelection, select } from '../../operations/read/read-bundle.ts';
+import {
+  copyLimitOf,
+  type ReadEntriesOptions,
+  readSelection,
+  select,
+} from '../../operations/read/read-bundle.ts';
 
 /** Options of {@link extractBundle}. */
 export interface ExtractOptions extends ReadEntriesOptions, SetOptions, PathOptions, InputsOption {
@@ -51,8 +56,7 @@ export async function extractBundle(
   const selection = select(bundles, names);
   const entries = [...selection.values()].flat();
   const size = totalSize(entries);
-  const dataSize = bundles.reduce((sum, bundle) => sum + bundle.dataSize, 0);
-  const maxSize = checkInteger('maxSize', options.maxSize ?? dataSize + 2 ** 30);
+  const maxSize = checkInteger('maxSize', options.maxSize ?? copyLimitOf(bundles));
   checkLimit('the size to extract', size, maxSize, 'maxSize');
   await yieldToEventLoop(signal);
 

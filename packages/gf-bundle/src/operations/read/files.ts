@@ -1,14 +1,16 @@
 /** Bundles as `Files`. @module */
-import { type Files, formatHex, type Item, streamRange } from '@x/primitives';
+import { checkLimit, type Files, formatHex, type Item, streamRange } from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
 import type { Entry } from '../../format/entry.ts';
 import { comparableHash, promisesSha256 } from '../../format/index-check.ts';
 import { checkSet, type SetOptions } from './check-set.ts';
+import { totalSize } from './entry-verifier.ts';
 import { type Bundle, type BundleInputs, type OpenOptions, toBundles } from './open-bundle.ts';
-import { readEntry, readSelection, select } from './read-bundle.ts';
+import { copyLimitOf, readEntry, readSelection, select } from './read-bundle.ts';
 
 /**
  * Opens a bundle, or all the parts of a set, as `Files`. Its trust is `index`, or `none` if an entry has no SHA-256.
+ * Its `readEach` copies at most the bundles' data plus 1 GiB, which only entries that share bytes can exceed.
  * @throws {StowageError} `INCOMPLETE_SET`, even for one part alone; `DUPLICATE_NAME`; and as `openBundle` does.
  * @example
  * ```js
@@ -43,6 +45,7 @@ export async function openFiles(input: BundleInputs, options: OpenOptions & SetO
     readEach(chosen, visit, work) {
       const byName = new Map(chosen.map((item) => [item.name, item]));
       const selection = select(bundles, [...byName.keys()]);
+      checkLimit('the size to copy', totalSize([...selection.values()].flat()), copyLimitOf(bundles));
       return readSelection(selection, ({ name }, copyTo) => visit(byName.get(name) as Item, copyTo), work);
     },
   });

@@ -96,6 +96,11 @@ export function select(bundles: readonly Bundle[], names: readonly string[] | un
   );
 }
 
+/** The most bytes to copy out of bundles at once. Only entries that share bytes can exceed it, as in a hostile bundle. */
+export function copyLimitOf(bundles: readonly Bundle[]): number {
+  return bundles.reduce((sum, { dataSize }) => sum + dataSize, 0) + 2 ** 30;
+}
+
 export async function readSelection(
   selection: Selection,
   visit: EntryVisitor,
