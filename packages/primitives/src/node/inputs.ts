@@ -32,8 +32,12 @@ export function inputIsOutput(path: string): StowageError {
 export function locate(path: string): string | undefined {
   if (path === '') return undefined;
   try {
-    const isLink = lstatSync(toSystemPath(join(dirname(path), basename(path)))).isSymbolicLink();
-    return isLink ? join(realpathSync.native(dirname(path)), basename(path)) : realPathIfAny(path);
+    // Most outputs do not exist yet, and an exception for each would take longer than writing a small file.
+    const stats = lstatSync(toSystemPath(join(dirname(path), basename(path))), { throwIfNoEntry: false });
+    if (stats === undefined) return undefined;
+    return stats.isSymbolicLink()
+      ? join(realpathSync.native(dirname(path)), basename(path))
+      : realPathIfAny(path);
   } catch {
     return undefined;
   }
