@@ -3,13 +3,12 @@ import { stat } from 'node:fs/promises';
 import type { Command } from 'commander';
 import { type Context, contextOf } from './context.ts';
 import { usageError } from './exit.ts';
-import { inTermsOfFlags } from './flag-names.ts';
+import { inTermsOfFlags, listRefusedNames } from './flag-names.ts';
 import { collectGarbageSooner } from './heap.ts';
 import { addExample } from './help.ts';
 import { inputPaths, noteInput } from './input.ts';
 import { isStdout } from './output.ts';
 import { progressLine } from './progress.ts';
-import { listRefusedNames } from './refused-names.ts';
 import { printReport, type Report } from './report.ts';
 
 export { addExample, type Context, type Report };

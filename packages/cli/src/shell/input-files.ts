@@ -1,27 +1,17 @@
 /** The one way in which commands turn their path arguments into files. @module */
-import {
-  type FoundFile,
-  type ListFilesOptions,
-  listFiles,
-  type NameRules,
-  type Naming,
-} from '@x/primitives/node';
+import { type ExcludeOptions, type FoundFile, type ListFilesOptions, listFiles } from '@x/primitives/node';
 import type { Command } from 'commander';
 import type { Context } from './command.ts';
 import { isStream, seekablePath } from './input.ts';
 import { collect } from './options.ts';
 
-export interface ExcludeFlags {
-  readonly exclude?: readonly string[] | undefined;
-  readonly excludeFrom?: readonly string[] | undefined;
-}
+export type ExcludeFlags = ExcludeOptions;
 
-export interface InputOptions extends ExcludeFlags {
-  /** What the command writes besides stdout and stderr. It is never taken as input. */
-  readonly outputs?: readonly (string | undefined)[];
-  readonly nameRules?: NameRules;
-  /** How the command names files, unless `--keep-folders` is given. */
-  readonly naming?: Naming | undefined;
+/** The lister's options. Stdout and stderr always count as `outputs`. */
+export interface InputOptions
+  extends ExcludeFlags,
+    Pick<ListFilesOptions, 'outputs' | 'nameRules' | 'naming'> {
+  /** Overrides the command's own `naming`. */
   readonly keepFolders?: boolean | undefined;
 }
 

@@ -1,9 +1,9 @@
 /** Arguments that name input: a file, `-` for stdin, a pipe or a URL. @module */
-import { createReadStream, mkdtempSync } from 'node:fs';
+import { createReadStream, mkdtempSync, type Stats } from 'node:fs';
 import { stat } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { type ByteSource, checkLimit, chunksOf, collectBytes } from '@x/primitives';
+import { type ByteSource, type Content, checkLimit, chunksOf, collectBytes } from '@x/primitives';
 import type { HttpSourceOptions } from '@x/primitives/http';
 import {
   removeOnExit,
@@ -30,11 +30,15 @@ export function isUrl(argument: string): boolean {
   return /^https?:\/\//i.test(argument);
 }
 
+/** Says what kind of file an argument names. Stdin has no name, and gives nothing. */
+export async function statInput(argument: string): Promise<Stats | undefined> {
+  return argument === '-' ? undefined : withFileErrors('read', argument, () => stat(toSystemPath(argument)));
+}
+
 /** True for stdin, pipes and devices, which can be read once and have no length. */
 export async function isStream(argument: string): Promise<boolean> {
-  if (argument === '-') return true;
-  const stats = await withFileErrors('read', argument, () => stat(toSystemPath(argument)));
-  return !stats.isFile() && !stats.isDirectory();
+  const stats = await statInput(argument);
+  return !stats?.isFile() && !stats?.isDirectory();
 }
 
 /** Reads any input once, from start to end. */
@@ -56,20 +60,21 @@ export async function* streamInput(argument: string): AsyncGenerator<Uint8Array>
   }
 }
 
+/** Opens a file or a stream for one pass. A file comes with its size, so one that is too large is refused unread. */
+export async function withContent<T>(argument: string, use: (content: Content) => Promise<T>): Promise<T> {
+  return (await isStream(argument)) ? use(streamInput(argument)) : withFileSource(noteInput(argument), use);
+}
+
 /** Reads all of a small input, such as a key, a proof or a list. */
 export async function readSmallInput(argument: string, maxSize: number = 2 ** 20): Promise<Uint8Array> {
-  if (argument !== '-') {
-    const stats = await withFileErrors('read', argument, () => stat(toSystemPath(argument)));
-    if (stats.isFile()) checkLimit(`the size of ${argument}`, stats.size, maxSize);
-  }
+  const stats = await statInput(argument);
+  if (stats?.isFile()) checkLimit(`the size of ${argument}`, stats.size, maxSize);
   return collectBytes(streamInput(argument), { maxSize });
 }
 
 /** Returns an unused path in a private directory, which is removed when the command ends. */
 export async function scratchPath(): Promise<string> {
-  const directory = await withFileErrors('write', tmpdir(), async () =>
-    mkdtempSync(join(tmpdir(), 'stowage-')),
-  );
+  const directory = await withFileErrors('write', tmpdir(), () => mkdtempSync(join(tmpdir(), 'stowage-')));
   removeOnExit(directory);
   return join(directory, 'data');
 }

@@ -33,9 +33,14 @@ export interface OutputFlags {
 }
 
 /** Adds `-o` and `--force`. Write to them with `writeOutput`. */
-export function withOutput(command: Command, what: string): Command {
+export function withOutput(
+  command: Command,
+  what: string,
+  { isOptional }: { isOptional?: boolean } = {},
+): Command {
+  const output = new Option('-o, --output <file>', `where to write ${what}, or - for stdout`);
   return command
-    .requiredOption('-o, --output <file>', `where to write ${what}, or - for stdout`)
+    .addOption(output.makeOptionMandatory(!isOptional))
     .option('--force', 'replace the output if it exists');
 }
 

@@ -1,5 +1,5 @@
 /** Checks the names of blobs: a Handshake name, or `label.name` for a subdomain. @module */
-import { decodeUtf8, describeValue, StowageError } from '@x/primitives';
+import { type ByteReader, decodeUtf8, describeValue, StowageError } from '@x/primitives';
 import { type ProfileOptions, rulesOf } from './profiles.ts';
 
 const TOP_LEVEL = /^[a-z0-9](?:[a-z0-9_-]{0,61}[a-z0-9])?$/;
@@ -62,11 +62,11 @@ export function sortNames(names: Iterable<string>): string[] {
   return [...new Set(names)].sort().sort((a, b) => Number(a.includes('.')) - Number(b.includes('.')));
 }
 
-export function describeLabel(maxSize: number): string {
+function describeLabel(maxSize: number): string {
   return `1 to ${maxSize} bytes of UTF-8 without a dot or a zero byte`;
 }
 
-export function isLabel(label: unknown, maxSize: number): label is string {
+function isLabel(label: unknown, maxSize: number): label is string {
   return (
     typeof label === 'string' &&
     /^[^.\0\p{Cs}]+$/u.test(label) &&
@@ -74,10 +74,10 @@ export function isLabel(label: unknown, maxSize: number): label is string {
   );
 }
 
-/** Reads a zero-padded label, or returns nothing if the field does not hold a valid one. */
-export function decodeLabel(field: Uint8Array): string | undefined {
-  const label = decodeUtf8(field)?.replace(/\0+$/, '');
-  return isLabel(label, field.length) ? label : undefined;
+/** Reads a label that is padded with zeros to `size` bytes. */
+export function readLabel(reader: ByteReader, size: number): string {
+  const label = decodeUtf8(reader.bytes('the name', size))?.replace(/\0+$/, '');
+  return isLabel(label, size) ? label : reader.fail(`the name must be ${describeLabel(size)}`);
 }
 
 /** @throws {StowageError} `INVALID_NAME` rather than cut a label short. */

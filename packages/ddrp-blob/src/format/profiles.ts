@@ -3,7 +3,7 @@
  * Their bytes do not say which variant they follow, so the caller chooses a profile.
  * @module
  */
-import { type BackendOptions, checkChoice, isStowageError, StowageError } from '@x/primitives';
+import { type BackendOptions, checkChoice, isStowageError, StowageError, withDetails } from '@x/primitives';
 import { HASH_SIZE } from '../hashing/engine.ts';
 import type { SectorLayout } from '../hashing/sector-hasher.ts';
 
@@ -122,9 +122,7 @@ export function checkUnder<T>(profile: Profile | undefined, check: (rules: Rules
     if (!isStowageError(error)) throw error;
     const passesAs = PROFILES.find((other) => other !== rules.profile && passes(() => check(RULES[other])));
     if (passesAs === undefined) throw error;
-    throw new StowageError(error.code, `${error.message}; it would pass under the ${passesAs} profile`, {
-      details: { ...error.details, passesAs },
-    });
+    throw withDetails(error, { passesAs }, `${error.message}; it would pass under the ${passesAs} profile`);
   }
 }
 

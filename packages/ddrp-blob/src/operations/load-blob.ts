@@ -3,13 +3,15 @@ import {
   type AbortOptions,
   type Content,
   chunksOf,
+  concatBytes,
   equalBytes,
+  Rechunker,
   sizeOf,
   type WorkOptions,
   yieldToEventLoop,
 } from '@x/primitives';
 import { foldBase, hasherOf } from '../format/merkle-base.ts';
-import { type BlobOptions, checkInside, HASH_SIZE, rulesOf, SECTOR_COUNT } from '../format/profiles.ts';
+import { type BlobOptions, checkInside, rulesOf, SECTOR_COUNT } from '../format/profiles.ts';
 import { SparseBlob } from '../format/sparse-blob.ts';
 
 /** Options of {@link loadBlob} and {@link computeRoot}. */
@@ -53,14 +55,22 @@ export async function computeRoot(
 ): Promise<Uint8Array<ArrayBuffer>> {
   const hasher = hasherOf(options);
   const empty = new SparseBlob(options);
-  const base = empty.base();
-  let end = 0;
-  for await (const sectors of wholeSectors(boundedChunks(content, options), empty.sectorSize)) {
-    for (const hash of hasher.hashSectors(sectors)) {
-      base.set(hash, end);
-      end += HASH_SIZE;
-    }
+  const { sectorSize } = empty;
+  // The kernel hashes two sectors at once.
+  const pairs = new Rechunker(new Uint8Array(2 * sectorSize));
+  const hashes: Uint8Array[] = [];
+
+  function hashPair(pair: Uint8Array): void {
+    hashes.push(...hasher.hashSectors([pair.subarray(0, sectorSize), pair.subarray(sectorSize)]));
   }
+
+  for await (const chunk of boundedChunks(content, options)) {
+    for (const pair of pairs.add(chunk)) hashPair(pair);
+  }
+  for (const rest of pairs.flush())
+    hashPair(concatBytes([rest, new Uint8Array(2 * sectorSize - rest.length)]));
+  const base = empty.base();
+  base.set(concatBytes(hashes));
   return equalBytes(base, empty.base()) ? empty.root() : foldBase(base, options);
 }
 
@@ -82,22 +92,4 @@ export async function* boundedChunks(content: Content, options: LoadOptions): As
     yield chunk;
     offset += chunk.length;
   }
-}
-
-/** Yields sectors in pairs, because the kernel hashes two at once. Every pair is in the same memory. */
-async function* wholeSectors(chunks: AsyncIterable<Uint8Array>, size: number): AsyncGenerator<Uint8Array[]> {
-  const pair = new Uint8Array(2 * size);
-  const sectors = [pair.subarray(0, size), pair.subarray(size)];
-  let filled = 0;
-  for await (let rest of chunks) {
-    while (rest.length > 0) {
-      const taken = rest.subarray(0, pair.length - filled);
-      rest = rest.subarray(taken.length);
-      pair.set(taken, filled);
-      filled = (filled + taken.length) % pair.length;
-      if (filled === 0) yield sectors;
-    }
-  }
-  pair.fill(0, filled);
-  if (filled > 0) yield sectors;
 }

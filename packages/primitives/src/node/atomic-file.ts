@@ -1,14 +1,13 @@
 /** Files that appear whole or not at all. @module */
-import type { Stats } from 'node:fs';
-import { type FileHandle, link, lstat, open, readlink, realpath, rename, rm, stat } from 'node:fs/promises';
+import { lstatSync, type Stats, statSync } from 'node:fs';
+import { type FileHandle, link, open, readlink, realpath, rename, rm } from 'node:fs/promises';
 import { dirname, join, resolve, sep } from 'node:path';
 import { type Content, chunksOf } from '../content.ts';
-import { escapeText, StowageError } from '../error.ts';
 import { type ByteSink, withSink } from '../sink.ts';
 import type { AbortOptions } from '../work.ts';
 import { FileWriter } from './file-writer.ts';
 import { type InputsOption, realPathIfAny, refuseInputs } from './inputs.ts';
-import { errnoOf, withFileErrors } from './io-error.ts';
+import { outputExists, withFileErrors, wrongKind } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
 /** Options of {@link writeFileAtomic}. */
@@ -85,18 +84,13 @@ async function drain(content: Content, sink: ByteSink, signal: AbortSignal | und
 
 /** Checks the output's path before any work is done. If it is a link, the file that it points to is the one replaced. */
 async function findTarget(path: string, overwrite: boolean): Promise<{ path: string; replaced?: Stats }> {
-  const cannotWrite = (reason: string): StowageError =>
-    new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: ${reason}`);
-  const replaced = await stat(path).catch((error) => {
-    if (errnoOf(error) !== 'ENOENT') throw error;
-    return undefined;
-  });
+  const replaced = statSync(path, { throwIfNoEntry: false });
   // These checks come first, because OUTPUT_EXISTS tells the user that overwriting would work.
   if (replaced?.isDirectory() || path.endsWith('/') || path.endsWith(sep)) {
-    throw cannotWrite('it is a directory; name a file inside it');
+    throw wrongKind('write', path, 'a directory; name a file inside it');
   }
-  if (replaced && !replaced.isFile()) throw cannotWrite('it is not a regular file');
-  if (!(await exists(path))) return { path };
+  if (replaced && !replaced.isFile()) throw wrongKind('write', path, 'not a regular file');
+  if (!exists(path)) return { path };
   if (!overwrite) throw outputExists(path);
   if (replaced) return { path: await realpath(path), replaced };
   // The path is a link to a file that does not exist yet.
@@ -118,24 +112,15 @@ async function renameExclusive(temporary: string, path: string): Promise<void> {
   try {
     await link(temporary, path);
   } catch {
-    if (await exists(path)) throw outputExists(path);
+    if (exists(path)) throw outputExists(path);
     // FAT and some network file systems have no hard links.
     await rename(temporary, path);
   }
 }
 
-async function exists(path: string): Promise<boolean> {
-  try {
-    await lstat(path);
-    return true;
-  } catch (error) {
-    if (errnoOf(error) === 'ENOENT') return false;
-    throw error;
-  }
-}
-
-export function outputExists(path: string): StowageError {
-  return new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
+/** Unlike `existsSync`, this counts a link to nothing. */
+function exists(path: string): boolean {
+  return lstatSync(path, { throwIfNoEntry: false }) !== undefined;
 }
 
 /** Makes the new name durable. Windows cannot open a directory, and needs no such step. */

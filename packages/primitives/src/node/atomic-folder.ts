@@ -21,7 +21,7 @@ import { type AbortOptions, throwIfAborted, yieldToEventLoop } from '../work.ts'
 import { checkOlderSet, replaceSet, type SetFinder } from './file-set.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
 import { type InputsOption, refuseInputs } from './inputs.ts';
-import { withFileErrors } from './io-error.ts';
+import { errnoOf, withFileErrors } from './io-error.ts';
 import { withLock } from './lock.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
@@ -72,8 +72,7 @@ export async function writeFolderAtomic<T>(
   options: WriteFolderOptions = {},
 ): Promise<T> {
   const { replaces, signal } = options;
-  const writing = <R>(calls: () => R | Promise<R>): Promise<R> =>
-    withFileErrors('write', directory, async () => calls());
+  const writing = <R>(calls: () => R | Promise<R>): Promise<R> => withFileErrors('write', directory, calls);
   refuseInputs(options.names?.map((name) => join(directory, name)) ?? [], options.inputs);
   const check = await writing(() => pathChecker(directory, options));
   if (replaces) await writing(() => checkOlderSet(directory, { ...options, replaces }));
@@ -133,12 +132,12 @@ function stagedWriter(
 ): FolderWriter {
   const folders = new Set<string>();
   const writing = <T>(name: string, call: () => T): Promise<T> =>
-    withFileErrors('write', join(directory, name), async () => {
+    withFileErrors('write', join(directory, name), () => {
       try {
         return call();
       } catch (error) {
         // The staging folder began empty, so the name was given twice or this file system folds two names into one.
-        throw (error as NodeJS.ErrnoException).code === 'EEXIST' ? unsafeName(name, 'collision') : error;
+        throw errnoOf(error) === 'EEXIST' ? unsafeName(name, 'collision') : error;
       }
     });
 

@@ -7,17 +7,16 @@
 import { chmodSync, linkSync, mkdirSync, readdirSync, renameSync, rmdirSync, rmSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { dirname, join, relative } from 'node:path';
-import { outputExists } from './atomic-file.ts';
 import { findExisting } from './folder-target.ts';
-import { refuseInputs } from './inputs.ts';
+import { type InputsOption, refuseInputs } from './inputs.ts';
+import { outputExists } from './io-error.ts';
 
 /** Lists the files of a set that are in a folder, by their names below it. It is not asked about a missing folder. */
 export type SetFinder = (folder: string) => Promise<readonly string[]>;
 
-export interface SetOptions {
+export interface SetOptions extends InputsOption {
   readonly replaces: SetFinder;
   readonly overwrite?: boolean | undefined;
-  readonly inputs?: readonly string[] | undefined;
 }
 
 const PENDING = /^\.stowage-[0-9a-f]{8}\.pending$/;

@@ -23,13 +23,13 @@ export interface FileSource extends ByteSource {
 
 /** Opens a regular file for random access. If the file is changed afterwards, reads fail with `SOURCE_CHANGED`. */
 export async function openFileSource(path: string): Promise<FileSource> {
-  const reading = <T>(calls: () => Promise<T>): Promise<T> => withFileErrors('read', path, calls);
+  const reading = <T>(calls: () => T | Promise<T>): Promise<T> => withFileErrors('read', path, calls);
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
   const file = await reading(() =>
     open(toSystemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)),
   );
   // For an open file this is much quicker than a trip through Node's thread pool.
-  const stat = (): Promise<BigIntStats> => reading(async () => fstatSync(file.fd, { bigint: true }));
+  const stat = (): Promise<BigIntStats> => reading(() => fstatSync(file.fd, { bigint: true }));
   const opened = await stat();
   if (!opened.isFile()) {
     await file.close();

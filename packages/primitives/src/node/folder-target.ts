@@ -1,9 +1,8 @@
 /** Checks new files and folders against what their target directory already holds. @module */
 import { lstatSync, type Stats, statSync } from 'node:fs';
 import { join } from 'node:path';
-import { escapeText, StowageError } from '../error.ts';
 import { type PathKind, unsafeName } from '../paths.ts';
-import { outputExists } from './atomic-file.ts';
+import { outputExists, wrongKind } from './io-error.ts';
 
 /**
  * Returns a function that throws if something in `directory` is in the way of a new path.
@@ -12,7 +11,7 @@ import { outputExists } from './atomic-file.ts';
 export function targetChecker(directory: string, overwrite: boolean): (name: string, kind: PathKind) => void {
   const found = statSync(directory, { throwIfNoEntry: false });
   if (found === undefined) return () => {};
-  if (!found.isDirectory()) throw inTheWay(directory, 'not a directory');
+  if (!found.isDirectory()) throw wrongKind('write', directory, 'not a directory');
   const folders = new Map<string, boolean>();
   const hasFolder = (name: string): boolean => {
     const exists = folders.get(name) ?? findExisting(directory, name, 'folder', overwrite) !== undefined;
@@ -38,14 +37,10 @@ export function findExisting(
   if (found === undefined) return undefined;
   if (kind === 'folder') {
     if (found.isSymbolicLink()) throw unsafeName(`${name}/`, 'symlink');
-    if (!found.isDirectory()) throw inTheWay(path, 'not a directory');
+    if (!found.isDirectory()) throw wrongKind('write', path, 'not a directory');
   } else {
-    if (!found.isFile() && !found.isSymbolicLink()) throw inTheWay(path, 'not a regular file');
+    if (!found.isFile() && !found.isSymbolicLink()) throw wrongKind('write', path, 'not a regular file');
     if (!overwrite) throw outputExists(path);
   }
   return found;
-}
-
-function inTheWay(path: string, problem: string): StowageError {
-  return new StowageError('IO_ERROR', `cannot write ${escapeText(path)}: it is ${problem}`);
 }

@@ -18,8 +18,7 @@ export type { ListingWarning, NameRules, RefusedName } from './listing/findings.
 export { type FoundFile, type ListedFile, type ListFilesOptions, listFiles } from './listing/list-files.ts';
 export type { ListedContent } from './listing/listed-content.ts';
 export type { Naming } from './listing/naming.ts';
-export type { LockOptions } from './lock.ts';
-export { withLock } from './lock.ts';
+export { type LockOptions, withLock } from './lock.ts';
 export { readFullySync } from './read-fully.ts';
 export { removeOnExit } from './remove-on-exit.ts';
 export { type SavedFiles, type SaveOptions, saveFiles } from './save-files.ts';

@@ -11,7 +11,7 @@ const KNOWN: Readonly<Record<string, readonly [code: string, reason: string]>> =
 };
 
 /** Runs file-system calls, and turns a failure into a StowageError that says "cannot `verb` `path`" and why. */
-export async function withFileErrors<T>(verb: string, path: string, calls: () => Promise<T>): Promise<T> {
+export async function withFileErrors<T>(verb: string, path: string, calls: () => T | Promise<T>): Promise<T> {
   try {
     return await calls();
   } catch (cause) {
@@ -21,6 +21,15 @@ export async function withFileErrors<T>(verb: string, path: string, calls: () =>
     const message = `cannot ${verb} ${escapeText(path)}: ${reason}`;
     throw new StowageError(code, message, { cause, details: { errno, path } });
   }
+}
+
+/** For a path that the system could open, but that is of the wrong kind. */
+export function wrongKind(verb: string, path: string, kind: string): StowageError {
+  return new StowageError('IO_ERROR', `cannot ${verb} ${escapeText(path)}: it is ${kind}`);
+}
+
+export function outputExists(path: string): StowageError {
+  return new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
 }
 
 /** Node's code for a failed call, such as `ENOENT`. */

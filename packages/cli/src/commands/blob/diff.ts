@@ -1,8 +1,8 @@
 import { diffBases, holdsFile, loadBlob, type SparseBlob } from '@x/ddrp-blob';
 import type { Context, Report } from '../../shell/command.ts';
 import { formatSize, paint } from '../../shell/format.ts';
+import { statInput, withContent } from '../../shell/input.ts';
 import type { HeaderFlags } from './headers.ts';
-import { isDirectory, withInput } from './input.ts';
 import { loadStored } from './stores.ts';
 
 const MARKS = {
@@ -47,13 +47,13 @@ async function loadBoth(paths: readonly string[], flags: HeaderFlags): Promise<[
   let { profile } = flags;
   const blobs: SparseBlob[] = [];
   for (const [i, path] of paths.entries()) {
-    if (!(await isDirectory(path))) continue;
+    if (!(await statInput(path))?.isDirectory()) continue;
     const { blob } = await loadStored(path, { ...flags, profile });
     blobs[i] = blob;
     profile = blob.profile;
   }
   for (const [i, path] of paths.entries())
-    blobs[i] ??= await withInput(path, (content) => loadBlob(content, { profile }));
+    blobs[i] ??= await withContent(path, (content) => loadBlob(content, { profile }));
   return blobs as [SparseBlob, SparseBlob];
 }
 

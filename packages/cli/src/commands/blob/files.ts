@@ -21,7 +21,7 @@ import { encodeUtf8, formatHex } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields } from '../../shell/format.ts';
-import { noteInput, readSmallInput } from '../../shell/input.ts';
+import { noteInput, readSmallInput, withContent } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import {
@@ -35,7 +35,7 @@ import {
   warnIfFuture,
 } from './headers.ts';
 import { NEEDS_OWNER } from './hints.ts';
-import { readPublicInput, withInput } from './input.ts';
+import { readPublicInput } from './input.ts';
 import { findOwner, type OwnerFlags } from './ownership.ts';
 import { openExisting } from './stores.ts';
 
@@ -49,7 +49,7 @@ interface VerifyFlags extends OwnerFlags, HeaderFlags, OptionalOutput {
 export async function root({ onProgress }: Context, file: string, flags: BlobOptions): Promise<Report> {
   const backend = activeBackend(flags.backend);
   const { profile = 'pip3' } = flags;
-  const root = await withInput(file, (content) => computeRoot(content, { profile, backend, onProgress }));
+  const root = await withContent(file, (content) => computeRoot(content, { profile, backend, onProgress }));
   return { json: { root, profile, backend }, text: () => [formatHex(root)] };
 }
 
@@ -78,7 +78,7 @@ export async function verify(context: Context, file: string, flags: VerifyFlags)
     throw usageError('-o saves the bytes of a proof, so it cannot be used with --header');
   const header = await readHeader(flags.header, flags);
   const owner = await ownerOf(context, header, flags);
-  const verified = await withInput(file, (content) => verifyBlob(content, header, owner, context));
+  const verified = await withContent(file, (content) => verifyBlob(content, header, owner, context));
   warnIfFuture(context, header);
   return reportVerified(verified, flags, { status: 'valid' }, { verified: 'the whole blob' });
 }

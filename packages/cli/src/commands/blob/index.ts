@@ -151,7 +151,7 @@ function defineFileCommands(blob: Command): void {
 
   const signCommand = addCommand(blob, 'sign', 'sign a file as the blob of a name');
   withSigner(signCommand.argument(...FILE).requiredOption(...NAME));
-  withOptionalOutput(signCommand, 'the signed header');
+  withOutput(signCommand, 'the signed header', { isOptional: true });
   runsWithHints(signCommand, 'blob sign site.tar --name my-name --key-file owner.key -o site.header', sign);
 
   const verifySummary = 'check a file against its signed header, or check a proof';
@@ -160,7 +160,7 @@ function defineFileCommands(blob: Command): void {
     .option('--header <file>', 'the signed header')
     .option('--name <name>', 'the name that it must be signed for')
     .option('--store <directory>', "for a subdomain: a store that has its top-level name's blob");
-  withOptionalOutput(verifyCommand, "a proof's bytes");
+  withOutput(verifyCommand, "a proof's bytes", { isOptional: true });
   runsWithHints(
     verifyCommand,
     'blob verify site.tar --header site.header --rpc http://127.0.0.1:12037',
@@ -185,12 +185,6 @@ function defineFileCommands(blob: Command): void {
     .argument('<new>', 'the file or store to compare it with')
     .option('--name <name>', 'the name in a store');
   runsWithHints(diffCommand, 'blob diff site.tar site-new.tar', diff);
-}
-
-function withOptionalOutput(command: Command, what: string): void {
-  command
-    .option('-o, --output <file>', `where to write ${what}, or - for stdout`)
-    .option('--force', 'replace the output if it exists');
 }
 
 function add(blob: Command, name: string, description: string): Command {

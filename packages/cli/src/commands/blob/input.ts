@@ -1,21 +1,9 @@
-/** Reads the files that blob commands are given. @module */
-import { stat } from 'node:fs/promises';
 import { blobSize, type Profile, type Signer } from '@x/ddrp-blob';
-import { type Content, collectBytes, isStowageError, StowageError } from '@x/primitives';
-import { withFileErrors, withFileSource } from '@x/primitives/node';
+import { collectBytes, isStowageError, StowageError } from '@x/primitives';
 import type { Context } from '../../shell/command.ts';
 import { withHint } from '../../shell/exit.ts';
-import { isStream, streamInput } from '../../shell/input.ts';
+import { isStream, statInput, withContent } from '../../shell/input.ts';
 import { listInputs } from '../../shell/input-files.ts';
-
-export async function isDirectory(path: string): Promise<boolean> {
-  return path !== '-' && (await withFileErrors('read', path, () => stat(path))).isDirectory();
-}
-
-/** Opens a file or a stream. A file comes with its size, so one that is too large is refused before it is read. */
-export async function withInput<T>(file: string, use: (content: Content) => Promise<T>): Promise<T> {
-  return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
-}
 
 /**
  * Reads a file that is about to become public. Warns if its name suggests a secret, and refuses it by its
@@ -28,14 +16,14 @@ export async function readPublicInput(
   { signer, profile = 'pip3' }: { readonly signer: Signer; readonly profile: Profile | undefined },
   tooLarge = 'OUT_OF_BOUNDS',
 ): Promise<Uint8Array> {
-  if (await isDirectory(file)) {
+  if ((await statInput(file))?.isDirectory()) {
     const error = new StowageError('IO_ERROR', `cannot read ${file}: it is a directory`);
     throw withHint(error, 'a blob holds one file, so make an archive first, such as with tar');
   }
   const [listed] = (await isStream(file)) ? [] : await listInputs(context, [file], { nameRules: 'any' });
   const name = file === '-' ? 'stdin' : file;
   const maxSize = blobSize(profile);
-  const content = await withInput(file, (input) => collectBytes(input, { maxSize })).catch((error) => {
+  const content = await withContent(file, (input) => collectBytes(input, { maxSize })).catch((error) => {
     if (!isStowageError(error, 'LIMIT_EXCEEDED')) throw error;
     const size = listed?.size ?? `over ${maxSize}`;
     throw new StowageError(tooLarge, `${name} has ${size} bytes, and a ${profile} blob holds ${maxSize}`);

@@ -3,10 +3,10 @@ import { checkInteger, encodeUtf8, equalBytes, formatHex, StowageError } from '@
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
+import { statInput, withContent } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { type HeaderFlags, headerFields, readHeader } from './headers.ts';
-import { isDirectory, withInput } from './input.ts';
 import { loadStored } from './stores.ts';
 
 interface ProveFlags extends HeaderFlags, OutputFlags {
@@ -34,11 +34,11 @@ export async function prove(_: Context, source: string, flags: ProveFlags): Prom
 
 async function loadSigned(source: string, flags: ProveFlags): Promise<Pick<BlobVersion, 'header' | 'blob'>> {
   if (flags.header === undefined) {
-    if (await isDirectory(source)) return loadStored(source, flags);
+    if ((await statInput(source))?.isDirectory()) return loadStored(source, flags);
     throw usageError("give the file's signed header with --header");
   }
   const header = await readHeader(flags.header, flags);
-  const blob = await withInput(source, (content) => loadBlob(content, { profile: header.profile }));
+  const blob = await withContent(source, (content) => loadBlob(content, { profile: header.profile }));
   if (equalBytes(blob.root(), header.root)) return { header, blob };
   const message = `${source} has the ${header.profile} root ${formatHex(blob.root())}, and the header signs ${formatHex(header.root)}`;
   throw new StowageError('ROOT_MISMATCH', message);

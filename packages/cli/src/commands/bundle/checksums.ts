@@ -1,17 +1,16 @@
 /** `bundle checksums` and `bundle audit`. @module */
 import { auditObject, type ChecksumOptions, computeChecksums } from '@x/gf-bundle';
 import type { Content } from '@x/primitives';
-import { withFileSource } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { count, fields } from '../../shell/format.ts';
-import { isStream, isUrl, streamInput } from '../../shell/input.ts';
+import { isUrl, withContent } from '../../shell/input.ts';
 import { checksumFields, formatChecksums } from './describe.ts';
 import { type BundleFlags, openRemote } from './input.ts';
 
 type Flags = ChecksumOptions & BundleFlags & { readonly base64?: boolean };
 
 export async function checksums(context: Context, file: string, flags: Flags): Promise<Report> {
-  const result = await withContent(file, flags, (content) =>
+  const result = await withData(file, flags, (content) =>
     computeChecksums(content, { ...flags, onProgress: context.onProgress }),
   );
   const checksums = formatChecksums(result.checksums, flags.base64);
@@ -25,7 +24,7 @@ export async function checksums(context: Context, file: string, flags: Flags): P
 export async function audit(context: Context, file: string, url: string, flags: Flags): Promise<Report> {
   const { fetchObjectInfo } = await import('@x/gf-bundle/http');
   const object = await fetchObjectInfo(url, flags);
-  const result = await withContent(file, flags, (content) =>
+  const result = await withData(file, flags, (content) =>
     auditObject(content, object, { ...flags, onProgress: context.onProgress }),
   );
   const { status, differences, size } = result;
@@ -45,7 +44,6 @@ export async function audit(context: Context, file: string, url: string, flags: 
   };
 }
 
-async function withContent<T>(file: string, flags: Flags, use: (content: Content) => Promise<T>): Promise<T> {
-  if (isUrl(file)) return use(await openRemote(file, flags));
-  return (await isStream(file)) ? use(streamInput(file)) : withFileSource(file, use);
+async function withData<T>(file: string, flags: Flags, use: (content: Content) => Promise<T>): Promise<T> {
+  return isUrl(file) ? use(await openRemote(file, flags)) : withContent(file, use);
 }

@@ -14,21 +14,17 @@ export function bundleJson({ layout, size, dataSize, indexSize, part, entries }:
 }
 
 export function describeContents(name: string, entries: number, size: number): string {
-  return `${name} (${countEntries(entries)}, ${formatSize(size)})`;
+  return `${name} (${count(entries, 'entry')}, ${formatSize(size)})`;
 }
 
 export function describePart(part: Part | undefined): string[] {
   return part ? [`This is part ${part.number} of ${part.count} of the set ${part.set.slice(0, 8)}.`] : [];
 }
 
-export function countEntries(amount: number): string {
-  return count(amount, 'entry', 'entries');
-}
-
 export function describeChecks({ verified, unverified }: ReadReport): string {
   const parts = [
-    verified > 0 && `${countEntries(verified)} verified`,
-    unverified > 0 && `${countEntries(unverified)} unverified (the bundle has no SHA-256 to compare)`,
+    verified > 0 && `${count(verified, 'entry')} verified`,
+    unverified > 0 && `${count(unverified, 'entry')} unverified (the bundle has no SHA-256 to compare)`,
   ];
   return parts.filter(Boolean).join('; ');
 }

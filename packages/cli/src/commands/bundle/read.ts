@@ -4,18 +4,11 @@ import { type ExtractOptions, extractBundle, findBundleParts } from '@x/gf-bundl
 import { describeValue, escapeText, formatHex, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
-import { fields, formatSize, table } from '../../shell/format.ts';
+import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { inputPaths } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import {
-  bundleJson,
-  countEntries,
-  describeChecks,
-  describePart,
-  entryJson,
-  showWarnings,
-} from './describe.ts';
+import { bundleJson, describeChecks, describePart, entryJson, showWarnings } from './describe.ts';
 import { type BundleFlags, withBundle, withBundlesAndNames } from './input.ts';
 
 const INVALID_CODES = ['INVALID_BUNDLE', 'WRONG_LAYOUT', 'HASH_MISMATCH'];
@@ -28,7 +21,7 @@ export async function list(context: Context, argument: string, flags: BundleFlag
     json: { ...bundleJson(bundle), warnings },
     text: () => [
       ...table(['>size', 'hash', 'type', 'name'], entries.map(rowOf)),
-      `${countEntries(entries.length)} in ${formatSize(size)}`,
+      `${count(entries.length, 'entry')} in ${formatSize(size)}`,
       ...describePart(bundle.part),
     ],
   };

@@ -5,7 +5,7 @@
  */
 import { rm } from 'node:fs/promises';
 import { join, resolve } from 'node:path';
-import { describeValue, escapeText, isStowageError, StowageError } from '@x/primitives';
+import { describeValue, escapeText, isStowageError, StowageError, withDetails } from '@x/primitives';
 import { openFileSource, readFileStart, withFileErrors, withLock, writeFileAtomic } from '@x/primitives/node';
 import { parseName, sortNames } from '../../format/names.ts';
 import { type BlobOptions, rulesOf } from '../../format/profiles.ts';
@@ -92,9 +92,8 @@ export async function openStore(directory: string, options: StoreOptions = {}): 
       if (version.header.name === name) return version;
       const message = `${escapeText(path)} holds ${describeValue(version.header.name)}, not ${describeValue(name)}`;
       throw new StowageError('INVALID_STORE', message);
-    } catch (cause) {
-      if (!isStowageError(cause, 'INVALID_STORE')) throw cause;
-      throw new StowageError(cause.code, cause.message, { cause, details: { damagedName: name } });
+    } catch (error) {
+      throw isStowageError(error, 'INVALID_STORE') ? withDetails(error, { damagedName: name }) : error;
     }
   }
 

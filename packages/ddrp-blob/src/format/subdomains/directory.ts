@@ -1,6 +1,6 @@
 /** Subdomains under `ddrpd` and `fnd`: a plain list of names, which have no blobs or signatures of their own. @module */
 import { ByteReader, checkLimit, concatBytes, isZero } from '@x/primitives';
-import { decodeLabel, describeLabel, encodeLabel } from '../names.ts';
+import { encodeLabel, readLabel } from '../names.ts';
 import { rulesOf } from '../profiles.ts';
 import { checkPublicKey, isPublicKey, KEY_SIZE } from '../signatures.ts';
 import type { SparseBlob } from '../sparse-blob.ts';
@@ -53,9 +53,7 @@ export function decodeDirectory(blob: SparseBlob): DirectoryEntry[] {
 function readEntry(reader: ByteReader): DirectoryEntry {
   const version = reader.u8('the version');
   if (version !== VERSION) reader.fail(`expected version ${VERSION}, found ${version}`);
-  const name =
-    decodeLabel(reader.bytes('the name', NAME_SIZE)) ??
-    reader.fail(`the name must be ${describeLabel(NAME_SIZE)}`);
+  const name = readLabel(reader, NAME_SIZE);
   const index = reader.u8('the index');
   const publicKey = reader.bytes('the key', KEY_SIZE);
   if (isZero(publicKey)) return { name, index };

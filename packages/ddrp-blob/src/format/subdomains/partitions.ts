@@ -13,7 +13,7 @@ import {
   formatHex,
   isStowageError,
 } from '@x/primitives';
-import { decodeLabel, describeLabel, encodeLabel, MAX_LABEL_SIZE } from '../names.ts';
+import { encodeLabel, MAX_LABEL_SIZE, readLabel } from '../names.ts';
 import { rulesOf } from '../profiles.ts';
 import { checkPublicKey, isPublicKey, KEY_SIZE } from '../signatures.ts';
 import { SparseBlob } from '../sparse-blob.ts';
@@ -151,9 +151,7 @@ function decodeRecord(bytes: Uint8Array, index: number): PartitionRecord {
     reader.fail('expected SUB, version 1 and 36 zero bytes');
   }
   const timestamp = reader.u32('the timestamp');
-  const name =
-    decodeLabel(reader.bytes('the name', MAX_LABEL_SIZE)) ??
-    reader.fail(`the name must be ${describeLabel(MAX_LABEL_SIZE)}`);
+  const name = readLabel(reader, MAX_LABEL_SIZE);
   const publicKey = reader.bytes('the key', KEY_SIZE);
   if (!isPublicKey(publicKey)) reader.fail('the key is not on the curve');
   return { name, publicKey, timestamp, lastByte: reader.u32('the last byte') };

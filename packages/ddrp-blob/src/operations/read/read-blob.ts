@@ -1,5 +1,5 @@
 /** Reading from a replica, checked against whoever owns the name now. @module */
-import { type AbortOptions, describeValue, isStowageError, StowageError } from '@x/primitives';
+import { type AbortOptions, describeValue, isStowageError, StowageError, withDetails } from '@x/primitives';
 import { parseName } from '../../format/names.ts';
 import { isPartition, type Owner } from '../../format/owner.ts';
 import { passes, rulesOf } from '../../format/profiles.ts';
@@ -119,7 +119,7 @@ export function explainIfStale<T>(header: SignedHeader, owner: Owner, check: () 
     const hadAnotherKey = cause.code === 'INVALID_SEAL' && header.timestamp <= owner.timestamp;
     if (!hadAnotherKey && cause.code !== 'OUTSIDE_PARTITION') throw cause;
     const message = `${cause.message}; this version does not fit the subdomain's present partition, and must be written again`;
-    throw new StowageError(cause.code, message, { cause, details: { staleSubdomain: header.name } });
+    throw withDetails(cause, { staleSubdomain: header.name }, message);
   }
 }
 

@@ -47,34 +47,27 @@ export async function putFile(
   content: Content,
   options: PutOptions,
 ): Promise<PutResult> {
-  return inTurn(replica, name, options, () => writeFile(replica, name, content, options));
-}
+  return inTurn(replica, name, options, async () => {
+    const bytes = await collectBytes(boundedChunks(content, { ...options, profile: replica.profile }));
+    // Inside the envelope, the guard could not tell that the file is an archive.
+    const file = { name: isInputFile(content) ? content.name : name, content: bytes };
+    await options.signer.keyGuard?.([file], { signal: options.signal });
+    let size = bytes.length;
 
-async function writeFile(
-  replica: Replica,
-  name: string,
-  content: Content,
-  options: PutOptions,
-): Promise<PutResult> {
-  const bytes = await collectBytes(boundedChunks(content, { ...options, profile: replica.profile }));
-  // Inside the envelope, the guard could not tell that the file is an archive.
-  const file = { name: isInputFile(content) ? content.name : name, content: bytes };
-  await options.signer.keyGuard?.([file], { signal: options.signal });
-  let size = bytes.length;
-
-  function edit(blob: SparseBlob, firstByte: number, endByte: number): void {
-    const old = blob.usedSize > firstByte ? decodeEnvelope(blob, firstByte, endByte) : undefined;
-    const offset = old?.endByte ?? firstByte;
-    const encoded = old === undefined ? encodeEnvelope(bytes) : encodePart(bytes);
-    if (offset + encoded.length > endByte) {
-      const needed = `${bytes.length} bytes take ${encoded.length} with their recorded length`;
-      const message = `${describeValue(name)} has ${endByte - offset} bytes free, and ${needed}`;
-      throw new StowageError(endByte < blob.size ? 'OUTSIDE_PARTITION' : 'OUT_OF_BOUNDS', message);
+    function edit(blob: SparseBlob, firstByte: number, endByte: number): void {
+      const old = blob.usedSize > firstByte ? decodeEnvelope(blob, firstByte, endByte) : undefined;
+      const offset = old?.endByte ?? firstByte;
+      const encoded = old === undefined ? encodeEnvelope(bytes) : encodePart(bytes);
+      if (offset + encoded.length > endByte) {
+        const needed = `${bytes.length} bytes take ${encoded.length} with their recorded length`;
+        const message = `${describeValue(name)} has ${endByte - offset} bytes free, and ${needed}`;
+        throw new StowageError(endByte < blob.size ? 'OUTSIDE_PARTITION' : 'OUT_OF_BOUNDS', message);
+      }
+      blob.write(offset, encoded);
+      size += old?.content.length ?? 0;
     }
-    blob.write(offset, encoded);
-    size += old?.content.length ?? 0;
-  }
 
-  const result = await writeBlob(replica, name, edit, { ...options, replace: !options.append });
-  return { ...result, size };
+    const result = await writeBlob(replica, name, edit, { ...options, replace: !options.append });
+    return { ...result, size };
+  });
 }

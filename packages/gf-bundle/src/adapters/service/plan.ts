@@ -1,9 +1,15 @@
 /** Uploads to the bundle service as a `Plan`. @module */
-import { isStowageError, type Journal, type Plan, type Quote, StowageError } from '@x/primitives';
+import {
+  isStowageError,
+  type Journal,
+  type Plan,
+  type Quote,
+  StowageError,
+  withDetails,
+} from '@x/primitives';
 import { createPlan } from '@x/primitives/publish';
 import { checkSet } from '../../operations/read/check-set.ts';
 import type { BundleInput } from '../../operations/read/open-bundle.ts';
-import { extendError } from '../../operations/upload/errors.ts';
 import { UploadHistory } from '../../operations/upload/history.ts';
 import type { UploadOptions, UploadQuote } from '../../operations/upload/quote.ts';
 import {
@@ -95,7 +101,7 @@ export async function planPublish(
       if (!isStowageError(error) || results.length === 0) throw error;
       const accepted = results.map(({ name }) => name);
       const more = `. Accepted so far, and not sent again by a rerun: ${accepted.join(', ')}`;
-      throw extendError(error, more, { accepted });
+      throw withDetails(error, { accepted }, error.message + more);
     }
   });
 }

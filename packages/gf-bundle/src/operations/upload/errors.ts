@@ -1,5 +1,5 @@
 /** Errors that tell how far an upload has come, and how to go on. @module */
-import { describeValue, isStowageError, StowageError } from '@x/primitives';
+import { describeValue, isStowageError, StowageError, withDetails } from '@x/primitives';
 
 /** What is being uploaded. An object's bundle is not always known. */
 interface Subject {
@@ -20,14 +20,7 @@ export function withUploadDetails(error: unknown, details: UploadDetails): unkno
     accepted: `. The service has accepted ${subject}, and the bucket will be billed for it. Run the same call again to continue; nothing is sent twice`,
     unknown: `. The service may have accepted ${subject}. Run the same call again: it asks first, and sends only what is missing`,
   };
-  return extendError(error, states[details.upload], details);
-}
-
-export function extendError(cause: StowageError, more: string, details: object): StowageError {
-  return new StowageError(cause.code, cause.message + more, {
-    cause,
-    details: { ...cause.details, ...details },
-  });
+  return withDetails(error, details, error.message + states[details.upload]);
 }
 
 export function nameTaken(problem: string, details: Subject): StowageError {

@@ -35,50 +35,55 @@ export function checkName(name: string, rules: NameRules): { reason: string; pro
   return rules === 'utf8' ? undefined : findNameProblem(name, rules === 'portable');
 }
 
-export function refusedNamesError(names: readonly RefusedName[], firstName: string): StowageError {
-  const described = names.map(({ path, problem, exclude }) => `${path} (${problem}; exclude '${exclude}')`);
-  const subject = names.length === 1 ? 'this name' : `these ${names.length} names`;
-  return new StowageError(
-    names.some(({ reason }) => reason === 'not-utf8') ? 'INVALID_TEXT' : 'UNSAFE_NAME',
-    `${subject} cannot be stored: ${firstFew(described)}`,
-    { details: { reason: names[0]?.reason, name: firstName, names } },
-  );
-}
+/** Collects what a listing comes across, so that each kind is reported once, at the end. */
+export class Findings {
+  readonly secrets: Set<string> = new Set();
+  readonly emptyFolders: string[] = [];
+  readonly droppedFolders: Set<string> = new Set();
+  readonly #refused = new Set<RefusedName>();
+  #firstName: string | undefined;
 
-export function listingWarnings(
-  secrets: readonly string[],
-  emptyFolders: readonly string[],
-  droppedFolders: readonly string[],
-  rules: readonly ExcludeRule[],
-  excludeFiles: readonly string[],
-): ListingWarning[] {
-  const warnings: ListingWarning[] = [];
-  const add = (kind: ListingWarning['kind'], lead: string, subjects: readonly string[]): void => {
-    if (subjects.length > 0) warnings.push({ kind, subjects, message: `${lead}: ${firstFew(subjects)}` });
-  };
-  add(
-    'likely-secret',
-    `including ${secrets.length === 1 ? 'a path' : 'paths'} that may hold secrets`,
-    secrets,
-  );
-  add('empty-folder', 'empty folders are not stored', emptyFolders);
-  add('dropped-folder', 'the stored names leave out these folders', droppedFolders);
-  for (const source of new Set(rules.map(({ file }) => file))) {
-    const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);
-    const where = source === undefined ? '' : ` in ${escapeText(source)}`;
-    const lead =
-      unmatched.length === 1
-        ? `this exclude pattern${where} matches`
-        : `these exclude patterns${where} match`;
-    add(
-      'unmatched-pattern',
-      `${lead} nothing`,
-      unmatched.map(({ text }) => text),
+  /** @param fileName the relative path of a file that the name affects. */
+  refuse(name: RefusedName, fileName: string): void {
+    this.#refused.add(name);
+    this.#firstName ??= fileName;
+  }
+
+  throwIfRefused(): void {
+    const names = [...this.#refused];
+    if (names.length === 0) return;
+    const described = names.map(({ path, problem, exclude }) => `${path} (${problem}; exclude '${exclude}')`);
+    const subject = names.length === 1 ? 'this name' : `these ${names.length} names`;
+    throw new StowageError(
+      names.some(({ reason }) => reason === 'not-utf8') ? 'INVALID_TEXT' : 'UNSAFE_NAME',
+      `${subject} cannot be stored: ${firstFew(described)}`,
+      { details: { reason: names[0]?.reason, name: this.#firstName, names } },
     );
   }
-  const emptyFiles = excludeFiles.filter((path) => !rules.some(({ file }) => file === path));
-  add('unmatched-pattern', 'there are no exclude patterns in', emptyFiles);
-  return warnings;
+
+  warnings(rules: readonly ExcludeRule[], excludeFiles: readonly string[]): ListingWarning[] {
+    const warnings: ListingWarning[] = [];
+    const add = (kind: ListingWarning['kind'], lead: string, subjects: readonly string[]): void => {
+      if (subjects.length > 0) warnings.push({ kind, subjects, message: `${lead}: ${firstFew(subjects)}` });
+    };
+    const paths = this.secrets.size === 1 ? 'a path' : 'paths';
+    add('likely-secret', `including ${paths} that may hold secrets`, [...this.secrets]);
+    add('empty-folder', 'empty folders are not stored', this.emptyFolders);
+    add('dropped-folder', 'the stored names leave out these folders', [...this.droppedFolders]);
+    for (const source of new Set(rules.map(({ file }) => file))) {
+      const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);
+      const patterns = unmatched.map(({ text }) => text);
+      const where = source === undefined ? '' : ` in ${escapeText(source)}`;
+      const lead =
+        patterns.length === 1
+          ? `this exclude pattern${where} matches`
+          : `these exclude patterns${where} match`;
+      add('unmatched-pattern', `${lead} nothing`, patterns);
+    }
+    const emptyFiles = excludeFiles.filter((path) => !rules.some(({ file }) => file === path));
+    add('unmatched-pattern', 'there are no exclude patterns in', emptyFiles);
+    return warnings;
+  }
 }
 
 function firstFew(items: readonly string[]): string {

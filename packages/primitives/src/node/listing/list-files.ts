@@ -2,14 +2,13 @@
 import { lstatSync, readdirSync, type Stats, statSync } from 'node:fs';
 import { basename, join, sep } from 'node:path';
 import { checkChoice } from '../../checks.ts';
-import { escapeText, StowageError } from '../../error.ts';
 import { isLikelySecret } from '../../likely-secret.ts';
 import { mediaTypeOf } from '../../media-type.ts';
 import { type AbortOptions, yieldToEventLoop } from '../../work.ts';
 import { isJournalFolder } from '../file-journal.ts';
 import { decodeFileName, toSystemPath } from '../file-names.ts';
 import { inputIsOutput, locate, realPathIfAny } from '../inputs.ts';
-import { withFileErrors } from '../io-error.ts';
+import { withFileErrors, wrongKind } from '../io-error.ts';
 import type { ExcludeMatcher } from './exclude-matcher.ts';
 import {
   createMatcher,
@@ -20,14 +19,7 @@ import {
   readExcludeRules,
   toList,
 } from './excludes.ts';
-import {
-  checkName,
-  type ListingWarning,
-  listingWarnings,
-  type NameRules,
-  type RefusedName,
-  refusedNamesError,
-} from './findings.ts';
+import { checkName, Findings, type ListingWarning, type NameRules, type RefusedName } from './findings.ts';
 import { ListedContent } from './listed-content.ts';
 import { droppedFolder, type ListedPath, type Naming, namePrefixes } from './naming.ts';
 import { describeOwnFile } from './own-files.ts';
@@ -95,6 +87,7 @@ export async function listFiles(
 }
 
 const NAMINGS: readonly Naming[] = ['keep-folders', 'keep-listed', 'inside-listed'];
+const NAME_RULES: readonly NameRules[] = ['any', 'utf8', 'safe', 'portable'];
 
 /** A listed folder. */
 interface Root {
@@ -122,20 +115,12 @@ class Listing {
   readonly #rootMatcher: ExcludeMatcher;
   readonly #roots: ListedPath[] = [];
   readonly #files: Omit<FoundFile, 'name'>[] = [];
-  readonly #emptyFolders: string[] = [];
-  readonly #secrets = new Set<string>();
-  /** Each with the relative path of the first file that it affects. */
-  readonly #refused = new Map<RefusedName, string>();
+  readonly #findings = new Findings();
 
   constructor(rules: readonly ExcludeRule[], options: ListFilesOptions) {
     this.#rules = rules;
     this.#options = options;
-    this.#nameRules = checkChoice('nameRules', options.nameRules ?? 'utf8', [
-      'any',
-      'utf8',
-      'safe',
-      'portable',
-    ]);
+    this.#nameRules = checkChoice('nameRules', options.nameRules ?? 'utf8', NAME_RULES);
     this.#outputs = (options.outputs ?? []).flatMap((path) => (path && realPathIfAny(path)) || []);
     this.#rootMatcher = createMatcher(rules);
   }
@@ -143,9 +128,7 @@ class Listing {
   async addRoot(path: string, index: number, isOneOfSeveral: boolean): Promise<void> {
     await yieldToEventLoop(this.#options.signal);
     const stats = await reading(path, (at) => statSync(at));
-    if (!stats.isFile() && !stats.isDirectory()) {
-      throw new StowageError('IO_ERROR', `cannot read ${escapeText(path)}: it is not a regular file`);
-    }
+    if (!stats.isFile() && !stats.isDirectory()) throw wrongKind('read', path, 'not a regular file');
     this.#roots.push({ path, isFile: stats.isFile() });
     const realPath = realPathIfAny(path) ?? path;
     const name = basename(path);
@@ -153,14 +136,12 @@ class Listing {
     const isByName = (stats.isFile() || isOneOfSeveral) && !/^\.{0,2}$/.test(name);
     if (isByName && this.#rootMatcher.excludes(stats.isFile() ? name : `${name}/`)) return;
     if (this.#isExcludedByPath(path, realPath)) return;
+    if (stats.isFile() && this.#outputs.includes(realPath)) throw inputIsOutput(path);
+    const ownFile = isOneOfSeveral && describeOwnFile(path, name, stats.isDirectory());
+    if (ownFile) return this.#options.onSkip?.(path, ownFile);
     if (stats.isFile()) {
-      if (this.#outputs.includes(realPath)) throw inputIsOutput(path);
-      const ownFile = isOneOfSeveral && describeOwnFile(path, name, false);
-      if (ownFile) return this.#options.onSkip?.(path, ownFile);
       return this.#addFile({ ...this.#entryFor(undefined, path, name), relativePath: '' }, stats.size, index);
     }
-    const ownFolder = isOneOfSeveral && describeOwnFile(path, name, true);
-    if (ownFolder) return this.#options.onSkip?.(path, ownFolder);
     const matcher = createMatcher(this.#rules, { path, realPath });
     const outputs = new Set(this.#outputs.map((output) => pathBelow(realPath, output)));
     const secret = isLikelySecret(name) ? path : undefined;
@@ -169,30 +150,21 @@ class Listing {
   }
 
   finish(): FoundFile[] {
-    const [firstName] = this.#refused.values();
-    if (firstName !== undefined) throw refusedNamesError([...this.#refused.keys()], firstName);
+    this.#findings.throwIfRefused();
     const { naming = 'keep-folders', excludeFrom = [], onWarning } = this.#options;
     const prefixes = namePrefixes(this.#roots, checkChoice('naming', naming, NAMINGS));
     const wholePrefixes = namePrefixes(this.#roots, 'keep-folders');
-    const dropped = new Set<string>();
     const files = this.#files.map((file) => {
       const prefix = prefixes[file.rootIndex] as string;
       const name =
         prefix && file.relativePath ? `${prefix}/${file.relativePath}` : prefix + file.relativePath;
-      dropped.add(droppedFolder(wholePrefixes[file.rootIndex] as string, prefix));
+      const dropped = droppedFolder(wholePrefixes[file.rootIndex] as string, prefix);
+      if (dropped !== '') this.#findings.droppedFolders.add(dropped);
       return Object.assign(file, { name, contentType: mediaTypeOf(name) });
     });
-    dropped.delete('');
     this.#rootMatcher.markMatches();
     const excludeFiles = toList('excludeFrom', excludeFrom);
-    const warnings = listingWarnings(
-      [...this.#secrets],
-      this.#emptyFolders,
-      [...dropped],
-      this.#rules,
-      excludeFiles,
-    );
-    for (const warning of warnings) onWarning?.(warning);
+    for (const warning of this.#findings.warnings(this.#rules, excludeFiles)) onWarning?.(warning);
     return files;
   }
 
@@ -208,7 +180,7 @@ class Listing {
 
   async #addFolder(folder: Entry, root: Root): Promise<void> {
     const children = await reading(folder.path, readSorted);
-    if (children.length === 0 && !isJournalFolder(folder.path)) this.#emptyFolders.push(folder.path);
+    if (children.length === 0 && !isJournalFolder(folder.path)) this.#findings.emptyFolders.push(folder.path);
     const prefix = join(folder.path, sep).replace(/^\.[\\/]$/, '');
     for (const child of children) {
       await yieldToEventLoop(this.#options.signal);
@@ -239,16 +211,15 @@ class Listing {
 
   /** Problems with a folder's name are recorded here, so that a folder with no included file causes none. */
   #addFile({ path, relativePath, secret, refused }: Entry, size: number, rootIndex: number): void {
-    if (secret !== undefined) this.#secrets.add(secret);
-    if (refused !== undefined && !this.#refused.has(refused))
-      this.#refused.set(refused, relativePath || basename(path));
+    if (secret !== undefined) this.#findings.secrets.add(secret);
+    if (refused !== undefined) this.#findings.refuse(refused, relativePath || basename(path));
     this.#files.push({ path, relativePath, size, rootIndex, content: new ListedContent(path, size) });
     this.#options.onFound?.(this.#files.length);
   }
 }
 
 function reading<T>(path: string, call: (path: string | Buffer) => T): Promise<T> {
-  return withFileErrors('read', path, async () => call(toSystemPath(path)));
+  return withFileErrors('read', path, () => call(toSystemPath(path)));
 }
 
 /** Latin-1 gives one character for each byte, so these names lose nothing and sort as bytes do. */

@@ -34,7 +34,7 @@ export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   async *[Symbol.asyncIterator](): AsyncGenerator<Uint8Array<ArrayBuffer>> {
     if (this.#size <= SMALL_FILE) {
-      const bytes = await withFileErrors('read', this.#path, async () => this.#readSmall());
+      const bytes = await withFileErrors('read', this.#path, () => this.#readSmall());
       if (bytes.length > 0) yield bytes;
       return;
     }
