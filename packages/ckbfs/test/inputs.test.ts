@@ -45,6 +45,17 @@ test.each(NAMED)('the name and type of %s are stored, quoted and journalled', as
   expect(await journalOf(make())).not.toBe(await journalOf({ content: 'hello' }));
 });
 
+test('a write that an earlier release began under an empty name is refused, not paid for again', async () => {
+  const ledger = createLedger();
+  const where = { network: await ledger.network(), payer: ledger.signer.lock, directory: scratchDirectory() };
+  const publish = (files) =>
+    withJournalFor({ operation: 'publish', files }, where, (journal) =>
+      publishFiles(ledger, files, { journal }),
+    );
+  await publish([{ content: 'hello' }]);
+  await expect(publish([{ name: 'a.txt', content: 'hello' }])).rejects.toThrow(coded('JOURNAL_MISMATCH'));
+});
+
 test.each(NAMED.slice(0, 2))('%s names a single file and a fork, and never an append', async (_, make) => {
   const ledger = createLedger();
   expect(await publishFile(ledger, make())).toMatchObject(NAMES);

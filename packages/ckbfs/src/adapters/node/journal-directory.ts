@@ -1,4 +1,5 @@
 /** Keeps the journals of many writes in one directory, each under a name that is derived from its write. @module */
+import { existsSync } from 'node:fs';
 import { dirname } from 'node:path';
 import type { Script } from '@ckb-lumos/base';
 import { chunksOf, createSha256, encodeUtf8, formatHex, StowageError, type WorkOptions } from '@x/primitives';
@@ -61,25 +62,38 @@ export async function withJournalFor<T>(
 ): Promise<T> {
   const network = options.network.genesisHash.slice(2);
   const account = checkScript(options.payer).args.slice(2);
-  const name = { family: 'ckbfs', network, account, write: await hashRequest(request, options) };
-  const path = journalPath(name, options.directory);
-  return withLock(dirname(path), () => write(fileJournal(path)));
+  const hashes = await hashRequest(request, options);
+  const [path, unnamed = path] = hashes.map((write) =>
+    journalPath({ family: 'ckbfs', network, account, write }, options.directory),
+  ) as [string, string?];
+  // Earlier releases ignored a file's own name. Their journal is a JOURNAL_MISMATCH, which is better than paying again.
+  return withLock(dirname(path), () =>
+    write(fileJournal(existsSync(unnamed) && !existsSync(path) ? unnamed : path)),
+  );
 }
 
-async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOptions): Promise<string> {
-  const files = filesOf(request);
+/** Gives one hash with the names that will be stored, and one with only a `filename` and type that were given. */
+async function hashRequest(request: WriteRequest, { signal, onProgress }: WorkOptions): Promise<string[]> {
+  const given = filesOf(request);
+  const files = given.map(describeInput);
+  const asGiven = files.map((file, i) => ({
+    ...file,
+    filename: given[i]?.filename,
+    contentType: given[i]?.contentType,
+  }));
+  const texts = [files, asGiven].map((some) => JSON.stringify(argumentsOf(request, some)));
+  const digests = new Map(texts.map((text) => [text, createSha256()]));
+  for (const [text, digest] of digests) digest.update(encodeUtf8(text));
   const total = files.reduce((sum, file) => sum + checkedSizeOf(file), 0);
-  const digest = createSha256();
-  digest.update(encodeUtf8(JSON.stringify(argumentsOf(request, files))));
   let done = 0;
   for (const { content } of files) {
     for await (const chunk of chunksOf(content, { signal })) {
-      digest.update(chunk);
+      for (const digest of digests.values()) digest.update(chunk);
       done += chunk.length;
       onProgress?.({ done, total });
     }
   }
-  return formatHex(digest.digest());
+  return [...digests.values()].map((digest) => formatHex(digest.digest()));
 }
 
 /** These lists must never change: a rerun after an upgrade would miss its journal, and pay again. */
@@ -102,8 +116,8 @@ function argumentsOf(request: WriteRequest, files: readonly FileInput[]): unknow
 }
 
 function filesOf(request: WriteRequest): readonly FileInput[] {
-  if (request.operation === 'publish') return request.files.map(describeInput);
-  return 'content' in request ? [describeInput(request)] : [];
+  if (request.operation === 'publish') return request.files;
+  return 'content' in request ? [request] : [];
 }
 
 function lockOf(to: string | Script | undefined): Script | undefined {
