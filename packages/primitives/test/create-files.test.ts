@@ -101,7 +101,16 @@ test('a missing part of a listed file is damage, but a network failure is not', 
     createFiles({ ...named('a'), readAll: () => Promise.reject(new StowageError(code, 'no')) });
   const error = await collectBytes(failingWith('CELL_NOT_FOUND').read('a')).catch((thrown) => thrown);
   expect([error.code, isNotFound(error), isNotFound(error.cause)]).toEqual(['MISSING_PART', false, true]);
-  await expect(verifyFiles(failingWith('TIMEOUT'))).rejects.toThrow(coded('TIMEOUT'));
+  for (const code of ['TIMEOUT', 'IO_ERROR'])
+    await expect(verifyFiles(failingWith(code))).rejects.toThrow(coded(code));
+});
+
+test('a check that fails after the last file is not lost', async () => {
+  async function readEach(items, visit) {
+    for (const item of items) await visit(item, async () => {});
+    throw new StowageError('HASH_MISMATCH', 'the whole is wrong');
+  }
+  await expect(verifyFiles(createFiles({ ...named('a'), readEach }))).rejects.toThrow(coded('HASH_MISMATCH'));
 });
 
 test('verifying names only the damaged file, and saving writes all or nothing', async () => {

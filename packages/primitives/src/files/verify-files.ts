@@ -5,6 +5,8 @@ import type { AbortOptions, WorkOptions } from '../work.ts';
 import type { Files, Item } from './contract.ts';
 import { pathNotFound } from './create-files.ts';
 
+const NOT_DAMAGE = ['ABORTED', 'IO_ERROR', 'SOURCE_CHANGED'];
+
 /** The option that picks some of a container's files. */
 export interface PathsOptions extends AbortOptions {
   /** Only these files and folders, with all that is under them. Default: everything. */
@@ -40,7 +42,7 @@ export async function selectItems(files: Files, { paths = [''], signal }: PathsO
 
 /**
  * Reads and checks every file, and goes on after one that is damaged.
- * @throws {StowageError} if the files cannot be listed, the network fails, or a limit is passed.
+ * @throws {StowageError} if the files cannot be listed, the disk or the network fails, or a limit is passed.
  */
 export async function verifyFiles(
   files: Files,
@@ -66,12 +68,13 @@ export async function verifyFiles(
       return undefined;
     } catch (error) {
       if (!isStowageError(error) || isTemporaryFailure(error)) throw error;
-      if (error.code === 'ABORTED' || error.details.option !== undefined) throw error;
+      if (NOT_DAMAGE.includes(error.code) || error.details.option !== undefined) throw error;
       return error;
     }
   }
 
-  await check(items, options);
+  const failure = await check(items, options);
+  if (failure !== undefined && passed.size === items.length) throw failure;
   // A read of many files looks ahead, so its failure does not tell which file is damaged.
   for (const item of items.filter(({ name }) => !passed.has(name))) {
     const error = await check([item], { signal: options.signal });

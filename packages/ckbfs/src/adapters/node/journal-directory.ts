@@ -116,7 +116,8 @@ function argumentsOf(request: WriteRequest, files: readonly FileInput[]): unknow
 }
 
 function filesOf(request: WriteRequest): readonly FileInput[] {
-  if (request.operation === 'publish') return request.files;
+  if (request.operation === 'publish')
+    return request.files.map((file) => (file instanceof File ? { content: file } : file));
   return 'content' in request ? [request] : [];
 }
 
