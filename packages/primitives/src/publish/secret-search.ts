@@ -1,5 +1,5 @@
 /** Looking for a secret key in bytes that arrive in chunks. @module */
-import { concatBytes, formatHex, parseHex } from '../bytes.ts';
+import { concatBytes, formatHex, parseHex, viewOf } from '../bytes.ts';
 import { StowageError } from '../error.ts';
 import { encodeUtf8 } from '../text.ts';
 import { type ChunkTarget, toLatin1, Unpacker } from './unpacker.ts';
@@ -19,6 +19,8 @@ export interface SecretForms {
   readonly pattern: RegExp;
   /** The length of the longest form, which is how far one can reach across the end of a chunk. */
   readonly overlap: number;
+  /** False only for bytes that hold no form. It is many times quicker than the pattern. */
+  mayMatch(bytes: Uint8Array): boolean;
 }
 
 /** Searches one file, and what it unpacks to. */
@@ -34,17 +36,16 @@ export class SecretSearch {
   }
 
   #open(depth: number): ChunkTarget {
-    const { pattern, overlap } = this.#forms;
+    const { pattern, overlap, mayMatch } = this.#forms;
     const unpacker = depth < MAX_DEPTH ? new Unpacker(() => this.#open(depth + 1)) : undefined;
     let tail = '';
     return {
       isFull: () => this.isFound || this.#unpackedSize > MAX_UNPACKED_SIZE,
       write: async (chunk) => {
         if (depth > 0) this.#unpackedSize += chunk.length;
-        const text = toLatin1(chunk);
-        const seam = tail + text.slice(0, overlap);
-        if (pattern.test(text) || pattern.test(seam)) this.isFound = true;
-        tail = (text.length < overlap ? seam : text).slice(-overlap);
+        const seam = tail + toLatin1(chunk.subarray(0, overlap));
+        if (pattern.test(seam) || (mayMatch(chunk) && pattern.test(toLatin1(chunk)))) this.isFound = true;
+        tail = (tail + toLatin1(chunk.subarray(-overlap))).slice(-overlap);
         if (!this.input.isFull()) await unpacker?.write(chunk);
       },
       end: async () => unpacker?.end(),
@@ -60,11 +61,32 @@ export function compileSecrets(secrets: readonly Secret[]): SecretForms {
   ) {
     throw new StowageError('INVALID_ARGUMENT', `give a list of secrets, each at least ${MIN_LENGTH} long`);
   }
-  const forms = secrets.flatMap(formsOf).map(toLatin1);
-  const escaped = forms.map((form) => form.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
+  const forms = secrets.flatMap(formsOf);
+  const escaped = forms.map((form) => toLatin1(form).replace(/[\\^$.*+?()[\]{}|]/g, '\\$&'));
   return {
     pattern: new RegExp(escaped.join('|'), 'i'),
     overlap: Math.max(...forms.map(({ length }) => length)),
+    mayMatch: compileSampler(forms),
+  };
+}
+
+/** Looks at four bytes in every so many, close enough together that each form would cover one such sample. */
+function compileSampler(forms: readonly Uint8Array[]): SecretForms['mayMatch'] {
+  const LOWER_CASE = 0x20202020;
+  const step = Math.min(...forms.map(({ length }) => length)) - 3;
+  const words = new Set<number>();
+  const lowHalves = new Uint8Array(2 ** 16);
+  for (const form of forms) {
+    for (let i = 0; i + 4 <= form.length; i++) words.add(viewOf(form).getInt32(i) | LOWER_CASE);
+  }
+  for (const word of words) lowHalves[word & 0xffff] = 1;
+  return (bytes) => {
+    const view = viewOf(bytes);
+    for (let i = 0; i + 4 <= bytes.length; i += step) {
+      const word = view.getInt32(i) | LOWER_CASE;
+      if (lowHalves[word & 0xffff] === 1 && words.has(word)) return true;
+    }
+    return false;
   };
 }
 
