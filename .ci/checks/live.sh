@@ -12,4 +12,4 @@ if [ ! -x "$nginx/usr/sbin/nginx" ]; then
   mkdir -p "$nginx"
   (cd "$nginx" && apt_update && apt-get download -qq nginx && dpkg -x nginx_*.deb .)
 fi
-PATH=$PATH:$nginx/usr/sbin pnpm test:live --require go --require hsd --require ckb
+PATH=$PATH:$nginx/usr/sbin pnpm test:live --require go --require solidity --require hsd --require ckb

@@ -13,6 +13,7 @@ for (const folder of readdirSync('..')) {
     exports = {},
   } = JSON.parse(readFileSync(join('..', folder, 'package.json'), 'utf8'));
   for (const [subpath, { types }] of Object.entries(exports)) {
+    if (types === undefined) continue;
     const file = join(entries, `${folder}${subpath.slice(1)}.d.ts`);
     const target = resolve('..', folder, types).replace(/\.d\.ts$/, '.js');
     const summary = subpath === '.' ? `${description}.` : '';

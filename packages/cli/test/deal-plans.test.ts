@@ -5,6 +5,7 @@ import {
   readdirSync,
   readFileSync,
   renameSync,
+  rmSync,
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
@@ -145,4 +146,37 @@ test('a plain piece on Curio has no index', async () => {
     hasIndex: false,
     segments: [],
   });
+});
+
+test.each(['cbor', 'abi'])(
+  'prove-all makes from the plan alone what prove makes from the deal, as %s',
+  async (format) => {
+    const { json, at } = workplace();
+    const plan = await json('deal build in --order largest -o out');
+    expect(plan).toMatchObject({ format: 'stowage-deal-plan', version: 1 });
+    writeFileSync(at('plan'), JSON.stringify(plan));
+    const flags = `--format ${format} --deal-id 18446744073709551615 --provider f01000`;
+    for (const slot of [0, 1, 2]) await json(`deal prove out ${slot} ${flags} -o ${slot}`);
+    for (const name of ['in', 'out']) rmSync(at(name), { recursive: true });
+    const { deal, proofs } = await json(`deal prove-all plan ${flags} -o proofs`);
+    expect(deal.cid).toBe(plan.cid);
+    expect(proofs.map((path) => readFileSync(at(path)))).toEqual(
+      ['0', '1', '2'].map((name) => readFileSync(at(name))),
+    );
+  },
+);
+
+test('prove-all writes nothing for another deal, and replaces proofs only with --force', async () => {
+  const { json, at, cwd } = workplace();
+  const plan = await json('deal plan in');
+  writeFileSync(at('plan'), JSON.stringify(plan));
+  const proveAll = (flags) => json(`deal prove-all plan --format go-json -o proofs ${flags}`);
+  expect((await proveAll(`--deal ${plan.index.cid}`)).error.code).toBe('DEAL_MISMATCH');
+  expect((await proveAll(`--deal-id ${2n ** 64n}`)).error.code).toBe('INVALID_ARGUMENT');
+  expect(readdirSync(cwd)).toEqual(['in', 'plan']);
+  const dealId = () => readJson(at('proofs/2.json')).AuxDataSource.DealID;
+  await proveAll('--deal-id 1');
+  expect([(await proveAll('--deal-id 2')).error.code, dealId()]).toEqual(['OUTPUT_EXISTS', 1]);
+  await proveAll('--deal-id 2 --force');
+  expect(dealId()).toBe(2);
 });

@@ -78,4 +78,5 @@ export type { ReadDealOptions, Segment, Verdict } from './operations/read/read-i
 export { type ReadPieceOptions, readPiece } from './operations/read/read-piece.ts';
 export { type VerifiedProof, type VerifyProofsOptions, verifyProofs } from './operations/verify-proofs.ts';
 export { inspectPayload } from './operations/write/inspect-payload.ts';
+export { type ParsePlanOptions, parsePlan } from './operations/write/parse-plan.ts';
 export { writeDeal, writePlannedDeal } from './operations/write/write-deal.ts';

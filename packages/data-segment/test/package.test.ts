@@ -11,7 +11,7 @@ test.each([
     computePiecePart computePieces dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
     encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
-    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
+    parsePieceList parsePlan pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain verifyProofs writeDeal writePlannedDeal zeroRoot`,
   ],
   ['adapters/http', 'openDealUrl openHttpSource openProviderDeal'],
@@ -46,3 +46,7 @@ testExamples(new URL('../../../docs/filecoin-chain.md', import.meta.url), async 
     env: { RPC_URL: (await servePdp('proven')).url, LOTUS_URL: lotus.url, DEAL_CID: pdpCalls.target },
   };
 });
+
+testExamples(new URL('../../../docs/filecoin-aggregators.md', import.meta.url), () => ({
+  files: { 'cars/first.car': seededBytes(5000), 'cars/second.car': seededBytes(900) },
+}));

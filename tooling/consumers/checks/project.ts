@@ -23,7 +23,7 @@ export const manifestOf = (folder: string) => readJson(join(WORKSPACE, 'packages
 
 /** What follows a package's name in each of its entry points: nothing, `/node`, … */
 export const subpathsOf = (folder: string) =>
-  Object.keys(manifestOf(folder).exports ?? {}).map((key) => key.slice(1));
+  Object.entries(manifestOf(folder).exports ?? {}).flatMap(([key, { types }]) => (types ? key.slice(1) : []));
 
 /** A directory for all the tests of the current file or `describe`. */
 export function sharedDirectory(): string {

@@ -17,9 +17,11 @@ export interface Counterpart {
   install(): string;
 }
 
+const ANVIL_VERSION = '1.7.1';
 const CKB_VERSION = '0.210.0';
 const CKB_SDK_VERSION = '5.1.0';
 const HSD_VERSION = '8.0.0';
+const SOLC_VERSION = '0.8.39';
 
 export const COUNTERPARTS: readonly Counterpart[] = [
   {
@@ -28,6 +30,16 @@ export const COUNTERPARTS: readonly Counterpart[] = [
     tests: '/test/live/go-',
     variable: 'STOWAGE_TEST_GO_READERS',
     install: buildGoReaders,
+  },
+  {
+    name: 'solidity',
+    description: 'solc and anvil, which compile and run the Solidity library',
+    tests: 'packages/data-segment/test/live/solidity',
+    variable: 'STOWAGE_TEST_SOLC',
+    install() {
+      process.env.STOWAGE_TEST_ANVIL ||= installAnvil();
+      return installSolc();
+    },
   },
   {
     name: 'hsd',
@@ -66,6 +78,17 @@ function buildGoReaders(): string {
   return binary;
 }
 
+function installAnvil(): string {
+  const name = `@foundry-rs/anvil-${process.platform}-${process.arch === 'x64' ? 'amd64' : process.arch}`;
+  const directory = installOnce(`anvil-${ANVIL_VERSION}`, (cwd) => {
+    writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
+    execute('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `${name}@${ANVIL_VERSION}`], {
+      cwd,
+    });
+  });
+  return join(directory, 'node_modules', name, 'bin/anvil');
+}
+
 function installHsd(): string {
   // Its native addons fit only the Node that compiled them.
   const directory = installOnce(`hsd-${HSD_VERSION}-node-${process.versions.modules}`, (cwd) => {
@@ -76,6 +99,16 @@ function installHsd(): string {
     execute('npm', ['rebuild', 'bcrypto', 'bdb', 'goosig'], { cwd, env: { JOBS: 'max' } });
   });
   return join(directory, 'node_modules/hsd');
+}
+
+function installSolc(): string {
+  const directory = installOnce(`solc-${SOLC_VERSION}`, (cwd) => {
+    writeFileSync(join(cwd, 'package.json'), '{ "private": true }\n');
+    execute('npm', ['install', '--ignore-scripts', '--no-audit', '--no-fund', `solc@${SOLC_VERSION}`], {
+      cwd,
+    });
+  });
+  return join(directory, 'node_modules/solc');
 }
 
 /** The wallet tests look for it beside the node. The crate ckb-sdk ships a build of it as test data. */

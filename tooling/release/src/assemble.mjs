@@ -29,7 +29,10 @@ for (const folder of readdirSync('packages')) {
   for (const file of ['package.json', ...files]) {
     cpSync(join(source, file), join('dist/node_modules', name, file), { recursive: true });
   }
-  for (const subpath of Object.keys(exports).map((key) => key.slice(1))) {
+  for (const [key, { types }] of Object.entries(exports)) {
+    // Only modules have types. The Solidity library is imported by its path.
+    if (types === undefined) continue;
+    const subpath = key.slice(1);
     const entry = join('dist', folder + subpath);
     mkdirSync(dirname(entry), { recursive: true });
     for (const extension of ['.js', '.d.ts'])

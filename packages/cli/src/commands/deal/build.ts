@@ -2,7 +2,6 @@
 import {
   type Deal,
   type LayoutOptions,
-  type PieceList,
   type ProofFormat,
   type ProviderKind,
   parsePieceList,
@@ -53,7 +52,7 @@ export async function plan(context: Context, paths: string[], flags: PlanFlags):
   }
   const options = dealOptions(context, flags);
   if (pieces !== undefined) {
-    const list = await readList(pieces);
+    const list = parsePieceList(await readSavedList(pieces));
     if (split === undefined) return describeDeal(planList(list, options), []);
     return describeDeals(planDeals(list.pieces, { ...options, size: split }), []);
   }
@@ -68,7 +67,7 @@ export async function build(context: Context, paths: string[], flags: BuildFlags
   }
   const outputs = [flags.output, flags.pieces, ...(await olderProofs(flags))];
   const given = await listPayloads(context, paths, { ...flags, outputs });
-  const list = flags.pieces === undefined ? undefined : await readList(flags.pieces);
+  const list = flags.pieces === undefined ? undefined : parsePieceList(await readSavedList(flags.pieces));
   return withProofs(flags, given, (writeProofs) =>
     writeOutput(flags, async (sink) => {
       const { deal, files } = await writeFiles(given, sink, { ...dealOptions(context, flags), list });
@@ -107,8 +106,8 @@ async function listPayloads(context: Context, paths: string[], options: InputOpt
   return files;
 }
 
-async function readList(path: string): Promise<PieceList> {
+export async function readSavedList(path: string): Promise<Uint8Array> {
   const saved = await readSmallInput(path, MAX_LIST_SIZE);
   if (saved.length > LONG_LIST_SIZE) await collectGarbageSooner();
-  return parsePieceList(saved);
+  return saved;
 }

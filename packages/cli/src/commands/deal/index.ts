@@ -17,6 +17,7 @@ import { type BuildFlags, build, plan } from './build.ts';
 import type { RestoreFlags } from './folders.ts';
 import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
 import { type ExtractFlags, extract, type ListFlags, list, prove } from './pieces.ts';
+import { proveAll } from './prove-all.ts';
 import { verify } from './verify.ts';
 
 const DEAL_ARGUMENT = "a file, a URL such as a provider's /piece/CID, or - for stdin";
@@ -25,6 +26,7 @@ const parseDealSize = paddedSizeParser(256, '32GiB');
 // The flags that several commands share, as the arguments of `option`.
 const KNOWN_SIZE = ['--size <bytes>', "the deal's padded size, if known", parseDealSize] as const;
 const LENGTH = ['--length <bytes>', "the file's length, for a v1 CID or a slot number", parseSize] as const;
+const MAX_SIZE = ['--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize] as const;
 const MAX_ENTRIES = [
   '--max-entries <count>',
   'the most files and folders accepted (default: 2,000,000)',
@@ -83,13 +85,19 @@ export function define(deal: Command): void {
     .description("make a piece's proof from a deal's bytes")
     .argument('<deal>', DEAL_ARGUMENT)
     .argument('<piece>', 'a PieceCID, or the number of a slot as "deal list" shows it')
-    .addOption(formatOption())
-    .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
-    .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
-      parseBigInt(text.replace(/^[ft]0/, '')),
-    )
     .option('--request-id <id>', "the contract's request id, with --format abi", parseBigInt);
-  runs(withDealFlags(proving), 'deal prove photos.deal 0 -o first.proof', prove);
+  runs(withDealFlags(withProofFlags(proving)), 'deal prove photos.deal 0 -o first.proof', prove);
+
+  const provingAll = deal
+    .command('prove-all')
+    .description("make all of a deal's proofs from its saved plan, without its bytes")
+    .argument('<plan>', 'the --json output of "deal plan" or "deal build", or - for stdin')
+    .requiredOption('-o, --output <directory>', 'where to write one proof for each slot')
+    .option('--force', 'replace the proofs that are there')
+    .option('--deal <cid>', "the deal's PieceCID, to check against; it picks one deal of a split plan")
+    .option(...KNOWN_SIZE)
+    .option(...MAX_SIZE);
+  runs(withProofFlags(provingAll), 'deal prove-all plan.json --deal-id 42 -o proofs', proveAll);
 
   const extracting = withOutput(deal.command('extract'), 'the piece')
     .description('copy one piece out of a deal, verified')
@@ -137,6 +145,7 @@ export function define(deal: Command): void {
       'the address that allocated the DataCap, to find a deal that is not sealed yet',
     )
     .option('--epoch <epoch>', 'when that provider sealed the deal, to within 12 hours', parseInteger)
+    .option('--sector <number>', 'the sector that an earlier check found; it needs --deal', parseInteger)
     .option(
       '--max-lag <seconds>',
       "how old the node's head may be (default: 3600)",
@@ -192,9 +201,18 @@ function withRestoreFlags(command: Command): Command {
 
 function withTuningFlags(command: Command): Command {
   return command
-    .option('--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize)
+    .option(...MAX_SIZE)
     .addOption(backendOption())
     .addOption(threadsOption());
+}
+
+function withProofFlags(command: Command): Command {
+  return command
+    .addOption(formatOption())
+    .option('--deal-id <id>', 'the market deal to name in the proof', parseBigInt)
+    .option('--provider <id>', "the provider's actor id, with --format abi", (text) =>
+      parseBigInt(text.replace(/^[ft]0/, '')),
+    );
 }
 
 function formatOption(): Option {

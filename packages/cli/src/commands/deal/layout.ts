@@ -94,7 +94,7 @@ export function dealJson(deal: Deal, files: Named, proofPaths?: readonly string[
     proof: proofPaths?.[piece.slot],
   }));
   const index = { ...summarise(deal.index), offset: deal.index.offset, slots: deal.index.slots };
-  return { ...summarise(deal), pieces, index, usage, warnings };
+  return { format: 'stowage-deal-plan', version: 1, ...summarise(deal), pieces, index, usage, warnings };
 }
 
 /** multiformats builds a CID's text by concatenation, for which V8 keeps 2 kB of fragments. A copy takes 100 bytes. */

@@ -7,6 +7,7 @@ import { readFileStart, type WriteFolderOptions, writeFolderAtomic } from '@x/pr
 import type { Deal } from '../../format/aggregate.ts';
 import type { InclusionProof } from '../../format/inclusion.ts';
 import { pieceCid } from '../../format/piece-cid.ts';
+import type { ProofEnvelope } from '../../format/proof-formats/envelope.ts';
 import { decodeProofs, encodeProof, type ProofFormat } from '../../format/proof-formats/index.ts';
 
 /** Options of {@link writeProofFiles}. `overwrite` also removes the proofs of older deals. */
@@ -18,8 +19,8 @@ export interface ProofFilesOptions extends Pick<WriteFolderOptions, 'overwrite' 
   readonly pieceCount?: number | undefined;
 }
 
-/** Stages a deal's proofs, and returns the path that each slot's proof will have. */
-export type ProofWriter = (deal: Deal) => Promise<string[]>;
+/** Stages a deal's proofs, each with `ids` if given, and returns the path that each slot's proof will have. */
+export type ProofWriter = (deal: Deal, ids?: Pick<ProofEnvelope, 'dealId' | 'provider'>) => Promise<string[]>;
 
 const EXTENSIONS = { cbor: 'cbor', 'go-json': 'json', 'dag-json': 'json', abi: 'abi' };
 const DEAL_FOLDER = /^bafkzcib[a-z2-7]+$/;
@@ -51,14 +52,14 @@ export function writeProofFiles<T>(
   return writeFolderAtomic(
     directory,
     (staged) =>
-      build(async (deal) => {
+      build(async (deal, ids) => {
         const folder = perDeal ? `${pieceCid(deal)}/` : '';
         dealsByFolder.set(folder, deal);
         const paths: string[] = [];
         for (const piece of deal.pieces) {
           const name = `${folder}${piece.slot}.${EXTENSIONS[format]}`;
           await staged.writeFile(name, (sink) =>
-            sink(encodeProof({ proof: deal.prove(piece.slot), piece }, format)),
+            sink(encodeProof({ ...ids, proof: deal.prove(piece.slot), piece }, format)),
           );
           written.add(name);
           paths.push(join(directory, name));

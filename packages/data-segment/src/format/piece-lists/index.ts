@@ -1,5 +1,5 @@
 /** Reads lists of pieces, as people, spreadsheets and data-preparation tools save them. @module */
-import { decodeText, Field } from '@x/primitives';
+import { checkFormat, decodeText, Field } from '@x/primitives';
 import { isPieceSize, type Piece } from '../piece.ts';
 import { parsePiece } from '../piece-cid.ts';
 import { piecesOf } from './columns.ts';
@@ -12,6 +12,8 @@ import {
   tableOfRecords,
   tableOfText,
 } from './table.ts';
+
+const PLAN_FORMAT = 'stowage-deal-plan';
 
 /** What `parsePieceList` found. */
 export interface PieceList {
@@ -39,8 +41,17 @@ export interface PieceList {
  * ```
  */
 export function parsePieceList(saved: string | Uint8Array): PieceList {
+  return readPieceList(saved, () =>
+    refuse('the piece list is a plan for several deals; save one item of its "deals" as a file of its own'),
+  );
+}
+
+/** @param choosePlan picks one item from the `deals` of a plan for several. */
+export function readPieceList(saved: string | Uint8Array, choosePlan: (plans: Field) => Field): PieceList {
   const text = readText(saved);
-  const list = /^[[{]/.test(text) ? readJson(text) : { pieces: readLines(text) ?? piecesOf(readTable(text)) };
+  const list = /^[[{]/.test(text)
+    ? readJson(text, choosePlan)
+    : { pieces: readLines(text) ?? piecesOf(readTable(text)) };
   // A failed export leaves an empty file, which must not become an empty deal.
   return list.pieces.length > 0 ? list : refuse('the piece list names no piece');
 }
@@ -74,6 +85,8 @@ function readTable(text: string): Table {
   // The text output of `deal plan` shows only the first pieces, and the deal's own CID would be read as a piece.
   if (/^deal +bafk\w+\nv1 /m.test(text))
     refuse('the piece list is the text of a plan; save the plan with --json');
+  if (/"usage": *\{/.test(text))
+    refuse('the piece list is a plan with other text before it; keep only the JSON');
   const [, ...reports] = text.split(/^ *CommP CID:/im);
   if (reports.length === 0) return tableOfText(text);
   // `boostx commp` prints a few "label: value" lines for each file.
@@ -81,26 +94,35 @@ function readTable(text: string): Table {
   return tableOfRecords(reports.map((report) => Object.fromEntries(pairs(report))));
 }
 
-function readJson(text: string): PieceList {
+function readJson(text: string, choosePlan: (plans: Field) => Field): PieceList {
   const isJsonLines = /^\{.*\}\s*\n\s*\{/.test(text);
   const json = isJsonLines ? `[${text.split('\n').filter((line) => line.trim())}]` : text;
   const document = Field.parseJson(json, INVALID_LIST, 'the piece list');
-  const readCid = (cid: Field): Piece => located('a CID', () => parsePiece(cid.string()));
-  if (document.has('deals') && !document.has('pieces')) {
-    refuse('the piece list is a plan for several deals; save one item of its "deals" as a file of its own');
-  }
-  if (document.has('cid') && document.has('pieces')) {
-    const items = document.get('pieces').list();
-    return {
-      pieces: items.map((item) => readCid(item.get('cid'))),
-      deal: readCid(document.get('cid')),
-      names: items.map((item) => item.get('name').optional?.string()),
-    };
-  }
+  if (document.has('deals') && !document.has('pieces')) return readPlan(choosePlan(document.get('deals')));
+  if (namesPlanFormat(document) || (document.has('cid') && document.has('pieces'))) return readPlan(document);
   const pieces = piecesOf(tableOfRecords(recordsOf(document)));
   return document.has('frc58_aggregate')
     ? { pieces, deal: readCid(document.get('frc58_aggregate')) }
     : { pieces };
+}
+
+function readPlan(plan: Field): PieceList {
+  // A plan that does not name its format has version 1.
+  if (namesPlanFormat(plan)) checkFormat(plan, PLAN_FORMAT, 1);
+  const items = plan.get('pieces').list();
+  return {
+    pieces: items.map((item) => readCid(item.get('cid'))),
+    deal: readCid(plan.get('cid')),
+    names: items.map((item) => item.get('name').optional?.string()),
+  };
+}
+
+function namesPlanFormat(document: Field): boolean {
+  return document.has('format') && document.get('format').value === PLAN_FORMAT;
+}
+
+export function readCid(cid: Field): Piece {
+  return located('a CID', () => parsePiece(cid.string()));
 }
 
 /** The document if it is a list, or else the list of pieces in it, or else the document as one record. */
