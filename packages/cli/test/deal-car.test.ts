@@ -41,6 +41,14 @@ test('a folder goes into one deal for Boost, is listed, and comes back under its
   expect(read('out/trips/rome.jpg')).toEqual(PHOTOS['photos/trips/rome.jpg']);
 });
 
+test('Boost’s flags ask for no DataCap, which needs a deal of 1 MiB', async () => {
+  const { deal } = setUp();
+  const small = await deal('build photos --car --for boost --size 512KiB -o small.deal');
+  expect(small.stdout).toMatch(/--payload-cid \w+ --verified=false\n.*DataCap.*--size 1MiB/s);
+  const large = await deal('build photos --car --for boost --size 1MiB -o large.deal');
+  expect(large.stdout).toMatch(/--verified=false\n.*DataCap, leave out --verified=false/s);
+});
+
 test('a split folder comes back from URLs, and a missing or wrong deal is named', async () => {
   const { cwd, deal, read } = setUp();
   const { json } = await deal('build photos --car --split 8KiB --proofs proofs -o deals --json');

@@ -38,6 +38,14 @@ describe.each(['curio', 'boost'])('%s', (kind) => {
   });
 });
 
+test('Boost’s 404 for a piece that it has only sealed does not say that the piece is lost', async () => {
+  const { url } = await serveGateway('boost-sealed', [bytes]);
+  await expect(list(url, deal)).rejects.toMatchObject({
+    message: expect.stringMatching(/or has no unsealed copy/),
+    details: { status: 404, hint: expect.stringMatching(/ask the provider to unseal/) },
+  });
+});
+
 test('Curio serves the pieces inside a deal by their v2 CIDs alone', async () => {
   const { url } = await serveGateway('curio', [], [file]);
   expect((await list(url, piece)).hasIndex).toBe(false);

@@ -44,7 +44,7 @@ export async function openDealUrl(
  * When the deal's size is known, nothing is sent yet: reading then takes one request for the index
  * and one for each piece.
  * @throws {StowageError} here or when reading: `HTTP_ERROR` with `details.status` 404 if the provider
- * lacks the piece, and `TRUNCATED` if it has fewer bytes than the v2 CID names.
+ * lacks the piece or has it only sealed, and `TRUNCATED` if it has fewer bytes than the v2 CID names.
  * @example
  * ```js
  * import { listSegments, parsePieceCid } from '@x/data-segment';
@@ -134,8 +134,9 @@ async function locate(
   }
   const [first] = refusals as [StowageError];
   if (refusals.some(({ details }) => details.status === 404)) {
-    const message = `${urls[0]?.origin} does not have the piece ${pieceCidV1(deal)} (HTTP 404)`;
-    throw new StowageError('HTTP_ERROR', message, { cause: first, details: { status: 404 } });
+    const message = `${urls[0]?.origin} does not have the piece ${pieceCidV1(deal)}, or has no unsealed copy of it (HTTP 404)`;
+    const hint = 'if "deal verify" shows that the deal is in a sector, ask the provider to unseal it';
+    throw new StowageError('HTTP_ERROR', message, { cause: first, details: { status: 404, hint } });
   }
   if (urls.length > 1 || first.details.status !== 500) throw first;
   const hint = 'Curio also sends status 500 for the v1 CID of a piece that it lacks; use the v2 CID to tell';

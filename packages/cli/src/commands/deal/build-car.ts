@@ -20,6 +20,7 @@ import { dealJson, describeDeal, totalSize, warningLines } from './layout.ts';
 // cannot keep even one busy. More workers would only take memory.
 const MAX_THREADS = 4;
 const SMALL_FILE = 2 ** 14;
+const MIN_DATACAP_SIZE = 2 ** 20;
 
 export async function buildCar(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
   await checkUsage(paths, flags);
@@ -129,6 +130,10 @@ function boostLines(deal: Deal, number: number, { deals, root }: PackedFolder): 
     `Flags for "boost deal"${deals.length > 1 ? `, deal ${number} of ${deals.length}` : ''}:`,
     `  --commp ${pieceCidV1(deal)} \\`,
     `  --piece-size ${deal.size} --car-size ${payload + padding + gaps + index} \\`,
-    `  --payload-cid ${root}`,
+    // Boost's default is a verified deal, which providers refuse from a client without DataCap.
+    `  --payload-cid ${root} --verified=false`,
+    deal.size < MIN_DATACAP_SIZE
+      ? 'DataCap cannot pay for a deal under 1 MiB. To use it, build with --size 1MiB.'
+      : 'To pay with DataCap, leave out --verified=false.',
   ];
 }
