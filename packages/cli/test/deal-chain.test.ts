@@ -33,6 +33,30 @@ test.each([
   expect(json).toMatchObject({ status: expected, sector: 103_327, head: { height: HEIGHT, behind: false } });
 });
 
+test('--sector asks about a sector that was found earlier, and says what the chain did not confirm', async () => {
+  const node = await serveNode({
+    'Filecoin.StateCall': sectorStatus(1),
+    'Filecoin.StateSectorGetInfo': { result: { Expiration: HEIGHT + 1 } },
+  });
+  const flags = '--provider f01000 --sector 5';
+  const { status, stdout } = await verify(node, `${flags} --deal ${vector.v2}`);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^status +active: .*that sector.*^sector +5; unverified/ms);
+  const { json } = await verify(node, `${flags} --deal ${vector.v1} --json`);
+  expect(json).toMatchObject({ status: 'active', sector: 5, unverified: ['dealSize', 'sector'] });
+});
+
+test.each([
+  // Otherwise a made-up proof and any live sector would pass.
+  ['--provider f01000 --sector 5', /--sector needs --deal/],
+  [`--sector 5 --deal ${vector.v2}`, /need --provider/],
+  [`--provider f01000 --sector 5 --epoch 9 --deal ${vector.v2}`, /leave out --claim and --epoch/],
+])('%s is wrong usage', async (flags, message) => {
+  const node = await serveNode({});
+  const { status, stderr } = await verify(node, flags);
+  expect([status, stderr, node.calls]).toEqual([2, expect.stringMatching(message), []]);
+});
+
 test('a data set that holds the deal is active, and its missing listener is a warning', async () => {
   const found = { result: `0x${[32, 1, 1].map((word) => word.toString(16).padStart(64, '0')).join('')}` };
   const override = (data) =>

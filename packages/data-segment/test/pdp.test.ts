@@ -70,6 +70,22 @@ test('a second copy outlives one that is being removed', async () => {
   expect(await check('removal scheduled', { override })).toMatchObject({ status: 'active', pieceId: 9n });
 });
 
+describe('after version 3.5 has deleted another piece', () => {
+  test.each([{}, { pieceId: 1n }])('the deal is pending until the next period: query %#', async (query) => {
+    expect(await check('another piece deleted', {}, query)).toMatchObject({
+      status: 'pending',
+      pieceId: 1n,
+      proven: false,
+    });
+    expect((await check('the period after a deletion', {}, query)).status).toBe('active');
+  });
+
+  test('a provider that never starts that period is stale', async () => {
+    expect((await check('another piece deleted', { height: 1000 + 5760 })).status).toBe('pending');
+    expect((await check('another piece deleted', { height: 1001 + 5760 })).status).toBe('stale');
+  });
+});
+
 describe('running out of gas', () => {
   const state = 'added, no proving period yet';
 

@@ -2,7 +2,15 @@ import { coded, readJson, referenceFile } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { checkSealedDeal, createLotusClient } from '../src/adapters/lotus.ts';
 import { checkMarketDeal, parsePiece } from '../src/index.ts';
-import { actorEvent, claimOf, HEIGHT, sectorStatus, serveNode } from './support/chain-mock.ts';
+import {
+  actorEvent,
+  claimOf,
+  forestEvents,
+  gatewayEvents,
+  HEIGHT,
+  sectorStatus,
+  serveNode,
+} from './support/chain-mock.ts';
 import { activeDeal } from './support/lotus-mock.ts';
 import { aggregate, dealOf } from './support/vectors.ts';
 
@@ -133,15 +141,51 @@ describe('by events', () => {
     expect(await withEvents(events, { StateCall })).toMatchObject({ status: 'active', sector: 6 });
   });
 
-  test('searches the 2,880 epochs that Lotus allows, and not past the head', async () => {
+  test('searches the 2,880 epochs that Lotus allows, and stops before the head', async () => {
     const filterAt = async (epoch) =>
       (await check({ GetActorEventsRaw: { result: [] } }, { epoch })).node.calls[1].params;
     const value = actorEvent('', [['piece-cid', v1]]).entries[0].Value;
     expect(await filterAt(10_000)).toMatchObject([
       { fromHeight: 8560, toHeight: 11_440, fields: { 'piece-cid': [{ codec: 81, value }] } },
     ]);
-    expect(await filterAt(HEIGHT - 1)).toMatchObject([{ toHeight: HEIGHT }]);
+    expect(await filterAt(HEIGHT - 1)).toMatchObject([{ toHeight: HEIGHT - 1 }]);
   });
+
+  const sealedAt = (height) => [actorEvent('f01000', activated(5), { height })];
+
+  test.each([1, 1440])('Forest finds a deal that was sealed %d epochs ago', async (age) => {
+    const epoch = HEIGHT - age;
+    const found = await check({ GetActorEventsRaw: forestEvents(sealedAt(epoch)) }, { epoch });
+    expect(found).toMatchObject({ status: 'active', sealedAt: epoch });
+  });
+
+  test.each([
+    [1441, {}],
+    [2870, {}],
+    [1990, { limit: '16h40m0s', seconds: 60_000 }],
+    [50, { limit: '30m0s', seconds: 1800 }],
+    [2760, { headAge: 3000 }],
+  ])('a gateway finds a deal that was sealed %d epochs ago, with %j', async (age, gateway) => {
+    const epoch = HEIGHT - age;
+    const methods = { GetActorEventsRaw: gatewayEvents(sealedAt(epoch), gateway) };
+    const { client } = await connect(methods, { age: gateway.headAge });
+    const found = await checkSealedDeal(deal, { provider: 'f01000', epoch }, client);
+    expect(found).toMatchObject({ status: 'active', sector: 5, sealedAt: epoch });
+  });
+
+  test.each([2881, 100_000])(
+    'an event %d epochs old is out of a gateway’s reach, not "not-found"',
+    async (age) => {
+      const epoch = HEIGHT - age;
+      await expect(
+        check({ GetActorEventsRaw: gatewayEvents(sealedAt(epoch)) }, { epoch }),
+      ).rejects.toMatchObject({
+        code: 'RPC_ERROR',
+        message: expect.stringMatching(/lookbacks/),
+        details: { hint: expect.stringMatching(/--sector/) },
+      });
+    },
+  );
 
   test('a node with events turned off is an error, not "not-found"', async () => {
     await expect(check({ GetActorEventsRaw: failure('module disabled') }, { epoch: 1 })).rejects.toThrow(
@@ -168,6 +212,29 @@ describe('by events', () => {
       });
     }
   });
+});
+
+describe('by sector', () => {
+  test.each([
+    ['active', 1],
+    ['faulty', 2],
+    ['terminated', 0],
+  ])('%s, with the sector marked as unverified', async (status, code) => {
+    const { node, ...found } = await check({ StateCall: sectorStatus(code) }, { sector: 0 });
+    expect(found).toMatchObject({ status, sector: 0, expiration: HEIGHT + 1, unverified: ['sector'] });
+    expect(node.calls.at(-1).params).toEqual(['f01000', 0, node.key]);
+  });
+
+  test('a sector that a claim names is not unverified', async () => {
+    expect((await check({})).unverified).toBeUndefined();
+  });
+
+  test.each([{ sector: -1 }, { sector: 5, epoch: 1 }, { sector: 5, claimId: 7n }, {}])(
+    'refuses query %#',
+    async (query) => {
+      await expect(check({}, query)).rejects.toThrow(coded('INVALID_ARGUMENT'));
+    },
+  );
 });
 
 describe('the node’s head', () => {

@@ -1,16 +1,17 @@
 /** Looks market deals, claims and sectors up on a Lotus or Forest node. It was tested only against a mock. @module */
-import type { Field } from '@x/primitives';
+import { type Field, withDetails } from '@x/primitives';
 import { checkId, readLink, readU64 } from '../format/proof-formats/envelope.ts';
 import type { ChainHead, ChainOptions } from '../operations/chain/head.ts';
 import type { DealLookup, MarketDeal } from '../operations/chain/market-deal.ts';
 import {
   type Allocation,
   providerId,
+  type SealingEvent,
   type SectorLookup,
   type StorageClaim,
 } from '../operations/chain/sealed-deal.ts';
 import { connect, isRpcError, type LotusOptions, readTipset } from './chain/connection.ts';
-import { eventFilter, readSealingEvents } from './chain/events.ts';
+import { eventFilter, LOOKBACK_REFUSAL, oldestServed, readSealingEvents } from './chain/events.ts';
 import { readSector, type StateReader } from './chain/sectors.ts';
 
 export {
@@ -76,10 +77,24 @@ export function createLotusClient(url: string | URL, options: LotusOptions = {})
       const allocation = await read('StateGetAllocation', [client, allocationId]);
       return allocation.optional && readAllocation(allocation);
     },
-    async sealingEvents(provider, piece, from, to, { signal } = {}) {
+    async sealingEvents(provider, piece, from, to, callOptions = {}) {
       const id = providerId(provider);
-      const events = await call('Filecoin.GetActorEventsRaw', [eventFilter(id, piece, from, to)], { signal });
-      return (events.optional?.list() ?? []).flatMap((event) => readSealingEvents(event, id, piece));
+      async function searchFrom(start: number): Promise<SealingEvent[]> {
+        const filter = eventFilter(id, piece, start, to);
+        const events = await call('Filecoin.GetActorEventsRaw', [filter], { signal: callOptions.signal });
+        return (events.optional?.list() ?? []).flatMap((event) => readSealingEvents(event, id, piece));
+      }
+      try {
+        return await searchFrom(from);
+      } catch (error) {
+        if (!isRpcError(error, LOOKBACK_REFUSAL)) throw error;
+        const oldest = oldestServed(error, callOptions.head ?? (await head(callOptions)));
+        const found = oldest > from && oldest <= to ? await searchFrom(oldest) : [];
+        if (found.length > 0) return found;
+        // The event may lie in the part that was refused, so this must not become "not-found".
+        const hint = 'ask a node that keeps older events, or give the --sector that an earlier check found';
+        throw withDetails(error, { hint });
+      }
     },
     sector: async (provider, sector, callOptions) =>
       readSector((await stateAt(callOptions)).read, addressOf(provider), sector),

@@ -4,6 +4,7 @@ import { encode } from 'cborg';
 import { CID } from 'multiformats/cid';
 
 export const { pdpCalls, pdpPieces } = readJson(new URL('../fixtures/providers.json', import.meta.url));
+const deletions = readJson(new URL('../fixtures/pdp-deletion.json', import.meta.url));
 export const HEIGHT = 5_000_000;
 const KEY = [{ '/': 'bafy2bzacecnamqgqmifpluoeldx7zzglxcljo6oja4vrmtj7432rphldpdmm2' }];
 const NO_METHOD = { error: { code: -32601, message: 'method not found' } };
@@ -67,6 +68,25 @@ export function actorEvent(emitter, entries, rest = {}) {
   };
 }
 
+/** `GetActorEventsRaw` as Forest answers it: the head's messages have not run, so a range must end before it. */
+export const forestEvents = (events) => (filter) =>
+  filter.toHeight >= HEIGHT
+    ? { error: { code: -32603, message: 'max_height requested is greater than the heaviest tipset' } }
+    : eventsIn(events, filter);
+
+/** The same on a Lotus gateway, which measures its limit from the present and not from the head. */
+export function gatewayEvents(events, { limit = '24h0m0s', seconds = 86_400, headAge = 10 } = {}) {
+  const message = `bad tipset height: lookbacks of more than ${limit} are disallowed`;
+  return (filter) =>
+    headAge + 30 * (HEIGHT - filter.fromHeight) > seconds
+      ? { error: { code: 1, message } }
+      : eventsIn(events, filter);
+}
+
+function eventsIn(events, { fromHeight, toHeight }) {
+  return { result: events.filter(({ height }) => height >= fromHeight && height <= toHeight) };
+}
+
 /** How Lotus words a call that ran out of gas behind the contract's proxy: it has a revert's code. */
 export const OUT_OF_GAS = {
   error: {
@@ -84,7 +104,7 @@ export function servePdp(
   name,
   { version = '3.4.0', override = (_data) => undefined, age = 10, chainId = '0x13a', ...rest } = {},
 ) {
-  const state = pdpCalls.cases.find((recorded) => recorded.name === name);
+  const state = [...pdpCalls.cases, ...deletions.cases].find((recorded) => recorded.name === name);
   const height = rest.height ?? Number(state.height);
   // The provider and the listener never change, and were recorded once.
   const constant = pdpCalls.cases[1].calls.filter(({ fn }) => /Provider|Listener/.test(fn));

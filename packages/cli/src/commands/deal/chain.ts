@@ -14,6 +14,7 @@ export interface ChainFlags extends Pick<PdpOptions, 'verifier' | 'finalized' | 
   readonly claim?: bigint;
   readonly client?: string;
   readonly epoch?: number;
+  readonly sector?: number;
 }
 
 /** Further fields of the report, by their names in JSON. */
@@ -49,9 +50,17 @@ const SEALED_MEANINGS = {
     'the node has no such claim or event; nodes forget old events, so the deal may still be stored',
 };
 
+/** With `--sector`, nothing on chain links the deal to the sector. */
+const GIVEN_SECTOR_MEANINGS = {
+  ...SEALED_MEANINGS,
+  active: 'the piece is in that deal, and the provider is proving that sector',
+  'sector-unknown': 'this node cannot say whether the sector is alive',
+  ended: 'the sector has expired, was terminated, or never existed',
+};
+
 const DATA_SET_MEANINGS = {
   active: 'the piece is in a data set that the provider is proving',
-  pending: 'the deal was added, but is not challenged until the next proving period',
+  pending: 'the set holds the deal, but it is not challenged until the next proving period',
   stale: 'the data set has not been proven for two proving periods',
   removing: 'the deal is scheduled for removal',
   mismatch: 'that piece id is for different data than the proof',
@@ -101,11 +110,12 @@ export class Chain {
   async #checkSealed(deal: Piece, provider: string): Promise<ChainAnswer> {
     const { claim: claimId, client, epoch } = this.#flags;
     this.head ??= await this.#lotus.head();
-    const query = { provider, claimId, client, epoch };
+    const query = { provider, claimId, client, epoch, sector: this.#flags.sector };
     const { status, sector, sealedAt, expiration } = await checkSealedDeal(deal, query, this.#lotus, {
       head: this.head,
     });
-    return { status, meaning: SEALED_MEANINGS[status], facts: { sector, sealedAt, expiration } };
+    const meanings = query.sector === undefined ? SEALED_MEANINGS : GIVEN_SECTOR_MEANINGS;
+    return { status, meaning: meanings[status], facts: { sector, sealedAt, expiration } };
   }
 
   async #checkDataSet(deal: Piece, dataSet: bigint): Promise<ChainAnswer> {

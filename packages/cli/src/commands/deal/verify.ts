@@ -23,7 +23,8 @@ interface VerifyFlags extends ChainFlags {
   readonly dealSize?: number;
 }
 
-type Verified = VerifiedProof<ChainAnswer>;
+type Verified = Omit<VerifiedProof<ChainAnswer>, 'unverified'>;
+type Unverified = 'pieceSize' | 'dealSize' | 'sector';
 
 export async function verify(context: Context, path: string, flags: VerifyFlags): Promise<Report> {
   checkFlags(flags);
@@ -35,21 +36,29 @@ export async function verify(context: Context, path: string, flags: VerifyFlags)
     ? parseReference(flags.piece, pieceSize)
     : await hashPiece(context, flags);
   const verified = await verifyProofs(decoded, piece, { deal, checkChain: chain?.check.bind(chain) });
-  return describe(verified, decoded.format, chain);
+  const unverified: Unverified[] = [...verified.unverified];
+  // A sector's record confirms neither the deal nor its size.
+  if (flags.sector !== undefined && deal?.size === undefined) unverified.push('dealSize');
+  if (flags.sector !== undefined) unverified.push('sector');
+  return describe(verified, unverified, decoded.format, chain);
 }
 
 function checkFlags(flags: VerifyFlags): void {
-  const { deal, rpc, dealId, dataSet, pieceId, verifier, provider, claim, client, epoch } = flags;
+  const { deal, rpc, dealId, dataSet, pieceId, verifier, provider, claim, client, epoch, sector } = flags;
   const rules: [isUsed: unknown, needs: unknown, message: string][] = [
     [dataSet ?? provider, rpc, '--data-set and --provider need --rpc'],
     [pieceId ?? verifier, dataSet, '--piece-id and --verifier need --data-set'],
-    [claim ?? epoch, provider, '--claim and --epoch need --provider'],
-    [provider, claim ?? epoch, '--provider needs --claim or --epoch'],
+    [claim ?? epoch ?? sector, provider, '--claim, --epoch and --sector need --provider'],
+    [provider, claim ?? epoch ?? sector, '--provider needs --claim, --epoch or --sector'],
+    [sector, deal, '--sector needs --deal, because the chain does not say which deals a sector holds'],
     [client, claim, '--client needs --claim'],
     [true, deal ?? rpc, 'a proof shows nothing by itself: give --deal CID or --rpc URL to check it against'],
   ];
   const broken = rules.find(([isUsed, needs]) => isUsed !== undefined && needs === undefined);
   if (broken !== undefined) throw usageError(broken[2]);
+  if (sector !== undefined && (claim ?? epoch) !== undefined) {
+    throw usageError('with --sector, leave out --claim and --epoch, which search for the sector');
+  }
   if ([dealId, dataSet, provider].filter((flag) => flag !== undefined).length > 1) {
     throw usageError('give only one of --deal-id, --data-set and --provider');
   }
@@ -61,18 +70,26 @@ async function hashPiece(context: Context, { piece, pieceSize }: VerifyFlags): P
   return padPiece(hashed, pieceSize ?? hashed.size);
 }
 
-function describe(verified: Verified, format: string, chain: Chain | undefined): Report {
-  const { slot, offset, unverified } = verified;
+function describe(
+  verified: Verified,
+  unverified: Unverified[],
+  format: string,
+  chain: Chain | undefined,
+): Report {
+  const { slot, offset } = verified;
   const { status, meaning, failure, ...answer } = answerOf(verified);
   const facts = { ...chain?.subject(verified.envelope), ...answer.facts };
   const [piece, deal] = [summarise(verified.piece), summarise(verified.deal)];
   const head = chain?.head && { height: chain.head.height, time: chain.head.time, behind: chain.head.behind };
-  const sizeNote = (key: (typeof unverified)[number], flag: string): string =>
+  const sizeNote = (key: Unverified, flag: string): string =>
     unverified.includes(key) ? `; unverified, as a v1 CID has no size: confirm it with ${flag}` : '';
   const labelled = Object.entries(facts).map(([key, value]) => [
     key.replace(/[A-Z]/g, (letter) => ` ${letter.toLowerCase()}`),
     typeof value === 'boolean' ? (value ? 'in this period' : 'not yet in this period') : value,
   ]);
+  if (facts.sector !== undefined && unverified.includes('sector')) {
+    labelled.push(['sector', `${facts.sector}; unverified, as the chain does not list a sector's deals`]);
+  }
   return {
     json: { status, format, piece, deal, slot, offset, ...facts, head, unverified },
     text: () =>

@@ -1,8 +1,9 @@
 /** The events that actors emit when a piece is sealed (FIP-0083). @module */
-import { concatBytes, equalBytes, type Field } from '@x/primitives';
+import { concatBytes, equalBytes, type Field, type StowageError } from '@x/primitives';
 import type { Piece } from '../../format/piece.ts';
 import { pieceCidV1 } from '../../format/piece-cid.ts';
 import { readPiece, readProvider, readU64 } from '../../format/proof-formats/envelope.ts';
+import type { ChainHead } from '../../operations/chain/head.ts';
 import type { SealingEvent } from '../../operations/chain/sealed-deal.ts';
 import { formatBase64, readCbor } from './cbor-values.ts';
 
@@ -11,6 +12,21 @@ const VERIFIED_REGISTRY = 6n;
 const CBOR_CODEC = 0x51;
 /** Tag 42, a byte string of 40, and the zero that starts a link. */
 const LINK_PREFIX = Uint8Array.of(0xd8, 0x2a, 0x58, 0x28, 0x00);
+
+/** How a Lotus gateway refuses an old epoch. Its limit is written as Go writes durations: `24h0m0s`. */
+export const LOOKBACK_REFUSAL: RegExp = /lookbacks of more than (?:(\d+)h)?(?:(\d+)m)?(\d+)s/;
+const EPOCH_SECONDS = 30;
+/** Allows for the time that a request takes, and for a difference between the two clocks. */
+const MARGIN_SECONDS = 120;
+
+/** The first epoch that a gateway still serves, by its refusal. It counts from the present, not from its head. */
+export function oldestServed(refusal: StowageError, { height, time }: ChainHead): number {
+  const [, hours = 0, minutes = 0, seconds = 0] =
+    LOOKBACK_REFUSAL.exec(String(refusal.details.rpcMessage)) ?? [];
+  const limit = 3600 * Number(hours) + 60 * Number(minutes) + Number(seconds);
+  const headAge = time === undefined ? 0 : (Date.now() - time.getTime()) / 1000;
+  return height - Math.floor((limit - headAge - MARGIN_SECONDS) / EPOCH_SECONDS);
+}
 
 /** The parameter of `Filecoin.GetActorEventsRaw`. */
 export function eventFilter(provider: bigint, piece: Piece, fromHeight: number, toHeight: number): object {

@@ -111,10 +111,11 @@ async function findStatus(
     pieceId = copy;
   }
   // The contract panics if it is asked about a piece while the range is empty.
-  if (challengeRange === 0n || !(await chain.isChallengeable(dataSet, pieceId, at))) {
-    return { status: 'pending', pieceId, ...facts };
-  }
+  if (challengeRange === 0n) return { status: 'pending', pieceId, ...facts };
   const isStale = at.head.height - lastProvenEpoch > 2 * provingPeriod;
+  // A deletion on version 3.5 cancels the challenge and keeps the old range, so the same question reverts.
+  if (nextChallengeEpoch === 0) return { status: isStale ? 'stale' : 'pending', pieceId, ...facts };
+  if (!(await chain.isChallengeable(dataSet, pieceId, at))) return { status: 'pending', pieceId, ...facts };
   return { status: isStale ? 'stale' : 'active', pieceId, ...facts };
 
   /** Looks for a second copy in the set. If the search fails, the status stays `removing`, which is never a success. */

@@ -59,7 +59,10 @@ export interface SectorLookup {
   sector(provider: string, sector: number, options?: ChainOptions): Promise<SectorState>;
 }
 
-/** Where to look for a sealed deal. Give `claimId` or `epoch`; with both, events are tried if there is no claim. */
+/**
+ * Where to look for a sealed deal. Give `claimId` or `epoch`; with both, events are tried if there is no claim.
+ * For later checks, give `sector` instead.
+ */
 export interface SealedDealQuery {
   /** An address such as `f017840`. */
   readonly provider: string;
@@ -68,6 +71,8 @@ export interface SealedDealQuery {
   readonly client?: string | undefined;
   /** When the deal was sealed, to within 12 hours. */
   readonly epoch?: number | undefined;
+  /** The sector that an earlier check found for this deal. The chain cannot confirm that it holds the deal. */
+  readonly sector?: number | undefined;
 }
 
 /** Only `active` means stored. `ended` is a sector that expired or was terminated, and whose record is gone. */
@@ -77,8 +82,11 @@ export type SealedStatus = SectorStatus | 'pending' | 'never-activated' | 'misma
 export interface SealedDealCheck {
   readonly status: SealedStatus;
   readonly head: ChainHead;
+  /** Keep it for later checks, because nodes forget old events. */
   readonly sector?: number | undefined;
-  /** The epoch of the claim or event. Keep it, because events can be found only by epoch. */
+  /** Present when the query gave the sector, so that the status is only that sector's. */
+  readonly unverified?: readonly ['sector'] | undefined;
+  /** The epoch of the claim or event. */
   readonly sealedAt?: number | undefined;
   /** The epoch at which the sector is planned to end. */
   readonly expiration?: number | undefined;
@@ -113,9 +121,14 @@ export async function checkSealedDeal(
   checkPiece(deal, 'the deal');
   providerId(query.provider);
   checkId('claimId', query.claimId, 64);
-  if (query.epoch !== undefined) checkInteger('epoch', query.epoch);
-  else if (query.claimId === undefined) {
-    throw new StowageError('INVALID_ARGUMENT', 'give claimId or epoch, by which the sector is found');
+  checkInteger('epoch', query.epoch ?? 0);
+  checkInteger('sector', query.sector ?? 0);
+  const isSearch = query.claimId !== undefined || query.epoch !== undefined;
+  if (isSearch === (query.sector !== undefined)) {
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      'give either the sector, or claimId or epoch, by which it is found',
+    );
   }
   const head = options.head ?? (await chain.head(options));
   const found = await findStatus(deal, query, chain, { ...options, head });
@@ -139,6 +152,16 @@ async function findStatus(
   chain: SectorLookup,
   at: AtHead,
 ): Promise<Found> {
+  if (query.sector !== undefined) {
+    const { sector } = query;
+    const state = await chain.sector(query.provider, sector, at);
+    return {
+      status: sectorStatus(state, at.head),
+      sector,
+      expiration: state.expiration,
+      unverified: ['sector'],
+    };
+  }
   const links = await findLinks(deal, query, chain, at);
   if (links.length === 0) return { status: await allocationStatus(deal, query, chain, at) };
   const matching = new Map(
@@ -166,7 +189,8 @@ async function findLinks(
   if (claim !== undefined) return [{ ...claim, height: claim.termStart }];
   if (epoch === undefined) return [];
   const from = Math.max(0, epoch - EPOCHS_EITHER_WAY);
-  const to = Math.min(at.head.height, epoch + EPOCHS_EITHER_WAY);
+  // The head's messages have not run yet, so it has no events, and Forest refuses a range that reaches it.
+  const to = Math.min(at.head.height - 1, epoch + EPOCHS_EITHER_WAY);
   return from > to ? [] : chain.sealingEvents(provider, deal, from, to, at);
 }
 
