@@ -95,9 +95,13 @@ describe('a server without ranges', () => {
   });
 });
 
-test('a busy provider is asked again', async () => {
+test.each([
+  [400, 30003],
+  [400, 990302],
+  [500, 98001],
+])('a busy provider is asked again after HTTP %d with the code %d', async (status, code) => {
   const { object, state } = await serveProvider(bytes);
-  state.failures.push([400, 30003]);
+  state.failures.push([status, code]);
   expect([await readB(object), state.failures]).toEqual(['two', []]);
 });
 

@@ -2,7 +2,7 @@
 import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { parseSecretKey, StowageError } from '@x/primitives';
 
-/** @throws {StowageError} `INVALID_KEY`. */
+/** Reads a secret key from bytes or hex, or throws `INVALID_KEY`. */
 export function parseAccountKey(key: Uint8Array | string): Uint8Array {
   const secret = parseSecretKey(key);
   if (secp256k1.utils.isValidSecretKey(secret)) return secret;

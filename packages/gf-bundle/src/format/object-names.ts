@@ -1,6 +1,7 @@
 /** The chain's rules for the names of buckets and objects, and their place in a URL. @module */
 import { describeValue, encodeUtf8, StowageError } from '@x/primitives';
 
+/** Returns the name, or throws `INVALID_ARGUMENT` if the chain would refuse it for a bucket. */
 export function checkBucketName(name: string): string {
   const isValid =
     typeof name === 'string' &&
@@ -14,6 +15,7 @@ export function checkBucketName(name: string): string {
   );
 }
 
+/** Returns the name, or throws `INVALID_ARGUMENT` if the chain would refuse it for an object. */
 export function checkObjectName(name: string, owner = 'an object', longest = 1024): string {
   if (typeof name !== 'string' || name === '' || encodeUtf8(name, `the name of ${owner}`).length > longest) {
     throw invalidName(owner, `have 1 to ${longest} bytes`, name);

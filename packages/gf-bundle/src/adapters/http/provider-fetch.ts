@@ -35,12 +35,13 @@ export interface SignOptions {
 export const SHORT_REPLY_SIZE: number = 2 ** 17;
 const LONGEST_ERROR = 4096;
 const GATEWAY_STATUSES = [429, 502, 503, 504];
-/** "Too many downloads at once" and "the query of the chain failed". */
-const TEMPORARY_CODES = [30003, 55001];
+/** Too many downloads at once, a failed query of the chain, an overloaded server, and a failed internal call. */
+const TEMPORARY_CODES = [30003, 55001, 990302, 98001];
 /** No signature, one that does not fit the request, and one from an account without permission. */
 const PRIVATE_CODES = [50001, 50004, 50026];
 /** What a provider answers when it knows the object but does not hold its data. */
 const NO_SUCH_PIECE = 85102;
+const NO_QUOTA = 30004;
 const PRIVATE = {
   reason: 'private',
   hint: 'the object is private, so pass `sign` for an account that may read it',
@@ -50,7 +51,7 @@ const PRIVATE = {
 const PAGE_ERRORS: Readonly<Record<string, readonly [status: number, code: number, message: string]>> = {
   FILE_NOT_FOUND: [404, 50025, 'no such object'],
   NO_PERMISSION: [403, 50026, 'no permission'],
-  NO_ENOUGH_QUOTA: [406, 30004, "the bucket's read quota is used up"],
+  NO_ENOUGH_QUOTA: [406, NO_QUOTA, "the bucket's read quota is used up"],
 };
 
 export function signedFetch({ fetch: send = fetch, sign }: HttpOptions & SignOptions): typeof fetch {
@@ -86,10 +87,13 @@ export function withProviderErrors(send: typeof fetch): typeof fetch {
 }
 
 function providerError(status: number, code: number, message: string): StowageError {
+  const isPrivate = status === 401 || PRIVATE_CODES.includes(code);
   return new StowageError(
     TEMPORARY_CODES.includes(code) ? 'NETWORK_ERROR' : 'PROVIDER_ERROR',
     `the provider answered HTTP ${status}, code ${code}: ${describeValue(message)}`,
-    { details: { status, code, ...((status === 401 || PRIVATE_CODES.includes(code)) && PRIVATE) } },
+    {
+      details: { status, code, ...(isPrivate && PRIVATE), ...(code === NO_QUOTA && { reason: 'no-quota' }) },
+    },
   );
 }
 

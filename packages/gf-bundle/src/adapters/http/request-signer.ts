@@ -1,11 +1,11 @@
-/** Signed requests, for reading private objects. @module */
+/** Signed requests, for private objects and uploads. @module */
 import { keccak_256 } from '@noble/hashes/sha3.js';
 import { encodeUtf8, formatHex } from '@x/primitives';
 import { canonicalProviderRequest } from '../../format/provider-request.ts';
 import { parseAccountKey, signDigest } from '../secret-key.ts';
 import type { RequestSigner } from './provider-fetch.ts';
 
-/** Milliseconds for which a signature is valid. Whoever sees it can repeat that one read until then. */
+/** Milliseconds for which a signature is valid. Whoever sees it can repeat that one request until then. */
 const LIFETIME = 600_000;
 
 /**
@@ -24,14 +24,29 @@ const LIFETIME = 600_000;
  */
 export function createRequestSigner(key: Uint8Array | string): RequestSigner {
   const secret = parseAccountKey(key);
-  return ({ method, url, headers }) => {
-    const now = Date.now();
-    const times = { 'x-gnfd-date': formatTime(now), 'x-gnfd-expiry-timestamp': formatTime(now + LIFETIME) };
-    const digest = keccak_256(encodeUtf8(canonicalProviderRequest(method, url, { ...headers, ...times })));
+  return (request) => {
+    const { times, digest } = prepareRequest(request);
     return { ...times, authorization: `GNFD1-ECDSA, Signature=${formatHex(signDigest(digest, secret))}` };
   };
 }
 
-function formatTime(milliseconds: number): string {
+/** Returns the headers that date a request, and the hash that each of the provider's schemes signs. */
+export function prepareRequest({ method, url, headers }: Parameters<RequestSigner>[0]): {
+  times: Record<string, string>;
+  digest: Uint8Array;
+} {
+  const now = Date.now();
+  const times = {
+    'x-gnfd-date': formatProviderTime(now),
+    'x-gnfd-expiry-timestamp': formatProviderTime(now + LIFETIME),
+  };
+  return {
+    times,
+    digest: keccak_256(encodeUtf8(canonicalProviderRequest(method, url, { ...headers, ...times }))),
+  };
+}
+
+/** Writes a time as a provider takes it: ISO 8601, in whole seconds. */
+export function formatProviderTime(milliseconds: number): string {
   return new Date(milliseconds).toISOString().replace(/\.\d+/, '');
 }

@@ -55,7 +55,7 @@ export async function authorize(canonicalRequest: string, signer: Signer): Promi
   return formatHex(Uint8Array.of(...signature.subarray(0, 64), v % 27));
 }
 
-/** In the mixed case of EIP-55. */
+/** Writes an address in the mixed case of EIP-55. */
 export function formatAddress(address: Uint8Array): string {
   const digits = formatHex(address);
   const hash = formatHex(keccak_256(encodeUtf8(digits)));
