@@ -174,6 +174,9 @@ importers:
       '@x/gf-bundle':
         specifier: workspace:^
         version: link:../gf-bundle
+      '@x/greenfield':
+        specifier: workspace:^
+        version: link:../greenfield
       '@x/inspect':
         specifier: workspace:^
         version: link:../inspect
@@ -347,6 +350,34 @@ importers:
         specifier: 7.1.2
         version: 7.1.2
 
+  packages/greenfield:
+    dependencies:
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@x/gf-bundle':
+        specifier: workspace:^
+        version: link:../gf-bundle
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+    devDependencies:
+      '@bnb-chain/greenfield-js-sdk':
+        specifier: 2.2.2
+        version: 2.2.2
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
+      typescript:
+        specifier: 7.1.2
+        version: 7.1.2
+
   packages/inspect:
     dependencies:
       '@x/car-deal':
@@ -487,6 +518,9 @@ importers:
       '@x/gf-bundle':
         specifier: workspace:*
         version: link:../../packages/gf-bundle
+      '@x/greenfield':
+        specifier: workspace:*
+        version: link:../../packages/greenfield
       '@x/merkle':
         specifier: workspace:*
         version: link:../../packages/merkle
@@ -4013,7 +4047,7 @@ snapshots:
       '@ethereumjs/tx': 4.2.0
       '@metamask/superstruct': 3.4.1
       '@noble/hashes': 1.8.2
-      '@scure/base': 1.1.9
+      '@scure/base': 1.2.6
       '@types/debug': 4.1.13
       debug: 4.4.3
       pony-cause: 2.1.11

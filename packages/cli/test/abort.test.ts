@@ -34,6 +34,7 @@ import {
   planPublish as planUpload,
   quoteUpload,
 } from '@x/gf-bundle/service';
+import * as greenfield from '@x/greenfield';
 import { compareLayouts, inspectFile } from '@x/inspect';
 import { compareOnDisk, withFiles } from '@x/inspect/node';
 import {
@@ -53,6 +54,7 @@ import { confirmQuote } from '@x/primitives/publish';
 import { PUBLISHED, scratchDirectory, seededBytes, serve, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 import { padStream, unpadStream } from '../../fr32/src/index.ts';
+import { createNetwork, optionsFor } from '../../greenfield/test/support/setup.ts';
 import { expectPromptAbort } from './support/abort.ts';
 
 const MiB = 2 ** 20;
@@ -323,6 +325,23 @@ const CALLS = [
     (o) =>
       planUpload('http://127.0.0.1:1', [{ name: 'a', bundle: stalledSource() }], { ...o, bucket: 'demo' }),
   ],
+  [
+    'planPublish on Greenfield',
+    (o, options) =>
+      greenfield.planPublish({ name: 'a', files: [{ name: 'a', content: huge() }] }, { ...options, ...o }),
+    () => optionsFor(createNetwork()),
+  ],
+  [
+    'a Greenfield plan',
+    (o, plan) => plan.publish(o),
+    () =>
+      greenfield.planPublish(
+        { name: 'a', files: [{ name: 'a', content: 'a' }] },
+        optionsFor(createNetwork()),
+      ),
+  ],
+  ['planCancel', (o, rpc) => greenfield.planCancel('a', optionsFor({}, { rpc, ...o })), silentServer],
+  ['planDelete', (o, rpc) => greenfield.planDelete('a', optionsFor({}, { rpc, ...o })), silentServer],
   ['readEntries', (o, bundle) => bundles.readEntries(bundle, (_, copyTo) => copyTo(slowSink), o), aBundle],
   ['openRemoteSource', (o, url) => openRemoteSource(`${url}/bucket/name`, o), silentServer],
   ['fetchObjectInfo', (o, url) => fetchObjectInfo(`${url}/bucket/name`, o), silentServer],

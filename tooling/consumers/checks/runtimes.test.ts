@@ -83,6 +83,7 @@ test.each([
   ['data-segment', 52],
   ['car-deal', 70],
   ['gf-bundle', 38],
+  ['greenfield', 70],
   ['ckbfs', 100],
   ['factom-datastore', 46],
   ['ddrp-blob', 50],

@@ -11,6 +11,8 @@ export interface Counterpart {
   readonly tests: string;
   /** Gives the tests its path. A caller who sets it skips the install. */
   readonly variable: string;
+  /** Further variables that the caller must set to paths. */
+  readonly alsoNeeds?: readonly string[];
   /** It listens on every interface, so it runs only in a network namespace. */
   readonly needsNamespace?: boolean;
   /** Returns the path for `variable`. */
@@ -66,6 +68,19 @@ export const COUNTERPARTS: readonly Counterpart[] = [
     needsNamespace: true,
     install() {
       throw new Unavailable('no registry serves it, so set STOWAGE_TEST_FACTOMD to the path of its binary');
+    },
+  },
+  {
+    name: 'greenfield',
+    description: 'a Greenfield node with seven storage providers',
+    tests: 'packages/greenfield/',
+    variable: 'STOWAGE_TEST_GREENFIELD',
+    alsoNeeds: ['STOWAGE_TEST_GREENFIELD_SP', 'STOWAGE_TEST_MYSQLD'],
+    needsNamespace: true,
+    install() {
+      throw new Unavailable(
+        'no registry serves it, so set STOWAGE_TEST_GREENFIELD, STOWAGE_TEST_GREENFIELD_SP and STOWAGE_TEST_MYSQLD to the paths of gnfd, gnfd-sp and mysqld',
+      );
     },
   },
 ];

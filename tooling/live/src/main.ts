@@ -54,9 +54,11 @@ for (const counterpart of COUNTERPARTS) {
 }
 console.log(`\n${summary.join('\n')}`);
 
-function runTests({ variable, install, tests, needsNamespace }: Counterpart): void {
+function runTests({ variable, alsoNeeds = [], install, tests, needsNamespace }: Counterpart): void {
   const given = process.env[variable];
   const path = given ? resolve(process.env.INIT_CWD ?? '.', given) : install();
+  const missing = alsoNeeds.filter((name) => !process.env[name]);
+  if (missing.length > 0) throw new Unavailable(`set ${missing.join(' and ')} too`);
   if (needsNamespace && !hasNamespace) {
     throw new Unavailable('it listens on every interface, and "unshare --net" or "ip" does not work here');
   }

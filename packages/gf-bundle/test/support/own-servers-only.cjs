@@ -8,8 +8,7 @@ const { connect } = Socket.prototype;
 Socket.prototype.connect = function (...args) {
   const [options, listener] = args.flat();
   const { host, port } = options;
-  // The SDK puts the bucket's name before the provider's.
-  if (['127.0.0.1', 'demo.sp.localhost'].includes(host) && ports.includes(String(port))) {
+  if (host === '127.0.0.1' && ports.includes(String(port))) {
     return connect.call(this, { host: '127.0.0.1', port }, listener);
   }
   console.error(`refused to connect to ${host}:${port}`);

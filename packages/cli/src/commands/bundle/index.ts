@@ -15,6 +15,7 @@ import {
   withRemote,
   withService,
 } from './options.ts';
+import { definePublishing } from './publish-commands.ts';
 
 const PATHS = 'files and folders, or - for stdin; if the only path is a folder, names start inside it';
 const BUCKET = '--rpc https://service.example/v1 --bucket my-bucket';
@@ -26,6 +27,7 @@ const HINTS: Readonly<Record<string, string>> = {
   'cannot-compare': 'once it is sealed, "stowage bundle audit" compares every byte; or choose another --name',
   'missing-part': '--partial extracts the parts that are here',
   mixed: 'give the parts of one set; "stowage bundle list" shows the set of each',
+  'no-quota': 'the owner can raise the read quota by repeating "stowage bundle publish" with --read-quota',
   private: 'the object is private, so use --private with the key of an account that may read it',
 };
 
@@ -39,6 +41,7 @@ export function define(bundle: Command): void {
   addExample(bundle, 'bundle pack site -o site.bundle');
   defineWriting(bundle);
   defineReading(bundle);
+  definePublishing(bundle);
   defineService(bundle);
 }
 
