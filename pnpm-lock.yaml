@@ -4047,7 +4047,7 @@ snapshots:
       '@ethereumjs/tx': 4.2.0
       '@metamask/superstruct': 3.4.1
       '@noble/hashes': 1.8.2
-      '@scure/base': 1.2.6
+      '@scure/base': 1.1.9
       '@types/debug': 4.1.13
       debug: 4.4.3
       pony-cause: 2.1.11

@@ -319,19 +319,22 @@ describe('after the payment', () => {
     }
   });
 
-  test('a part that lands only after its request has failed is not sent again', async () => {
-    const network = createNetwork();
-    let isFirst = true;
-    function landLate(url, init) {
-      if (!isUpload(url, init) || !isFirst) return;
-      isFirst = false;
-      const body = init.body.slice();
-      setTimeout(() => network.fetch(url, { ...init, body, signal: null }), 1500);
-      throw new TypeError('fetch failed');
-    }
-    await publish(intercepting(network, landLate), bundleOf(9000));
-    expect(network.uploads[1].hashes).toHaveLength(3);
-  });
+  test.each([0, 1500])(
+    'a part that lands %d ms after its request has failed is not sent again',
+    async (delay) => {
+      const network = createNetwork();
+      let isFirst = true;
+      function landLate(url, init) {
+        if (!isUpload(url, init) || !isFirst) return;
+        isFirst = false;
+        const body = init.body.slice();
+        setTimeout(() => network.fetch(url, { ...init, body, signal: null }), delay);
+        throw new TypeError('fetch failed');
+      }
+      await publish(intercepting(network, landLate), bundleOf(9000));
+      expect(network.uploads[1].hashes).toHaveLength(3);
+    },
+  );
 
   test('a second run waits for a transaction that is not in a block yet, and pays nothing', async () => {
     const network = createNetwork();

@@ -121,6 +121,8 @@ const UNREAD =
 
 /** Leaves out the times, and the large members that no client of ours reads. */
 function withoutBulk(key, value) {
+  // The node lists the providers in a different order each time.
+  if (key === 'sps') return value.toSorted((a, b) => a.id - b.id);
   if (key === 'raw_log' && value.startsWith('[')) return '[]';
   return UNREAD.test(key) ? undefined : value;
 }
