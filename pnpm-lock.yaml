@@ -425,6 +425,28 @@ importers:
         specifier: 0.6.0
         version: 0.6.0
 
+  packages/pdp:
+    dependencies:
+      '@x/car-deal':
+        specifier: workspace:^
+        version: link:../car-deal
+      '@x/data-segment':
+        specifier: workspace:^
+        version: link:../data-segment
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
+      multiformats:
+        specifier: ^14.0.8
+        version: 14.0.8
+    devDependencies:
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
+
   packages/primitives:
     dependencies:
       '@noble/hashes':
@@ -4047,7 +4069,7 @@ snapshots:
       '@ethereumjs/tx': 4.2.0
       '@metamask/superstruct': 3.4.1
       '@noble/hashes': 1.8.2
-      '@scure/base': 1.1.9
+      '@scure/base': 1.2.6
       '@types/debug': 4.1.13
       debug: 4.4.3
       pony-cause: 2.1.11
