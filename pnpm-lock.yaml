@@ -439,13 +439,19 @@ importers:
       micro-eth-signer:
         specifier: ^0.20.1
         version: 0.20.1
-      multiformats:
-        specifier: ^14.0.8
-        version: 14.0.8
     devDependencies:
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@x/fr32':
+        specifier: workspace:^
+        version: link:../fr32
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing
+      multiformats:
+        specifier: ^14.0.8
+        version: 14.0.8
 
   packages/primitives:
     dependencies:

@@ -1,4 +1,5 @@
 export type * from './error-codes.ts';
+export type { FileRange } from './format/file-ranges.ts';
 export type { MissingDeal } from './operations/read/deal-set.ts';
 export { identifySegments, type SegmentCar } from './operations/read/identify-segments.ts';
 export type { Entry } from './operations/read/list-entries.ts';

@@ -94,7 +94,7 @@ function placeholderFor(block: number): CID {
 }
 
 /** An empty file still has one leaf. */
-function countLeaves(size: number): number {
+export function countLeaves(size: number): number {
   return Math.max(1, Math.ceil(size / LEAF_SIZE));
 }
 

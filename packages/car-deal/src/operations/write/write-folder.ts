@@ -13,6 +13,7 @@ import {
 } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { DealLayout } from '../../format/deal-layout.ts';
+import { type FileRange, fileRangesOf } from '../../format/file-ranges.ts';
 import { type FolderPlan, planFolder } from '../../format/folder-plan.ts';
 import { planTree, type TreePlan } from '../../format/tree-plan.ts';
 import { type DealOptions, FolderPacker } from './folder-packer.ts';
@@ -50,6 +51,8 @@ export interface PendingDeal {
   readonly count: number;
   /** Writes the deal. Call it once, and await it. */
   writeTo(sink: Sink): Promise<Deal>;
+  /** The parts of the deal that come from the files, in order. Keep the other bytes, and you can send it again. */
+  fileRanges(): Iterable<FileRange>;
 }
 
 const MIN_DEAL_SIZE = 256;
@@ -177,7 +180,9 @@ async function pack(
         written = packer.writeNextDeal(sink);
         return written;
       };
-      await save({ number: deals.length + 1, count: plan.deals.length, writeTo });
+      const number = deals.length + 1;
+      const fileRanges = (): Iterable<FileRange> => fileRangesOf(plan, files, number - 1);
+      await save({ number, count: plan.deals.length, writeTo, fileRanges });
       if (written === undefined) throw misuse();
       deals.push(await written);
     }

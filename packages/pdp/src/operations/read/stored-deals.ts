@@ -44,17 +44,17 @@ const NOT_THE_COPY = [
  * @example
  * ```js
  * import { openFolder } from '@x/car-deal';
- * import { withDeals } from '@x/pdp';
+ * import { withPublishedDeals } from '@x/pdp';
  *
  * export function listNames(identifier = '', rpc = '') {
- *   return withDeals(identifier, { rpc }, async ({ sources, pieces }) => {
+ *   return withPublishedDeals(identifier, { rpc }, async ({ sources, pieces }) => {
  *     const folder = await openFolder(sources, { expected: pieces.at(-1) });
  *     return (await folder.list()).map(({ name }) => name);
  *   });
  * }
  * ```
  */
-export async function withDeals<T>(
+export async function withPublishedDeals<T>(
   identifier: string,
   options: ReadOptions,
   use: (deals: StoredDeals) => Promise<T>,

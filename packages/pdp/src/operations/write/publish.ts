@@ -202,7 +202,7 @@ async function storeCopies(session: Session, order: Order, work: Work, run: Plan
   return (await Promise.all(storing)).filter((isDone) => !isDone).length;
 }
 
-function checkDeals(deals: readonly DealInput[]): void {
+export function checkDeals(deals: readonly DealInput[]): void {
   if (!Array.isArray(deals) || deals.length === 0 || deals.some((deal) => deal?.piece === undefined)) {
     throw new StowageError('INVALID_ARGUMENT', 'give a list of one or more deals, each as { piece, content }');
   }
