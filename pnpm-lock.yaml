@@ -180,6 +180,9 @@ importers:
       '@x/inspect':
         specifier: workspace:^
         version: link:../inspect
+      '@x/pdp':
+        specifier: workspace:^
+        version: link:../pdp
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives

@@ -6,6 +6,8 @@ import {
   bufferResponse,
   checkInteger,
   checkLimit,
+  collectBytes,
+  createMemorySink,
   describeValue,
   encodeUtf8,
   type InputFile,
@@ -92,7 +94,7 @@ export async function planDealsPublish(
   for (const { name, content } of files) checkLength(describeValue(name), content.size);
   const session = await startPublishing(options);
   const folder = await findFolder(sources, options);
-  await session.signer.keyGuard?.(files, { signal });
+  await session.signer.keyGuard?.([...files, ...(await archivesIn(folder, signal))], { signal });
 
   const total = sources.reduce((sum, { size }) => sum + size, 0);
   let before = 0;
@@ -139,6 +141,20 @@ async function findFolder(sources: readonly ByteSource[], { signal }: HashOption
   if (missing === undefined) return folder;
   const message = `deal ${missing.number} of the folder (${missing.cid}) is missing, so its files could not be read back`;
   throw new StowageError('MISSING_DEAL', message, { details: { missing: folder?.missingDeals } });
+}
+
+/** The key guard unpacks an archive only if it is given that file by itself. */
+async function archivesIn(folder: StoredFolder | undefined, signal: AbortSignal | undefined): Promise<InputFile[]> {
+  const entries = (await folder?.list({ signal })) ?? [];
+  const archives = entries.filter(({ type, name }) => type === 'file' && /\.(gz|tgz|zip)$/i.test(name));
+  return archives.map(({ name, size }) => {
+    async function read(offset: number, length: number): Promise<Uint8Array> {
+      const sink = createMemorySink();
+      await folder?.readFile(name, sink, { offset, length, signal });
+      return collectBytes(sink.blob());
+    }
+    return { name, content: { size, read } };
+  });
 }
 
 /** Opened by itself, the last deal of a set reports the others as missing, with their places and CIDs. */

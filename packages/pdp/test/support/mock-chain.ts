@@ -294,6 +294,11 @@ export class MockChain {
     return this.#states.at(-1);
   }
 
+  /** Starts from another chain's state, which is quicker than getting there again. */
+  restore(state) {
+    this.#states = [structuredClone(state)];
+  }
+
   answer = (method, params) => {
     try {
       return { result: this.#run(method, ...params) };

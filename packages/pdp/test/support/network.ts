@@ -56,7 +56,7 @@ export class Network {
 }
 
 /** Serves a network on loopback. `start` is given its URL. */
-export async function listen(start = (url) => new Network(url)) {
+export async function listen(start = quickNetwork) {
   const server = createServer(async (incoming, outgoing) => {
     const { method, headers } = incoming;
     const body = ['GET', 'HEAD'].includes(method) ? null : Readable.toWeb(incoming);
@@ -71,4 +71,11 @@ export async function listen(start = (url) => new Network(url)) {
   await new Promise((resolve) => server.listen(0, '127.0.0.1', resolve));
   const network = await start(`http://127.0.0.1:${server.address().port}`);
   return Object.assign(network, { close: () => server.close().closeAllConnections() });
+}
+
+/** A network whose providers know of everything at once, so that no test waits for them. */
+export function quickNetwork(url = NOWHERE) {
+  const network = new Network(url);
+  for (const provider of network.providers.values()) provider.isSlow = false;
+  return network;
 }
