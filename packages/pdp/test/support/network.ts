@@ -55,9 +55,14 @@ export class Network {
   }
 }
 
-/** Serves a network on loopback. `start` is given its URL. */
-export async function listen(start = quickNetwork) {
+/**
+ * Serves a network on loopback.
+ * @param start is given its URL.
+ * @param handle may answer a request itself, and then returns true.
+ */
+export async function listen(start = quickNetwork, handle = () => false) {
   const server = createServer(async (incoming, outgoing) => {
+    if (handle(incoming, outgoing)) return;
     const { method, headers } = incoming;
     const body = ['GET', 'HEAD'].includes(method) ? null : Readable.toWeb(incoming);
     try {
