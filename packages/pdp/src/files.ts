@@ -1,9 +1,18 @@
-/** A publication as `Files`. @module */
+/** Reads a publication back, as `Files` or as its deals. @module */
 import { openFiles as openFolderFiles } from '@x/car-deal/files';
 import { isSamePiece, PieceHasher, pieceCid } from '@x/data-segment';
-import { type AbortOptions, type ByteSource, chunksOf, type Files, type Item, StowageError } from '@x/primitives';
+import {
+  type AbortOptions,
+  type ByteSource,
+  chunksOf,
+  type Files,
+  type Item,
+  StowageError,
+} from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
 import { findCopies, type ReadOptions, type StoredDeals } from './operations/read/stored-deals.ts';
+
+export { type ReadOptions, type StoredDeals, withPublishedDeals } from './operations/read/stored-deals.ts';
 
 /**
  * Opens a published folder as `Files`, verified against the identifier. When a provider fails or sends wrong bytes,
@@ -26,7 +35,8 @@ export async function openFiles(identifier: string, options: ReadOptions): Promi
 
   function withFolder<T>({ signal }: AbortOptions, use: (folder: Files) => Promise<T>): Promise<T> {
     return copies.tryEach(async () => {
-      const folder = opened ?? (await openFolderFiles(copies.sources, { expected: copies.pieces.at(-1), signal }));
+      const folder =
+        opened ?? (await openFolderFiles(copies.sources, { expected: copies.pieces.at(-1), signal }));
       opened = folder;
       return use(folder).catch((error) => {
         // The folder may have kept a page of its index from the provider that is at fault.

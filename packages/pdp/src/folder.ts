@@ -107,12 +107,18 @@ export async function planDealsPublish(
   }
   checkDeals(deals);
   const root = folder?.roots.length === 1 ? String(folder.roots[0]) : undefined;
-  return planDeals(session, root === undefined ? deals : await inSetOrder(deals, options), { ...options, root });
+  return planDeals(session, root === undefined ? deals : await inSetOrder(deals, options), {
+    ...options,
+    root,
+  });
 }
 
 async function toFolderFile(file: InputFile, signal: AbortSignal | undefined): Promise<FolderFile> {
   if (typeof file?.name !== 'string' || file.content === undefined) {
-    throw new StowageError('INVALID_ARGUMENT', `each file must be { name, content }, got ${describeValue(file)}`);
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `each file must be { name, content }, got ${describeValue(file)}`,
+    );
   }
   if (isOnDisk(file.content) && file.size !== undefined) return file as FolderFile;
   const given = await bufferResponse(file.content, { signal });
@@ -127,11 +133,17 @@ function checkLength(name: string, size: number): void {
   checkFit(name, size);
   const whole = payloadSizeOf({ size: pieceSizeFor(size) });
   if (size === whole) return;
-  throw new StowageError('TRUNCATED', `${name} is not a whole deal: it has ${size} bytes, and the next length that a deal can have is ${whole}`);
+  throw new StowageError(
+    'TRUNCATED',
+    `${name} is not a whole deal: it has ${size} bytes, and the next length that a deal can have is ${whole}`,
+  );
 }
 
 /** The folder that the deals hold, if they hold one. */
-async function findFolder(sources: readonly ByteSource[], { signal }: HashOptions): Promise<StoredFolder | undefined> {
+async function findFolder(
+  sources: readonly ByteSource[],
+  { signal }: HashOptions,
+): Promise<StoredFolder | undefined> {
   const folder = await openFolder(sources, { signal }).catch((error) => {
     const holdsNone = isStowageError(error, 'NOT_A_CAR_DEAL') || isStowageError(error, 'MISSING_BLOCK');
     if (!holdsNone) throw error;
@@ -144,7 +156,10 @@ async function findFolder(sources: readonly ByteSource[], { signal }: HashOption
 }
 
 /** The key guard unpacks an archive only if it is given that file by itself. */
-async function archivesIn(folder: StoredFolder | undefined, signal: AbortSignal | undefined): Promise<InputFile[]> {
+async function archivesIn(
+  folder: StoredFolder | undefined,
+  signal: AbortSignal | undefined,
+): Promise<InputFile[]> {
   const entries = (await folder?.list({ signal })) ?? [];
   const archives = entries.filter(({ type, name }) => type === 'file' && /\.(gz|tgz|zip)$/i.test(name));
   return archives.map(({ name, size }) => {
@@ -158,7 +173,10 @@ async function archivesIn(folder: StoredFolder | undefined, signal: AbortSignal 
 }
 
 /** Opened by itself, the last deal of a set reports the others as missing, with their places and CIDs. */
-async function inSetOrder(deals: readonly DealInput[], { signal }: HashOptions): Promise<readonly DealInput[]> {
+async function inSetOrder(
+  deals: readonly DealInput[],
+  { signal }: HashOptions,
+): Promise<readonly DealInput[]> {
   const byCid = new Map(deals.map((deal) => [pieceCid(deal.piece).toString(), deal]));
   for (const last of deals.length === 1 ? [] : deals.toReversed()) {
     const alone = await openFolder(last.content as RandomAccess, { signal }).catch((error) => {

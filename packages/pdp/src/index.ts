@@ -7,13 +7,23 @@ export {
   type UnsignedTransaction,
   type Wallet,
 } from './adapters/signers.ts';
+export type * from './error-codes.ts';
 export { formatAmount } from './format/costs.ts';
 export { type Identifier, parseIdentifier } from './format/identifier.ts';
 export type { TypedData } from './format/typed-data.ts';
 export type { PaymentOptions } from './operations/payment/session.ts';
 export type { CopyStatus } from './operations/read/data-sets.ts';
-export { type CopyCheck, checkPublication, type PublicationCheck, type StatusOptions } from './operations/read/status.ts';
-export { type ReadOptions, type StoredDeals, withPublishedDeals } from './operations/read/stored-deals.ts';
-export { type Publication, type PublishOptions, planPublish, type StorageOptions } from './operations/write/publish.ts';
+export {
+  type CopyCheck,
+  checkPublication,
+  type PublicationCheck,
+  type StatusOptions,
+} from './operations/read/status.ts';
+export {
+  type Publication,
+  type PublishOptions,
+  planPublish,
+  type StorageOptions,
+} from './operations/write/publish.ts';
 export type { PublishQuote } from './operations/write/quote.ts';
 export { planRemove, type Removal, type RemoveOptions, type RemoveQuote } from './operations/write/remove.ts';

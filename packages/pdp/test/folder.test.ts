@@ -19,14 +19,21 @@ const MiB = 2 ** 20;
 
 async function buildDeals(files, split = SPLIT) {
   const sinks = [];
-  await writeFolderDeals(files, ({ number, writeTo }) => writeTo((sinks[number - 1] = createMemorySink())), { split });
+  function save({ writeTo }) {
+    sinks.push(createMemorySink());
+    return writeTo(sinks.at(-1));
+  }
+  await writeFolderDeals(files, save, { split });
   return Promise.all(sinks.map((sink) => collectBytes(sink.blob())));
 }
 
 async function expectSameDeals(files, split) {
   const byName = new Map(files.map((file) => [file.name, file]));
   const recorded = [];
-  await writeFolderDeals(files, async (deal) => recorded.push(await recordDeal(deal, byName)), { split, reuseBuffers: true });
+  await writeFolderDeals(files, async (deal) => recorded.push(await recordDeal(deal, byName)), {
+    split,
+    reuseBuffers: true,
+  });
   const hashes = [];
   for (const { content } of recorded) hashes.push(sha256Hex(await collectBytes(content)));
   expect(hashes).toEqual((await buildDeals(files, split)).map(sha256Hex));
@@ -36,13 +43,17 @@ async function expectSameDeals(files, split) {
 describe('a deal that is put together again has the bytes that writeFolderDeals writes', () => {
   test('for any small files, of zeros too, as bytes or Blobs', async () => {
     const file = fc.record({ size: fc.nat(3000), isZero: fc.boolean() });
-    const property = fc.asyncProperty(fc.array(file, { minLength: 1, maxLength: 30 }), fc.boolean(), (shapes, asBlobs) => {
-      const files = shapes.map(({ size, isZero }, i) => {
-        const bytes = isZero ? new Uint8Array(size) : seededBytes(size, i);
-        return { name: `${i % 3}/${i}`, size, content: asBlobs ? new Blob([bytes]) : bytes };
-      });
-      return expectSameDeals(files, 2 ** 14).then(() => {});
-    });
+    const property = fc.asyncProperty(
+      fc.array(file, { minLength: 1, maxLength: 30 }),
+      fc.boolean(),
+      (shapes, asBlobs) => {
+        const files = shapes.map(({ size, isZero }, i) => {
+          const bytes = isZero ? new Uint8Array(size) : seededBytes(size, i);
+          return { name: `${i % 3}/${i}`, size, content: asBlobs ? new Blob([bytes]) : bytes };
+        });
+        return expectSameDeals(files, 2 ** 14).then(() => {});
+      },
+    );
     await fc.assert(property, { numRuns: 15 });
   });
 
@@ -53,8 +64,11 @@ describe('a deal that is put together again has the bytes that writeFolderDeals 
     expect(deals.length).toBeGreaterThan(1);
   });
 
-  test("and is itself a Blob if the files are, so that a browser can send it", async () => {
-    const [{ content }] = await expectSameDeals([{ name: 'a', size: 5, content: new Blob(['hello']) }], SPLIT);
+  test('and is itself a Blob if the files are, so that a browser can send it', async () => {
+    const [{ content }] = await expectSameDeals(
+      [{ name: 'a', size: 5, content: new Blob(['hello']) }],
+      SPLIT,
+    );
     expect(content).toBeInstanceOf(Blob);
   });
 });
@@ -69,7 +83,9 @@ test('DOM Files, strings, ArrayBuffers and Responses are published', async () =>
     { name: 'd', content: new Response('four') },
   ];
   const { identifier } = await publishFolder(network, { copies: 1 }, files);
-  expect((await readBack(network, identifier)).map(({ content }) => content)).toEqual(['one', 'two', 'three', 'four'].map(bytes));
+  expect((await readBack(network, identifier)).map(({ content }) => content)).toEqual(
+    ['one', 'two', 'three', 'four'].map(bytes),
+  );
 });
 
 test.each([
@@ -108,7 +124,9 @@ describe('finished deals', () => {
     await expect(plan([first, last])).rejects.toEqual(coded('MISSING_DEAL', /deal 2 /));
     await expect(plan([first, second])).rejects.toEqual(coded('MISSING_DEAL', /deal 3 /));
     await expect(plan([first, second.subarray(0, -1), last])).rejects.toEqual(coded('TRUNCATED'));
-    await expect(plan([first, second.with(5000, second[5000] ^ 1), last])).rejects.toEqual(coded('DEAL_MISMATCH', /deal 2 /));
+    await expect(plan([first, second.with(5000, second[5000] ^ 1), last])).rejects.toEqual(
+      coded('DEAL_MISMATCH', /deal 2 /),
+    );
   });
 
   test('of bare pieces have no root', async () => {

@@ -1,22 +1,33 @@
-import { parsePiece } from '@x/data-segment';
+import { parsePiece, pieceCid } from '@x/data-segment';
 import { coded, readJson } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { additionNonceOf, clientDataSetIdOf, formatIdentifier } from '../src/format/identifier.ts';
-import { permitData, signAddition, signCreation, signTermination, warmStorageDomain } from '../src/format/typed-data.ts';
+import {
+  permitData,
+  signAddition,
+  signCreation,
+  signTermination,
+  warmStorageDomain,
+} from '../src/format/typed-data.ts';
 import { createKeySigner, formatAmount, parseIdentifier } from '../src/index.ts';
-import { pieceCid } from '@x/data-segment';
 import { CHAIN_ID, CONTRACTS, KEY, PAYER } from './support/evm.ts';
 
 describe("signatures equal those of Synapse's core package and of viem", () => {
   const expected = readJson(new URL('fixtures/signatures.json', import.meta.url));
   const signer = createKeySigner(KEY);
-  const sign = (data) => signer.signTypedData({ ...data, domain: warmStorageDomain(CHAIN_ID, CONTRACTS.warmStorage) });
+  const sign = (data) =>
+    signer.signTypedData({ ...data, domain: warmStorageDomain(CHAIN_ID, CONTRACTS.warmStorage) });
   const clientDataSetId = BigInt(expected.clientDataSetId);
   const addition = { clientDataSetId, cid: pieceCid(parsePiece(expected.pieceCid)).bytes };
   const [payee, token, spender] = ['b1', 'c1', 'c2'].map((byte) => `0x${byte.repeat(20)}`);
 
   test('creating a data set with its first piece', async () => {
-    const creation = { payer: PAYER, payee, clientDataSetId, metadata: { withIPFSIndexing: '', copies: '2' } };
+    const creation = {
+      payer: PAYER,
+      payee,
+      clientDataSetId,
+      metadata: { withIPFSIndexing: '', copies: '2' },
+    };
     const first = { ...addition, nonce: 7n, metadata: { ipfsRootCID: expected.root } };
     expect(await signCreation(sign, creation, first)).toBe(expected.creation);
   });
@@ -30,7 +41,12 @@ describe("signatures equal those of Synapse's core package and of viem", () => {
   });
 
   test('a permit', async () => {
-    const domain = { name: 'USD for Filecoin Community', version: '1', chainId: CHAIN_ID, verifyingContract: token };
+    const domain = {
+      name: 'USD for Filecoin Community',
+      version: '1',
+      chainId: CHAIN_ID,
+      verifyingContract: token,
+    };
     const permit = { owner: PAYER, spender, value: 10n ** 18n, nonce: 3n, deadline: 1_800_000_000n };
     expect(await signer.signTypedData(permitData(domain, permit))).toBe(expected.permit);
   });
@@ -49,11 +65,16 @@ describe('the identifier', () => {
     const identifier = parseIdentifier(frozen.identifier);
     const id = clientDataSetIdOf(identifier, frozen.provider, frozen.generation);
     expect(formatIdentifier(identifier)).toBe(frozen.identifier);
-    expect([`${id}`, `${additionNonceOf(id, frozen.position)}`]).toEqual([frozen.clientDataSetId, frozen.nonce]);
+    expect([`${id}`, `${additionNonceOf(id, frozen.position)}`]).toEqual([
+      frozen.clientDataSetId,
+      frozen.nonce,
+    ]);
   });
 
   test('may be pasted in upper case, with a final slash or with spaces around it', () => {
-    expect(parseIdentifier(` ${frozen.identifier.toUpperCase()}/\n`)).toEqual(parseIdentifier(frozen.identifier));
+    expect(parseIdentifier(` ${frozen.identifier.toUpperCase()}/\n`)).toEqual(
+      parseIdentifier(frozen.identifier),
+    );
   });
 
   test.each([

@@ -1,7 +1,13 @@
 import { Readable } from 'node:stream';
 import { coded, NETWORK_FAULTS, serve } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { checkPublication, createKeySigner, createWalletSigner, planPublish, planRemove } from '../src/index.ts';
+import {
+  checkPublication,
+  createKeySigner,
+  createWalletSigner,
+  planPublish,
+  planRemove,
+} from '../src/index.ts';
 import { fail, mend, publishDeals, smallDeals } from './support/actions.ts';
 import { CONTRACTS, callData, KEY, PAYER, START_BALANCE } from './support/evm.ts';
 import { quickNetwork } from './support/network.ts';
@@ -15,14 +21,49 @@ const ONE_SPARE = { providers: [1, 2], copies: 1, wait: 50 };
 describe('refused before anything is paid or uploaded', () => {
   const huge = { piece: { root: deal.piece.root, size: 2 ** 31 }, content: '' };
   test.each([
-    ['a head that is two hours old', ({ node }) => Object.assign(node, { age: 7200 }), {}, coded('NODE_BEHIND', /height 100, is 120 minutes old/)],
-    ['an unknown chain', ({ node }) => Object.assign(node, { chainId: 1 }), {}, coded('WRONG_NETWORK', /chain 1,/)],
-    ['a chain without the contracts', ({ node }) => Object.assign(node, { chainId: 314 }), {}, coded('WRONG_NETWORK', /no contract at 0x8408/)],
-    ['a payer without FIL', ({ node }) => Object.assign(node.state, { fil: 0n }), {}, coded('INSUFFICIENT_FUNDS', /has 0 FIL/)],
-    ['more copies than providers', undefined, { copies: 4 }, coded('PROVIDER_ERROR', /4 providers are needed and 3 can/)],
-    ['a named provider that is down', (network) => fail(network, 2), { providers: [1, 2] }, coded('PROVIDER_ERROR', /provider 2 \(sp2\) failed/)],
+    [
+      'a head that is two hours old',
+      ({ node }) => Object.assign(node, { age: 7200 }),
+      {},
+      coded('NODE_BEHIND', /height 100, is 120 minutes old/),
+    ],
+    [
+      'an unknown chain',
+      ({ node }) => Object.assign(node, { chainId: 1 }),
+      {},
+      coded('WRONG_NETWORK', /chain 1,/),
+    ],
+    [
+      'a chain without the contracts',
+      ({ node }) => Object.assign(node, { chainId: 314 }),
+      {},
+      coded('WRONG_NETWORK', /no contract at 0x8408/),
+    ],
+    [
+      'a payer without FIL',
+      ({ node }) => Object.assign(node.state, { fil: 0n }),
+      {},
+      coded('INSUFFICIENT_FUNDS', /has 0 FIL/),
+    ],
+    [
+      'more copies than providers',
+      undefined,
+      { copies: 4 },
+      coded('PROVIDER_ERROR', /4 providers are needed and 3 can/),
+    ],
+    [
+      'a named provider that is down',
+      (network) => fail(network, 2),
+      { providers: [1, 2] },
+      coded('PROVIDER_ERROR', /provider 2 \(sp2\) failed/),
+    ],
     ['one provider named twice', undefined, { providers: [1, 1] }, coded('INVALID_ARGUMENT')],
-    ['fewer named providers than copies', undefined, { providers: [1], copies: 2 }, coded('INVALID_ARGUMENT')],
+    [
+      'fewer named providers than copies',
+      undefined,
+      { providers: [1], copies: 2 },
+      coded('INVALID_ARGUMENT'),
+    ],
     ['no copies', undefined, { copies: 0 }, coded('INVALID_ARGUMENT')],
     ['no days', undefined, { days: 0 }, coded('INVALID_ARGUMENT')],
     ['no key', undefined, { key: undefined }, coded('INVALID_ARGUMENT')],
@@ -48,7 +89,9 @@ describe('refused before anything is paid or uploaded', () => {
 
   test('a price that is not confirmed', async () => {
     const network = quickNetwork();
-    await expect((await plan(network)).publish({ confirm: () => false })).rejects.toEqual(coded('NOT_CONFIRMED'));
+    await expect((await plan(network)).publish({ confirm: () => false })).rejects.toEqual(
+      coded('NOT_CONFIRMED'),
+    );
     expect([network.node.mined, network.uploadCount]).toEqual([[], 0]);
   });
 
@@ -57,13 +100,19 @@ describe('refused before anything is paid or uploaded', () => {
     await publishDeals(network, [deal], { days: 3000, copies: 1 });
     const planned = await plan(network, { copies: 1 });
     const { funds, lockup } = network.node.state.account;
-    const withdrawal = callData('withdraw(address,uint256)', CONTRACTS.token, ((funds - lockup) * 99n) / 100n);
+    const withdrawal = callData(
+      'withdraw(address,uint256)',
+      CONTRACTS.token,
+      ((funds - lockup) * 99n) / 100n,
+    );
     await network.chain.send(PAYER, CONTRACTS.payments, withdrawal);
     await expect(planned.publish()).rejects.toEqual(coded('NOT_CONFIRMED', /risen from 0 to/));
   });
 
   test('a wallet on another chain', async () => {
-    const signer = await createWalletSigner({ request: async ({ method }) => (method === 'eth_chainId' ? '0x1' : [PAYER]) });
+    const signer = await createWalletSigner({
+      request: async ({ method }) => (method === 'eth_chainId' ? '0x1' : [PAYER]),
+    });
     const planned = await plan(quickNetwork(), { key: undefined, signer });
     await expect(planned.publish()).rejects.toEqual(coded('WRONG_NETWORK', /wallet is on chain 1,/));
   });
@@ -90,7 +139,9 @@ describe('the deposit', () => {
       return params[1] === 'pending' ? { result: `0x${pool.length}` } : undefined;
     };
     await expect(publishDeals(network, deals, { wait: 0 })).rejects.toEqual(coded('PAYMENT_UNCERTAIN'));
-    const planned = await plan(network, { onStatus: () => network.chain.rpc('eth_sendRawTransaction', pool[0]) });
+    const planned = await plan(network, {
+      onStatus: () => network.chain.rpc('eth_sendRawTransaction', pool[0]),
+    });
     await planned.publish();
     expect([pool.length, (await network.money()).wallet]).toEqual([1, START_BALANCE - planned.quote.deposit]);
   });
@@ -118,34 +169,65 @@ describe('the deposit', () => {
 });
 
 describe('a provider that', () => {
-  const accepts = () => new Response(null, { status: 201, headers: { location: '/pdp/data-sets/created/0x01' } });
+  const accepts = () =>
+    new Response(null, { status: 201, headers: { location: '/pdp/data-sets/created/0x01' } });
 
   test.each([
-    ['refuses the upload', (route) => route.startsWith('PUT') && new Response('', { status: 507 }), /HTTP 507/],
-    ['never finds the upload', (route) => route.includes('?pieceCid') && new Response('', { status: 404 }), /no record of the upload/],
-    ['points the upload at another server', (route) => route === 'POST /pdp/piece' && new Response(null, { status: 201, headers: { location: '//127.0.0.1:2/pdp/x' } }), /Location/],
-    ['reports that its transaction reverted', (route) => (route.endsWith('-add') && accepts()) || (route.includes('/created/') && Response.json({ ok: false })), /reverted/],
+    [
+      'refuses the upload',
+      (route) => route.startsWith('PUT') && new Response('', { status: 507 }),
+      /HTTP 507/,
+    ],
+    [
+      'never finds the upload',
+      (route) => route.includes('?pieceCid') && new Response('', { status: 404 }),
+      /no record of the upload/,
+    ],
+    [
+      'points the upload at another server',
+      (route) =>
+        route === 'POST /pdp/piece' &&
+        new Response(null, { status: 201, headers: { location: '//127.0.0.1:2/pdp/x' } }),
+      /Location/,
+    ],
+    [
+      'reports that its transaction reverted',
+      (route) =>
+        (route.endsWith('-add') && accepts()) ||
+        (route.includes('/created/') && Response.json({ ok: false })),
+      /reverted/,
+    ],
   ])('%s is replaced', async (_, intercept, reason) => {
     const network = quickNetwork();
     network.providers.get(1).intercept = intercept;
     const { failures } = await publishDeals(network, deals, ONE_SPARE);
-    expect([holdersOf(network), failures]).toEqual([[2], [{ provider: 1, message: expect.stringMatching(reason) }]]);
+    expect([holdersOf(network), failures]).toEqual([
+      [2],
+      [{ provider: 1, message: expect.stringMatching(reason) }],
+    ]);
   });
 
   test('claims success without a transaction is not believed, nor replaced while that may still come', async () => {
     const network = quickNetwork();
     network.providers.get(1).intercept = (route) => route.endsWith('-add') && accepts();
-    await expect(publishDeals(network, deals, ONE_SPARE)).rejects.toEqual(coded('PUBLISH_FAILED', /^0 of 1 .* not on chain/));
+    await expect(publishDeals(network, deals, ONE_SPARE)).rejects.toEqual(
+      coded('PUBLISH_FAILED', /^0 of 1 .* not on chain/),
+    );
     expect(holdersOf(network)).toEqual([]);
   });
 
   test('is down does not lose its complete copy, but loses an unfinished one to another provider', async () => {
     const network = quickNetwork();
     fail(network, 2, /\/pieces$/, 400);
-    await expect(publishDeals(network, deals, { providers: [1, 2] })).rejects.toEqual(coded('PUBLISH_FAILED'));
+    await expect(publishDeals(network, deals, { providers: [1, 2] })).rejects.toEqual(
+      coded('PUBLISH_FAILED'),
+    );
     for (const id of [1, 2]) fail(network, id);
     const planned = await plan(network);
-    expect(planned.quote.copies).toMatchObject([{ provider: { id: 1 }, missingDeals: 0 }, { provider: { id: 3 }, missingDeals: 2 }]);
+    expect(planned.quote.copies).toMatchObject([
+      { provider: { id: 1 }, missingDeals: 0 },
+      { provider: { id: 3 }, missingDeals: 2 },
+    ]);
     expect(planned.quote.warnings.join()).toMatch(/incomplete copy at provider 2/);
   });
 
@@ -162,7 +244,8 @@ describe('a provider that', () => {
 
 test('a node that fails does not get a provider replaced', async () => {
   const network = quickNetwork();
-  network.intercept = (method) => (network.node.state.sets.length > 0 && method === 'eth_call' ? { result: '0x01' } : undefined);
+  network.intercept = (method) =>
+    network.node.state.sets.length > 0 && method === 'eth_call' ? { result: '0x01' } : undefined;
   await expect(publishDeals(network, deals, ONE_SPARE)).rejects.toEqual(coded('BAD_REPLY'));
   expect(holdersOf(network)).toEqual([1]);
 });
@@ -174,7 +257,9 @@ test('the number of copies is remembered, and found among more data sets than on
   sets.push(...Array.from({ length: 100 }, (_, i) => ({ ...sets[0], clientId: BigInt(i + 1) })));
   const { identifier } = await publishDeals(network, deals, { copies: 3 });
   await (await planRemove(identifier, { ...network.paying, providers: [2] })).publish();
-  expect((await checkPublication(identifier, network.options)).problems[0]).toBe('2 of 3 copies are stored and served');
+  expect((await checkPublication(identifier, network.options)).problems[0]).toBe(
+    '2 of 3 copies are stored and served',
+  );
   expect((await checkPublication(identifier, { ...network.options, copies: 2 })).problems).toEqual([]);
   expect((await plan(network)).quote.copies).toHaveLength(3);
 });
@@ -216,7 +301,9 @@ describe.each(NETWORK_FAULTS)('%s', (_, handler) => {
 
   test('from the node gives a coded error', async () => {
     const { url } = await serve(handler);
-    await expect(planPublish(deals, { ...impatient, rpc: url, key: KEY })).rejects.toMatchObject({ name: 'StowageError' });
+    await expect(planPublish(deals, { ...impatient, rpc: url, key: KEY })).rejects.toMatchObject({
+      name: 'StowageError',
+    });
   });
 
   test('from a provider gets it replaced', async () => {

@@ -1,9 +1,18 @@
 import { collectBytes } from '@x/primitives';
 import { coded, flipByteOf, testFiles } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { dealsAsFiles, openFiles } from '../src/files.ts';
-import { checkPublication, withPublishedDeals } from '../src/index.ts';
-import { FILES, fail, providerTerminates, publishDeals, publishFolder, readBack, smallDeals, sortedFiles } from './support/actions.ts';
+import { dealsAsFiles, openFiles, withPublishedDeals } from '../src/files.ts';
+import { checkPublication } from '../src/index.ts';
+import {
+  FILES,
+  fail,
+  providerTerminates,
+  publishDeals,
+  publishFolder,
+  readBack,
+  smallDeals,
+  sortedFiles,
+} from './support/actions.ts';
 import { quickNetwork } from './support/network.ts';
 
 /** Provider 1 has the first data set, so it is asked first. */
@@ -14,7 +23,9 @@ async function published(files = FILES, options = {}) {
 }
 
 function damage(network, id, content) {
-  expect([...network.providers.get(id).pieces.values()].some((bytes) => flipByteOf(content, bytes))).toBe(true);
+  expect([...network.providers.get(id).pieces.values()].some((bytes) => flipByteOf(content, bytes))).toBe(
+    true,
+  );
 }
 
 let shared: Awaited<ReturnType<typeof published>>;
@@ -44,15 +55,33 @@ describe('reading goes on to the next copy', () => {
 
   test.each([
     ['is down', (network) => fail(network, 1), /provider 1 \(sp1\) failed/],
-    ['has lost a deal', ({ providers }) => providers.get(1).pieces.delete([...providers.get(1).pieces.keys()][1]), /provider 1 /],
-    ['stops in the middle of a reply', ({ providers }) => Object.assign(providers.get(1), { intercept: cutShort }), /provider 1 /],
-    ['sends a wrong byte', (network) => damage(network, 1, FILES[1].content), /^provider 1 \(sp1\) sent wrong bytes/],
-    ['sends only zeros', ({ providers }) => providers.get(1).pieces.forEach((bytes) => void bytes.fill(0)), /wrong bytes/],
+    [
+      'has lost a deal',
+      ({ providers }) => providers.get(1).pieces.delete([...providers.get(1).pieces.keys()][1]),
+      /provider 1 /,
+    ],
+    [
+      'stops in the middle of a reply',
+      ({ providers }) => Object.assign(providers.get(1), { intercept: cutShort }),
+      /provider 1 /,
+    ],
+    [
+      'sends a wrong byte',
+      (network) => damage(network, 1, FILES[1].content),
+      /^provider 1 \(sp1\) sent wrong bytes/,
+    ],
+    [
+      'sends only zeros',
+      ({ providers }) => providers.get(1).pieces.forEach((bytes) => void bytes.fill(0)),
+      /wrong bytes/,
+    ],
   ])('when a provider %s', async (_, harm, told) => {
     const { network, identifier } = await published();
     harm(network);
     const messages = [];
-    expect(await readBack(network, identifier, { retries: 0, onStatus: (text) => messages.push(text) })).toEqual(sortedFiles());
+    expect(
+      await readBack(network, identifier, { retries: 0, onStatus: (text) => messages.push(text) }),
+    ).toEqual(sortedFiles());
     expect(messages).toEqual([expect.stringMatching(told)]);
     const files = await openFiles(identifier, { ...network.options, retries: 0 });
     expect(await collectBytes(files.read(FILES[1].name))).toEqual(FILES[1].content);
@@ -70,7 +99,9 @@ describe('reading goes on to the next copy', () => {
   test('and names every provider when none is left', async () => {
     const { network, identifier } = await published();
     for (const id of [1, 2]) fail(network, id);
-    await expect(readBack(network, identifier, { retries: 0 })).rejects.toEqual(coded('PROVIDER_ERROR', /provider \d .*; provider \d/));
+    await expect(readBack(network, identifier, { retries: 0 })).rejects.toEqual(
+      coded('PROVIDER_ERROR', /provider \d .*; provider \d/),
+    );
   });
 });
 
@@ -78,7 +109,9 @@ test('a terminated copy is still read while its provider has it', async () => {
   const { network, identifier, copies } = await published();
   for (const copy of copies) await providerTerminates(network, copy);
   expect(await readBack(network, identifier)).toEqual(sortedFiles());
-  expect((await checkPublication(identifier, network.options)).problems[0]).toBe('0 of 1 copies are stored and served');
+  expect((await checkPublication(identifier, network.options)).problems[0]).toBe(
+    '0 of 1 copies are stored and served',
+  );
 });
 
 test('an unfinished publication says which deal is missing', async () => {
@@ -95,8 +128,12 @@ test('deals that hold no folder come back as files, checked against their CIDs',
   const { identifier, deals: cids } = await publishDeals(network, deals, { providers: [1, 2] });
   const name = `${cids[0]}.deal`;
   network.providers.get(1).pieces.get(cids[0])[9] ^= 1;
-  await expect(collectBytes((await openFiles(identifier, network.options)).read(name))).rejects.toEqual(coded('DEAL_MISMATCH'));
-  const bytes = await withPublishedDeals(identifier, network.options, (stored) => collectBytes(dealsAsFiles(stored).read(name)));
+  await expect(collectBytes((await openFiles(identifier, network.options)).read(name))).rejects.toEqual(
+    coded('DEAL_MISMATCH'),
+  );
+  const bytes = await withPublishedDeals(identifier, network.options, (stored) =>
+    collectBytes(dealsAsFiles(stored).read(name)),
+  );
   expect(bytes).toEqual(deals[0].content);
 });
 
@@ -113,13 +150,20 @@ describe('status', () => {
     const { network, identifier, deals } = await published();
     network.providers.get(2).pieces.delete(deals[1]);
     const { problems } = await checkPublication(identifier, network.options);
-    expect(problems).toEqual(['1 of 2 copies are stored and served', 'provider 2 (sp2) does not serve 1 of 3 deals']);
+    expect(problems).toEqual([
+      '1 of 2 copies are stored and served',
+      'provider 2 (sp2) does not serve 1 of 3 deals',
+    ]);
   });
 
   test('reports money that ends soon, and a provider that never starts to prove', async () => {
     const { network, identifier } = await published();
-    const problemsOf = async (days) => (await checkPublication(identifier, { ...network.options, days })).problems;
-    expect([await problemsOf(29), await problemsOf(31)]).toEqual([[], [expect.stringMatching(/^the money ends on/)]]);
+    const problemsOf = async (days) =>
+      (await checkPublication(identifier, { ...network.options, days })).problems;
+    expect([await problemsOf(29), await problemsOf(31)]).toEqual([
+      [],
+      [expect.stringMatching(/^the money ends on/)],
+    ]);
     await network.chain.mine(200);
     expect(await problemsOf(0)).toContain('the copy at provider 1 (sp1) is stale');
   });

@@ -16,6 +16,8 @@ test.each(Object.keys(SCENARIOS))('the mock answers as the real contracts did: %
   const exchanges = loadRecording()[name];
   expect(exchanges.length).toBeGreaterThan(40);
   for (const [method, params, expected] of exchanges) {
-    expect(essenceOf(method, chain.answer(method, params)), JSON.stringify([method, params])).toEqual(expected);
+    expect(essenceOf(method, chain.answer(method, params)), JSON.stringify([method, params])).toEqual(
+      expected,
+    );
   }
 });

@@ -82,6 +82,7 @@ test.each([
   ['fr32', 4],
   ['data-segment', 52],
   ['car-deal', 70],
+  ['pdp', 70],
   ['gf-bundle', 38],
   ['greenfield', 70],
   ['ckbfs', 100],

@@ -93,7 +93,11 @@ export class CurioClient {
   /** Whether the provider says that its transaction has failed. Without a clear answer, it has not. */
   async hasFailed(statusPath: string): Promise<boolean> {
     const ask = async (): Promise<boolean> => {
-      const status = Field.parseJson((await this.#send(statusPath, {}, [200])).body, 'BAD_REPLY', 'the status');
+      const status = Field.parseJson(
+        (await this.#send(statusPath, {}, [200])).body,
+        'BAD_REPLY',
+        'the status',
+      );
       return status.get('ok').value === false || status.get('addMessageOk').value === false;
     };
     return (await this.#repeat(ask, 0).catch(ignoreProviderError)) ?? false;

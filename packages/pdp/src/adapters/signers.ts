@@ -70,7 +70,11 @@ export function createKeySigner(key: Uint8Array | string): Signer {
 /** Asks a browser wallet for its account, and makes a signer of it. The wallet must be on the node's chain. */
 export async function createWalletSigner(wallet: Wallet): Promise<Signer> {
   async function ask(method: string, ...params: unknown[]): Promise<Field> {
-    return new Field(await wallet.request({ method, params }), 'BAD_REPLY', `the wallet's reply to ${method}`);
+    return new Field(
+      await wallet.request({ method, params }),
+      'BAD_REPLY',
+      `the wallet's reply to ${method}`,
+    );
   }
 
   async function checkChain(expected: number): Promise<void> {
@@ -87,7 +91,9 @@ export async function createWalletSigner(wallet: Wallet): Promise<Signer> {
     async signTypedData(data) {
       await checkChain(data.domain.chainId);
       const complete = { ...data, types: { EIP712Domain: DOMAIN_TYPE, ...data.types } };
-      const json = JSON.stringify(complete, (_, value) => (typeof value === 'bigint' ? String(value) : value));
+      const json = JSON.stringify(complete, (_, value) =>
+        typeof value === 'bigint' ? String(value) : value,
+      );
       return (await ask('eth_signTypedData_v4', address, json)).string() as Hex;
     },
     async sendTransaction({ to, data, ...numbers }) {

@@ -65,7 +65,13 @@ export async function signCreation(sign: Sign, creation: Creation, first: Additi
     primaryType: 'CreateDataSet',
     message: { clientDataSetId, payee, metadata: entriesOf(metadata) },
   });
-  const values = [payer, clientDataSetId, Object.keys(metadata), Object.values(metadata), parseHex(signature)];
+  const values = [
+    payer,
+    clientDataSetId,
+    Object.keys(metadata),
+    Object.values(metadata),
+    parseHex(signature),
+  ];
   const created = encodeValues('address, uint256, string[], string[], bytes', ...values);
   return toHex(encodeValues('bytes, bytes', created, parseHex(await signAddition(sign, first))));
 }

@@ -26,7 +26,9 @@ export async function startAnvil(url, folder = process.env.STOWAGE_TEST_PDP) {
   async function ask(method, params) {
     const body = JSON.stringify({ jsonrpc: '2.0', id: 1, method, params });
     const headers = { 'content-type': 'application/json' };
-    const { result, error } = await (await fetch(`http://127.0.0.1:${port}`, { method: 'POST', headers, body })).json();
+    const { result, error } = await (
+      await fetch(`http://127.0.0.1:${port}`, { method: 'POST', headers, body })
+    ).json();
     return error === undefined ? { result } : { error };
   }
 
@@ -59,17 +61,22 @@ export async function startAnvil(url, folder = process.env.STOWAGE_TEST_PDP) {
 async function deploy({ rpc, send, mine, height }, folder, url) {
   const libraries = {};
   async function create(name, types, ...args) {
-    const { object, linkReferences = {} } = JSON.parse(readFileSync(join(folder, `${name}.json`), 'utf8')).bytecode;
+    const { object, linkReferences = {} } = JSON.parse(
+      readFileSync(join(folder, `${name}.json`), 'utf8'),
+    ).bytecode;
     let code = object.slice(2);
     for (const [library, places] of Object.values(linkReferences).flatMap(Object.entries)) {
-      for (const { start } of places) code = code.slice(0, 2 * start) + libraries[library].slice(2) + code.slice(2 * start + 40);
+      for (const { start } of places)
+        code = code.slice(0, 2 * start) + libraries[library].slice(2) + code.slice(2 * start + 40);
     }
     const hash = await send(DEPLOYER, undefined, `0x${code}${types ? encode(types, ...args).slice(2) : ''}`);
     return (await rpc('eth_getTransactionReceipt', hash)).contractAddress;
   }
-  const behindProxy = (address) => create('ERC1967Proxy', 'address,bytes', address, evm.fromHex(callData('initialize()')));
+  const behindProxy = (address) =>
+    create('ERC1967Proxy', 'address,bytes', address, evm.fromHex(callData('initialize()')));
 
-  for (const address of [DEPLOYER, ...evm.PROVIDER_IDS.map(evm.addressOf)]) await rpc('anvil_setBalance', address, quantity(1000n * USDFC));
+  for (const address of [DEPLOYER, ...evm.PROVIDER_IDS.map(evm.addressOf)])
+    await rpc('anvil_setBalance', address, quantity(1000n * USDFC));
   await rpc('anvil_setBalance', evm.PAYER, quantity(evm.START_BALANCE));
   for (const address of CALL_ACTOR) await rpc('anvil_setCode', address, RETURN_ZEROS);
   const { warmStorage } = CONTRACTS;
@@ -79,7 +86,8 @@ async function deploy({ rpc, send, mine, height }, folder, url) {
   const registry = await behindProxy(await create('ServiceProviderRegistry', 'uint64', 1n));
   const view = await create('FilecoinWarmStorageServiceStateView', 'address', warmStorage);
   const deployed = JSON.stringify({ warmStorage, token, verifier, payments, registry, view });
-  if (deployed !== JSON.stringify(CONTRACTS)) throw new Error(`the mock has other addresses than ${deployed}`);
+  if (deployed !== JSON.stringify(CONTRACTS))
+    throw new Error(`the mock has other addresses than ${deployed}`);
 
   for (const name of ['Rails', 'SignatureVerificationLib']) libraries[name] = await create(name);
   const parts = [verifier, payments, token, DEPLOYER, registry, await create('SessionKeyRegistry'), 1n];
@@ -87,14 +95,24 @@ async function deploy({ rpc, send, mine, height }, folder, url) {
   // A copy of a proxy, so that the service has its address on Calibration.
   await rpc('anvil_setCode', warmStorage, await rpc('eth_getCode', verifier, 'latest'));
   await rpc('anvil_setStorageAt', warmStorage, IMPLEMENTATION_SLOT, encode('address', service));
-  await send(DEPLOYER, warmStorage, callData('initialize(uint64,uint256,address)', BigInt(evm.PROVING_PERIOD), 20n, DEPLOYER));
+  await send(
+    DEPLOYER,
+    warmStorage,
+    callData('initialize(uint64,uint256,address)', BigInt(evm.PROVING_PERIOD), 20n, DEPLOYER),
+  );
   await send(DEPLOYER, warmStorage, callData('setViewContract(address)', view));
   await send(DEPLOYER, token, callData('transfer(address,uint256)', evm.PAYER, evm.START_BALANCE));
   for (const id of evm.PROVIDER_IDS) {
     const { keys, values } = evm.capabilitiesOf(`${url}/p${id}`);
     const signature = 'registerProvider(address,string,string,uint8,string[],bytes[])';
-    await send(evm.addressOf(id), registry, callData(signature, evm.payeeOf(id), `sp${id}`, '', 0n, keys, values), 5n * USDFC);
+    await send(
+      evm.addressOf(id),
+      registry,
+      callData(signature, evm.payeeOf(id), `sp${id}`, '', 0n, keys, values),
+      5n * USDFC,
+    );
   }
-  for (const id of evm.APPROVED_IDS) await send(DEPLOYER, warmStorage, callData('addApprovedProvider(uint256)', BigInt(id)));
+  for (const id of evm.APPROVED_IDS)
+    await send(DEPLOYER, warmStorage, callData('addApprovedProvider(uint256)', BigInt(id)));
   await mine(evm.START_HEIGHT - (await height()));
 }

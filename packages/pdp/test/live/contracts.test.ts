@@ -42,7 +42,8 @@ describe.skipIf(!folder)('the real contracts, whose compiled files STOWAGE_TEST_
   test("a wallet that signs and sends by itself publishes and removes: anvil's own account", async () => {
     const network = new Network(NOWHERE, anvil);
     const signer = await createWalletSigner({
-      request: ({ method, params }) => (method === 'eth_requestAccounts' ? [PAYER] : network.chain.rpc(method, ...params)),
+      request: ({ method, params }) =>
+        method === 'eth_requestAccounts' ? [PAYER] : network.chain.rpc(method, ...params),
     });
     const { identifier } = await act.publishFolder(network, { key: undefined, signer, providers: [1, 2] });
     act.fail(network, 2);
@@ -65,7 +66,13 @@ describe.skipIf(!folder)('the real contracts, whose compiled files STOWAGE_TEST_
       await asProvider(callData('nextProvingPeriod(uint256,uint256,bytes)', dataSet, next, new Uint8Array()));
     } else {
       await asProvider(callData('processPieceDeletions(uint256,uint256)', dataSet, 1n));
-      const asking = chain.read(CONTRACTS.verifier, 'pieceChallengable(uint256,uint256)', 'bool', dataSet, 1n);
+      const asking = chain.read(
+        CONTRACTS.verifier,
+        'pieceChallengable(uint256,uint256)',
+        'bool',
+        dataSet,
+        1n,
+      );
       await expect(asking).rejects.toThrow('revert');
     }
     const { copies: checked, problems } = await checkPublication(identifier, network.options);

@@ -5,8 +5,9 @@ import { openFolder } from '@x/car-deal';
 import { computePiece } from '@x/data-segment';
 import { pad } from '@x/fr32';
 import { seededBytes } from '@x/testing';
+import { withPublishedDeals } from '../../src/files.ts';
 import { planFolderPublish } from '../../src/folder.ts';
-import { createKeySigner, planPublish, withPublishedDeals } from '../../src/index.ts';
+import { createKeySigner, planPublish } from '../../src/index.ts';
 import * as evm from './evm.ts';
 
 const { CONTRACTS, addressOf, callData } = evm;
@@ -56,7 +57,8 @@ export const sortedFiles = (files = FILES) => files.toSorted((a, b) => (a.name <
 
 /** Makes a provider answer matching requests with a status. */
 export function fail(network, id, route = /./, status = 503) {
-  network.providers.get(id).intercept = (asked) => (route.test(asked) ? new Response('out of order', { status }) : undefined);
+  network.providers.get(id).intercept = (asked) =>
+    route.test(asked) ? new Response('out of order', { status }) : undefined;
 }
 
 export function mend(network) {
@@ -64,7 +66,11 @@ export function mend(network) {
 }
 
 export function providerTerminates({ chain }, { provider, dataSet }) {
-  return chain.send(addressOf(provider.id), CONTRACTS.warmStorage, callData('terminateService(uint256)', dataSet));
+  return chain.send(
+    addressOf(provider.id),
+    CONTRACTS.warmStorage,
+    callData('terminateService(uint256)', dataSet),
+  );
 }
 
 /** Opens the set's first proving period, or a later one with the same deadline. Returns the epoch of its challenge. */
@@ -81,7 +87,10 @@ export async function prove(network, { provider, dataSet }, challenge) {
   const trees = dataSets.get(`${dataSet}`).map((cid) => treeOf(pad(pieces.get(cid))));
   const leaves = trees.flatMap((tree) => tree[0].map((_, index) => ({ tree, index })));
   const proofs = [0, 1, 2, 3, 4].map((round) => {
-    const input = Buffer.concat([evm.fromHex(evm.encode('uint256,uint256', challenge, dataSet)), Buffer.alloc(8)]);
+    const input = Buffer.concat([
+      evm.fromHex(evm.encode('uint256,uint256', challenge, dataSet)),
+      Buffer.alloc(8),
+    ]);
     input.writeUInt8(round, input.length - 1);
     const { tree, index } = leaves[Number(BigInt(evm.toHex(keccak_256(input))) % BigInt(leaves.length))];
     return [tree[0][index], tree.slice(0, -1).map((row, level) => row[(index >> level) ^ 1])];
@@ -93,7 +102,12 @@ export async function prove(network, { provider, dataSet }, challenge) {
 function treeOf(padded) {
   const rows = [Array.from({ length: padded.length / 32 }, (_, i) => padded.subarray(32 * i, 32 * i + 32))];
   for (let row = rows[0]; row.length > 1; row = rows.at(-1)) {
-    const parents = Array.from({ length: row.length / 2 }, (_, i) => createHash('sha256').update(row[2 * i]).update(row[2 * i + 1]).digest());
+    const parents = Array.from({ length: row.length / 2 }, (_, i) =>
+      createHash('sha256')
+        .update(row[2 * i])
+        .update(row[2 * i + 1])
+        .digest(),
+    );
     for (const node of parents) node[31] &= 0x3f;
     rows.push(parents);
   }
@@ -104,7 +118,12 @@ function treeOf(padded) {
 export async function scheduleDeletion({ chain }, { provider, dataSet }, pieceId) {
   const [record] = await chain.read(CONTRACTS.view, 'getDataSet(uint256)', 'uint256[13]', dataSet);
   const signature = await createKeySigner(evm.KEY).signTypedData({
-    domain: { name: 'FilecoinWarmStorageService', version: '1', chainId: evm.CHAIN_ID, verifyingContract: CONTRACTS.warmStorage },
+    domain: {
+      name: 'FilecoinWarmStorageService',
+      version: '1',
+      chainId: evm.CHAIN_ID,
+      verifyingContract: CONTRACTS.warmStorage,
+    },
     types: {
       SchedulePieceRemovals: [
         { name: 'clientDataSetId', type: 'uint256' },

@@ -75,7 +75,10 @@ export function clientOf(answer) {
     mine: (blocks) => rpc('anvil_mine', quantity(blocks)),
     height: async () => Number((await rpc('eth_getBlockByNumber', 'latest', false)).number),
     async read(to, signature, returns, ...args) {
-      return decode(returns, fromHex(await rpc('eth_call', { to, data: callData(signature, ...args) }, 'latest')));
+      return decode(
+        returns,
+        fromHex(await rpc('eth_call', { to, data: callData(signature, ...args) }, 'latest')),
+      );
     },
     /** Estimates the gas first, as Curio does, so a call that would revert throws and is never sent. */
     async send(from, to, data, value = 0n) {

@@ -48,7 +48,11 @@ export async function checkPublishing(dealCount, copies) {
       expect(journal.load()).toBeUndefined();
       return publication;
     },
-    outcome: (server, { identifier, copies: stored }) => ({ ...outcomeOf(server), identifier, stored: stored.length }),
+    outcome: (server, { identifier, copies: stored }) => ({
+      ...outcomeOf(server),
+      identifier,
+      stored: stored.length,
+    }),
     checkError: ({ details }) => expect(details.identifier).toMatch(/^pdp:\/\//),
   });
   // Before and after the deposit, and after each upload and each commit.

@@ -18,7 +18,8 @@ const [STORAGE, SET_RENT, CREATE, ADD, PER_PIECE, REMOVE, TERMINATE, RESERVE, TH
 const TOKEN_NAME = 'USD for Filecoin Community';
 const NO_ADDRESS = `0x${'0'.repeat(40)}`;
 const GAS_PRICE = 10n ** 9n;
-const SET = '(uint256,uint256,uint256,address,address,address,uint256,uint256,uint256,uint256,uint96,uint96,uint256)';
+const SET =
+  '(uint256,uint256,uint256,address,address,address,uint256,uint256,uint256,uint256,uint96,uint96,uint256)';
 
 class Refusal extends Error {
   constructor(code, message) {
@@ -39,21 +40,37 @@ function remember(key, compute) {
 }
 
 function checkSignature(signer, signature, structs, message, domain = {}) {
-  const recovered = remember(`${toHex(signature)} ${JSON.stringify(message, (_, v) => (typeof v === 'bigint' ? `${v}` : v))}`, () => {
-    const types = {};
-    for (const struct of structs) {
-      const [name, ...members] = struct.slice(0, -1).split(/\(|, /);
-      types[name] = members.map((member) => ({ type: member.split(' ')[0], name: member.split(' ')[1] }));
-    }
-    const fallback = { name: 'FilecoinWarmStorageService', version: '1', chainId: evm.CHAIN_ID, verifyingContract: CONTRACTS.warmStorage };
-    return recoverAddressTyped(toHex(signature), { domain: { ...fallback, ...domain }, types, primaryType: Object.keys(types)[0], message });
-  });
+  const recovered = remember(
+    `${toHex(signature)} ${JSON.stringify(message, (_, v) => (typeof v === 'bigint' ? `${v}` : v))}`,
+    () => {
+      const types = {};
+      for (const struct of structs) {
+        const [name, ...members] = struct.slice(0, -1).split(/\(|, /);
+        types[name] = members.map((member) => ({ type: member.split(' ')[0], name: member.split(' ')[1] }));
+      }
+      const fallback = {
+        name: 'FilecoinWarmStorageService',
+        version: '1',
+        chainId: evm.CHAIN_ID,
+        verifyingContract: CONTRACTS.warmStorage,
+      };
+      return recoverAddressTyped(toHex(signature), {
+        domain: { ...fallback, ...domain },
+        types,
+        primaryType: Object.keys(types)[0],
+        message,
+      });
+    },
+  );
   require(recovered.toLowerCase() === signer, 'InvalidSignature');
 }
 
 const ENTRY = 'MetadataEntry(string key, string value)';
 const entries = (keys, values) => keys.map((key, i) => ({ key, value: values[i] }));
-const lookUp = (metadata = [], key) => [metadata.some((e) => e.key === key), metadata.find((e) => e.key === key)?.value ?? ''];
+const lookUp = (metadata = [], key) => [
+  metadata.some((e) => e.key === key),
+  metadata.find((e) => e.key === key)?.value ?? '',
+];
 const sum = (values) => values.reduce((total, value) => total + value, 0n);
 
 function leavesOf({ data }) {
@@ -82,7 +99,8 @@ function lock({ account, approval }, amount) {
   account.lockup += amount;
   approval.lockupUsage += amount;
   require(account.lockup <= account.funds, 'InsufficientLockupFunds');
-  require(amount <= 0n || approval.lockupUsage <= approval.lockupAllowance, 'OperatorLockupAllowanceExceeded');
+  require(amount <= 0n ||
+    approval.lockupUsage <= approval.lockupAllowance, 'OperatorLockupAllowanceExceeded');
 }
 
 function payFee(state, fee) {
@@ -94,25 +112,46 @@ function payFee(state, fee) {
 function setRate(state, set, rate) {
   state.account.rate += rate - set.rate;
   state.approval.rateUsage += rate - set.rate;
-  require(rate <= set.rate || state.approval.rateUsage <= state.approval.rateAllowance, 'OperatorRateAllowanceExceeded');
+  require(rate <= set.rate ||
+    state.approval.rateUsage <= state.approval.rateAllowance, 'OperatorRateAllowanceExceeded');
   set.rate = rate;
 }
 
 function createSet(state, from, extraData) {
-  const [payer, clientId, keys, values, signature] = decode('address,uint256,string[],string[],bytes', extraData);
+  const [payer, clientId, keys, values, signature] = decode(
+    'address,uint256,string[],string[],bytes',
+    extraData,
+  );
   const providerId = evm.PROVIDER_IDS.find((id) => evm.addressOf(id) === from);
   const metadata = entries(keys, values);
   const message = { clientDataSetId: clientId, payee: evm.payeeOf(providerId), metadata };
   require(!state.nonces.has(clientId), 'ClientDataSetAlreadyRegistered');
-  checkSignature(payer, signature, ['CreateDataSet(uint256 clientDataSetId, address payee, MetadataEntry[] metadata)', ENTRY], message);
-  require(keys.length <= 10 && values.every((value) => Buffer.byteLength(value) <= 96), 'MetadataValueExceedsMaxLength');
+  checkSignature(
+    payer,
+    signature,
+    ['CreateDataSet(uint256 clientDataSetId, address payee, MetadataEntry[] metadata)', ENTRY],
+    message,
+  );
+  require(keys.length <= 10 &&
+    values.every((value) => Buffer.byteLength(value) <= 96), 'MetadataValueExceedsMaxLength');
   const { account, approval } = state;
   require(settle(state) && account.funds - account.lockup >= RESERVE + SET_RENT, 'InsufficientLockupFunds');
   require(approval.isApproved && approval.maxPeriod >= MONTH, 'OperatorNotApproved');
-  require(approval.lockupAllowance >= approval.lockupUsage + RESERVE + SET_RENT, 'InsufficientLockupAllowance');
+  require(approval.lockupAllowance >=
+    approval.lockupUsage + RESERVE + SET_RENT, 'InsufficientLockupAllowance');
   lock(state, RESERVE);
   const proofs = { lastProven: state.height, nextChallenge: 0n, range: 0n, activation: 0n, removals: [] };
-  state.sets.push({ providerId, clientId, metadata, pieces: [], rate: 0n, endEpoch: 0n, pending: CREATE, reserve: RESERVE, ...proofs });
+  state.sets.push({
+    providerId,
+    clientId,
+    metadata,
+    pieces: [],
+    rate: 0n,
+    endEpoch: 0n,
+    pending: CREATE,
+    reserve: RESERVE,
+    ...proofs,
+  });
   state.nonces.set(clientId, BigInt(state.sets.length));
   return BigInt(state.sets.length);
 }
@@ -120,7 +159,10 @@ function createSet(state, from, extraData) {
 function addPieces(state, id, cids, extraData) {
   const set = state.sets[Number(id) - 1];
   const [nonce, keys, values, signature] = decode('uint256,string[][],string[][],bytes', extraData);
-  const pieceMetadata = keys.map((_, i) => ({ pieceIndex: BigInt(i), metadata: entries(keys[i], values[i]) }));
+  const pieceMetadata = keys.map((_, i) => ({
+    pieceIndex: BigInt(i),
+    metadata: entries(keys[i], values[i]),
+  }));
   const structs = [
     'AddPieces(uint256 clientDataSetId, uint256 nonce, Cid[] pieceData, PieceMetadata[] pieceMetadata)',
     ...['Cid(bytes data)', 'PieceMetadata(uint256 pieceIndex, MetadataEntry[] metadata)', ENTRY],
@@ -128,14 +170,20 @@ function addPieces(state, id, cids, extraData) {
   require(set.endEpoch === 0n, 'DataSetPaymentAlreadyTerminated');
   require(!state.nonces.has(nonce), 'ClientDataSetAlreadyRegistered');
   const pieceData = cids.map(({ data }) => ({ data: toHex(data) }));
-  checkSignature(evm.PAYER, signature, structs, { clientDataSetId: set.clientId, nonce, pieceData, pieceMetadata });
+  checkSignature(evm.PAYER, signature, structs, {
+    clientDataSetId: set.clientId,
+    nonce,
+    pieceData,
+    pieceMetadata,
+  });
   set.pieces.push(...cids.map(({ data }, i) => ({ data, metadata: pieceMetadata[i].metadata })));
   state.nonces.set(nonce, (BigInt(set.pieces.length) << 128n) | id);
 
   require(settle(state), 'LockupNotSettledRateChangeNotAllowed');
   const fee = set.pending + ADD + PER_PIECE * BigInt(cids.length);
   const reserve = set.reserve < fee + THRESHOLD ? RESERVE + fee : set.reserve;
-  const rate = (((sum(set.pieces.map(leavesOf)) * 127n) / 4n) * STORAGE) / (2n ** 40n * MONTH) + SET_RENT / MONTH;
+  const rate =
+    (((sum(set.pieces.map(leavesOf)) * 127n) / 4n) * STORAGE) / (2n ** 40n * MONTH) + SET_RENT / MONTH;
   lock(state, reserve - set.reserve + (rate - set.rate) * MONTH);
   setRate(state, set, rate);
   payFee(state, fee);
@@ -171,7 +219,10 @@ const METHODS = {
     'address,uint256[15]',
     () => {
       const lockups = [RESERVE, THRESHOLD, MONTH, price(0.7), price(0.3), MONTH / 6n];
-      return [CONTRACTS.token, [STORAGE, SET_RENT, price(7), price(7), CREATE, ADD, PER_PIECE, REMOVE, TERMINATE, ...lockups]];
+      return [
+        CONTRACTS.token,
+        [STORAGE, SET_RENT, price(7), price(7), CREATE, ADD, PER_PIECE, REMOVE, TERMINATE, ...lockups],
+      ];
     },
   ],
   'getPDPConfig()': ['uint256[4]', ({ height }) => [[PERIOD, 20n, 5n, height + PERIOD - 20n]]],
@@ -184,7 +235,10 @@ const METHODS = {
       return [[id, [evm.addressOf(id), evm.payeeOf(id), `sp${id}`, '', true], [0n, keys, true], values]];
     },
   ],
-  'clientNonces(address,uint256)': ['uint256', ({ nonces }, payer, nonce) => [(isPayer(payer) && nonces.get(nonce)) || 0n]],
+  'clientNonces(address,uint256)': [
+    'uint256',
+    ({ nonces }, payer, nonce) => [(isPayer(payer) && nonces.get(nonce)) || 0n],
+  ],
   'getClientDataSets(address,uint256,uint256)': [
     `${SET}[]`,
     ({ sets }, payer, offset, limit) => {
@@ -194,7 +248,9 @@ const METHODS = {
   ],
   'getDataSet(uint256)': [SET, ({ sets }, id) => [recordOf(sets[Number(id) - 1], id)]],
   'getDataSetMetadata(uint256,string)': ofSet('bool,string', (set, key) => lookUp(set.metadata, key)),
-  'getPieceMetadata(uint256,uint256,string)': ofSet('bool,string', (set, id, key) => lookUp(set.pieces[id].metadata, key)),
+  'getPieceMetadata(uint256,uint256,string)': ofSet('bool,string', (set, id, key) =>
+    lookUp(set.pieces[id].metadata, key),
+  ),
   'provingActivationEpoch(uint256)': ofSet('uint256', (set) => [set.activation]),
   'dataSetLive(uint256)': ofSet('bool', (set) => [set !== undefined]),
   'getNextPieceId(uint256)': ofSet('uint256', (set) => [BigInt(set.pieces.length)]),
@@ -202,15 +258,25 @@ const METHODS = {
   'getNextChallengeEpoch(uint256)': ofSet('uint256', (set) => [set.nextChallenge]),
   'getDataSetLastProvenEpoch(uint256)': ofSet('uint256', (set) => [set.lastProven]),
   'getScheduledRemovals(uint256)': ofSet('uint256[]', (set) => [set.removals]),
-  'getActivePiecesByCursor(uint256,uint256,uint256)': ofSet('(bytes data)[],uint256[],bool', (set, first, limit) => {
-    const page = set.pieces.slice(Number(first), Number(first + limit));
-    return [page.map(({ data }) => ({ data })), page.map((_, i) => first + BigInt(i)), first + limit < set.pieces.length];
-  }),
+  'getActivePiecesByCursor(uint256,uint256,uint256)': ofSet(
+    '(bytes data)[],uint256[],bool',
+    (set, first, limit) => {
+      const page = set.pieces.slice(Number(first), Number(first + limit));
+      return [
+        page.map(({ data }) => ({ data })),
+        page.map((_, i) => first + BigInt(i)),
+        first + limit < set.pieces.length,
+      ];
+    },
+  ),
   'accounts(address,address)': [
     'uint256[4]',
     ({ account }, _, owner) => [Object.values(account).map((value) => (isPayer(owner) ? value : 0n))],
   ],
-  'operatorApprovals(address,address,address)': ['bool,uint256,uint256,uint256,uint256,uint256', ({ approval }) => Object.values(approval)],
+  'operatorApprovals(address,address,address)': [
+    'bool,uint256,uint256,uint256,uint256,uint256',
+    ({ approval }) => Object.values(approval),
+  ],
   'balanceOf(address)': ['uint256', ({ usdfc }, owner) => [isPayer(owner) ? usdfc : 0n]],
   'nonces(address)': ['uint256', ({ permits }) => [permits]],
   'name()': ['string', () => [TOKEN_NAME]],
@@ -223,19 +289,39 @@ const TRANSACTIONS = {
     state.usdfc -= amount;
   },
   'withdraw(address,uint256)'(state, _from, _token, amount) {
-    require(settle(state) && amount <= state.account.funds - state.account.lockup, 'InsufficientUnlockedFunds');
+    require(settle(state) &&
+      amount <= state.account.funds - state.account.lockup, 'InsufficientUnlockedFunds');
     state.account.funds -= amount;
     state.usdfc += amount;
   },
-  'setOperatorApproval(address,address,bool,uint256,uint256,uint256)'(state, _from, _token, _operator, ...rest) {
+  'setOperatorApproval(address,address,bool,uint256,uint256,uint256)'(
+    state,
+    _from,
+    _token,
+    _operator,
+    ...rest
+  ) {
     approve(state, ...rest);
   },
   'depositWithPermitAndApproveOperator(address,address,uint256,uint256,uint8,bytes32,bytes32,address,uint256,uint256,uint256)'(
-    state, from, token, owner, value, deadline, v, r, s, operator, ...allowances
+    state,
+    from,
+    token,
+    owner,
+    value,
+    deadline,
+    v,
+    r,
+    s,
+    operator,
+    ...allowances
   ) {
     const permit = { owner, spender: CONTRACTS.payments, value, nonce: state.permits++, deadline };
     const struct = 'Permit(address owner, address spender, uint256 value, uint256 nonce, uint256 deadline)';
-    checkSignature(from, Uint8Array.of(...r, ...s, Number(v)), [struct], permit, { name: TOKEN_NAME, verifyingContract: token });
+    checkSignature(from, Uint8Array.of(...r, ...s, Number(v)), [struct], permit, {
+      name: TOKEN_NAME,
+      verifyingContract: token,
+    });
     require(value <= state.usdfc && operator === CONTRACTS.warmStorage, 'ERC20InsufficientBalance');
     approve(state, true, ...allowances);
     state.usdfc -= value;
@@ -251,12 +337,18 @@ const TRANSACTIONS = {
     terminate(state, state.sets[Number(id) - 1], false);
   },
   'terminateService(uint256,bytes)'(state, _from, dataSetId, extraData) {
-    checkSignature(evm.PAYER, decode('bytes', extraData)[0], ['TerminateService(uint256 dataSetId)'], { dataSetId });
+    checkSignature(evm.PAYER, decode('bytes', extraData)[0], ['TerminateService(uint256 dataSetId)'], {
+      dataSetId,
+    });
     terminate(state, state.sets[Number(dataSetId) - 1], true);
   },
   'nextProvingPeriod(uint256,uint256,bytes)'(state, _from, id, nextChallenge) {
     const set = state.sets[Number(id) - 1];
-    Object.assign(set, { nextChallenge, range: sum(set.pieces.map(leavesOf)), activation: set.activation || state.height });
+    Object.assign(set, {
+      nextChallenge,
+      range: sum(set.pieces.map(leavesOf)),
+      activation: set.activation || state.height,
+    });
   },
   'provePossession(uint256,(bytes32,bytes32[])[])'(state, _from, id) {
     state.sets[Number(id) - 1].lastProven = state.height;
@@ -269,7 +361,9 @@ const TRANSACTIONS = {
 
 /** Finds the entry of `table` that call data selects, and decodes the arguments. */
 function dispatch(table, data) {
-  const signature = Object.keys(table).find((candidate) => data.startsWith(remember(candidate, () => evm.selectorOf(candidate))));
+  const signature = Object.keys(table).find((candidate) =>
+    data.startsWith(remember(candidate, () => evm.selectorOf(candidate))),
+  );
   require(signature !== undefined, 'unknown selector');
   return [table[signature], decode(/\((.*)\)$/.exec(signature)[1], fromHex(data).subarray(4))];
 }
@@ -285,9 +379,18 @@ export class MockChain {
 
   constructor(url) {
     const account = { funds: 0n, lockup: 0n, rate: 0n, settledAt: 0n };
-    const approval = { isApproved: false, rateAllowance: 0n, lockupAllowance: 0n, rateUsage: 0n, lockupUsage: 0n, maxPeriod: 0n };
+    const approval = {
+      isApproved: false,
+      rateAllowance: 0n,
+      lockupAllowance: 0n,
+      rateUsage: 0n,
+      lockupUsage: 0n,
+      maxPeriod: 0n,
+    };
     const wallet = { usdfc: evm.START_BALANCE, fil: evm.START_BALANCE, permits: 0n, sent: 0 };
-    this.#states = [{ url, height: BigInt(evm.START_HEIGHT), ...wallet, account, approval, sets: [], nonces: new Map() }];
+    this.#states = [
+      { url, height: BigInt(evm.START_HEIGHT), ...wallet, account, approval, sets: [], nonces: new Map() },
+    ];
   }
 
   get state() {

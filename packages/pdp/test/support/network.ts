@@ -43,9 +43,22 @@ export class Network {
     const { token, payments, warmStorage } = CONTRACTS;
     const { read } = this.chain;
     const [wallet] = await read(token, 'balanceOf(address)', 'uint256', PAYER);
-    const [[funds, lockup, rate, settledAt]] = await read(payments, 'accounts(address,address)', 'uint256[4]', token, PAYER);
+    const [[funds, lockup, rate, settledAt]] = await read(
+      payments,
+      'accounts(address,address)',
+      'uint256[4]',
+      token,
+      PAYER,
+    );
     const signature = 'operatorApprovals(address,address,address)';
-    const [[, rateAllowance, lockupAllowance, , locked]] = await read(payments, signature, 'uint256[6]', token, PAYER, warmStorage);
+    const [[, rateAllowance, lockupAllowance, , locked]] = await read(
+      payments,
+      signature,
+      'uint256[6]',
+      token,
+      PAYER,
+      warmStorage,
+    );
     const fundedUntil = rate === 0n ? undefined : Number(settledAt + (funds - lockup) / rate);
     return { wallet, funds, rate, locked, fundedUntil, rateAllowance, lockupAllowance };
   }
@@ -64,9 +77,14 @@ export async function listen(start = quickNetwork, handle = () => false) {
   const server = createServer(async (incoming, outgoing) => {
     if (handle(incoming, outgoing)) return;
     const { method, headers } = incoming;
+    for (const what of ['allow-origin', 'allow-headers', 'allow-methods', 'expose-headers'])
+      outgoing.setHeader(`access-control-${what}`, '*');
+    if (method === 'OPTIONS') return void outgoing.end();
     const body = ['GET', 'HEAD'].includes(method) ? null : Readable.toWeb(incoming);
     try {
-      const reply = await network.answer(new Request(network.url + incoming.url, { method, headers, body, duplex: 'half' }));
+      const reply = await network.answer(
+        new Request(network.url + incoming.url, { method, headers, body, duplex: 'half' }),
+      );
       outgoing.writeHead(reply.status, Object.fromEntries(reply.headers));
       outgoing.end(Buffer.from(await reply.arrayBuffer()));
     } catch {

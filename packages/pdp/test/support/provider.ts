@@ -71,8 +71,10 @@ export class MockProvider {
   async #upload(cid, request) {
     const bytes = new Uint8Array(await request.arrayBuffer());
     if (this.pieces.has(cid)) return text(409, 'Data has already been uploaded');
-    if (bytes.length !== parsePieceCid(cid).payloadSize) return text(400, 'Piece size does not match the expected size');
-    if (String(pieceCid(await computePiece(bytes))) !== cid) return text(400, 'Computed hash does not match expected hash');
+    if (bytes.length !== parsePieceCid(cid).payloadSize)
+      return text(400, 'Piece size does not match the expected size');
+    if (String(pieceCid(await computePiece(bytes))) !== cid)
+      return text(400, 'Computed hash does not match expected hash');
     this.pieces.set(cid, bytes);
     this.uploadCount++;
     return new Response(null, { status: 204 });
@@ -117,7 +119,9 @@ export class MockProvider {
   async #findCreated(extraData) {
     const [creation] = decode('bytes,bytes', fromHex(extraData));
     const [payer, nonce] = decode('address,uint256,string[],string[],bytes', creation);
-    return String(await this.chain.read(CONTRACTS.view, 'clientNonces(address,uint256)', 'uint256', payer, nonce));
+    return String(
+      await this.chain.read(CONTRACTS.view, 'clientNonces(address,uint256)', 'uint256', payer, nonce),
+    );
   }
 
   /** Curio only queues the request, so it answers 202 even if its transaction will fail. */
@@ -135,12 +139,16 @@ export class MockProvider {
   }
 
   #serve(asked, request) {
-    const cid = this.#committed().find((held) => [held, String(pieceCidV1(parsePieceCid(held)))].includes(asked));
+    const cid = this.#committed().find((held) =>
+      [held, String(pieceCidV1(parsePieceCid(held)))].includes(asked),
+    );
     if (cid === undefined) return text(asked.startsWith('baga') ? 500 : 404);
     const bytes = this.pieces.get(cid);
     const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(request.headers.get('range') ?? '') ?? [];
     const part = bytes.subarray(Number(first ?? 0), last ? Number(last) + 1 : undefined);
-    const range = first && { 'content-range': `bytes ${first}-${Number(first) + part.length - 1}/${bytes.length}` };
+    const range = first && {
+      'content-range': `bytes ${first}-${Number(first) + part.length - 1}/${bytes.length}`,
+    };
     const headers = { 'content-length': `${part.length}`, ...range };
     return new Response(request.method === 'HEAD' ? null : part, { status: first ? 206 : 200, headers });
   }

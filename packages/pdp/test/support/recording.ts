@@ -5,7 +5,8 @@ import { gunzipSync, gzipSync } from 'node:zlib';
 const FILE = new URL('../fixtures/exchanges.json.gz', import.meta.url);
 
 export const loadRecording = () => JSON.parse(gunzipSync(readFileSync(FILE)));
-export const saveRecording = (recording) => writeFileSync(FILE, gzipSync(JSON.stringify(recording), { level: 9 }));
+export const saveRecording = (recording) =>
+  writeFileSync(FILE, gzipSync(JSON.stringify(recording), { level: 9 }));
 
 /** The part of a reply that the mock must get right. Gas, hashes and times are its own. */
 export function essenceOf(method, { result, error }) {

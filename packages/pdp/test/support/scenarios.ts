@@ -61,7 +61,11 @@ export const SCENARIOS = {
     const [money, height] = [await network.money(), await network.chain.height()];
     const again = await act.publishFolder(network, { days: 30 });
     expect([again.identifier, again.copies]).toEqual([first.identifier, first.copies]);
-    expect([await network.money(), await network.chain.height(), network.uploadCount]).toEqual([money, height, 6]);
+    expect([await network.money(), await network.chain.height(), network.uploadCount]).toEqual([
+      money,
+      height,
+      6,
+    ]);
 
     const plan = await act.planFolder(network, { days: 40 });
     expect(plan.quote.fees).toBe(0n);
@@ -83,7 +87,11 @@ export const SCENARIOS = {
     const { identifier } = await act.publishFolder(network, { copies: 1 });
     const { rate, fundedUntil } = await network.money();
     const spare = rate * BigInt(fundedUntil - (await network.chain.height()) - 5);
-    await network.chain.send(PAYER, CONTRACTS.payments, callData('withdraw(address,uint256)', CONTRACTS.token, spare));
+    await network.chain.send(
+      PAYER,
+      CONTRACTS.payments,
+      callData('withdraw(address,uint256)', CONTRACTS.token, spare),
+    );
     await network.chain.mine(20);
     // Without `days`, a publication that is whole is left alone.
     expect((await act.planFolder(network)).quote).toMatchObject({ deposit: 0n, fees: 0n });
@@ -121,9 +129,14 @@ export const SCENARIOS = {
 
   async 'a provider that fails halfway is named, and the rest costs what is then quoted'(network) {
     act.fail(network, 2, /POST .*\/pieces$/, 409);
-    const error = await act.publishFolder(network, { providers: [1, 2, 3], copies: 2 }).catch((thrown) => thrown);
+    const error = await act
+      .publishFolder(network, { providers: [1, 2, 3], copies: 2 })
+      .catch((thrown) => thrown);
     expect(error).toEqual(coded('PUBLISH_FAILED', /^1 of 2 copies are stored; provider 2 \(sp2\) failed/));
-    expect(statusesOf(await checkPublication(error.details.identifier, network.options)).sort()).toEqual(['incomplete', 'pending']);
+    expect(statusesOf(await checkPublication(error.details.identifier, network.options)).sort()).toEqual([
+      'incomplete',
+      'pending',
+    ]);
 
     act.mend(network);
     const plan = await act.planFolder(network);
@@ -131,11 +144,18 @@ export const SCENARIOS = {
     expect(idsOf(await publishAsQuoted(network, plan))).toEqual([1, 2]);
   },
 
-  async 'status follows a copy from pending through its proof to stale, and a stale copy is replaced'(network) {
+  async 'status follows a copy from pending through its proof to stale, and a stale copy is replaced'(
+    network,
+  ) {
     const { identifier, root, copies } = await act.publishFolder(network, { copies: 1 });
     const [copy] = copies;
     const check = () => checkPublication(identifier, network.options);
-    expect(await check()).toMatchObject({ root, problems: [], warnings: [], copies: [{ status: 'pending', isRootServed: true }] });
+    expect(await check()).toMatchObject({
+      root,
+      problems: [],
+      warnings: [],
+      copies: [{ status: 'pending', isRootServed: true }],
+    });
 
     const challenge = await act.startProving(network, copy);
     expect((await check()).copies).toMatchObject([{ status: 'active', lastProofAt: undefined }]);
@@ -147,7 +167,9 @@ export const SCENARIOS = {
     expect((await check()).problems.at(-1)).toMatch(/is stale$/);
 
     const plan = await act.planFolder(network);
-    expect(plan.quote.warnings.join()).toMatch(/the stale copy at provider \d .* costs rent until it is removed/);
+    expect(plan.quote.warnings.join()).toMatch(
+      /the stale copy at provider \d .* costs rent until it is removed/,
+    );
     expect(idsOf(await plan.publish())).not.toContain(copy.provider.id);
   },
 
@@ -155,7 +177,12 @@ export const SCENARIOS = {
     const { identifier, copies } = await act.publishFolder(network, { copies: 1 });
     await act.scheduleDeletion(network, copies[0], 1n);
     const [copy] = (await checkPublication(identifier, network.options)).copies;
-    expect([copy.status, ...copy.deals.map(({ status }) => status)]).toEqual(['damaged', 'pending', 'removing', 'pending']);
+    expect([copy.status, ...copy.deals.map(({ status }) => status)]).toEqual([
+      'damaged',
+      'pending',
+      'removing',
+      'pending',
+    ]);
   },
 
   async 'removal ends one copy at once, and one whose provider is down after the locked month'(network) {
@@ -174,23 +201,37 @@ export const SCENARIOS = {
 
     act.mend(network);
     const again = await act.publishFolder(network, { providers: [1, 2] });
-    expect([again.identifier, ...again.copies.map(({ dataSet }) => dataSet).sort()]).toEqual([identifier, 3n, 4n]);
+    expect([again.identifier, ...again.copies.map(({ dataSet }) => dataSet).sort()]).toEqual([
+      identifier,
+      3n,
+      4n,
+    ]);
   },
 
-  async 'too little money, an unknown provider and a taken name are refused before anything is paid or sent'(network) {
+  async 'too little money, an unknown provider and a taken name are refused before anything is paid or sent'(
+    network,
+  ) {
     const [a, b, c] = await act.smallDeals(3);
     await act.publishDeals(network, [a, c], { copies: 1 });
     const [money, uploads] = [await network.money(), network.uploadCount];
-    await expect(act.publishDeals(network, [b, c])).rejects.toEqual(coded('NAME_TAKEN', /deal 1 of data set 1/));
-    await expect(act.planFolder(network, { providers: [9] })).rejects.toEqual(coded('INVALID_ARGUMENT', /no provider 9/));
+    await expect(act.publishDeals(network, [b, c])).rejects.toEqual(
+      coded('NAME_TAKEN', /deal 1 of data set 1/),
+    );
+    await expect(act.planFolder(network, { providers: [9] })).rejects.toEqual(
+      coded('INVALID_ARGUMENT', /no provider 9/),
+    );
     expect([await network.money(), network.uploadCount]).toEqual([money, uploads]);
 
     const spent = callData('transfer(address,uint256)', addressOf(1), money.wallet - USDFC / 10n);
     await network.chain.rpc('anvil_setBalance', PAYER, '0x1');
-    await expect(act.planFolder(network)).rejects.toEqual(coded('INSUFFICIENT_FUNDS', /FIL, and needs about 0\.\d+ for the gas/));
+    await expect(act.planFolder(network)).rejects.toEqual(
+      coded('INSUFFICIENT_FUNDS', /FIL, and needs about 0\.\d+ for the gas/),
+    );
     await network.chain.rpc('anvil_setBalance', PAYER, `0x${USDFC.toString(16)}`);
     await network.chain.send(PAYER, CONTRACTS.token, spent);
-    await expect(act.planFolder(network)).rejects.toEqual(coded('INSUFFICIENT_FUNDS', /has 0\.1 USDFC, and needs 0\.296\d* for the deposit/));
+    await expect(act.planFolder(network)).rejects.toEqual(
+      coded('INSUFFICIENT_FUNDS', /has 0\.1 USDFC, and needs 0\.296\d* for the deposit/),
+    );
     expect(network.uploadCount).toBe(uploads);
   },
 };

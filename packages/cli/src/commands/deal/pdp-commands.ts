@@ -27,15 +27,20 @@ export function definePublish(deal: Command): void {
     .requiredOption(...RPC)
     .addOption(keyFileOption(KEY))
     .option('--copies <count>', 'how many providers each keep a copy (default: 2)', parseInteger)
-    .option('--provider <id>', "use this provider, by its id in the registry; may be repeated", collectIds)
+    .option('--provider <id>', 'use this provider, by its id in the registry; may be repeated', collectIds)
     .option('--days <count>', 'deposit the rent for this many days from now (default: 30)', parseInteger)
-    .option('--split <bytes>', "the padded size of a folder's deals (default: 1GiB)", paddedSizeParser(256, '1GiB'))
+    .option(
+      '--split <bytes>',
+      "the padded size of a folder's deals (default: 1GiB)",
+      paddedSizeParser(256, '1GiB'),
+    )
     .addOption(yesOption());
   withNodeFlags(withExcludes(publishing)).addOption(timeoutOption());
   runs(
     publishing.addOption(backendOption()).addOption(threadsOption()),
     'deal publish photos --rpc https://node.example --key-file key.txt --days 365',
-    async (...args: Parameters<typeof import('./publish.ts').publish>) => (await import('./publish.ts')).publish(...args),
+    async (...args: Parameters<typeof import('./publish.ts').publish>) =>
+      (await import('./publish.ts')).publish(...args),
   );
 
   const checking = deal
@@ -48,7 +53,8 @@ export function definePublish(deal: Command): void {
   runs(
     withNodeFlags(checking).addOption(timeoutOption()),
     'deal status pdp://314/0x…/bafkzcib… --rpc https://node.example',
-    async (...args: Parameters<typeof import('./status.ts').status>) => (await import('./status.ts')).status(...args),
+    async (...args: Parameters<typeof import('./status.ts').status>) =>
+      (await import('./status.ts')).status(...args),
   );
 
   const removing = deal
@@ -62,13 +68,16 @@ export function definePublish(deal: Command): void {
   runs(
     withNodeFlags(removing).addOption(timeoutOption()),
     'deal remove pdp://314/0x…/bafkzcib… --rpc https://node.example --key-file key.txt',
-    async (...args: Parameters<typeof import('./publish.ts').remove>) => (await import('./publish.ts')).remove(...args),
+    async (...args: Parameters<typeof import('./publish.ts').remove>) =>
+      (await import('./publish.ts')).remove(...args),
   );
 }
 
 /** For the commands that can read a pdp:// identifier. */
 export function withRpc(command: Command): Command {
-  return withNodeFlags(command.option('--rpc <url>', 'the Filecoin node that finds the providers of a pdp:// identifier'));
+  return withNodeFlags(
+    command.option('--rpc <url>', 'the Filecoin node that finds the providers of a pdp:// identifier'),
+  );
 }
 
 export function isIdentifier(argument: string | undefined): boolean {
@@ -77,13 +86,23 @@ export function isIdentifier(argument: string | undefined): boolean {
 
 export function chainOptions({ rpc, contract, maxLag, timeout }: NodeFlags): ChainOptions {
   const token = process.env.STOWAGE_RPC_TOKEN?.trim();
-  return { rpc, contract, maxLag, timeout, headers: token ? { authorization: `Bearer ${token}` } : undefined };
+  return {
+    rpc,
+    contract,
+    maxLag,
+    timeout,
+    headers: token ? { authorization: `Bearer ${token}` } : undefined,
+  };
 }
 
 function withNodeFlags(command: Command): Command {
   return command
     .option('--contract <address>', 'Warm Storage, on a network other than mainnet or Calibration')
-    .option('--max-lag <seconds>', "how old the node's head may be (default: 3600)", (text) => 1000 * parseInteger(text));
+    .option(
+      '--max-lag <seconds>',
+      "how old the node's head may be (default: 3600)",
+      (text) => 1000 * parseInteger(text),
+    );
 }
 
 function collectIds(text: string, earlier: readonly number[] = []): number[] {

@@ -41,15 +41,35 @@ interface PublishFlags extends RemoveFlags, ExcludeFlags, HashFlags {
 const MAX_THREADS = 4;
 
 export async function publish(context: Context, paths: string[], flags: PublishFlags): Promise<Report> {
-  const { copies, provider: providers, days, split, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
+  const {
+    copies,
+    provider: providers,
+    days,
+    split,
+    threads = Math.min(availableParallelism(), MAX_THREADS),
+  } = flags;
   for (const path of paths) {
-    if (await isStream(path)) throw usageError(`${path} is a stream, which has no name and can be read only once; save it to a file first`);
+    if (await isStream(path))
+      throw usageError(
+        `${path} is a stream, which has no name and can be read only once; save it to a file first`,
+      );
   }
   await freezeYoungGeneration();
   const signer = await withKeyGuard(context, flags, createKeySigner(await readKey(flags)));
   const files = await listFolder(paths, await listingOptions(context, flags));
-  const hashing = { ...hashOptions(context, { backend: flags.backend, threads }), onProgress: context.progress('hashing') };
-  const options = { ...chainOptions(flags), ...hashing, signer, copies, providers, days, onStatus: context.note };
+  const hashing = {
+    ...hashOptions(context, { backend: flags.backend, threads }),
+    onProgress: context.progress('hashing'),
+  };
+  const options = {
+    ...chainOptions(flags),
+    ...hashing,
+    signer,
+    copies,
+    providers,
+    days,
+    onStatus: context.note,
+  };
 
   function run(plan: Plan<Publication, PublishQuote>, holds: string): Promise<Report> {
     let confirmed = plan.quote;
@@ -91,7 +111,10 @@ function describeQuote(quote: PublishQuote, holds: string): string[] {
     fees: `${usdfc(quote.fees)}, paid once`,
     rent: `${usdfc(quote.rentPerMonth)} more for every 30 days`,
     locked: `${usdfc(quote.locked)} more, until the copies are removed`,
-    deposit: quote.deposit === 0n ? 'none: your account has enough' : `${usdfc(quote.deposit)} from your wallet, which pays for all of this`,
+    deposit:
+      quote.deposit === 0n
+        ? 'none: your account has enough'
+        : `${usdfc(quote.deposit)} from your wallet, which pays for all of this`,
     gas: quote.gas === 0n ? undefined : `about ${formatAmount(quote.gas)} FIL`,
     'money ends': formatDay(quote.paidUntil),
   });
@@ -100,7 +123,9 @@ function describeQuote(quote: PublishQuote, holds: string): string[] {
 function reportPublication(publication: Publication, quote: PublishQuote): Report {
   const { identifier, root, copies, paidUntil } = publication;
   const { fees, rentPerMonth, locked, deposit } = quote;
-  const holders = copies.map(({ provider, dataSet }) => `provider ${nameOf(provider)} in data set ${dataSet}`);
+  const holders = copies.map(
+    ({ provider, dataSet }) => `provider ${nameOf(provider)} in data set ${dataSet}`,
+  );
   return {
     json: { ...publication, fees, rentPerMonth, locked, deposit },
     text: () =>
@@ -116,7 +141,12 @@ function reportPublication(publication: Publication, quote: PublishQuote): Repor
 }
 
 export async function remove(context: Context, identifier: string, flags: RemoveFlags): Promise<Report> {
-  const options = { ...chainOptions(flags), key: await readKey(flags), providers: flags.provider, onStatus: context.note };
+  const options = {
+    ...chainOptions(flags),
+    key: await readKey(flags),
+    providers: flags.provider,
+    onStatus: context.note,
+  };
   const plan = await planRemove(identifier, options);
   const counting = { ...context, onProgress: context.progress('removing', 'copies') };
   return publishPlan(counting, flags, { plan, describe: describeRemoval, report: reportRemoval });
@@ -133,7 +163,9 @@ function describeRemoval({ network, copies, fees, rentPerMonth }: RemoveQuote): 
 }
 
 function reportRemoval(removal: Removal): Report {
-  const ends = removal.copies.map(({ provider, endsAt }) => `at provider ${nameOf(provider)} on ${formatDay(endsAt)}`);
+  const ends = removal.copies.map(
+    ({ provider, endsAt }) => `at provider ${nameOf(provider)} on ${formatDay(endsAt)}`,
+  );
   return {
     json: removal,
     text: () =>

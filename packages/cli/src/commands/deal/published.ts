@@ -1,7 +1,6 @@
 /** `deal restore` and `deal list` of a pdp:// identifier. @module */
 import { pieceCid } from '@x/data-segment';
-import { type StoredDeals, withPublishedDeals } from '@x/pdp';
-import { dealsAsFiles } from '@x/pdp/files';
+import { dealsAsFiles, type StoredDeals, withPublishedDeals } from '@x/pdp/files';
 import { selectItems } from '@x/primitives/files';
 import { saveFiles } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
@@ -10,12 +9,20 @@ import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { type FolderFlags, listNames, type RestoreFlags, restore } from './folders.ts';
 import { chainOptions, type NodeFlags } from './pdp-commands.ts';
 
-export function restorePublished(context: Context, args: string[], flags: RestoreFlags & Partial<NodeFlags>): Promise<Report> {
+export function restorePublished(
+  context: Context,
+  args: string[],
+  flags: RestoreFlags & Partial<NodeFlags>,
+): Promise<Report> {
   return withIdentifier(context, args, flags, async (stored, deal) => {
     if (stored.root !== undefined) return restore(context, stored.sources, { ...flags, deal });
     const { output, path: paths, force: overwrite } = flags;
     if (output === '-') throw usageError('-o needs a directory');
-    const { files, size } = await saveFiles(dealsAsFiles(stored), output, { paths, overwrite, onProgress: context.onProgress });
+    const { files, size } = await saveFiles(dealsAsFiles(stored), output, {
+      paths,
+      overwrite,
+      onProgress: context.onProgress,
+    });
     const written = `${output} (${count(files.length, 'deal')}, ${formatSize(size)})`;
     return {
       json: { fileCount: files.length, size, files: files.map(({ name, size }) => ({ name, size })) },
@@ -24,10 +31,18 @@ export function restorePublished(context: Context, args: string[], flags: Restor
   });
 }
 
-export function listPublished(context: Context, args: string[], flags: FolderFlags & Partial<NodeFlags>): Promise<Report> {
+export function listPublished(
+  context: Context,
+  args: string[],
+  flags: FolderFlags & Partial<NodeFlags>,
+): Promise<Report> {
   return withIdentifier(context, args, flags, async (stored, deal) => {
     if (stored.root !== undefined) return listNames(context, stored.sources, { ...flags, deal });
-    const entries = (await selectItems(dealsAsFiles(stored), {})).map(({ name, type, size = 0 }) => ({ name, type, size }));
+    const entries = (await selectItems(dealsAsFiles(stored), {})).map(({ name, type, size = 0 }) => ({
+      name,
+      type,
+      size,
+    }));
     const rows = entries.map(({ name, size }) => [formatSize(size), name]);
     return { json: { entries }, text: () => table(['>size', 'name'], rows) };
   });
@@ -41,10 +56,16 @@ async function withIdentifier(
   use: (stored: StoredDeals, trusted: string[]) => Promise<Report>,
 ): Promise<Report> {
   const { rpc, deal = [] } = flags;
-  if (rpc === undefined) throw usageError('a pdp:// identifier needs --rpc, the Filecoin node that finds its providers');
-  if (others.length > 0) throw usageError('a pdp:// identifier stands for all of its deals, so give nothing beside it');
-  return withPublishedDeals(identifier, { ...chainOptions({ ...flags, rpc }), onStatus: context.warn }, (stored) => {
-    const last = stored.pieces.slice(-1).map((piece) => pieceCid(piece).toString());
-    return use(stored, last.concat(deal));
-  });
+  if (rpc === undefined)
+    throw usageError('a pdp:// identifier needs --rpc, the Filecoin node that finds its providers');
+  if (others.length > 0)
+    throw usageError('a pdp:// identifier stands for all of its deals, so give nothing beside it');
+  return withPublishedDeals(
+    identifier,
+    { ...chainOptions({ ...flags, rpc }), onStatus: context.warn },
+    (stored) => {
+      const last = stored.pieces.slice(-1).map((piece) => pieceCid(piece).toString());
+      return use(stored, last.concat(deal));
+    },
+  );
 }

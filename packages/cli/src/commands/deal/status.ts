@@ -7,7 +7,11 @@ import { chainOptions, type NodeFlags } from './pdp-commands.ts';
 type StatusFlags = NodeFlags & { readonly copies?: number; readonly days?: number };
 
 export async function status(context: Context, identifier: string, flags: StatusFlags): Promise<Report> {
-  const check = await checkPublication(identifier, { ...chainOptions(flags), copies: flags.copies, days: flags.days });
+  const check = await checkPublication(identifier, {
+    ...chainOptions(flags),
+    copies: flags.copies,
+    days: flags.days,
+  });
   const { copies, deals, problems, freeFunds } = check;
   for (const warning of check.warnings) context.warn(warning);
 
@@ -36,11 +40,28 @@ export async function status(context: Context, identifier: string, flags: Status
   return { json: check, text, failure: problems.length > 0 ? failure : undefined };
 }
 
-function copyRow({ provider, dataSet, status, endsAt, lastProofAt, isRootServed }: CopyCheck): (string | bigint)[] {
+function copyRow({
+  provider,
+  dataSet,
+  status,
+  endsAt,
+  lastProofAt,
+  isRootServed,
+}: CopyCheck): (string | bigint)[] {
   const state = endsAt === undefined ? status : `${status}, ends ${formatDay(endsAt)}`;
-  const proof = lastProofAt === undefined ? 'none yet' : `${lastProofAt.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
+  const proof =
+    lastProofAt === undefined
+      ? 'none yet'
+      : `${lastProofAt.toISOString().slice(0, 16).replace('T', ' ')} UTC`;
   const served = isRootServed ? 'served' : 'not served';
-  return [nameOf(provider), dataSet, state, proof, isRootServed === undefined ? '-' : served, provider.url ?? ''];
+  return [
+    nameOf(provider),
+    dataSet,
+    state,
+    proof,
+    isRootServed === undefined ? '-' : served,
+    provider.url ?? '',
+  ];
 }
 
 function dealState({ status, isServed }: CopyCheck['deals'][number]): string {

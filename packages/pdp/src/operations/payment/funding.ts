@@ -85,7 +85,11 @@ export async function fundingCall(
     { name, version, chainId: chain.id, verifyingContract: token },
     { owner: payer, spender: payments, value: deposit, nonce, deadline },
   );
-  const signature = parseHex(await untilAborted(signer.signTypedData(permit), options.signal), 'a signature', 65);
+  const signature = parseHex(
+    await untilAborted(signer.signTypedData(permit), options.signal),
+    'a signature',
+    65,
+  );
   // Some hardware wallets give the recovery bit as 0 or 1.
   const v = 27n + (BigInt(signature[64] as number) % 27n);
   const signed = [deposit, deadline, v, signature.subarray(0, 32), signature.subarray(32, 64)] as const;

@@ -20,10 +20,16 @@ type Gas = Pick<UnsignedTransaction, 'gas' | 'maxFeePerGas' | 'maxPriorityFeePer
  * @returns false unless it is known to have run. The caller must then look at the chain again.
  * @throws {StowageError} `INSUFFICIENT_FUNDS`, `TRANSACTION_REJECTED` or `PAYMENT_UNCERTAIN`.
  */
-export async function transact(session: Session, block: Block, prepare: () => Promise<Call>): Promise<boolean> {
+export async function transact(
+  session: Session,
+  block: Block,
+  prepare: () => Promise<Call>,
+): Promise<boolean> {
   const { chain, payer, wait, options } = session;
   const nonce = readQuantity(await block.call('eth_getTransactionCount', payer));
-  const hash = (await isTaken(session, nonce)) ? undefined : await send(session, block, nonce, await prepare());
+  const hash = (await isTaken(session, nonce))
+    ? undefined
+    : await send(session, block, nonce, await prepare());
   options.onStatus?.(`waiting for ${hash === undefined ? 'an earlier transaction' : `transaction ${hash}`}`);
 
   async function isMined(): Promise<true | undefined> {

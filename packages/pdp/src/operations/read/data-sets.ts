@@ -116,8 +116,14 @@ export async function readProvider(block: Block, id: number): Promise<Provider> 
   });
   const { info, product, values } = record;
   const url = decodeUtf8(values[product.keys.indexOf('serviceURL')] ?? new Uint8Array()) ?? '';
-  const isUsable = info.isActive && product.isActive && /^https?:\/\/[^\s?#@]+$/.test(url) && URL.canParse(url);
-  return { id, name: info.name, url: isUsable ? new URL(url).href.replace(/\/+$/, '') : undefined, payee: info.payee };
+  const isUsable =
+    info.isActive && product.isActive && /^https?:\/\/[^\s?#@]+$/.test(url) && URL.canParse(url);
+  return {
+    id,
+    name: info.name,
+    url: isUsable ? new URL(url).href.replace(/\/+$/, '') : undefined,
+    payee: info.payee,
+  };
 }
 
 async function readPieces(block: Block, id: bigint): Promise<Map<number, Piece>> {
@@ -140,7 +146,12 @@ async function checkProofs(block: Block, set: DataSet, provingPeriod: number): P
   const { id, pieces } = set;
   const pieceStatuses = new Map<number, DataSetStatus>();
   if (pieces.size === 0) {
-    return { ...set, status: set.endEpoch === 0n ? 'damaged' : 'terminated', pieceStatuses, lastProvenEpoch: 0 };
+    return {
+      ...set,
+      status: set.endEpoch === 0n ? 'damaged' : 'terminated',
+      pieceStatuses,
+      lastProvenEpoch: 0,
+    };
   }
   const lastProvenEpoch = Number(await block.read(abi.getDataSetLastProvenEpoch, id));
   const nextChallengeEpoch = Number(await block.read(abi.getNextChallengeEpoch, id));
@@ -165,7 +176,12 @@ async function checkProofs(block: Block, set: DataSet, provingPeriod: number): P
     const isOverdue = status === 'pending' && block.height - lastProvenEpoch > 2 * provingPeriod;
     pieceStatuses.set(position, isOverdue ? 'stale' : status);
   }
-  return { ...set, status: statusOf(set, [...pieceStatuses.values()], everAdded), pieceStatuses, lastProvenEpoch };
+  return {
+    ...set,
+    status: statusOf(set, [...pieceStatuses.values()], everAdded),
+    pieceStatuses,
+    lastProvenEpoch,
+  };
 }
 
 function statusOf(set: DataSet, statuses: readonly DataSetStatus[], everAdded: number): CopyStatus {

@@ -66,7 +66,10 @@ const CONCURRENCY = 8;
  * serves the data. It needs no key, and downloads no content.
  * @throws {StowageError} `PIECE_NOT_FOUND` if the chain has no copy, `WRONG_NETWORK` or `NODE_BEHIND`.
  */
-export async function checkPublication(identifier: string, options: StatusOptions): Promise<PublicationCheck> {
+export async function checkPublication(
+  identifier: string,
+  options: StatusOptions,
+): Promise<PublicationCheck> {
   const parsed = parseIdentifier(identifier);
   const days = checkInteger('days', options.days ?? 7);
   checkInteger('copies', options.copies ?? 1, 1);
@@ -88,7 +91,9 @@ export async function checkPublication(identifier: string, options: StatusOption
   if (good < wanted) problems.push(`${good} of ${wanted} copies are stored and served`, ...faults);
   else warnings.push(...copies.filter(({ status }) => status !== 'terminated').flatMap(faultOf));
   if (paidUntil !== undefined && paidUntil.getTime() < block.time.getTime() + days * DAY) {
-    problems.push(`the money ${paidUntil < block.time ? 'ended' : 'ends'} on ${paidUntil.toISOString().slice(0, 10)}`);
+    problems.push(
+      `the money ${paidUntil < block.time ? 'ended' : 'ends'} on ${paidUntil.toISOString().slice(0, 10)}`,
+    );
   }
   for (const copy of copies) {
     if (copy.isRootServed !== false || faultOf(copy).length > 0) continue;
@@ -120,7 +125,7 @@ async function checkCopy(
   const { provider, id, status, endEpoch, lastProvenEpoch } = set;
   const client = new CurioClient(provider, options);
   // A provider that is down would otherwise cost a time-out for every deal.
-  const isUp = await client.ping().then(() => true, ignoreProviderError) ?? false;
+  const isUp = (await client.ping().then(() => true, ignoreProviderError)) ?? false;
   const deals: CopyCheck['deals'][number][] = [];
   const checks = mapConcurrent(pieces.entries(), CONCURRENCY, async ([position, piece]) => ({
     status: set.pieceStatuses.get(position) ?? 'not-found',

@@ -10,7 +10,14 @@ import {
   streamRange,
 } from '@x/primitives';
 import { type ChainOptions, connect } from '../../adapters/chain.ts';
-import { blame, describeProvider, isProviderError, type Provider, providerOptions, urlOf } from '../../adapters/curio.ts';
+import {
+  blame,
+  describeProvider,
+  isProviderError,
+  type Provider,
+  providerOptions,
+  urlOf,
+} from '../../adapters/curio.ts';
 import { payloadSizeOf } from '../../format/costs.ts';
 import { parseIdentifier } from '../../format/identifier.ts';
 import { findDataSets, notPublished, readContents } from './data-sets.ts';
@@ -32,7 +39,14 @@ export interface StoredDeals {
 
 /** Errors that another copy of the same bytes would give too. */
 const NOT_THE_COPY = [
-  ...['ABORTED', 'INVALID_ARGUMENT', 'BACKEND_UNAVAILABLE', 'PATH_NOT_FOUND', 'PIECE_NOT_FOUND', 'UNSAFE_NAME'],
+  ...[
+    'ABORTED',
+    'INVALID_ARGUMENT',
+    'BACKEND_UNAVAILABLE',
+    'PATH_NOT_FOUND',
+    'PIECE_NOT_FOUND',
+    'UNSAFE_NAME',
+  ],
   ...['LIMIT_EXCEEDED', 'OUTPUT_EXISTS', 'NO_SPACE', 'IO_ERROR', 'PROVIDER_ERROR'],
 ];
 
@@ -44,7 +58,7 @@ const NOT_THE_COPY = [
  * @example
  * ```js
  * import { openFolder } from '@x/car-deal';
- * import { withPublishedDeals } from '@x/pdp';
+ * import { withPublishedDeals } from '@x/pdp/files';
  *
  * export function listNames(identifier = '', rpc = '') {
  *   return withPublishedDeals(identifier, { rpc }, async ({ sources, pieces }) => {
@@ -71,7 +85,9 @@ export async function findCopies(identifier: string, options: ReadOptions): Prom
   const { deals, isComplete, root } = await readContents(block, sets);
   if (!isComplete) {
     const message = `no provider has deal ${deals.length + 1}, so the publication is incomplete`;
-    throw new StowageError('MISSING_DEAL', message, { details: { hint: 'publishing it again adds what is missing' } });
+    throw new StowageError('MISSING_DEAL', message, {
+      details: { hint: 'publishing it again adds what is missing' },
+    });
   }
   const holders = deals.map((deal, position) => {
     const holding = sets.filter(({ pieces }) => isSamePiece(pieces.get(position) ?? NO_PIECE, deal));
@@ -94,14 +110,20 @@ export class Copies implements StoredDeals {
   /** The ids of providers that have failed a request. They are asked last. */
   readonly #failed = new Set<number>();
 
-  constructor(pieces: readonly Piece[], holders: Provider[][], root: string | undefined, options: ReadOptions) {
+  constructor(
+    pieces: readonly Piece[],
+    holders: Provider[][],
+    root: string | undefined,
+    options: ReadOptions,
+  ) {
     this.pieces = pieces;
     this.root = root;
     this.#holders = holders;
     this.#options = options;
     this.sources = pieces.map((piece, position) => ({
       size: payloadSizeOf(piece),
-      read: (offset, length, readOptions) => collectBytes(this.#stream(position, offset, length, readOptions)),
+      read: (offset, length, readOptions) =>
+        collectBytes(this.#stream(position, offset, length, readOptions)),
       stream: (offset, length, readOptions) => this.#stream(position, offset, length, readOptions),
     }));
   }
@@ -112,7 +134,8 @@ export class Copies implements StoredDeals {
       try {
         return await task();
       } catch (error) {
-        if (!isStowageError(error) || NOT_THE_COPY.includes(error.code) || !this.#dropSuspects(error)) throw error;
+        if (!isStowageError(error) || NOT_THE_COPY.includes(error.code) || !this.#dropSuspects(error))
+          throw error;
       }
     }
   }
@@ -130,11 +153,18 @@ export class Copies implements StoredDeals {
       dropped.add(describeProvider(sender));
     }
     if (dropped.size === 0) return false;
-    this.#options.onStatus?.(`${[...dropped].join(' or ')} sent wrong bytes, so the next copy is read: ${message}`);
+    this.#options.onStatus?.(
+      `${[...dropped].join(' or ')} sent wrong bytes, so the next copy is read: ${message}`,
+    );
     return true;
   }
 
-  async *#stream(position: number, offset: number, length: number, { signal }: AbortOptions = {}): AsyncGenerator<Uint8Array> {
+  async *#stream(
+    position: number,
+    offset: number,
+    length: number,
+    { signal }: AbortOptions = {},
+  ): AsyncGenerator<Uint8Array> {
     const hasFailed = ({ id }: Provider): number => Number(this.#failed.has(id));
     const holders = (this.#holders[position] as Provider[]).toSorted((a, b) => hasFailed(a) - hasFailed(b));
     const options = { ...providerOptions(this.#options), signal };
@@ -159,6 +189,9 @@ export class Copies implements StoredDeals {
         this.#failed.add(provider.id);
       }
     }
-    throw new StowageError('PROVIDER_ERROR', `no copy of deal ${position + 1} could be read: ${reasons.join('; ')}`);
+    throw new StowageError(
+      'PROVIDER_ERROR',
+      `no copy of deal ${position + 1} could be read: ${reasons.join('; ')}`,
+    );
   }
 }

@@ -37,7 +37,10 @@ const SHORT_CHUNK = 2 ** 16;
 /** An array takes more memory than a block's header, so this many headers are kept in one. */
 const PARTS_PER_ARRAY = 1024;
 
-export async function recordDeal(deal: PendingDeal, files: ReadonlyMap<string, FolderFile>): Promise<DealInput> {
+export async function recordDeal(
+  deal: PendingDeal,
+  files: ReadonlyMap<string, FolderFile>,
+): Promise<DealInput> {
   const fillers: Filler[] = [];
   const { root, size } = await recordFillers(deal, fillers);
   const parts = (): Iterable<Filler | FileRange> => interleave(fillers, deal.fileRanges());
@@ -102,7 +105,11 @@ function* interleave(fillers: readonly Filler[], ranges: Iterable<FileRange>): G
   for (const filler of fillers) {
     const size = typeof filler === 'number' ? filler : filler.length;
     for (let used = 0; used < size; ) {
-      const length = Math.min(size - used, CHUNK_SIZE, (range?.offset ?? Number.POSITIVE_INFINITY) - position);
+      const length = Math.min(
+        size - used,
+        CHUNK_SIZE,
+        (range?.offset ?? Number.POSITIVE_INFINITY) - position,
+      );
       yield typeof filler === 'number' ? length : filler.subarray(used, used + length);
       used += length;
       position += length;
@@ -115,7 +122,10 @@ function* interleave(fillers: readonly Filler[], ranges: Iterable<FileRange>): G
 }
 
 /** A Blob made of other Blobs copies nothing, and is the only large body that every browser can send. */
-function asBlob(parts: Iterable<Filler | FileRange>, files: ReadonlyMap<string, FolderFile>): Blob | undefined {
+function asBlob(
+  parts: Iterable<Filler | FileRange>,
+  files: ReadonlyMap<string, FolderFile>,
+): Blob | undefined {
   const blobs: BlobPart[] = [];
   let zeros: Blob | undefined;
   for (const part of parts) {

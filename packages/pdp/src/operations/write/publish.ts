@@ -9,6 +9,7 @@ import {
   type Plan,
   StowageError,
   sizeOf,
+  withDetails,
 } from '@x/primitives';
 import { createPlan, type PlanRun } from '@x/primitives/publish';
 import {
@@ -85,7 +86,11 @@ export async function planPublish(
 ): Promise<Plan<Publication, PublishQuote>> {
   checkDeals(deals);
   const session = await startPublishing(options);
-  const files = deals.map(({ content }, index) => ({ name: `deal ${index + 1}`, content, ...pathOf(content) }));
+  const files = deals.map(({ content }, index) => ({
+    name: `deal ${index + 1}`,
+    content,
+    ...pathOf(content),
+  }));
   await session.signer.keyGuard?.(files, { signal: options.signal });
   return planDeals(session, deals, options);
 }
@@ -113,7 +118,11 @@ export async function planDeals(
   if (root !== undefined && !isRootCid(root)) {
     throw new StowageError('INVALID_CID', `the root must be an IPFS CID as text, got ${describeValue(root)}`);
   }
-  const identifier = { chainId: session.chain.id, payer: session.payer, deal: (deals.at(-1) as DealInput).piece };
+  const identifier = {
+    chainId: session.chain.id,
+    payer: session.payer,
+    deal: (deals.at(-1) as DealInput).piece,
+  };
   const order = { identifier, deals, root, copies: copies ?? providers?.length, providers, days };
   const planned = await findWork(session, order, await session.chain.latest());
   let isUnused = true;
@@ -122,14 +131,21 @@ export async function planDeals(
     const block = await running.chain.latest();
     const isCurrent = isUnused && block.height === planned.block.height;
     isUnused = false;
-    const work = isCurrent ? { ...planned, block } : await findWork(running, order, block, planned.quote.deposit);
+    const work = isCurrent
+      ? { ...planned, block }
+      : await findWork(running, order, block, planned.quote.deposit);
     checkDeposit(planned.quote, work.quote);
     await run.confirm(work.quote);
     return publish(running, order, work, run).catch((error) => explain(error, work.quote.identifier));
   });
 }
 
-async function publish(session: Session, order: Order, confirmed: Work, run: PlanRun<PublishQuote>): Promise<Publication> {
+async function publish(
+  session: Session,
+  order: Order,
+  confirmed: Work,
+  run: PlanRun<PublishQuote>,
+): Promise<Publication> {
   const work = await fund(session, order, confirmed, run);
   const unreplaced = await storeCopies(session, order, work, run);
 
@@ -137,10 +153,18 @@ async function publish(session: Session, order: Order, confirmed: Work, run: Pla
   const sets = await findCheckedDataSets(block, order.identifier);
   checkSameDeals(sets, order);
   const copies = sets.filter(isStored).map(({ provider, id }) => ({ provider, dataSet: id }));
-  const failures = work.spares.failures.map(({ details, message }) => ({ provider: details.provider as number, message }));
+  const failures = work.spares.failures.map(({ details, message }) => ({
+    provider: details.provider as number,
+    message,
+  }));
   if (unreplaced > 0 || copies.length < work.targets.length) {
     const count = `${Math.min(copies.length, work.targets.length - unreplaced)} of ${work.targets.length} copies are stored`;
-    const message = [count, ...failures.map((failure) => failure.message)].join('; ');
+    const stale = sets.filter(({ status }) => status === 'stale');
+    const reasons = [
+      ...failures.map(({ message }) => message),
+      ...stale.map(({ provider }) => `${describeProvider(provider)} does not prove its copy`),
+    ];
+    const message = [count, ...reasons].join('; ');
     throw new StowageError('PUBLISH_FAILED', message, { details: { copies, failures } });
   }
   return {
@@ -154,7 +178,12 @@ async function publish(session: Session, order: Order, confirmed: Work, run: Pla
 }
 
 /** Returns the work that is left once the account can pay for it. */
-async function fund(session: Session, order: Order, confirmed: Work, run: PlanRun<PublishQuote>): Promise<Work> {
+async function fund(
+  session: Session,
+  order: Order,
+  confirmed: Work,
+  run: PlanRun<PublishQuote>,
+): Promise<Work> {
   let work = confirmed;
   for (let round = 0; round < FUNDING_ROUNDS; round++) {
     const { block, funding } = work;
@@ -165,11 +194,19 @@ async function fund(session: Session, order: Order, confirmed: Work, run: PlanRu
     checkDeposit(confirmed.quote, work.quote);
     if (work.quote.fees > confirmed.quote.fees) await run.confirm(work.quote);
   }
-  throw new StowageError('PAYMENT_UNCERTAIN', 'other transactions of this payer keep taking the place of the deposit');
+  throw new StowageError(
+    'PAYMENT_UNCERTAIN',
+    'other transactions of this payer keep taking the place of the deposit',
+  );
 }
 
 /** Returns how many copies failed and could not be replaced. */
-async function storeCopies(session: Session, order: Order, work: Work, run: PlanRun<PublishQuote>): Promise<number> {
+async function storeCopies(
+  session: Session,
+  order: Order,
+  work: Work,
+  run: PlanRun<PublishQuote>,
+): Promise<number> {
   const { targets, spares } = work;
   const missing = targets.flatMap(({ dataSet }) => order.deals.slice(dataSet?.pieces.size ?? 0));
   const total = missing.reduce((sum, { piece }) => sum + payloadSizeOf(piece), 0);
@@ -179,7 +216,8 @@ async function storeCopies(session: Session, order: Order, work: Work, run: Plan
   async function store(first: Target, index: number): Promise<boolean> {
     for (let target: Target | undefined = first; target !== undefined; target = await spares.next(session)) {
       const writer = new CopyWriter(session, order, target, targets.length);
-      if (target !== first) session.options.onStatus?.(`${describeProvider(target.provider)} takes its place`);
+      if (target !== first)
+        session.options.onStatus?.(`${describeProvider(target.provider)} takes its place`);
       try {
         await writer.write(() => {
           uploaded[index] = Math.max(uploaded[index] as number, writer.uploaded);
@@ -204,7 +242,10 @@ async function storeCopies(session: Session, order: Order, work: Work, run: Plan
 
 export function checkDeals(deals: readonly DealInput[]): void {
   if (!Array.isArray(deals) || deals.length === 0 || deals.some((deal) => deal?.piece === undefined)) {
-    throw new StowageError('INVALID_ARGUMENT', 'give a list of one or more deals, each as { piece, content }');
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      'give a list of one or more deals, each as { piece, content }',
+    );
   }
   checkLimit('the number of deals', deals.length, MAX_DEALS);
   const cids = new Set<string>();
@@ -216,10 +257,16 @@ export function checkDeals(deals: readonly DealInput[]): void {
     cids.add(cid);
     checkFit(name, size);
     if (!isRereadable(content)) {
-      throw new StowageError('INVALID_ARGUMENT', `${name} is read once for each copy, so it cannot be a stream`);
+      throw new StowageError(
+        'INVALID_ARGUMENT',
+        `${name} is read once for each copy, so it cannot be a stream`,
+      );
     }
     if ((sizeOf(content) ?? size) !== size) {
-      throw new StowageError('PAYLOAD_MISMATCH', `${name} has ${sizeOf(content)} bytes, but its piece has ${size}`);
+      throw new StowageError(
+        'PAYLOAD_MISMATCH',
+        `${name} has ${sizeOf(content)} bytes, but its piece has ${size}`,
+      );
     }
   }
 }
@@ -247,6 +294,6 @@ function checkDeposit(quoted: PublishQuote, { deposit }: PublishQuote): void {
 /** Rent may be running by now, so the caller must learn the identifier. */
 function explain(error: unknown, identifier: string): never {
   if (!isStowageError(error)) throw error;
-  const hint = `publishing again goes on from here and pays for nothing twice; to give up, remove ${identifier}`;
-  throw new StowageError(error.code, error.message, { cause: error, details: { ...error.details, identifier, hint } });
+  const hint = `publishing again pays for nothing twice, and goes on with ${identifier}`;
+  throw withDetails(error, { identifier, hint });
 }

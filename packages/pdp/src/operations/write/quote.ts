@@ -89,7 +89,9 @@ export async function findWork(session: Session, order: Order, block: Block, agr
   const warnings = spares.failures.map(({ message }) => message);
   for (const { status, provider, id } of sets) {
     if (status === 'terminated' || targets.some(({ dataSet }) => dataSet?.id === id)) continue;
-    warnings.push(`the ${status} copy at ${describeProvider(provider)} is not counted, and costs rent until it is removed`);
+    warnings.push(
+      `the ${status} copy at ${describeProvider(provider)} is not counted, and costs rent until it is removed`,
+    );
   }
   if (funding.deposit > 0n && funding.earlierRate > 0n) {
     warnings.push("all of this payer's data sets draw on one account, so the deposit covers their rent too");
@@ -140,7 +142,10 @@ export function checkSameDeals(sets: readonly DataSet[], { deals, identifier }: 
 
 function tooFewProviders(wanted: number, found: number, failures: readonly StowageError[]): never {
   const need = wanted === 1 ? 'a provider is needed' : `${wanted} providers are needed`;
-  const sentences = [`${need} and ${found} can be used, so nothing was paid`, ...failures.map(({ message }) => message)];
+  const sentences = [
+    `${need} and ${found} can be used, so nothing was paid`,
+    ...failures.map(({ message }) => message),
+  ];
   const failed = failures.map(({ details }) => details.provider);
   throw new StowageError('PROVIDER_ERROR', sentences.join('; '), { details: { wanted, found, failed } });
 }

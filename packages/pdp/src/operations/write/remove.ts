@@ -35,7 +35,11 @@ export interface RemoveQuote extends Quote {
 export interface Removal {
   readonly identifier: string;
   /** The copies that this run has ended, each with the end of its last paid epoch. */
-  readonly copies: readonly { readonly provider: Provider; readonly dataSet: bigint; readonly endsAt: Date }[];
+  readonly copies: readonly {
+    readonly provider: Provider;
+    readonly dataSet: bigint;
+    readonly endsAt: Date;
+  }[];
   /** What the payer could withdraw from Filecoin Pay now, in attoUSDFC. */
   readonly freeFunds: bigint;
 }
@@ -47,7 +51,10 @@ const ROUNDS = 3;
  * does not, the payer ends it with a transaction, and that provider still gets the 30 days of rent that are locked.
  * @throws {StowageError} `NOT_OWNER`, `PIECE_NOT_FOUND`, `WRONG_NETWORK` or `NODE_BEHIND`.
  */
-export async function planRemove(identifier: string, options: RemoveOptions): Promise<Plan<Removal, RemoveQuote>> {
+export async function planRemove(
+  identifier: string,
+  options: RemoveOptions,
+): Promise<Plan<Removal, RemoveQuote>> {
   const parsed = parseIdentifier(identifier);
   const session = await openSession(options, parsed.chainId);
   if (session.payer !== parsed.payer) {
@@ -82,7 +89,10 @@ async function findRemovals(
   const stranger = providers?.find((id) => !all.some(({ provider }) => provider.id === id));
   if (stranger !== undefined) {
     const holders = all.map(({ provider }) => describeProvider(provider)).join(', ');
-    throw new StowageError('INVALID_ARGUMENT', `provider ${stranger} has no copy; the copies are at ${holders}`);
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      `provider ${stranger} has no copy; the copies are at ${holders}`,
+    );
   }
   const paidFor = all.filter(({ endEpoch }) => endEpoch === 0n);
   const sets = paidFor.filter(({ provider }) => providers?.includes(provider.id) ?? true);
@@ -91,8 +101,11 @@ async function findRemovals(
   const rate = sets.reduce((sum, { pieces }) => sum + rateOf([...pieces.values()], prices), 0n);
   const warnings: string[] = [];
   if (sets.length > 0) {
-    warnings.push('a provider that does not end its copy when asked still gets the 30 days of rent that are locked');
-    if (sets.length === paidFor.length) warnings.push('no copy will be left, and the providers will delete the data');
+    warnings.push(
+      'a provider that does not end its copy when asked still gets the 30 days of rent that are locked',
+    );
+    if (sets.length === paidFor.length)
+      warnings.push('no copy will be left, and the providers will delete the data');
   }
   const quote: RemoveQuote = {
     identifier: formatIdentifier(identifier),
@@ -131,7 +144,10 @@ async function terminateDirectly(session: Session, set: DataSet): Promise<Date> 
     const end = await findEnd(block, set);
     if (end !== undefined) return end;
     if (round === ROUNDS) {
-      throw new StowageError('PAYMENT_UNCERTAIN', `data set ${set.id} is still not terminated; try again later`);
+      throw new StowageError(
+        'PAYMENT_UNCERTAIN',
+        `data set ${set.id} is still not terminated; try again later`,
+      );
     }
     await transact(session, block, async () => call);
   }

@@ -107,7 +107,10 @@ export class CopyWriter {
     }
     if (added === undefined) {
       this.#isAwaited = true;
-      throw providerError(provider, `it accepted deal ${position + 1}, which is not on chain after ${wait / 1000} seconds`);
+      throw providerError(
+        provider,
+        `it accepted deal ${position + 1}, which is not on chain after ${wait / 1000} seconds`,
+      );
     }
     this.#dataSet = added;
   }
@@ -118,7 +121,12 @@ export class CopyWriter {
     const { provider, clientDataSetId } = this.#target;
     const { piece } = deals[position] as DealInput;
     const namesRoot = root !== undefined && position === deals.length - 1;
-    const addition = { clientDataSetId, nonce, cid: pieceCid(piece).bytes, metadata: namesRoot ? { [ROOT_KEY]: root } : {} };
+    const addition = {
+      clientDataSetId,
+      nonce,
+      cid: pieceCid(piece).bytes,
+      metadata: namesRoot ? { [ROOT_KEY]: root } : {},
+    };
     if (this.#dataSet !== undefined) {
       const extraData = await untilAborted(signAddition(sign, addition), options.signal);
       return this.#client.commit(piece, extraData, { dataSet: this.#dataSet });
