@@ -37,6 +37,9 @@ import {
 import * as greenfield from '@x/greenfield';
 import { compareLayouts, inspectFile } from '@x/inspect';
 import { compareOnDisk, withFiles } from '@x/inspect/node';
+import * as pdp from '@x/pdp';
+import { openFiles as openPublication, withPublishedDeals } from '@x/pdp/files';
+import { planDealsPublish, planFolderPublish } from '@x/pdp/folder';
 import {
   bufferResponse,
   chunksOf,
@@ -55,6 +58,9 @@ import { PUBLISHED, scratchDirectory, seededBytes, serve, WORKSPACE } from '@x/t
 import { expect, test } from 'vitest';
 import { padStream, unpadStream } from '../../fr32/src/index.ts';
 import { createNetwork, optionsFor } from '../../greenfield/test/support/setup.ts';
+import { smallDeals } from '../../pdp/test/support/actions.ts';
+import { PAYER, KEY as PDP_KEY } from '../../pdp/test/support/evm.ts';
+import { quickNetwork } from '../../pdp/test/support/network.ts';
 import { expectPromptAbort } from './support/abort.ts';
 
 const MiB = 2 ** 20;
@@ -163,6 +169,20 @@ function sparseFile(size) {
 }
 
 /** Each row: a name, the call, which must pass its options on, and what to prepare before the clock starts. */
+const publishedAs = `pdp://314159/${PAYER}/${deals.pieceCid({ root: new Uint8Array(32), size: 128 })}`;
+const aPdpNetwork = () => quickNetwork().paying;
+
+async function aStalledUpload() {
+  const network = quickNetwork();
+  network.providers.get(1).intercept = (route) => route.startsWith('PUT') && never();
+  const plan = await pdp.planPublish(await smallDeals(1), { ...network.paying, providers: [1] });
+  // This run pays the deposit, so that the next goes straight to the upload.
+  const paid = new AbortController();
+  network.intercept = (method) => void (method === 'eth_getTransactionReceipt' && paid.abort());
+  await plan.publish({ signal: paid.signal }).catch(drop);
+  return plan;
+}
+
 const CALLS = [
   ['collectBytes of a stalled stream', (o) => collectBytes(stalled(), o)],
   ['chunksOf', (o) => drain(chunksOf(huge(2 ** 36), o))],
@@ -516,6 +536,27 @@ const CALLS = [
   ['openFiles of blobs', (o, url) => openBlobFiles(url, o), silentServer],
   ['pushBlobs', (o, [replica, peer]) => blobs.pushBlobs(replica, peer, ['a'], o), aStalledPush],
 
+  [
+    'planPublish of PDP',
+    async (o, rpc) => pdp.planPublish(await smallDeals(1), { rpc, key: PDP_KEY, ...o }),
+    silentServer,
+  ],
+  ['a PDP plan', (o, plan) => plan.publish(o), aStalledUpload],
+  [
+    'planFolderPublish',
+    (o, options) => planFolderPublish([{ name: 'a', content: huge() }], { ...options, ...o }),
+    aPdpNetwork,
+  ],
+  [
+    'planDealsPublish',
+    (o, options) => planDealsPublish([stalledSource(127 * 2 ** 13)], { ...options, ...o }),
+    aPdpNetwork,
+  ],
+  ['planRemove', (o, rpc) => pdp.planRemove(publishedAs, { rpc, key: PDP_KEY, ...o }), silentServer],
+  ['checkPublication', (o, rpc) => pdp.checkPublication(publishedAs, { rpc, ...o }), silentServer],
+  ['openFiles of a publication', (o, rpc) => openPublication(publishedAs, { rpc, ...o }), silentServer],
+  ['withPublishedDeals', (o, rpc) => withPublishedDeals(publishedAs, { rpc, ...o }, drop), silentServer],
+
   ['bufferResponse', (o) => bufferResponse(new Response(new ReadableStream()), o)],
   ['confirmQuote', (o) => confirmQuote({}, { ...o, confirm: never })],
   ['downloadOnce', (o, url) => downloadOnce(url, o), silentServer],
@@ -533,7 +574,7 @@ const CALLS = [
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner findBundleParts findDealFiles findFileSet findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
+const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
   listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {

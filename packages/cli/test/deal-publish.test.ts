@@ -100,7 +100,7 @@ test.each([
   ['stdin', ['publish', '-', '--yes'], {}, 'INVALID_ARGUMENT'],
   ['more days than the money lasts', [...PUBLISH, '--days', '9000'], {}, 'INSUFFICIENT_FUNDS'],
   ['a CID in place of an identifier', ['status', 'bafkzcibcaa'], {}, 'INVALID_URI'],
-  ['--rpc beside a file', ['list', 'photos/cat.jpg'], {}, 'INVALID_ARGUMENT'],
+  ['--rpc beside a file', ['list', 'photos/cat.jpg'], {}, 'INVALID_URI'],
 ])('%s is refused, and nothing is sent', async (_, args, files, code) => {
   const { network, deal } = await setUp({ ...FILES, ...files });
   expect((await deal(...args, '--json')).json.error.code).toBe(code);

@@ -1,7 +1,7 @@
 /** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
 import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
 import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
-import type { RandomAccess } from '@x/primitives';
+import type { ByteSource, RandomAccess } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
@@ -25,7 +25,10 @@ export interface RestoreFlags
   readonly deal?: readonly string[];
 }
 
-export async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
+/** The command's arguments, or deals that are open already. */
+type Deals = readonly string[] | { readonly sources: readonly ByteSource[] };
+
+export async function restore(context: Context, deals: Deals, flags: RestoreFlags): Promise<Report> {
   const { output, path: paths, force: overwrite, portable, maxEntries, maxOutput } = flags;
   if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
   await collectGarbageSooner();
@@ -48,7 +51,7 @@ export async function restore(context: Context, deals: string[], flags: RestoreF
   });
 }
 
-export function listNames(context: Context, deals: string[], flags: FolderFlags): Promise<Report> {
+export function listNames(context: Context, deals: Deals, flags: FolderFlags): Promise<Report> {
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
     const entries = await folder.list({ maxEntries: flags.maxEntries });
 
@@ -68,13 +71,19 @@ export function listNames(context: Context, deals: string[], flags: FolderFlags)
 
 async function withFolder(
   context: Context,
-  deals: readonly string[],
+  deals: Deals,
   flags: FolderFlags,
   use: (folder: StoredFolder, named: { rootCid: string | undefined; roots: string[] }) => Promise<Report>,
 ): Promise<Report> {
   const { deal: expected, root, scan, maxSize } = flags;
   const onProgress = context.progress('scanning');
   const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, onProgress };
+  async function open(sources: readonly ByteSource[]): Promise<Report> {
+    const folder = await openFolder(sources, options);
+    const roots = folder.roots.map(String);
+    return use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
+  }
+  if ('sources' in deals) return open(deals.sources);
   const inputs: string[] = [];
   // Of a directory, only the deals are input, so that files can be restored beside them.
   for (const deal of deals)
@@ -86,8 +95,6 @@ async function withFolder(
   }
   return withDeals(inputs, { ...http, saveDownload }, async (sources, paths) => {
     for (const path of paths) noteInput(path);
-    const folder = await openFolder(sources, options);
-    const roots = folder.roots.map(String);
-    return use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
+    return open(sources);
   });
 }

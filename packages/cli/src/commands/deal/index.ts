@@ -15,6 +15,7 @@ import {
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
 import { type BuildFlags, build, plan } from './build.ts';
 import type { RestoreFlags } from './folders.ts';
+import { definePublish, isPublished, withRpc } from './pdp-commands.ts';
 import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
 import { type ExtractFlags, extract, type ListFlags, list, prove } from './pieces.ts';
 import { proveAll } from './prove-all.ts';
@@ -65,21 +66,23 @@ export function define(deal: Command): void {
     buildAny,
   );
 
+  definePublish(deal);
+
   const restoring = deal
     .command('restore')
     .description('get a folder back from deals built with --car, verified')
-    .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order')
+    .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order; or a pdp:// identifier')
     .requiredOption('-o, --output <directory>', 'where to write the files');
   runs(withRestoreFlags(restoring), 'deal restore deals -o photos --path 2024/june', restore);
 
   const listing = deal
     .command('list')
     .description("list and check a deal's pieces, or list its files")
-    .argument('<deal>', DEAL_ARGUMENT)
+    .argument('<deal>', `${DEAL_ARGUMENT}; or a pdp:// identifier`)
     .argument('[others...]', 'with --names, the other deals of a split folder')
     .option('--names', 'list the files in a deal built with --car, instead of its pieces')
     .option('--no-verify', 'read only the index');
-  runs(withDealFlags(listing).option(...MAX_ENTRIES), 'deal list photos.deal', listAny);
+  runs(withRpc(withDealFlags(listing).option(...MAX_ENTRIES)), 'deal list photos.deal', listAny);
 
   const proving = withOutput(deal.command('prove'), 'the proof')
     .description("make a piece's proof from a deal's bytes")
@@ -196,7 +199,7 @@ function withRestoreFlags(command: Command): Command {
     )
     .option(...MAX_ENTRIES)
     .addOption(timeoutOption());
-  return withTuningFlags(command);
+  return withRpc(withTuningFlags(command));
 }
 
 function withTuningFlags(command: Command): Command {
@@ -226,12 +229,16 @@ async function buildAny(context: Context, paths: string[], flags: BuildFlags): P
 }
 
 async function listAny(context: Context, deal: string, others: string[], flags: ListFlags): Promise<Report> {
+  if (isPublished(deal, flags))
+    return (await import('./published.ts')).listPublished(context, [deal, ...others], flags);
   if (flags.names) return (await import('./folders.ts')).listNames(context, [deal, ...others], flags);
   if (others.length > 0) throw usageError('several deals can be listed only with --names');
   return list(context, deal, flags);
 }
 
 async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {
+  if (isPublished(deals[0], flags))
+    return (await import('./published.ts')).restorePublished(context, deals, flags);
   return (await import('./folders.ts')).restore(context, deals, flags);
 }
 

@@ -80,8 +80,9 @@ export function withRpc(command: Command): Command {
   );
 }
 
-export function isIdentifier(argument: string | undefined): boolean {
-  return /^pdp:\/\//i.test(argument ?? '');
+/** Whether a command is to read an identifier. With `--rpc` it must be one, and anything else is then refused. */
+export function isPublished(argument: string | undefined, flags: object): boolean {
+  return /^pdp:\/\//i.test(argument ?? '') || 'rpc' in flags;
 }
 
 export function chainOptions({ rpc, contract, maxLag, timeout }: NodeFlags): ChainOptions {

@@ -15,7 +15,7 @@ export function restorePublished(
   flags: RestoreFlags & Partial<NodeFlags>,
 ): Promise<Report> {
   return withIdentifier(context, args, flags, async (stored, deal) => {
-    if (stored.root !== undefined) return restore(context, stored.sources, { ...flags, deal });
+    if (stored.root !== undefined) return restore(context, stored, { ...flags, deal });
     const { output, path: paths, force: overwrite } = flags;
     if (output === '-') throw usageError('-o needs a directory');
     const { files, size } = await saveFiles(dealsAsFiles(stored), output, {
@@ -37,7 +37,7 @@ export function listPublished(
   flags: FolderFlags & Partial<NodeFlags>,
 ): Promise<Report> {
   return withIdentifier(context, args, flags, async (stored, deal) => {
-    if (stored.root !== undefined) return listNames(context, stored.sources, { ...flags, deal });
+    if (stored.root !== undefined) return listNames(context, stored, { ...flags, deal });
     const entries = (await selectItems(dealsAsFiles(stored), {})).map(({ name, type, size = 0 }) => ({
       name,
       type,
