@@ -231,6 +231,21 @@ describe('a provider that', () => {
     expect(planned.quote.warnings.join()).toMatch(/incomplete copy at provider 2/);
   });
 
+  test('has lost the bytes of a deal is sent them again for free, and is named if it is down', async () => {
+    const network = quickNetwork();
+    const { identifier, deals: cids } = await publishDeals(network, deals, { providers: [1, 2] });
+    const money = await network.money();
+    network.providers.get(1).pieces.delete(cids[0]);
+    fail(network, 2);
+    const { failures, copies } = await publishDeals(network, deals);
+    expect([failures.map(({ provider }) => provider), copies.length]).toEqual([[2], 2]);
+    expect([network.uploadCount, await network.money()]).toEqual([5, money]);
+    mend(network);
+    expect((await checkPublication(identifier, network.options)).problems).toEqual([]);
+    fail(network, 1, /^GET \/piece/, 404);
+    expect((await publishDeals(network, deals)).failures[0].message).toMatch(/does not serve deal 1/);
+  });
+
   test('has the upload already is not sent it again', async () => {
     const network = quickNetwork();
     fail(network, 1, /-add$/, 400);

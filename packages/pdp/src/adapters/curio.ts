@@ -7,6 +7,7 @@ import {
   escapeText,
   Field,
   isStowageError,
+  mapConcurrent,
   StowageError,
   toReadableStream,
 } from '@x/primitives';
@@ -43,6 +44,7 @@ export const MAX_DEAL_SIZE: number = 2 ** 30;
 export const MIN_PAYLOAD_SIZE = 127;
 /** With the growing pauses, this outlasts a failure of 12 seconds. */
 const RETRIES = 5;
+const CONCURRENCY = 8;
 const PING_RETRIES = 2;
 const PING_TIMEOUT = 10_000;
 const FAILURE_CODES = ['NETWORK_ERROR', 'TIMEOUT', 'HTTP_ERROR', 'BAD_REPLY', 'REPLY_TOO_LARGE', 'TRUNCATED'];
@@ -109,8 +111,15 @@ export class CurioClient {
     await this.#repeat(() => this.#send(path, post({ extraData }), [202, 409]));
   }
 
-  async servesPiece(piece: Piece): Promise<boolean> {
-    return this.#serves(`/piece/${pieceCid(piece)}`, {});
+  /** Asks for the first byte of each piece, and returns the positions of those that the provider does not send. */
+  async findUnserved(pieces: ReadonlyMap<number, Piece>): Promise<number[]> {
+    const checks = mapConcurrent(pieces, CONCURRENCY, async ([position, piece]) => ({
+      position,
+      isServed: await this.#serves(`/piece/${pieceCid(piece)}`, {}),
+    }));
+    const unserved: number[] = [];
+    for await (const { position, isServed } of checks) if (!isServed) unserved.push(position);
+    return unserved;
   }
 
   /** Whether the provider's IPFS gateway has the block. */

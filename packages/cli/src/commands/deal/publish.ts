@@ -105,7 +105,7 @@ function describeQuote(quote: PublishQuote, holds: string): string[] {
   return fields({
     network: quote.network,
     payer: quote.payer,
-    content: `${holds}; ${count(quote.dealCount, 'deal')} of ${formatSize(quote.size)} in all`,
+    content: `${holds}; ${count(quote.dealCount, 'deal')}, ${formatSize(quote.size)} in all`,
     identifier: quote.identifier,
     copies: copies.join(', '),
     fees: `${usdfc(quote.fees)}, paid once`,
@@ -133,7 +133,7 @@ function reportPublication(publication: Publication, quote: PublishQuote): Repor
         identifier,
         root,
         stored: holders.join(', '),
-        paid: fees === 0n ? 'nothing: all was stored already' : `${usdfc(fees)} in fees`,
+        paid: fees === 0n ? 'nothing: the chain had every copy already' : `${usdfc(fees)} in fees`,
         deposited: deposit === 0n ? undefined : usdfc(deposit),
         'money ends': formatDay(paidUntil),
       }),

@@ -1,7 +1,7 @@
 /** Tells whether a publication is safe: stored, proven, served and paid for. @module */
 import { type Piece, pieceCid } from '@x/data-segment';
 import type { DataSetStatus } from '@x/data-segment/pdp';
-import { checkInteger, mapConcurrent } from '@x/primitives';
+import { checkInteger } from '@x/primitives';
 import { type Block, type ChainOptions, connect, dateOf } from '../../adapters/chain.ts';
 import { CurioClient, describeProvider, ignoreProviderError, type Provider } from '../../adapters/curio.ts';
 import * as abi from '../../format/abi.ts';
@@ -59,7 +59,6 @@ export interface PublicationCheck {
 }
 
 const DAY = 86_400_000;
-const CONCURRENCY = 8;
 
 /**
  * Asks the chain about each copy of a publication and about the payer's money, and asks each provider whether it
@@ -126,12 +125,11 @@ async function checkCopy(
   const client = new CurioClient(provider, options);
   // A provider that is down would otherwise cost a time-out for every deal.
   const isUp = (await client.ping().then(() => true, ignoreProviderError)) ?? false;
-  const deals: CopyCheck['deals'][number][] = [];
-  const checks = mapConcurrent(pieces.entries(), CONCURRENCY, async ([position, piece]) => ({
+  const unserved = new Set(isUp ? await client.findUnserved(set.pieces) : set.pieces.keys());
+  const deals = pieces.map((_, position) => ({
     status: set.pieceStatuses.get(position) ?? 'not-found',
-    isServed: isUp && set.pieces.has(position) && (await client.servesPiece(piece)),
+    isServed: set.pieces.has(position) && !unserved.has(position),
   }));
-  for await (const check of checks) deals.push(check);
   // The verifier counts a set's creation as its first proof, and that comes before proving starts.
   const provingSince = Number(await block.read(abi.provingActivationEpoch, id));
   const hasProof = provingSince !== 0 && lastProvenEpoch > provingSince;

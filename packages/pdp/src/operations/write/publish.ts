@@ -54,7 +54,7 @@ export interface Publication {
   /** The PieceCID of each deal. */
   readonly deals: readonly string[];
   readonly copies: readonly { readonly provider: Provider; readonly dataSet: bigint }[];
-  /** The providers that were passed over or replaced. */
+  /** The providers that were passed over or replaced, or that hold a copy and do not serve it. */
   readonly failures: readonly { readonly provider: number; readonly message: string }[];
   /** When the account's money ends. */
   readonly paidUntil: Date | undefined;
@@ -219,6 +219,7 @@ async function storeCopies(
       if (target !== first)
         session.options.onStatus?.(`${describeProvider(target.provider)} takes its place`);
       try {
+        await writer.repair();
         await writer.write(() => {
           uploaded[index] = Math.max(uploaded[index] as number, writer.uploaded);
           run.onProgress?.({ done: uploaded.reduce((sum, bytes) => sum + bytes), total });
@@ -228,7 +229,8 @@ async function storeCopies(
         if (!isProviderError(error)) throw error;
         spares.failures.push(error);
         session.options.onStatus?.(error.message);
-        if (writer.isPaidFor) break;
+        // A copy that the chain shows as stored counts, even if its provider is down for now.
+        if (writer.isPaidFor) return target.dataSet !== undefined && isStored(target.dataSet);
       }
     }
     return false;

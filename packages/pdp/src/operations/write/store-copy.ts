@@ -2,7 +2,13 @@
 import { pieceCid } from '@x/data-segment';
 import { untilAborted } from '@x/primitives';
 import { isTemporaryFailure } from '@x/primitives/http';
-import { CurioClient, type DealInput, isProviderError, providerError } from '../../adapters/curio.ts';
+import {
+  CurioClient,
+  type DealInput,
+  describeProvider,
+  isProviderError,
+  providerError,
+} from '../../adapters/curio.ts';
 import { poll } from '../../adapters/poll.ts';
 import * as abi from '../../format/abi.ts';
 import { payloadSizeOf } from '../../format/costs.ts';
@@ -66,6 +72,24 @@ export class CopyWriter {
       }
     } finally {
       this.#stop.abort();
+    }
+  }
+
+  /**
+   * Sends again the deals that are on chain, but that the provider no longer serves. That is free.
+   * @throws {StowageError} `PROVIDER_ERROR` if it still does not serve them.
+   */
+  async repair(): Promise<void> {
+    const { provider, dataSet } = this.#target;
+    if (dataSet === undefined) return;
+    const client = new CurioClient(provider, this.#session.options);
+    await client.ping();
+    for (const position of await client.findUnserved(dataSet.pieces)) {
+      const deal = this.#order.deals[position] as DealInput;
+      this.#session.options.onStatus?.(`sending deal ${position + 1} to ${describeProvider(provider)} again`);
+      await client.upload(deal, this.#session.wait, () => {});
+      const [unserved] = await client.findUnserved(new Map([[position, deal.piece]]));
+      if (unserved !== undefined) throw providerError(provider, `it does not serve deal ${position + 1}`);
     }
   }
 
