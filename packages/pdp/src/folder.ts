@@ -22,7 +22,7 @@ import {
 import { type DealInput, MAX_DEAL_SIZE } from './adapters/curio.ts';
 import { payloadSizeOf } from './format/costs.ts';
 import { MAX_DEALS } from './operations/read/data-sets.ts';
-import { type FolderFile, isOnDisk, recordDeal } from './operations/write/folder-deal.ts';
+import { type FolderFile, isOnDisk, recordDeal, withSharedBuffer } from './operations/write/folder-deal.ts';
 import {
   checkDeals,
   checkFit,
@@ -37,6 +37,11 @@ import type { PublishQuote } from './operations/write/quote.ts';
 export interface FolderOptions extends StorageOptions, HashOptions {
   /** The padded size of each deal but the last: a power of two. Default: 1 GiB, the most that a provider takes. */
   readonly split?: number | undefined;
+  /**
+   * Says that `fetch` sends each chunk of a body before it takes the next, as Node's own does. The chunks' memory
+   * is then used again, which is faster. Leave it off for a `fetch` that keeps chunks.
+   */
+  readonly reuseBuffers?: boolean | undefined;
 }
 
 /**
@@ -64,7 +69,7 @@ export async function planFolderPublish(
   for (const file of files) listed.push(await toFolderFile(toInputFile(file), signal));
   if (listed.length === 0) throw new StowageError('INVALID_ARGUMENT', 'there are no files to publish');
   const session = await startPublishing(options);
-  await session.signer.keyGuard?.(listed, { signal });
+  await session.signer.keyGuard?.(withSharedBuffer(listed), { signal });
 
   const byName = new Map(listed.map((file) => [file.name, file]));
   const deals: DealInput[] = [];
@@ -72,7 +77,7 @@ export async function planFolderPublish(
     listed,
     async (deal) => {
       checkLimit('the number of deals', deal.count, MAX_DEALS);
-      deals.push(await recordDeal(deal, byName));
+      deals.push(await recordDeal(deal, byName, options.reuseBuffers));
     },
     { split, provider: 'pdp', reuseBuffers: true, pool, backend, signal, onProgress },
   );
@@ -86,7 +91,7 @@ export async function planFolderPublish(
  */
 export async function planDealsPublish(
   contents: readonly RandomAccess[],
-  options: Omit<FolderOptions, 'split'>,
+  options: Omit<FolderOptions, 'split' | 'reuseBuffers'>,
 ): Promise<Plan<Publication, PublishQuote>> {
   const { pool, backend, signal, onProgress } = options;
   const sources = contents.map(toByteSource);

@@ -30,7 +30,7 @@ async function buildDeals(files, split = SPLIT) {
 async function expectSameDeals(files, split) {
   const byName = new Map(files.map((file) => [file.name, file]));
   const recorded = [];
-  await writeFolderDeals(files, async (deal) => recorded.push(await recordDeal(deal, byName)), {
+  await writeFolderDeals(files, async (deal) => recorded.push(await recordDeal(deal, byName, true)), {
     split,
     reuseBuffers: true,
   });
@@ -96,6 +96,13 @@ test.each([
   ['the key in a name', [{ name: KEY, content: '' }], {}, 'KEY_IN_CONTENT'],
 ])('%s is refused', async (_, files, options, code) => {
   await expect(planFolder(quickNetwork(), options, files)).rejects.toEqual(coded(code));
+});
+
+test('the key is found across the chunks of a large file on disk, which is named by its path', async () => {
+  const bytes = Buffer.from(seededBytes(3 * MiB));
+  bytes.write(KEY, 2 * MiB - 30);
+  const files = await listFolder(scratchDirectory({ 'big.bin': bytes }));
+  await expect(planFolder(quickNetwork(), {}, files)).rejects.toEqual(coded('KEY_IN_CONTENT', /.\/big\.bin/));
 });
 
 test('a file that grows after planning stops the upload, and no provider is blamed', async () => {

@@ -15,7 +15,7 @@ const EXPECTED = { deals: 2, copies: 2, problems: [], isSame: true };
 beforeAll(() => installPacked(cwd, ['pdp']));
 
 /** A module that publishes, checks and reads back over real HTTP, and defines `report`. */
-async function script(): Promise<string> {
+async function script(reuseBuffers = false): Promise<string> {
   const network = await listen();
   onTestFinished(network.close);
   return `import { checkPublication } from '@x/pdp';
@@ -23,8 +23,8 @@ async function script(): Promise<string> {
     import { planFolderPublish } from '@x/pdp/folder';
     const rpc = '${network.options.rpc}';
     const bytes = Uint8Array.from({ length: 3_500_000 }, (_, i) => (i * i) % 251);
-    const given = [new File([bytes], 'video'), new File([bytes], 'video 2'), { name: 'z', content: 'hello' }];
-    const plan = await planFolderPublish(given, { rpc, key: '${KEY}', split: 2 ** 23 });
+    const given = [{ name: 'video', content: bytes }, new File([bytes], 'video 2'), { name: 'z', content: 'hello' }];
+    const plan = await planFolderPublish(given, { rpc, key: '${KEY}', split: 2 ** 23, reuseBuffers: ${reuseBuffers} });
     const { identifier, deals, copies } = await plan.publish();
     const { problems } = await checkPublication(identifier, { rpc });
     const read = await new Response((await openFiles(identifier, { rpc })).read('video 2')).arrayBuffer();
@@ -49,7 +49,10 @@ test.each([
   ],
 ])('%s %s does too', async (name, version, flags) => {
   const env = { DO_NOT_TRACK: '1', DENO_NO_UPDATE_CHECK: '1', DENO_DIR: scratchDirectory() };
-  writeFileSync(join(cwd, 'publish.mjs'), `${await script()}\nconsole.log(JSON.stringify(report));`);
+  writeFileSync(
+    join(cwd, 'publish.mjs'),
+    `${await script(name === 'node')}\nconsole.log(JSON.stringify(report));`,
+  );
   const runtime = join(await installTools(`${name}@${version}`), name);
   expect((await succeed(runtime, [...flags, 'publish.mjs'], cwd, env)).json).toEqual(EXPECTED);
 });

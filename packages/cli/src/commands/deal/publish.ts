@@ -86,7 +86,8 @@ export async function publish(context: Context, paths: string[], flags: PublishF
   // macOS leaves hidden files such as .DS_Store beside the deals.
   const visible = files.filter(({ name }) => !/(^|\/)\.[^/]*$/.test(name));
   if (visible.length === 0 || !visible.every(({ name }) => name.endsWith('.deal'))) {
-    const plan = await planFolderPublish(files, { ...options, split });
+    const isNode = !process.versions.bun && !process.versions.deno;
+    const plan = await planFolderPublish(files, { ...options, split, reuseBuffers: isNode });
     const size = files.reduce((sum, file) => sum + file.size, 0);
     return run(plan, `${count(files.length, 'file')}, ${formatSize(size)}`);
   }

@@ -6,20 +6,21 @@
 import type { FileRange, PendingDeal } from '@x/car-deal';
 import {
   type ByteSink,
-  type ByteSource,
   type Content,
-  chunksOf,
+  collectBytes,
   concatBytes,
+  type InputFile,
   type RandomAccess,
   readRange,
   toByteSource,
   unshared,
 } from '@x/primitives';
+import type { FileSource } from '@x/primitives/node';
 import type { DealInput } from '../../adapters/curio.ts';
 
 /** The content of a file on disk, as `listFiles` gives it. */
 export interface DiskContent extends AsyncIterable<Uint8Array> {
-  open(): Promise<ByteSource & { close(): Promise<void> }>;
+  open(): Promise<FileSource>;
 }
 
 export interface FolderFile {
@@ -32,21 +33,26 @@ export interface FolderFile {
 type Filler = Uint8Array | number;
 
 const CHUNK_SIZE = 2 ** 20;
-/** Shorter chunks are joined, because each chunk costs a turn of every stream that it passes through. */
-const SHORT_CHUNK = 2 ** 16;
+/** Room for a block of content and its header. */
+const BUFFER_SIZE = CHUNK_SIZE + 2 ** 10;
+/** A buffer is filled again only after this many others have been taken, by which time it has left the socket. */
+const RESTING_BUFFERS = 3;
+/** Up to this size, a listed file is quicker to read whole than to open. */
+const SMALL_FILE = 2 ** 16;
 /** An array takes more memory than a block's header, so this many headers are kept in one. */
 const PARTS_PER_ARRAY = 1024;
 
 export async function recordDeal(
   deal: PendingDeal,
   files: ReadonlyMap<string, FolderFile>,
+  reuseBuffers = false,
 ): Promise<DealInput> {
   const fillers: Filler[] = [];
   const { root, size } = await recordFillers(deal, fillers);
   const parts = (): Iterable<Filler | FileRange> => interleave(fillers, deal.fileRanges());
   const content = asBlob(parts(), files) ?? {
     isRereadable: true,
-    [Symbol.asyncIterator]: () => joinShortChunks(readParts(parts(), files)),
+    [Symbol.asyncIterator]: () => readParts(parts(), files, reuseBuffers),
   };
   return { piece: { root, size }, content };
 }
@@ -143,51 +149,83 @@ function asBlob(
   return new Blob(blobs);
 }
 
+/** Joins the parts into long chunks, because each chunk costs a turn of every stream that it passes through. */
 async function* readParts(
   parts: Iterable<Filler | FileRange>,
   files: ReadonlyMap<string, FolderFile>,
+  reuseBuffers: boolean,
 ): AsyncGenerator<Uint8Array> {
-  let opened: { name: string; source: Awaited<ReturnType<DiskContent['open']>> } | undefined;
+  const reader = new RangeReader(files);
+  const used: Uint8Array[] = [];
+  let buffer: Uint8Array = new Uint8Array(BUFFER_SIZE);
+  let filled = 0;
   try {
     for (const part of parts) {
-      if (typeof part === 'number' || part instanceof Uint8Array) {
-        yield typeof part === 'number' ? new Uint8Array(part) : part;
-        continue;
+      const length = typeof part === 'number' ? part : part.length;
+      if (filled + length > BUFFER_SIZE) {
+        yield buffer.subarray(0, filled);
+        if (reuseBuffers) used.push(buffer);
+        buffer = used.length > RESTING_BUFFERS ? (used.shift() as Uint8Array) : new Uint8Array(BUFFER_SIZE);
+        filled = 0;
       }
-      const { name, size, content } = files.get(part.name) as FolderFile;
-      if (!isOnDisk(content)) {
-        yield await readRange(toByteSource(content), part.fileOffset, part.length);
-      } else if (part.length === size) {
-        yield* chunksOf(content);
-      } else {
-        if (opened?.name !== name) {
-          await opened?.source.close();
-          opened = { name, source: await content.open() };
-        }
-        yield await readRange(opened.source, part.fileOffset, part.length);
-      }
+      const target = buffer.subarray(filled, filled + length);
+      if (typeof part === 'number') target.fill(0);
+      else if (part instanceof Uint8Array) target.set(part);
+      else await reader.readInto(target, part);
+      filled += length;
     }
+    yield buffer.subarray(0, filled);
   } finally {
-    await opened?.source.close();
+    await reader.close();
   }
 }
 
-async function* joinShortChunks(chunks: AsyncIterable<Uint8Array>): AsyncGenerator<Uint8Array> {
-  let held: Uint8Array[] = [];
-  let heldSize = 0;
-  for await (const chunk of chunks) {
-    const isLong = chunk.length >= SHORT_CHUNK;
-    if (isLong || heldSize >= CHUNK_SIZE) {
-      yield concatBytes(held);
-      held = [];
-      heldSize = 0;
+/** Keeps the last large file open, because its next range usually follows. */
+class RangeReader {
+  readonly #files: ReadonlyMap<string, FolderFile>;
+  #opened: { readonly name: string; readonly source: FileSource } | undefined;
+
+  constructor(files: ReadonlyMap<string, FolderFile>) {
+    this.#files = files;
+  }
+
+  async readInto(target: Uint8Array, { name, fileOffset, length }: FileRange): Promise<void> {
+    const { size, content } = this.#files.get(name) as FolderFile;
+    if (!isOnDisk(content)) return target.set(await readRange(toByteSource(content), fileOffset, length));
+    if (size <= SMALL_FILE) return target.set(await collectBytes(content));
+    if (this.#opened?.name !== name) {
+      await this.close();
+      this.#opened = { name, source: await content.open() };
     }
-    if (isLong) {
-      yield chunk;
-    } else {
-      held.push(chunk);
-      heldSize += chunk.length;
+    await this.#opened.source.readInto(target, fileOffset);
+    await this.#opened.source.checkUnchanged();
+  }
+
+  async close(): Promise<void> {
+    await this.#opened?.source.close();
+    this.#opened = undefined;
+  }
+}
+
+/** The files for the key guard. It keeps no chunk, so those on disk are read through one buffer, which makes no garbage. */
+export function withSharedBuffer(files: readonly FolderFile[]): InputFile[] {
+  const buffer = new Uint8Array(CHUNK_SIZE);
+  async function* read(content: DiskContent): AsyncGenerator<Uint8Array> {
+    const source = await content.open();
+    try {
+      for (let offset = 0; offset < source.size; offset += CHUNK_SIZE) {
+        const chunk = buffer.subarray(0, source.size - offset);
+        await source.readInto(chunk, offset);
+        yield chunk;
+      }
+    } finally {
+      await source.close();
     }
   }
-  yield concatBytes(held);
+  return files.map((file) => {
+    const { size, content } = file;
+    if (size <= SMALL_FILE || !isOnDisk(content)) return file;
+    const reusing = { isRereadable: true, [Symbol.asyncIterator]: () => read(content) };
+    return { ...file, content: reusing };
+  });
 }
