@@ -166,8 +166,8 @@ async function checkProofs(block: Block, set: DataSet, provingPeriod: number): P
     dataSet: async () => ({ ...proofs, provider: undefined, listener: undefined, isKnownListener: true }),
     findPiece: async () => undefined,
     piece: async (_, pieceId) => pieces.get(Number(pieceId)),
-    // The contract's own `pieceChallengable` would cost a request for each deal, and reverts after a deletion.
-    isChallengeable: async () => nextChallengeEpoch !== 0 && leaves <= challengeRange,
+    // The contract's own `pieceChallengable` would cost a request for each deal.
+    isChallengeable: async () => leaves <= challengeRange,
   };
   for (const [position, piece] of pieces) {
     leaves += leafCountOf(piece);
