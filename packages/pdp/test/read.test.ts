@@ -50,6 +50,8 @@ describe('reading goes on to the next copy', () => {
     request.headers.set('x-whole', '1');
     const reply = await this.answer(request, route.slice(4));
     const bytes = new Uint8Array(await reply.arrayBuffer());
+    // It then stays away, or the client would simply ask it for the rest.
+    if (bytes.length > 20_000) this.intercept = () => new Response('', { status: 403 });
     return new Response(bytes.subarray(0, 20_000), reply);
   }
 
@@ -85,6 +87,15 @@ describe('reading goes on to the next copy', () => {
     expect(messages).toEqual([expect.stringMatching(told)]);
     const files = await openFiles(identifier, { ...network.options, retries: 0 });
     expect(await collectBytes(files.read(FILES[1].name))).toEqual(FILES[1].content);
+  });
+
+  test('from the byte at which the first provider stopped', async () => {
+    const { network, identifier, deals } = await published();
+    network.providers.get(1).intercept = cutShort;
+    const bytes = await withPublishedDeals(identifier, network.options, ({ sources }) =>
+      collectBytes(sources[0]),
+    );
+    expect(Buffer.from(bytes).equals(network.providers.get(2).pieces.get(deals[0]))).toBe(true);
   });
 
   test('when each provider has damaged another deal, and fails once both have damaged the same', async () => {
