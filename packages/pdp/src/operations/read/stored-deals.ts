@@ -15,6 +15,7 @@ import {
   describeProvider,
   isProviderError,
   type Provider,
+  providerError,
   providerOptions,
   urlOf,
 } from '../../adapters/curio.ts';
@@ -180,7 +181,8 @@ export class Copies implements StoredDeals {
         }
         return;
       } catch (cause) {
-        const error = blame(provider, cause);
+        const isCut = isStowageError(cause, 'SHORT_READ');
+        const error = isCut ? providerError(provider, cause.message, cause) : blame(provider, cause);
         if (!isProviderError(error)) throw error;
         reasons.push(error.message);
         if (!hasFailed(provider) && provider !== holders.at(-1)) {
