@@ -401,6 +401,9 @@ importers:
       '@x/gf-bundle':
         specifier: workspace:^
         version: link:../gf-bundle
+      '@x/pdp':
+        specifier: workspace:^
+        version: link:../pdp
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives

@@ -39,6 +39,9 @@ test('a folder is published, checked, listed, restored and removed, and no deal 
   for (const cid of deals) expect(checked.stdout).toMatch(new RegExp(`${cid} +pending +pending`));
   expect((await deal('list', identifier, '--json')).json.entries).toHaveLength(4);
 
+  const verified = await stowage(['verify', identifier, '--rpc', network.options.rpc, '--json'], { cwd });
+  expect(verified.json).toMatchObject({ status: 'valid', trust: 'identifier', files: { length: 3 } });
+
   const first = [...network.providers.values()].find(({ dataSets }) => dataSets.has('1'));
   for (const bytes of first.pieces.values()) flipByteOf(FILES['photos/trips/rome.jpg'], bytes);
   const restored = await deal('restore', identifier, '-o', 'copy');

@@ -31,7 +31,7 @@ export function define(command: Command): void {
     .argument('<source...>', 'a deal, CAR, bundle, Factom archive or blob store, its URL, or an identifier')
     .option('--path <name>', 'only this file or folder; may be repeated', collect)
     .option('--trust <id>', 'check against this CID, chain ID or public key')
-    .option('--rpc <url>', 'the node that has a ckbfs:// URI or a Factom chain')
+    .option('--rpc <url>', 'the node for a pdp:// or ckbfs:// URI, or a Factom chain')
     .addOption(new Option('--ledger <dir>', 'the local ledger that has a ckbfs:// URI').conflicts('rpc'))
     .option('--partial', 'accept only some parts of a split bundle')
     .addOption(timeoutOption());

@@ -21,7 +21,7 @@ export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
    * deal or a CAR, a Factom chain ID, or the public key of a blob store's owner, in hex.
    */
   readonly trusted?: string | undefined;
-  /** The node that has the files of a `ckbfs://` URI or a Factom chain ID. */
+  /** The node that has the files of a `pdp://` or `ckbfs://` URI, or of a Factom chain ID. */
   readonly rpc?: string | undefined;
   /** A local ledger, or any other lookup of CKBFS files, to use in place of `rpc`. */
   readonly ledger?: FileLookup | undefined;

@@ -5,7 +5,7 @@ import { FORMATS } from '../formats/index.ts';
 
 /**
  * Opens a container of any format as `Files`. Give several sources for a split deal or bundle, or for several
- * CKBFS files. Text is a file's URL, a blob store's URL with a final slash, a `ckbfs://` URI or a Factom chain ID.
+ * CKBFS files. Text is a file's URL, a blob store's URL with a final slash, a `pdp://` or `ckbfs://` URI, or a Factom chain ID.
  * @throws {StowageError} `UNRECOGNISED`, and the format's own errors.
  * @example
  * ```js
