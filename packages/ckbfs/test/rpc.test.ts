@@ -1,5 +1,6 @@
 import { coded, NETWORK_FAULTS, seededBytes, serve } from '@x/testing';
 import { expect, test } from 'vitest';
+import { serveLedger } from '../src/adapters/node/index.ts';
 import { createRpcClient } from '../src/adapters/rpc/index.ts';
 import { appendFile, forkFile, publishFile, TESTNET, transactionHash, transferFile } from '../src/index.ts';
 import {
@@ -198,4 +199,12 @@ test.each(NETWORK_FAULTS)('%s gives a coded error', async (_, handler) => {
       code: expect.stringMatching(/^(TIMEOUT|NETWORK_ERROR|HTTP_ERROR|BAD_REPLY|REPLY_TOO_LARGE)$/),
     });
   }
+});
+
+test('a served ledger lets in the pages of the origins in `cors`', async () => {
+  const origin = 'http://localhost:5173';
+  const server = await serveLedger(createLedger(), { cors: origin });
+  const reply = await fetch(server.url, { method: 'POST', headers: { origin }, body: '[]' });
+  expect([reply.headers.get('access-control-allow-origin'), await reply.json()]).toEqual([origin, []]);
+  await server.close();
 });

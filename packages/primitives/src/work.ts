@@ -53,6 +53,9 @@ function waitersOf(signal: AbortSignal): Set<() => void> {
   return waiters;
 }
 
+/** Cloudflare's runtime drops a request's pending work when its client hangs up, so no other request may await that. */
+export const isWorkerd = (): boolean => globalThis.navigator?.userAgent === 'Cloudflare-Workers';
+
 /** How long work may run before timers and signals get a turn, in milliseconds. */
 const TIME_SLICE = 20;
 // Taken once, so that a test that fakes timers later does not stall our work.
@@ -67,7 +70,7 @@ let nextTurn: Promise<void> | undefined;
  */
 export async function yieldToEventLoop(signal?: AbortSignal): Promise<void> {
   // The absolute value, because a faked clock can jump back.
-  if (Math.abs(performance.now() - sliceStart) >= TIME_SLICE) {
+  if (Math.abs(performance.now() - sliceStart) >= TIME_SLICE && !isWorkerd()) {
     nextTurn ??= new Promise<void>(scheduleTask).then(() => {
       nextTurn = undefined;
       sliceStart = performance.now();

@@ -1,9 +1,9 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { coded, flipByteOf, inChunks, scratchDirectory, seededBytes, testFiles } from '@x/testing';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createFiles, verifyFiles } from '../src/files/index.ts';
-import { collectBytes, equalBytes, isNotFound, StowageError, sha256 } from '../src/index.ts';
+import { collectBytes, equalBytes, isNotFound, StowageError, sha256, sleep } from '../src/index.ts';
 import { saveFiles } from '../src/node/index.ts';
 
 /** A format with one hash for each file. `passes` counts how often a file was read from its start. */
@@ -83,6 +83,66 @@ test('later ranges come from a cache, which forgets the file that was used longe
     passes.push(format.passes);
   }
   expect(passes).toEqual([1, 1, 2, 3, 4, 4, 5, 5, 6]);
+});
+
+test('reads that start together verify a file once, even if the first is cancelled', async () => {
+  const format = hashedFormat([{ name: 'a', content: seededBytes(2 ** 20) }]);
+  const readAll = async (item, write, { signal }) => {
+    await sleep(5, signal);
+    return format.readAll(item, write);
+  };
+  const readTogether = (files) => Promise.allSettled([1, 2, 3].map(() => collectBytes(files.read('a'))));
+  const files = createFiles({ ...format, readAll });
+  const first = files.read('a').getReader();
+  first.read();
+  const others = readTogether(files);
+  await sleep(1);
+  await first.cancel();
+  expect([(await others).map(({ value }) => value.length), format.passes]).toEqual([
+    Array(3).fill(2 ** 20),
+    1,
+  ]);
+  format.items[0].bytes[0] ^= 1;
+  const failed = await readTogether(createFiles({ ...format, readAll }));
+  expect([failed.map(({ reason }) => reason.code), format.passes]).toEqual([
+    Array(3).fill('HASH_MISMATCH'),
+    2,
+  ]);
+});
+
+test('a folder is found among names that sort beside it', async () => {
+  const files = createFiles(named('a-b/c', 'a/b/c', 'a0/d', 'b.txt', 'c//d'));
+  const types = await Promise.all(['a', 'a/b', 'a0', 'a-', 'b', 'c', 'z'].map((name) => files.stat(name)));
+  expect(types.map((item) => item?.name)).toEqual([
+    'a',
+    'a/b',
+    'a0',
+    undefined,
+    undefined,
+    undefined,
+    undefined,
+  ]);
+});
+
+test.each([
+  ['an id', 'root', 1],
+  ['no id', undefined, 3],
+])('a tree with %s is asked for a small file as often as it can change', async (_, id, times) => {
+  let version = 0;
+  const stat = vi.fn(async (name) => ({ name, type: 'file', size: 1, id: `${version}` }));
+  const readRange = vi.fn((item, _offset, _length, write) => write(Uint8Array.of(Number(item.id))));
+  const files = createFiles({ trust: 'index', id, items: { stat }, readRange });
+  for (let i = 0; i < 3; i++) {
+    if (id === undefined) version++;
+    expect([...(await collectBytes(files.read('a')))]).toEqual([version]);
+  }
+  expect([stat.mock.calls.length, readRange.mock.calls.length]).toEqual([times, times]);
+});
+
+test('a file that is not as long as its item says is refused', async () => {
+  const format = named('abc');
+  format.items[0].size = 2;
+  await expect(collectBytes(createFiles(format).read('abc'))).rejects.toThrow(coded('SIZE_MISMATCH'));
 });
 
 test('names that are no paths are listed at the top as they are, and can be read', async () => {

@@ -19,7 +19,8 @@ test.each([
     'node/index',
     'containsSecret fileJournal findFileSet journalPath saveFiles withFileSources fromSystemPath listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
-  ['files/index', 'createFiles selectItems verifyFiles'],
+  ['files/index', 'SharedCache createFiles openItem selectItems verifyFiles'],
+  ['server/index', 'selectRange serveHandler withCors'],
   ['media-type', 'mediaTypeOf'],
   ['publish/index', 'JournalLog confirmQuote createKeyGuard createPlan'],
 ])('%s exports exactly its public names', async (entry, names) => {

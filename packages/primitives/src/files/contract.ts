@@ -32,6 +32,8 @@ export interface ListOptions extends AbortOptions {
 export interface RangeOptions extends WorkOptions {
   readonly offset?: number | undefined;
   readonly length?: number | undefined;
+  /** Fails with `SOURCE_CHANGED` unless the file still has this `id`. Give it so that ranges of two versions never mix. */
+  readonly id?: string | undefined;
 }
 
 /** Is called for each file in turn, and must call and await `copyTo` once. */

@@ -6,7 +6,12 @@ import { withSink } from '../sink.ts';
 import { type AbortOptions, throwIfAborted, untilAborted, type WorkOptions } from '../work.ts';
 import type { Files, FileVisitor, Item, ListOptions, RangeOptions, Trust } from './contract.ts';
 import { FlatIndex, normalisePath } from './flat-index.ts';
-import { VerifiedCache, type WholeFile, type Write, writeVerified } from './verified-cache.ts';
+import { SharedCache } from './shared-cache.ts';
+import { createVerifier, fileChanged, type WholeFile, type Write, writeVerified } from './verified-cache.ts';
+
+/** A file of up to this size is read whole and kept, even if its format could verify a range of it. */
+const SMALL_FILE = 2 ** 16;
+const MAX_FOUND_SIZE = 8 * 2 ** 20;
 
 /** The tree of a format that has folders of its own. `list` is asked only about folders that exist. */
 export interface ItemIndex<I extends Item = Item> {
@@ -25,6 +30,7 @@ type RangeReader<I> = (
 /** What {@link createFiles} needs of a format. It must have `readRange` or `readAll`, and gets back its own items. */
 export interface Container<I extends Item = Item> {
   readonly trust: Trust;
+  /** Give it only if the files can never change. */
   readonly id?: string | undefined;
   readonly warnings?: readonly string[] | undefined;
   /** The format's tree, or a flat list of files whose names imply their folders. */
@@ -56,7 +62,14 @@ export interface Container<I extends Item = Item> {
 export function createFiles<I extends Item>(container: Container<I>): Files {
   const { trust, id, warnings = [], items } = container;
   const index: ItemIndex = 'stat' in items ? items : new FlatIndex(items);
-  const cache = new VerifiedCache();
+  const verify = createVerifier();
+  const found = new SharedCache(MAX_FOUND_SIZE, memoryOf);
+
+  /** Finding a name in a tree reads blocks. A container that has an `id` cannot change, so the result is kept. */
+  function find(path: string, signal: AbortSignal | undefined): Promise<Item | undefined> {
+    const load = (): Promise<Item | undefined> => index.stat(path, { signal }).catch(asDamage);
+    return id === undefined || index instanceof FlatIndex ? load() : found.get(path, load, signal);
+  }
 
   async function stat(name: string, { signal }: AbortOptions = {}): Promise<Item | undefined> {
     throwIfAborted(signal);
@@ -64,7 +77,7 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
     // A flat format may have stored a name that is not a normal path.
     const exact = index instanceof FlatIndex && path !== name ? await index.stat(name) : undefined;
     if (exact !== undefined) return exact;
-    return path === '' ? { name: '', type: 'folder' } : index.stat(path, { signal }).catch(asDamage);
+    return path === '' ? { name: '', type: 'folder' } : find(path, signal);
   }
 
   async function* list(folder = '', options: ListOptions = {}): AsyncGenerator<Item> {
@@ -76,13 +89,14 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
   async function readRange(item: I, options: RangeOptions, write: Write): Promise<void> {
     const { signal, onProgress, offset = 0, length = Number.MAX_SAFE_INTEGER } = options;
     const whole: WholeFile = {
-      name: item.name,
+      item,
       readAll: (take) => readAll(item, take, { signal }),
       readUnverified:
         container.readUnverified &&
         (async (...range) => container.readUnverified?.(item, ...range, { signal })),
     };
-    const verified = container.readRange ? undefined : await cache.verify(whole);
+    const isKept = !container.readRange || (item.id !== undefined && (item.size as number) <= SMALL_FILE);
+    const verified = isKept ? await verify(whole, signal) : undefined;
     const size = verified?.size ?? (item.size as number);
     const start = Math.min(checkInteger('offset', offset), size);
     const total = Math.min(checkInteger('length', length), size - start);
@@ -132,6 +146,7 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
       streamOf(options, async (write, signal) => {
         const item = await stat(name, { signal });
         if (item?.type !== 'file') throw pathNotFound('file', name);
+        if (options.id !== undefined && options.id !== item.id) throw fileChanged(name);
         await readRange(item as I, { ...options, signal }, write).catch(asDamage);
       }),
     async readEach(chosen, visit, options = {}) {
@@ -145,6 +160,11 @@ export function pathNotFound(kind: string, path: string): StowageError {
   return new StowageError('PATH_NOT_FOUND', `there is no ${kind} named ${describeValue(path)}`, {
     details: { path },
   });
+}
+
+/** Names that do not exist are not kept, because there is no end to them. */
+function memoryOf(item: Item | undefined): number {
+  return item === undefined ? Number.POSITIVE_INFINITY : 400 + 4 * item.name.length;
 }
 
 /** When a part of a listed file cannot be found, the file is damaged, not absent. */

@@ -14,6 +14,8 @@ export function normalisePath(path: string): string {
 
 export class FlatIndex {
   readonly #files = new Map<string, Item>();
+  /** The names that are paths, sorted once a folder is first looked for. */
+  #paths: readonly string[] | undefined;
 
   /** Of two files with one name, the first is kept. */
   constructor(files: readonly Item[]) {
@@ -23,11 +25,9 @@ export class FlatIndex {
   async stat(name: string): Promise<Item | undefined> {
     const file = this.#files.get(name);
     if (file !== undefined) return file;
+    this.#paths ??= [...this.#files.keys()].filter(isPath).sort();
     const prefix = `${name}/`;
-    for (const other of this.#files.keys()) {
-      if (other.startsWith(prefix) && isPath(other)) return { name, type: 'folder' };
-    }
-    return undefined;
+    return firstFrom(this.#paths, prefix)?.startsWith(prefix) ? { name, type: 'folder' } : undefined;
   }
 
   async list(folder: string, { recursive }: ListOptions): Promise<Item[]> {
@@ -49,6 +49,18 @@ export class FlatIndex {
     }
     return items;
   }
+}
+
+/** The first of the sorted names that is not before `name`. */
+function firstFrom(sorted: readonly string[], name: string): string | undefined {
+  let low = 0;
+  let high = sorted.length;
+  while (low < high) {
+    const middle = (low + high) >>> 1;
+    if ((sorted[middle] as string) < name) low = middle + 1;
+    else high = middle;
+  }
+  return sorted[low];
 }
 
 function isPath(name: string): boolean {

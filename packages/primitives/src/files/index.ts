@@ -1,5 +1,7 @@
 export type { FileVisitor, ListOptions, RangeOptions } from './contract.ts';
 export { type Container, createFiles, type ItemIndex } from './create-files.ts';
+export { openItem } from './open-item.ts';
+export { SharedCache } from './shared-cache.ts';
 export {
   type FailedFile,
   type PathsOptions,

@@ -7,6 +7,8 @@ import { equalBytes } from '../bytes.ts';
 import { describeValue, StowageError } from '../error.ts';
 import { Rechunker } from '../rechunker.ts';
 import { sha256 } from '../sha256.ts';
+import type { Item } from './contract.ts';
+import { SharedCache } from './shared-cache.ts';
 
 const BLOCK_SIZE = 2 ** 18;
 const MAX_KEPT_FILE = 16 * 2 ** 20;
@@ -18,7 +20,7 @@ export type Write = (chunk: Uint8Array) => Promise<void>;
 
 /** The two ways to read one file. */
 export interface WholeFile {
-  readonly name: string;
+  readonly item: Item;
   /** Writes the whole file, and then throws unless it was right. */
   readAll(write: Write): Promise<unknown>;
   /** Writes a range without checking it. */
@@ -31,28 +33,14 @@ export interface VerifiedFile {
   readonly blocks: readonly Uint8Array[];
 }
 
-export class VerifiedCache {
-  /** The one that was used last comes last. */
-  readonly #files = new Map<string, VerifiedFile>();
-  #size = 0;
+/** Returns a function that verifies a file, unless that has been done lately or is being done now. */
+export function createVerifier(): (file: WholeFile, signal?: AbortSignal) => Promise<VerifiedFile> {
+  const cache = new SharedCache(MAX_CACHE_SIZE, memoryOf);
+  return (file, signal) => cache.get(`${file.item.id} ${file.item.name}`, () => readBlocks(file), signal);
+}
 
-  async verify(file: WholeFile): Promise<VerifiedFile> {
-    const verified = this.#files.get(file.name) ?? (await readBlocks(file));
-    this.#forget(file.name);
-    this.#files.set(file.name, verified);
-    this.#size += memoryOf(verified);
-    for (const name of this.#files.keys()) {
-      if (this.#size <= MAX_CACHE_SIZE) break;
-      this.#forget(name);
-    }
-    return verified;
-  }
-
-  #forget(name: string): void {
-    const verified = this.#files.get(name);
-    if (verified !== undefined) this.#size -= memoryOf(verified);
-    this.#files.delete(name);
-  }
+export function fileChanged(name: string): StowageError {
+  return new StowageError('SOURCE_CHANGED', `${describeValue(name)} has changed since it was first read`);
 }
 
 /** Writes the bytes from `start` to `end` of a file that has been verified. */
@@ -73,35 +61,43 @@ export async function writeVerified(
     return;
   }
 
-  const changed = new StowageError(
-    'SOURCE_CHANGED',
-    `${describeValue(file.name)} has changed since it was verified`,
-  );
   const blocksEnd = Math.min(size, Math.ceil(end / BLOCK_SIZE) * BLOCK_SIZE);
   await inBlocks(
+    BLOCK_SIZE,
     (take) => readAgain(file, position, blocksEnd, take),
     async (block) => {
-      if (!equalBytes(sha256(block), blocks[position / BLOCK_SIZE] ?? new Uint8Array(0))) throw changed;
+      const hash = blocks[position / BLOCK_SIZE];
+      if (hash === undefined || !equalBytes(sha256(block), hash)) throw fileChanged(file.item.name);
       await writeBlock(block);
     },
   );
-  if (position < end) throw changed;
+  if (position < end) throw fileChanged(file.item.name);
 }
 
 async function readBlocks(file: WholeFile): Promise<VerifiedFile> {
   let blocks: Uint8Array[] = [];
   let size = 0;
-  await inBlocks(file.readAll, async (block) => {
+  const { name, size: expected } = file.item;
+  // A server reads thousands of small files a second, and a whole block for each would keep the collector busy.
+  await inBlocks(Math.min(BLOCK_SIZE, expected || BLOCK_SIZE), file.readAll, async (block) => {
     if (size === MAX_KEPT_FILE) blocks = blocks.map((kept) => sha256(kept));
     size += block.length;
     blocks.push(size <= MAX_KEPT_FILE ? new Uint8Array(block) : sha256(block));
   });
-  return { size, blocks };
+  if (expected === undefined || size === expected) return { size, blocks };
+  throw new StowageError(
+    'SIZE_MISMATCH',
+    `${describeValue(name)} should have ${expected} bytes, but has ${size}`,
+  );
 }
 
 /** Passes on what `read` writes, in blocks that are valid only until `take` has settled. */
-async function inBlocks(read: (write: Write) => Promise<unknown>, take: Write): Promise<void> {
-  const rechunker = new Rechunker(new Uint8Array(BLOCK_SIZE));
+async function inBlocks(
+  blockSize: number,
+  read: (write: Write) => Promise<unknown>,
+  take: Write,
+): Promise<void> {
+  const rechunker = new Rechunker(new Uint8Array(blockSize));
   await read(async (chunk) => {
     for (const block of rechunker.add(chunk)) await take(block);
   });

@@ -1,16 +1,10 @@
-import { createServer } from 'node:http';
-import type { AddressInfo } from 'node:net';
-import { checkInteger } from '@x/primitives';
-import { withFileErrors } from '@x/primitives/node';
+import { type RunningServer, type ServerOptions, serveHandler } from '@x/primitives/server';
 import type { Ledger } from '../ledger/ledger.ts';
 import { createResponder } from './json-rpc-server.ts';
 import type { NodeBehaviour } from './simulated-node.ts';
 
 /** A running {@link serveLedger}. */
-export interface LedgerServer {
-  readonly url: string;
-  close(): Promise<void>;
-}
+export type LedgerServer = RunningServer;
 
 /**
  * Serves a local ledger as a node's JSON-RPC, for tests of this package's client, CCC's or your own.
@@ -31,22 +25,12 @@ export interface LedgerServer {
  */
 export async function serveLedger(
   ledger: Ledger,
-  options: NodeBehaviour & { readonly port?: number | undefined } = {},
+  options: NodeBehaviour & Pick<ServerOptions, 'port' | 'cors' | 'allowedHosts'> = {},
 ): Promise<LedgerServer> {
-  const port = checkInteger('port', options.port ?? 0, 0, 65_535);
+  const { port, cors, allowedHosts = ['*'] } = options;
   const respond = await createResponder(ledger, options);
-  const server = createServer(async (request, response) => {
-    const body = await respond(request);
-    response.writeHead(200, { 'content-type': 'application/json' }).end(body);
-  });
-  await withFileErrors(
-    'listen on',
-    `port ${port}`,
-    () =>
-      new Promise<void>((resolve, reject) => server.once('error', reject).listen(port, '127.0.0.1', resolve)),
-  );
-  return {
-    url: `http://127.0.0.1:${(server.address() as AddressInfo).port}`,
-    close: () => new Promise((resolve) => server.close(() => resolve()).closeAllConnections()),
-  };
+  const headers = { 'content-type': 'application/json' };
+  const handle = async ({ body }: Request): Promise<Response> =>
+    new Response(await respond(body ?? ''), { headers });
+  return serveHandler(handle, { port, cors, allowedHosts });
 }

@@ -1,11 +1,12 @@
 /** Answers a GET or HEAD request for a file, or for one range of it. @module */
 import { streamRange, toReadableStream } from '@x/primitives';
+import { selectRange } from '@x/primitives/server';
 import type { OpenFile } from '../../operations/replica.ts';
 
 /** Closes the file once the response's body has been read or cancelled. */
 export async function fileResponse(request: Request, file: OpenFile, contentType: string): Promise<Response> {
-  const range = parseRange(request.headers.get('range'), file.size);
-  if (range !== undefined && range.start >= range.end) {
+  const range = selectRange(request.headers.get('range'), file.size);
+  if (range === 'unsatisfiable') {
     await file.close();
     return new Response(null, { status: 416, headers: { 'content-range': `bytes */${file.size}` } });
   }
@@ -20,13 +21,6 @@ export async function fileResponse(request: Request, file: OpenFile, contentType
   if (request.method !== 'HEAD') return new Response(await bodyOf(file, start, end), init);
   await file.close();
   return new Response(null, init);
-}
-
-/** Understands `bytes=first-` and `bytes=first-last`. RFC 9110 lets a server ignore any other range. */
-function parseRange(header: string | null, size: number): { start: number; end: number } | undefined {
-  const [, first, last] = /^bytes=(\d+)-(\d*)$/.exec(header ?? '') ?? [];
-  if (first === undefined) return undefined;
-  return { start: Number(first), end: last ? Math.min(size, Number(last) + 1) : size };
 }
 
 /** Reads only as fast as the client does, so a slow client does not keep a whole blob in memory. */
