@@ -1,6 +1,6 @@
 import { isNotFound } from '@x/primitives';
 import { coded, flipByteOf, testFiles } from '@x/testing';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { ledgerOn } from '../src/adapters/ledger/ledger.ts';
 import { appendFile, publishFile, publishFiles } from '../src/index.ts';
@@ -87,4 +87,23 @@ test('a URI that names nothing is not found, and no URI at all is refused', asyn
   const ledger = createLedger();
   expect(await openFiles(ledger, `ckbfs://${'ab'.repeat(32)}`).catch(isNotFound)).toBe(true);
   await expect(openFiles(ledger, [])).rejects.toThrow(coded('INVALID_ARGUMENT'));
+});
+
+test('files that share a transaction fetch it once, unless it came damaged', async () => {
+  const ledger = createLedger();
+  const inputs = Array.from({ length: 49 }, (_, i) => ({ name: `${i}`, content: `content ${i}` }));
+  const uris = (await publishFiles(ledger, inputs)).files.map(({ uri }) => uri);
+  const transaction = vi.fn((txHash) => ledger.transaction(txHash));
+  const files = await openFiles({ ...ledger, transaction }, uris);
+  for (const { name, content } of inputs) expect(await textOf(files, name)).toBe(content);
+  expect(transaction).toHaveBeenCalledTimes(1);
+
+  transaction.mockImplementationOnce(async (txHash) => {
+    const found = structuredClone(await ledger.transaction(txHash));
+    found.transaction.witnesses = found.transaction.witnesses.map((hex) => `${hex}00`);
+    return found;
+  });
+  const again = await openFiles({ ...ledger, transaction }, uris);
+  await expect(textOf(again, '0')).rejects.toThrow(coded('CHECKSUM_MISMATCH'));
+  expect(await textOf(again, '0')).toBe('content 0');
 });

@@ -1,8 +1,9 @@
 /** Stored files as the `Files` that every format opens as. @module */
-import { type Files, type Item, mapConcurrent, StowageError } from '@x/primitives';
+import { type Files, type Item, isStowageError, mapConcurrent, StowageError } from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
 import type { FileId } from '../../format/uri.ts';
 import type { FileLookup } from '../chain.ts';
+import { cachedLookup } from './cached-lookup.ts';
 import { type FileInfo, readFileInfo } from './file-info.ts';
 import { type ReadOptions, readFile } from './read-file.ts';
 
@@ -29,8 +30,9 @@ export async function openFiles(
   uris: string | FileId | readonly (string | FileId)[],
   options: Omit<ReadOptions, 'onProgress'> = {},
 ): Promise<Files> {
+  const cached = cachedLookup(lookup);
   const found = new Map<string, FileInfo>();
-  const lookUp = (uri: string | FileId): Promise<FileInfo> => readFileInfo(lookup, uri, options);
+  const lookUp = (uri: string | FileId): Promise<FileInfo> => readFileInfo(cached, uri, options);
   for await (const file of mapConcurrent([uris].flat(), CONCURRENT_LOOKUPS, lookUp))
     found.set(file.stateUri.slice('ckbfs://'.length), file);
   if (found.size === 0) throw new StowageError('INVALID_ARGUMENT', 'at least one URI is needed');
@@ -45,6 +47,11 @@ export async function openFiles(
   return createFiles({
     trust: options.trustedHeaders === undefined ? 'checksum' : 'identifier',
     items,
-    readAll: ({ id }, write, { signal }) => readFile(lookup, id as string, write, { ...options, signal }),
+    readAll: ({ id }, write, { signal }) =>
+      readFile(cached, id as string, write, { ...options, signal }).catch((error) => {
+        // The node may have sent a damaged reply, so the next read asks again.
+        if (!isStowageError(error, 'ABORTED')) cached.clear();
+        throw error;
+      }),
   });
 }
