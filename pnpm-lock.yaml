@@ -171,6 +171,9 @@ importers:
       '@x/factom-datastore':
         specifier: workspace:^
         version: link:../factom-datastore
+      '@x/gateway':
+        specifier: workspace:^
+        version: link:../gateway
       '@x/gf-bundle':
         specifier: workspace:^
         version: link:../gf-bundle
@@ -309,6 +312,16 @@ importers:
       '@web3-storage/data-segment':
         specifier: 5.3.0
         version: 5.3.0
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
+
+  packages/gateway:
+    dependencies:
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+    devDependencies:
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing

@@ -78,6 +78,7 @@ test.each([
 // Everything that the main entry exports, with its dependencies, minified and gzipped.
 test.each([
   ['primitives', 12],
+  ['gateway', 22],
   ['merkle', 9],
   ['fr32', 4],
   ['data-segment', 52],

@@ -2,9 +2,10 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { extname, join } from 'node:path';
 import { AxeBuilder } from '@axe-core/playwright';
-import { run, scratchDirectory, seededBytes, serve, sha256Hex, stowage, WORKSPACE } from '@x/testing';
-import { type Browser, chromium } from 'playwright-core';
+import { scratchDirectory, seededBytes, serve, sha256Hex, stowage, WORKSPACE } from '@x/testing';
+import type { Browser } from 'playwright-core';
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest';
+import { launchChromium } from './browser.ts';
 import { succeed } from './project.ts';
 
 const SITE = join(WORKSPACE, 'packages/web/dist');
@@ -19,9 +20,7 @@ const PHOTOS = {
 let browser: Browser;
 beforeAll(async () => {
   await succeed('pnpm', ['--silent', '--filter', '@x/web', 'site'], WORKSPACE);
-  const executablePath = (await run('which', [process.env.CHROMIUM ?? 'chromium'])).stdout.trim();
-  const args = ['--no-proxy-server', '--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1'];
-  browser = await chromium.launch({ executablePath, args });
+  browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 

@@ -19,8 +19,17 @@ test.each(['dependencies', 'optionalDependencies'])('the root repeats all %s, fo
 
 test.each(manifests)('$name depends only on the layers under it', ({ folder, dependencies = {} }) => {
   const layerOf = (name) =>
-    ({ primitives: 0, merkle: 1, fr32: 1, 'car-deal': 3, greenfield: 3, pdp: 4, inspect: 5, cli: 6 })[name] ??
-    2;
+    ({
+      primitives: 0,
+      merkle: 1,
+      fr32: 1,
+      gateway: 1,
+      'car-deal': 3,
+      greenfield: 3,
+      pdp: 4,
+      inspect: 5,
+      cli: 6,
+    })[name] ?? 2;
   const ours = Object.keys(dependencies).filter(isOurs);
   expect(ours.filter((name) => layerOf(name.split('/')[1]) >= layerOf(folder))).toEqual([]);
 });

@@ -1,0 +1,1 @@
+export { type ServeFilesOptions, serveFiles } from './serve-files.ts';

@@ -1,0 +1,1 @@
+export { createGateway, type GatewayOptions, type Route } from './gateway.ts';
