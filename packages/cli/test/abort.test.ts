@@ -50,7 +50,7 @@ import {
   streamRange,
   withSink,
 } from '@x/primitives';
-import { createFiles, selectItems, verifyFiles } from '@x/primitives/files';
+import { createFiles, openItem, selectItems, verifyFiles } from '@x/primitives/files';
 import { downloadOnce, openHttpSource, openRequest, retryTemporary, sendRequest } from '@x/primitives/http';
 import { containsSecret, listFiles, saveFiles, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
 import { confirmQuote } from '@x/primitives/publish';
@@ -565,6 +565,7 @@ const CALLS = [
     (o) =>
       selectItems(stalledFiles({ items: { list: (_, { signal }) => sleep(1e6, signal), stat: never } }), o),
   ],
+  ['openItem', (o) => openItem(stalledFiles(), { name: 'a', type: 'file' }, o)],
   ['verifyFiles', (o) => verifyFiles(stalledFiles(), o)],
   ['saveFiles', (o) => saveFiles(stalledFiles(), scratchDirectory(), o)],
   ['withFiles', (o, url) => withFiles([`${url}/file`], o, drop), silentServer],
@@ -575,7 +576,7 @@ const CALLS = [
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
 const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
-  listLedgerFiles serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
+  listLedgerFiles serveFiles serveHandler serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {
   const known = new Set(`${CALLS.map(([name]) => name)} ${SHORT_CALLS}`.match(/\w+/g));

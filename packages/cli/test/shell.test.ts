@@ -41,7 +41,7 @@ test.each([
   expect(json.json).toMatchObject({ error: { code, message: expect.any(String) } });
 });
 
-test.each(['compare', 'inspect', 'deal', 'bundle', 'ckbfs', 'factom', 'blob'])(
+test.each(['compare', 'inspect', 'cat', 'serve', 'deal', 'bundle', 'ckbfs', 'factom', 'blob'])(
   'the modules of %s load as they are published',
   async (name) => {
     const { status, stdout } = await run(process.execPath, [PUBLISHED_BIN, name, '--help']);

@@ -53,7 +53,7 @@ async function isPipeOrDevice(path: string): Promise<boolean> {
   return stats !== undefined && (stats.isFIFO() || stats.isCharacterDevice());
 }
 
-async function copyToStdout(chunks: AsyncIterable<Uint8Array>): Promise<void> {
+export async function copyToStdout(chunks: AsyncIterable<Uint8Array>): Promise<void> {
   // A failed write ends the process through stdout's error handler.
   for await (const chunk of chunks) await new Promise((done) => process.stdout.write(chunk, done));
 }

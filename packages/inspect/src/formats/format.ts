@@ -27,6 +27,11 @@ export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
   readonly ledger?: FileLookup | undefined;
   /** Opens some parts of a split bundle without the others. */
   readonly partial?: boolean | undefined;
+  /**
+   * Opens the bundle, deal or CAR that the source holds as a file, or as the files of a set. If it holds other
+   * files too, give the names of those to open. `trusted` still applies to the source.
+   */
+  readonly unpack?: boolean | readonly string[] | undefined;
 }
 
 export interface Format {

@@ -2,6 +2,8 @@
 import { type ByteSource, type Files, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
 import type { OpenFilesOptions } from '../formats/format.ts';
 import { FORMATS } from '../formats/index.ts';
+import { openContainers } from './open-containers.ts';
+import { unpackIfAsked } from './unpack.ts';
 
 /**
  * Opens a container of any format as `Files`. Give several sources for a split deal or bundle, or for several
@@ -23,7 +25,13 @@ export async function openFiles(
   sources: RandomAccess | string | readonly (RandomAccess | string)[],
   options: OpenFilesOptions = {},
 ): Promise<Files> {
-  const given = [sources].flat();
+  return unpackIfAsked(await openSources([sources].flat(), options), options);
+}
+
+async function openSources(
+  given: readonly (RandomAccess | string)[],
+  options: OpenFilesOptions,
+): Promise<Files> {
   if (given.length === 0) throw new StowageError('INVALID_ARGUMENT', 'give at least one source');
   const addresses = given.filter((source) => typeof source === 'string');
   const named = FORMATS.find(({ address }) => addresses.some((text) => address?.test(text)));
@@ -37,14 +45,7 @@ export async function openFiles(
   const opened: ByteSource[] = [];
   for (const source of given)
     opened.push(typeof source === 'string' ? await openUrl(source, options) : toByteSource(source));
-  for (const { recognise, open } of FORMATS) {
-    if (open && (await recognise?.(opened[0] as ByteSource, { signal: options.signal })))
-      return open(opened, options);
-  }
-  throw new StowageError(
-    'UNRECOGNISED',
-    'this is not a deal, a CAR, a bundle or a Factom archive, or it is a damaged one',
-  );
+  return openContainers(opened, options);
 }
 
 /** Filecoin's and Greenfield's providers each differ from a plain web server. The second client handles both kinds. */

@@ -3,6 +3,7 @@ import { type Command, Option } from 'commander';
 import { addExample } from '../../shell/command.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, collect, parseInteger, parseSize, withOutput } from '../../shell/options.ts';
+import { withServerFlags } from '../../shell/server.ts';
 import { diff } from './diff.ts';
 import { root, sign, verify } from './files.ts';
 import { runsWithHints } from './hints.ts';
@@ -102,11 +103,9 @@ function defineSyncCommands(blob: Command): void {
     .option('--name <name>', 'sync only this name; --public-key may then differ from its stored key');
   runsWithHints(syncCommand, 'blob sync http://127.0.0.1:8080 mirror --public-key owner.pub', sync);
 
-  const serveCommand = add(blob, 'serve', 'serve a store over HTTP until stopped, and print its URL')
+  const serveCommand = add(blob, 'serve', 'serve a store over HTTP until stopped, and print its URL');
+  withServerFlags(serveCommand, 64)
     .argument(...STORE)
-    .option('--port <number>', 'the port to listen on (default: any free one)', parseInteger)
-    .option('--host <address>', 'the address to listen on (default: 127.0.0.1, this machine only)')
-    .option('--max-connections <count>', 'how many connections may be open (default: 64)', parseInteger)
     .option(
       '--max-rate <count>',
       'how many requests one address may make in a second (default: 200)',

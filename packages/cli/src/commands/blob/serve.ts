@@ -5,9 +5,10 @@ import { formatHex } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count } from '../../shell/format.ts';
+import { type ServerFlags, serverOptions } from '../../shell/server.ts';
 import { findOwner, type OwnerFlags } from './ownership.ts';
 
-interface ServeFlags extends OwnerFlags, Omit<ServeOptions, 'owner'> {}
+interface ServeFlags extends OwnerFlags, ServerFlags, Omit<ServeOptions, 'owner' | keyof ServerFlags> {}
 
 /** Returns once the server listens. Its socket then keeps the process running. */
 export async function serve(context: Context, directory: string, flags: ServeFlags): Promise<Report> {
@@ -25,6 +26,7 @@ export async function serve(context: Context, directory: string, flags: ServeFla
 
   const { url } = await serveStore(store, {
     ...flags,
+    ...serverOptions(flags),
     owner: await findOwner(context, flags, store.profile),
     onUpdate,
     onError: (error) => context.warn(error instanceof Error ? error.message : String(error)),

@@ -4,6 +4,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { fields, formatSize, table } from '../../shell/format.ts';
 import { withKeyGuard } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
+import { adviseBundle } from './bundle-advice.ts';
 import { reportDeployment, reportWrite, withoutPrefix } from './describe.ts';
 import { type NameFlags, type NewFileFlags, namedInputs, oneInput } from './inputs.ts';
 import { type PaymentFlags, pay } from './payment.ts';
@@ -16,9 +17,10 @@ export async function publish(context: Context, paths: string[], flags: PublishF
   const { protocol: version, scripts, to } = flags;
   // A folder may hold more than the user expects, and publishing cannot be undone, so list every file.
   const rows = files.map(({ size, filename = '' }) => [formatSize(size), filename]);
+  const advice = await adviseBundle(files, { version, scripts, to });
   return pay(context, flags, {
     request: { operation: 'publish', files, version, scripts, to },
-    listing: table(['>size', 'will be public forever'], rows),
+    listing: [...table(['>size', 'will be public forever'], rows), ...fields({ advice })],
     write: (chain, options) => ckbfs.publishFiles(chain, files, { ...options, version, scripts, to }),
     report: reportWrite,
   });

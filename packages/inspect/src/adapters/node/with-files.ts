@@ -6,6 +6,7 @@ import { openStoreFiles } from '../../formats/blob.ts';
 import { type OpenFilesOptions, onlyOne } from '../../formats/format.ts';
 import { FORMATS } from '../../formats/index.ts';
 import { openFiles } from '../../operations/open-files.ts';
+import { unpackIfAsked } from '../../operations/unpack.ts';
 
 /**
  * Like `openFiles`, but a source may also be a path: of a file, a folder of deals or a blob store. The files stay
@@ -20,7 +21,7 @@ export async function withFiles<T>(
   const paths = sources.filter((source) => !isAddress(source));
   if (paths[0] !== undefined && (await isBlobStore(paths[0]))) {
     const store = await openStore(onlyOne(sources, 'blob store'), { create: false });
-    return use(await openStoreFiles(store, options), paths);
+    return use(await unpackIfAsked(await openStoreFiles(store, options), options), paths);
   }
   // This opens files of any format, and finds the deals in a folder.
   return withDeals(paths, {}, async (opened, read) =>
