@@ -35,7 +35,7 @@ export interface Container<I extends Item = Item> {
   readonly warnings?: readonly string[] | undefined;
   /** The format's tree, or a flat list of files whose names imply their folders. */
   readonly items: readonly I[] | ItemIndex<I>;
-  /** Writes a range of a file that has a `size`, and verifies each chunk before it writes it. */
+  /** Writes a range of a file that has a `size`, and verifies each chunk before it writes it. The reader keeps the chunks. */
   readonly readRange?: RangeReader<I> | undefined;
   /** Writes a whole file, and then throws unless it was right. */
   readAll?(item: I, write: Write, options: AbortOptions): Promise<unknown>;
@@ -88,6 +88,8 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
 
   async function readRange(item: I, options: RangeOptions, write: Write): Promise<void> {
     const { signal, onProgress, offset = 0, length = Number.MAX_SAFE_INTEGER } = options;
+    checkInteger('offset', offset);
+    checkInteger('length', length);
     const whole: WholeFile = {
       item,
       readAll: (take) => readAll(item, take, { signal }),
@@ -98,8 +100,8 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
     const isKept = !container.readRange || (item.id !== undefined && (item.size as number) <= SMALL_FILE);
     const verified = isKept ? await verify(whole, signal) : undefined;
     const size = verified?.size ?? (item.size as number);
-    const start = Math.min(checkInteger('offset', offset), size);
-    const total = Math.min(checkInteger('length', length), size - start);
+    const start = Math.min(offset, size);
+    const total = Math.min(length, size - start);
     if (total === 0 && size > 0) return;
     let done = 0;
     async function send(chunk: Uint8Array): Promise<void> {

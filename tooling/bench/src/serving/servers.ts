@@ -16,7 +16,7 @@ export interface Server {
 /** Its `stop` returns the peak of its resident memory, in bytes. */
 export async function startStowage(source: string): Promise<Server & { stop(): Promise<number> }> {
   const child = spawn(process.execPath, ['--import', PROBE, STOWAGE, 'serve', source], {
-    stdio: ['ignore', 'pipe', 'ignore', 'pipe'],
+    stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
   });
   const peak = text(child.stdio[3] as Readable);
   const url = await findInOutput(child, /^(http:.*)$/);
