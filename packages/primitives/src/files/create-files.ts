@@ -9,7 +9,7 @@ import { FlatIndex, normalisePath } from './flat-index.ts';
 import { SharedCache } from './shared-cache.ts';
 import { createVerifier, fileChanged, type WholeFile, type Write, writeVerified } from './verified-cache.ts';
 
-/** A file of up to this size is read whole and kept, even if its format could verify a range of it. */
+/** A file of up to this size is kept once it has been read whole, even if its format can verify ranges. */
 const SMALL_FILE = 2 ** 16;
 const MAX_FOUND_SIZE = 8 * 2 ** 20;
 
@@ -97,7 +97,8 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
         container.readUnverified &&
         (async (...range) => container.readUnverified?.(item, ...range, { signal })),
     };
-    const isKept = !container.readRange || (item.id !== undefined && (item.size as number) <= SMALL_FILE);
+    const isSmallAndWhole = offset === 0 && (item.size as number) <= Math.min(length, SMALL_FILE);
+    const isKept = !container.readRange || (isSmallAndWhole && item.id !== undefined);
     const verified = isKept ? await verify(whole, signal) : undefined;
     const size = verified?.size ?? (item.size as number);
     const start = Math.min(offset, size);
