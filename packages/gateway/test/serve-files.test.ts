@@ -73,7 +73,7 @@ test('stalled downloads stay within the budget, let others through, and go on fr
     }),
   );
   expect(counts.open).toBe(0);
-  expect(counts.mostHeld).toBeLessThanOrEqual(28 * MiB);
+  expect(counts.mostHeld).toBeLessThanOrEqual(30 * MiB);
 });
 
 test('two downloads that wait for their source do not hold up a third', async () => {

@@ -9,13 +9,13 @@ import type { RangeOptions } from '@x/primitives/files';
 import { Turns } from './turns.ts';
 
 const MiB = 2 ** 20;
-const BUDGET = 28 * MiB;
+const BUDGET = 30 * MiB;
 /** The most that one read holds, however long it is. */
 const READ_AHEAD = 12 * MiB;
 /** The longest read among many. It fits beside two that are not limited, even while those wait for their source. */
 const MAX_SHARE = 3 * MiB;
-/** What a read holds besides its own bytes: the rest of the blocks at its ends, and its buffers. */
-const OVERHEAD = MiB;
+/** What a read costs besides its own bytes: the rest of the blocks at its ends, and copies that await the collector. */
+const OVERHEAD = 3 * MiB;
 /** What a download may hold while it has no read open. A file of up to this size needs no turn. */
 const PIECE_SIZE = 2 ** 15;
 
