@@ -16,8 +16,11 @@ const READ_AHEAD = 12 * MiB;
 const MAX_SHARE = 3 * MiB;
 /** What a read costs besides its own bytes: the rest of the blocks at its ends, and copies that await the collector. */
 const OVERHEAD = 3 * MiB;
-/** What a download may hold while it has no read open. A file of up to this size needs no turn. */
-const PIECE_SIZE = 2 ** 15;
+/** What all downloads together may have waiting in their sockets, whether or not they have a read open. */
+const SEND_BUDGET = 2 * MiB;
+const MIN_PIECE = 2 ** 14;
+/** A file of up to this size needs no turn. */
+const SMALL_FILE = 2 ** 16;
 
 /** Returns the same files, with reads that share one budget. */
 export function limitReads(files: Files): Files {
@@ -48,7 +51,8 @@ export function limitReads(files: Files): Files {
         try {
           // The limit is asked for again, so that a long read ends when others arrive.
           while (position < Math.min(start + length, limitFrom(start))) {
-            const piece = await turn.next(isCrowded() ? PIECE_SIZE : undefined);
+            const pieceSize = Math.max(MIN_PIECE, Math.floor(SEND_BUDGET / downloads));
+            const piece = await turn.next(isCrowded() ? pieceSize : undefined);
             if (piece === undefined) break;
             position += piece.length;
             yield piece;
@@ -73,7 +77,7 @@ export function limitReads(files: Files): Files {
     read(name, options = {}) {
       const { offset = 0, length } = options;
       // The gateway leaves out the length only to find a file's size.
-      if (length === undefined || offset + length <= PIECE_SIZE) return files.read(name, options);
+      if (length === undefined || offset + length <= SMALL_FILE) return files.read(name, options);
       return toReadableStream(download(name, offset, offset + length, options));
     },
   };
