@@ -7,14 +7,14 @@ import { text } from 'node:stream/consumers';
 import { PROBE, STOWAGE } from '../memory.ts';
 import { execute } from '../piece/processes.ts';
 
-export interface Server {
+export interface Server<Result = unknown> {
   /** Of the top folder, without a final slash. */
   readonly url: string;
-  stop(): Promise<unknown>;
+  stop(): Promise<Result>;
 }
 
 /** Its `stop` returns the peak of its resident memory, in bytes. */
-export async function startStowage(source: string): Promise<Server & { stop(): Promise<number> }> {
+export async function startStowage(source: string): Promise<Server<number>> {
   const child = spawn(process.execPath, ['--import', PROBE, STOWAGE, 'serve', source], {
     stdio: ['ignore', 'pipe', 'inherit', 'pipe'],
   });
