@@ -22,6 +22,7 @@ test.each([
   ['files/index', 'SharedCache createFiles openItem selectItems verifyFiles'],
   ['server/index', 'selectRange serveHandler withCors'],
   ['media-type', 'mediaTypeOf'],
+  ['multihash', 'findHash'],
   ['publish/index', 'JournalLog confirmQuote createKeyGuard createPlan'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

@@ -1,6 +1,6 @@
 /**
  * Finds out whether a payload is a CAR file, reading it as go-car's block reader does in Boost and
- * Curio. Like that reader it checks the framing only, not the blocks' hashes.
+ * Curio. It checks the framing only, and leaves the blocks' hashes to a caller that wants them checked.
  * @module
  */
 import { concatBytes, formatHex, viewOf } from '@x/primitives';
@@ -31,14 +31,22 @@ const NOT_A_CAR: PayloadFormat = { kind: 'other', blocks: 0, blocksEnd: 0 };
 /** The parser asks for ranges whose offsets never decrease. It gets fewer bytes only at the payload's end. */
 type Parser<T> = Generator<{ offset: number; length: number }, T, Uint8Array>;
 
+/** Gets a section without its length: a CID, and then its block. */
+type OnSection = (section: Uint8Array) => void;
+
 /** Takes a payload in chunks of any size, and keeps only the few bytes that the parser is waiting for. */
 export class CarScanner {
-  readonly #parser = parseCar();
-  #step = this.#parser.next();
+  readonly #parser: Parser<PayloadFormat>;
+  #step: ReturnType<Parser<PayloadFormat>['next']>;
   /** Copies of the bytes from the pending request's offset up to `#position`. */
   #held: Uint8Array[] = [];
   #heldFrom = 0;
   #position = 0;
+
+  constructor(onSection?: OnSection) {
+    this.#parser = parseCar(onSection);
+    this.#step = this.#parser.next();
+  }
 
   /** The result, once the parser needs no more bytes. `finish` can still find that the payload was cut short. */
   get result(): PayloadFormat | undefined {
@@ -90,7 +98,7 @@ export class CarScanner {
   }
 }
 
-function* parseCar(): Parser<PayloadFormat> {
+function* parseCar(onSection?: OnSection): Parser<PayloadFormat> {
   const prefix = yield { offset: 0, length: V2_PREFIX_SIZE };
   const isV2 = prefix.length === V2_PREFIX_SIZE && formatHex(prefix.subarray(0, 11)) === V2_PRAGMA;
   const start = isV2 ? Number(viewOf(prefix).getBigUint64(27, true)) : 0;
@@ -107,6 +115,10 @@ function* parseCar(): Parser<PayloadFormat> {
     if (length > MAX_SECTION_SIZE) return { ...found, fault: 'large-section' };
     offset += cidAt + length;
     if (!(cidEnd(bytes, cidAt) <= cidAt + length && offset <= end)) return { ...found, fault: 'damaged' };
+    if (onSection !== undefined) {
+      const section: Uint8Array = yield { offset: offset - length, length };
+      if (section.length === length) onSection(section);
+    }
     found.blocks++;
     found.blocksEnd = offset;
   }

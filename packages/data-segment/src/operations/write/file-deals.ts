@@ -20,6 +20,7 @@ import { planDeals } from '../../format/split.ts';
 import { computePieces } from '../compute-piece.ts';
 import type { BufferOptions } from '../output.ts';
 import type { HashOptions } from '../pool/pipeline.ts';
+import { checkBlocks } from './check-blocks.ts';
 import { inspectPayload } from './inspect-payload.ts';
 import { writeDeal, writePlannedDeal } from './write-deal.ts';
 
@@ -43,6 +44,7 @@ export async function planFiles(
     const [hashed, formats] = await Promise.all([
       computePieces(files, { ...options, signal }),
       inspect(files, signal),
+      checkCars(files, { ...options, signal }),
     ]);
     const pieces = hashed.map((piece, i) => ({ ...piece, format: formats[i] }));
     return split === undefined ? [planDeal(pieces, options)] : planDeals(pieces, { ...options, size: split });
@@ -80,6 +82,7 @@ export async function writeFiles(
   try {
     if (list === undefined) {
       checkSizes(files, options);
+      await checkCars(files, options);
       return { deal: await writeDeal(files, sink, options), files };
     }
     const { root, size } = planList(list, options);
@@ -92,6 +95,7 @@ export async function writeFiles(
     const formats = await inspect(files, options.signal);
     const pieces = list.pieces.map((piece, i) => ({ ...piece, format: formats[i] }));
     const deal = planDeal(pieces, { ...options, size });
+    await checkCars(files, options);
     await writePlannedDeal(deal, ({ input }) => (files[input] as SizedFile).content, sink, options);
     return { deal, files };
   } catch (error) {
@@ -104,6 +108,14 @@ async function inspect(files: readonly SizedFile[], signal?: AbortSignal): Promi
   for await (const format of mapConcurrent(files, 8, (file) => inspectPayload(file, { signal })))
     formats.push(format);
   return formats;
+}
+
+/** For a provider, the CARs among the files are read once more, to check their blocks. */
+async function checkCars(files: readonly SizedFile[], { provider, signal }: FileDealOptions): Promise<void> {
+  if (provider === undefined) return;
+  for await (const _ of mapConcurrent(files.entries(), 4, ([input, file]) =>
+    checkBlocks(file, input, signal),
+  ));
 }
 
 /** Refuses files that cannot fit, before any of them is read. */
