@@ -1,15 +1,14 @@
 /** Deals of CARs, and plain CAR files, as `Files`. @module */
 import { type Files, type Item, isStowageError, type RandomAccess } from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
+import { findHash } from '@x/primitives/multihash';
 import type { Entry } from './operations/read/list-entries.ts';
-import {
-  type ListOptions,
-  type OpenFolderOptions,
-  openFolder,
-  type ReadOptions,
-} from './operations/read/open-folder.ts';
+import { type ListOptions, openFolder, type ReadOptions } from './operations/read/open-folder.ts';
+import type { OpenFolderOptions } from './operations/read/open-set.ts';
+import { isUnreadable } from './operations/read/read-files.ts';
 
 export { identifyCar } from './operations/read/identify-segments.ts';
+export { isFolderDeal } from './operations/read/labelled-set.ts';
 
 /** Options of {@link openFiles}. */
 export type OpenFilesOptions = OpenFolderOptions &
@@ -35,8 +34,8 @@ export async function openFiles(
   deals: RandomAccess | readonly RandomAccess[],
   options: OpenFilesOptions = {},
 ): Promise<Files> {
-  const { expected = [], root, maxEntries, maxOutput } = options;
-  const folder = await openFolder(deals, options);
+  const { maxEntries, maxOutput } = options;
+  const folder = await openFolder(deals, { findHash, ...options });
 
   async function list(path: string, depth: number | undefined, signal?: AbortSignal): Promise<Item[]> {
     const entries = await folder.list({ paths: [path], depth, maxEntries, signal });
@@ -46,7 +45,7 @@ export async function openFiles(
   }
 
   return createFiles<Item>({
-    trust: root !== undefined || [expected].flat().length > 0 ? 'identifier' : 'index',
+    trust: folder.verifiedAgainst === 'self' ? 'index' : 'identifier',
     id: folder.roots.length === 1 ? String(folder.roots[0]) : undefined,
     warnings: folder.missingDeals.map(({ number, cid }) => `deal ${number} of the set (${cid}) is missing`),
     items: {
@@ -62,21 +61,27 @@ export async function openFiles(
         );
       },
     },
-    readRange: ({ name }, offset, length, write, { signal }) =>
-      folder.readFile(name, write, { offset, length, maxOutput, signal }),
+    readRange({ name, size }, offset, length, write, { signal }) {
+      // An item without a size has no range either, and reading it throws the reason.
+      const range = size === undefined ? {} : { offset, length };
+      return folder.readFile(name, write, { ...range, maxEntries, maxOutput, signal });
+    },
     readEach(items, visit, work) {
-      const entries = items.map((item) => ({ ...item, cid: item.id }) as Entry);
+      const entries = items.map((item) => ({ ...item, size: item.size ?? 0, cid: item.id }) as Entry);
       let next = 0;
       return folder.readFiles(entries, (_, copyTo) => visit(items[next++] as Item, copyTo), {
         ...work,
+        maxEntries,
         maxOutput,
       });
     },
   });
 }
 
-function toItem({ name, type, size, cid }: Entry): Item {
-  return type === 'file' ? { name, type, size, id: cid } : { name, type, id: cid };
+function toItem(entry: Entry): Item {
+  const { name, type, size, cid: id, problem } = entry;
+  const item: Item = type === 'file' && !isUnreadable(entry) ? { name, type, size, id } : { name, type, id };
+  return problem === undefined ? item : { ...item, problem };
 }
 
 function parentsOf(name: string): string[] {

@@ -5,11 +5,11 @@ export { identifySegments, type SegmentCar } from './operations/read/identify-se
 export type { Entry } from './operations/read/list-entries.ts';
 export {
   type ListOptions,
-  type OpenFolderOptions,
   openFolder,
   type ReadOptions,
   type StoredFolder,
 } from './operations/read/open-folder.ts';
+export type { OpenFolderOptions } from './operations/read/open-set.ts';
 export type { FileVisitor } from './operations/read/read-files.ts';
 export {
   type FolderFile,

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 test.each([
   ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder restoreFolder withDeals writeDealFiles'],
-  ['files', 'identifyCar openFiles'],
+  ['files', 'identifyCar isFolderDeal openFiles'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
   expect(Object.keys(exported).sort()).toEqual(names.split(' '));

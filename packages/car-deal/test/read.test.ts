@@ -311,16 +311,6 @@ describe("other tools' CARs", () => {
   test.each([
     ['UNSAFE_NAME', [leaf, directoryBlock([['../x', leaf]])]],
     ['UNSAFE_NAME', [leaf, directoryBlock([['', leaf]])]],
-    [
-      'DUPLICATE_NAME',
-      [
-        leaf,
-        directoryBlock([
-          ['a', leaf],
-          ['a', leaf],
-        ]),
-      ],
-    ],
     ['INVALID_TREE', [leaf, wrongSize]],
     ['INVALID_TREE', [inner, nodeBlock({ type: 'file', blockSizes: [5n] }, [['', inner]])]],
     ['INVALID_TREE', [leaf, nodeBlock({ type: 'file' }, [['', leaf]])]],

@@ -3,7 +3,7 @@ import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
-import { identifyCar, openFiles as openFolderFiles } from '@x/car-deal/files';
+import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
 import { listFolder, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
 import * as ckbfs from '@x/ckbfs';
 import { openFiles as openCkbfsFiles } from '@x/ckbfs/files';
@@ -286,6 +286,7 @@ const CALLS = [
   ],
   ['withDeals', (o, url) => withDeals([url], o, drop), silentServer],
   ['identifyCar', (o) => identifyCar(stalledSource(), o)],
+  ['isFolderDeal', (o) => isFolderDeal(stalledSource(), o)],
   ['openFiles of a folder', (o) => openFolderFiles(stalledSource(127 * 2 ** 13), o)],
   ['openFolder', (o) => folders.openFolder(stalledSource(127 * 2 ** 13), o)],
   [

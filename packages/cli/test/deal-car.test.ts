@@ -81,6 +81,56 @@ test('a split folder comes back from URLs, and a missing or wrong deal is named'
   expect(['missing', 'wrong'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
 });
 
+test("every command trusts the CID in a provider's URL, and needs only the last deal's URL", async () => {
+  const { cwd, deal, read } = setUp({ 'forged/cat.jpg': seededBytes(1000, 3) });
+  const { deals } = (await deal('build photos --car --split 8KiB -o deals --json')).json;
+  await deal('build forged --car --size 8KiB -o forged.deal');
+  const honest = await serve((request, ...rest) =>
+    rangeHandler(read(deals.find(({ cidV1 }) => request.url.endsWith(cidV1)).path))(request, ...rest),
+  );
+  const lying = await serve(rangeHandler(read('forged.deal')));
+  const run = async (line, { url }) =>
+    (await stowage([...line.replace('URL', `${url}/piece/${deals[1].cid}`).split(' '), '--json'], { cwd }))
+      .json;
+
+  const lines = ['deal restore URL -o out', 'deal list URL', 'deal extract URL 0 -o out', 'get URL -o out'];
+  for (const { error } of await Promise.all(lines.map((line) => run(line, lying))))
+    expect(error.code).toBe('DEAL_MISMATCH');
+  expect(existsSync(join(cwd, 'out'))).toBe(false);
+  expect(await run('deal restore URL -o out', honest)).toMatchObject({
+    verifiedAgainst: 'deal',
+    fileCount: 3,
+  });
+  expect(await run('verify URL', honest)).toMatchObject({ status: 'valid', trust: 'identifier' });
+});
+
+test("other tools' CARs: other hashes are verified, a changed name is told, and --for checks the blocks", async () => {
+  const fixture = (name) =>
+    readFileSync(new URL(`../../car-deal/test/fixtures/${name}.car`, import.meta.url));
+  const damaged = fixture('sha512');
+  damaged[damaged.indexOf('small')] ^= 1;
+  const { cwd, deal } = setUp({
+    'good.car': fixture('sha512'),
+    'bad.car': damaged,
+    'latin.car': fixture('latin1-name'),
+  });
+  const [slots, restored, renamed, got, built, ...refused] = await Promise.all([
+    deal('list good.car'),
+    deal('restore good.car -o good --json'),
+    deal('restore latin.car -o latin'),
+    stowage(['get', 'latin.car', '-o', 'got'], { cwd }),
+    deal('build good.car --for boost -o good.deal'),
+    deal('build good.car bad.car --for mk20 -o bad.deal'),
+    deal('plan bad.car --for boost'),
+  ]);
+  expect(slots.stderr).toMatch(/plain CAR file, --names/);
+  expect([restored.json.size, built.status]).toEqual([156, 0]);
+  for (const { stderr } of [renamed, got]) expect(stderr).toMatch(/%E9.*not UTF-8/);
+  for (const { stderr } of refused)
+    expect(stderr).toMatch(/does not match its CID.*bad\.car.*UNFIT_FOR_PROVIDER/s);
+  expect(existsSync(join(cwd, 'bad.deal'))).toBe(false);
+});
+
 test('get takes a directory of deals, or a deal and a piece', async () => {
   const { deal, read } = setUp({ 'deals/._1-of-2.deal': 'left by macOS' });
   const { json } = await deal('pack photos --car --split 8KiB -o deals --json');

@@ -26,6 +26,13 @@ export function createBlock(codec: number, bytes: Uint8Array): Block {
   return { cid: encodeCid(codec, sha256(bytes)), bytes };
 }
 
-export function matchesCid(bytes: Uint8Array, { multihash }: CID): boolean {
-  return multihash.code === SHA2_256 && equalBytes(sha256(bytes), multihash.digest);
+/** Gives the hash function with a multihash code and a length of digest, if it knows one. */
+export type FindHash = (code: number, size: number) => ((bytes: Uint8Array) => Uint8Array) | undefined;
+
+export const findSha256: FindHash = (code, size) =>
+  code === SHA2_256 && size === DIGEST_SIZE ? sha256 : undefined;
+
+export function matchesCid(bytes: Uint8Array, { multihash }: CID, findHash: FindHash = findSha256): boolean {
+  const hash = findHash(multihash.code, multihash.digest.length);
+  return hash !== undefined && equalBytes(hash(bytes), multihash.digest);
 }

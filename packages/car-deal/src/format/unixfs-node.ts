@@ -1,6 +1,6 @@
 /** Decodes the blocks of a UnixFS tree, whichever tool wrote them. @module */
 import { decode } from '@ipld/dag-pb';
-import { StowageError } from '@x/primitives';
+import { decodeUtf8, decodeVarint, StowageError } from '@x/primitives';
 import { UnixFS } from 'ipfs-unixfs';
 import type { CID } from 'multiformats/cid';
 import { RAW } from './block.ts';
@@ -9,10 +9,12 @@ import { bucketPrefix } from './shard.ts';
 export interface DirectoryLink {
   /** Absent for a link from one shard to another. */
   readonly name: string | undefined;
+  /** True if the stored name is not UTF-8. `name` then has `%XX` for each byte over 127. */
+  readonly isRenamed: boolean;
   /** In a shard, the bucket in hex. */
   readonly bucket: string;
   readonly cid: CID;
-  /** For a link to a raw block, this is the file's size. */
+  /** Only a hint. For a link to a raw block, it should be the file's size. */
   readonly dagSize: number;
 }
 
@@ -35,11 +37,16 @@ export type FilePart = { readonly cid: CID; readonly size: number };
 
 export type UnixFsNode = DirectoryNode | FileNode | { readonly type: 'symlink' };
 
+/** The numbers of protobuf fields: of a dag-pb node, of one of its links, and of UnixFS data. */
+const LINKS_FIELD = 2;
+const NAME_FIELD = 2;
+const TYPE_FIELD = 1;
+
 /** @throws {StowageError} `INVALID_TREE`. */
 export function decodeNode(bytes: Uint8Array, cid: CID): UnixFsNode {
   if (cid.code === RAW) return { type: 'file', size: bytes.length, bytes, parts: [] };
   try {
-    return toNode(decode(bytes));
+    return toNode(bytes);
   } catch (cause) {
     throw invalidTree(cid, (cause as Error).message, cause);
   }
@@ -49,9 +56,11 @@ export function invalidTree(cid: CID, problem: string, cause?: unknown): Stowage
   return new StowageError('INVALID_TREE', `block ${cid} is not valid UnixFS: ${problem}`, { cause });
 }
 
-function toNode({ Data, Links }: ReturnType<typeof decode>): UnixFsNode {
+function toNode(bytes: Uint8Array): UnixFsNode {
+  const { Data, Links } = decode(bytes);
   if (Data === undefined) throw new Error('it has no UnixFS data');
   const unixfs = UnixFS.unmarshal(Data);
+  if (fieldValues(Data, TYPE_FIELD).length === 0) throw new Error('it has no type');
   if (unixfs.type === 'symlink') return { type: 'symlink' };
   if (unixfs.type === 'file' || unixfs.type === 'raw') {
     const size = Number(unixfs.fileSize());
@@ -69,11 +78,38 @@ function toNode({ Data, Links }: ReturnType<typeof decode>): UnixFsNode {
     throw new Error(`its fanout is ${fanout}, not a power of two from 8 to 1024`);
   }
   const prefixLength = fanout === undefined ? 0 : bucketPrefix(0, fanout).length;
-  const links = Links.map(({ Name = '', Hash, Tsize = 0 }) => ({
-    name: fanout !== undefined && Name.length === prefixLength ? undefined : Name.slice(prefixLength),
-    bucket: Name.slice(0, prefixLength),
-    cid: Hash,
-    dagSize: Tsize,
-  }));
-  return { type: 'directory', fanout, links };
+  const storedLinks = fieldValues(bytes, LINKS_FIELD);
+  const links = new Map<string, DirectoryLink>();
+  for (const [i, { Hash: cid, Tsize: dagSize = 0 }] of Links.entries()) {
+    const [stored = new Uint8Array(0)] = fieldValues(storedLinks[i] as Uint8Array, NAME_FIELD);
+    const exact = decodeUtf8(stored);
+    const text = exact ?? Array.from(stored, escapeByte).join('');
+    const name = fanout !== undefined && text.length === prefixLength ? undefined : text.slice(prefixLength);
+    const isRenamed = exact === undefined;
+    // Of two links with one name, the first counts.
+    const key = `${isRenamed} ${text}`;
+    if (!links.has(key))
+      links.set(key, { name, isRenamed, bucket: text.slice(0, prefixLength), cid, dagSize });
+  }
+  return { type: 'directory', fanout, links: [...links.values()] };
+}
+
+function escapeByte(byte: number): string {
+  return byte < 128 ? String.fromCharCode(byte) : `%${byte.toString(16).toUpperCase()}`;
+}
+
+/**
+ * The values of one field of a protobuf message; those of numbers are empty. The libraries hide what we need here:
+ * they take a node without a type for a file, and drop a name's byte-order mark and any bytes that are not UTF-8.
+ */
+function fieldValues(message: Uint8Array, field: number): Uint8Array[] {
+  const values: Uint8Array[] = [];
+  for (let at = 0; ; ) {
+    const key = decodeVarint(message, at);
+    const next = key && decodeVarint(message, key.end);
+    if (key === undefined || next === undefined) return values;
+    const hasLength = Number(key.value) % 8 === 2;
+    at = next.end + (hasLength ? Number(next.value) : 0);
+    if (Number(key.value) >> 3 === field) values.push(message.subarray(next.end, at));
+  }
 }

@@ -8,6 +8,7 @@ import { usageError } from '../shell/exit.ts';
 import { count, fields, formatSize, table } from '../shell/format.ts';
 import { inputPaths } from '../shell/input.ts';
 import { collect, type OutputFlags } from '../shell/options.ts';
+import { rowOf, warnOfRenamed } from './items.ts';
 import { CHECKED_AGAINST, type SourceFlags, withSourceFlags, withSources } from './sources.ts';
 
 interface PathFlags extends SourceFlags {
@@ -29,6 +30,7 @@ export function define(command: Command): void {
 function list(context: Context, sources: string[], flags: PathFlags): Promise<Report> {
   return withSources(context, sources, flags, async (files) => {
     const items = await selectItems(files, { paths: flags.path });
+    warnOfRenamed(context, items);
     return { json: toJson(files, items), text: () => table(['>size', 'name'], items.map(rowOf)) };
   });
 }
@@ -41,6 +43,7 @@ function get(context: Context, sources: string[], flags: PathFlags & OutputFlags
     const options = { paths, overwrite, inputs: inputPaths, onProgress: context.progress('extracting') };
     const saved = await saveFiles(files, output, options);
     for (const { name } of saved.skipped) context.warn(`skipped ${name}: a symbolic link`);
+    warnOfRenamed(context, saved.files);
     const written = `${output} (${count(saved.files.length, 'file')}, ${formatSize(saved.size)})`;
     return {
       json: { ...toJson(files, saved.files), size: saved.size },
@@ -78,11 +81,13 @@ function verify(context: Context, sources: string[], flags: PathFlags): Promise<
 
 /** A format's items may carry more than the contract's fields. */
 function toJson({ trust, id, warnings }: Files, items: readonly Item[]): object {
-  const files = items.map(({ name, type, size, contentType, id }) => ({ name, type, size, contentType, id }));
+  const files = items.map(({ name, type, size, contentType, id, problem }) => ({
+    name,
+    type,
+    size,
+    contentType,
+    id,
+    problem,
+  }));
   return { trust, id, warnings, files };
-}
-
-function rowOf({ name, type, size }: Item): string[] {
-  if (type === 'file') return [size === undefined ? '?' : formatSize(size), name];
-  return type === 'folder' ? ['', `${name}/`] : ['link', name];
 }

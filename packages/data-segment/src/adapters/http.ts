@@ -14,6 +14,14 @@ import { parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from '../format/piece
 
 export { type HttpSourceOptions, openHttpSource };
 
+/** A deal at a provider. */
+export interface ProviderDeal extends ByteSource {
+  /** What the provider was asked for. Its bytes have not been checked against this. */
+  readonly piece: PieceReference;
+  /** Opens another piece at the same provider. */
+  openOther(piece: PieceReference): Promise<ProviderDeal>;
+}
+
 /** How Boost and Curio answer for a CID that they do not know, or whose version they do not take. */
 const UNKNOWN_PIECE_STATUSES: readonly unknown[] = [400, 404, 500];
 const ZERO_CHUNK_SIZE = 2 ** 20;
@@ -26,7 +34,7 @@ const GATEWAY_PATH = /\/piece\/((?:baga|bafkzcib)[a-z2-7]+)$/;
 export async function openDealUrl(
   url: string | URL,
   options: HttpSourceOptions & { readonly dealSize?: number | undefined } = {},
-): Promise<ByteSource> {
+): Promise<ByteSource & Partial<ProviderDeal>> {
   const provider = new URL(parseHttpUrl(url));
   const cid = GATEWAY_PATH.exec(provider.pathname)?.[1];
   if (cid === undefined) return openHttpSource(url, options);
@@ -61,7 +69,7 @@ export async function openProviderDeal(
   provider: string | URL,
   deal: PieceReference,
   options: HttpSourceOptions = {},
-): Promise<ByteSource> {
+): Promise<ProviderDeal> {
   const base = parseHttpUrl(provider);
   const cids = deal.size === undefined ? [pieceCidV1(deal)] : [pieceCidV1(deal), pieceCid(deal as Piece)];
   const urls = cids.map((cid) => {
@@ -106,6 +114,8 @@ export async function openProviderDeal(
 
   return {
     size,
+    piece: deal,
+    openOther: (other) => openProviderDeal(base, other, { ...options, size: undefined }),
     stream,
     read: (offset, length, readOptions) => collectBytes(stream(offset, length, readOptions)),
   };

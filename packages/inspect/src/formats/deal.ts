@@ -1,5 +1,5 @@
 /** Filecoin deals, and plain CAR files. @module */
-import { identifyCar, openFiles as openFolderFiles } from '@x/car-deal/files';
+import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
 import {
   indexGeometry,
   listSegments,
@@ -10,6 +10,7 @@ import {
   writeDeal,
 } from '@x/data-segment';
 import { openFiles as openPieces } from '@x/data-segment/files';
+import type { ProviderDeal } from '@x/data-segment/http';
 import { type AbortOptions, type ByteSource, type Files, isStowageError } from '@x/primitives';
 import { type Finding, factsOf, tryReading } from './finding.ts';
 import type { Format, OpenFilesOptions, Trial } from './format.ts';
@@ -22,13 +23,33 @@ export const DEAL: Format = {
 
 export const CAR: Format = { recognise: inspectCar, open };
 
+/**
+ * Opens the sources if a provider serves one, so that its CID is always checked, or if the last that can be reached is
+ * a deal of a folder. Unlike `recognise`, this reads no deal's index, which may have megabytes.
+ */
+export async function openIfDeals(
+  sources: readonly ByteSource[],
+  options: OpenFilesOptions,
+): Promise<Files | undefined> {
+  if (sources.some((source) => 'piece' in source)) return open(sources, options);
+  const failures: unknown[] = [];
+  for (const source of sources.toReversed()) {
+    const isDeal = await isFolderDeal(source, options).catch((error) => void failures.push(error));
+    if (isDeal) return open(sources, options);
+    if (isDeal === false) break;
+  }
+  if (failures.length > 0) throw failures[0];
+  return undefined;
+}
+
 /** A deal whose pieces are not CARs has no names, so each piece is a file. */
 async function open(sources: readonly ByteSource[], { trusted, signal }: OpenFilesOptions): Promise<Files> {
   const expected = trusted && /^(baga|bafkzcib)/i.test(trusted) ? parsePieceCid(trusted) : undefined;
   const root = expected === undefined ? trusted : undefined;
   return openFolderFiles(sources, { expected, root, signal }).catch((error) => {
     if (!isStowageError(error, 'NOT_A_CAR_DEAL') || sources.length > 1 || root !== undefined) throw error;
-    return openPieces(sources[0] as ByteSource, { expected, signal });
+    const source = sources[0] as ByteSource & Partial<ProviderDeal>;
+    return openPieces(source, { expected: expected ?? source.piece, signal });
   });
 }
 

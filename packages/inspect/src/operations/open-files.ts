@@ -1,5 +1,6 @@
 /** Opens anything that we can read. @module */
 import { type ByteSource, type Files, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
+import { openIfDeals } from '../formats/deal.ts';
 import type { OpenFilesOptions } from '../formats/format.ts';
 import { FORMATS } from '../formats/index.ts';
 import { openContainers } from './open-containers.ts';
@@ -43,8 +44,19 @@ async function openSources(
   }
 
   const opened: ByteSource[] = [];
+  const failures: unknown[] = [];
+  function failLater(error: unknown): ByteSource {
+    failures.push(error);
+    return { size: 1, read: () => Promise.reject(error) };
+  }
   for (const source of given)
-    opened.push(typeof source === 'string' ? await openUrl(source, options) : toByteSource(source));
+    opened.push(
+      typeof source === 'string' ? await openUrl(source, options).catch(failLater) : toByteSource(source),
+    );
+  // Only a folder's deals can do without one that could not be opened.
+  const deals = await openIfDeals(opened, options);
+  if (deals !== undefined) return deals;
+  if (failures.length > 0) throw failures[0];
   return openContainers(opened, options);
 }
 

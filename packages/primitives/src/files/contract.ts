@@ -20,6 +20,11 @@ export interface Item {
   readonly id?: string | undefined;
   /** Present only where the files of one container differ in this. */
   readonly trust?: Trust | undefined;
+  /**
+   * What listing it showed. An item that is `missing`, or `unsupported` because it is no file that we can verify,
+   * cannot be read. One that is `renamed` has a stored path that is not UTF-8, and `%XX` for its bytes.
+   */
+  readonly problem?: 'missing' | 'unsupported' | 'renamed' | undefined;
 }
 
 /** Options of {@link Files.list}. */

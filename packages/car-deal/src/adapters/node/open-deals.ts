@@ -1,12 +1,13 @@
 /** Opens the deals that paths and URLs name. @module */
 import { readdir, stat } from 'node:fs/promises';
 import { type ByteSource, escapeText, isStowageError, StowageError, withDetails } from '@x/primitives';
-import type { HttpSourceOptions } from '@x/primitives/http';
+import { type HttpSourceOptions, isTemporaryFailure } from '@x/primitives/http';
 import { findFileSet, withFileErrors, withFileSources } from '@x/primitives/node';
 
 /**
  * Opens any number of deals, and keeps them open while `use` runs. `use` also gets the paths of the files among them.
- * @param inputs files, directories of `.deal` files, and URLs, such as a provider's `/piece/<CID>`.
+ * @param inputs files, directories of `.deal` files, and URLs, such as a provider's `/piece/<CID>`. If a URL cannot be
+ * opened, reading its deal throws the reason, so that it matters only if that deal is needed.
  */
 export async function withDeals<T>(
   inputs: readonly string[],
@@ -30,10 +31,10 @@ function isUrl(input: string): boolean {
 async function openUrl(url: string, options: HttpSourceOptions): Promise<ByteSource> {
   const { openDealUrl } = await import('@x/data-segment/http');
   return openDealUrl(url, options).catch((error) => {
-    if (!isStowageError(error, 'HTTP_ERROR') || error.details.hint !== undefined) throw error;
+    if (!isStowageError(error, 'HTTP_ERROR') && !isTemporaryFailure(error)) throw error;
     // The error names only the server. The query is left out here too, because it may hold a token.
-    const hint = `the deal is ${new URL(url).pathname.split('/').at(-1)}`;
-    throw withDetails(error, { hint });
+    const hint = error.details.hint ?? `the deal is ${new URL(url).pathname.split('/').at(-1)}`;
+    return { size: 1, read: () => Promise.reject(withDetails(error, { hint })) };
   });
 }
 

@@ -1,12 +1,26 @@
 /** The set of deals that holds one folder, and the errors for a missing or damaged deal. @module */
-import { type Piece, pieceCid } from '@x/data-segment';
+import { type Piece, type PieceReference, pieceCid } from '@x/data-segment';
+import type { ProviderDeal } from '@x/data-segment/http';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
+import type { FindHash } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
 
+/** A deal to read. One that comes from a provider knows its CID. */
+export type DealSource = ByteSource & Partial<ProviderDeal>;
+
+export interface Trust {
+  readonly expected: readonly PieceReference[];
+  /** Whether a deal from a provider is checked against the CID that it was asked for by. */
+  readonly trustsUrls: boolean;
+}
+
+/** How many copies of one block are tried. */
+export const MAX_COPIES = 16;
+
 export interface KnownDeals {
-  /** By position in the set. A missing deal is `undefined`. */
+  /** By position in the set. A deal that is missing, or has not been needed yet, is `undefined`. */
   readonly sources: readonly (ByteSource | undefined)[];
   /** All deals but the last, as the manifest lists them. Empty without a manifest. */
   readonly earlierDeals: readonly Piece[];
@@ -16,8 +30,17 @@ export interface DealSet extends KnownDeals {
   readonly roots: readonly CID[];
   /** The folders above the root. */
   readonly prefix: string;
-  /** Where the block with this SHA-256 digest should be, even if that deal is missing. */
-  locate(digest: Uint8Array, signal: AbortSignal | undefined): Promise<Location | undefined>;
+  /** The deals that there is no way to get. */
+  readonly missingDeals: readonly MissingDeal[];
+  /** By position in the set: the piece that a trusted CID says the deal is. */
+  readonly trusted: readonly (PieceReference | undefined)[];
+  readonly findHash: FindHash;
+  /** The length of the deals that are open. */
+  openSize(): number;
+  /** Where copies of the block with this digest should be. If all are in missing deals, it gives one of those. */
+  locate(digest: Uint8Array, signal: AbortSignal | undefined): Promise<readonly Location[]>;
+  /** Whether a raw block can be listed with the size that its link gives, without being read. */
+  confirmsSize(cid: CID, size: number): boolean;
 }
 
 /** A deal of a set that was not given. */
@@ -41,7 +64,10 @@ export function checkLocation(deals: KnownDeals, { deal, offset, size }: Locatio
   throw new StowageError('INVALID_MANIFEST', message, { details: { hint: SCAN_HINT } });
 }
 
-export function describeMissing({ earlierDeals }: KnownDeals, position: number): MissingDeal {
+export function describeMissing(
+  { earlierDeals }: Pick<KnownDeals, 'earlierDeals'>,
+  position: number,
+): MissingDeal {
   return { number: position + 1, cid: pieceCid(earlierDeals[position] as Piece).toString() };
 }
 

@@ -2,6 +2,7 @@
 import { listSegments, pieceSizeFor, type ReadDealOptions, type Segment } from '@x/data-segment';
 import { type AbortOptions, type RandomAccess, readRange, toByteSource } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
+import { IDENTITY } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSection } from '../../format/car.ts';
 import { capacityOf } from '../../format/deal-layout.ts';
@@ -75,14 +76,16 @@ function startOf({ verdict, offset, size }: Segment): Location | undefined {
 export async function describeCar(start: Uint8Array): Promise<SegmentCar | undefined> {
   const header = await decodeHeader(start);
   if (header === undefined) return undefined;
+  // Tools that must name a root before they know it write the empty identity CID, `bafkqaaa`.
+  const roots = header.roots.filter(({ multihash }) => multihash.code !== IDENTITY || multihash.size > 0);
   const first = decodeSection(start.subarray(header.blocksOffset));
   if (first === undefined || !isLabel(first.bytes))
-    return { version: header.version, roots: header.roots, part: undefined };
+    return { version: header.version, roots, part: undefined };
   const label = decodeLabel(first.bytes);
   return {
     version: header.version,
     // Our own segments name their label as a root, but the label is not a file.
-    roots: header.roots.filter((root) => !root.equals(first.cid)),
+    roots: roots.filter((root) => !root.equals(first.cid)),
     part: label && { number: label.deal + 1, count: label.dealCount },
   };
 }

@@ -1,10 +1,20 @@
 /** Walks a folder's tree level by level, so that each level takes few requests. @module */
-import { checkLimit, decodeUtf8, describeValue, encodeUtf8, StowageError } from '@x/primitives';
+import {
+  checkLimit,
+  decodeUtf8,
+  describeValue,
+  encodeUtf8,
+  isStowageError,
+  StowageError,
+  yieldToEventLoop,
+} from '@x/primitives';
 import type { CID } from 'multiformats/cid';
-import { matchesCid, RAW } from '../../format/block.ts';
+import { RAW } from '../../format/block.ts';
 import { bucketOf, bucketPrefix } from '../../format/shard.ts';
 import { type DirectoryLink, invalidTree } from '../../format/unixfs-node.ts';
-import type { NodeReader } from './node-reader.ts';
+import type { DealSet } from './deal-set.ts';
+import { keyOf } from './node-cache.ts';
+import type { NodeReader, NodeResult } from './node-reader.ts';
 
 /** A file, folder or symbolic link in a stored folder. */
 export interface Entry {
@@ -15,74 +25,110 @@ export interface Entry {
   readonly size: number;
   /** The CID by which IPFS knows it. */
   readonly cid: string;
+  /**
+   * An entry that is `missing`, or `unsupported` because it is not UnixFS that we can verify, is listed as an empty
+   * file, and reading it throws. One that is `renamed` has a stored path that is not UTF-8, and `%XX` for its bytes.
+   */
+  readonly problem?: 'missing' | 'unsupported' | 'renamed' | undefined;
 }
 
 /** A link in the tree whose block has not been read yet. */
 export interface Branch {
   readonly name: string;
   readonly cid: CID;
-  /** A raw block's length, or 0 if no link gave it. */
+  /** What the link says of its size, or 0. */
   readonly dagSize: number;
   /** How many folders lie between it and where the listing began. */
   readonly depth: number;
   /** True below the top block of a sharded directory. */
   readonly isSubShard?: boolean;
+  readonly isRenamed?: boolean | undefined;
+  /** True for an only root. Without its block there is nothing to list. */
+  readonly isRequired?: boolean;
 }
 
 /** A shard of the smallest fanout uses three of the hash's 64 bits. */
 const MAX_SHARD_LEVELS = 22;
 const MAX_NAME_LENGTH = 32_767;
+const MAX_FOLDER_DEPTH = 1024;
 /** The average length allowed for a path, so that long names cannot use unlimited memory. */
 const CHARACTERS_PER_ENTRY = 256;
 
 /** Everything at `starts` and down to `maxDepth` below them, sorted by name. The top folder has no name, and is not listed. */
 export async function listEntries(
+  set: DealSet,
   nodes: NodeReader,
   starts: readonly Branch[],
-  maxEntries: number,
   maxDepth: number,
 ): Promise<Entry[]> {
   const entries: Entry[] = [];
-  let level: Branch[] = [];
-  const maxCharacters = MAX_NAME_LENGTH + CHARACTERS_PER_ENTRY * maxEntries;
+  // A block that several branches of a level share is read once.
+  let level = new Map<string, { cid: CID; branches: Branch[] }>();
   let count = 0;
   let characters = 0;
 
-  function add({ name, cid }: Branch, type: Entry['type'], size: number): void {
+  function add(branch: Branch, type: Entry['type'], size: number, fault?: Entry['problem']): void {
+    if (branch.name === '' && type === 'folder') return;
     // `toString` concatenates about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
-    const text = decodeUtf8(encodeUtf8(cid.toString())) as string;
-    if (name !== '' || type !== 'folder') entries.push({ name: name || text, type, size, cid: text });
+    const cid = decodeUtf8(encodeUtf8(branch.cid.toString())) as string;
+    // The names in a shard that cannot be read are unknown, so its CID stands for them.
+    const name = branch.isSubShard ? joinPath(branch.name, cid) : branch.name || cid;
+    const problem = fault ?? (branch.isRenamed ? 'renamed' : undefined);
+    entries.push(problem === undefined ? { name, type, size, cid } : { name, type, size, cid, problem });
   }
 
   function visit(branch: Branch): void {
-    characters += branch.name.length;
+    const { cid, name, dagSize, depth, isSubShard } = branch;
+    const { maxEntries } = nodes;
+    characters += name.length;
     checkLimit('the number of entries found so far', count++, maxEntries, 'maxEntries');
-    checkLimit('the length of a path', branch.name.length, MAX_NAME_LENGTH);
-    checkLimit('the length of all paths', characters, maxCharacters, 'maxEntries');
-    if (isSizedLeaf(branch)) add(branch, 'file', branch.dagSize);
-    else level.push(branch);
+    checkLimit('the depth of the folders', depth, MAX_FOLDER_DEPTH);
+    checkLimit('the length of a path', name.length, MAX_NAME_LENGTH);
+    checkLimit(
+      'the length of all paths',
+      characters,
+      MAX_NAME_LENGTH + CHARACTERS_PER_ENTRY * maxEntries,
+      'maxEntries',
+    );
+    const { code, size } = cid.multihash;
+    if (cid.code === RAW && !isSubShard && set.findHash(code, size) && set.confirmsSize(cid, dagSize)) {
+      add(branch, 'file', dagSize);
+      return;
+    }
+    const key = keyOf(cid.bytes);
+    const group = level.get(key) ?? { cid, branches: [] };
+    group.branches.push(branch);
+    level.set(key, group);
+  }
+
+  function expand(branch: Branch, node: NodeResult): void {
+    if (isStowageError(node)) {
+      const isMissing = node.code === 'MISSING_BLOCK' || node.code === 'MISSING_DEAL';
+      if (isMissing && branch.isRequired) throw node;
+      add(branch, 'file', 0, isMissing ? 'missing' : 'unsupported');
+      return;
+    }
+    if (!branch.isSubShard) {
+      add(branch, node.type === 'directory' ? 'folder' : node.type, node.type === 'file' ? node.size : 0);
+    } else if (node.type !== 'directory' || node.fanout === undefined) {
+      throw invalidTree(branch.cid, 'a shard links to it, but it is not a shard');
+    }
+    if (node.type !== 'directory' || branch.depth === maxDepth) return;
+    for (const link of node.links) visit(follow(branch, link));
   }
 
   for (const start of starts) visit(start);
-  while (level.length > 0) {
-    const branches = level;
-    level = [];
-    for await (const [branch, node] of nodes.readAll(branches)) {
-      if (!branch.isSubShard) {
-        add(branch, node.type === 'directory' ? 'folder' : node.type, node.type === 'file' ? node.size : 0);
-      } else if (node.type !== 'directory' || node.fanout === undefined) {
-        throw invalidTree(branch.cid, 'a shard links to it, but it is not a shard');
+  while (level.size > 0) {
+    const groups = level.values();
+    level = new Map();
+    for await (const [{ branches }, node] of nodes.readAll(groups)) {
+      for (const branch of branches) {
+        expand(branch, node);
+        await yieldToEventLoop(nodes.signal);
       }
-      if (node.type !== 'directory' || branch.depth === maxDepth) continue;
-      for (const link of node.links) visit(follow(branch, link));
     }
   }
   return sortDistinct(entries);
-}
-
-/** A raw block need not be read to be listed, unless its link leaves the size out. */
-function isSizedLeaf({ cid, dagSize, isSubShard }: Branch): boolean {
-  return cid.code === RAW && !isSubShard && (dagSize > 0 || matchesCid(new Uint8Array(0), cid));
 }
 
 /** The branch at `path`, which must be below `top`. Reads only the blocks on the way. */
@@ -110,17 +156,35 @@ async function findChild(nodes: NodeReader, parent: Branch, name: string): Promi
   return undefined;
 }
 
-function follow(parent: Branch, { name, cid, dagSize }: DirectoryLink): Branch {
-  if (name === undefined) return { ...parent, cid, dagSize, isSubShard: true };
+function follow(parent: Branch, { name, cid, dagSize, isRenamed }: DirectoryLink): Branch {
+  if (name === undefined)
+    return {
+      name: parent.name,
+      cid,
+      dagSize,
+      depth: parent.depth,
+      isSubShard: true,
+      isRenamed: parent.isRenamed,
+    };
   if (name === '' || name.includes('/')) {
     const message = `the folder ${describeValue(parent.name)} has an entry named ${describeValue(name)}, which is not a valid file name`;
     const reason = name === '' ? 'empty-component' : 'traversal';
     throw new StowageError('UNSAFE_NAME', message, { details: { reason, name } });
   }
-  const path = parent.name === '' ? name : `${parent.name}/${name}`;
-  return { name: path, cid, dagSize, depth: parent.depth + 1 };
+  return {
+    name: joinPath(parent.name, name),
+    cid,
+    dagSize,
+    depth: parent.depth + 1,
+    isRenamed: isRenamed || parent.isRenamed,
+  };
 }
 
+function joinPath(folder: string, name: string): string {
+  return folder === '' ? name : `${folder}/${name}`;
+}
+
+/** Two entries can still share a name if one was renamed, or lies in the wrong bucket of a shard. */
 function sortDistinct(entries: Entry[]): Entry[] {
   entries.sort((a, b) => (a.name < b.name ? -1 : a.name > b.name ? 1 : 0));
   const repeated = entries.find(({ name }, i) => name === entries[i - 1]?.name);

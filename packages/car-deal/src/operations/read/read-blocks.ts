@@ -1,9 +1,9 @@
 /** Reads blocks from a set of deals, and checks each against its CID. @module */
-import { equalBytes, mapConcurrent, StowageError } from '@x/primitives';
+import { type ByteSource, mapConcurrent, readRange, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
-import { IDENTITY, SHA2_256 } from '../../format/block.ts';
+import { findSha256, IDENTITY, matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
-import { decodeSection } from '../../format/car.ts';
+import { decodeSectionHead } from '../../format/car.ts';
 import { blockMismatch, checkLocation, type DealSet } from './deal-set.ts';
 import { readLocations } from './read-locations.ts';
 
@@ -18,6 +18,8 @@ interface Located<T> {
 
 const BATCH_BYTES = 4 * 2 ** 20;
 const BATCH_BLOCKS = 1024;
+/** The most bytes that UnixFS lets a CID hold itself. */
+const MAX_IDENTITY_SIZE = 128;
 
 /**
  * Yields each request with its block, in order. The next batch is read while this one is consumed.
@@ -31,27 +33,60 @@ export async function* readBlocks<T extends BlockRequest>(
   async function readBatch(batch: Located<T>[]): Promise<[T, Uint8Array][]> {
     const locations = batch.flatMap(({ at }) => ('deal' in at ? [at] : []));
     const sections = await readLocations(set.sources, locations, signal);
-    return batch.map(({ request, at }) => {
-      if (!('deal' in at)) return [request, at];
+    const blocks: [T, Uint8Array][] = [];
+    for (const { request, at } of batch) {
       const { cid } = request as { cid: CID };
-      const block = decodeSection(sections.get(at) as Uint8Array);
-      if (block && equalBytes(block.cid.multihash.digest, cid.multihash.digest))
-        return [request, block.bytes];
-      throw blockMismatch(`block ${cid}`, at, set.sources.length);
-    });
+      if (!('deal' in at)) blocks.push([request, at]);
+      else
+        blocks.push([
+          request,
+          blockIn(set, sections.get(at) as Uint8Array, cid) ?? (await readOtherCopy(cid, at)),
+        ]);
+    }
+    return blocks;
   }
+
+  async function readOtherCopy(cid: CID, damaged: Location): Promise<Uint8Array> {
+    for (const at of await set.locate(cid.multihash.digest, signal)) {
+      if (at.deal === damaged.deal && at.offset === damaged.offset) continue;
+      checkLocation(set, at);
+      const block = blockIn(
+        set,
+        await readRange(set.sources[at.deal] as ByteSource, at.offset, at.size, { signal }),
+        cid,
+      );
+      if (block !== undefined) return block;
+    }
+    throw blockMismatch(`block ${cid}`, damaged, set.sources.length);
+  }
+
   for await (const blocks of mapConcurrent(locateBatches(set, requests, signal), 2, readBatch)) yield* blocks;
+}
+
+/** The block in a section, if it is the one that `cid` names. */
+export function blockIn(set: DealSet, section: Uint8Array, cid: CID): Uint8Array | undefined {
+  const head = decodeSectionHead(section);
+  const block = head && section.subarray(head.blockOffset, head.size);
+  return block && matchesCid(block, cid, set.findHash) ? block : undefined;
 }
 
 /** Where a block lies, even if that deal is missing. An identity CID holds its block itself. */
 export async function locate(set: DealSet, cid: CID, signal?: AbortSignal): Promise<Location | Uint8Array> {
   const { code, digest } = cid.multihash;
-  if (code === IDENTITY) return digest;
-  if (code !== SHA2_256 || digest.length !== 32) {
-    const message = `block ${cid} cannot be verified: its hash function is not SHA-256`;
+  if (code === IDENTITY) {
+    // A copy, because the CID may belong to a cached node.
+    if (digest.length <= MAX_IDENTITY_SIZE) return new Uint8Array(digest);
+    const message = `an identity CID holds ${digest.length} bytes, over the limit of ${MAX_IDENTITY_SIZE}`;
     throw new StowageError('UNSUPPORTED_BLOCK', message);
   }
-  const location = await set.locate(digest, signal);
+  if (set.findHash(code, digest.length) === undefined) {
+    const message = `block ${cid} cannot be verified: its hash (0x${code.toString(16)}, ${digest.length} bytes) is not supported`;
+    const hint = '`findHash` of @x/primitives/multihash adds SHA-512, BLAKE2b and BLAKE3';
+    throw new StowageError('UNSUPPORTED_BLOCK', message, {
+      details: set.findHash === findSha256 ? { hint } : {},
+    });
+  }
+  const [location] = await set.locate(digest, signal);
   if (location !== undefined) return location;
   const message = `block ${cid} is in none of the deals given, so a deal is missing or damaged`;
   throw new StowageError('MISSING_BLOCK', message, { details: { cid: cid.toString() } });

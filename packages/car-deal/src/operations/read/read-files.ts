@@ -3,14 +3,17 @@ import {
   type ByteSink,
   checkLimit,
   describeValue,
+  isStowageError,
   type Sink,
   StowageError,
   type WorkOptions,
+  withDetails,
   withSink,
   yieldToEventLoop,
 } from '@x/primitives';
 import { CID } from 'multiformats/cid';
-import { RAW } from '../../format/block.ts';
+import { DAG_PB, RAW } from '../../format/block.ts';
+import { MAX_SECTION_SIZE } from '../../format/car.ts';
 import { type FilePart, invalidTree } from '../../format/unixfs-node.ts';
 import { type DealSet, missingDealError } from './deal-set.ts';
 import type { Entry } from './list-entries.ts';
@@ -31,6 +34,10 @@ type Part = BlockRequest & Partial<Range> & { readonly size?: number };
 
 const END_OF_FILE: Part = { bytes: new Uint8Array(0) };
 const MAX_FILE_DEPTH = 64;
+/** Each link beyond the reader's limit must be earned by this many bytes of content. */
+const BYTES_PER_LINK = 4096;
+/** Enough for our files of up to 4 GiB, at about 50 kB for each branch. */
+const MAX_PREFETCHED_BRANCHES = 4;
 
 /** All files share one stream of blocks, so that small files that lie together are read together. */
 export async function readFiles(
@@ -42,6 +49,15 @@ export async function readFiles(
   { signal, onProgress }: WorkOptions,
 ): Promise<void> {
   const parts = (): AsyncGenerator<Part> => partsOf(newNodeReader(), files, range);
+  const unreadable = files.find(isUnreadable);
+  if (unreadable !== undefined) {
+    // This throws the reason now, and not after all the files before it have been copied.
+    await checkDealsPresent(set, partsOf(newNodeReader(), [unreadable], range), signal).catch((error) => {
+      throw isStowageError(error)
+        ? withDetails(error, { hint: `the entry is ${describeValue(unreadable.name)}` })
+        : error;
+    });
+  }
   if (set.sources.includes(undefined)) await checkDealsPresent(set, parts(), signal);
   const blocks = readBlocks(set, parts(), signal);
   const total = sizeInRange(files, range);
@@ -79,6 +95,10 @@ export async function readFiles(
   }
 }
 
+export function isUnreadable({ problem }: Entry): boolean {
+  return problem === 'missing' || problem === 'unsupported';
+}
+
 export function sizeInRange(files: readonly Entry[], { start, end }: Range): number {
   return files.reduce((sum, { size }) => sum + Math.min(size, end) - Math.min(size, start), 0);
 }
@@ -98,33 +118,62 @@ async function checkDealsPresent(
   if (missing.size > 0) throw missingDealError(set, [...missing]);
 }
 
-async function* partsOf(nodes: NodeReader, files: readonly Entry[], range: Range): AsyncGenerator<Part> {
+/** The blocks of the files in order, without those, and whole branches, that hold nothing of the range. */
+export async function* partsOf(
+  nodes: NodeReader,
+  files: readonly Entry[],
+  range: Range,
+): AsyncGenerator<Part> {
+  let links = 0;
+  let contentSize = 0;
+
+  async function* partsUnder(
+    { cid, size, start, end }: FilePart & Range,
+    depth: number,
+  ): AsyncGenerator<Part> {
+    checkLimit("the depth of a file's tree", depth, MAX_FILE_DEPTH);
+    const node = await nodes.read(cid);
+    if (node.type !== 'file' || node.size !== size)
+      throw invalidTree(cid, `it should hold ${size} bytes of a file`);
+    links += node.parts.length;
+    const limit = nodes.maxLinks + Math.floor(contentSize / BYTES_PER_LINK);
+    checkLimit("the number of the files' links, counting each repeat,", links, limit, 'maxEntries');
+    if (depth === 0) await prefetchBranches(nodes, node.parts);
+
+    let offset = node.bytes.length;
+    contentSize += offset;
+    // A copy, because the node is cached and the sink may change what it gets.
+    if (offset > 0) yield { bytes: node.bytes.slice(), size: offset, start, end };
+    for (const child of node.parts) {
+      const childStart = start - offset;
+      const childEnd = end - offset;
+      offset += child.size;
+      if (Math.max(0, childStart) >= Math.min(child.size, childEnd)) continue;
+      const part = { ...child, start: childStart, end: childEnd };
+      if (child.cid.code === RAW) {
+        contentSize += child.size;
+        yield part;
+      } else {
+        yield* partsUnder(part, depth + 1);
+      }
+    }
+  }
+
   for (const file of files) {
     const top = { cid: parseCid(file.cid, "an entry's CID"), size: file.size, ...range };
     if (top.cid.code === RAW) yield top;
-    else yield* partsUnder(nodes, top, 0);
+    else yield* partsUnder(top, 0);
     yield END_OF_FILE;
   }
 }
 
-/** Leaves out the blocks, and whole branches, that hold nothing of the range. */
-async function* partsUnder(
-  nodes: NodeReader,
-  { cid, size, start, end }: FilePart & Range,
-  depth: number,
-): AsyncGenerator<Part> {
-  checkLimit("the depth of a file's tree", depth, MAX_FILE_DEPTH);
-  const node = await nodes.read(cid);
-  if (node.type !== 'file' || node.size !== size)
-    throw invalidTree(cid, `it should hold ${size} bytes of a file`);
-  let offset = node.bytes.length;
-  if (offset > 0) yield { bytes: node.bytes, size: offset, start, end };
-  for (const child of node.parts) {
-    const part = { ...child, start: start - offset, end: end - offset };
-    offset += child.size;
-    if (Math.max(0, part.start) >= Math.min(child.size, part.end)) continue;
-    if (child.cid.code === RAW) yield part;
-    else yield* partsUnder(nodes, part, depth + 1);
+/** Caches the few branches of a large file, so that a later range needs only a page of the index and its block. */
+async function prefetchBranches(nodes: NodeReader, parts: readonly FilePart[]): Promise<void> {
+  if (parts.length > MAX_PREFETCHED_BRANCHES || (parts[0]?.size ?? 0) <= MAX_SECTION_SIZE) return;
+  try {
+    for await (const _ of nodes.readAll(parts.filter(({ cid }) => cid.code === DAG_PB)));
+  } catch {
+    // A branch that this range needs is read again, and throws then.
   }
 }
 

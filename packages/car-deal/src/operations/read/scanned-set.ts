@@ -10,13 +10,19 @@ import {
 } from '@x/data-segment';
 import { type ByteSource, checkLimit, isStowageError, readRange, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
-import { SHA2_256 } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSectionHead } from '../../format/car.ts';
 import { capacityOf } from '../../format/deal-layout.ts';
-import type { DealSet } from './deal-set.ts';
-import { describeCar, identifyCar } from './identify-segments.ts';
-import { hashKeepingStart, readVerifiedStart } from './verified-start.ts';
+import { type DealSet, type DealSource, MAX_COPIES, type Trust } from './deal-set.ts';
+import { describeCar, identifyCar, identifySegments } from './identify-segments.ts';
+import { keyOf } from './node-cache.ts';
+import { hashKeeping, readVerified } from './trusted-bytes.ts';
+
+interface Copy extends Location {
+  /** The length of the block without its CID. */
+  readonly blockSize: number;
+  readonly previous: Copy | undefined;
+}
 
 /** The length of one read. It holds a CAR's header or many small blocks, and wastes little when blocks are large. */
 const WINDOW_SIZE = 2 ** 16;
@@ -24,18 +30,21 @@ const WINDOW_SIZE = 2 ** 16;
 const MAX_HEAD_SIZE = 256;
 /** A `Map` holds no more than 2^24 keys. */
 const MAX_BLOCKS = 2 ** 24 - 1;
+const KEY_SIZE = 16;
 
-/** @param expected deals that are trusted. If there are any, only their CARs' roots are taken. */
+/** If any deals are `expected`, only their CARs' roots are taken. */
 export async function openScannedSet(
-  sources: readonly ByteSource[],
-  expected: readonly PieceReference[],
+  sources: readonly DealSource[],
+  { expected, trustsUrls }: Trust,
   options: ReadDealOptions,
-): Promise<DealSet> {
+): Promise<Omit<DealSet, 'findHash'>> {
   const { signal, onProgress } = options;
   const unmatched = new Set(expected);
-  const locations = new Map<string, Location>();
+  const trusted: (PieceReference | undefined)[] = [];
+  const lastCopies = new Map<string, Copy>();
   const roots = new Map<string, CID>();
   let carCount = 0;
+  let blockCount = 0;
 
   /**
    * Notes the roots and blocks of the CAR at `at`, and returns where its blocks end. A malformed section ends
@@ -62,32 +71,66 @@ export async function openScannedSet(
       }
       const head = decodeSectionHead(window.subarray(position - windowStart));
       if (head === undefined || position + head.size > end) break;
-      const { code, digest } = head.cid.multihash;
-      if (code === SHA2_256) {
-        checkLimit('the number of blocks found so far', locations.size, MAX_BLOCKS);
-        locations.set(keyOf(digest), { deal: at.deal, offset: at.offset + position, size: head.size });
-      }
+      checkLimit('the number of blocks found so far', blockCount++, MAX_BLOCKS);
+      const key = keyOf(head.cid.multihash.digest.subarray(0, KEY_SIZE));
+      const { size, blockOffset } = head;
+      const previous = lastCopies.get(key);
+      lastCopies.set(key, {
+        deal: at.deal,
+        offset: at.offset + position,
+        size,
+        blockSize: size - blockOffset,
+        previous,
+      });
       position += head.size;
     }
     return position;
   }
 
-  for (const [deal, source] of sources.entries()) {
+  /** Returns the one of the `candidates` that the source is, if any. */
+  async function scanSource(
+    source: ByteSource,
+    deal: number,
+    candidates: readonly PieceReference[],
+  ): Promise<PieceReference | undefined> {
     if (await identifyCar(source, options)) {
-      const start = await matchPlainCar(source, unmatched, options);
-      const carEnd = await scanCar(source, { deal, offset: 0, size: source.size }, start);
+      const match = await matchPlainCar(source, candidates, options);
+      const carEnd = await scanCar(source, { deal, offset: 0, size: source.size }, match?.start);
       await refuseLaterSegment(source, carEnd, signal);
-      continue;
+      return match?.piece;
     }
-    const trusted = await findTrusted(source, unmatched, options);
-    const segments = trusted ?? (await listSegments(source, { ...options, verify: false })).segments;
+    const match = await matchDeal(source, candidates, options);
+    const { segments } = match ?? (await listSegments(source, { ...options, verify: false }));
+    // A deal of bare pieces is refused below, so do not hash all of it first.
+    if (match && sources.length === 1 && !(await identifySegments(source, segments, options)).some(Boolean))
+      return match.piece;
     // Entries with the same offset start with the same CAR, so only the largest of them is scanned.
     const usable = segments.filter(({ verdict }) => verdict === 'unverified').sort((a, b) => a.size - b.size);
     for (const segment of new Map(usable.map((segment) => [segment.offset, segment])).values()) {
-      const start = trusted && (await readVerifiedStart(source, segment, WINDOW_SIZE, options));
+      const start = match && (await readVerified(source, segment, { keep: WINDOW_SIZE }, options));
       const at = { deal, offset: capacityOf(segment.offset), size: capacityOf(segment.size) };
       await scanCar(source, at, start);
     }
+    return match?.piece;
+  }
+
+  function copiesOf(digest: Uint8Array): Copy[] {
+    const copies: Copy[] = [];
+    let copy = lastCopies.get(keyOf(digest.subarray(0, KEY_SIZE)));
+    for (; copy !== undefined && copies.length < MAX_COPIES; copy = copy.previous) copies.push(copy);
+    return copies;
+  }
+
+  for (const [deal, source] of sources.entries()) {
+    const named = trustsUrls ? source.piece : undefined;
+    const piece = await scanSource(source, deal, named ? [named] : [...unmatched]);
+    if (named && !piece)
+      throw new StowageError(
+        'DEAL_MISMATCH',
+        `the provider was asked for ${pieceCidV1(named)}, and sent other bytes`,
+      );
+    if (piece) unmatched.delete(piece);
+    trusted.push(piece);
   }
   const [absent] = unmatched;
   if (absent) throw new StowageError('DEAL_MISMATCH', `none of the deals given is ${pieceCidV1(absent)}`);
@@ -96,22 +139,31 @@ export async function openScannedSet(
       details: { hint: '`deal extract` copies a segment out by its slot or CID' },
     });
   }
-  const locate = async (digest: Uint8Array): Promise<Location | undefined> => locations.get(keyOf(digest));
-  return { sources, earlierDeals: [], prefix: '', roots: [...roots.values()], locate };
+  const openSize = sources.reduce((sum, { size }) => sum + size, 0);
+  return {
+    sources,
+    earlierDeals: [],
+    prefix: '',
+    roots: [...roots.values()],
+    missingDeals: [],
+    trusted,
+    openSize: () => openSize,
+    locate: async (digest) => copiesOf(digest),
+    confirmsSize: (cid, size) => copiesOf(cid.multihash.digest)[0]?.blockSize === size,
+  };
 }
 
-/** The segments, if the deal is one of the `candidates`. That candidate is then removed. */
-async function findTrusted(
+/** The one of the `candidates` that the deal is, and its segments. */
+async function matchDeal(
   source: ByteSource,
-  candidates: Set<PieceReference>,
+  candidates: readonly PieceReference[],
   options: ReadDealOptions,
-): Promise<readonly Segment[] | undefined> {
-  for (const expected of candidates) {
-    if (expected.size !== undefined && capacityOf(expected.size) !== source.size) continue;
+): Promise<{ piece: PieceReference; segments: readonly Segment[] } | undefined> {
+  for (const piece of candidates) {
+    if (piece.size !== undefined && capacityOf(piece.size) !== source.size) continue;
     try {
-      const { segments } = await listSegments(source, { ...options, expected, verify: false });
-      candidates.delete(expected);
-      return segments;
+      const { segments } = await listSegments(source, { ...options, expected: piece, verify: false });
+      return { piece, segments };
     } catch (error) {
       if (!isStowageError(error, 'DEAL_MISMATCH')) throw error;
     }
@@ -119,17 +171,16 @@ async function findTrusted(
   return undefined;
 }
 
-/** The CAR's first bytes, if its piece is one of the `candidates`. That candidate is then removed. */
+/** The one of the `candidates` that the CAR is, and its first bytes. */
 async function matchPlainCar(
   source: ByteSource,
-  candidates: Set<PieceReference>,
+  candidates: readonly PieceReference[],
   options: ReadDealOptions,
-): Promise<Uint8Array | undefined> {
-  if (candidates.size === 0) return undefined;
-  const whole = { offset: 0, length: source.size };
-  const { piece, start } = await hashKeepingStart(source, whole, WINDOW_SIZE, options);
-  const match = [...candidates].find((candidate) => isSamePiece(candidate, piece));
-  return match && candidates.delete(match) ? start : undefined;
+): Promise<{ piece: PieceReference; start: Uint8Array } | undefined> {
+  if (candidates.length === 0) return undefined;
+  const found = await hashKeeping(source, { offset: 0, length: source.size }, { keep: WINDOW_SIZE }, options);
+  const piece = candidates.find((candidate) => isSamePiece(candidate, found.piece));
+  return piece && { piece, start: found.kept };
 }
 
 /**
@@ -143,8 +194,4 @@ async function refuseLaterSegment(source: ByteSource, carEnd: number, signal?: A
     const message = `a second CAR starts at byte ${at}, so this is a deal that is truncated or has lost its index`;
     throw new StowageError('INVALID_DEAL_SIZE', message);
   }
-}
-
-function keyOf(digest: Uint8Array): string {
-  return String.fromCharCode(...digest.subarray(0, 16));
 }

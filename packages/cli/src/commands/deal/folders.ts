@@ -2,12 +2,14 @@
 import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
 import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
 import type { ByteSource, RandomAccess } from '@x/primitives';
+import { findHash } from '@x/primitives/multihash';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import { httpOptions, inputPaths, isStream, isUrl, noteInput, seekablePath } from '../../shell/input.ts';
 import type { OutputFlags } from '../../shell/options.ts';
+import { rowOf, warnOfRenamed } from '../items.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 import { totalSize } from './layout.ts';
 
@@ -38,7 +40,8 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
     const onProgress = context.progress('restoring');
     const { files, size, skipped } = await restoreFolder(folder, output, { ...options, onProgress });
     for (const { name } of skipped) context.warn(`skipped ${name}: a symbolic link`);
-    const verifiedAgainst = flags.root !== undefined ? 'root' : flags.deal !== undefined ? 'deal' : 'self';
+    warnOfRenamed(context, files);
+    const { verifiedAgainst } = folder;
     const trusted =
       verifiedAgainst === 'self' ? 'the root that the deal names' : `the ${verifiedAgainst} CID given`;
     const lines = fields({
@@ -54,15 +57,14 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
 export function listNames(context: Context, deals: Deals, flags: FolderFlags): Promise<Report> {
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
     const entries = await folder.list({ maxEntries: flags.maxEntries });
+    warnOfRenamed(context, entries);
 
     function text(): string[] {
-      const files = entries.filter(({ type }) => type === 'file');
-      const rows = entries.map(({ type, name, size }) => {
-        if (type === 'file') return [formatSize(size), name];
-        return type === 'folder' ? ['', `${name}/`] : ['link', name];
-      });
+      const files = entries.filter(
+        ({ type, problem }) => type === 'file' && (!problem || problem === 'renamed'),
+      );
       const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}`;
-      return [...table(['>size', 'name'], rows), '', ...fields({ root: rootCid, holds })];
+      return [...table(['>size', 'name'], entries.map(rowOf)), '', ...fields({ root: rootCid, holds })];
     }
 
     return { json: { rootCid, roots, entries }, text };
@@ -77,7 +79,7 @@ async function withFolder(
 ): Promise<Report> {
   const { deal: expected, root, scan, maxSize } = flags;
   const onProgress = context.progress('scanning');
-  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, onProgress };
+  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, findHash, onProgress };
   async function open(sources: readonly ByteSource[]): Promise<Report> {
     const folder = await openFolder(sources, options);
     const roots = folder.roots.map(String);

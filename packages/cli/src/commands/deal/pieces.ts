@@ -14,7 +14,7 @@ import {
   type Segment,
   scanDeal,
 } from '@x/data-segment';
-import { type ByteSource, StowageError } from '@x/primitives';
+import { type ByteSource, isStowageError, StowageError, withDetails } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import type { Failure } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
@@ -26,7 +26,7 @@ import { summarise } from '../piece-summary.ts';
 import { parseReference, parseSlotOrCid } from './piece-arguments.ts';
 
 export interface DealFlags extends HashFlags, Pick<ReadDealOptions, 'size' | 'maxSize'> {
-  /** The CID to check the deal against. */
+  /** The CID to check the deal against. Default: the one in a `/piece/CID` URL. */
   readonly deal?: string | undefined;
   readonly timeout?: number | undefined;
 }
@@ -49,13 +49,16 @@ async function readDeal<T>(
   const options = { ...hashOptions(context, flags), size, maxSize, expected };
   if (!isUrl(argument)) return withSource(argument, flags, (source) => read(source, options));
   const { openDealUrl } = await import('@x/data-segment/http');
-  return read(await openDealUrl(argument, { ...httpOptions(flags), dealSize: size }), options);
+  const source = await openDealUrl(argument, { ...httpOptions(flags), dealSize: size });
+  return read(source, { ...options, expected: expected ?? source.piece });
 }
 
 export function list(context: Context, deal: string, flags: ListFlags): Promise<Report> {
   const { verify } = flags;
   return readDeal(context, deal, flags, async (source, options) => {
-    const { size, hasIndex, failure, ...listing } = await listChecked(source, options, verify);
+    const { size, hasIndex, failure, ...listing } = await listChecked(source, options, verify).catch(
+      (error) => suggestNames(error, source),
+    );
     // With --no-verify, nothing but the index is read.
     const cars = verify ? await (await import('@x/car-deal')).identifySegments(source, listing.segments) : [];
     const segments = listing.segments.map((segment, i) => ({
@@ -86,7 +89,14 @@ export function list(context: Context, deal: string, flags: ListFlags): Promise<
   });
 }
 
-/** With `--deal`, every byte is checked. The slots are listed even then, as they show where the damage is. */
+/** A plain CAR has no slots to list, and is not truncated. */
+async function suggestNames(error: unknown, source: ByteSource): Promise<never> {
+  if (!isStowageError(error, 'INVALID_DEAL_SIZE')) throw error;
+  const car = await (await import('@x/car-deal/files')).identifyCar(source);
+  throw car ? withDetails(error, { hint: 'if it is a plain CAR file, --names lists its files' }) : error;
+}
+
+/** With a CID, every byte is checked. The slots are listed even then, as they show where the damage is. */
 async function listChecked(
   source: ByteSource,
   options: ReadDealOptions,
@@ -107,17 +117,22 @@ export async function extract(
   flags: ExtractFlags,
 ): Promise<Report> {
   const wanted = parseSlotOrCid(piece);
-  const found = await writeOutput(flags, (sink) =>
-    readDeal(context, deal, flags, (source, options) =>
-      readPiece(source, wanted, sink, { ...options, payloadSize: flags.length, reuseBuffers: true }),
-    ),
+  const { found, expected } = await writeOutput(flags, (sink) =>
+    readDeal(context, deal, flags, async (source, options) => ({
+      found: await readPiece(source, wanted, sink, {
+        ...options,
+        payloadSize: flags.length,
+        reuseBuffers: true,
+      }),
+      expected: options.expected,
+    })),
   );
   const { slot, offset, payloadSize } = found;
   const isSlot = typeof wanted === 'number';
   const isExact = flags.length !== undefined || (!isSlot && wanted.payloadSize !== undefined);
   const tail = isExact ? '' : ', including the zeros that pad it; a v2 CID or --length gives the exact file';
   const verified =
-    isSlot && flags.deal === undefined ? "against the deal's own index" : 'against the CID given';
+    isSlot && expected === undefined ? "against the deal's own index" : 'against the CID given';
   const written = `${flags.output} (${count(payloadSize, 'byte')}${tail})`;
   return {
     json: { ...summarise(found), slot, offset, payloadSize },
@@ -129,9 +144,12 @@ export function prove(context: Context, deal: string, piece: string, flags: Prov
   const wanted = parseSlotOrCid(piece);
   const { dealId, provider, requestId, format, output } = flags;
   return writeOutput(flags, async (sink) => {
-    const scanned = await readDeal(context, deal, flags, scanDeal);
+    const { scanned, expected } = await readDeal(context, deal, flags, async (source, options) => ({
+      scanned: await scanDeal(source, options),
+      expected: options.expected,
+    }));
     const { segment, proof } = scanned.prove(wanted);
-    if (flags.deal === undefined) checkUndamaged(context, scanned);
+    if (expected === undefined) checkUndamaged(context, scanned);
     await sink(encodeProof({ proof, piece: segment, dealId, provider, requestId }, format));
     const { slot, offset } = segment;
     const json = { deal: summarise(scanned), piece: summarise(segment), slot, offset, format };
