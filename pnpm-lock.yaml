@@ -568,6 +568,9 @@ importers:
       '@x/greenfield':
         specifier: workspace:*
         version: link:../../packages/greenfield
+      '@x/inspect':
+        specifier: workspace:*
+        version: link:../../packages/inspect
       '@x/merkle':
         specifier: workspace:*
         version: link:../../packages/merkle

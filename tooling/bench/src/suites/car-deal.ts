@@ -1,8 +1,24 @@
 import { strictEqual } from 'node:assert';
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, readdirSync, rmSync, statSync, truncateSync, writeFileSync } from 'node:fs';
+import { once } from 'node:events';
+import {
+  closeSync,
+  createReadStream,
+  ftruncateSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  rmSync,
+  statSync,
+  truncateSync,
+  writeFileSync,
+  writeSync,
+} from 'node:fs';
+import { createServer } from 'node:http';
+import type { AddressInfo } from 'node:net';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { openFiles } from '@x/inspect';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
 import type { Row } from '../report.ts';
@@ -28,6 +44,8 @@ export default async function* carDeal(directory: string): AsyncGenerator<Row> {
   clear();
   await randomFile(folder, 4 * GiB);
   yield* memoryRows('4 GiB', folder, output);
+  clear();
+  yield* remoteRows(folder, output);
   clear();
   yield fillRow(folder, output);
 }
@@ -70,6 +88,62 @@ function* memoryRows(label: string, folder: string, output: string): Generator<R
   ]);
   rmSync(folder, { recursive: true });
   yield measureMemory(`memory of \`deal restore\`, ${label}`, ['deal', 'restore', output, '-o', folder]);
+}
+
+/** Counts what a server sends, from opening the URL on. The file is sparse, with a different start for each block. */
+async function* remoteRows(folder: string, output: string): AsyncGenerator<Row> {
+  const size = 4000 * MiB;
+  const file = openSync(join(folder, 'video'), 'w');
+  const marker = (block: number): string => `block ${block}`.padEnd(100, '.');
+  for (let block = 0; block < size / MiB; block++) writeSync(file, marker(block), block * MiB);
+  ftruncateSync(file, size);
+  closeSync(file);
+  const { rootCid, cidV1 } = JSON.parse(
+    runNode(STOWAGE, 'deal', 'build', '--car', '--json', folder, '-o', output),
+  );
+  const dealLength = statSync(output).size;
+  strictEqual(dealLength, (4 * GiB * 127) / 128);
+
+  const sent: number[] = [];
+  const server = createServer((request, response) => {
+    const [start, end] = (request.headers.range?.match(/\d+/g) ?? []).map(Number) as [number, number];
+    sent.push(end - start + 1);
+    response.writeHead(206, { 'content-range': `bytes ${start}-${end}/${dealLength}` });
+    createReadStream(output, { start, end }).pipe(response);
+  });
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  try {
+    const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}/piece/${cidV1}`;
+    const files = await openFiles(url, { trusted: rootCid });
+    async function readBlockStart(block: number): Promise<number[]> {
+      strictEqual(
+        await new Response(files.read('video', { offset: block * MiB, length: 100 })).text(),
+        marker(block),
+      );
+      return sent.splice(0);
+    }
+    const first = await readBlockStart(2500);
+    let later = 0;
+    for (let block = 7; block < size / MiB; block += 199)
+      later = Math.max(later, (await readBlockStart(block)).length);
+
+    const bytes = first.reduce((sum, length) => sum + length, 0);
+    yield {
+      work: '100 bytes from a remote deal of 4 GiB, trusting its root',
+      ours: `${(bytes / 1e6).toFixed(2)} MB in ${first.length} requests`,
+      target: 'under 1.5 MB, at most 16',
+      result: bytes < 1.5e6 && first.length <= 16 ? 'met' : 'missed',
+    };
+    yield {
+      work: 'a later range of the same file, the worst of 21',
+      ours: `${later} requests`,
+      target: 'at most 2',
+      result: later <= 2 ? 'met' : 'missed',
+    };
+  } finally {
+    server.close();
+    server.closeAllConnections();
+  }
 }
 
 /** The layout depends on names and sizes alone, so the files are sparse. */
