@@ -1,5 +1,4 @@
 /** The `deal` commands that talk to PDP providers. They load their code when they run. @module */
-import type { ChainOptions } from '@x/pdp';
 import type { Command } from 'commander';
 import { runs } from '../../shell/command.ts';
 import { yesOption } from '../../shell/confirm.ts';
@@ -7,13 +6,6 @@ import { withExcludes } from '../../shell/input-files.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, timeoutOption } from '../../shell/options.ts';
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
-
-export interface NodeFlags {
-  readonly rpc: string;
-  readonly contract?: string;
-  readonly maxLag?: number;
-  readonly timeout?: number | undefined;
-}
 
 const IDENTIFIER = 'what "deal publish" printed: pdp://…';
 const RPC = ['--rpc <url>', 'a Filecoin node; STOWAGE_RPC_TOKEN is sent as its token if set'] as const;
@@ -83,17 +75,6 @@ export function withRpc(command: Command): Command {
 /** Whether a command is to read an identifier. With `--rpc` it must be one, and anything else is then refused. */
 export function isPublished(argument: string | undefined, flags: object): boolean {
   return /^pdp:\/\//i.test(argument ?? '') || 'rpc' in flags;
-}
-
-export function chainOptions({ rpc, contract, maxLag, timeout }: NodeFlags): ChainOptions {
-  const token = process.env.STOWAGE_RPC_TOKEN?.trim();
-  return {
-    rpc,
-    contract,
-    maxLag,
-    timeout,
-    headers: token ? { authorization: `Bearer ${token}` } : undefined,
-  };
 }
 
 function withNodeFlags(command: Command): Command {

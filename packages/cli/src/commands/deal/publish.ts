@@ -24,7 +24,7 @@ import { withKeyGuard } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import { publishPlan } from '../../shell/publish.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
-import { chainOptions, type NodeFlags } from './pdp-commands.ts';
+import { chainOptions, type NodeFlags } from './node-flags.ts';
 import { formatDay, nameOf, usdfc } from './status.ts';
 
 interface RemoveFlags extends NodeFlags, KeyFlags, ConfirmFlags {

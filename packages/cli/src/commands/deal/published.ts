@@ -7,7 +7,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { type FolderFlags, listNames, type RestoreFlags, restore } from './folders.ts';
-import { chainOptions, type NodeFlags } from './pdp-commands.ts';
+import { chainOptions, type NodeFlags } from './node-flags.ts';
 
 export function restorePublished(
   context: Context,

@@ -2,7 +2,7 @@
 import { type CopyCheck, checkPublication, formatAmount, type Provider } from '@x/pdp';
 import type { Context, Report } from '../../shell/command.ts';
 import { fields, formatSize, table } from '../../shell/format.ts';
-import { chainOptions, type NodeFlags } from './pdp-commands.ts';
+import { chainOptions, type NodeFlags } from './node-flags.ts';
 
 type StatusFlags = NodeFlags & { readonly copies?: number; readonly days?: number };
 
