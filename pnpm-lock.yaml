@@ -17,6 +17,9 @@ importers:
       '@ipld/car':
         specifier: ^5.4.7
         version: 5.4.7
+      '@ipld/dag-cbor':
+        specifier: ^10.0.2
+        version: 10.0.2
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
@@ -94,6 +97,9 @@ importers:
       '@ipld/car':
         specifier: ^5.4.7
         version: 5.4.7
+      '@ipld/dag-cbor':
+        specifier: ^10.0.2
+        version: 10.0.2
       '@ipld/dag-pb':
         specifier: ^4.2.0
         version: 4.2.0
@@ -103,6 +109,12 @@ importers:
       '@x/data-segment':
         specifier: workspace:^
         version: link:../data-segment
+      '@x/gateway':
+        specifier: workspace:^
+        version: link:../gateway
+      '@x/merkle':
+        specifier: workspace:^
+        version: link:../merkle
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives

@@ -5,6 +5,7 @@ test.each([
   ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder restoreFolder withDeals writeDealFiles'],
   ['files', 'identifyCar isFolderDeal openFiles'],
+  ['provider', 'createProviderRoute exportCar'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);
   expect(Object.keys(exported).sort()).toEqual(names.split(' '));

@@ -5,6 +5,7 @@ import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
 import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
 import { listFolder, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
+import { exportCar } from '@x/car-deal/provider';
 import * as ckbfs from '@x/ckbfs';
 import { openFiles as openCkbfsFiles } from '@x/ckbfs/files';
 import { createLedger } from '@x/ckbfs/ledger';
@@ -285,6 +286,11 @@ const CALLS = [
     scratchDirectory,
   ],
   ['withDeals', (o, url) => withDeals([url], o, drop), silentServer],
+  [
+    'exportCar',
+    (o, { bytes }) => exportCar(bytes, (chunk) => burn(chunk.length / 2 ** 14), o),
+    () => written((sink) => folders.writeFolder([{ name: 'a', content: noise }], sink)),
+  ],
   ['identifyCar', (o) => identifyCar(stalledSource(), o)],
   ['isFolderDeal', (o) => isFolderDeal(stalledSource(), o)],
   ['openFiles of a folder', (o) => openFolderFiles(stalledSource(127 * 2 ** 13), o)],

@@ -32,8 +32,8 @@ export interface SectionHead {
   readonly size: number;
 }
 
-export function encodeHeader(root: Uint8Array): Uint8Array {
-  const roots = [CID.decode(root)];
+export function encodeHeader(...cids: Uint8Array[]): Uint8Array {
+  const roots = cids.map((cid) => CID.decode(cid));
   return createWriter(new ArrayBuffer(headerLength({ roots })), { roots }).close();
 }
 
@@ -52,7 +52,7 @@ export function sectionSize(blockSize: number): number {
 }
 
 export function encodeSectionHead({ cid, bytes }: Block): Uint8Array {
-  const head = new Uint8Array(sectionSize(bytes.length) - bytes.length);
+  const head = new Uint8Array(varint.encodingLength(cid.length + bytes.length) + cid.length);
   varint.encodeTo(cid.length + bytes.length, head);
   head.set(cid, head.length - cid.length);
   return head;

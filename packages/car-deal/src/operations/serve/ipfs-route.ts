@@ -1,0 +1,143 @@
+/** `/ipfs/CID`, a trustless IPFS gateway. @module */
+import type { Route } from '@x/gateway';
+import {
+  type ByteSource,
+  encodeUtf8,
+  formatHex,
+  isStowageError,
+  sha256,
+  toReadableStream,
+  untilAborted,
+} from '@x/primitives';
+import { SharedCache } from '@x/primitives/files';
+import { findHash } from '@x/primitives/multihash';
+import { CID } from 'multiformats/cid';
+import { encodeHeader } from '../../format/car.ts';
+import type { DealSet } from '../read/deal-set.ts';
+import { NodeCache } from '../read/node-cache.ts';
+import { openSet } from '../read/open-set.ts';
+import { readBlock, type Selection, sectionsOf } from '../read/walk-dag.ts';
+import { CAR_TYPE, type IpfsRequest, parseIpfsRequest, RAW_TYPE } from './ipfs-request.ts';
+import { type ResolvedPath, resolvePath } from './resolve-path.ts';
+import { bytesResponse, IMMUTABLE, type OnError, refusal } from './respond.ts';
+
+/** The length is limited, because base58 and base36 take quadratic time. */
+const PATH = /^\/ipfs\/(\w{1,256})(\/|$)/;
+/** These say that a block is not here. Clients then ask another gateway, and do not count it as a failure. */
+const ABSENT = ['MISSING_BLOCK', 'MISSING_DEAL', 'UNSUPPORTED_BLOCK'];
+
+export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Route {
+  const opened = new SharedCache<DealSet | undefined>(1, () => 1);
+  const cache = new NodeCache();
+
+  /** Given a root, the deals need not name one or match a PieceCID. The set then has every block, not only that root's. */
+  async function open(root: CID): Promise<DealSet | undefined> {
+    try {
+      return (await openSet(sources, { root, findHash })).set;
+    } catch (error) {
+      if (isStowageError(error, 'NOT_A_CAR_DEAL')) return undefined;
+      throw error;
+    }
+  }
+
+  async function answer(request: Request, url: URL, root: CID): Promise<Response> {
+    const { signal } = request;
+    const wanted = parseIpfsRequest(url, request.headers.get('accept'));
+    if (wanted === undefined) return refusal(406, 'ask for ?format=raw, or for ?format=car of version 1');
+    const set = await untilAborted(
+      opened.get('', () => open(root)),
+      signal,
+    );
+    const resolved = set && (await resolvePath(set, cache, root, wanted.path, signal));
+    if (set === undefined || resolved === undefined)
+      return refusal(404, 'there is no such block or path here');
+    // It is read for a CAR too, so that the status tells whether it is here and intact.
+    const block = await readBlock(set, resolved.target, signal);
+    const response =
+      wanted.format === 'raw'
+        ? await rawResponse(request, resolved.target, block, onError)
+        : carResponse(request, set, wanted, resolved, onError);
+    const fallback = `${resolved.target}.${wanted.format === 'raw' ? 'bin' : 'car'}`;
+    response.headers.set('content-disposition', attachment(url.searchParams.get('filename') || fallback));
+    response.headers.set('vary', 'accept');
+    response.headers.set('x-ipfs-path', url.pathname);
+    response.headers.set('x-ipfs-roots', resolved.steps.join());
+    return response;
+  }
+
+  return async (request) => {
+    const url = new URL(request.url);
+    const root = tryParse(PATH.exec(url.pathname)?.[1] ?? '');
+    if (root === undefined) return undefined;
+    return answer(request, url, root).catch((error) => {
+      if (!isStowageError(error)) throw error;
+      if (error.code === 'INVALID_ARGUMENT') return refusal(400, error.message);
+      if (ABSENT.includes(error.code)) return refusal(404, `there is no such block here [${error.code}]`);
+      throw error;
+    });
+  };
+}
+
+function tryParse(text: string): CID | undefined {
+  try {
+    return CID.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+function rawResponse(request: Request, cid: CID, block: Uint8Array, onError: OnError): Promise<Response> {
+  return bytesResponse(
+    request,
+    {
+      id: `${cid}.raw`,
+      size: block.length,
+      contentType: RAW_TYPE,
+      readRange: (_, offset, length, write) => write(block.subarray(offset, offset + length)),
+    },
+    onError,
+  );
+}
+
+function carResponse(
+  request: Request,
+  set: DealSet,
+  wanted: IpfsRequest,
+  { proof, steps, target }: ResolvedPath,
+  onError: OnError,
+): Response {
+  const { scope, range, duplicates } = wanted;
+  const { signal } = request;
+  const root = steps[0] as CID;
+
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    const path = proof.map((cid): Selection => ({ cid, scope: 'block' }));
+    yield encodeHeader(root.bytes);
+    try {
+      const selections = [...path, { cid: target, scope, range }];
+      for await (const section of sectionsOf(set, selections, { duplicates, signal })) yield* section;
+    } catch (error) {
+      if (!signal.aborted) onError?.(error, request);
+      throw error;
+    }
+  }
+
+  const etag = `"${root}.car.${formatHex(sha256(encodeUtf8(JSON.stringify(wanted))).subarray(0, 16))}"`;
+  const headers = {
+    'accept-ranges': 'none',
+    'cache-control': IMMUTABLE,
+    'content-type': `${CAR_TYPE}; version=1; order=dfs; dups=${duplicates ? 'y' : 'n'}`,
+    'x-content-type-options': 'nosniff',
+    etag,
+  };
+  if (request.headers.get('if-none-match')?.includes(etag))
+    return new Response(null, { status: 304, headers });
+  return new Response(request.method === 'HEAD' ? null : toReadableStream(chunks()), { headers });
+}
+
+/** The name is the client's text, so it is reduced to plain characters, and also given in full with escapes. */
+function attachment(name: string): string {
+  const plain = name.replace(/[^\w.-]/g, '_');
+  const escaped = encodeURIComponent(name).replace(/['()*]/g, (mark) => `%${formatHex(encodeUtf8(mark))}`);
+  return `attachment; filename="${plain}"${plain === name ? '' : `; filename*=UTF-8''${escaped}`}`;
+}
