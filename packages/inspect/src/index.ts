@@ -1,5 +1,5 @@
 export type { Fact, Finding, FindingKind } from './formats/finding.ts';
-export type { OpenFilesOptions, Protocol } from './formats/format.ts';
+export type { OpenedFiles, OpenFilesOptions, Protocol } from './formats/format.ts';
 export {
   type CompareOptions,
   type Comparison,

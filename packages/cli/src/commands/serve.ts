@@ -1,6 +1,7 @@
 /** `serve`: the files of any source over HTTP. @module */
 import { serveFiles } from '@x/gateway/node';
-import { type Files, isStowageError } from '@x/primitives';
+import type { OpenedFiles } from '@x/inspect';
+import { isStowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../shell/heap.ts';
@@ -24,7 +25,7 @@ function serve(context: Context, sources: string[], flags: ServeFlags): Promise<
   });
 }
 
-async function start(context: Context, files: Files, flags: ServeFlags): Promise<Report> {
+async function start(context: Context, files: OpenedFiles, flags: ServeFlags): Promise<Report> {
   function onError(error: unknown, request?: Request): void {
     const place = request === undefined ? '' : `${new URL(request.url).pathname}: `;
     context.warn(place + (isStowageError(error) ? `${error.message} [${error.code}]` : String(error)));
@@ -32,7 +33,8 @@ async function start(context: Context, files: Files, flags: ServeFlags): Promise
   // Many downloads leave much garbage, which would otherwise be most of the process's memory.
   await collectGarbageSooner();
   await freezeYoungGeneration();
-  const { url } = await serveFiles(files, { ...serverOptions(flags), onError });
+  const routes = files.createRoute && [await files.createRoute({ onError })];
+  const { url } = await serveFiles(files, { ...serverOptions(flags), routes, onError });
   const { trust, id } = files;
   context.note(`Each file is checked before it is sent, ${CHECKED_AGAINST[trust]}. Press Ctrl-C to stop.`);
   return { json: { url, trust, id }, text: () => [url] };

@@ -1,6 +1,7 @@
 /** The sources and flags of the commands that read any format. @module */
+import type { OpenedFiles } from '@x/inspect';
 import { withFiles } from '@x/inspect/node';
-import type { Files, Trust } from '@x/primitives';
+import type { Trust } from '@x/primitives';
 import { type Command, Option } from 'commander';
 import type { Context, Report } from '../shell/command.ts';
 import { httpOptions, isStream, noteInput, seekablePath } from '../shell/input.ts';
@@ -39,7 +40,7 @@ export async function withSources(
   context: Context,
   names: readonly string[],
   flags: SourceFlags,
-  use: (files: Files) => Promise<Report>,
+  use: (files: OpenedFiles) => Promise<Report>,
 ): Promise<Report> {
   const sources: string[] = [];
   for (const name of names)

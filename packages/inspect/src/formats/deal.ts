@@ -13,7 +13,7 @@ import { openFiles as openPieces } from '@x/data-segment/files';
 import type { ProviderDeal } from '@x/data-segment/http';
 import { type AbortOptions, type ByteSource, type Files, isStowageError } from '@x/primitives';
 import { type Finding, factsOf, tryReading } from './finding.ts';
-import type { Format, OpenFilesOptions, Trial } from './format.ts';
+import type { Format, OpenedFiles, OpenFilesOptions, Trial } from './format.ts';
 
 export const DEAL: Format = {
   recognise: inspectDeal,
@@ -42,8 +42,19 @@ export async function openIfDeals(
   return undefined;
 }
 
+async function open(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<OpenedFiles> {
+  return {
+    ...(await openFolderOrPieces(sources, options)),
+    createRoute: async (routeOptions) =>
+      (await import('@x/car-deal/provider')).createProviderRoute(sources, routeOptions),
+  };
+}
+
 /** A deal whose pieces are not CARs has no names, so each piece is a file. */
-async function open(sources: readonly ByteSource[], { trusted, signal }: OpenFilesOptions): Promise<Files> {
+async function openFolderOrPieces(
+  sources: readonly ByteSource[],
+  { trusted, signal }: OpenFilesOptions,
+): Promise<Files> {
   const expected = trusted && /^(baga|bafkzcib)/i.test(trusted) ? parsePieceCid(trusted) : undefined;
   const root = expected === undefined ? trusted : undefined;
   return openFolderFiles(sources, { expected, root, signal }).catch((error) => {

@@ -1,4 +1,5 @@
 /** What the table of formats knows of each one. @module */
+import type { createProviderRoute } from '@x/car-deal/provider';
 import type { FileLookup } from '@x/ckbfs';
 import {
   type AbortOptions,
@@ -34,11 +35,19 @@ export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
   readonly unpack?: boolean | readonly string[] | undefined;
 }
 
+/** `Files`, and the requests that their network's own servers answer. */
+export interface OpenedFiles extends Files {
+  /** Makes a route for @x/gateway. A deal has `/piece/CID` and `/ipfs/CID`, and a plain CAR has the second. */
+  createRoute?(
+    options: Parameters<typeof createProviderRoute>[1],
+  ): Promise<ReturnType<typeof createProviderRoute>>;
+}
+
 export interface Format {
   /** Recognises a container by its index. */
   recognise?(source: ByteSource, options: AbortOptions): Promise<Finding | undefined>;
   /** Opens containers, the first of which it has recognised. */
-  open?(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<Files>;
+  open?(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<OpenedFiles>;
   /** Matches text that names files of this format on a network. */
   readonly address?: RegExp;
   openAddresses?(addresses: readonly string[], options: OpenFilesOptions): Promise<Files>;

@@ -1,7 +1,7 @@
 /** Opens anything that we can read. @module */
 import { type ByteSource, type Files, type RandomAccess, StowageError, toByteSource } from '@x/primitives';
 import { openIfDeals } from '../formats/deal.ts';
-import type { OpenFilesOptions } from '../formats/format.ts';
+import type { OpenedFiles, OpenFilesOptions } from '../formats/format.ts';
 import { FORMATS } from '../formats/index.ts';
 import { openContainers } from './open-containers.ts';
 import { unpackIfAsked } from './unpack.ts';
@@ -25,7 +25,7 @@ import { unpackIfAsked } from './unpack.ts';
 export async function openFiles(
   sources: RandomAccess | string | readonly (RandomAccess | string)[],
   options: OpenFilesOptions = {},
-): Promise<Files> {
+): Promise<OpenedFiles> {
   return unpackIfAsked(await openSources([sources].flat(), options), options);
 }
 

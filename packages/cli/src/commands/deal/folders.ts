@@ -42,16 +42,18 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
     for (const { name } of skipped) context.warn(`skipped ${name}: a symbolic link`);
     warnOfRenamed(context, files);
     const { verifiedAgainst } = folder;
-    const trusted =
-      verifiedAgainst === 'self' ? 'the root that the deal names' : `the ${verifiedAgainst} CID given`;
     const lines = fields({
       root: rootCid ?? `${count(roots.length, 'root')}, each named by its CID`,
-      verified: `every block, against ${trusted}`,
+      verified: describeCheck(verifiedAgainst),
       written: `${output} (${count(files.length, 'file')}, ${formatSize(size)})`,
     });
     const json = { rootCid, roots, verifiedAgainst, fileCount: files.length, size, files, skipped };
     return { json, text: () => lines };
   });
+}
+
+export function describeCheck(against: StoredFolder['verifiedAgainst']): string {
+  return `every block, against ${against === 'self' ? 'the root that the deal names' : `the ${against} CID given`}`;
 }
 
 export function listNames(context: Context, deals: Deals, flags: FolderFlags): Promise<Report> {
@@ -71,21 +73,29 @@ export function listNames(context: Context, deals: Deals, flags: FolderFlags): P
   });
 }
 
-async function withFolder(
+function withFolder(
   context: Context,
   deals: Deals,
   flags: FolderFlags,
   use: (folder: StoredFolder, named: { rootCid: string | undefined; roots: string[] }) => Promise<Report>,
 ): Promise<Report> {
-  const { deal: expected, root, scan, maxSize } = flags;
-  const onProgress = context.progress('scanning');
-  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, findHash, onProgress };
-  async function open(sources: readonly ByteSource[]): Promise<Report> {
+  return withDealSources(context, deals, flags, async (sources, options) => {
     const folder = await openFolder(sources, options);
     const roots = folder.roots.map(String);
     return use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
-  }
-  if ('sources' in deals) return open(deals.sources);
+  });
+}
+
+export async function withDealSources(
+  context: Context,
+  deals: Deals,
+  flags: FolderFlags,
+  use: (sources: readonly ByteSource[], options: OpenFolderOptions) => Promise<Report>,
+): Promise<Report> {
+  const { deal: expected, root, scan, maxSize } = flags;
+  const onProgress = context.progress('scanning');
+  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, findHash, onProgress };
+  if ('sources' in deals) return use(deals.sources, options);
   const inputs: string[] = [];
   // Of a directory, only the deals are input, so that files can be restored beside them.
   for (const deal of deals)
@@ -97,6 +107,6 @@ async function withFolder(
   }
   return withDeals(inputs, { ...http, saveDownload }, async (sources, paths) => {
     for (const path of paths) noteInput(path);
-    return open(sources);
+    return use(sources, options);
   });
 }

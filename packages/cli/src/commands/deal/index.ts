@@ -14,6 +14,7 @@ import {
 } from '../../shell/options.ts';
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
 import { type BuildFlags, build, plan } from './build.ts';
+import type { ExportFlags } from './export.ts';
 import type { RestoreFlags } from './folders.ts';
 import { definePublish, isPublished, withRpc } from './pdp-commands.ts';
 import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
@@ -74,6 +75,11 @@ export function define(deal: Command): void {
     .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order; or a pdp:// identifier')
     .requiredOption('-o, --output <directory>', 'where to write the files');
   runs(withRestoreFlags(restoring), 'deal restore deals -o photos --path 2024/june', restore);
+
+  const exporting = withOutput(deal.command('export'), 'the CAR')
+    .description('write the folder in deals as one plain CAR, for IPFS tools')
+    .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order');
+  runs(withFolderFlags(exporting), 'deal export photos.deal -o photos.car', exportFolder);
 
   const listing = deal
     .command('list')
@@ -184,20 +190,25 @@ function withRestoreFlags(command: Command): Command {
   command
     .option('--force', 'replace files that exist')
     .option('--path <path>', 'restore only this file or folder; may be repeated', collect)
+    .option('--portable', 'refuse names that are not valid on Windows or macOS')
+    .option(
+      '--max-output <bytes>',
+      'the most bytes to write (default: the size of the deals plus 1 GiB)',
+      parseSize,
+    )
+    .option(...MAX_ENTRIES);
+  return withFolderFlags(command);
+}
+
+function withFolderFlags(command: Command): Command {
+  command
     .option(
       '--deal <cid>',
       "the deal's PieceCID, to check against; of a split folder, the last deal's",
       collect,
     )
     .option('--root <cid>', "the folder's IPFS CID, to check against")
-    .option('--portable', 'refuse names that are not valid on Windows or macOS')
     .option('--scan', 'find the files by reading every CAR, if the last deal is partly damaged')
-    .option(
-      '--max-output <bytes>',
-      'the most bytes to write (default: the size of the deals plus 1 GiB)',
-      parseSize,
-    )
-    .option(...MAX_ENTRIES)
     .addOption(timeoutOption());
   return withRpc(withTuningFlags(command));
 }
@@ -240,6 +251,10 @@ async function restore(context: Context, deals: string[], flags: RestoreFlags): 
   if (isPublished(deals[0], flags))
     return (await import('./published.ts')).restorePublished(context, deals, flags);
   return (await import('./folders.ts')).restore(context, deals, flags);
+}
+
+async function exportFolder(context: Context, deals: string[], flags: ExportFlags): Promise<Report> {
+  return (await import('./export.ts')).exportFolder(context, deals, flags);
 }
 
 type GetFlags = RestoreFlags & Omit<ExtractFlags, 'deal'>;

@@ -1,9 +1,8 @@
 import { existsSync } from 'node:fs';
 import { withDeals } from '@x/car-deal/node';
 import { isBlobStore, openStore } from '@x/ddrp-blob/node';
-import type { Files } from '@x/primitives';
 import { openStoreFiles } from '../../formats/blob.ts';
-import { type OpenFilesOptions, onlyOne } from '../../formats/format.ts';
+import { type OpenedFiles, type OpenFilesOptions, onlyOne } from '../../formats/format.ts';
 import { FORMATS } from '../../formats/index.ts';
 import { openFiles } from '../../operations/open-files.ts';
 import { unpackIfAsked } from '../../operations/unpack.ts';
@@ -15,7 +14,7 @@ import { unpackIfAsked } from '../../operations/unpack.ts';
 export async function withFiles<T>(
   sources: readonly string[],
   options: OpenFilesOptions,
-  use: (files: Files, paths: readonly string[]) => Promise<T>,
+  use: (files: OpenedFiles, paths: readonly string[]) => Promise<T>,
 ): Promise<T> {
   const addresses = sources.filter(isAddress);
   const paths = sources.filter((source) => !isAddress(source));
