@@ -13,7 +13,7 @@ export interface Counterpart {
   readonly variable: string;
   /** Further variables that the caller must set to paths. */
   readonly alsoNeeds?: readonly string[];
-  /** It listens on every interface, so it runs only in a network namespace. */
+  /** It listens on every interface or may contact other hosts, so it runs only in a network namespace. */
   readonly needsNamespace?: boolean;
   /** Returns the path for `variable`. */
   install(): string;
@@ -92,6 +92,30 @@ export const COUNTERPARTS: readonly Counterpart[] = [
     install() {
       throw new Unavailable(
         'no registry serves it, so set STOWAGE_TEST_GREENFIELD, STOWAGE_TEST_GREENFIELD_SP and STOWAGE_TEST_MYSQLD to the paths of gnfd, gnfd-sp and mysqld',
+      );
+    },
+  },
+  {
+    name: 'kubo',
+    description: 'Kubo, which fetches from "stowage serve" and imports an exported CAR',
+    tests: '/test/live/kubo',
+    variable: 'STOWAGE_TEST_KUBO',
+    needsNamespace: true,
+    install() {
+      throw new Unavailable(
+        "it is not installed for you, so set STOWAGE_TEST_KUBO to the path of Kubo's ipfs",
+      );
+    },
+  },
+  {
+    name: 'gateway-conformance',
+    description: "IPFS's tests of a trustless gateway",
+    tests: '/test/live/gateway-conformance',
+    variable: 'STOWAGE_TEST_GATEWAY_CONFORMANCE',
+    needsNamespace: true,
+    install() {
+      throw new Unavailable(
+        'no registry serves it, so set STOWAGE_TEST_GATEWAY_CONFORMANCE to its test binary, with its fixtures folder beside it',
       );
     },
   },

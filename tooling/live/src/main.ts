@@ -60,7 +60,7 @@ function runTests({ variable, alsoNeeds = [], install, tests, needsNamespace }: 
   const missing = alsoNeeds.filter((name) => !process.env[name]);
   if (missing.length > 0) throw new Unavailable(`set ${missing.join(' and ')} too`);
   if (needsNamespace && !hasNamespace) {
-    throw new Unavailable('it listens on every interface, and "unshare --net" or "ip" does not work here');
+    throw new Unavailable('it needs a network namespace, and "unshare --net" or "ip" does not work here');
   }
   const command = [...(hasNamespace ? IN_NAMESPACE : []), ...VITEST, tests];
   if (!succeeds(command, { stdio: 'inherit', env: { ...process.env, [variable]: path } })) {
