@@ -55,7 +55,10 @@ export function checkLimit(what: string, found: number | bigint, limit: number, 
   });
 }
 
-/** @throws {StowageError} `UNSUPPORTED_VERSION` if `subject`, a file of ours, has a version after `newest`. */
+/**
+ * Refuses a file of ours that a later release has written. `subject` is what the error calls it.
+ * @throws {StowageError} `UNSUPPORTED_VERSION`
+ */
 export function checkVersion(subject: string, version: number, newest: number): void {
   if (version <= newest) return;
   const message = `${subject} has version ${version}, and this release reads up to ${newest}; upgrade Stowage`;

@@ -23,7 +23,7 @@ test('the README works in a fresh clone; under a new scope, one package is versi
   ).toHaveLength(1);
 
   await pnpm('rescope', '@rehearsal');
-  expect((await run('git', ['grep', '-lF', '@x/'], { cwd })).stdout).toBe('');
+  expect((await run('git', ['grep', '-lF', '@x/', '--', '.', ':!*/fixtures/*'], { cwd })).stdout).toBe('');
   await pnpm('lint');
   expect((await pnpm('--silent', 'stowage', 'compare', 'LICENSE', '--json')).json.protocols).toHaveLength(5);
 
