@@ -1,5 +1,6 @@
 import { coded, NETWORK_FAULTS, seededBytes, serve } from '@x/testing';
 import { expect, test } from 'vitest';
+import { createLedger } from '../src/adapters/ledger/index.ts';
 import { serveLedger } from '../src/adapters/node/index.ts';
 import { createRpcClient } from '../src/adapters/rpc/index.ts';
 import { appendFile, forkFile, publishFile, TESTNET, transactionHash, transferFile } from '../src/index.ts';
