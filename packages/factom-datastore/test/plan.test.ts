@@ -178,14 +178,16 @@ describe.each([0, 1, 5])('with retries: %d, a request that fails is sent once mo
     expect(node.count('raw-data')).toBe(retries + 1);
   });
 
-  test.each([
-    ['ack', 'NETWORK_ERROR'],
-    ['commit-chain', 'NOT_ACKNOWLEDGED'],
-    ['reveal-entry', 'NOT_ACKNOWLEDGED'],
-  ])('by a publish, if it is %s', async (faulty, code) => {
-    const net = failing(faulty, 'cut');
-    await expect(net.publish(data, { concurrency: 1 })).rejects.toThrow(coded(code));
-    expect(net.node.count(faulty)).toBe(retries + 1);
+  test('by a publish, unless the node has answered: then it waits out the outage', async () => {
+    const unreachable = start(1000, { retries });
+    unreachable.node.intercept = () => 'cut';
+    await expect(unreachable.publish()).rejects.toThrow(coded('NETWORK_ERROR'));
+    expect(unreachable.node.log).toHaveLength(retries + 1);
+    for (const faulty of ['ack', 'commit-chain', 'reveal-entry']) {
+      const net = start(1000, { retries });
+      net.node.intercept = (method) => (method === faulty && net.node.count(faulty) < 8 ? 'cut' : undefined);
+      expect([(await net.publish(data, { concurrency: 1 })).paid, net.spent()]).toEqual([33, 33]);
+    }
   });
 });
 

@@ -65,12 +65,8 @@ export const COUNTERPARTS: readonly Counterpart[] = [
     description: "Filecoin's PDP contracts on anvil, behind a stand-in for the providers",
     tests: 'packages/pdp/',
     variable: 'STOWAGE_TEST_ANVIL',
-    install() {
-      if (process.env.STOWAGE_TEST_PDP) return installAnvil();
-      throw new Unavailable(
-        'no registry serves the compiled contracts, so set STOWAGE_TEST_PDP to their folder',
-      );
-    },
+    alsoNeeds: ['STOWAGE_TEST_PDP'],
+    install: installAnvil,
   },
   {
     name: 'factomd',

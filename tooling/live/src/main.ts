@@ -58,7 +58,7 @@ function runTests({ variable, alsoNeeds = [], install, tests, needsNamespace }: 
   const given = process.env[variable];
   const path = given ? resolve(process.env.INIT_CWD ?? '.', given) : install();
   const missing = alsoNeeds.filter((name) => !process.env[name]);
-  if (missing.length > 0) throw new Unavailable(`set ${missing.join(' and ')} too`);
+  if (missing.length > 0) throw new Unavailable(`it needs ${missing.join(' and ')}; see CONTRIBUTING.md`);
   if (needsNamespace && !hasNamespace) {
     throw new Unavailable('it needs a network namespace, and "unshare --net" or "ip" does not work here');
   }

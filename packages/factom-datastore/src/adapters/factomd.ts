@@ -48,7 +48,7 @@ export interface FactomdOptions extends HttpOptions {
 
 /**
  * Makes a client for a factomd node, to read stores from and publish to. Once the node has answered, a request
- * that fails temporarily is repeated for up to four times `timeout`. A given `retries` caps that, in a publish too.
+ * that fails temporarily is repeated for up to four times `timeout`. A given `retries` caps that. A publish waits for its `ackTimeout`.
  * @param url such as `http://localhost:8088/v2`. Without a path, `/v2` is added. It may hold `user:password@`.
  * @example
  * ```js

@@ -18,7 +18,7 @@ export interface RetryingNode extends Omit<FactomNode, 'getStatus' | 'getReceipt
   retry<T>(call: (options: CallOptions) => T | Promise<T>, options?: RetryOptions): Promise<T>;
 }
 
-/** Repeats each request for up to `ackTimeout`, but never beyond the `retries` that its client was given. */
+/** Repeats each request for up to `ackTimeout`. A client's `retries` limits that only until the node has answered. */
 export function withRetries(
   node: FactomNode & Pick<RetryOptions, 'retries'>,
   options: PublishOptions,
@@ -26,7 +26,8 @@ export function withRetries(
   const policy = { timeout: ackTimeoutOf(options), onRetry: options.onRetry };
   const retrier = createRetrier({ ...policy, retries: node?.retries });
   const isLoading = (error: unknown): boolean => isStowageError(error, 'NODE_SYNCING');
-  const retry: RetryingNode['retry'] = (call, given = {}) => {
+  let hasAnswered = false;
+  const retry: RetryingNode['retry'] = async (call, given = {}) => {
     const { signal } = given;
     // Our client repeats each request of a call by itself. Once that has given up, the call is not repeated.
     let hasGivenUp = false;
@@ -37,8 +38,14 @@ export function withRetries(
       });
     const isTemporary = (error: unknown): boolean => !hasGivenUp && isTemporaryFailure(error);
     const send = () => retrier(async () => call({ signal, retry: retryRequest }), { ...given, isTemporary });
-    // A node that is still loading has answered, so waiting for it does not use up `retries`.
-    return retryTemporary(send, { ...policy, signal, isTemporary: isLoading });
+    // Paid commits lapse within an hour, so a publish outlasts an outage even if its client gives up sooner.
+    const outlastsClient = node?.retries !== undefined && given.retries === undefined;
+    const isOutage = (error: unknown): boolean =>
+      isTemporaryFailure(error) && (hasAnswered || !isStowageError(error, 'NETWORK_ERROR'));
+    const isWaitedFor = (error: unknown): boolean => isLoading(error) || (outlastsClient && isOutage(error));
+    const result = await retryTemporary(send, { ...policy, signal, isTemporary: isWaitedFor });
+    hasAnswered = true;
+    return result;
   };
   const getReceipt = node?.getReceipt?.bind(node) ?? receiptsFromStatus(node);
   return {
