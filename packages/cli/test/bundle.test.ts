@@ -170,24 +170,17 @@ describe
   });
 
   test.each(['SIGINT', 'SIGKILL'])('under %s leaves the old bundle and no output', async (signal) => {
-    // Sparse files, so that the command has far more to do than it is given time for. The entry is `x`, of 4 GiB.
+    // The entry `x` is a hole of 1 GiB, which cannot be copied without a turn of the event loop.
     const { cwd, bundle, bytesOf } = folder({ big: '', b: '' });
     const path = join(cwd, 'b');
-    truncateSync(join(cwd, 'big'), 2 ** 32);
+    truncateSync(join(cwd, 'big'), 2 ** 30);
     const isReading = /^(extract|cat)/.test(line);
-    if (isReading) truncateSync(path, 2 ** 32);
+    if (isReading) truncateSync(path, 2 ** 30);
     const old = isReading
-      ? unhex('0a090a0178188080808010000000000000000b0000000000000000')
+      ? unhex('0a090a0178188080808004000000000000000b0000000000000000')
       : await pack({ x: 'old' });
     writeFileSync(path, old, { flag: 'a' });
-    function onSpawn(child) {
-      const watch = setInterval(
-        () => readdirSync(cwd).some((name) => name.endsWith('.partial')) && child.kill(signal),
-        5,
-      );
-      child.on('exit', () => clearInterval(watch));
-    }
-    const result = await bundle(line, { onSpawn });
+    const result = await bundle(line, { onOutput: (child) => child.kill(signal) });
     expect(result.signal ?? result.status).toBe(signal === 'SIGINT' ? 130 : signal);
     expect(existsSync(join(cwd, 'out'))).toBe(false);
     if (!isReading) expect(bytesOf('b')).toEqual(old);

@@ -1,7 +1,7 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { run, STOWAGE_BIN, scratchDirectory, seededBytes, serve } from '@x/testing';
-import { describe, expect, test, vi } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { stowage } from './support/command.ts';
 
 const PROJECT = {
@@ -120,15 +120,13 @@ test('a server that ignores ranges is asked for a deal at most twice', async () 
 describe.skipIf(process.platform !== 'linux')('in a process of its own', () => {
   test('Ctrl-C removes only what the build wrote, also in a folder that was new', async () => {
     const { deal, at, cwd } = setUp({ 'proj/big': seededBytes(2 ** 24) });
-    async function interrupt(child) {
-      const isWriting = () => readdirSync(cwd, { recursive: true }).some((name) => name.endsWith('.partial'));
-      await vi.waitUntil(isWriting, { timeout: 20_000, interval: 5 });
+    function interrupt(child) {
       mkdirSync(at('backup'), { recursive: true });
       writeFileSync(at('backup/mine'), 'mine');
       child.kill('SIGINT');
     }
     const { status } = await deal('build proj --car --split 4MiB --backend js -o backup/photos', {
-      onSpawn: interrupt,
+      onOutput: interrupt,
     });
     expect([status, readdirSync(cwd), readdirSync(at('backup'))]).toEqual([
       130,

@@ -1,9 +1,9 @@
 /** What holds for every command. @module */
-import { createWriteStream, readdirSync, readFileSync, truncateSync, utimesSync, watch } from 'node:fs';
+import { appendFileSync, createWriteStream, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeDeal } from '@x/data-segment';
 import { PUBLISHED_BIN, run, scratchDirectory, seededBytes, stowage } from '@x/testing';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
 import { formatSize, table } from '../src/shell/format.ts';
 import { parseSize } from '../src/shell/options.ts';
 
@@ -90,16 +90,11 @@ test('a closed pipe is quiet', async () => {
 });
 
 describe('an interrupted write leaves the old output whole', () => {
-  /** Calls `interrupt` once a build that would take minutes has begun to write. */
   async function interruptBuild(interrupt) {
-    const cwd = scratchDirectory({ huge: '', out: 'old' });
-    truncateSync(join(cwd, 'huge'), 2 ** 34);
-    const onSpawn = (child) => {
-      const watcher = watch(cwd, (_, name) => name.endsWith('.partial') && interrupt(child, cwd, watcher));
-      onTestFinished(() => watcher.close());
-    };
-    const result = await stowage(['deal', 'build', 'huge', '-o', 'out', '--force'], { cwd, onSpawn });
-    expect(readFileSync(join(cwd, 'out'), 'utf8')).toBe('old');
+    const cwd = scratchDirectory({ input: seededBytes(2 ** 22), out: 'old' });
+    const onOutput = (child) => interrupt(child, cwd);
+    const result = await stowage(['deal', 'build', 'input', '-o', 'out', '--force'], { cwd, onOutput });
+    expect(readFileSync(join(cwd, 'out'), 'utf8').slice(0, 9)).toBe('old');
     return { ...result, files: readdirSync(cwd) };
   }
 
@@ -107,27 +102,20 @@ describe('an interrupted write leaves the old output whole', () => {
     ['SIGINT', 130],
     ['SIGTERM', 143],
   ])('%s also removes the partial file', async (signal, status) => {
-    const interrupt = (child, _, watcher) => {
-      watcher.close();
-      child.kill(signal);
-    };
-    expect(await interruptBuild(interrupt)).toMatchObject({ status, files: ['huge', 'out'] });
+    const result = await interruptBuild((child) => child.kill(signal));
+    expect(result).toMatchObject({ status, files: ['input', 'out'] });
   });
 
   test('a kill', async () => {
     expect((await interruptBuild((child) => child.kill('SIGKILL'))).signal).toBe('SIGKILL');
   });
 
-  test('a file that changes while it is read', async () => {
-    const result = await interruptBuild((child, cwd, watcher) => {
-      watcher.close();
-      const timer = setInterval(() => utimesSync(join(cwd, 'huge'), new Date(), new Date()), 10);
-      child.on('exit', () => clearInterval(timer));
-    });
+  test('a file that changes after it was listed', async () => {
+    const result = await interruptBuild((_, cwd) => appendFileSync(join(cwd, 'input'), 'x'));
     expect(result).toMatchObject({
       status: 3,
       stderr: expect.stringContaining('SOURCE_CHANGED'),
-      files: ['huge', 'out'],
+      files: ['input', 'out'],
     });
   });
 

@@ -3,6 +3,7 @@ import { type ChildProcess, spawn } from 'node:child_process';
 import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
+import type { Duplex } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
@@ -29,6 +30,8 @@ export interface RunOptions {
   /** Caps every file at this many 512-byte blocks: writes then fail as on a full disk. POSIX only. */
   readonly fileBlocks?: number;
   readonly onSpawn?: (child: ChildProcess) => void;
+  /** Is called while the command is held still, just after it has opened its first unfinished output. */
+  readonly onOutput?: (child: ChildProcess) => void;
 }
 
 export interface RunResult {
@@ -43,7 +46,10 @@ export interface RunResult {
 
 /** Asynchronous, so that a server in the test's own process can answer. */
 export function run(command: string, args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
-  const settings = { cwd: options.cwd, env: { ...process.env, STOWAGE_KEY: undefined, ...options.env } };
+  const { cwd, onOutput } = options;
+  const preload = onOutput && { NODE_OPTIONS: `--import ${new URL('hold-at-output.mjs', import.meta.url)}` };
+  const env = { ...process.env, STOWAGE_KEY: undefined, ...preload, ...options.env };
+  const settings = { cwd, env, stdio: Array<'pipe'>(onOutput ? 4 : 3).fill('pipe') };
   const child =
     options.fileBlocks === undefined
       ? spawn(command, args, settings)
@@ -53,6 +59,12 @@ export function run(command: string, args: readonly string[], options: RunOption
   child.stderr.on('data', (chunk) => err.push(chunk));
   child.stdin.on('error', () => {}).end(options.stdin);
   options.onSpawn?.(child);
+  const control = child.stdio[3] as Duplex | undefined;
+  control?.on('error', () => {});
+  control?.once('data', () => {
+    onOutput?.(child);
+    control.write('.');
+  });
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('close', (status, signal) => {
       const stdout = Buffer.concat(out);

@@ -11,8 +11,8 @@ let queue: Promise<unknown> = Promise.resolve();
  * key file is read only once, so do not change one between runs.
  */
 export function stowage(args, options = {}) {
-  const { cwd = process.cwd(), env = {}, ownProcess, stdin, fileBlocks, onSpawn } = options;
-  if (ownProcess || (stdin ?? fileBlocks ?? onSpawn ?? env.NODE_OPTIONS) !== undefined)
+  const { cwd = process.cwd(), env = {}, ownProcess, stdin, fileBlocks, onSpawn, onOutput } = options;
+  if (ownProcess || (stdin ?? fileBlocks ?? onSpawn ?? onOutput ?? env.NODE_OPTIONS) !== undefined)
     return stowageProcess(args, options);
   // The working directory and the output streams are global, so commands take turns.
   const result = queue.then(() => runHere(args, cwd, env));
