@@ -169,37 +169,43 @@ importers:
   packages/cli:
     dependencies:
       '@x/car-deal':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../car-deal
       '@x/ckbfs':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ckbfs
       '@x/data-segment':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../data-segment
       '@x/ddrp-blob':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../ddrp-blob
       '@x/factom-datastore':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../factom-datastore
+      '@x/fr32':
+        specifier: workspace:*
+        version: link:../fr32
       '@x/gateway':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../gateway
       '@x/gf-bundle':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../gf-bundle
       '@x/greenfield':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../greenfield
       '@x/inspect':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../inspect
+      '@x/merkle':
+        specifier: workspace:*
+        version: link:../merkle
       '@x/pdp':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../pdp
       '@x/primitives':
-        specifier: workspace:^
+        specifier: workspace:*
         version: link:../primitives
       commander:
         specifier: ^14.0.3
@@ -214,6 +220,9 @@ importers:
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing
+      rolldown:
+        specifier: 1.5.1
+        version: 1.5.1
 
   packages/data-segment:
     dependencies:
@@ -655,11 +664,7 @@ importers:
         specifier: ^2.9.1
         version: 2.9.1
 
-  tooling/testing:
-    devDependencies:
-      esbuild:
-        specifier: 0.28.2
-        version: 0.28.2
+  tooling/testing: {}
 
   tooling/wasm:
     dependencies:

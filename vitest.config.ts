@@ -9,6 +9,9 @@ const ISOLATED = [
 /** These need real servers; "pnpm test:live" runs them. */
 const LIVE = ['**/test/live/**'];
 
+// Node parses these certificates at every start, and no test uses TLS.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
 const common = {
   // Many tests wait for a timer or a server, so one more worker keeps every core busy.
   maxWorkers: availableParallelism() + 1,
@@ -23,7 +26,6 @@ const ssr = { resolve: { conditions: ['@x/source'] } };
 
 export default defineConfig({
   test: {
-    globalSetup: ['tooling/testing/src/global-setup.ts'],
     projects: [
       { ssr, test: { ...common, name: 'isolated', include: ISOLATED } },
       {

@@ -1,4 +1,3 @@
 #!/usr/bin/env node
-import { main } from '../dist/main.js';
-
-await main(process.argv.slice(2));
+// CommonJS, by the manifest in this folder, because Node then starts without its loader for ES modules.
+require('../dist/bundle/main.cjs').main(process.argv.slice(2));

@@ -2,7 +2,7 @@
 import { appendFileSync, createWriteStream, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeDeal } from '@x/data-segment';
-import { PUBLISHED_BIN, run, scratchDirectory, seededBytes, stowage } from '@x/testing';
+import { scratchDirectory, seededBytes, stowage } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { formatSize, table } from '../src/shell/format.ts';
 import { parseSize } from '../src/shell/options.ts';
@@ -39,28 +39,6 @@ test.each([
   expect([text.status, text.stdout, json.status]).toEqual([status, '', status]);
   expect(text.stderr).toMatch(new RegExp(`(^|\\n)stowage: [ -~]+ \\[${code}\\]\\n$`));
   expect(json.json).toMatchObject({ error: { code, message: expect.any(String) } });
-});
-
-test.each(['compare', 'inspect', 'cat', 'serve', 'deal', 'bundle', 'ckbfs', 'factom', 'blob'])(
-  'the modules of %s load as they are published',
-  async (name) => {
-    const { status, stdout } = await run(process.execPath, [PUBLISHED_BIN, name, '--help']);
-    expect([status, stdout]).toEqual([0, expect.stringContaining(`stowage ${name}`)]);
-  },
-);
-
-test('a command loads no other protocol', async () => {
-  const hooks = 'export const load = (url, context, next) => (console.error(url), next(url, context))';
-  const register = `import { register } from 'node:module'; register(${JSON.stringify(`data:text/javascript,${hooks}`)})`;
-  const { stderr } = await run(process.execPath, [
-    '--import',
-    `data:text/javascript,${register}`,
-    PUBLISHED_BIN,
-    'piece',
-    '-',
-  ]);
-  const loaded = new Set([...stderr.matchAll(/packages\/([\w-]+)\/dist/g)].map(([, name]) => name));
-  expect([...loaded].sort()).toEqual(['cli', 'data-segment', 'fr32', 'merkle', 'primitives']);
 });
 
 test.each([

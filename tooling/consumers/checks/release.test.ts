@@ -37,7 +37,8 @@ test('the README works in a fresh clone; under a new scope, one package is versi
   );
   await pnpm('changeset', 'version');
   const after = versions();
-  expect(PACKAGES.filter((_, i) => after[i] !== before[i])).toEqual(['gf-bundle']);
+  // The command holds a copy of each library, so it gets a new version too.
+  expect(PACKAGES.filter((_, i) => after[i] !== before[i])).toEqual(['cli', 'gf-bundle']);
   expect(readFileSync(join(cwd, 'packages/gf-bundle/CHANGELOG.md'), 'utf8')).toContain('A rehearsal.');
 
   await pnpm('install', '--frozen-lockfile', '--prefer-offline');

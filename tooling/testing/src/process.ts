@@ -8,9 +8,7 @@ import { fileURLToPath } from 'node:url';
 import { onTestFinished } from 'vitest';
 
 export const WORKSPACE: string = fileURLToPath(new URL('../../..', import.meta.url));
-export const PUBLISHED_BIN: string = join(WORKSPACE, 'packages/cli/bin/stowage.js');
-/** Under `pnpm test`, this is the copy that global-setup.ts makes, which starts sooner. */
-export const STOWAGE_BIN: string = process.env.STOWAGE_TEST_COMMAND ?? PUBLISHED_BIN;
+export const STOWAGE_BIN: string = join(WORKSPACE, 'packages/cli/bin/stowage.js');
 
 /** A directory holding `files`, removed when the current test ends. */
 export function scratchDirectory(files: Record<string, string | Uint8Array> = {}): string {
