@@ -2,8 +2,8 @@
 import type { Module } from '@x/wasm';
 import { MEMORY_SIZE } from '../src/hashing/scratch.ts';
 import { pad, truncate } from './fr32.ts';
-import { hashPairs, TABLES } from './sha256.ts';
+import { hashPairs } from './sha256.ts';
 
-const kernel: Module = { memorySize: MEMORY_SIZE, data: TABLES, functions: { pad, truncate, hashPairs } };
+const kernel: Module = { memorySize: MEMORY_SIZE, functions: { pad, truncate, hashPairs } };
 
 export default kernel;

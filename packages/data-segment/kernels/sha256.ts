@@ -11,13 +11,12 @@ import {
   i32,
   i32x4,
   type Local,
-  type Module,
   type Statement,
   v128,
   type WasmFunction,
   whileLoop,
 } from '@x/wasm';
-import { INITIAL_STATE, PADDING_INPUTS, ROUND_CONSTANTS } from './sha256-constants.ts';
+import { TABLES } from '../src/hashing/scratch.ts';
 
 type Vector = Expression<'v128'>;
 type Variable = Local<'v128'>;
@@ -29,19 +28,11 @@ const { and, xor } = v128;
 const VECTOR = 16;
 const LANES = [0, 1, 2, 3];
 
-// Addresses of arrays of vectors, in the kernel's own part of the memory.
-const CONSTANTS = 0;
-const PADDING = CONSTANTS + 64 * VECTOR;
-const SCHEDULE = PADDING + 64 * VECTOR;
-const INITIAL = SCHEDULE + 64 * VECTOR;
-const MIDSTATE = INITIAL + 8 * VECTOR;
-
-/** Constants are loaded from memory, which is cheaper than building a vector from an immediate. */
-export const TABLES: Module['data'] = [
-  { address: CONSTANTS, bytes: inEveryLane(ROUND_CONSTANTS) },
-  { address: PADDING, bytes: inEveryLane(PADDING_INPUTS) },
-  { address: INITIAL, bytes: inEveryLane(INITIAL_STATE) },
-];
+// Addresses of arrays of vectors. Loading a constant is cheaper than building a vector from an immediate.
+// The loader writes the constants, which it has for the JavaScript kernel anyway.
+const { rounds: CONSTANTS, padding: PADDING, initial: INITIAL } = TABLES;
+const SCHEDULE = INITIAL + 8 * VECTOR;
+const MIDSTATE = SCHEDULE + 64 * VECTOR;
 
 /** Hashes `count` pairs, rounded up to a multiple of four. */
 export const hashPairs: WasmFunction = defineFunction(
@@ -156,11 +147,4 @@ function transpose(rows: readonly Vector[]): Vector[] {
 
 function variables(declare: Declare, count: number): Variable[] {
   return Array.from({ length: count }, () => declare('v128'));
-}
-
-function inEveryLane(words: readonly number[]): Uint8Array {
-  const bytes = Buffer.alloc(words.length * VECTOR);
-  for (const [i, word] of words.flatMap((word) => LANES.map(() => word)).entries())
-    bytes.writeUInt32LE(word, 4 * i);
-  return bytes;
 }

@@ -1,5 +1,5 @@
 /** Choosing among native code, WebAssembly and plain JavaScript, which all give the same bytes. @module */
-import { parseHex } from './bytes.ts';
+import { decodeHex } from './bytes.ts';
 import { checkChoice } from './checks.ts';
 import { StowageError } from './error.ts';
 
@@ -57,7 +57,7 @@ export function backendPicker<T>(
 export function instantiateKernel<Exports>(encoded: string): Exports {
   // Every module starts with these four bytes.
   const bytes = encoded.startsWith('0061736d')
-    ? parseHex(encoded)
+    ? decodeHex(encoded)
     : Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0));
   return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Exports;
 }

@@ -1,4 +1,4 @@
-import { bytesToHex, hexToBytes } from '@noble/hashes/utils.js';
+import { bytesToHex } from '@noble/hashes/utils.js';
 import { describeValue, StowageError } from './error.ts';
 
 const HEX_DIGITS = '0123456789abcdef';
@@ -45,7 +45,19 @@ export function parseHex(text: string, name = 'the value', length?: number): Uin
     const expected = length === undefined ? 'pairs of hex digits' : `${2 * length} hex digits`;
     throw new StowageError('INVALID_HEX', `${name} must be ${expected}, got ${describeValue(text)}`);
   }
-  return unshared(hexToBytes(digits));
+  return decodeHex(digits);
+}
+
+/** The caller has checked the digits. */
+export function decodeHex(digits: string): Uint8Array<ArrayBuffer> {
+  const valueAt = (at: number): number => {
+    const code = digits.charCodeAt(at);
+    // A letter of either case has bit 6 set, and counts from 1 in its low four bits.
+    return (code & 15) + 9 * (code >> 6);
+  };
+  const bytes = new Uint8Array(digits.length / 2);
+  for (let i = 0; i < bytes.length; i++) bytes[i] = 16 * valueAt(2 * i) + valueAt(2 * i + 1);
+  return bytes;
 }
 
 /** Joins byte arrays. It takes them as one list, because a million separate arguments would overflow the stack. */

@@ -1,12 +1,13 @@
 /** Plain JavaScript, which runs everywhere. The other kernels are tested against it. @module */
 import { pad } from '@x/fr32';
-import { sha256 } from '@x/primitives';
 import { NODE_SIZE } from './kernel.ts';
 import type { LayerSteps } from './layered.ts';
 import { LEAVES, MEMORY_SIZE } from './scratch.ts';
+import { createPairHasher } from './sha256.ts';
 
 export function loadJsSteps(): LayerSteps {
   const memory = new Uint8Array(MEMORY_SIZE);
+  const hashPair = createPairHasher(new DataView(memory.buffer));
 
   function truncate(at: number, count: number): void {
     for (let top = at + NODE_SIZE - 1; top < at + count * NODE_SIZE; top += NODE_SIZE) {
@@ -15,10 +16,7 @@ export function loadJsSteps(): LayerSteps {
   }
 
   function hashLayer(from: number, to: number, count: number): void {
-    for (let i = 0; i < count; i++) {
-      const pair = from + 2 * i * NODE_SIZE;
-      memory.set(sha256(memory.subarray(pair, pair + 2 * NODE_SIZE)), to + i * NODE_SIZE);
-    }
+    for (let i = 0; i < count; i++) hashPair(from + 2 * i * NODE_SIZE, to + i * NODE_SIZE);
     truncate(to, count);
   }
 

@@ -9,7 +9,9 @@ export const BATCH_HEIGHT = 13;
 export const BATCH_SIZE: number = 32 * 2 ** BATCH_HEIGHT;
 export const BATCH_PAYLOAD: number = (BATCH_SIZE / 128) * 127;
 
-// The WebAssembly keeps its tables below LEAVES. Each layer is hashed from one area into the other.
+/** Where the WebAssembly finds SHA-256's constants. It keeps its own variables between them and `LEAVES`. */
+export const TABLES = { rounds: 0, padding: 1024, initial: 2048 } as const;
+// Each layer is hashed from one area into the other.
 export const LEAVES = 4096;
 export const SPARE: number = LEAVES + BATCH_SIZE;
 export const MEMORY_SIZE: number = SPARE + BATCH_SIZE;

@@ -2,7 +2,8 @@
 import { instantiateKernel } from '@x/primitives';
 import { PIECE_KERNEL } from '../gen/piece-kernel.ts';
 import type { LayerSteps } from './layered.ts';
-import { LEAVES, SPARE } from './scratch.ts';
+import { LEAVES, SPARE, TABLES } from './scratch.ts';
+import { sha256Constants } from './sha256.ts';
 
 interface PieceKernel {
   readonly memory: WebAssembly.Memory;
@@ -14,6 +15,12 @@ interface PieceKernel {
 export function loadWasmSteps(): LayerSteps {
   const kernel = instantiateKernel<PieceKernel>(PIECE_KERNEL);
   const memory = new Uint8Array(kernel.memory.buffer);
+  const view = new DataView(memory.buffer);
+  for (const [name, words] of Object.entries(sha256Constants())) {
+    const table = TABLES[name as keyof typeof TABLES];
+    // Each constant fills all four lanes of a vector.
+    for (let i = 0; i < 4 * words.length; i++) view.setInt32(table + 4 * i, words[i >> 2], true);
+  }
 
   function pad(payload: Uint8Array): void {
     const blocks = Math.ceil(payload.length / 127);

@@ -4,6 +4,7 @@ import type { ExactPiece } from '../format/piece.ts';
 import { lengthLimits, listPayloads, type Payload } from './payloads.ts';
 import { PieceHasher } from './piece-hasher.ts';
 import { addPayload, type UnopenedFile } from './pool/payload.ts';
+import { internalsOf } from './pool/piece-pool.ts';
 import { type HashOptions, Pipeline } from './pool/pipeline.ts';
 
 /**
@@ -17,7 +18,9 @@ import { type HashOptions, Pipeline } from './pool/pipeline.ts';
  * ```
  */
 export async function computePiece(content: Content, options: HashOptions = {}): Promise<ExactPiece> {
-  if (options.pool !== undefined) return (await computePieces([content], options))[0] as ExactPiece;
+  if (options.pool !== undefined) {
+    return (await internalsOf(options.pool).computePieces([content], options))[0] as ExactPiece;
+  }
   const hasher = new PieceHasher(options);
   for await (const chunk of chunksOf(content, options)) hasher.update(chunk);
   return hasher.digest();

@@ -1,7 +1,8 @@
 /** The pool on worker threads. @module */
 import { availableParallelism } from 'node:os';
 import { Worker } from 'node:worker_threads';
-import { createPool, type PiecePool, type PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
+import { createPool } from '../../operations/pool/create-pool.ts';
+import type { PiecePool, PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
 import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
 import { shareFile } from './shared-file.ts';
 

@@ -1,6 +1,7 @@
 /** The pool on Web Workers. @module */
 import { WEB_WORKER_SOURCE } from '../../gen/web-worker.ts';
-import { createPool, type PiecePool, type PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
+import { createPool } from '../../operations/pool/create-pool.ts';
+import type { PiecePool, PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
 import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
 
 /**

@@ -1,7 +1,7 @@
 /** The public face of the pool. Node and browsers each have their own `createPiecePool`. @module */
-import { checkInteger, describeValue, StowageError } from '@x/primitives';
-import type { Runtime } from './runtime.ts';
-import { Scheduler } from './scheduler.ts';
+import { type Content, describeValue, StowageError } from '@x/primitives';
+import type { ExactPiece } from '../../format/piece.ts';
+import type { Scheduler } from './scheduler.ts';
 
 /** Threads that hash pieces. Pass it as `pool` to any number of calls, also at the same time. */
 export interface PiecePool {
@@ -23,24 +23,19 @@ export interface PoolOptions {
   readonly pool?: PiecePool | undefined;
 }
 
-const MAX_THREADS = 256;
-/** A registered symbol, so that a pool also works with another copy of this module. */
-const SCHEDULER = /* @__PURE__ */ Symbol.for('stowage.piece-scheduler.1');
-
-/** Even one thread is a worker, because that keeps the caller's thread free, and lets reads block. */
-export function createPool(runtime: Runtime, cores: number, options: PiecePoolOptions): PiecePool {
-  const threads = checkInteger('threads', options.threads ?? Math.min(cores, MAX_THREADS), 1, MAX_THREADS);
-  const scheduler = new Scheduler(runtime, threads);
-  const pool = { threads, close: () => scheduler.close(), [SCHEDULER]: scheduler };
-  return pool;
+/** What a pool holds for the calls that take it. */
+export interface PoolInternals {
+  readonly scheduler: Scheduler;
+  /** Comes with the pool, so that a program that makes none does not bundle the code that feeds one. */
+  computePieces(payloads: Content[], options: PoolOptions): Promise<ExactPiece[]>;
 }
 
-export function schedulerOf({ pool }: PoolOptions): Scheduler {
-  if (pool === undefined) return new Scheduler();
-  const scheduler = (pool as { [SCHEDULER]?: Scheduler } | null)?.[SCHEDULER];
-  if (scheduler !== undefined) return scheduler;
-  throw new StowageError(
-    'INVALID_ARGUMENT',
-    `pool must come from createPiecePool(), got ${describeValue(pool)}`,
-  );
+/** A registered symbol, so that a pool also works with another copy of this module. */
+export const INTERNALS: unique symbol = /* @__PURE__ */ Symbol.for('stowage.piece-pool.2');
+
+export function internalsOf(pool: PiecePool): PoolInternals {
+  const internals = (pool as { [INTERNALS]?: PoolInternals } | null)?.[INTERNALS];
+  if (internals !== undefined) return internals;
+  const message = `pool must come from createPiecePool(), got ${describeValue(pool)}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
 }

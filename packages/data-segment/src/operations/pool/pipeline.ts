@@ -12,9 +12,9 @@ import {
 } from '@x/primitives';
 import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
-import { type PoolOptions, schedulerOf } from './piece-pool.ts';
+import { internalsOf, type PoolOptions } from './piece-pool.ts';
 import type { HashResult, HashTask, SharedFile } from './runtime.ts';
-import type { Scheduler } from './scheduler.ts';
+import { Scheduler } from './scheduler.ts';
 import { StepQueue } from './step-queue.ts';
 
 /** What every call that hashes payloads takes. */
@@ -66,7 +66,7 @@ export class Pipeline {
   constructor(total: number | undefined, options: HashOptions, bytesPolicy: BytesPolicy = 'none') {
     this.#reportProgress = () => options.onProgress?.({ done: this.done, total });
     this.tier = pickTier(options.backend);
-    this.#scheduler = schedulerOf(options);
+    this.#scheduler = options.pool === undefined ? new Scheduler() : internalsOf(options.pool).scheduler;
     this.#bytesPolicy = bytesPolicy;
     this.#taskLength = capacityAt(TASK_HEIGHT[this.tier.backend]);
     const capacity = TASK_WEIGHT * (3 * this.#scheduler.maxWorkers + 2);
