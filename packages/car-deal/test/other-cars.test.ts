@@ -140,7 +140,7 @@ describe('a listing goes on, and a restore writes nothing, with', () => {
     const out = scratchDirectory();
     await expect(restoreFolder(await openFolder(car), out)).rejects.toMatchObject({
       code,
-      details: { hint: 'the entry is "odd"' },
+      details: { files: ['odd'] },
     });
     expect(readdirSync(out)).toEqual([]);
   });

@@ -218,7 +218,8 @@ describe('/ipfs', () => {
     const { get, statusOf, errors } = serve(flipped(car, Buffer.from(car).indexOf('bb')));
     expect(await statusOf(`/ipfs/${b.cid}?format=raw`)).toBe(500);
     expect(await statusOf(`/ipfs/${c.cid}?format=raw`)).toBe(200);
-    expect((await bytesBeforeFailure(await get(`/ipfs/${top.cid}?format=car`))).includes('cb')).toBe(false);
+    const sent = await bytesBeforeFailure(await get(`/ipfs/${top.cid}?format=car`));
+    expect(sent.includes(Buffer.concat([b.cid.bytes, Buffer.from('cb')]))).toBe(false);
     expect(errors).toEqual(['BLOCK_MISMATCH', 'BLOCK_MISMATCH']);
   });
 

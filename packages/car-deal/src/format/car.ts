@@ -70,6 +70,13 @@ export function decodeSectionHead(bytes: Uint8Array): SectionHead | undefined {
   }
 }
 
+/** Where the block must lie in a whole section of this length. Damage to the section's head does not move it. */
+export function blockByLength(section: Uint8Array, cid?: CID): Uint8Array {
+  let lengthSize = 1;
+  while (varint.encodingLength(section.length - lengthSize) > lengthSize) lengthSize++;
+  return section.subarray(lengthSize + (cid?.bytes.length ?? CID_SIZE));
+}
+
 /** The block in the section that `bytes` start with, if it is whole and matches the section's own CID. */
 export function decodeSection(bytes: Uint8Array): { cid: CID; bytes: Uint8Array } | undefined {
   const head = decodeSectionHead(bytes);

@@ -8,7 +8,12 @@ import type { Location } from '../../format/block-index.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
 
 /** A deal to read. One that comes from a provider knows its CID. */
-export type DealSource = ByteSource & Partial<ProviderDeal>;
+export interface DealSource extends ByteSource, Partial<Pick<ProviderDeal, 'piece' | 'openOther'>> {
+  /** If several copies were given: all of them, in the order in which they are tried. */
+  readonly copies?: DealSource[];
+  /** The length of a file that has lost its end. Zeros stand in for the rest. */
+  readonly cutAt?: number;
+}
 
 export interface Trust {
   readonly expected: readonly PieceReference[];
@@ -21,7 +26,7 @@ export const MAX_COPIES = 16;
 
 export interface KnownDeals {
   /** By position in the set. A deal that is missing, or has not been needed yet, is `undefined`. */
-  readonly sources: readonly (ByteSource | undefined)[];
+  readonly sources: readonly (DealSource | undefined)[];
   /** All deals but the last, as the manifest lists them. Empty without a manifest. */
   readonly earlierDeals: readonly Piece[];
 }
@@ -76,7 +81,7 @@ export function missingDealError(deals: KnownDeals, positions: readonly number[]
   const dealCount = deals.sources.length;
   const named = missing.slice(0, 5).map(({ number, cid }) => `deal ${number} of ${dealCount} (${cid})`);
   if (missing.length > named.length) named.push(`and ${missing.length - named.length} more`);
-  const message = `${named.join(', ')} ${missing.length === 1 ? 'is' : 'are'} missing, and these files need ${missing.length === 1 ? 'it' : 'them'}`;
+  const message = `${named.join(', ')} ${missing.length === 1 ? 'is' : 'are'} missing`;
   return new StowageError('MISSING_DEAL', message, { details: { missing, dealCount } });
 }
 

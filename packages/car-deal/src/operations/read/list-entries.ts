@@ -13,8 +13,10 @@ import { RAW } from '../../format/block.ts';
 import { bucketOf, bucketPrefix } from '../../format/shard.ts';
 import { type DirectoryLink, invalidTree } from '../../format/unixfs-node.ts';
 import type { DealSet } from './deal-set.ts';
+import { withFileNames, withRootLost } from './file-faults.ts';
 import { keyOf } from './node-cache.ts';
 import type { NodeReader, NodeResult } from './node-reader.ts';
+import { blockFault } from './recover-block.ts';
 
 /** A file, folder or symbolic link in a stored folder. */
 export interface Entry {
@@ -104,8 +106,10 @@ export async function listEntries(
   function expand(branch: Branch, node: NodeResult): void {
     if (isStowageError(node)) {
       const isMissing = node.code === 'MISSING_BLOCK' || node.code === 'MISSING_DEAL';
-      if (isMissing && branch.isRequired) throw node;
-      add(branch, 'file', 0, isMissing ? 'missing' : 'unsupported');
+      const isUnsupported = node.code === 'UNSUPPORTED_BLOCK' || node.code === 'INVALID_TREE';
+      if (!isUnsupported && branch.isRequired) throw withRootLost(node);
+      if (!isUnsupported && !isMissing && !nodes.keepGoing) throw withFileNames(node, [branch.name || '.']);
+      add(branch, 'file', 0, isUnsupported ? 'unsupported' : 'missing');
       return;
     }
     if (!branch.isSubShard) {
@@ -135,7 +139,11 @@ export async function listEntries(
 export async function findBranch(nodes: NodeReader, top: Branch, path: string): Promise<Branch | undefined> {
   let branch: Branch | undefined = top;
   for (const part of path.slice(top.name === '' ? 0 : top.name.length + 1).split('/')) {
-    branch = branch && (await findChild(nodes, branch, part));
+    try {
+      branch = branch && (await findChild(nodes, branch, part));
+    } catch (error) {
+      throw withFileNames(blockFault(error), [path]);
+    }
   }
   return branch && { ...branch, depth: 0 };
 }

@@ -3,17 +3,17 @@ import { checkInteger, checkLimit, isStowageError, StowageError, yieldToEventLoo
 import type { CID } from 'multiformats/cid';
 import { DAG_PB, RAW } from '../../format/block.ts';
 import { decodeNode, type UnixFsNode } from '../../format/unixfs-node.ts';
-import { checkLocation, type DealSet } from './deal-set.ts';
+import type { DealSet } from './deal-set.ts';
 import { keyOf, type NodeCache } from './node-cache.ts';
-import { type BlockRequest, locate, readBlocks } from './read-blocks.ts';
+import { type BlockRequest, tryBlocks } from './read-blocks.ts';
+import { blockFault, type FaultOptions } from './recover-block.ts';
 
 type Link = { readonly cid: CID };
-/** A node, or the reason why it is missing or is not a file or folder. */
+/** A node, or the reason why it is missing, is damaged or is not a file or folder. */
 export type NodeResult = UnixFsNode | StowageError;
 
-export interface NodeReaderOptions {
+export interface NodeReaderOptions extends FaultOptions {
   readonly maxEntries?: number | undefined;
-  readonly signal?: AbortSignal | undefined;
 }
 
 const DEFAULT_MAX_ENTRIES = 2_000_000;
@@ -22,7 +22,6 @@ const MIN_LINKS = 50_000;
 /** A link with a hash takes over twice this many bytes, so only repeated blocks can give more links. */
 const STORED_BYTES_PER_LINK = 16;
 const NODE_BYTES_PER_LINK = 128;
-const FAULTS_OF_ONE_NODE = ['MISSING_BLOCK', 'MISSING_DEAL', 'UNSUPPORTED_BLOCK', 'INVALID_TREE'];
 const NO_BYTES = new Uint8Array(0);
 
 /**
@@ -31,6 +30,7 @@ const NO_BYTES = new Uint8Array(0);
  */
 export class NodeReader {
   readonly signal: AbortSignal | undefined;
+  readonly keepGoing: boolean | undefined;
   readonly #set: DealSet;
   readonly #cache: NodeCache;
   readonly #maxEntries: number | undefined;
@@ -38,8 +38,10 @@ export class NodeReader {
   #bytesRead = 0;
 
   /** @param contentSize how many bytes of files will be read. Nodes may hold those too. */
-  constructor(set: DealSet, cache: NodeCache, { maxEntries, signal }: NodeReaderOptions, contentSize = 0) {
-    this.signal = signal;
+  constructor(set: DealSet, cache: NodeCache, options: NodeReaderOptions, contentSize = 0) {
+    const { maxEntries } = options;
+    this.signal = options.signal;
+    this.keepGoing = options.keepGoing;
     this.#set = set;
     this.#cache = cache;
     this.#maxEntries = maxEntries === undefined ? undefined : checkInteger('maxEntries', maxEntries);
@@ -55,14 +57,10 @@ export class NodeReader {
     return this.#maxEntries ?? Math.min(DEFAULT_MAX_ENTRIES, this.maxLinks);
   }
 
-  /** Yields each item with the node that its `cid` names, in order. Damage and failures of the network throw. */
+  /** Yields each item with the node that its `cid` names, in order. */
   async *readAll<T extends Link>(items: Iterable<T>, keepFolders = false): AsyncGenerator<[T, NodeResult]> {
-    for await (const [{ item, result }, bytes] of readBlocks(
-      this.#set,
-      this.#requestsFor(items),
-      this.signal,
-    )) {
-      yield [item, result ?? this.#decode(item.cid, bytes, keepFolders)];
+    for await (const [{ item, result }, block] of tryBlocks(this.#set, this.#requestsFor(items), this)) {
+      yield [item, result ?? (isStowageError(block) ? block : this.#decode(item.cid, block, keepFolders))];
     }
   }
 
@@ -89,32 +87,22 @@ export class NodeReader {
       if (keepFolders || node.type === 'file') this.#cache.add(keyOf(cid.bytes), node, bytes.length);
       return node;
     } catch (error) {
-      return faultOfOneNode(error);
+      return blockFault(error);
     }
   }
 
-  async *#requestsFor<T extends Link>(
+  *#requestsFor<T extends Link>(
     items: Iterable<T>,
-  ): AsyncGenerator<BlockRequest & { item: T; result?: NodeResult }> {
+  ): Generator<BlockRequest & { item: T; result?: NodeResult }> {
     for (const item of items) {
-      const result =
-        this.#cache.get(keyOf(item.cid.bytes)) ?? (await this.#check(item.cid).catch(faultOfOneNode));
+      const result = this.#cache.get(keyOf(item.cid.bytes)) ?? codecFault(item.cid);
       yield result === undefined ? { item, cid: item.cid } : { item, result, bytes: NO_BYTES };
     }
   }
-
-  /** Throws if the node cannot be read, so that it does not fail the batch of its neighbours. */
-  async #check(cid: CID): Promise<undefined> {
-    if (cid.code !== DAG_PB && cid.code !== RAW) {
-      const message = `block ${cid} is not a file or folder: its codec is 0x${cid.code.toString(16)}, not raw or dag-pb`;
-      throw new StowageError('UNSUPPORTED_BLOCK', message);
-    }
-    const at = await locate(this.#set, cid, this.signal);
-    if ('deal' in at) checkLocation(this.#set, at);
-  }
 }
 
-function faultOfOneNode(error: unknown): StowageError {
-  if (isStowageError(error) && FAULTS_OF_ONE_NODE.includes(error.code)) return error;
-  throw error;
+function codecFault(cid: CID): StowageError | undefined {
+  if (cid.code === DAG_PB || cid.code === RAW) return undefined;
+  const message = `block ${cid} is not a file or folder: its codec is 0x${cid.code.toString(16)}, not raw or dag-pb`;
+  return new StowageError('UNSUPPORTED_BLOCK', message);
 }

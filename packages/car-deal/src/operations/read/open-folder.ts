@@ -18,7 +18,15 @@ import { type Branch, type Entry, findBranch, listEntries } from './list-entries
 import { NodeCache } from './node-cache.ts';
 import { NodeReader } from './node-reader.ts';
 import { type OpenFolderOptions, openSet, type VerifiedAgainst } from './open-set.ts';
-import { type FileVisitor, parseCid, type Range, readFiles, sizeInRange } from './read-files.ts';
+import {
+  type FailureOption,
+  type FileVisitor,
+  parseCid,
+  type Range,
+  readFiles,
+  sizeInRange,
+  WHOLE_FILE,
+} from './read-files.ts';
 
 /** Options of {@link StoredFolder.list}. */
 export interface ListOptions extends PathsOptions {
@@ -26,6 +34,8 @@ export interface ListOptions extends PathsOptions {
   readonly depth?: number | undefined;
   /** The most files and folders to list. Default: 2,000,000, and fewer if the deals are too small to hold so many. */
   readonly maxEntries?: number | undefined;
+  /** Lists a file or folder whose own block is damaged as `missing`, instead of throwing. */
+  readonly keepGoing?: boolean | undefined;
 }
 
 /** Options of the calls that read content. */
@@ -52,7 +62,11 @@ export interface StoredFolder {
   /** Streams one file, or only the blocks that hold a range of it. If it throws, discard what the sink received. */
   readFile(name: string, sink: Sink, options?: ReadOptions & RangeOptions): Promise<Entry>;
   /** Streams the files among `entries`, in order, with far fewer requests than one `readFile` for each. */
-  readFiles(entries: readonly Entry[], visit: FileVisitor, options?: ReadOptions): Promise<void>;
+  readFiles(
+    entries: readonly Entry[],
+    visit: FileVisitor,
+    options?: ReadOptions & FailureOption,
+  ): Promise<void>;
 }
 
 /**
@@ -93,13 +107,19 @@ export async function openFolder(
     return listEntries(set, nodes, starts, checkInteger('depth', depth));
   }
 
-  async function read(files: Entry[], range: Range, visit: FileVisitor, options: ReadOptions): Promise<void> {
+  async function read(
+    files: Entry[],
+    range: Range,
+    visit: FileVisitor,
+    options: ReadOptions & FailureOption,
+  ): Promise<void> {
     const size = sizeInRange(files, range);
     // Missing deals count towards the limit, so that the caller gets MISSING_DEAL and not LIMIT_EXCEEDED.
     const fallback = set.earlierDeals.reduce((sum, deal) => sum + deal.size, set.openSize() + 2 ** 30);
     const limit = options.maxOutput === undefined ? fallback : checkInteger('maxOutput', options.maxOutput);
     checkLimit('the size of these files', size, limit, 'maxOutput');
-    const newNodeReader = (): NodeReader => new NodeReader(set, cache, options, size);
+    const keepGoing = options.onFailure !== undefined;
+    const newNodeReader = (): NodeReader => new NodeReader(set, cache, { ...options, keepGoing }, size);
     await readFiles(set, newNodeReader, files, range, visit, options);
   }
 
@@ -110,7 +130,7 @@ export async function openFolder(
     list,
     async readFiles(entries, visit, options = {}) {
       const files = entries.filter(({ type }) => type === 'file');
-      await read(files, { start: 0, end: Number.POSITIVE_INFINITY }, visit, options);
+      await read(files, WHOLE_FILE, visit, options);
     },
     readFile: (name, sink, options = {}) =>
       withSink(sink, options, async (write) => {

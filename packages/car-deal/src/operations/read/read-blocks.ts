@@ -1,19 +1,22 @@
 /** Reads blocks from a set of deals, and checks each against its CID. @module */
-import { type ByteSource, mapConcurrent, readRange, StowageError } from '@x/primitives';
+import { isStowageError, mapConcurrent, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { findSha256, IDENTITY, matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeSectionHead } from '../../format/car.ts';
-import { blockMismatch, checkLocation, type DealSet } from './deal-set.ts';
+import { checkLocation, type DealSet } from './deal-set.ts';
 import { readLocations } from './read-locations.ts';
+import { blockFault, blockRecoverer, type FaultOptions } from './recover-block.ts';
 
 /** A block to read, or bytes that the caller already has and wants back in the same order. */
 export type BlockRequest = { readonly cid: CID } | { readonly bytes: Uint8Array };
 
+export type BlockResult = Uint8Array | StowageError;
+
 interface Located<T> {
   readonly request: T;
-  /** The bytes themselves, where there is nothing to read. */
-  readonly at: Location | Uint8Array;
+  /** The result itself, where there is nothing to read. */
+  readonly at: Location | BlockResult;
 }
 
 const BATCH_BYTES = 4 * 2 ** 20;
@@ -30,37 +33,39 @@ export async function* readBlocks<T extends BlockRequest>(
   requests: Iterable<T> | AsyncIterable<T>,
   signal: AbortSignal | undefined,
 ): AsyncGenerator<[T, Uint8Array]> {
-  async function readBatch(batch: Located<T>[]): Promise<[T, Uint8Array][]> {
+  for await (const [request, block] of tryBlocks(set, requests, { signal })) {
+    if (isStowageError(block)) throw block;
+    yield [request, block];
+  }
+}
+
+/** Like `readBlocks`, but a block that is missing or damaged gives its error, and the reading goes on. */
+export async function* tryBlocks<T extends BlockRequest>(
+  set: DealSet,
+  requests: Iterable<T> | AsyncIterable<T>,
+  options: FaultOptions,
+): AsyncGenerator<[T, BlockResult]> {
+  const recover = blockRecoverer(set, options);
+
+  async function readBatch(batch: Located<T>[]): Promise<[T, BlockResult][]> {
     const locations = batch.flatMap(({ at }) => ('deal' in at ? [at] : []));
-    const sections = await readLocations(set.sources, locations, signal);
-    const blocks: [T, Uint8Array][] = [];
+    // If a range cannot be read, its blocks are tried one by one, as most may lie beside the fault.
+    const sections = await readLocations(set.sources, locations, options.signal).catch(
+      (error) => void blockFault(error, options),
+    );
+    const blocks: [T, BlockResult][] = [];
     for (const { request, at } of batch) {
       const { cid } = request as { cid: CID };
-      if (!('deal' in at)) blocks.push([request, at]);
-      else
-        blocks.push([
-          request,
-          blockIn(set, sections.get(at) as Uint8Array, cid) ?? (await readOtherCopy(cid, at)),
-        ]);
+      if ('deal' in at) {
+        const section = sections?.get(at);
+        blocks.push([request, (section && blockIn(set, section, cid)) ?? (await recover(cid, at, section))]);
+      } else blocks.push([request, at]);
     }
     return blocks;
   }
 
-  async function readOtherCopy(cid: CID, damaged: Location): Promise<Uint8Array> {
-    for (const at of await set.locate(cid.multihash.digest, signal)) {
-      if (at.deal === damaged.deal && at.offset === damaged.offset) continue;
-      checkLocation(set, at);
-      const block = blockIn(
-        set,
-        await readRange(set.sources[at.deal] as ByteSource, at.offset, at.size, { signal }),
-        cid,
-      );
-      if (block !== undefined) return block;
-    }
-    throw blockMismatch(`block ${cid}`, damaged, set.sources.length);
-  }
-
-  for await (const blocks of mapConcurrent(locateBatches(set, requests, signal), 2, readBatch)) yield* blocks;
+  for await (const blocks of mapConcurrent(locateBatches(set, requests, options), 2, readBatch))
+    yield* blocks;
 }
 
 /** The block in a section, if it is the one that `cid` names. */
@@ -95,14 +100,19 @@ export async function locate(set: DealSet, cid: CID, signal?: AbortSignal): Prom
 async function* locateBatches<T extends BlockRequest>(
   set: DealSet,
   requests: Iterable<T> | AsyncIterable<T>,
-  signal: AbortSignal | undefined,
+  options: FaultOptions,
 ): AsyncGenerator<Located<T>[]> {
   let batch: Located<T>[] = [];
   let size = 0;
   for await (const request of requests) {
-    const at = 'cid' in request ? await locate(set, request.cid, signal) : request.bytes;
-    if ('deal' in at) checkLocation(set, at);
-    size += 'deal' in at ? at.size : at.length;
+    let at: Located<T>['at'];
+    try {
+      at = 'cid' in request ? await locate(set, request.cid, options.signal) : request.bytes;
+      if ('deal' in at) checkLocation(set, at);
+      size += 'deal' in at ? at.size : at.length;
+    } catch (error) {
+      at = blockFault(error, options);
+    }
     if (batch.push({ request, at }) < BATCH_BLOCKS && size < BATCH_BYTES) continue;
     yield batch;
     batch = [];

@@ -7,7 +7,6 @@ import {
   type Sink,
   StowageError,
   type WorkOptions,
-  withDetails,
   withSink,
   yieldToEventLoop,
 } from '@x/primitives';
@@ -16,9 +15,11 @@ import { DAG_PB, RAW } from '../../format/block.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
 import { type FilePart, invalidTree } from '../../format/unixfs-node.ts';
 import { type DealSet, missingDealError } from './deal-set.ts';
+import { withFileNames } from './file-faults.ts';
 import type { Entry } from './list-entries.ts';
 import type { NodeReader } from './node-reader.ts';
-import { type BlockRequest, locate, readBlocks } from './read-blocks.ts';
+import { type BlockRequest, type BlockResult, locate, tryBlocks } from './read-blocks.ts';
+import { blockFault } from './recover-block.ts';
 
 /** Called for each file in turn. To get the file's content, call `copyTo` once and await it. */
 export type FileVisitor = (file: Entry, copyTo: (sink: Sink) => Promise<void>) => unknown;
@@ -29,10 +30,20 @@ export interface Range {
   readonly end: number;
 }
 
-/** A block of a file, and the range of it that is wanted. A part without `size` marks the file's end. */
-type Part = BlockRequest & Partial<Range> & { readonly size?: number };
+export interface FailureOption {
+  /**
+   * Is told of each file that is missing or damaged, and the reading then goes on with the next. If that file has been
+   * visited, its `copyTo` has thrown, so discard what the sink received. Without this option, the first such file throws.
+   */
+  readonly onFailure?: ((file: Entry, error: StowageError) => void) | undefined;
+}
 
-const END_OF_FILE: Part = { bytes: new Uint8Array(0) };
+/** A block of a file and the range of it that is wanted, or the `fault` that hides the rest of the file's blocks. */
+type Part = BlockRequest & Partial<Range> & { readonly size?: number; readonly fault?: StowageError };
+
+export const WHOLE_FILE: Range = { start: 0, end: Number.POSITIVE_INFINITY };
+const NO_BYTES = new Uint8Array(0);
+export const END_OF_FILE: Part = { bytes: NO_BYTES };
 const MAX_FILE_DEPTH = 64;
 /** Each link beyond the reader's limit must be earned by this many bytes of content. */
 const BYTES_PER_LINK = 4096;
@@ -43,35 +54,36 @@ const MAX_PREFETCHED_BRANCHES = 4;
 export async function readFiles(
   set: DealSet,
   newNodeReader: () => NodeReader,
-  files: readonly Entry[],
+  wanted: readonly Entry[],
   range: Range,
   visit: FileVisitor,
-  { signal, onProgress }: WorkOptions,
+  { signal, onProgress, onFailure }: WorkOptions & FailureOption,
 ): Promise<void> {
-  const parts = (): AsyncGenerator<Part> => partsOf(newNodeReader(), files, range);
-  const unreadable = files.find(isUnreadable);
-  if (unreadable !== undefined) {
-    // This throws the reason now, and not after all the files before it have been copied.
-    await checkDealsPresent(set, partsOf(newNodeReader(), [unreadable], range), signal).catch((error) => {
-      throw isStowageError(error)
-        ? withDetails(error, { hint: `the entry is ${describeValue(unreadable.name)}` })
-        : error;
-    });
-  }
-  if (set.sources.includes(undefined)) await checkDealsPresent(set, parts(), signal);
-  const blocks = readBlocks(set, parts(), signal);
+  // What is known to fail is reported now, and not after all the files before it have been copied.
+  const suspects = set.sources.includes(undefined) ? wanted : wanted.filter(isUnreadable);
+  const lost = await findLost(set, newNodeReader(), suspects, range);
+  if (lost.size > 0 && onFailure === undefined) throw lossError(set, lost);
+  for (const [file, loss] of lost) onFailure?.(file, errorOf(set, loss));
+
+  const files = lost.size === 0 ? wanted : wanted.filter((file) => !lost.has(file));
+  const nodes = newNodeReader();
+  const blocks = tryBlocks(set, partsOf(nodes, files, range), nodes);
   const total = sizeInRange(files, range);
   let done = 0;
+  let fault: StowageError | undefined;
+
+  const nextBlock = async (): Promise<[Part, BlockResult]> => (await blocks.next()).value;
 
   async function copyFile(file: Entry, write: ByteSink): Promise<void> {
     for (;;) {
-      const [{ size, start = 0, end }, bytes] = (await blocks.next()).value as [Part, Uint8Array];
-      if (size === undefined) return;
-      if (bytes.length !== size) {
-        const message = `a block of ${describeValue(file.name)} has ${bytes.length} bytes, but its link says ${size}`;
-        throw new StowageError('INVALID_TREE', message);
+      const [part, block] = await nextBlock();
+      if (part === END_OF_FILE) return;
+      const bytes = checkPart(part, block);
+      if (isStowageError(bytes)) {
+        fault = bytes;
+        throw withFileNames(bytes, [file.name]);
       }
-      const wanted = bytes.subarray(Math.max(0, start), end);
+      const wanted = bytes.subarray(Math.max(0, part.start ?? 0), part.end);
       done += wanted.length;
       if (wanted.length > 0) await write(wanted);
       onProgress?.({ done, total });
@@ -81,18 +93,31 @@ export async function readFiles(
   try {
     for (const file of files) {
       let copied: Promise<void> | undefined;
-      await visit(file, (sink) => {
-        if (copied !== undefined)
-          throw new StowageError('INVALID_ARGUMENT', 'a file can be copied only once');
-        copied = withSink(sink, { signal }, (write) => copyFile(file, write));
-        return copied;
-      });
-      await (copied ?? copyFile(file, () => {}));
+      try {
+        await visit(file, (sink) => {
+          if (copied !== undefined)
+            throw new StowageError('INVALID_ARGUMENT', 'a file can be copied only once');
+          copied = withSink(sink, { signal }, (write) => copyFile(file, write));
+          return copied;
+        });
+        await (copied ?? copyFile(file, () => {}));
+      } catch (error) {
+        if (onFailure === undefined || fault === undefined) throw error;
+        onFailure(file, fault);
+        fault = undefined;
+        while ((await nextBlock())[0] !== END_OF_FILE);
+      }
       await yieldToEventLoop(signal);
     }
   } finally {
     await blocks.return(undefined);
   }
+}
+
+function checkPart({ fault, size }: Part, block: BlockResult): BlockResult {
+  if (fault !== undefined) return fault;
+  if (!('length' in block) || block.length === size) return block;
+  return new StowageError('INVALID_TREE', `a block has ${block.length} bytes, but its link says ${size}`);
 }
 
 export function isUnreadable({ problem }: Entry): boolean {
@@ -103,19 +128,75 @@ export function sizeInRange(files: readonly Entry[], { start, end }: Range): num
   return files.reduce((sum, { size }) => sum + Math.min(size, end) - Math.min(size, start), 0);
 }
 
-/** Names every deal that these files need and that is missing, before any content is fetched. */
-async function checkDealsPresent(
+/** The positions of the missing deals that a file needs, or another reason why it cannot be read. */
+type Loss = Set<number> | StowageError;
+
+/** The files that cannot be read, as far as that shows without fetching any content. */
+async function findLost(
   set: DealSet,
-  parts: AsyncIterable<Part>,
-  signal?: AbortSignal,
-): Promise<void> {
-  const missing = new Set<number>();
-  for await (const part of parts) {
-    const at = 'cid' in part ? await locate(set, part.cid, signal) : part.bytes;
-    if ('deal' in at && at.deal < set.earlierDeals.length && !set.sources[at.deal]) missing.add(at.deal);
-    await yieldToEventLoop(signal);
+  nodes: NodeReader,
+  files: readonly Entry[],
+  range: Range,
+): Promise<Map<Entry, Loss>> {
+  const lost = new Map<Entry, Loss>();
+  for await (const { file, deals, fault } of locateFiles(set, nodes, files, range)) {
+    const missing = [...deals].filter((deal) => deal < set.earlierDeals.length && !set.sources[deal]);
+    if (missing.length > 0) lost.set(file, new Set(missing));
+    else if (fault !== undefined) lost.set(file, fault);
   }
-  if (missing.size > 0) throw missingDealError(set, [...missing]);
+  return lost;
+}
+
+function errorOf(set: DealSet, loss: Loss): StowageError {
+  return isStowageError(loss) ? loss : missingDealError(set, [...loss]);
+}
+
+/** Names every missing deal and the files that need them, or else the files that fail as the first one does. */
+function lossError(set: DealSet, lost: ReadonlyMap<Entry, Loss>): StowageError {
+  const losses = [...lost.values()];
+  const missing = new Set(losses.flatMap((loss) => (isStowageError(loss) ? [] : [...loss])));
+  const error = errorOf(set, missing.size > 0 ? missing : (losses[0] as Loss));
+  const alike = [...lost].filter(([, loss]) => !isStowageError(loss) || loss.code === error.code);
+  return withFileNames(
+    error,
+    alike.map(([{ name }]) => name),
+  );
+}
+
+export interface LocatedFile {
+  readonly file: Entry;
+  /** The positions of the deals that its content would be read from. */
+  readonly deals: ReadonlySet<number>;
+  /** Why some of its blocks cannot be found. */
+  readonly fault: StowageError | undefined;
+}
+
+/** Tells where each file's content lies, and reads none of it. */
+export async function* locateFiles(
+  set: DealSet,
+  nodes: NodeReader,
+  files: readonly Entry[],
+  range: Range = WHOLE_FILE,
+): AsyncGenerator<LocatedFile> {
+  let next = 0;
+  let deals = new Set<number>();
+  let fault: StowageError | undefined;
+  for await (const part of partsOf(nodes, files, range)) {
+    if (part === END_OF_FILE) {
+      yield { file: files[next++] as Entry, deals, fault };
+      deals = new Set();
+      fault = undefined;
+      continue;
+    }
+    fault ??= part.fault;
+    try {
+      const at = 'cid' in part ? await locate(set, part.cid, nodes.signal) : part.bytes;
+      if ('deal' in at) deals.add(at.deal);
+    } catch (error) {
+      fault ??= blockFault(error, nodes);
+    }
+    await yieldToEventLoop(nodes.signal);
+  }
 }
 
 /** The blocks of the files in order, without those, and whole branches, that hold nothing of the range. */
@@ -161,8 +242,12 @@ export async function* partsOf(
 
   for (const file of files) {
     const top = { cid: parseCid(file.cid, "an entry's CID"), size: file.size, ...range };
-    if (top.cid.code === RAW) yield top;
-    else yield* partsUnder(top, 0);
+    try {
+      if (top.cid.code === RAW) yield top;
+      else yield* partsUnder(top, 0);
+    } catch (error) {
+      yield { bytes: NO_BYTES, fault: blockFault(error, nodes) };
+    }
     yield END_OF_FILE;
   }
 }
