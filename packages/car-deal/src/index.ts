@@ -1,5 +1,7 @@
 export type * from './error-codes.ts';
+export type { Attributes } from './format/attributes.ts';
 export type { FileRange } from './format/file-ranges.ts';
+export type { Profile } from './format/tree-plan.ts';
 export type { MissingDeal } from './operations/read/deal-set.ts';
 export { identifySegments, type SegmentCar } from './operations/read/identify-segments.ts';
 export type { Entry } from './operations/read/list-entries.ts';
@@ -11,8 +13,8 @@ export {
 } from './operations/read/open-folder.ts';
 export type { OpenFolderOptions } from './operations/read/open-set.ts';
 export type { FileVisitor } from './operations/read/read-files.ts';
+export type { FolderFile, FolderItem } from './operations/write/folder-input.ts';
 export {
-  type FolderFile,
   type PackedFolder,
   type PendingDeal,
   type SplitOptions,

@@ -1,7 +1,7 @@
 /** Where the files' own bytes lie in a deal. @module */
 import { type DealLayout, locateBlocks } from './deal-layout.ts';
 import type { FolderPlan } from './folder-plan.ts';
-import { countLeaves, LEAF_SIZE, type SizedFile } from './tree-plan.ts';
+import { countLeaves, LEAF_SIZE, leafFrame, type SizedFile } from './tree-plan.ts';
 
 /** A part of a file that a deal holds unchanged. */
 export interface FileRange {
@@ -14,19 +14,21 @@ export interface FileRange {
 
 /** @param files in the order of their leaves. */
 export function* fileRangesOf(
-  { deals, blockSizes }: FolderPlan,
+  { tree, deals, blockSizes }: FolderPlan,
   files: readonly SizedFile[],
   position: number,
 ): Generator<FileRange> {
   const deal = deals[position] as DealLayout;
   const locations = locateBlocks([deal], blockSizes);
   let earlierBlocks = deal.segments[0]?.start ?? 0;
+  let block = earlierBlocks;
   for (const { name, size } of files) {
     for (let leaf = earlierBlocks; leaf < countLeaves(size); leaf++) {
       const { done, value: section } = locations.next();
       if (done) return;
       const length = Math.min(LEAF_SIZE, size - leaf * LEAF_SIZE);
-      yield { name, fileOffset: leaf * LEAF_SIZE, offset: section.offset + section.size - length, length };
+      const end = section.offset + section.size - leafFrame(tree, block++, length).tail.length;
+      yield { name, fileOffset: leaf * LEAF_SIZE, offset: end - length, length };
     }
     earlierBlocks = Math.max(0, earlierBlocks - countLeaves(size));
   }

@@ -5,7 +5,8 @@
  * @module
  */
 import { murmur364 } from '@multiformats/murmur3';
-import { UnixFS } from 'ipfs-unixfs';
+import type { Attributes } from './attributes.ts';
+import { shardData } from './unixfs-data.ts';
 
 const FANOUT = 256;
 /** Each level uses eight bits of the 64-bit hash. Only names that were made to collide would need more. */
@@ -13,9 +14,14 @@ export const MAX_SHARD_DEPTH = 7;
 
 const encoder = new TextEncoder();
 
+/** With our fanout, each of its bytes is the name's bucket at one level. */
+export function hashName(name: string): Uint8Array {
+  return murmur364.encode(encoder.encode(name)) as Uint8Array;
+}
+
 /** The bucket of `name` in a shard `depth` levels below its directory. `fanout` is a power of two. */
 export function bucketOf(name: string, depth: number, fanout: number = FANOUT): number {
-  const hash = murmur364.encode(encoder.encode(name)) as Uint8Array;
+  const hash = hashName(name);
   const width = Math.log2(fanout);
   let bucket = 0;
   for (let bit = depth * width; bit < (depth + 1) * width; bit++) {
@@ -32,16 +38,12 @@ export function bucketPrefix(bucket: number, fanout: number = FANOUT): string {
 }
 
 /** A shard's UnixFS data, which marks the used buckets in a big-endian bit field without leading zeros. */
-export function encodeShardData(buckets: Iterable<number>): Uint8Array {
+export function encodeShardData(buckets: Iterable<number>, attributes: Attributes | undefined): number[] {
   const bits = new Uint8Array(FANOUT / 8);
   for (const bucket of buckets) {
     const at = bits.length - 1 - (bucket >> 3);
     bits[at] = (bits[at] as number) | (1 << (bucket % 8));
   }
-  return new UnixFS({
-    type: 'hamt-sharded-directory',
-    data: bits.subarray(bits.findIndex((byte) => byte !== 0)),
-    hashType: BigInt(murmur364.code),
-    fanout: BigInt(FANOUT),
-  }).marshal();
+  const bitField = bits.subarray(bits.findIndex((byte) => byte !== 0));
+  return shardData({ bitField, hashType: murmur364.code, fanout: FANOUT }, attributes);
 }

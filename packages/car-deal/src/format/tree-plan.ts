@@ -1,96 +1,74 @@
 /**
- * The UnixFS tree of a folder, with the settings of ipfs-car, so that both get the same root CID.
- * Its shape and the size of every block follow from names and file sizes, so planning reads no file.
+ * The UnixFS tree of a folder. By default it has the settings of ipfs-car, and with a profile those of Kubo, so that
+ * both get the same root CID. Its shape and the size of every block follow from names, sizes and attributes, so
+ * planning reads no file.
  * @module
  */
-import { decode, encode, prepare } from '@ipld/dag-pb';
+import { checkLimit, createSha256, encodeUtf8, yieldToEventLoop } from '@x/primitives';
+import type { Attributes } from './attributes.ts';
+import { type Block, createBlock, DAG_PB, RAW } from './block.ts';
+import { draftSize, encodeDraft, finishDraft, type Link } from './draft.ts';
 import {
-  checkLimit,
-  checkPaths,
-  createSha256,
-  describeValue,
-  StowageError,
-  viewOf,
-  yieldToEventLoop,
-} from '@x/primitives';
-import { UnixFS } from 'ipfs-unixfs';
-import { CID } from 'multiformats/cid';
-import { DIGEST_SIZE, encodeCid, RAW } from './block.ts';
-import { bucketOf, bucketPrefix, encodeShardData, MAX_SHARD_DEPTH } from './shard.ts';
+  type Directory,
+  isFile,
+  nestItems,
+  type SizedFile,
+  type SymlinkItem,
+  type TreeItem,
+} from './nest-items.ts';
+import { bucketPrefix, encodeShardData, hashName, MAX_SHARD_DEPTH } from './shard.ts';
+import { directoryData, fileData, frameLeaf, type LeafFrame, symlinkData } from './unixfs-data.ts';
 
-/** Files are cut into raw blocks of this size. */
+export type { SizedFile };
+
+/** A named set of UnixFS settings, from IPIP-499. Tools that follow the same profile give a folder the same CID. */
+export type Profile = 'unixfs-v1-2025';
+
+/** Files are cut into blocks of this size. */
 export const LEAF_SIZE: number = 2 ** 20;
 /** The most links in one node of a file. */
 const FILE_WIDTH = 1024;
-/** A directory with more entries than this is sharded. */
+/** By default, a directory with more entries than this is sharded. */
 const MAX_FLAT_ENTRIES = 1000;
+/** With the profile, a directory is sharded if its block would be longer than this. */
+const MAX_FLAT_SIZE = 256 * 2 ** 10;
 /** Enough for 16 TiB. Each leaf takes about 150 bytes of memory while the folder is packed. */
 const MAX_LEAVES = 2 ** 24;
-const MAX_DEPTH = 1024;
-
-const DIRECTORY_DATA = new UnixFS({ type: 'directory' }).marshal();
-
-export interface SizedFile {
-  readonly name: string;
-  readonly size: number;
-}
-
-interface Link {
-  readonly name: string;
-  /** The number of the block that it points to. */
-  readonly block: number;
-  /** The bytes in that block and all blocks under it. */
-  readonly dagSize: number;
-}
+/** Drafts share buffers of this size, because a buffer of its own takes more memory than a small draft. */
+const DRAFT_BUFFER_SIZE = 2 ** 16;
+const NO_FRAME: LeafFrame = { head: [], tail: [] };
 
 /** Blocks are numbered: first the leaves, in the order of the files, and then the nodes. */
 export interface TreePlan {
   readonly leafCount: number;
-  /**
-   * The dag-pb blocks as drafts, in which each link's CID is a placeholder that holds a block number.
-   * Children come before their parents, so the root is last.
-   */
+  /** The nodes, as drafts. Children come before their parents, so the root is last. */
   readonly drafts: readonly Uint8Array[];
   /** By block number. */
   readonly blockSizes: readonly number[];
+  /** Present if the leaves are dag-pb and not raw. A leaf has attributes if it is a whole file. */
+  readonly leafAttributes: readonly (Attributes | undefined)[] | undefined;
   /** The folders above the root directory, such as `2024/june`, or the empty string. */
   readonly prefix: string;
-  /** A SHA-256 digest of all names and sizes. */
+  /** A SHA-256 digest of all names, sizes and attributes. */
   readonly fingerprint: Uint8Array;
 }
 
-/** Maps each name to a subdirectory, or to a file's position in the list of files. */
-type Directory = Map<string, Directory | number>;
-
 /** @throws {StowageError} `UNSAFE_NAME`, `DUPLICATE_NAME` or `LIMIT_EXCEEDED`. */
 export async function planTree(
-  files: readonly SizedFile[],
+  items: readonly TreeItem[],
   signal: AbortSignal | undefined,
+  profile?: Profile,
 ): Promise<TreePlan> {
-  let root = await nest(files, signal);
-  // ipfs-car takes the deepest folder that holds every file as the root.
+  let root = await nestItems(items, signal);
   const above: string[] = [];
-  for (let only = onlyFolder(root); only !== undefined; only = onlyFolder(root)) {
+  // ipfs-car takes the deepest folder that holds every file as the root.
+  for (let only = onlyFolder(root); only !== undefined && profile === undefined; only = onlyFolder(root)) {
     above.push(only[0]);
     root = only[1];
   }
-  const planner = new TreePlanner(files, signal);
+  const planner = new TreePlanner(items, signal, profile);
   await planner.addDirectory('', root);
   return planner.finish(above.join('/'));
-}
-
-/** Turns a draft into the real block, once the CIDs of its children are known. */
-export function completeDraft(draft: Uint8Array, cidOf: (block: number) => CID): Uint8Array {
-  const node = decode(draft);
-  for (const link of node.Links) link.Hash = cidOf(viewOf(link.Hash.multihash.digest).getUint32(0));
-  return encode(node);
-}
-
-/** A placeholder has the length of a real CID, so a draft has the size of the finished block. */
-function placeholderFor(block: number): CID {
-  const digest = new Uint8Array(DIGEST_SIZE);
-  viewOf(digest).setUint32(0, block);
-  return CID.decode(encodeCid(RAW, digest));
 }
 
 /** An empty file still has one leaf. */
@@ -98,141 +76,205 @@ export function countLeaves(size: number): number {
   return Math.max(1, Math.ceil(size / LEAF_SIZE));
 }
 
-async function nest(files: readonly SizedFile[], signal: AbortSignal | undefined): Promise<Directory> {
-  const root: Directory = new Map();
-  for (const [position, { name }] of files.entries()) {
-    const parts = splitName(name);
-    let directory = root;
-    for (const [depth, part] of parts.entries()) {
-      const isFile = depth === parts.length - 1;
-      const known = directory.get(part);
-      if (known !== undefined && (isFile || typeof known === 'number')) throw nameClash(name, known, isFile);
-      const child = known ?? (isFile ? position : new Map());
-      directory.set(part, child);
-      if (typeof child !== 'number') directory = child;
-    }
-    await yieldToEventLoop(signal);
-  }
-  return root;
+export function codecOf({ leafCount, leafAttributes }: TreePlan, block: number): number {
+  return block < leafCount && leafAttributes === undefined ? RAW : DAG_PB;
 }
 
-function nameClash(name: string, known: Directory | number, isFile: boolean): StowageError {
-  if (isFile && typeof known === 'number') {
-    return new StowageError('DUPLICATE_NAME', `two files are named ${describeValue(name)}`, {
-      details: { name },
-    });
-  }
-  const message = `${describeValue(name)} clashes with another name: one path would be both a file and a folder`;
-  return new StowageError('UNSAFE_NAME', message, { details: { reason: 'file-directory', name } });
+/** What the block of a leaf holds besides its `size` bytes of a file. */
+export function leafFrame({ leafAttributes }: TreePlan, block: number, size: number): LeafFrame {
+  return leafAttributes === undefined ? NO_FRAME : frameLeaf(size, leafAttributes[block]);
 }
 
-function splitName(name: string): string[] {
-  // UTF-8 cannot hold a lone surrogate, and @ipld/dag-pb drops a leading byte-order mark when it reads.
-  if (/\p{Cs}|(^|\/)\ufeff/u.test(name)) {
-    const message = `${describeValue(name)} would not read back as the same name: it has a lone surrogate or a leading byte-order mark`;
-    throw new StowageError('UNSAFE_NAME', message, { details: { reason: 'control', name } });
-  }
-  // The same rules as for restoring, so that whatever is stored can be restored.
-  checkPaths([name]);
-  const parts = name.split('/');
-  checkLimit('the depth of a path', parts.length, MAX_DEPTH);
-  return parts;
+/** The block that the tree has for a part of a file, which is usually the raw block itself. */
+export function completeLeaf(tree: TreePlan, block: number, raw: Block): Block {
+  if (tree.leafAttributes === undefined) return raw;
+  const { head, tail } = leafFrame(tree, block, raw.bytes.length);
+  const bytes = new Uint8Array(tree.blockSizes[block] as number);
+  bytes.set(head);
+  bytes.set(raw.bytes, head.length);
+  bytes.set(tail, bytes.length - tail.length);
+  return createBlock(DAG_PB, bytes);
 }
 
-function onlyFolder(directory: Directory): [string, Directory] | undefined {
-  const [first] = directory;
-  return directory.size === 1 && first?.[1] instanceof Map ? [first[0], first[1]] : undefined;
+/** @param digests has each block's digest, by block number. Those of the node's children must be known. */
+export function completeNode(tree: TreePlan, block: number, digests: Uint8Array): Block {
+  const draft = tree.drafts[block - tree.leafCount] as Uint8Array;
+  const bytes = finishDraft(draft, digests, (child) => codecOf(tree, child));
+  return createBlock(DAG_PB, bytes);
+}
+
+/** A directory that was listed itself is never left out, because its attributes would be lost. */
+function onlyFolder({ children, item }: Directory): [string, Directory] | undefined {
+  if (children.size !== 1 || item !== undefined) return undefined;
+  const [name, child] = children.entries().next().value as [string, Directory | number];
+  return typeof child === 'number' ? undefined : [name, child];
+}
+
+function leafSize(fileSize: number, leaf: number): number {
+  return Math.min(LEAF_SIZE, fileSize - leaf * LEAF_SIZE);
 }
 
 class TreePlanner {
-  readonly #files: readonly SizedFile[];
+  readonly #items: readonly TreeItem[];
   readonly #signal: AbortSignal | undefined;
-  /** The number of each file's first leaf. */
-  readonly #firstLeaves: number[] = [];
+  readonly #profile: Profile | undefined;
+  /** The number of each file's first leaf, by its position among the items. */
+  readonly #firstLeaves: Uint32Array;
+  readonly #leafAttributes: (Attributes | undefined)[] | undefined;
   readonly #blockSizes: number[] = [];
   readonly #drafts: Uint8Array[] = [];
   readonly #fingerprint = createSha256();
+  #buffer = new Uint8Array(0);
+  #bufferUsed = 0;
 
-  constructor(files: readonly SizedFile[], signal: AbortSignal | undefined) {
-    const leafCount = files.reduce((sum, { size }) => sum + countLeaves(size), 0);
+  constructor(items: readonly TreeItem[], signal: AbortSignal | undefined, profile: Profile | undefined) {
+    const leafCount = items.reduce((sum, item) => sum + (isFile(item) ? countLeaves(item.size) : 0), 0);
     checkLimit('the number of blocks for these files', leafCount, MAX_LEAVES);
-    this.#files = files;
+    this.#items = items;
     this.#signal = signal;
-    for (const { size } of files) {
-      this.#firstLeaves.push(this.#blockSizes.length);
-      for (let leaf = 0; leaf < countLeaves(size); leaf++) {
-        this.#blockSizes.push(Math.min(LEAF_SIZE, size - leaf * LEAF_SIZE));
-      }
+    this.#profile = profile;
+    this.#firstLeaves = new Uint32Array(items.length);
+    // Kubo cannot add attributes to a file with raw leaves, so to get its CID, the leaves must be dag-pb.
+    const hasFrames = profile !== undefined && items.some(({ attributes }) => attributes !== undefined);
+    this.#leafAttributes = hasFrames ? [] : undefined;
+    for (const [position, item] of items.entries()) {
+      this.#firstLeaves[position] = this.#blockSizes.length;
+      if (isFile(item)) this.#addLeaves(item);
     }
   }
 
   finish(prefix: string): TreePlan {
-    const [drafts, blockSizes] = [this.#drafts, this.#blockSizes];
+    const drafts = this.#drafts;
+    const blockSizes = this.#blockSizes;
+    const leafCount = blockSizes.length - drafts.length;
     const fingerprint = this.#fingerprint.digest();
-    return { leafCount: blockSizes.length - drafts.length, drafts, blockSizes, prefix, fingerprint };
+    return { leafCount, drafts, blockSizes, leafAttributes: this.#leafAttributes, prefix, fingerprint };
   }
 
-  async addDirectory(name: string, directory: Directory): Promise<Link> {
+  async addDirectory(name: string, { children, item }: Directory): Promise<Link> {
     const links: Link[] = [];
-    for (const [childName, child] of directory) {
-      if (typeof child === 'number') links.push(await this.#addFile(childName, child));
-      else links.push(await this.addDirectory(childName, child));
+    for (const [childName, child] of children) {
+      if (typeof child !== 'number') links.push(await this.addDirectory(childName, child));
+      else links.push(this.#addItem(childName, child));
+      await yieldToEventLoop(this.#signal);
     }
-    if (links.length > MAX_FLAT_ENTRIES) return this.#addShard(name, links, 0);
-    return this.#addNode(name, DIRECTORY_DATA, links);
+    const data = directoryData(item?.attributes);
+    const isFlat =
+      this.#profile === undefined
+        ? links.length <= MAX_FLAT_ENTRIES
+        : draftSize(data, links) <= MAX_FLAT_SIZE;
+    return isFlat
+      ? this.#addNode(name, data, links)
+      : this.#addShardedDirectory(name, links, item?.attributes);
+  }
+
+  #addLeaves(file: SizedFile): void {
+    const count = countLeaves(file.size);
+    for (let leaf = 0; leaf < count; leaf++) {
+      let size = leafSize(file.size, leaf);
+      if (this.#leafAttributes !== undefined) {
+        const attributes = count === 1 ? this.#attributesOf(file) : undefined;
+        const { head, tail } = frameLeaf(size, attributes);
+        this.#leafAttributes.push(attributes);
+        this.#fingerprint.update(Uint8Array.from(tail));
+        size += head.length + tail.length;
+      }
+      this.#blockSizes.push(size);
+    }
+  }
+
+  /** Kubo stores no mode for a file that has no permissions at all. */
+  #attributesOf({ attributes }: SizedFile): Attributes | undefined {
+    return this.#profile !== undefined && attributes?.mode === 0 ? { mtime: attributes.mtime } : attributes;
+  }
+
+  #addItem(name: string, position: number): Link {
+    const item = this.#items[position] as SizedFile | SymlinkItem;
+    if (isFile(item)) return this.#addFile(name, item, this.#firstLeaves[position] as number);
+    return this.#addNode(name, symlinkData(encodeUtf8(item.target), item.attributes), []);
   }
 
   /** A balanced tree: every level is cut into groups from the left, until one node remains. */
-  async #addFile(name: string, position: number): Promise<Link> {
-    const { size } = this.#files[position] as SizedFile;
-    const first = this.#firstLeaves[position] as number;
-    let level = Array.from({ length: countLeaves(size) }, (_, leaf): Link => {
-      return { name: '', block: first + leaf, dagSize: this.#blockSizes[first + leaf] as number };
-    });
+  #addFile(name: string, file: SizedFile, first: number): Link {
+    const { size } = file;
+    const attributes = this.#attributesOf(file);
+    // A raw block has no place for attributes, so with those, even a file of one leaf gets a node.
+    if (size <= LEAF_SIZE && (attributes === undefined || this.#leafAttributes !== undefined)) {
+      return this.#linkToLeaf(name, first);
+    }
+    let level: Link[] = [];
+    for (let leaf = 0; leaf < countLeaves(size); leaf++) level.push(this.#linkToLeaf('', first + leaf));
     // `span` is how many of the file's bytes lie under each full link of the level.
-    for (let span = LEAF_SIZE; level.length > 1; span *= FILE_WIDTH) {
+    for (let span = LEAF_SIZE; ; span *= FILE_WIDTH) {
+      const partSizes = level.map((_, i) => Math.min(span, size - i * span));
+      if (level.length <= FILE_WIDTH) return this.#addNode(name, fileData(partSizes, attributes), level);
       const parents: Link[] = [];
       for (let start = 0; start < level.length; start += FILE_WIDTH) {
-        const links = level.slice(start, start + FILE_WIDTH);
-        const blockSizes = links.map((_, i) => BigInt(Math.min(span, size - (start + i) * span)));
-        parents.push(await this.#addNode('', new UnixFS({ type: 'file', blockSizes }).marshal(), links));
+        const data = fileData(partSizes.slice(start, start + FILE_WIDTH), undefined);
+        parents.push(this.#addNode('', data, level.slice(start, start + FILE_WIDTH)));
       }
       level = parents;
     }
-    const { block, dagSize } = level[0] as Link;
-    return { name, block, dagSize };
   }
 
-  async #addShard(name: string, entries: readonly Link[], depth: number): Promise<Link> {
-    checkLimit('the number of hash bytes that two names in one folder share', depth, MAX_SHARD_DEPTH);
-    const buckets = new Map<number, Link[]>();
-    for (const entry of entries) {
-      const bucket = bucketOf(entry.name, depth);
-      const members = buckets.get(bucket) ?? [];
-      members.push(entry);
-      buckets.set(bucket, members);
-      if (depth === 0) await yieldToEventLoop(this.#signal);
-    }
-    const links: Link[] = [];
-    for (const [bucket, members] of [...buckets].sort(([a], [b]) => a - b)) {
-      const { name, block, dagSize } = members[0] as Link;
-      if (members.length === 1) links.push({ name: bucketPrefix(bucket) + name, block, dagSize });
-      else links.push(await this.#addShard(bucketPrefix(bucket), members, depth + 1));
-    }
-    return this.#addNode(name, encodeShardData(buckets.keys()), links);
+  #linkToLeaf(name: string, block: number): Link {
+    return { name, block, dagSize: this.#blockSizes[block] as number };
   }
 
-  async #addNode(name: string, data: Uint8Array, links: readonly Link[]): Promise<Link> {
-    await yieldToEventLoop(this.#signal);
-    const Links = links.map((link) => ({
-      Name: link.name,
-      Hash: placeholderFor(link.block),
-      Tsize: link.dagSize,
-    }));
-    const bytes = encode(prepare({ Data: data, Links }));
-    this.#fingerprint.update(bytes);
-    this.#drafts.push(bytes);
-    const block = this.#blockSizes.push(bytes.length) - 1;
-    return { name, block, dagSize: links.reduce((sum, link) => sum + link.dagSize, bytes.length) };
+  async #addShardedDirectory(
+    name: string,
+    entries: Link[],
+    attributes: Attributes | undefined,
+  ): Promise<Link> {
+    const hashSize = MAX_SHARD_DEPTH + 1;
+    const hashes = new Uint8Array(entries.length * hashSize);
+    for (const [position, entry] of entries.entries()) {
+      hashes.set(hashName(entry.name), position * hashSize);
+      await yieldToEventLoop(this.#signal);
+    }
+
+    const addShard = async (shardName: string, positions: Iterable<number>, depth: number): Promise<Link> => {
+      checkLimit('the number of hash bytes that two names in one folder share', depth, MAX_SHARD_DEPTH);
+      await yieldToEventLoop(this.#signal);
+      const buckets = new Map<number, number[]>();
+      for (const position of positions) {
+        const bucket = hashes[position * hashSize + depth] as number;
+        const members = buckets.get(bucket) ?? [];
+        members.push(position);
+        buckets.set(bucket, members);
+      }
+      const links: Link[] = [];
+      for (const [bucket, members] of [...buckets].sort(([a], [b]) => a - b)) {
+        const { name, block, dagSize } = entries[members[0] as number] as Link;
+        if (members.length === 1) links.push({ name: bucketPrefix(bucket) + name, block, dagSize });
+        else links.push(await addShard(bucketPrefix(bucket), members, depth + 1));
+      }
+      return this.#addNode(
+        shardName,
+        encodeShardData(buckets.keys(), depth === 0 ? attributes : undefined),
+        links,
+      );
+    };
+    return addShard(name, entries.keys(), 0);
+  }
+
+  #addNode(name: string, data: readonly number[], links: readonly Link[]): Link {
+    const size = draftSize(data, links);
+    const draft = this.#allocate(size);
+    encodeDraft(draft, data, links);
+    this.#fingerprint.update(draft);
+    this.#drafts.push(draft);
+    const block = this.#blockSizes.push(size) - 1;
+    return { name, block, dagSize: links.reduce((sum, link) => sum + link.dagSize, size) };
+  }
+
+  #allocate(size: number): Uint8Array {
+    if (size > DRAFT_BUFFER_SIZE / 16) return new Uint8Array(size);
+    if (this.#bufferUsed + size > this.#buffer.length) {
+      this.#buffer = new Uint8Array(DRAFT_BUFFER_SIZE);
+      this.#bufferUsed = 0;
+    }
+    this.#bufferUsed += size;
+    return this.#buffer.subarray(this.#bufferUsed - size, this.#bufferUsed);
   }
 }

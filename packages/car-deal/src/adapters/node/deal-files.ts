@@ -2,8 +2,8 @@
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { type FolderWriter, type InputsOption, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
+import type { FolderItem } from '../../operations/write/folder-input.ts';
 import {
-  type FolderFile,
   type PackedFolder,
   type PendingDeal,
   type SplitOptions,
@@ -39,7 +39,7 @@ const DEAL_FILE = /^\d+-of-\d+\.deal$/;
  * ```
  */
 export async function writeDealFiles(
-  files: Iterable<FolderFile | File>,
+  files: Iterable<FolderItem>,
   directory: string,
   options: DealFilesOptions,
 ): Promise<PackedDealFiles> {

@@ -1,14 +1,13 @@
 /** The blocks of a planned folder, in the order in which its deals hold them. @module */
 import type { Piece } from '@x/data-segment';
 import { concatBytes } from '@x/primitives';
-import { CID } from 'multiformats/cid';
-import { type Block, createBlock, DAG_PB, DIGEST_SIZE, encodeCid, RAW } from '../../format/block.ts';
+import { type Block, createBlock, DIGEST_SIZE, RAW } from '../../format/block.ts';
 import { encodeIndexEntry, encodePages, INDEX_ENTRY_SIZE, type Location } from '../../format/block-index.ts';
 import { sectionSize } from '../../format/car.ts';
 import { locateBlocks } from '../../format/deal-layout.ts';
 import type { FolderPlan } from '../../format/folder-plan.ts';
 import { encodeManifest } from '../../format/manifest.ts';
-import { completeDraft } from '../../format/tree-plan.ts';
+import { completeLeaf, completeNode } from '../../format/tree-plan.ts';
 
 /**
  * A block's bytes are valid only until the next block is asked for.
@@ -34,14 +33,8 @@ export async function* folderBlocks(
     return block;
   }
 
-  function cidOf(block: number): CID {
-    const digest = digests.subarray(block * DIGEST_SIZE, (block + 1) * DIGEST_SIZE);
-    return CID.decode(encodeCid(block < tree.leafCount ? RAW : DAG_PB, digest));
-  }
-
-  for await (const bytes of leaves) yield indexed(createBlock(RAW, bytes));
-  for (const draft of tree.drafts.slice(0, -1))
-    yield indexed(createBlock(DAG_PB, completeDraft(draft, cidOf)));
+  for await (const bytes of leaves) yield indexed(completeLeaf(tree, count, createBlock(RAW, bytes)));
+  while (count < indexedCount) yield indexed(completeNode(tree, count, digests));
 
   const pages: Uint8Array[] = [];
   for (const page of encodePages(entries)) {
@@ -49,7 +42,7 @@ export async function* folderBlocks(
     yield createBlock(RAW, page);
   }
 
-  const root = createBlock(DAG_PB, completeDraft(tree.drafts.at(-1) as Uint8Array, cidOf));
+  const root = completeNode(tree, indexedCount, digests);
   yield root;
   const manifest = encodeManifest({
     rootDigest: digestOf(root),

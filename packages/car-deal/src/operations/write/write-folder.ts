@@ -1,42 +1,30 @@
 /** Packs files, with their names, into deals whose segments are CARs. @module */
 import { type Deal, dealSizeFor, providerRules } from '@x/data-segment';
-import {
-  bufferResponse,
-  checkInteger,
-  describeValue,
-  type InputFile,
-  type Sink,
-  StowageError,
-  sizeOf,
-  toInputFile,
-  withSink,
-} from '@x/primitives';
+import { type Sink, StowageError, withSink } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { DealLayout } from '../../format/deal-layout.ts';
 import { type FileRange, fileRangesOf } from '../../format/file-ranges.ts';
 import { type FolderPlan, planFolder } from '../../format/folder-plan.ts';
-import { planTree, type TreePlan } from '../../format/tree-plan.ts';
+import type { TreePlan } from '../../format/tree-plan.ts';
+import { type FolderItem, type ProfileOption, planInput } from './folder-input.ts';
 import { type DealOptions, FolderPacker } from './folder-packer.ts';
 import type { SizedContent } from './leaves.ts';
 
-/** A file to pack. Its `size` is needed only for a stream that has none of its own. */
-export interface FolderFile extends InputFile {}
-
 /** Options of {@link writeFolder}. */
-export interface WriteFolderOptions extends DealOptions {
+export interface WriteFolderOptions extends DealOptions, ProfileOption {
   /** The deal's padded size. Default: the smallest that holds the folder. */
   readonly size?: number | undefined;
 }
 
 /** Options of {@link writeFolderDeals}. */
-export interface SplitOptions extends DealOptions {
+export interface SplitOptions extends DealOptions, ProfileOption {
   /** The padded size of each deal: a power of two. The last deal may be smaller. */
   readonly split: number;
 }
 
 /** What was written for a folder. */
 export interface PackedFolder {
-  /** The CID by which IPFS knows the folder. `ipfs-car pack --hidden` gives the same. */
+  /** The CID by which IPFS knows the folder. `ipfs-car pack --hidden` gives the same, and with a `profile`, Kubo. */
   readonly root: CID;
   /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
   readonly rootPath: string;
@@ -73,15 +61,15 @@ const UNLIMITED = 2 ** 52;
  * ```
  */
 export async function writeFolder(
-  files: Iterable<FolderFile | File>,
+  files: Iterable<FolderItem>,
   sink: Sink,
   options: WriteFolderOptions = {},
 ): Promise<PackedFolder & { readonly deal: Deal }> {
   // A stream holds on to chunks after it has accepted them.
   const reuseBuffers = options.reuseBuffers && typeof sink === 'function';
   return withSink(sink, options, async (write) => {
-    const sized = await withSizes(files, options);
-    const plan = planOneDeal(await planTree(sized, options.signal), options);
+    const { files: sized, tree } = await planInput(files, options);
+    const plan = planOneDeal(tree, options);
     const packed = await pack(plan, sized, ({ writeTo }) => writeTo(write), { ...options, reuseBuffers });
     return { ...packed, deal: packed.deals[0] as Deal };
   });
@@ -107,35 +95,13 @@ export async function writeFolder(
  * ```
  */
 export async function writeFolderDeals(
-  files: Iterable<FolderFile | File>,
+  files: Iterable<FolderItem>,
   save: (deal: PendingDeal) => unknown,
   options: SplitOptions,
 ): Promise<PackedFolder> {
-  const sized = await withSizes(files, options);
-  const plan = planWithin(await planTree(sized, options.signal), MIN_DEAL_SIZE, options.split, options);
+  const { files: sized, tree } = await planInput(files, options);
+  const plan = planWithin(tree, MIN_DEAL_SIZE, options.split, options);
   return pack(plan, sized, save, options);
-}
-
-/** Sorts the files by name, so that neither the deals nor the order of reading depend on how files were listed. */
-async function withSizes(files: Iterable<FolderFile | File>, options: DealOptions): Promise<SizedContent[]> {
-  const sized: SizedContent[] = [];
-  for (const given of files) {
-    const file = toInputFile(given);
-    if (typeof file?.name !== 'string' || file.content === undefined) {
-      const message = `each file must be { name, content }, got ${describeValue(file)}`;
-      throw new StowageError('INVALID_ARGUMENT', message);
-    }
-    const content = file.size === undefined ? await bufferResponse(file.content, options) : file.content;
-    // Some streams, such as the entries of node-tar, state their length.
-    const size: number | undefined = file.size ?? sizeOf(content) ?? Object(content).size;
-    if (size === undefined) {
-      const message = `${describeValue(file.name)} is a stream, so give its length as { name, content, size }`;
-      throw new StowageError('INVALID_ARGUMENT', message);
-    }
-    checkInteger("a file's size", size);
-    sized.push(file.size === undefined ? { name: file.name, content, size } : (file as SizedContent));
-  }
-  return sized.sort((a, b) => (a.name < b.name ? -1 : 1));
 }
 
 function planWithin(

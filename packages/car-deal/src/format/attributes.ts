@@ -1,0 +1,21 @@
+/** The mode and the time that a UnixFS node may carry. @module */
+import { checkInteger } from '@x/primitives';
+
+/** What is kept of a file, folder or link besides its name and content. */
+export interface Attributes {
+  /** The permission bits, such as `0o644`, with the setuid, setgid and sticky bits. A link has none. */
+  readonly mode?: number | undefined;
+  /** When it was last modified: whole seconds since 1970, negative before it, and the nanoseconds after those. */
+  readonly mtime?: { readonly seconds: number; readonly nanoseconds: number } | undefined;
+}
+
+export const MODE_BITS = 0o7777;
+export const MAX_NANOSECONDS = 999_999_999;
+
+/** @throws {StowageError} `INVALID_ARGUMENT`. */
+export function checkAttributes({ mode, mtime }: Attributes): void {
+  if (mode !== undefined) checkInteger('a mode', mode, 0, MODE_BITS);
+  if (mtime === undefined) return;
+  checkInteger("an mtime's seconds", mtime?.seconds, Number.MIN_SAFE_INTEGER);
+  checkInteger("an mtime's nanoseconds", mtime.nanoseconds, 0, MAX_NANOSECONDS);
+}
