@@ -56,12 +56,12 @@ export function checkLimit(what: string, found: number | bigint, limit: number, 
 }
 
 /**
- * Refuses a file of ours that a later release has written. `subject` is what the error calls it.
+ * Refuses a file of ours whose version we do not know. `subject` is what the error calls it.
  * @throws {StowageError} `UNSUPPORTED_VERSION`
  */
 export function checkVersion(subject: string, version: number, newest: number): void {
-  if (version <= newest) return;
-  const message = `${subject} has version ${version}, and this release reads up to ${newest}; upgrade Stowage`;
+  if (version >= 1 && version <= newest) return;
+  const message = `${subject} has version ${version}, and this release reads 1 to ${newest}; upgrade Stowage`;
   throw new StowageError('UNSUPPORTED_VERSION', message);
 }
 

@@ -3,7 +3,7 @@ import { readdir } from 'node:fs/promises';
 import { basename, join } from 'node:path';
 import { coded, run, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { readRange, sleep } from '../src/index.ts';
+import { readRange } from '../src/index.ts';
 import {
   findFileSet,
   withFileSources,
@@ -71,8 +71,13 @@ describe('a set of files', () => {
 
   test('of writers that finish together, one set remains', async () => {
     const directory = join(scratchDirectory(), 'out');
-    // Slow, so that without a lock each would find the folder empty.
-    const options = { replaces: (folder) => replaces(folder).then((names) => sleep(30).then(() => names)) };
+    const locksSeen = [];
+    async function findSet(folder) {
+      const names = await replaces(folder);
+      if (folder === directory) locksSeen.push(readdirSync(folder).some((name) => name.startsWith('.lock-')));
+      return names;
+    }
+    const options = { replaces: findSet };
     const write = (name) =>
       writeFolderAtomic(directory, (folder) => folder.writeFile(`${name}.part`, () => {}), options);
     const results = await Promise.allSettled([...'abcd'].map(write));
@@ -81,6 +86,8 @@ describe('a set of files', () => {
       undefined,
     ]);
     expect(await readSet(directory)).toMatch(/^.\.part $/);
+    // Without a lock the writers could still finish one by one, by chance.
+    expect(locksSeen).toContain(true);
   });
 
   /** Replaces the set in another process, which runs `fault` in place of the rename or link of this number. */

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 test.each([
   [
     'index',
-    `ByteReader Field StowageError adler32 backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
+    `ByteList ByteReader Field StowageError adler32 backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
     collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 decodeVarint describeValue
     encodeUtf8 encodeVarint equalBytes escapeText extractKeyText
     formatHex instantiateKernel isLikelySecret isStowageError isZero mapConcurrent parseHex parseSecretKey readRange sha256

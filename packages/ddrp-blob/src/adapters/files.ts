@@ -76,7 +76,7 @@ export async function openFiles(
 
   async function stat(name: string, { signal }: AbortOptions): Promise<Item | undefined> {
     if (!passes(() => parseName(name, source))) return undefined;
-    const blob = await withRestarts(() => open(name, { signal }));
+    const blob = await withRestarts(() => open(name, { signal }), { signal });
     return blob?.size === undefined ? undefined : { name, type: 'file', size: blob.size, id: blob.id };
   }
 

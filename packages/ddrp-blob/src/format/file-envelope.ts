@@ -4,9 +4,17 @@
  * See docs/formats/blob-file.md.
  * @module
  */
-import { concatBytes, encodeUtf8, equalBytes, isZero, StowageError, viewOf } from '@x/primitives';
+import {
+  checkVersion,
+  concatBytes,
+  encodeUtf8,
+  equalBytes,
+  isZero,
+  StowageError,
+  viewOf,
+} from '@x/primitives';
 import type { SparseBlob } from './sparse-blob.ts';
-import { checkFormatVersion, encodeUint } from './wire.ts';
+import { encodeUint } from './wire.ts';
 
 const MAGIC = 'STOWFILE';
 const VERSION = 1;
@@ -54,7 +62,7 @@ export function decodeEnvelope(blob: SparseBlob, firstByte: number, endByte: num
   }
   // A part's length is never zero, so the last one starts within the used bytes. Only zeros follow them.
   const bytes = blob.read(firstByte, Math.min(endByte, blob.usedSize + LENGTH_SIZE) - firstByte);
-  checkFormatVersion('the file in the blob', bytes[MAGIC.length] as number, VERSION);
+  checkVersion('the file in the blob', bytes[MAGIC.length] as number, VERSION);
   const view = viewOf(bytes);
   let position = HEAD_SIZE;
   let contentLength = 0;

@@ -3,13 +3,13 @@ import {
   type ByteReader,
   checkBytes,
   checkInteger,
+  checkVersion,
   concatBytes,
   decodeUtf8,
   decodeVarint,
   encodeUtf8,
   encodeVarint,
   equalBytes,
-  StowageError,
 } from '@x/primitives';
 
 /** The deployed nodes' limits. */
@@ -59,12 +59,5 @@ export function readString(reader: ByteReader, field: string): string {
 export function readMagic(reader: ByteReader, subject: string, magic: string, version: number): void {
   if (!equalBytes(reader.bytes('the magic', magic.length), encodeUtf8(magic)))
     reader.fail(`expected ${magic}`);
-  checkFormatVersion(subject, reader.u8('the version'), version);
-}
-
-/** @throws {StowageError} `UNSUPPORTED_VERSION`. */
-export function checkFormatVersion(subject: string, found: number, supported: number): void {
-  if (found === supported) return;
-  const message = `${subject} has format version ${found}, and this release reads version ${supported}; upgrade Stowage`;
-  throw new StowageError('UNSUPPORTED_VERSION', message);
+  checkVersion(subject, reader.u8('the version'), version);
 }

@@ -104,7 +104,7 @@ export async function openHttpPeer(
 
     async push(version, { signal } = {}) {
       checkProfile(version.header.profile);
-      return withRestarts(() => pushVersion(host, version, { signal }));
+      return withRestarts(() => pushVersion(host, version, { signal }), { signal });
     },
   };
 }

@@ -1,5 +1,5 @@
 /** The server's side of a push. A pushed update passes the same checks as one that is fetched. @module */
-import { type Content, checkInteger, checkLimit, chunksOf } from '@x/primitives';
+import { ByteList, type Content, checkInteger, checkLimit, chunksOf } from '@x/primitives';
 import { keyOf } from '../../format/owner.ts';
 import { blobSize, rulesOf, SECTOR_COUNT } from '../../format/profiles.ts';
 import { type SignedHeader, verifyHeader } from '../../format/seal.ts';
@@ -66,25 +66,17 @@ export function createReceiver(replica: ListableReplica, policy: UpdatePolicy): 
 
   return async (body) => {
     const chunks = chunksOf(body);
-    let buffer = new Uint8Array(0);
-    let size = 0;
+    const received = new ByteList();
 
     async function readAtLeast(wanted: number): Promise<Uint8Array> {
-      while (size < wanted) {
+      while (received.bytes.length < wanted) {
         const { done, value } = await chunks.next();
         if (done) break;
-        const end = size + value.length;
-        if (end > maxSize + MAX_OVERHEAD) checkLimit('the size of the update so far', end, maxSize);
-        // One growing buffer, because a list of chunks costs far more than its bytes if the chunks are tiny.
-        if (end > buffer.length) {
-          const larger = new Uint8Array(Math.min(2 * end, maxSize + MAX_OVERHEAD));
-          larger.set(buffer);
-          buffer = larger;
-        }
-        buffer.set(value, size);
-        size = end;
+        const size = received.bytes.length + value.length;
+        if (size > maxSize + MAX_OVERHEAD) checkLimit('the size of the update so far', size, maxSize);
+        received.push(value);
       }
-      return buffer.subarray(0, size);
+      return received.bytes;
     }
 
     try {

@@ -1,5 +1,6 @@
 /** Starts a transfer again when the other side gets a new version in the middle of it. @module */
-import { checkInteger, describeValue, isStowageError, StowageError } from '@x/primitives';
+import { describeValue, isStowageError, StowageError } from '@x/primitives';
+import { type RetryOptions, retryTemporary } from '@x/primitives/http';
 
 const RESTARTED_CODES = ['SOURCE_CHANGED', 'ROOT_MISMATCH', 'BAD_REPLY'];
 
@@ -9,12 +10,11 @@ export function sourceChanged(name: string, cause?: unknown): StowageError {
 }
 
 /** Runs `transfer` again, at most `retries` times, after a change or a reply that was wrong. */
-export async function withRestarts<T>(transfer: () => Promise<T>, retries = 2): Promise<T> {
-  for (let left = checkInteger('retries', retries); ; left--) {
-    try {
-      return await transfer();
-    } catch (error) {
-      if (left === 0 || !isStowageError(error) || !RESTARTED_CODES.includes(error.code)) throw error;
-    }
-  }
+export function withRestarts<T>(
+  transfer: () => Promise<T>,
+  { retries = 2, signal }: RetryOptions,
+): Promise<T> {
+  const isTemporary = (error: unknown): boolean =>
+    isStowageError(error) && RESTARTED_CODES.includes(error.code);
+  return retryTemporary(transfer, { retries, signal, isTemporary });
 }

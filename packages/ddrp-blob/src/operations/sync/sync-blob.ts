@@ -108,10 +108,7 @@ export async function syncBlob(
     }
     const blob = stored?.blob ?? new SparseBlob({ profile: replica.profile, backend: options.backend });
     const session = openSession(peer, name, blob, options);
-    const fetched = await withRestarts(
-      () => fetchNewer({ session, stored, blob, owner, options }),
-      options.retries,
-    );
+    const fetched = await withRestarts(() => fetchNewer({ session, stored, blob, owner, options }), options);
     const { header } = fetched ?? checkStored(stored, name, owner);
     const status = fetched ? 'updated' : 'unchanged';
     result = { status, header, changed: fetched?.changed ?? [], formerKey, ...session.traffic };

@@ -1,5 +1,6 @@
 /** Reading a store's data, whole and verified or a range of it. @module */
 import {
+  ByteList,
   type ByteSink,
   checkInteger,
   equalBytes,
@@ -20,7 +21,6 @@ import {
 import { decompress } from '../../format/compression/decompress.ts';
 import type { HashedEntry } from '../../format/entry.ts';
 import { HASH_SIZE, hashData, keyOf, splitHashes } from '../../hashing/hashes.ts';
-import { ByteList } from '../byte-list.ts';
 import { type ConcurrencyOptions, mapTasks } from '../concurrency.ts';
 import { checkSize, type SizeOptions } from '../limits.ts';
 import { type EntryLookup, fetchEntry } from '../lookup.ts';

@@ -1,5 +1,13 @@
 /** Turns content into entries, and computes their exact price. @module */
-import { type Content, checkChoice, equalBytes, isStowageError, StowageError, sizeOf } from '@x/primitives';
+import {
+  ByteList,
+  type Content,
+  checkChoice,
+  equalBytes,
+  isStowageError,
+  StowageError,
+  sizeOf,
+} from '@x/primitives';
 import { cutBlocks, encodeIndex } from '../../format/block-index.ts';
 import { compress } from '../../format/compression/compress.ts';
 import { decompress } from '../../format/compression/decompress.ts';
@@ -19,7 +27,6 @@ import {
 } from '../../format/first-entry.ts';
 import { formatMetadata } from '../../format/json.ts';
 import { HASH_SIZE, hashData, keyOf } from '../../hashing/hashes.ts';
-import { ByteList } from '../byte-list.ts';
 import { checkSize } from '../limits.ts';
 import { describeStore, type StoreInfo } from '../read/find-store.ts';
 import type { EntrySink } from '../read/read-store.ts';

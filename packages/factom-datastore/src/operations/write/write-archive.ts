@@ -1,7 +1,6 @@
 /** Writes the archive of new content, or of an existing store. The same store gives the same file either way. @module */
-import { type AbortOptions, type Content, type Sink, withSink } from '@x/primitives';
+import { type AbortOptions, ByteList, type Content, type Sink, withSink } from '@x/primitives';
 import { encodeArchiveHeader, encodeRow, encodeTrailer } from '../../format/archive.ts';
-import { ByteList } from '../byte-list.ts';
 import type { EntryLookup } from '../lookup.ts';
 import { findStore, type StoreReference } from '../read/find-store.ts';
 import { type EntrySink, type ReadOptions, readFound } from '../read/read-store.ts';

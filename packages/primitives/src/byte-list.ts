@@ -3,6 +3,7 @@ export class ByteList {
   #buffer = new Uint8Array(1024);
   #length = 0;
 
+  /** Adds a copy of `record` at the end. */
   push(record: Uint8Array): void {
     if (this.#length + record.length > this.#buffer.length) {
       const larger = new Uint8Array(2 * (this.#length + record.length));
@@ -13,6 +14,7 @@ export class ByteList {
     this.#length += record.length;
   }
 
+  /** Everything so far, as a view and not a copy. */
   get bytes(): Uint8Array {
     return this.#buffer.subarray(0, this.#length);
   }
