@@ -17,8 +17,9 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { readHeader } from '../src/adapters/rpc/wire.ts';
+import { decodeTransaction } from '../src/format/ckb/decode-transaction.ts';
 import { headerHash, verifyWitnessProof, witnessHash } from '../src/format/ckb/proof.ts';
-import { decodeTransaction, encodeTransaction, transactionSize } from '../src/format/ckb/transaction.ts';
+import { encodeTransaction, transactionSize } from '../src/format/ckb/transaction.ts';
 import {
   appendFile,
   createSigner,
@@ -155,6 +156,40 @@ test.each([
   const transaction = { ...empty, outputs: [output], outputsData: ['0x'] };
   expect(() => blockchain.Transaction.pack(transaction)).toThrow();
   expect(() => transactionHash(transaction)).toThrow(coded('INVALID_TRANSACTION'));
+});
+
+test.each([
+  { version: '0x100000000' },
+  { headerDeps: ['0x00'] },
+  { cellDeps: [{ outPoint: { txHash: alice.lock.codeHash, index: '0x0' }, depType: 'dep_group' }] },
+  { cellDeps: [{ outPoint: { txHash: alice.lock.codeHash, index: '0x100000000' }, depType: 'code' }] },
+  {
+    inputs: [{ since: '0x10000000000000000', previousOutput: { txHash: alice.lock.codeHash, index: '0x0' } }],
+  },
+  { inputs: [{ since: '0x0', previousOutput: { txHash: alice.lock.codeHash.slice(2), index: '0x0' } }] },
+  { inputs: [{ since: '0x0' }] },
+])('a transaction that Lumos refuses has no hash: %j', (fault) => {
+  const lists = { cellDeps: [], headerDeps: [], inputs: [], outputs: [], outputsData: [], witnesses: [] };
+  const transaction = { version: '0x0', ...lists, ...fault };
+  expect(() => blockchain.Transaction.pack(transaction)).toThrow();
+  expect(() => transactionHash(transaction)).toThrow(coded('INVALID_TRANSACTION'));
+});
+
+test("a header's hash equals that of Lumos", () => {
+  const numbers = { version: number(32n), compactTarget: number(32n), nonce: number(128n) };
+  const times = { timestamp: number(64n), number: number(64n), epoch: number(64n) };
+  const hashes = {
+    parentHash: hash,
+    transactionsRoot: hash,
+    proposalsHash: hash,
+    extraHash: hash,
+    dao: hash,
+  };
+  fc.assert(
+    fc.property(fc.record({ ...numbers, ...times, ...hashes }), (header) => {
+      expect(headerHash(header)).toBe(utils.ckbHash(blockchain.Header.pack(header)));
+    }),
+  );
 });
 
 test('CCC signs a transaction with several inputs as we do', async () => {

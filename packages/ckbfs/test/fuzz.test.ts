@@ -5,8 +5,9 @@ import { expect } from 'vitest';
 import { createLedger } from '../src/adapters/ledger/index.ts';
 import { ledgerOn } from '../src/adapters/ledger/ledger.ts';
 import { readHeader, readProof, readTransaction, toWire } from '../src/adapters/rpc/wire.ts';
+import { decodeTransaction } from '../src/format/ckb/decode-transaction.ts';
 import { verifyWitnessProof } from '../src/format/ckb/proof.ts';
-import { decodeTransaction, encodeTransaction } from '../src/format/ckb/transaction.ts';
+import { encodeTransaction } from '../src/format/ckb/transaction.ts';
 import {
   decodeCellData,
   decodeSegment,

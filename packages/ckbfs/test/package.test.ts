@@ -28,14 +28,14 @@ test.each([
   expect(Object.keys(await import(/* @vite-ignore */ `../src/${entry}.ts`)).sort()).toEqual(names.toSorted());
 });
 
-test('the format entry does not load Lumos', async () => {
+test('only the local ledger loads Lumos', async () => {
   const { stdout } = await runBuilt(`
     const { cache } = (await import('node:module')).createRequire(import.meta.url);
-    for (const entry of ['@x/ckbfs/format', '@x/ckbfs']) {
+    for (const entry of ['@x/ckbfs', '@x/ckbfs/files', '@x/ckbfs/rpc', '@x/ckbfs/ledger']) {
       await import(entry);
       console.log(Object.keys(cache).some((path) => path.includes('lumos')));
     }`);
-  expect(stdout).toBe('false\ntrue\n');
+  expect(stdout).toBe('false\nfalse\nfalse\ntrue\n');
 });
 
 test('a file makes the same round trip without WebAssembly and without Buffer', async () => {

@@ -1,5 +1,5 @@
 /**
- * Decoding and checksums, without loading Lumos or a signature library. The root entry exports all of this
+ * Decoding and checksums, without loading a signature library. The root entry exports all of this
  * too.
  * @module
  */

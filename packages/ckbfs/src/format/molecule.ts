@@ -3,7 +3,7 @@
  * every encoding but the canonical one. They return views of their input.
  * @module
  */
-import { checkInteger, concatBytes, StowageError, viewOf } from '@x/primitives';
+import { checkInteger, concatBytes, StowageError } from '@x/primitives';
 
 export function encodeU32(value: number, name?: string): Uint8Array {
   const bytes = new Uint8Array(4);
@@ -11,10 +11,18 @@ export function encodeU32(value: number, name?: string): Uint8Array {
   return bytes;
 }
 
-export function encodeU64(value: number | bigint): Uint8Array {
-  const bytes = new Uint8Array(8);
-  viewOf(bytes).setBigUint64(0, BigInt(value), true);
+/** Takes a number in any of the forms that Lumos and CCC use. Throws a `RangeError` unless it fits. */
+export function encodeUint(value: string | number | bigint, bits: 32 | 64 | 128): Uint8Array {
+  const number = BigInt(value);
+  if (number !== BigInt.asUintN(bits, number)) throw new RangeError(`${value} does not fit in ${bits} bits`);
+  const bytes = new Uint8Array(bits / 8);
+  for (let i = 0, rest = number; rest > 0n; i++, rest >>= 8n) bytes[i] = Number(rest & 0xffn);
   return bytes;
+}
+
+/** Encodes a vector whose items all have the same size. */
+export function encodeFixvec(items: readonly Uint8Array[]): Uint8Array {
+  return concatBytes([encodeU32(items.length), ...items]);
 }
 
 export function encodeBytes(bytes: Uint8Array): Uint8Array {

@@ -1,7 +1,7 @@
 import type { Input, Script } from '@ckb-lumos/base';
 import { checkInteger, describeValue, parseHex, StowageError } from '@x/primitives';
 import { hashHex, hexLength } from './hex.ts';
-import { encodeU32, encodeU64 } from './molecule.ts';
+import { encodeU32, encodeUint } from './molecule.ts';
 
 /**
  * Computes a file's TypeID, its permanent name, from the first input of the transaction that creates it
@@ -15,10 +15,10 @@ export function computeTypeId({ since, previousOutput }: Input, outputIndex: num
     );
   }
   return hashHex(
-    encodeU64(BigInt(since)),
+    encodeUint(since, 64),
     parseHex(previousOutput.txHash, 'txHash', 32),
     encodeU32(Number(previousOutput.index), 'index'),
-    encodeU64(checkInteger('outputIndex', outputIndex)),
+    encodeUint(checkInteger('outputIndex', outputIndex), 64),
   );
 }
 

@@ -1,4 +1,4 @@
-/** Tests that repeat one write hundreds of times cache its pure, slow steps: curve arithmetic and Lumos's codecs. @module */
+/** Tests that repeat one write hundreds of times cache its pure, slow steps: curve arithmetic and encoding. @module */
 
 const keyOf = (value) =>
   value instanceof Uint8Array ? Buffer.from(value).toString('latin1') : JSON.stringify(value);
@@ -24,6 +24,6 @@ export function cacheLock(lock) {
 
 /** For `vi.mock` of format/ckb/transaction.ts. */
 export function cacheCodecs(codecs) {
-  const names = ['transactionHash', 'encodeTransaction', 'decodeTransaction', 'decodeRaw', 'checkScript'];
+  const names = ['transactionHash', 'encodeTransaction', 'checkScript'];
   return { ...codecs, ...Object.fromEntries(names.map((name) => [name, cached(codecs[name])])) };
 }

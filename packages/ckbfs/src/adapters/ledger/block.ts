@@ -1,13 +1,8 @@
 /** A stored block: one transaction, after its hash and its witness hash. See docs/formats/ckbfs-ledger.md. @module */
 import type { Transaction } from '@ckb-lumos/base';
 import { concatBytes, isStowageError, StowageError } from '@x/primitives';
-import {
-  decodeRaw,
-  decodeTransaction,
-  encodeTransaction,
-  type RawTransaction,
-  transactionHash,
-} from '../../format/ckb/transaction.ts';
+import { decodeRaw, decodeTransaction } from '../../format/ckb/decode-transaction.ts';
+import { encodeTransaction, type RawTransaction, transactionHash } from '../../format/ckb/transaction.ts';
 import { fromHex, hashHex, toHex } from '../../format/hex.ts';
 import { u32At } from '../../format/molecule.ts';
 import { ckbHash } from '../../hashing/ckb-hash.ts';

@@ -2,11 +2,11 @@ import type { MerkleProof, Script } from '@ckb-lumos/base';
 import { type AbortOptions, describeValue, StowageError, throwIfAborted } from '@x/primitives';
 import type { ChecksumOptions } from '../../format/checksum.ts';
 import { parseAddress } from '../../format/ckb/address.ts';
+import { decodeTransaction } from '../../format/ckb/decode-transaction.ts';
 import type { Signer } from '../../format/ckb/default-lock.ts';
 import type { WitnessProof } from '../../format/ckb/proof.ts';
 import {
   checkScript,
-  decodeTransaction,
   encodeTransaction,
   occupiedCapacity,
   outPointKey,

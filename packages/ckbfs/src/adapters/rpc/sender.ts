@@ -2,12 +2,7 @@
 import type { Transaction } from '@ckb-lumos/base';
 import { type AbortOptions, escapeText, isStowageError, StowageError, sleep } from '@x/primitives';
 import { NODE_ERRORS, rejection } from '../../format/ckb/node-errors.ts';
-import {
-  decodeTransaction,
-  encodeTransaction,
-  MIN_FEE_RATE,
-  transactionHash,
-} from '../../format/ckb/transaction.ts';
+import { MIN_FEE_RATE, transactionHash } from '../../format/ckb/transaction.ts';
 import type { Chain } from '../../operations/chain.ts';
 import { type CallOptions, type Connection, isMissingMethod } from './connection.ts';
 import { fetchStatus, isAccepted } from './transactions.ts';
@@ -29,13 +24,13 @@ const MAX_KEPT = 32;
 const RETRIED_REFUSALS: unknown[] = [NODE_ERRORS.unresolved, NODE_ERRORS.tooManyAncestors];
 
 export function createSender(connection: Connection): Pick<Chain, 'send' | 'waitForCommit'> {
-  /** Sent, and not yet seen in a block; oldest first. Bytes take half the memory of hex. */
-  const unconfirmed = new Map<string, { bytes: Uint8Array; parents: readonly string[] }>();
+  /** Sent, and not yet seen in a block; oldest first. */
+  const unconfirmed = new Map<string, Transaction>();
 
   async function send(transaction: Transaction, { signal }: AbortOptions = {}): Promise<void> {
     const txHash = transactionHash(transaction);
     await deliver(transaction, txHash, { signal });
-    unconfirmed.set(txHash, { bytes: encodeTransaction(transaction), parents: parentsOf(transaction) });
+    unconfirmed.set(txHash, structuredClone(transaction));
     const [oldest] = unconfirmed.keys();
     if (unconfirmed.size > MAX_KEPT) unconfirmed.delete(oldest as string);
   }
@@ -50,7 +45,7 @@ export function createSender(connection: Connection): Pick<Chain, 'send' | 'wait
       misses = isAccepted(answer) ? 0 : misses + 1;
       const copy = unconfirmed.get(txHash);
       // A restart, or a full pool, drops transactions. If this one was replaced, the node refuses it now.
-      if (misses > 0 && copy !== undefined) await deliver(decodeTransaction(copy.bytes), txHash, options);
+      if (misses > 0 && copy !== undefined) await deliver(copy, txHash, options);
       else if (answer.status === 'rejected') {
         const reason = answer.reply.get('tx_status').get('reason').optional?.string();
         throw refusal(txHash, reason ?? 'no reason given');
@@ -79,8 +74,8 @@ export function createSender(connection: Connection): Pick<Chain, 'send' | 'wait
       areCommitted &&= answer.status === 'committed';
       const copy = unconfirmed.get(txHash);
       if (copy === undefined || isAccepted(answer)) continue;
-      await restoreParents(copy.parents, options);
-      await submit(decodeTransaction(copy.bytes), txHash, options);
+      await restoreParents(parentsOf(copy), options);
+      await submit(copy, txHash, options);
     }
     return areCommitted;
   }

@@ -5,7 +5,7 @@ import { concatBytes, type KeyGuard, parseSecretKey, StowageError } from '@x/pri
 import { createKeyGuard } from '@x/primitives/publish';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, toHex } from '../hex.ts';
-import { encodeBytes, encodeTable, encodeU64, Molecule } from '../molecule.ts';
+import { encodeBytes, encodeTable, encodeUint, Molecule } from '../molecule.ts';
 import { type PlacedCell, scriptKey } from './transaction.ts';
 
 /**
@@ -122,7 +122,7 @@ export function signingMessage(
   positions: readonly number[],
 ): Uint8Array {
   const witnesses = signedWitnesses(transaction, positions).map((witness) => fromHex(witness, 'a witness'));
-  return ckbHash([fromHex(txHash), ...witnesses.flatMap((bytes) => [encodeU64(bytes.length), bytes])]);
+  return ckbHash([fromHex(txHash), ...witnesses.flatMap((bytes) => [encodeUint(bytes.length, 64), bytes])]);
 }
 
 /** Does what the lock does on chain for one group of inputs. Returns why it would fail, if it would. */

@@ -1,10 +1,11 @@
 /** Proves a transaction's witnesses against a block header. The transaction's own hash does not cover them. @module */
-import { blockchain, type Header, type MerkleProof, type Transaction } from '@ckb-lumos/base';
+import type { Header, MerkleProof, Transaction } from '@ckb-lumos/base';
 import { createHasher, foldProof } from '@x/merkle';
 import { StowageError } from '@x/primitives';
 import { ckbHash } from '../../hashing/ckb-hash.ts';
 import { fromHex, hashHex, toHex } from '../hex.ts';
-import { encodeTransaction, transactionHash, withLumos } from './transaction.ts';
+import { encodeUint } from '../molecule.ts';
+import { encodeHash, encodeTransaction, orMalformed, transactionHash } from './transaction.ts';
 
 /**
  * The Merkle paths of one transaction in its block's two trees: that of transaction hashes, and that of
@@ -17,7 +18,17 @@ export interface WitnessProof {
 }
 
 export function headerHash(header: Header): string {
-  return hashHex(withLumos(() => blockchain.Header.pack(header), 'INVALID_PROOF'));
+  return hashHex(...orMalformed(() => encodeHeaderFields(header), 'INVALID_PROOF'));
+}
+
+function encodeHeaderFields(header: Header): Uint8Array[] {
+  const { parentHash, transactionsRoot, proposalsHash, extraHash, dao } = header;
+  return [
+    ...[header.version, header.compactTarget].map((value) => encodeUint(value, 32)),
+    ...[header.timestamp, header.number, header.epoch].map((value) => encodeUint(value, 64)),
+    ...[parentHash, transactionsRoot, proposalsHash, extraHash, dao].map(encodeHash),
+    encodeUint(header.nonce, 128),
+  ];
 }
 
 export function witnessHash(transaction: Transaction): string {

@@ -1,21 +1,12 @@
 /**
- * Hashes, encodes and measures Lumos transactions. Lumos's codecs handle the inputs and deps. They are too
- * slow for the outputs and witnesses, which hold nearly all the bytes.
+ * Hashes, encodes and measures Lumos transactions. Lumos's own codecs are too slow for outputs and witnesses,
+ * and would more than double the bundle of a program that reads a file.
  * @module
  */
-import {
-  blockchain,
-  type Cell,
-  type CellDep,
-  type HashType,
-  type OutPoint,
-  type Output,
-  type Script,
-  type Transaction,
-} from '@ckb-lumos/base';
-import { escapeText, isStowageError, StowageError, viewOf } from '@x/primitives';
-import { fromHex, hashHex, hexLength, hexNumber, toHex } from '../hex.ts';
-import { encodeBytes, encodeTable, encodeU32, encodeU64, Molecule } from '../molecule.ts';
+import type { Cell, CellDep, HashType, Input, OutPoint, Output, Script, Transaction } from '@ckb-lumos/base';
+import { concatBytes, escapeText, isStowageError, StowageError } from '@x/primitives';
+import { fromHex, hashHex, hexLength, hexNumber } from '../hex.ts';
+import { encodeBytes, encodeFixvec, encodeTable, encodeUint } from '../molecule.ts';
 import type { Witnesses } from '../witness.ts';
 
 export const SHANNONS_PER_CKB = 100_000_000n;
@@ -30,6 +21,8 @@ export const SIZES = { empty: 72, cellDep: 37, headerDep: 32, input: 44, witness
 /** Indexed by the byte that encodes each hash type. */
 export const HASH_TYPES: readonly (HashType | undefined)[] = ['data', 'type', 'data1', undefined, 'data2'];
 
+const DEP_TYPES: readonly CellDep['depType'][] = ['code', 'depGroup'];
+
 /** The part of a transaction that its hash covers. */
 export type RawTransaction = Omit<Transaction, 'witnesses'>;
 
@@ -40,35 +33,6 @@ export function transactionHash(transaction: Transaction): string {
 
 export function encodeTransaction(transaction: Transaction): Uint8Array {
   return encodeTable([encodeRaw(transaction), encodeByteVectors(transaction.witnesses)]);
-}
-
-/** @throws {StowageError} `INVALID_TRANSACTION`. */
-export function decodeTransaction(bytes: Uint8Array): Transaction {
-  const { raw, witnesses } = moleculeOf(bytes).table(['raw', 'witnesses']);
-  return { ...decodeRaw(raw.bytes), witnesses: decodeByteVectors(witnesses) };
-}
-
-export function decodeRaw(bytes: Uint8Array): RawTransaction {
-  const raw = moleculeOf(bytes).table([
-    'version',
-    'cellDeps',
-    'headerDeps',
-    'inputs',
-    'outputs',
-    'outputsData',
-  ]);
-  // Lumos does not check a count against the bytes that are there.
-  raw.cellDeps.fixvec(SIZES.cellDep);
-  raw.headerDeps.fixvec(SIZES.headerDep);
-  raw.inputs.fixvec(SIZES.input);
-  return withLumos(() => ({
-    version: hexNumber(raw.version.u32()),
-    cellDeps: blockchain.CellDepVec.unpack(raw.cellDeps.bytes),
-    headerDeps: blockchain.Byte32Vec.unpack(raw.headerDeps.bytes),
-    inputs: blockchain.CellInputVec.unpack(raw.inputs.bytes),
-    outputs: raw.outputs.dynvec().map(decodeOutput),
-    outputsData: decodeByteVectors(raw.outputsData),
-  }));
 }
 
 /** The bytes that a transaction takes up in a block. Its fee is charged on these. */
@@ -175,19 +139,23 @@ export function sameScript(a: Script | undefined, b: Script): boolean {
 
 /** Checks a caller's script, and returns a copy in lower case, because this package compares scripts as strings. */
 export function checkScript(script: Script): Script {
-  return withLumos(() => blockchain.Script.unpack(blockchain.Script.pack(script)), 'INVALID_ARGUMENT');
+  orMalformed(() => encodeScript(script), 'INVALID_ARGUMENT');
+  const { codeHash, hashType, args } = script;
+  return { codeHash: codeHash.toLowerCase(), hashType, args: args.toLowerCase() };
 }
 
 /** Checks a caller's cell dep. Its index may also be a number or a `bigint`, as in CCC's objects. */
 export function checkCellDep(dep: CellDep): CellDep {
-  return withLumos(() => {
-    const outPoint = { txHash: dep.outPoint.txHash, index: hexNumber(BigInt(dep.outPoint.index)) };
-    return blockchain.CellDep.unpack(blockchain.CellDep.pack({ outPoint, depType: dep.depType }));
-  }, 'INVALID_ARGUMENT');
+  orMalformed(() => encodeCellDep(dep), 'INVALID_ARGUMENT');
+  const { txHash, index } = dep.outPoint;
+  return {
+    outPoint: { txHash: txHash.toLowerCase(), index: hexNumber(BigInt(index)) },
+    depType: dep.depType,
+  };
 }
 
-/** Turns an error from Lumos into a coded one. */
-export function withLumos<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
+/** Turns an error from encoding or decoding into a coded one. */
+export function orMalformed<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
   try {
     return call();
   } catch (cause) {
@@ -198,59 +166,54 @@ export function withLumos<T>(call: () => T, code = 'INVALID_TRANSACTION'): T {
   }
 }
 
+export function encodeHash(hash: string): Uint8Array {
+  if (!/^0x[0-9a-fA-F]{64}$/.test(hash)) throw new RangeError('a hash must be 32 bytes in hex');
+  return fromHex(hash);
+}
+
 function encodeRaw(transaction: Transaction): Uint8Array {
-  return withLumos(() =>
+  return orMalformed(() =>
     encodeTable([
-      encodeU32(Number(transaction.version), 'version'),
-      blockchain.CellDepVec.pack(transaction.cellDeps),
-      blockchain.Byte32Vec.pack(transaction.headerDeps),
-      blockchain.CellInputVec.pack(transaction.inputs),
+      encodeUint(transaction.version, 32),
+      encodeFixvec(transaction.cellDeps.map(encodeCellDep)),
+      encodeFixvec(transaction.headerDeps.map(encodeHash)),
+      encodeFixvec(transaction.inputs.map(encodeInput)),
       encodeTable(transaction.outputs.map(encodeOutput)),
       encodeByteVectors(transaction.outputsData),
     ]),
   );
 }
 
+function encodeCellDep({ outPoint, depType }: CellDep): Uint8Array {
+  const depTypeByte = DEP_TYPES.indexOf(depType);
+  if (depTypeByte < 0) throw new RangeError(`there is no dep type ${depType}`);
+  return concatBytes([encodeOutPoint(outPoint), Uint8Array.of(depTypeByte)]);
+}
+
+function encodeInput({ since, previousOutput }: Input): Uint8Array {
+  return concatBytes([encodeUint(since, 64), encodeOutPoint(previousOutput)]);
+}
+
+function encodeOutPoint({ txHash, index }: OutPoint): Uint8Array {
+  return concatBytes([encodeHash(txHash), encodeUint(index, 32)]);
+}
+
 function encodeOutput({ capacity, lock, type }: Output): Uint8Array {
-  const shannons = BigInt(capacity);
-  if (shannons !== BigInt.asUintN(64, shannons)) throw new RangeError('a capacity must fit in 64 bits');
-  return encodeTable([encodeU64(shannons), encodeScript(lock), type ? encodeScript(type) : new Uint8Array()]);
+  return encodeTable([
+    encodeUint(capacity, 64),
+    encodeScript(lock),
+    type ? encodeScript(type) : new Uint8Array(),
+  ]);
 }
 
 function encodeScript({ codeHash, hashType, args }: Script): Uint8Array {
   const hashTypeByte = HASH_TYPES.indexOf(hashType);
   if (!hashType || hashTypeByte < 0) throw new RangeError(`there is no hash type ${hashType}`);
-  if (!/^0x[0-9a-fA-F]{64}$/.test(codeHash)) throw new RangeError('a code hash must be 32 bytes in hex');
   if (!/^0x[0-9a-fA-F]*$/.test(args) || args.length % 2 !== 0)
     throw new RangeError('args must be bytes in hex');
-  return encodeTable([fromHex(codeHash), Uint8Array.of(hashTypeByte), encodeBytes(fromHex(args))]);
-}
-
-function decodeOutput(item: Molecule): Output {
-  const { capacity, lock, type } = item.table(['capacity', 'lock', 'type']);
-  const output = {
-    capacity: hexNumber(viewOf(capacity.fixed(8)).getBigUint64(0, true)),
-    lock: decodeScript(lock),
-  };
-  return type.bytes.length === 0 ? output : { ...output, type: decodeScript(type) };
-}
-
-function decodeScript(script: Molecule): Script {
-  const fields = script.table(['codeHash', 'hashType', 'args']);
-  const hashTypeByte = fields.hashType.fixed(1)[0] as number;
-  const hashType = HASH_TYPES[hashTypeByte];
-  if (hashType === undefined) throw new RangeError(`there is no hash type ${hashTypeByte}`);
-  return { codeHash: toHex(fields.codeHash.fixed(32)), hashType, args: toHex(fields.args.fixvec(1)) };
+  return encodeTable([encodeHash(codeHash), Uint8Array.of(hashTypeByte), encodeBytes(fromHex(args))]);
 }
 
 function encodeByteVectors(items: readonly string[]): Uint8Array {
   return encodeTable(items.map((item) => encodeBytes(fromHex(item))));
-}
-
-function decodeByteVectors(vector: Molecule): string[] {
-  return vector.dynvec().map((item) => toHex(item.fixvec(1)));
-}
-
-function moleculeOf(bytes: Uint8Array): Molecule {
-  return new Molecule(bytes, 'INVALID_TRANSACTION', 'the transaction');
 }
