@@ -7,7 +7,7 @@ fresh=$(mktemp -d)
 trap 'rm -rf "$fresh"' EXIT
 
 PATH="$PWD/node_modules/.bin:$PATH" buf generate --output "$fresh"
-if ! diff -ru --exclude='*-kernel.ts' src/gen "$fresh/src/gen"; then
-  echo 'packages/gf-bundle/src/gen is stale: run "pnpm --filter @x/gf-bundle generate" and commit the result' >&2
+if ! diff -ru test/fixtures/gen "$fresh/test/fixtures/gen"; then
+  echo 'packages/gf-bundle/test/fixtures/gen is stale: run "pnpm --filter @x/gf-bundle generate" and commit the result' >&2
   exit 1
 fi

@@ -3,5 +3,5 @@ inputs:
   - directory: proto
 plugins:
   - local: protoc-gen-es
-    out: src/gen
+    out: test/fixtures/gen
     opt: [target=ts, import_extension=ts, erasable_syntax=true]

@@ -16,6 +16,8 @@ export interface Entry {
 }
 
 export const HASH_SIZE = 32;
+/** The values of `hashAlgorithm` in deployed software. */
+export const HashAlgorithm = { UNKNOWN: 0, SHA256: 1 } as const;
 
 /** An empty Map takes more memory than the rest of an entry, so it is made only when `tags` is first used. */
 const LAZY_TAGS: PropertyDescriptor & ThisType<Entry> = {

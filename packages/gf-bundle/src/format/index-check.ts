@@ -1,7 +1,13 @@
 /** Checks of an index: names are unique, and entries lie within the data and do not overlap. @module */
 import { type AbortOptions, describeValue } from '@x/primitives';
-import { HashAlgorithm } from '../gen/bundle_pb.ts';
-import { addWarning, type BundleWarning, type Entry, HASH_SIZE, invalidBundle } from './entry.ts';
+import {
+  addWarning,
+  type BundleWarning,
+  type Entry,
+  HASH_SIZE,
+  HashAlgorithm,
+  invalidBundle,
+} from './entry.ts';
 import { type Layout, sha256Code } from './layout.ts';
 import { forEachInSteps } from './steps.ts';
 

@@ -1,27 +1,56 @@
 /**
- * Encodes and decodes entries as protobuf. An index is one repeated field, so it can be cut between any two
- * entries. We work on it in batches, so that the protobuf library's objects can be collected early.
+ * Encodes and decodes entries as protobuf, by the schema in proto/bundle.proto. Generated code would bring
+ * protobuf's reflection, which is twice the size of all else that reads a bundle.
  * @module
  */
-import { create, fromBinary, toBinary } from '@bufbuild/protobuf';
+import { BinaryWriter } from '@bufbuild/protobuf/wire';
 import { type AbortOptions, encodeUtf8, formatHex, unshared, yieldToEventLoop } from '@x/primitives';
-import { type HashAlgorithm, type Index, IndexSchema, type Entry as WireEntry } from '../gen/bundle_pb.ts';
-import { createEntry, type Entry, invalidBundle } from './entry.ts';
+import { createEntry, type Entry } from './entry.ts';
 import { checkRecordCount, type IndexLimits, MOST_RECORDS } from './limits.ts';
-import { checkWire } from './wire-check.ts';
+import { STEP_LENGTH } from './steps.ts';
+import { DELIMITED, VARINT, WireReader, type WireTypes } from './wire-reader.ts';
+
+// The numbers of the fields of each message.
+const INDEX = { entry: 1, part: 323323 };
+const ENTRY = { name: 1, offset: 2, size: 3, hashAlgorithm: 4, hash: 5, contentType: 6, tag: 7 };
+const TAG = { key: 1, value: 2 };
+
+const INDEX_TYPES: WireTypes = { [INDEX.entry]: DELIMITED, [INDEX.part]: DELIMITED };
+const ENTRY_TYPES: WireTypes = {
+  [ENTRY.name]: DELIMITED,
+  [ENTRY.offset]: VARINT,
+  [ENTRY.size]: VARINT,
+  [ENTRY.hashAlgorithm]: VARINT,
+  [ENTRY.hash]: DELIMITED,
+  [ENTRY.contentType]: DELIMITED,
+  [ENTRY.tag]: DELIMITED,
+};
+const TAG_TYPES: WireTypes = { [TAG.key]: DELIMITED, [TAG.value]: DELIMITED };
 
 /** Tags are written in the order of their Map: see {@link sortTags}. Two results can be joined into one index. */
 export function encodeIndex(entries: readonly Entry[], part?: Uint8Array): Uint8Array {
-  const messages = entries.map((entry) => ({
-    name: entry.name,
-    offset: BigInt(entry.offset),
-    size: BigInt(entry.size),
-    hashAlgorithm: entry.hashAlgorithm as HashAlgorithm,
-    hash: entry.hash ?? new Uint8Array(0),
-    contentType: entry.contentType,
-    tags: [...entry.tags].map(([key, value]) => ({ key, value })),
-  }));
-  return toBinary(IndexSchema, create(IndexSchema, { entries: messages, part }));
+  const writer = new BinaryWriter();
+  for (const entry of entries) writeEntry(writer.tag(INDEX.entry, DELIMITED).fork(), entry).join();
+  if (part !== undefined) writer.tag(INDEX.part, DELIMITED).bytes(part);
+  return writer.finish();
+}
+
+/** Protobuf leaves out a field that is zero or empty, except in a map's record. */
+function writeEntry(writer: BinaryWriter, entry: Entry): BinaryWriter {
+  const { name, offset, size, hashAlgorithm, hash, contentType } = entry;
+  if (name) writer.tag(ENTRY.name, DELIMITED).string(name);
+  if (offset) writer.tag(ENTRY.offset, VARINT).uint64(BigInt(offset));
+  if (size) writer.tag(ENTRY.size, VARINT).uint64(BigInt(size));
+  if (hashAlgorithm) writer.tag(ENTRY.hashAlgorithm, VARINT).int32(hashAlgorithm);
+  if (hash?.length) writer.tag(ENTRY.hash, DELIMITED).bytes(hash);
+  if (contentType) writer.tag(ENTRY.contentType, DELIMITED).string(contentType);
+  for (const [key, value] of entry.tags) {
+    writer.tag(ENTRY.tag, DELIMITED).fork();
+    writer.tag(TAG.key, DELIMITED).string(key);
+    writer.tag(TAG.value, DELIMITED).string(value);
+    writer.join();
+  }
+  return writer;
 }
 
 /** Sorts by the UTF-8 bytes of the keys, as deterministic protobuf does. JavaScript's string order differs. */
@@ -39,39 +68,56 @@ export async function decodeIndex(
   bytes: Uint8Array,
   options: IndexLimits & AbortOptions = {},
 ): Promise<{ entries: Entry[]; part: Uint8Array | undefined }> {
-  let records = 0;
-  const ends = await checkWire(IndexSchema, bytes, options, () => {
-    // Counting goes on past the limit, so that the error can say how far to raise it.
-    if (++records > MOST_RECORDS) checkRecordCount(records, options, 'at least ');
-  });
-  checkRecordCount(records, options);
+  // A record can take far more memory than bytes, so they are counted before any is made.
+  checkRecordCount(await countRecords(bytes, options), options);
   const entries: Entry[] = [];
   let part: Uint8Array | undefined;
-  let start = 0;
-  for (const end of ends) {
-    const batch = decodeBatch(bytes, start, end);
-    for (const message of batch.entries) entries.push(toEntry(message));
-    part = batch.part ?? part;
-    start = end;
-    await yieldToEventLoop(options.signal);
+  const index = new WireReader(bytes, INDEX_TYPES);
+  for (let step = 1; index.next(); step++) {
+    if (index.field === INDEX.entry) entries.push(readEntry(index.message(ENTRY_TYPES)));
+    else if (index.field === INDEX.part) part = index.bytes();
+    if (step % STEP_LENGTH === 0) await yieldToEventLoop(options.signal);
   }
   return { entries, part };
 }
 
-function decodeBatch(bytes: Uint8Array, start: number, end: number): Index {
-  try {
-    return fromBinary(IndexSchema, bytes.subarray(start, end), { readUnknownFields: false });
-  } catch {
-    // `checkWire` has checked the structure, so the fault must be in a string.
-    throw invalidBundle('utf8', `a name, type or tag in bytes ${start} to ${end} of the index is not UTF-8`);
+/** Counting goes on past the limit, so that the error can say how far to raise it. */
+async function countRecords(bytes: Uint8Array, options: IndexLimits & AbortOptions): Promise<number> {
+  let records = 0;
+  const index = new WireReader(bytes, INDEX_TYPES);
+  for (let step = 0; index.next(); step++) {
+    if (step % STEP_LENGTH === 0) await yieldToEventLoop(options.signal);
+    if (index.field !== INDEX.entry) continue;
+    records++;
+    const entry = index.message(ENTRY_TYPES);
+    while (records <= MOST_RECORDS && entry.next()) if (entry.field === ENTRY.tag) records++;
+    if (records > MOST_RECORDS) checkRecordCount(records, options, 'at least ');
   }
+  return records;
 }
 
-function toEntry(message: WireEntry): Entry {
-  const { name, hashAlgorithm, contentType } = message;
-  const offset = Number(message.offset);
-  const size = Number(message.size);
-  const hash = message.hash.length === 0 ? undefined : unshared(message.hash);
-  const tags = message.tags.map(({ key = '', value = '' }) => [key, value] as const);
-  return createEntry({ name, offset, size, hashAlgorithm, hash, contentType }, tags);
+function readEntry(reader: WireReader): Entry {
+  const entry = { name: '', offset: 0, size: 0, hashAlgorithm: 0, contentType: '' };
+  let hash: Uint8Array | undefined;
+  const tags: [string, string][] = [];
+  while (reader.next()) {
+    if (reader.field === ENTRY.name) entry.name = reader.string();
+    else if (reader.field === ENTRY.offset) entry.offset = reader.uint64();
+    else if (reader.field === ENTRY.size) entry.size = reader.uint64();
+    else if (reader.field === ENTRY.hashAlgorithm) entry.hashAlgorithm = reader.enum();
+    else if (reader.field === ENTRY.hash) hash = reader.bytes();
+    else if (reader.field === ENTRY.contentType) entry.contentType = reader.string();
+    else if (reader.field === ENTRY.tag) tags.push(readTag(reader.message(TAG_TYPES)));
+  }
+  return createEntry({ ...entry, hash: hash?.length ? unshared(hash) : undefined }, tags);
+}
+
+function readTag(reader: WireReader): [key: string, value: string] {
+  let key = '';
+  let value = '';
+  while (reader.next()) {
+    if (reader.field === TAG.key) key = reader.string();
+    else if (reader.field === TAG.value) value = reader.string();
+  }
+  return [key, value];
 }

@@ -6,8 +6,7 @@
  * @module
  */
 import { checkChoice, viewOf } from '@x/primitives';
-import { HashAlgorithm } from '../gen/bundle_pb.ts';
-import { type Entry, invalidBundle } from './entry.ts';
+import { type Entry, HashAlgorithm, invalidBundle } from './entry.ts';
 
 /** Where the index is: after the data, as all Greenfield software has it, or before, as the text of BEP-323 says. */
 export type Layout = 'trailer' | 'header-first';
