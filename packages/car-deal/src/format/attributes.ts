@@ -1,4 +1,4 @@
-/** The mode and the time that a UnixFS node may carry. @module */
+/** The modes, times and link targets that UnixFS nodes may carry. @module */
 import { checkInteger } from '@x/primitives';
 
 /** What is kept of a file, folder or link besides its name and content. */
@@ -11,6 +11,12 @@ export interface Attributes {
 
 export const MODE_BITS = 0o7777;
 export const MAX_NANOSECONDS = 999_999_999;
+/** No system makes a longer link. */
+export const MAX_TARGET_SIZE = 4095;
+
+export function isLinkTarget(bytes: Uint8Array): boolean {
+  return bytes.length > 0 && bytes.length <= MAX_TARGET_SIZE && !bytes.includes(0);
+}
 
 /** @throws {StowageError} `INVALID_ARGUMENT`. */
 export function checkAttributes({ mode, mtime }: Attributes): void {

@@ -3,6 +3,7 @@ import { decode } from '@ipld/dag-pb';
 import { decodeUtf8, decodeVarint, StowageError } from '@x/primitives';
 import { UnixFS } from 'ipfs-unixfs';
 import type { CID } from 'multiformats/cid';
+import { type Attributes, isLinkTarget, MAX_NANOSECONDS } from './attributes.ts';
 import { RAW } from './block.ts';
 import { bucketPrefix } from './shard.ts';
 
@@ -18,7 +19,12 @@ export interface DirectoryLink {
   readonly dagSize: number;
 }
 
-export interface DirectoryNode {
+/** Few nodes have attributes, so the key is absent without them. */
+interface NodeBase {
+  readonly attributes?: Attributes;
+}
+
+export interface DirectoryNode extends NodeBase {
   readonly type: 'directory';
   /** Present in a shard. */
   readonly fanout: number | undefined;
@@ -26,7 +32,7 @@ export interface DirectoryNode {
 }
 
 /** A file, or part of one: its own bytes come first, and then those of its parts. */
-export interface FileNode {
+export interface FileNode extends NodeBase {
   readonly type: 'file';
   readonly size: number;
   readonly bytes: Uint8Array;
@@ -35,12 +41,19 @@ export interface FileNode {
 
 export type FilePart = { readonly cid: CID; readonly size: number };
 
-export type UnixFsNode = DirectoryNode | FileNode | { readonly type: 'symlink' };
+export interface SymlinkNode extends NodeBase {
+  readonly type: 'symlink';
+  /** Absent if the stored one is not a path in UTF-8. */
+  readonly target: string | undefined;
+}
+
+export type UnixFsNode = DirectoryNode | FileNode | SymlinkNode;
 
 /** The numbers of protobuf fields: of a dag-pb node, of one of its links, and of UnixFS data. */
 const LINKS_FIELD = 2;
 const NAME_FIELD = 2;
 const TYPE_FIELD = 1;
+const MODE_FIELD = 7;
 
 /** @throws {StowageError} `INVALID_TREE`. */
 export function decodeNode(bytes: Uint8Array, cid: CID): UnixFsNode {
@@ -61,7 +74,8 @@ function toNode(bytes: Uint8Array): UnixFsNode {
   if (Data === undefined) throw new Error('it has no UnixFS data');
   const unixfs = UnixFS.unmarshal(Data);
   if (fieldValues(Data, TYPE_FIELD).length === 0) throw new Error('it has no type');
-  if (unixfs.type === 'symlink') return { type: 'symlink' };
+  const base = attributesOf(unixfs, Data);
+  if (unixfs.type === 'symlink') return { type: 'symlink', target: toLinkTarget(unixfs.data), ...base };
   if (unixfs.type === 'file' || unixfs.type === 'raw') {
     const size = Number(unixfs.fileSize());
     if (!Number.isSafeInteger(size)) throw new Error(`it claims ${size} bytes`);
@@ -69,7 +83,7 @@ function toNode(bytes: Uint8Array): UnixFsNode {
       throw new Error(`it has ${Links.length} links but ${unixfs.blockSizes.length} sizes`);
     }
     const parts = Links.map(({ Hash }, i) => ({ cid: Hash, size: Number(unixfs.blockSizes[i]) }));
-    return { type: 'file', size, bytes: unixfs.data ?? new Uint8Array(0), parts };
+    return { type: 'file', size, bytes: unixfs.data ?? new Uint8Array(0), parts, ...base };
   }
   if (!unixfs.isDirectory()) throw new Error(`its type is ${unixfs.type}`);
 
@@ -91,7 +105,23 @@ function toNode(bytes: Uint8Array): UnixFsNode {
     if (!links.has(key))
       links.set(key, { name, isRenamed, bucket: text.slice(0, prefixLength), cid, dagSize });
   }
-  return { type: 'directory', fanout, links: [...links.values()] };
+  return { type: 'directory', fanout, links: [...links.values()], ...base };
+}
+
+/** A time that is out of range is ignored, because it is no reason to lose the file. */
+function attributesOf(unixfs: UnixFS, data: Uint8Array): NodeBase {
+  // The library fills in a default mode, which would hide that none was stored.
+  const hasMode = unixfs.type !== 'symlink' && fieldValues(data, MODE_FIELD).length > 0;
+  const seconds = Number(unixfs.mtime?.secs);
+  const nanoseconds = unixfs.mtime?.nsecs ?? 0;
+  const hasTime = Number.isSafeInteger(seconds) && nanoseconds <= MAX_NANOSECONDS;
+  if (!hasMode && !hasTime) return {};
+  const mode = hasMode ? unixfs.mode : undefined;
+  return { attributes: { mode, mtime: hasTime ? { seconds, nanoseconds } : undefined } };
+}
+
+function toLinkTarget(bytes: Uint8Array = new Uint8Array(0)): string | undefined {
+  return isLinkTarget(bytes) ? decodeUtf8(bytes) : undefined;
 }
 
 function escapeByte(byte: number): string {

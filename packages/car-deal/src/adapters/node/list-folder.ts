@@ -1,5 +1,23 @@
 /** Files on disk, with the names that they get in a deal. @module */
-import { type FoundFile, type ListFilesOptions, listFiles } from '@x/primitives/node';
+import { lstatSync, readlinkSync, statSync } from 'node:fs';
+import { decodeUtf8, escapeText, StowageError, yieldToEventLoop } from '@x/primitives';
+import { type FolderOrLink, type FoundFile, type ListFilesOptions, listFiles, toSystemPath, withFileErrors } from '@x/primitives/node';
+import { type Attributes, MODE_BITS } from '../../format/attributes.ts';
+import type { SubfolderItem, SymlinkItem } from '../../format/nest-items.ts';
+
+/** Options of {@link listTree}. */
+export interface ListTreeOptions extends ListFilesOptions {
+  /** Gives each item its mode and time as `attributes`, which the writers then store. */
+  readonly preserve?: boolean | undefined;
+}
+
+/** A file, folder or link on disk. The writers take a list of these. */
+export type FoundItem = (FoundFile | SubfolderItem | SymlinkItem) & {
+  readonly path: string;
+  readonly attributes?: Attributes | undefined;
+};
+
+const SECOND = 1_000_000_000n;
 
 /**
  * Lists files and folders for `writeFolder`. Names start below the deepest folder that holds all the
@@ -20,7 +38,60 @@ export async function listFolder(
   paths: string | readonly string[],
   options: ListFilesOptions = {},
 ): Promise<FoundFile[]> {
-  const files = await listFiles(paths, { ...options, nameRules: options.nameRules ?? 'safe' });
-  // Paths that overlap list one file twice.
-  return [paths].flat().length === 1 ? files : [...new Map(files.map((file) => [file.name, file])).values()];
+  return distinct(paths, await listFiles(paths, { warnOfModes: true, ...options, nameRules: options.nameRules ?? 'safe' }));
+}
+
+/**
+ * Lists as {@link listFolder} does, and also gives every folder and symbolic link. No link is followed.
+ * @throws {StowageError} as `listFolder` does, and `INVALID_TEXT` for a link whose target is not UTF-8.
+ * @example
+ * ```js
+ * import { mkdirSync, symlinkSync } from 'node:fs';
+ * import { listTree } from '@x/car-deal/node';
+ *
+ * mkdirSync('project/v2', { recursive: true });
+ * symlinkSync('v2', 'project/current');
+ * const items = await listTree('project', { preserve: true });
+ * console.log(items.map(({ name }) => `/${name}`).join()); // /,/current,/v2
+ * ```
+ */
+export async function listTree(paths: string | readonly string[], options: ListTreeOptions = {}): Promise<FoundItem[]> {
+  const { preserve, signal } = options;
+  const others: FolderOrLink[] = [];
+  const files = await listFolder(paths, {
+    warnOfModes: !preserve,
+    ...options,
+    onFolderOrLink: (item) => others.push(item),
+  });
+  const items: FoundItem[] = [];
+  for (const found of [others, files].flat()) {
+    await yieldToEventLoop(signal);
+    items.push(await withFileErrors('read', found.path, () => toItem(found, preserve)));
+  }
+  return distinct(paths, items);
+}
+
+/** Paths that overlap list one name twice. */
+function distinct<T extends { readonly name: string }>(paths: string | readonly string[], items: T[]): T[] {
+  return [paths].flat().length === 1 ? items : [...new Map(items.map((item) => [item.name, item])).values()];
+}
+
+function toItem(found: FoundFile | FolderOrLink, preserve: boolean | undefined): FoundItem {
+  const { name, path } = found;
+  const attributes = preserve ? readAttributes(found) : undefined;
+  if ('content' in found) return Object.assign(found, { attributes });
+  if (found.type === 'folder') return { type: 'folder', name, path, attributes };
+  const target = decodeUtf8(readlinkSync(toSystemPath(path), 'buffer'));
+  if (target !== undefined) return { type: 'symlink', name, path, target, attributes };
+  const message = `the link ${escapeText(path)} cannot be stored, because its target is not UTF-8; exclude it`;
+  throw new StowageError('INVALID_TEXT', message, { details: { reason: 'not-utf8', name } });
+}
+
+function readAttributes({ path, relativePath }: FoundFile | FolderOrLink): Attributes {
+  // A link that was itself listed stands for what it points to.
+  const stats = (relativePath === '' ? statSync : lstatSync)(toSystemPath(path), { bigint: true });
+  // BigInt's remainder is negative before 1970, but UnixFS counts nanoseconds forwards.
+  const nanoseconds = ((stats.mtimeNs % SECOND) + SECOND) % SECOND;
+  const mtime = { seconds: Number((stats.mtimeNs - nanoseconds) / SECOND), nanoseconds: Number(nanoseconds) };
+  return { mode: Number(stats.mode) & MODE_BITS, mtime };
 }

@@ -11,7 +11,7 @@ import {
   sizeOf,
   toInputFile,
 } from '@x/primitives';
-import { type Attributes, checkAttributes } from '../../format/attributes.ts';
+import { type Attributes, checkAttributes, isLinkTarget, MAX_TARGET_SIZE } from '../../format/attributes.ts';
 import { isFile, type SubfolderItem, type SymlinkItem } from '../../format/nest-items.ts';
 import { type Profile, planTree, type TreePlan } from '../../format/tree-plan.ts';
 import type { SizedContent } from './leaves.ts';
@@ -38,8 +38,6 @@ export interface PlannedInput {
 }
 
 const PROFILES: readonly Profile[] = ['unixfs-v1-2025'];
-/** No system makes a longer link. */
-const MAX_TARGET_SIZE = 4095;
 
 /** Sorts the items by name, so that neither the deals nor the order of reading depend on how they were listed. */
 export async function planInput(
@@ -78,14 +76,10 @@ function toFolderOrLink(item: Exclude<FolderItem, File>): SubfolderItem | Symlin
   if (item.type === 'folder') return { type: 'folder', name, attributes };
   if (item.type !== 'symlink') throw notAFile(item);
   const { target } = item;
-  if (
-    typeof target === 'string' &&
-    /^[^\0\p{Cs}]+$/u.test(target) &&
-    encodeUtf8(target).length <= MAX_TARGET_SIZE
-  ) {
+  if (typeof target === 'string' && isLinkTarget(encodeUtf8(target, "a link's target"))) {
     return { type: 'symlink', name, target, attributes };
   }
-  const message = `the link ${describeValue(name)} needs a target of 1 to ${MAX_TARGET_SIZE} bytes of UTF-8, got ${describeValue(target)}`;
+  const message = `the link ${describeValue(name)} needs a target of 1 to ${MAX_TARGET_SIZE} bytes, none of them zero, got ${describeValue(target)}`;
   throw new StowageError('INVALID_ARGUMENT', message, { details: { name } });
 }
 

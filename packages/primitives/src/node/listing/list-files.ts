@@ -45,6 +45,11 @@ export interface FoundFile extends ListedFile {
   readonly content: ListedContent;
 }
 
+/** A folder or a symbolic link that a listing has met. A folder that is listed alone has the empty name. */
+export interface FolderOrLink extends Pick<FoundFile, 'path' | 'relativePath' | 'name' | 'rootIndex'> {
+  readonly type: 'folder' | 'symlink';
+}
+
 /** Options of {@link listFiles}. */
 export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
   /** Files and folders that the caller will write. Inside a folder they are left out; listing one itself is refused. */
@@ -57,6 +62,10 @@ export interface ListFilesOptions extends ExcludeOptions, AbortOptions {
   readonly onSkip?: ((path: string, reason: string) => void) | undefined;
   /** Told of likely secrets, empty folders, folders that the names leave out, and patterns that match nothing. */
   readonly onWarning?: ((warning: ListingWarning) => void) | undefined;
+  /** For a format that stores folders and links. It is told of each, and they are then not reported as left out. */
+  readonly onFolderOrLink?: ((item: FolderOrLink) => void) | undefined;
+  /** Also warns of private and executable files, for a caller that does not store their modes. */
+  readonly warnOfModes?: boolean | undefined;
   /** Told how many files have been found so far. */
   readonly onFound?: ((count: number) => void) | undefined;
 }
@@ -115,6 +124,7 @@ class Listing {
   readonly #rootMatcher: ExcludeMatcher;
   readonly #roots: ListedPath[] = [];
   readonly #files: Omit<FoundFile, 'name'>[] = [];
+  readonly #foldersAndLinks: Omit<FolderOrLink, 'name'>[] = [];
   readonly #findings = new Findings();
 
   constructor(rules: readonly ExcludeRule[], options: ListFilesOptions) {
@@ -140,7 +150,7 @@ class Listing {
     const ownFile = isOneOfSeveral && describeOwnFile(path, name, stats.isDirectory());
     if (ownFile) return this.#options.onSkip?.(path, ownFile);
     if (stats.isFile()) {
-      return this.#addFile({ ...this.#entryFor(undefined, path, name), relativePath: '' }, stats.size, index);
+      return this.#addFile({ ...this.#entryFor(undefined, path, name), relativePath: '' }, stats, index);
     }
     const matcher = createMatcher(this.#rules, { path, realPath });
     const outputs = new Set(this.#outputs.map((output) => pathBelow(realPath, output)));
@@ -154,10 +164,13 @@ class Listing {
     const { naming = 'keep-folders', excludeFrom = [], onWarning } = this.#options;
     const prefixes = namePrefixes(this.#roots, checkChoice('naming', naming, NAMINGS));
     const wholePrefixes = namePrefixes(this.#roots, 'keep-folders');
+    for (const item of this.#foldersAndLinks) {
+      const name = joinName(prefixes[item.rootIndex] as string, item.relativePath);
+      this.#options.onFolderOrLink?.({ ...item, name });
+    }
     const files = this.#files.map((file) => {
       const prefix = prefixes[file.rootIndex] as string;
-      const name =
-        prefix && file.relativePath ? `${prefix}/${file.relativePath}` : prefix + file.relativePath;
+      const name = joinName(prefix, file.relativePath);
       const dropped = droppedFolder(wholePrefixes[file.rootIndex] as string, prefix);
       if (dropped !== '') this.#findings.droppedFolders.add(dropped);
       return Object.assign(file, { name, contentType: mediaTypeOf(name) });
@@ -180,7 +193,11 @@ class Listing {
 
   async #addFolder(folder: Entry, root: Root): Promise<void> {
     const children = await reading(folder.path, readSorted);
-    if (children.length === 0 && !isJournalFolder(folder.path)) this.#findings.emptyFolders.push(folder.path);
+    const keepsAll = this.#options.onFolderOrLink !== undefined;
+    if ((keepsAll || children.length === 0) && !isJournalFolder(folder.path)) {
+      if (keepsAll) this.#addFolderOrLink(folder, 'folder', root.index);
+      else this.#findings.emptyFolders.push(folder.path);
+    }
     const prefix = join(folder.path, sep).replace(/^\.[\\/]$/, '');
     for (const child of children) {
       await yieldToEventLoop(this.#options.signal);
@@ -192,9 +209,10 @@ class Listing {
       if (root.matcher.excludes(stats.isDirectory() ? `${relativePath}/` : relativePath)) continue;
       if (root.outputs.has(relativePath)) continue;
       const skipReason = describeOwnFile(path, name, stats.isDirectory()) ?? describeSpecialFile(stats);
-      if (skipReason !== undefined) this.#options.onSkip?.(path, skipReason);
+      if (keepsAll && stats.isSymbolicLink()) this.#addFolderOrLink(entry, 'symlink', root.index);
+      else if (skipReason !== undefined) this.#options.onSkip?.(path, skipReason);
       else if (stats.isDirectory()) await this.#addFolder(entry, root);
-      else this.#addFile(entry, stats.size, root.index);
+      else this.#addFile(entry, stats, root.index);
     }
   }
 
@@ -210,12 +228,22 @@ class Listing {
   }
 
   /** Problems with a folder's name are recorded here, so that a folder with no included file causes none. */
-  #addFile({ path, relativePath, secret, refused }: Entry, size: number, rootIndex: number): void {
+  #addFile({ path, relativePath, secret, refused }: Entry, { size, mode }: Stats, rootIndex: number): void {
+    if (this.#options.warnOfModes) this.#findings.noteMode(path, mode);
     if (secret !== undefined) this.#findings.secrets.add(secret);
     if (refused !== undefined) this.#findings.refuse(refused, relativePath || basename(path));
     this.#files.push({ path, relativePath, size, rootIndex, content: new ListedContent(path, size) });
     this.#options.onFound?.(this.#files.length);
   }
+
+  #addFolderOrLink({ path, relativePath, refused }: Entry, type: FolderOrLink['type'], rootIndex: number): void {
+    if (refused !== undefined) this.#findings.refuse(refused, relativePath);
+    this.#foldersAndLinks.push({ type, path, relativePath, rootIndex });
+  }
+}
+
+function joinName(prefix: string, relativePath: string): string {
+  return prefix && relativePath ? `${prefix}/${relativePath}` : prefix + relativePath;
 }
 
 function reading<T>(path: string, call: (path: string | Buffer) => T): Promise<T> {
