@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 
 test.each([
   ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
-  ['adapters/node/index', 'findDealFiles listFolder restoreFolder withDeals writeDealFiles'],
+  ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
   ['files', 'identifyCar isFolderDeal openFiles'],
   ['provider', 'createProviderRoute exportCar'],
 ])('%s exports exactly its public names', async (entry, names) => {

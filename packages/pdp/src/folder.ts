@@ -1,5 +1,5 @@
 /** Publishes folders, and deals that hold one. It is apart from the main entry, because it brings the CAR code. @module */
-import { openFolder, type StoredFolder, writeFolderDeals } from '@x/car-deal';
+import { type FolderItem, openFolder, type Profile, type StoredFolder, writeFolderDeals } from '@x/car-deal';
 import { computePiece, type HashOptions, pieceCid, pieceSizeFor } from '@x/data-segment';
 import {
   type ByteSource,
@@ -33,10 +33,14 @@ import {
 } from './operations/write/publish.ts';
 import type { PublishQuote } from './operations/write/quote.ts';
 
+type FolderOrLink = Exclude<FolderItem, InputFile | File>;
+
 /** Options of {@link planFolderPublish}. `onProgress` follows the hashing that planning needs. */
 export interface FolderOptions extends StorageOptions, HashOptions {
   /** The padded size of each deal but the last: a power of two. Default: 1 GiB, the most that a provider takes. */
   readonly split?: number | undefined;
+  /** Gives the folder the CID that Kubo gives with this profile. */
+  readonly profile?: Profile | undefined;
   /**
    * Says that `fetch` sends each chunk of a body before it takes the next, as Node's own does. The chunks' memory
    * is then used again, which is faster. Leave it off for a `fetch` that keeps chunks.
@@ -60,26 +64,35 @@ export interface FolderOptions extends StorageOptions, HashOptions {
  * ```
  */
 export async function planFolderPublish(
-  files: Iterable<InputFile | File>,
+  files: Iterable<FolderItem>,
   options: FolderOptions,
 ): Promise<Plan<Publication, PublishQuote>> {
-  const { pool, backend, signal, onProgress } = options;
+  const { profile, pool, backend, signal, onProgress } = options;
   const split = checkInteger('split', options.split ?? MAX_DEAL_SIZE, 256, MAX_DEAL_SIZE);
   const listed: FolderFile[] = [];
-  for (const file of files) listed.push(await toFolderFile(toInputFile(file), signal));
+  const foldersAndLinks: FolderOrLink[] = [];
+  for (const file of files) {
+    if (isFolderOrLink(file)) foldersAndLinks.push(file);
+    else listed.push(await toFolderFile(toInputFile(file), signal));
+  }
   if (listed.length === 0) throw new StowageError('INVALID_ARGUMENT', 'there are no files to publish');
   const session = await startPublishing(options);
-  await session.signer.keyGuard?.(withSharedBuffer(listed), { signal });
+  // The names of folders and links become public too, and so do the links' targets.
+  const texts = foldersAndLinks.map((item) => ({
+    name: item.name,
+    content: 'target' in item ? item.target : '',
+  }));
+  await session.signer.keyGuard?.([...withSharedBuffer(listed), ...texts], { signal });
 
   const byName = new Map(listed.map((file) => [file.name, file]));
   const deals: DealInput[] = [];
   const { root } = await writeFolderDeals(
-    listed,
+    [...listed, ...foldersAndLinks],
     async (deal) => {
       checkLimit('the number of deals', deal.count, MAX_DEALS);
       deals.push(await recordDeal(deal, byName, options.reuseBuffers));
     },
-    { split, provider: 'pdp', reuseBuffers: true, pool, backend, signal, onProgress },
+    { split, profile, provider: 'pdp', reuseBuffers: true, pool, backend, signal, onProgress },
   );
   return planDeals(session, deals, { ...options, root: root.toString() });
 }
@@ -91,7 +104,7 @@ export async function planFolderPublish(
  */
 export async function planDealsPublish(
   contents: readonly RandomAccess[],
-  options: Omit<FolderOptions, 'split' | 'reuseBuffers'>,
+  options: Omit<FolderOptions, 'split' | 'profile' | 'reuseBuffers'>,
 ): Promise<Plan<Publication, PublishQuote>> {
   const { pool, backend, signal, onProgress } = options;
   const sources = contents.map(toByteSource);
@@ -116,6 +129,11 @@ export async function planDealsPublish(
     ...options,
     root,
   });
+}
+
+function isFolderOrLink(item: FolderItem): item is FolderOrLink {
+  const { type, content } = Object(item);
+  return content === undefined && (type === 'folder' || type === 'symlink');
 }
 
 async function toFolderFile(file: InputFile, signal: AbortSignal | undefined): Promise<FolderFile> {

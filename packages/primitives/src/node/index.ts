@@ -15,7 +15,13 @@ export type { InputsOption } from './inputs.ts';
 export { withFileErrors } from './io-error.ts';
 export type { ExcludeOptions } from './listing/excludes.ts';
 export type { ListingWarning, NameRules, RefusedName } from './listing/findings.ts';
-export { type FolderOrLink, type FoundFile, type ListedFile, type ListFilesOptions, listFiles } from './listing/list-files.ts';
+export {
+  type FolderOrLink,
+  type FoundFile,
+  type ListedFile,
+  type ListFilesOptions,
+  listFiles,
+} from './listing/list-files.ts';
 export type { ListedContent } from './listing/listed-content.ts';
 export type { Naming } from './listing/naming.ts';
 export { type LockOptions, withLock } from './lock.ts';

@@ -1,7 +1,14 @@
 /** Files on disk, with the names that they get in a deal. @module */
 import { lstatSync, readlinkSync, statSync } from 'node:fs';
 import { decodeUtf8, escapeText, StowageError, yieldToEventLoop } from '@x/primitives';
-import { type FolderOrLink, type FoundFile, type ListFilesOptions, listFiles, toSystemPath, withFileErrors } from '@x/primitives/node';
+import {
+  type FolderOrLink,
+  type FoundFile,
+  type ListFilesOptions,
+  listFiles,
+  toSystemPath,
+  withFileErrors,
+} from '@x/primitives/node';
 import { type Attributes, MODE_BITS } from '../../format/attributes.ts';
 import type { SubfolderItem, SymlinkItem } from '../../format/nest-items.ts';
 
@@ -38,7 +45,10 @@ export async function listFolder(
   paths: string | readonly string[],
   options: ListFilesOptions = {},
 ): Promise<FoundFile[]> {
-  return distinct(paths, await listFiles(paths, { warnOfModes: true, ...options, nameRules: options.nameRules ?? 'safe' }));
+  return distinct(
+    paths,
+    await listFiles(paths, { warnOfModes: true, ...options, nameRules: options.nameRules ?? 'safe' }),
+  );
 }
 
 /**
@@ -55,7 +65,10 @@ export async function listFolder(
  * console.log(items.map(({ name }) => `/${name}`).join()); // /,/current,/v2
  * ```
  */
-export async function listTree(paths: string | readonly string[], options: ListTreeOptions = {}): Promise<FoundItem[]> {
+export async function listTree(
+  paths: string | readonly string[],
+  options: ListTreeOptions = {},
+): Promise<FoundItem[]> {
   const { preserve, signal } = options;
   const others: FolderOrLink[] = [];
   const files = await listFolder(paths, {

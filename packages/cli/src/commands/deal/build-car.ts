@@ -1,71 +1,111 @@
-/** `deal build --car`. @module */
+/** `deal build --car` and `deal plan --car`. @module */
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
-import { type PackedFolder, type SplitOptions, type WriteFolderOptions, writeFolder } from '@x/car-deal';
-import { findDealFiles, listFolder, writeDealFiles } from '@x/car-deal/node';
+import {
+  type PackedFolder,
+  type SplitOptions,
+  type WriteFolderOptions,
+  writeFolder,
+  writeFolderDeals,
+} from '@x/car-deal';
+import { findDealFiles, writeDealFiles } from '@x/car-deal/node';
 import { type Deal, pieceCid, pieceCidV1 } from '@x/data-segment';
-import { isStowageError } from '@x/primitives';
-import type { FoundFile } from '@x/primitives/node';
+import { type ByteSink, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
-import { inputPaths, isStream } from '../../shell/input.ts';
-import { listingOptions } from '../../shell/input-files.ts';
+import { inputPaths } from '../../shell/input.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { type BuildFlags, dealOptions, olderProofs, withProofs } from './build.ts';
-import { dealJson, describeDeal, totalSize, warningLines } from './layout.ts';
+import { type BuildFlags, dealOptions, olderProofs, type PlanFlags, withProofs } from './build.ts';
+import { type CarInput, listCarInput } from './car-input.ts';
+import { dealJson, describeDeal, totalSize, type Written, warningLines } from './layout.ts';
+
+type Files = CarInput['files'];
+
+interface WrittenSet {
+  readonly output: string;
+  readonly paths: readonly string[];
+  readonly proofPaths: readonly (readonly string[] | undefined)[];
+}
 
 // The main thread reads and hashes every block, and can keep only a few workers busy. With small files it
 // cannot keep even one busy. More workers would only take memory.
 const MAX_THREADS = 4;
 const SMALL_FILE = 2 ** 14;
 const MIN_DATACAP_SIZE = 2 ** 20;
+/** A sink that keeps nothing. */
+const DISCARD: ByteSink = Object.assign(() => {}, { writeZeros() {} });
 
-export async function buildCar(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
-  await checkUsage(paths, flags);
+/** `deal plan` has no output. It packs in the same way and discards the deals, so the two cannot disagree. */
+export async function buildCar(
+  context: Context,
+  paths: string[],
+  flags: PlanFlags | BuildFlags,
+): Promise<Report> {
+  checkUsage(paths, flags);
   await collectGarbageSooner();
   await freezeYoungGeneration();
-  const { output, split, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
-  const olderDeals = split === undefined ? [output] : await findDealFiles(output);
-  const outputs = [...olderDeals, ...(await olderProofs(flags))];
-  const files = await listFolder(paths, await listingOptions(context, { ...flags, outputs }));
-  if (files.length === 0) context.warn('these paths hold no files, so the deal stores an empty folder');
-  let options = dealOptions(context, { ...flags, threads });
+  const { split, profile, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
+  const outputs = 'output' in flags ? await olderOutputs(flags) : [];
+  const input = await listCarInput(context, paths, { ...flags, outputs });
+  const { files } = input;
+  if (files.length === 0) context.warn('these paths hold no files, so the deal stores no content');
+  let options = { ...dealOptions(context, { ...flags, threads }), profile };
   const areSmall = totalSize(files) < SMALL_FILE * files.length;
   if (areSmall && flags.threads === undefined) options = { ...options, pool: undefined };
-  return split === undefined
-    ? buildOne(files, flags, options)
-    : buildSet(files, flags, { ...options, split });
+  if (split === undefined)
+    return 'output' in flags ? buildOne(input, flags, options) : planOne(input, flags, options);
+  return 'output' in flags
+    ? buildSet(input, flags, { ...options, split })
+    : planSet(input, flags, { ...options, split });
 }
 
-async function checkUsage(
-  paths: string[],
-  { pieces, order, split, size, output }: BuildFlags,
-): Promise<void> {
+function checkUsage(paths: string[], flags: PlanFlags & Partial<BuildFlags>): void {
+  const { pieces, order, split, size, output } = flags;
   if (pieces !== undefined || order !== 'keep') {
     throw usageError('--car chooses the pieces and their order itself; leave out --pieces and --order');
   }
+  if (paths.length === 0) throw usageError('--car needs the files or folders to pack');
   if (split !== undefined && size !== undefined) throw usageError('give either --size or --split');
   if (split !== undefined && output === '-') throw usageError('with --split, -o needs a directory');
-  for (const path of paths) {
-    if (await isStream(path))
-      throw usageError(`--car stores names, and ${path} is a stream; save it to a file first`);
-  }
 }
 
-function buildOne(files: FoundFile[], flags: BuildFlags, options: WriteFolderOptions): Promise<Report> {
+async function olderOutputs(flags: BuildFlags): Promise<string[]> {
+  const olderDeals = flags.split === undefined ? [flags.output] : await findDealFiles(flags.output);
+  return [...olderDeals, ...(await olderProofs(flags))];
+}
+
+function buildOne(
+  { items, files }: CarInput,
+  flags: BuildFlags,
+  options: WriteFolderOptions,
+): Promise<Report> {
   return withProofs(flags, files, (writeProofs) =>
     writeOutput(flags, async (sink) => {
-      const packed = await writeFolder(files, sink, options).catch(suggestSplit);
-      const { deal } = packed;
-      const report = describeDeal(deal, [], { output: flags.output, proofPaths: await writeProofs(deal) });
-      return {
-        json: { ...report.json, ...folderJson(packed, files) },
-        text: () => [...report.text(), ...folderLines(packed, files), ...providerLines(packed, flags)],
-      };
+      const packed = await writeFolder(items, sink, options).catch(suggestSplit);
+      return describeOne(packed, files, flags, {
+        output: flags.output,
+        proofPaths: await writeProofs(packed.deal),
+      });
     }),
   );
+}
+
+async function planOne(
+  { items, files }: CarInput,
+  flags: PlanFlags,
+  options: WriteFolderOptions,
+): Promise<Report> {
+  return describeOne(await writeFolder(items, DISCARD, options).catch(suggestSplit), files, flags);
+}
+
+function describeOne(packed: PackedFolder, files: Files, flags: PlanFlags, written?: Written): Report {
+  const report = describeDeal(packed.deals[0] as Deal, [], written);
+  return {
+    json: { ...report.json, ...folderJson(packed, files) },
+    text: () => [...report.text(), ...folderLines(packed, files), ...providerLines(packed, flags)],
+  };
 }
 
 function suggestSplit(error: unknown): never {
@@ -75,11 +115,15 @@ function suggestSplit(error: unknown): never {
   throw isTooLarge ? withHint(error, '--split 32GiB makes several deals') : error;
 }
 
-async function buildSet(files: FoundFile[], flags: BuildFlags, options: SplitOptions): Promise<Report> {
+async function buildSet(
+  { items, files }: CarInput,
+  flags: BuildFlags,
+  options: SplitOptions,
+): Promise<Report> {
   const { output } = flags;
   const proofPaths: (string[] | undefined)[] = [];
   const packed = await withProofs(flags, files, (writeProofs) =>
-    writeDealFiles(files, output, {
+    writeDealFiles(items, output, {
       ...options,
       overwrite: flags.force,
       inputs: inputPaths,
@@ -88,33 +132,48 @@ async function buildSet(files: FoundFile[], flags: BuildFlags, options: SplitOpt
       },
     }),
   );
-  const { deals, paths } = packed;
-  const plans = deals.map((deal, i) => ({ path: paths[i], ...dealJson(deal, [], proofPaths[i]) }));
-  const rows = deals.map((deal, i) => [basename(paths[i] as string), pieceCid(deal).toString()]);
+  return describeSet(packed, files, flags, { output, paths: packed.paths, proofPaths });
+}
+
+async function planSet({ items, files }: CarInput, flags: PlanFlags, options: SplitOptions): Promise<Report> {
+  return describeSet(await writeFolderDeals(items, ({ writeTo }) => writeTo(DISCARD), options), files, flags);
+}
+
+function describeSet(packed: PackedFolder, files: Files, flags: PlanFlags, written?: WrittenSet): Report {
+  const { deals } = packed;
+  const plans = deals.map((deal, i) => ({
+    path: written?.paths[i],
+    ...dealJson(deal, [], written?.proofPaths[i]),
+  }));
+  const rows = deals.map((deal, i) => [
+    written === undefined ? formatSize(deal.size) : basename(written.paths[i] as string),
+    pieceCid(deal).toString(),
+  ]);
   const share = Math.floor((100 * totalSize(files)) / totalSize(deals));
-  const sizes = `${formatSize(totalSize(deals))} padded, ${share}% of it your files`;
+  const sizes = `${count(deals.length, 'deal')}, ${formatSize(totalSize(deals))} padded, ${share}% of it your files`;
+  const summary = written === undefined ? { needs: sizes } : { written: `${written.output} (${sizes})` };
   return {
     json: { ...folderJson(packed, files), deals: plans },
     text: () => [
-      ...table(['file', 'deal'], rows),
-      ...folderLines(packed, files, `${output} (${count(deals.length, 'deal')}, ${sizes})`),
+      ...table([written === undefined ? '>size' : 'file', 'deal'], rows),
+      ...folderLines(packed, files, summary),
       ...warningLines(deals, []),
       ...providerLines(packed, flags),
     ],
   };
 }
 
-function folderJson({ root, rootPath }: PackedFolder, files: FoundFile[]): object {
+function folderJson({ root, rootPath }: PackedFolder, files: Files): object {
   return { rootCid: root.toString(), rootPath, fileCount: files.length, fileBytes: totalSize(files) };
 }
 
-function folderLines({ root, rootPath }: PackedFolder, files: FoundFile[], written?: string): string[] {
+function folderLines({ root, rootPath }: PackedFolder, files: Files, summary: object = {}): string[] {
   const place = rootPath === '' ? '' : `, all in the subfolder ${rootPath}, which is the root`;
   const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}${place}`;
-  return ['', ...fields({ root: root.toString(), holds, written })];
+  return ['', ...fields({ root: root.toString(), holds, ...summary })];
 }
 
-function providerLines(packed: PackedFolder, flags: BuildFlags): string[] {
+function providerLines(packed: PackedFolder, flags: PlanFlags): string[] {
   if (flags.for === 'boost') return packed.deals.flatMap((deal, i) => boostLines(deal, i + 1, packed));
   const hasOnePiece = packed.deals.some(({ warnings }) =>
     warnings.some(({ code }) => code === 'piece-count'),

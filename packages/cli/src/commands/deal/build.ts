@@ -24,15 +24,16 @@ import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 import { describeDeal, describeDeals } from './layout.ts';
+import type { TreeFlags } from './tree-flags.ts';
 
-interface PlanFlags extends Omit<LayoutOptions, 'provider'>, HashFlags, ExcludeFlags {
+export interface PlanFlags extends Omit<LayoutOptions, 'provider'>, HashFlags, ExcludeFlags, TreeFlags {
+  readonly car?: boolean;
   readonly pieces?: string;
   readonly for?: ProviderKind;
   readonly split?: number;
 }
 
 export interface BuildFlags extends PlanFlags, OutputFlags {
-  readonly car?: boolean;
   readonly proofs?: string;
   readonly format: ProofFormat;
 }
@@ -43,6 +44,7 @@ const MAX_LIST_SIZE = 256 * 2 ** 20;
 const LONG_LIST_SIZE = 16 * 2 ** 20;
 
 export async function plan(context: Context, paths: string[], flags: PlanFlags): Promise<Report> {
+  refuseTreeFlags(flags);
   const { pieces, split } = flags;
   if ((pieces === undefined) === (paths.length === 0)) throw usageError('give either paths or --pieces');
   if (split !== undefined && (flags.size !== undefined || flags.order === 'smallest')) {
@@ -62,6 +64,7 @@ export async function plan(context: Context, paths: string[], flags: PlanFlags):
 }
 
 export async function build(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {
+  refuseTreeFlags(flags);
   if (flags.split !== undefined) {
     throw usageError('--split needs --car; to spread files that are CARs already, use "deal plan --split"');
   }
@@ -74,6 +77,11 @@ export async function build(context: Context, paths: string[], flags: BuildFlags
       return describeDeal(deal, files, { output: flags.output, proofPaths: await writeProofs(deal) });
     }),
   );
+}
+
+function refuseTreeFlags(flags: TreeFlags): void {
+  const given = (['name', 'preserve', 'profile'] as const).find((flag) => flags[flag] !== undefined);
+  if (given !== undefined) throw usageError(`--${given} needs --car; without it a deal stores only content`);
 }
 
 export function dealOptions(context: Context, flags: PlanFlags): FileDealOptions {

@@ -13,13 +13,14 @@ import {
   withOutput,
 } from '../../shell/options.ts';
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
-import { type BuildFlags, build, plan } from './build.ts';
+import { type BuildFlags, build, type PlanFlags, plan } from './build.ts';
 import type { ExportFlags } from './export.ts';
 import type { RestoreFlags } from './folders.ts';
 import { definePublish, isPublished, withRpc } from './pdp-commands.ts';
 import { isPieceCidArgument, isSlotNumber } from './piece-arguments.ts';
 import { type ExtractFlags, extract, type ListFlags, list, prove } from './pieces.ts';
 import { proveAll } from './prove-all.ts';
+import { withCarFlags } from './tree-flags.ts';
 import { verify } from './verify.ts';
 
 const DEAL_ARGUMENT = "a file, a URL such as a provider's /piece/CID, or - for stdin";
@@ -41,15 +42,14 @@ export function define(deal: Command): void {
   const planning = deal
     .command('plan')
     .description("show a deal's layout and CID without writing it")
-    .argument('[paths...]', 'files and directories')
+    .argument('[paths...]', 'files and directories, or - for stdin')
     .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
     .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize);
-  runs(withLayoutFlags(planning), 'deal plan photos --order largest', plan);
+  runs(withLayoutFlags(withCarFlags(planning)), 'deal plan photos --order largest', planAny);
 
   const building = withOutput(deal.command('build').alias('pack'), 'the deal')
     .description('write files into a deal; --car keeps their names')
     .argument('<paths...>', 'files and directories, or - for stdin')
-    .option('--car', 'pack the files with their names as CARs, the format that providers index')
     .option(
       '--split <bytes>',
       'with --car, write several deals of this padded size; -o then names a directory',
@@ -62,7 +62,7 @@ export function define(deal: Command): void {
     .option('--proofs <directory>', "write each piece's inclusion proof there")
     .addOption(formatOption());
   runs(
-    withLayoutFlags(building),
+    withLayoutFlags(withCarFlags(building)),
     'deal build photos notes.txt --car -o photos.deal --proofs proofs',
     buildAny,
   );
@@ -232,6 +232,11 @@ function withProofFlags(command: Command): Command {
 function formatOption(): Option {
   const option = new Option('--format <format>', 'how to encode a proof');
   return option.choices(['cbor', 'go-json', 'dag-json', 'abi']).default('cbor');
+}
+
+async function planAny(context: Context, paths: string[], flags: PlanFlags): Promise<Report> {
+  if (!flags.car) return plan(context, paths, flags);
+  return (await import('./build-car.ts')).buildCar(context, paths, flags);
 }
 
 async function buildAny(context: Context, paths: string[], flags: BuildFlags): Promise<Report> {

@@ -15,7 +15,7 @@ const PARTS = Object.keys(GLYPHS) as Part[];
 type Part = keyof typeof GLYPHS;
 type Named = readonly { readonly name: string }[];
 
-interface Written {
+export interface Written {
   readonly output: string;
   readonly proofPaths: readonly string[] | undefined;
 }

@@ -6,6 +6,7 @@ import { withExcludes } from '../../shell/input-files.ts';
 import { keyFileOption } from '../../shell/keys.ts';
 import { backendOption, parseInteger, timeoutOption } from '../../shell/options.ts';
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
+import { withTreeFlags } from './tree-flags.ts';
 
 const IDENTIFIER = 'what "deal publish" printed: pdp://…';
 const RPC = ['--rpc <url>', 'a Filecoin node; STOWAGE_RPC_TOKEN is sent as its token if set'] as const;
@@ -27,7 +28,7 @@ export function definePublish(deal: Command): void {
       paddedSizeParser(256, '1GiB'),
     )
     .addOption(yesOption());
-  withNodeFlags(withExcludes(publishing)).addOption(timeoutOption());
+  withNodeFlags(withExcludes(withTreeFlags(publishing))).addOption(timeoutOption());
   runs(
     publishing.addOption(backendOption()).addOption(threadsOption()),
     'deal publish photos --rpc https://node.example --key-file key.txt --days 365',

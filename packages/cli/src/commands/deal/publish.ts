@@ -1,6 +1,5 @@
 /** `deal publish` and `deal remove`. @module */
 import { availableParallelism } from 'node:os';
-import { listFolder } from '@x/car-deal/node';
 import {
   createKeySigner,
   formatAmount,
@@ -19,19 +18,21 @@ import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
 import { freezeYoungGeneration } from '../../shell/heap.ts';
 import { isStream } from '../../shell/input.ts';
-import { type ExcludeFlags, listingOptions } from '../../shell/input-files.ts';
+import type { ExcludeFlags } from '../../shell/input-files.ts';
 import { withKeyGuard } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import { publishPlan } from '../../shell/publish.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
+import { listCarInput } from './car-input.ts';
 import { chainOptions, type NodeFlags } from './node-flags.ts';
 import { formatDay, nameOf, usdfc } from './status.ts';
+import type { TreeFlags } from './tree-flags.ts';
 
 interface RemoveFlags extends NodeFlags, KeyFlags, ConfirmFlags {
   readonly provider?: readonly number[];
 }
 
-interface PublishFlags extends RemoveFlags, ExcludeFlags, HashFlags {
+interface PublishFlags extends RemoveFlags, ExcludeFlags, HashFlags, TreeFlags {
   readonly copies?: number;
   readonly days?: number;
   readonly split?: number;
@@ -46,17 +47,18 @@ export async function publish(context: Context, paths: string[], flags: PublishF
     provider: providers,
     days,
     split,
+    profile,
     threads = Math.min(availableParallelism(), MAX_THREADS),
   } = flags;
   for (const path of paths) {
     if (await isStream(path))
       throw usageError(
-        `${path} is a stream, which has no name and can be read only once; save it to a file first`,
+        `${path} is a stream, which has no name and can be read only once; pack it first, with "deal build --car --name"`,
       );
   }
   await freezeYoungGeneration();
   const signer = await withKeyGuard(context, flags, createKeySigner(await readKey(flags)));
-  const files = await listFolder(paths, await listingOptions(context, flags));
+  const { items, files } = await listCarInput(context, paths, flags);
   const hashing = {
     ...hashOptions(context, { backend: flags.backend, threads }),
     onProgress: context.progress('hashing'),
@@ -87,11 +89,13 @@ export async function publish(context: Context, paths: string[], flags: PublishF
   const visible = files.filter(({ name }) => !/(^|\/)\.[^/]*$/.test(name));
   if (visible.length === 0 || !visible.every(({ name }) => name.endsWith('.deal'))) {
     const isNode = !process.versions.bun && !process.versions.deno;
-    const plan = await planFolderPublish(files, { ...options, split, reuseBuffers: isNode });
+    const plan = await planFolderPublish(items, { ...options, split, profile, reuseBuffers: isNode });
     const size = files.reduce((sum, file) => sum + file.size, 0);
     return run(plan, `${count(files.length, 'file')}, ${formatSize(size)}`);
   }
-  if (split !== undefined) throw usageError('--split is for a folder, and these are finished deals');
+  const folderFlag = (['split', 'preserve', 'profile'] as const).find((flag) => flags[flag] !== undefined);
+  if (folderFlag !== undefined)
+    throw usageError(`--${folderFlag} is for a folder, and these are finished deals`);
   return withFileSources(
     visible.map(({ path }) => path),
     async (deals) => run(await planDealsPublish(deals, options), 'finished deals'),

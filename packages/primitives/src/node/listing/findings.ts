@@ -77,8 +77,16 @@ export class Findings {
     const paths = this.secrets.size === 1 ? 'a path' : 'paths';
     add('likely-secret', `including ${paths} that may hold secrets`, [...this.secrets]);
     add('empty-folder', 'empty folders are not stored', this.emptyFolders);
-    add('lost-mode', 'modes are not stored, so these files will not be private once restored', this.#privateFiles);
-    add('lost-mode', 'modes are not stored, so these files will not be executable once restored', this.#executableFiles);
+    add(
+      'lost-mode',
+      'modes are not stored, so these files will not be private once restored',
+      this.#privateFiles,
+    );
+    add(
+      'lost-mode',
+      'modes are not stored, so these files will not be executable once restored',
+      this.#executableFiles,
+    );
     add('dropped-folder', 'the stored names leave out these folders', [...this.droppedFolders]);
     for (const source of new Set(rules.map(({ file }) => file))) {
       const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);

@@ -236,7 +236,11 @@ class Listing {
     this.#options.onFound?.(this.#files.length);
   }
 
-  #addFolderOrLink({ path, relativePath, refused }: Entry, type: FolderOrLink['type'], rootIndex: number): void {
+  #addFolderOrLink(
+    { path, relativePath, refused }: Entry,
+    type: FolderOrLink['type'],
+    rootIndex: number,
+  ): void {
     if (refused !== undefined) this.#findings.refuse(refused, relativePath);
     this.#foldersAndLinks.push({ type, path, relativePath, rootIndex });
   }
