@@ -5,6 +5,7 @@ declare module '@x/primitives' {
     'car-deal':
       | 'BLOCK_MISMATCH'
       | 'DUPLICATE_NAME'
+      | 'FILES_LOST'
       | 'INVALID_MANIFEST'
       | 'INVALID_TREE'
       | 'MISSING_BLOCK'

@@ -15,6 +15,7 @@ import {
   rmSync,
   writeFileSync,
 } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
 import { type AbortOptions, throwIfAborted, yieldToEventLoop } from '../work.ts';
@@ -22,6 +23,7 @@ import { checkOlderSet, replaceSet, type SetFinder } from './file-set.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
 import { type InputsOption, refuseInputs } from './inputs.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
+import { findKilledWrites, markMoving, stagingPath } from './killed-writes.ts';
 import { withLock } from './lock.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
@@ -77,7 +79,7 @@ export async function writeFolderAtomic<T>(
   const check = await writing(() => pathChecker(directory, options));
   if (replaces) await writing(() => checkOlderSet(directory, { ...options, replaces }));
   const base = nearestExisting(resolve(directory));
-  const staging = join(base, `.stowage-${crypto.randomUUID().slice(0, 8)}.partial`);
+  const staging = await stagingPath(base, directory);
   const root = join(staging, 'new', relative(base, directory));
   // Private, because a staged file may be about to replace one that only its owner can read.
   await writing(() => mkdirSync(staging, { mode: 0o700 }));
@@ -86,11 +88,14 @@ export async function writeFolderAtomic<T>(
     await writing(() => mkdirSync(root, { recursive: true }));
     const result = await build(stagedWriter(root, directory, check, signal));
     throwIfAborted(signal);
+    await writing(() => markMoving(staging));
     if (replaces === undefined) await writing(() => moveIntoPlace(join(staging, 'new'), base, options));
     else {
       const replace = (): Promise<void> => replaceSet(root, staging, directory, { ...options, replaces });
       await writing(() => withLock(directory, replace, { scope: 'set', timeout: SET_LOCK_TIMEOUT }));
     }
+    for (const killed of await findKilledWrites(directory))
+      await rm(killed.staging, { recursive: true, force: true }).catch(() => {});
     return result;
   } finally {
     rmSync(staging, { recursive: true, force: true });

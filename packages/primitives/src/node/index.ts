@@ -13,6 +13,7 @@ export {
 } from './file-source.ts';
 export type { InputsOption } from './inputs.ts';
 export { withFileErrors } from './io-error.ts';
+export { findKilledWrites, type KilledWrite } from './killed-writes.ts';
 export type { ExcludeOptions } from './listing/excludes.ts';
 export type { ListingWarning, NameRules, RefusedName } from './listing/findings.ts';
 export {

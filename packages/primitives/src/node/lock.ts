@@ -13,7 +13,7 @@ import { sleep } from '../work.ts';
 import { errnoOf, withFileErrors } from './io-error.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
-const LOCK_NAME = /^\.lock-([0-9a-f]{8})-(\d+)-(\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
+const LOCK_NAME = /^\.lock-([0-9a-f]{8}-\d+-\d*)-(?=[0-9a-f-]{36}$)(?:([0-9a-f]{16})--)?/;
 const MIN_ATTEMPTS = 4;
 
 /** Options of {@link withLock}. */
@@ -47,7 +47,7 @@ export async function withLock<T>(
   const scope = options.scope === undefined ? undefined : shortHash(options.scope, 8);
   // A scoped id keeps a UUID's length and alphabet, so that earlier releases recognise the lock file too.
   const id = scope === undefined ? crypto.randomUUID() : `${scope}--${shortHash(crypto.randomUUID(), 9)}`;
-  const name = `.lock-${hostId()}-${process.pid}-${await startTime(process.pid)}-${id}`;
+  const name = `.lock-${await writerId()}-${id}`;
   const keep = removeOnExit(join(directory, name));
   try {
     const others = await withFileErrors('lock', directory, () =>
@@ -109,21 +109,29 @@ async function acquire(
 async function findHolders(directory: string, own: string): Promise<Holder[]> {
   const holders: Holder[] = [];
   for (const name of await readdir(directory)) {
-    const [, host, pid, started, scope] = LOCK_NAME.exec(name) ?? [];
-    if (host === undefined || name === own) continue;
-    if (host !== hostId() || (await isRunning(Number(pid), started))) holders.push({ name, scope });
+    const [, writer, scope] = LOCK_NAME.exec(name) ?? [];
+    if (writer === undefined || name === own) continue;
+    if (await isWriterRunning(writer)) holders.push({ name, scope });
     else await rm(join(directory, name), { force: true });
   }
   return holders;
 }
 
-async function isRunning(pid: number, started: string | undefined): Promise<boolean> {
+/** Names this process, for use in a file's name. */
+export async function writerId(): Promise<string> {
+  return `${hostId()}-${process.pid}-${await startTime(process.pid)}`;
+}
+
+/** A writer on another host counts as running, because there is no way to tell. */
+export async function isWriterRunning(id: string): Promise<boolean> {
+  const [host, pid, started] = id.split('-');
+  if (host !== hostId()) return true;
   try {
-    process.kill(pid, 0);
+    process.kill(Number(pid), 0);
   } catch (error) {
     return errnoOf(error) === 'EPERM';
   }
-  return (await startTime(pid)) === started;
+  return (await startTime(Number(pid))) === started;
 }
 
 /** The start time distinguishes a process from a later one with the same ID, as after a container restarts. It is empty outside Linux. */
@@ -137,6 +145,6 @@ function hostId(): string {
   return shortHash(hostname(), 4);
 }
 
-function shortHash(text: string, bytes: number): string {
+export function shortHash(text: string, bytes: number): string {
   return formatHex(sha256(new TextEncoder().encode(text)).subarray(0, bytes));
 }

@@ -1,21 +1,40 @@
-/** Writes a stored folder to disk, but only if all of it passes verification. @module */
-import { type SavedFiles, type SaveOptions, writeFolderAtomic } from '@x/primitives/node';
+/** Writes a stored folder to disk. Only files that pass verification appear there. @module */
+import { rmSync } from 'node:fs';
+import type { StowageError } from '@x/primitives';
+import type { FailedFile } from '@x/primitives/files';
+import {
+  type FolderWriter,
+  findKilledWrites,
+  type SavedFiles,
+  type SaveOptions,
+  writeFolderAtomic,
+} from '@x/primitives/node';
 import type { Entry } from '../../operations/read/list-entries.ts';
 import type { ListOptions, ReadOptions, StoredFolder } from '../../operations/read/open-folder.ts';
+import type { FileVisitor } from '../../operations/read/read-files.ts';
+import { findMoved, takeOver } from './resume.ts';
 
 /** Options of {@link restoreFolder}. */
-export interface RestoreOptions extends ListOptions, ReadOptions, SaveOptions {}
+export interface RestoreOptions extends ListOptions, ReadOptions, SaveOptions {
+  /** Writes every file that verifies, and returns the others as `failed`, instead of throwing. */
+  readonly keepGoing?: boolean | undefined;
+}
 
 /** What {@link restoreFolder} wrote. */
 export interface RestoredFolder extends SavedFiles {
   readonly files: readonly Entry[];
   /** Symbolic links, which other tools store. They are never created. */
   readonly skipped: readonly Entry[];
+  /** With `keepGoing`: the files that were not written, and the folders whose entries are unknown. */
+  readonly failed: readonly FailedFile[];
+  /** How many files were kept, whole or in part, from a restore that was killed. */
+  readonly resumed: number;
 }
 
 /**
  * Writes a stored folder, or the given `paths` of it, under `directory`. Nothing appears there unless
- * every name is safe and every block has matched its CID.
+ * every name is safe and every block has matched its CID. If an earlier restore to that directory was killed,
+ * its files are checked and kept.
  * @throws {StowageError} `UNSAFE_NAME`, `OUTPUT_EXISTS`, `MISSING_DEAL`, `BLOCK_MISMATCH`, `PATH_NOT_FOUND`.
  * @example
  * ```js
@@ -35,17 +54,42 @@ export async function restoreFolder(
   directory: string,
   options: RestoreOptions = {},
 ): Promise<RestoredFolder> {
-  const { overwrite, portable, inputs } = options;
+  const { overwrite, portable, inputs, keepGoing } = options;
   const entries = await folder.list(options);
-  const files = entries.filter(({ type }) => type === 'file');
-  await writeFolderAtomic(
-    directory,
-    async (target) => {
-      for (const { name, type } of entries) if (type === 'folder') await target.makeFolder(name);
-      await folder.readFiles(files, ({ name }, copyTo) => target.writeFile(name, copyTo), options);
-    },
-    { overwrite, portable, inputs, names: files.map(({ name }) => name) },
-  );
-  const size = files.reduce((sum, file) => sum + file.size, 0);
-  return { files, size, skipped: entries.filter(({ type }) => type === 'symlink') };
+  const listed = entries.filter(({ type }) => type === 'file');
+  const killed = await findKilledWrites(directory);
+  const wasMoving = killed.some((write) => write.wasMoving);
+  const moved = wasMoving ? await findMoved(folder, listed, directory, options) : [];
+  const wanted = without(listed, moved);
+  const failures = new Map<Entry, StowageError>();
+  const onFailure = keepGoing ? (file: Entry, error: StowageError) => failures.set(file, error) : undefined;
+
+  /** Returns how many files it took over from a killed restore. */
+  async function build(target: FolderWriter): Promise<number> {
+    for (const { name, type } of entries) if (type === 'folder') await target.makeFolder(name);
+    const taken = await takeOver(folder, wanted, killed, target, options);
+    const write: FileVisitor = ({ name }, copyTo) => target.writeFile(name, copyTo);
+    await folder.readFiles(without(wanted, taken), write, { ...options, onFailure });
+    for (const { name } of failures.keys()) rmSync(target.stagedPath(name), { force: true });
+    return taken.length;
+  }
+
+  const names = wanted.map(({ name }) => name);
+  const takenCount = await writeFolderAtomic(directory, build, { overwrite, portable, inputs, names });
+  const files = without(listed, [...failures.keys()]);
+  return {
+    files,
+    size: files.reduce((sum, file) => sum + file.size, 0),
+    skipped: entries.filter(({ type }) => type === 'symlink'),
+    failed: listed.flatMap((file) => {
+      const error = failures.get(file);
+      return error === undefined ? [] : [{ name: file.name, error }];
+    }),
+    resumed: moved.length + takenCount,
+  };
+}
+
+function without(files: readonly Entry[], others: readonly Entry[]): Entry[] {
+  const leftOut = new Set(others);
+  return files.filter((file) => !leftOut.has(file));
 }

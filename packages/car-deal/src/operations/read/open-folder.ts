@@ -19,6 +19,7 @@ import { NodeCache } from './node-cache.ts';
 import { NodeReader } from './node-reader.ts';
 import { type OpenFolderOptions, openSet, type VerifiedAgainst } from './open-set.ts';
 import {
+  compareFile,
   type FailureOption,
   type FileVisitor,
   parseCid,
@@ -67,6 +68,8 @@ export interface StoredFolder {
     visit: FileVisitor,
     options?: ReadOptions & FailureOption,
   ): Promise<void>;
+  /** Tells how many bytes at the start of `content` are whole blocks of a file, by their CIDs and without fetching them. */
+  compareFile(file: Entry, content: RandomAccess, options?: ReadOptions): Promise<number>;
 }
 
 /**
@@ -132,6 +135,8 @@ export async function openFolder(
       const files = entries.filter(({ type }) => type === 'file');
       await read(files, WHOLE_FILE, visit, options);
     },
+    compareFile: (file, content, options = {}) =>
+      compareFile(set, new NodeReader(set, cache, options, file.size), file, toByteSource(content)),
     readFile: (name, sink, options = {}) =>
       withSink(sink, options, async (write) => {
         const [file] = await list({ paths: [name], depth: 0, signal: options.signal });

@@ -1,9 +1,12 @@
 /** Streams the content of stored files, with every block verified before it is handed on. @module */
 import {
   type ByteSink,
+  type ByteSource,
   checkLimit,
   describeValue,
+  equalBytes,
   isStowageError,
+  readRange,
   type Sink,
   StowageError,
   type WorkOptions,
@@ -11,7 +14,7 @@ import {
   yieldToEventLoop,
 } from '@x/primitives';
 import { CID } from 'multiformats/cid';
-import { DAG_PB, RAW } from '../../format/block.ts';
+import { DAG_PB, matchesCid, RAW } from '../../format/block.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
 import { type FilePart, invalidTree } from '../../format/unixfs-node.ts';
 import { type DealSet, missingDealError } from './deal-set.ts';
@@ -43,7 +46,7 @@ type Part = BlockRequest & Partial<Range> & { readonly size?: number; readonly f
 
 export const WHOLE_FILE: Range = { start: 0, end: Number.POSITIVE_INFINITY };
 const NO_BYTES = new Uint8Array(0);
-export const END_OF_FILE: Part = { bytes: NO_BYTES };
+const END_OF_FILE: Part = { bytes: NO_BYTES };
 const MAX_FILE_DEPTH = 64;
 /** Each link beyond the reader's limit must be earned by this many bytes of content. */
 const BYTES_PER_LINK = 4096;
@@ -197,6 +200,24 @@ export async function* locateFiles(
     }
     await yieldToEventLoop(nodes.signal);
   }
+}
+
+/** How many bytes at the start of `source` are whole blocks of the file. It reads none of the file's raw blocks. */
+export async function compareFile(
+  set: DealSet,
+  nodes: NodeReader,
+  file: Entry,
+  source: ByteSource,
+): Promise<number> {
+  let length = 0;
+  for await (const part of partsOf(nodes, [file], WHOLE_FILE)) {
+    if (part.fault !== undefined) throw withFileNames(part.fault, [file.name]);
+    if (part.size === undefined || part.size > MAX_SECTION_SIZE || length + part.size > source.size) break;
+    const bytes = await readRange(source, length, part.size, { signal: nodes.signal });
+    if (!('cid' in part ? matchesCid(bytes, part.cid, set.findHash) : equalBytes(bytes, part.bytes))) break;
+    length += part.size;
+  }
+  return length;
 }
 
 /** The blocks of the files in order, without those, and whole branches, that hold nothing of the range. */

@@ -1,10 +1,10 @@
 /** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
 import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
 import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
-import type { ByteSource, RandomAccess } from '@x/primitives';
+import { type ByteSource, isStowageError, type RandomAccess } from '@x/primitives';
 import { findHash } from '@x/primitives/multihash';
 import type { Context, Report } from '../../shell/command.ts';
-import { usageError } from '../../shell/exit.ts';
+import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import { httpOptions, inputPaths, isStream, isUrl, noteInput, seekablePath } from '../../shell/input.ts';
@@ -22,7 +22,7 @@ export interface FolderFlags extends HashFlags, Pick<OpenFolderOptions, 'maxSize
 export interface RestoreFlags
   extends FolderFlags,
     OutputFlags,
-    Pick<RestoreOptions, 'portable' | 'maxOutput'> {
+    Pick<RestoreOptions, 'portable' | 'maxOutput' | 'keepGoing'> {
   readonly path?: readonly string[];
   readonly deal?: readonly string[];
 }
@@ -31,25 +31,58 @@ export interface RestoreFlags
 type Deals = readonly string[] | { readonly sources: readonly ByteSource[] };
 
 export async function restore(context: Context, deals: Deals, flags: RestoreFlags): Promise<Report> {
-  const { output, path: paths, force: overwrite, portable, maxEntries, maxOutput } = flags;
+  const { output, path: paths, force: overwrite, portable, maxEntries, maxOutput, keepGoing } = flags;
   if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
   await collectGarbageSooner();
   await freezeYoungGeneration();
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
-    const options = { paths, overwrite, portable, maxEntries, maxOutput, inputs: inputPaths };
+    const options = { paths, overwrite, portable, maxEntries, maxOutput, keepGoing, inputs: inputPaths };
     const onProgress = context.progress('restoring');
-    const { files, size, skipped } = await restoreFolder(folder, output, { ...options, onProgress });
+    const restored = await restoreFolder(folder, output, { ...options, onProgress }).catch(suggestKeepGoing);
+    const { files, size, skipped, resumed } = restored;
     for (const { name } of skipped) context.warn(`skipped ${name}: a symbolic link`);
     warnOfRenamed(context, files);
     const { verifiedAgainst } = folder;
+    const failed = restored.failed.map(({ name, error }) => ({
+      name,
+      code: error.code,
+      message: error.message,
+    }));
+    const rows = failed.map(({ name, message }) => [name, message]);
     const lines = fields({
       root: rootCid ?? `${count(roots.length, 'root')}, each named by its CID`,
       verified: describeCheck(verifiedAgainst),
+      resumed: resumed > 0 ? `${count(resumed, 'file')} kept from a restore that was killed` : undefined,
       written: `${output} (${count(files.length, 'file')}, ${formatSize(size)})`,
     });
-    const json = { rootCid, roots, verifiedAgainst, fileCount: files.length, size, files, skipped };
-    return { json, text: () => lines };
+    return {
+      json: {
+        rootCid,
+        roots,
+        verifiedAgainst,
+        fileCount: files.length,
+        size,
+        files,
+        skipped,
+        failed,
+        resumed,
+      },
+      text: () => (rows.length === 0 ? lines : [...table(['not restored', 'reason'], rows), '', ...lines]),
+      failure: failed.length === 0 ? undefined : notRestored(failed.length, files.length),
+    };
   });
+}
+
+function notRestored(failedCount: number, writtenCount: number): Failure {
+  const message = `${failedCount} of ${count(failedCount + writtenCount, 'file')} could not be restored`;
+  const hint = 'if you find another copy of a deal, give it as well, and use --force or --path';
+  return { code: 'FILES_LOST', message, details: { fileCount: failedCount, hint } };
+}
+
+function suggestKeepGoing(error: unknown): never {
+  if (!isStowageError(error) || error.details.files === undefined) throw error;
+  const hints = [error.details.hint ?? [], 'nothing was written; --keep-going restores the other files'];
+  throw withHint(error, hints.flat().join('; '));
 }
 
 export function describeCheck(against: StoredFolder['verifiedAgainst']): string {
