@@ -1,5 +1,5 @@
 import { fileURLToPath } from 'node:url';
-import { hex, run, seededBytes, testExamples } from '@x/testing';
+import { hex, run, scratchDirectory, seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 import { alice, CKB, servedLedger } from './support/chain.ts';
 
@@ -49,11 +49,22 @@ test('a file makes the same round trip without WebAssembly and without Buffer', 
   expect([without.stdout, without.stderr]).toEqual([usual.stdout.replace('wasm', 'js'), '']);
 });
 
-testExamples(new URL('../README.md', import.meta.url), async () => {
+async function setUpExamples() {
   const { ledger, url } = await servedLedger();
   await ledger.fund(alice.lock, 100_000n * CKB);
+  const key = hex(seededBytes(32, 'alice'));
   return {
-    files: { 'photo.jpg': seededBytes(90_000), 'notes.txt': 'first line\n', 'more.txt': 'second line\n' },
-    env: { CKB_RPC_URL: url, CKB_KEY: hex(seededBytes(32, 'alice')) },
+    files: {
+      'photo.jpg': seededBytes(90_000),
+      'notes.txt': 'first line\n',
+      'more.txt': 'second line\n',
+      'site/index.html': '<h1>Hello</h1>\n',
+      'ckb.key': key,
+    },
+    env: { CKB_RPC_URL: url, CKB_KEY: key, XDG_STATE_HOME: scratchDirectory() },
   };
-});
+}
+
+testExamples(new URL('../README.md', import.meta.url), setUpExamples);
+testExamples(new URL('../../../docs/ckbfs-publishing.md', import.meta.url), setUpExamples);
+testExamples(new URL('../../../docs/ckbfs-development.md', import.meta.url), setUpExamples);

@@ -76,7 +76,7 @@ test('the round trip gives the same root and bytes without WebAssembly', async (
   expect(json).toEqual({ id: expected.root, backend: 'js', read: [1] });
 });
 
-testExamples(new URL('../README.md', import.meta.url), async () => {
+async function setUpExamples() {
   const { result } = vectors('hsdRpc').find(({ name }) => name === 'registered').reply;
   const data = `0006014a${hex(utf8(root.formatOwnerRecord(owner.publicKey)))}`;
   const reply = JSON.stringify({ result: { info: { ...result.info, name: 'my-name', data } } });
@@ -91,4 +91,8 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
     files: { 'site.tar': seededBytes(200_000), 'news.txt': 'More to come.\n', 'owner.key': '01'.repeat(32) },
     env: { HSD_URL: url, RELAY_URL: relay.url },
   };
-});
+}
+
+testExamples(new URL('../README.md', import.meta.url), setUpExamples);
+testExamples(new URL('../../../docs/blob-sharing.md', import.meta.url), setUpExamples);
+testExamples(new URL('../../../docs/blob-proofs.md', import.meta.url), setUpExamples);

@@ -59,7 +59,7 @@ test('the round trip for other runtimes gives its content back', async () => {
   expect([hex(Buffer.concat(read)), backend]).toEqual([hex(seededBytes(1000)), 'wasm']);
 });
 
-testExamples(new URL('../README.md', import.meta.url), async () => {
+async function setUpExamples() {
   const page = '<h1>Hello</h1>\n';
   const uploaded = await pack([
     { name: 'css/main.css', content: 'h1 {}', contentType: 'text/css; charset=utf-8' },
@@ -75,7 +75,6 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
     files: {
       'site/index.html': page,
       'site/css/main.css': 'h1 {}',
-      'notes.txt': 'notes',
     },
     env: {
       GREENFIELD_RPC: (await serveNetwork(network)).url,
@@ -85,4 +84,7 @@ testExamples(new URL('../README.md', import.meta.url), async () => {
       XDG_STATE_HOME: scratchDirectory(),
     },
   };
-});
+}
+
+testExamples(new URL('../README.md', import.meta.url), setUpExamples);
+testExamples(new URL('../../../docs/bundle-service.md', import.meta.url), setUpExamples);

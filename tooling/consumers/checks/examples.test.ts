@@ -1,4 +1,5 @@
 /** Every example compiles as it stands when it is pasted into a strict TypeScript project. @module */
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   codeBlocksOf,
@@ -11,7 +12,12 @@ import {
 } from '@x/testing';
 import { expect, test } from 'vitest';
 
-const pages = ['README.md', ...PUBLISHED.map((folder) => `packages/${folder}/README.md`)];
+const guides = readdirSync(join(WORKSPACE, 'docs')).filter((name) => name.endsWith('.md'));
+const pages = [
+  'README.md',
+  ...guides.map((name) => `docs/${name}`),
+  ...PUBLISHED.map((folder) => `packages/${folder}/README.md`),
+];
 const examples = [...pages.flatMap(codeBlocksOf), ...PUBLISHED.flatMap(docExamplesOf)];
 const compilerOptions = {
   strict: true,
@@ -26,7 +32,7 @@ const compilerOptions = {
 test.each([
   ['5.9', 'tooling/consumers/node_modules/typescript-5/bin/tsc'],
   ['7', 'node_modules/typescript/bin/tsc'],
-])('the examples in READMEs and doc comments compile on TypeScript %s', async (_, compiler) => {
+])('the examples in the manual and in doc comments compile on TypeScript %s', async (_, compiler) => {
   const planted = {
     place: 'planted:1',
     code: "import { unpaddedSize } from '@x/fr32';\nunpaddedSize('128');",
