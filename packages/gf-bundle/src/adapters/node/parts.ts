@@ -112,7 +112,8 @@ async function addRecord(
   const indexSize = written.indexSize + field.length;
   await withFileErrors('write', written.path, async () => {
     await truncate(staged, written.size - FRAME_SIZE);
-    await appendFile(staged, concatBytes([field, encodeFrame(indexSize, 'trailer')]));
+    // Flushed, because the older set is removed next, and a power cut must not lose both.
+    await appendFile(staged, concatBytes([field, encodeFrame(indexSize, 'trailer')]), { flush: true });
   });
   const result = { ...written, size: written.size + field.length, indexSize };
   if (!checksums) return result;
