@@ -10,5 +10,7 @@ export function formatSize(bytes: number): string {
 
 /** Writes a number with its noun: `1,024 pieces`, `1 entry`. */
 export function formatCount(amount: number, noun: string, plural = `${noun.replace(/ry$/, 'rie')}s`): string {
-  return `${amount.toLocaleString('en-US')} ${amount === 1 ? noun : plural}`;
+  // `toLocaleString` would first load the locale's data, which takes as long as many a command does.
+  const digits = String(amount).replace(/(?<=^-?\d+)(?=(?:\d{3})+(?:\.|$))/g, ',');
+  return `${digits} ${amount === 1 ? noun : plural}`;
 }

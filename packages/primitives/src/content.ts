@@ -155,8 +155,10 @@ function produce(
   signal: AbortSignal | undefined,
 ): Iterable<Uint8Array> | AsyncIterable<Uint8Array> {
   if (isBytes(content)) return [content];
+  if (isInputFile(content)) return readAtOnce(content.content) ?? chunksOf(content.content, { signal });
+  const whole = readAtOnce(content);
+  if (whole !== undefined) return whole;
   if (isArrayBuffer(content)) return [new Uint8Array(content)];
-  if (isInputFile(content)) return chunksOf(content.content, { signal });
   if (isResponse(content)) return produce(bodyOf(content), signal);
   if (content instanceof Blob || isByteSource(content)) {
     return streamRange(toByteSource(content), 0, content.size, { signal });
@@ -169,6 +171,12 @@ function produce(
     'INVALID_ARGUMENT',
     `content must be bytes, a string, a Blob, a Response, a ByteSource, a stream or an iterable, got ${describeValue(content)}`,
   );
+}
+
+/** A small listed file gives all of its bytes in one call, which is much quicker than iterating over it. */
+function readAtOnce(content: Content): [Uint8Array] | undefined {
+  const bytes = (content as { readIfSmall?(): Uint8Array | undefined } | undefined)?.readIfSmall?.();
+  return bytes && [bytes];
 }
 
 /** Goes by the type tag, because merely naming `Response` makes Node load its whole HTTP client. */

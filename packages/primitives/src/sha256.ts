@@ -7,12 +7,16 @@ export interface Hasher<Digest extends Uint8Array = Uint8Array> {
   digest(): Digest;
 }
 
-/** Under this many bytes, the call into `node:crypto` costs more time than it saves. */
+/** A hash of fewer bytes is not worth loading `node:crypto` for. */
 const NATIVE_FROM = 192;
 
-// This is not an import, so that bundlers for browsers have nothing to resolve.
-const nodeCrypto = (): typeof import('node:crypto') | undefined =>
-  globalThis.process?.getBuiltinModule?.('node:crypto');
+let loaded: typeof import('node:crypto') | undefined;
+
+/** This is not an import, so that bundlers for browsers have nothing to resolve. */
+function nodeCrypto(): typeof loaded {
+  loaded ??= globalThis.process?.getBuiltinModule?.('node:crypto');
+  return loaded;
+}
 
 /** Creates a SHA-256 hasher for input that comes in parts. It uses `node:crypto` if there is one, and @noble/hashes otherwise. */
 export function createSha256(): Hasher<Uint8Array<ArrayBuffer>> {
@@ -31,8 +35,15 @@ export function createSha256(): Hasher<Uint8Array<ArrayBuffer>> {
  * ```
  */
 export function sha256(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
-  if (bytes.length < NATIVE_FROM) return portableSha256(bytes);
-  const hasher = createSha256();
-  hasher.update(bytes);
-  return hasher.digest();
+  if (bytes.length < NATIVE_FROM && loaded === undefined) return portableSha256(bytes);
+  // One call that gives a string is twice as fast as a hasher and a Buffer, which both need native allocations.
+  const text = nodeCrypto()?.hash?.('sha256', bytes, 'binary');
+  if (text === undefined) {
+    const hasher = createSha256();
+    hasher.update(bytes);
+    return hasher.digest();
+  }
+  const digest = new Uint8Array(text.length);
+  for (let i = 0; i < text.length; i++) digest[i] = text.charCodeAt(i);
+  return digest;
 }

@@ -1,8 +1,5 @@
 /** The SHA-256 of one entry. @module */
-import { createSha256, type Hasher, unshared } from '@x/primitives';
-
-// Not an import, so that bundlers for browsers have nothing to resolve.
-const nativeHash = /* @__PURE__ */ (() => globalThis.process?.getBuiltinModule?.('node:crypto').hash)();
+import { createSha256, type Hasher, sha256, unshared } from '@x/primitives';
 
 /** Hashes an entry that arrives as one chunk in a single call, because creating a hasher costs more than a small entry does. */
 export class EntryHasher {
@@ -16,11 +13,8 @@ export class EntryHasher {
   }
 
   update(chunk: Uint8Array): void {
-    if (chunk.length === this.#size && nativeHash !== undefined) {
-      // Asking for a string is faster than asking for a Buffer, which needs a native allocation.
-      const text = nativeHash('sha256', chunk, 'binary');
-      this.#whole = new Uint8Array(text.length);
-      for (let i = 0; i < text.length; i++) this.#whole[i] = text.charCodeAt(i);
+    if (chunk.length === this.#size) {
+      this.#whole = sha256(chunk);
       return;
     }
     this.#stream ??= createSha256();

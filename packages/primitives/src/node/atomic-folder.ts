@@ -13,16 +13,16 @@ import {
   readdirSync,
   renameSync,
   rmSync,
-  writeFileSync,
+  writeSync,
 } from 'node:fs';
 import { rm } from 'node:fs/promises';
-import { dirname, join, relative, resolve } from 'node:path';
+import { dirname, join, relative, resolve, sep } from 'node:path';
 import { type PathKind, type PathOptions, PathTree, unsafeName } from '../paths.ts';
 import { type AbortOptions, throwIfAborted, yieldToEventLoop } from '../work.ts';
 import { checkOlderSet, replaceSet, type SetFinder } from './file-set.ts';
 import { findExisting, targetChecker } from './folder-target.ts';
-import { type InputsOption, refuseInputs } from './inputs.ts';
-import { errnoOf, withFileErrors } from './io-error.ts';
+import { type InputsOption, refuseInputs, refuseInputsIn } from './inputs.ts';
+import { errnoOf, fileError, withFileErrors } from './io-error.ts';
 import { findKilledWrites, markMoving, stagingPath } from './killed-writes.ts';
 import { withLock } from './lock.ts';
 import { removeOnExit } from './remove-on-exit.ts';
@@ -75,7 +75,7 @@ export async function writeFolderAtomic<T>(
 ): Promise<T> {
   const { replaces, signal } = options;
   const writing = <R>(calls: () => R | Promise<R>): Promise<R> => withFileErrors('write', directory, calls);
-  refuseInputs(options.names?.map((name) => join(directory, name)) ?? [], options.inputs);
+  refuseInputsIn(directory, options.names ?? [], options.inputs);
   const check = await writing(() => pathChecker(directory, options));
   if (replaces) await writing(() => checkOlderSet(directory, { ...options, replaces }));
   const base = nearestExisting(resolve(directory));
@@ -136,15 +136,16 @@ function stagedWriter(
   signal: AbortSignal | undefined,
 ): FolderWriter {
   const folders = new Set<string>();
-  const writing = <T>(name: string, call: () => T): Promise<T> =>
-    withFileErrors('write', join(directory, name), () => {
-      try {
-        return call();
-      } catch (error) {
-        // The staging folder began empty, so the name was given twice or this file system folds two names into one.
-        throw errnoOf(error) === 'EEXIST' ? unsafeName(name, 'collision') : error;
-      }
-    });
+
+  function writing<T>(name: string, call: () => T): T {
+    try {
+      return call();
+    } catch (error) {
+      // The staging folder began empty, so the name was given twice or this file system folds two names into one.
+      if (errnoOf(error) === 'EEXIST') throw unsafeName(name, 'collision');
+      throw fileError('write', join(directory, name), error);
+    }
+  }
 
   function makeParents(name: string): void {
     for (let slash = name.indexOf('/'); slash >= 0; slash = name.indexOf('/', slash + 1)) {
@@ -157,18 +158,19 @@ function stagedWriter(
   return {
     async writeFile(name, fill) {
       await yieldToEventLoop(signal);
-      const file = await writing(name, () => {
+      const file = writing(name, () => {
         check(name, 'file');
         makeParents(name);
-        return openSync(join(root, name), 'wx');
+        // A name that has passed the check needs none of the work that `join` does.
+        return openSync(root + sep + name, 'wx');
       });
       try {
         await fill(async (chunk) => {
-          await writing(name, () => writeFileSync(file, chunk));
+          writing(name, () => writeFully(file, chunk));
           await yieldToEventLoop(signal);
         });
       } finally {
-        await writing(name, () => closeSync(file));
+        writing(name, () => closeSync(file));
       }
     },
     stagedPath(name) {
@@ -178,12 +180,17 @@ function stagedWriter(
     },
     async makeFolder(name) {
       await yieldToEventLoop(signal);
-      await writing(name, () => {
+      writing(name, () => {
         check(name, 'folder');
         makeParents(`${name}/`);
       });
     },
   };
+}
+
+function writeFully(file: number, bytes: Uint8Array): void {
+  for (let done = 0; done < bytes.length; )
+    done += writeSync(file, bytes, done, Math.min(bytes.length - done, 2 ** 30));
 }
 
 /** Checks the whole target again before the first move, because it may have changed in the meantime. */

@@ -2,15 +2,23 @@ import type { FileHandle } from 'node:fs/promises';
 import { isZero } from '../bytes.ts';
 import { checkInteger } from '../checks.ts';
 
-const BUFFER_SIZE = 2 ** 16;
+/** Shorter chunks are gathered, and shorter runs of zeros are not worth a hole. */
+const LARGE_CHUNK = 2 ** 16;
+const BUFFER_SIZE = 2 ** 20;
 /** After this many bytes the disk is asked to start writing, so that it works while we hash. */
 const SYNC_INTERVAL = 32 * 2 ** 20;
 
-/** Writes a new file from start to end. It gathers small chunks into one call, and leaves holes for long runs of zeros. */
+/**
+ * Writes a new file from start to end, and leaves holes for long runs of zeros. Small chunks are gathered in one
+ * buffer while another is being written, so a failure may be thrown by a later call.
+ */
 export class FileWriter {
   readonly #file: FileHandle;
   readonly #syncs: boolean;
-  readonly #buffer = Buffer.allocUnsafe(BUFFER_SIZE);
+  #buffer: Buffer | undefined;
+  #spare: Buffer | undefined;
+  /** The write of the spare buffer. */
+  #backgroundWrite: Promise<void> | undefined;
   #buffered = 0;
   #position = 0;
   #endsInHole = false;
@@ -26,17 +34,19 @@ export class FileWriter {
 
   /** The caller may reuse `chunk` once the promise has settled. */
   async write(chunk: Uint8Array): Promise<void> {
-    if (this.#buffered + chunk.length >= BUFFER_SIZE) await this.#flush();
-    if (chunk.length < BUFFER_SIZE) {
-      this.#buffer.set(chunk, this.#buffered);
-      this.#buffered += chunk.length;
-    } else {
-      await (isZero(chunk) ? this.writeZeros(chunk.length) : this.#writeAll(chunk));
+    if (chunk.length >= LARGE_CHUNK) {
+      if (isZero(chunk)) return this.writeZeros(chunk.length);
+      await this.#flush();
+      return this.#writeAll(chunk);
     }
+    if (this.#buffered + chunk.length > BUFFER_SIZE) await this.#startFlush();
+    this.#buffer ??= Buffer.allocUnsafe(BUFFER_SIZE);
+    this.#buffer.set(chunk, this.#buffered);
+    this.#buffered += chunk.length;
   }
 
   async writeZeros(length: number): Promise<void> {
-    if (checkInteger('length', length) < BUFFER_SIZE) return this.write(new Uint8Array(length));
+    if (checkInteger('length', length) < LARGE_CHUNK) return this.write(new Uint8Array(length));
     await this.#flush();
     this.#position += length;
     this.#endsInHole = true;
@@ -50,7 +60,19 @@ export class FileWriter {
   }
 
   async #flush(): Promise<void> {
-    await this.#writeAll(this.#buffer.subarray(0, this.#buffered));
+    await this.#startFlush();
+    await this.#backgroundWrite;
+  }
+
+  async #startFlush(): Promise<void> {
+    await this.#backgroundWrite;
+    const full = this.#buffer;
+    if (full === undefined || this.#buffered === 0) return;
+    this.#backgroundWrite = this.#writeAll(full.subarray(0, this.#buffered));
+    // The next flush throws the failure.
+    this.#backgroundWrite.catch(() => {});
+    this.#buffer = this.#spare;
+    this.#spare = full;
     this.#buffered = 0;
   }
 

@@ -1,5 +1,5 @@
 /** The check that an output never takes the place of an input. @module */
-import { lstatSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { escapeText, StowageError } from '../error.ts';
 import { toSystemPath } from './file-names.ts';
@@ -22,6 +22,26 @@ export function refuseInputs(outputs: readonly string[], inputs: readonly string
       if (protectedPaths.has(path)) throw inputIsOutput(output);
     }
   }
+}
+
+/** Like {@link refuseInputs} for files in a directory. It looks only in the folders that exist, which most do not. */
+export function refuseInputsIn(
+  directory: string,
+  names: readonly string[],
+  inputs: readonly string[] = [],
+): void {
+  if (inputs.length === 0) return;
+  const folders = new Map<string, boolean>();
+  const reachable = names.filter((name) => {
+    const folder = dirname(name);
+    const exists = folders.get(folder) ?? existsSync(toSystemPath(join(directory, folder)));
+    folders.set(folder, exists);
+    return exists;
+  });
+  refuseInputs(
+    reachable.map((name) => join(directory, name)),
+    inputs,
+  );
 }
 
 export function inputIsOutput(path: string): StowageError {

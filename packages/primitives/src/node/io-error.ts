@@ -15,12 +15,17 @@ export async function withFileErrors<T>(verb: string, path: string, calls: () =>
   try {
     return await calls();
   } catch (cause) {
-    const errno = errnoOf(cause);
-    if (errno === undefined) throw cause;
-    const [code, reason] = KNOWN[errno] ?? ['IO_ERROR', errno];
-    const message = `cannot ${verb} ${escapeText(path)}: ${reason}`;
-    throw new StowageError(code, message, { cause, details: { errno, path } });
+    throw fileError(verb, path, cause);
   }
+}
+
+/** What {@link withFileErrors} throws, for loops over many files that cannot afford a promise for each call. */
+export function fileError(verb: string, path: string, cause: unknown): unknown {
+  const errno = errnoOf(cause);
+  if (errno === undefined) return cause;
+  const [code, reason] = KNOWN[errno] ?? ['IO_ERROR', errno];
+  const message = `cannot ${verb} ${escapeText(path)}: ${reason}`;
+  return new StowageError(code, message, { cause, details: { errno, path } });
 }
 
 /** For a path that the system could open, but that is of the wrong kind. */

@@ -35,6 +35,7 @@ export class ExcludeMatcher {
   }
 
   excludes(path: string): boolean {
+    if (this.#patterns.length === 0) return false;
     const name = path.slice(path.lastIndexOf('/', path.length - 2) + 1).replace(/\/$/, '');
     // Both are asked, so that both note the match.
     const byName = this.#groupFor(name)?.excludes(path) ?? false;

@@ -8,7 +8,7 @@ import { type AbortOptions, yieldToEventLoop } from '../../work.ts';
 import { isJournalFolder } from '../file-journal.ts';
 import { decodeFileName, toSystemPath } from '../file-names.ts';
 import { inputIsOutput, locate, realPathIfAny } from '../inputs.ts';
-import { withFileErrors, wrongKind } from '../io-error.ts';
+import { fileError, wrongKind } from '../io-error.ts';
 import type { ExcludeMatcher } from './exclude-matcher.ts';
 import {
   createMatcher,
@@ -137,7 +137,7 @@ class Listing {
 
   async addRoot(path: string, index: number, isOneOfSeveral: boolean): Promise<void> {
     await yieldToEventLoop(this.#options.signal);
-    const stats = await reading(path, (at) => statSync(at));
+    const stats = reading(path, (at) => statSync(at));
     if (!stats.isFile() && !stats.isDirectory()) throw wrongKind('read', path, 'not a regular file');
     this.#roots.push({ path, isFile: stats.isFile() });
     const realPath = realPathIfAny(path) ?? path;
@@ -192,7 +192,7 @@ class Listing {
   }
 
   async #addFolder(folder: Entry, root: Root): Promise<void> {
-    const children = await reading(folder.path, readSorted);
+    const children = reading(folder.path, readSorted);
     const keepsAll = this.#options.onFolderOrLink !== undefined;
     if ((keepsAll || children.length === 0) && !isJournalFolder(folder.path)) {
       if (keepsAll) this.#addFolderOrLink(folder, 'folder', root.index);
@@ -204,7 +204,7 @@ class Listing {
       const name = decodeFileName(child);
       const entry = this.#entryFor(folder, prefix + name, name);
       const { path, relativePath } = entry;
-      const stats = await reading(path, (at) => lstatSync(at, { throwIfNoEntry: false }));
+      const stats = reading(path, (at) => lstatSync(at, { throwIfNoEntry: false }));
       if (stats === undefined) continue;
       if (root.matcher.excludes(stats.isDirectory() ? `${relativePath}/` : relativePath)) continue;
       if (root.outputs.has(relativePath)) continue;
@@ -228,11 +228,12 @@ class Listing {
   }
 
   /** Problems with a folder's name are recorded here, so that a folder with no included file causes none. */
-  #addFile({ path, relativePath, secret, refused }: Entry, { size, mode }: Stats, rootIndex: number): void {
-    if (this.#options.warnOfModes) this.#findings.noteMode(path, mode);
+  #addFile({ path, relativePath, secret, refused }: Entry, stats: Stats, rootIndex: number): void {
+    if (this.#options.warnOfModes) this.#findings.noteMode(path, stats.mode);
     if (secret !== undefined) this.#findings.secrets.add(secret);
     if (refused !== undefined) this.#findings.refuse(refused, relativePath || basename(path));
-    this.#files.push({ path, relativePath, size, rootIndex, content: new ListedContent(path, size) });
+    const content = new ListedContent(path, stats);
+    this.#files.push({ path, relativePath, size: stats.size, rootIndex, content });
     this.#options.onFound?.(this.#files.length);
   }
 
@@ -250,8 +251,12 @@ function joinName(prefix: string, relativePath: string): string {
   return prefix && relativePath ? `${prefix}/${relativePath}` : prefix + relativePath;
 }
 
-function reading<T>(path: string, call: (path: string | Buffer) => T): Promise<T> {
-  return withFileErrors('read', path, () => call(toSystemPath(path)));
+function reading<T>(path: string, call: (path: string | Buffer) => T): T {
+  try {
+    return call(toSystemPath(path));
+  } catch (cause) {
+    throw fileError('read', path, cause);
+  }
 }
 
 /** Latin-1 gives one character for each byte, so these names lose nothing and sort as bytes do. */
