@@ -6,6 +6,7 @@ import { coded, inChunks, scratchDirectory, seededBytes } from '@x/testing';
 import fc from 'fast-check';
 import { CID } from 'multiformats/cid';
 import { describe, expect, test } from 'vitest';
+import { createBlock, RAW } from '../src/format/block.ts';
 import { planFolder } from '../src/format/folder-plan.ts';
 import { planTree } from '../src/format/tree-plan.ts';
 import { writeFolder, writeFolderDeals } from '../src/index.ts';
@@ -62,7 +63,7 @@ describe('beside ipfs-car', () => {
     // The file was made by `truncate -s 1074790405 huge`, which is 1,025 MiB and 5 bytes.
     const plan = await planOf([{ name: 'huge', size: 1025 * MiB + 5 }], 2 * GiB);
     const zeros = new Uint8Array(MiB);
-    const leaves = [...Array(1025).fill(zeros), zeros.subarray(0, 5)];
+    const leaves = [...Array(1025).fill(createBlock(RAW, zeros)), createBlock(RAW, zeros.subarray(0, 5))];
     const cids = [];
     for await (const { cid } of folderBlocks(plan, leaves, [])) cids.push(cid);
     expect(CID.decode(cids.at(-2)).toString()).toBe(

@@ -1,6 +1,6 @@
 // The Node-API entry points. Their types are in ../src/hashing/addon.ts.
 #define _GNU_SOURCE  // for SEEK_DATA
-#define NAPI_VERSION 8
+#define NAPI_VERSION 9
 
 #include <errno.h>
 #include <math.h>
@@ -10,6 +10,7 @@
 #include <unistd.h>
 #endif
 
+#include "blocks.h"
 #include "tree.h"
 
 // Fastest first.
@@ -76,6 +77,32 @@ static napi_value js_hash_subtree(napi_env env, napi_callback_info info) {
   return NULL;
 }
 
+// hashBlocks(bytes, ranges, digests)
+static napi_value js_hash_blocks(napi_env env, napi_callback_info info) {
+  size_t count = 3, numbers;
+  napi_value args[3];
+  void *data, *pairs;
+  napi_typedarray_type type;
+  Bytes bytes, digests;
+  TRY(napi_get_cb_info(env, info, &count, args, NULL, &data));
+  TRY(get_bytes(env, args[0], &bytes));
+  TRY(napi_get_typedarray_info(env, args[1], &type, &numbers, &pairs, NULL, NULL));
+  TRY(get_bytes(env, args[2], &digests));
+  if (type != napi_uint32_array || numbers % 2 != 0) return refuse(env, "ranges must be pairs in a Uint32Array");
+  if (digests.length != numbers / 2 * DIGEST_SIZE) return refuse(env, "digests must have 32 bytes for each block");
+  const uint32_t *ranges = pairs;
+  for (size_t i = 0; i < numbers; i += 2) {
+    if ((uint64_t)ranges[i] + ranges[i + 1] > bytes.length) return refuse(env, "a block ends after the bytes");
+  }
+  const Hasher *hasher = data;
+  // The next kernel is the narrower one. The list ends with an empty entry.
+  const Kernel *narrow = hasher[1].kernel != NULL ? hasher[1].kernel : hasher->kernel;
+  // An empty array may have no address.
+  const uint8_t *start = bytes.data != NULL ? bytes.data : (const uint8_t *)"";
+  hash_blocks(hasher->kernel, narrow, start, ranges, numbers / 2, digests.data);
+  return NULL;
+}
+
 // nextData(fd, position). Node has no call that finds the holes in a sparse file.
 static napi_value js_next_data(napi_env env, napi_callback_info info) {
   size_t count = 2;
@@ -122,9 +149,17 @@ NAPI_MODULE_INIT() {
     TRY(napi_create_object(env, &kernel));
     TRY(set_function(env, kernel, "hashPairs", js_hash_pairs, &hashers[i]));
     TRY(set_function(env, kernel, "hashSubtree", js_hash_subtree, &hashers[i]));
+    TRY(set_function(env, kernel, "hashBlocks", js_hash_blocks, &hashers[i]));
     TRY(napi_set_named_property(env, kernels, KERNELS[i]->name, kernel));
   }
   TRY(napi_set_named_property(env, exports, "kernels", kernels));
   TRY(set_function(env, exports, "nextData", js_next_data, NULL));
+
+  // Where the addon was loaded from, so that worker threads can load it too.
+  const char *file;
+  napi_value url;
+  TRY(node_api_get_module_file_name(env, &file));
+  TRY(napi_create_string_utf8(env, file, NAPI_AUTO_LENGTH, &url));
+  TRY(napi_set_named_property(env, exports, "stowageAddonUrl", url));
   return exports;
 }

@@ -183,6 +183,39 @@ TARGET static void hash(const Nodes pair[2], Nodes *parent) {
   EACH_OF_8_IN_EACH_GROUP WORD(parent, g, i) = (state[g][i] + midstate[g][i]) & (i == 7 ? ~0xc0u : ~0u);
 }
 
+TARGET static void compress(uint32_t *const states[], const uint8_t *const chunks[], unsigned streams, size_t count) {
+  // A lane without a stream repeats the first, and its result is not used.
+  const uint8_t *starts[WIDTH];
+  Vector state[8], before[8], schedule[64];
+  for (unsigned lane = 0; lane < WIDTH; lane++) {
+    const unsigned stream = lane < streams ? lane : 0;
+    starts[lane] = chunks[stream];
+    for (int i = 0; i < 8; i++) before[i][lane] = states[stream][i];
+  }
+  UNROLL for (int i = 0; i < 8; i++) state[i] = before[i];
+
+  for (size_t offset = 0; offset < count * CHUNK_SIZE; offset += CHUNK_SIZE) {
+    Vector words[WIDTH];
+    UNROLL for (int lane = 0; lane < WIDTH; lane++) {
+      memcpy(&words[lane], starts[lane] + offset, CHUNK_SIZE);
+      __builtin_prefetch((const void *)((uintptr_t)starts[lane] + offset + 4 * CHUNK_SIZE));
+    }
+    transpose(words);
+    UNROLL for (int i = 0; i < 16; i++) schedule[i] = swap_bytes(words[i]);
+    EACH_8_ROUNDS(0, 48) UNROLL for (int i = 0; i < 8; i++) {
+      run_round(state, i, schedule[at + i] + ROUND_CONSTANTS[at + i], true);
+      schedule[at + i + 16] = next_word(&schedule[at + i]);
+    }
+    EACH_8_ROUNDS(48, 64) UNROLL for (int i = 0; i < 8; i++) {
+      run_round(state, i, schedule[at + i] + ROUND_CONSTANTS[at + i], true);
+    }
+    UNROLL for (int i = 0; i < 8; i++) before[i] = state[i] += before[i];
+  }
+  for (unsigned lane = 0; lane < streams; lane++) {
+    for (int i = 0; i < 8; i++) states[lane][i] = before[i][lane];
+  }
+}
+
 static bool is_supported(void) {
 #ifdef PORTABLE_AVX512
   return true;
@@ -191,5 +224,5 @@ static bool is_supported(void) {
 #endif
 }
 
-const Kernel AVX512_KERNEL = {"avx512", 5, is_supported, load_blocks, load_pairs, hash, store};
+const Kernel AVX512_KERNEL = {"avx512", 5, is_supported, load_blocks, load_pairs, hash, store, compress};
 #endif

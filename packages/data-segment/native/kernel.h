@@ -11,6 +11,10 @@ enum {
   // Fr32 turns a block of 127 payload bytes into four leaves of 254 bits.
   BLOCK_SIZE = 127,
   MAX_LANES = 32,
+  // SHA-256 takes a message in chunks of 64 bytes. A stream is one message that is being hashed.
+  CHUNK_SIZE = 64,
+  DIGEST_SIZE = 32,
+  MAX_STREAMS = 16,
 };
 
 // One node for each lane. The layout is the kernel's own, so that nodes go from one level of the
@@ -33,6 +37,8 @@ typedef struct {
   void (*hash)(const Nodes pair[2], Nodes *parent);
   // Lane i writes its node at `bytes + i * NODE_SIZE`.
   void (*store)(const Nodes *nodes, uint8_t *bytes);
+  // Plain SHA-256: stream i hashes `count` chunks at `chunks[i]` into the eight words at `states[i]`.
+  void (*compress)(uint32_t *const states[], const uint8_t *const chunks[], unsigned streams, size_t count);
 } Kernel;
 
 extern const Kernel AVX512_KERNEL;

@@ -62,6 +62,19 @@ TARGET static void store(const Nodes *nodes, uint8_t *bytes) {
   }
 }
 
+INLINE State load_state(const uint32_t h[8]) {
+  return (State){_mm_set_epi32(h[0], h[1], h[4], h[5]), _mm_set_epi32(h[2], h[3], h[6], h[7])};
+}
+
+// The variables a to d, and e to h, in their usual order.
+INLINE __m128i first_words(State x) {
+  return _mm_castps_si128(_mm_shuffle_ps(_mm_castsi128_ps(x.abef), _mm_castsi128_ps(x.cdgh), _MM_SHUFFLE(2, 3, 2, 3)));
+}
+
+INLINE __m128i last_words(State x) {
+  return _mm_castps_si128(_mm_shuffle_ps(_mm_castsi128_ps(x.abef), _mm_castsi128_ps(x.cdgh), _MM_SHUFFLE(0, 1, 0, 1)));
+}
+
 INLINE State add_states(State x, State y) {
   return (State){_mm_add_epi32(x.abef, y.abef), _mm_add_epi32(x.cdgh, y.cdgh)};
 }
@@ -98,8 +111,7 @@ INLINE void run_padding_block(State state[LANES]) {
 }
 
 TARGET static void hash(const Nodes pair[2], Nodes *parent) {
-  const uint32_t *h = INITIAL_STATE;
-  const State initial = {_mm_set_epi32(h[0], h[1], h[4], h[5]), _mm_set_epi32(h[2], h[3], h[6], h[7])};
+  const State initial = load_state(INITIAL_STATE);
   State state[LANES], midstate[LANES];
 
   EACH_LANE state[lane] = initial;
@@ -109,11 +121,38 @@ TARGET static void hash(const Nodes pair[2], Nodes *parent) {
 
   EACH_LANE {
     const State sum = add_states(state[lane], midstate[lane]);
-    const __m128 abef = _mm_castsi128_ps(sum.abef), cdgh = _mm_castsi128_ps(sum.cdgh);
-    HALF(parent, lane, 0) = _mm_castps_si128(_mm_shuffle_ps(abef, cdgh, _MM_SHUFFLE(2, 3, 2, 3)));
-    HALF(parent, lane, 1) = cut_to_254_bits(_mm_castps_si128(_mm_shuffle_ps(abef, cdgh, _MM_SHUFFLE(0, 1, 0, 1))));
+    HALF(parent, lane, 0) = first_words(sum);
+    HALF(parent, lane, 1) = cut_to_254_bits(last_words(sum));
   }
 }
 
-const Kernel SHA_NI_KERNEL = {"sha-ni", LANE_BITS, cpu_has_sha_ni, load_blocks, load_pairs, hash, store};
+// `streams` must be a constant, so that the loops over it are unrolled.
+INLINE void compress_group(uint32_t *const states[], const uint8_t *const chunks[], int streams, size_t count) {
+#define EACH_STREAM UNROLL for (int s = 0; s < streams; s++)
+  State state[3], before[3];
+  EACH_STREAM state[s] = load_state(states[s]);
+  for (size_t offset = 0; offset < count * CHUNK_SIZE; offset += CHUNK_SIZE) {
+    __m128i schedule[3][16];
+    EACH_STREAM before[s] = state[s];
+    UNROLL for (int i = 0; i < 16; i++) EACH_STREAM {
+      schedule[s][i] = i < 4 ? swap_bytes(load(chunks[s] + offset + 16 * i)) : next_words(&schedule[s][i - 4]);
+      run_4_rounds(&state[s], _mm_add_epi32(schedule[s][i], load(&ROUND_CONSTANTS[4 * i])));
+    }
+    EACH_STREAM state[s] = add_states(state[s], before[s]);
+  }
+  EACH_STREAM {
+    _mm_storeu_si128((void *)states[s], first_words(state[s]));
+    _mm_storeu_si128((void *)(states[s] + 4), last_words(state[s]));
+  }
+#undef EACH_STREAM
+}
+
+// Three streams are the fastest here, as each needs registers for its schedule.
+TARGET static void compress(uint32_t *const states[], const uint8_t *const chunks[], unsigned streams, size_t count) {
+  for (; streams >= 3; streams -= 3, states += 3, chunks += 3) compress_group(states, chunks, 3, count);
+  if (streams == 2) compress_group(states, chunks, 2, count);
+  if (streams == 1) compress_group(states, chunks, 1, count);
+}
+
+const Kernel SHA_NI_KERNEL = {"sha-ni", LANE_BITS, cpu_has_sha_ni, load_blocks, load_pairs, hash, store, compress};
 #endif

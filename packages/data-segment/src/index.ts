@@ -59,6 +59,7 @@ export {
   verifyOnChain,
 } from './operations/chain/market-deal.ts';
 export { computePiece, computePieces } from './operations/compute-piece.ts';
+export { hashBlocks } from './operations/hash-blocks.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
 export type { BufferOptions } from './operations/output.ts';
 export type { Payload } from './operations/payloads.ts';

@@ -9,7 +9,7 @@ test.each([
     'index',
     `PieceHasher activeBackend activeKernel checkMarketDeal claimedInclusion claimedSizes combinePieceParts computePiece
     computePiecePart computePieces dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
-    encodeSegmentRecord encodeVerifierData indexGeometry inspectPayload isSamePiece listSegments padPiece
+    encodeSegmentRecord encodeVerifierData hashBlocks indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
     parsePieceList parsePlan pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain verifyProofs writeDeal writePlannedDeal zeroRoot`,

@@ -1,4 +1,4 @@
-// Everything comes from the built package, because a worker thread cannot load TypeScript.
+// Everything comes from the built package, because the build makes the workers' script.
 import {
   appendFileSync,
   closeSync,
@@ -20,6 +20,7 @@ import { computeFilePiece, createPiecePool } from '../dist/adapters/node/index.j
 import {
   computePiece,
   computePieces,
+  hashBlocks,
   listSegments,
   PieceHasher,
   planDeal,
@@ -73,6 +74,19 @@ test.each(['native', 'wasm', 'js'])(
     expect(seen.tasks).toBe(3 * 9);
   },
 );
+
+test('a worker hashes blocks and gives their buffer back, unless it cannot be transferred', async () => {
+  const { pool, seen } = await warmPool();
+  const content = DATA.subarray(0, 1000);
+  const shared = new Uint8Array(new SharedArrayBuffer(1000));
+  shared.set(content);
+  for (const given of [shared, new Uint8Array(content)]) {
+    const { bytes, digests } = await hashBlocks(given, [{ offset: 1, length: 999 }], { pool });
+    expect(sha256Hex(bytes)).toBe(sha256Hex(content));
+    expect(Buffer.from(digests).toString('hex')).toBe(sha256Hex(content.subarray(1)));
+  }
+  expect(seen.tasks).toBe(1);
+});
 
 test('calls can share a pool, and one that fails does not disturb the others', async () => {
   const { pool } = await warmPool();

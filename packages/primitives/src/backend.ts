@@ -1,7 +1,7 @@
 /** Choosing among native code, WebAssembly and plain JavaScript, which all give the same bytes. @module */
 import { decodeHex } from './bytes.ts';
 import { checkChoice } from './checks.ts';
-import { StowageError } from './error.ts';
+import { describeValue, StowageError } from './error.ts';
 
 /** Which code does the hashing: native code, WebAssembly or plain JavaScript. */
 export type Backend = 'native' | 'wasm' | 'js';
@@ -14,17 +14,56 @@ export interface BackendOptions {
 
 const FASTEST_FIRST: readonly Backend[] = ['native', 'wasm', 'js'];
 
+/** The custom section in which a package's .wasm file repeats the text that the package embeds. */
+const KERNEL_SECTION = 'stowage-kernel';
+
+/** What {@link provideKernel} was given is global, because a bundler may copy this module into each route. */
+const holder = globalThis as { stowageKernels?: ReadonlyMap<string, object> };
+
+/** Returns what {@link provideKernel} was given for a module's embedded text, or for `addon`. */
+export function providedKernel(key: string): object | undefined {
+  return holder.stowageKernels?.get(key);
+}
+
+/**
+ * Hands a package the fast code that it cannot load itself: a compiled module from its `kernels/`, where compiling
+ * WebAssembly is forbidden, or the loaded addon from its `prebuilds/`, in a bundle. Call it before the first hash.
+ * @throws {StowageError} `INVALID_ARGUMENT` for anything else.
+ */
+export function provideKernel(kernel: object): void {
+  const key = Object(kernel).stowageAddonUrl === undefined ? sourceOf(kernel) : 'addon';
+  if (key === undefined) {
+    const message = `expected a WebAssembly.Module from kernels/ or an addon from prebuilds/, got ${describeValue(kernel)}`;
+    throw new StowageError('INVALID_ARGUMENT', message);
+  }
+  // A new map tells each picker to load its backends again.
+  if (providedKernel(key) !== kernel) holder.stowageKernels = new Map(holder.stowageKernels).set(key, kernel);
+}
+
+function sourceOf(kernel: object): string | undefined {
+  if (!globalThis.WebAssembly || !(kernel instanceof WebAssembly.Module)) return undefined;
+  const [section] = WebAssembly.Module.customSections(kernel, KERNEL_SECTION);
+  return section && new TextDecoder().decode(section);
+}
+
 /**
  * Makes a function that returns the backend asked for, or else the fastest one that loads. It throws
  * `BACKEND_UNAVAILABLE` if a forced backend is missing.
- * @param loaders each runs at most once, when it is first needed, and throws if its backend cannot run here.
+ * @param loaders each runs when it is first needed, and throws if its backend cannot run here. It runs again only
+ * after {@link provideKernel}.
  */
 export function backendPicker<T>(
   loaders: { readonly [Name in Backend]?: () => T },
 ): (wanted?: Backend) => T & { readonly backend: Backend } {
   const loaded = new Map<Backend, T & { backend: Backend }>();
   const failures = new Map<Backend, unknown>();
+  let provided: unknown;
   return (wanted) => {
+    if (provided !== holder.stowageKernels) {
+      provided = holder.stowageKernels;
+      loaded.clear();
+      failures.clear();
+    }
     const candidates = wanted === undefined ? FASTEST_FIRST : [checkChoice('backend', wanted, FASTEST_FIRST)];
     for (const backend of candidates) {
       const load = loaders[backend];
@@ -52,12 +91,13 @@ export function backendPicker<T>(
 
 /**
  * Compiles a WebAssembly module, given as hex or base64, and returns its exports.
- * Throws where WebAssembly is absent or forbidden.
+ * Throws where WebAssembly is absent or forbidden, unless the same module was given to {@link provideKernel}.
  */
 export function instantiateKernel<Exports>(encoded: string): Exports {
   // Every module starts with these four bytes.
   const bytes = encoded.startsWith('0061736d')
     ? decodeHex(encoded)
     : Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0));
-  return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as Exports;
+  return new WebAssembly.Instance(providedKernel(encoded) ?? new WebAssembly.Module(bytes))
+    .exports as Exports;
 }

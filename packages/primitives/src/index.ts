@@ -1,6 +1,13 @@
 export { adler32 } from './adler32.ts';
 export { formatCount, formatSize } from './amounts.ts';
-export { type Backend, type BackendOptions, backendPicker, instantiateKernel } from './backend.ts';
+export {
+  type Backend,
+  type BackendOptions,
+  backendPicker,
+  instantiateKernel,
+  providedKernel,
+  provideKernel,
+} from './backend.ts';
 export { ByteList } from './byte-list.ts';
 export { ByteReader } from './byte-reader.ts';
 export { type ByteSource, type RandomAccess, readRange, streamRange, toByteSource } from './byte-source.ts';

@@ -1,8 +1,8 @@
-/** Turns a package's `kernels/<name>.ts` into its `src/gen/<name>-kernel.ts`. @module */
+/** Turns a package's `kernels/<name>.ts` into its `src/gen/<name>-kernel.ts` and `dist/kernels/<name>.wasm`. @module */
 import { existsSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { encodeModule, type Module } from './module.ts';
+import { encodeCustomSection, encodeModule, type Module } from './module.ts';
 
 /** A kernel is a file whose default export is a {@link Module}; the other files are its parts. */
 export async function buildKernels(packageDirectory: string): Promise<void> {
@@ -16,11 +16,16 @@ export async function buildKernels(packageDirectory: string): Promise<void> {
     const name = basename(file, '.ts');
     const constant = `${name.toUpperCase().replaceAll('-', '_')}_KERNEL`;
     // Hex is longer than base64, but a bundle that holds it is smaller once it is compressed.
+    const hex = Buffer.from(binary).toString('hex');
     writeIfChanged(
       join(packageDirectory, 'src/gen', `${name}-kernel.ts`),
       `// Generated from kernels/${file} by build-kernels. Do not edit.\n` +
-        `export const ${constant}: string =\n  '${Buffer.from(binary).toString('hex')}';\n`,
+        `export const ${constant}: string =\n  '${hex}';\n`,
     );
+    // `instantiateKernel` goes by this section, so it never takes the module of another package or version.
+    const section = encodeCustomSection('stowage-kernel', hex);
+    mkdirSync(join(packageDirectory, 'dist/kernels'), { recursive: true });
+    writeFileSync(join(packageDirectory, 'dist/kernels', `${name}.wasm`), Buffer.concat([binary, section]));
   }
 }
 

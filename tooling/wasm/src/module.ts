@@ -13,7 +13,7 @@ export interface Module {
 }
 
 const HEADER = [0x00, 0x61, 0x73, 0x6d, 1, 0, 0, 0];
-const SECTION = { type: 1, function: 3, memory: 5, export: 7, code: 10, data: 11 };
+const SECTION = { custom: 0, type: 1, function: 3, memory: 5, export: 7, code: 10, data: 11 };
 const EXPORT_KIND = { function: 0, memory: 2 };
 const PAGE_SIZE = 2 ** 16;
 const WITH_MAXIMUM = 1;
@@ -45,6 +45,11 @@ export function encodeModule({ memorySize, data = [], functions }: Module): Uint
     ...section(SECTION.code, bodies),
     ...section(SECTION.data, segments),
   ]);
+}
+
+/** A section that engines pass over, and that `WebAssembly.Module.customSections` returns. */
+export function encodeCustomSection(title: string, text: string): Uint8Array {
+  return Uint8Array.from([SECTION.custom, ...sized([...name(title), ...new TextEncoder().encode(text)])]);
 }
 
 function section(id: number, items: readonly Bytes[]): Bytes {

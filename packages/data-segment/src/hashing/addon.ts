@@ -1,4 +1,5 @@
 /** Our Node-API addon, whose source is in native/. @module */
+import { providedKernel } from '@x/primitives';
 import { capacityAt, type Kernel, NODE_SIZE } from './kernel.ts';
 
 export type AddonKernelName = 'avx512' | 'sha-ni';
@@ -6,11 +7,12 @@ export type AddonKernelName = 'avx512' | 'sha-ni';
 export interface Addon {
   /** The kernels that this CPU can run. */
   readonly kernels: {
-    readonly [Name in AddonKernelName]?: {
-      hashPairs(pairs: Uint8Array, parents: Uint8Array): void;
+    readonly [Name in AddonKernelName]?: Pick<Kernel, 'hashPairs' | 'hashBlocks'> & {
       hashSubtree(payload: Uint8Array, height: number, root: Uint8Array): void;
     };
   };
+  /** The file that it was loaded from. */
+  readonly stowageAddonUrl: string;
   /** The first position, from `position` on, that is not in a hole. `Infinity` if only a hole follows. */
   nextData(fd: number, position: number): number;
 }
@@ -22,10 +24,12 @@ export function requireNative<Exports>(name: string): Exports {
   return modules.createRequire(import.meta.url)(name);
 }
 
-/** Throws where the package has no addon for this platform. */
+/** Throws where there is no addon for this platform. The package's name finds it from a bundle too, if it is installed. */
 export function loadAddon(): Addon {
-  const { platform, arch } = globalThis.process ?? {};
-  return requireNative(`../../prebuilds/${platform}-${arch}.node`);
+  return (
+    (providedKernel('addon') as Addon | undefined) ??
+    requireNative(`@x/data-segment/prebuilds/${process.platform}-${process.arch}.node`)
+  );
 }
 
 /** Throws unless the CPU has the kernel's instructions, and the kernel gives a known answer. */
@@ -36,6 +40,7 @@ export function addonKernel(addon: Addon, name: AddonKernelName): Kernel {
   const [pair, node] = [new Uint8Array(2 * NODE_SIZE), new Uint8Array(NODE_SIZE)];
   return checkKnownAnswer({
     name,
+    hashBlocks: native.hashBlocks,
     hashPairs(pairs, parents) {
       if (pairs.length !== pair.length) return native.hashPairs(pairs, parents);
       pair.set(pairs);
@@ -49,8 +54,8 @@ export function addonKernel(addon: Addon, name: AddonKernelName): Kernel {
   });
 }
 
-/** The root of the payload in `checkKnownAnswer`, as @web3-storage/data-segment computes it. */
-const KNOWN_ROOT = '1f60b557f5b85917f683e70008605bf05c30f91f68bf54e083d1c3959b841a1a';
+/** The root of the payload in `checkKnownAnswer`, as @web3-storage/data-segment computes it, in base64. */
+const KNOWN_ROOT = 'H2C1V/W4WRf2g+cACGBb8Fww+R9ov1Tgg9HDlZuEGho=';
 
 /** The addon may come from any compiler and run on any CPU, and a wrong root costs money. */
 function checkKnownAnswer(kernel: Kernel): Kernel {
@@ -58,10 +63,6 @@ function checkKnownAnswer(kernel: Kernel): Kernel {
   const height = 8;
   const payload = new Uint8Array(capacityAt(height));
   for (let i = 0; i < payload.length; i++) payload[i] = i % 251;
-  // Not `formatHex`: workers start much sooner if this module loads no other package.
-  const digits = Array.from(kernel.hashSubtree(payload, height), (byte) =>
-    byte.toString(16).padStart(2, '0'),
-  );
-  if (digits.join('') === KNOWN_ROOT) return kernel;
+  if (btoa(String.fromCharCode(...kernel.hashSubtree(payload, height))) === KNOWN_ROOT) return kernel;
   throw new Error(`the ${kernel.name} kernel gave a wrong root in its self-test`);
 }

@@ -12,6 +12,8 @@ export interface Kernel {
   hashPairs(pairs: Uint8Array, parents: Uint8Array): void;
   /** The root at `height`, from 2 to `MAX_SUBTREE_HEIGHT`, over a payload that fits under it. */
   hashSubtree(payload: Uint8Array, height: number): Uint8Array<ArrayBuffer>;
+  /** Only the addon has this. Call it through `digestBlocks`. */
+  readonly hashBlocks?: ((bytes: Uint8Array, ranges: Uint32Array, digests: Uint8Array) => void) | undefined;
 }
 
 /** A subtree of 4 MiB. No kernel is asked for more at once, so that no call blocks for long. */

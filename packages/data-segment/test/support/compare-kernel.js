@@ -82,6 +82,24 @@ export function kernelComparer(js) {
       js.hashPairs(pairs, expected);
       check(`${count} pairs`, parents, expected);
     }
+
+    // Every length of padding, with each number of streams, and streams that end at different times.
+    for (const count of kernel.hashBlocks === undefined ? [] : range(0, 40)) {
+      for (const step of [0, 1, 67]) {
+        const lengths = range(1, count).map((i) => 5 * (count - 1) + step * ((7 * i) % count));
+        // Block i starts at byte i, and one of them ends where the allocation does.
+        const bytes = copyAt(count, DATA.subarray(0, Math.max(0, ...lengths.map((length, i) => i + length))));
+        const ranges = Uint32Array.from(lengths.flatMap((length, i) => [i, length]));
+        const digests = copyAt(count % 5, new Uint8Array(32 * count));
+        kernel.hashBlocks(bytes, ranges, digests);
+        const expected = lengths.map((length, i) =>
+          createHash('sha256')
+            .update(bytes.subarray(i, i + length))
+            .digest(),
+        );
+        check(`${count} blocks, ${step} bytes apart`, Buffer.from(digests), Buffer.concat(expected));
+      }
+    }
     return cases;
   };
 }

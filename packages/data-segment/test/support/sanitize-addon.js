@@ -33,7 +33,7 @@ function compareKernels() {
   const addon = createRequire(import.meta.url)(addonPath);
   const compare = kernelComparer(pickTier('js'));
   ok(process.arch !== 'x64' || addon.kernels.avx512, 'the avx512 kernel must be testable on any x86-64');
-  for (const [name, { hashPairs, hashSubtree }] of Object.entries(addon.kernels)) {
+  for (const [name, { hashPairs, hashSubtree, hashBlocks }] of Object.entries(addon.kernels)) {
     const isPortable = name === 'avx512' && avx512 === 'portable';
     const heights = isPortable ? { denseHeight: 8, maxHeight: 16 } : { denseHeight: 15, maxHeight: 17 };
     const cases = compare(addonKernel(addon, name), heights);
@@ -47,6 +47,11 @@ function compareKernels() {
       () => hashSubtree(bytes(1), 26, bytes(32)),
       () => hashSubtree(bytes(1), 2, bytes(31)),
       () => hashSubtree(),
+      () => hashBlocks(bytes(8), Uint32Array.of(1, 8), bytes(32)),
+      () => hashBlocks(bytes(8), Uint32Array.of(2 ** 32 - 1, 2), bytes(32)),
+      () => hashBlocks(bytes(8), Uint32Array.of(0, 8, 0), bytes(32)),
+      () => hashBlocks(bytes(8), Uint32Array.of(0, 8), bytes(31)),
+      () => hashBlocks(bytes(8), Uint8Array.of(0, 8), bytes(32)),
     ]) {
       throws(call, TypeError);
     }

@@ -15,7 +15,7 @@ import { completeLeaf, completeNode } from '../../format/tree-plan.ts';
  */
 export async function* folderBlocks(
   { tree, deals, blockSizes }: FolderPlan,
-  leaves: AsyncIterable<Uint8Array>,
+  leaves: AsyncIterable<Block>,
   earlierDeals: readonly Piece[],
 ): AsyncGenerator<Block> {
   // Flat arrays, because an object for each block would take ten times the memory.
@@ -33,7 +33,7 @@ export async function* folderBlocks(
     return block;
   }
 
-  for await (const bytes of leaves) yield indexed(completeLeaf(tree, count, createBlock(RAW, bytes)));
+  for await (const leaf of leaves) yield indexed(completeLeaf(tree, count, leaf));
   while (count < indexedCount) yield indexed(completeNode(tree, count, digests));
 
   const pages: Uint8Array[] = [];

@@ -30,7 +30,7 @@ export class FolderPacker {
   constructor(plan: FolderPlan, files: readonly SizedContent[], options: DealOptions) {
     this.#plan = plan;
     this.#options = options;
-    this.#blocks = folderBlocks(plan, readLeaves(files, options.signal), this.#written);
+    this.#blocks = folderBlocks(plan, readLeaves(files, options), this.#written);
     this.#total = plan.deals.reduce((sum, { size }) => sum + capacityOf(size), 0);
   }
 

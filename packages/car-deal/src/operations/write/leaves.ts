@@ -1,97 +1,134 @@
-/** Reads files, in order, as the raw blocks (leaves) of their UnixFS trees. @module */
-import { type Content, chunksOf, describeValue, mapConcurrent, Rechunker, StowageError } from '@x/primitives';
-import type { FileSource } from '@x/primitives/node';
-import { LEAF_SIZE, type SizedFile } from '../../format/tree-plan.ts';
+/** Reads files, in order, as the raw blocks (leaves) of their UnixFS trees, and hashes them in batches. @module */
+import { activeKernel, type HashOptions, hashBlocks } from '@x/data-segment';
+import { type Content, createQueue, mapConcurrent } from '@x/primitives';
+import { type Block, DIGEST_SIZE, encodeCid, RAW } from '../../format/block.ts';
+import { countLeaves, LEAF_SIZE, type SizedFile } from '../../format/tree-plan.ts';
+import { type FilePart, LeafReader } from './leaf-reader.ts';
 
 export interface SizedContent extends SizedFile {
   readonly content: Content;
 }
 
-/** The content of a file on disk, as `listFolder` gives it. */
-interface DiskContent {
-  open(): Promise<FileSource>;
+/** Leaves that are read into one buffer, and hashed by one thread. */
+interface Batch {
+  readonly parts: FilePart[];
+  length: number;
+  leafCount: number;
 }
 
-/** Opening a small file takes longer than reading it, so several are read ahead at once. */
-const SMALL_FILE = 2 ** 17;
-const READ_AHEAD = 16;
+interface HashedBatch {
+  readonly leaves: readonly { offset: number; length: number }[];
+  readonly bytes: Uint8Array<ArrayBuffer>;
+  readonly digests: Uint8Array;
+}
+
+/** AVX-512 hashes 16 leaves at once. The SHA instructions hash 3, and other kernels gain nothing from a batch. */
+const WIDE_BATCH = 16;
+const NARROW_BATCH = 3;
+/** Small leaves are hashed soon after they are read, while they are in the CPU's cache. */
+const MAX_BATCH_LEAVES = 512;
+/** The most bytes in all batches together. */
+const MAX_BUFFERED = 2 ** 26;
 
 /**
  * A leaf's bytes are valid only until the next one is asked for.
+ * @param isWanted gets each leaf's number, counted over all files. A file without a wanted leaf is not opened.
  * @throws {StowageError} `PAYLOAD_MISMATCH` when a file's length differs from its `size`.
  */
 export async function* readLeaves(
   files: readonly SizedContent[],
-  signal: AbortSignal | undefined,
-): AsyncGenerator<Uint8Array> {
-  const buffers = [new Uint8Array(LEAF_SIZE), new Uint8Array(LEAF_SIZE)] as const;
-  const readIfSmall = async (file: SizedContent): Promise<Uint8Array | SizedContent> =>
-    file.size <= SMALL_FILE ? readWhole(file, signal) : file;
-  for await (const next of mapConcurrent(files, READ_AHEAD, readIfSmall)) {
-    if (next instanceof Uint8Array) yield next;
-    else if (isOnDisk(next.content)) yield* readFromDisk(next, next.content, buffers);
-    else yield* cutIntoLeaves(readExactly(next, signal), buffers[0]);
+  options: HashOptions,
+  isWanted: (leaf: number) => boolean = () => true,
+): AsyncGenerator<Block> {
+  for await (const { leaves, bytes, digests } of hashBatches(files, options, isWanted)) {
+    for (const [i, { offset, length }] of leaves.entries()) {
+      const digest = digests.subarray(i * DIGEST_SIZE, (i + 1) * DIGEST_SIZE);
+      yield { cid: encodeCid(RAW, digest), bytes: bytes.subarray(offset, offset + length) };
+    }
   }
 }
 
-function isOnDisk(content: Content): content is Content & DiskContent {
-  // Node's streams have an `open` method too, which means something else.
-  const { open, read } = Object(content);
-  return typeof open === 'function' && read === undefined;
-}
-
-/** Reads into each buffer in turn, so that one is filled while the other is hashed and nothing is allocated. */
-async function* readFromDisk(
-  file: SizedFile,
-  content: DiskContent,
-  buffers: readonly Uint8Array[],
-): AsyncGenerator<Uint8Array> {
-  const source = await content.open();
-  try {
-    if (source.size !== file.size) throw wrongLength(file, source.size);
-    const leafNumbers = Array.from({ length: Math.ceil(file.size / LEAF_SIZE) }).keys();
-    yield* mapConcurrent(leafNumbers, buffers.length, async (number) => {
-      const offset = number * LEAF_SIZE;
-      const leaf = (buffers[number % buffers.length] as Uint8Array).subarray(0, file.size - offset);
-      await source.readInto(leaf, offset);
-      return leaf;
-    });
-    await source.checkUnchanged();
-  } finally {
-    await source.close();
-  }
-}
-
-async function readWhole(file: SizedContent, signal: AbortSignal | undefined): Promise<Uint8Array> {
-  const bytes = new Uint8Array(file.size);
+/** Returns the digests of all leaves, end to end. It throws as {@link readLeaves} does. */
+export async function hashLeaves(files: readonly SizedContent[], options: HashOptions): Promise<Uint8Array> {
+  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const all = new Uint8Array(DIGEST_SIZE * files.reduce((sum, { size }) => sum + countLeaves(size), 0));
   let filled = 0;
-  for await (const chunk of readExactly(file, signal)) {
-    bytes.set(chunk, filled);
-    filled += chunk.length;
+  let done = 0;
+  for await (const { bytes, digests } of hashBatches(files, options, () => true)) {
+    all.set(digests, filled);
+    filled += digests.length;
+    done += bytes.length;
+    options.onProgress?.({ done, total });
   }
-  return bytes;
+  return all;
 }
 
-async function* readExactly(file: SizedContent, signal: AbortSignal | undefined): AsyncGenerator<Uint8Array> {
-  let found = 0;
-  for await (const chunk of chunksOf(file.content, { signal })) {
-    found += chunk.length;
-    if (found > file.size) throw wrongLength(file, 'more');
-    yield chunk;
+/** While one batch is in use, the next ones are read and hashed. */
+async function* hashBatches(
+  files: readonly SizedContent[],
+  { pool, backend, signal: callerSignal }: HashOptions,
+  isWanted: (leaf: number) => boolean,
+): AsyncGenerator<HashedBatch> {
+  const stop = new AbortController();
+  const signal = AbortSignal.any([stop.signal, callerSignal ?? stop.signal]);
+  const capacity = LEAF_SIZE * (activeKernel(backend) === 'avx512' ? WIDE_BATCH : NARROW_BATCH);
+  const bufferSize = Math.min(
+    capacity,
+    files.reduce((sum, { size }) => sum + size, 0),
+  );
+  const reader = new LeafReader(signal);
+  const inTurn = createQueue();
+  const freeBuffers: ArrayBuffer[] = [];
+
+  async function readAndHash({ parts, length }: Batch): Promise<HashedBatch> {
+    const bytes = new Uint8Array(freeBuffers.pop() ?? new ArrayBuffer(bufferSize), 0, length);
+    await inTurn(() => reader.read(parts, bytes));
+    const leaves = parts.flatMap((part) => part.leaves);
+    return { leaves, ...(await hashBlocks(bytes, leaves, { pool, backend, signal })) };
   }
-  if (found < file.size) throw wrongLength(file, found);
+
+  const ahead = Math.min((pool?.threads ?? 1) + 1, MAX_BUFFERED / capacity);
+  const batches = mapConcurrent(planBatches(files, capacity, isWanted), Math.floor(ahead), readAndHash);
+  try {
+    for (let next = await batches.next(); !next.done; next = await batches.next()) {
+      yield next.value;
+      freeBuffers.push(next.value.bytes.buffer);
+    }
+  } finally {
+    // This comes first, so that a stream that has stalled does not hold up the rest.
+    stop.abort();
+    await batches.return(undefined);
+    await reader.close();
+  }
 }
 
-function wrongLength({ name, size }: SizedFile, found: number | 'more'): StowageError {
-  const message = `expected ${describeValue(name)} to have ${size} bytes, found ${found}`;
-  return new StowageError('PAYLOAD_MISMATCH', message, { details: { name } });
-}
-
-async function* cutIntoLeaves(
-  chunks: AsyncIterable<Uint8Array>,
-  buffer: Uint8Array,
-): AsyncGenerator<Uint8Array> {
-  const rechunker = new Rechunker(buffer);
-  for await (const chunk of chunks) yield* rechunker.add(chunk);
-  yield* rechunker.flush();
+function* planBatches(
+  files: readonly SizedContent[],
+  capacity: number,
+  isWanted: (leaf: number) => boolean,
+): Generator<Batch> {
+  let batch: Batch = { parts: [], length: 0, leafCount: 0 };
+  let number = 0;
+  for (const file of files) {
+    let part: FilePart | undefined;
+    for (let leaf = 0; leaf < countLeaves(file.size); leaf++) {
+      if (!isWanted(number++)) continue;
+      const position = leaf * LEAF_SIZE;
+      const length = Math.min(LEAF_SIZE, file.size - position);
+      if (batch.length + length > capacity || batch.leafCount === MAX_BATCH_LEAVES) {
+        yield batch;
+        batch = { parts: [], length: 0, leafCount: 0 };
+        part = undefined;
+      }
+      if (part === undefined) {
+        part = { file, leaves: [], isLast: false };
+        batch.parts.push(part);
+      }
+      part.leaves.push({ position, offset: batch.length, length });
+      batch.length += length;
+      batch.leafCount++;
+    }
+    if (part !== undefined) part.isLast = true;
+  }
+  if (batch.leafCount > 0) yield batch;
 }

@@ -1,5 +1,5 @@
 /** Hashes a task's range of a file. Its reads block, so it is for worker threads. @module */
-import { readSync } from 'node:fs';
+import { readFullySync } from '@x/primitives/node';
 import { capacityAt, heightFor, type Kernel, NODE_SIZE, READ_OFFSET } from '../../hashing/kernel.ts';
 import type { HashTask } from '../../operations/pool/runtime.ts';
 
@@ -20,12 +20,7 @@ export function hashFileRange(
     if (end > sliceStart + slice.length) {
       const length = Math.min(scratch.length, total - start);
       [slice, sliceStart] = [bytes?.subarray(start, start + length) ?? scratch.subarray(0, length), start];
-      // Not `readFullySync`: loading @x/primitives/node would make a worker much slower to start.
-      for (let filled = 0; filled < length; ) {
-        const count = readSync(fd, slice, filled, length - filled, position + start + filled);
-        if (count === 0) throw new Error('the file has become shorter');
-        filled += count;
-      }
+      if (!readFullySync(fd, slice, position + start)) throw new Error('the file has become shorter');
     }
     return slice.subarray(start - sliceStart, end - sliceStart);
   }

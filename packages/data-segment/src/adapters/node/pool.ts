@@ -1,6 +1,10 @@
 /** The pool on worker threads. @module */
 import { availableParallelism } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { Worker } from 'node:worker_threads';
+import { providedKernel } from '@x/primitives';
+import { NODE_WORKER_SOURCE } from '../../gen/node-worker.ts';
+import type { Addon } from '../../hashing/addon.ts';
 import { createPool } from '../../operations/pool/create-pool.ts';
 import type { PiecePool, PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
 import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
@@ -21,12 +25,14 @@ import { shareFile } from './shared-file.ts';
  * ```
  */
 export function createPiecePool(options: PiecePoolOptions = {}): PiecePool {
-  const runtime = { backends: ['native', 'wasm', 'js'] as const, startWorker, shareFile };
-  return createPool(runtime, availableParallelism(), options);
+  return createPool({ accepts: () => true, startWorker, shareFile }, availableParallelism(), options);
 }
 
 function startWorker({ onMessage, onExit }: WorkerEvents): WorkerHandle {
-  const worker = new Worker(new URL('./worker.js', import.meta.url), {
+  const addonUrl = (providedKernel('addon') as Addon | undefined)?.stowageAddonUrl;
+  const worker = new Worker(NODE_WORKER_SOURCE, {
+    eval: true,
+    workerData: { moduleUrl: import.meta.url, addonPath: addonUrl && fileURLToPath(addonUrl) },
     // The host's flags, such as --input-type or a loader, are not meant for this script.
     execArgv: [],
     // Left alone, each worker's heap would grow to hold tens of megabytes of garbage. V8 would also

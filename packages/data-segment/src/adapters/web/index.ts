@@ -2,7 +2,7 @@
 import { WEB_WORKER_SOURCE } from '../../gen/web-worker.ts';
 import { createPool } from '../../operations/pool/create-pool.ts';
 import type { PiecePool, PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
-import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
+import type { HashTask, WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
 
 /**
  * Makes a pool of Web Workers for hashing pieces. It needs no bundler settings and no cross-origin isolation.
@@ -21,7 +21,8 @@ import type { WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.t
  */
 export function createPiecePool(options: PiecePoolOptions = {}): PiecePool {
   const cores = globalThis.navigator?.hardwareConcurrency || 2;
-  return createPool({ backends: ['wasm'], startWorker }, cores, options);
+  const accepts = ({ backend, ranges }: HashTask): boolean => backend === 'wasm' && ranges === undefined;
+  return createPool({ accepts, startWorker }, cores, options);
 }
 
 /** Made once and never revoked, because a browser may fetch it some time after `new Worker` returns. */

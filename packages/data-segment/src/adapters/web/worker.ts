@@ -1,8 +1,4 @@
-/**
- * The entry point of a Web Worker. The build bundles it into the text in gen/web-worker.ts, because
- * bundlers do not agree on how to ship a worker's file.
- * @module
- */
+/** The entry point of a Web Worker. The build bundles it into the text in gen/web-worker.ts. @module */
 import { hashSubtrees } from '../../hashing/kernel.ts';
 import { layeredKernel } from '../../hashing/layered.ts';
 import { loadWasmSteps } from '../../hashing/wasm.ts';

@@ -12,9 +12,9 @@ import {
 } from '@x/primitives';
 import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
-import { internalsOf, type PoolOptions } from './piece-pool.ts';
+import type { PoolOptions } from './piece-pool.ts';
 import type { HashResult, HashTask, SharedFile } from './runtime.ts';
-import { Scheduler } from './scheduler.ts';
+import { type Scheduler, schedulerOf } from './scheduler.ts';
 import { StepQueue } from './step-queue.ts';
 
 /** What every call that hashes payloads takes. */
@@ -66,7 +66,7 @@ export class Pipeline {
   constructor(total: number | undefined, options: HashOptions, bytesPolicy: BytesPolicy = 'none') {
     this.#reportProgress = () => options.onProgress?.({ done: this.done, total });
     this.tier = pickTier(options.backend);
-    this.#scheduler = options.pool === undefined ? new Scheduler() : internalsOf(options.pool).scheduler;
+    this.#scheduler = schedulerOf(options.pool);
     this.#bytesPolicy = bytesPolicy;
     this.#taskLength = capacityAt(TASK_HEIGHT[this.tier.backend]);
     const capacity = TASK_WEIGHT * (3 * this.#scheduler.maxWorkers + 2);
@@ -191,9 +191,8 @@ export class Pipeline {
     if (this.#announced < length) this.#announce(length - this.#announced);
     this.#announced -= length;
     const lengths = handler.split?.(position, length) ?? [length];
-    const { backend, name: kernel } = this.tier;
     const result = this.#scheduler.run({
-      task: { backend, kernel, lengths, bytes, file: file && { fd: file.fd, position } },
+      task: { backend: this.tier.backend, lengths, bytes, file: file && { fd: file.fd, position } },
       signal: this.signal,
       runHere: (task) => this.#runHere(task, length, file),
     });

@@ -1,14 +1,13 @@
 /** What the pool needs from Node or a browser, and the messages that it exchanges with workers. @module */
 import type { Backend, ByteSource } from '@x/primitives';
-import type { KernelName } from '../../hashing/kernel.ts';
 
 /** A few milliseconds of hashing: consecutive subtrees, in memory or in a file. */
 export interface HashTask {
   readonly backend: Backend;
-  /** The kernel that the calling thread chose for that backend. */
-  readonly kernel: KernelName;
   /** How many payload bytes lie under each subtree. */
   readonly lengths: readonly number[];
+  /** Asks for the SHA-256 of blocks in place of roots. It has an offset and a length for each. */
+  readonly ranges?: Uint32Array;
   /** Where to read the bytes. Without it, they are in `bytes` already. */
   readonly file?: { readonly fd: number; readonly position: number } | undefined;
   /** Its buffer is transferred to the worker and back. A task on a file has it only if the caller wants the bytes. */
@@ -50,8 +49,8 @@ export interface SharedFile {
 }
 
 export interface Runtime {
-  /** The backends that workers can use. Tasks for the others run on the calling thread. */
-  readonly backends: readonly Backend[];
+  /** Whether workers can do the task. Otherwise the calling thread does. */
+  accepts(task: HashTask): boolean;
   startWorker(events: WorkerEvents): WorkerHandle;
   /** Returns nothing for a source that is not a file. */
   shareFile?(source: ByteSource): SharedFile | undefined;

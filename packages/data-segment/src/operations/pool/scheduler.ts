@@ -1,11 +1,12 @@
 /** Hands tasks to workers, and starts workers when there is enough work for them. @module */
 import { createQueue, StowageError, yieldToEventLoop } from '@x/primitives';
+import { internalsOf, type PiecePool } from './piece-pool.ts';
 import type { HashResult, HashTask, Runtime, WorkerHandle, WorkerMessage } from './runtime.ts';
 
 export interface Job {
   readonly task: HashTask;
   /** A job that has not started when this fires is dropped. */
-  readonly signal: AbortSignal;
+  readonly signal: AbortSignal | undefined;
   /** Does the task on the calling thread. */
   runHere(task: HashTask): Promise<HashResult>;
 }
@@ -61,7 +62,7 @@ export class Scheduler {
     return new Promise<HashResult>((resolve, reject) => {
       if (this.#isClosed) throw closedError();
       const queued = { ...job, resolve, reject };
-      if (!this.runtime?.backends.includes(job.task.backend)) return this.#runLocally(queued);
+      if (!this.runtime?.accepts(job.task)) return this.#runLocally(queued);
       this.#queue.push(queued);
       this.#startWorkers();
       this.#dispatch();
@@ -103,12 +104,7 @@ export class Scheduler {
       const worker = this.#leastBusyWorker();
       if (worker === undefined ? this.#localJobs > 0 : worker.jobs.length === JOBS_PER_WORKER) return;
       const job = this.#queue.shift() as QueuedJob;
-      if (worker === undefined || job.signal.aborted) {
-        this.#runLocally(job);
-        continue;
-      }
-      if (worker.jobs.push(job) === 1) worker.handle.setBusy?.(true);
-      worker.handle.post(job.task, job.task.bytes === undefined ? [] : [job.task.bytes.buffer]);
+      if (worker === undefined || job.signal?.aborted || !post(worker, job)) this.#runLocally(job);
     }
   }
 
@@ -156,6 +152,22 @@ export class Scheduler {
     }
     this.#dispatch();
   }
+}
+
+/** Without a pool, the calling thread does every task. */
+export function schedulerOf(pool: PiecePool | undefined): Scheduler {
+  return pool === undefined ? new Scheduler() : internalsOf(pool).scheduler;
+}
+
+/** Returns false if the task's buffer cannot be transferred, such as the one that small Buffers share. */
+function post(worker: PoolWorker, job: QueuedJob): boolean {
+  try {
+    worker.handle.post(job.task, job.task.bytes === undefined ? [] : [job.task.bytes.buffer]);
+  } catch {
+    return false;
+  }
+  if (worker.jobs.push(job) === 1) worker.handle.setBusy?.(true);
+  return true;
 }
 
 function closedError(): StowageError {
