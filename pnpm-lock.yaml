@@ -53,9 +53,6 @@ importers:
       ipfs-unixfs:
         specifier: ^13.1.1
         version: 13.1.1
-      micro-eth-signer:
-        specifier: ^0.20.1
-        version: 0.20.1
       mime:
         specifier: ^4.1.2
         version: 4.1.2
@@ -91,6 +88,22 @@ importers:
       '@chainsafe/hashtree':
         specifier: ^1.0.2
         version: 1.0.2
+
+  packages/abi:
+    dependencies:
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+    devDependencies:
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
 
   packages/car-deal:
     dependencies:
@@ -168,6 +181,9 @@ importers:
 
   packages/cli:
     dependencies:
+      '@x/abi':
+        specifier: workspace:*
+        version: link:../abi
       '@x/car-deal':
         specifier: workspace:*
         version: link:../car-deal
@@ -180,6 +196,9 @@ importers:
       '@x/ddrp-blob':
         specifier: workspace:*
         version: link:../ddrp-blob
+      '@x/evm':
+        specifier: workspace:*
+        version: link:../evm
       '@x/factom-datastore':
         specifier: workspace:*
         version: link:../factom-datastore
@@ -226,6 +245,9 @@ importers:
 
   packages/data-segment:
     dependencies:
+      '@x/abi':
+        specifier: workspace:^
+        version: link:../abi
       '@x/fr32':
         specifier: workspace:^
         version: link:../fr32
@@ -241,9 +263,6 @@ importers:
       d3-dsv:
         specifier: ^3.0.2
         version: 3.0.2
-      micro-eth-signer:
-        specifier: ^0.20.1
-        version: 0.20.1
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8
@@ -263,6 +282,9 @@ importers:
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
       node-api-headers:
         specifier: 1.9.0
         version: 1.9.0
@@ -295,6 +317,28 @@ importers:
       '@x/wasm':
         specifier: workspace:*
         version: link:../../tooling/wasm
+
+  packages/evm:
+    dependencies:
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@x/abi':
+        specifier: workspace:^
+        version: link:../abi
+      '@x/primitives':
+        specifier: workspace:^
+        version: link:../primitives
+    devDependencies:
+      '@x/testing':
+        specifier: workspace:*
+        version: link:../../tooling/testing
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
 
   packages/factom-datastore:
     dependencies:
@@ -352,15 +396,12 @@ importers:
       '@bufbuild/protobuf':
         specifier: ^2.17.0
         version: 2.17.0
-      '@noble/curves':
-        specifier: ^2.5.1
-        version: 2.5.1
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
-      '@scure/base':
-        specifier: ^2.4.0
-        version: 2.4.0
+      '@x/evm':
+        specifier: workspace:^
+        version: link:../evm
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives
@@ -377,6 +418,9 @@ importers:
       '@bufbuild/protoc-gen-es':
         specifier: 2.17.0
         version: 2.17.0(@bufbuild/protobuf@2.17.0)
+      '@noble/curves':
+        specifier: ^2.5.1
+        version: 2.5.1
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing
@@ -395,6 +439,9 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
+      '@x/evm':
+        specifier: workspace:^
+        version: link:../evm
       '@x/gf-bundle':
         specifier: workspace:^
         version: link:../gf-bundle
@@ -467,28 +514,34 @@ importers:
 
   packages/pdp:
     dependencies:
+      '@noble/hashes':
+        specifier: ^2.5.1
+        version: 2.5.1
+      '@x/abi':
+        specifier: workspace:^
+        version: link:../abi
       '@x/car-deal':
         specifier: workspace:^
         version: link:../car-deal
       '@x/data-segment':
         specifier: workspace:^
         version: link:../data-segment
+      '@x/evm':
+        specifier: workspace:^
+        version: link:../evm
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives
-      micro-eth-signer:
-        specifier: ^0.20.1
-        version: 0.20.1
     devDependencies:
-      '@noble/hashes':
-        specifier: ^2.5.1
-        version: 2.5.1
       '@x/fr32':
         specifier: workspace:^
         version: link:../fr32
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing
+      micro-eth-signer:
+        specifier: ^0.20.1
+        version: 0.20.1
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8

@@ -67,5 +67,8 @@ test('dist/main.js still runs the command unbundled, and loads no other protocol
     await main(['piece', '-']);`;
   const { status, stderr } = await run(process.execPath, ['--input-type=module', '-e', script]);
   const loaded = new Set([...stderr.matchAll(/packages\/([\w-]+)\/dist/g)].map(([, name]) => name));
-  expect([status, [...loaded].sort()]).toEqual([0, ['cli', 'data-segment', 'fr32', 'merkle', 'primitives']]);
+  expect([status, [...loaded].sort()]).toEqual([
+    0,
+    ['abi', 'cli', 'data-segment', 'fr32', 'merkle', 'primitives'],
+  ]);
 });

@@ -2,7 +2,5 @@
 
 export { withProviderErrors } from './adapters/http/provider-fetch.ts';
 export { formatProviderTime, prepareRequest } from './adapters/http/request-signer.ts';
-export { parseAccountKey, signDigest } from './adapters/secret-key.ts';
-export { formatAddress } from './adapters/service/signer.ts';
 export { checkBucketName, checkObjectName } from './format/object-names.ts';
 export { withReusedBuffers } from './operations/buffer-reuse.ts';

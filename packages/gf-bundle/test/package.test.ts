@@ -50,7 +50,7 @@ test('each entry point exports exactly its public names', () => {
 
 test('the entry point for @x/greenfield exports exactly its names', () => {
   expect(Object.keys(internal).sort().join(' ')).toBe(
-    'checkBucketName checkObjectName formatAddress formatProviderTime parseAccountKey prepareRequest signDigest withProviderErrors withReusedBuffers',
+    'checkBucketName checkObjectName formatProviderTime prepareRequest withProviderErrors withReusedBuffers',
   );
 });
 

@@ -1,9 +1,9 @@
+export type { TypedData } from '@x/evm';
 export { createSessionSigner } from './adapters/session.ts';
 export { createSigner, type Signer } from './adapters/signer.ts';
 export type * from './error-codes.ts';
 export type { Visibility } from './format/messages.ts';
 export { formatBnb } from './format/money.ts';
-export type { TypedData } from './format/typed-data.ts';
 export type { BucketOptions } from './operations/connect.ts';
 export type { BundleSource } from './operations/payload.ts';
 export { type Published, type PublishOptions, planPublish, type StoredObject } from './operations/publish.ts';

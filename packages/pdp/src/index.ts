@@ -1,16 +1,16 @@
+export type { TypedData } from '@x/evm';
 export type { ChainOptions } from './adapters/chain.ts';
 export type { DealInput, Provider } from './adapters/curio.ts';
 export {
   createKeySigner,
   createWalletSigner,
   type Signer,
-  type UnsignedTransaction,
   type Wallet,
 } from './adapters/signers.ts';
 export type * from './error-codes.ts';
 export { formatAmount } from './format/costs.ts';
 export { type Identifier, parseIdentifier } from './format/identifier.ts';
-export type { TypedData } from './format/typed-data.ts';
+export type { UnsignedTransaction } from './format/transaction.ts';
 export type { PaymentOptions } from './operations/payment/session.ts';
 export type { CopyStatus } from './operations/read/data-sets.ts';
 export {

@@ -14,3 +14,13 @@ export function formatCount(amount: number, noun: string, plural = `${noun.repla
   const digits = String(amount).replace(/(?<=^-?\d+)(?=(?:\d{3})+(?:\.|$))/g, ',');
   return `${digits} ${amount === 1 ? noun : plural}`;
 }
+
+/** Writes a number of a coin's smallest units in whole coins, without rounding: `150n` with 2 places is `1.5`. */
+export function formatDecimal(units: bigint, places: number): string {
+  if (units < 0n) return `-${formatDecimal(-units, places)}`;
+  const one = 10n ** BigInt(places);
+  const fraction = String(units % one)
+    .padStart(places, '0')
+    .replace(/0+$/, '');
+  return fraction === '' ? `${units / one}` : `${units / one}.${fraction}`;
+}

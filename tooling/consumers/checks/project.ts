@@ -15,7 +15,8 @@ import { afterAll, expect } from 'vitest';
 
 export const PACKAGES = PUBLISHED;
 export const PROTOCOLS = PACKAGES.filter(
-  (name) => !['cli', 'fr32', 'gateway', 'inspect', 'merkle', 'pdp', 'primitives'].includes(name),
+  (name) =>
+    !['abi', 'cli', 'evm', 'fr32', 'gateway', 'inspect', 'merkle', 'pdp', 'primitives'].includes(name),
 );
 export const NPM_INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
 

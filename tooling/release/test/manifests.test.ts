@@ -21,15 +21,17 @@ test.each(manifests)('$name depends only on the layers under it', ({ folder, dep
   const layerOf = (name) =>
     ({
       primitives: 0,
+      abi: 1,
       merkle: 1,
       fr32: 1,
       gateway: 1,
-      'car-deal': 3,
-      greenfield: 3,
-      pdp: 4,
-      inspect: 5,
-      cli: 6,
-    })[name] ?? 2;
+      evm: 2,
+      'car-deal': 4,
+      greenfield: 4,
+      pdp: 5,
+      inspect: 6,
+      cli: 7,
+    })[name] ?? 3;
   const ours = Object.keys(dependencies).filter(isOurs);
   expect(ours.filter((name) => layerOf(name.split('/')[1]) >= layerOf(folder))).toEqual([]);
 });

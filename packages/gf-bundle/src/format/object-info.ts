@@ -1,6 +1,5 @@
 /** The XML that a storage provider sends. Go's encoder writes it, so it is flat, escaped and without attributes. @module */
-import { base64 } from '@scure/base';
-import { describeValue, parseHex, StowageError, unshared } from '@x/primitives';
+import { describeValue, parseHex, StowageError } from '@x/primitives';
 import { HASH_SIZE } from './entry.ts';
 
 /** What the chain records about an object, as a storage provider reports it. */
@@ -83,10 +82,12 @@ function choiceOf<T>(xml: string, element: string, choices: readonly T[]): T {
 
 /** Providers send base64, and their documentation shows hex. */
 function parseChecksum(text: string): Uint8Array<ArrayBuffer> {
+  // The last digit of base64 has two bits to spare, which must be zero.
+  if (/^[A-Za-z\d+/]{42}[AEIMQUYcgkosw048]=$/.test(text)) {
+    return Uint8Array.from(atob(text), (character) => character.charCodeAt(0));
+  }
   try {
-    return /^.{42}[^=]=$/.test(text)
-      ? unshared(base64.decode(text))
-      : parseHex(text, 'a checksum', HASH_SIZE);
+    return parseHex(text, 'a checksum', HASH_SIZE);
   } catch {
     throw unexpected('checksum', `${HASH_SIZE} bytes in base64 or hex`, text);
   }

@@ -1,30 +1,24 @@
 /** Who signs: a wallet, or a secret key. @module */
 import { secp256k1 } from '@noble/curves/secp256k1.js';
-import { createRequestSigner, type RequestSigner } from '@x/gf-bundle/http';
-import { formatAddress, parseAccountKey, signDigest } from '@x/gf-bundle/internal';
-import { createSigner as createMessageSigner } from '@x/gf-bundle/service';
 import {
-  describeValue,
-  encodeUtf8,
-  formatHex,
-  type KeyGuard,
-  parseHex,
-  StowageError,
-  untilAborted,
-} from '@x/primitives';
-import { hashTypedData, type TypedData } from '../format/typed-data.ts';
+  type Signer as AccountSigner,
+  createSigner as createKeySigner,
+  formatAddress,
+  hashTypedData,
+  type TypedData,
+} from '@x/evm';
+import { createRequestSigner, type RequestSigner } from '@x/gf-bundle/http';
+import { describeValue, parseHex, StowageError, untilAborted } from '@x/primitives';
 
-/** Signs for the account that owns the bucket and pays. A viem account can be passed as it is. */
-export interface Signer {
-  readonly address: string;
-  /** Signs a transaction (EIP-712), and returns r, s and v in hex. */
-  signTypedData(data: TypedData): string | Promise<string>;
+/**
+ * Signs for the account that owns the bucket and pays. A viem account can be passed as it is. Transactions come
+ * to `signTypedData` with an `EIP712Domain` type of their own, which must be used.
+ */
+export interface Signer extends AccountSigner {
   /** Signs a personal message (EIP-191), and returns r, s and v in hex. */
   signMessage(request: { message: string }): string | Promise<string>;
   /** Signs the requests to the provider. By default, {@link createSessionSigner} does. */
   readonly signRequest?: RequestSigner | undefined;
-  /** Keeps the signer's secret key out of what is published. */
-  readonly keyGuard?: KeyGuard | undefined;
 }
 
 /** Give one of the two. */
@@ -45,15 +39,7 @@ export interface SignerOptions {
  * ```
  */
 export function createSigner(key: Uint8Array | string): Signer {
-  const secret = parseAccountKey(key);
-  const { address, keyGuard, signMessage } = createMessageSigner(secret);
-  return {
-    address,
-    keyGuard,
-    signTypedData: (data) => formatHex(signDigest(hashTypedData(data), secret)),
-    signMessage: async ({ message }) => formatHex((await signMessage(encodeUtf8(message))) as Uint8Array),
-    signRequest: createRequestSigner(secret),
-  };
+  return { ...createKeySigner(key), signRequest: createRequestSigner(key) };
 }
 
 export function signerOf({ signer, key }: SignerOptions): Signer {

@@ -1,4 +1,5 @@
 /** Amounts of BNB, and the chain's sums for rent. @module */
+import { formatDecimal } from '@x/primitives';
 
 /** Prices and rates are decimals with 18 places, held here as whole numbers. */
 const DECIMAL_ONE = 10n ** 18n;
@@ -26,7 +27,5 @@ export function readQuotaRate(quota: number, { perByte, taxRate }: ReadPrice): b
  * ```
  */
 export function formatBnb(wei: bigint): string {
-  const digits = String(wei).padStart(19, '0');
-  const fraction = digits.slice(-18).replace(/0+$/, '');
-  return `${digits.slice(0, -18)}${fraction && `.${fraction}`} BNB`;
+  return `${formatDecimal(wei, 18)} BNB`;
 }

@@ -4,10 +4,10 @@
  * @module
  */
 
+import type { TypedData } from '@x/evm';
 import { concatBytes, encodeUtf8, encodeVarint, formatHex } from '@x/primitives';
 import { formatBase64 } from './base64.ts';
 import type { Message, MessageField } from './messages.ts';
-import type { TypedData } from './typed-data.ts';
 
 export interface Transaction {
   /** The number in the chain's id: 1017 for `greenfield_1017-1`. */
@@ -29,8 +29,9 @@ const SIGN_MODE_EIP_712 = 712;
 /** Wallets insist on an address here. The chain has taken this one since its Altai upgrade. */
 const VERIFYING_CONTRACT = '0x71e835aff094655dEF897fbc85534186DbeaB75d';
 
+/** The data has an `EIP712Domain` type of its own, which is not the usual one. */
 export function toTypedData(transaction: Transaction): TypedData {
-  const types: TypedData['types'] = {};
+  const types: Record<string, TypedData['types'][string]> = {};
 
   /** Declares a type, with its members in alphabetical order, and returns its value. */
   function struct(typeName: string, members: readonly Member[]): Record<string, unknown> {

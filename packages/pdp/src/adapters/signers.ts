@@ -1,31 +1,21 @@
 /** Who pays: a secret key, or a wallet that keeps its key to itself. @module */
-import { Field, type KeyGuard, parseSecretKey, StowageError } from '@x/primitives';
-import { createKeyGuard } from '@x/primitives/publish';
-import { addr, signTyped, Transaction } from 'micro-eth-signer';
-import type { Hex } from '../format/abi.ts';
-import { DOMAIN_TYPE, type TypedData } from '../format/typed-data.ts';
+import {
+  type Signer as AccountSigner,
+  createSigner,
+  type Hex,
+  parseAccountKey,
+  withDomainType,
+} from '@x/evm';
+import { Field, StowageError } from '@x/primitives';
+import { signTransaction, type UnsignedTransaction } from '../format/transaction.ts';
 import { parseAddress, toQuantity } from './chain.ts';
 
-/** An EIP-1559 transaction that moves no FIL, in the form that viem's `signTransaction` takes. */
-export interface UnsignedTransaction {
-  readonly chainId: number;
-  readonly nonce: number;
-  readonly to: Hex;
-  readonly data: Hex;
-  readonly gas: bigint;
-  readonly maxFeePerGas: bigint;
-  readonly maxPriorityFeePerGas: bigint;
-}
-
 /** Signs for the payer. It needs `signTransaction` or `sendTransaction`. A local account of viem is one. */
-export interface Signer {
-  readonly address: string;
-  signTypedData(data: TypedData): Promise<Hex>;
+export interface Signer extends AccountSigner {
   /** Returns the signed transaction, which we then send. */
   signTransaction?(transaction: UnsignedTransaction): Promise<Hex>;
   /** Signs and sends the transaction, and returns its hash. */
   sendTransaction?(transaction: UnsignedTransaction): Promise<Hex>;
-  readonly keyGuard?: KeyGuard | undefined;
 }
 
 /** A browser wallet (EIP-1193), such as `window.ethereum`. */
@@ -51,19 +41,10 @@ export interface PayerOptions {
  * ```
  */
 export function createKeySigner(key: Uint8Array | string): Signer {
-  const secret = parseSecretKey(key);
-  if (!addr.isValidPrivateKey(secret)) {
-    throw new StowageError('INVALID_KEY', 'the secret key is not a valid key of the curve secp256k1');
-  }
+  const secret = parseAccountKey(key);
   return {
-    address: addr.fromPrivateKey(secret),
-    keyGuard: createKeyGuard([secret]),
-    signTypedData: async (data) => signTyped(data as never, secret, false) as Hex,
-    async signTransaction({ chainId, nonce, gas, ...rest }) {
-      const fields = { ...rest, chainId: BigInt(chainId), nonce: BigInt(nonce), gasLimit: gas, value: 0n };
-      // The strict checks have Ethereum's limit on gas, and Filecoin's calls take far more.
-      return Transaction.prepare(fields, false).signBy(secret, false).toHex() as Hex;
-    },
+    ...createSigner(secret),
+    signTransaction: async (transaction) => signTransaction(transaction, secret),
   };
 }
 
@@ -89,12 +70,11 @@ export async function createWalletSigner(wallet: Wallet): Promise<Signer> {
   return {
     address,
     async signTypedData(data) {
-      await checkChain(data.domain.chainId);
-      const complete = { ...data, types: { EIP712Domain: DOMAIN_TYPE, ...data.types } };
-      const json = JSON.stringify(complete, (_, value) =>
+      await checkChain(Number(data.domain.chainId));
+      const json = JSON.stringify(withDomainType(data), (_, value) =>
         typeof value === 'bigint' ? String(value) : value,
       );
-      return (await ask('eth_signTypedData_v4', address, json)).string() as Hex;
+      return (await ask('eth_signTypedData_v4', address, json)).string();
     },
     async sendTransaction({ to, data, ...numbers }) {
       await checkChain(numbers.chainId);

@@ -1,8 +1,8 @@
 /** The calls that we make to the contracts of Warm Storage 1.3, with PDPVerifier 3.4 or 3.5. @module */
-import { formatHex } from '@x/primitives';
-import { type ContractMethodUntyped, createContract, parseAbi } from 'micro-eth-signer/abi.js';
+import { abiFunction } from '@x/abi';
+import { type Hex, toHex } from '@x/evm';
 
-export type Hex = `0x${string}`;
+export type { Hex };
 
 export type Contract = 'warmStorage' | 'view' | 'verifier' | 'payments' | 'registry' | 'token';
 
@@ -58,34 +58,13 @@ export interface ApprovalRecord {
   readonly maxLockupPeriod: bigint;
 }
 
-export function toHex(bytes: Uint8Array): Hex {
-  return `0x${formatHex(bytes)}`;
-}
-
-/** Solidity's `abi.encode`. */
-export function encodeValues(types: string, ...values: unknown[]): Uint8Array {
-  const SELECTOR_SIZE = 4;
-  return compile('encode', `(${types})`)
-    .encodeInput(values.length === 1 ? values[0] : values)
-    .subarray(SELECTOR_SIZE);
-}
-
-function compile(name: string, signature: string): ContractMethodUntyped {
-  return createContract(parseAbi([`function ${name}${signature}`]))[name] as ContractMethodUntyped;
-}
-
 function method<Args extends unknown[], Result>(
   contract: Contract,
   name: string,
   signature: string,
 ): Method<Args, Result> {
-  const coder = compile(name, signature);
-  return {
-    contract,
-    name,
-    encode: (...args) => toHex(coder.encodeInput(args.length === 1 ? args[0] : args)),
-    decode: (bytes) => coder.decodeOutput(bytes) as Result,
-  };
+  const { encode, decode } = abiFunction<Args, Result>(name + signature);
+  return { contract, name, encode: (...args) => toHex(encode(...args)), decode };
 }
 
 /** Warm Storage names the other contracts, so its address is the only one that we need to know. */

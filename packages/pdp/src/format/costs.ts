@@ -1,5 +1,7 @@
 /** What the contracts charge, in their own arithmetic. Amounts are in 10^-18 USDFC. @module */
+
 import type { Piece } from '@x/data-segment';
+import { formatDecimal } from '@x/primitives';
 import type { AccountRecord, ApprovalRecord, DataSetRecord, PriceList } from './abi.ts';
 
 export const EPOCH_MILLISECONDS = 30_000;
@@ -111,8 +113,7 @@ export function allowancesFor(
 export function formatAmount(amount: bigint): string {
   if (amount < 0n) return `-${formatAmount(-amount)}`;
   const millionths = (amount + 10n ** 12n - 1n) / 10n ** 12n;
-  const fraction = String(millionths % 1_000_000n).padStart(6, '0');
-  return `${millionths / 1_000_000n}.${fraction}`.replace(/\.?0+$/, '');
+  return formatDecimal(millionths, 6);
 }
 
 export function max(a: bigint, b: bigint): bigint {

@@ -3,9 +3,10 @@
  * repeated request cannot be charged twice. docs/formats/pdp.md has the layouts.
  * @module
  */
+
 import { type Piece, parsePiece, pieceCid } from '@x/data-segment';
+import { type Hex, toHex } from '@x/evm';
 import { describeValue, encodeUtf8, StowageError, sha256 } from '@x/primitives';
-import { type Hex, toHex } from './abi.ts';
 
 /** The parts of `pdp://CHAIN/PAYER/PIECECID`. */
 export interface Identifier {

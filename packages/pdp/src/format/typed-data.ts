@@ -1,21 +1,14 @@
 /** What the payer signs (EIP-712), and how a provider is given those signatures. @module */
+import { encodeAbi } from '@x/abi';
+import { type Hex, type TypedData, toHex } from '@x/evm';
 import { parseHex } from '@x/primitives';
-import { encodeValues, type Hex, toHex } from './abi.ts';
 
-/** A message to sign, in the form that viem's `signTypedData` takes. */
-export interface TypedData {
-  readonly domain: Domain;
-  readonly types: Readonly<Record<string, readonly { readonly name: string; readonly type: string }[]>>;
-  readonly primaryType: string;
-  readonly message: Readonly<Record<string, unknown>>;
-}
-
-export interface Domain {
+export type Domain = {
   readonly name: string;
   readonly version: string;
   readonly chainId: number;
   readonly verifyingContract: Hex;
-}
+};
 
 export type Metadata = Readonly<Record<string, string>>;
 
@@ -43,11 +36,8 @@ export interface Permit {
 }
 
 /** Signs for the Warm Storage contract. */
-export type Sign = (data: Omit<TypedData, 'domain'>) => Promise<Hex>;
+export type Sign = (data: Omit<TypedData, 'domain'>) => string | Promise<string>;
 
-export const DOMAIN_TYPE: TypedData['types'][string] = struct(
-  'string name, string version, uint256 chainId, address verifyingContract',
-);
 const MetadataEntry = struct('string key, string value');
 
 export function warmStorageDomain(chainId: number, verifyingContract: Hex): Domain {
@@ -72,8 +62,8 @@ export async function signCreation(sign: Sign, creation: Creation, first: Additi
     Object.values(metadata),
     parseHex(signature),
   ];
-  const created = encodeValues('address, uint256, string[], string[], bytes', ...values);
-  return toHex(encodeValues('bytes, bytes', created, parseHex(await signAddition(sign, first))));
+  const created = encodeAbi('address, uint256, string[], string[], bytes', values);
+  return toHex(encodeAbi('bytes, bytes', [created, parseHex(await signAddition(sign, first))]));
 }
 
 /** The `extraData` that adds one piece. */
@@ -97,7 +87,7 @@ export async function signAddition(sign: Sign, addition: Addition): Promise<Hex>
     },
   });
   const values = [nonce, [Object.keys(metadata)], [Object.values(metadata)], parseHex(signature)];
-  return toHex(encodeValues('uint256, string[][], string[][], bytes', ...values));
+  return toHex(encodeAbi('uint256, string[][], string[][], bytes', values));
 }
 
 /** The `extraData` with which the provider ends a data set at once. */
@@ -107,7 +97,7 @@ export async function signTermination(sign: Sign, dataSetId: bigint): Promise<He
     primaryType: 'TerminateService',
     message: { dataSetId },
   });
-  return toHex(encodeValues('bytes', parseHex(signature)));
+  return toHex(encodeAbi('bytes', [parseHex(signature)]));
 }
 
 /** Lets `spender` take an amount of a token, once (EIP-2612). */

@@ -4,7 +4,7 @@
  * @module
  */
 import type { Cell, CellDep, HashType, Input, OutPoint, Output, Script, Transaction } from '@ckb-lumos/base';
-import { concatBytes, escapeText, isStowageError, StowageError } from '@x/primitives';
+import { concatBytes, escapeText, formatDecimal, isStowageError, StowageError } from '@x/primitives';
 import { fromHex, hashHex, hexLength, hexNumber } from '../hex.ts';
 import { encodeBytes, encodeFixvec, encodeTable, encodeUint } from '../molecule.ts';
 import type { Witnesses } from '../witness.ts';
@@ -82,10 +82,8 @@ export function feeOf({ outputs }: Transaction, inputs: readonly Cell[]): bigint
  * ```
  */
 export function formatCkb(shannons: bigint): string {
-  const fraction = String(shannons % SHANNONS_PER_CKB)
-    .padStart(8, '0')
-    .replace(/0+$/, '');
-  return `${(shannons / SHANNONS_PER_CKB).toLocaleString('en-US')}${fraction && `.${fraction}`} CKB`;
+  const grouped = formatDecimal(shannons, 8).replace(/\d+/, (whole) => BigInt(whole).toLocaleString('en-US'));
+  return `${grouped} CKB`;
 }
 
 /** A cell with its out point: the transaction that created it, and its position there. */

@@ -1,7 +1,7 @@
 /** The read calls of the PDPVerifier contract, which are the same in versions 3.4 and 3.5. @module */
+import { abiFunction } from '@x/abi';
 import { type AbortOptions, formatHex, StowageError } from '@x/primitives';
 import type { RpcCaller } from '@x/primitives/http';
-import { type ContractMethodUntyped, createContract, parseAbi } from 'micro-eth-signer/abi.js';
 
 type Cid = { data: Uint8Array };
 
@@ -50,16 +50,14 @@ export function verifierReader(
   { signal }: AbortOptions,
 ): VerifierReader {
   return async (name, ...args) => {
-    const method = createContract(parseAbi([`function ${name}${SIGNATURES[name]}`]))[
-      name
-    ] as ContractMethodUntyped;
-    const data = `0x${formatHex(method.encodeInput(args.length === 1 ? args[0] : args))}`;
+    const method = abiFunction(name + SIGNATURES[name]);
+    const data = `0x${formatHex(method.encode(...args))}`;
     const reply = await call('eth_call', [{ to: address, data }, `0x${height.toString(16)}`], { signal });
     const bytes = reply.hex();
     if (bytes.length === 0)
       throw new StowageError('BAD_REPLY', `this network has no PDP verifier at ${address}`);
     try {
-      return method.decodeOutput(bytes) as never;
+      return method.decode(bytes) as never;
     } catch {
       return reply.expected(`the result of ${name}`);
     }

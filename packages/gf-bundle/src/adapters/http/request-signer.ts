@@ -1,8 +1,8 @@
 /** Signed requests, for private objects and uploads. @module */
 import { keccak_256 } from '@noble/hashes/sha3.js';
+import { parseAccountKey, signDigest } from '@x/evm';
 import { encodeUtf8, formatHex } from '@x/primitives';
 import { canonicalProviderRequest } from '../../format/provider-request.ts';
-import { parseAccountKey, signDigest } from '../secret-key.ts';
 import type { RequestSigner } from './provider-fetch.ts';
 
 /** Milliseconds for which a signature is valid. Whoever sees it can repeat that one request until then. */

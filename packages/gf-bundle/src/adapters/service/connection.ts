@@ -1,4 +1,5 @@
 /** The bundle service's HTTP API. @module */
+import { formatAddress } from '@x/evm';
 import {
   checkInteger,
   chunksOf,
@@ -26,7 +27,7 @@ import { parseRecord, parseRefusal, parseReply, refusalError } from '../../forma
 import { canonicalRequest, headerBytes, multipartFrame } from '../../format/service-request.ts';
 import { UploadHistory } from '../../operations/upload/history.ts';
 import type { BundleService, QueryOptions, SignedCall } from '../../operations/upload/service.ts';
-import { authorize, formatAddress, type Signer } from './signer.ts';
+import { authorize, type Signer } from './signer.ts';
 
 /** Options of `createServiceClient`. With `retries: n`, no request is sent more than n + 1 times. */
 export interface ServiceOptions extends HttpOptions {

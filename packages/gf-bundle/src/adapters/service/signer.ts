@@ -1,17 +1,7 @@
 /** Who signs the service's requests. @module */
-import { secp256k1 } from '@noble/curves/secp256k1.js';
 import { keccak_256 } from '@noble/hashes/sha3.js';
-import {
-  checkBytes,
-  checkChoice,
-  concatBytes,
-  encodeUtf8,
-  formatHex,
-  type KeyGuard,
-  parseHex,
-} from '@x/primitives';
-import { createKeyGuard } from '@x/primitives/publish';
-import { parseAccountKey, signDigest } from '../secret-key.ts';
+import { createSigner as createKeySigner } from '@x/evm';
+import { checkBytes, checkChoice, encodeUtf8, formatHex, type KeyGuard, parseHex } from '@x/primitives';
 
 /** Signs for the bucket's owner. An ethers wallet can be passed as it is. */
 export interface Signer {
@@ -32,18 +22,8 @@ export interface Signer {
  * ```
  */
 export function createSigner(key: Uint8Array | string): Signer & { readonly address: string } {
-  const secret = parseAccountKey(key);
-  return {
-    address: formatAddress(keccak_256(secp256k1.getPublicKey(secret, false).subarray(1)).subarray(12)),
-    keyGuard: createKeyGuard([secret]),
-    signMessage(message) {
-      const prefix = encodeUtf8(`\x19Ethereum Signed Message:\n${message.length}`);
-      const digest = keccak_256(concatBytes([prefix, message]));
-      const signature = signDigest(digest, secret);
-      // Wallets give v as 27 or 28.
-      return signature.with(64, 27 + (signature[64] as number));
-    },
-  };
+  const { address, keyGuard, signMessage } = createKeySigner(key);
+  return { address, keyGuard, signMessage: (message) => parseHex(signMessage({ message })) };
 }
 
 /** The `Authorization` header: bare hex, and v as 0 or 1 where a wallet gives 27 or 28. */
@@ -53,11 +33,4 @@ export async function authorize(canonicalRequest: string, signer: Signer): Promi
   const v = checkBytes('the signature', signature, 65)[64] as number;
   checkChoice("the signature's last byte", v, [0, 1, 27, 28]);
   return formatHex(Uint8Array.of(...signature.subarray(0, 64), v % 27));
-}
-
-/** Writes an address in the mixed case of EIP-55. */
-export function formatAddress(address: Uint8Array): string {
-  const digits = formatHex(address);
-  const hash = formatHex(keccak_256(encodeUtf8(digits)));
-  return `0x${[...digits].map((digit, i) => ((hash[i] as string) >= '8' ? digit.toUpperCase() : digit)).join('')}`;
 }

@@ -86,7 +86,7 @@ export async function fundingCall(
     { owner: payer, spender: payments, value: deposit, nonce, deadline },
   );
   const signature = parseHex(
-    await untilAborted(signer.signTypedData(permit), options.signal),
+    await untilAborted(Promise.resolve(signer.signTypedData(permit)), options.signal),
     'a signature',
     65,
   );

@@ -2,9 +2,9 @@
 import { StowageError, untilAborted } from '@x/primitives';
 import { type Block, isRefusal, isRevert, readQuantity } from '../../adapters/chain.ts';
 import { poll } from '../../adapters/poll.ts';
-import type { UnsignedTransaction } from '../../adapters/signers.ts';
 import type { Hex } from '../../format/abi.ts';
 import { formatAmount } from '../../format/costs.ts';
+import type { UnsignedTransaction } from '../../format/transaction.ts';
 import type { Session } from './session.ts';
 
 export interface Call {

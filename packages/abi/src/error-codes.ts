@@ -1,0 +1,7 @@
+export {};
+
+declare module '@x/primitives' {
+  interface ErrorCodes {
+    abi: 'INVALID_ABI';
+  }
+}
