@@ -79,8 +79,9 @@ export async function openFiles(
 }
 
 function toItem(entry: Entry): Item {
-  const { name, type, size, cid: id, problem } = entry;
-  const item: Item = type === 'file' && !isUnreadable(entry) ? { name, type, size, id } : { name, type, id };
+  const { name, type, size, cid: id, target, problem } = entry;
+  let item: Item = type === 'file' && !isUnreadable(entry) ? { name, type, size, id } : { name, type, id };
+  if (target !== undefined) item = { ...item, target };
   return problem === undefined ? item : { ...item, problem };
 }
 

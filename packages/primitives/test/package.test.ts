@@ -17,7 +17,7 @@ test.each([
   ],
   [
     'node/index',
-    'containsSecret fileJournal findFileSet findKilledWrites journalPath saveFiles withFileSources fromSystemPath listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
+    'containsSecret fileJournal findFileSet findKilledWrites journalPath saveFiles withFileSources fromSystemPath isPrivateOrExecutable listFiles openFileSource readFileStart readFullySync removeOnExit toSystemPath withFileErrors withFileSource withLock writeFileAtomic writeFolderAtomic',
   ],
   ['files/index', 'SharedCache createFiles openItem selectItems verifyFiles'],
   ['server/index', 'selectRange serveHandler withCors'],

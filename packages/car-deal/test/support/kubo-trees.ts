@@ -1,6 +1,17 @@
-import { chmodSync, lutimesSync, mkdirSync, symlinkSync, truncateSync, writeFileSync } from 'node:fs';
+import {
+  chmodSync,
+  lstatSync,
+  lutimesSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  readlinkSync,
+  symlinkSync,
+  truncateSync,
+  writeFileSync,
+} from 'node:fs';
 import { dirname, join } from 'node:path';
-import { scratchDirectory, seededBytes } from '@x/testing';
+import { scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
 import { MiB } from './folders.ts';
 
 const file = (name, size = 0, more = {}) => ({ name, content: seededBytes(size, name), ...more });
@@ -146,4 +157,16 @@ export function writeTree(items) {
     lutimesSync(join(top, name), time, time);
   }
   return top;
+}
+
+/** Everything that a restore should keep of a folder on disk, by name. Times are in microseconds. */
+export function describeTree(top, name = '') {
+  const path = join(top, name);
+  const stats = lstatSync(path, { bigint: true });
+  const item = { time: stats.mtimeNs / 1000n };
+  if (stats.isSymbolicLink()) return { [name]: { ...item, target: readlinkSync(path) } };
+  const mode = Number(stats.mode) & 0o7777;
+  if (stats.isFile()) return { [name]: { ...item, mode, hash: sha256Hex(readFileSync(path)) } };
+  const children = readdirSync(path).map((child) => describeTree(top, join(name, child)));
+  return Object.assign({ [name]: { ...item, mode } }, ...children);
 }

@@ -4,11 +4,12 @@ import type { Context } from '../shell/command.ts';
 import { formatSize } from '../shell/format.ts';
 
 /** The size and name columns of a listing. */
-export function rowOf({ name, type, size, problem }: Item): string[] {
+export function rowOf({ name, type, size, target, problem }: Item): string[] {
   if (problem === 'missing') return ['missing', name];
   if (problem === 'unsupported') return ['unsupported', name];
   if (type === 'file') return [size === undefined ? '?' : formatSize(size), name];
-  return type === 'folder' ? ['', `${name}/`] : ['link', name];
+  if (type === 'folder') return ['', `${name}/`];
+  return ['link', target === undefined ? name : `${name} -> ${target}`];
 }
 
 export function warnOfRenamed(context: Context, items: readonly Item[]): void {

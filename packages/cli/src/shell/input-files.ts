@@ -45,7 +45,7 @@ export function withKeepFolders(command: Command): Command {
 /** The advice that follows a kind of warning, if the command has the flag. */
 const ADVICE: Readonly<Record<string, readonly [flag: string, effect: string]>> = {
   'likely-secret': ['--exclude', 'to leave something out'],
-  'lost-mode': ['--preserve', 'to store them'],
+  'lost-mode': ['--preserve', 'to keep them'],
   'empty-folder': ['--preserve', 'to store them'],
   'dropped-folder': ['--keep-folders', 'to keep them'],
 };

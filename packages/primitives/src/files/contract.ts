@@ -15,6 +15,8 @@ export interface Item {
   readonly type: 'file' | 'folder' | 'symlink';
   /** A file's length in bytes. It is absent where only reading the file would tell. */
   readonly size?: number | undefined;
+  /** What a symbolic link points to. It is untrusted text, and is never followed. */
+  readonly target?: string | undefined;
   readonly contentType?: string | undefined;
   /** What the format knows these bytes by, such as a CID or a hash. It changes when they do. */
   readonly id?: string | undefined;

@@ -34,6 +34,8 @@ const SET_LOCK_TIMEOUT = 10_000;
 export interface WriteFolderOptions extends PathOptions, InputsOption, AbortOptions {
   /** Replaces existing files, which keep their permissions. Without it, they are `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
+  /** Says that the caller sets the modes of the staged files, so that a replaced file's mode is not kept. */
+  readonly setsModes?: boolean | undefined;
   /** The files that will be written, if they are known. A bad one is then refused before any work is done. */
   readonly names?: readonly string[] | undefined;
   /**
@@ -49,7 +51,10 @@ export interface FolderWriter {
   writeFile(name: string, fill: (sink: (chunk: Uint8Array) => Promise<void>) => unknown): Promise<void>;
   /** Creates a folder. Only empty folders need this. */
   makeFolder(name: string): Promise<void>;
-  /** Where a file is until the folder is complete, so that you can write or change it with other calls. */
+  /**
+   * Where a file is until the folder is complete, so that you can write or change it with other calls.
+   * The empty name gives the folder itself.
+   */
   stagedPath(name: string): string;
 }
 
@@ -174,6 +179,7 @@ function stagedWriter(
       }
     },
     stagedPath(name) {
+      if (name === '') return root;
       check(name, 'file');
       makeParents(name);
       return join(root, name);
@@ -194,14 +200,17 @@ function writeFully(file: number, bytes: Uint8Array): void {
 }
 
 /** Checks the whole target again before the first move, because it may have changed in the meantime. */
-function moveIntoPlace(from: string, to: string, { overwrite = false, inputs }: WriteFolderOptions): void {
+function moveIntoPlace(from: string, to: string, options: WriteFolderOptions): void {
+  const { overwrite = false, setsModes, inputs } = options;
   const moves: string[] = [];
   const replaced: string[] = [];
   const plan = (folder: string): void => {
     for (const child of readdirSync(join(from, folder), { withFileTypes: true })) {
       const name = folder + child.name;
       const existing = findExisting(to, name, child.isDirectory() ? 'folder' : 'file', overwrite);
-      if (existing?.isFile()) chmodSync(join(from, name), existing.mode & 0o777);
+      // Not for a staged link, because `chmod` would change the file that it points to.
+      if (existing?.isFile() && child.isFile() && !setsModes)
+        chmodSync(join(from, name), existing.mode & 0o777);
       if (existing?.isDirectory() === false) replaced.push(join(to, name));
       if (existing?.isDirectory()) plan(`${name}/`);
       else moves.push(name);

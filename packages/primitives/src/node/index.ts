@@ -15,7 +15,12 @@ export type { InputsOption } from './inputs.ts';
 export { withFileErrors } from './io-error.ts';
 export { findKilledWrites, type KilledWrite } from './killed-writes.ts';
 export type { ExcludeOptions } from './listing/excludes.ts';
-export type { ListingWarning, NameRules, RefusedName } from './listing/findings.ts';
+export {
+  isPrivateOrExecutable,
+  type ListingWarning,
+  type NameRules,
+  type RefusedName,
+} from './listing/findings.ts';
 export {
   type FolderOrLink,
   type FoundFile,

@@ -8,7 +8,7 @@ import { type WriteFolderOptions, writeFolderAtomic } from './atomic-folder.ts';
 export interface SaveOptions
   extends PathsOptions,
     WorkOptions,
-    Omit<WriteFolderOptions, 'names' | 'replaces'> {}
+    Omit<WriteFolderOptions, 'names' | 'replaces' | 'setsModes'> {}
 
 /** What {@link saveFiles} wrote. */
 export interface SavedFiles {

@@ -12,18 +12,23 @@ import {
 import type { Entry } from '../../operations/read/list-entries.ts';
 import type { ListOptions, ReadOptions, StoredFolder } from '../../operations/read/open-folder.ts';
 import type { FileVisitor } from '../../operations/read/read-files.ts';
+import { isRestorableLink, Preserver } from './preserve.ts';
 import { findMoved, takeOver } from './resume.ts';
 
 /** Options of {@link restoreFolder}. */
 export interface RestoreOptions extends ListOptions, ReadOptions, SaveOptions {
   /** Writes every file that verifies, and returns the others as `failed`, instead of throwing. */
   readonly keepGoing?: boolean | undefined;
+  /** Also restores modes, times and symbolic links. No link is followed, and no setuid or setgid bit is set. */
+  readonly preserve?: boolean | undefined;
 }
 
 /** What {@link restoreFolder} wrote. */
 export interface RestoredFolder extends SavedFiles {
   readonly files: readonly Entry[];
-  /** Symbolic links, which other tools store. They are never created. */
+  /** The symbolic links that were made, which takes `preserve`. */
+  readonly links: readonly Entry[];
+  /** The other symbolic links. */
   readonly skipped: readonly Entry[];
   /** With `keepGoing`: the files that were not written, and the folders whose entries are unknown. */
   readonly failed: readonly FailedFile[];
@@ -54,7 +59,7 @@ export async function restoreFolder(
   directory: string,
   options: RestoreOptions = {},
 ): Promise<RestoredFolder> {
-  const { overwrite, portable, inputs, keepGoing } = options;
+  const { overwrite, portable, inputs, keepGoing, preserve, paths, signal } = options;
   const entries = await folder.list(options);
   const listed = entries.filter(({ type }) => type === 'file');
   const killed = await findKilledWrites(directory);
@@ -63,6 +68,11 @@ export async function restoreFolder(
   const wanted = without(listed, moved);
   const failures = new Map<Entry, StowageError>();
   const onFailure = keepGoing ? (file: Entry, error: StowageError) => failures.set(file, error) : undefined;
+  const rootAttributes =
+    preserve && paths === undefined ? await folder.rootAttributes({ signal }) : undefined;
+  const preserver = preserve
+    ? new Preserver(entries, directory, { overwrite, wasMoving, rootAttributes, signal })
+    : undefined;
 
   /** Returns how many files it took over from a killed restore. */
   async function build(target: FolderWriter): Promise<number> {
@@ -71,16 +81,30 @@ export async function restoreFolder(
     const write: FileVisitor = ({ name }, copyTo) => target.writeFile(name, copyTo);
     await folder.readFiles(without(wanted, taken), write, { ...options, onFailure });
     for (const { name } of failures.keys()) rmSync(target.stagedPath(name), { force: true });
+    await preserver?.stage(target, without(wanted, [...failures.keys()]));
     return taken.length;
   }
 
-  const names = wanted.map(({ name }) => name);
-  const takenCount = await writeFolderAtomic(directory, build, { overwrite, portable, inputs, names });
+  const names = wanted.concat(preserver?.links ?? []).map(({ name }) => name);
+  const setsModes = preserve && wanted.some(({ attributes }) => attributes?.mode !== undefined);
+  const takenCount = await writeFolderAtomic(directory, build, {
+    overwrite,
+    portable,
+    inputs,
+    names,
+    setsModes,
+  });
+  await preserver?.finish();
+  const links = preserve ? entries.filter(isRestorableLink) : [];
   const files = without(listed, [...failures.keys()]);
   return {
     files,
     size: files.reduce((sum, file) => sum + file.size, 0),
-    skipped: entries.filter(({ type }) => type === 'symlink'),
+    links,
+    skipped: without(
+      entries.filter(({ type }) => type === 'symlink'),
+      links,
+    ),
     failed: listed.flatMap((file) => {
       const error = failures.get(file);
       return error === undefined ? [] : [{ name: file.name, error }];

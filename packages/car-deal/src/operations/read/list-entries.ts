@@ -9,9 +9,10 @@ import {
   yieldToEventLoop,
 } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
+import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
 import { bucketOf, bucketPrefix } from '../../format/shard.ts';
-import { type DirectoryLink, invalidTree } from '../../format/unixfs-node.ts';
+import { type DirectoryLink, invalidTree, type UnixFsNode } from '../../format/unixfs-node.ts';
 import type { DealSet } from './deal-set.ts';
 import { withFileNames, withRootLost } from './file-faults.ts';
 import { keyOf } from './node-cache.ts';
@@ -27,6 +28,10 @@ export interface Entry {
   readonly size: number;
   /** The CID by which IPFS knows it. */
   readonly cid: string;
+  /** Its mode and time, if they were stored. */
+  readonly attributes?: Attributes | undefined;
+  /** What a link points to. It is absent if the stored target is not a path in UTF-8. */
+  readonly target?: string | undefined;
   /**
    * An entry that is `missing`, or `unsupported` because it is not UnixFS that we can verify, is listed as an empty
    * file, and reading it throws. One that is `renamed` has a stored path that is not UTF-8, and `%XX` for its bytes.
@@ -69,14 +74,14 @@ export async function listEntries(
   let count = 0;
   let characters = 0;
 
-  function add(branch: Branch, type: Entry['type'], size: number, fault?: Entry['problem']): void {
+  function add(branch: Branch, type: Entry['type'], size: number, extra: Partial<Entry> = {}): void {
     if (branch.name === '' && type === 'folder') return;
     // `toString` concatenates about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
     const cid = decodeUtf8(encodeUtf8(branch.cid.toString())) as string;
     // The names in a shard that cannot be read are unknown, so its CID stands for them.
     const name = branch.isSubShard ? joinPath(branch.name, cid) : branch.name || cid;
-    const problem = fault ?? (branch.isRenamed ? 'renamed' : undefined);
-    entries.push(problem === undefined ? { name, type, size, cid } : { name, type, size, cid, problem });
+    const entry: Entry = { name, type, size, cid, ...extra };
+    entries.push(branch.isRenamed ? { ...entry, problem: entry.problem ?? 'renamed' } : entry);
   }
 
   function visit(branch: Branch): void {
@@ -109,11 +114,12 @@ export async function listEntries(
       const isUnsupported = node.code === 'UNSUPPORTED_BLOCK' || node.code === 'INVALID_TREE';
       if (!isUnsupported && branch.isRequired) throw withRootLost(node);
       if (!isUnsupported && !isMissing && !nodes.keepGoing) throw withFileNames(node, [branch.name || '.']);
-      add(branch, 'file', 0, isUnsupported ? 'unsupported' : 'missing');
+      add(branch, 'file', 0, { problem: isUnsupported ? 'unsupported' : 'missing' });
       return;
     }
     if (!branch.isSubShard) {
-      add(branch, node.type === 'directory' ? 'folder' : node.type, node.type === 'file' ? node.size : 0);
+      const type = node.type === 'directory' ? 'folder' : node.type;
+      add(branch, type, node.type === 'file' ? node.size : 0, preservedPart(node));
     } else if (node.type !== 'directory' || node.fanout === undefined) {
       throw invalidTree(branch.cid, 'a shard links to it, but it is not a shard');
     }
@@ -133,6 +139,11 @@ export async function listEntries(
     }
   }
   return sortDistinct(entries);
+}
+
+function preservedPart(node: UnixFsNode): Pick<Entry, 'attributes' | 'target'> {
+  const part = node.attributes === undefined ? {} : { attributes: node.attributes };
+  return node.type === 'symlink' && node.target !== undefined ? { ...part, target: node.target } : part;
 }
 
 /** The branch at `path`, which must be below `top`. Reads only the blocks on the way. */

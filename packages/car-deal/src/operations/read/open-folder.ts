@@ -1,5 +1,6 @@
 /** Opens the folder that a set of deals holds. @module */
 import {
+  type AbortOptions,
   checkInteger,
   checkLimit,
   describeValue,
@@ -12,6 +13,7 @@ import {
 } from '@x/primitives';
 import type { PathsOptions, RangeOptions } from '@x/primitives/files';
 import type { CID } from 'multiformats/cid';
+import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
 import type { MissingDeal } from './deal-set.ts';
 import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
@@ -60,6 +62,8 @@ export interface StoredFolder {
    * @throws {StowageError} `PATH_NOT_FOUND`, `BLOCK_MISMATCH` or `LIMIT_EXCEEDED`, and as reading does for a folder on a path.
    */
   list(options?: ListOptions): Promise<Entry[]>;
+  /** The mode and time of the top folder, which `list` leaves out because it has no name. */
+  rootAttributes(options?: AbortOptions): Promise<Attributes | undefined>;
   /** Streams one file, or only the blocks that hold a range of it. If it throws, discard what the sink received. */
   readFile(name: string, sink: Sink, options?: ReadOptions & RangeOptions): Promise<Entry>;
   /** Streams the files among `entries`, in order, with far fewer requests than one `readFile` for each. */
@@ -131,6 +135,11 @@ export async function openFolder(
     verifiedAgainst,
     missingDeals: set.missingDeals,
     list,
+    async rootAttributes(options = {}) {
+      const top = tops.find(({ name }) => name === '');
+      const node = top && (await new NodeReader(set, cache, options).read(top.cid));
+      return node?.type === 'directory' ? node.attributes : undefined;
+    },
     async readFiles(entries, visit, options = {}) {
       const files = entries.filter(({ type }) => type === 'file');
       await read(files, WHOLE_FILE, visit, options);

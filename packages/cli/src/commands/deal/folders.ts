@@ -1,8 +1,9 @@
 /** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
 import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
-import { type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
+import { type RestoredFolder, type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
 import { type ByteSource, isStowageError, type RandomAccess } from '@x/primitives';
 import { findHash } from '@x/primitives/multihash';
+import { isPrivateOrExecutable } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
@@ -22,7 +23,7 @@ export interface FolderFlags extends HashFlags, Pick<OpenFolderOptions, 'maxSize
 export interface RestoreFlags
   extends FolderFlags,
     OutputFlags,
-    Pick<RestoreOptions, 'portable' | 'maxOutput' | 'keepGoing'> {
+    Pick<RestoreOptions, 'portable' | 'maxOutput' | 'keepGoing' | 'preserve'> {
   readonly path?: readonly string[];
   readonly deal?: readonly string[];
 }
@@ -31,16 +32,34 @@ export interface RestoreFlags
 type Deals = readonly string[] | { readonly sources: readonly ByteSource[] };
 
 export async function restore(context: Context, deals: Deals, flags: RestoreFlags): Promise<Report> {
-  const { output, path: paths, force: overwrite, portable, maxEntries, maxOutput, keepGoing } = flags;
+  const {
+    output,
+    path: paths,
+    force: overwrite,
+    portable,
+    maxEntries,
+    maxOutput,
+    keepGoing,
+    preserve,
+  } = flags;
   if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
   await collectGarbageSooner();
   await freezeYoungGeneration();
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
-    const options = { paths, overwrite, portable, maxEntries, maxOutput, keepGoing, inputs: inputPaths };
+    const options = {
+      paths,
+      overwrite,
+      portable,
+      maxEntries,
+      maxOutput,
+      keepGoing,
+      preserve,
+      inputs: inputPaths,
+    };
     const onProgress = context.progress('restoring');
     const restored = await restoreFolder(folder, output, { ...options, onProgress }).catch(suggestKeepGoing);
-    const { files, size, skipped, resumed } = restored;
-    for (const { name } of skipped) context.warn(`skipped ${name}: a symbolic link`);
+    const { files, size, links, skipped, resumed } = restored;
+    warnOfDropped(context, restored, preserve);
     warnOfRenamed(context, files);
     const { verifiedAgainst } = folder;
     const failed = restored.failed.map(({ name, error }) => ({
@@ -63,6 +82,7 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
         fileCount: files.length,
         size,
         files,
+        links,
         skipped,
         failed,
         resumed,
@@ -71,6 +91,26 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
       failure: failed.length === 0 ? undefined : notRestored(failed.length, files.length),
     };
   });
+}
+
+/** Warns of what the deals hold and the restored folder lacks. */
+function warnOfDropped(
+  context: Context,
+  { files, skipped }: RestoredFolder,
+  preserve: boolean | undefined,
+): void {
+  for (const { name, target } of skipped) {
+    const detail =
+      target === undefined ? ' whose target is not a path in UTF-8' : '; use --preserve to make it';
+    context.warn(`skipped ${name}: a symbolic link${detail}`);
+  }
+  if (preserve) return;
+  const lost = files.filter(
+    ({ attributes }) => attributes?.mode !== undefined && isPrivateOrExecutable(attributes.mode),
+  );
+  if (lost.length === 0) return;
+  const subject = `${count(lost.length, 'private or executable file')}, such as ${lost[0]?.name}`;
+  context.warn(`the stored mode was not restored for ${subject}; use --preserve to keep it`);
 }
 
 function notRestored(failedCount: number, writtenCount: number): Failure {

@@ -191,6 +191,7 @@ function withRestoreFlags(command: Command): Command {
     .option('--force', 'replace files that exist')
     .option('--path <path>', 'restore only this file or folder; may be repeated', collect)
     .option('--keep-going', 'write every file that verifies, list the others, and exit with status 1')
+    .option('--preserve', 'also restore modes, times and symbolic links')
     .option('--portable', 'refuse names that are not valid on Windows or macOS')
     .option(
       '--max-output <bytes>',

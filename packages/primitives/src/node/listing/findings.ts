@@ -3,7 +3,7 @@ import { escapeText, StowageError } from '../../error.ts';
 import { findNameProblem } from '../../paths.ts';
 import type { ExcludeRule } from './excludes.ts';
 
-/** Something about a listing that the user should know. One warning covers all the files that it concerns. */
+/** Something about a listing that the user should know. There is one for each kind, however many files it concerns. */
 export interface ListingWarning {
   readonly kind: 'likely-secret' | 'empty-folder' | 'lost-mode' | 'unmatched-pattern' | 'dropped-folder';
   /** All the paths or patterns concerned. The message names only the first few. */
@@ -35,13 +35,17 @@ export function checkName(name: string, rules: NameRules): { reason: string; pro
   return rules === 'utf8' ? undefined : findNameProblem(name, rules === 'portable');
 }
 
+/** Whether a file would suffer from the default mode, with which everyone can read it and nobody can run it. */
+export function isPrivateOrExecutable(mode: number): boolean {
+  return (mode & 0o004) === 0 || (mode & 0o111) !== 0;
+}
+
 /** Collects what a listing comes across, so that each kind is reported once, at the end. */
 export class Findings {
   readonly secrets: Set<string> = new Set();
   readonly emptyFolders: string[] = [];
   readonly droppedFolders: Set<string> = new Set();
-  readonly #privateFiles: string[] = [];
-  readonly #executableFiles: string[] = [];
+  readonly lostModes: string[] = [];
   readonly #refused = new Set<RefusedName>();
   #firstName: string | undefined;
 
@@ -49,12 +53,6 @@ export class Findings {
   refuse(name: RefusedName, fileName: string): void {
     this.#refused.add(name);
     this.#firstName ??= fileName;
-  }
-
-  /** A file that is restored without its mode can be read by everyone, and run by nobody. */
-  noteMode(path: string, mode: number): void {
-    if ((mode & 0o004) === 0) this.#privateFiles.push(path);
-    if ((mode & 0o111) !== 0) this.#executableFiles.push(path);
   }
 
   throwIfRefused(): void {
@@ -77,16 +75,7 @@ export class Findings {
     const paths = this.secrets.size === 1 ? 'a path' : 'paths';
     add('likely-secret', `including ${paths} that may hold secrets`, [...this.secrets]);
     add('empty-folder', 'empty folders are not stored', this.emptyFolders);
-    add(
-      'lost-mode',
-      'modes are not stored, so these files will not be private once restored',
-      this.#privateFiles,
-    );
-    add(
-      'lost-mode',
-      'modes are not stored, so these files will not be executable once restored',
-      this.#executableFiles,
-    );
+    add('lost-mode', 'these private or executable files will lose their modes', this.lostModes);
     add('dropped-folder', 'the stored names leave out these folders', [...this.droppedFolders]);
     for (const source of new Set(rules.map(({ file }) => file))) {
       const unmatched = rules.filter(({ file, hasMatched }) => file === source && !hasMatched);

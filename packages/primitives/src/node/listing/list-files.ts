@@ -19,7 +19,14 @@ import {
   readExcludeRules,
   toList,
 } from './excludes.ts';
-import { checkName, Findings, type ListingWarning, type NameRules, type RefusedName } from './findings.ts';
+import {
+  checkName,
+  Findings,
+  isPrivateOrExecutable,
+  type ListingWarning,
+  type NameRules,
+  type RefusedName,
+} from './findings.ts';
 import { ListedContent } from './listed-content.ts';
 import { droppedFolder, type ListedPath, type Naming, namePrefixes } from './naming.ts';
 import { describeOwnFile } from './own-files.ts';
@@ -229,7 +236,7 @@ class Listing {
 
   /** Problems with a folder's name are recorded here, so that a folder with no included file causes none. */
   #addFile({ path, relativePath, secret, refused }: Entry, stats: Stats, rootIndex: number): void {
-    if (this.#options.warnOfModes) this.#findings.noteMode(path, stats.mode);
+    if (this.#options.warnOfModes && isPrivateOrExecutable(stats.mode)) this.#findings.lostModes.push(path);
     if (secret !== undefined) this.#findings.secrets.add(secret);
     if (refused !== undefined) this.#findings.refuse(refused, relativePath || basename(path));
     const content = new ListedContent(path, stats);
