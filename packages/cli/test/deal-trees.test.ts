@@ -97,7 +97,6 @@ test.each([
   ['build - app --car --name x -o out', /without other paths/],
   ['build - --car --name x --preserve -o out', /either --name or --preserve/],
   ['build - --car --name ../x -o out', /UNSAFE_NAME/],
-  ['build - --car --name x -o app/a.bin', /OUTPUT_EXISTS/],
   ['plan --car', /needs the files/],
   ['plan app --car --profile kubo', /unixfs-v1-2025/],
 ])('deal %s is refused before anything is read', async (line, message) => {

@@ -93,7 +93,7 @@ export const COUNTERPARTS: readonly Counterpart[] = [
   },
   {
     name: 'kubo',
-    description: 'Kubo, which fetches from "stowage serve" and imports an exported CAR',
+    description: 'Kubo, which gives the same CIDs, fetches from "stowage serve" and imports an exported CAR',
     tests: '/test/live/kubo',
     variable: 'STOWAGE_TEST_KUBO',
     needsNamespace: true,

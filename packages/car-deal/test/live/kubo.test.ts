@@ -1,7 +1,7 @@
 import { createWriteStream } from 'node:fs';
 import { join } from 'node:path';
 import { createMemorySink } from '@x/primitives';
-import { run, scratchDirectory, sha256Hex } from '@x/testing';
+import { run, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { listTree, restoreFolder } from '../../src/adapters/node/index.ts';
 import { openFolder, writeFolder } from '../../src/index.ts';
@@ -44,18 +44,8 @@ describe.skipIf(!KUBO)('Kubo (run by "pnpm test:live kubo")', () => {
     const { root } = await writeFolder(projectTree(), deal);
     await exportCar(deal.blob(), createWriteStream(join(cwd, 'tree.car')));
     await ipfs('dag', 'import', 'tree.car');
-    for (const { name, type, content, attributes } of projectTree()) {
-      const path = `/ipfs/${root}/${name}`;
-      const stat = JSON.parse((await ipfs('files', 'stat', '--enc=json', path)).stdout);
-      const { mode, mtime } = attributes;
-      expect([stat.Mode, stat.Mtime ?? 0, stat.MtimeNsecs ?? 0], name).toEqual([
-        mode?.toString(8).padStart(4, '0'),
-        mtime.seconds,
-        mtime.nanoseconds,
-      ]);
-      if (type === undefined)
-        expect(sha256Hex((await ipfs('cat', path)).stdoutBytes)).toBe(sha256Hex(content));
-    }
+    await ipfs('get', String(root), '-o', 'out');
+    expect(describeTree(join(cwd, 'out'))).toEqual(describeTree(writeTree(projectTree())));
   });
 
   test('writes a CAR from which we restore the modes, times and links', async () => {
