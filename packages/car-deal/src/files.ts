@@ -61,10 +61,10 @@ export async function openFiles(
         );
       },
     },
-    readRange({ name, size }, offset, length, write, { signal }) {
+    readRange({ name, size }, offset, length, write, { signal, reuseBuffers }) {
       // An item without a size has no range either, and reading it throws the reason.
       const range = size === undefined ? {} : { offset, length };
-      return folder.readFile(name, write, { ...range, maxEntries, maxOutput, signal });
+      return folder.readFile(name, write, { ...range, maxEntries, maxOutput, signal, reuseBuffers });
     },
     readEach(items, visit, work) {
       const entries = items.map((item) => ({ ...item, size: item.size ?? 0, cid: item.id }) as Entry);

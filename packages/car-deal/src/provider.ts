@@ -31,8 +31,8 @@ export function createProviderRoute(
   const sources = [deals].flat().map(toByteSource);
   const pieces = pieceRoute(sources, onError);
   const blocks = ipfsRoute(sources, onError);
-  return async (request) => {
+  return async (request, download) => {
     if (request.method !== 'GET' && request.method !== 'HEAD') return undefined;
-    return (await pieces(request)) ?? blocks(request);
+    return (await pieces(request, download)) ?? blocks(request, download);
   };
 }

@@ -4,7 +4,7 @@ import { CarBufferReader } from '@ipld/car/buffer-reader';
 import * as dagCbor from '@ipld/dag-cbor';
 import { computePiece, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { createGateway } from '@x/gateway';
-import { createMemorySink, toByteSource } from '@x/primitives';
+import { createMemorySink, toByteSource, toReadableStream } from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
 import { scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
 import { describe, expect, test } from 'vitest';
@@ -12,11 +12,11 @@ import { createProviderRoute, exportCar } from '../src/provider.ts';
 import { filesOfSizes, ipfsCar, ipfsCarBlocks, MiB, manyFiles, pack } from './support/folders.ts';
 import { blockOf, carOf, dealOf, directoryBlock, nodeBlock, rawBlock } from './support/foreign-cars.ts';
 
-function serve(deals) {
+function serve(deals, download = undefined) {
   const errors = [];
   const onError = (error) => errors.push(error.code);
   const routes = [createProviderRoute(deals, { onError })];
-  const handle = createGateway(createFiles({ trust: 'none', items: [] }), { routes, onError });
+  const handle = createGateway(createFiles({ trust: 'none', items: [] }), { routes, onError, download });
   const get = (path, headers = {}, init = {}) =>
     handle(new Request(`http://localhost${path}`, { headers, ...init }));
   const bytesAt = async (...args) => new Uint8Array(await (await get(...args)).arrayBuffer());
@@ -265,4 +265,64 @@ describe('exportCar', () => {
     const damaged = SET.bytes.with(0, flipped(SET.bytes[0], MiB));
     await expect(exportCar(damaged, () => {})).rejects.toMatchObject({ code: 'BLOCK_MISMATCH' });
   });
+});
+
+describe('a download that is stopped and taken up again', () => {
+  /** Takes only `step()` bytes from each read, as a server does that is short of memory. */
+  function inSteps(step) {
+    const counts = { reads: 0 };
+    async function* chunks(read, { offset, length = Number.POSITIVE_INFINITY }) {
+      for (let position = offset, start = -1; position > start && position < offset + length; ) {
+        start = position;
+        const end = Math.min(offset + length, start + step());
+        counts.reads++;
+        for await (const chunk of read({ offset: start, length: end - start, reuseBuffers: true })) {
+          const piece = chunk.slice(0, end - position);
+          position += piece.length;
+          yield piece;
+          if (position === end) break;
+        }
+      }
+    }
+    return { counts, download: (...args) => toReadableStream(chunks(...args)) };
+  }
+
+  test('gives the same bytes on every route', async () => {
+    const deals = SET.bytes;
+    const steps = new Uint16Array(seededBytes(2 ** 12).buffer);
+    let next = 0;
+    const { counts, download } = inSteps(() => 1 + 9 * steps[next++ % steps.length]);
+    const [whole, stopped] = [serve(deals), serve(deals, download)];
+    const [, , leaf] = await whole.cidsAt(`/ipfs/${SET.root}/video.mp4?format=car`);
+    const piece = pieceCidV1(await computePiece(deals[0]));
+    for (const path of [`/ipfs/${SET.root}?format=car`, `/ipfs/${leaf}?format=raw`, `/piece/${piece}`]) {
+      counts.reads = 0;
+      const expected = await whole.bytesAt(path);
+      expect(expected.length).toBeGreaterThanOrEqual(MiB);
+      expect(sha256Hex(await stopped.bytesAt(path))).toBe(sha256Hex(expected));
+      expect(counts.reads).toBeGreaterThan(2);
+    }
+  });
+
+  test('at every byte of a CAR, where links name their blocks by shorter CIDs than the stored ones', async () => {
+    const leaves = ['one', 'two'].map((text) =>
+      nodeBlock({ type: 'file', data: new TextEncoder().encode(text) }),
+    );
+    const root = fileBlock(
+      leaves.map((leaf) => ({ ...leaf, cid: leaf.cid.toV0() })),
+      3,
+    );
+    const car = carOf([...leaves, root]);
+    const path = `/ipfs/${root.cid}?format=car`;
+    expect(await serve(car).cidsAt(path)).toHaveLength(3);
+    expect(await serve(car, inSteps(() => 1).download).bytesAt(path)).toEqual(await serve(car).bytesAt(path));
+  });
+});
+
+test('/piece goes on with another copy of a deal where one is damaged', async () => {
+  const { deal, bytes } = await dealOf([seededBytes(5000), seededBytes(70_000)]);
+  const copies = deal.pieces.map((piece) => flipped(bytes, startOf(piece) + 10));
+  const { bytesAt, errors } = serve([...copies, copies[0]]);
+  expect(sha256Hex(await bytesAt(`/piece/${pieceCidV1(deal)}`))).toBe(sha256Hex(bytes));
+  expect(errors).toEqual([]);
 });

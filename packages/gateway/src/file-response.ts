@@ -3,7 +3,10 @@ import { encodeUtf8, type Files, formatHex, type Item, sha256 } from '@x/primiti
 import { openItem } from '@x/primitives/files';
 import { mediaTypeOf } from '@x/primitives/media-type';
 import { selectRange } from '@x/primitives/server';
+import type { Download, ReadBody } from './download.ts';
 
+/** A file of up to this size takes too little memory to wait for other downloads. */
+const SMALL_FILE = 2 ** 16;
 const UNKNOWN_TYPE = 'application/octet-stream';
 const MEDIA_TYPE = /^[\w.+-]{1,127}\/[\w.+-]{1,127}(;[ -~]{0,255})?$/;
 
@@ -12,6 +15,7 @@ export async function fileResponse(
   request: Request,
   files: Files,
   item: Item,
+  download: Download,
   onError: (error: unknown) => void,
 ): Promise<Response> {
   const { signal } = request;
@@ -34,7 +38,9 @@ export async function fileResponse(
   if (range) headers['content-range'] = `bytes ${start}-${end - 1}/${size}`;
   const init = { status: range ? 206 : 200, headers };
   if (request.method === 'HEAD') return new Response(null, init);
-  const content = files.read(item.name, { offset: start, length: end - start, id: item.id, signal });
+  const read: ReadBody = (part) => files.read(item.name, { ...part, id: item.id, signal });
+  const wanted = { offset: start, length: end - start, signal };
+  const content = size <= SMALL_FILE ? read(wanted) : download(read, wanted);
   return new Response(await startReading(content, onError), init);
 }
 

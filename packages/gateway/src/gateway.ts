@@ -2,12 +2,13 @@
 import { describeValue, type Files, isNotFound, isStowageError, StowageError } from '@x/primitives';
 import { isTemporaryFailure } from '@x/primitives/http';
 import { type CorsOptions, type FetchHandler, withCors } from '@x/primitives/server';
+import { type Download, downloadAtOnce } from './download.ts';
 import { fileResponse } from './file-response.ts';
 import { listingResponse } from './listing.ts';
 import { nameOf } from './paths.ts';
 
-/** Answers a request, or returns `undefined` to pass it on. */
-export type Route = (request: Request) => Promise<Response | undefined>;
+/** Answers a request, or returns `undefined` to pass it on. A long body should be read through `download`. */
+export type Route = (request: Request, download?: Download) => Promise<Response | undefined>;
 
 /** Options of {@link createGateway}. */
 export interface GatewayOptions extends CorsOptions {
@@ -17,6 +18,8 @@ export interface GatewayOptions extends CorsOptions {
   readonly routes?: readonly Route[] | undefined;
   /** Called for each failure, such as a damaged file. The client is told only the error's code. */
   readonly onError?: ((error: unknown, request: Request) => void) | undefined;
+  /** Reads every long body. `serveFiles` gives one that keeps them all within a budget of memory. */
+  readonly download?: Download | undefined;
 }
 
 /**
@@ -37,12 +40,12 @@ export interface GatewayOptions extends CorsOptions {
  * ```
  */
 export function createGateway(files: Files, options: GatewayOptions = {}): FetchHandler {
-  const { routes = [], onError } = options;
+  const { routes = [], onError, download = downloadAtOnce } = options;
   const base = checkBase(options.base ?? '/');
 
   async function answer(request: Request, report: (error: unknown) => void): Promise<Response> {
     for (const route of routes) {
-      const response = await route(request);
+      const response = await route(request, download);
       if (response !== undefined) return response;
     }
     if (request.method !== 'GET' && request.method !== 'HEAD') {
@@ -53,12 +56,12 @@ export function createGateway(files: Files, options: GatewayOptions = {}): Fetch
     const name = nameOf(url.pathname, base);
     const item = name === undefined ? undefined : await files.stat(name, { signal });
     const endsInSlash = url.pathname.endsWith('/');
-    if (item?.type === 'file' && !endsInSlash) return fileResponse(request, files, item, report);
+    if (item?.type === 'file' && !endsInSlash) return fileResponse(request, files, item, download, report);
     if (item?.type === 'symlink') return textResponse(404, 'this is a symbolic link, which is not followed');
     if (item?.type !== 'folder') return notFound();
     if (!endsInSlash) return redirectToFolder(url);
     const index = await files.stat(name === '' ? 'index.html' : `${name}/index.html`, { signal });
-    if (index?.type === 'file') return fileResponse(request, files, index, report);
+    if (index?.type === 'file') return fileResponse(request, files, index, download, report);
     return listingResponse(request, files, item.name);
   }
 

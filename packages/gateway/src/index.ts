@@ -1,1 +1,2 @@
+export { type BodyRange, type Download, downloadAtOnce, type ReadBody } from './download.ts';
 export { createGateway, type GatewayOptions, type Route } from './gateway.ts';

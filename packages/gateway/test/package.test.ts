@@ -2,7 +2,7 @@ import { testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 
 test.each([
-  ['index', 'createGateway'],
+  ['index', 'createGateway downloadAtOnce'],
   ['adapters/node/index', 'serveFiles'],
 ])('%s exports exactly its public names', async (entry, names) => {
   const exported = await import(new URL(`../src/${entry}.ts`, import.meta.url).href);

@@ -4,13 +4,21 @@ import { createFiles } from '@x/primitives/files';
 import { seededBytes, sha256Hex } from '@x/testing';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { serveFiles } from '../src/adapters/node/index.ts';
-import { limitReads } from '../src/adapters/node/limit-reads.ts';
+import { limitDownloads } from '../src/adapters/node/limit-downloads.ts';
 import { bodyOf, filesOf, MiB } from './support/files.ts';
 
 async function start(files, options) {
   const server = await serveFiles(files, options);
   onTestFinished(server.close);
   return server.url;
+}
+
+function limitReads(files) {
+  const download = limitDownloads();
+  return {
+    read: (name, { offset = 0, length, signal }) =>
+      download((range) => files.read(name, { ...range, signal }), { offset, length, signal }),
+  };
 }
 
 /** Has one file, and counts the reads that are open and the bytes that they may hold. */
@@ -105,4 +113,57 @@ test('a download that is cancelled while it waits for its turn gives nothing awa
   const before = counts.reads;
   await limited.read('a', { length: 30 * MiB }).pipeTo(new WritableStream());
   expect(counts.reads).toBe(before + 1);
+});
+
+/** Overwrites each chunk as soon as the reader has given it back. */
+function overwritingFiles(content, chunkSize) {
+  async function readRange(_, offset, length, write, { reuseBuffers }) {
+    for (let at = offset; at < offset + length; at += chunkSize) {
+      const chunk = content.slice(at, Math.min(at + chunkSize, offset + length));
+      await write(chunk);
+      if (reuseBuffers) chunk.fill(0);
+    }
+  }
+  return createFiles({
+    trust: 'index',
+    items: [{ name: 'a', type: 'file', size: content.length }],
+    readRange,
+  });
+}
+
+test.each([1000, 20_000, MiB])('a chunk of %d bytes is not given back before it is sent', async (size) => {
+  const content = seededBytes(Math.min(500 * size, 12 * MiB));
+  const url = await start(overwritingFiles(content, size));
+  expect(sha256Hex(await bodyOf(await fetch(`${url}/a`)))).toBe(sha256Hex(content));
+});
+
+test('a chunk that a stalled client still holds is not given back when its turn is taken away', async () => {
+  const content = seededBytes(20 * MiB);
+  const limited = limitReads(overwritingFiles(content, 20 * MiB));
+  const stall = async () =>
+    (
+      await limited
+        .read('a', { length: 20 * MiB })
+        .getReader()
+        .read()
+    ).value;
+  const held = await stall();
+  // These do not all fit in the budget, so the last gets its turn only after the first has lost its own.
+  for (let i = 0; i < 12; i++) await stall();
+  expect(sha256Hex(held)).toBe(sha256Hex(content));
+});
+
+test("a route's downloads share the budget of the files", async () => {
+  const { counts, files } = countingFiles(2 ** 32);
+  const route = async ({ url, signal }, download) =>
+    url.endsWith('/route')
+      ? new Response(download((range) => files.read('a', { ...range, signal }), { offset: 0, signal }))
+      : undefined;
+  const url = await start(files, { routes: [route] });
+  for (let i = 0; i < 12; i++)
+    await once(
+      get(`${url}/${i % 2 ? 'a' : 'route'}`).on('error', () => {}),
+      'response',
+    );
+  expect(counts.mostHeld).toBeLessThanOrEqual(30 * MiB);
 });

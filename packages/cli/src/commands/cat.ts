@@ -33,7 +33,7 @@ function cat(context: Context, sources: string[], flags: CatFlags, command: Comm
   return withSources(context, sources, flags, async (files) => {
     const name = path ?? (await findOnlyFile(files));
     progressLine.clear();
-    await copyToStdout(chunksOf(files.read(name, { offset, length })));
+    await copyToStdout(chunksOf(files.read(name, { offset, length, reuseBuffers: true })));
     return { json: {}, text: () => [] };
   });
 }

@@ -17,11 +17,13 @@ export function define(command: Command): void {
 /** Returns once the server listens. Its socket then keeps the process running. */
 function serve(context: Context, sources: string[], flags: ServeFlags): Promise<Report> {
   return new Promise((resolve, reject) => {
-    withSources(context, sources, flags, async (files) => {
+    async function use(files: OpenedFiles): Promise<never> {
       resolve(await start(context, files, flags));
       // The sources are closed when this returns, and must stay open until the process ends.
-      return new Promise<never>(() => {});
-    }).catch(reject);
+      return new Promise(() => {});
+    }
+    // Each thread would take memory, and make every download read further ahead.
+    withSources(context, sources, flags, use, { usesThreads: false }).catch(reject);
   });
 }
 

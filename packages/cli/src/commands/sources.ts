@@ -1,4 +1,5 @@
 /** The sources and flags of the commands that read any format. @module */
+import { createPiecePool } from '@x/data-segment/node';
 import type { OpenedFiles } from '@x/inspect';
 import { withFiles } from '@x/inspect/node';
 import type { Trust } from '@x/primitives';
@@ -41,6 +42,7 @@ export async function withSources(
   names: readonly string[],
   flags: SourceFlags,
   use: (files: OpenedFiles) => Promise<Report>,
+  { usesThreads = true } = {},
 ): Promise<Report> {
   const sources: string[] = [];
   for (const name of names)
@@ -51,7 +53,8 @@ export async function withSources(
     flags.ledger === undefined
       ? undefined
       : await (await import('@x/ckbfs/node')).openLedger(noteInput(flags.ledger));
-  const options = { ...httpOptions(flags), trusted, rpc, ledger, partial, unpack };
+  const pool = usesThreads ? createPiecePool() : undefined;
+  const options = { ...httpOptions(flags), trusted, rpc, ledger, partial, unpack, pool };
   return withFiles(sources, options, (files, paths) => {
     for (const path of paths) noteInput(path);
     for (const warning of files.warnings) context.warn(warning);

@@ -43,8 +43,12 @@ export async function openIfDeals(
 }
 
 async function open(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<OpenedFiles> {
+  return withProviderRoute(await openFolderOrPieces(sources, options), sources);
+}
+
+export function withProviderRoute(files: Files, sources: readonly ByteSource[]): OpenedFiles {
   return {
-    ...(await openFolderOrPieces(sources, options)),
+    ...files,
     createRoute: async (routeOptions) =>
       (await import('@x/car-deal/provider')).createProviderRoute(sources, routeOptions),
   };
@@ -53,11 +57,11 @@ async function open(sources: readonly ByteSource[], options: OpenFilesOptions): 
 /** A deal whose pieces are not CARs has no names, so each piece is a file. */
 async function openFolderOrPieces(
   sources: readonly ByteSource[],
-  { trusted, signal }: OpenFilesOptions,
+  { trusted, pool, signal }: OpenFilesOptions,
 ): Promise<Files> {
   const expected = trusted && /^(baga|bafkzcib)/i.test(trusted) ? parsePieceCid(trusted) : undefined;
   const root = expected === undefined ? trusted : undefined;
-  return openFolderFiles(sources, { expected, root, signal }).catch((error) => {
+  return openFolderFiles(sources, { expected, root, pool, signal }).catch((error) => {
     if (!isStowageError(error, 'NOT_A_CAR_DEAL') || sources.length > 1 || root !== undefined) throw error;
     const source = sources[0] as ByteSource & Partial<ProviderDeal>;
     return openPieces(source, { expected: expected ?? source.piece, signal });

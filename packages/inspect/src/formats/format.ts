@@ -1,6 +1,7 @@
 /** What the table of formats knows of each one. @module */
 import type { createProviderRoute } from '@x/car-deal/provider';
 import type { FileLookup } from '@x/ckbfs';
+import type { PiecePool } from '@x/data-segment';
 import {
   type AbortOptions,
   type ByteSource,
@@ -26,6 +27,8 @@ export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
   readonly rpc?: string | undefined;
   /** A local ledger, or any other lookup of CKBFS files, to use in place of `rpc`. */
   readonly ledger?: FileLookup | undefined;
+  /** Threads that hash the blocks of a deal or a CAR, from `createPiecePool`. */
+  readonly pool?: PiecePool | undefined;
   /** Opens some parts of a split bundle without the others. */
   readonly partial?: boolean | undefined;
   /**
@@ -50,7 +53,7 @@ export interface Format {
   open?(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<OpenedFiles>;
   /** Matches text that names files of this format on a network. */
   readonly address?: RegExp;
-  openAddresses?(addresses: readonly string[], options: OpenFilesOptions): Promise<Files>;
+  openAddresses?(addresses: readonly string[], options: OpenFilesOptions): Promise<OpenedFiles>;
   /** Its row in a comparison. */
   readonly trial?: {
     readonly protocol: Protocol;

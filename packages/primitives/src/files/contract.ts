@@ -41,6 +41,11 @@ export interface RangeOptions extends WorkOptions {
   readonly length?: number | undefined;
   /** Fails with `SOURCE_CHANGED` unless the file still has this `id`. Give it so that ranges of two versions never mix. */
   readonly id?: string | undefined;
+  /**
+   * Lets a chunk be overwritten once you ask for the next one or for the end, which saves time and memory. A chunk
+   * that you hold when the read is cancelled stays as it is. Default: you may keep every chunk.
+   */
+  readonly reuseBuffers?: boolean | undefined;
 }
 
 /** Is called for each file in turn, and must call and await `copyTo` once. */
@@ -70,6 +75,11 @@ export interface Files {
   /**
    * Copies whole files that `list` or `stat` gave, in one pass and with fewer requests than `read` takes.
    * A file is verified only once its `copyTo` has succeeded. If that throws, discard what the sink received.
+   * With `reuseBuffers`, a sink that is a function must be done with each chunk when its promise resolves.
    */
-  readEach(items: readonly Item[], visit: FileVisitor, options?: WorkOptions): Promise<void>;
+  readEach(
+    items: readonly Item[],
+    visit: FileVisitor,
+    options?: WorkOptions & Pick<RangeOptions, 'reuseBuffers'>,
+  ): Promise<void>;
 }

@@ -24,7 +24,7 @@ type RangeReader<I> = (
   offset: number,
   length: number,
   write: Write,
-  options: AbortOptions,
+  options: Pick<RangeOptions, 'signal' | 'reuseBuffers'>,
 ) => Promise<unknown>;
 
 /** What {@link createFiles} needs of a format. It must have `readRange` or `readAll`, and gets back its own items. */
@@ -35,7 +35,10 @@ export interface Container<I extends Item = Item> {
   readonly warnings?: readonly string[] | undefined;
   /** The format's tree, or a flat list of files whose names imply their folders. */
   readonly items: readonly I[] | ItemIndex<I>;
-  /** Writes a range of a file that has a `size`, and verifies each chunk before it writes it. The reader keeps the chunks. */
+  /**
+   * Writes a range of a file that has a `size`, and verifies each chunk before it writes it. The reader keeps the
+   * chunks. With `reuseBuffers`, it gives each one back when its write succeeds.
+   */
   readonly readRange?: RangeReader<I> | undefined;
   /** Writes a whole file, and then throws unless it was right. */
   readAll?(item: I, write: Write, options: AbortOptions): Promise<unknown>;
@@ -87,7 +90,7 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
   }
 
   async function readRange(item: I, options: RangeOptions, write: Write): Promise<void> {
-    const { signal, onProgress, offset = 0, length = Number.MAX_SAFE_INTEGER } = options;
+    const { signal, onProgress, reuseBuffers, offset = 0, length = Number.MAX_SAFE_INTEGER } = options;
     checkInteger('offset', offset);
     checkInteger('length', length);
     const whole: WholeFile = {
@@ -110,8 +113,8 @@ export function createFiles<I extends Item>(container: Container<I>): Files {
       onProgress?.({ done, total });
       if (chunk.length > 0) await write(chunk);
     }
-    if (verified) await writeVerified(whole, verified, { start, end: start + total }, send);
-    else await container.readRange?.(item, start, total, send, { signal });
+    if (verified) await writeVerified(whole, verified, { start, end: start + total, reuseBuffers }, send);
+    else await container.readRange?.(item, start, total, send, { signal, reuseBuffers });
   }
 
   async function readAll(item: I, write: Write, options: AbortOptions): Promise<unknown> {

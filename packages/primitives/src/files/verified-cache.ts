@@ -7,7 +7,7 @@ import { equalBytes } from '../bytes.ts';
 import { describeValue, StowageError } from '../error.ts';
 import { Rechunker } from '../rechunker.ts';
 import { sha256 } from '../sha256.ts';
-import type { Item } from './contract.ts';
+import type { Item, RangeOptions } from './contract.ts';
 import { SharedCache } from './shared-cache.ts';
 
 const BLOCK_SIZE = 2 ** 18;
@@ -33,6 +33,11 @@ export interface VerifiedFile {
   readonly blocks: readonly Uint8Array[];
 }
 
+interface WantedRange extends Pick<RangeOptions, 'reuseBuffers'> {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** Returns a function that verifies a file, unless that has been done lately or is being done now. */
 export function createVerifier(): (file: WholeFile, signal?: AbortSignal) => Promise<VerifiedFile> {
   const cache = new SharedCache(MAX_CACHE_SIZE, memoryOf);
@@ -47,14 +52,15 @@ export function fileChanged(name: string): StowageError {
 export async function writeVerified(
   file: WholeFile,
   { size, blocks }: VerifiedFile,
-  { start, end }: { readonly start: number; readonly end: number },
+  { start, end, reuseBuffers }: WantedRange,
   write: Write,
 ): Promise<void> {
   let position = start - (start % BLOCK_SIZE);
   async function writeBlock(block: Uint8Array): Promise<void> {
-    const wanted = new Uint8Array(block.subarray(Math.max(0, start - position), end - position));
+    const wanted = block.subarray(Math.max(0, start - position), end - position);
     position += BLOCK_SIZE;
-    await write(wanted);
+    // A block of a small file is always copied, because the reader could change the cache.
+    await write(reuseBuffers && size > MAX_KEPT_FILE ? wanted : new Uint8Array(wanted));
   }
   if (size <= MAX_KEPT_FILE) {
     while (position < end) await writeBlock(blocks[position / BLOCK_SIZE] as Uint8Array);

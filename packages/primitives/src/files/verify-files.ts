@@ -63,7 +63,7 @@ export async function verifyFiles(
           });
           passed.set(item.name, { ...item, size });
         },
-        settings,
+        { ...settings, reuseBuffers: true },
       );
       return undefined;
     } catch (error) {

@@ -45,7 +45,7 @@ export async function saveFiles(
               return write(chunk);
             }),
           ),
-        options,
+        { ...options, reuseBuffers: true },
       );
     },
     { ...options, names: chosen.map(({ name }) => name) },

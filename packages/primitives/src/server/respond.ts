@@ -4,6 +4,7 @@ import type { FetchHandler } from './cors.ts';
 
 /** More than the largest body that any of our handlers accepts. */
 const MAX_DISCARDED = 20 * 2 ** 20;
+const MAX_UNSENT = 2 ** 14;
 
 export async function respond(
   handle: FetchHandler,
@@ -27,9 +28,8 @@ export async function respond(
     outgoing.once('close', cancel);
     // Once the body has been cancelled, the next read ends the loop.
     for (let next = await body.read(); !next.done; next = await body.read()) {
-      if (outgoing.write(next.value) || hangUp.signal.aborted) continue;
       isClientAwaited = true;
-      await drained(outgoing);
+      if (!hangUp.signal.aborted) await write(outgoing, next.value);
       isClientAwaited = false;
     }
   }
@@ -47,13 +47,18 @@ export async function respond(
   }
 }
 
-function drained(outgoing: ServerResponse): Promise<void> {
+/**
+ * Short chunks are gathered. Otherwise this waits for the chunk itself to be sent, and not for `drain`, which a
+ * pipelined request can set off too early.
+ */
+function write(outgoing: ServerResponse, chunk: Uint8Array): Promise<void> | undefined {
+  if (outgoing.writableLength + chunk.length < MAX_UNSENT) return void outgoing.write(chunk);
   return new Promise((resolve) => {
     function done(): void {
-      outgoing.off('drain', done).off('close', done);
+      outgoing.off('close', done);
       resolve();
     }
-    outgoing.on('drain', done).on('close', done);
+    outgoing.on('close', done).write(chunk, done);
   });
 }
 

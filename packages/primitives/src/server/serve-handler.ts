@@ -46,7 +46,8 @@ const LISTEN_FAILURES: Readonly<Record<string, string>> = {
 };
 
 /**
- * Serves a fetch handler in Node. The handler sees every request's URL under `http://localhost`.
+ * Serves a fetch handler in Node. The handler sees every request's URL under `http://localhost`. A body's chunk of
+ * 16 KiB or more has been sent before the next is read, so its buffer can then be reused.
  * @throws {StowageError} `IO_ERROR` if it cannot listen.
  * @example
  * ```js

@@ -79,7 +79,7 @@ export async function restoreFolder(
     for (const { name, type } of entries) if (type === 'folder') await target.makeFolder(name);
     const taken = await takeOver(folder, wanted, killed, target, options);
     const write: FileVisitor = ({ name }, copyTo) => target.writeFile(name, copyTo);
-    await folder.readFiles(without(wanted, taken), write, { ...options, onFailure });
+    await folder.readFiles(without(wanted, taken), write, { ...options, onFailure, reuseBuffers: true });
     for (const { name } of failures.keys()) rmSync(target.stagedPath(name), { force: true });
     await preserver?.stage(target, without(wanted, [...failures.keys()]));
     return taken.length;

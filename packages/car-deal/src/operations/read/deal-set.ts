@@ -1,11 +1,12 @@
 /** The set of deals that holds one folder, and the errors for a missing or damaged deal. @module */
-import { type Piece, type PieceReference, pieceCid } from '@x/data-segment';
+import { type HashOptions, type Piece, type PieceReference, pieceCid } from '@x/data-segment';
 import type { ProviderDeal } from '@x/data-segment/http';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { FindHash } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
+import type { SpareBuffers } from './spare-buffers.ts';
 
 /** A deal to read. One that comes from a provider knows its CID. */
 export interface DealSource extends ByteSource, Partial<Pick<ProviderDeal, 'piece' | 'openOther'>> {
@@ -40,6 +41,8 @@ export interface DealSet extends KnownDeals {
   /** By position in the set: the piece that a trusted CID says the deal is. */
   readonly trusted: readonly (PieceReference | undefined)[];
   readonly findHash: FindHash;
+  readonly hashing: Pick<HashOptions, 'backend' | 'pool'>;
+  readonly spareBuffers: SpareBuffers;
   /** The length of the deals that are open. */
   openSize(): number;
   /** Where copies of the block with this digest should be. If all are in missing deals, it gives one of those. */
@@ -47,6 +50,9 @@ export interface DealSet extends KnownDeals {
   /** Whether a raw block can be listed with the size that its link gives, without being read. */
   confirmsSize(cid: CID, size: number): boolean;
 }
+
+/** A set, before it is given the means to read and check blocks. */
+export type OpenedDeals = Omit<DealSet, 'findHash' | 'hashing' | 'spareBuffers'>;
 
 /** A deal of a set that was not given. */
 export interface MissingDeal {

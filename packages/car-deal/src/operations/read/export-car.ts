@@ -4,7 +4,7 @@ import type { CID } from 'multiformats/cid';
 import { encodeHeader } from '../../format/car.ts';
 import { type OpenFolderOptions, openSet, type VerifiedAgainst } from './open-set.ts';
 import { parseCid } from './read-files.ts';
-import { type Selection, sectionsOf } from './walk-dag.ts';
+import { readSections, type Selection, walk } from './walk-dag.ts';
 
 /** What {@link exportCar} wrote. */
 export interface ExportedCar {
@@ -52,7 +52,7 @@ export function exportCar(
     let blockCount = 0;
     await write(header);
     const selections = roots.map((cid): Selection => ({ cid, scope: 'all' }));
-    for await (const section of sectionsOf(set, selections, { signal })) {
+    for await (const section of readSections(set, walk(set, selections, { signal }), { signal })) {
       for (const chunk of section) {
         size += chunk.length;
         await write(chunk);

@@ -31,6 +31,7 @@ import {
   describeMissing,
   type KnownDeals,
   MAX_COPIES,
+  type OpenedDeals,
   SCAN_HINT,
   type Trust,
 } from './deal-set.ts';
@@ -83,7 +84,7 @@ export async function openLabelledSet(
   given: GivenDeals,
   { expected, trustsUrls }: Trust,
   options: ReadDealOptions,
-): Promise<Omit<DealSet, 'findHash'>> {
+): Promise<OpenedDeals> {
   const byPosition = arrange(given.labelled);
   const sources = byPosition.map((deal) => deal?.source);
   const last = byPosition.at(-1);

@@ -26,6 +26,7 @@ import {
   type FileVisitor,
   parseCid,
   type Range,
+  type ReuseOption,
   readFiles,
   sizeInRange,
   WHOLE_FILE,
@@ -42,7 +43,7 @@ export interface ListOptions extends PathsOptions {
 }
 
 /** Options of the calls that read content. */
-export interface ReadOptions extends WorkOptions {
+export interface ReadOptions extends WorkOptions, ReuseOption {
   /** The most bytes to read. Default: the size of the deals plus 1 GiB. Only files that repeat blocks can be larger. */
   readonly maxOutput?: number | undefined;
   /** Raises the limit on the links to follow, which only files of tiny, repeated blocks can reach. */
@@ -155,7 +156,8 @@ export async function openFolder(
         }
         const start = checkInteger('offset', options.offset ?? 0);
         const end = start + checkInteger('length', options.length ?? file.size);
-        await read([file], { start, end }, (_, copyTo) => copyTo(write), options);
+        const reuseBuffers = options.reuseBuffers && typeof sink === 'function';
+        await read([file], { start, end }, (_, copyTo) => copyTo(write), { ...options, reuseBuffers });
         return file;
       }),
   };

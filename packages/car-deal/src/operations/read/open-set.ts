@@ -6,6 +6,7 @@ import { type FindHash, findSha256 } from '../../format/block.ts';
 import type { DealSet, DealSource } from './deal-set.ts';
 import { type GivenDeals, mixedDeals, openLabelledSet, readLabel } from './labelled-set.ts';
 import { openScannedSet } from './scanned-set.ts';
+import { SpareBuffers } from './spare-buffers.ts';
 import { checkHoldsBlock } from './trusted-bytes.ts';
 
 /**
@@ -46,7 +47,8 @@ export async function openSet(
   const opened = await (labelled
     ? openLabelledSet(labelled, trust, dealOptions)
     : openScannedSet(sources, trust, dealOptions));
-  const set = { ...opened, findHash };
+  const { backend, pool } = options;
+  const set = { ...opened, findHash, hashing: { backend, pool }, spareBuffers: new SpareBuffers() };
 
   if (root === undefined) {
     if (set.roots.length === 0) {

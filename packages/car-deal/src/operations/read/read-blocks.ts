@@ -5,7 +5,7 @@ import { findSha256, IDENTITY, matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeSectionHead } from '../../format/car.ts';
 import { checkLocation, type DealSet } from './deal-set.ts';
-import { readLocations } from './read-locations.ts';
+import { type Batch, readBatch } from './read-batch.ts';
 import { blockFault, blockRecoverer, type FaultOptions } from './recover-block.ts';
 
 /** A block to read, or bytes that the caller already has and wants back in the same order. */
@@ -19,21 +19,26 @@ interface Located<T> {
   readonly at: Location | BlockResult;
 }
 
-const BATCH_BYTES = 4 * 2 ** 20;
+/** A batch ends once it has this many bytes. That is six blocks of 1 MiB, and the addon hashes three at once. */
+const BATCH_BYTES = 5.25 * 2 ** 20;
 const BATCH_BLOCKS = 1024;
+/** More than this hash faster than one thread can take the blocks. */
+const MAX_THREADS = 4;
 /** The most bytes that UnixFS lets a CID hold itself. */
 const MAX_IDENTITY_SIZE = 128;
 
 /**
  * Yields each request with its block, in order. The next batch is read while this one is consumed.
+ * @param reuseBuffers lets a block be overwritten once the next has been asked for.
  * @throws {StowageError} `MISSING_DEAL`, `MISSING_BLOCK`, `BLOCK_MISMATCH` or `UNSUPPORTED_BLOCK`.
  */
 export async function* readBlocks<T extends BlockRequest>(
   set: DealSet,
   requests: Iterable<T> | AsyncIterable<T>,
   signal: AbortSignal | undefined,
+  reuseBuffers = false,
 ): AsyncGenerator<[T, Uint8Array]> {
-  for await (const [request, block] of tryBlocks(set, requests, { signal })) {
+  for await (const [request, block] of tryBlocks(set, requests, { signal }, reuseBuffers)) {
     if (isStowageError(block)) throw block;
     yield [request, block];
   }
@@ -44,28 +49,48 @@ export async function* tryBlocks<T extends BlockRequest>(
   set: DealSet,
   requests: Iterable<T> | AsyncIterable<T>,
   options: FaultOptions,
+  reuseBuffers = false,
 ): AsyncGenerator<[T, BlockResult]> {
   const recover = blockRecoverer(set, options);
+  // A buffer that the caller keeps must not show the bytes of another read.
+  const allocate = (length: number): Uint8Array<ArrayBuffer> =>
+    reuseBuffers ? set.spareBuffers.take(length) : new Uint8Array(length);
 
-  async function readBatch(batch: Located<T>[]): Promise<[T, BlockResult][]> {
-    const locations = batch.flatMap(({ at }) => ('deal' in at ? [at] : []));
+  async function read(
+    located: Located<T>[],
+  ): Promise<{ results: [T, BlockResult][]; batch: Batch | undefined }> {
+    const wanted = located.flatMap(({ request, at }) => ('deal' in at ? [{ cid: cidOf(request), at }] : []));
     // If a range cannot be read, its blocks are tried one by one, as most may lie beside the fault.
-    const sections = await readLocations(set.sources, locations, options.signal).catch(
-      (error) => void blockFault(error, options),
-    );
-    const blocks: [T, BlockResult][] = [];
-    for (const { request, at } of batch) {
-      const { cid } = request as { cid: CID };
-      if ('deal' in at) {
-        const section = sections?.get(at);
-        blocks.push([request, (section && blockIn(set, section, cid)) ?? (await recover(cid, at, section))]);
-      } else blocks.push([request, at]);
+    const batch =
+      wanted.length === 0
+        ? undefined
+        : await readBatch(set, wanted, allocate, options.signal).catch(
+            (error) => void blockFault(error, options),
+          );
+    const results: [T, BlockResult][] = [];
+    let next = 0;
+    for (const { request, at } of located) {
+      const result = 'deal' in at ? (batch?.blocks[next++] ?? (await recover(cidOf(request), at))) : at;
+      results.push([request, result]);
     }
-    return blocks;
+    return { results, batch };
   }
 
-  for await (const blocks of mapConcurrent(locateBatches(set, requests, options), 2, readBatch))
-    yield* blocks;
+  // One batch is consumed and one is read, while each of a pool's threads hashes another.
+  const concurrency = 2 + Math.min(set.hashing.pool?.threads ?? 0, MAX_THREADS);
+  for await (const { results, batch } of mapConcurrent(
+    locateBatches(set, requests, options),
+    concurrency,
+    read,
+  )) {
+    yield* results;
+    // A caller that stops early may still hold a block, and does not get here.
+    if (reuseBuffers && batch !== undefined) set.spareBuffers.give(batch.bytes);
+  }
+}
+
+function cidOf(request: BlockRequest): CID {
+  return (request as { cid: CID }).cid;
 }
 
 /** The block in a section, if it is the one that `cid` names. */

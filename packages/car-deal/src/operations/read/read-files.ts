@@ -33,6 +33,14 @@ export interface Range {
   readonly end: number;
 }
 
+export interface ReuseOption {
+  /**
+   * Lets a chunk be overwritten once the sink's promise for it has resolved, which saves time and memory. It is
+   * ignored for a stream. Default: the sink may keep every chunk.
+   */
+  readonly reuseBuffers?: boolean | undefined;
+}
+
 export interface FailureOption {
   /**
    * Is told of each file that is missing or damaged, and the reading then goes on with the next. If that file has been
@@ -60,7 +68,7 @@ export async function readFiles(
   wanted: readonly Entry[],
   range: Range,
   visit: FileVisitor,
-  { signal, onProgress, onFailure }: WorkOptions & FailureOption,
+  { signal, onProgress, onFailure, reuseBuffers }: WorkOptions & FailureOption & ReuseOption,
 ): Promise<void> {
   // What is known to fail is reported now, and not after all the files before it have been copied.
   const suspects = set.sources.includes(undefined) ? wanted : wanted.filter(isUnreadable);
@@ -70,7 +78,7 @@ export async function readFiles(
 
   const files = lost.size === 0 ? wanted : wanted.filter((file) => !lost.has(file));
   const nodes = newNodeReader();
-  const blocks = tryBlocks(set, partsOf(nodes, files, range), nodes);
+  const blocks = tryBlocks(set, partsOf(nodes, files, range), nodes, reuseBuffers);
   const total = sizeInRange(files, range);
   let done = 0;
   let fault: StowageError | undefined;
@@ -100,7 +108,11 @@ export async function readFiles(
         await visit(file, (sink) => {
           if (copied !== undefined)
             throw new StowageError('INVALID_ARGUMENT', 'a file can be copied only once');
-          copied = withSink(sink, { signal }, (write) => copyFile(file, write));
+          // A stream keeps chunks in its queue.
+          const isKept = reuseBuffers && typeof sink !== 'function';
+          copied = withSink(sink, { signal }, (write) =>
+            copyFile(file, isKept ? (chunk) => write(chunk.slice()) : write),
+          );
           return copied;
         });
         await (copied ?? copyFile(file, () => {}));

@@ -13,7 +13,7 @@ import type { CID } from 'multiformats/cid';
 import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSectionHead } from '../../format/car.ts';
 import { capacityOf } from '../../format/deal-layout.ts';
-import { type DealSet, type DealSource, MAX_COPIES, type Trust } from './deal-set.ts';
+import { type DealSource, MAX_COPIES, type OpenedDeals, type Trust } from './deal-set.ts';
 import { describeCar, identifyCar, identifySegments } from './identify-segments.ts';
 import { keyOf } from './node-cache.ts';
 import { hashKeeping, readVerified } from './trusted-bytes.ts';
@@ -37,7 +37,7 @@ export async function openScannedSet(
   sources: readonly DealSource[],
   { expected, trustsUrls }: Trust,
   options: ReadDealOptions,
-): Promise<Omit<DealSet, 'findHash'>> {
+): Promise<OpenedDeals> {
   const { signal, onProgress } = options;
   const unmatched = new Set(expected);
   const trusted: (PieceReference | undefined)[] = [];

@@ -1,6 +1,6 @@
 /** Streams the blocks under a CID as the sections of a CAR, each parent before its children. @module */
-import { checkLimit, yieldToEventLoop } from '@x/primitives';
-import type { CID } from 'multiformats/cid';
+import { type AbortOptions, checkLimit, yieldToEventLoop } from '@x/primitives';
+import { CID } from 'multiformats/cid';
 import { DAG_PB, IDENTITY } from '../../format/block.ts';
 import { encodeSectionHead } from '../../format/car.ts';
 import { canHaveLinks, decodeLinks } from '../../format/links.ts';
@@ -8,6 +8,7 @@ import { decodeNode, type FileNode } from '../../format/unixfs-node.ts';
 import type { DealSet } from './deal-set.ts';
 import { keyOf } from './node-cache.ts';
 import { type BlockRequest, readBlocks } from './read-blocks.ts';
+import type { ReuseOption } from './read-files.ts';
 
 /** How much is wanted: one block, one file or folder without its entries, or all that can be reached. */
 export type Scope = 'block' | 'entity' | 'all';
@@ -31,13 +32,16 @@ export interface WalkOptions {
 /** A `Set` holds no more than 2^24 keys. */
 const MAX_BLOCKS = 2 ** 24 - 1;
 
+/** A block to give, and the CID by which it was reached. */
+export type Section = BlockRequest & { readonly link: CID };
+
 /** Yields the two parts of each section: its length and CID, and the verified block. */
-export async function* sectionsOf(
+export async function* readSections(
   set: DealSet,
-  selections: readonly Selection[],
-  options: WalkOptions,
+  sections: AsyncIterable<Section>,
+  { signal, reuseBuffers }: AbortOptions & ReuseOption,
 ): AsyncGenerator<[head: Uint8Array, block: Uint8Array]> {
-  for await (const [{ link }, bytes] of readBlocks(set, walk(set, selections, options), options.signal)) {
+  for await (const [{ link }, bytes] of readBlocks(set, sections, signal, reuseBuffers)) {
     yield [encodeSectionHead({ cid: link.bytes, bytes }), bytes];
   }
 }
@@ -48,33 +52,50 @@ export async function readBlock(set: DealSet, cid: CID, signal?: AbortSignal): P
   return block as Uint8Array;
 }
 
-/** Reads only the blocks whose links it needs, so that the others can be read in batches. */
-async function* walk(
+/**
+ * Reads only the blocks whose links it needs, so that the others can be read in batches. It is not a generator,
+ * because that would hold its last block for as long as a client takes, and would end when a loop leaves it.
+ */
+export function walk(
   set: DealSet,
   selections: readonly Selection[],
   { duplicates, signal }: WalkOptions,
-): AsyncGenerator<BlockRequest & { readonly link: CID }> {
+): AsyncIterable<Section> {
   const given = new Set<string>();
   // A block may have been given for a path or a range, without all that lies under it.
   const walked = new Set<string>();
-  const stack = selections.toReversed();
-  for (let next = stack.pop(); next !== undefined; next = stack.pop()) {
-    await yieldToEventLoop(signal);
-    const { cid, scope, range } = next;
-    const key = keyOf(cid.bytes);
-    if (walked.has(key)) continue;
-    const hasChildren = scope === 'all' ? canHaveLinks(cid) : scope === 'entity' && cid.code === DAG_PB;
-    const bytes = hasChildren ? await readBlock(set, cid, signal) : undefined;
-    // An identity CID holds its block itself, so a CAR leaves it out.
-    if (cid.multihash.code !== IDENTITY && !given.has(key)) {
-      yield bytes === undefined ? { link: cid, cid } : { link: cid, bytes };
+  const stack = selections.toReversed().map(toStep);
+
+  async function next(): Promise<IteratorResult<Section>> {
+    for (let step = stack.pop(); step !== undefined; step = stack.pop()) {
+      await yieldToEventLoop(signal);
+      const { key, scope, range } = step;
+      if (walked.has(key)) continue;
+      const cid = step.cid ?? CID.decode(Uint8Array.from(key, (character) => character.charCodeAt(0)));
+      const hasChildren = scope === 'all' ? canHaveLinks(cid) : scope === 'entity' && cid.code === DAG_PB;
+      const bytes = hasChildren ? await readBlock(set, cid, signal) : undefined;
+      // An identity CID holds its block itself, so a CAR leaves it out.
+      const isWanted = cid.multihash.code !== IDENTITY && !given.has(key);
+      if (!duplicates) {
+        checkLimit('the number of blocks found so far', given.add(key).size, MAX_BLOCKS);
+        if (hasChildren && range === undefined) walked.add(key);
+      }
+      const children = bytes === undefined ? [] : childrenOf({ cid, scope, range }, bytes);
+      for (const child of children.reverse()) stack.push(toStep(child));
+      if (isWanted) return { value: bytes === undefined ? { link: cid, cid } : { link: cid, bytes } };
     }
-    if (!duplicates) {
-      checkLimit('the number of blocks found so far', given.add(key).size, MAX_BLOCKS);
-      if (hasChildren && range === undefined) walked.add(key);
-    }
-    if (bytes !== undefined) for (const child of childrenOf(next, bytes).reverse()) stack.push(child);
+    return { done: true, value: undefined };
   }
+
+  return { [Symbol.asyncIterator]: () => ({ next }) };
+}
+
+/** A selection that waits on the stack. Its CID is kept as text, which takes a tenth of the memory, if that is whole. */
+type Step = Omit<Selection, 'cid'> & { readonly key: string; readonly cid: CID | undefined };
+
+function toStep({ cid, scope, range }: Selection): Step {
+  const key = keyOf(cid.bytes);
+  return { key, scope, range, cid: key.length === cid.bytes.length ? undefined : cid };
 }
 
 function childrenOf({ cid, scope, range }: Selection, bytes: Uint8Array): Selection[] {

@@ -1,7 +1,8 @@
 /** `/ipfs/CID`, a trustless IPFS gateway. @module */
-import type { Route } from '@x/gateway';
+import { type BodyRange, downloadAtOnce, type Route } from '@x/gateway';
 import {
   type ByteSource,
+  collectBytes,
   encodeUtf8,
   formatHex,
   isStowageError,
@@ -16,19 +17,24 @@ import { encodeHeader } from '../../format/car.ts';
 import type { DealSet } from '../read/deal-set.ts';
 import { NodeCache } from '../read/node-cache.ts';
 import { openSet } from '../read/open-set.ts';
-import { readBlock, type Selection, sectionsOf } from '../read/walk-dag.ts';
+import { readBlock, type Selection, walk } from '../read/walk-dag.ts';
+import { carBody } from './car-body.ts';
 import { CAR_TYPE, type IpfsRequest, parseIpfsRequest, RAW_TYPE } from './ipfs-request.ts';
 import { type ResolvedPath, resolvePath } from './resolve-path.ts';
-import { bytesResponse, IMMUTABLE, type OnError, refusal } from './respond.ts';
+import { bytesResponse, type Exchange, IMMUTABLE, type OnError, refusal } from './respond.ts';
 
 /** The length is limited, because base58 and base36 take quadratic time. */
 const PATH = /^\/ipfs\/(\w{1,256})(\/|$)/;
 /** These say that a block is not here. Clients then ask another gateway, and do not count it as a failure. */
 const ABSENT = ['MISSING_BLOCK', 'MISSING_DEAL', 'UNSUPPORTED_BLOCK'];
+/** In bytes. A block is kept between the read that gives the status and the reads that give the body. */
+const MAX_KEPT_BLOCKS = 8 * 2 ** 20;
+const ARRAY_OVERHEAD = 512;
 
 export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Route {
   const opened = new SharedCache<DealSet | undefined>(1, () => 1);
   const cache = new NodeCache();
+  const blocks = new SharedCache<Uint8Array>(MAX_KEPT_BLOCKS, ({ length }) => length + ARRAY_OVERHEAD);
 
   /** Given a root, the deals need not name one or match a PieceCID. The set then has every block, not only that root's. */
   async function open(root: CID): Promise<DealSet | undefined> {
@@ -40,7 +46,8 @@ export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Rou
     }
   }
 
-  async function answer(request: Request, url: URL, root: CID): Promise<Response> {
+  async function answer(exchange: Exchange, url: URL, root: CID): Promise<Response> {
+    const { request } = exchange;
     const { signal } = request;
     const wanted = parseIpfsRequest(url, request.headers.get('accept'));
     if (wanted === undefined) return refusal(406, 'ask for ?format=raw, or for ?format=car of version 1');
@@ -51,12 +58,14 @@ export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Rou
     const resolved = set && (await resolvePath(set, cache, root, wanted.path, signal));
     if (set === undefined || resolved === undefined)
       return refusal(404, 'there is no such block or path here');
+    const read = (): Promise<Uint8Array> =>
+      blocks.get(`${resolved.target}`, () => readBlock(set, resolved.target, signal), signal);
     // It is read for a CAR too, so that the status tells whether it is here and intact.
-    const block = await readBlock(set, resolved.target, signal);
+    const size = await measureBlock(exchange, read);
     const response =
       wanted.format === 'raw'
-        ? await rawResponse(request, resolved.target, block, onError)
-        : carResponse(request, set, wanted, resolved, onError);
+        ? await rawResponse(exchange, resolved.target, size, read)
+        : carResponse(exchange, set, wanted, resolved);
     const fallback = `${resolved.target}.${wanted.format === 'raw' ? 'bin' : 'car'}`;
     response.headers.set('content-disposition', attachment(url.searchParams.get('filename') || fallback));
     response.headers.set('vary', 'accept');
@@ -65,11 +74,11 @@ export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Rou
     return response;
   }
 
-  return async (request) => {
+  return async (request, download = downloadAtOnce) => {
     const url = new URL(request.url);
     const root = tryParse(PATH.exec(url.pathname)?.[1] ?? '');
     if (root === undefined) return undefined;
-    return answer(request, url, root).catch((error) => {
+    return answer({ request, download, onError }, url, root).catch((error) => {
       if (!isStowageError(error)) throw error;
       if (error.code === 'INVALID_ARGUMENT') return refusal(400, error.message);
       if (ABSENT.includes(error.code)) return refusal(404, `there is no such block here [${error.code}]`);
@@ -86,36 +95,55 @@ function tryParse(text: string): CID | undefined {
   }
 }
 
-function rawResponse(request: Request, cid: CID, block: Uint8Array, onError: OnError): Promise<Response> {
-  return bytesResponse(
-    request,
-    {
-      id: `${cid}.raw`,
-      size: block.length,
-      contentType: RAW_TYPE,
-      readRange: (_, offset, length, write) => write(block.subarray(offset, offset + length)),
-    },
-    onError,
+/** Reads the block as a download of one byte, so that a crowd of requests cannot all hold their blocks at once. */
+async function measureBlock(
+  { request, download }: Exchange,
+  read: () => Promise<Uint8Array>,
+): Promise<number> {
+  let size = 0;
+  async function* oneByte(): AsyncGenerator<Uint8Array> {
+    size = (await read()).length;
+    yield new Uint8Array(1);
+  }
+  await collectBytes(
+    download(() => toReadableStream(oneByte()), { offset: 0, length: 1, signal: request.signal }),
   );
+  return size;
+}
+
+function rawResponse(
+  exchange: Exchange,
+  cid: CID,
+  size: number,
+  read: () => Promise<Uint8Array>,
+): Promise<Response> {
+  return bytesResponse(exchange, {
+    id: `${cid}.raw`,
+    size,
+    contentType: RAW_TYPE,
+    // A copy, because the block is cached.
+    readRange: async (_, offset, length, write) => write((await read()).slice(offset, offset + length)),
+  });
 }
 
 function carResponse(
-  request: Request,
+  { request, download, onError }: Exchange,
   set: DealSet,
   wanted: IpfsRequest,
   { proof, steps, target }: ResolvedPath,
-  onError: OnError,
 ): Response {
   const { scope, range, duplicates } = wanted;
   const { signal } = request;
   const root = steps[0] as CID;
+  const selections = [
+    ...proof.map((cid): Selection => ({ cid, scope: 'block' })),
+    { cid: target, scope, range },
+  ];
+  const body = carBody(set, encodeHeader(root.bytes), walk(set, selections, { duplicates, signal }), signal);
 
-  async function* chunks(): AsyncGenerator<Uint8Array> {
-    const path = proof.map((cid): Selection => ({ cid, scope: 'block' }));
-    yield encodeHeader(root.bytes);
+  async function* chunks(part: BodyRange): AsyncGenerator<Uint8Array> {
     try {
-      const selections = [...path, { cid: target, scope, range }];
-      for await (const section of sectionsOf(set, selections, { duplicates, signal })) yield* section;
+      yield* body(part);
     } catch (error) {
       if (!signal.aborted) onError?.(error, request);
       throw error;
@@ -132,7 +160,11 @@ function carResponse(
   };
   if (request.headers.get('if-none-match')?.includes(etag))
     return new Response(null, { status: 304, headers });
-  return new Response(request.method === 'HEAD' ? null : toReadableStream(chunks()), { headers });
+  if (request.method === 'HEAD') return new Response(null, { headers });
+  return new Response(
+    download((part) => toReadableStream(chunks(part)), { offset: 0, signal }),
+    { headers },
+  );
 }
 
 /** The name is the client's text, so it is reduced to plain characters, and also given in full with escapes. */

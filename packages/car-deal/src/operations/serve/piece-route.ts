@@ -9,9 +9,8 @@ import {
   pieceCid,
   pieceCidV1,
 } from '@x/data-segment';
-import type { Route } from '@x/gateway';
+import { downloadAtOnce, type Route } from '@x/gateway';
 import {
-  type AbortOptions,
   type ByteSource,
   chunksOf,
   type Files,
@@ -19,10 +18,12 @@ import {
   isZero,
   StowageError,
   streamRange,
+  throwIfAborted,
   untilAborted,
 } from '@x/primitives';
-import { createFiles, SharedCache } from '@x/primitives/files';
+import { createFiles, type RangeOptions, SharedCache } from '@x/primitives/files';
 import { capacityOf } from '../../format/deal-layout.ts';
+import type { DealSource } from '../read/deal-set.ts';
 import { type DealParts, readDealParts } from './deal-parts.ts';
 import { bytesResponse, type OnError, refusal } from './respond.ts';
 
@@ -38,59 +39,93 @@ const PATH = /^\/piece\/((?:baga|bafkzcib)[a-z2-7]+)$/;
 const ZERO_CHUNK_SIZE = 2 ** 18;
 const MAX_CHECKED_CIDS = 4096;
 
-export function pieceRoute(sources: readonly ByteSource[], onError: OnError): Route {
+export function pieceRoute(sources: readonly DealSource[], onError: OnError): Route {
   const indexes = new SharedCache<DealParts | undefined>(sources.length, () => 1);
   const checkedPaddings = new SharedCache<boolean>(MAX_CHECKED_CIDS, () => 1);
   const partFiles = openParts(sources);
 
-  /** A deal that cannot be read matters only if no other has the piece. */
-  async function find(wanted: PieceReference): Promise<FoundPiece | undefined> {
-    let failure: unknown;
-    for (const [deal, source] of sources.entries()) {
+  /** Yields each copy of a piece. A deal that cannot be read is passed over, and its error is added to `failures`. */
+  async function* findAll(wanted: PieceReference, failures: unknown[]): AsyncGenerator<FoundPiece> {
+    const isNamed = ([, { piece }]: [number, DealSource]): number =>
+      Number(piece !== undefined && isSamePiece(piece, wanted));
+    // A provider's deal knows its CID, which spares us the indexes of the others.
+    for (const [deal, source] of [...sources.entries()].sort((a, b) => isNamed(b) - isNamed(a))) {
+      const index = await indexes
+        .get(`${deal}`, () => readDealParts(source))
+        .catch((error) => void failures.push(error));
+      if (!index) continue;
+      const segment = index.segments.find((segment) => isSamePiece(segment, wanted));
+      if (isSamePiece(index.deal, wanted)) yield { deal, offset: 0, ...index.deal, parts: index.parts };
+      else if (segment !== undefined) yield { deal, ...segment, parts: [segment] };
+    }
+  }
+
+  /** Where a copy is damaged or cannot be read, this goes on with the next. */
+  async function* read(
+    wanted: PieceReference,
+    offset: number,
+    length: number,
+    options: RangeOptions,
+  ): AsyncGenerator<Uint8Array> {
+    let done = 0;
+    const failures: unknown[] = [];
+    for await (const piece of findAll(wanted, failures)) {
       try {
-        const index = await indexes.get(`${deal}`, () => readDealParts(source));
-        if (index === undefined) continue;
-        if (isSamePiece(index.deal, wanted)) return { deal, offset: 0, ...index.deal, parts: index.parts };
-        const segment = index.segments.find((segment) => isSamePiece(segment, wanted));
-        if (segment !== undefined) return { deal, ...segment, parts: [segment] };
+        for await (const chunk of readPiece(partFiles, piece, offset + done, length - done, options)) {
+          yield chunk;
+          done += chunk.length;
+        }
+        return;
       } catch (error) {
-        failure ??= error;
+        throwIfAborted(options.signal);
+        failures.unshift(error);
       }
     }
-    if (failure !== undefined) throw failure;
-    return undefined;
+    throw failures[0];
   }
 
   /** A v2 CID with too short a length has the piece's root, but names no bytes that hash to it. */
-  async function hasOnlyZerosAfter(piece: FoundPiece, size: number, signal: AbortSignal): Promise<boolean> {
-    for await (const chunk of readPiece(partFiles, piece, size, capacityOf(piece.size) - size, { signal }))
-      if (!isZero(chunk)) return false;
+  async function hasOnlyZerosAfter(
+    wanted: PieceReference,
+    size: number,
+    end: number,
+    signal: AbortSignal,
+  ): Promise<boolean> {
+    for await (const chunk of read(wanted, size, end - size, { signal })) if (!isZero(chunk)) return false;
     return true;
   }
 
-  return async (request) => {
+  return async (request, download = downloadAtOnce) => {
     const id = PATH.exec(new URL(request.url).pathname)?.[1];
     if (id === undefined) return undefined;
     const { signal } = request;
     const wanted = tryParse(id);
     if (wanted === undefined) return refusal(400, 'this is not a valid PieceCID');
-    const piece = await untilAborted(find(wanted), signal);
+    const failures: unknown[] = [];
+    const piece: FoundPiece | undefined = (await untilAborted(findAll(wanted, failures).next(), signal))
+      .value;
+    if (piece === undefined && failures.length > 0) throw failures[0];
     if (piece === undefined) return refusal(404, 'there is no such piece here');
     const size = wanted.payloadSize ?? capacityOf(piece.size);
-    if (!(await checkedPaddings.get(id, () => hasOnlyZerosAfter(piece, size, signal), signal))) {
+    if (
+      !(await checkedPaddings.get(
+        id,
+        () => hasOnlyZerosAfter(wanted, size, capacityOf(piece.size), signal),
+        signal,
+      ))
+    ) {
       return refusal(404, 'the piece with this root is longer than this CID says');
     }
     return bytesResponse(
-      request,
+      { request, download, onError },
       {
         id,
         size,
         contentType: 'application/piece',
         async readRange(_, offset, length, write, options) {
-          for await (const chunk of readPiece(partFiles, piece, offset, length, options)) await write(chunk);
+          for await (const chunk of read(wanted, offset, length, options)) await write(chunk);
         },
       },
-      onError,
     );
   };
 }
@@ -109,7 +144,7 @@ async function* readPiece(
   piece: FoundPiece,
   offset: number,
   length: number,
-  { signal }: AbortOptions,
+  { signal, reuseBuffers }: RangeOptions,
 ): AsyncGenerator<Uint8Array> {
   let position = capacityOf(piece.offset) + offset;
   const end = position + length;
@@ -120,7 +155,9 @@ async function* readPiece(
     if (from >= to) continue;
     yield* zeros(from - position);
     const name = nameOf(piece.deal, part);
-    yield* chunksOf(partFiles.read(name, { offset: from - partStart, length: to - from, signal }));
+    yield* chunksOf(
+      partFiles.read(name, { offset: from - partStart, length: to - from, signal, reuseBuffers }),
+    );
     position = to;
   }
   yield* zeros(end - position);

@@ -1,33 +1,41 @@
 /** Open reads that share a budget of memory. @module */
 import { type AbortOptions, untilAborted } from '@x/primitives';
-
-type Chunk = Uint8Array<ArrayBuffer>;
+import type { ReadBody } from '../../download.ts';
 
 /** While others wait, a turn ends once its client has taken nothing for this many milliseconds. */
 const IDLE_TIME = 20;
-const EMPTY: Chunk = new Uint8Array(0);
+/** `serveHandler` may still hold a shorter chunk when it asks for the next, so such a chunk must be a copy. */
+const MIN_LENT = 2 ** 14;
+const EMPTY: Uint8Array = new Uint8Array(0);
 
 /** One open read. It is not a generator, because that could not let go of its chunk while it is suspended. */
 export class Turn {
-  #reader: ReadableStreamDefaultReader<Chunk> | undefined;
+  onEnd = (): void => {};
+  #reader: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  #unread: number;
   #rest = EMPTY;
+  /** Whether the last piece lies in the read's own buffer, which reading on would free for reuse. */
+  #isLent = false;
   #state: 'reading' | 'sent' | 'idle' = 'reading';
-  readonly #onEnd: () => void;
 
-  constructor(stream: ReadableStream<Chunk>, onEnd: () => void) {
-    this.#reader = stream.getReader();
-    this.#onEnd = onEnd;
+  /** @param length may be infinite. */
+  constructor(read: ReadBody, offset: number, length: number) {
+    const range = { offset, length: Number.isFinite(length) ? length : undefined, reuseBuffers: true };
+    this.#reader = read(range).getReader();
+    this.#unread = length;
   }
 
   /** Returns the rest of the chunk, or a copy of up to `maxLength` bytes of it. Returns nothing after the turn's end. */
-  async next(maxLength: number | undefined): Promise<Chunk | undefined> {
+  async next(maxLength: number | undefined): Promise<Uint8Array | undefined> {
     this.#state = 'reading';
-    if (this.#rest.length === 0) {
+    while (this.#rest.length === 0) {
       const next = await this.#reader?.read();
       if (next?.value === undefined) return undefined;
-      this.#rest = next.value;
+      this.#rest = next.value.subarray(0, this.#unread);
+      this.#unread -= this.#rest.length;
     }
-    const piece = maxLength === undefined ? this.#rest : new Uint8Array(this.#rest.subarray(0, maxLength));
+    this.#isLent = maxLength === undefined && this.#rest.length >= MIN_LENT;
+    const piece = this.#isLent ? this.#rest : new Uint8Array(this.#rest.subarray(0, maxLength));
     this.#rest = piece.length === this.#rest.length ? EMPTY : this.#rest.subarray(piece.length);
     this.#state = 'sent';
     return piece;
@@ -44,9 +52,11 @@ export class Turn {
     if (reader === undefined) return;
     this.#reader = undefined;
     this.#rest = EMPTY;
+    // A read that is cancelled leaves its last buffer to us, while one that reaches its end can reuse it.
+    if (this.#unread === 0 && !this.#isLent) await reader.read().catch(() => {});
     // A stream that has failed also refuses to be cancelled, and `next` has reported that.
     await reader.cancel().catch(() => {});
-    this.#onEnd();
+    this.onEnd();
   }
 }
 
@@ -61,22 +71,16 @@ export class Turns {
     this.#free = budget;
   }
 
-  /** Waits until `cost` bytes are free. `stream` must read nothing before it is asked to. */
-  async take(stream: ReadableStream<Chunk>, cost: number, { signal }: AbortOptions): Promise<Turn> {
-    const turn: Turn = new Turn(stream, () => {
+  /** Waits until `cost` bytes are free. They are taken until the turn is ended, which the caller must see to. */
+  waitFor(turn: Turn, cost: number, { signal }: AbortOptions): Promise<void> {
+    turn.onEnd = () => {
       this.#waiting.delete(turn);
       if (this.#open.delete(turn)) this.#free += cost;
       this.#startWaiting();
-    });
+    };
     const started = new Promise<void>((start) => this.#waiting.set(turn, { cost, start }));
     this.#startWaiting();
-    try {
-      await untilAborted(started, signal);
-      return turn;
-    } catch (error) {
-      await turn.end();
-      throw error;
-    }
+    return untilAborted(started, signal);
   }
 
   #startWaiting(): void {

@@ -4,9 +4,9 @@
  * and when even those do not fit, they take turns.
  * @module
  */
-import { describeValue, type Files, StowageError, toReadableStream } from '@x/primitives';
-import type { RangeOptions } from '@x/primitives/files';
-import { Turns } from './turns.ts';
+import { StowageError, toReadableStream } from '@x/primitives';
+import type { Download } from '../../download.ts';
+import { Turn, Turns } from './turns.ts';
 
 const MiB = 2 ** 20;
 const BUDGET = 30 * MiB;
@@ -19,11 +19,9 @@ const OVERHEAD = 3 * MiB;
 /** What all downloads together may have waiting in their sockets, whether or not they have a read open. */
 const SEND_BUDGET = 2 * MiB;
 const MIN_PIECE = 2 ** 14;
-/** A file of up to this size needs no turn. */
-const SMALL_FILE = 2 ** 16;
 
-/** Returns the same files, with reads that share one budget. */
-export function limitReads(files: Files): Files {
+/** Returns a function whose downloads share one budget. */
+export function limitDownloads(): Download {
   const turns = new Turns(BUDGET);
   let downloads = 0;
   const isCrowded = (): boolean => downloads * READ_AHEAD > BUDGET;
@@ -35,20 +33,16 @@ export function limitReads(files: Files): Files {
     return start - (start % MiB) + share;
   }
 
-  async function* download(
-    name: string,
-    offset: number,
-    end: number,
-    options: RangeOptions,
-  ): AsyncGenerator<Uint8Array<ArrayBuffer>> {
+  async function* download(...[read, range]: Parameters<Download>): AsyncGenerator<Uint8Array> {
+    const end = range.offset + (range.length ?? Number.POSITIVE_INFINITY);
     downloads++;
     try {
-      for (let position = offset; position < end; ) {
+      for (let position = range.offset; position < end; ) {
         const start = position;
         const length = Math.min(end, limitFrom(start)) - start;
-        const stream = files.read(name, { ...options, offset: start, length });
-        const turn = await turns.take(stream, Math.min(READ_AHEAD, length + OVERHEAD), options);
+        const turn = new Turn(read, start, length);
         try {
+          await turns.waitFor(turn, Math.min(READ_AHEAD, length + OVERHEAD), range);
           // The limit is asked for again, so that a long read ends when others arrive.
           while (position < Math.min(start + length, limitFrom(start))) {
             const pieceSize = Math.max(MIN_PIECE, Math.floor(SEND_BUDGET / downloads));
@@ -60,25 +54,14 @@ export function limitReads(files: Files): Files {
         } finally {
           await turn.end();
         }
-        if (position === start)
-          throw new StowageError('SHORT_READ', `${describeValue(name)} ends at ${start}`);
+        if (position > start) continue;
+        if (range.length === undefined) return;
+        throw new StowageError('SHORT_READ', `the content ends at byte ${start}, and not at ${end}`);
       }
     } finally {
       downloads--;
     }
   }
 
-  return {
-    trust: files.trust,
-    warnings: files.warnings,
-    list: (...args) => files.list(...args),
-    stat: (...args) => files.stat(...args),
-    readEach: (...args) => files.readEach(...args),
-    read(name, options = {}) {
-      const { offset = 0, length } = options;
-      // The gateway leaves out the length only to find a file's size.
-      if (length === undefined || offset + length <= SMALL_FILE) return files.read(name, options);
-      return toReadableStream(download(name, offset, offset + length, options));
-    },
-  };
+  return (read, range) => toReadableStream(download(read, range));
 }
