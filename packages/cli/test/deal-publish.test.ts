@@ -1,5 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { computePiece, pieceCid } from '@x/data-segment';
+import { openFiles } from '@x/inspect';
 import { flipByteOf, scratchDirectory, seededBytes } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
 import { fail, providerTerminates } from '../../pdp/test/support/actions.ts';
@@ -51,6 +53,21 @@ test('a folder is published, checked, listed, restored and removed, and no deal 
   ]);
   for (const [name, bytes] of Object.entries(FILES))
     expect(read(name.replace('photos', 'copy'))).toEqual(bytes);
+
+  const exported = await deal('export', identifier, '-o', 'photos.car', '--json');
+  expect(exported.json).toMatchObject({
+    verifiedAgainst: 'deal',
+    blockCount: 5,
+  });
+
+  // The first provider's copy is still damaged.
+  const route = await (await openFiles(identifier, network.options)).createRoute({});
+  const get = async (path) =>
+    new Uint8Array(await (await route(new Request(`http://localhost${path}`))).arrayBuffer());
+  const rome = await get(`/ipfs/${exported.json.rootCid}/trips/rome.jpg?format=raw`);
+  expect(rome).toEqual(FILES['photos/trips/rome.jpg']);
+  for (const cid of deals)
+    expect(pieceCid(await computePiece(await get(`/piece/${cid}`))).toString()).toBe(cid);
 
   expect((await deal('remove', identifier)).status).toBe(2);
   expect((await deal('remove', identifier, '--yes', '--json')).json.copies).toHaveLength(2);

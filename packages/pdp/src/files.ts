@@ -10,9 +10,20 @@ import {
   StowageError,
 } from '@x/primitives';
 import { createFiles } from '@x/primitives/files';
-import { findCopies, type ReadOptions, type StoredDeals } from './operations/read/stored-deals.ts';
+import {
+  type Copies,
+  findCopies,
+  type ReadOptions,
+  type StoredDeals,
+} from './operations/read/stored-deals.ts';
 
 export { type ReadOptions, type StoredDeals, withPublishedDeals } from './operations/read/stored-deals.ts';
+
+/** The files of a publication. */
+export interface PublishedFiles extends Files {
+  /** Each provider's copy of each deal, unverified. `createProviderRoute` of @x/car-deal serves them verified. */
+  openCopies(): Promise<ByteSource[]>;
+}
 
 /**
  * Opens a published folder as `Files`, verified against the identifier. When a provider fails or sends wrong bytes,
@@ -28,9 +39,13 @@ export { type ReadOptions, type StoredDeals, withPublishedDeals } from './operat
  * }
  * ```
  */
-export async function openFiles(identifier: string, options: ReadOptions): Promise<Files> {
+export async function openFiles(identifier: string, options: ReadOptions): Promise<PublishedFiles> {
   const copies = await findCopies(identifier, options);
-  if (copies.root === undefined) return dealsAsFiles(copies);
+  const files = copies.root === undefined ? dealsAsFiles(copies) : await folderAsFiles(copies, options);
+  return { ...files, openCopies: () => copies.openEach() };
+}
+
+async function folderAsFiles(copies: Copies, options: AbortOptions): Promise<Files> {
   let opened: Files | undefined;
 
   function withFolder<T>({ signal }: AbortOptions, use: (folder: Files) => Promise<T>): Promise<T> {

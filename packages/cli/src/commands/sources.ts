@@ -42,7 +42,7 @@ export async function withSources(
   names: readonly string[],
   flags: SourceFlags,
   use: (files: OpenedFiles) => Promise<Report>,
-  { usesThreads = true } = {},
+  { usesThreads = true }: { readonly usesThreads?: boolean } = {},
 ): Promise<Report> {
   const sources: string[] = [];
   for (const name of names)

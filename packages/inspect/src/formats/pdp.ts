@@ -1,4 +1,5 @@
 /** Folders that are published on Filecoin. @module */
+import { withProviderRoute } from './deal.ts';
 import { type Format, onlyOne, refuseTrusted, requireRpc } from './format.ts';
 
 export const PDP: Format = {
@@ -7,6 +8,7 @@ export const PDP: Format = {
     refuseTrusted(options, 'a pdp:// identifier, which names its own CID,');
     const rpc = requireRpc(options, 'a pdp:// identifier');
     const { openFiles } = await import('@x/pdp/files');
-    return openFiles(onlyOne(identifiers, 'pdp:// identifier'), { ...options, rpc });
+    const files = await openFiles(onlyOne(identifiers, 'pdp:// identifier'), { ...options, rpc });
+    return withProviderRoute(files, await files.openCopies());
   },
 };

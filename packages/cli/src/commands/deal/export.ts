@@ -4,11 +4,11 @@ import type { Context, Report } from '../../shell/command.ts';
 import { count, fields, formatSize } from '../../shell/format.ts';
 import type { OutputFlags } from '../../shell/options.ts';
 import { writeOutput } from '../../shell/output.ts';
-import { describeCheck, type FolderFlags, withDealSources } from './folders.ts';
+import { type Deals, describeCheck, type FolderFlags, withDealSources } from './folders.ts';
 
 export type ExportFlags = FolderFlags & OutputFlags;
 
-export function exportFolder(context: Context, deals: string[], flags: ExportFlags): Promise<Report> {
+export function exportFolder(context: Context, deals: Deals, flags: ExportFlags): Promise<Report> {
   return withDealSources(context, deals, flags, async (sources, options) => {
     const onProgress = context.progress('exporting');
     const car = await writeOutput(flags, (sink) => exportCar(sources, sink, { ...options, onProgress }));

@@ -29,7 +29,7 @@ export interface RestoreFlags
 }
 
 /** The command's arguments, or deals that are open already. */
-type Deals = readonly string[] | { readonly sources: readonly ByteSource[] };
+export type Deals = readonly string[] | { readonly sources: readonly ByteSource[] };
 
 export async function restore(context: Context, deals: Deals, flags: RestoreFlags): Promise<Report> {
   const {

@@ -78,7 +78,10 @@ export function define(deal: Command): void {
 
   const exporting = withOutput(deal.command('export'), 'the CAR')
     .description('write the folder in deals as one plain CAR, for IPFS tools')
-    .argument('<deals...>', 'files, URLs or a directory of .deal files, in any order');
+    .argument(
+      '<deals...>',
+      'files, URLs or a directory of .deal files, in any order; or a pdp:// identifier',
+    );
   runs(withFolderFlags(exporting), 'deal export photos.deal -o photos.car', exportFolder);
 
   const listing = deal
@@ -261,6 +264,8 @@ async function restore(context: Context, deals: string[], flags: RestoreFlags): 
 }
 
 async function exportFolder(context: Context, deals: string[], flags: ExportFlags): Promise<Report> {
+  if (isPublished(deals[0], flags))
+    return (await import('./published.ts')).exportPublished(context, deals, flags);
   return (await import('./export.ts')).exportFolder(context, deals, flags);
 }
 

@@ -1,4 +1,4 @@
-/** `deal restore` and `deal list` of a pdp:// identifier. @module */
+/** `deal restore`, `deal list` and `deal export` of a pdp:// identifier. @module */
 import { pieceCid } from '@x/data-segment';
 import { dealsAsFiles, type StoredDeals, withPublishedDeals } from '@x/pdp/files';
 import { selectItems } from '@x/primitives/files';
@@ -6,6 +6,7 @@ import { saveFiles } from '@x/primitives/node';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
+import { type ExportFlags, exportFolder } from './export.ts';
 import { type FolderFlags, listNames, type RestoreFlags, restore } from './folders.ts';
 import { chainOptions, type NodeFlags } from './node-flags.ts';
 
@@ -45,6 +46,19 @@ export function listPublished(
     }));
     const rows = entries.map(({ name, size }) => [formatSize(size), name]);
     return { json: { entries }, text: () => table(['>size', 'name'], rows) };
+  });
+}
+
+export function exportPublished(
+  context: Context,
+  args: string[],
+  flags: ExportFlags & Partial<NodeFlags>,
+): Promise<Report> {
+  return withIdentifier(context, args, flags, (stored, deal) => {
+    if (stored.root !== undefined) return exportFolder(context, stored, { ...flags, deal });
+    throw usageError(
+      'these deals hold no folder, so there is no CAR to write; "deal restore" gets the deals',
+    );
   });
 }
 

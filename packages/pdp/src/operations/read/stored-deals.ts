@@ -129,6 +129,17 @@ export class Copies implements StoredDeals {
     }));
   }
 
+  /** Each provider's copy of each deal, unverified. This sends no request. */
+  openEach(): Promise<ByteSource[]> {
+    const options = providerOptions(this.#options);
+    const copies = this.pieces.flatMap((piece, position) =>
+      (this.#holders[position] as Provider[]).map((provider) =>
+        openProviderDeal(urlOf(provider), piece, options),
+      ),
+    );
+    return Promise.all(copies);
+  }
+
   /** Runs `task` again with other providers for as long as it finds wrong bytes and there are others. */
   async tryEach<T>(task: () => Promise<T>): Promise<T> {
     for (;;) {
