@@ -6,23 +6,15 @@ const PACKAGE_ROOT = /^.*[\\/]node_modules[\\/](?:@[^\\/]+[\\/])?[^\\/]+/;
 const NOTICE_FILE = /^(licen[cs]e|notice|copying)/i;
 const FIRST_COMMENT = /^(?:"use strict";\s*)?(\/\*.*?\*\/|(?:\/\/[^\n]*\n)+)/s;
 
-/** Writes THIRD-PARTY-NOTICES.txt, with the notices of every package that has code in the bundle. */
-export function licenceNotices() {
-  return {
-    name: 'licence notices',
-    generateBundle(_, files) {
-      const modules = Object.values(files).flatMap((file) => file.moduleIds ?? []);
-      const roots = new Set(modules.flatMap((id) => PACKAGE_ROOT.exec(id) ?? []));
-      const notices = [...roots].map((root) =>
-        noticeOf(
-          root,
-          modules.filter((id) => PACKAGE_ROOT.exec(id)?.[0] === root),
-        ),
-      );
-      const source = `${notices.sort().join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
-      this.emitFile({ type: 'asset', fileName: 'THIRD-PARTY-NOTICES.txt', source });
-    },
-  };
+/** Returns the notices of every package that one of these modules belongs to. */
+export function licenceNotices(modules) {
+  const byPackage = new Map();
+  for (const path of modules) {
+    const root = PACKAGE_ROOT.exec(path)?.[0];
+    if (root !== undefined) byPackage.set(root, [...(byPackage.get(root) ?? []), path]);
+  }
+  const notices = [...byPackage].map(([root, paths]) => noticeOf(root, paths));
+  return `${notices.sort().join(`\n\n${'-'.repeat(80)}\n\n`)}\n`;
 }
 
 function noticeOf(root, modules) {

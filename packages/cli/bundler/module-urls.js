@@ -1,11 +1,10 @@
 // Modules find worker scripts, the addon and their manifest relative to `import.meta.url`, which bundling would change.
 import { readFileSync } from 'node:fs';
-import { dirname, join, posix } from 'node:path';
+import { join, posix } from 'node:path';
 
 const OUR_MODULE = /^(?<root>.*[\\/]packages[\\/][^\\/]+)[\\/]dist[\\/](?<path>.+\.js)$/;
-const SCRIPT_URL = /new URL\('(\.[^']+\.js)', import\.meta\.url\)/g;
 
-/** Bundles each worker script as well. Any other use of `import.meta.url` gets the URL of the installed module. */
+/** Replaces `import.meta.url` with the URL that the module has where it is installed. */
 export function moduleUrls() {
   return {
     name: 'module URLs',
@@ -14,12 +13,7 @@ export function moduleUrls() {
       handler(source, id) {
         const module = OUR_MODULE.exec(id)?.groups;
         if (module === undefined) this.error(`${id} uses import.meta, which would be wrong in the bundle`);
-        return source
-          .replaceAll(SCRIPT_URL, (_, script) => {
-            const reference = this.emitFile({ type: 'chunk', id: join(dirname(id), script) });
-            return `new URL(import.meta.ROLLUP_FILE_URL_${reference})`;
-          })
-          .replaceAll('import.meta.url', installedUrl(module));
+        return source.replaceAll('import.meta.url', installedUrl(module));
       },
     },
   };

@@ -1,11 +1,13 @@
 import { createProgram } from './program.ts';
 import { restoreFileNames } from './shell/arguments.ts';
 import { exitOnSignals, reportFailure } from './shell/exit.ts';
+import { allowHeapSettings } from './shell/heap.ts';
 import { expandHelp } from './shell/help.ts';
 
 /** Runs the command as the whole process: signals and a closed stdout end it. */
 export async function main(args: readonly string[]): Promise<void> {
   exitOnSignals();
+  allowHeapSettings();
   // Node ends with status 0 when nothing is left to wait for, even if a promise is still pending.
   const reportStall = (): void =>
     reportFailure(new Error('the command stopped before it had finished'), args.includes('--json'));

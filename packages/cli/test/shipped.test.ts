@@ -50,6 +50,59 @@ test('a command that waits for something that can never happen does not end as a
   expect([status, stderr]).toEqual([3, expect.stringContaining('stopped before it had finished')]);
 });
 
+const WATCH_COMPILING = `
+  const vm = require('node:vm');
+  const scripts = [];
+  vm.Script = class extends vm.Script {
+    constructor(source, options) {
+      super(source, options);
+      scripts.push({ size: source.length, isCached: this.cachedDataRejected === false });
+    }
+  };
+  process.on('exit', () => console.error(JSON.stringify(scripts)));`;
+
+async function compiledBy(args, before = '') {
+  const { status, stderr } = await runWatched(before + WATCH_COMPILING, args, { file: 'a' });
+  expect(status).toBe(0);
+  return JSON.parse(stderr);
+}
+
+test.each([
+  ['piece file', 400_000],
+  ['list --help', 200_000],
+])('%s loads less than %d bytes of the bundle', async (line, most) => {
+  const total = (await compiledBy(line.split(' '))).reduce((sum, { size }) => sum + size, 0);
+  expect(total).toBeGreaterThan(0);
+  expect(total).toBeLessThan(most);
+});
+
+test('cached code is used only by the Node that made it', async ({ skip }) => {
+  const cached = readFileSync(join(PACKAGE, 'dist/bundle/code-cache/main.js.bin'));
+  skip(!cached.includes(JSON.stringify(process.versions)), 'another Node built the command');
+  const usesOfCache = async (before) =>
+    new Set((await compiledBy(['piece', 'file'], before)).map(({ isCached }) => isCached));
+  expect(await usesOfCache()).toEqual(new Set([true]));
+  const otherNode = "Object.defineProperty(process.versions, 'node', { value: '20.19.99' });";
+  expect(await usesOfCache(otherNode)).toEqual(new Set([false]));
+});
+
+test.each([
+  ['is missing', 'throw new Error()'],
+  ['is cut short', 'return bytes.subarray(0, bytes.length >> 1)'],
+  ['is that of another build', 'return bytes.fill(48, 2, 66)'],
+])('the command runs from its source if the cached code %s', async (_, change) => {
+  const damage = `
+    const fs = require('node:fs');
+    const { readFileSync } = fs;
+    fs.readFileSync = (path, ...rest) => {
+      const bytes = readFileSync(path, ...rest);
+      if (String(path).includes('code-cache')) ${change};
+      return bytes;
+    };`;
+  const scripts = await compiledBy(['piece', 'file'], damage);
+  expect(new Set(scripts.map(({ isCached }) => isCached))).toEqual(new Set([false]));
+});
+
 test('the bundle has the notices of the packages in it', () => {
   const notices = readFileSync(join(PACKAGE, 'dist/bundle/THIRD-PARTY-NOTICES.txt'), 'utf8');
   for (const name of ['commander', 'mime'])

@@ -1,5 +1,5 @@
-/** Hashing the inputs of `piece` and of the `deal` commands. It loads only what hashing needs, so that it starts soon. @module */
-import type { ExactPiece, HashOptions } from '@x/data-segment';
+/** Hashing the inputs of `piece` and of the `deal` commands. @module */
+import { computePiece, type ExactPiece, type HashOptions } from '@x/data-segment';
 import { computeFilePieces, createPiecePool } from '@x/data-segment/node';
 import type { Backend } from '@x/primitives';
 import { InvalidArgumentError, Option } from 'commander';
@@ -39,7 +39,6 @@ export async function hashInputs(names: readonly string[], options: HashOptions)
   const pieces = await computeFilePieces(files, options);
   for (const [place, name] of names.entries()) {
     if (!streams.has(name)) continue;
-    const { computePiece } = await import('@x/data-segment');
     pieces.splice(place, 0, await computePiece(streamInput(name), options));
   }
   return pieces;

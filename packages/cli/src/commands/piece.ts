@@ -1,3 +1,4 @@
+import { activeBackend, activeKernel, padPiece } from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../shell/command.ts';
@@ -5,6 +6,7 @@ import { usageError, withHint } from '../shell/exit.ts';
 import { formatSize, table } from '../shell/format.ts';
 import { backendOption } from '../shell/options.ts';
 import { type HashFlags, hashInputs, hashOptions, paddedSizeParser, threadsOption } from './piece-hashing.ts';
+import { summarise } from './piece-summary.ts';
 
 type PieceFlags = HashFlags & { readonly v1?: boolean; readonly size?: number };
 
@@ -23,12 +25,7 @@ export function define(command: Command): void {
 }
 
 async function piece(context: Context, files: string[], flags: PieceFlags): Promise<Report> {
-  // The code for the report loads while the files are being hashed.
-  const [hashedFiles, { activeBackend, activeKernel, padPiece }, { summarise }] = await Promise.all([
-    hashInputs(files, hashOptions(context, flags)).catch(suggestPlan),
-    import('@x/data-segment'),
-    import('./piece-summary.ts'),
-  ]);
+  const hashedFiles = await hashInputs(files, hashOptions(context, flags)).catch(suggestPlan);
   const backend = activeBackend(flags.backend);
   const pieces = hashedFiles.map((hashed, i) => {
     const name = files[i] as string;

@@ -33,8 +33,8 @@ async function start(context: Context, files: OpenedFiles, flags: ServeFlags): P
     context.warn(place + (isStowageError(error) ? `${error.message} [${error.code}]` : String(error)));
   }
   // Many downloads leave much garbage, which would otherwise be most of the process's memory.
-  await collectGarbageSooner();
-  await freezeYoungGeneration();
+  collectGarbageSooner();
+  freezeYoungGeneration();
   const routes = files.createRoute && [await files.createRoute({ onError })];
   const { url } = await serveFiles(files, { ...serverOptions(flags), routes, onError });
   const { trust, id } = files;

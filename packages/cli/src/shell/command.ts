@@ -28,7 +28,7 @@ export function runs<Args extends unknown[]>(
     }>();
     if (json && output === '-') throw usageError('--json and "-o -" both need stdout');
     await noteFirstInputs(command);
-    if (rpc !== undefined) await collectGarbageSooner();
+    if (rpc !== undefined) collectGarbageSooner();
     try {
       const report = await action(contextOf(command), ...(args as Args)).finally(() => progressLine.clear());
       await printReport(report, { json, stream: output === '-' ? process.stderr : process.stdout });

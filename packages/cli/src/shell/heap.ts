@@ -1,24 +1,40 @@
+/** Settings of V8's garbage collector for long commands. @module */
+import { setFlagsFromString } from 'node:v8';
+
+/** Once a flag has changed, V8 refuses all cached code, even Node's own. So the change waits until the start is over. */
+const START_MILLISECONDS = 100;
+
+let isAllowed = false;
+
+/** The settings are for the whole process, so they take effect only after this call. */
+export function allowHeapSettings(): void {
+  isAllowed = true;
+}
+
 /**
  * Thousands of requests leave a lot of garbage, and on a machine with much memory V8 lets its heap grow to several
  * times what is in use before it collects. This keeps the memory of a long transfer close to what it needs.
  */
-export function collectGarbageSooner(): Promise<void> {
-  return setV8Flag('--heap-growing-percent=15');
+export function collectGarbageSooner(): void {
+  setV8Flag('--heap-growing-percent=15');
 }
 
 /**
  * A long list of files makes V8 grow its space for new objects to 32 MB or more, although the work that
- * follows is no faster for it. This keeps that space at its present size, until a worker thread starts
+ * follows is no faster for it. This keeps that space at the size that it has soon after the start, until a worker thread starts
  * and V8 resets the flag.
  */
-export function freezeYoungGeneration(): Promise<void> {
-  return setV8Flag('--semi-space-growth-factor=1');
+export function freezeYoungGeneration(): void {
+  setV8Flag('--semi-space-growth-factor=1');
 }
 
-async function setV8Flag(flag: string): Promise<void> {
-  try {
-    (await import('node:v8')).setFlagsFromString(flag);
-  } catch {
-    // Another engine has no such flag, and works without it.
-  }
+function setV8Flag(flag: string): void {
+  if (!isAllowed) return;
+  setTimeout(() => {
+    try {
+      setFlagsFromString(flag);
+    } catch {
+      // Another engine has no such flag, and works without it.
+    }
+  }, START_MILLISECONDS).unref();
 }

@@ -1,4 +1,3 @@
-import { setFlagsFromString } from 'node:v8';
 import { stowage as stowageProcess } from '@x/testing';
 import { vi } from 'vitest';
 import { runCommand } from '../../src/main.ts';
@@ -28,8 +27,6 @@ async function runHere(args, cwd, env) {
   await runCommand(args);
   process.chdir(previous);
   vi.unstubAllEnvs();
-  // Some commands tune the garbage collector for low memory, which would slow the later tests.
-  for (const flag of ['--heap-growing-percent=0', '--semi-space-growth-factor=2']) setFlagsFromString(flag);
   const status = process.exitCode ?? 0;
   process.exitCode = undefined;
   const printed = stdout.stop();

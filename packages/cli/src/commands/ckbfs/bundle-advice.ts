@@ -1,5 +1,7 @@
 /** Every CKBFS file locks a cell of its own, so a quote for several says what one bundle of them would cost. @module */
+
 import { formatCkb, quotePublish } from '@x/ckbfs';
+import { writeBundle } from '@x/gf-bundle';
 import { isStowageError } from '@x/primitives';
 import type { SizedInput } from './inputs.ts';
 
@@ -24,7 +26,6 @@ export async function adviseBundle(
 
 /** The index is written for empty files, so that no content is read. That leaves out a few bytes for each file. */
 async function estimateSize(files: readonly SizedInput[]): Promise<number> {
-  const { writeBundle } = await import('@x/gf-bundle');
   const entries = files.map(({ filename = '', contentType }) => ({
     name: filename,
     contentType,

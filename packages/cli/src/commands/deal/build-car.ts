@@ -44,8 +44,8 @@ export async function buildCar(
   flags: PlanFlags | BuildFlags,
 ): Promise<Report> {
   checkUsage(paths, flags);
-  await collectGarbageSooner();
-  await freezeYoungGeneration();
+  collectGarbageSooner();
+  freezeYoungGeneration();
   const { split, profile, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
   const outputs = 'output' in flags ? await olderOutputs(flags) : [];
   const input = await listCarInput(context, paths, { ...flags, outputs });

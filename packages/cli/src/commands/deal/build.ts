@@ -116,6 +116,6 @@ async function listPayloads(context: Context, paths: string[], options: InputOpt
 
 export async function readSavedList(path: string): Promise<Uint8Array> {
   const saved = await readSmallInput(path, MAX_LIST_SIZE);
-  if (saved.length > LONG_LIST_SIZE) await collectGarbageSooner();
+  if (saved.length > LONG_LIST_SIZE) collectGarbageSooner();
   return saved;
 }

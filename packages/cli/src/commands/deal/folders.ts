@@ -43,8 +43,8 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
     preserve,
   } = flags;
   if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
-  await collectGarbageSooner();
-  await freezeYoungGeneration();
+  collectGarbageSooner();
+  freezeYoungGeneration();
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
     const options = {
       paths,

@@ -1,4 +1,5 @@
 /** `deal list`, `deal extract` and `deal prove`, which read the pieces of one deal. @module */
+import { identifySegments } from '@x/car-deal';
 import {
   type DealListing,
   encodeProof,
@@ -60,7 +61,7 @@ export function list(context: Context, deal: string, flags: ListFlags): Promise<
       (error) => suggestNames(error, source),
     );
     // With --no-verify, nothing but the index is read.
-    const cars = verify ? await (await import('@x/car-deal')).identifySegments(source, listing.segments) : [];
+    const cars = verify ? await identifySegments(source, listing.segments) : [];
     const segments = listing.segments.map((segment, i) => ({
       ...segment,
       cidV1: pieceCidV1(segment).toString(),

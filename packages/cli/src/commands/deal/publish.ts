@@ -56,7 +56,7 @@ export async function publish(context: Context, paths: string[], flags: PublishF
         `${path} is a stream, which has no name and can be read only once; pack it first, with "deal build --car --name"`,
       );
   }
-  await freezeYoungGeneration();
+  freezeYoungGeneration();
   const signer = await withKeyGuard(context, flags, createKeySigner(await readKey(flags)));
   const { items, files } = await listCarInput(context, paths, flags);
   const hashing = {
