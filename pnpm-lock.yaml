@@ -138,6 +138,9 @@ importers:
         specifier: ^14.0.8
         version: 14.0.8
     devDependencies:
+      '@web3-storage/data-segment':
+        specifier: 5.3.0
+        version: 5.3.0
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing

@@ -4,6 +4,7 @@ import { expect, test } from 'vitest';
 test.each([
   ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
+  ['adapters/node/build', 'findProofFiles parsePlan planFiles planList writeFiles writeProofFiles'],
   ['files', 'identifyCar isFolderDeal openFiles'],
   ['provider', 'createProviderRoute exportCar'],
 ])('%s exports exactly its public names', async (entry, names) => {

@@ -1,4 +1,4 @@
-// The constants of SHA-256 (FIPS 180-4). ../src/hashing/sha256.ts derives the same numbers.
+// The constants of SHA-256 (FIPS 180-4). @x/merkle/sha256 derives the same numbers.
 #pragma once
 
 #include <stdint.h>

@@ -31,12 +31,7 @@ export {
   type ProofFormat,
 } from './format/proof-formats/index.ts';
 export { proofCid } from './format/proof-formats/ipld.ts';
-export {
-  encodeAuxData,
-  encodeSegmentRecord,
-  encodeVerifierData,
-  type RecordFormat,
-} from './format/proof-formats/records.ts';
+export * from './format/proof-formats/records.ts';
 export {
   type InspectedPiece,
   type ProviderKind,
@@ -49,29 +44,14 @@ export type { DealWarning } from './format/warnings.ts';
 export { activeBackend, activeKernel, treeHasher, zeroRoot } from './hashing/index.ts';
 export type { KernelName } from './hashing/kernel.ts';
 export type { ChainHead, ChainOptions } from './operations/chain/head.ts';
-export {
-  checkMarketDeal,
-  type DealCheck,
-  type DealLookup,
-  type DealStatus,
-  type MarketDeal,
-  type MarketDealCheck,
-  verifyOnChain,
-} from './operations/chain/market-deal.ts';
+export * from './operations/chain/market-deal.ts';
 export { computePiece, computePieces } from './operations/compute-piece.ts';
 export { hashBlocks } from './operations/hash-blocks.ts';
 export { pieceMultihasher } from './operations/multihasher.ts';
 export type { BufferOptions } from './operations/output.ts';
 export type { Payload } from './operations/payloads.ts';
 export { PieceHasher } from './operations/piece-hasher.ts';
-export {
-  combinePieceParts,
-  computePiecePart,
-  type PiecePart,
-  type PieceRange,
-  type PieceRangeOptions,
-  planPieceRanges,
-} from './operations/piece-parts.ts';
+export * from './operations/piece-parts.ts';
 export type { PiecePool, PiecePoolOptions, PoolOptions } from './operations/pool/piece-pool.ts';
 export type { HashOptions } from './operations/pool/pipeline.ts';
 export { type DealListing, listSegments, type ScannedDeal, scanDeal } from './operations/read/read-deal.ts';
@@ -79,5 +59,4 @@ export type { ReadDealOptions, Segment, Verdict } from './operations/read/read-i
 export { type ReadPieceOptions, readPiece } from './operations/read/read-piece.ts';
 export { type VerifiedProof, type VerifyProofsOptions, verifyProofs } from './operations/verify-proofs.ts';
 export { inspectPayload } from './operations/write/inspect-payload.ts';
-export { type ParsePlanOptions, parsePlan } from './operations/write/parse-plan.ts';
 export { writeDeal, writePlannedDeal } from './operations/write/write-deal.ts';

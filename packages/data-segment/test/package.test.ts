@@ -11,12 +11,11 @@ test.each([
     computePiecePart computePieces dealSizeFor decodeIndexEntry decodeProofs encodeAuxData encodeIndexEntry encodeProof
     encodeSegmentRecord encodeVerifierData hashBlocks indexGeometry inspectPayload isSamePiece listSegments padPiece
     parsePiece parsePieceCid
-    parsePieceList parsePlan pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
+    parsePieceList pieceCid pieceCidV1 pieceMultihasher pieceSizeFor planDeal planDeals planPieceRanges proofCid providerRules
     readPiece scanDeal treeHasher verifyInclusion verifyOnChain verifyProofs writeDeal writePlannedDeal zeroRoot`,
   ],
   ['adapters/http', 'openDealUrl openHttpSource openProviderDeal'],
   ['files', 'openFiles'],
-  ['adapters/node/build', 'findProofFiles planFiles planList writeFiles writeProofFiles'],
   ['adapters/lotus', 'checkSealedDeal createLotusClient'],
   ['adapters/pdp', 'checkDataSet createPdpClient'],
   ['adapters/node/index', 'computeFilePiece computeFilePieces createPiecePool'],

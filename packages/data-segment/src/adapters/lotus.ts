@@ -1,30 +1,19 @@
 /** Looks market deals, claims and sectors up on a Lotus or Forest node. It was tested only against a mock. @module */
 import { type Field, withDetails } from '@x/primitives';
-import { checkId, readLink, readU64 } from '../format/proof-formats/envelope.ts';
-import type { ChainHead, ChainOptions } from '../operations/chain/head.ts';
+import { checkId, providerId, readLink, readU64 } from '../format/proof-formats/envelope.ts';
+import { type ChainHead, type ChainOptions, isRpcError } from '../operations/chain/head.ts';
 import type { DealLookup, MarketDeal } from '../operations/chain/market-deal.ts';
-import {
-  type Allocation,
-  providerId,
-  type SealingEvent,
-  type SectorLookup,
-  type StorageClaim,
+import type {
+  Allocation,
+  SealingEvent,
+  SectorLookup,
+  StorageClaim,
 } from '../operations/chain/sealed-deal.ts';
-import { connect, isRpcError, type LotusOptions, readTipset } from './chain/connection.ts';
+import { connect, type LotusOptions, readTipset } from './chain/connection.ts';
 import { eventFilter, LOOKBACK_REFUSAL, oldestServed, readSealingEvents } from './chain/events.ts';
 import { readSector, type StateReader } from './chain/sectors.ts';
 
-export {
-  type Allocation,
-  checkSealedDeal,
-  type SealedDealCheck,
-  type SealedDealQuery,
-  type SealedStatus,
-  type SealingEvent,
-  type SectorLookup,
-  type SectorState,
-  type StorageClaim,
-} from '../operations/chain/sealed-deal.ts';
+export * from '../operations/chain/sealed-deal.ts';
 export type { LotusOptions };
 
 /** Looks up market deals and claims. */

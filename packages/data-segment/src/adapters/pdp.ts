@@ -8,18 +8,11 @@ import type { Piece } from '../format/piece.ts';
 import { isSamePiece, pieceCid } from '../format/piece-cid.ts';
 import { readPiece } from '../format/proof-formats/envelope.ts';
 import type { DataSetLookup } from '../operations/chain/data-set.ts';
-import type { ChainHead, ChainOptions } from '../operations/chain/head.ts';
-import { connect, headAt, ignoreRpcError, type LotusOptions, readTipset } from './chain/connection.ts';
+import { type ChainHead, type ChainOptions, ignoreRpcError } from '../operations/chain/head.ts';
+import { connect, headAt, type LotusOptions, readTipset } from './chain/connection.ts';
 import { type VerifierReader, verifierReader } from './chain/pdp-verifier.ts';
 
-export {
-  checkDataSet,
-  type DataSetCheck,
-  type DataSetLookup,
-  type DataSetQuery,
-  type DataSetState,
-  type DataSetStatus,
-} from '../operations/chain/data-set.ts';
+export * from '../operations/chain/data-set.ts';
 
 /** Options of `createPdpClient`. On mainnet and the Calibration network none is needed. */
 export interface PdpOptions extends LotusOptions {
@@ -28,6 +21,8 @@ export interface PdpOptions extends LotusOptions {
   /** The epochs between two proofs. Default: 240 on Calibration, and 2,880 elsewhere. */
   readonly provingPeriod?: number | undefined;
 }
+
+type Cid = { data: Uint8Array };
 
 interface Deployment {
   readonly verifier: string;
@@ -97,16 +92,18 @@ export function createPdpClient(url: string | URL, options: PdpOptions = {}): Da
     head,
     async dataSet(id, callOptions) {
       const { read, listener: knownListener, provingPeriod } = await verifierAt(callOptions);
-      if (!(await read('dataSetLive', id))) return undefined;
+      if (!(await read<boolean>('dataSetLive(uint256) returns (bool)', id))) return undefined;
       const [lastProven, nextChallenge, challengeRange, scheduledRemovals, providers, listener] =
         await Promise.all([
-          read('getDataSetLastProvenEpoch', id),
-          read('getNextChallengeEpoch', id),
-          read('getChallengeRange', id),
-          read('getScheduledRemovals', id),
+          read('getDataSetLastProvenEpoch(uint256) returns (uint256)', id),
+          read('getNextChallengeEpoch(uint256) returns (uint256)', id),
+          read('getChallengeRange(uint256) returns (uint256)', id),
+          read<bigint[]>('getScheduledRemovals(uint256) returns (uint256[])', id),
           // These two are only shown, so the status does not depend on them.
-          read('getDataSetStorageProvider', id).catch(ignoreRpcError),
-          read('getDataSetListener', id).catch(ignoreRpcError),
+          read<string[]>('getDataSetStorageProvider(uint256) returns (address, address)', id).catch(
+            ignoreRpcError,
+          ),
+          read<string>('getDataSetListener(uint256) returns (address)', id).catch(ignoreRpcError),
         ]);
       // The contract marks a set that is being deleted with the largest epoch.
       if (nextChallenge === 2n ** 256n - 1n) return undefined;
@@ -123,20 +120,25 @@ export function createPdpClient(url: string | URL, options: PdpOptions = {}): Da
     },
     async findPiece(id, piece, firstId, callOptions) {
       const { read } = await verifierAt(callOptions);
-      const cid = { data: pieceCid(piece).bytes };
+      const search = 'findPieceIdsByCid(uint256, (bytes), uint256, uint256) returns (uint256[])';
       // In a large set this search runs out of gas, which says nothing about the piece.
-      const ids = await read('findPieceIdsByCid', id, cid, firstId, 1n).catch(ignoreRpcError);
+      const ids = await read<bigint[]>(search, id, [pieceCid(piece).bytes], firstId, 1n).catch(
+        ignoreRpcError,
+      );
       if (ids === undefined) return findByPaging(read, id, piece, firstId);
       return ids[0] === undefined || ids[0] >= firstId
         ? ids[0]
         : badReply(`piece ${ids[0]} when asked from ${firstId} on`);
     },
     async piece(id, pieceId, callOptions) {
-      const { data } = await (await verifierAt(callOptions)).read('getPieceCid', id, pieceId);
+      const { read } = await verifierAt(callOptions);
+      const { data } = await read<Cid>('getPieceCid(uint256, uint256) returns ((bytes data))', id, pieceId);
       return data.length === 0 ? undefined : readCid(data);
     },
-    isChallengeable: async (id, pieceId, callOptions) =>
-      (await verifierAt(callOptions)).read('pieceChallengable', id, pieceId),
+    async isChallengeable(id, pieceId, callOptions) {
+      const { read } = await verifierAt(callOptions);
+      return read<boolean>('pieceChallengable(uint256, uint256) returns (bool)', id, pieceId);
+    },
   };
 }
 
@@ -146,8 +148,9 @@ async function findByPaging(
   wanted: Piece,
   firstId: bigint,
 ): Promise<bigint | undefined> {
+  const list = 'getActivePiecesByCursor(uint256, uint256, uint256) returns ((bytes data)[], uint256[], bool)';
   for (let page = 0, cursor = firstId; page < MAX_PAGES; page++) {
-    const [cids, ids, more] = await read('getActivePiecesByCursor', id, cursor, PAGE_SIZE);
+    const [cids, ids, more] = await read<[Cid[], bigint[], boolean]>(list, id, cursor, PAGE_SIZE);
     if (cids.length !== ids.length || ids.some((pieceId) => pieceId < cursor) || (more && ids.length === 0)) {
       badReply('a page of pieces that does not follow the one before');
     }

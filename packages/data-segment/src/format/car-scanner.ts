@@ -1,11 +1,11 @@
 /**
  * Finds out whether a payload is a CAR file, reading it as go-car's block reader does in Boost and
- * Curio. It checks the framing only, and leaves the blocks' hashes to a caller that wants them checked.
+ * Curio. It checks the framing only, and not the blocks' hashes.
  * @module
  */
-import { concatBytes, formatHex, viewOf } from '@x/primitives';
+import { concatBytes, decodeVarint, formatHex, viewOf } from '@x/primitives';
 import { decode } from 'cborg';
-import { readCidFields, readVarint } from './piece-cid.ts';
+import { inspectCid } from './piece-cid.ts';
 
 /** What a provider's indexer would find in a payload. */
 export interface PayloadFormat {
@@ -31,22 +31,14 @@ const NOT_A_CAR: PayloadFormat = { kind: 'other', blocks: 0, blocksEnd: 0 };
 /** The parser asks for ranges whose offsets never decrease. It gets fewer bytes only at the payload's end. */
 type Parser<T> = Generator<{ offset: number; length: number }, T, Uint8Array>;
 
-/** Gets a section without its length: a CID, and then its block. */
-type OnSection = (section: Uint8Array) => void;
-
 /** Takes a payload in chunks of any size, and keeps only the few bytes that the parser is waiting for. */
 export class CarScanner {
-  readonly #parser: Parser<PayloadFormat>;
-  #step: ReturnType<Parser<PayloadFormat>['next']>;
+  readonly #parser = parseCar();
+  #step = this.#parser.next();
   /** Copies of the bytes from the pending request's offset up to `#position`. */
   #held: Uint8Array[] = [];
   #heldFrom = 0;
   #position = 0;
-
-  constructor(onSection?: OnSection) {
-    this.#parser = parseCar(onSection);
-    this.#step = this.#parser.next();
-  }
 
   /** The result, once the parser needs no more bytes. `finish` can still find that the payload was cut short. */
   get result(): PayloadFormat | undefined {
@@ -98,7 +90,7 @@ export class CarScanner {
   }
 }
 
-function* parseCar(onSection?: OnSection): Parser<PayloadFormat> {
+function* parseCar(): Parser<PayloadFormat> {
   const prefix = yield { offset: 0, length: V2_PREFIX_SIZE };
   const isV2 = prefix.length === V2_PREFIX_SIZE && formatHex(prefix.subarray(0, 11)) === V2_PRAGMA;
   const start = isV2 ? Number(viewOf(prefix).getBigUint64(27, true)) : 0;
@@ -111,14 +103,10 @@ function* parseCar(onSection?: OnSection): Parser<PayloadFormat> {
     const bytes: Uint8Array = yield { offset, length: SECTION_PREFIX_SIZE };
     // Providers stop at a length of zero, which is where a piece's padding begins.
     if (!bytes[0]) break;
-    const [length, cidAt] = readVarint(bytes, 0);
+    const [length, cidAt] = readVarint(bytes);
     if (length > MAX_SECTION_SIZE) return { ...found, fault: 'large-section' };
     offset += cidAt + length;
-    if (!(cidEnd(bytes, cidAt) <= cidAt + length && offset <= end)) return { ...found, fault: 'damaged' };
-    if (onSection !== undefined) {
-      const section: Uint8Array = yield { offset: offset - length, length };
-      if (section.length === length) onSection(section);
-    }
+    if (!(cidSize(bytes.subarray(cidAt)) <= length && offset <= end)) return { ...found, fault: 'damaged' };
     found.blocks++;
     found.blocksEnd = offset;
   }
@@ -128,7 +116,7 @@ function* parseCar(onSection?: OnSection): Parser<PayloadFormat> {
 /** Returns the offset after a version 1 header, or `undefined` if there is none. */
 function* parseHeader(offset: number): Parser<number | undefined> {
   const prefix = yield { offset, length: 10 };
-  const [length, at] = readVarint(prefix, 0);
+  const [length, at] = readVarint(prefix);
   // Checking for a CBOR map first saves holding megabytes of an ordinary file.
   if (!(length <= MAX_HEADER_SIZE) || (prefix[at] ?? 0) >> 5 !== 5) return undefined;
   const bytes = yield { offset: offset + at, length };
@@ -141,8 +129,14 @@ function* parseHeader(offset: number): Parser<number | undefined> {
   }
 }
 
-/** Where the CID at `start` ends, or NaN if there is no valid CID. */
-function cidEnd(bytes: Uint8Array, start: number): number {
-  if (bytes[start] === 0x12 && bytes[start + 1] === 0x20) return start + 34;
-  return readCidFields(bytes, start)?.end ?? Number.NaN;
+/** NaN unless `bytes` start with a valid CID. Go takes one of version 0 only with a whole SHA-256. */
+function cidSize(bytes: Uint8Array): number {
+  const cid = inspectCid(bytes);
+  return cid === undefined || (cid.version === 0 && cid.digestSize !== 32) ? Number.NaN : cid.size;
+}
+
+/** The value and the offset after it. Both are NaN unless the varint is complete and in its shortest form. */
+function readVarint(bytes: Uint8Array): [value: number, end: number] {
+  const varint = decodeVarint(bytes, 0, 9);
+  return varint?.isShortest ? [Number(varint.value), varint.end] : [Number.NaN, Number.NaN];
 }

@@ -5,7 +5,8 @@ import { ENTRY_LEVEL, ENTRY_SIZE, indexGeometry, type Placement } from './deal-i
 import type { InclusionProof } from './inclusion.ts';
 import { heightOf, type Piece } from './piece.ts';
 
-type Range = Pick<Placement, 'offset' | 'size'>;
+/** Padded, in whole Fr32 blocks. */
+export type Range = Pick<Placement, 'offset' | 'size'>;
 
 /** A deal's Merkle tree, addressed by padded byte ranges. Whatever is not set counts as zeros. */
 export class DealTree {

@@ -83,10 +83,10 @@ export function parsePieceCid(input: string | Uint8Array | CID): PieceReference 
     throw new StowageError('INVALID_CID', `${shown} is not a PieceCID: ${problem}`);
   };
   const bytes = toBytes(input) ?? new Uint8Array(0);
-  const fields = readCidFields(bytes, 0);
-  if (fields?.end !== bytes.length) return refuse('expected a CID starting with "baga" or "bafkzcib"');
-  const { codec, hash } = fields;
-  const digest = bytes.subarray(fields.digestAt);
+  const fields = inspectCid(bytes);
+  if (fields?.size !== bytes.length) return refuse('expected a CID starting with "baga" or "bafkzcib"');
+  const { codec, multihashCode: hash } = fields;
+  const digest = bytes.subarray(bytes.length - fields.digestSize);
   const root = digest.slice(-NODE_SIZE);
   const isV1 = codec === V1_CODEC && hash === V1_HASH;
   if (!isV1 && (codec !== V2_CODEC || hash !== V2_HASH)) {
@@ -174,22 +174,13 @@ function toBytes(input: string | Uint8Array | CID): Uint8Array | undefined {
   }
 }
 
-/** The fields of the version 1 CID at `start`. Unlike `CID.decode`, this refuses overlong varints, and needs no digest. */
-export function readCidFields(
-  bytes: Uint8Array,
-  start: number,
-): { codec: number; hash: number; digestAt: number; end: number } | undefined {
-  const [version, codecAt] = readVarint(bytes, start);
-  const [codec, hashAt] = readVarint(bytes, codecAt);
-  const [hash, sizeAt] = readVarint(bytes, hashAt);
-  const [size, digestAt] = readVarint(bytes, sizeAt);
-  return version === 1 ? { codec, hash, digestAt, end: digestAt + size } : undefined;
-}
-
-/** The value and the offset after it. Both are NaN unless the varint is complete and in its shortest form. */
-export function readVarint(bytes: Uint8Array, start: number): [value: number, end: number] {
-  const varint = decodeVarint(bytes, start, start + 9);
-  return varint?.isShortest ? [Number(varint.value), varint.end] : [Number.NaN, Number.NaN];
+/** The fields of the CID that `bytes` start with, if it has valid ones. Its digest need not follow. */
+export function inspectCid(bytes: Uint8Array): ReturnType<typeof CID.inspectBytes> | undefined {
+  try {
+    return CID.inspectBytes(bytes);
+  } catch {
+    return undefined;
+  }
 }
 
 /** Multiformats allows only the shortest form, in at most nine bytes. Its own decoder would round above 2^53. */

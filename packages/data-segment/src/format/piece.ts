@@ -4,8 +4,9 @@
  * @module
  */
 import { checkInteger, describeValue, StowageError } from '@x/primitives';
+import { heightFor, NODE_SIZE } from '../hashing/kernel.ts';
 
-export const NODE_SIZE = 32;
+export { NODE_SIZE };
 export const MIN_PIECE_SIZE = 128;
 /** The largest power of two that fits a u64. Like every power of two, it is exact as a `number`. */
 const MAX_PIECE_SIZE = 2 ** 63;
@@ -44,10 +45,7 @@ export interface PieceReference {
  * ```
  */
 export function pieceSizeFor(payloadSize: number): number {
-  checkInteger('payloadSize', payloadSize);
-  let size = MIN_PIECE_SIZE;
-  while (capacityOf(size) < payloadSize) size *= 2;
-  return size;
+  return NODE_SIZE * 2 ** heightFor(checkInteger('payloadSize', payloadSize));
 }
 
 /** How many payload bytes fit in `size` padded bytes. It checks nothing, and is exact for any power of two. */

@@ -1,9 +1,9 @@
 /** Plain JavaScript, which runs everywhere. The other kernels are tested against it. @module */
 import { pad } from '@x/fr32';
+import { createPairHasher } from '@x/merkle/sha256';
 import { NODE_SIZE } from './kernel.ts';
 import type { LayerSteps } from './layered.ts';
 import { LEAVES, MEMORY_SIZE } from './scratch.ts';
-import { createPairHasher } from './sha256.ts';
 
 export function loadJsSteps(): LayerSteps {
   const memory = new Uint8Array(MEMORY_SIZE);

@@ -1,9 +1,9 @@
 /** WebAssembly with SIMD, for browsers. Its source is in kernels/. @module */
+import { sha256Constants } from '@x/merkle/sha256';
 import { instantiateKernel } from '@x/primitives';
 import { PIECE_KERNEL } from '../gen/piece-kernel.ts';
 import type { LayerSteps } from './layered.ts';
 import { LEAVES, SPARE, TABLES } from './scratch.ts';
-import { sha256Constants } from './sha256.ts';
 
 interface PieceKernel {
   readonly memory: WebAssembly.Memory;

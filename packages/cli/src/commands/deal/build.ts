@@ -1,4 +1,13 @@
 /** `deal plan`, and `deal build` with one piece for each file. @module */
+
+import {
+  type FileDealOptions,
+  findProofFiles,
+  planFiles,
+  planList,
+  writeFiles,
+  writeProofFiles,
+} from '@x/car-deal/build';
 import {
   type Deal,
   type LayoutOptions,
@@ -7,14 +16,6 @@ import {
   parsePieceList,
   planDeals,
 } from '@x/data-segment';
-import {
-  type FileDealOptions,
-  findProofFiles,
-  planFiles,
-  planList,
-  writeFiles,
-  writeProofFiles,
-} from '@x/data-segment/build';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { collectGarbageSooner } from '../../shell/heap.ts';

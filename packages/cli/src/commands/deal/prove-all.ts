@@ -1,6 +1,7 @@
 /** `deal prove-all`, which reads a saved plan and not the deal. @module */
-import { type ParsePlanOptions, type ProofEnvelope, type ProofFormat, parsePlan } from '@x/data-segment';
-import { writeProofFiles } from '@x/data-segment/build';
+
+import { type ParsePlanOptions, parsePlan, writeProofFiles } from '@x/car-deal/build';
+import type { ProofEnvelope, ProofFormat } from '@x/data-segment';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { count, fields } from '../../shell/format.ts';

@@ -4,10 +4,6 @@ import { decode } from 'cborg';
 import { base64pad } from 'multiformats/bases/base64';
 import { CID_TAG } from '../../format/proof-formats/ipld.ts';
 
-export function formatBase64(bytes: Uint8Array): string {
-  return base64pad.baseEncode(bytes);
-}
-
 /** A link comes out as its bytes: a zero, and then the CID. */
 export function readCbor(field: Field, subject: string): Field {
   const text = field.string();

@@ -1,5 +1,5 @@
 /** What the Lotus and PDP clients share: the connection, and the node's head. @module */
-import { checkInteger, isStowageError, type StowageError } from '@x/primitives';
+import { checkInteger } from '@x/primitives';
 import { createRpcCaller, type HttpOptions, type RpcCaller } from '@x/primitives/http';
 import type { ChainHead, ChainOptions } from '../../operations/chain/head.ts';
 
@@ -13,7 +13,6 @@ export interface LotusOptions extends HttpOptions {
   readonly maxLag?: number | undefined;
 }
 
-export const METHOD_NOT_FOUND = -32601;
 /** The last final tipset is at most 900 epochs older than the head. */
 const FINALITY = 900 * 30_000;
 /** The last second that a `Date` can hold. */
@@ -52,14 +51,4 @@ export function headAt(
   if (timestamp === undefined || timestamp > MAX_TIMESTAMP) return { height, time: undefined, behind: false };
   const time = new Date(1000 * timestamp);
   return { height, time, behind: Date.now() - time.getTime() > maxLag + (finalized ? FINALITY : 0) };
-}
-
-/** An error that the node itself sent, as opposed to a failure to reach it. */
-export function isRpcError(error: unknown, message: RegExp = /(?:)/): error is StowageError {
-  return isStowageError(error, 'RPC_ERROR') && message.test(String(error.details.rpcMessage));
-}
-
-/** For `catch`: turns an error that the node sent into `undefined`. */
-export function ignoreRpcError(error: unknown): undefined {
-  if (!isRpcError(error)) throw error;
 }

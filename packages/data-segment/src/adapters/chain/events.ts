@@ -1,11 +1,12 @@
 /** The events that actors emit when a piece is sealed (FIP-0083). @module */
 import { concatBytes, equalBytes, type Field, type StowageError } from '@x/primitives';
+import { base64pad } from 'multiformats/bases/base64';
 import type { Piece } from '../../format/piece.ts';
 import { pieceCidV1 } from '../../format/piece-cid.ts';
 import { readPiece, readProvider, readU64 } from '../../format/proof-formats/envelope.ts';
 import type { ChainHead } from '../../operations/chain/head.ts';
 import type { SealingEvent } from '../../operations/chain/sealed-deal.ts';
-import { formatBase64, readCbor } from './cbor-values.ts';
+import { readCbor } from './cbor-values.ts';
 
 /** The actor that keeps allocations and claims. */
 const VERIFIED_REGISTRY = 6n;
@@ -30,7 +31,7 @@ export function oldestServed(refusal: StowageError, { height, time }: ChainHead)
 
 /** The parameter of `Filecoin.GetActorEventsRaw`. */
 export function eventFilter(provider: bigint, piece: Piece, fromHeight: number, toHeight: number): object {
-  const value = formatBase64(concatBytes([LINK_PREFIX, pieceCidV1(piece).bytes]));
+  const value = base64pad.baseEncode(concatBytes([LINK_PREFIX, pieceCidV1(piece).bytes]));
   return {
     addresses: [`f0${provider}`, `f0${VERIFIED_REGISTRY}`],
     fields: { 'piece-cid': [{ codec: CBOR_CODEC, value }] },

@@ -1,9 +1,11 @@
 /** Asks whether a sector is alive. Its record does not tell, because it stays after the sector is terminated. @module */
+
 import type { Field } from '@x/primitives';
 import { encode } from 'cborg';
+import { base64pad } from 'multiformats/bases/base64';
+import { ignoreRpcError, isRpcError } from '../../operations/chain/head.ts';
 import type { SectorState } from '../../operations/chain/sealed-deal.ts';
-import { formatBase64, readCbor } from './cbor-values.ts';
-import { ignoreRpcError, isRpcError, METHOD_NOT_FOUND } from './connection.ts';
+import { readCbor } from './cbor-values.ts';
 
 /** Calls a `Filecoin.State…` method at one fixed tipset. */
 export type StateReader = (method: string, params: unknown[]) => Promise<Field>;
@@ -12,6 +14,7 @@ type Status = SectorState['status'];
 
 /** The miner actor's GenerateSectorLocation, of FIP-0112. */
 const SECTOR_STATUS_METHOD = 1321604665;
+const METHOD_NOT_FOUND = -32601;
 const STATUSES: readonly Status[] = ['dead', 'active', 'faulty'];
 
 export async function readSector(read: StateReader, provider: string, sector: number): Promise<SectorState> {
@@ -32,7 +35,7 @@ async function askActor(read: StateReader, provider: string, sector: number): Pr
     GasFeeCap: '0',
     GasPremium: '0',
     Method: SECTOR_STATUS_METHOD,
-    Params: formatBase64(encode([sector])),
+    Params: base64pad.baseEncode(encode([sector])),
   };
   const receipt = (await read('StateCall', [message]).catch(ignoreRpcError))?.get('MsgRct').optional;
   if (receipt?.get('ExitCode').value !== 0) return undefined;

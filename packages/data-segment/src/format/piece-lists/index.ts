@@ -1,5 +1,5 @@
 /** Reads lists of pieces, as people, spreadsheets and data-preparation tools save them. @module */
-import { checkFormat, decodeText, Field } from '@x/primitives';
+import { checkFormat, decodeText, Field, StowageError } from '@x/primitives';
 import { isPieceSize, type Piece } from '../piece.ts';
 import { parsePiece } from '../piece-cid.ts';
 import { piecesOf } from './columns.ts';
@@ -41,17 +41,8 @@ export interface PieceList {
  * ```
  */
 export function parsePieceList(saved: string | Uint8Array): PieceList {
-  return readPieceList(saved, () =>
-    refuse('the piece list is a plan for several deals; save one item of its "deals" as a file of its own'),
-  );
-}
-
-/** @param choosePlan picks one item from the `deals` of a plan for several. */
-export function readPieceList(saved: string | Uint8Array, choosePlan: (plans: Field) => Field): PieceList {
   const text = readText(saved);
-  const list = /^[[{]/.test(text)
-    ? readJson(text, choosePlan)
-    : { pieces: readLines(text) ?? piecesOf(readTable(text)) };
+  const list = /^[[{]/.test(text) ? readJson(text) : { pieces: readLines(text) ?? piecesOf(readTable(text)) };
   // A failed export leaves an empty file, which must not become an empty deal.
   return list.pieces.length > 0 ? list : refuse('the piece list names no piece');
 }
@@ -94,11 +85,15 @@ function readTable(text: string): Table {
   return tableOfRecords(reports.map((report) => Object.fromEntries(pairs(report))));
 }
 
-function readJson(text: string, choosePlan: (plans: Field) => Field): PieceList {
+function readJson(text: string): PieceList {
   const isJsonLines = /^\{.*\}\s*\n\s*\{/.test(text);
   const json = isJsonLines ? `[${text.split('\n').filter((line) => line.trim())}]` : text;
   const document = Field.parseJson(json, INVALID_LIST, 'the piece list');
-  if (document.has('deals') && !document.has('pieces')) return readPlan(choosePlan(document.get('deals')));
+  if (document.has('deals') && !document.has('pieces')) {
+    const message =
+      'the piece list is a plan for several deals; save one item of its "deals" as a file of its own';
+    throw new StowageError(INVALID_LIST, message, { details: { reason: 'several-deals' } });
+  }
   if (namesPlanFormat(document) || (document.has('cid') && document.has('pieces'))) return readPlan(document);
   const pieces = piecesOf(tableOfRecords(recordsOf(document)));
   return document.has('frc58_aggregate')
@@ -121,7 +116,7 @@ function namesPlanFormat(document: Field): boolean {
   return document.has('format') && document.get('format').value === PLAN_FORMAT;
 }
 
-export function readCid(cid: Field): Piece {
+function readCid(cid: Field): Piece {
   return located('a CID', () => parsePiece(cid.string()));
 }
 

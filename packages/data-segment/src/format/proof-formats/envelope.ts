@@ -56,6 +56,13 @@ export function parseActorId(address: string): bigint | undefined {
   return digits === undefined ? undefined : BigInt(digits);
 }
 
+export function providerId(address: string): bigint {
+  const id = parseActorId(address);
+  if (id !== undefined) return id;
+  const message = `the provider must be an address such as f017840, got ${describeValue(address)}`;
+  throw new StowageError('INVALID_ARGUMENT', message);
+}
+
 export function readProvider(field: Field): bigint {
   if (typeof field.value !== 'string') return readU64(field);
   return parseActorId(field.value) ?? field.expected('an actor id such as f017840');

@@ -1,9 +1,8 @@
 /** Checks a deal in a data set of Proof of Data Possession (PDP), which a provider proves every day. @module */
-import { isStowageError } from '@x/primitives';
 import { checkPiece, type Piece } from '../../format/piece.ts';
 import { isSamePiece } from '../../format/piece-cid.ts';
 import { checkId } from '../../format/proof-formats/envelope.ts';
-import { type AtHead, type ChainHead, type ChainOptions, checkFresh } from './head.ts';
+import { type AtHead, type ChainHead, type ChainOptions, checkFresh, ignoreRpcError } from './head.ts';
 
 /** What the PDP verifier contract records about a live data set. */
 export interface DataSetState {
@@ -106,7 +105,11 @@ async function findStatus(
   const { lastProvenEpoch, nextChallengeEpoch, challengeRange, provingPeriod } = onChain;
   const facts = { onChain, proven: nextChallengeEpoch !== 0 && lastProvenEpoch >= nextChallengeEpoch };
   while (onChain.scheduledRemovals.includes(pieceId)) {
-    const copy: bigint | undefined = query.pieceId === undefined ? await findCopy(pieceId + 1n) : undefined;
+    if (query.pieceId !== undefined) return { status: 'removing', pieceId, ...facts };
+    // Look for a second copy in the set. If the search fails, the status stays `removing`, which is never a success.
+    const copy: bigint | undefined = await chain
+      .findPiece(dataSet, deal, pieceId + 1n, at)
+      .catch(ignoreRpcError);
     if (copy === undefined) return { status: 'removing', pieceId, ...facts };
     pieceId = copy;
   }
@@ -117,12 +120,4 @@ async function findStatus(
   if (nextChallengeEpoch === 0) return { status: isStale ? 'stale' : 'pending', pieceId, ...facts };
   if (!(await chain.isChallengeable(dataSet, pieceId, at))) return { status: 'pending', pieceId, ...facts };
   return { status: isStale ? 'stale' : 'active', pieceId, ...facts };
-
-  /** Looks for a second copy in the set. If the search fails, the status stays `removing`, which is never a success. */
-  function findCopy(firstId: bigint): Promise<bigint | undefined> {
-    return chain.findPiece(dataSet, deal, firstId, at).catch((error) => {
-      if (!isStowageError(error, 'RPC_ERROR')) throw error;
-      return undefined;
-    });
-  }
 }

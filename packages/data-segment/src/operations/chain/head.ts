@@ -1,5 +1,5 @@
-/** The point of the chain at which a node answers. @module */
-import { type AbortOptions, StowageError } from '@x/primitives';
+/** The point of the chain at which a node answers, and its refusals. @module */
+import { type AbortOptions, isStowageError, StowageError } from '@x/primitives';
 
 /** The newest state that a node has, or its last final one if that was asked for. */
 export interface ChainHead {
@@ -27,4 +27,14 @@ export function checkFresh(head: ChainHead | undefined, status: string): void {
   if (!head?.behind) return;
   const message = `the node is behind: its answer "${status}" is for height ${head.height}, at ${head.time?.toISOString()}`;
   throw new StowageError('NODE_BEHIND', message, { details: { head, status } });
+}
+
+/** An error that the node itself sent, as opposed to a failure to reach it. */
+export function isRpcError(error: unknown, message: RegExp = /(?:)/): error is StowageError {
+  return isStowageError(error, 'RPC_ERROR') && message.test(String(error.details.rpcMessage));
+}
+
+/** For `catch`: turns an error that the node sent into `undefined`. */
+export function ignoreRpcError(error: unknown): undefined {
+  if (!isRpcError(error)) throw error;
 }

@@ -3,10 +3,10 @@
  * pieces, so a claim or an event has to link the deal to a sector before that sector is checked.
  * @module
  */
-import { checkInteger, describeValue, StowageError } from '@x/primitives';
+import { checkInteger, StowageError } from '@x/primitives';
 import { checkPiece, type Piece } from '../../format/piece.ts';
 import { isSamePiece } from '../../format/piece-cid.ts';
-import { checkId, parseActorId } from '../../format/proof-formats/envelope.ts';
+import { checkId, providerId } from '../../format/proof-formats/envelope.ts';
 import { type AtHead, type ChainHead, type ChainOptions, checkFresh } from './head.ts';
 
 /** A provider's promise to keep a piece that was paid for with DataCap. It stays on chain after its sector ends. */
@@ -136,13 +136,6 @@ export async function checkSealedDeal(
   return { ...found, head };
 }
 
-export function providerId(address: string): bigint {
-  const id = parseActorId(address);
-  if (id !== undefined) return id;
-  const message = `the provider must be an address such as f017840, got ${describeValue(address)}`;
-  throw new StowageError('INVALID_ARGUMENT', message);
-}
-
 type Found = Omit<SealedDealCheck, 'head'>;
 type SectorStatus = (typeof BEST_FIRST)[number];
 
@@ -152,16 +145,11 @@ async function findStatus(
   chain: SectorLookup,
   at: AtHead,
 ): Promise<Found> {
-  if (query.sector !== undefined) {
-    const { sector } = query;
+  async function checkSector(sector: number): Promise<Found & { status: SectorStatus }> {
     const state = await chain.sector(query.provider, sector, at);
-    return {
-      status: sectorStatus(state, at.head),
-      sector,
-      expiration: state.expiration,
-      unverified: ['sector'],
-    };
+    return { status: sectorStatus(state, at.head), sector, expiration: state.expiration };
   }
+  if (query.sector !== undefined) return { ...(await checkSector(query.sector)), unverified: ['sector'] };
   const links = await findLinks(deal, query, chain, at);
   if (links.length === 0) return { status: await allocationStatus(deal, query, chain, at) };
   const matching = new Map(
@@ -170,10 +158,9 @@ async function findStatus(
   const found: (Found & { status: SectorStatus })[] = [];
   // A provider may have sealed the deal more than once, and one live copy is enough.
   for (const { sector, height } of matching.values()) {
-    const state = await chain.sector(query.provider, sector, at);
-    const { expiration } = state;
-    found.push({ status: sectorStatus(state, at.head), sector, sealedAt: height, expiration });
-    if (state.status === 'active') break;
+    const check = await checkSector(sector);
+    found.push({ ...check, sealedAt: height });
+    if (check.status === 'active') break;
   }
   found.sort((a, b) => BEST_FIRST.indexOf(a.status) - BEST_FIRST.indexOf(b.status));
   return found[0] ?? { status: 'mismatch' };

@@ -5,16 +5,10 @@
  * @module
  */
 import type { ByteSource } from '@x/primitives';
-import type { DealTree } from '../../format/deal-tree.ts';
+import type { DealTree, Range } from '../../format/deal-tree.ts';
 import { capacityOf } from '../../format/piece.ts';
 import { capacityAt, NODE_SIZE, tallestSubtree } from '../../hashing/kernel.ts';
 import { type HashOptions, Pipeline, type RangeHandler } from '../pool/pipeline.ts';
-
-/** Padded, in whole Fr32 blocks. */
-interface Range {
-  readonly offset: number;
-  readonly size: number;
-}
 
 /** Reading through a gap this small is cheaper than another request. */
 const BRIDGED_GAP = 2 ** 20;

@@ -12,7 +12,7 @@ import {
 } from '@x/primitives';
 import { type Deal, encodeEntries, type PlacedPiece, planDeal } from '../../format/aggregate.ts';
 import { CarScanner } from '../../format/car-scanner.ts';
-import { type LayoutOptions, layOut, type Position } from '../../format/layout.ts';
+import { type LayoutOptions, layOut, type Position, usageOf } from '../../format/layout.ts';
 import { padPiece } from '../../format/pad-piece.ts';
 import { capacityOf, pieceSizeFor } from '../../format/piece.ts';
 import { pieceCid } from '../../format/piece-cid.ts';
@@ -53,7 +53,7 @@ export async function writeDeal(
     const { size, positions } = layOut(inputs, options);
     const output = new OutputPipeline(sink, writer, capacityOf(size), options);
     const pieces: InspectedPiece[] = new Array(inputs.length);
-    await output.run(payloadBytes(inputs), async () => {
+    await output.run(usageOf(inputs, size).payload, async () => {
       for (const position of positions) {
         const { input } = position;
         const { content, payloadSize } = inputs[input] as SizedPayload;
@@ -97,7 +97,7 @@ export async function writePlannedDeal(
   await withSink(sink, options, async (writer) => {
     if (options.provider !== undefined) checkDealRules(deal.size, deal.pieces.length, options.provider);
     const output = new OutputPipeline(sink, writer, capacityOf(deal.size), options);
-    await output.run(payloadBytes(deal.pieces), async () => {
+    await output.run(usageOf(deal.pieces, deal.size).payload, async () => {
       for (const piece of deal.pieces)
         await addPlannedPayload(output, piece, await payloadOf(piece), options);
     });
@@ -162,10 +162,6 @@ async function writeIndex(output: OutputPipeline, deal: Deal): Promise<void> {
   await output.writeZerosUntil(capacityOf(deal.index.offset));
   if (deal.pieces.length > 0) await output.write(unpad(encodeEntries(deal.pieces)));
   await output.writeZerosUntil(capacityOf(deal.size));
-}
-
-function payloadBytes(pieces: readonly Omit<InspectedPiece, 'root'>[]): number {
-  return pieces.reduce((sum, { size, payloadSize }) => sum + (payloadSize ?? size), 0);
 }
 
 interface SizedPayload {

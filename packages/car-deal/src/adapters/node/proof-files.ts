@@ -1,14 +1,19 @@
 /** A directory with the inclusion proof of each piece, as `SLOT.cbor` and so on. @module */
+
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
+import {
+  type Deal,
+  decodeProofs,
+  encodeProof,
+  type InclusionProof,
+  type ProofEnvelope,
+  type ProofFormat,
+  pieceCid,
+} from '@x/data-segment';
 import { isStowageError } from '@x/primitives';
 import { readFileStart, type WriteFolderOptions, writeFolderAtomic } from '@x/primitives/node';
-import type { Deal } from '../../format/aggregate.ts';
-import type { InclusionProof } from '../../format/inclusion.ts';
-import { pieceCid } from '../../format/piece-cid.ts';
-import type { ProofEnvelope } from '../../format/proof-formats/envelope.ts';
-import { decodeProofs, encodeProof, type ProofFormat } from '../../format/proof-formats/index.ts';
 
 /** Options of {@link writeProofFiles}. `overwrite` also removes the proofs of older deals. */
 export interface ProofFilesOptions extends Pick<WriteFolderOptions, 'overwrite' | 'inputs' | 'signal'> {

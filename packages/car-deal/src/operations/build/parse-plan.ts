@@ -1,14 +1,19 @@
 /** Gets a deal back from its saved plan, so that its proofs can be made without its bytes. @module */
-import { type BackendOptions, type Field, StowageError } from '@x/primitives';
-import type { Deal } from '../../format/aggregate.ts';
-import type { DealSizeLimit } from '../../format/layout.ts';
-import type { PieceReference } from '../../format/piece.ts';
-import { isSamePiece, pieceCidV1 } from '../../format/piece-cid.ts';
-import { readCid, readPieceList } from '../../format/piece-lists/index.ts';
+import {
+  type Deal,
+  isSamePiece,
+  type LayoutOptions,
+  type PieceList,
+  type PieceReference,
+  parsePieceCid,
+  parsePieceList,
+  pieceCidV1,
+} from '@x/data-segment';
+import { type BackendOptions, decodeText, Field, isStowageError, StowageError } from '@x/primitives';
 import { planList } from './file-deals.ts';
 
 /** Options of {@link parsePlan}. */
-export interface ParsePlanOptions extends DealSizeLimit, BackendOptions {
+export interface ParsePlanOptions extends Pick<LayoutOptions, 'maxSize'>, BackendOptions {
   /** The deal that the pieces must form. It also picks one deal from a plan for several. */
   readonly expected?: PieceReference | undefined;
 }
@@ -16,10 +21,11 @@ export interface ParsePlanOptions extends DealSizeLimit, BackendOptions {
 /**
  * Reads the JSON of `deal plan` or `deal build`, or Storacha's manifest, and checks that its pieces form the deal
  * that it names. With `expected`, it also takes any other list of the deal's pieces, in the order of their slots.
- * @throws {StowageError} `INVALID_PIECE_LIST`, `DEAL_MISMATCH`, or `INVALID_ARGUMENT` when `expected` is needed.
+ * @throws {StowageError} `INVALID_PIECE_LIST`, `INVALID_CID`, `DEAL_MISMATCH`, or `INVALID_ARGUMENT` when `expected` is needed.
  * @example
  * ```js
- * import { computePiece, encodeProof, parsePlan, pieceCid, planDeal } from '@x/data-segment';
+ * import { parsePlan } from '@x/car-deal/build';
+ * import { computePiece, encodeProof, pieceCid, planDeal } from '@x/data-segment';
  *
  * const piece = await computePiece('my file');
  * const saved = JSON.stringify({ cid: `${pieceCid(planDeal([piece]))}`, pieces: [{ cid: `${pieceCid(piece)}` }] });
@@ -30,7 +36,7 @@ export interface ParsePlanOptions extends DealSizeLimit, BackendOptions {
  */
 export function parsePlan(saved: string | Uint8Array, options: ParsePlanOptions = {}): Deal {
   const { expected, maxSize, backend } = options;
-  const list = readPieceList(saved, (plans) => choosePlan(plans, expected));
+  const list = readList(saved, expected);
   if (list.deal === undefined && expected === undefined)
     needsDeal('the list does not name the deal that it forms');
   const deal = planList(list, { maxSize, backend, size: list.deal ? undefined : expected?.size });
@@ -40,11 +46,20 @@ export function parsePlan(saved: string | Uint8Array, options: ParsePlanOptions 
   throw new StowageError('DEAL_MISMATCH', message);
 }
 
-function choosePlan(plans: Field, expected: PieceReference | undefined): Field {
-  const all = plans.list();
+function readList(saved: string | Uint8Array, expected: PieceReference | undefined): PieceList {
+  try {
+    return parsePieceList(saved);
+  } catch (error) {
+    if (!isStowageError(error) || error.details.reason !== 'several-deals') throw error;
+    const plans = Field.parseJson(decodeText(saved), error.code, 'the piece list').get('deals').list();
+    return parsePieceList(JSON.stringify(choosePlan(plans, expected).value));
+  }
+}
+
+function choosePlan(all: readonly Field[], expected: PieceReference | undefined): Field {
   if (all.length === 1) return all[0] as Field;
   if (expected === undefined) needsDeal(`the plan is for ${all.length} deals`);
-  const chosen = all.find((plan) => isSamePiece(readCid(plan.get('cid')), expected));
+  const chosen = all.find((plan) => isSamePiece(parsePieceCid(plan.get('cid').string()), expected));
   if (chosen !== undefined) return chosen;
   throw new StowageError(
     'DEAL_MISMATCH',

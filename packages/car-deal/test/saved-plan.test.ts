@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { Aggregate, Piece } from '@web3-storage/data-segment';
+import { parsePieceCid, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { coded, hex, savedForms } from '@x/testing';
 import { describe, expect, test } from 'vitest';
-import { parsePieceCid, parsePlan, pieceCid, pieceCidV1 } from '../src/index.ts';
-import { aggregate, dealOf, toPiece, toProof, vectors } from './support/vectors.ts';
+import { aggregate, dealOf, toPiece, toProof, vectors } from '../../data-segment/test/support/vectors.ts';
+import { parsePlan } from '../src/adapters/node/build.ts';
 
 const fixture = (name) => readFileSync(new URL(`fixtures/plans-v1/${name}.json`, import.meta.url), 'utf8');
 const plan = JSON.parse(fixture('plan'));

@@ -1,5 +1,24 @@
 /** Deals whose pieces are named files. Errors name the file, and files can be matched with a list of pieces. @module */
 import {
+  type BufferOptions,
+  computePieces,
+  type Deal,
+  dealSizeFor,
+  type HashOptions,
+  inspectPayload,
+  isSamePiece,
+  type LayoutOptions,
+  type PayloadFormat,
+  type Piece,
+  type PieceList,
+  padPiece,
+  pieceCid,
+  planDeal,
+  planDeals,
+  writeDeal,
+  writePlannedDeal,
+} from '@x/data-segment';
+import {
   formatCount,
   formatHex,
   type InputFile,
@@ -9,20 +28,7 @@ import {
   StowageError,
   withDetails,
 } from '@x/primitives';
-import { type Deal, planDeal } from '../../format/aggregate.ts';
-import type { PayloadFormat } from '../../format/car-scanner.ts';
-import { dealSizeFor, type LayoutOptions } from '../../format/layout.ts';
-import { padPiece } from '../../format/pad-piece.ts';
-import type { Piece } from '../../format/piece.ts';
-import { isSamePiece, pieceCid } from '../../format/piece-cid.ts';
-import type { PieceList } from '../../format/piece-lists/index.ts';
-import { planDeals } from '../../format/split.ts';
-import { computePieces } from '../compute-piece.ts';
-import type { BufferOptions } from '../output.ts';
-import type { HashOptions } from '../pool/pipeline.ts';
 import { checkBlocks } from './check-blocks.ts';
-import { inspectPayload } from './inspect-payload.ts';
-import { writeDeal, writePlannedDeal } from './write-deal.ts';
 
 /** Options of {@link planFiles} and {@link writeFiles}. */
 export type FileDealOptions = LayoutOptions & HashOptions & BufferOptions;
@@ -43,8 +49,7 @@ export async function planFiles(
     checkSizes(files, options, split);
     const [hashed, formats] = await Promise.all([
       computePieces(files, { ...options, signal }),
-      inspect(files, signal),
-      checkCars(files, { ...options, signal }),
+      inspect(files, { ...options, signal }),
     ]);
     const pieces = hashed.map((piece, i) => ({ ...piece, format: formats[i] }));
     return split === undefined ? [planDeal(pieces, options)] : planDeals(pieces, { ...options, size: split });
@@ -82,7 +87,7 @@ export async function writeFiles(
   try {
     if (list === undefined) {
       checkSizes(files, options);
-      await checkCars(files, options);
+      if (options.provider !== undefined) await inspect(files, options);
       return { deal: await writeDeal(files, sink, options), files };
     }
     const { root, size } = planList(list, options);
@@ -92,10 +97,9 @@ export async function writeFiles(
     }
     checkCount(list, files);
     if (list.deal) files = matchByName(list, files) ?? (await matchByContent(list, files, options));
-    const formats = await inspect(files, options.signal);
+    const formats = await inspect(files, options);
     const pieces = list.pieces.map((piece, i) => ({ ...piece, format: formats[i] }));
     const deal = planDeal(pieces, { ...options, size });
-    await checkCars(files, options);
     await writePlannedDeal(deal, ({ input }) => (files[input] as SizedFile).content, sink, options);
     return { deal, files };
   } catch (error) {
@@ -103,19 +107,19 @@ export async function writeFiles(
   }
 }
 
-async function inspect(files: readonly SizedFile[], signal?: AbortSignal): Promise<PayloadFormat[]> {
+/** For a provider, the CARs among the files are also read whole, to check their blocks. */
+async function inspect(
+  files: readonly SizedFile[],
+  { provider, signal }: FileDealOptions,
+): Promise<PayloadFormat[]> {
+  async function inspectFile([input, file]: [number, SizedFile]): Promise<PayloadFormat> {
+    const format = await inspectPayload(file, { signal });
+    if (provider !== undefined && format.blocks > 0) await checkBlocks(file, format.blocks, input, signal);
+    return format;
+  }
   const formats: PayloadFormat[] = [];
-  for await (const format of mapConcurrent(files, 8, (file) => inspectPayload(file, { signal })))
-    formats.push(format);
+  for await (const format of mapConcurrent(files.entries(), 8, inspectFile)) formats.push(format);
   return formats;
-}
-
-/** For a provider, the CARs among the files are read once more, to check their blocks. */
-async function checkCars(files: readonly SizedFile[], { provider, signal }: FileDealOptions): Promise<void> {
-  if (provider === undefined) return;
-  for await (const _ of mapConcurrent(files.entries(), 4, ([input, file]) =>
-    checkBlocks(file, input, signal),
-  ));
 }
 
 /** Refuses files that cannot fit, before any of them is read. */

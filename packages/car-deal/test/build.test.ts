@@ -1,7 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { coded, scratchDirectory } from '@x/testing';
-import { expect, test } from 'vitest';
+import { coded, scratchDirectory, seededBytes, unhex } from '@x/testing';
+import { describe, expect, test } from 'vitest';
 import {
   findProofFiles,
   planFiles,
@@ -9,6 +9,8 @@ import {
   writeFiles,
   writeProofFiles,
 } from '../src/adapters/node/build.ts';
+import { createBlock, RAW } from '../src/format/block.ts';
+import { encodeHeader, encodeSectionHead } from '../src/format/car.ts';
 
 const filesOf = (...names) => names.map((name) => ({ name, content: name, size: name.length }));
 const [deal] = await planFiles(filesOf('a', 'b'));
@@ -32,7 +34,9 @@ test.each([
 });
 
 test('neither a service’s reply nor a proof in a folder of the user’s is taken for an older proof', async () => {
-  const reply = readFileSync(new URL('fixtures/proof-storacha-cli.ndjson', import.meta.url));
+  const reply = readFileSync(
+    new URL('../../data-segment/test/fixtures/proof-storacha-cli.ndjson', import.meta.url),
+  );
   const directory = scratchDirectory({ '7.json': reply });
   await writeProofFiles(directory, (writeProofs) => writeProofs(deal));
   cpSync(join(directory, '1.cbor'), join(directory, 'saved/1.cbor'));
@@ -44,4 +48,29 @@ test('neither a service’s reply nor a proof in a folder of the user’s is tak
     'saved',
     join('saved', '1.cbor'),
   ]);
+});
+
+describe('for a provider, the blocks of a CAR are checked', () => {
+  const blocks = [1, 2].map((seed) => createBlock(RAW, seededBytes(200, seed)));
+  const sections = blocks.flatMap((block) => [encodeSectionHead(block), block.bytes]);
+  const v1 = Buffer.concat([encodeHeader(blocks[0].cid), ...sections]);
+  const v2 = Buffer.concat([unhex('0aa16776657273696f6e02'), Buffer.alloc(40), v1, Buffer.from('an index')]);
+  v2.writeBigUInt64LE(51n, 27);
+  v2.writeBigUInt64LE(BigInt(v1.length), 35);
+
+  test.each([
+    ['CARv1', v1],
+    ['CARv1 with zeros after it', Buffer.concat([v1, Buffer.alloc(100)])],
+    ['CARv2', v2],
+  ])('a %s passes, unless its last block is damaged', async (_, car) => {
+    const at = car.indexOf(blocks[1].bytes) + 199;
+    const [sound, damaged] = [car, car.with(at, car[at] ^ 1)].map((content) => [
+      { name: 'a.car', content, size: content.length },
+    ]);
+    const options = { provider: 'boost' };
+    await expect(planFiles(sound, options)).resolves.toHaveLength(1);
+    const refusal = coded('UNFIT_FOR_PROVIDER', /does not match its CID/);
+    await expect(planFiles(damaged, options)).rejects.toThrow(refusal);
+    await expect(writeFiles(damaged, () => {}, options)).rejects.toThrow(refusal);
+  });
 });

@@ -1,9 +1,10 @@
 /**
- * SHA-256 (FIPS 180-4) of 64-byte messages, the only ones in a piece's tree. A general implementation
- * would be a fifth of the bundle that computes a PieceCID.
+ * SHA-256 (FIPS 180-4) of two 32-byte nodes, which is all that the inside of a tree needs. It is for kernels
+ * that hash a whole layer in their own memory, and is a third of the size of a general implementation.
  * @module
  */
 
+/** What a kernel needs to hash pairs itself, such as one in WebAssembly. */
 export interface Sha256Constants {
   readonly initial: Int32Array;
   readonly rounds: Int32Array;

@@ -1,0 +1,4 @@
+/** Deals with one piece for each file, their saved plans, and the directory of any deal's proofs. @module */
+export { type FileDealOptions, planFiles, planList, writeFiles } from '../../operations/build/file-deals.ts';
+export { type ParsePlanOptions, parsePlan } from '../../operations/build/parse-plan.ts';
+export { findProofFiles, type ProofFilesOptions, type ProofWriter, writeProofFiles } from './proof-files.ts';
