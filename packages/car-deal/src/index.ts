@@ -2,7 +2,7 @@ export type * from './error-codes.ts';
 export type { Attributes } from './format/attributes.ts';
 export type { FileRange } from './format/file-ranges.ts';
 export type { Profile } from './format/tree-plan.ts';
-export type { MissingDeal } from './operations/read/deal-set.ts';
+export type { MissingDeal, Version } from './operations/read/deal-set.ts';
 export { identifySegments, type SegmentCar } from './operations/read/identify-segments.ts';
 export type { Entry } from './operations/read/list-entries.ts';
 export {
@@ -13,6 +13,7 @@ export {
 } from './operations/read/open-folder.ts';
 export type { OpenFolderOptions } from './operations/read/open-set.ts';
 export type { FileVisitor } from './operations/read/read-files.ts';
+export { type Base, type OpenBaseOptions, openBase } from './operations/write/base.ts';
 export type { FolderFile, FolderItem } from './operations/write/folder-input.ts';
 export {
   type PackedFolder,

@@ -1,5 +1,6 @@
 import { fuzzDecoder } from '@x/testing';
 import { expect } from 'vitest';
+import { decodeLabel } from '../src/format/label.ts';
 import { decodeManifest, encodeManifest } from '../src/format/manifest.ts';
 import { carsOf, filesOfSizes, hashesOf, ipfsCarBlocks, pack, readAll } from './support/folders.ts';
 import { blockOf, carOf, dealOf, directoryBlock, nodeBlock, rawBlock } from './support/foreign-cars.ts';
@@ -26,20 +27,16 @@ fuzzDecoder("deals with another tool's CAR", () => [foreign.bytes], {
   ...sameFiles,
 });
 
-fuzzDecoder(
-  'manifests',
-  async () => [
-    carsOf(await pack(filesOfSizes({ 'x/a': 700, 'x/b': 700, 'x/c': 700 }), { split: 2048 }))
-      .at(-1)
-      .blocks()
-      .at(-1).bytes,
-  ],
-  {
-    decode: decodeManifest,
-    check: (manifest, bytes) => expect(encodeManifest(manifest)).toEqual(new Uint8Array(bytes)),
-    plantFault: (manifest) => ({ ...manifest, prefix: 'other' }),
-  },
-);
+for (const split of [undefined, 4096]) {
+  const packed = await pack(filesOfSizes({ 'x/a': 1700, 'x/b': 1700, 'x/c': 1700 }), { split });
+  const blocks = carsOf(packed).at(-1).blocks();
+  const label = decodeLabel(blocks[0].bytes);
+  fuzzDecoder(`manifests of format ${label.format}`, () => [blocks.at(-1).bytes], {
+    decode: (bytes) => decodeManifest(bytes, label),
+    check: (manifest, bytes) => expect(encodeManifest(manifest, label.format)).toEqual(new Uint8Array(bytes)),
+    plantFault: (manifest) => ({ ...manifest, earlierDeals: [...manifest.earlierDeals, packed.deals[0]] }),
+  });
+}
 
 // The mutated node gets its true CID, so that it passes the hash check and reaches the decoder.
 const leaf = rawBlock('abc');

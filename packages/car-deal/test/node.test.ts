@@ -44,7 +44,7 @@ test('large files on disk give the same deal as their bytes, unless one changes 
 test('a set replaces all of an older one, only when told to, and leaves other files', async () => {
   const directory = scratchDirectory({ 'mine.deal': 'keep' });
   const first = await writeDealFiles(asInput(FILES), directory, { split: 2 ** 13 });
-  expect(first.paths[0]).toBe(join(directory, '01-of-10.deal'));
+  expect(first.paths[0]).toBe(join(directory, '01-of-11.deal'));
   expect(hashesOf(await readAll(first.paths.map((path) => readFileSync(path))))).toEqual(hashesOf(FILES));
   await expect(writeDealFiles(asInput(FILES), directory, { split: 2 ** 16 })).rejects.toThrow(
     coded('OUTPUT_EXISTS'),
@@ -94,10 +94,10 @@ test('identifySegments tells our CARs, other CARs and plain files apart', async 
     { offset: 2 ** 40, size: 1, verdict: 'bad-size' },
   ]);
   expect(cars.map((car) => car && { ...car, roots: car.roots.map(String) })).toEqual([
-    { version: 1, roots: [], part: { number: 1, count: 2 } },
+    { version: 1, roots: [], part: { number: 1, count: 3 } },
     undefined,
     { version: 1, roots: [`${block.cid}`], part: undefined },
-    { version: 1, roots: [`${packed.root}`], part: { number: 2, count: 2 } },
+    { version: 1, roots: [`${packed.root}`], part: { number: 3, count: 3 } },
     undefined,
   ]);
 });

@@ -2,7 +2,7 @@ import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 
 test.each([
-  ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
+  ['index', 'identifySegments openBase openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
   ['adapters/node/build', 'findProofFiles parsePlan planFiles planList writeFiles writeProofFiles'],
   ['files', 'identifyCar isFolderDeal openFiles'],

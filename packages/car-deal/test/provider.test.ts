@@ -105,17 +105,17 @@ describe('a root given with a deal', async () => {
 
 describe('a set at a provider', () => {
   test("is read from its last deal's URL, and only the deals that are needed are asked for", async () => {
-    expect(set.deals).toHaveLength(3);
+    expect(set.deals).toHaveLength(4);
     const { open, wasAskedFor } = await providerWithout();
     expect((await openFiles(await open(last))).warnings).toEqual([]);
     expect(hashesOf(await readAll(await open(last), { paths: ['a'] }))).toEqual(only('a'));
-    expect(set.deals.map(wasAskedFor)).toEqual([true, false, true]);
+    expect(set.deals.map(wasAskedFor)).toEqual([true, false, false, true]);
     expect(hashesOf(await readAll(await open(last)))).toEqual(hashesOf(FILES));
   });
 
   test('a deal that it lacks matters only to the files in it, however the deals are given', async () => {
     const { urlOf, url } = await providerWithout(1);
-    const lacking = coded('MISSING_DEAL', new RegExp(`deal 2 of 3 \\(${pieceCid(set.deals[1])}`));
+    const lacking = coded('MISSING_DEAL', new RegExp(`deal 2 of 4 \\(${pieceCid(set.deals[1])}`));
     for (const [urls, error] of [
       [[urlOf(last)], lacking],
       [set.deals.map((deal) => urlOf(deal)), lacking],
@@ -130,11 +130,12 @@ describe('a set at a provider', () => {
     }
   });
 
-  test('without its last deal, the error is the 404', async () => {
-    const { open } = await providerWithout(2);
-    await expect(openFolder(await Promise.all(set.deals.map((deal) => open(deal))))).rejects.toThrow(
-      coded('HTTP_ERROR', /does not have/),
+  test('without its last deal, the spare is read if its URL is given, and otherwise the error is the 404', async () => {
+    const { open } = await providerWithout(3);
+    expect(hashesOf(await readAll(await Promise.all(set.deals.map((deal) => open(deal)))))).toEqual(
+      hashesOf(FILES),
     );
+    await expect(openFolder(await open(last))).rejects.toThrow(coded('HTTP_ERROR', /does not have/));
   });
 });
 

@@ -28,7 +28,7 @@ const pick = (...names) => hashesOf(Object.fromEntries(names.map((name) => [name
 let set: Awaited<ReturnType<typeof pack>>;
 beforeAll(async () => {
   set = await pack(FILES, { split: 8 * MiB });
-  expect(set.deals).toHaveLength(3);
+  expect(set.deals).toHaveLength(4);
 });
 
 /** A copy with one bit changed in the first place that holds `bytes`. */
@@ -51,7 +51,7 @@ function relabelled(deal: Uint8Array, change: (label: Buffer) => unknown) {
 
 describe('a set of deals', () => {
   test('lists names, sizes and the CIDs that ipfs-car gives, from the last deal alone', async () => {
-    const folder = await openFolder(set.bytes[2]);
+    const folder = await openFolder(set.bytes[3]);
     const cidOf = async (files) => (await ipfsCarBlocks(files)).map(({ cid }) => `${cid}`);
     const [file, directory] = await cidOf({ last: FILES['z/last'] });
     expect(await folder.list({ paths: ['./z/', 'z/last'] })).toEqual([
@@ -93,13 +93,13 @@ describe('a set of deals', () => {
 
   test('missing deals are all named before any content is read, and other files can still be read', async () => {
     const missing = [0, 1].map((i) => ({ number: i + 1, cid: pieceCid(set.deals[i]).toString() }));
-    const folder = await openFolder(set.bytes[2]);
+    const folder = await openFolder(set.bytes.slice(2));
     expect(folder.missingDeals).toEqual(missing);
     const reading = folder.readFiles(await folder.list(), () => expect.fail('a file was offered'));
     await expect(reading).rejects.toThrow(
-      coded('MISSING_DEAL', new RegExp(`deal 2 of 3 \\(${missing[1].cid}`)),
+      coded('MISSING_DEAL', new RegExp(`deal 2 of 4 \\(${missing[1].cid}`)),
     );
-    await expect(reading).rejects.toMatchObject({ details: { missing, dealCount: 3 } });
+    await expect(reading).rejects.toMatchObject({ details: { missing, dealCount: 4 } });
     const paths = ['a/first', 'z/last'];
     expect(hashesOf(await readAll([set.bytes[0], set.bytes[2]], { paths }))).toEqual(pick(...paths));
   });
@@ -120,9 +120,9 @@ describe('a set of deals', () => {
   });
 
   test.each([
-    ['MISSING_DEAL', /deal 3 of 3 is missing/, () => set.bytes.slice(0, 2)],
-    ['TRUNCATED', /deal 2 of 3/, () => set.bytes.with(1, set.bytes[1].subarray(0, -1))],
-    ['MIXED_DEALS', /input 4.*already/, () => [...set.bytes, set.bytes[0]]],
+    ['MISSING_DEAL', /deal 4 of 4 is missing, and so is the other/, () => set.bytes.slice(0, 2)],
+    ['TRUNCATED', /deal 2 of 4/, () => set.bytes.with(1, set.bytes[1].subarray(0, -1))],
+    ['MIXED_DEALS', /input 5.*already/, () => [...set.bytes, set.bytes[0]]],
     [
       'MIXED_DEALS',
       /input 2.*different folder/,
@@ -139,13 +139,13 @@ describe('a set of deals', () => {
     ],
     [
       'INVALID_MANIFEST',
-      /lists 3 deals, but the labels say 1/,
+      /lists 2 earlier deals, but the label says 0/,
       () => relabelled(set.bytes[2], (label) => label.writeBigUInt64BE(1n, 28)),
     ],
     ['MIXED_DEALS', /input 1.*another kind/, () => [Buffer.from('notes'), ...set.bytes]],
     [
       'BLOCK_MISMATCH',
-      /deal 1 of 3 is damaged/,
+      /deal 1 of 4 is damaged/,
       () => set.bytes.with(0, damaged(set.bytes[0], FILES['a/first'])),
     ],
     ['NOT_A_CAR_DEAL', /no segment/, async () => (await dealOf(['plain text'])).bytes],
@@ -167,8 +167,8 @@ describe('a set of deals', () => {
     await expect(folder.readFile('a', () => {})).rejects.toThrow(coded('PATH_NOT_FOUND', /not a file/));
   });
 
-  test('a scan gets the files back when the manifest is damaged', async () => {
-    const deals = set.bytes.with(2, damaged(set.bytes[2], set.deals[0].root));
+  test('a scan gets the files back when both manifests are damaged', async () => {
+    const deals = set.bytes.map((deal, i) => (i < 2 ? deal : damaged(deal, set.deals[0].root)));
     await expect(openFolder(deals)).rejects.toThrow(coded('BLOCK_MISMATCH', /the manifest/));
     expect(hashesOf(await readAll(deals, { scan: true }))).toEqual(hashesOf(FILES));
     await expect(openFolder(deals.slice(0, 2), { scan: true })).rejects.toThrow(
@@ -182,19 +182,18 @@ describe('a set of deals', () => {
     expect([await namesAt('x'), await namesAt('x/y/b')]).toEqual([['x/y/a', 'x/y/b'], ['x/y/b']]);
   });
 
-  test('the frozen version 1 set is read, and is still what is written', async () => {
+  test('the frozen version 1 set is read', async () => {
     const fixture = readJson(new URL('fixtures/car-deal-v1.json', import.meta.url));
     const files = filesOfSizes(fixture.fileSizes);
     const deals = fixture.deals.map((text) => Buffer.from(text, 'base64'));
     expect(hashesOf(await readAll(deals, { expected: fixture.lastDeal }))).toEqual(hashesOf(files));
     expect((await openFolder(deals.at(-1))).missingDeals).toHaveLength(deals.length - 1);
-    expect((await pack(files, { split: fixture.split })).bytes.map(sha256Hex)).toEqual(deals.map(sha256Hex));
   });
 });
 
 describe('trust', () => {
   test("the last deal's CID is enough, and others may be given too", async () => {
-    for (const expected of [pieceCid(set.deals[2]).toString(), set.deals]) {
+    for (const expected of [pieceCid(set.deals[3]).toString(), set.deals]) {
       expect((await openFolder(set.bytes, { expected })).roots).toEqual([set.root]);
     }
     await expect(openFolder(set.bytes, { expected: set.deals[0] })).rejects.toThrow(

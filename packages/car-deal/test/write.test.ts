@@ -6,11 +6,10 @@ import { coded, inChunks, scratchDirectory, seededBytes } from '@x/testing';
 import fc from 'fast-check';
 import { CID } from 'multiformats/cid';
 import { describe, expect, test } from 'vitest';
-import { createBlock, RAW } from '../src/format/block.ts';
+import { createBlock, digestOf, RAW } from '../src/format/block.ts';
 import { planFolder } from '../src/format/folder-plan.ts';
-import { planTree } from '../src/format/tree-plan.ts';
+import { completeNode, planTree } from '../src/format/tree-plan.ts';
 import { writeFolder, writeFolderDeals } from '../src/index.ts';
-import { folderBlocks } from '../src/operations/write/folder-blocks.ts';
 import {
   asInput,
   carsOf,
@@ -61,12 +60,12 @@ describe('beside ipfs-car', () => {
 
   test('a file of over 1,024 blocks has the root that ipfs-car 3.1.0 gave', async () => {
     // The file was made by `truncate -s 1074790405 huge`, which is 1,025 MiB and 5 bytes.
-    const plan = await planOf([{ name: 'huge', size: 1025 * MiB + 5 }], 2 * GiB);
+    const { tree } = await planOf([{ name: 'huge', size: 1025 * MiB + 5 }], 2 * GiB);
     const zeros = new Uint8Array(MiB);
-    const leaves = [...Array(1025).fill(createBlock(RAW, zeros)), createBlock(RAW, zeros.subarray(0, 5))];
-    const cids = [];
-    for await (const { cid } of folderBlocks(plan, leaves, [])) cids.push(cid);
-    expect(CID.decode(cids.at(-2)).toString()).toBe(
+    const blocks = [...Array(1025).fill(createBlock(RAW, zeros)), createBlock(RAW, zeros.subarray(0, 5))];
+    const digests = () => Buffer.concat(blocks.map(digestOf));
+    for (const _ of tree.drafts) blocks.push(completeNode(tree, blocks.length, digests()));
+    expect(CID.decode(blocks.at(-1).cid).toString()).toBe(
       'bafybeieep56w3wialoetgqdizf76dnm3qm2zo46l2z2zi3ssfa6nctqgky',
     );
   });
@@ -100,6 +99,7 @@ describe('beside ipfs-car', () => {
 describe('layout', () => {
   test.each([
     ['one file', [10 * GiB]],
+    ['a size that would leave its last deal half empty', [10 * GiB + 450 * MiB]],
     ['photos', Array.from({ length: 3072 }, (_, i) => 3.5 * 10 ** 6 + ((i * 7919) % 20_000))],
   ])('of 10 GiB split at 1 GiB, over 0.95 is payload: %s', async (_, sizes) => {
     const { deals } = await planOf(
@@ -107,7 +107,7 @@ describe('layout', () => {
       GiB,
     );
     const sum = (values) => values.reduce((a, b) => a + b);
-    expect(deals.map(({ size }) => size).slice(0, -1)).toEqual(Array(10).fill(GiB));
+    expect(deals.map(({ size }) => size).slice(0, 10)).toEqual(Array(10).fill(GiB));
     expect(sum(sizes) / sum(deals.map(({ size }) => size))).toBeGreaterThan(0.95);
   });
 
@@ -130,8 +130,8 @@ describe('layout', () => {
           sizes.map((size, i) => ({ name: `${i}`, size })),
           split,
         );
-        const last = deals.at(-1);
-        const blocks = blockSizes.slice(last.segments[0].start);
+        const last = deals.find(({ isLast }) => isLast);
+        const blocks = blockSizes.slice(last.segments[0].start, last.segments.at(-1).end);
         expect(last.size > MiB && fitsDeal(blocks, last.size / 2)).toBe(false);
       },
     );
@@ -154,7 +154,7 @@ describe('layout', () => {
         );
         // With a provider, writeDeal refuses any segment that it would not index.
         const packed = await pack(files, { split, provider });
-        for (const deal of packed.deals.slice(0, -1)) expect(deal.size).toBe(split);
+        for (const deal of packed.deals.slice(0, -2)) expect(deal.size).toBe(split);
         for (const car of carsOf(packed)) expect(car.has(car.getRoots()[0])).toBe(true);
         expect(hashesOf(await readAll(packed.bytes.toReversed()))).toEqual(hashesOf(files));
       },

@@ -54,9 +54,9 @@ test('a split folder comes back from URLs, and a missing or wrong deal is named'
   const { json } = await deal('build photos --car --split 8KiB --proofs proofs -o deals --json');
   expect(json).toMatchObject({
     rootCid: ROOT,
-    deals: [{ path: join('deals', '1-of-2.deal') }, { size: 8192 }],
+    deals: [{ path: join('deals', '1-of-3.deal') }, { size: 8192 }, { size: 2048 }],
   });
-  const [first, last] = json.deals;
+  const [first, spare, last] = json.deals;
   expect(existsSync(join(cwd, last.pieces[0].proof))).toBe(true);
   const gateway = await serve(rangeHandler(read(last.path)));
   const plain = await serve((_, response) =>
@@ -66,32 +66,37 @@ test('a split folder comes back from URLs, and a missing or wrong deal is named'
   const empty = await serve((_, response) => response.writeHead(404).end());
 
   const [all, some, missing, wrong, absent] = await Promise.all([
-    deal(`restore ${gateway.url}/piece/${last.cid} ${plain.url}/1.deal -o all --deal ${last.cid}`),
-    deal(`restore ${last.path} -o some --path z.txt --path trips`),
+    deal(
+      `restore ${gateway.url}/piece/${last.cid} ${plain.url}/1.deal ${spare.path} -o all --deal ${last.cid}`,
+    ),
+    deal(`restore ${spare.path} -o some --path z.txt --path trips`),
     deal(`restore ${last.path} -o missing`),
     deal(`restore ${first.path} ${last.path} -o wrong --deal ${first.cid} --json`),
-    deal(`restore ${last.path} ${empty.url}/1.deal?token=secret -o missing`),
+    deal(`restore ${spare.path} ${last.path} ${empty.url}/1.deal?token=secret -o missing`),
   ]);
   expect(absent.stderr).toMatch(/404.*the deal is 1.deal \[/);
   expect(all).toMatchObject({ status: 0, stderr: expect.stringMatching(/ignores ranges/) });
   expect(read('all/cat.jpg')).toEqual(PHOTOS['photos/cat.jpg']);
   expect([some.status, readdirSync(join(cwd, 'some'))]).toEqual([0, ['trips', 'z.txt']]);
-  expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining(`deal 1 of 2 (${first.cid})`) });
+  expect(missing).toMatchObject({ status: 1, stderr: expect.stringContaining(`deal 1 of 3 (${first.cid})`) });
   expect([wrong.status, wrong.json.error.code]).toEqual([1, 'DEAL_MISMATCH']);
   expect(['missing', 'wrong'].filter((name) => existsSync(join(cwd, name)))).toEqual([]);
 });
 
 test("every command trusts the CID in a provider's URL, and needs only the last deal's URL", async () => {
-  const { cwd, deal, read } = setUp({ 'forged/cat.jpg': seededBytes(1000, 3) });
+  const { cwd, deal, read } = setUp({ 'forged/cat.jpg': seededBytes(100, 3) });
   const { deals } = (await deal('build photos --car --split 8KiB -o deals --json')).json;
-  await deal('build forged --car --size 8KiB -o forged.deal');
+  await deal(`build forged --car --size ${deals.at(-1).size} -o forged.deal`);
   const honest = await serve((request, ...rest) =>
     rangeHandler(read(deals.find(({ cidV1 }) => request.url.endsWith(cidV1)).path))(request, ...rest),
   );
   const lying = await serve(rangeHandler(read('forged.deal')));
   const run = async (line, { url }) =>
-    (await stowage([...line.replace('URL', `${url}/piece/${deals[1].cid}`).split(' '), '--json'], { cwd }))
-      .json;
+    (
+      await stowage([...line.replace('URL', `${url}/piece/${deals.at(-1).cid}`).split(' '), '--json'], {
+        cwd,
+      })
+    ).json;
 
   const lines = ['deal restore URL -o out', 'deal list URL', 'deal extract URL 0 -o out', 'get URL -o out'];
   for (const { error } of await Promise.all(lines.map((line) => run(line, lying))))

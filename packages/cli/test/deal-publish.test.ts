@@ -30,7 +30,7 @@ test('a folder is published, checked, listed, restored and removed, and no deal 
   const { network, cwd, deal, read } = await setUp();
   const published = await deal(...PUBLISH, '--json');
   const { identifier, deals, copies, fees, deposit } = published.json;
-  expect([published.status, deals.length, copies.length, readdirSync(cwd)]).toEqual([0, 3, 2, ['photos']]);
+  expect([published.status, deals.length, copies.length, readdirSync(cwd)]).toEqual([0, 4, 2, ['photos']]);
   const { wallet, funds } = await network.money();
   expect([deposit, fees]).toEqual([`${START_BALANCE - wallet}`, `${START_BALANCE - wallet - funds}`]);
   for (const label of ['fees', 'rent', 'locked', 'deposit', 'money ends', 'warning: the data will be public'])
@@ -82,7 +82,7 @@ test('status exits with 1 for a lost copy, which publishing again restores, and 
   await providerTerminates(network, { ...copies[0], dataSet: BigInt(copies[0].dataSet) });
   const lost = await deal('status', identifier, '--json');
   expect([lost.status, lost.json.error.code]).toEqual([1, 'DEAL_NOT_ACTIVE']);
-  expect((await deal(...PUBLISH, '--json')).json.fees).toBe('27400000000000000');
+  expect((await deal(...PUBLISH, '--json')).json.fees).toBe('28200000000000000');
   expect((await deal('status', identifier)).status).toBe(0);
   expect((await deal('status', identifier, '--days', '40')).status).toBe(1);
   network.node.age = 7200;

@@ -41,10 +41,10 @@ test('a URL of a set that is not found matters only to the files in that deal', 
     split: 8192,
   });
   const absent = `${(await serve((_, response) => response.writeHead(404).end())).url}/1.deal`;
-  const last = await urlOf(deals.at(-1), '/2.deal');
+  const others = await Promise.all(deals.slice(1).map((deal) => urlOf(deal, '/other.deal')));
   for (const urls of [
-    [absent, last],
-    [last, absent],
+    [absent, ...others],
+    [...others, absent],
   ]) {
     const opened = await openFiles(urls);
     expect((await new Response(opened.read('z')).arrayBuffer()).byteLength).toBe(10);

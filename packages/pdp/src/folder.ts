@@ -174,7 +174,7 @@ async function findFolder(
   });
   const [missing] = folder?.missingDeals ?? [];
   if (missing === undefined) return folder;
-  const message = `deal ${missing.number} of the folder (${missing.cid}) is missing, so its files could not be read back`;
+  const message = `deal ${missing.number} of the folder${missing.cid && ` (${missing.cid})`} is missing, and a publication needs them all`;
   throw new StowageError('MISSING_DEAL', message, { details: { missing: folder?.missingDeals } });
 }
 
@@ -206,7 +206,7 @@ async function inSetOrder(
       if (!isStowageError(error, 'MISSING_DEAL') && !isStowageError(error, 'MISSING_BLOCK')) throw error;
       return undefined;
     });
-    if (alone === undefined || alone.missingDeals.length === 0) continue;
+    if (alone === undefined || alone.missingDeals.at(-1)?.number !== deals.length - 1) continue;
     const earlier = alone.missingDeals.map(({ number, cid }) => {
       const deal = byCid.get(cid);
       if (deal !== undefined) return deal;

@@ -120,18 +120,18 @@ describe('finished deals', () => {
 
   test('in any order get the identifier and the root of their folder', async () => {
     const network = quickNetwork();
-    const [first, second, last] = await buildDeals(FILES);
-    const { identifier, root } = await (await plan([last, second, first], network)).publish();
+    const [first, second, spare, last] = await buildDeals(FILES);
+    const { identifier, root } = await (await plan([last, second, first, spare], network)).publish();
     expect((await planFolder(network, { copies: 1 })).quote).toMatchObject({ identifier, root, fees: 0n });
     expect(await readBack(network, identifier)).toEqual(sortedFiles());
   });
 
   test('must be all there, whole and undamaged', async () => {
-    const [first, second, last] = await buildDeals(FILES);
-    await expect(plan([first, last])).rejects.toEqual(coded('MISSING_DEAL', /deal 2 /));
-    await expect(plan([first, second])).rejects.toEqual(coded('MISSING_DEAL', /deal 3 /));
-    await expect(plan([first, second.subarray(0, -1), last])).rejects.toEqual(coded('TRUNCATED'));
-    await expect(plan([first, second.with(5000, second[5000] ^ 1), last])).rejects.toEqual(
+    const [first, second, spare, last] = await buildDeals(FILES);
+    await expect(plan([first, spare, last])).rejects.toEqual(coded('MISSING_DEAL', /deal 2 /));
+    await expect(plan([first, second, spare])).rejects.toEqual(coded('MISSING_DEAL', /deal 4 /));
+    await expect(plan([first, second.subarray(0, -1), spare, last])).rejects.toEqual(coded('TRUNCATED'));
+    await expect(plan([first, second.with(5000, second[5000] ^ 1), spare, last])).rejects.toEqual(
       coded('DEAL_MISMATCH', /deal 2 /),
     );
   });

@@ -163,7 +163,7 @@ describe('status', () => {
     const { problems } = await checkPublication(identifier, network.options);
     expect(problems).toEqual([
       '1 of 2 copies are stored and served',
-      'provider 2 (sp2) does not serve 1 of 3 deals',
+      'provider 2 (sp2) does not serve 1 of 4 deals',
     ]);
   });
 

@@ -26,6 +26,15 @@ export function createBlock(codec: number, bytes: Uint8Array): Block {
   return { cid: encodeCid(codec, sha256(bytes)), bytes };
 }
 
+export function digestOf({ cid }: Block): Uint8Array {
+  return cid.subarray(-DIGEST_SIZE);
+}
+
+/** @param digests has each block's digest, by block number. */
+export function digestIn(digests: Uint8Array, block: number): Uint8Array {
+  return digests.subarray(block * DIGEST_SIZE, (block + 1) * DIGEST_SIZE);
+}
+
 /** Gives the hash function with a multihash code and a length of digest, if it knows one. */
 export type FindHash = (code: number, size: number) => ((bytes: Uint8Array) => Uint8Array) | undefined;
 

@@ -8,7 +8,7 @@ import { indexGeometry, pieceSizeFor } from '@x/data-segment';
 import { checkLimit, StowageError } from '@x/primitives';
 import type { Location } from './block-index.ts';
 import { HEADER_SIZE, sectionSize } from './car.ts';
-import { LABEL_SIZE } from './label.ts';
+import { type Format, LABEL_SIZE } from './label.ts';
 
 /** Every segment starts with a CAR header and the label. Together they exceed Curio's minimum of 127 bytes. */
 export const SEGMENT_OVERHEAD: number = HEADER_SIZE + sectionSize(LABEL_SIZE);
@@ -20,9 +20,16 @@ export const MAX_DEALS: number = 2 ** 16;
  * Cutting it would save next to nothing, and DataCap is not allocated for less.
  */
 const SMALL_DEAL = 2 ** 20;
+/** One more deal is worth its fees if it saves this many bytes, and this share of all the deals. */
+const MIN_SAVING = 2 ** 25;
+const MIN_SAVED_SHARE = 0.02;
 
 export interface LayoutRequest {
+  readonly format: Format;
   readonly blockSizes: readonly number[];
+  /** The first block to place, and the position of the deal that it starts. */
+  readonly firstBlock: number;
+  readonly firstDeal: number;
   /** The length of the trailer: the root and manifest sections, which end the last segment. */
   trailerSize(earlierDealCount: number): number;
   /** The padded size of the smallest and of the largest deal allowed. */
@@ -45,34 +52,41 @@ export interface DealLayout {
   /** Padded. */
   readonly size: number;
   readonly segments: readonly SegmentLayout[];
+  /** Whether it ends with the trailer. */
   readonly isLast: boolean;
 }
 
 /**
- * Every deal but the last has the largest size. The last is the smallest that holds the rest.
+ * Every deal but the last has the largest size. The last is the smallest that holds the rest, and in format 2 it
+ * becomes several smaller ones if much of it would stay empty.
  * @throws {StowageError} `DEAL_TOO_SMALL` when a block fits no deal; `LIMIT_EXCEEDED`.
  */
 export function layOutDeals(request: LayoutRequest): DealLayout[] {
   const packer = new DealPacker(request);
-  const deals: DealLayout[] = [];
-  for (let start = 0; ; ) {
-    const deal = packer.nextDeal(start, request.trailerSize(deals.length));
-    checkLimit('the number of deals', deals.push(deal), MAX_DEALS);
-    if (deal.isLast) return deals;
-    start = (deal.segments.at(-1) as SegmentLayout).end;
-  }
+  const deals = packer.layOut(request.firstBlock, request.firstDeal, request.maxDealSize);
+  if (request.format === 1) return deals;
+  return packer.withSmallerEnd(
+    deals,
+    request.firstDeal,
+    Math.max(MIN_SAVING, MIN_SAVED_SHARE * sizeOf(deals)),
+  );
+}
+
+function sizeOf(deals: readonly DealLayout[]): number {
+  return deals.reduce((sum, { size }) => sum + size, 0);
 }
 
 /** The place of every block, in order. */
 export function* locateBlocks(
   deals: readonly DealLayout[],
   blockSizes: readonly number[],
+  firstDeal = 0,
 ): Generator<Location> {
   for (const [deal, { segments }] of deals.entries()) {
     for (const { fileOffset, start, end } of segments) {
       for (let block = start, offset = fileOffset + SEGMENT_OVERHEAD; block < end; block++) {
         const size = sectionSize(blockSizes[block] as number);
-        yield { deal, offset, size };
+        yield { deal: firstDeal + deal, offset, size };
         offset += size;
       }
     }
@@ -99,10 +113,31 @@ class DealPacker {
     }
   }
 
-  nextDeal(start: number, trailerSize: number): DealLayout {
-    const { minDealSize, maxDealSize, minSegments } = this.#request;
+  layOut(firstBlock: number, firstDeal: number, maxDealSize: number): DealLayout[] {
+    const deals: DealLayout[] = [];
+    for (let start = firstBlock; ; ) {
+      const deal = this.#nextDeal(start, this.#request.trailerSize(firstDeal + deals.length), maxDealSize);
+      checkLimit('the number of deals', firstDeal + deals.push(deal), MAX_DEALS);
+      if (deal.isLast) return deals;
+      start = (deal.segments.at(-1) as SegmentLayout).end;
+    }
+  }
+
+  /** Puts deals of half the size or less in the place of the last one, if that saves at least `minSaving` bytes. */
+  withSmallerEnd(deals: DealLayout[], firstDeal: number, minSaving: number): DealLayout[] {
+    const { size, segments } = deals.at(-1) as DealLayout;
+    if (size <= 2 * minSaving) return deals;
+    const position = firstDeal + deals.length - 1;
+    const halves = this.layOut((segments[0] as SegmentLayout).start, position, size / 2);
+    const end = this.withSmallerEnd(halves, position, minSaving);
+    return sizeOf(end) <= size - minSaving ? [...deals.slice(0, -1), ...end] : deals;
+  }
+
+  #nextDeal(start: number, trailerSize: number, maxDealSize: number): DealLayout {
+    const { format, minDealSize, minSegments } = this.#request;
     const rest = pieceSizeFor(this.#payloadSize(start, this.#blockCount) + trailerSize);
-    const smallest = start === 0 && 2 * rest <= SMALL_DEAL && minSegments < 2 ? 2 * rest : rest;
+    const isOneCar = format === 1 && start === 0 && 2 * rest <= SMALL_DEAL && minSegments < 2;
+    const smallest = isOneCar ? 2 * rest : rest;
     for (let size = Math.max(minDealSize, Math.min(smallest, maxDealSize)); size <= maxDealSize; size *= 2) {
       const deal = this.#fillDeal(size, start, this.#blockCount, trailerSize);
       if (deal.isLast) return deal;

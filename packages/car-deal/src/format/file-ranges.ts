@@ -1,5 +1,5 @@
 /** Where the files' own bytes lie in a deal. @module */
-import { type DealLayout, locateBlocks } from './deal-layout.ts';
+import { type DealLayout, locateBlocks, type SegmentLayout } from './deal-layout.ts';
 import type { FolderPlan } from './folder-plan.ts';
 import { countLeaves, LEAF_SIZE, leafFrame, type SizedFile } from './tree-plan.ts';
 
@@ -14,22 +14,24 @@ export interface FileRange {
 
 /** @param files in the order of their leaves. */
 export function* fileRangesOf(
-  { tree, deals, blockSizes }: FolderPlan,
+  { tree, deals, blockSizes, stored, leafCount }: FolderPlan,
   files: readonly SizedFile[],
-  position: number,
+  number: number,
 ): Generator<FileRange> {
-  const deal = deals[position] as DealLayout;
-  const locations = locateBlocks([deal], blockSizes);
-  let earlierBlocks = deal.segments[0]?.start ?? 0;
-  let block = earlierBlocks;
-  for (const { name, size } of files) {
-    for (let leaf = earlierBlocks; leaf < countLeaves(size); leaf++) {
-      const { done, value: section } = locations.next();
-      if (done) return;
-      const length = Math.min(LEAF_SIZE, size - leaf * LEAF_SIZE);
-      const end = section.offset + section.size - leafFrame(tree, block++, length).tail.length;
-      yield { name, fileOffset: leaf * LEAF_SIZE, offset: end - length, length };
+  const deal = deals[number] as DealLayout;
+  let position = (deal.segments[0] as SegmentLayout).start;
+  let file = 0;
+  let firstLeaf = 0;
+  for (const section of locateBlocks([deal], blockSizes)) {
+    if (position >= leafCount) return;
+    const leaf = stored[position++] as number;
+    while (leaf >= firstLeaf + countLeaves((files[file] as SizedFile).size)) {
+      firstLeaf += countLeaves((files[file++] as SizedFile).size);
     }
-    earlierBlocks = Math.max(0, earlierBlocks - countLeaves(size));
+    const { name, size } = files[file] as SizedFile;
+    const fileOffset = (leaf - firstLeaf) * LEAF_SIZE;
+    const length = Math.min(LEAF_SIZE, size - fileOffset);
+    const end = section.offset + section.size - leafFrame(tree, leaf, length).tail.length;
+    yield { name, fileOffset, offset: end - length, length };
   }
 }

@@ -35,7 +35,7 @@ const DEAL_FILE = /^\d+-of-\d+\.deal$/;
  *
  * const files = [{ name: 'video.mp4', content: new Uint8Array(20_000_000) }];
  * const { paths } = await writeDealFiles(files, 'deals', { split: 16 * 2 ** 20 });
- * console.log(paths.length); // 2
+ * console.log(paths.length); // 3
  * ```
  */
 export async function writeDealFiles(

@@ -4,8 +4,9 @@ import type { ProviderDeal } from '@x/data-segment/http';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { FindHash } from '../../format/block.ts';
-import type { Location } from '../../format/block-index.ts';
+import type { IndexEntries, IndexPage, IndexRun, Location } from '../../format/block-index.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
+import type { Manifest } from '../../format/manifest.ts';
 import type { SpareBuffers } from './spare-buffers.ts';
 
 /** A deal to read. One that comes from a provider knows its CID. */
@@ -28,11 +29,39 @@ export const MAX_COPIES = 16;
 export interface KnownDeals {
   /** By position in the set. A deal that is missing, or has not been needed yet, is `undefined`. */
   readonly sources: readonly (DealSource | undefined)[];
-  /** All deals but the last, as the manifest lists them. Empty without a manifest. */
+  /** The deals before the one whose manifest was read, which is usually the last. Empty without a manifest. */
   readonly earlierDeals: readonly Piece[];
 }
 
+/** Opens the deal at a position unless it is open, and tells whether it can be read. */
+export type OpenDeal = (position: number, signal: AbortSignal | undefined) => Promise<boolean>;
+
+/** One state of a folder, among those that a set of deals holds. */
+export interface Version {
+  /** From 1. */
+  readonly number: number;
+  /** The CID by which IPFS knows it. */
+  readonly root: CID;
+  /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
+  readonly rootPath: string;
+  /** The number of its last deal. Its own deals are those after the last of the version before. */
+  readonly dealCount: number;
+}
+
+/** What only a set with labels has. */
+export interface Catalogue {
+  readonly manifest: Manifest;
+  /** Reads a page of one of the manifest's runs, from any copy of it. */
+  readPage(run: IndexRun, page: IndexPage, signal: AbortSignal | undefined): Promise<IndexEntries>;
+  /** The piece of any deal. One that no manifest names is taken from its own index, or worked out if it is lost. */
+  pieceAt(position: number): Promise<Piece | undefined>;
+}
+
 export interface DealSet extends KnownDeals {
+  /** Oldest first. A set that was scanned has none. */
+  readonly versions: readonly Version[];
+  readonly catalogue: Catalogue | undefined;
+  readonly open: OpenDeal;
   readonly roots: readonly CID[];
   /** The folders above the root. */
   readonly prefix: string;
@@ -45,7 +74,7 @@ export interface DealSet extends KnownDeals {
   readonly spareBuffers: SpareBuffers;
   /** The length of the deals that are open. */
   openSize(): number;
-  /** Where copies of the block with this digest should be. If all are in missing deals, it gives one of those. */
+  /** Where copies of the block with this digest should be: first in open deals, and then once in each other deal. */
   locate(digest: Uint8Array, signal: AbortSignal | undefined): Promise<readonly Location[]>;
   /** Whether a raw block can be listed with the size that its link gives, without being read. */
   confirmsSize(cid: CID, size: number): boolean;
@@ -58,7 +87,7 @@ export type OpenedDeals = Omit<DealSet, 'findHash' | 'hashing' | 'spareBuffers'>
 export interface MissingDeal {
   /** Its place in the set, from 1. */
   readonly number: number;
-  /** Its PieceCID (v2). */
+  /** Its PieceCID (v2). It is empty for the last deal of all, which no other can name. */
   readonly cid: string;
 }
 
@@ -67,7 +96,7 @@ export const SCAN_HINT = 'the scan option (--scan) finds the blocks without the 
 /** Throws unless `location` can be read. It comes from an index, which is not trusted. */
 export function checkLocation(deals: KnownDeals, { deal, offset, size }: Location): void {
   const source = deals.sources[deal];
-  if (source === undefined && deal < deals.earlierDeals.length) throw missingDealError(deals, [deal]);
+  if (source === undefined && deal < deals.sources.length) throw missingDealError(deals, [deal]);
   // The section's own length prefix takes up to four bytes more.
   if (source !== undefined && offset >= 0 && size <= MAX_SECTION_SIZE + 4 && offset + size <= source.size)
     return;
@@ -79,13 +108,16 @@ export function describeMissing(
   { earlierDeals }: Pick<KnownDeals, 'earlierDeals'>,
   position: number,
 ): MissingDeal {
-  return { number: position + 1, cid: pieceCid(earlierDeals[position] as Piece).toString() };
+  const piece = earlierDeals[position];
+  return { number: position + 1, cid: piece === undefined ? '' : pieceCid(piece).toString() };
 }
 
 export function missingDealError(deals: KnownDeals, positions: readonly number[]): StowageError {
   const missing = positions.toSorted((a, b) => a - b).map((position) => describeMissing(deals, position));
   const dealCount = deals.sources.length;
-  const named = missing.slice(0, 5).map(({ number, cid }) => `deal ${number} of ${dealCount} (${cid})`);
+  const named = missing
+    .slice(0, 5)
+    .map(({ number, cid }) => `deal ${number} of ${dealCount}${cid && ` (${cid})`}`);
   if (missing.length > named.length) named.push(`and ${missing.length - named.length} more`);
   const message = `${named.join(', ')} ${missing.length === 1 ? 'is' : 'are'} missing`;
   return new StowageError('MISSING_DEAL', message, { details: { missing, dealCount } });

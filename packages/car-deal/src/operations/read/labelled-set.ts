@@ -1,8 +1,9 @@
 /** Opens deals that this package wrote, through their labels, manifest and block index. @module */
 import {
   isSamePiece,
-  listSegments,
+  type Piece,
   type PieceReference,
+  pieceCidV1,
   pieceSizeFor,
   type ReadDealOptions,
 } from '@x/data-segment';
@@ -11,6 +12,7 @@ import {
   type ByteSource,
   equalBytes,
   isNotFound,
+  isStowageError,
   type RandomAccess,
   readRange,
   StowageError,
@@ -18,31 +20,27 @@ import {
 } from '@x/primitives';
 import { CID } from 'multiformats/cid';
 import { DAG_PB, encodeCid, matchesCid } from '../../format/block.ts';
-import { countUpTo, hasKey, type Location, locationAt } from '../../format/block-index.ts';
+import type { Location } from '../../format/block-index.ts';
 import { decodeSection, HEADER_SIZE } from '../../format/car.ts';
-import { capacityOf, MAX_DEALS, MAX_LAST_SEGMENT, SEGMENT_OVERHEAD } from '../../format/deal-layout.ts';
-import { decodeLabel, encodeLabel, type Label } from '../../format/label.ts';
-import { decodeManifest, type Manifest } from '../../format/manifest.ts';
+import { capacityOf, MAX_DEALS, SEGMENT_OVERHEAD } from '../../format/deal-layout.ts';
+import { decodeLabel, type Label } from '../../format/label.ts';
+import type { VersionRecord } from '../../format/manifest.ts';
+import { isFaultOfCopy } from './deal-copies.ts';
 import {
-  blockMismatch,
-  checkLocation,
+  type Catalogue,
   type DealSet,
   type DealSource,
   describeMissing,
-  type KnownDeals,
   MAX_COPIES,
+  missingDealError,
+  type OpenDeal,
   type OpenedDeals,
-  SCAN_HINT,
   type Trust,
+  type Version,
 } from './deal-set.ts';
-import { readVerified } from './trusted-bytes.ts';
-
-interface LabelledDeal {
-  /** Its place among the sources given. */
-  readonly input: number;
-  readonly source: DealSource;
-  readonly label: Label;
-}
+import { checkManifest, type FoundManifest, findManifest, type LabelledDeal } from './find-manifest.ts';
+import { IndexReader, isUnreadable } from './index-reader.ts';
+import { pieceFromIndex, rebuildLastDeal } from './last-deal.ts';
 
 export interface GivenDeals {
   readonly sources: readonly DealSource[];
@@ -51,8 +49,11 @@ export interface GivenDeals {
   readonly failures: { readonly source: DealSource; readonly error: StowageError }[];
 }
 
-/** Opens the deal at a position unless it is open, and tells whether it can be read. */
-type OpenDeal = (position: number, signal: AbortSignal | undefined) => Promise<boolean>;
+interface LabelledSet extends OpenedDeals {
+  readonly catalogue: Catalogue;
+  /** The pieces of all deals, with the last one worked out from the others. */
+  rebuildPieces(): Promise<Piece[] | undefined>;
+}
 
 /**
  * The label at the start of a deal, if it has one.
@@ -64,7 +65,12 @@ export async function readLabel(source: ByteSource, signal?: AbortSignal): Promi
   const length = capacityOf(label.dealSize);
   if (source.size === length) return label;
   // A small folder's only segment, copied out of its deal, has every block at the same offset.
-  if (label.dealCount === 1 && source.size === label.manifestOffset + label.manifestSize) return label;
+  if (
+    label.format === 1 &&
+    label.dealCount === 1 &&
+    source.size === label.manifestOffset + label.manifestSize
+  )
+    return label;
   // A valid deal of another size holds one of our segments that someone aggregated again. It must be scanned.
   if (source.size > length || source.size === capacityOf(pieceSizeFor(source.size))) return undefined;
   const message = `deal ${label.deal + 1} of ${label.dealCount} should have ${length} bytes, but has ${source.size}`;
@@ -79,38 +85,119 @@ export async function isFolderDeal(file: RandomAccess, { signal }: AbortOptions 
   return label !== undefined && source.size === capacityOf(label.dealSize);
 }
 
-/** If any deals are `expected`, the last deal of the set must be among them. */
+/** Opens the newest version among the deals, or if any deals are `expected`, the newest that their CIDs prove. */
 export async function openLabelledSet(
-  given: GivenDeals,
+  { sources, labelled, failures }: GivenDeals,
   { expected, trustsUrls }: Trust,
   options: ReadDealOptions,
 ): Promise<OpenedDeals> {
-  const byPosition = arrange(given.labelled);
-  const sources = byPosition.map((deal) => deal?.source);
-  const last = byPosition.at(-1);
-  if (last === undefined) throw lastDealMissing(sources);
-
-  const at = { deal: last.label.deal, offset: last.label.manifestOffset, size: last.label.manifestSize };
-  const bytes = await readOwnBlock({ sources, earlierDeals: [] }, 'the manifest', at, options.signal);
-  const manifest = decodeManifest(bytes);
-  const { earlierDeals, prefix, rootDigest, rootSectionSize } = manifest;
-  if (earlierDeals.length !== sources.length - 1) {
-    const message = `the manifest lists ${earlierDeals.length + 1} deals, but the labels say ${sources.length}`;
-    throw new StowageError('INVALID_MANIFEST', message, { details: { hint: SCAN_HINT } });
-  }
-  const { piece } = last.source;
+  const given = { sources, labelled: [...labelled], failures };
+  let found = await findNewestManifest(given, options.signal);
+  checkBelonging(given, found);
+  let set = assemble(given, found, options);
+  const { piece } = found.holder.source;
   const wanted = trustsUrls && piece !== undefined ? [piece] : expected;
-  const lastPiece =
-    wanted.length > 0 ? await checkTrusted(last, bytes, manifest, wanted, options) : undefined;
+  if (wanted.length === 0) return set;
+
+  const positions = wanted.map((deal) => positionOf(deal, found));
+  if (!positions.includes(-1)) {
+    const newest = positions.reduce((a, b) => Math.max(a, b));
+    found = await findManifestOf(newest, set, options.signal);
+    set = assemble(given, found, options);
+  }
+  const others = wanted.filter((deal) => positionOf(deal, found) < 0);
+  return { ...set, trusted: await prove(set, found, others, options) };
+}
+
+/** A provider's deals are read only if the manifest does not list them, or if there is none so far. */
+async function findNewestManifest(given: GivenDeals, signal?: AbortSignal): Promise<FoundManifest> {
+  const read = new Set([...given.labelled, ...given.failures].map(({ source }) => source));
+  for (;;) {
+    checkLabelsAgree(given.labelled);
+    const finding = findManifest(given.labelled, signal);
+    const found = await finding.catch((error) => (isUnreadable(error) ? undefined : finding));
+    const input = given.sources.findLastIndex(
+      (source) => source.piece && !read.has(source) && !(found && positionOf(source.piece, found) >= 0),
+    );
+    const source = given.sources[input];
+    if (source === undefined) return finding;
+    read.add(source);
+    try {
+      const label = await readLabel(source, signal);
+      if (label !== undefined) given.labelled.push({ input, source, label });
+    } catch (error) {
+      if (!isFaultOfCopy(error)) throw error;
+      given.failures.push({ source, error });
+    }
+  }
+}
+
+/** The manifest of the version that the deal at `position` ends, from that deal or else from the spare before it. */
+async function findManifestOf(
+  position: number,
+  set: LabelledSet,
+  signal?: AbortSignal,
+): Promise<FoundManifest> {
+  const { versions } = set.catalogue.manifest;
+  const { dealCount, rootCopies } = versions.find(({ dealCount }) => dealCount > position) as VersionRecord;
+  if (!rootCopies.some(({ deal }) => deal === position)) {
+    const message = `the CID of the last deal (${dealCount} of ${dealCount}) is needed, because deal ${position + 1} does not commit to the folder's root`;
+    throw new StowageError('DEAL_MISMATCH', message);
+  }
+  const holders: LabelledDeal[] = [];
+  for (const { deal } of rootCopies) {
+    if (deal > position || !(await set.open(deal, signal))) continue;
+    const source = set.sources[deal] as DealSource;
+    const label = await readLabel(source, signal);
+    if (label !== undefined) holders.push({ input: deal, source, label });
+  }
+  if (holders.length === 0) throw missingDealError(set, [position]);
+  return findManifest(holders, signal);
+}
+
+/**
+ * Returns the pieces of the deals that the CIDs prove, by position.
+ * @param others the trusted CIDs that the manifest does not list.
+ */
+async function prove(
+  set: LabelledSet,
+  found: FoundManifest,
+  others: readonly PieceReference[],
+  options: ReadDealOptions,
+): Promise<PieceReference[]> {
+  const { deal, dealCount, format } = found.holder.label;
+  const [first] = others;
+  if (first === undefined) throw new StowageError('DEAL_MISMATCH', 'the manifests of these deals disagree');
+  const message = `deal ${dealCount} of ${dealCount} is missing or damaged, and the others do not belong to ${pieceCidV1(first)}`;
+  let fault = new StowageError('DEAL_MISMATCH', message);
+  // A deal is hashed whole before it is found to be another, so a spare is checked only if it may be meant.
+  const claimed = deal < dealCount - 1 ? await set.catalogue.pieceAt(deal) : undefined;
+  if (claimed === undefined || others.every((other) => isSamePiece(other, claimed))) {
+    try {
+      for (const other of others) await checkManifest(found, other, options);
+      return [...set.earlierDeals, first];
+    } catch (error) {
+      if (format === 1 || !isFaultOfCopy(error)) throw error;
+      fault = error;
+    }
+  }
+  const pieces = (await set.rebuildPieces()) ?? [];
+  const positions = others.map((other) => pieces.findIndex((piece) => isSamePiece(piece, other)));
+  if (positions.includes(dealCount - 1) && !positions.includes(-1)) return pieces;
+  throw fault;
+}
+
+function assemble(given: GivenDeals, found: FoundManifest, options: ReadDealOptions): LabelledSet {
+  const { holder, manifest } = found;
+  const { earlierDeals } = manifest;
+  const { dealCount, format } = holder.label;
+  const sources = new Array<DealSource | undefined>(dealCount).fill(undefined);
+  for (const { source, label } of [...given.labelled, holder])
+    if (label.deal < dealCount) sources[label.deal] = source;
 
   // A provider's deal has its place in the set by its CID, so it need not be read to be placed.
-  const unopened = new Map<number, ByteSource>();
-  for (const [input, source] of given.sources.entries()) {
-    if (source.piece === undefined || source === last.source) continue;
-    const position = earlierDeals.findIndex((deal) => isSamePiece(deal, source.piece as PieceReference));
-    if (position < 0) throw mixedDeals(input, "its CID is not that of one of this folder's earlier deals");
-    unopened.set(position, source);
-  }
+  const unopened = new Map<number, DealSource>();
+  for (const source of given.sources) if (source.piece) unopened.set(positionOf(source.piece, found), source);
   const provider = given.sources.findLast(({ openOther }) => openOther !== undefined);
   const notFound = new Set<number>();
   let openSize = sources.reduce((sum, source) => sum + (source?.size ?? 0), 0);
@@ -131,23 +218,99 @@ export async function openLabelledSet(
     if (failure !== undefined) throw failure.error;
     return false;
   };
+  const deals = { sources, earlierDeals, open };
+  const index = new IndexReader(deals, manifest.runs);
 
-  const rootAt = { deal: at.deal, offset: at.offset - rootSectionSize, size: rootSectionSize };
-  const lookUp = indexReader({ sources, earlierDeals }, open, manifest.pages);
+  async function pieceAt(position: number): Promise<Piece | undefined> {
+    const source = sources[position];
+    const piece = earlierDeals[position] ?? (source && (await pieceFromIndex(source, options)));
+    return piece ?? (position === dealCount - 1 ? (await rebuildPieces())?.at(-1) : undefined);
+  }
+
+  async function rebuildPieces(): Promise<Piece[] | undefined> {
+    if (format === 1) return undefined;
+    try {
+      const pieces = [...earlierDeals];
+      while (pieces.length < dealCount - 1) {
+        const piece = await pieceAt(pieces.length);
+        if (piece === undefined) return undefined;
+        pieces.push(piece);
+      }
+      const last = await rebuildLastDeal(deals, index, { ...manifest, earlierDeals: pieces }, options);
+      return last && [...pieces, last];
+    } catch (error) {
+      if (isStowageError(error, 'BLOCK_MISMATCH') || isStowageError(error, 'MISSING_DEAL')) return undefined;
+      throw error;
+    }
+  }
+
+  const newest = manifest.versions.at(-1) as VersionRecord;
+  const rootStarts = new Set(manifest.versions.map(({ rootDigest }) => rootDigest[0]));
+
+  async function locate(digest: Uint8Array, signal: AbortSignal | undefined): Promise<Location[]> {
+    const rootCopies = (rootStarts.has(digest[0]) ? manifest.versions : [])
+      .filter(({ rootDigest }) => equalBytes(rootDigest, digest))
+      .flatMap((version) => version.rootCopies)
+      .reverse();
+    if (equalBytes(digest, newest.rootDigest)) return openFirst(rootCopies, deals, signal);
+    let openCount = 0;
+    const isEnough = ({ deal }: Location): boolean =>
+      sources[deal] !== undefined && ++openCount === MAX_COPIES;
+    const finding = index.find(digest, signal, isEnough);
+    // An earlier root may be a folder of a later version, and is then in the index too.
+    const copies =
+      rootCopies.length === 0 ? await finding : [...rootCopies, ...(await finding.catch(() => []))];
+    return openCount === copies.length ? copies : openFirst(copies, deals, signal);
+  }
+
+  const versions = manifest.versions.map(
+    ({ rootDigest, prefix, dealCount }, i): Version => ({
+      number: i + 1,
+      root: CID.decode(encodeCid(DAG_PB, rootDigest)),
+      rootPath: prefix,
+      dealCount,
+    }),
+  );
+  const { root, rootPath } = versions.at(-1) as Version;
   return {
-    sources,
-    earlierDeals,
-    prefix,
-    roots: [CID.decode(encodeCid(DAG_PB, rootDigest))],
+    ...deals,
+    versions,
+    catalogue: { manifest, readPage: index.readPage.bind(index), pieceAt },
+    rebuildPieces,
+    prefix: rootPath,
+    roots: [root],
     missingDeals: sources.flatMap((source, position) =>
       source || provider ? [] : [describeMissing(manifest, position)],
     ),
-    trusted: sources.map((_, position) => lastPiece && (earlierDeals[position] ?? lastPiece)),
+    trusted: sources.map(() => undefined),
     openSize: () => openSize,
-    locate: async (digest, signal) => (equalBytes(digest, rootDigest) ? [rootAt] : lookUp(digest, signal)),
+    locate,
     // Our own links have exact sizes.
     confirmsSize: (cid, size) => size > 0 || matchesCid(new Uint8Array(0), cid),
   };
+}
+
+/** Puts the copies in open deals first, and keeps one of each other deal. If no deal is open, it opens one. */
+async function openFirst(
+  copies: readonly Location[],
+  { sources, open }: Pick<DealSet, 'sources' | 'open'>,
+  signal: AbortSignal | undefined,
+): Promise<Location[]> {
+  const isOpen = ({ deal }: Location): boolean => sources[deal] !== undefined;
+  const others = [...new Map(copies.filter((at) => !isOpen(at)).map((at) => [at.deal, at])).values()];
+  if (others.length > 0 && !copies.some(isOpen)) {
+    for (const at of others) {
+      const opening = open(at.deal, signal);
+      // A server's failure matters only if no other deal has the block.
+      const isLast = at === others.at(-1);
+      if (await opening.catch((error) => (isLast || !isUnreadable(error) ? opening : false))) break;
+    }
+  }
+  return [...copies.filter(isOpen), ...others.filter((at) => !isOpen(at)).reverse()];
+}
+
+function positionOf(piece: PieceReference, { manifest }: FoundManifest): number {
+  return manifest.earlierDeals.findIndex((deal) => isSamePiece(deal, piece));
 }
 
 async function exists(source: ByteSource, signal: AbortSignal | undefined): Promise<boolean> {
@@ -165,109 +328,47 @@ function labelOf(segmentStart: Uint8Array): Label | undefined {
   return block && decodeLabel(block.bytes);
 }
 
-function arrange(deals: readonly LabelledDeal[]): (LabelledDeal | undefined)[] {
-  const { setId, dealCount } = (deals[0] as LabelledDeal).label;
-  const byPosition = new Array<LabelledDeal | undefined>(dealCount).fill(undefined);
-  for (const deal of deals) {
-    const { input } = deal;
-    if (!equalBytes(deal.label.setId, setId) || deal.label.dealCount !== dealCount) {
-      throw mixedDeals(input, 'it holds a different folder from the first input');
+/** Needs no manifest: two versions of one set never end at the same deal, and no deal belongs to both. */
+function checkLabelsAgree(deals: readonly LabelledDeal[]): void {
+  const idByEnd = new Map<number, Uint8Array>();
+  const endByPosition = new Map<number, number>();
+  for (const { input, label } of deals.toSorted((a, b) => a.input - b.input)) {
+    const { setId, deal, dealCount } = label;
+    if (
+      !equalBytes(idByEnd.get(dealCount) ?? setId, setId) ||
+      (endByPosition.get(deal) ?? dealCount) !== dealCount
+    ) {
+      throw mixedDeals(input, 'it holds a different folder from the inputs before it');
     }
-    if (byPosition[deal.label.deal] !== undefined) {
-      throw mixedDeals(input, `deal ${deal.label.deal + 1} of ${dealCount} has been given already`);
-    }
-    byPosition[deal.label.deal] = deal;
+    if (endByPosition.has(deal))
+      throw mixedDeals(input, `deal ${deal + 1} of ${dealCount} has been given already`);
+    idByEnd.set(dealCount, setId);
+    endByPosition.set(deal, dealCount);
   }
-  return byPosition;
+}
+
+/** Every deal must belong to one of the manifest's versions. */
+function checkBelonging({ sources, labelled }: GivenDeals, found: FoundManifest): void {
+  const { holder, manifest } = found;
+  const ids = new Map(manifest.versions.map(({ dealCount, setId }) => [dealCount, setId]));
+  for (const { input, label } of labelled) {
+    if (equalBytes(ids.get(label.dealCount) ?? new Uint8Array(0), label.setId)) continue;
+    throw mixedDeals(
+      input,
+      `it holds a different folder from input ${holder.input + 1}, and is not its base`,
+    );
+  }
+  const labels = new Map(labelled.map(({ source, label }) => [source, label]));
+  for (const [input, source] of sources.entries()) {
+    if (source.piece === undefined || positionOf(source.piece, found) >= 0) continue;
+    // One that cannot be read may be the last deal, unless that has been found.
+    const position = labels.get(source)?.deal ?? holder.label.dealCount - 1;
+    if (source === holder.source || position > holder.label.deal) continue;
+    throw mixedDeals(input, "its CID is not that of one of this folder's earlier deals");
+  }
 }
 
 export function mixedDeals(input: number, reason: string): StowageError {
   const message = `input ${input + 1} does not belong with the others: ${reason}`;
   return new StowageError('MIXED_DEALS', message, { details: { input } });
-}
-
-function lastDealMissing(sources: KnownDeals['sources']): StowageError {
-  const dealCount = sources.length;
-  const missing = sources.flatMap((source, position) => (source ? [] : [{ number: position + 1 }]));
-  const others = missing.length > 1 ? `; ${missing.length} deals are missing in all` : '';
-  const message = `deal ${dealCount} of ${dealCount} is missing, and nothing can be read without it, because it holds the folder's root${others}`;
-  return new StowageError('MISSING_DEAL', message, { details: { missing, dealCount } });
-}
-
-/** The manifest and the index pages have no parent block, so they are checked against their sections' CIDs. */
-async function readOwnBlock(
-  deals: KnownDeals,
-  what: string,
-  at: Location,
-  signal: AbortSignal | undefined,
-): Promise<Uint8Array> {
-  checkLocation(deals, at);
-  const source = deals.sources[at.deal] as ByteSource;
-  const block = decodeSection(await readRange(source, at.offset, at.size, { signal }));
-  if (block === undefined) throw blockMismatch(what, at, deals.sources.length, SCAN_HINT);
-  return block.bytes;
-}
-
-/**
- * Checks the manifest against the last deal's trusted CID, by hashing the segment that holds it.
- * The manifest names the root and the other deals, so this one check covers the whole set. Returns the last deal's piece.
- */
-async function checkTrusted(
-  { source, label }: LabelledDeal,
-  manifestBytes: Uint8Array,
-  { earlierDeals }: Manifest,
-  expected: readonly PieceReference[],
-  options: ReadDealOptions,
-): Promise<PieceReference> {
-  const others = expected.filter((deal) => !earlierDeals.some((earlier) => isSamePiece(earlier, deal)));
-  if (others.length === 0) {
-    const message = `the CID of the last deal (${label.dealCount} of ${label.dealCount}) is needed, because only that deal commits to the folder's root`;
-    throw new StowageError('DEAL_MISMATCH', message);
-  }
-  for (const deal of others) {
-    const { segments } = await listSegments(source, { ...options, expected: deal, verify: false });
-    const segment = segments.at(-1);
-    if (segment?.verdict === 'unverified') {
-      const bytes = await readVerified(source, segment, { keep: capacityOf(MAX_LAST_SEGMENT) }, options);
-      const trustedLabel = labelOf(bytes);
-      const trusted = decodeSection(bytes.subarray(label.manifestOffset - capacityOf(segment.offset)));
-      const isSameLabel =
-        trustedLabel !== undefined && equalBytes(encodeLabel(trustedLabel), encodeLabel(label));
-      if (isSameLabel && trusted !== undefined && equalBytes(trusted.bytes, manifestBytes)) continue;
-    }
-    throw new StowageError('DEAL_MISMATCH', "the manifest is not the one that the deal's CID commits to");
-  }
-  return others[0] as PieceReference;
-}
-
-/** Reads each page of the block index when it is first needed, and opens a deal if no open one has the block. */
-function indexReader(deals: KnownDeals, open: OpenDeal, pageList: Uint8Array): DealSet['locate'] {
-  const pages = new Map<number, Uint8Array>();
-
-  async function readPage(number: number, signal: AbortSignal | undefined): Promise<Uint8Array> {
-    const at = locationAt(pageList, number);
-    await open(at.deal, signal);
-    const page = await readOwnBlock(deals, 'a page of the block index', at, signal);
-    pages.set(number, page);
-    return page;
-  }
-
-  return async (digest, signal) => {
-    const copies: Location[] = [];
-    const elsewhere = new Map<number, Location>();
-    // A block that several files share has an entry for each copy, and these can span pages.
-    for (let number = countUpTo(pageList, digest) - 1; number >= 0 && copies.length === 0; number--) {
-      const page = pages.get(number) ?? (await readPage(number, signal));
-      let position = countUpTo(page, digest) - 1;
-      for (; hasKey(page, position, digest) && copies.length < MAX_COPIES; position--) {
-        const at = locationAt(page, position);
-        if (deals.sources[at.deal] === undefined) elsewhere.set(at.deal, at);
-        else copies.push(at);
-      }
-      if (position >= 0) break;
-    }
-    if (copies.length > 0) return copies;
-    for (const at of elsewhere.values()) if (await open(at.deal, signal)) return [at];
-    return [...elsewhere.values()].slice(-1);
-  };
 }

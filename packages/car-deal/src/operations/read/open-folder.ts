@@ -15,7 +15,7 @@ import type { PathsOptions, RangeOptions } from '@x/primitives/files';
 import type { CID } from 'multiformats/cid';
 import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
-import type { MissingDeal } from './deal-set.ts';
+import type { MissingDeal, Version } from './deal-set.ts';
 import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
 import { NodeCache } from './node-cache.ts';
 import { NodeReader } from './node-reader.ts';
@@ -56,6 +56,10 @@ export interface StoredFolder {
   readonly roots: readonly CID[];
   /** What the files are checked against: the `root` given, a `deal`'s PieceCID, or only the root that the deals name. */
   readonly verifiedAgainst: VerifiedAgainst;
+  /** The versions that the deals hold, oldest first. Other tools' CARs have none. */
+  readonly versions: readonly Version[];
+  /** The number of the version that is read, unless `roots` is not that of a version. */
+  readonly version: number | undefined;
   /** The deals that were not given, unless a provider can be asked for them. Files in the others can still be read. */
   readonly missingDeals: readonly MissingDeal[];
   /**
@@ -134,6 +138,8 @@ export async function openFolder(
   return {
     roots,
     verifiedAgainst,
+    versions: set.versions,
+    version: options.version ?? set.versions.findLast(({ root }) => root.equals(roots[0]))?.number,
     missingDeals: set.missingDeals,
     list,
     async rootAttributes(options = {}) {

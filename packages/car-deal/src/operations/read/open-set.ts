@@ -1,9 +1,10 @@
 /** Opens deals as one set, and decides what they are checked against. @module */
 import { type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
-import { isStowageError, mapConcurrent, StowageError } from '@x/primitives';
+import { checkInteger, isStowageError, mapConcurrent, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { type FindHash, findSha256 } from '../../format/block.ts';
-import type { DealSet, DealSource } from './deal-set.ts';
+import { hasManifest } from '../../format/label.ts';
+import type { DealSet, DealSource, Version } from './deal-set.ts';
 import { type GivenDeals, mixedDeals, openLabelledSet, readLabel } from './labelled-set.ts';
 import { openScannedSet } from './scanned-set.ts';
 import { SpareBuffers } from './spare-buffers.ts';
@@ -21,6 +22,8 @@ export interface OpenFolderOptions extends Omit<ReadDealOptions, 'expected' | 's
    * `expected`, it must lie in those deals or in their set.
    */
   readonly root?: string | CID | undefined;
+  /** The number of the version to read, from 1. Default: the newest that `expected` proves, or the newest of all. */
+  readonly version?: number | undefined;
   /** Finds blocks by reading every CAR, as is done for other tools' deals. Use it if the manifest is damaged. */
   readonly scan?: boolean | undefined;
   /** Give `findHash` of `@x/primitives/multihash` to verify SHA-512, BLAKE2b and BLAKE3 blocks. Default: only SHA-256. */
@@ -40,7 +43,7 @@ export async function openSet(
   options: OpenFolderOptions & { readonly root?: CID | undefined },
 ): Promise<{ set: DealSet; roots: readonly CID[]; verifiedAgainst: VerifiedAgainst }> {
   if (sources.length === 0) throw new StowageError('INVALID_ARGUMENT', 'give at least one deal');
-  const { expected: given = [], root, scan, findHash = findSha256, ...dealOptions } = options;
+  const { expected: given = [], root, version, scan, findHash = findSha256, ...dealOptions } = options;
   const expected = [given].flat().map((deal) => (typeof deal === 'string' ? parsePieceCid(deal) : deal));
   const trust = { expected, trustsUrls: expected.length === 0 && root === undefined };
   const labelled = scan ? undefined : await readLabels(sources, options.signal);
@@ -48,7 +51,8 @@ export async function openSet(
     ? openLabelledSet(labelled, trust, dealOptions)
     : openScannedSet(sources, trust, dealOptions));
   const { backend, pool } = options;
-  const set = { ...opened, findHash, hashing: { backend, pool }, spareBuffers: new SpareBuffers() };
+  const tools = { findHash, hashing: { backend, pool }, spareBuffers: new SpareBuffers() };
+  const set = { ...opened, ...pickVersion(opened.versions, version, root), ...tools };
 
   if (root === undefined) {
     if (set.roots.length === 0) {
@@ -62,6 +66,26 @@ export async function openSet(
   if (expected.length > 0 && !set.roots.some((named) => named.equals(root)))
     await checkHoldsBlock(set, root, dealOptions);
   return { set, roots: [root], verifiedAgainst: 'root' };
+}
+
+/** The root of the version that is asked for, by its number or by its root. */
+function pickVersion(
+  versions: readonly Version[],
+  number: number | undefined,
+  root: CID | undefined,
+): Pick<DealSet, 'roots' | 'prefix'> | undefined {
+  if (number !== undefined && root !== undefined) {
+    throw new StowageError('INVALID_ARGUMENT', 'give either a version or a root');
+  }
+  const version =
+    number === undefined
+      ? versions.findLast((each) => each.root.equals(root))
+      : versions[checkInteger('version', number, 1) - 1];
+  if (version !== undefined) return { roots: [version.root], prefix: version.rootPath };
+  if (number === undefined) return undefined;
+  const reason =
+    versions.length === 0 ? 'deals that are scanned have no versions' : `the newest is ${versions.length}`;
+  throw new StowageError('INVALID_ARGUMENT', `there is no version ${number}: ${reason}`);
 }
 
 /** Returns `undefined` if no deal has a label. A provider's deals are read only until the last deal is found. */
@@ -92,7 +116,8 @@ async function readLabels(
   for await (const _ of mapConcurrent(others, 8, read));
   for (const input of inputs.filter(isFromProvider).reverse()) if (!hasLast) await read(input);
 
-  if (given.failures[0] && !hasLast) throw given.failures[0].error;
+  if (given.failures[0] && !given.labelled.some(({ label }) => hasManifest(label)))
+    throw given.failures[0].error;
   if (given.labelled.length === 0) return undefined;
   if (unlabelled.length > 0)
     throw mixedDeals(Math.min(...unlabelled), 'it is another kind of file, or its first bytes are damaged');

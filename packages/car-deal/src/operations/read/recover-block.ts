@@ -58,9 +58,10 @@ export function blockRecoverer(set: DealSet, options: FaultOptions): RecoverBloc
   }
 
   async function readAt(cid: CID, at: Location, section?: Uint8Array): Promise<Uint8Array | StowageError> {
-    const source = set.sources[at.deal] as DealSource;
     try {
+      await set.open(at.deal, signal);
       checkLocation(set, at);
+      const source = set.sources[at.deal] as DealSource;
       return await fromAnyCopy(source, (copy) =>
         readFrom(copy, cid, at, copy === source ? section : undefined),
       );

@@ -143,6 +143,9 @@ export async function openScannedSet(
   return {
     sources,
     earlierDeals: [],
+    versions: [],
+    catalogue: undefined,
+    open: async (position) => position < sources.length,
     prefix: '',
     roots: [...roots.values()],
     missingDeals: [],

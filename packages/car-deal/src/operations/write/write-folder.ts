@@ -1,13 +1,15 @@
 /** Packs files, with their names, into deals whose segments are CARs. @module */
-import { type Deal, dealSizeFor, providerRules } from '@x/data-segment';
+import { type Deal, dealSizeFor, indexGeometry, providerRules } from '@x/data-segment';
 import { type Sink, StowageError, withSink } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { DealLayout } from '../../format/deal-layout.ts';
 import { type FileRange, fileRangesOf } from '../../format/file-ranges.ts';
-import { type FolderPlan, planFolder } from '../../format/folder-plan.ts';
+import { type DealLimits, type FolderPlan, planFolder } from '../../format/folder-plan.ts';
 import type { TreePlan } from '../../format/tree-plan.ts';
+import type { Version } from '../read/deal-set.ts';
+import type { Base, OpenedBase } from './base.ts';
 import { type FolderItem, type ProfileOption, planInput } from './folder-input.ts';
-import { type DealOptions, FolderPacker } from './folder-packer.ts';
+import { type DealOptions, type FindDeal, FolderPacker } from './folder-packer.ts';
 import type { SizedContent } from './leaves.ts';
 
 /** Options of {@link writeFolder}. */
@@ -18,8 +20,13 @@ export interface WriteFolderOptions extends DealOptions, ProfileOption {
 
 /** Options of {@link writeFolderDeals}. */
 export interface SplitOptions extends DealOptions, ProfileOption {
-  /** The padded size of each deal: a power of two. The last deal may be smaller. */
+  /** The padded size of each deal: a power of two. The last deals may be smaller. */
   readonly split: number;
+  /**
+   * Earlier versions of the folder, from `openBase`. Only the blocks that they lack are stored. The files are then
+   * read twice, so they cannot be streams.
+   */
+  readonly base?: Base | undefined;
 }
 
 /** What was written for a folder. */
@@ -28,19 +35,29 @@ export interface PackedFolder {
   readonly root: CID;
   /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
   readonly rootPath: string;
+  /** The number of this version of the folder, which is 1 without a base. */
+  readonly version: number;
+  /** How many bytes of the files were not stored, because the base has them. */
+  readonly sharedSize: number;
+  /** The new deals. There are none if the folder is the newest version of its base. */
   readonly deals: readonly Deal[];
 }
 
 /** One deal of a set, ready to be written. */
 export interface PendingDeal {
-  /** Its place in the set, from 1. */
+  /** Its place in the set, from 1. The deals of a base come first. */
   readonly number: number;
-  /** How many deals the set has. */
+  /** How many deals the set has, with those of a base. */
   readonly count: number;
   /** Writes the deal. Call it once, and await it. */
   writeTo(sink: Sink): Promise<Deal>;
   /** The parts of the deal that come from the files, in order. Keep the other bytes, and you can send it again. */
   fileRanges(): Iterable<FileRange>;
+}
+
+export interface ResumableDeal extends PendingDeal {
+  /** Takes the place of `writeTo` if `find` has the deal already, and tells whether it has. */
+  keep(find: FindDeal): Promise<boolean>;
 }
 
 const MIN_DEAL_SIZE = 256;
@@ -76,7 +93,8 @@ export async function writeFolder(
 }
 
 /**
- * Packs files into as many deals as they need. A file may span several, and the last holds the names.
+ * Packs files into as many deals as they need. A file may span several. If there are several, the names are
+ * stored in two of them, and the last holds nothing else.
  * @param save is called for each deal in turn, and passes a sink to its `writeTo`. After an error, discard
  * every deal of the set.
  * @throws {StowageError} as {@link writeFolder} does.
@@ -91,7 +109,7 @@ export async function writeFolder(
  *   ({ number, writeTo }) => writeTo(createWriteStream(`${number}.deal`)),
  *   { split: 16 * 2 ** 20 },
  * );
- * console.log(deals.length); // 2
+ * console.log(deals.length); // 3
  * ```
  */
 export async function writeFolderDeals(
@@ -99,24 +117,39 @@ export async function writeFolderDeals(
   save: (deal: PendingDeal) => unknown,
   options: SplitOptions,
 ): Promise<PackedFolder> {
-  const { files: sized, tree } = await planInput(files, options);
-  const plan = planWithin(tree, MIN_DEAL_SIZE, options.split, options);
-  return pack(plan, sized, save, options);
+  return packFolder(files, save, options);
 }
 
-function planWithin(
-  tree: TreePlan,
-  minDealSize: number,
-  maxDealSize: number,
-  { provider }: DealOptions,
-): FolderPlan {
+/** `writeFolderDeals` for a `save` that can resume. */
+export async function packFolder(
+  items: Iterable<FolderItem>,
+  save: (deal: ResumableDeal) => unknown,
+  options: SplitOptions,
+): Promise<PackedFolder> {
+  const base = options.base as OpenedBase | undefined;
+  if (base !== undefined && typeof base?.compare !== 'function') {
+    throw new StowageError('INVALID_ARGUMENT', 'the base must be what openBase returns');
+  }
+  const { split } = options;
+  indexGeometry(split);
+  const { files, tree } = await planInput(items, options);
+  const limits = limitsOf(MIN_DEAL_SIZE, split, options);
+  if (base === undefined) return pack(planFolder(tree, limits), files, save, options);
+  const addition = await base.compare(tree, files, options);
+  if (addition !== undefined) return pack(planFolder(tree, limits, addition), files, save, options);
+  const { root, rootPath, number } = base.versions.at(-1) as Version;
+  const sharedSize = files.reduce((sum, { size }) => sum + size, 0);
+  return { root, rootPath, version: number, sharedSize, deals: [] };
+}
+
+function limitsOf(minDealSize: number, maxDealSize: number, { provider }: DealOptions): DealLimits {
   const minSegments = provider === undefined ? 1 : providerRules(provider).minPieces;
-  return planFolder(tree, { minDealSize, maxDealSize, minSegments });
+  return { minDealSize, maxDealSize, minSegments };
 }
 
 function planOneDeal(tree: TreePlan, options: WriteFolderOptions): FolderPlan {
   const { size } = options;
-  const smallest = planWithin(tree, size ?? MIN_DEAL_SIZE, UNLIMITED, options);
+  const smallest = planFolder(tree, limitsOf(size ?? MIN_DEAL_SIZE, UNLIMITED, options));
   const needed = (smallest.deals[0] as DealLayout).size;
   if (size === undefined || needed === size) return smallest;
   const message = `a deal of size ${size} cannot hold these files; use size ${needed}`;
@@ -126,7 +159,7 @@ function planOneDeal(tree: TreePlan, options: WriteFolderOptions): FolderPlan {
 async function pack(
   plan: FolderPlan,
   files: readonly SizedContent[],
-  save: (deal: PendingDeal) => unknown,
+  save: (deal: ResumableDeal) => unknown,
   options: DealOptions,
 ): Promise<PackedFolder> {
   // Refuses what is over a limit, or unfit for the provider, before any file is read.
@@ -135,9 +168,8 @@ async function pack(
     dealSizeFor(payloadSizes, { ...options, size, order: 'keep' });
   }
   const packer = new FolderPacker(plan, files, options);
-  const deals: Deal[] = [];
   try {
-    while (deals.length < plan.deals.length) {
+    for (const [position, { deal, dealCount }] of plan.labels.entries()) {
       let written: Promise<Deal> | undefined;
       const misuse = (): StowageError =>
         new StowageError('INVALID_ARGUMENT', 'call writeTo exactly once for each deal, and wait for it');
@@ -146,14 +178,21 @@ async function pack(
         written = packer.writeNextDeal(sink);
         return written;
       };
-      const number = deals.length + 1;
-      const fileRanges = (): Iterable<FileRange> => fileRangesOf(plan, files, number - 1);
-      await save({ number, count: plan.deals.length, writeTo, fileRanges });
-      if (written === undefined) throw misuse();
-      deals.push(await written);
+      const keep = (find: FindDeal): Promise<boolean> => packer.keepNextDeal(find);
+      const fileRanges = (): Iterable<FileRange> => fileRangesOf(plan, files, position);
+      await save({ number: deal + 1, count: dealCount, writeTo, fileRanges, keep });
+      await written;
+      if (packer.deals.length === position) throw misuse();
     }
   } finally {
     await packer.close();
   }
-  return { root: packer.root as CID, rootPath: plan.tree.prefix, deals };
+  const version = plan.history.versions.length + 1;
+  return {
+    root: packer.root as CID,
+    rootPath: plan.tree.prefix,
+    version,
+    sharedSize: plan.sharedSize,
+    deals: packer.deals,
+  };
 }
