@@ -8,11 +8,14 @@ export function formatSize(bytes: number): string {
   return `${Number((bytes / 1024 ** power).toFixed(1))} ${UNITS[power]}`;
 }
 
+/** Writes a number with commas: `1,024`. `toLocaleString` would first load locale data, which takes longer than many commands. */
+export function formatNumber(value: number | bigint): string {
+  return String(value).replace(/(?<=^-?\d+)(?=(?:\d{3})+(?:\.|$))/g, ',');
+}
+
 /** Writes a number with its noun: `1,024 pieces`, `1 entry`. */
 export function formatCount(amount: number, noun: string, plural = `${noun.replace(/ry$/, 'rie')}s`): string {
-  // `toLocaleString` would first load the locale's data, which takes as long as many a command does.
-  const digits = String(amount).replace(/(?<=^-?\d+)(?=(?:\d{3})+(?:\.|$))/g, ',');
-  return `${digits} ${amount === 1 ? noun : plural}`;
+  return `${formatNumber(amount)} ${amount === 1 ? noun : plural}`;
 }
 
 /** Writes a number of a coin's smallest units in whole coins, without rounding: `150n` with 2 places is `1.5`. */

@@ -1,5 +1,5 @@
 export { adler32 } from './adler32.ts';
-export { formatCount, formatDecimal, formatSize } from './amounts.ts';
+export { formatCount, formatDecimal, formatNumber, formatSize } from './amounts.ts';
 export {
   type Backend,
   type BackendOptions,

@@ -9,7 +9,7 @@ test.each([
     encodeUtf8 encodeVarint equalBytes escapeText extractKeyText
     formatHex instantiateKernel isLikelySecret isStowageError isZero mapConcurrent parseHex parseSecretKey provideKernel providedKernel readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop
-    bufferResponse checkFormat createQueue ChunkReader Rechunker checkVersion formatCount formatDecimal formatSize withDetails isInputFile isRereadable isNotFound toInputFile toReadableStream`,
+    bufferResponse checkFormat createQueue ChunkReader Rechunker checkVersion formatCount formatNumber formatDecimal formatSize withDetails isInputFile isRereadable isNotFound toInputFile toReadableStream`,
   ],
   [
     'http/index',

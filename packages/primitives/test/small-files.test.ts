@@ -5,8 +5,12 @@ import { syncBuiltinESMExports } from 'node:module';
 import { join } from 'node:path';
 import { coded, scratchDirectory, seededBytes } from '@x/testing';
 import fc from 'fast-check';
+import mime from 'mime';
+import otherTypes from 'mime/types/other.js';
+import standardTypes from 'mime/types/standard.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { collectBytes, concatBytes, formatCount, formatHex, sha256 } from '../src/index.ts';
+import { mediaTypeOf } from '../src/media-type.ts';
 import { listFiles, writeFileAtomic, writeFolderAtomic } from '../src/node/index.ts';
 
 async function listOne() {
@@ -109,4 +113,11 @@ test('counts are grouped as in American English', () => {
       expect(formatCount(n, 'sheep', 'sheep')).toBe(`${n.toLocaleString('en-US')} sheep`);
     }),
   );
+});
+
+test('every extension has the type that `mime` gives it', () => {
+  const extensions = Object.values({ ...standardTypes, ...otherTypes }).flat();
+  const names = extensions.flatMap((text) => [`a.${text.replace('*', '')}`, `b/a.${text.toUpperCase()}`]);
+  expect(names.length).toBeGreaterThan(2000);
+  expect(names.map((name) => mediaTypeOf(name) ?? null)).toEqual(names.map((name) => mime.getType(name)));
 });

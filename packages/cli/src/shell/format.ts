@@ -2,7 +2,7 @@
 import { styleText } from 'node:util';
 import { escapeText, formatHex } from '@x/primitives';
 
-export { formatCount as count, formatSize } from '@x/primitives';
+export { formatCount as count, formatNumber, formatSize } from '@x/primitives';
 
 const GAP = '  ';
 

@@ -4,7 +4,14 @@
  * @module
  */
 import type { Cell, CellDep, HashType, Input, OutPoint, Output, Script, Transaction } from '@ckb-lumos/base';
-import { concatBytes, escapeText, formatDecimal, isStowageError, StowageError } from '@x/primitives';
+import {
+  concatBytes,
+  escapeText,
+  formatDecimal,
+  formatNumber,
+  isStowageError,
+  StowageError,
+} from '@x/primitives';
 import { fromHex, hashHex, hexLength, hexNumber } from '../hex.ts';
 import { encodeBytes, encodeFixvec, encodeTable, encodeUint } from '../molecule.ts';
 import type { Witnesses } from '../witness.ts';
@@ -82,7 +89,7 @@ export function feeOf({ outputs }: Transaction, inputs: readonly Cell[]): bigint
  * ```
  */
 export function formatCkb(shannons: bigint): string {
-  const grouped = formatDecimal(shannons, 8).replace(/\d+/, (whole) => BigInt(whole).toLocaleString('en-US'));
+  const grouped = formatDecimal(shannons, 8).replace(/\d+/, (whole) => formatNumber(BigInt(whole)));
   return `${grouped} CKB`;
 }
 

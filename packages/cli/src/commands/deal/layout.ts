@@ -2,7 +2,7 @@
 import { type Deal, type DealWarning, type PlacedPiece, pieceCid } from '@x/data-segment';
 import { escapeText } from '@x/primitives';
 import type { Report } from '../../shell/command.ts';
-import { count, fields, formatSize, paint, table } from '../../shell/format.ts';
+import { count, fields, formatNumber, formatSize, paint, table } from '../../shell/format.ts';
 import { summarise } from '../piece-summary.ts';
 
 const BAR_WIDTH = 64;
@@ -34,7 +34,7 @@ export function describeDeal(deal: Deal, files: Named, written?: Written): Repor
       ...fields({
         deal: cid,
         v1: cidV1,
-        size: `${formatSize(deal.size)} padded, ${deal.pieces.length.toLocaleString('en-US')} of ${count(deal.index.slots, 'slot')} used`,
+        size: `${formatSize(deal.size)} padded, ${formatNumber(deal.pieces.length)} of ${count(deal.index.slots, 'slot')} used`,
         written: written?.output,
       }),
       ...deal.warnings.map((warning) => warningLine(warning, deal, files)),
