@@ -50,9 +50,6 @@ importers:
       ignore:
         specifier: ^7.0.18
         version: 7.0.18
-      ipfs-unixfs:
-        specifier: ^13.1.1
-        version: 13.1.1
       mime:
         specifier: ^4.1.2
         version: 4.1.2
@@ -131,9 +128,9 @@ importers:
       '@x/primitives':
         specifier: workspace:^
         version: link:../primitives
-      ipfs-unixfs:
-        specifier: ^13.1.1
-        version: 13.1.1
+      cborg:
+        specifier: ^6.2.1
+        version: 6.2.1
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8
@@ -147,6 +144,9 @@ importers:
       ipfs-car:
         specifier: 3.1.0
         version: 3.1.0
+      ipfs-unixfs:
+        specifier: ^13.1.1
+        version: 13.1.1
 
   packages/ckbfs:
     dependencies:
@@ -351,9 +351,6 @@ importers:
       '@noble/hashes':
         specifier: ^2.5.1
         version: 2.5.1
-      '@scure/base':
-        specifier: ^2.4.0
-        version: 2.4.0
       '@x/merkle':
         specifier: workspace:^
         version: link:../merkle
@@ -364,6 +361,9 @@ importers:
         specifier: 0.8.4
         version: 0.8.4
     devDependencies:
+      '@scure/base':
+        specifier: ^2.4.0
+        version: 2.4.0
       '@x/testing':
         specifier: workspace:*
         version: link:../../tooling/testing

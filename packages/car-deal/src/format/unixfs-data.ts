@@ -13,7 +13,7 @@ export interface LeafFrame {
 
 const TYPES = { directory: 1, file: 2, symlink: 4, shard: 5 } as const;
 /** The protobuf keys: a field's number times eight, plus its wire type. */
-const KEYS = {
+export const KEYS = {
   nodeData: 0x0a,
   type: 0x08,
   data: 0x12,

@@ -1,8 +1,7 @@
 /** Who may sign a blob: the key in a name's TXT records, or the holder of a partition. @module */
-import { base64, hex } from '@scure/base';
-import { equalBytes, StowageError, unshared } from '@x/primitives';
+import { equalBytes, formatHex, parseHex, StowageError, unshared } from '@x/primitives';
 import { checkUnder, type ProfileOptions, type Rules, rulesOf } from './profiles.ts';
-import { checkPublicKey, isPublicKey } from './signatures.ts';
+import { checkPublicKey } from './signatures.ts';
 import type { Partition } from './subdomains/partitions.ts';
 
 /** Who must have signed: a public key, all TXT strings of the name in order, or a subdomain's partition. */
@@ -15,7 +14,13 @@ export interface OwnerKey {
   readonly ignored: readonly Uint8Array[];
 }
 
-const ENCODINGS = { hex, base64 };
+const ENCODINGS = {
+  hex: { encode: formatHex, decode: parseHex },
+  base64: {
+    encode: (key: Uint8Array) => btoa(String.fromCharCode(...key)),
+    decode: (text: string) => Uint8Array.from(atob(text), (character) => character.charCodeAt(0)),
+  },
+};
 
 /**
  * Returns the TXT string that makes a key the owner of a name's blob. Publish it with your Handshake wallet.
@@ -39,8 +44,10 @@ export function parseOwnerRecord(
 ): Uint8Array<ArrayBuffer> | undefined {
   const { tag, encoding } = rulesOf(profile).txt;
   try {
-    const key = text.startsWith(tag) ? ENCODINGS[encoding].decode(text.slice(tag.length)) : undefined;
-    return key !== undefined && isPublicKey(key) ? unshared(key) : undefined;
+    const key = ENCODINGS[encoding].decode(text.slice(tag.length));
+    // Both decoders forgive white space and more, which a record may not have. Hex may be in either case.
+    const exact = encoding === 'hex' ? tag + text.slice(tag.length).toLowerCase() : text;
+    return text.startsWith(tag) && formatOwnerRecord(key, { profile }) === exact ? key : undefined;
   } catch {
     return undefined;
   }

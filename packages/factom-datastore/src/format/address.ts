@@ -1,17 +1,20 @@
 /** Entry credit addresses: `EC…` holds a public key, `Es…` the Ed25519 seed behind it. @module */
-import { createBase58check } from '@scure/base';
 import {
   checkBytes,
   concatBytes,
   decodeText,
   equalBytes,
   extractKeyText,
+  formatHex,
+  parseHex,
   parseSecretKey,
   StowageError,
   sha256,
 } from '@x/primitives';
 
-const base58check = /* @__PURE__ */ createBase58check(sha256);
+const BASE58 = '123456789ABCDEFGHJKLMNPQRSTUVWXYZabcdefghijkmnopqrstuvwxyz';
+/** The prefix, the key and a checksum. */
+const ADDRESS_SIZE = 2 + 32 + 4;
 const PREFIXES = { EC: [0x59, 0x2a], Es: [0x5d, 0xb6] } as const;
 type Kind = keyof typeof PREFIXES;
 
@@ -60,7 +63,17 @@ export function parseSeed(key: string | Uint8Array): Uint8Array<ArrayBuffer> {
 }
 
 function format(kind: Kind, key: Uint8Array): string {
-  return base58check.encode(concatBytes([Uint8Array.from(PREFIXES[kind]), key]));
+  const body = concatBytes([Uint8Array.from(PREFIXES[kind]), key]);
+  let text = '';
+  // No prefix starts with a zero byte, which base58 would write apart.
+  for (let rest = BigInt(`0x${formatHex(body)}${formatHex(checksumOf(body))}`); rest > 0n; rest /= 58n) {
+    text = BASE58.charAt(Number(rest % 58n)) + text;
+  }
+  return text;
+}
+
+function checksumOf(body: Uint8Array): Uint8Array {
+  return sha256(sha256(body)).subarray(0, 4);
 }
 
 /** No message quotes the text: a secret may have been given in place of an address. */
@@ -74,13 +87,12 @@ function parse(kind: Kind, saved: string, code: string): Uint8Array<ArrayBuffer>
   if (/[^1-9A-HJ-NP-Za-km-z]/.test(text)) throw refusal('a character that base58 does not have');
   if (kind === 'Es' && text.startsWith('EC')) throw refusal('a public address, which cannot sign');
   if (kind === 'EC' && text.startsWith('Es')) throw refusal('a secret address, which starts with Es');
-  let bytes: Uint8Array;
-  try {
-    bytes = base58check.decode(text);
-  } catch {
+  const number = [...text].reduce((high, digit) => 58n * high + BigInt(BASE58.indexOf(digit)), 0n);
+  // 52 digits can need one byte more than an address has.
+  const bytes = parseHex(number.toString(16).padStart(2 * (ADDRESS_SIZE + 1), '0'));
+  const body = bytes.subarray(bytes[0] === 0 ? 1 : 0, -4);
+  if (!equalBytes(checksumOf(body), bytes.subarray(-4)))
     throw refusal('a wrong checksum; look for a typing mistake');
-  }
-  if (bytes.length !== 34 || !equalBytes(bytes.subarray(0, 2), Uint8Array.from(PREFIXES[kind])))
-    throw refusal('another prefix');
-  return bytes.slice(2);
+  if (!equalBytes(body.subarray(0, -32), Uint8Array.from(PREFIXES[kind]))) throw refusal('another prefix');
+  return body.slice(2);
 }

@@ -74,7 +74,7 @@ function startOf({ verdict, offset, size }: Segment): Location | undefined {
 }
 
 export async function describeCar(start: Uint8Array): Promise<SegmentCar | undefined> {
-  const header = await decodeHeader(start);
+  const header = decodeHeader(start);
   if (header === undefined) return undefined;
   // Tools that must name a root before they know it write the empty identity CID, `bafkqaaa`.
   const roots = header.roots.filter(({ multihash }) => multihash.code !== IDENTITY || multihash.size > 0);

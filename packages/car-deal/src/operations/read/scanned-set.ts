@@ -55,7 +55,7 @@ export async function openScannedSet(
     const readWindow = (from: number): Promise<Uint8Array> =>
       readRange(source, at.offset + from, Math.min(WINDOW_SIZE, at.size - from), { signal });
     let window = verifiedStart ?? (await readWindow(0));
-    const header = await decodeHeader(window);
+    const header = decodeHeader(window);
     if (header === undefined) return 0;
     carCount++;
     const car = verifiedStart !== undefined || expected.length === 0 ? await describeCar(window) : undefined;
@@ -193,7 +193,7 @@ async function matchPlainCar(
 async function refuseLaterSegment(source: ByteSource, carEnd: number, signal?: AbortSignal): Promise<void> {
   for (let at = capacityOf(pieceSizeFor(carEnd)); at < source.size; at *= 2) {
     const bytes = await readRange(source, at, Math.min(WINDOW_SIZE, source.size - at), { signal });
-    if ((await decodeHeader(bytes)) === undefined) continue;
+    if (decodeHeader(bytes) === undefined) continue;
     const message = `a second CAR starts at byte ${at}, so this is a deal that is truncated or has lost its index`;
     throw new StowageError('INVALID_DEAL_SIZE', message);
   }
