@@ -178,3 +178,12 @@ test.each([
   expect(await deal(line)).toMatchObject({ status, stderr: expect.stringMatching(message) });
   expect(readdirSync(cwd)).toEqual(['photos']);
 });
+
+test('a first small deal gets no warning about Curio, and its proof is said to be for a whole CAR', async () => {
+  const { deal } = setUp();
+  const built = await deal('build photos --car --proofs proofs -o one.deal');
+  expect(built.stdout).not.toMatch(/warning|Curio/);
+  const [, cid] = /^deal +(\w+)$/m.exec(built.stdout);
+  const { stderr } = await deal(`verify proofs/0.cbor --piece photos/cat.jpg --deal ${cid}`);
+  expect(stderr).toMatch(/does not hold.*for a whole CAR/s);
+});

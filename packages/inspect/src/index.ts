@@ -9,6 +9,7 @@ export {
   type HeldLayout,
   type RefusedLayout,
 } from './operations/compare/compare.ts';
+export { findDamage } from './operations/inspect/find-damage.ts';
 export { inspectIdentifier } from './operations/inspect/identifiers.ts';
 export { inspectFile } from './operations/inspect/inspect-file.ts';
 export { openFiles } from './operations/open-files.ts';

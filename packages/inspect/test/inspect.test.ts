@@ -1,3 +1,4 @@
+import { writeFolder } from '@x/car-deal';
 import { writeDeal } from '@x/data-segment';
 import {
   createSigner,
@@ -13,7 +14,7 @@ import { writeBundle } from '@x/gf-bundle';
 import { coded, fuzzDecoder, hex, savedForms, seededBytes, unhex } from '@x/testing';
 import { expect, test } from 'vitest';
 import { aggregate, assembleDeal, vectors } from '../../data-segment/test/support/vectors.ts';
-import { inspectFile, inspectIdentifier } from '../src/index.ts';
+import { findDamage, inspectFile, inspectIdentifier, openFiles } from '../src/index.ts';
 
 const HASH = 'ab'.repeat(32);
 const [proof] = vectors.proofEncodings.cases;
@@ -43,6 +44,7 @@ const bundleOf = (content, layout?) =>
       { layout },
     ),
   );
+const folderOf = (content) => bytesOf((sink) => writeFolder([{ name: 'a', content }], sink));
 const archiveOf = (content) => bytesOf((sink) => writeStore(content, sink, { namespace: ['ab'] }));
 
 const blob = await loadBlob('some content');
@@ -145,3 +147,53 @@ fuzzDecoder(
       facts.map((fact) => (typeof fact.value === 'number' ? { ...fact, value: -1 } : fact)),
   },
 );
+
+test.each([
+  ['a deal that is cut short', 'a.deal', dealOf, (bytes) => bytes.subarray(0, -1), 'INVALID_DEAL_SIZE'],
+  ['a deal without its index', 'A.DEAL', dealOf, (bytes) => bytes.fill(0, 200), 'NO_INDEX'],
+  ['a deal of CARs that is cut short', 'a', folderOf, (bytes) => bytes.subarray(0, -1), 'INVALID_DEAL_SIZE'],
+  [
+    'a deal of CARs without its index',
+    'a',
+    folderOf,
+    (bytes) => bytes.fill(0, bytes.length - 254),
+    'NO_INDEX',
+  ],
+  ['a CAR with a damaged header', 'a.car', folderOf, (bytes) => bytes.subarray(1, 400), 'UNRECOGNISED'],
+  ['a bundle that is cut short', 'a.bundle', bundleOf, (bytes) => bytes.subarray(0, -1), 'INVALID_BUNDLE'],
+  ['a bundle with a damaged index', 'a', bundleOf, (bytes) => bytes.fill(255, 20, 60), 'INVALID_BUNDLE'],
+  [
+    'a header-first bundle that is cut short',
+    'a',
+    (text) => bundleOf(text, 'header-first'),
+    (bytes) => bytes.subarray(0, -1),
+    'INVALID_BUNDLE',
+  ],
+  ['an archive that is cut short', 'a', archiveOf, (bytes) => bytes.subarray(0, -1), 'INVALID_ARCHIVE'],
+  ['an archive with damaged magic', 'a.fds', archiveOf, (bytes) => bytes.fill(0, 0, 1), 'INVALID_ARCHIVE'],
+])('the damage of %s is found', async (_, name, make, change, code) => {
+  const bytes = await make('some content');
+  expect(await findDamage(new File([bytes], name))).toBeUndefined();
+  const message = expect.stringMatching(/^this looks like a damaged /);
+  expect(await findDamage(new File([change(bytes)], name))).toMatchObject({ code, message });
+});
+
+test('ordinary files, and whole containers under another format’s name, have no damage', async () => {
+  const files = [
+    ...[0, 1, 15, 16, 508, 70_000]
+      .flatMap((size) => [new Uint8Array(size), seededBytes(size)])
+      .map((bytes) => new File([bytes], 'a.bin')),
+    new File([await bundleOf('a')], 'a.deal'),
+    new File([await dealOf('a')], 'a.bundle'),
+    new File([(await folderOf('a')).subarray(0, 400)], 'copied-out.car'),
+  ];
+  for (const file of files) expect(await findDamage(file)).toBeUndefined();
+});
+
+test('a container that does not open is refused with its own format’s reason', async () => {
+  const cut = new File([(await bundleOf('a')).subarray(0, -1)], 'a.bundle');
+  await expect(openFiles(cut)).rejects.toMatchObject({
+    code: 'UNRECOGNISED',
+    message: expect.stringContaining('not a valid bundle'),
+  });
+});

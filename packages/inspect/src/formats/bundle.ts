@@ -2,15 +2,19 @@
 import { type Bundle, type Layout, openBundle, quoteStorage, writeBundle } from '@x/gf-bundle';
 import { contentTypeOf } from '@x/gf-bundle/content-type';
 import { openFiles } from '@x/gf-bundle/files';
-import { type AbortOptions, type ByteSource, type Files, formatHex } from '@x/primitives';
+import { type AbortOptions, type ByteSource, type Files, formatHex, isStowageError } from '@x/primitives';
 import { type Finding, factsOf, tryReading } from './finding.ts';
 import { type Format, type OpenFilesOptions, refuseTrusted, type Trial } from './format.ts';
 
 export const BUNDLE: Format = {
   recognise: inspectBundle,
   open,
+  lookalike: { noun: 'bundle', extension: '.bundle', check: checkBundle },
   trial: { protocol: 'gf-bundle', network: 'Greenfield', partName: 'entry', layOut },
 };
+
+/** The faults of the 16 bytes that say where the index is. Nearly every file that is no bundle has one of them. */
+const FRAME_FAULTS: readonly unknown[] = ['too-short', 'version', 'empty-index', 'index-size'];
 
 async function open(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<Files> {
   refuseTrusted(options, 'a bundle');
@@ -25,6 +29,17 @@ async function openEitherLayout(source: ByteSource, options: AbortOptions): Prom
   const openAs = (layout: Layout): Promise<Bundle | undefined> =>
     tryReading(() => openBundle(source, { ...options, layout }), 'INVALID_BUNDLE', 'WRONG_LAYOUT');
   return (await openAs('trailer')) ?? openAs('header-first');
+}
+
+async function checkBundle(source: ByteSource, hasExtension: boolean, options: AbortOptions): Promise<void> {
+  const frameFaults: unknown[] = [];
+  for (const layout of ['trailer', 'header-first'] as const) {
+    await openBundle(source, { ...options, layout }).catch((error) => {
+      if (!isStowageError(error) || !FRAME_FAULTS.includes(error.details.reason)) throw error;
+      frameFaults.push(error);
+    });
+  }
+  if (hasExtension) throw frameFaults[0];
 }
 
 async function layOut({ name, source, scratch, signal, onProgress }: Trial) {

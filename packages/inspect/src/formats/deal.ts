@@ -11,17 +11,22 @@ import {
 } from '@x/data-segment';
 import { openFiles as openPieces } from '@x/data-segment/files';
 import type { ProviderDeal } from '@x/data-segment/http';
-import { type AbortOptions, type ByteSource, type Files, isStowageError } from '@x/primitives';
+import { type AbortOptions, type ByteSource, type Files, isStowageError, StowageError } from '@x/primitives';
 import { type Finding, factsOf, tryReading } from './finding.ts';
 import type { Format, OpenedFiles, OpenFilesOptions, Trial } from './format.ts';
 
 export const DEAL: Format = {
   recognise: inspectDeal,
   open,
+  lookalike: { noun: 'deal', extension: '.deal', check: checkDeal },
   trial: { protocol: 'data-segment', network: 'Filecoin', partName: 'piece', layOut },
 };
 
-export const CAR: Format = { recognise: inspectCar, open };
+export const CAR: Format = {
+  recognise: inspectCar,
+  open,
+  lookalike: { noun: 'CAR', extension: '.car', check: checkCar },
+};
 
 /**
  * Opens the sources if a provider serves one, so that its CID is always checked, or if the last that can be reached is
@@ -122,4 +127,17 @@ async function inspectCar(source: ByteSource, options: AbortOptions): Promise<Fi
       ['roots', car.roots.join(' '), 'the CIDs of what it says that it holds'],
     ]),
   };
+}
+
+async function checkDeal(source: ByteSource, hasExtension: boolean, options: AbortOptions): Promise<void> {
+  // A CAR that was copied out of a folder's deal starts just as the deal does.
+  if (source.name?.toLowerCase().endsWith('.car')) return;
+  if (!hasExtension && (await identifyCar(source, options))?.part === undefined) return;
+  if ((await listSegments(source, { ...options, verify: false })).hasIndex) return;
+  throw new StowageError('NO_INDEX', 'there is no index at its end, so it is only a plain piece');
+}
+
+async function checkCar(source: ByteSource, hasExtension: boolean, options: AbortOptions): Promise<void> {
+  if (hasExtension && (await identifyCar(source, options)) === undefined)
+    throw new StowageError('UNRECOGNISED', 'it does not start with a CAR header');
 }

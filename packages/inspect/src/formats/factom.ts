@@ -8,6 +8,7 @@ import { type Format, onlyOne, refuseTrusted, requireRpc, type Trial } from './f
 export const FACTOM: Format = {
   recognise: inspectArchive,
   open: (sources, { trusted, signal }) => openFiles(onlyOne(sources, 'archive'), { store: trusted, signal }),
+  lookalike: { noun: 'Factom archive', extension: '.fds', check: checkArchive },
   address: /^(0x)?[0-9a-f]{64}$/i,
   async openAddresses(chainIds, options) {
     refuseTrusted(options, 'a chain ID');
@@ -38,8 +39,16 @@ async function layOut({ source, scratch, signal, onProgress }: Trial) {
   };
 }
 
+async function hasMagic(source: ByteSource, options: AbortOptions): Promise<boolean> {
+  return isArchive(await readRange(source, 0, Math.min(source.size, 8), options));
+}
+
+async function checkArchive(source: ByteSource, hasExtension: boolean, options: AbortOptions): Promise<void> {
+  if (hasExtension || (await hasMagic(source, options))) await openArchive(source, options);
+}
+
 async function inspectArchive(source: ByteSource, options: AbortOptions): Promise<Finding | undefined> {
-  if (!isArchive(await readRange(source, 0, Math.min(source.size, 8), options))) return undefined;
+  if (!(await hasMagic(source, options))) return undefined;
   const archive = await openArchive(source, options);
   const store = await readStoreInfo(archive, archive, options);
   return {

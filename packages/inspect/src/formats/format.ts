@@ -51,6 +51,13 @@ export interface Format {
   recognise?(source: ByteSource, options: AbortOptions): Promise<Finding | undefined>;
   /** Opens containers, the first of which it has recognised. */
   open?(sources: readonly ByteSource[], options: OpenFilesOptions): Promise<OpenedFiles>;
+  /** How to tell a damaged container of this format from an ordinary file. */
+  readonly lookalike?: {
+    readonly noun: string;
+    readonly extension: string;
+    /** Throws why the source does not open, if it has the extension or its bytes suggest this format. */
+    check(source: ByteSource, hasExtension: boolean, options: AbortOptions): Promise<void>;
+  };
   /** Matches text that names files of this format on a network. */
   readonly address?: RegExp;
   openAddresses?(addresses: readonly string[], options: OpenFilesOptions): Promise<OpenedFiles>;

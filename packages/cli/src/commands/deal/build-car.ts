@@ -174,11 +174,7 @@ function folderLines({ root, rootPath }: PackedFolder, files: Files, summary: ob
 }
 
 function providerLines(packed: PackedFolder, flags: PlanFlags): string[] {
-  if (flags.for === 'boost') return packed.deals.flatMap((deal, i) => boostLines(deal, i + 1, packed));
-  const hasOnePiece = packed.deals.some(({ warnings }) =>
-    warnings.some(({ code }) => code === 'piece-count'),
-  );
-  return hasOnePiece ? ["Boost and PDP accept one piece. For Curio's deal API, build with --for mk20."] : [];
+  return flags.for === 'boost' ? packed.deals.flatMap((deal, i) => boostLines(deal, i + 1, packed)) : [];
 }
 
 /** The flags of `boost deal`, ready to be pasted. Its "CAR size" is the length of the deal's file. */

@@ -37,7 +37,7 @@ export function describeDeal(deal: Deal, files: Named, written?: Written): Repor
         size: `${formatSize(deal.size)} padded, ${formatNumber(deal.pieces.length)} of ${count(deal.index.slots, 'slot')} used`,
         written: written?.output,
       }),
-      ...deal.warnings.map((warning) => warningLine(warning, deal, files)),
+      ...shownWarnings(deal).map((warning) => warningLine(warning, deal, files)),
     ];
   }
 
@@ -74,7 +74,7 @@ export function describeDeals(deals: readonly Deal[], files: Named): Report {
 export function warningLines(deals: readonly Deal[], files: Named): string[] {
   const lines = new Map<string, string>();
   for (const [i, deal] of deals.entries()) {
-    for (const warning of deal.warnings) {
+    for (const warning of shownWarnings(deal)) {
       if (!lines.has(warning.code))
         lines.set(warning.code, warningLine(warning, deal, files, `deal ${i + 1}: `));
     }
@@ -100,6 +100,11 @@ export function dealJson(deal: Deal, files: Named, proofPaths?: readonly string[
 /** multiformats builds a CID's text by concatenation, for which V8 keeps 2 kB of fragments. A copy takes 100 bytes. */
 function flatten(text: string): string {
   return Buffer.from(text, 'latin1').toString('latin1');
+}
+
+/** Only Curio's deal API refuses a deal of one piece, and whoever uses that builds with `--for mk20`, which checks it. */
+function shownWarnings({ warnings, pieces }: Deal): DealWarning[] {
+  return warnings.filter(({ code }) => code !== 'piece-count' || pieces.length > 1);
 }
 
 function warningLine({ message, slot }: DealWarning, deal: Deal, files: Named, prefix = ''): string {

@@ -7,6 +7,7 @@ import {
   type VerifiedProof,
   verifyProofs,
 } from '@x/data-segment';
+import { isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { type Failure, usageError, withHint } from '../../shell/exit.ts';
 import { fields, formatSize } from '../../shell/format.ts';
@@ -35,12 +36,22 @@ export async function verify(context: Context, path: string, flags: VerifyFlags)
   const piece = isPieceCidArgument(flags.piece)
     ? parseReference(flags.piece, pieceSize)
     : await hashPiece(context, flags);
-  const verified = await verifyProofs(decoded, piece, { deal, checkChain: chain?.check.bind(chain) });
+  const verified = await verifyProofs(decoded, piece, { deal, checkChain: chain?.check.bind(chain) }).catch(
+    (error) => {
+      throw decoded.proofs.length > 0 && !isPieceCidArgument(flags.piece) ? explainCarProof(error) : error;
+    },
+  );
   const unverified: Unverified[] = [...verified.unverified];
   // A sector's record confirms neither the deal nor its size.
   if (flags.sector !== undefined && deal?.size === undefined) unverified.push('dealSize');
   if (flags.sector !== undefined) unverified.push('sector');
   return describe(verified, unverified, decoded.format, chain);
+}
+
+function explainCarProof(error: unknown): unknown {
+  const hint =
+    "in a deal that was built with --car, a proof is for a whole CAR and not for a file in it: give --piece that CAR's CID, and check the files with `stowage verify DEAL --trust CID`";
+  return isStowageError(error, 'INVALID_PROOF') ? withHint(error, hint) : error;
 }
 
 function checkFlags(flags: VerifyFlags): void {

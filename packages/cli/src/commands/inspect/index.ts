@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
-import { type Finding, type FindingKind, inspectFile, inspectIdentifier } from '@x/inspect';
-import { escapeText, formatHex, StowageError } from '@x/primitives';
+import { type Finding, type FindingKind, findDamage, inspectFile, inspectIdentifier } from '@x/inspect';
+import { type ByteSource, escapeText, formatHex, StowageError } from '@x/primitives';
 import type { Command } from 'commander';
 import { type Context, type Report, runs } from '../../shell/command.ts';
 import { paint, terminalWidth, wrap } from '../../shell/format.ts';
@@ -29,10 +29,7 @@ export function define(command: Command): void {
 
 async function inspect(_: Context, argument: string, flags: { timeout?: number }): Promise<Report> {
   const named = existsSync(argument) ? undefined : inspectIdentifier(argument);
-  const finding = named ?? (await withSource(argument, { timeout: flags.timeout }, inspectFile));
-  if (finding === undefined) {
-    throw new StowageError('UNRECOGNISED', `this is not ${KINDS}, or it is a damaged one`);
-  }
+  const finding = named ?? (await withSource(argument, { timeout: flags.timeout }, recognise));
   const values = Object.fromEntries(finding.facts.map(({ key, value }) => [key, value]));
   const layout = values.layout === 'header-first' ? ' --layout header-first' : '';
   return {
@@ -45,6 +42,13 @@ async function inspect(_: Context, argument: string, flags: { timeout?: number }
       `Nothing was verified. Next: stowage ${NEXT_COMMANDS[finding.kind]}${layout}`,
     ],
   };
+}
+
+async function recognise(source: ByteSource): Promise<Finding> {
+  const finding = await inspectFile(source);
+  if (finding !== undefined) return finding;
+  const damage = await findDamage(source);
+  throw new StowageError('UNRECOGNISED', damage?.message ?? `this is not ${KINDS}, or it is a damaged one`);
 }
 
 function factLines({ facts }: Finding): string[] {
