@@ -49,6 +49,7 @@ export interface PublishResult extends Receipt {
  * import { publishFile } from '@x/ckbfs';
  * import { createLedger } from '@x/ckbfs/ledger';
  *
+ * // This ledger is a simulation in memory, not a network. To publish, pass `createRpcClient(url)` and a `signer`.
  * const file = await publishFile(createLedger(), 'Hello', { filename: 'hello.txt', contentType: 'text/plain' });
  * console.log(file.uri); // ckbfs://…
  * ```
