@@ -1,48 +1,36 @@
 /** Takes the files that are dropped or chosen, and shows the view that fits them. @module */
 import type { NamedFile } from './jobs/pack.ts';
-import { element, section } from './page/dom.ts';
+import { chooseView, visibleFiles } from './page/choose-view.ts';
+import { describeError, element, section } from './page/dom.ts';
 import { chosenFiles, droppedFiles } from './page/input-files.ts';
-import { openView } from './page/open-view.ts';
-import { packView } from './page/pack-view.ts';
-import { describeError, Task } from './page/task.ts';
+import { Task } from './page/task.ts';
 
 const byId = <T extends HTMLElement>(id: string): T => document.getElementById(id) as T;
-const [dropZone, result] = [byId('drop-zone'), byId('result')];
+const dropZone = byId('drop-zone');
+const result = byId('result');
 let currentView = new AbortController();
 
-/** Ends the jobs of the view before, and returns the signal that will end those of the next. */
-function startView(): AbortSignal {
+/** Ends the jobs of the view before, and gives the next one the signal that will end its own. */
+function show(view: (signal: AbortSignal) => Node[]): void {
   currentView.abort();
   currentView = new AbortController();
-  return currentView.signal;
-}
-
-function show(...content: Node[]): void {
-  result.replaceChildren(...content);
+  result.replaceChildren(...view(currentView.signal));
   result.focus({ preventScroll: true });
+  scrollTo(0, 0);
 }
 
 async function showFiles(listing: NamedFile[] | Promise<NamedFile[]>): Promise<void> {
-  const signal = startView();
-  const pack = (files: NamedFile[]): void => show(packView(files, startView()));
+  const reading = section('Your files');
+  show(() => [reading]);
+  const task = new Task(currentView.signal);
+  reading.append(task.element);
   try {
     const files = await listing;
-    const [first] = files;
-    if (signal.aborted) return;
-    if (first === undefined)
-      return show(section('Nothing to show', element('p', {}, 'The folder has no files.')));
-    if (files.length > 1) return pack(files);
-
-    const task = new Task(signal);
-    const asOrdinaryFile = element('button', { onclick: () => pack(files) }, 'Treat it as an ordinary file');
-    const otherwise = element('div', { className: 'actions' }, asOrdinaryFile);
-    show(section(first.name, task.element, otherwise));
-    const inspected = await task.run('Reading', 'inspect', first.content);
-    if (inspected === undefined) return;
-    if (inspected.finding === undefined) pack(files);
-    else show(openView(first, inspected.finding, otherwise, signal));
+    if (files.length === 0) return reading.append(element('p', {}, 'The folder has no files.'));
+    const known = await task.run('Reading', 'identify', visibleFiles(files));
+    if (known !== undefined) chooseView(files, known, show);
   } catch (error) {
-    show(section('The files could not be read', describeError(error)));
+    reading.append(describeError(error));
   }
 }
 

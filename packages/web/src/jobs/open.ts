@@ -1,85 +1,145 @@
-/** Verifies a container, and lists what is inside. @module */
+/** Verifies a container or a set of them, and lists what is inside. @module */
 import { pieceCid, type Segment, scanDeal } from '@x/data-segment';
-import { type Finding, type FindingKind, inspectFile, openFiles } from '@x/inspect';
-import { type Files, isStowageError } from '@x/primitives';
-import { verifyFiles } from '@x/primitives/files';
+import { openFiles } from '@x/inspect';
+import { type Files, formatCount, type Item, isStowageError, type StowageError } from '@x/primitives';
+import { selectItems, verifyFiles } from '@x/primitives/files';
 import type { JobContext } from './context.ts';
 import { type DealPicture, pictureOf } from './deal-picture.ts';
+import type { KnownFile } from './identify.ts';
 
-/** A file or piece inside a container. */
-export interface Item {
+/** The worst comes first, which is also the order of the rows. */
+const CHECKS = ['damaged', 'missing', 'unsupported', 'has no hash', 'verified', 'link'] as const;
+
+/** A file, piece or link inside a container. */
+export interface Row {
   readonly name: string;
-  readonly size: number;
-  readonly check: 'verified' | 'damaged' | 'has no hash';
+  readonly size: number | undefined;
+  readonly check: (typeof CHECKS)[number];
+  /** Why it cannot be read. */
+  readonly reason: string | undefined;
+  /** Present if this is a bare piece, whose size includes its padding. */
+  readonly pieceCid: string | undefined;
+}
+
+export interface CheckedDeal {
+  readonly name: string;
+  /** That of the bytes as they are, so damage changes it. */
+  readonly cid: string;
+  readonly picture: DealPicture;
+  readonly faults: readonly string[];
 }
 
 export interface Contents {
-  /** What is wrong, if anything is. */
-  readonly fault?: string | undefined;
-  readonly id?: string | undefined;
-  readonly picture?: DealPicture;
-  readonly notes: readonly string[];
-  readonly items: readonly Item[];
+  /** What is wrong, in sentences. It is empty only if everything has been verified. */
+  readonly faults: readonly string[];
+  readonly warnings: readonly string[];
+  /** The containers that the rows come from. One that is too damaged to open is left out. */
+  readonly sources: readonly File[];
+  readonly id: string | undefined;
+  readonly deals: readonly CheckedDeal[];
+  readonly rows: readonly Row[];
 }
 
-export async function inspect(_: JobContext, file: File): Promise<{ finding: Finding | undefined }> {
-  return { finding: await inspectFile(file) };
+type Listing = Omit<Contents, 'deals'>;
+
+export function openContainers(sources: readonly File[]): Promise<Files> {
+  return openFiles(sources, { partial: true });
 }
 
-/** The page opens one file at a time, and that may be a part of a split bundle. */
-export function openContainer(file: File): Promise<Files> {
-  return openFiles(file, { partial: true });
+export async function verifyContainers(context: JobContext, inputs: readonly KnownFile[]): Promise<Contents> {
+  const nameIfSeveral = (name: string): string => (inputs.length > 1 ? `${name}: ` : '');
+  const deals: CheckedDeal[] = [];
+  for (const input of inputs) if (input.finding?.kind === 'deal') deals.push(await checkDeal(context, input));
+  const damaged = new Set(deals.filter(({ faults }) => faults.length > 0).map(({ name }) => name));
+  const sound = inputs.filter(({ name, damage }) => damage === undefined && !damaged.has(name));
+  const listing = await listWhatOpens(context, inputs, sound);
+  const faults = [
+    ...inputs.flatMap(({ name, damage }) =>
+      damage ? [`Not verified: ${nameIfSeveral(name)}${damage}.`] : [],
+    ),
+    ...listing.faults,
+    ...deals.flatMap(({ name, faults }) => faults.map((fault) => `Damaged: ${nameIfSeveral(name)}${fault}.`)),
+  ];
+  return { ...listing, faults, deals };
 }
 
-export function verifyContainer(context: JobContext, file: File, kind: FindingKind): Promise<Contents> {
-  return kind === 'deal' ? verifyDeal(context, file) : verifyItems(context, file);
-}
-
-async function verifyItems({ onProgress }: JobContext, file: File): Promise<Contents> {
-  const files = await openContainer(file);
-  const { files: checked, failed } = await verifyFiles(files, { onProgress });
-  const damaged = new Set(failed.map(({ name }) => name));
-  const items = checked.map(({ name, size = 0, trust = files.trust }): Item => {
-    if (damaged.has(name)) return { name, size, check: 'damaged' };
-    return { name, size, check: trust === 'none' ? 'has no hash' : 'verified' };
-  });
-  const contents = { id: files.id, notes: files.warnings, items };
-  if (failed[0] !== undefined) {
-    return {
-      ...contents,
-      fault: `Damaged: ${damaged.size} of ${items.length} files failed: ${failed[0].error.message}.`,
-    };
+/** A container that is too damaged to open must not hide the files in the `sound` ones. */
+async function listWhatOpens(
+  context: JobContext,
+  inputs: readonly KnownFile[],
+  sound: readonly KnownFile[],
+): Promise<Listing> {
+  const sources = inputs.map(({ content }) => content);
+  try {
+    return await verifyRows(context, sources);
+  } catch (error) {
+    if (!isStowageError(error) || error.code === 'IO_ERROR') throw error;
+    if (sound.length > 0 && sound.length < inputs.length) return listWhatOpens(context, sound, sound);
+    const isExplained = inputs.some(({ finding }) => finding === undefined);
+    const verdict = inputs.length > 1 ? 'Not opened as one set' : 'Not opened';
+    const faults = isExplained ? [] : [`${verdict}: ${error.message}.`];
+    return { faults, warnings: [], sources, id: undefined, rows: [] };
   }
-  const unverified = items.filter(({ check }) => check === 'has no hash').length;
-  if (unverified === 0) return contents;
-  return {
-    ...contents,
-    fault: `Not verified: ${unverified} of ${items.length} files have no hash to check them by.`,
-  };
+}
+
+async function verifyRows({ onProgress }: JobContext, sources: readonly File[]): Promise<Listing> {
+  const faults: string[] = [];
+  const files = await openFiles(sources).catch((error) => {
+    if (!isStowageError(error, 'INCOMPLETE_SET')) throw error;
+    faults.push('Incomplete: these are not all the parts of one set, so files may be missing from the list.');
+    return openContainers(sources);
+  });
+  const { files: checked, failed } = await verifyFiles(files, { onProgress });
+  const links = (await selectItems(files, {})).filter(({ type }) => type === 'symlink');
+  const errors = new Map(failed.map(({ name, error }) => [name, error]));
+  const rows = [...checked, ...links].map((item): Row => {
+    const error = errors.get(item.name);
+    return {
+      name: item.name,
+      size: item.size,
+      check: checkOf({ ...item, trust: item.trust ?? files.trust }, error),
+      reason: error?.message,
+      pieceCid: item.id?.startsWith('baga') ? item.id : undefined,
+    };
+  });
+  rows.sort((a, b) => CHECKS.indexOf(a.check) - CHECKS.indexOf(b.check));
+
+  function report(check: Row['check'], verdict: string, problem: string): void {
+    const count = rows.filter((row) => row.check === check).length;
+    if (count > 0)
+      faults.push(
+        `${verdict}: ${count.toLocaleString('en-US')} of ${formatCount(checked.length, 'file')} ${problem}.`,
+      );
+  }
+  report('damaged', 'Damaged', 'failed the check');
+  report('missing', 'Incomplete', 'cannot be read, because a part is missing');
+  report('unsupported', 'Not verified', 'cannot be read by Stowage');
+  report('has no hash', 'Not verified', 'came without a hash to check');
+  return { faults, warnings: files.warnings, sources, id: files.id, rows };
+}
+
+function checkOf({ type, problem, trust }: Item, error: StowageError | undefined): Row['check'] {
+  if (type === 'symlink') return 'link';
+  if (error === undefined) return trust === 'none' ? 'has no hash' : 'verified';
+  if (problem === 'unsupported') return 'unsupported';
+  return ['MISSING_DEAL', 'MISSING_BLOCK', 'MISSING_PART'].includes(error.code) ? 'missing' : 'damaged';
 }
 
 /** A deal also has an index and padding, which no file's check covers. */
-async function verifyDeal(context: JobContext, file: File): Promise<Contents> {
-  const deal = await scanDeal(file, context);
-  const contents = await verifyItems(context, file).catch((error): Contents => {
-    if (!isStowageError(error)) throw error;
-    return { fault: `Failed: its files cannot be listed: ${error.message}.`, notes: [], items: [] };
-  });
+async function checkDeal(context: JobContext, { name, content }: KnownFile): Promise<CheckedDeal> {
+  const deal = await scanDeal(content, context);
   const isGood = ({ verdict }: Segment): boolean => verdict === 'ok' || verdict === 'duplicate';
-  const damaged = deal.segments.filter((segment) => !isGood(segment));
   const placed = deal.segments
     .filter(({ verdict }) => verdict === 'ok' || verdict === 'commitment-mismatch')
     .map((segment) => ({ ...segment, isDamaged: !isGood(segment) }));
-  let { fault, notes } = contents;
-  if (damaged.length > 0)
-    fault ??= `Damaged: ${damaged.length} of ${deal.segments.length} pieces failed their check.`;
-  if (deal.matchesIndex === false)
-    fault ??= 'Altered: the pieces match the index, but there is data outside them.';
-  if (contents.id === undefined && contents.items[0]?.name.startsWith('baga')) {
-    notes = [
-      ...notes,
-      'A deal does not record how long each file is, so a saved piece ends with its padding of zeros.',
-    ];
-  }
-  return { ...contents, fault, notes, id: pieceCid(deal).toString(), picture: pictureOf(deal.size, placed) };
+  const damaged = placed.filter(({ isDamaged }) => isDamaged).length;
+  const badEntries = deal.segments.filter((segment) => !isGood(segment)).length - damaged;
+
+  const faults: string[] = [];
+  const total = formatCount(deal.segments.length, 'piece');
+  if (damaged > 0) faults.push(`${damaged} of the deal’s ${total} failed the check against its index`);
+  if (badEntries > 0) faults.push(`the deal’s index has ${formatCount(badEntries, 'invalid entry')}`);
+  if (faults.length === 0 && deal.matchesIndex === false)
+    faults.push('the deal has data outside the pieces that its index names');
+  return { name, cid: pieceCid(deal).toString(), picture: pictureOf(deal.size, placed), faults };
 }

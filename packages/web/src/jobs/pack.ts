@@ -6,6 +6,7 @@ import {
   encodeProof,
   type InspectedPiece,
   inspectPayload,
+  type PlacedPiece,
   pieceCid,
   planDeal,
   writePlannedDeal,
@@ -30,9 +31,14 @@ export interface HashedFiles {
 
 export interface DealSummary {
   readonly cid: string;
-  readonly folderCid?: string;
   readonly picture: DealPicture;
   readonly warnings: readonly string[];
+}
+
+export interface FolderSummary extends DealSummary {
+  readonly folderCid: string;
+  /** A zip file with a proof for each CAR, named after its slot. */
+  readonly proofs: Blob;
 }
 
 export async function hashFiles(context: JobContext, files: readonly NamedFile[]): Promise<HashedFiles> {
@@ -61,25 +67,20 @@ export async function writePieces(
 }
 
 /** Each proof is named after its file. */
-export function zipProofs(
+export function provePieces(
   _: JobContext,
   files: readonly NamedFile[],
   pieces: readonly InspectedPiece[],
 ): Promise<Blob> {
-  const deal = plan(pieces);
-  return zip(
-    deal.pieces.map(({ slot, input }) => ({
-      name: `${files[input]?.name}.proof.cbor`,
-      input: encodeProof({ proof: deal.prove(slot) }),
-    })),
-  );
+  return zipProofs(plan(pieces), ({ input }) => `${files[input]?.name}.proof.cbor`);
 }
 
 /** A deal's CID depends on all its bytes, so this packs the files, and keeps none of the output. */
-export async function planCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<DealSummary> {
+export async function planCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<FolderSummary> {
   const discard = Object.assign(() => {}, { writeZeros: () => {} });
   const { deal, root } = await writeFolder(files, discard, context);
-  return { ...summarise(deal), folderCid: root.toString() };
+  const proofs = await zipProofs(deal, ({ slot }) => `${slot}.cbor`);
+  return { ...summarise(deal), folderCid: root.toString(), proofs };
 }
 
 export async function writeCarDeal(context: JobContext, files: readonly NamedFile[]): Promise<Blob> {
@@ -101,10 +102,21 @@ function plan(pieces: readonly InspectedPiece[]): Deal {
   return planDeal(pieces, { order: 'largest' });
 }
 
+function zipProofs(deal: Deal, nameOf: (piece: PlacedPiece) => string): Promise<Blob> {
+  return zip(
+    deal.pieces.map((piece) => ({
+      name: nameOf(piece),
+      input: encodeProof({ proof: deal.prove(piece.slot) }),
+    })),
+  );
+}
+
 function summarise(deal: Deal): DealSummary {
+  // Only Curio's deal API refuses a deal of one piece, and the page does not build for it.
+  const warnings = deal.warnings.filter(({ code }) => code !== 'piece-count' || deal.pieces.length > 1);
   return {
     cid: pieceCid(deal).toString(),
     picture: pictureOf(deal.size, deal.pieces),
-    warnings: deal.warnings.map(({ message }) => message),
+    warnings: warnings.map(({ message }) => message),
   };
 }

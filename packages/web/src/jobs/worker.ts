@@ -1,4 +1,4 @@
-/** The entry point of a worker, which runs one job and is then ended by the page. @module */
+/** The entry point of a worker. Each message names a job, and brings a port for its replies. @module */
 import { createPiecePool } from '@x/data-segment/web';
 import type { Progress } from '@x/primitives';
 import type { JobContext } from './context.ts';
@@ -12,20 +12,22 @@ export type JobResult<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 export type JobReply = { progress: Progress } | { result: unknown } | { error: { message: string } };
 
 const PROGRESS_INTERVAL = 100;
-const reply = (message: JobReply): void => postMessage(message);
-let lastProgress = 0;
+const pool = createPiecePool();
 
-function onProgress({ done, total }: Progress): void {
-  if (performance.now() - lastProgress < PROGRESS_INTERVAL) return;
-  lastProgress = performance.now();
-  reply({ progress: { done, total } });
-}
+addEventListener('message', async ({ data, ports }: MessageEvent<{ name: JobName; args: unknown[] }>) => {
+  const reply = (message: JobReply): void => ports[0]?.postMessage(message);
+  let lastProgress = 0;
 
-addEventListener('message', async ({ data }: MessageEvent<{ name: JobName; args: unknown[] }>) => {
+  function onProgress({ done, total }: Progress): void {
+    if (performance.now() - lastProgress < PROGRESS_INTERVAL) return;
+    lastProgress = performance.now();
+    reply({ progress: { done, total } });
+  }
+
   // biome-ignore lint/performance/noDynamicNamespaceImportAccess: the worker needs every job
   const job = jobs[data.name] as (context: JobContext, ...args: unknown[]) => unknown;
   try {
-    reply({ result: await job({ onProgress, pool: createPiecePool() }, ...data.args) });
+    reply({ result: await job({ onProgress, pool }, ...data.args) });
   } catch (error) {
     reply({ error: { message: (error as Error).message } });
   }

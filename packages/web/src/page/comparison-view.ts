@@ -1,16 +1,25 @@
 /** How each of the five networks would hold one file. @module */
-import { type Comparison, formatCost } from '@x/inspect';
+import { type Comparison, formatCost, type Protocol } from '@x/inspect';
 import { formatCount, formatSize } from '@x/primitives';
 import type { NamedFile } from '../jobs/pack.ts';
-import { code, element, field, MAX_ROWS, paragraph, section, table } from './dom.ts';
+import { button, code, element, field, paragraph, section } from './dom.ts';
+import { PAGE_SIZE, table } from './table.ts';
 import { Task } from './task.ts';
 
 /** Writing and reading back five layouts takes many seconds for a larger file, so the user starts it. */
 const LARGEST_AT_ONCE = 32 * 2 ** 20;
 
+const IDENTIFIERS: Readonly<Record<Protocol, string>> = {
+  'data-segment': 'the PieceCID of a deal that holds only this file, as a piece of its own',
+  'gf-bundle': 'the checksum of a bundle that holds only this file',
+  ckbfs: 'its URI on a simulated chain',
+  'factom-datastore': 'the chain ID of its store',
+  'ddrp-blob': 'the Merkle root of its blob',
+};
+
 export function comparisonView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
   const [task, details] = [new Task(signal), element('div')];
-  const options = files.slice(0, MAX_ROWS).map(({ name }) => element('option', {}, name));
+  const options = files.slice(0, PAGE_SIZE).map(({ name }) => element('option', {}, name));
   const chooser = element('select', { onchange: choose }, ...options);
   const chosen = (): NamedFile => files[chooser.selectedIndex] as NamedFile;
 
@@ -21,9 +30,9 @@ export function comparisonView(files: readonly NamedFile[], signal: AbortSignal)
   }
 
   function choose(): void {
-    task.cancel();
+    task.clear();
     if (chosen().content.size <= LARGEST_AT_ONCE) compare();
-    else details.replaceChildren(element('button', { onclick: compare }, 'Compare, which may take minutes'));
+    else details.replaceChildren(button('Compare, which may take minutes', compare));
   }
 
   choose();
@@ -44,13 +53,10 @@ function describe({ protocols }: Comparison): HTMLElement[] {
             formatCount(row.parts, row.partName),
             formatSize(row.storedSize),
             formatCost(row),
-            code(row.id),
+            element('div', {}, code(row.id), element('small', {}, IDENTIFIERS[row.protocol])),
           ]
         : [row.network, '–', '–', '–', `It cannot hold this file: ${row.reason.message}`],
     ),
-    paragraph(
-      'muted',
-      'Each layout was read back and verified. The CKB identifier is that of a simulated chain.',
-    ),
+    paragraph('muted', 'Each layout was written on this device, and gave the same bytes back.'),
   ];
 }

@@ -1,10 +1,7 @@
 /** Builds elements. Strings always become text nodes, never markup. @module */
-import { escapeText, formatCount } from '@x/primitives';
+import { escapeText } from '@x/primitives';
 
 export type Child = Node | string;
-
-/** Browsers slow down with very long tables. */
-export const MAX_ROWS = 200;
 
 export function element<Tag extends keyof HTMLElementTagNameMap>(
   tag: Tag,
@@ -33,43 +30,49 @@ export function field(label: string, control: HTMLElement): HTMLElement {
   return element('label', { className: 'field' }, label, control);
 }
 
-export function table<Row>(
-  headings: readonly string[],
-  rows: readonly Row[],
-  cellsOf: (row: Row) => Child[],
-): HTMLElement {
-  const body = rows.slice(0, MAX_ROWS).map((row) => {
-    const cells = cellsOf(row).map((content, column) => {
-      const isShort = typeof content === 'string' && content.length < 20;
-      const cell = element('td', { className: isShort ? 'short' : '' }, content);
-      cell.dataset.label = headings[column];
-      return cell;
-    });
-    return element('tr', {}, ...cells);
-  });
-  const head = element('tr', {}, ...headings.map((text) => element('th', { scope: 'col' }, text)));
-  const hidden = rows.length - body.length;
+/** @param subject tells a screen reader which of several like buttons this is. */
+export function button(label: string, onclick: () => unknown, subject?: string): HTMLButtonElement {
+  const ariaLabel = subject === undefined ? null : `${label}: ${subject}`;
+  return element('button', { type: 'button', onclick, ariaLabel }, label);
+}
+
+export function actions(...children: Child[]): HTMLElement {
+  return element('div', { className: 'actions' }, ...children);
+}
+
+export function form(submitLabel: string, onSubmit: () => unknown, ...fields: Child[]): HTMLFormElement {
+  function onsubmit(event: Event): void {
+    event.preventDefault();
+    onSubmit();
+  }
   return element(
-    'div',
-    {},
-    element('table', {}, element('thead', {}, head), element('tbody', {}, ...body)),
-    ...(hidden > 0 ? [paragraph('muted', `The table leaves out ${formatCount(hidden, 'more row')}.`)] : []),
+    'form',
+    { onsubmit },
+    ...fields,
+    actions(element('button', { className: 'primary' }, submitLabel)),
   );
 }
 
-/** A button that saves what `make` gives, unless that job fails or is cancelled. */
-export function downloadButton(
-  label: string,
-  name: string,
-  make: () => Promise<Blob | undefined>,
-): HTMLElement {
-  const onclick = (): Promise<void> => make().then((content) => content && download(name, content));
-  return element('button', { type: 'button', onclick }, label);
+export function describeError(error: unknown): HTMLElement {
+  return element('p', { className: 'bad', role: 'alert' }, `Failed: ${(error as Error).message}`);
 }
 
-function download(name: string, content: Blob): void {
-  const href = URL.createObjectURL(content);
-  element('a', { href, download: name.slice(name.lastIndexOf('/') + 1) }).click();
-  // The browser opens the URL some time after the click, and gives no event for it.
-  setTimeout(() => URL.revokeObjectURL(href), 60_000);
+/** Shows a modal dialog. The signal is aborted when it closes, which it also does with the view that opened it. */
+export function openDialog(
+  title: string,
+  viewSignal: AbortSignal,
+): { body: HTMLElement; signal: AbortSignal; close(): void } {
+  const closed = new AbortController();
+  const body = element('div');
+  const close = (): void => dialog.close();
+  const head = element('div', { className: 'title' }, element('h2', {}, title), button('Close', close));
+  const dialog = element('dialog', { ariaLabel: title }, head, body);
+  dialog.addEventListener('close', () => {
+    closed.abort();
+    dialog.remove();
+  });
+  viewSignal.addEventListener('abort', close, { signal: closed.signal });
+  document.body.append(dialog);
+  dialog.showModal();
+  return { body, signal: closed.signal, close };
 }

@@ -1,74 +1,65 @@
-/** A deal, bundle, archive or proof: what it is, whether it verifies, and what is inside. @module */
-import type { Fact, Finding, FindingKind } from '@x/inspect';
-import { formatHex, formatSize } from '@x/primitives';
-import type { Contents } from '../jobs/open.ts';
-import type { NamedFile } from '../jobs/pack.ts';
-import { dealMap } from './deal-map.ts';
-import { code, downloadButton, element, paragraph, section, table } from './dom.ts';
+/** Deals, bundles, archives and proofs: what they are, whether they verify, and what is inside. @module */
+import type { Fact } from '@x/inspect';
+import { formatHex } from '@x/primitives';
+import type { KnownFile } from '../jobs/identify.ts';
+import { filesView, identityView, verdictView } from './contents-view.ts';
+import { button, code, element, section } from './dom.ts';
 import { blobProofView, dealProofView } from './proof-views.ts';
+import { pagedTable, table } from './table.ts';
 import { Task } from './task.ts';
 
-export function openView(
-  input: NamedFile,
-  finding: Finding,
-  otherwise: HTMLElement,
-  signal: AbortSignal,
-): HTMLElement {
-  const { kind, title, facts } = finding;
-  const explanation = section(
-    `${input.name} is ${title}`,
-    table(['Field', 'Value', 'Meaning'], facts, (fact) => [fact.key, code(formatFact(fact)), fact.meaning]),
-    otherwise,
+/** Verifies one container, or several as one set. */
+export function containersView(inputs: readonly KnownFile[], signal: AbortSignal): HTMLElement {
+  const first = inputs[0] as KnownFile;
+  const task = new Task(signal);
+  const head = section(
+    inputs.length === 1 ? titleOf(first) : `${inputs.length} files, opened together`,
+    task.element,
   );
-  const view = element('div', {}, explanation);
-  if (kind === 'deal-proof') view.append(dealProofView(input.content, signal));
+  task.run('Verifying', 'verifyContainers', inputs).then((contents) => {
+    if (contents === undefined) return;
+    head.append(verdictView(contents), ...identityView(contents));
+    if (inputs.length === 1) head.append(...factsView(first));
+    const zipName = inputs.length === 1 ? `${first.name}.zip` : 'files.zip';
+    if (contents.rows.length > 0) head.after(filesView(contents, zipName, signal));
+  });
+  return element('div', {}, head);
+}
+
+/** A proof, a header or an identifier. `file` is what was dropped with it. */
+export function documentView(input: KnownFile, file: File | undefined, signal: AbortSignal): HTMLElement {
+  const kind = input.finding?.kind;
+  const view = section(titleOf(input));
+  if (kind === 'deal-proof') view.append(dealProofView(input.content, file, signal));
   if (kind === 'blob-proof' || kind === 'blob-header')
-    view.append(blobProofView(input.content, kind, signal));
-  if (['deal', 'car', 'bundle', 'factom-archive'].includes(kind))
-    view.append(containerView(input, kind, signal));
+    view.append(blobProofView(input.content, kind, file, signal));
+  view.append(...factsView(input, view.childElementCount === 1));
   return view;
+}
+
+/** Files that are not ordinary, among others. Each can be opened alone. */
+export function knownFilesView(known: readonly KnownFile[], open: (file: KnownFile) => void): HTMLElement {
+  return pagedTable(['Name', 'What it is', 'Alone'], known, (file) => [
+    file.name,
+    file.damage ? element('span', { className: 'bad' }, file.damage) : (file.finding?.title ?? ''),
+    button('Open', () => open(file), file.name),
+  ]);
+}
+
+function titleOf({ name, finding, damage }: KnownFile): string {
+  return finding === undefined || damage !== undefined ? name : `${name} is ${finding.title}`;
+}
+
+function factsView({ finding }: KnownFile, open = false): HTMLElement[] {
+  if (finding === undefined) return [];
+  const facts = table(['Field', 'Value', 'Meaning'], finding.facts, (fact) => [
+    fact.key,
+    code(formatFact(fact)),
+    fact.meaning,
+  ]);
+  return [element('details', { open }, element('summary', {}, 'Its fields'), facts)];
 }
 
 function formatFact({ value }: Fact): string {
   return value instanceof Uint8Array ? formatHex(value) : String(value);
-}
-
-function containerView(
-  { name, content: file }: NamedFile,
-  kind: FindingKind,
-  signal: AbortSignal,
-): HTMLElement {
-  const task = new Task(signal);
-  const view = section('Verification and contents', task.element);
-
-  const saveButton = (label: string, saveAs: string, make: () => Promise<Blob | undefined>): HTMLElement =>
-    Object.assign(downloadButton(label, saveAs, make), { ariaLabel: `${label}: ${saveAs}` });
-
-  function show({ fault, id, picture, notes, items }: Contents): void {
-    const sound = items.filter(({ check }) => check !== 'damaged').map((item) => item.name);
-    const saveAll = saveButton('Save all', `${name}.zip`, () => task.run('Saving', 'saveAll', file, sound));
-    const verdict = fault ?? 'Verified: every file matches the container’s own hashes.';
-    task.element.before(
-      element('p', { className: fault ? 'bad' : 'good', role: 'status' }, verdict),
-      id
-        ? paragraph('', 'Compare its identifier with one that you trust: ', code(id))
-        : paragraph('muted', 'Its own hashes show damage, but not who made it.'),
-      ...(picture ? [dealMap(picture)] : []),
-      ...notes.map((note) => paragraph('muted', note)),
-      ...(sound.length > 1 ? [element('div', { className: 'actions' }, saveAll)] : []),
-    );
-    view.append(
-      table(['Name', 'Size', 'Check', 'File'], items, (item) => [
-        item.name,
-        formatSize(item.size),
-        item.check,
-        item.check !== 'damaged'
-          ? saveButton('Save', item.name, () => task.run('Saving', 'saveItem', file, item.name))
-          : '–',
-      ]),
-    );
-  }
-
-  task.run('Verifying', 'verifyContainer', file, kind).then((contents) => contents && show(contents));
-  return view;
 }

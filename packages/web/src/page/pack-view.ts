@@ -3,13 +3,19 @@ import { formatCount, formatSize, isLikelySecret } from '@x/primitives';
 import type { DealSummary, HashedFiles, NamedFile } from '../jobs/pack.ts';
 import { comparisonView } from './comparison-view.ts';
 import { dealMap } from './deal-map.ts';
-import { code, downloadButton, element, paragraph, section, table } from './dom.ts';
+import { actions, button, code, element, paragraph, section } from './dom.ts';
+import { download, saveBlob } from './downloads.ts';
+import { pagedTable } from './table.ts';
 import { Task } from './task.ts';
 
-export function packView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
+export function packView(files: readonly NamedFile[], notice: HTMLElement, signal: AbortSignal): HTMLElement {
   const size = files.reduce((sum, { content }) => sum + content.size, 0);
   const hashing = new Task(signal);
-  const listing = section(`${formatCount(files.length, 'file')}, ${formatSize(size)}`, hashing.element);
+  const listing = section(
+    `${formatCount(files.length, 'file')}, ${formatSize(size)}`,
+    notice,
+    hashing.element,
+  );
   const secret = files.find(({ name }) => isLikelySecret(name));
   if (secret !== undefined)
     listing.append(
@@ -22,28 +28,33 @@ export function packView(files: readonly NamedFile[], signal: AbortSignal): HTML
   const view = element('div', {}, listing);
   hashing.run('Hashing', 'hashFiles', files).then((hashed) => {
     if (hashed === undefined) return;
+    const rows = files.map((file, i) => ({ ...file, cid: hashed.cids[i] as string }));
     listing.append(
-      table(['Name', 'Size', 'PieceCID'], [...files.entries()], ([i, { name, content }]) => [
+      pagedTable(['Name', 'Size', 'PieceCID'], rows, ({ name, content, cid }) => [
         name,
         formatSize(content.size),
-        code(hashed.cids[i] as string),
+        code(cid),
       ]),
+      paragraph(
+        'muted',
+        'A file’s PieceCID is what Filecoin calls its bytes alone. A deal that holds the file has a PieceCID of its own.',
+      ),
     );
-    view.append(dealView(files, hashed, signal), comparisonView(files, signal), bundleView(files, signal));
+    view.append(dealView(files, hashed, signal), comparisonView(files, signal), bundleView(files));
   });
   return view;
 }
 
 function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: AbortSignal): HTMLElement {
-  const [task, details] = [new Task(signal), element('div')];
+  const task = new Task(signal);
+  const details = element('div');
 
-  function show(deal: DealSummary, ...buttons: HTMLElement[]): void {
+  function show(deal: DealSummary, ...more: HTMLElement[]): void {
     details.replaceChildren(
       dealMap(deal.picture),
-      paragraph('', `A deal of ${formatSize(deal.picture.size)} with the PieceCID `, code(deal.cid)),
-      ...(deal.folderCid ? [paragraph('', 'IPFS knows the folder as ', code(deal.folderCid))] : []),
       ...deal.warnings.map((warning) => paragraph('warning', `Warning: ${warning}`)),
-      element('div', { className: 'actions' }, ...buttons),
+      paragraph('', `A deal of ${formatSize(deal.picture.size)} with the PieceCID `, code(deal.cid)),
+      ...more,
     );
   }
 
@@ -53,11 +64,13 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
     if (deal === undefined) return;
     show(
       deal,
-      downloadButton('Download the deal', 'pieces.deal', () =>
-        task.run('Writing', 'writePieces', files, pieces),
+      actions(
+        button('Download the deal', () => download('pieces.deal', 'writePieces', files, pieces)),
+        button('Download its proofs', () => download('pieces.deal.proofs.zip', 'provePieces', files, pieces)),
       ),
-      downloadButton('Download the proofs', 'proofs.zip', () =>
-        task.run('Proving', 'zipProofs', files, pieces),
+      paragraph(
+        'muted',
+        'There is a proof for each file, and it holds only for this layout. Keep the files’ PieceCIDs too: the deal does not record their lengths.',
       ),
     );
   }
@@ -65,11 +78,16 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
   async function showFolder(): Promise<void> {
     details.replaceChildren();
     const deal = await task.run('Planning', 'planCarDeal', files);
-    if (deal !== undefined)
-      show(
-        deal,
-        downloadButton('Download the deal', 'folder.deal', () => task.run('Writing', 'writeCarDeal', files)),
-      );
+    if (deal === undefined) return;
+    show(
+      deal,
+      paragraph('', 'IPFS knows the folder as ', code(deal.folderCid)),
+      actions(
+        button('Download the deal', () => download('folder.deal', 'writeCarDeal', files)),
+        button('Download its proofs', () => saveBlob('folder.deal.proofs.zip', deal.proofs)),
+      ),
+      paragraph('muted', 'Each proof is for a whole CAR. For a proof of each file, choose the other layout.'),
+    );
   }
 
   const choice = (label: string, onchange: () => unknown, checked = false): HTMLElement =>
@@ -92,18 +110,13 @@ function dealView(files: readonly NamedFile[], { pieces }: HashedFiles, signal: 
   );
 }
 
-function bundleView(files: readonly NamedFile[], signal: AbortSignal): HTMLElement {
-  const task = new Task(signal);
-  const button = downloadButton('Download the bundle', 'files.bundle', () =>
-    task.run('Packing', 'packBundle', files),
-  );
+function bundleView(files: readonly NamedFile[]): HTMLElement {
   return section(
     'One Greenfield bundle',
     paragraph(
       'muted',
       'A bundle stores all the files as one object, from which each can be fetched and verified alone.',
     ),
-    element('div', { className: 'actions' }, button),
-    task.element,
+    actions(button('Download the bundle', () => download('files.bundle', 'packBundle', files))),
   );
 }
