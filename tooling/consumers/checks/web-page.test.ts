@@ -13,7 +13,7 @@ import { openSite } from './page/support.ts';
 import { succeed } from './project.ts';
 
 beforeAll(async () => {
-  if (!process.env.NOBUILD) await succeed('pnpm', ['--silent', '--filter', '@x/web', 'site'], WORKSPACE);
+  await succeed('pnpm', ['--silent', '--filter', '@x/web', 'site'], WORKSPACE);
 });
 
 describe.each([

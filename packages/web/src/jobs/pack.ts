@@ -93,8 +93,8 @@ export async function packBundle({ onProgress }: JobContext, files: readonly Nam
   return bundle;
 }
 
-export function compare({ onProgress }: JobContext, { content }: NamedFile): Promise<Comparison> {
-  return compareLayouts(content, { name: content.name, onProgress });
+export function compare({ onProgress }: JobContext, { name, content }: NamedFile): Promise<Comparison> {
+  return compareLayouts(content, { name: name.split('/').at(-1), onProgress });
 }
 
 /** Largest first, which leaves no gaps between pieces. */

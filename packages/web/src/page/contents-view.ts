@@ -20,12 +20,14 @@ export function verdictView({ faults, warnings }: Contents): HTMLElement {
 /** What the user must compare to know who made the containers. */
 export function identityView({ id, deals, rows }: Contents): HTMLElement[] {
   if (id === undefined && deals.length === 0)
-    return rows.length === 0 ? [] : [paragraph('muted', 'Its own hashes show damage, but not who made it.')];
+    return rows.length === 0
+      ? []
+      : [paragraph('muted', 'Its own hashes can reveal damage, but not who made it.')];
   const [deal] = deals;
   const view: HTMLElement[] = [
     paragraph(
       'muted',
-      'Its own hashes show damage, but not who made it. For that, compare an identifier with one that you trust.',
+      'Its own hashes can reveal damage, but not who made it. For that, compare an identifier with one that you trust.',
     ),
   ];
   if (id !== undefined) view.push(paragraph('', 'The identifier of its content is ', code(id)));
