@@ -185,7 +185,7 @@ function streamOf(
   produce: (write: Write, signal: AbortSignal) => Promise<void>,
 ): ReadableStream<Uint8Array<ArrayBuffer>> {
   const stop = new AbortController();
-  const signal = options.signal ? AbortSignal.any([options.signal, stop.signal]) : stop.signal;
+  const { signal } = stop;
   let finished: Promise<void> | undefined;
   let onRead = (): void => {};
 
@@ -199,9 +199,17 @@ function streamOf(
       await untilAborted(nextRead, signal);
     }
     onRead();
-    finished ??= produce(write, signal)
+    finished ??= run(write)
       .then(() => controller.close())
       .catch((error) => controller.error(error));
+  }
+
+  /** Does without `AbortSignal.any`, whose weak references make a small read twice as costly to collect. */
+  function run(write: Write): Promise<void> {
+    if (options.signal?.aborted) stop.abort(options.signal.reason);
+    const produced = produce(write, signal);
+    untilAborted(produced, options.signal).catch(() => stop.abort(options.signal?.reason));
+    return produced;
   }
 
   function cancel(): Promise<void> | undefined {

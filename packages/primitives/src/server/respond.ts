@@ -77,7 +77,9 @@ function discardBody(incoming: IncomingMessage): void {
 function toRequest(incoming: IncomingMessage, signal: AbortSignal): Request {
   const { method = 'GET', headers, url = '/' } = incoming;
   const body = method === 'POST' ? incoming.iterator({ destroyOnReturn: false }) : null;
-  const init = { method, headers, body, duplex: 'half', signal };
+  const init = { method, headers, body, duplex: 'half' };
   // Joined as text, because `new URL(url, base)` would take a path that starts with `//` for a host.
-  return new Request(url.startsWith('/') ? `http://localhost${url}` : url, init as RequestInit);
+  const request = new Request(url.startsWith('/') ? `http://localhost${url}` : url, init as RequestInit);
+  // Given in `init`, the signal would be followed through weak references, which are slow to make and to collect.
+  return Object.defineProperty(request, 'signal', { value: signal });
 }
