@@ -633,6 +633,9 @@ importers:
       '@web3-storage/data-segment':
         specifier: 5.3.0
         version: 5.3.0
+      '@x/car-deal':
+        specifier: workspace:*
+        version: link:../../packages/car-deal
       '@x/ckbfs':
         specifier: workspace:*
         version: link:../../packages/ckbfs

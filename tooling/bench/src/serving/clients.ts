@@ -2,6 +2,7 @@
 import { createHash } from 'node:crypto';
 import { once } from 'node:events';
 import { Agent, get, type IncomingMessage, type RequestOptions } from 'node:http';
+import { connect } from 'node:net';
 import { finished } from 'node:stream/promises';
 import { setTimeout as sleep } from 'node:timers/promises';
 
@@ -11,8 +12,29 @@ async function open(url: string, options: RequestOptions = {}): Promise<Incoming
   throw new Error(`${url} gave status ${response.statusCode}`);
 }
 
-export async function download(url: string, options?: RequestOptions): Promise<void> {
+async function download(url: string, options?: RequestOptions): Promise<void> {
   await finished((await open(url, options)).resume());
+}
+
+/**
+ * Reads a long reply into one buffer, as curl does. `node:http` would make a new buffer for each 64 KiB, and take
+ * half as much of the processor as the server.
+ */
+export async function discard(url: string, size: number): Promise<void> {
+  const { host, hostname, port, pathname } = new URL(url);
+  let received = 0;
+  function callback(length: number): boolean {
+    received += length;
+    return true;
+  }
+  const socket = connect({
+    host: hostname,
+    port: Number(port),
+    onread: { buffer: Buffer.alloc(2 ** 20), callback },
+  });
+  socket.write(`GET ${pathname} HTTP/1.1\r\nhost: ${host}\r\nconnection: close\r\n\r\n`);
+  await once(socket, 'close');
+  if (received <= size) throw new Error(`${url} ended after ${received} bytes`);
 }
 
 export async function digestOf(chunks: AsyncIterable<Uint8Array> | string): Promise<string> {

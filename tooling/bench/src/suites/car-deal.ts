@@ -21,6 +21,7 @@ import { fileURLToPath } from 'node:url';
 import { openFiles } from '@x/inspect';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
+import { readingRow } from '../reading.ts';
 import type { Row } from '../report.ts';
 import { compareSpeed } from '../speed.ts';
 
@@ -38,6 +39,8 @@ export default async function* carDeal(directory: string): AsyncGenerator<Row> {
   yield speedRow('150 files of 3 MiB', fill(folder, 150, 3 * MiB), folder, output);
   clear();
   yield speedRow('10,000 files of 4 KiB', fill(folder, 10_000, 4096), folder, output);
+  clear();
+  yield readingRow(output);
   clear();
   fill(folder, 100_000, 1000);
   yield* memoryRows('100,000 files', folder, output);

@@ -6,7 +6,7 @@ import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { memoryRow } from '../memory.ts';
 import { skippedRow, stowage } from '../piece/processes.ts';
 import type { Row } from '../report.ts';
-import { digestOf, download, downloadAll, readSlowly } from '../serving/clients.ts';
+import { digestOf, discard, downloadAll, readSlowly } from '../serving/clients.ts';
 import { kuboVersion, startKubo, startStowage } from '../serving/servers.ts';
 import { compareSpeed } from '../speed.ts';
 
@@ -33,7 +33,13 @@ export default async function* gateway(directory: string): AsyncGenerator<Row> {
   yield smallFilesRow(pack('deal'), folder, names, join(directory, 'kubo'));
   clear();
   const huge = basename(await randomFile(folder, 4 * GiB));
-  for (const format of ['deal', 'bundle'] as const) yield slowClientsRow(format, pack(format), huge);
+  const file = (): string => `/${huge}`;
+  yield slowClientsRow('in a bundle', pack('bundle'), [file]);
+  const { cidV1, rootCid } = JSON.parse(stowage([...PACK.deal, folder, '-o', output, '--force', '--json']));
+  yield slowClientsRow('in a deal', output, [file]);
+  const piece = (): string => `/piece/${cidV1}`;
+  const car = (offset: number): string => `/ipfs/${rootCid}/${huge}?format=car&entity-bytes=${offset}:*`;
+  yield slowClientsRow('in a deal, as a file, a piece and a CAR', output, [file, piece, car]);
 }
 
 async function largeFileRow(deal: string, path: string): Promise<Row> {
@@ -42,7 +48,7 @@ async function largeFileRow(deal: string, path: string): Promise<Row> {
   const data = randomData(256 * MiB);
   return compareSpeed({
     work: '`serve`, a file of 1 GiB from a deal',
-    ours: { bytes: GiB, run: () => download(url) },
+    ours: { bytes: GiB, run: () => discard(url, GiB) },
     peer: {
       name: "one core's SHA-256",
       bytes: data.length,
@@ -93,10 +99,19 @@ async function smallFilesRow(
 }
 
 /** Each client starts at another place, so that they share no block, and takes more than its socket can buffer. */
-async function slowClientsRow(format: string, source: string, name: string): Promise<Row> {
+async function slowClientsRow(
+  label: string,
+  source: string,
+  paths: readonly ((offset: number) => string)[],
+): Promise<Row> {
   const server = await startStowage(source);
-  const offsets = Array.from({ length: SLOW_CLIENTS }, (_, i) => i * 20_000_003);
-  await Promise.all(offsets.map((offset) => readSlowly(`${server.url}/${name}`, offset, 8 * MiB, MiB / 2)));
-  const work = `memory of \`serve\`, ${SLOW_CLIENTS} slow clients on 4 GiB in a ${format}`;
-  return memoryRow(work, await server.stop());
+  function client(_: unknown, i: number): Promise<void> {
+    const offset = i * 20_000_003;
+    return readSlowly(`${server.url}${paths[i % paths.length]?.(offset)}`, offset, 8 * MiB, MiB / 2);
+  }
+  await Promise.all(Array.from({ length: SLOW_CLIENTS }, client));
+  return memoryRow(
+    `memory of \`serve\`, ${SLOW_CLIENTS} slow clients on 4 GiB ${label}`,
+    await server.stop(),
+  );
 }

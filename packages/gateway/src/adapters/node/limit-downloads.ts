@@ -17,7 +17,7 @@ const MAX_SHARE = 3 * MiB;
 /** What a read costs besides its own bytes: the rest of the blocks at its ends, and copies that await the collector. */
 const OVERHEAD = 3 * MiB;
 /** What all downloads together may have waiting in their sockets, whether or not they have a read open. */
-const SEND_BUDGET = 2 * MiB;
+const SEND_BUDGET = 8 * MiB;
 const MIN_PIECE = 2 ** 14;
 
 /** Returns a function whose downloads share one budget. */
