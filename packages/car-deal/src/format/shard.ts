@@ -9,14 +9,19 @@ import type { Attributes } from './attributes.ts';
 import { shardData } from './unixfs-data.ts';
 
 const FANOUT = 256;
-/** Each level uses eight bits of the 64-bit hash. Only names that were made to collide would need more. */
-export const MAX_SHARD_DEPTH = 7;
+/** Each level uses one byte of the hash. Only names that were made to collide would need more. */
+export const HASH_SIZE = 8;
 
 const encoder = new TextEncoder();
+/** Holds any name that a file system does. Allocating for each name would take longer than hashing it. */
+const nameBuffer = /* @__PURE__ */ new Uint8Array(1024);
 
 /** With our fanout, each of its bytes is the name's bucket at one level. */
 export function hashName(name: string): Uint8Array {
-  return murmur364.encode(encoder.encode(name)) as Uint8Array;
+  const { read, written } = encoder.encodeInto(name, nameBuffer);
+  return murmur364.encode(
+    read === name.length ? nameBuffer.subarray(0, written) : encoder.encode(name),
+  ) as Uint8Array;
 }
 
 /** The bucket of `name` in a shard `depth` levels below its directory. `fanout` is a power of two. */
@@ -38,12 +43,11 @@ export function bucketPrefix(bucket: number, fanout: number = FANOUT): string {
 }
 
 /** A shard's UnixFS data, which marks the used buckets in a big-endian bit field without leading zeros. */
-export function encodeShardData(buckets: Iterable<number>, attributes: Attributes | undefined): number[] {
-  const bits = new Uint8Array(FANOUT / 8);
+export function encodeShardData(buckets: readonly number[], attributes: Attributes | undefined): number[] {
+  const bitField = new Array<number>((Math.max(...buckets) >> 3) + 1).fill(0);
   for (const bucket of buckets) {
-    const at = bits.length - 1 - (bucket >> 3);
-    bits[at] = (bits[at] as number) | (1 << (bucket % 8));
+    const at = bitField.length - 1 - (bucket >> 3);
+    bitField[at] = (bitField[at] as number) | (1 << (bucket % 8));
   }
-  const bitField = bits.subarray(bits.findIndex((byte) => byte !== 0));
   return shardData({ bitField, hashType: murmur364.code, fanout: FANOUT }, attributes);
 }

@@ -16,7 +16,7 @@ import {
   type SymlinkItem,
   type TreeItem,
 } from './nest-items.ts';
-import { bucketPrefix, encodeShardData, hashName, MAX_SHARD_DEPTH } from './shard.ts';
+import { bucketPrefix, encodeShardData, HASH_SIZE, hashName } from './shard.ts';
 import { directoryData, fileData, frameLeaf, type LeafFrame, symlinkData } from './unixfs-data.ts';
 
 export type { SizedFile };
@@ -226,36 +226,32 @@ class TreePlanner {
     entries: Link[],
     attributes: Attributes | undefined,
   ): Promise<Link> {
-    const hashSize = MAX_SHARD_DEPTH + 1;
-    const hashes = new Uint8Array(entries.length * hashSize);
+    const hashes = new Uint8Array(entries.length * HASH_SIZE);
     for (const [position, entry] of entries.entries()) {
-      hashes.set(hashName(entry.name), position * hashSize);
+      hashes.set(hashName(entry.name), position * HASH_SIZE);
       await yieldToEventLoop(this.#signal);
     }
 
-    const addShard = async (shardName: string, positions: Iterable<number>, depth: number): Promise<Link> => {
-      checkLimit('the number of hash bytes that two names in one folder share', depth, MAX_SHARD_DEPTH);
+    /** `members` are positions in `entries`. It sorts them in place, so that each bucket is a range of them. */
+    const addShard = async (shardName: string, members: Uint32Array, depth: number): Promise<Link> => {
+      checkLimit('the number of hash bytes that two names in one folder share', depth, HASH_SIZE - 1);
       await yieldToEventLoop(this.#signal);
-      const buckets = new Map<number, number[]>();
-      for (const position of positions) {
-        const bucket = hashes[position * hashSize + depth] as number;
-        const members = buckets.get(bucket) ?? [];
-        members.push(position);
-        buckets.set(bucket, members);
-      }
+      const bucketAt = (position: number): number => hashes[position * HASH_SIZE + depth] as number;
+      members.sort((a, b) => bucketAt(a) - bucketAt(b));
+      const buckets: number[] = [];
       const links: Link[] = [];
-      for (const [bucket, members] of [...buckets].sort(([a], [b]) => a - b)) {
-        const { name, block, dagSize } = entries[members[0] as number] as Link;
-        if (members.length === 1) links.push({ name: bucketPrefix(bucket) + name, block, dagSize });
-        else links.push(await addShard(bucketPrefix(bucket), members, depth + 1));
+      for (let start = 0, end = 1; start < members.length; start = end++) {
+        const first = members[start] as number;
+        const bucket = bucketAt(first);
+        while (end < members.length && bucketAt(members[end] as number) === bucket) end++;
+        buckets.push(bucket);
+        const { name, block, dagSize } = entries[first] as Link;
+        if (end - start === 1) links.push({ name: bucketPrefix(bucket) + name, block, dagSize });
+        else links.push(await addShard(bucketPrefix(bucket), members.subarray(start, end), depth + 1));
       }
-      return this.#addNode(
-        shardName,
-        encodeShardData(buckets.keys(), depth === 0 ? attributes : undefined),
-        links,
-      );
+      return this.#addNode(shardName, encodeShardData(buckets, depth === 0 ? attributes : undefined), links);
     };
-    return addShard(name, entries.keys(), 0);
+    return addShard(name, Uint32Array.from(entries.keys()), 0);
   }
 
   #addNode(name: string, data: readonly number[], links: readonly Link[]): Link {

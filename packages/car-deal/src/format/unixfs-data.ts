@@ -46,7 +46,7 @@ export function symlinkData(target: Uint8Array, attributes: Attributes | undefin
 }
 
 export function shardData(
-  shard: { readonly bitField: Uint8Array; readonly hashType: number; readonly fanout: number },
+  shard: { readonly bitField: readonly number[]; readonly hashType: number; readonly fanout: number },
   attributes: Attributes | undefined,
 ): number[] {
   const data = [KEYS.type, TYPES.shard, KEYS.data, shard.bitField.length, ...shard.bitField];

@@ -60,6 +60,8 @@ const MAX_FILE_DEPTH = 64;
 const BYTES_PER_LINK = 4096;
 /** Enough for our files of up to 4 GiB, at about 50 kB for each branch. */
 const MAX_PREFETCHED_BRANCHES = 4;
+const MAX_BATCH_FILES = 1024;
+const MAX_BATCH_SIZE = 8 * 2 ** 20;
 
 /** All files share one stream of blocks, so that small files that lie together are read together. */
 export async function readFiles(
@@ -273,25 +275,48 @@ export async function* partsOf(
     }
   }
 
-  for (const file of files) {
-    const top = { cid: parseCid(file.cid, "an entry's CID"), size: file.size, ...range };
-    try {
-      if (top.cid.code === RAW) yield top;
-      else yield* partsUnder(top, 0);
-    } catch (error) {
-      yield { bytes: NO_BYTES, fault: blockFault(error, nodes) };
+  for (const batch of inBatches(files)) {
+    const tops = batch.map(({ cid, size }) => ({ cid: parseCid(cid, "an entry's CID"), size, ...range }));
+    // With modes or times, even a small file has a node, and one request for each would be slow.
+    if (tops.length > 1) await prefetch(nodes, tops);
+    for (const top of tops) {
+      try {
+        if (top.cid.code === RAW) yield top;
+        else yield* partsUnder(top, 0);
+      } catch (error) {
+        yield { bytes: NO_BYTES, fault: blockFault(error, nodes) };
+      }
+      yield END_OF_FILE;
     }
-    yield END_OF_FILE;
   }
+}
+
+/** Groups files so that the cache can hold their nodes, which at worst contain the files' bytes. */
+function* inBatches(files: readonly Entry[]): Generator<Entry[]> {
+  let batch: Entry[] = [];
+  let size = 0;
+  for (const file of files) {
+    batch.push(file);
+    size += file.size;
+    if (batch.length < MAX_BATCH_FILES && size < MAX_BATCH_SIZE) continue;
+    yield batch;
+    batch = [];
+    size = 0;
+  }
+  yield batch;
 }
 
 /** Caches the few branches of a large file, so that a later range needs only a page of the index and its block. */
 async function prefetchBranches(nodes: NodeReader, parts: readonly FilePart[]): Promise<void> {
   if (parts.length > MAX_PREFETCHED_BRANCHES || (parts[0]?.size ?? 0) <= MAX_SECTION_SIZE) return;
+  await prefetch(nodes, parts);
+}
+
+async function prefetch(nodes: NodeReader, parts: readonly FilePart[]): Promise<void> {
   try {
     for await (const _ of nodes.readAll(parts.filter(({ cid }) => cid.code === DAG_PB)));
   } catch {
-    // A branch that this range needs is read again, and throws then.
+    // A node that is needed is read again, and throws then.
   }
 }
 
