@@ -18,7 +18,9 @@ export class Rechunker {
     const buffer = this.#buffer;
     if (this.#filled === 0 && bytes.length === buffer.length) return yield bytes;
     for (let start = 0; start < bytes.length; ) {
-      const part = bytes.subarray(start, start + buffer.length - this.#filled);
+      const room = buffer.length - this.#filled;
+      // Making a view of a very small array is slow.
+      const part = start === 0 && bytes.length <= room ? bytes : bytes.subarray(start, start + room);
       buffer.set(part, this.#filled);
       start += part.length;
       this.#filled = (this.#filled + part.length) % buffer.length;

@@ -1,10 +1,18 @@
 import { StowageError } from './error.ts';
 
+/** V8 keeps an array of up to this many bytes in its heap. The native coders need it outside, which is far slower. */
+const SHORT_TEXT = 64;
+
 /**
  * Encodes text as UTF-8.
  * @throws {StowageError} `INVALID_TEXT` for a lone surrogate, which TextEncoder would silently change to U+FFFD.
  */
 export function encodeUtf8(text: string, name = 'the text'): Uint8Array<ArrayBuffer> {
+  if (text.length <= SHORT_TEXT && !/[\x80-\uffff]/.test(text)) {
+    const bytes = new Uint8Array(text.length);
+    for (let i = 0; i < bytes.length; i++) bytes[i] = text.charCodeAt(i);
+    return bytes;
+  }
   const at = text.search(/\p{Cs}/u);
   if (at >= 0) throw new StowageError('INVALID_TEXT', `${name} has a lone surrogate at character ${at}`);
   return new TextEncoder().encode(text);
@@ -14,6 +22,8 @@ let strictUtf8: TextDecoder | undefined;
 
 /** Decodes UTF-8 exactly, for text inside a binary format: a leading U+FEFF is kept. Returns `undefined` for malformed bytes. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
+  if (bytes.length <= SHORT_TEXT && bytes.every((byte) => byte < 0x80))
+    return Reflect.apply(String.fromCharCode, undefined, bytes);
   strictUtf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   try {
     return strictUtf8.decode(bytes);

@@ -9,7 +9,15 @@ import mime from 'mime';
 import otherTypes from 'mime/types/other.js';
 import standardTypes from 'mime/types/standard.js';
 import { expect, onTestFinished, test, vi } from 'vitest';
-import { collectBytes, concatBytes, formatCount, formatHex, sha256 } from '../src/index.ts';
+import {
+  collectBytes,
+  concatBytes,
+  decodeUtf8,
+  encodeUtf8,
+  formatCount,
+  formatHex,
+  sha256,
+} from '../src/index.ts';
 import { mediaTypeOf } from '../src/media-type.ts';
 import { listFiles, writeFileAtomic, writeFolderAtomic } from '../src/node/index.ts';
 
@@ -120,4 +128,16 @@ test('every extension has the type that `mime` gives it', () => {
   const names = extensions.flatMap((text) => [`a.${text.replace('*', '')}`, `b/a.${text.toUpperCase()}`]);
   expect(names.length).toBeGreaterThan(2000);
   expect(names.map((name) => mediaTypeOf(name) ?? null)).toEqual(names.map((name) => mime.getType(name)));
+});
+
+test('short text is coded as Buffer codes it', () => {
+  const texts = fc.string({ unit: fc.constantFrom('a', '\0', '\x7f', '\x80', 'ÿ', '€', '😀'), maxLength: 3 });
+  fc.assert(
+    fc.property(texts, fc.constantFrom(0, 62), (end, length) => {
+      const text = 'x'.repeat(length) + end;
+      expect(encodeUtf8(text)).toEqual(new Uint8Array(Buffer.from(text)));
+      expect(decodeUtf8(Buffer.from(text))).toBe(text);
+    }),
+  );
+  expect(decodeUtf8(Uint8Array.of(0x80))).toBeUndefined();
 });

@@ -27,7 +27,8 @@ export function createBlock(codec: number, bytes: Uint8Array): Block {
 }
 
 export function digestOf({ cid }: Block): Uint8Array {
-  return cid.subarray(-DIGEST_SIZE);
+  // A view would make V8 move so small an array off its heap, which costs far more than a copy.
+  return cid.slice(-DIGEST_SIZE);
 }
 
 /** @param digests has each block's digest, by block number. */

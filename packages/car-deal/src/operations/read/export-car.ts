@@ -2,8 +2,8 @@
 import { type RandomAccess, type Sink, toByteSource, withSink } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { encodeHeader } from '../../format/car.ts';
+import { parseCid } from '../../format/cid-text.ts';
 import { type OpenFolderOptions, openSet, type VerifiedAgainst } from './open-set.ts';
-import { parseCid } from './read-files.ts';
 import { readSections, type Selection, walk } from './walk-dag.ts';
 
 /** What {@link exportCar} wrote. */

@@ -1,16 +1,9 @@
 /** Walks a folder's tree level by level, so that each level takes few requests. @module */
-import {
-  checkLimit,
-  decodeUtf8,
-  describeValue,
-  encodeUtf8,
-  isStowageError,
-  StowageError,
-  yieldToEventLoop,
-} from '@x/primitives';
+import { checkLimit, describeValue, isStowageError, StowageError, yieldToEventLoop } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
+import { formatCid } from '../../format/cid-text.ts';
 import { bucketOf, bucketPrefix } from '../../format/shard.ts';
 import { type DirectoryLink, invalidTree, type UnixFsNode } from '../../format/unixfs-node.ts';
 import type { DealSet } from './deal-set.ts';
@@ -76,8 +69,7 @@ export async function listEntries(
 
   function add(branch: Branch, type: Entry['type'], size: number, extra: Partial<Entry> = {}): void {
     if (branch.name === '' && type === 'folder') return;
-    // `toString` concatenates about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
-    const cid = decodeUtf8(encodeUtf8(branch.cid.toString())) as string;
+    const cid = formatCid(branch.cid);
     // The names in a shard that cannot be read are unknown, so its CID stands for them.
     const name = branch.isSubShard ? joinPath(branch.name, cid) : branch.name || cid;
     const entry: Entry = { name, type, size, cid, ...extra };

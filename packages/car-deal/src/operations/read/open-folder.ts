@@ -15,6 +15,7 @@ import type { PathsOptions, RangeOptions } from '@x/primitives/files';
 import type { CID } from 'multiformats/cid';
 import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
+import { parseCid } from '../../format/cid-text.ts';
 import type { MissingDeal, Version } from './deal-set.ts';
 import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
 import { NodeCache } from './node-cache.ts';
@@ -24,7 +25,6 @@ import {
   compareFile,
   type FailureOption,
   type FileVisitor,
-  parseCid,
   type Range,
   type ReuseOption,
   readFiles,

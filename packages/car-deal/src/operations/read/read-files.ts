@@ -3,7 +3,6 @@ import {
   type ByteSink,
   type ByteSource,
   checkLimit,
-  describeValue,
   equalBytes,
   isStowageError,
   readRange,
@@ -13,9 +12,9 @@ import {
   withSink,
   yieldToEventLoop,
 } from '@x/primitives';
-import { CID } from 'multiformats/cid';
 import { DAG_PB, matchesCid, RAW } from '../../format/block.ts';
 import { MAX_SECTION_SIZE } from '../../format/car.ts';
+import { parseCid } from '../../format/cid-text.ts';
 import { type FilePart, invalidTree } from '../../format/unixfs-node.ts';
 import { type DealSet, missingDealError } from './deal-set.ts';
 import { withFileNames } from './file-faults.ts';
@@ -317,15 +316,5 @@ async function prefetch(nodes: NodeReader, parts: readonly FilePart[]): Promise<
     for await (const _ of nodes.readAll(parts.filter(({ cid }) => cid.code === DAG_PB)));
   } catch {
     // A node that is needed is read again, and throws then.
-  }
-}
-
-/** @throws {StowageError} `INVALID_ARGUMENT`. */
-export function parseCid(value: string | CID, name: string): CID {
-  try {
-    return CID.asCID(value) ?? CID.parse((value as string).trim());
-  } catch (cause) {
-    const message = `${name} must be an IPFS CID, got ${describeValue(value)}`;
-    throw new StowageError('INVALID_ARGUMENT', message, { cause });
   }
 }
