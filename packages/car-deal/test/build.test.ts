@@ -1,5 +1,7 @@
 import { cpSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { createPiecePool } from '@x/data-segment/node';
+import { listFiles } from '@x/primitives/node';
 import { coded, scratchDirectory, seededBytes, unhex } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import {
@@ -15,6 +17,22 @@ import { encodeHeader, encodeSectionHead } from '../src/format/car.ts';
 const filesOf = (...names) => names.map((name) => ({ name, content: name, size: name.length }));
 const [deal] = await planFiles(filesOf('a', 'b'));
 const [other] = await planFiles(filesOf('c'));
+
+test('planning opens a file a second time only if it may be a CAR', async () => {
+  const block = createBlock(RAW, seededBytes(100_000));
+  // With two roots, the header is longer than the first bytes that hashing hands over.
+  const car = Buffer.concat([encodeHeader(block.cid, block.cid), encodeSectionHead(block), block.bytes]);
+  const listed = await listFiles(scratchDirectory({ 'a.car': car, 'b.txt': 'text '.repeat(20_000) }));
+  const opened = [];
+  const files = listed.map(({ name, size, content }) => ({
+    name,
+    size,
+    content: { open: () => opened.push(name) && content.open() },
+  }));
+  const [{ pieces }] = await planFiles(files, { pool: createPiecePool({ threads: 1 }) });
+  expect(pieces.map(({ format }) => `${format.kind} ${format.blocks}`)).toEqual(['car-v1 1', 'other 0']);
+  expect(opened).toEqual(['a.car', 'b.txt', 'a.car']);
+});
 
 test('a list that names its deal must give it, unless another layout is asked for', () => {
   const list = { pieces: deal.pieces.toReversed(), deal };

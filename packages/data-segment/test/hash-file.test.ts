@@ -22,7 +22,10 @@ test('subtrees that lie across the edges of the slices have the roots that the p
   });
   const bytes = new Uint8Array(total);
   for (const task of [{ lengths }, { lengths, bytes }])
-    expect(hashFileRange(pickTier(), { fd, position }, task)).toEqual(new Uint8Array(Buffer.concat(roots)));
+    expect(hashFileRange(pickTier(), { fd, position }, task)).toEqual({
+      roots: new Uint8Array(Buffer.concat(roots)),
+      start: new Uint8Array(content.subarray(position, position + 64)),
+    });
   expect(sha256Hex(bytes)).toBe(sha256Hex(content.subarray(position)));
   expect(() => hashFileRange(pickTier(), { fd, position: position + 1 }, { lengths })).toThrow('shorter');
 });

@@ -69,7 +69,10 @@ test.each(['native', 'wasm', 'js'])(
     const files = await listFiles(folderOf(payloads));
     const streams = payloads.map((payload) => inChunks(payload, [100_003, 1]));
     for (const inputs of [files, payloads, streams]) {
-      expect(await computePieces(inputs, { pool, backend })).toEqual(expected);
+      const starts = [];
+      const onFirstBytes = (input, bytes) => starts.push([input, ...bytes]);
+      expect(await computePieces(inputs, { pool, backend, onFirstBytes })).toEqual(expected);
+      expect(starts).toEqual(payloads.map((payload, i) => [i, ...payload.subarray(0, 64)]).toSpliced(1, 1));
     }
     expect(seen.tasks).toBe(3 * 9);
   },

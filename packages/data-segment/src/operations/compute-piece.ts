@@ -7,6 +7,11 @@ import { addPayload, type UnopenedFile } from './pool/payload.ts';
 import { internalsOf } from './pool/piece-pool.ts';
 import { type HashOptions, Pipeline } from './pool/pipeline.ts';
 
+interface PiecesOptions extends HashOptions {
+  /** Gets a payload's first 64 bytes, to tell its format by. It is not called for an empty one, or a hole in a file. */
+  readonly onFirstBytes?: ((input: number, bytes: Uint8Array) => void) | undefined;
+}
+
 /**
  * Computes the piece commitment (CommP) of any content, from 0 bytes up. Memory does not grow with its length.
  * @example
@@ -39,7 +44,7 @@ export async function computePiece(content: Content, options: HashOptions = {}):
  */
 export async function computePieces(
   payloads: Iterable<Payload>,
-  options: HashOptions = {},
+  options: PiecesOptions = {},
 ): Promise<ExactPiece[]> {
   return hashPayloads(listPayloads(payloads), options);
 }
@@ -47,7 +52,7 @@ export async function computePieces(
 /** A payload's `size` is enforced. Its `estimate` is used only for progress and to choose the number of threads. */
 export function hashPayloads(
   payloads: readonly { content: Content | UnopenedFile; size?: number | undefined; estimate?: number }[],
-  options: HashOptions,
+  options: PiecesOptions,
 ): Promise<ExactPiece[]> {
   const sizes = payloads.map(({ size, estimate }) => size ?? estimate);
   const known = sizes.reduce((sum: number, size) => sum + (size ?? 0), 0);
@@ -58,6 +63,7 @@ export function hashPayloads(
     for (const [input, { content, size }] of payloads.entries()) {
       await addPayload(pipeline, content, {
         ...(size === undefined ? {} : lengthLimits(input, size, size)),
+        onStart: (bytes) => options.onFirstBytes?.(input, bytes),
         onData: (length) => pipeline.advance(length),
         onZeros: (length) => pipeline.advance(length),
         onPiece: (piece) => pieces.push(piece),

@@ -42,15 +42,20 @@ export async function planFiles(
   options: FileDealOptions & { readonly split?: number | undefined } = {},
 ): Promise<Deal[]> {
   const { split } = options;
-  // Inspecting mostly waits for the disk, so it runs beside the hashing. If either fails, the other stops.
+  // If hashing or inspecting fails, the other stops.
   const running = new AbortController();
   const signal = AbortSignal.any([running.signal, options.signal ?? running.signal]);
   try {
     checkSizes(files, options, split);
-    const [hashed, formats] = await Promise.all([
-      computePieces(files, { ...options, signal }),
-      inspect(files, { ...options, signal }),
-    ]);
+    const starts: Uint8Array[] = new Array(files.length);
+    const onFirstBytes = (input: number, bytes: Uint8Array): void => {
+      starts[input] = bytes;
+    };
+    const hashing = computePieces(files, { ...options, signal, onFirstBytes });
+    // After the hashing, most files need not be opened again. A provider's refusal should come early, though.
+    const ready = options.provider === undefined ? hashing : Promise.resolve();
+    const inspecting = ready.then(() => inspect(files, { ...options, signal }, starts));
+    const [hashed, formats] = await Promise.all([hashing, inspecting]);
     const pieces = hashed.map((piece, i) => ({ ...piece, format: formats[i] }));
     return split === undefined ? [planDeal(pieces, options)] : planDeals(pieces, { ...options, size: split });
   } catch (error) {
@@ -111,15 +116,31 @@ export async function writeFiles(
 async function inspect(
   files: readonly SizedFile[],
   { provider, signal }: FileDealOptions,
+  starts: readonly (Uint8Array | undefined)[] = [],
 ): Promise<PayloadFormat[]> {
   async function inspectFile([input, file]: [number, SizedFile]): Promise<PayloadFormat> {
-    const format = await inspectPayload(file, { signal });
+    const format = (await inspectStart(starts[input], signal)) ?? (await inspectPayload(file, { signal }));
     if (provider !== undefined && format.blocks > 0) await checkBlocks(file, format.blocks, input, signal);
     return format;
   }
   const formats: PayloadFormat[] = [];
   for await (const format of mapConcurrent(files.entries(), 8, inspectFile)) formats.push(format);
   return formats;
+}
+
+/** Returns the format of a file whose first bytes show that it is no CAR. */
+async function inspectStart(
+  start: Uint8Array | undefined,
+  signal?: AbortSignal,
+): Promise<PayloadFormat | undefined> {
+  if (start === undefined) return undefined;
+  let needsMore = false;
+  function* chunks(): Generator<Uint8Array> {
+    yield start as Uint8Array;
+    needsMore = true;
+  }
+  const format = await inspectPayload(chunks(), { signal });
+  return needsMore ? undefined : format;
 }
 
 /** Refuses files that cannot fit, before any of them is read. */

@@ -1,18 +1,19 @@
 /** Hashes a task's range of a file. Its reads block, so it is for worker threads. @module */
 import { readFullySync } from '@x/primitives/node';
 import { capacityAt, heightFor, type Kernel, NODE_SIZE, READ_OFFSET } from '../../hashing/kernel.ts';
-import type { HashTask } from '../../operations/pool/runtime.ts';
+import { type HashResult, type HashTask, START_LENGTH } from '../../operations/pool/runtime.ts';
 
 /** Reading 256 KiB at a time keeps the bytes in the core's own cache until they are hashed. */
 const SLICE_HEIGHT = 13;
 const scratch = new Uint8Array(READ_OFFSET + capacityAt(SLICE_HEIGHT)).subarray(READ_OFFSET);
 
-/** Returns the root of each subtree, end to end, and fills the task's `bytes` if it has any. */
+/** Fills the task's `bytes` too, if it has any. */
 export function hashFileRange(
   kernel: Kernel,
   { fd, position }: NonNullable<HashTask['file']>,
   { lengths, bytes }: HashTask,
-): Uint8Array {
+): HashResult {
+  let firstBytes = new Uint8Array(0);
   const total = lengths.reduce((sum, length) => sum + length);
   let [slice, sliceStart]: [Uint8Array, number] = [scratch.subarray(0, 0), 0];
 
@@ -21,6 +22,7 @@ export function hashFileRange(
       const length = Math.min(scratch.length, total - start);
       [slice, sliceStart] = [bytes?.subarray(start, start + length) ?? scratch.subarray(0, length), start];
       if (!readFullySync(fd, slice, position + start)) throw new Error('the file has become shorter');
+      if (start === 0) firstBytes = slice.slice(0, START_LENGTH);
     }
     return slice.subarray(start - sliceStart, end - sliceStart);
   }
@@ -41,5 +43,5 @@ export function hashFileRange(
     roots.set(rootOf(start, start + length, heightFor(length)), i * NODE_SIZE);
     start += length;
   }
-  return roots;
+  return { roots, start: firstBytes };
 }

@@ -4,6 +4,7 @@ import { type ByteSource, type Content, chunksOf, sizeOf } from '@x/primitives';
 import { type ExactPiece, pieceSizeFor } from '../../format/piece.ts';
 import { heightFor, tallestSubtree } from '../../hashing/kernel.ts';
 import type { OwnedFile, Pipeline, RangeHandler } from './pipeline.ts';
+import { START_LENGTH } from './runtime.ts';
 
 /** All but `checkLength` are called in the order of the pipeline. */
 export interface PayloadHandler<Found = ExactPiece> {
@@ -11,6 +12,7 @@ export interface PayloadHandler<Found = ExactPiece> {
   readonly maxLength?: number | undefined;
   /** Throws to refuse a length, before the bytes that make it are used. */
   checkLength?(length: number, isFinal: boolean): void;
+  onStart?(bytes: Uint8Array): void;
   /** The next bytes were hashed. Whether `bytes` is given depends on the pipeline. */
   onData(length: number, bytes: Uint8Array<ArrayBuffer> | undefined): unknown;
   /** The next bytes are zeros that were not read. */
@@ -100,8 +102,9 @@ async function joinTasks(
   }
 
   await addTasks({
-    onHashed(_position, lengths, { roots, bytes }) {
+    onHashed(_position, lengths, { roots, bytes, start }) {
       const [length] = lengths as [number];
+      if (payloadSize === 0) handler.onStart?.(start ?? (bytes as Uint8Array).slice(0, START_LENGTH));
       appendHole();
       tree.append(roots, heightFor(length));
       payloadSize += length;

@@ -13,7 +13,7 @@ import {
 import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
 import type { PoolOptions } from './piece-pool.ts';
-import type { HashResult, HashTask, SharedFile } from './runtime.ts';
+import { type HashResult, type HashTask, type SharedFile, START_LENGTH } from './runtime.ts';
 import { type Scheduler, schedulerOf } from './scheduler.ts';
 import { StepQueue } from './step-queue.ts';
 
@@ -208,7 +208,7 @@ export class Pipeline {
     if (task.file !== undefined) await file?.readInto(bytes, task.file.position);
     const roots = hashSubtrees(this.tier, bytes, task.lengths);
     if (task.bytes === undefined) this.#releaseBuffer(bytes);
-    return { roots, bytes: task.bytes };
+    return { roots, bytes: task.bytes, start: bytes.slice(0, START_LENGTH) };
   }
 
   #taskEnd(position: number, end: number): number {

@@ -18,11 +18,14 @@ export interface HashResult {
   /** One for each of the task's lengths, end to end. */
   readonly roots: Uint8Array;
   readonly bytes?: Uint8Array<ArrayBuffer> | undefined;
+  /** The first bytes that a task on a file has read, so that the caller can tell the format without reading. */
+  readonly start?: Uint8Array;
 }
 
+export const START_LENGTH = 64;
+
 /** A worker sends `ready`, and then one reply for each task, in order. A task that failed has no roots. */
-export type WorkerMessage =
-  'ready' | { readonly roots: Uint8Array | undefined; readonly bytes: HashResult['bytes'] };
+export type WorkerMessage = 'ready' | Partial<HashResult>;
 
 export interface WorkerEvents {
   onMessage(message: WorkerMessage): void;

@@ -138,7 +138,7 @@ export class Scheduler {
       const { roots, bytes } = message;
       // If the file was at fault, the second try meets the same error and can describe it.
       if (roots === undefined) this.#runLocally({ ...job, task: { ...job.task, bytes } });
-      else job.resolve({ roots, bytes });
+      else job.resolve({ ...message, roots });
     }
     this.#dispatch();
   }
