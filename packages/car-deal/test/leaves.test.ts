@@ -60,6 +60,11 @@ test('many small files fill several batches', async () => {
   expect(hex(await hashLeaves(files, {}))).toBe(contents.map(digestOf).join(''));
 });
 
+test.each([3, 5])('a listed file of 4 bytes is refused if its size is given as %d', async (size) => {
+  const [file] = await listFiles(folderOf(['four']));
+  await expect(hashLeaves([{ ...file, size }], {})).rejects.toThrow(coded('PAYLOAD_MISMATCH'));
+});
+
 test('a file without a wanted leaf is not opened', async () => {
   const files = [fileOf({ open: () => expect.unreachable() }, 2 * MiB), fileOf('b')];
   expect(await digestsOf(readLeaves(files, {}, (leaf) => leaf === 2))).toEqual([digestOf('b')]);

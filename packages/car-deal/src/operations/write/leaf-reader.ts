@@ -38,6 +38,9 @@ interface OpenFile {
 /** The content of a file on disk, as `listFolder` gives it. */
 interface DiskContent {
   open(): Promise<FileSource>;
+  /** Other content that can be opened may lack this, and then lacks `readIntoSync` too. */
+  readonly listedSize?: number;
+  readIntoSync(buffer: Uint8Array): void;
 }
 
 /** A file up to this size is read from start to end, which is quicker than opening it for random access. */
@@ -62,12 +65,26 @@ export class LeafReader {
       part.file.size <= SMALL_FILE || isOnDisk(part.file.content)
         ? this.#readPart(part, buffer)
         : this.#inTurn(() => this.#readPart(part, buffer));
-    for await (const _ of mapConcurrent(parts, FILES_AT_ONCE, readPart));
+    for await (const _ of mapConcurrent(this.#readSmallOnDisk(parts, buffer), FILES_AT_ONCE, readPart));
     if (this.#failed.signal.aborted) throw this.#failed.signal.reason;
   }
 
   async close(): Promise<void> {
     await Promise.allSettled([...this.#open.values()].map((file) => file.close()));
+  }
+
+  /** Reads the small files on disk at once, which is the quickest way, and yields the other parts. */
+  *#readSmallOnDisk(parts: readonly FilePart[], buffer: Uint8Array): Generator<FilePart> {
+    try {
+      for (const part of parts) {
+        const { content, size } = part.file;
+        const { offset } = part.leaves[0] as Leaf;
+        if (size > SMALL_FILE || !isOnDisk(content) || content.listedSize !== size) yield part;
+        else content.readIntoSync(buffer.subarray(offset, offset + size));
+      }
+    } catch (error) {
+      this.#failed.abort(error);
+    }
   }
 
   /** The first failure stops the other reads, and is the one that `read` throws. */

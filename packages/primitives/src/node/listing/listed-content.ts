@@ -27,6 +27,11 @@ export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
     this.#modified = mtimeMs;
   }
 
+  /** How many bytes `readIntoSync` gives. */
+  get listedSize(): number {
+    return this.#size;
+  }
+
   /** Opens the file for random access. The caller closes it. */
   async open(): Promise<FileSource> {
     const source = await openFileSource(this.#path);
