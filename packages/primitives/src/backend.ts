@@ -26,18 +26,29 @@ export function providedKernel(key: string): object | undefined {
 }
 
 /**
- * Hands a package the fast code that it cannot load itself: a compiled module from its `kernels/`, where compiling
- * WebAssembly is forbidden, or the loaded addon from its `prebuilds/`, in a bundle. Call it before the first hash.
- * @throws {StowageError} `INVALID_ARGUMENT` for anything else.
+ * Hands a package the fast code that it cannot load itself. Call it before the first hash.
+ * @param given a compiled module from a package's `kernels/`, where compiling WebAssembly is forbidden. Or, in a
+ * bundled server, an addon from `prebuilds/`: the path of its .node file, or what `require` returns for that.
+ * @throws {StowageError} `INVALID_ARGUMENT` for anything else; `BACKEND_UNAVAILABLE` if the file does not load.
  */
-export function provideKernel(kernel: object): void {
-  const key = Object(kernel).stowageAddonUrl === undefined ? sourceOf(kernel) : 'addon';
+export function provideKernel(given: object | string): void {
+  const kernel = Object(typeof given === 'string' && given.endsWith('.node') ? requireAddon(given) : given);
+  const key = kernel.stowageAddonUrl ? 'addon' : sourceOf(kernel);
   if (key === undefined) {
-    const message = `expected a WebAssembly.Module from kernels/ or an addon from prebuilds/, got ${describeValue(kernel)}`;
+    const message = `expected a WebAssembly.Module from kernels/ or the path of an addon from prebuilds/, got ${describeValue(given)}`;
     throw new StowageError('INVALID_ARGUMENT', message);
   }
   // A new map tells each picker to load its backends again.
   if (providedKernel(key) !== kernel) holder.stowageKernels = new Map(holder.stowageKernels).set(key, kernel);
+}
+
+function requireAddon(path: string): unknown {
+  try {
+    const absolute = globalThis.process.getBuiltinModule('node:path').resolve(path);
+    return globalThis.process.getBuiltinModule('node:module').createRequire(absolute)(absolute);
+  } catch (cause) {
+    throw new StowageError('BACKEND_UNAVAILABLE', `cannot load the addon ${describeValue(path)}`, { cause });
+  }
 }
 
 function sourceOf(kernel: object): string | undefined {

@@ -34,3 +34,7 @@ test.each([
 ])('%s is no kernel', (_, kernel) => {
   expect(() => provideKernel(kernel)).toThrow(coded('INVALID_ARGUMENT', /WebAssembly.Module/));
 });
+
+test('an addon that does not load is an error, not a slower backend', () => {
+  expect(() => provideKernel('missing.node')).toThrow(coded('BACKEND_UNAVAILABLE', /missing.node/));
+});

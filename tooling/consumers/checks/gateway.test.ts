@@ -1,7 +1,6 @@
 /** The gateway in workerd and in a service worker, reading containers from a static host. @module */
-import { spawn } from 'node:child_process';
 import { EventEmitter, once } from 'node:events';
-import { readFileSync, writeFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import {
   flipByteOf,
@@ -16,7 +15,7 @@ import {
 import { build } from 'esbuild';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { launchChromium } from './browser.ts';
-import { installTools } from './project.ts';
+import { startWorkerd } from './workerd.ts';
 
 const MiB = 2 ** 20;
 const SECONDS = 600;
@@ -75,30 +74,6 @@ async function setUp(pack, protocol) {
     return bundle(cwd, contents);
   }
   return { cwd, container, compile };
-}
-
-/** The worker can reach only loopback. workerd sends no telemetry. */
-const WORKERD_CONFIG = `
-  using Workerd = import "/workerd/workerd.capnp";
-  const config :Workerd.Config = (
-    services = [
-      (name = "main", worker = (modules = [(name = "main", esModule = embed "worker.js")], compatibilityDate = "2026-01-01")),
-      (name = "internet", network = (allow = ["127.0.0.1/32"])),
-    ],
-    sockets = [(name = "http", address = "127.0.0.1:0", http = (), service = "main")],
-  );`;
-
-async function startWorkerd(cwd, script) {
-  writeFileSync(join(cwd, 'worker.js'), script);
-  writeFileSync(join(cwd, 'config.capnp'), WORKERD_CONFIG);
-  const workerd = join(await installTools('workerd@1.20261117.1'), 'workerd');
-  const child = spawn(workerd, ['serve', 'config.capnp', '--control-fd=3'], {
-    cwd,
-    stdio: ['ignore', 'inherit', 'inherit', 'pipe'],
-  });
-  onTestFinished(() => void child.kill('SIGKILL'));
-  const [message] = await once(child.stdio[3], 'data');
-  return `http://127.0.0.1:${JSON.parse(message).port}`;
 }
 
 describe.each([

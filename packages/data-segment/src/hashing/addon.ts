@@ -26,10 +26,9 @@ export function requireNative<Exports>(name: string): Exports {
 
 /** Throws where there is no addon for this platform. The package's name finds it from a bundle too, if it is installed. */
 export function loadAddon(): Addon {
-  return (
-    (providedKernel('addon') as Addon | undefined) ??
-    requireNative(`@x/data-segment/prebuilds/${process.platform}-${process.arch}.node`)
-  );
+  const { platform, arch } = globalThis.process ?? {};
+  const path = `@x/data-segment/prebuilds/${platform}-${arch}.node`;
+  return (providedKernel('addon') ?? requireNative(path)) as Addon;
 }
 
 /** Throws unless the CPU has the kernel's instructions, and the kernel gives a known answer. */
