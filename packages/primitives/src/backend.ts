@@ -18,10 +18,10 @@ const FASTEST_FIRST: readonly Backend[] = ['native', 'wasm', 'js'];
 const KERNEL_SECTION = 'stowage-kernel';
 
 /** What {@link provideKernel} was given is global, because a bundler may copy this module into each route. */
-const holder = globalThis as { stowageKernels?: ReadonlyMap<string, object> };
+const holder = globalThis as { stowageKernels?: ReadonlyMap<string, unknown> };
 
 /** Returns what {@link provideKernel} was given for a module's embedded text, or for `addon`. */
-export function providedKernel(key: string): object | undefined {
+export function providedKernel(key: string): unknown {
   return holder.stowageKernels?.get(key);
 }
 
@@ -29,32 +29,31 @@ export function providedKernel(key: string): object | undefined {
  * Hands a package the fast code that it cannot load itself. Call it before the first hash.
  * @param given a compiled module from a package's `kernels/`, where compiling WebAssembly is forbidden. Or, in a
  * bundled server, an addon from `prebuilds/`: the path of its .node file, or what `require` returns for that.
- * @throws {StowageError} `INVALID_ARGUMENT` for anything else; `BACKEND_UNAVAILABLE` if the file does not load.
+ * @throws {StowageError} `INVALID_ARGUMENT` for anything else, and for a file that does not load.
  */
 export function provideKernel(given: object | string): void {
-  const kernel = Object(typeof given === 'string' && given.endsWith('.node') ? requireAddon(given) : given);
-  const key = kernel.stowageAddonUrl ? 'addon' : sourceOf(kernel);
-  if (key === undefined) {
-    const message = `expected a WebAssembly.Module from kernels/ or the path of an addon from prebuilds/, got ${describeValue(given)}`;
-    throw new StowageError('INVALID_ARGUMENT', message);
-  }
-  // A new map tells each picker to load its backends again.
-  if (providedKernel(key) !== kernel) holder.stowageKernels = new Map(holder.stowageKernels).set(key, kernel);
-}
-
-function requireAddon(path: string): unknown {
   try {
-    const absolute = globalThis.process.getBuiltinModule('node:path').resolve(path);
-    return globalThis.process.getBuiltinModule('node:module').createRequire(absolute)(absolute);
+    const kernel = typeof given === 'string' && given.endsWith('.node') ? requireAddon(given) : given;
+    const key = Object(kernel).stowageAddonUrl ? 'addon' : sourceOf(kernel);
+    // A new map tells each picker to load its backends again.
+    if (providedKernel(key) !== kernel)
+      holder.stowageKernels = new Map(holder.stowageKernels).set(key, kernel);
   } catch (cause) {
-    throw new StowageError('BACKEND_UNAVAILABLE', `cannot load the addon ${describeValue(path)}`, { cause });
+    const message = `cannot load ${describeValue(given)} as one of our WebAssembly modules or .node files`;
+    throw new StowageError('INVALID_ARGUMENT', message, { cause });
   }
 }
 
-function sourceOf(kernel: object): string | undefined {
-  if (!globalThis.WebAssembly || !(kernel instanceof WebAssembly.Module)) return undefined;
+function requireAddon(path: string): object {
+  const { getBuiltinModule } = globalThis.process;
+  const absolute = getBuiltinModule('node:path').resolve(path);
+  return getBuiltinModule('node:module').createRequire(absolute)(absolute);
+}
+
+/** Throws unless `kernel` is a module that has the section. */
+function sourceOf(kernel: WebAssembly.Module): string {
   const [section] = WebAssembly.Module.customSections(kernel, KERNEL_SECTION);
-  return section && new TextDecoder().decode(section);
+  return new TextDecoder().decode(new DataView(section as ArrayBuffer));
 }
 
 /**

@@ -28,13 +28,10 @@ test('a provided module serves only the kernel that it names, also after that ha
 test.each([
   ['nothing', undefined],
   ['a path', 'piece.wasm'],
+  ['a missing addon', 'missing.node'],
   ['bytes', MODULE],
   ['the namespace of an import', { default: standInFor('a') }],
   ["another program's module", new WebAssembly.Module(MODULE)],
 ])('%s is no kernel', (_, kernel) => {
-  expect(() => provideKernel(kernel)).toThrow(coded('INVALID_ARGUMENT', /WebAssembly.Module/));
-});
-
-test('an addon that does not load is an error, not a slower backend', () => {
-  expect(() => provideKernel('missing.node')).toThrow(coded('BACKEND_UNAVAILABLE', /missing.node/));
+  expect(() => provideKernel(kernel)).toThrow(coded('INVALID_ARGUMENT', /WebAssembly modules/));
 });
