@@ -1,7 +1,7 @@
 /** Choosing among native code, WebAssembly and plain JavaScript, which all give the same bytes. @module */
 import { decodeHex } from './bytes.ts';
 import { checkChoice } from './checks.ts';
-import { describeValue, StowageError } from './error.ts';
+import { StowageError } from './error.ts';
 
 /** Which code does the hashing: native code, WebAssembly or plain JavaScript. */
 export type Backend = 'native' | 'wasm' | 'js';
@@ -14,53 +14,19 @@ export interface BackendOptions {
 
 const FASTEST_FIRST: readonly Backend[] = ['native', 'wasm', 'js'];
 
-/** The custom section in which a package's .wasm file repeats the text that the package embeds. */
-const KERNEL_SECTION = 'stowage-kernel';
+/** What `provideKernel` was given is global, because a bundler may copy this module into each route. */
+export const holder = globalThis as { stowageKernels?: ReadonlyMap<string, unknown> };
 
-/** What {@link provideKernel} was given is global, because a bundler may copy this module into each route. */
-const holder = globalThis as { stowageKernels?: ReadonlyMap<string, unknown> };
-
-/** Returns what {@link provideKernel} was given for a module's embedded text, or for `addon`. */
+/** Returns what `provideKernel` was given for a module's embedded text, or for `addon`. */
 export function providedKernel(key: string): unknown {
   return holder.stowageKernels?.get(key);
-}
-
-/**
- * Hands a package the fast code that it cannot load itself. Call it before the first hash.
- * @param given a compiled module from a package's `kernels/`, where compiling WebAssembly is forbidden. Or, in a
- * bundled server, an addon from `prebuilds/`: the path of its .node file, or what `require` returns for that.
- * @throws {StowageError} `INVALID_ARGUMENT` for anything else, and for a file that does not load.
- */
-export function provideKernel(given: object | string): void {
-  try {
-    const kernel = typeof given === 'string' && given.endsWith('.node') ? requireAddon(given) : given;
-    const key = Object(kernel).stowageAddonUrl ? 'addon' : sourceOf(kernel);
-    // A new map tells each picker to load its backends again.
-    if (providedKernel(key) !== kernel)
-      holder.stowageKernels = new Map(holder.stowageKernels).set(key, kernel);
-  } catch (cause) {
-    const message = `cannot load ${describeValue(given)} as one of our WebAssembly modules or .node files`;
-    throw new StowageError('INVALID_ARGUMENT', message, { cause });
-  }
-}
-
-function requireAddon(path: string): object {
-  const { getBuiltinModule } = globalThis.process;
-  const absolute = getBuiltinModule('node:path').resolve(path);
-  return getBuiltinModule('node:module').createRequire(absolute)(absolute);
-}
-
-/** Throws unless `kernel` is a module that has the section. */
-function sourceOf(kernel: WebAssembly.Module): string {
-  const [section] = WebAssembly.Module.customSections(kernel, KERNEL_SECTION);
-  return new TextDecoder().decode(new DataView(section as ArrayBuffer));
 }
 
 /**
  * Makes a function that returns the backend asked for, or else the fastest one that loads. It throws
  * `BACKEND_UNAVAILABLE` if a forced backend is missing.
  * @param loaders each runs when it is first needed, and throws if its backend cannot run here. It runs again only
- * after {@link provideKernel}.
+ * after `provideKernel`.
  */
 export function backendPicker<T>(
   loaders: { readonly [Name in Backend]?: () => T },
@@ -101,7 +67,7 @@ export function backendPicker<T>(
 
 /**
  * Compiles a WebAssembly module, given as hex or base64, and returns its exports.
- * Throws where WebAssembly is absent or forbidden, unless the same module was given to {@link provideKernel}.
+ * Throws where WebAssembly is absent or forbidden, unless the same module was given to `provideKernel`.
  */
 export function instantiateKernel<Exports>(encoded: string): Exports {
   // Every module starts with these four bytes.

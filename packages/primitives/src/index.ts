@@ -6,7 +6,6 @@ export {
   backendPicker,
   instantiateKernel,
   providedKernel,
-  provideKernel,
 } from './backend.ts';
 export { ByteList } from './byte-list.ts';
 export { ByteReader } from './byte-reader.ts';

@@ -1,6 +1,7 @@
 import { coded } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
-import { backendPicker, instantiateKernel, provideKernel } from '../src/index.ts';
+import { backendPicker, instantiateKernel } from '../src/index.ts';
+import { provideKernel } from '../src/provide-kernel.ts';
 
 // (module (func (export "f") (result i32) (i32.const 42)))
 const MODULE = Buffer.from('0061736d010000000105016000017f03020100070501016600000a06010400412a0b', 'hex');

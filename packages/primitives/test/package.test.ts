@@ -7,7 +7,7 @@ test.each([
     `ByteList ByteReader Field StowageError adler32 backendPicker checkBytes checkChoice checkInteger checkLimit checkPaths chunksOf
     collectBytes concatBytes createMemorySink createSha256 decodeText decodeUtf8 decodeVarint describeValue
     encodeUtf8 encodeVarint equalBytes escapeText extractKeyText
-    formatHex instantiateKernel isLikelySecret isStowageError isZero mapConcurrent parseHex parseSecretKey provideKernel providedKernel readRange sha256
+    formatHex instantiateKernel isLikelySecret isStowageError isZero mapConcurrent parseHex parseSecretKey providedKernel readRange sha256
     sizeOf sleep streamRange throwIfAborted toByteSource unshared untilAborted viewOf withSink yieldToEventLoop
     bufferResponse checkFormat createQueue ChunkReader Rechunker checkVersion formatCount formatNumber formatDecimal formatSize withDetails isInputFile isRereadable isNotFound toInputFile toReadableStream`,
   ],
@@ -21,6 +21,7 @@ test.each([
   ],
   ['files/index', 'SharedCache createFiles openItem selectItems verifyFiles'],
   ['server/index', 'selectRange serveHandler withCors'],
+  ['provide-kernel', 'provideKernel'],
   ['media-type', 'mediaTypeOf'],
   ['multihash', 'findHash'],
   ['publish/index', 'JournalLog confirmQuote createKeyGuard createPlan'],

@@ -33,7 +33,7 @@ describe.skipIf(!existsSync(join(WORKSPACE, 'packages/data-segment', ADDON)))(
     const serverWith = (setUp) => `
     import { activeKernel, computePiece, pieceCid } from '@x/data-segment';
     import { createPiecePool } from '@x/data-segment/node';
-    import { provideKernel } from '@x/primitives';
+    import { provideKernel } from '@x/primitives/kernel';
     ${setUp};
     let answer;
     process.on('worker', (worker) => {
@@ -87,7 +87,7 @@ test.each([
   ['wasm', NAMES.flatMap((name) => KERNELS[name].map((kernel) => `@x/${name}/kernels/${kernel}.wasm`))],
 ])('workerd gives the identifiers of Node on the %s backend', async (backend, imports) => {
   const contents = `
-    import { provideKernel } from '@x/primitives';
+    import { provideKernel } from '@x/primitives/kernel';
     ${imports.map((path, i) => `import kernel${i} from '${path}'; provideKernel(kernel${i});`).join('\n')}
     let instances = 0;
     WebAssembly.Instance = class extends WebAssembly.Instance {

@@ -1,6 +1,6 @@
 /** The entry point of a worker thread. The build bundles it into the text in gen/node-worker.ts. @module */
 import { type MessagePort, parentPort, workerData } from 'node:worker_threads';
-import { provideKernel } from '@x/primitives';
+import { provideKernel } from '@x/primitives/kernel';
 import { digestBlocks } from '../../hashing/blocks.ts';
 import { hashSubtrees } from '../../hashing/kernel.ts';
 import { pickTier } from '../../hashing/tier.ts';
