@@ -3,6 +3,7 @@ export {};
 declare module '@x/primitives' {
   interface ErrorCodes {
     'car-deal':
+      | 'AUDIT_FAILED'
       | 'BLOCK_MISMATCH'
       | 'DUPLICATE_NAME'
       | 'FILES_LOST'

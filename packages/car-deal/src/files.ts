@@ -47,7 +47,9 @@ export async function openFiles(
   return createFiles<Item>({
     trust: folder.verifiedAgainst === 'self' ? 'index' : 'identifier',
     id: folder.roots.length === 1 ? String(folder.roots[0]) : undefined,
-    warnings: folder.missingDeals.map(({ number, cid }) => `deal ${number} of the set (${cid}) is missing`),
+    warnings: folder.missingDeals
+      .map(({ number, cid }) => `deal ${number} of the set (${cid}) is missing`)
+      .concat(folder.warnings),
     items: {
       async stat(path, { signal }) {
         const items = await list(path, 0, signal).catch(nothingIfAbsent);

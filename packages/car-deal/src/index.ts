@@ -4,6 +4,7 @@ export type { FileRange } from './format/file-ranges.ts';
 export type { Profile } from './format/tree-plan.ts';
 export type { MissingDeal, Version } from './operations/read/deal-set.ts';
 export { identifySegments, type SegmentCar } from './operations/read/identify-segments.ts';
+export type { ListedDeal } from './operations/read/list-deals.ts';
 export type { Entry } from './operations/read/list-entries.ts';
 export {
   type ListOptions,

@@ -40,7 +40,9 @@ test('a header of either version is read as @ipld/car reads it, also with any bi
       const isHeader = theirs?.roots.every((root) => CID.asCID(root) !== null);
       const blocksEnd = theirs?.version === 2 ? theirs.dataOffset + theirs.dataSize : undefined;
       expect(decodeHeader(bytes), hex(bytes)).toEqual(
-        isHeader ? { version: theirs.version, roots: theirs.roots, blocksOffset: reader.pos, blocksEnd } : undefined,
+        isHeader
+          ? { version: theirs.version, roots: theirs.roots, blocksOffset: reader.pos, blocksEnd }
+          : undefined,
       );
     }
   }

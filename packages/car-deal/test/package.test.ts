@@ -5,6 +5,7 @@ test.each([
   ['index', 'identifySegments openBase openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
   ['adapters/node/build', 'findProofFiles parsePlan planFiles planList writeFiles writeProofFiles'],
+  ['audit', 'auditDeals'],
   ['files', 'identifyCar isFolderDeal openFiles'],
   ['provider', 'createProviderRoute exportCar'],
 ])('%s exports exactly its public names', async (entry, names) => {

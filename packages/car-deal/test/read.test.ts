@@ -40,6 +40,11 @@ function damaged(deal: Uint8Array, bytes: Uint8Array) {
   return copy;
 }
 
+function zeroed(deal: Uint8Array, bytes: Uint8Array) {
+  const at = Buffer.from(deal).indexOf(bytes);
+  return new Uint8Array(deal).fill(0, at, at + bytes.length);
+}
+
 /** A copy whose first label has been changed, and given the CID that matches it. */
 function relabelled(deal: Uint8Array, change: (label: Buffer) => unknown) {
   const copy = Buffer.from(deal);
@@ -121,8 +126,7 @@ describe('a set of deals', () => {
 
   test.each([
     ['MISSING_DEAL', /deal 4 of 4 is missing, and so is the other/, () => set.bytes.slice(0, 2)],
-    ['TRUNCATED', /deal 2 of 4/, () => set.bytes.with(1, set.bytes[1].subarray(0, -1))],
-    ['MIXED_DEALS', /input 5.*already/, () => [...set.bytes, set.bytes[0]]],
+    ['TRUNCATED', /"a\/video": deal 2 of 4/, () => set.bytes.with(1, set.bytes[1].subarray(0, MiB))],
     [
       'MIXED_DEALS',
       /input 2.*different folder/,
@@ -168,8 +172,9 @@ describe('a set of deals', () => {
   });
 
   test('a scan gets the files back when both manifests are damaged', async () => {
-    const deals = set.bytes.map((deal, i) => (i < 2 ? deal : damaged(deal, set.deals[0].root)));
-    await expect(openFolder(deals)).rejects.toThrow(coded('BLOCK_MISMATCH', /the manifest/));
+    const deals = set.bytes.map((deal, i) => (i < 2 ? deal : zeroed(deal, set.deals[0].root)));
+    expect((await openFolder(deals)).warnings.at(-1)).toMatch(/manifest cannot be read/);
+    expect(hashesOf(await readAll(deals))).toEqual(hashesOf(FILES));
     expect(hashesOf(await readAll(deals, { scan: true }))).toEqual(hashesOf(FILES));
     await expect(openFolder(deals.slice(0, 2), { scan: true })).rejects.toThrow(
       coded('MISSING_BLOCK', /root/),

@@ -172,6 +172,9 @@ async function findFolder(
     if (!holdsNone) throw error;
     return undefined;
   });
+  const [damage] = folder?.warnings ?? [];
+  if (damage !== undefined)
+    throw new StowageError('BLOCK_MISMATCH', `${damage}, so the deals were not published`);
   const [missing] = folder?.missingDeals ?? [];
   if (missing === undefined) return folder;
   const message = `deal ${missing.number} of the folder${missing.cid && ` (${missing.cid})`} is missing, and a publication needs them all`;

@@ -68,7 +68,9 @@ export function decodeHeader(bytes: Uint8Array): CarHeader | undefined {
     const first = readHeaderBlock(bytes, 0);
     if (first.version !== 2 || first.roots !== undefined) return asVersion1(first);
     // A CARv2 goes on with 16 bytes of flags, and then the offset and size of the CARv1 inside it.
-    const [dataOffset, dataSize] = [16, 24].map((at) => Number(viewOf(bytes).getBigUint64(first.end + at, true))) as [number, number];
+    const [dataOffset, dataSize] = [16, 24].map((at) =>
+      Number(viewOf(bytes).getBigUint64(first.end + at, true)),
+    ) as [number, number];
     const inner = asVersion1(readHeaderBlock(bytes, dataOffset));
     return inner && { ...inner, version: 2, blocksEnd: dataOffset + dataSize };
   } catch {
@@ -84,7 +86,12 @@ function readHeaderBlock(bytes: Uint8Array, start: number): HeaderBlock {
     const link = decodeContent() as Uint8Array;
     return link[0] === 0 ? CID.decode(link.subarray(1)) : undefined;
   };
-  const options = { strict: true, allowIndefinite: false, rejectDuplicateMapKeys: true, tags: { [CID_TAG]: readLink } };
+  const options = {
+    strict: true,
+    allowIndefinite: false,
+    rejectDuplicateMapKeys: true,
+    tags: { [CID_TAG]: readLink },
+  };
   const { version, roots, ...others } = decode(bytes.subarray(end - length, end), options);
   if (end > bytes.length || Object.keys(others).length > 0) throw new Error('this is no CAR header');
   return { version, roots, end };

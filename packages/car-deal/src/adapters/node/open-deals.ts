@@ -3,6 +3,7 @@ import { readdir, stat } from 'node:fs/promises';
 import { type ByteSource, escapeText, isStowageError, StowageError, withDetails } from '@x/primitives';
 import { type HttpSourceOptions, isTemporaryFailure } from '@x/primitives/http';
 import { findFileSet, withFileErrors, withFileSources } from '@x/primitives/node';
+import type { DealSource } from '../../operations/read/deal-set.ts';
 
 /**
  * Opens any number of deals, and keeps them open while `use` runs. `use` also gets the paths of the files among them.
@@ -19,13 +20,25 @@ export async function withDeals<T>(
   return withFileSources(paths, async (files) => {
     const deals: ByteSource[] = [];
     for (const name of names)
-      deals.push(isUrl(name) ? await openUrl(name, options) : (files.shift() as ByteSource));
+      deals.push(
+        isUrl(name)
+          ? atUrl(await openUrl(name, options), name)
+          : Object.assign(files.shift() as ByteSource, { location: name }),
+      );
     return use(deals, paths);
   });
 }
 
 function isUrl(input: string): boolean {
   return /^https?:\/\//i.test(input);
+}
+
+/** Names a deal by its URL, and the deals of a provider by its address. A password or a query may be secret. */
+function atUrl(source: DealSource, url: string): DealSource {
+  const { origin, pathname } = new URL(url);
+  const { openOther } = source;
+  if (openOther === undefined) return { ...source, location: origin + pathname };
+  return { ...source, location: origin, openOther: async (piece) => atUrl(await openOther(piece), url) };
 }
 
 async function openUrl(url: string, options: HttpSourceOptions): Promise<ByteSource> {

@@ -29,7 +29,7 @@ export function mergeCopies(sources: readonly DealSource[]): DealSource {
   const merged: DealSource = {
     size: first.size,
     copies,
-    ...providerOf(copies),
+    ...providersOf(copies),
     read: (offset, length, options?: AbortOptions) =>
       fromAnyCopy(merged, (copy) => readRange(copy, offset, length, options)),
   };
@@ -53,13 +53,15 @@ export async function fromAnyCopy<T>(source: DealSource, read: (copy: DealSource
   throw faults.find((fault) => !isReadFailure(fault)) ?? faults[0];
 }
 
-/** A deal that has lost its end, with zeros in its place. Most of a deal's end is zeros, and every block is checked anyway. */
-export function withZeroTail(source: DealSource, size: number): DealSource {
-  if (source.size >= size) return source;
+/** A deal at its right length. Zeros stand in for a lost end: most of that is zeros, and every block is checked anyway. */
+export function withLength(source: DealSource, size: number): DealSource {
+  if (source.size === size) return source;
   return {
     size,
+    storedSize: source.size,
     name: source.name,
-    cutAt: source.size,
+    location: source.location,
+    ...providersOf([source]),
     async read(offset, length, options) {
       const stored = Math.min(length, source.size - offset);
       if (stored === length) return readRange(source, offset, length, options);
@@ -70,7 +72,13 @@ export function withZeroTail(source: DealSource, size: number): DealSource {
   };
 }
 
-function providerOf(copies: readonly DealSource[]): Pick<DealSource, 'piece'> {
+/** If providers hold some of the copies, each of them is asked for the set's other deals. */
+function providersOf(copies: readonly DealSource[]): Pick<DealSource, 'piece' | 'openOther'> {
   const piece = copies.find((copy) => copy.piece !== undefined)?.piece;
-  return piece === undefined ? {} : { piece };
+  const openers = copies.flatMap((copy) => copy.openOther?.bind(copy) ?? []);
+  if (openers.length === 0) return { piece };
+  return {
+    piece,
+    openOther: async (other) => mergeCopies(await Promise.all(openers.map((open) => open(other)))),
+  };
 }

@@ -1,6 +1,5 @@
 /** The set of deals that holds one folder, and the errors for a missing or damaged deal. @module */
 import { type HashOptions, type Piece, type PieceReference, pieceCid } from '@x/data-segment';
-import type { ProviderDeal } from '@x/data-segment/http';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { FindHash } from '../../format/block.ts';
@@ -10,11 +9,16 @@ import type { Manifest } from '../../format/manifest.ts';
 import type { SpareBuffers } from './spare-buffers.ts';
 
 /** A deal to read. One that comes from a provider knows its CID. */
-export interface DealSource extends ByteSource, Partial<Pick<ProviderDeal, 'piece' | 'openOther'>> {
+export interface DealSource extends ByteSource {
+  readonly piece?: PieceReference | undefined;
+  /** Opens another piece at the same provider. */
+  openOther?(piece: PieceReference): Promise<DealSource>;
   /** If several copies were given: all of them, in the order in which they are tried. */
   readonly copies?: DealSource[];
-  /** The length of a file that has lost its end. Zeros stand in for the rest. */
-  readonly cutAt?: number;
+  /** The length of a file that should have had `size` bytes. Zeros stand in for those that it lacks. */
+  readonly storedSize?: number;
+  /** Its path, or its URL without a password or query. */
+  readonly location?: string | undefined;
 }
 
 export interface Trust {
@@ -22,6 +26,8 @@ export interface Trust {
   /** Whether a deal from a provider is checked against the CID that it was asked for by. */
   readonly trustsUrls: boolean;
 }
+
+export const NO_TRUST: Trust = { expected: [], trustsUrls: false };
 
 /** How many copies of one block are tried. */
 export const MAX_COPIES = 16;
@@ -31,6 +37,8 @@ export interface KnownDeals {
   readonly sources: readonly (DealSource | undefined)[];
   /** The deals before the one whose manifest was read, which is usually the last. Empty without a manifest. */
   readonly earlierDeals: readonly Piece[];
+  /** The damage that has been found so far, whether or not another copy made up for it. */
+  readonly warnings: Set<string>;
 }
 
 /** Opens the deal at a position unless it is open, and tells whether it can be read. */
@@ -104,6 +112,11 @@ export function checkLocation(deals: KnownDeals, { deal, offset, size }: Locatio
   throw new StowageError('INVALID_MANIFEST', message, { details: { hint: SCAN_HINT } });
 }
 
+/** The version that the deal at `position` was written for. */
+export function versionOf({ versions }: Pick<DealSet, 'versions'>, position: number): Version {
+  return versions.find(({ dealCount }) => dealCount > position) as Version;
+}
+
 export function describeMissing(
   { earlierDeals }: Pick<KnownDeals, 'earlierDeals'>,
   position: number,
@@ -123,12 +136,18 @@ export function missingDealError(deals: KnownDeals, positions: readonly number[]
   return new StowageError('MISSING_DEAL', message, { details: { missing, dealCount } });
 }
 
-export function blockMismatch(what: string, at: Location, dealCount: number, hint?: string): StowageError {
-  const cause =
-    dealCount > 1
-      ? `deal ${at.deal + 1} of ${dealCount} is damaged, or was built from another version of the files`
-      : 'the deal is damaged';
-  const message = `${what}, at byte ${at.offset}, does not match its hash: ${cause}`;
-  const details = { deal: at.deal + 1, offset: at.offset, ...(hint === undefined ? {} : { hint }) };
+/** The error for a block that is wrong in one copy of a deal. It is noted as a warning too, in case another copy has it. */
+export function blockMismatch(deals: KnownDeals, copy: DealSource, what: string, at: Location): StowageError {
+  const { storedSize = copy.size, location } = copy;
+  const dealCount = deals.sources.length;
+  const name = dealCount > 1 ? `deal ${at.deal + 1} of ${dealCount}` : 'the deal';
+  const details = { deal: at.deal + 1, offset: at.offset };
+  if (at.offset + at.size > storedSize) {
+    const message = `${name} should have ${copy.size} bytes, but has ${storedSize}`;
+    return new StowageError('TRUNCATED', message, { details });
+  }
+  deals.warnings.add(location === undefined ? `${name} is damaged` : `${name} (${location}) is damaged`);
+  const cause = dealCount > 1 ? 'is damaged, or was built from another version of the files' : 'is damaged';
+  const message = `${what}, at byte ${at.offset}, does not match its hash: ${name} ${cause}`;
   return new StowageError('BLOCK_MISMATCH', message, { details });
 }

@@ -1,8 +1,10 @@
 /** Writes the folder in a set of deals as one plain CAR. @module */
-import { type RandomAccess, type Sink, toByteSource, withSink } from '@x/primitives';
+import { isStowageError, type RandomAccess, type Sink, toByteSource, withSink } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { encodeHeader } from '../../format/car.ts';
 import { parseCid } from '../../format/cid-text.ts';
+import { findAffectedFiles } from './affected-files.ts';
+import { withFileNames } from './file-faults.ts';
 import { type OpenFolderOptions, openSet, type VerifiedAgainst } from './open-set.ts';
 import { readSections, type Selection, walk } from './walk-dag.ts';
 
@@ -52,15 +54,23 @@ export function exportCar(
     let blockCount = 0;
     await write(header);
     const selections = roots.map((cid): Selection => ({ cid, scope: 'all' }));
-    for await (const section of readSections(set, walk(set, selections, { signal }), { signal })) {
-      for (const chunk of section) {
-        size += chunk.length;
-        await write(chunk);
-      }
-      blockCount++;
-      onProgress?.({ done: size });
-    }
     const rootPath = roots[0]?.equals(set.roots[0]) ? set.prefix : '';
+    try {
+      for await (const section of readSections(set, walk(set, selections, { signal }), { signal })) {
+        for (const chunk of section) {
+          size += chunk.length;
+          await write(chunk);
+        }
+        blockCount++;
+        onProgress?.({ done: size });
+      }
+    } catch (error) {
+      if (!isStowageError(error) || typeof error.details.cid !== 'string') throw error;
+      const { multihash } = parseCid(error.details.cid, "a block's CID");
+      const tops = roots.map((root) => ({ root, rootPath }));
+      const [names = []] = await findAffectedFiles(set, tops, [[multihash]], signal);
+      throw names.length === 0 ? error : withFileNames(error, names);
+    }
     return { roots, rootPath, verifiedAgainst, blockCount, size };
   });
 }

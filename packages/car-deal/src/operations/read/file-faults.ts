@@ -6,11 +6,14 @@ const MAX_NAMES_IN_DETAILS = 1000;
 
 /** The same error, with the names in its message and as `details.files`. `details.fileCount` counts them all. */
 export function withFileNames(error: StowageError, names: readonly string[]): StowageError {
-  const details = { files: names.slice(0, MAX_NAMES_IN_DETAILS), fileCount: names.length };
-  return withDetails(error, details, `cannot read ${describeNames(names)}: ${error.message}`);
+  return withDetails(error, boundedNames(names), `cannot read ${describeNames(names)}: ${error.message}`);
 }
 
-export function describeNames(names: readonly string[]): string {
+export function boundedNames(names: readonly string[]): { files: string[]; fileCount: number } {
+  return { files: names.slice(0, MAX_NAMES_IN_DETAILS), fileCount: names.length };
+}
+
+function describeNames(names: readonly string[]): string {
   const shown = names.slice(0, MAX_NAMES_IN_TEXT).map(describeValue).join(', ');
   const others = names.length - MAX_NAMES_IN_TEXT;
   return others > 0 ? `${shown} and ${formatCount(others, 'other file')}` : shown;

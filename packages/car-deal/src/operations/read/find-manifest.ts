@@ -1,21 +1,17 @@
 /** Finds the manifest of a version among the deals given, and checks it against a trusted CID. @module */
 import { listSegments, type PieceReference, type ReadDealOptions } from '@x/data-segment';
-import { equalBytes, StowageError } from '@x/primitives';
+import { equalBytes, isStowageError, readRange, StowageError } from '@x/primitives';
 import { decodeSection, HEADER_SIZE } from '../../format/car.ts';
 import { capacityOf, MAX_LAST_SEGMENT } from '../../format/deal-layout.ts';
 import { encodeLabel, hasManifest, type Label } from '../../format/label.ts';
 import { decodeManifest, type Manifest } from '../../format/manifest.ts';
-import { fromAnyCopy } from './deal-copies.ts';
+import { mendSection } from '../../format/mend-section.ts';
+import { fromAnyCopy, isFaultOfCopy, isReadFailure } from './deal-copies.ts';
 import type { DealSource } from './deal-set.ts';
+import type { LabelledDeal } from './given-deals.ts';
 import { isUnreadable, readOwnBlock } from './index-reader.ts';
+import { matchesOnceMended } from './mend-deal.ts';
 import { readVerified } from './trusted-bytes.ts';
-
-export interface LabelledDeal {
-  /** Its place among the sources given. */
-  readonly input: number;
-  readonly source: DealSource;
-  readonly label: Label;
-}
 
 export interface FoundManifest {
   /** The last deal of its version, or the spare. */
@@ -31,6 +27,7 @@ export interface FoundManifest {
  */
 export async function findManifest(
   deals: readonly LabelledDeal[],
+  warnings: Set<string>,
   signal?: AbortSignal,
 ): Promise<FoundManifest> {
   const dealCount = deals.reduce((most, { label }) => Math.max(most, label.dealCount), 0);
@@ -41,7 +38,7 @@ export async function findManifest(
   const faults: StowageError[] = [];
   for (const holder of holders) {
     try {
-      return await readManifest(holder, signal);
+      return await readManifest(holder, warnings, signal);
     } catch (error) {
       if (!isUnreadable(error)) throw error;
       faults.push(error);
@@ -50,12 +47,22 @@ export async function findManifest(
   throw faults[0] ?? manifestMissing(deals, (newest[0] as LabelledDeal).label);
 }
 
-export async function readManifest(holder: LabelledDeal, signal?: AbortSignal): Promise<FoundManifest> {
+async function readManifest(
+  holder: LabelledDeal,
+  warnings: Set<string>,
+  signal?: AbortSignal,
+): Promise<FoundManifest> {
   const { source, label } = holder;
   const sources = new Array<DealSource | undefined>(label.dealCount).fill(undefined).with(label.deal, source);
   const at = { deal: label.deal, offset: label.manifestOffset, size: label.manifestSize };
   const block = { digest: undefined, copies: [at] };
-  const bytes = await readOwnBlock({ sources, earlierDeals: [] }, 'the manifest', block, signal);
+  const deals = { sources, earlierDeals: [], warnings };
+  const bytes = await readOwnBlock(deals, 'the manifest', block, signal).catch(async (error) => {
+    if (!isStowageError(error, 'BLOCK_MISMATCH')) throw error;
+    const mended = mendSection(await readRange(source, at.offset, at.size, { signal }));
+    if (mended === undefined) throw error;
+    return mended;
+  });
   return { holder, bytes, manifest: decodeManifest(bytes, label) };
 }
 
@@ -64,7 +71,22 @@ export async function readManifest(holder: LabelledDeal, signal?: AbortSignal): 
  * names the roots and the earlier deals, so this one check covers them all.
  * @throws {StowageError} `DEAL_MISMATCH` or `COMMITMENT_MISMATCH`.
  */
-export function checkManifest(
+export async function checkManifest(
+  found: FoundManifest,
+  expected: PieceReference,
+  options: ReadDealOptions,
+): Promise<void> {
+  try {
+    await checkAsStored(found, expected, options);
+  } catch (error) {
+    if (!isFaultOfCopy(error) || isReadFailure(error)) throw error;
+    await fromAnyCopy(found.holder.source, async (copy) => {
+      if (!(await matchesOnceMended(copy, found.holder.label, found, expected, options))) throw error;
+    });
+  }
+}
+
+function checkAsStored(
   { holder: { source, label }, bytes: manifestBytes }: FoundManifest,
   expected: PieceReference,
   options: ReadDealOptions,

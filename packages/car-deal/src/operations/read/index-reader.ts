@@ -9,10 +9,12 @@ import {
 } from '../../format/block-index.ts';
 import { decodeSection } from '../../format/car.ts';
 import { fromAnyCopy, isFaultOfCopy } from './deal-copies.ts';
-import { blockMismatch, checkLocation, type KnownDeals, type OpenDeal, SCAN_HINT } from './deal-set.ts';
+import { blockMismatch, checkLocation, type KnownDeals, type OpenDeal } from './deal-set.ts';
 
 /** A block of our own, or a root. In format 1, only its own section says what its digest should be. */
 type OwnBlock = Pick<IndexPage, 'digest' | 'copies'>;
+
+export const LASTING_FAULTS: readonly string[] = ['BLOCK_MISMATCH', 'MISSING_DEAL', 'TRUNCATED'];
 
 /** Reads the first copy that is whole. Deals that are open already are tried first. */
 export async function readOwnBlock(
@@ -31,7 +33,7 @@ export async function readOwnBlock(
         const block = decodeSection(await readRange(copy, at.offset, at.size, { signal }));
         if (block && (digest === undefined || equalBytes(block.cid.multihash.digest, digest)))
           return block.bytes;
-        throw blockMismatch(what, at, deals.sources.length, SCAN_HINT);
+        throw blockMismatch(deals, copy, what, at);
       });
     } catch (error) {
       if (!isUnreadable(error)) throw error;
@@ -107,7 +109,7 @@ export class IndexReader {
       return entries;
     } catch (error) {
       if (!isUnreadable(error)) throw error;
-      if (error.code === 'BLOCK_MISMATCH' || error.code === 'MISSING_DEAL') this.#pages.set(page, error);
+      if (LASTING_FAULTS.includes(error.code)) this.#pages.set(page, error);
       return error;
     }
   }

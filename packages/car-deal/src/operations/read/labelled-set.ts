@@ -4,7 +4,6 @@ import {
   type Piece,
   type PieceReference,
   pieceCidV1,
-  pieceSizeFor,
   type ReadDealOptions,
 } from '@x/data-segment';
 import {
@@ -21,9 +20,7 @@ import {
 import { CID } from 'multiformats/cid';
 import { DAG_PB, encodeCid, matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
-import { decodeSection, HEADER_SIZE } from '../../format/car.ts';
-import { capacityOf, MAX_DEALS, SEGMENT_OVERHEAD } from '../../format/deal-layout.ts';
-import { decodeLabel, type Label } from '../../format/label.ts';
+import { capacityOf, SEGMENT_OVERHEAD } from '../../format/deal-layout.ts';
 import type { VersionRecord } from '../../format/manifest.ts';
 import { isFaultOfCopy } from './deal-copies.ts';
 import {
@@ -38,44 +35,16 @@ import {
   type Trust,
   type Version,
 } from './deal-set.ts';
-import { checkManifest, type FoundManifest, findManifest, type LabelledDeal } from './find-manifest.ts';
-import { IndexReader, isUnreadable } from './index-reader.ts';
-import { pieceFromIndex, rebuildLastDeal } from './last-deal.ts';
-
-export interface GivenDeals {
-  readonly sources: readonly DealSource[];
-  readonly labelled: LabelledDeal[];
-  /** The sources that could not be reached. That matters only once a deal is needed that no other source has. */
-  readonly failures: { readonly source: DealSource; readonly error: StowageError }[];
-}
+import { findLabel, labelOf, pieceFromIndex } from './find-label.ts';
+import { checkManifest, type FoundManifest, findManifest } from './find-manifest.ts';
+import { type GivenDeals, type LabelledDeal, mixedDeals } from './given-deals.ts';
+import { IndexReader, isUnreadable, LASTING_FAULTS } from './index-reader.ts';
+import { rebuildLastDeal } from './last-deal.ts';
 
 interface LabelledSet extends OpenedDeals {
   readonly catalogue: Catalogue;
   /** The pieces of all deals, with the last one worked out from the others. */
   rebuildPieces(): Promise<Piece[] | undefined>;
-}
-
-/**
- * The label at the start of a deal, if it has one.
- * @throws {StowageError} `TRUNCATED`.
- */
-export async function readLabel(source: ByteSource, signal?: AbortSignal): Promise<Label | undefined> {
-  const label = labelOf(await readRange(source, 0, Math.min(SEGMENT_OVERHEAD, source.size), { signal }));
-  if (label === undefined || label.dealCount > MAX_DEALS) return undefined;
-  const length = capacityOf(label.dealSize);
-  if (source.size === length) return label;
-  // A small folder's only segment, copied out of its deal, has every block at the same offset.
-  if (
-    label.format === 1 &&
-    label.dealCount === 1 &&
-    source.size === label.manifestOffset + label.manifestSize
-  )
-    return label;
-  // A valid deal of another size holds one of our segments that someone aggregated again. It must be scanned.
-  if (source.size > length || source.size === capacityOf(pieceSizeFor(source.size))) return undefined;
-  const message = `deal ${label.deal + 1} of ${label.dealCount} should have ${length} bytes, but has ${source.size}`;
-  const hint = 'if this is a CAR that was copied out of a deal, use the scan option (--scan)';
-  throw new StowageError('TRUNCATED', message, { details: { hint } });
 }
 
 /** Whether a file is a whole deal that this package wrote. It reads only the first 145 bytes. */
@@ -87,11 +56,11 @@ export async function isFolderDeal(file: RandomAccess, { signal }: AbortOptions 
 
 /** Opens the newest version among the deals, or if any deals are `expected`, the newest that their CIDs prove. */
 export async function openLabelledSet(
-  { sources, labelled, failures }: GivenDeals,
+  { sources, labelled, failures, warnings }: GivenDeals,
   { expected, trustsUrls }: Trust,
   options: ReadDealOptions,
 ): Promise<OpenedDeals> {
-  const given = { sources, labelled: [...labelled], failures };
+  const given = { sources, labelled: [...labelled], failures, warnings };
   let found = await findNewestManifest(given, options.signal);
   checkBelonging(given, found);
   let set = assemble(given, found, options);
@@ -114,7 +83,7 @@ async function findNewestManifest(given: GivenDeals, signal?: AbortSignal): Prom
   const read = new Set([...given.labelled, ...given.failures].map(({ source }) => source));
   for (;;) {
     checkLabelsAgree(given.labelled);
-    const finding = findManifest(given.labelled, signal);
+    const finding = findManifest(given.labelled, given.warnings, signal);
     const found = await finding.catch((error) => (isUnreadable(error) ? undefined : finding));
     const input = given.sources.findLastIndex(
       (source) => source.piece && !read.has(source) && !(found && positionOf(source.piece, found) >= 0),
@@ -123,7 +92,7 @@ async function findNewestManifest(given: GivenDeals, signal?: AbortSignal): Prom
     if (source === undefined) return finding;
     read.add(source);
     try {
-      const label = await readLabel(source, signal);
+      const label = (await findLabel(source, { signal }))?.label;
       if (label !== undefined) given.labelled.push({ input, source, label });
     } catch (error) {
       if (!isFaultOfCopy(error)) throw error;
@@ -148,11 +117,11 @@ async function findManifestOf(
   for (const { deal } of rootCopies) {
     if (deal > position || !(await set.open(deal, signal))) continue;
     const source = set.sources[deal] as DealSource;
-    const label = await readLabel(source, signal);
+    const label = (await findLabel(source, { signal }))?.label;
     if (label !== undefined) holders.push({ input: deal, source, label });
   }
   if (holders.length === 0) throw missingDealError(set, [position]);
-  return findManifest(holders, signal);
+  return findManifest(holders, set.warnings, signal);
 }
 
 /**
@@ -218,7 +187,7 @@ function assemble(given: GivenDeals, found: FoundManifest, options: ReadDealOpti
     if (failure !== undefined) throw failure.error;
     return false;
   };
-  const deals = { sources, earlierDeals, open };
+  const deals = { sources, earlierDeals, open, warnings: given.warnings };
   const index = new IndexReader(deals, manifest.runs);
 
   async function pieceAt(position: number): Promise<Piece | undefined> {
@@ -239,7 +208,7 @@ function assemble(given: GivenDeals, found: FoundManifest, options: ReadDealOpti
       const last = await rebuildLastDeal(deals, index, { ...manifest, earlierDeals: pieces }, options);
       return last && [...pieces, last];
     } catch (error) {
-      if (isStowageError(error, 'BLOCK_MISMATCH') || isStowageError(error, 'MISSING_DEAL')) return undefined;
+      if (isStowageError(error) && LASTING_FAULTS.includes(error.code)) return undefined;
       throw error;
     }
   }
@@ -280,7 +249,7 @@ function assemble(given: GivenDeals, found: FoundManifest, options: ReadDealOpti
     prefix: rootPath,
     roots: [root],
     missingDeals: sources.flatMap((source, position) =>
-      source || provider ? [] : [describeMissing(manifest, position)],
+      source || provider || unopened.has(position) ? [] : [describeMissing(manifest, position)],
     ),
     trusted: sources.map(() => undefined),
     openSize: () => openSize,
@@ -315,17 +284,12 @@ function positionOf(piece: PieceReference, { manifest }: FoundManifest): number 
 
 async function exists(source: ByteSource, signal: AbortSignal | undefined): Promise<boolean> {
   try {
-    await readLabel(source, signal);
+    await readRange(source, 0, Math.min(SEGMENT_OVERHEAD, source.size), { signal });
     return true;
   } catch (error) {
     if (isNotFound(error)) return false;
     throw error;
   }
-}
-
-function labelOf(segmentStart: Uint8Array): Label | undefined {
-  const block = decodeSection(segmentStart.subarray(HEADER_SIZE));
-  return block && decodeLabel(block.bytes);
 }
 
 /** Needs no manifest: two versions of one set never end at the same deal, and no deal belongs to both. */
@@ -366,9 +330,4 @@ function checkBelonging({ sources, labelled }: GivenDeals, found: FoundManifest)
     if (source === holder.source || position > holder.label.deal) continue;
     throw mixedDeals(input, "its CID is not that of one of this folder's earlier deals");
   }
-}
-
-export function mixedDeals(input: number, reason: string): StowageError {
-  const message = `input ${input + 1} does not belong with the others: ${reason}`;
-  return new StowageError('MIXED_DEALS', message, { details: { input } });
 }

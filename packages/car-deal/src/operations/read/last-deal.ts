@@ -3,14 +3,15 @@
  * out even if the deal is lost. docs/formats/car-deal.md says why that proves as much as the deal itself.
  * @module
  */
-import { computePiece, type HashOptions, listSegments, type Piece, planDeal } from '@x/data-segment';
-import { type ByteSource, equalBytes, isStowageError } from '@x/primitives';
+import { computePiece, type HashOptions, type Piece } from '@x/data-segment';
+import { equalBytes } from '@x/primitives';
 import { type Block, createBlock, DAG_PB, encodeCid, RAW } from '../../format/block.ts';
 import type { IndexPage, Location } from '../../format/block-index.ts';
 import { decodeSection, encodeHeader, encodeSectionHead, sectionSize } from '../../format/car.ts';
 import { encodeLabel } from '../../format/label.ts';
 import { encodeManifest, type Manifest, type VersionRecord } from '../../format/manifest.ts';
 import type { KnownDeals, OpenDeal } from './deal-set.ts';
+import { dealOfSegments } from './find-label.ts';
 import { type IndexReader, readOwnBlock } from './index-reader.ts';
 import { readLocations } from './read-locations.ts';
 
@@ -24,13 +25,6 @@ interface HeldBlock extends Pick<IndexPage, 'copies'> {
 }
 
 const BATCH_BYTES = 4 * 2 ** 20;
-
-/** The piece that one of our deals claims to be. Only its FRC-0058 index is read. */
-export async function pieceFromIndex(source: ByteSource, options: HashOptions): Promise<Piece | undefined> {
-  const { size, segments } = await listSegments(source, { ...options, verify: false });
-  const isWellFormed = segments.length > 0 && segments.every(({ verdict }) => verdict === 'unverified');
-  return isWellFormed ? pieceOf(segments, size, options) : undefined;
-}
 
 /**
  * Builds the last deal again from the other copies of its blocks, and gives its piece. It is `undefined` if the
@@ -79,7 +73,7 @@ export async function rebuildLastDeal(
   const pieces: Piece[] = [];
   for (const held of segments)
     pieces.push(await computePiece(car(held, held === segments.at(-1)), { signal, backend }));
-  return pieceOf(pieces, manifest.lastDealSize, options);
+  return dealOfSegments(pieces, manifest.lastDealSize, options);
 }
 
 /** The nodes and index pages in a version's last deal, in their order there. They are all in the newest run. */
@@ -145,14 +139,4 @@ async function readHeld(deals: Deals, held: readonly HeldBlock[], signal?: Abort
 
 function sectionOf(block: Block): Uint8Array[] {
   return [encodeSectionHead(block), block.bytes];
-}
-
-function pieceOf(segments: readonly Piece[], dealSize: number, { backend }: HashOptions): Piece | undefined {
-  try {
-    const { root, size } = planDeal(segments, { size: dealSize, order: 'keep', backend });
-    return { root, size };
-  } catch (error) {
-    if (isStowageError(error)) return undefined;
-    throw error;
-  }
 }

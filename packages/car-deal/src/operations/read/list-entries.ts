@@ -30,6 +30,8 @@ export interface Entry {
    * file, and reading it throws. One that is `renamed` has a stored path that is not UTF-8, and `%XX` for its bytes.
    */
   readonly problem?: 'missing' | 'unsupported' | 'renamed' | undefined;
+  /** With the option `withDeals`: the PieceCIDs of the deals that hold a file's content, in the order of the set. */
+  readonly deals?: readonly string[] | undefined;
 }
 
 /** A link in the tree whose block has not been read yet. */

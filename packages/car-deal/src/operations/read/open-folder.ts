@@ -17,6 +17,7 @@ import type { Attributes } from '../../format/attributes.ts';
 import { RAW } from '../../format/block.ts';
 import { parseCid } from '../../format/cid-text.ts';
 import type { MissingDeal, Version } from './deal-set.ts';
+import { addDeals, type ListedDeal, listDeals } from './list-deals.ts';
 import { type Branch, type Entry, findBranch, listEntries } from './list-entries.ts';
 import { NodeCache } from './node-cache.ts';
 import { NodeReader } from './node-reader.ts';
@@ -40,6 +41,8 @@ export interface ListOptions extends PathsOptions {
   readonly maxEntries?: number | undefined;
   /** Lists a file or folder whose own block is damaged as `missing`, instead of throwing. */
   readonly keepGoing?: boolean | undefined;
+  /** Gives each file its `deals`. This reads the block index and the files' nodes, but no content. */
+  readonly withDeals?: boolean | undefined;
 }
 
 /** Options of the calls that read content. */
@@ -62,6 +65,10 @@ export interface StoredFolder {
   readonly version: number | undefined;
   /** The deals that were not given, unless a provider can be asked for them. Files in the others can still be read. */
   readonly missingDeals: readonly MissingDeal[];
+  /** The damage that has been met so far, even if it cost no file. Replace the copies that it names. */
+  readonly warnings: readonly string[];
+  /** Every deal of the set, in all its versions. Other tools' CARs have none. */
+  listDeals(): Promise<ListedDeal[]>;
   /**
    * Files, folders and links, sorted by name. What cannot be read is listed too, with a `problem`.
    * @throws {StowageError} `PATH_NOT_FOUND`, `BLOCK_MISMATCH` or `LIMIT_EXCEEDED`, and as reading does for a folder on a path.
@@ -85,6 +92,7 @@ export interface StoredFolder {
  * Opens the folder in one deal or in a set of deals, given in any order. If this package wrote
  * them, each call reads only the ranges that it needs. Other tools' deals of CARs, and plain CAR files,
  * are scanned first. If a deal comes from a provider, the set's other deals are fetched from there when needed.
+ * Several copies of a deal may be given, and each block is then taken from a good one.
  * @throws {StowageError} `MISSING_DEAL`, `MIXED_DEALS`, `NOT_A_CAR_DEAL`, `DEAL_MISMATCH` or `TRUNCATED`.
  * @example
  * ```js
@@ -116,7 +124,8 @@ export async function openFolder(
     const { paths, depth = Number.MAX_SAFE_INTEGER } = options;
     const nodes = new NodeReader(set, cache, options);
     const starts = paths === undefined ? tops : await select(nodes, tops, paths);
-    return listEntries(set, nodes, starts, checkInteger('depth', depth));
+    const entries = await listEntries(set, nodes, starts, checkInteger('depth', depth));
+    return options.withDeals ? addDeals(set, new NodeReader(set, cache, options), entries) : entries;
   }
 
   async function read(
@@ -141,12 +150,16 @@ export async function openFolder(
     versions: set.versions,
     version: options.version ?? set.versions.findLast(({ root }) => root.equals(roots[0]))?.number,
     missingDeals: set.missingDeals,
+    get warnings() {
+      return [...set.warnings];
+    },
     list,
     async rootAttributes(options = {}) {
       const top = tops.find(({ name }) => name === '');
       const node = top && (await new NodeReader(set, cache, options).read(top.cid));
       return node?.type === 'directory' ? node.attributes : undefined;
     },
+    listDeals: () => listDeals(set),
     async readFiles(entries, visit, options = {}) {
       const files = entries.filter(({ type }) => type === 'file');
       await read(files, WHOLE_FILE, visit, options);

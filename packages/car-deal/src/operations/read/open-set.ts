@@ -1,11 +1,20 @@
 /** Opens deals as one set, and decides what they are checked against. @module */
 import { type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
-import { checkInteger, isStowageError, mapConcurrent, StowageError } from '@x/primitives';
+import { checkInteger, isStowageError, StowageError, withDetails } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { type FindHash, findSha256 } from '../../format/block.ts';
-import { hasManifest } from '../../format/label.ts';
-import type { DealSet, DealSource, Version } from './deal-set.ts';
-import { type GivenDeals, mixedDeals, openLabelledSet, readLabel } from './labelled-set.ts';
+import {
+  type DealSet,
+  type DealSource,
+  NO_TRUST,
+  type OpenedDeals,
+  type Trust,
+  type Version,
+} from './deal-set.ts';
+import { findLabel } from './find-label.ts';
+import { type GivenDeals, sortInputs } from './given-deals.ts';
+import { openLabelledSet } from './labelled-set.ts';
+import { scanInstead, withScanFallback } from './scan-fallback.ts';
 import { openScannedSet } from './scanned-set.ts';
 import { SpareBuffers } from './spare-buffers.ts';
 import { checkHoldsBlock } from './trusted-bytes.ts';
@@ -24,7 +33,7 @@ export interface OpenFolderOptions extends Omit<ReadDealOptions, 'expected' | 's
   readonly root?: string | CID | undefined;
   /** The number of the version to read, from 1. Default: the newest that `expected` proves, or the newest of all. */
   readonly version?: number | undefined;
-  /** Finds blocks by reading every CAR, as is done for other tools' deals. Use it if the manifest is damaged. */
+  /** Finds blocks by reading every CAR, as is done for other tools' deals. Damaged deals are scanned without it. */
   readonly scan?: boolean | undefined;
   /** Give `findHash` of `@x/primitives/multihash` to verify SHA-512, BLAKE2b and BLAKE3 blocks. Default: only SHA-256. */
   readonly findHash?: FindHash | undefined;
@@ -35,8 +44,8 @@ type DealReference = PieceReference | string;
 /** The `root` that was given, a `deal`'s PieceCID, or only the root that the deals name themselves. */
 export type VerifiedAgainst = 'root' | 'deal' | 'self';
 
-/** The codes of a server that refuses or does not answer. */
-const UNREACHABLE = ['HTTP_ERROR', 'NETWORK_ERROR', 'TIMEOUT'];
+/** How damage to the end of a last deal shows. */
+const DAMAGED_END = ['BLOCK_MISMATCH', 'COMMITMENT_MISMATCH', 'DEAL_MISMATCH', 'TRUNCATED'];
 
 export async function openSet(
   sources: readonly DealSource[],
@@ -46,20 +55,16 @@ export async function openSet(
   const { expected: given = [], root, version, scan, findHash = findSha256, ...dealOptions } = options;
   const expected = [given].flat().map((deal) => (typeof deal === 'string' ? parsePieceCid(deal) : deal));
   const trust = { expected, trustsUrls: expected.length === 0 && root === undefined };
-  const labelled = scan ? undefined : await readLabels(sources, options.signal);
+  const labelled = scan ? undefined : await sortInputs(sources, dealOptions);
   const opened = await (labelled
-    ? openLabelledSet(labelled, trust, dealOptions)
+    ? openOwnSet(labelled, trust, dealOptions)
     : openScannedSet(sources, trust, dealOptions));
   const { backend, pool } = options;
   const tools = { findHash, hashing: { backend, pool }, spareBuffers: new SpareBuffers() };
   const set = { ...opened, ...pickVersion(opened.versions, version, root), ...tools };
 
   if (root === undefined) {
-    if (set.roots.length === 0) {
-      const message = 'no CAR in these deals names a root; the last deal of the folder is probably missing';
-      const hint = "if you know the folder's CID, give it as the root (--root)";
-      throw new StowageError('MISSING_BLOCK', message, { details: { hint } });
-    }
+    if (set.roots.length === 0) throw await noRoot(sources, dealOptions);
     const isTrusted = expected.length > 0 || !set.trusted.includes(undefined);
     return { set, roots: set.roots, verifiedAgainst: isTrusted ? 'deal' : 'self' };
   }
@@ -88,39 +93,31 @@ function pickVersion(
   throw new StowageError('INVALID_ARGUMENT', `there is no version ${number}: ${reason}`);
 }
 
-/** Returns `undefined` if no deal has a label. A provider's deals are read only until the last deal is found. */
-async function readLabels(
-  sources: readonly DealSource[],
-  signal?: AbortSignal,
-): Promise<GivenDeals | undefined> {
-  const given: GivenDeals = { sources, labelled: [], failures: [] };
-  const unlabelled: number[] = [];
-  let hasLast = false;
-
-  async function read(input: number): Promise<void> {
-    const source = sources[input] as DealSource;
-    try {
-      const label = await readLabel(source, signal);
-      if (label === undefined) unlabelled.push(input);
-      else given.labelled.push({ input, source, label });
-      hasLast ||= label !== undefined && label.deal === label.dealCount - 1;
-    } catch (error) {
-      if (!isStowageError(error) || !UNREACHABLE.includes(error.code)) throw error;
-      given.failures.push({ source, error });
-    }
+/** Opens our own deals through their manifest. If that is lost, and no deal's CID is to vouch for it, it scans them. */
+async function openOwnSet(given: GivenDeals, trust: Trust, options: ReadDealOptions): Promise<OpenedDeals> {
+  try {
+    return withScanFallback(await openLabelledSet(given, trust, options), options);
+  } catch (error) {
+    if (!isStowageError(error) || !DAMAGED_END.includes(error.code)) throw error;
+    const namesDeal =
+      trust.expected.length > 0 || (trust.trustsUrls && given.sources.some(({ openOther }) => openOther));
+    if (!namesDeal) return scanInstead(given, error, options);
+    const untrusted = await openOwnSet(given, NO_TRUST, options).catch(() => undefined);
+    // A sound deal that is not the one expected is not damage.
+    const isOtherDeal = error.code === 'DEAL_MISMATCH' && given.warnings.size === 0;
+    if (untrusted === undefined || isOtherDeal) throw error;
+    const namedRoot = String(untrusted.roots[0]);
+    const hint = `this damage keeps the deal's CID from vouching for any file. The deals name the root ${namedRoot}; if that is your folder's CID, give it as the root (--root) in place of the deal's`;
+    throw withDetails(error, { hint, namedRoot });
   }
+}
 
-  const inputs = [...sources.keys()];
-  const isFromProvider = (input: number): boolean => sources[input]?.piece !== undefined;
-  const others = inputs.filter((input) => !isFromProvider(input));
-  for await (const _ of mapConcurrent(others, 8, read));
-  for (const input of inputs.filter(isFromProvider).reverse()) if (!hasLast) await read(input);
-
-  if (given.failures[0] && !given.labelled.some(({ label }) => hasManifest(label)))
-    throw given.failures[0].error;
-  if (given.labelled.length === 0) return undefined;
-  if (unlabelled.length > 0)
-    throw mixedDeals(Math.min(...unlabelled), 'it is another kind of file, or its first bytes are damaged');
-  given.labelled.sort((a, b) => a.input - b.input);
-  return given;
+/** Blocks without a root can be read by their CIDs, but the root of our own deals lies in the part that names it. */
+async function noRoot([first]: readonly DealSource[], options: ReadDealOptions): Promise<StowageError> {
+  const message = 'no CAR in these deals names a root; the last deal of the folder is probably missing';
+  const isOwn = (await findLabel(first as DealSource, options)) !== undefined;
+  const hint = isOwn
+    ? "it holds the files' names, so a copy of it is needed"
+    : "if you know the folder's CID, give it as the root (--root)";
+  return new StowageError('MISSING_BLOCK', message, { details: { hint } });
 }

@@ -1,5 +1,5 @@
 /** Reads blocks from a set of deals, and checks each against its CID. @module */
-import { isStowageError, mapConcurrent, StowageError } from '@x/primitives';
+import { isStowageError, mapConcurrent, StowageError, withDetails } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { findSha256, IDENTITY, matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
@@ -39,7 +39,7 @@ export async function* readBlocks<T extends BlockRequest>(
   reuseBuffers = false,
 ): AsyncGenerator<[T, Uint8Array]> {
   for await (const [request, block] of tryBlocks(set, requests, { signal }, reuseBuffers)) {
-    if (isStowageError(block)) throw block;
+    if (isStowageError(block)) throw withDetails(block, { cid: String((request as { cid: CID }).cid) });
     yield [request, block];
   }
 }

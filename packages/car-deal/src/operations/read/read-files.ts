@@ -53,7 +53,7 @@ type Part = BlockRequest & Partial<Range> & { readonly size?: number; readonly f
 
 export const WHOLE_FILE: Range = { start: 0, end: Number.POSITIVE_INFINITY };
 const NO_BYTES = new Uint8Array(0);
-const END_OF_FILE: Part = { bytes: NO_BYTES };
+export const END_OF_FILE: Part = { bytes: NO_BYTES };
 const MAX_FILE_DEPTH = 64;
 /** Each link beyond the reader's limit must be earned by this many bytes of content. */
 const BYTES_PER_LINK = 4096;
@@ -75,7 +75,14 @@ export async function readFiles(
   const suspects = set.sources.includes(undefined) ? wanted : wanted.filter(isUnreadable);
   const lost = await findLost(set, newNodeReader(), suspects, range);
   if (lost.size > 0 && onFailure === undefined) throw lossError(set, lost);
-  for (const [file, loss] of lost) onFailure?.(file, errorOf(set, loss));
+  // A lost deal may hold a million files, which share one error.
+  const errors = new Map<string | StowageError, StowageError>();
+  for (const [file, loss] of lost) {
+    const key = isStowageError(loss) ? loss : [...loss].join();
+    const error = errors.get(key) ?? errorOf(set, loss);
+    errors.set(key, error);
+    onFailure?.(file, error);
+  }
 
   const files = lost.size === 0 ? wanted : wanted.filter((file) => !lost.has(file));
   const nodes = newNodeReader();
@@ -280,8 +287,9 @@ export async function* partsOf(
     if (tops.length > 1) await prefetch(nodes, tops);
     for (const top of tops) {
       try {
-        if (top.cid.code === RAW) yield top;
-        else yield* partsUnder(top, 0);
+        if (top.cid.code !== RAW) yield* partsUnder(top, 0);
+        // An empty file is known from its CID, even if the deal with its block is lost.
+        else if (top.size > 0 || !matchesCid(NO_BYTES, top.cid)) yield top;
       } catch (error) {
         yield { bytes: NO_BYTES, fault: blockFault(error, nodes) };
       }

@@ -1,5 +1,5 @@
 /** Looks further for a block that could not be read where it was expected. @module */
-import { isStowageError, readRange, StowageError } from '@x/primitives';
+import { isStowageError, readRange, type StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { matchesCid } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
@@ -54,7 +54,7 @@ export function blockRecoverer(set: DealSet, options: FaultOptions): RecoverBloc
       if (isStowageError(error) && UNREACHABLE.includes(error.code)) unreachable.set(copy, error);
       throw error;
     }
-    throw damageAt(set, copy, `block ${cid}`, at);
+    throw blockMismatch(set, copy, `block ${cid}`, at);
   }
 
   async function readAt(cid: CID, at: Location, section?: Uint8Array): Promise<Uint8Array | StowageError> {
@@ -80,15 +80,4 @@ export function blockRecoverer(set: DealSet, options: FaultOptions): RecoverBloc
     }
     return blockFault(first, options);
   };
-}
-
-function damageAt(
-  { sources }: DealSet,
-  { cutAt, size }: DealSource,
-  what: string,
-  at: Location,
-): StowageError {
-  if (cutAt === undefined || at.offset + at.size <= cutAt) return blockMismatch(what, at, sources.length);
-  const message = `deal ${at.deal + 1} of ${sources.length} should have ${size} bytes, but has ${cutAt}`;
-  return new StowageError('TRUNCATED', message, { details: { deal: at.deal + 1, offset: at.offset } });
 }

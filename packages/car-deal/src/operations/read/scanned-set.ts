@@ -10,10 +10,12 @@ import {
 } from '@x/data-segment';
 import { type ByteSource, checkLimit, isStowageError, readRange, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
+import { DAG_PB } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSectionHead } from '../../format/car.ts';
-import { capacityOf } from '../../format/deal-layout.ts';
+import { capacityOf, SEGMENT_OVERHEAD } from '../../format/deal-layout.ts';
 import { type DealSource, MAX_COPIES, type OpenedDeals, type Trust } from './deal-set.ts';
+import { findLabel, findSegments, readWholeIndex } from './find-label.ts';
 import { describeCar, identifyCar, identifySegments } from './identify-segments.ts';
 import { keyOf } from './node-cache.ts';
 import { hashKeeping, readVerified } from './trusted-bytes.ts';
@@ -52,20 +54,41 @@ export async function openScannedSet(
    * @param verifiedStart its first bytes, if a trusted CID vouches for them.
    */
   async function scanCar(source: ByteSource, at: Location, verifiedStart?: Uint8Array): Promise<number> {
-    const readWindow = (from: number): Promise<Uint8Array> =>
-      readRange(source, at.offset + from, Math.min(WINDOW_SIZE, at.size - from), { signal });
-    let window = verifiedStart ?? (await readWindow(0));
-    const header = decodeHeader(window);
+    const start = verifiedStart ?? (await readWindow(source, at, 0));
+    const header = decodeHeader(start);
     if (header === undefined) return 0;
     carCount++;
-    const car = verifiedStart !== undefined || expected.length === 0 ? await describeCar(window) : undefined;
+    const car = verifiedStart !== undefined || expected.length === 0 ? await describeCar(start) : undefined;
     for (const root of car?.roots ?? []) roots.set(root.toString(), root);
+    const size = Math.min(header.blocksEnd ?? at.size, at.size);
+    return scanSections(source, { ...at, size }, header.blocksOffset, start);
+  }
 
-    const end = Math.min(header.blocksEnd ?? at.size, at.size);
-    let position = header.blocksOffset;
+  /** Our own segments have their blocks at a known offset, so their header and label may be damaged. */
+  async function scanOwnSegment(source: ByteSource, at: Location): Promise<void> {
+    const start = await readWindow(source, at, 0);
+    carCount++;
+    const [root] = decodeHeader(start)?.roots ?? [];
+    if (root?.code === DAG_PB && expected.length === 0) roots.set(root.toString(), root);
+    await scanSections(source, at, SEGMENT_OVERHEAD, start);
+  }
+
+  function readWindow(source: ByteSource, at: Location, from: number): Promise<Uint8Array> {
+    return readRange(source, at.offset + from, Math.min(WINDOW_SIZE, at.size - from), { signal });
+  }
+
+  async function scanSections(
+    source: ByteSource,
+    at: Location,
+    first: number,
+    start: Uint8Array,
+  ): Promise<number> {
+    const end = at.size;
+    let window = start;
+    let position = first;
     for (let windowStart = 0; position < end; ) {
       if (Math.min(position + MAX_HEAD_SIZE, end) > windowStart + window.length) {
-        window = await readWindow(position);
+        window = await readWindow(source, at, position);
         windowStart = position;
         onProgress?.({ done: at.offset + position, total: source.size });
       }
@@ -93,6 +116,17 @@ export async function openScannedSet(
     deal: number,
     candidates: readonly PieceReference[],
   ): Promise<PieceReference | undefined> {
+    const label = candidates.length === 0 ? (await findLabel(source, options))?.label : undefined;
+    if (label !== undefined) {
+      const extents =
+        (await readWholeIndex(source, label, options)) ?? (await findSegments(source, label, signal));
+      for (const extent of extents) {
+        const offset = capacityOf(extent.offset);
+        const at = { deal, offset, size: Math.min(capacityOf(extent.size), source.size - offset) };
+        await scanOwnSegment(source, at);
+      }
+      return undefined;
+    }
     if (await identifyCar(source, options)) {
       const match = await matchPlainCar(source, candidates, options);
       const carEnd = await scanCar(source, { deal, offset: 0, size: source.size }, match?.start);
@@ -143,6 +177,7 @@ export async function openScannedSet(
   return {
     sources,
     earlierDeals: [],
+    warnings: new Set(),
     versions: [],
     catalogue: undefined,
     open: async (position) => position < sources.length,

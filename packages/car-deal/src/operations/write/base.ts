@@ -22,7 +22,7 @@ import {
   type MissingDeal,
   type Version,
 } from '../read/deal-set.ts';
-import { pieceFromIndex } from '../read/last-deal.ts';
+import { pieceFromIndex } from '../read/find-label.ts';
 import { keyOf } from '../read/node-cache.ts';
 import { type OpenFolderOptions, openSet } from '../read/open-set.ts';
 import { BaseIndex } from './base-index.ts';

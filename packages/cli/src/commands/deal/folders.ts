@@ -1,5 +1,5 @@
 /** `deal restore` and `deal list --names`, which read the folder in a set of deals. @module */
-import { type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
+import { type Entry, type OpenFolderOptions, openFolder, type StoredFolder } from '@x/car-deal';
 import { type RestoredFolder, type RestoreOptions, restoreFolder, withDeals } from '@x/car-deal/node';
 import { type ByteSource, isStowageError, type RandomAccess } from '@x/primitives';
 import { findHash } from '@x/primitives/multihash';
@@ -70,6 +70,7 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
     const rows = failed.map(({ name, message }) => [name, message]);
     const lines = fields({
       root: rootCid ?? `${count(roots.length, 'root')}, each named by its CID`,
+      version: describeVersion(folder),
       verified: describeCheck(verifiedAgainst),
       resumed: resumed > 0 ? `${count(resumed, 'file')} kept from a restore that was killed` : undefined,
       written: `${output} (${count(files.length, 'file')}, ${formatSize(size)})`,
@@ -131,19 +132,84 @@ export function describeCheck(against: StoredFolder['verifiedAgainst']): string 
 
 export function listNames(context: Context, deals: Deals, flags: FolderFlags): Promise<Report> {
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
-    const entries = await folder.list({ maxEntries: flags.maxEntries });
+    const entries = await folder.list({ maxEntries: flags.maxEntries, withDeals: true, keepGoing: true });
     warnOfRenamed(context, entries);
+    const { versions } = folder;
+    const missing = new Set(folder.missingDeals.map(({ number }) => number));
+    const listed = (await folder.listDeals()).map((deal) => ({
+      ...deal,
+      isMissing: missing.has(deal.number),
+    }));
+
+    function tables(): string[] {
+      if (listed.length < 2) return table(['>size', 'name'], entries.map(rowOf));
+      const numbers = new Map(listed.map(({ cid, number }) => [cid, number]));
+      const rows = entries.map((entry) => {
+        const [size = '', name = ''] = rowOf(entry);
+        return [size, formatRanges((entry.deals ?? []).map((cid) => numbers.get(cid) ?? 0)), name];
+      });
+      const dealRows = listed.map(({ number, cid, isMissing }) => [number, cid, isMissing ? 'missing' : '']);
+      const history = versionLines(versions);
+      return [
+        ...table(['>size', 'deals', 'name'], rows),
+        '',
+        ...table(['>deal', 'piece', ''], dealRows),
+        ...(history.length > 0 ? ['', ...history] : []),
+      ];
+    }
 
     function text(): string[] {
       const files = entries.filter(
         ({ type, problem }) => type === 'file' && (!problem || problem === 'renamed'),
       );
       const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}`;
-      return [...table(['>size', 'name'], entries.map(rowOf)), '', ...fields({ root: rootCid, holds })];
+      return [...tables(), '', ...fields({ version: describeVersion(folder), root: rootCid, holds })];
     }
 
-    return { json: { rootCid, roots, entries }, text };
+    const json = { rootCid, roots, entries, deals: listed, versions: versionsJson(versions) };
+    return { json, text, failure: unlisted(entries, folder.warnings) };
   });
+}
+
+function describeVersion({ version, versions }: StoredFolder): string | undefined {
+  return versions.length > 1 && version !== undefined ? `${version} of ${versions.length}` : undefined;
+}
+
+/** A listing fails if damage hides a part of it. */
+function unlisted(entries: readonly Entry[], warnings: readonly string[]): Failure | undefined {
+  const hidden = entries.filter(({ problem }) => problem === 'missing');
+  if (hidden.length === 0 || warnings.length === 0) return undefined;
+  return {
+    code: 'BLOCK_MISMATCH',
+    message: `${warnings[0]}, so the entries listed as missing cannot be read`,
+  };
+}
+
+/** Rising numbers as `1-3,5`. */
+function formatRanges(numbers: readonly number[]): string {
+  const starts = numbers.filter((number, i) => numbers[i - 1] !== number - 1);
+  const ends = numbers.filter((number, i) => numbers[i + 1] !== number + 1);
+  return starts.map((start, i) => (start === ends[i] ? `${start}` : `${start}-${ends[i]}`)).join();
+}
+
+export function versionsJson(
+  versions: StoredFolder['versions'],
+): { number: number; rootCid: string; firstDeal: number; lastDeal: number }[] {
+  return versions.map(({ number, root, dealCount }, i) => ({
+    number,
+    rootCid: root.toString(),
+    firstDeal: (versions[i - 1]?.dealCount ?? 0) + 1,
+    lastDeal: dealCount,
+  }));
+}
+
+/** A table of the versions, if there are several. */
+export function versionLines(versions: StoredFolder['versions']): string[] {
+  if (versions.length < 2) return [];
+  const rows = versionsJson(versions).map(({ number, rootCid, firstDeal, lastDeal }) => {
+    return [number, firstDeal === lastDeal ? lastDeal : `${firstDeal}-${lastDeal}`, rootCid];
+  });
+  return table(['>version', 'deals', 'root'], rows);
 }
 
 function withFolder(
@@ -155,7 +221,10 @@ function withFolder(
   return withDealSources(context, deals, flags, async (sources, options) => {
     const folder = await openFolder(sources, options);
     const roots = folder.roots.map(String);
-    return use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
+    const report = await use(folder, { rootCid: roots.length === 1 ? roots[0] : undefined, roots });
+    const { version, warnings } = folder;
+    for (const warning of warnings) context.warn(warning);
+    return { ...report, json: { ...report.json, version, warnings } };
   });
 }
 

@@ -1,5 +1,6 @@
 /** The `deal` commands. Those for folders load their code when they run, because it brings the IPLD libraries. @module */
-import { type Command, Option } from 'commander';
+import { stat } from 'node:fs/promises';
+import { type Command, InvalidArgumentError, Option } from 'commander';
 import { addExample, type Context, type Report, runs } from '../../shell/command.ts';
 import { usageError } from '../../shell/exit.ts';
 import { withExcludes } from '../../shell/input-files.ts';
@@ -13,6 +14,7 @@ import {
   withOutput,
 } from '../../shell/options.ts';
 import { paddedSizeParser, threadsOption } from '../piece-hashing.ts';
+import type { AuditFlags } from './audit.ts';
 import { type BuildFlags, build, type PlanFlags, plan } from './build.ts';
 import type { ExportFlags } from './export.ts';
 import type { RestoreFlags } from './folders.ts';
@@ -84,12 +86,28 @@ export function define(deal: Command): void {
     );
   runs(withFolderFlags(exporting), 'deal export photos.deal -o photos.car', exportFolder);
 
+  const auditing = deal
+    .command('audit')
+    .description("check that all of a folder's deals are still there, by a random sample of their blocks")
+    .argument(
+      '<deals...>',
+      "files, directories of .deal files or URLs; a provider's last deal stands for its whole set",
+    )
+    .option(
+      '--sample <percent>',
+      "the share of each deal's blocks to read; 100% checks every byte (default: 1%)",
+      parsePercent,
+    )
+    .option('--deal <cid>', "the last deal's PieceCID, to check against")
+    .addOption(timeoutOption());
+  runs(withTuningFlags(auditing), 'deal audit deals --sample 5%', audit);
+
   const listing = deal
     .command('list')
-    .description("list and check a deal's pieces, or list its files")
-    .argument('<deal>', `${DEAL_ARGUMENT}; or a pdp:// identifier`)
-    .argument('[others...]', 'with --names, the other deals of a split folder')
-    .option('--names', 'list the files in a deal built with --car, instead of its pieces')
+    .description("list and check a deal's pieces or a set's deals, or list their files")
+    .argument('<deal>', `${DEAL_ARGUMENT}; a directory of .deal files; or a pdp:// identifier`)
+    .argument('[others...]', "the folder's other deals")
+    .option('--names', 'list the files in deals built with --car, with their deals and versions')
     .option('--no-verify', 'read only the index');
   runs(withRpc(withDealFlags(listing).option(...MAX_ENTRIES)), 'deal list photos.deal', listAny);
 
@@ -213,7 +231,7 @@ function withFolderFlags(command: Command): Command {
       collect,
     )
     .option('--root <cid>', "the folder's IPFS CID, to check against")
-    .option('--scan', 'find the files by reading every CAR, if the last deal is partly damaged')
+    .option('--scan', 'find the files by reading every CAR, without the manifest and its index')
     .addOption(timeoutOption());
   return withRpc(withTuningFlags(command));
 }
@@ -253,8 +271,20 @@ async function listAny(context: Context, deal: string, others: string[], flags: 
   if (isPublished(deal, flags))
     return (await import('./published.ts')).listPublished(context, [deal, ...others], flags);
   if (flags.names) return (await import('./folders.ts')).listNames(context, [deal, ...others], flags);
-  if (others.length > 0) throw usageError('several deals can be listed only with --names');
-  return list(context, deal, flags);
+  const isSet = others.length > 0 || (await stat(deal).catch(() => undefined))?.isDirectory();
+  return isSet
+    ? audit(context, [deal, ...others], { ...flags, sample: flags.verify ? 1 : 0 })
+    : list(context, deal, flags);
+}
+
+async function audit(context: Context, deals: string[], flags: AuditFlags): Promise<Report> {
+  return (await import('./audit.ts')).audit(context, deals, flags);
+}
+
+function parsePercent(text: string): number {
+  const percent = Number(/^(\d*\.?\d+)%$/.exec(text.trim())?.[1]);
+  if (percent > 0 && percent <= 100) return percent / 100;
+  throw new InvalidArgumentError('Expected a percentage above 0 and up to 100, such as 1% or 0.1%.');
 }
 
 async function restore(context: Context, deals: string[], flags: RestoreFlags): Promise<Report> {

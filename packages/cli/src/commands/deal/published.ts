@@ -79,7 +79,8 @@ async function withIdentifier(
     { ...chainOptions({ ...flags, rpc }), onStatus: context.warn },
     (stored) => {
       const last = stored.pieces.slice(-1).map((piece) => pieceCid(piece).toString());
-      return use(stored, last.concat(deal));
+      // A root needs no deal's CID, and so still works if the end of the last deal is damaged.
+      return use(stored, flags.root === undefined ? last.concat(deal) : [deal].flat());
     },
   );
 }
