@@ -3,7 +3,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { activeKernel } from '@x/data-segment';
-import { readJson, run, STOWAGE_BIN, scratchDirectory, stowage, WORKSPACE } from '@x/testing';
+import { readJson, run, STOWAGE_BIN, scratchDirectory, stowage, WATCH_WORKERS, WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
 
 const PACKAGE = join(WORKSPACE, 'packages/cli');
@@ -27,20 +27,9 @@ test('the bundle finds its version, and the addon where the library has one', as
   expect((await stowage(['piece', '-', '--json'], { stdin: 'a' })).json.kernel).toBe(activeKernel());
 });
 
-// A worker that cannot start is no error, because the main thread then does its work. So this waits for its word.
 test('a worker thread starts from the bundle', async () => {
-  const watcher = `
-    const threads = require('node:worker_threads');
-    threads.Worker = class extends threads.Worker {
-      constructor(url, options) {
-        super(url, options);
-        const alive = setInterval(() => {}, 1000);
-        this.once('message', () => (console.error('started'), clearInterval(alive)));
-        this.once('error', (error) => (console.error(error), clearInterval(alive)));
-      }
-    };`;
   const files = { large: new Uint8Array(64 << 20).fill(1) };
-  const { stderr } = await runWatched(watcher, ['piece', 'large', '--threads', '2'], files);
+  const { stderr } = await runWatched(WATCH_WORKERS, ['piece', 'large', '--threads', '2'], files);
   expect(stderr).toMatch(/^started/);
 });
 

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { gzipSync } from 'node:zlib';
-import { scratchDirectory, WORKSPACE } from '@x/testing';
+import { scratchDirectory, WATCH_WORKERS, WORKSPACE } from '@x/testing';
 import { build } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { reportFromChromium } from '../../testing/src/chromium.ts';
@@ -26,6 +26,8 @@ beforeAll(async () => {
   copyRoundTrips(cwd);
   writeFileSync(join(cwd, 'print.js'), `${roundTripScript()}\nconsole.log(JSON.stringify(report));`);
   writeFileSync(join(cwd, 'file'), CONTENT);
+  writeFileSync(join(cwd, 'large'), new Uint8Array(64 << 20).fill(1));
+  writeFileSync(join(cwd, 'watch-workers.cjs'), `${WATCH_WORKERS}\nrequire('./${STOWAGE}');`);
   onThisNode = (await succeed('node', ['print.js'], cwd)).json;
 });
 
@@ -53,6 +55,11 @@ test.each([
     const expected = (await succeed('node', [STOWAGE, ...args, '--json'], cwd)).json;
     expect((await start(STOWAGE, ...args, '--json')).json).toEqual(expected);
   }
+  // The report names the kernel, so the two are equal only if the addon loads here too.
+  const piece = ['piece', 'large', '--threads', '2', '--json'];
+  const watched = await start('watch-workers.cjs', ...piece);
+  expect(watched.json).toEqual((await succeed('node', [STOWAGE, ...piece], cwd)).json);
+  expect(watched.stderr).toMatch(/^started/);
 });
 
 /** For the browser: an import of a Node module fails the build, and nothing stands in for Node's globals. */

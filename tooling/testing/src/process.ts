@@ -82,3 +82,18 @@ export function run(command: string, args: readonly string[], options: RunOption
 export function stowage(args: readonly string[], options: RunOptions = {}): Promise<RunResult> {
   return run(process.execPath, [STOWAGE_BIN, ...args], options);
 }
+
+/**
+ * A CommonJS script that prints "started" on stderr when a worker thread answers, and keeps the process alive until
+ * then. A worker that cannot start would otherwise go unnoticed, because the main thread does its work.
+ */
+export const WATCH_WORKERS = `
+  const threads = require('node:worker_threads');
+  threads.Worker = class extends threads.Worker {
+    constructor(script, options) {
+      super(script, options);
+      const alive = setInterval(() => {}, 1000);
+      this.once('message', () => (console.error('started'), clearInterval(alive)));
+      this.once('error', (error) => (console.error(error), clearInterval(alive)));
+    }
+  };`;

@@ -10,6 +10,8 @@ export function execute(program: string, args: readonly string[], env: NodeJS.Pr
   return execFileSync(program, args, {
     env: { ...process.env, ...env },
     encoding: 'utf8',
+    // Warnings are not shown. The error of a program that fails has what it printed.
+    stdio: 'pipe',
     maxBuffer: 2 ** 26,
   });
 }
