@@ -38,11 +38,7 @@ export function sha256(bytes: Uint8Array): Uint8Array<ArrayBuffer> {
   if (bytes.length < NATIVE_FROM && loaded === undefined) return portableSha256(bytes);
   // One call that gives a string is twice as fast as a hasher and a Buffer, which both need native allocations.
   const text = nodeCrypto()?.hash?.('sha256', bytes, 'binary');
-  if (text === undefined) {
-    const hasher = createSha256();
-    hasher.update(bytes);
-    return hasher.digest();
-  }
+  if (text === undefined) return portableSha256(bytes);
   const digest = new Uint8Array(text.length);
   for (let i = 0; i < text.length; i++) digest[i] = text.charCodeAt(i);
   return digest;

@@ -1,6 +1,6 @@
 import { StowageError } from './error.ts';
 
-/** V8 keeps an array of up to this many bytes in its heap. The native coders need it outside, which is far slower. */
+/** V8 keeps an array of up to this many bytes in its heap. TextEncoder puts it outside, which is far slower. */
 const SHORT_TEXT = 64;
 
 /**
@@ -22,8 +22,6 @@ let strictUtf8: TextDecoder | undefined;
 
 /** Decodes UTF-8 exactly, for text inside a binary format: a leading U+FEFF is kept. Returns `undefined` for malformed bytes. */
 export function decodeUtf8(bytes: Uint8Array): string | undefined {
-  if (bytes.length <= SHORT_TEXT && bytes.every((byte) => byte < 0x80))
-    return Reflect.apply(String.fromCharCode, undefined, bytes);
   strictUtf8 ??= new TextDecoder('utf-8', { fatal: true, ignoreBOM: true });
   try {
     return strictUtf8.decode(bytes);

@@ -15,10 +15,11 @@ const V1_PREFIX = 'baf';
 const SHARED_SIZE = 256 * CID_SIZE;
 let shared = new Uint8Array(0);
 
+/** The library's text is made of a fragment for each character, which V8 keeps. A copy takes a tenth of the memory. */
 export function formatCid(cid: CID): string {
-  const text = cid.version === 1 ? base32.encode(cid.bytes) : cid.toString();
-  // The text is made of about 60 fragments, which V8 keeps. A copy takes a tenth of the memory.
-  return decodeUtf8(encodeUtf8(text)) as string;
+  if (cid.version === 0 || cid.bytes.length !== CID_SIZE)
+    return decodeUtf8(encodeUtf8(String(cid))) as string;
+  return Reflect.apply(String.fromCharCode, undefined, encodeUtf8(base32.encode(cid.bytes)));
 }
 
 /** @throws {StowageError} `INVALID_ARGUMENT`. */
