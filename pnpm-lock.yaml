@@ -41,9 +41,6 @@ importers:
       commander:
         specifier: ^14.0.3
         version: 14.0.3
-      d3-dsv:
-        specifier: ^3.0.2
-        version: 3.0.2
       fflate:
         specifier: 0.8.4
         version: 0.8.4
@@ -263,16 +260,10 @@ importers:
       cborg:
         specifier: ^6.2.1
         version: 6.2.1
-      d3-dsv:
-        specifier: ^3.0.2
-        version: 3.0.2
       multiformats:
         specifier: ^14.0.8
         version: 14.0.8
     devDependencies:
-      '@types/d3-dsv':
-        specifier: ^3.0.7
-        version: 3.0.7
       '@web3-storage/data-segment':
         specifier: 5.3.0
         version: 5.3.0
@@ -282,6 +273,9 @@ importers:
       '@x/wasm':
         specifier: workspace:*
         version: link:../../tooling/wasm
+      d3-dsv:
+        specifier: ^3.0.2
+        version: 3.0.2
       esbuild:
         specifier: 0.28.2
         version: 0.28.2
@@ -1653,9 +1647,6 @@ packages:
 
   '@types/chai@5.2.3':
     resolution: {integrity: sha512-Mw558oeA9fFbv65/y4mHtXDs9bPnFMZAL/jxdPFUpOHHIXX91mcgEHbS5Lahr+pwZFR8A7GQleRWeI6cGFC2UA==}
-
-  '@types/d3-dsv@3.0.7':
-    resolution: {integrity: sha512-n6QBF9/+XASqcKK6waudgL0pf/S5XHPPI8APyMLLUHd8NqouBGLsU8MgtO7NINGtPBtk9Kko/W4ea0oAspwh9g==}
 
   '@types/debug@4.1.13':
     resolution: {integrity: sha512-KSVgmQmzMwPlmtljOomayoR89W4FynCAi3E8PPs7vmDVPe84hT+vGPKkJfThkmXs0x0jAaa9U8uW8bbfyS2fWw==}
@@ -4443,8 +4434,6 @@ snapshots:
     dependencies:
       '@types/deep-eql': 4.0.2
       assertion-error: 2.0.1
-
-  '@types/d3-dsv@3.0.7': {}
 
   '@types/debug@4.1.13':
     dependencies:

@@ -7,6 +7,10 @@ import { type ListOptions, openFolder, type ReadOptions } from './operations/rea
 import type { OpenFolderOptions } from './operations/read/open-set.ts';
 import { isUnreadable } from './operations/read/read-files.ts';
 
+export type { Cid } from '@x/data-segment';
+export type { Files, Item, Trust } from '@x/primitives';
+export type { SegmentCar } from './operations/read/identify-segments.ts';
+
 export { identifyCar } from './operations/read/identify-segments.ts';
 export { isFolderDeal } from './operations/read/labelled-set.ts';
 

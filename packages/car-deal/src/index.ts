@@ -1,3 +1,14 @@
+export type {
+  Cid,
+  Deal,
+  DealUsage,
+  DealWarning,
+  InclusionProof,
+  PayloadFormat,
+  Piece,
+  PlacedPiece,
+} from '@x/data-segment';
+export type { MerkleProof } from '@x/merkle';
 export type * from './error-codes.ts';
 export type { Attributes } from './format/attributes.ts';
 export type { FileRange } from './format/file-ranges.ts';

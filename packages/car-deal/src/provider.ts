@@ -4,6 +4,9 @@ import { type RandomAccess, toByteSource } from '@x/primitives';
 import { ipfsRoute } from './operations/serve/ipfs-route.ts';
 import { pieceRoute } from './operations/serve/piece-route.ts';
 
+export type { Cid } from '@x/data-segment';
+export type { Route } from '@x/gateway';
+
 export { type ExportedCar, exportCar } from './operations/read/export-car.ts';
 
 /**

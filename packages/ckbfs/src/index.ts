@@ -1,4 +1,5 @@
-export type { Journal } from '@x/primitives';
+export type { CellDep, Script, Transaction } from '@ckb-lumos/base';
+export type { Backend, Cost, Journal, KeyGuard, Plan } from '@x/primitives';
 export type * from './error-codes.ts';
 export { formatAddress, parseAddress } from './format/ckb/address.ts';
 export { createSigner, type Signer } from './format/ckb/default-lock.ts';

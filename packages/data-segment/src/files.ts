@@ -16,6 +16,8 @@ import { checkHasIndex, isUsable, readTrustedIndex, usableSegments } from './ope
 import type { ReadDealOptions, Segment } from './operations/read/read-index.ts';
 import { copySegment } from './operations/read/read-piece.ts';
 
+export type { Files, Item, Trust } from '@x/primitives';
+
 /** Options of {@link openFiles}. */
 export interface OpenFilesOptions extends ReadDealOptions {
   /** Pieces whose payload length you know, as from a v2 CID. They are read without the zeros after them. */

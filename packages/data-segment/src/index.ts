@@ -1,3 +1,5 @@
+export type { MerkleProof, TreeHasher } from '@x/merkle';
+export type { Backend } from '@x/primitives';
 export type * from './error-codes.ts';
 export { type Deal, type PieceInput, type PlacedPiece, planDeal } from './format/aggregate.ts';
 export type { PayloadFormat } from './format/car-scanner.ts';
@@ -20,16 +22,17 @@ export {
 export { type DealUsage, dealSizeFor, type LayoutOptions, type PlacementOrder } from './format/layout.ts';
 export { padPiece } from './format/pad-piece.ts';
 export { type ExactPiece, type Piece, type PieceReference, pieceSizeFor } from './format/piece.ts';
-export { isSamePiece, parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from './format/piece-cid.ts';
+export {
+  type Cid,
+  isSamePiece,
+  parsePiece,
+  parsePieceCid,
+  pieceCid,
+  pieceCidV1,
+} from './format/piece-cid.ts';
 export { type PieceList, parsePieceList } from './format/piece-lists/index.ts';
 export type { ProofEnvelope } from './format/proof-formats/envelope.ts';
-export {
-  type DecodedProofs,
-  type DecodeProofOptions,
-  decodeProofs,
-  encodeProof,
-  type ProofFormat,
-} from './format/proof-formats/index.ts';
+export * from './format/proof-formats/index.ts';
 export { proofCid } from './format/proof-formats/ipld.ts';
 export * from './format/proof-formats/records.ts';
 export {
@@ -47,7 +50,7 @@ export type { ChainHead, ChainOptions } from './operations/chain/head.ts';
 export * from './operations/chain/market-deal.ts';
 export { computePiece, computePieces } from './operations/compute-piece.ts';
 export { hashBlocks } from './operations/hash-blocks.ts';
-export { pieceMultihasher } from './operations/multihasher.ts';
+export { type PieceMultihasher, pieceMultihasher } from './operations/multihasher.ts';
 export type { BufferOptions } from './operations/output.ts';
 export type { Payload } from './operations/payloads.ts';
 export { PieceHasher } from './operations/piece-hasher.ts';

@@ -1,3 +1,4 @@
+export type { Backend, KeyGuard } from '@x/primitives';
 export type * from './error-codes.ts';
 export {
   type DocumentOptions,

@@ -6,6 +6,8 @@ import { findStore, type StoreReference } from './operations/read/find-store.ts'
 import { type Archive, type ArchiveOptions, openArchive } from './operations/read/open-archive.ts';
 import { type ReadOptions, readFound, readStoreRange } from './operations/read/read-store.ts';
 
+export type { Files, Item, Trust } from '@x/primitives';
+
 /** The options of {@link openFiles}. */
 export interface OpenFilesOptions extends ArchiveOptions, Omit<ReadOptions, 'onProgress'> {
   /** The store to open. With it, `trust` is `identifier`. Without it, an archive is trusted to name its own. */

@@ -1,2 +1,3 @@
+export type { FetchHandler } from '@x/primitives/server';
 export { type BodyRange, type Download, downloadAtOnce, type ReadBody } from './download.ts';
 export { createGateway, type GatewayOptions, type Route } from './gateway.ts';

@@ -1,3 +1,4 @@
+export type { Backend, ByteSource, Content, InputFile } from '@x/primitives';
 export { checkPaths, type PathOptions, type UnsafeReason } from '@x/primitives';
 export type * from './error-codes.ts';
 export type { BundleWarning, Entry, FaultReason, WarningReason } from './format/entry.ts';

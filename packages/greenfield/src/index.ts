@@ -1,4 +1,6 @@
 export type { TypedData } from '@x/evm';
+export type { RequestSigner } from '@x/gf-bundle/http';
+export type { Cost, KeyGuard, Plan } from '@x/primitives';
 export { createSessionSigner } from './adapters/session.ts';
 export { createSigner, type Signer } from './adapters/signer.ts';
 export type * from './error-codes.ts';

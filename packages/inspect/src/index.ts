@@ -1,3 +1,5 @@
+export type { Route } from '@x/car-deal/provider';
+export type { Item, Trust } from '@x/primitives';
 export type { Fact, Finding, FindingKind } from './formats/finding.ts';
 export type { OpenedFiles, OpenFilesOptions, Protocol } from './formats/format.ts';
 export {

@@ -17,6 +17,8 @@ import {
   type StoredDeals,
 } from './operations/read/stored-deals.ts';
 
+export type { ByteSource, Files, Item, Trust } from '@x/primitives';
+
 export { type ReadOptions, type StoredDeals, withPublishedDeals } from './operations/read/stored-deals.ts';
 
 /** The files of a publication. */

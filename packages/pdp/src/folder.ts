@@ -33,6 +33,10 @@ import {
 } from './operations/write/publish.ts';
 import type { PublishQuote } from './operations/write/quote.ts';
 
+export type { Cost, Plan } from '@x/primitives';
+export type { Publication } from './operations/write/publish.ts';
+export type { PublishQuote } from './operations/write/quote.ts';
+
 type FolderOrLink = Exclude<FolderItem, InputFile | File>;
 
 /** Options of {@link planFolderPublish}. `onProgress` follows the hashing that planning needs. */

@@ -1,4 +1,7 @@
+export type { Piece } from '@x/data-segment';
+export type { DataSetStatus } from '@x/data-segment/pdp';
 export type { TypedData } from '@x/evm';
+export type { Cost, KeyGuard, Plan } from '@x/primitives';
 export type { ChainOptions } from './adapters/chain.ts';
 export type { DealInput, Provider } from './adapters/curio.ts';
 export {

@@ -3,6 +3,9 @@
  * too.
  * @module
  */
+
+export type { CellDep } from '@ckb-lumos/base';
+export type { Backend } from '@x/primitives';
 export { activeBackend, adler32 } from '../hashing/adler32.ts';
 export {
   type BackLink,

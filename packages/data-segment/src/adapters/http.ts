@@ -12,7 +12,7 @@ import { type HttpSourceOptions, openHttpSource, parseHttpUrl } from '@x/primiti
 import { capacityOf, type Piece, type PieceReference, pieceSizeFor } from '../format/piece.ts';
 import { parsePiece, parsePieceCid, pieceCid, pieceCidV1 } from '../format/piece-cid.ts';
 
-export { type HttpSourceOptions, openHttpSource };
+export { type ByteSource, type HttpSourceOptions, openHttpSource };
 
 /** A deal at a provider. */
 export interface ProviderDeal extends ByteSource {

@@ -7,7 +7,6 @@ import {
   equalBytes,
   StowageError,
 } from '@x/primitives';
-import { base32 } from 'multiformats/bases/base32';
 import { CID } from 'multiformats/cid';
 import * as Digest from 'multiformats/hashes/digest';
 import {
@@ -28,6 +27,9 @@ const MAX_HEIGHT = 58;
 /** Far above any PieceCID in any base; base58 and base36 take quadratic time. */
 const MAX_TEXT_LENGTH = 200;
 
+/** The `CID` of multiformats, under a name that your declarations can use without depending on that package. */
+export interface Cid extends CID {}
+
 /**
  * The v2 PieceCID, which holds the root, the size and the payload's length.
  * Without `payloadSize` it names the whole piece, zeros included, as is usual for deals.
@@ -38,7 +40,7 @@ const MAX_TEXT_LENGTH = 200;
  * console.log(pieceCid(await computePiece('hello')).toString()); // bafkzcib…
  * ```
  */
-export function pieceCid(piece: Piece): CID {
+export function pieceCid(piece: Piece): Cid {
   return CID.createV1(V2_CODEC, pieceMultihash(piece));
 }
 
@@ -51,7 +53,7 @@ export function pieceCid(piece: Piece): CID {
  * console.log(pieceCidV1(await computePiece('hello')).toString()); // baga6ea4seaq…
  * ```
  */
-export function pieceCidV1({ root }: PieceReference): CID {
+export function pieceCidV1({ root }: PieceReference): Cid {
   checkPiece({ root, size: 128 });
   return CID.createV1(V1_CODEC, Digest.create(V1_HASH, new Uint8Array(root)));
 }
@@ -166,9 +168,8 @@ function toBytes(input: string | Uint8Array | CID): Uint8Array | undefined {
     const trimmed = input.trim();
     if (trimmed.length > MAX_TEXT_LENGTH) return undefined;
     const text = trimmed.startsWith('B') ? trimmed.toLowerCase() : trimmed;
-    if (!text.startsWith('b')) return CID.parse(text).bytes;
-    // multiformats would forgive `=` at the end.
-    return /^[a-z2-7]+$/.test(text) ? base32.decode(text) : undefined;
+    // In base32, multiformats would forgive capitals, and `=` at the end.
+    return text.startsWith('b') && !/^[a-z2-7]+$/.test(text) ? undefined : CID.parse(text).bytes;
   } catch {
     return undefined;
   }

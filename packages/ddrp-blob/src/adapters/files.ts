@@ -21,6 +21,8 @@ import { sourceChanged, withRestarts } from '../operations/sync/restart.ts';
 import { createHttpHost } from './http/client.ts';
 import { openHttpPeer } from './http/peer.ts';
 
+export type { Files, Item, Trust } from '@x/primitives';
+
 /** Options of {@link openFiles}. Those of HTTP apply to a URL. */
 export interface FilesOptions extends HttpOptions, AbortOptions {
   /**

@@ -6,6 +6,8 @@ import { parseName } from '../format/names.ts';
 import { decodeTxtStrings } from '../format/resource.ts';
 import type { OwnerLookup } from '../operations/replica.ts';
 
+export type { OwnerLookup } from '../operations/replica.ts';
+
 /** Options of {@link createHsdClient}. */
 export interface HsdOptions extends HttpOptions {
   /** The node's `--api-key`. */

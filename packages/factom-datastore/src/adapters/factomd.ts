@@ -22,6 +22,9 @@ import { decodeEntryBlock, type EntryBlock } from '../format/entry-block.ts';
 import { HASH_SIZE } from '../hashing/hashes.ts';
 import type { CallOptions, EntryReceipt, FactomNode } from '../operations/publish/factom-node.ts';
 
+export type { HttpOptions } from '@x/primitives/http';
+export type { FactomNode } from '../operations/publish/factom-node.ts';
+
 const NOT_FOUND = -32008;
 const MISSING_CHAIN_HEAD = -32009;
 const REPEATED_COMMIT = -32011;

@@ -1,3 +1,4 @@
+export type { ByteSource } from '../byte-source.ts';
 export { type DownloadOptions, downloadOnce } from './download.ts';
 export { type HttpOptions, type HttpRequest, type OpenReply, openRequest, parseHttpUrl } from './exchange.ts';
 export { type HttpSourceOptions, openHttpSource } from './http-source.ts';

@@ -1,5 +1,5 @@
 /** The set of deals that holds one folder, and the errors for a missing or damaged deal. @module */
-import { type HashOptions, type Piece, type PieceReference, pieceCid } from '@x/data-segment';
+import { type Cid, type HashOptions, type Piece, type PieceReference, pieceCid } from '@x/data-segment';
 import { type ByteSource, StowageError } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { FindHash } from '../../format/block.ts';
@@ -49,7 +49,7 @@ export interface Version {
   /** From 1. */
   readonly number: number;
   /** The CID by which IPFS knows it. */
-  readonly root: CID;
+  readonly root: Cid;
   /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
   readonly rootPath: string;
   /** The number of its last deal. Its own deals are those after the last of the version before. */

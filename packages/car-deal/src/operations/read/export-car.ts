@@ -1,6 +1,6 @@
 /** Writes the folder in a set of deals as one plain CAR. @module */
+import type { Cid } from '@x/data-segment';
 import { isStowageError, type RandomAccess, type Sink, toByteSource, withSink } from '@x/primitives';
-import type { CID } from 'multiformats/cid';
 import { encodeHeader } from '../../format/car.ts';
 import { parseCid } from '../../format/cid-text.ts';
 import { findAffectedFiles } from './affected-files.ts';
@@ -11,7 +11,7 @@ import { readSections, type Selection, walk } from './walk-dag.ts';
 /** What {@link exportCar} wrote. */
 export interface ExportedCar {
   /** One CID, unless the deals hold several unrelated CARs. */
-  readonly roots: readonly CID[];
+  readonly roots: readonly Cid[];
   /** The folders above the root, or empty text. A CAR has no place for their names. */
   readonly rootPath: string;
   readonly verifiedAgainst: VerifiedAgainst;

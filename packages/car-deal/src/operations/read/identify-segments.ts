@@ -1,7 +1,6 @@
 /** Tells whether a file, or a segment of a deal, is a CAR, from their first bytes. @module */
-import { listSegments, pieceSizeFor, type ReadDealOptions, type Segment } from '@x/data-segment';
+import { type Cid, listSegments, pieceSizeFor, type ReadDealOptions, type Segment } from '@x/data-segment';
 import { type AbortOptions, type RandomAccess, readRange, toByteSource } from '@x/primitives';
-import type { CID } from 'multiformats/cid';
 import { IDENTITY } from '../../format/block.ts';
 import type { Location } from '../../format/block-index.ts';
 import { decodeHeader, decodeSection } from '../../format/car.ts';
@@ -13,7 +12,7 @@ import { readLocations } from './read-locations.ts';
 export interface SegmentCar {
   readonly version: 1 | 2;
   /** The files or folders that its header names. In deals that this package wrote, only the last segment names one. */
-  readonly roots: readonly CID[];
+  readonly roots: readonly Cid[];
   /** For a segment that this package wrote: its deal's place in the set, from 1, and the size of the set. */
   readonly part: { readonly number: number; readonly count: number } | undefined;
 }

@@ -1,4 +1,5 @@
 /** Opens the folder that a set of deals holds. @module */
+import type { Cid } from '@x/data-segment';
 import {
   type AbortOptions,
   checkInteger,
@@ -56,7 +57,7 @@ export interface ReadOptions extends WorkOptions, ReuseOption {
 /** A folder in a set of deals. Every block is checked against its CID before it is used. */
 export interface StoredFolder {
   /** One CID, unless the deals hold several unrelated CARs. Each of those is then a folder named by its CID. */
-  readonly roots: readonly CID[];
+  readonly roots: readonly Cid[];
   /** What the files are checked against: the `root` given, a `deal`'s PieceCID, or only the root that the deals name. */
   readonly verifiedAgainst: VerifiedAgainst;
   /** The versions that the deals hold, oldest first. Other tools' CARs have none. */

@@ -1,5 +1,5 @@
 /** Packs files, with their names, into deals whose segments are CARs. @module */
-import { type Deal, dealSizeFor, indexGeometry, providerRules } from '@x/data-segment';
+import { type Cid, type Deal, dealSizeFor, indexGeometry, providerRules } from '@x/data-segment';
 import { type Sink, StowageError, withSink } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import type { DealLayout } from '../../format/deal-layout.ts';
@@ -32,7 +32,7 @@ export interface SplitOptions extends DealOptions, ProfileOption {
 /** What was written for a folder. */
 export interface PackedFolder {
   /** The CID by which IPFS knows the folder. `ipfs-car pack --hidden` gives the same, and with a `profile`, Kubo. */
-  readonly root: CID;
+  readonly root: Cid;
   /** The path of the folder that `root` names. It is empty unless all files lie in one subfolder. */
   readonly rootPath: string;
   /** The number of this version of the folder, which is 1 without a base. */

@@ -7,6 +7,8 @@ import { cachedLookup } from './cached-lookup.ts';
 import { type FileInfo, readFileInfo } from './file-info.ts';
 import { type ReadOptions, readFile } from './read-file.ts';
 
+export type { Files, Item, Trust } from '@x/primitives';
+
 const CONCURRENT_LOOKUPS = 8;
 
 /**

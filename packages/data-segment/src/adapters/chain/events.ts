@@ -1,9 +1,11 @@
 /** The events that actors emit when a piece is sealed (FIP-0083). @module */
-import { concatBytes, equalBytes, type Field, type StowageError } from '@x/primitives';
+import { equalBytes, type Field, type StowageError } from '@x/primitives';
+import { encode } from 'cborg';
 import { base64pad } from 'multiformats/bases/base64';
 import type { Piece } from '../../format/piece.ts';
 import { pieceCidV1 } from '../../format/piece-cid.ts';
 import { readPiece, readProvider, readU64 } from '../../format/proof-formats/envelope.ts';
+import { toLink } from '../../format/proof-formats/ipld.ts';
 import type { ChainHead } from '../../operations/chain/head.ts';
 import type { SealingEvent } from '../../operations/chain/sealed-deal.ts';
 import { readCbor } from './cbor-values.ts';
@@ -11,8 +13,6 @@ import { readCbor } from './cbor-values.ts';
 /** The actor that keeps allocations and claims. */
 const VERIFIED_REGISTRY = 6n;
 const CBOR_CODEC = 0x51;
-/** Tag 42, a byte string of 40, and the zero that starts a link. */
-const LINK_PREFIX = Uint8Array.of(0xd8, 0x2a, 0x58, 0x28, 0x00);
 
 /** How a Lotus gateway refuses an old epoch. Its limit is written as Go writes durations: `24h0m0s`. */
 export const LOOKBACK_REFUSAL: RegExp = /lookbacks of more than (?:(\d+)h)?(?:(\d+)m)?(\d+)s/;
@@ -31,7 +31,7 @@ export function oldestServed(refusal: StowageError, { height, time }: ChainHead)
 
 /** The parameter of `Filecoin.GetActorEventsRaw`. */
 export function eventFilter(provider: bigint, piece: Piece, fromHeight: number, toHeight: number): object {
-  const value = base64pad.baseEncode(concatBytes([LINK_PREFIX, pieceCidV1(piece).bytes]));
+  const value = base64pad.baseEncode(encode(toLink(pieceCidV1(piece))));
   return {
     addresses: [`f0${provider}`, `f0${VERIFIED_REGISTRY}`],
     fields: { 'piece-cid': [{ codec: CBOR_CODEC, value }] },

@@ -4,6 +4,8 @@ import { createPool } from '../../operations/pool/create-pool.ts';
 import type { PiecePool, PiecePoolOptions } from '../../operations/pool/piece-pool.ts';
 import type { HashTask, WorkerEvents, WorkerHandle } from '../../operations/pool/runtime.ts';
 
+export type { PiecePool } from '../../operations/pool/piece-pool.ts';
+
 /**
  * Makes a pool of Web Workers for hashing pieces. It needs no bundler settings and no cross-origin isolation.
  * Workers start only when there is enough work for them. If the page's Content Security Policy forbids

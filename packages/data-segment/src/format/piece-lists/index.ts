@@ -94,7 +94,10 @@ function readJson(text: string): PieceList {
       'the piece list is a plan for several deals; save one item of its "deals" as a file of its own';
     throw new StowageError(INVALID_LIST, message, { details: { reason: 'several-deals' } });
   }
-  if (namesPlanFormat(document) || (document.has('cid') && document.has('pieces'))) return readPlan(document);
+  // A plan that does not name its format has version 1.
+  const namesFormat = document.has('format') && document.get('format').value === PLAN_FORMAT;
+  if (namesFormat) checkFormat(document, PLAN_FORMAT, 1);
+  if (namesFormat || (document.has('cid') && document.has('pieces'))) return readPlan(document);
   const pieces = piecesOf(tableOfRecords(recordsOf(document)));
   return document.has('frc58_aggregate')
     ? { pieces, deal: readCid(document.get('frc58_aggregate')) }
@@ -102,18 +105,12 @@ function readJson(text: string): PieceList {
 }
 
 function readPlan(plan: Field): PieceList {
-  // A plan that does not name its format has version 1.
-  if (namesPlanFormat(plan)) checkFormat(plan, PLAN_FORMAT, 1);
   const items = plan.get('pieces').list();
   return {
     pieces: items.map((item) => readCid(item.get('cid'))),
     deal: readCid(plan.get('cid')),
     names: items.map((item) => item.get('name').optional?.string()),
   };
-}
-
-function namesPlanFormat(document: Field): boolean {
-  return document.has('format') && document.get('format').value === PLAN_FORMAT;
 }
 
 function readCid(cid: Field): Piece {

@@ -1,6 +1,5 @@
 /** Turns text and JSON into rows of cells, whatever separates them. @module */
 import { describeValue, isStowageError, StowageError } from '@x/primitives';
-import { dsvFormat } from 'd3-dsv';
 
 export interface Table {
   /** Empty if the table has none. */
@@ -58,12 +57,24 @@ export function tableOfText(text: string): Table {
 function splitRows(text: string, lines: readonly string[], sample: string): string[][] {
   const [before = '', after = ''] = sample.trim().split(PIECE_CID);
   const separator = /^[" ]*([,;\t|])/.exec(after)?.[1] ?? /([,;\t|])[" ]*$/.exec(before.slice(-40))?.[1];
-  if (separator !== undefined) return dsvFormat(separator).parseRows(text);
+  if (separator !== undefined) return parseRows(text, separator);
   // In aligned columns a single space belongs to its cell, as in "2 KiB".
   const gap = before.endsWith('  ') || after.startsWith('  ') ? / {2,}/ : /\s+/;
   const isOneColumn = /^"?$/.test(before) && /^"?$/.test(after);
   const split = (line: string): string[] => (isOneColumn ? [line] : line.split(gap));
   return lines.map((line) => split(line.trim().replaceAll('"', '')));
+}
+
+/** Cells may be quoted as in RFC 4180. A quotation mark that is never closed runs to the end of the text. */
+export function parseRows(text: string, separator: string): string[][] {
+  const rows: string[][] = [[]];
+  const cellAndEnd = new RegExp(`(?:"([^"]*(?:""[^"]*)*)"?|([^${separator}\\n]*))(.?)`, 'gs');
+  for (const [, quoted, plain = '', end] of text.matchAll(cellAndEnd)) {
+    rows.at(-1)?.push(quoted?.replaceAll('""', '"') ?? plain);
+    if (end === '') break;
+    if (end === '\n') rows.push([]);
+  }
+  return rows;
 }
 
 /** Each record is a CID, a list of cells or an object. A link, `{"/": cid}`, counts as its CID. */

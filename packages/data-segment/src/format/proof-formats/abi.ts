@@ -2,13 +2,13 @@
 import { decodeAbi, encodeAbi } from '@x/abi';
 import type { MerkleProof } from '@x/merkle';
 import { concatBytes, equalBytes, Field, formatHex, parseHex, StowageError } from '@x/primitives';
-import { checkPiece, type Piece } from '../piece.ts';
+import { checkPiece } from '../piece.ts';
 import { pieceCidV1 } from '../piece-cid.ts';
 import { MALFORMED, type ProofEnvelope, readPiece } from './envelope.ts';
 
 const SELECTOR = '60b93184';
 const PATH = '(uint64 index, bytes32[] path)';
-const CID_AND_SIZE = '(bytes, uint64)';
+export const CID_AND_SIZE = '(bytes, uint64)';
 const PARAMETERS = `uint256 requestId, uint64 dealId, uint64 provider, (${PATH} subtree, ${PATH} index), ${CID_AND_SIZE}`;
 
 type Path = { index: bigint; path: Uint8Array[] };
@@ -24,12 +24,8 @@ export function encodeAbiProof(envelope: ProofEnvelope): Uint8Array {
   if (piece === undefined)
     throw new StowageError('INVALID_ARGUMENT', 'the abi format needs the piece beside the proof');
   checkPiece(piece);
-  const values = [requestId, dealId, provider, proof, cidAndSize(piece)];
+  const values = [requestId, dealId, provider, proof, [pieceCidV1(piece).bytes, BigInt(piece.size)]];
   return concatBytes([parseHex(SELECTOR), encodeAbi(PARAMETERS, values)]);
-}
-
-export function encodeAbiResult(piece: Piece): Uint8Array<ArrayBuffer> {
-  return encodeAbi(CID_AND_SIZE, [cidAndSize(piece)]);
 }
 
 export function decodeAbiProof(bytes: Uint8Array): ProofEnvelope {
@@ -55,8 +51,4 @@ function readArguments(call: Field, bytes: Uint8Array): Arguments {
 function readPath(call: Field, { index, path }: Path): MerkleProof {
   if (index < 2 ** 53 && path.length < 64) return { index: Number(index), path };
   return call.expected('a call with positions under 2^53, and paths of under 64 nodes');
-}
-
-function cidAndSize(piece: Piece): [Uint8Array, bigint] {
-  return [pieceCidV1(piece).bytes, BigInt(piece.size)];
 }

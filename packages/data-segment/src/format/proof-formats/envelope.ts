@@ -27,9 +27,12 @@ export function readU64(field: Field): bigint {
   return value >= 0n && value < 2n ** 64n ? value : field.expected('an unsigned 64-bit number');
 }
 
-export function readNode(field: Field, bytes: unknown): Uint8Array {
-  const node = bytes as Uint8Array;
-  return isNode(node) ? new Uint8Array(node) : field.expected('a node: 254 bits in 32 bytes');
+/** @param bytesOf takes a node out of its format's wrapping. */
+export function readNodes(path: Field, bytesOf: (node: Field) => unknown): Uint8Array[] {
+  return path.list().map((field) => {
+    const node = bytesOf(field) as Uint8Array;
+    return isNode(node) ? new Uint8Array(node) : field.expected('a node: 254 bits in 32 bytes');
+  });
 }
 
 export function readTuple<T>(field: Field, length: number, read: (...members: Field[]) => T): T {

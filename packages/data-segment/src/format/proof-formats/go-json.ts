@@ -1,7 +1,7 @@
 /** What Go's `encoding/json` makes of go-data-segment's proofs. @module */
 import type { MerkleProof } from '@x/merkle';
 import type { Field } from '@x/primitives';
-import { checkAuxType, type ProofEnvelope, readNode, readU64 } from './envelope.ts';
+import { checkAuxType, type ProofEnvelope, readNodes, readU64 } from './envelope.ts';
 
 export function formatGoJsonProof({ proof, dealId }: ProofEnvelope): string {
   const path = ({ path, index }: MerkleProof): unknown => ({
@@ -27,11 +27,5 @@ export function readGoJsonProof(document: Field): ProofEnvelope {
 
 function readPath(field: Field): MerkleProof {
   const bytesOf = (node: Field): Uint8Array => Uint8Array.from(node.list(), (byte) => byte.integer(0, 255));
-  return {
-    index: field.get('Index').integer(),
-    path: field
-      .get('Path')
-      .list()
-      .map((node) => readNode(node, bytesOf(node))),
-  };
+  return { index: field.get('Index').integer(), path: readNodes(field.get('Path'), bytesOf) };
 }

@@ -1,19 +1,19 @@
 /** The tuple form that Go and Storacha share, as CBOR or DAG-JSON, and Storacha's `filecoin/info` result. @module */
 import type { MerkleProof } from '@x/merkle';
 import { equalBytes, Field, StowageError, sha256 } from '@x/primitives';
-import { decode, encode, type TagDecoder } from 'cborg';
+import { decode, encode, type TagDecoder, Tagged } from 'cborg';
 import { base64 } from 'multiformats/bases/base64';
 import { CID } from 'multiformats/cid';
 import * as Digest from 'multiformats/hashes/digest';
 import { checkProofShape, type InclusionProof } from '../inclusion.ts';
 import type { Piece } from '../piece.ts';
-import { isSamePiece } from '../piece-cid.ts';
+import { type Cid, isSamePiece } from '../piece-cid.ts';
 import {
   checkAuxType,
   MALFORMED,
   type ProofEnvelope,
   readLink,
-  readNode,
+  readNodes,
   readPiece,
   readProvider,
   readTuple,
@@ -24,12 +24,17 @@ export const CID_TAG = 42;
 const DAG_CBOR = 0x71;
 const SHA2_256 = 0x12;
 
+/** A CBOR link is a zero byte followed by the CID. */
+export function toLink(cid: CID): Tagged {
+  return new Tagged(CID_TAG, Uint8Array.of(0, ...cid.bytes));
+}
+
 export function encodeCborProof(envelope: ProofEnvelope): Uint8Array {
   return encode(toTuple(envelope, (node) => node));
 }
 
 /** The CID under which Storacha stores a proof as a block. */
-export function proofCid(proof: InclusionProof): CID {
+export function proofCid(proof: InclusionProof): Cid {
   checkProofShape(proof);
   return CID.createV1(DAG_CBOR, Digest.create(SHA2_256, sha256(encodeCborProof({ proof }))));
 }
@@ -122,7 +127,7 @@ function readInclusion(field: Field): InclusionProof {
 function readPath(field: Field): MerkleProof {
   return readTuple(field, 2, (index, path) => ({
     index: index.integer(),
-    path: path.list().map((node) => readNode(node, node.has('/') ? readJsonBytes(node) : node.value)),
+    path: readNodes(path, (node) => (node.has('/') ? readJsonBytes(node) : node.value)),
   }));
 }
 
@@ -135,7 +140,7 @@ function readJsonBytes(field: Field): Uint8Array {
   }
 }
 
-/** Takes plain text, a JSON link, or a CBOR link, which is a zero byte followed by the CID. */
+/** Takes plain text, a JSON link, or a CBOR link. */
 function readCid(field: Field): Piece {
   if (typeof field.value === 'string') return readPiece(field, field.value);
   return field.value instanceof Uint8Array ? readPiece(field, field.value.subarray(1)) : readLink(field);

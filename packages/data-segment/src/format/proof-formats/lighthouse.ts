@@ -1,7 +1,7 @@
 /** Replies of Lighthouse's `get_proof`, in today's shape and in that of 2023. @module */
 import type { MerkleProof } from '@x/merkle';
 import type { Field } from '@x/primitives';
-import { type ProofEnvelope, readNode, readPiece, readProvider, readU64 } from './envelope.ts';
+import { type ProofEnvelope, readNodes, readPiece, readProvider, readU64 } from './envelope.ts';
 
 /** One envelope for each deal that has a proof. The reply's own `pieceCID` is ignored: it need not be the deal's. */
 export function readLighthouseReply(reply: Field): ProofEnvelope[] {
@@ -30,10 +30,7 @@ function readFileProof(field: Field): ProofEnvelope {
 function readPath(field: Field): MerkleProof {
   return {
     index: readHexNumber(field.get('index')),
-    path: field
-      .get('path')
-      .list()
-      .map((node) => readNode(node, node.hex())),
+    path: readNodes(field.get('path'), (node) => node.hex()),
   };
 }
 

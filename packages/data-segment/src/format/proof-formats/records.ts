@@ -1,11 +1,12 @@
 /** The small records that Go programs and contracts exchange beside a proof. @module */
-import { checkChoice, concatBytes, encodeUtf8 } from '@x/primitives';
-import { encode, Token, Type } from 'cborg';
+import { encodeAbi } from '@x/abi';
+import { checkChoice, encodeUtf8 } from '@x/primitives';
+import { encode } from 'cborg';
 import { CHECKSUM_AT, encodeIndexEntry, type Placement } from '../deal-index.ts';
 import { checkPiece, type Piece } from '../piece.ts';
 import { pieceCidV1 } from '../piece-cid.ts';
-import { encodeAbiResult } from './abi.ts';
-import { CID_TAG } from './ipld.ts';
+import { CID_AND_SIZE } from './abi.ts';
+import { toLink } from './ipld.ts';
 
 /** How a record is written: as CBOR, as Go's JSON, or in Solidity's ABI encoding. */
 export type RecordFormat = 'cbor' | 'go-json' | 'abi';
@@ -38,11 +39,7 @@ function encodeCidAndSize(piece: Piece, format: RecordFormat, suffix: string): U
   checkChoice('format', format, ['cbor', 'go-json', 'abi']);
   checkPiece(piece);
   const [cid, size] = [pieceCidV1(piece), BigInt(piece.size)];
-  if (format === 'abi') return encodeAbiResult(piece);
+  if (format === 'abi') return encodeAbi(CID_AND_SIZE, [[cid.bytes, size]]);
   if (format === 'go-json') return encodeUtf8(`{"Comm${suffix}":{"/":"${cid}"},"Size${suffix}":${size}}`);
-  const link = [
-    new Token(Type.tag, CID_TAG),
-    new Token(Type.bytes, concatBytes([Uint8Array.of(0), cid.bytes])),
-  ];
-  return new Uint8Array(encode([cid, size], { typeEncoders: { Object: () => link } }));
+  return new Uint8Array(encode([toLink(cid), size]));
 }

@@ -1,1 +1,2 @@
+export type { RunningServer } from '@x/primitives/server';
 export { type ServeFilesOptions, serveFiles } from './serve-files.ts';

@@ -1,5 +1,9 @@
+export type { ByteSource, Content, InputFile } from '@x/primitives';
+export type { FileJournal } from '@x/primitives/node';
 export { fileJournal } from '@x/primitives/node';
 export { contentTypeOf } from '../../format/content-type.ts';
+export type { BundleFile } from '../../operations/write/bundle-file.ts';
+export type { WrittenBundle } from '../../operations/write/bundle-writer.ts';
 export { addToBundleFile } from './add.ts';
 export { type Extraction, type ExtractOptions, extractBundle } from './extract.ts';
 export { journalPath } from './journal-path.ts';

@@ -1,4 +1,4 @@
-export type { Journal } from '@x/primitives';
+export type { Cost, Journal, KeyGuard, Plan } from '@x/primitives';
 export type { DatabaseProblem } from '../../format/service-database.ts';
 export type { BundleRule, UploadLimits } from '../../format/service-limits.ts';
 export type { BundleRecord } from '../../format/service-replies.ts';

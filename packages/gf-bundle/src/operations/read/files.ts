@@ -8,6 +8,8 @@ import { totalSize } from './entry-verifier.ts';
 import { type Bundle, type BundleInputs, type OpenOptions, toBundles } from './open-bundle.ts';
 import { copyLimitOf, readEntry, readSelection, select } from './read-bundle.ts';
 
+export type { Files, Item, Trust } from '@x/primitives';
+
 /**
  * Opens a bundle, or all the parts of a set, as `Files`. Its trust is `index`, or `none` if an entry has no SHA-256.
  * Its `readEach` copies at most the bundles' data plus 1 GiB, which only entries that share bytes can exceed.
