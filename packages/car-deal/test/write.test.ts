@@ -64,7 +64,7 @@ describe('beside ipfs-car', () => {
     const zeros = new Uint8Array(MiB);
     const blocks = [...Array(1025).fill(createBlock(RAW, zeros)), createBlock(RAW, zeros.subarray(0, 5))];
     const digests = () => Buffer.concat(blocks.map(digestOf));
-    for (const _ of tree.drafts) blocks.push(completeNode(tree, blocks.length, digests()));
+    while (blocks.length < tree.blockSizes.length) blocks.push(completeNode(tree, blocks.length, digests()));
     expect(CID.decode(blocks.at(-1).cid).toString()).toBe(
       'bafybeieep56w3wialoetgqdizf76dnm3qm2zo46l2z2zi3ssfa6nctqgky',
     );

@@ -19,6 +19,7 @@ export interface Link {
 const KEYS = { data: 0x0a, link: 0x12, cid: 0x0a, name: 0x12, dagSize: 0x18 } as const;
 const PLACEHOLDER = encodeCid(RAW, new Uint8Array(DIGEST_SIZE));
 const DIGEST_OFFSET = CID_SIZE - DIGEST_SIZE;
+const BUFFER_SIZE = 2 ** 16;
 
 const encoder = new TextEncoder();
 
@@ -28,8 +29,34 @@ export function draftSize(data: readonly number[], links: readonly Link[]): numb
   return size;
 }
 
-/** Fills `draft`, which has the length that {@link draftSize} gives. */
-export function encodeDraft(draft: Uint8Array, data: readonly number[], links: readonly Link[]): void {
+/** A list of drafts. They share buffers, because an array of its own would take more memory than a small draft. */
+export class Drafts {
+  readonly #buffers: Uint8Array[] = [];
+  /** For each draft: the number of its buffer, and where in that it starts and ends. */
+  readonly #places: number[] = [];
+  #used = 0;
+
+  /** Encodes a node, and returns its draft. */
+  add(data: readonly number[], links: readonly Link[]): Uint8Array {
+    const size = draftSize(data, links);
+    if (this.#used + size > (this.#buffers.at(-1)?.length ?? 0)) {
+      this.#buffers.push(new Uint8Array(Math.max(size, BUFFER_SIZE)));
+      this.#used = 0;
+    }
+    this.#places.push(this.#buffers.length - 1, this.#used, this.#used + size);
+    this.#used += size;
+    const draft = this.at(this.#places.length / 3 - 1);
+    encodeDraft(draft, data, links);
+    return draft;
+  }
+
+  at(position: number): Uint8Array {
+    const [buffer, start, end] = this.#places.slice(3 * position, 3 * position + 3);
+    return (this.#buffers[buffer as number] as Uint8Array).subarray(start, end);
+  }
+}
+
+function encodeDraft(draft: Uint8Array, data: readonly number[], links: readonly Link[]): void {
   let at = 0;
   function put(key: number, value: number): void {
     draft[at++] = key;

@@ -7,7 +7,7 @@
 import { checkLimit, createSha256, encodeUtf8, yieldToEventLoop } from '@x/primitives';
 import type { Attributes } from './attributes.ts';
 import { type Block, createBlock, DAG_PB, RAW } from './block.ts';
-import { draftSize, encodeDraft, finishDraft, type Link } from './draft.ts';
+import { Drafts, draftSize, finishDraft, type Link } from './draft.ts';
 import {
   type Directory,
   isFile,
@@ -34,15 +34,13 @@ const MAX_FLAT_ENTRIES = 1000;
 const MAX_FLAT_SIZE = 256 * 2 ** 10;
 /** Enough for 16 TiB. Each leaf takes about 150 bytes of memory while the folder is packed. */
 const MAX_LEAVES = 2 ** 24;
-/** Drafts share buffers of this size, because a buffer of its own takes more memory than a small draft. */
-const DRAFT_BUFFER_SIZE = 2 ** 16;
 const NO_FRAME: LeafFrame = { head: [], tail: [] };
 
 /** Blocks are numbered: first the leaves, in the order of the files, and then the nodes. */
 export interface TreePlan {
   readonly leafCount: number;
   /** The nodes, as drafts. Children come before their parents, so the root is last. */
-  readonly drafts: readonly Uint8Array[];
+  readonly drafts: Drafts;
   /** By block number. */
   readonly blockSizes: readonly number[];
   /** Present if the leaves are dag-pb and not raw. A leaf has attributes if it is a whole file. */
@@ -98,7 +96,7 @@ export function completeLeaf(tree: TreePlan, block: number, raw: Block): Block {
 
 /** @param digests has each block's digest, by block number. Those of the node's children must be known. */
 export function completeNode(tree: TreePlan, block: number, digests: Uint8Array): Block {
-  const draft = tree.drafts[block - tree.leafCount] as Uint8Array;
+  const draft = tree.drafts.at(block - tree.leafCount);
   const bytes = finishDraft(draft, digests, (child) => codecOf(tree, child));
   return createBlock(DAG_PB, bytes);
 }
@@ -122,14 +120,14 @@ class TreePlanner {
   readonly #firstLeaves: Uint32Array;
   readonly #leafAttributes: (Attributes | undefined)[] | undefined;
   readonly #blockSizes: number[] = [];
-  readonly #drafts: Uint8Array[] = [];
+  readonly #drafts = new Drafts();
+  readonly #leafCount: number;
   readonly #fingerprint = createSha256();
-  #buffer = new Uint8Array(0);
-  #bufferUsed = 0;
 
   constructor(items: readonly TreeItem[], signal: AbortSignal | undefined, profile: Profile | undefined) {
     const leafCount = items.reduce((sum, item) => sum + (isFile(item) ? countLeaves(item.size) : 0), 0);
     checkLimit('the number of blocks for these files', leafCount, MAX_LEAVES);
+    this.#leafCount = leafCount;
     this.#items = items;
     this.#signal = signal;
     this.#profile = profile;
@@ -146,7 +144,7 @@ class TreePlanner {
   finish(prefix: string): TreePlan {
     const drafts = this.#drafts;
     const blockSizes = this.#blockSizes;
-    const leafCount = blockSizes.length - drafts.length;
+    const leafCount = this.#leafCount;
     const fingerprint = this.#fingerprint.digest();
     return { leafCount, drafts, blockSizes, leafAttributes: this.#leafAttributes, prefix, fingerprint };
   }
@@ -255,22 +253,10 @@ class TreePlanner {
   }
 
   #addNode(name: string, data: readonly number[], links: readonly Link[]): Link {
-    const size = draftSize(data, links);
-    const draft = this.#allocate(size);
-    encodeDraft(draft, data, links);
+    const draft = this.#drafts.add(data, links);
+    const size = draft.length;
     this.#fingerprint.update(draft);
-    this.#drafts.push(draft);
     const block = this.#blockSizes.push(size) - 1;
     return { name, block, dagSize: links.reduce((sum, link) => sum + link.dagSize, size) };
-  }
-
-  #allocate(size: number): Uint8Array {
-    if (size > DRAFT_BUFFER_SIZE / 16) return new Uint8Array(size);
-    if (this.#bufferUsed + size > this.#buffer.length) {
-      this.#buffer = new Uint8Array(DRAFT_BUFFER_SIZE);
-      this.#bufferUsed = 0;
-    }
-    this.#bufferUsed += size;
-    return this.#buffer.subarray(this.#bufferUsed - size, this.#bufferUsed);
   }
 }

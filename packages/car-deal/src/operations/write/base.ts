@@ -203,7 +203,7 @@ async function selectBlocks(
     if (deal === undefined) isLacking = true;
     else if (block < leafCount) sharedSize += blockSizes[block] as number;
     if (second !== undefined) continue;
-    const children = block < leafCount ? [] : childrenOf(drafts[block - leafCount] as Uint8Array);
+    const children = block < leafCount ? [] : childrenOf(drafts.at(block - leafCount));
     if (deal !== undefined && children.every((child) => onlyDeals[child] === deal)) onlyDeals[block] = deal;
     else if (!storedKeys.has(keyOf(digest))) {
       storedKeys.add(keyOf(digest));
