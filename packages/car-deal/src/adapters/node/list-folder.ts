@@ -19,7 +19,7 @@ export interface ListTreeOptions extends ListFilesOptions {
 }
 
 /** A file, folder or link on disk. The writers take a list of these. */
-export type FoundItem = (FoundFile | SubfolderItem | SymlinkItem) & {
+export type FoundItem = (Pick<FoundFile, 'name' | 'size' | 'content'> | SubfolderItem | SymlinkItem) & {
   readonly path: string;
   readonly attributes?: Attributes | undefined;
 };
@@ -77,11 +77,12 @@ export async function listTree(
     onFolderOrLink: (item) => others.push(item),
   });
   const items: FoundItem[] = [];
-  for (const found of [others, files].flat()) {
+  // The lists are emptied on the way, so that a million files are not in memory twice.
+  for (let found = files.pop() ?? others.pop(); found !== undefined; found = files.pop() ?? others.pop()) {
     await yieldToEventLoop(signal);
     items.push(await withFileErrors('read', found.path, () => toItem(found, preserve)));
   }
-  return distinct(paths, items);
+  return distinct(paths, items.reverse());
 }
 
 /** Paths that overlap list one name twice. */
@@ -92,7 +93,7 @@ function distinct<T extends { readonly name: string }>(paths: string | readonly 
 function toItem(found: FoundFile | FolderOrLink, preserve: boolean | undefined): FoundItem {
   const { name, path } = found;
   const attributes = preserve ? readAttributes(found) : undefined;
-  if ('content' in found) return Object.assign(found, { attributes });
+  if ('content' in found) return { name, path, size: found.size, content: found.content, attributes };
   if (found.type === 'folder') return { type: 'folder', name, path, attributes };
   const target = decodeUtf8(readlinkSync(toSystemPath(path), 'buffer'));
   if (target !== undefined) return { type: 'symlink', name, path, target, attributes };

@@ -12,7 +12,7 @@ export interface CarInput {
   /** Everything to store, for the writers. */
   readonly items: readonly FoundItem[];
   /** The same without folders and links. */
-  readonly files: readonly FoundFile[];
+  readonly files: readonly Extract<FoundItem, { size: number }>[];
 }
 
 export async function listCarInput(
