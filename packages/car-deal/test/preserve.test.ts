@@ -222,3 +222,16 @@ test.each([
 ])('bad items are refused (%#)', async (items, code) => {
   await expect(packed(items)).rejects.toThrow(coded(code));
 });
+
+test('the nodes of many small files are read together, even if the listing has not left them in the cache', async () => {
+  const items = Array.from({ length: 300 }, (_, i) => ({ ...file(`${i}`, 0o644), content: `text ${i}` }));
+  const bytes = new Uint8Array(await (await packed(items)).arrayBuffer());
+  const entries = await (await openFolder(bytes)).list();
+  let reads = 0;
+  async function read(offset, length) {
+    reads++;
+    return bytes.slice(offset, offset + length);
+  }
+  await (await openFolder({ size: bytes.length, read })).readFiles(entries, () => {});
+  expect(reads).toBeLessThan(30);
+});

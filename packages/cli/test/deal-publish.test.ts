@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, readlinkSync, rmSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { computePiece, pieceCid } from '@x/data-segment';
 import { openFiles } from '@x/inspect';
@@ -131,3 +131,21 @@ test('an identifier without --rpc says what it needs', async () => {
   const { stderr, status } = await stowage(['deal', 'restore', 'pdp://314/0x/b', '-o', 'x']);
   expect([status, stderr]).toEqual([2, expect.stringContaining('needs --rpc')]);
 });
+
+test.skipIf(process.platform === 'win32')(
+  '--preserve and --profile publish the planned deals, but no key in a link (POSIX only)',
+  async () => {
+    const { cwd, deal, offline } = await setUp();
+    const flags = ['photos', '--split', '1MiB', '--preserve', '--profile', 'unixfs-v1-2025', '--json'];
+    symlinkSync(KEY, join(cwd, 'photos/link'));
+    expect((await deal('publish', ...flags, '--yes')).json.error.code).toBe('KEY_IN_CONTENT');
+    rmSync(join(cwd, 'photos/link'));
+    symlinkSync('cat.jpg', join(cwd, 'photos/link'));
+
+    const planned = (await offline('plan', ...flags, '--car', '--for', 'pdp')).json;
+    const { identifier, root, deals } = (await deal('publish', ...flags, '--yes', '--copies', '1')).json;
+    expect([root, deals]).toEqual([planned.rootCid, planned.deals.map(({ cid }) => cid)]);
+    await deal('restore', identifier, '--preserve', '-o', 'copy');
+    expect(readlinkSync(join(cwd, 'copy/link'))).toBe('cat.jpg');
+  },
+);
