@@ -11,14 +11,17 @@ export interface BodyRange {
 /** Streams a range of a body, and reads nothing until the stream is read. It may go on past the range's end. */
 export type ReadBody = (range: BodyRange) => ReadableStream<Uint8Array>;
 
+/** What a download is to send. */
+export interface DownloadRange extends Pick<BodyRange, 'offset' | 'length'>, AbortOptions {
+  /** Names the body. The downloads of one body never hold up all others, even while they wait for its first check. */
+  readonly key: string;
+}
+
 /**
  * Streams a range of a body by calling `read` one or more times, each time from where the client has got to. Without
  * a `length`, it goes on until a read gives nothing. Give the stream to a `Response`, and do not keep its chunks.
  */
-export type Download = (
-  read: ReadBody,
-  range: Pick<BodyRange, 'offset' | 'length'> & AbortOptions,
-) => ReadableStream<Uint8Array>;
+export type Download = (read: ReadBody, range: DownloadRange) => ReadableStream<Uint8Array>;
 
 /** Reads the range with one call. It is the default, and what a route uses when it is given no `download`. */
 export const downloadAtOnce: Download = (read, { offset, length }) => read({ offset, length });

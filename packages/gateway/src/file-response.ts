@@ -39,7 +39,7 @@ export async function fileResponse(
   const init = { status: range ? 206 : 200, headers };
   if (request.method === 'HEAD') return new Response(null, init);
   const read: ReadBody = (part) => files.read(item.name, { ...part, id: item.id, signal });
-  const wanted = { offset: start, length: end - start, signal };
+  const wanted = { key: item.id ?? item.name, offset: start, length: end - start, signal };
   const content = size <= SMALL_FILE ? read(wanted) : download(read, wanted);
   return new Response(await startReading(content, onError), init);
 }

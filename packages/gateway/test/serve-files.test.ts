@@ -17,7 +17,7 @@ function limitReads(files) {
   const download = limitDownloads();
   return {
     read: (name, { offset = 0, length, signal }) =>
-      download((range) => files.read(name, { ...range, signal }), { offset, length, signal }),
+      download((range) => files.read(name, { ...range, signal }), { key: name, offset, length, signal }),
   };
 }
 
@@ -46,7 +46,7 @@ function countingFiles(size, bytesAt = (_, length) => new Uint8Array(length)) {
 
 test('damage in the middle of a file breaks the connection, and the next request works', async () => {
   const content = seededBytes(2 * MiB);
-  const url = await start(filesOf({ bad: { content, damagedFrom: MiB }, good: content }));
+  const url = await start(filesOf({ bad: { content, damagedFrom: MiB }, good: { content } }));
   await expect(fetch(`${url}/bad`).then(bodyOf)).rejects.toThrow();
   expect(sha256Hex(await bodyOf(await fetch(`${url}/good`)))).toBe(sha256Hex(content));
 });
@@ -73,7 +73,7 @@ test('stalled downloads stay within the budget, let others through, and go on fr
     downloads.push({ ...range, reader, chunks: [(await reader.read()).value] });
   }
   // A later chunk must not keep the buffer of its whole block alive.
-  expect(downloads.at(-1).chunks[0].buffer.byteLength).toBeLessThanOrEqual(2 ** 16);
+  expect(downloads.at(-1).chunks[0].buffer.byteLength).toBeLessThanOrEqual(2 ** 18);
   await Promise.all(
     downloads.map(async ({ offset, length, reader, chunks }) => {
       for (let next = await reader.read(); !next.done; next = await reader.read()) chunks.push(next.value);
@@ -84,12 +84,12 @@ test('stalled downloads stay within the budget, let others through, and go on fr
   expect(counts.mostHeld).toBeLessThanOrEqual(30 * MiB);
 });
 
-test('two downloads that wait for their source do not hold up a third', async () => {
+test.each([2, 5, 20])('%d downloads that wait for one file do not hold up another file', async (count) => {
   const items = ['stalled', 'fine'].map((name) => ({ name, type: 'file', size: 20 * MiB }));
   const readRange = ({ name }, _, length, write) =>
     name === 'fine' ? write(new Uint8Array(length)) : new Promise(() => {});
   const limited = limitReads(createFiles({ trust: 'index', items, readRange }));
-  for (let i = 0; i < 2; i++)
+  for (let i = 0; i < count; i++)
     limited
       .read('stalled', { length: 20 * MiB })
       .getReader()
@@ -157,7 +157,9 @@ test("a route's downloads share the budget of the files", async () => {
   const { counts, files } = countingFiles(2 ** 32);
   const route = async ({ url, signal }, download) =>
     url.endsWith('/route')
-      ? new Response(download((range) => files.read('a', { ...range, signal }), { offset: 0, signal }))
+      ? new Response(
+          download((range) => files.read('a', { ...range, signal }), { key: 'route', offset: 0, signal }),
+        )
       : undefined;
   const url = await start(files, { routes: [route] });
   for (let i = 0; i < 12; i++)

@@ -61,7 +61,7 @@ export function ipfsRoute(sources: readonly ByteSource[], onError: OnError): Rou
     const read = (): Promise<Uint8Array> =>
       blocks.get(`${resolved.target}`, () => readBlock(set, resolved.target, signal), signal);
     // It is read for a CAR too, so that the status tells whether it is here and intact.
-    const size = await measureBlock(exchange, read);
+    const size = await measureBlock(exchange, resolved.target, read);
     const response =
       wanted.format === 'raw'
         ? await rawResponse(exchange, resolved.target, size, read)
@@ -98,6 +98,7 @@ function tryParse(text: string): CID | undefined {
 /** Reads the block as a download of one byte, so that a crowd of requests cannot all hold their blocks at once. */
 async function measureBlock(
   { request, download }: Exchange,
+  cid: CID,
   read: () => Promise<Uint8Array>,
 ): Promise<number> {
   let size = 0;
@@ -106,7 +107,12 @@ async function measureBlock(
     yield new Uint8Array(1);
   }
   await collectBytes(
-    download(() => toReadableStream(oneByte()), { offset: 0, length: 1, signal: request.signal }),
+    download(() => toReadableStream(oneByte()), {
+      key: `${cid}`,
+      offset: 0,
+      length: 1,
+      signal: request.signal,
+    }),
   );
   return size;
 }
@@ -162,7 +168,7 @@ function carResponse(
     return new Response(null, { status: 304, headers });
   if (request.method === 'HEAD') return new Response(null, { headers });
   return new Response(
-    download((part) => toReadableStream(chunks(part)), { offset: 0, signal }),
+    download((part) => toReadableStream(chunks(part)), { key: `${target}`, offset: 0, signal }),
     { headers },
   );
 }

@@ -19,10 +19,11 @@ const OVERHEAD = 3 * MiB;
 /** What all downloads together may have waiting in their sockets, whether or not they have a read open. */
 const SEND_BUDGET = 8 * MiB;
 const MIN_PIECE = 2 ** 14;
+const MAX_PIECE = 2 ** 18;
 
 /** Returns a function whose downloads share one budget. */
 export function limitDownloads(): Download {
-  const turns = new Turns(BUDGET);
+  const turns = new Turns(BUDGET, BUDGET - MAX_SHARE - OVERHEAD);
   let downloads = 0;
   const isCrowded = (): boolean => downloads * READ_AHEAD > BUDGET;
 
@@ -45,7 +46,7 @@ export function limitDownloads(): Download {
           await turns.waitFor(turn, Math.min(READ_AHEAD, length + OVERHEAD), range);
           // The limit is asked for again, so that a long read ends when others arrive.
           while (position < Math.min(start + length, limitFrom(start))) {
-            const pieceSize = Math.max(MIN_PIECE, Math.floor(SEND_BUDGET / downloads));
+            const pieceSize = Math.min(MAX_PIECE, Math.max(MIN_PIECE, Math.floor(SEND_BUDGET / downloads)));
             const piece = await turn.next(isCrowded() ? pieceSize : undefined);
             if (piece === undefined) break;
             position += piece.length;

@@ -1,6 +1,6 @@
 /** Open reads that share a budget of memory. @module */
-import { type AbortOptions, untilAborted } from '@x/primitives';
-import type { ReadBody } from '../../download.ts';
+import { untilAborted } from '@x/primitives';
+import type { DownloadRange, ReadBody } from '../../download.ts';
 
 /** While others wait, a turn ends once its client has taken nothing for this many milliseconds. */
 const IDLE_TIME = 20;
@@ -60,40 +60,55 @@ export class Turn {
   }
 }
 
+interface Claim {
+  readonly key: string;
+  readonly cost: number;
+  start(): void;
+}
+
 /** Gives out turns in the order in which they were asked for. */
 export class Turns {
-  readonly #open = new Set<Turn>();
-  readonly #waiting = new Map<Turn, { readonly cost: number; start(): void }>();
-  #free: number;
+  readonly #open = new Map<Turn, Claim>();
+  readonly #waiting = new Map<Turn, Claim>();
+  readonly #budget: number;
+  readonly #budgetOfKey: number;
   #timer: ReturnType<typeof setInterval> | undefined;
 
-  constructor(budget: number) {
-    this.#free = budget;
+  /** @param budgetOfKey how much of the budget the turns with one key may have. */
+  constructor(budget: number, budgetOfKey: number) {
+    this.#budget = budget;
+    this.#budgetOfKey = budgetOfKey;
   }
 
   /** Waits until `cost` bytes are free. They are taken until the turn is ended, which the caller must see to. */
-  waitFor(turn: Turn, cost: number, { signal }: AbortOptions): Promise<void> {
+  waitFor(turn: Turn, cost: number, { key, signal }: DownloadRange): Promise<void> {
     turn.onEnd = () => {
       this.#waiting.delete(turn);
-      if (this.#open.delete(turn)) this.#free += cost;
+      this.#open.delete(turn);
       this.#startWaiting();
     };
-    const started = new Promise<void>((start) => this.#waiting.set(turn, { cost, start }));
+    const started = new Promise<void>((start) => this.#waiting.set(turn, { key, cost, start }));
     this.#startWaiting();
     return untilAborted(started, signal);
   }
 
+  #taken(key?: string): number {
+    let sum = 0;
+    for (const claim of this.#open.values()) if (key === undefined || claim.key === key) sum += claim.cost;
+    return sum;
+  }
+
   #startWaiting(): void {
-    for (const [turn, { cost, start }] of this.#waiting) {
-      if (cost > this.#free) break;
-      this.#free -= cost;
+    for (const [turn, claim] of this.#waiting) {
+      if (this.#taken(claim.key) + claim.cost > this.#budgetOfKey) continue;
+      if (this.#taken() + claim.cost > this.#budget) break;
       this.#waiting.delete(turn);
-      this.#open.add(turn);
-      start();
+      this.#open.set(turn, claim);
+      claim.start();
     }
     if (this.#waiting.size > 0) {
       this.#timer ??= setInterval(() => {
-        for (const turn of this.#open) turn.checkIdle();
+        for (const turn of this.#open.keys()) turn.checkIdle();
       }, IDLE_TIME);
     } else {
       clearInterval(this.#timer);
