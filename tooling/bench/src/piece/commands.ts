@@ -121,12 +121,12 @@ function* manyFileRows(directory: string, piece: HashFile): Generator<Row> {
     },
     prove: () => strictEqual(prove(deal, proof), root),
   });
-  for (const [work, time] of [
-    [`\`deal plan\` of ${FILE_COUNT} files of 3 MB`, seconds.plan],
-    ['`deal list` of their deal', seconds.list],
-    ['`deal prove` on their deal', seconds.prove],
+  for (const [work, time, target] of [
+    [`\`deal plan\` of ${FILE_COUNT} files of 3 MB`, seconds.plan, 0.85],
+    ['`deal list` of their deal', seconds.list, 0.8],
+    ['`deal prove` on their deal', seconds.prove, 0.8],
   ] as const) {
-    yield rateRow(work, (FILE_COUNT * FILE_SIZE) / time, SIZE / seconds.piece, '`piece`', 0.8);
+    yield rateRow(work, (FILE_COUNT * FILE_SIZE) / time, SIZE / seconds.piece, '`piece`', target);
   }
   for (const path of [folder, deal]) rmSync(path, { recursive: true });
 }

@@ -31,13 +31,21 @@ export function kuboVersion(): string | undefined {
   return /^ipfs version (\S+)/.exec(stdout ?? '')?.[1];
 }
 
-/** Adds a folder to a new repository, and serves it offline. The profile `test` listens only on loopback. */
+function kuboEnv(repository: string): NodeJS.ProcessEnv {
+  return { IPFS_PATH: repository, IPFS_TELEMETRY: 'off', DO_NOT_TRACK: '1' };
+}
+
+/** Makes a repository, and returns a function that runs Kubo on it offline. The profile `test` listens only on loopback. */
+export function createKubo(repository: string): (args: readonly string[]) => string {
+  execute(KUBO, ['init', '--profile', 'test,autoconf-off'], kuboEnv(repository));
+  return (args) => execute(KUBO, ['--offline', ...args], kuboEnv(repository)).trim();
+}
+
+/** Adds a folder to a new repository, and serves it offline. */
 export async function startKubo(folder: string, repository: string): Promise<Server> {
-  const env = { IPFS_PATH: repository, IPFS_TELEMETRY: 'off', DO_NOT_TRACK: '1' };
-  execute(KUBO, ['init', '--profile', 'test,autoconf-off'], env);
-  const root = execute(KUBO, ['--offline', 'add', '-r', '-Q', '--cid-version=1', folder], env).trim();
+  const root = createKubo(repository)(['add', '-r', '-Q', '--cid-version=1', folder]);
   const child = spawn(KUBO, ['daemon', '--offline'], {
-    env: { ...process.env, ...env },
+    env: { ...process.env, ...kuboEnv(repository) },
     stdio: ['ignore', 'pipe', 'ignore'],
   });
   const port = await findInOutput(child, /^Gateway server listening on \/ip4\/127\.0\.0\.1\/tcp\/(\d+)/);

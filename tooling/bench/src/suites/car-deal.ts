@@ -21,6 +21,7 @@ import { fileURLToPath } from 'node:url';
 import { openFiles } from '@x/inspect';
 import { GiB, MiB, randomData, randomFile } from '../data.ts';
 import { measureMemory } from '../memory.ts';
+import { packingRows } from '../packing.ts';
 import { readingRow } from '../reading.ts';
 import type { Row } from '../report.ts';
 import { compareSpeed } from '../speed.ts';
@@ -35,6 +36,8 @@ export default async function* carDeal(directory: string): AsyncGenerator<Row> {
     mkdirSync(folder);
   };
 
+  clear();
+  yield* packingRows(folder);
   clear();
   yield speedRow('150 files of 3 MiB', fill(folder, 150, 3 * MiB), folder, output);
   clear();
