@@ -49,3 +49,6 @@ testExamples(new URL('../../../docs/filecoin-chain.md', import.meta.url), async 
 testExamples(new URL('../../../docs/filecoin-aggregators.md', import.meta.url), () => ({
   files: { 'cars/first.car': seededBytes(5000), 'cars/second.car': seededBytes(900) },
 }));
+
+testExamples(new URL('../../../docs/piece-hashing.md', import.meta.url));
+testExamples(new URL('../../../docs/bundled-servers.md', import.meta.url));
