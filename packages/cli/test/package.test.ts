@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { testExamples, WORKSPACE } from '@x/testing';
+import { seededBytes, testExamples, WORKSPACE } from '@x/testing';
 
 testExamples(new URL('../README.md', import.meta.url));
 testExamples(new URL('../../../docs/command-line.md', import.meta.url));
@@ -11,4 +11,7 @@ testExamples(new URL('../../../README.md', import.meta.url), () => ({
   ),
   // Building again would rewrite files under other tests. The release rehearsal runs these lines as they stand.
   rewrite: (page) => page.replaceAll(/npx -y pnpm@\S+ --silent /g, ''),
+}));
+testExamples(new URL('../../../docs/archives.md', import.meta.url), () => ({
+  files: { 'photos/cat.jpg': seededBytes(50_000), 'photos/trips/rome.mp4': seededBytes(6_000_000) },
 }));

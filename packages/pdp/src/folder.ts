@@ -1,6 +1,13 @@
 /** Publishes folders, and deals that hold one. It is apart from the main entry, because it brings the CAR code. @module */
-import { type FolderItem, openFolder, type Profile, type StoredFolder, writeFolderDeals } from '@x/car-deal';
-import { computePiece, type HashOptions, pieceCid, pieceSizeFor } from '@x/data-segment';
+import {
+  type Base,
+  type FolderItem,
+  openFolder,
+  type Profile,
+  type StoredFolder,
+  writeFolderDeals,
+} from '@x/car-deal';
+import { computePiece, type HashOptions, pieceSizeFor } from '@x/data-segment';
 import {
   type ByteSource,
   bufferResponse,
@@ -32,6 +39,7 @@ import {
   startPublishing,
 } from './operations/write/publish.ts';
 import type { PublishQuote } from './operations/write/quote.ts';
+import { openPublishedBase, republished, selectNewDeals } from './operations/write/versions.ts';
 
 export type { Cost, Plan } from '@x/primitives';
 export type { Publication } from './operations/write/publish.ts';
@@ -43,6 +51,11 @@ type FolderOrLink = Exclude<FolderItem, InputFile | File>;
 export interface FolderOptions extends StorageOptions, HashOptions {
   /** The padded size of each deal but the last: a power of two. Default: 1 GiB, the most that a provider takes. */
   readonly split?: number | undefined;
+  /**
+   * Earlier versions of the folder that the same payer has published: the newest one's identifier, or its deals as
+   * `openBase` gives them. Only the blocks that they lack are stored and paid for.
+   */
+  readonly base?: string | Base | undefined;
   /** Gives the folder the CID that Kubo gives with this profile. */
   readonly profile?: Profile | undefined;
   /**
@@ -88,6 +101,14 @@ export async function planFolderPublish(
   }));
   await session.signer.keyGuard?.([...withSharedBuffer(listed), ...texts], { signal });
 
+  const base =
+    options.base === undefined ? undefined : await openPublishedBase(session, options.base, options);
+  if (typeof options.base === 'string' && base?.missingDeals.length) {
+    options.onStatus?.(
+      `${base.missingDeals.length} deals of the base are gone, so what they held is stored again`,
+    );
+  }
+
   const byName = new Map(listed.map((file) => [file.name, file]));
   const deals: DealInput[] = [];
   const { root } = await writeFolderDeals(
@@ -96,14 +117,17 @@ export async function planFolderPublish(
       checkLimit('the number of deals', deal.count, MAX_DEALS);
       deals.push(await recordDeal(deal, byName, options.reuseBuffers));
     },
-    { split, profile, provider: 'pdp', reuseBuffers: true, pool, backend, signal, onProgress },
+    { split, base, profile, provider: 'pdp', reuseBuffers: true, pool, backend, signal, onProgress },
   );
-  return planDeals(session, deals, { ...options, root: root.toString() });
+  const added =
+    base && deals.length === 0 ? await republished(session, base) : { deals, base: base?.deals.at(-1) };
+  return planDeals(session, added.deals, { ...options, root: root.toString() }, added.base);
 }
 
 /**
  * Hashes finished deals, and prices their storage. The deals of a split folder may come in any order, must all be
- * there, and get the identifier that publishing the folder itself gives. Other deals are stored in the order given.
+ * there, and get the identifier that publishing the folder itself gives. Those of earlier versions that the payer has
+ * published need not be there, and are not paid for again. Other deals are stored in the order given.
  * @throws {StowageError} `TRUNCATED`, `MISSING_DEAL`, `MIXED_DEALS`, and as `planPublish` does.
  */
 export async function planDealsPublish(
@@ -116,7 +140,7 @@ export async function planDealsPublish(
   for (const { name, content } of files) checkLength(describeValue(name), content.size);
   const session = await startPublishing(options);
   const folder = await findFolder(sources, options);
-  await session.signer.keyGuard?.([...files, ...(await archivesIn(folder, signal))], { signal });
+  await session.signer.keyGuard?.([...files, ...(await archivesIn(sources, folder, signal))], { signal });
 
   const total = sources.reduce((sum, { size }) => sum + size, 0);
   let before = 0;
@@ -129,10 +153,15 @@ export async function planDealsPublish(
   }
   checkDeals(deals);
   const root = folder?.roots.length === 1 ? String(folder.roots[0]) : undefined;
-  return planDeals(session, root === undefined ? deals : await inSetOrder(deals, options), {
-    ...options,
-    root,
-  });
+  if (folder === undefined || folder.versions.length === 0) {
+    if (options.base === undefined) return planDeals(session, deals, { ...options, root });
+    throw new StowageError(
+      'INVALID_ARGUMENT',
+      'these deals were not built from a folder, so they have no base',
+    );
+  }
+  const added = await selectNewDeals(session, deals, folder, options);
+  return planDeals(session, added.deals, { ...options, root }, added.base);
 }
 
 function isFolderOrLink(item: FolderItem): item is FolderOrLink {
@@ -177,50 +206,47 @@ async function findFolder(
     return undefined;
   });
   const [damage] = folder?.warnings ?? [];
-  if (damage !== undefined)
-    throw new StowageError('BLOCK_MISMATCH', `${damage}, so the deals were not published`);
-  const [missing] = folder?.missingDeals ?? [];
-  if (missing === undefined) return folder;
-  const message = `deal ${missing.number} of the folder${missing.cid && ` (${missing.cid})`} is missing, and a publication needs them all`;
-  throw new StowageError('MISSING_DEAL', message, { details: { missing: folder?.missingDeals } });
+  if (damage === undefined) return folder;
+  throw new StowageError('BLOCK_MISMATCH', `${damage}, so the deals were not published`);
 }
 
 /** The key guard unpacks an archive only if it is given that file by itself. */
 async function archivesIn(
-  folder: StoredFolder | undefined,
+  sources: readonly ByteSource[],
+  newest: StoredFolder | undefined,
   signal: AbortSignal | undefined,
 ): Promise<InputFile[]> {
-  const entries = (await folder?.list({ signal })) ?? [];
-  const archives = entries.filter(({ type, name }) => type === 'file' && /\.(gz|tgz|zip)$/i.test(name));
-  return archives.map(({ name, size }) => {
-    async function read(offset: number, length: number): Promise<Uint8Array> {
-      const sink = createMemorySink();
-      await folder?.readFile(name, sink, { offset, length, signal });
-      return collectBytes(sink.blob());
+  const folders = newest === undefined ? [] : [newest];
+  for (const { number, dealCount } of newest?.versions.slice(0, -1) ?? []) {
+    if (newest?.missingDeals.some((missing) => missing.number === dealCount)) continue;
+    folders.push(await openFolder(sources, { version: number, signal }));
+  }
+  const archives = new Map<string, InputFile>();
+  for (const folder of folders) {
+    for (const { type, name, size, cid } of await folder.list({ signal })) {
+      if (type !== 'file' || !/\.(gz|tgz|zip)$/i.test(name) || archives.has(cid)) continue;
+      async function read(offset: number, length: number): Promise<Uint8Array> {
+        const sink = createMemorySink();
+        await folder.readFile(name, sink, { offset, length, signal });
+        return collectBytes(sink.blob());
+      }
+      if (await isAtHand(folder, name, signal)) archives.set(cid, { name, content: { size, read } });
     }
-    return { name, content: { size, read } };
-  });
+  }
+  return [...archives.values()];
 }
 
-/** Opened by itself, the last deal of a set reports the others as missing, with their places and CIDs. */
-async function inSetOrder(
-  deals: readonly DealInput[],
-  { signal }: HashOptions,
-): Promise<readonly DealInput[]> {
-  const byCid = new Map(deals.map((deal) => [pieceCid(deal.piece).toString(), deal]));
-  for (const last of deals.length === 1 ? [] : deals.toReversed()) {
-    const alone = await openFolder(last.content as RandomAccess, { signal }).catch((error) => {
-      if (!isStowageError(error, 'MISSING_DEAL') && !isStowageError(error, 'MISSING_BLOCK')) throw error;
-      return undefined;
-    });
-    if (alone === undefined || alone.missingDeals.at(-1)?.number !== deals.length - 1) continue;
-    const earlier = alone.missingDeals.map(({ number, cid }) => {
-      const deal = byCid.get(cid);
-      if (deal !== undefined) return deal;
-      const message = `deal ${number} of ${deals.length} is damaged, or was built from other files: it should be ${cid}`;
-      throw new StowageError('DEAL_MISMATCH', message);
-    });
-    return [...earlier, last];
+/** A file may lie in a base that is published already, and whose deals were not given. */
+async function isAtHand(
+  folder: StoredFolder,
+  name: string,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
+  try {
+    if (folder.missingDeals.length > 0) await folder.readFile(name, () => {}, { signal });
+    return true;
+  } catch (error) {
+    if (isStowageError(error, 'MISSING_DEAL')) return false;
+    throw error;
   }
-  return deals;
 }

@@ -21,6 +21,7 @@ export {
   checkPublication,
   type PublicationCheck,
   type StatusOptions,
+  type VersionCheck,
 } from './operations/read/status.ts';
 export {
   type Publication,

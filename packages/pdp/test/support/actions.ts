@@ -12,7 +12,7 @@ import * as evm from './evm.ts';
 
 const { CONTRACTS, addressOf, callData } = evm;
 
-/** With `SPLIT`, these make three deals. */
+/** With `SPLIT`, these make four deals. */
 export const FILES = [
   { name: 'photos/cat.jpg', content: seededBytes(50_000, 'cat') },
   { name: 'photos/dog.jpg', content: seededBytes(60_000, 'dog') },

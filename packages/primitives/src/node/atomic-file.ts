@@ -1,13 +1,14 @@
 /** Files that appear whole or not at all. @module */
 import { lstatSync, type Stats, statSync } from 'node:fs';
 import { type FileHandle, link, open, readlink, realpath, rename, rm } from 'node:fs/promises';
-import { dirname, join, resolve, sep } from 'node:path';
+import { dirname, resolve, sep } from 'node:path';
 import { type Content, chunksOf } from '../content.ts';
 import { type ByteSink, withSink } from '../sink.ts';
 import type { AbortOptions } from '../work.ts';
 import { FileWriter } from './file-writer.ts';
 import { type InputsOption, realPathIfAny, refuseInputs } from './inputs.ts';
 import { outputExists, withFileErrors, wrongKind } from './io-error.ts';
+import { temporaryPath } from './killed-writes.ts';
 import { removeOnExit } from './remove-on-exit.ts';
 
 /** Options of {@link writeFileAtomic}. */
@@ -49,7 +50,7 @@ export async function writeFileAtomic(
   const checkInputs = (): void => refuseInputs([realPathIfAny(path) ?? path], options.inputs);
   checkInputs();
   const target = await writing(() => findTarget(path, overwrite));
-  const temporary = join(dirname(target.path), `.stowage-${crypto.randomUUID()}.partial`);
+  const temporary = await temporaryPath(dirname(target.path));
   const keep = removeOnExit(temporary);
   let file: FileHandle | undefined;
   try {

@@ -1,14 +1,18 @@
 /**
- * The staging folders of `writeFolderAtomic`. Their names tell their target and their process, so that a later
- * write can use, and then remove, what a killed one left.
+ * The staging folders of `writeFolderAtomic`, and the temporary files of `writeFileAtomic`. Their names tell their
+ * process, so that a later write can use, and then remove, what a killed one left.
  * @module
  */
 import { existsSync, lstatSync, readdirSync, writeFileSync } from 'node:fs';
+import { rm } from 'node:fs/promises';
 import { dirname, join, relative, resolve } from 'node:path';
 import { isWriterRunning, shortHash, writerId } from './lock.ts';
 
 const STAGING_NAME = /^\.stowage-([0-9a-f]{8})-([0-9a-f]{8}-\d+-\d*)-[0-9a-f]{8}\.partial$/;
+const TEMPORARY_NAME = /^\.stowage-([0-9a-f]{8}-\d+-\d*)-[0-9a-f]{8}-[0-9a-f]{4}\.partial$/;
 const MOVING = 'moving';
+
+const sweptFolders = new Set<string>();
 
 /** What a write left behind when its process was killed. */
 export interface KilledWrite {
@@ -24,6 +28,19 @@ export interface KilledWrite {
 export async function stagingPath(base: string, directory: string): Promise<string> {
   const name = [targetId(base, directory), await writerId(), crypto.randomUUID().slice(0, 8)].join('-');
   return join(base, `.stowage-${name}.partial`);
+}
+
+/** A new temporary file in `folder`. The first call for a folder removes those that killed processes left there. */
+export async function temporaryPath(folder: string): Promise<string> {
+  if (!sweptFolders.has(folder)) {
+    sweptFolders.add(folder);
+    for (const name of namesIn(folder)) {
+      const [, writer] = TEMPORARY_NAME.exec(name) ?? [];
+      if (writer === undefined || (await isWriterRunning(writer))) continue;
+      await rm(join(folder, name), { force: true }).catch(() => {});
+    }
+  }
+  return join(folder, `.stowage-${await writerId()}-${crypto.randomUUID().slice(0, 13)}.partial`);
 }
 
 export function markMoving(staging: string): void {

@@ -1,18 +1,28 @@
 /** A set of deals as the files of a directory. @module */
+import { existsSync } from 'node:fs';
 import { readdir } from 'node:fs/promises';
 import { join } from 'node:path';
-import { type FolderWriter, type InputsOption, writeFileAtomic, writeFolderAtomic } from '@x/primitives/node';
+import {
+  type FolderWriter,
+  findKilledWrites,
+  type InputsOption,
+  withFileErrors,
+  writeFileAtomic,
+  writeFolderAtomic,
+} from '@x/primitives/node';
 import type { FolderItem } from '../../operations/write/folder-input.ts';
 import {
   type PackedFolder,
-  type PendingDeal,
+  packFolder,
+  type ResumableDeal,
   type SplitOptions,
-  writeFolderDeals,
 } from '../../operations/write/write-folder.ts';
+import { matchDealFile } from './kept-deal.ts';
+import { keepAs } from './resume.ts';
 
 /** Options of {@link writeDealFiles}. */
 export interface DealFilesOptions extends SplitOptions, InputsOption {
-  /** Replaces all deals of an older set in the directory. Without it, an older set is `OUTPUT_EXISTS`. */
+  /** Replaces all deals of an older set in the directory, except the base's. Without it, that is `OUTPUT_EXISTS`. */
   readonly overwrite?: boolean | undefined;
   /** Runs once all deals are written, before they appear in the directory. If it throws, they are discarded. */
   readonly beforePublish?: ((packed: PackedDealFiles) => unknown) | undefined;
@@ -22,12 +32,15 @@ export interface DealFilesOptions extends SplitOptions, InputsOption {
 export interface PackedDealFiles extends PackedFolder {
   /** Each deal's file, such as `deals/03-of-11.deal`. */
   readonly paths: readonly string[];
+  /** How many deals were kept from a run that was killed. */
+  readonly resumed: number;
 }
 
 const DEAL_FILE = /^\d+-of-\d+\.deal$/;
 
 /**
- * Packs files into as many deal files as they need. All of them appear in `directory`, or none.
+ * Packs files into as many deal files as they need. All of them appear in `directory`, or none. If the process
+ * is killed, the next call keeps the deals that were finished, provided that it would write the same bytes.
  * @throws {StowageError} `OUTPUT_EXISTS`, `NO_SPACE`, and as `writeFolder` does.
  * @example
  * ```js
@@ -43,19 +56,41 @@ export async function writeDealFiles(
   directory: string,
   options: DealFilesOptions,
 ): Promise<PackedDealFiles> {
-  const { overwrite, inputs, signal } = options;
+  const { overwrite, inputs, signal, base } = options;
   async function build(folder: FolderWriter): Promise<PackedDealFiles> {
+    const killed = await findKilledWrites(directory);
     const paths: string[] = [];
-    function save({ number, count, writeTo }: PendingDeal): Promise<unknown> {
+    let resumed = 0;
+    async function save({ number, count, writeTo, keep }: ResumableDeal): Promise<void> {
       const name = `${String(number).padStart(String(count).length, '0')}-of-${count}.deal`;
+      const staged = folder.stagedPath(name);
       paths.push(join(directory, name));
-      return writeFileAtomic(folder.stagedPath(name), writeTo, { signal });
+      for (const path of killed.map((write) => join(write.folder, name)).filter(existsSync)) {
+        if (!(await keep((segments, size) => matchDealFile(path, segments, size, options)))) continue;
+        await withFileErrors('write', staged, () => keepAs(path, staged));
+        resumed++;
+        return;
+      }
+      await writeFileAtomic(staged, writeTo, { signal });
     }
-    const packed = { ...(await writeFolderDeals(files, save, options)), paths };
+    const packed = { ...(await packFolder(files, save, options)), paths, resumed };
     await options.beforePublish?.(packed);
     return packed;
   }
-  return writeFolderAtomic(directory, build, { overwrite, inputs, signal, replaces: findDealNames });
+
+  // The directory may hold the base too. Those deals stay, and the new ones simply join them.
+  const baseEndings = base?.versions?.map(({ dealCount }) => `-of-${dealCount}.deal`) ?? [];
+  const isOfBase = (name: string): boolean => baseEndings.some((ending) => name.endsWith(ending));
+  const replaces = async (folder: string): Promise<string[]> =>
+    (await findDealNames(folder)).filter((name) => !isOfBase(name));
+  const names = await findDealNames(directory);
+  const joinsBase = names.length > 0 && names.every(isOfBase);
+  return writeFolderAtomic(directory, build, {
+    overwrite,
+    inputs,
+    signal,
+    replaces: joinsBase ? undefined : replaces,
+  });
 }
 
 /** The paths of the deals that {@link writeDealFiles} would replace in `directory`. Leave them out of its input. */

@@ -16,6 +16,7 @@ export async function withDeals<T>(
   use: (deals: ByteSource[], paths: string[]) => Promise<T>,
 ): Promise<T> {
   const names = (await Promise.all(inputs.map(expandDirectory))).flat();
+  if (names.length === 0 && inputs[0] !== undefined) throw noDeals(inputs[0]);
   const paths = names.filter((name) => !isUrl(name));
   return withFileSources(paths, async (files) => {
     const deals: ByteSource[] = [];
@@ -58,6 +59,11 @@ async function expandDirectory(input: string): Promise<string[]> {
   const find = async (folder: string): Promise<string[]> =>
     (await readdir(folder)).filter((name) => /^[^.].*\.deal$/s.test(name)).sort();
   const deals = await withFileErrors('read', input, () => findFileSet(input, find));
-  if (deals.length > 0) return deals;
-  throw new StowageError('INVALID_ARGUMENT', `the directory ${escapeText(input)} has no .deal files`);
+  // A build on a base leaves its directory empty if nothing has changed.
+  if (deals.length > 0 || (await readdir(input)).length === 0) return deals;
+  throw noDeals(input);
+}
+
+function noDeals(directory: string): StowageError {
+  return new StowageError('INVALID_ARGUMENT', `the directory ${escapeText(directory)} has no .deal files`);
 }

@@ -82,7 +82,7 @@ async function checkedLength(
 }
 
 /** A link leaves the file with the killed write too, in case this one fails. */
-function keepAs(path: string, staged: string): void {
+export function keepAs(path: string, staged: string): void {
   try {
     linkSync(path, staged);
   } catch {

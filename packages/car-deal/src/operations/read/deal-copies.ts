@@ -3,7 +3,7 @@ import { type AbortOptions, isStowageError, readRange, type StowageError } from 
 import type { DealSource } from './deal-set.ts';
 
 /** The codes of a server that refuses or does not answer. */
-export const UNREACHABLE: readonly string[] = ['HTTP_ERROR', 'NETWORK_ERROR', 'TIMEOUT'];
+export const UNREACHABLE: readonly string[] = ['HTTP_ERROR', 'NETWORK_ERROR', 'PROVIDER_ERROR', 'TIMEOUT'];
 const READ_FAILURES = [...UNREACHABLE, 'BAD_REPLY', 'IO_ERROR', 'SHORT_READ', 'SOURCE_CHANGED', 'TRUNCATED'];
 const DAMAGE = ['BLOCK_MISMATCH', 'COMMITMENT_MISMATCH', 'DEAL_MISMATCH', 'INVALID_MANIFEST'];
 

@@ -98,13 +98,21 @@ export async function readWholeIndex(
   return ![...later.values()].some((start) => startsSegment(start, label)) ? listed : undefined;
 }
 
-/** The piece that one of our deals claims to be, if its index is sound. Nothing else of it is read. */
+/**
+ * The piece that one of our deals claims to be, if its index is sound. Nothing else of it is read.
+ * @param lastByte a place in the deal's file that its last segment must cover. It shows if the last entries are lost.
+ */
 export async function pieceFromIndex(
   source: ByteSource,
-  options: ReadDealOptions,
+  { signal, backend, maxSize }: ReadDealOptions,
+  lastByte = 0,
 ): Promise<Piece | undefined> {
-  const index = await readIndex(source, options);
-  return index.every(isSound) ? dealOfSegments(index, pieceSizeFor(source.size), options) : undefined;
+  const index = await readIndex(source, { signal, backend, maxSize });
+  const last = index.at(-1);
+  const isWhole = last?.slot === index.length - 1 && capacityOf(last.offset + last.size) > lastByte;
+  return isWhole && index.every(isSound)
+    ? dealOfSegments(index, pieceSizeFor(source.size), { backend })
+    : undefined;
 }
 
 /** The deal that these segments make in the order given, as our deals are laid out. */

@@ -192,7 +192,8 @@ function assemble(given: GivenDeals, found: FoundManifest, options: ReadDealOpti
 
   async function pieceAt(position: number): Promise<Piece | undefined> {
     const source = sources[position];
-    const piece = earlierDeals[position] ?? (source && (await pieceFromIndex(source, options)));
+    const root = manifest.versions.at(-1)?.rootCopies.find(({ deal }) => deal === position);
+    const piece = earlierDeals[position] ?? (source && (await pieceFromIndex(source, options, root?.offset)));
     return piece ?? (position === dealCount - 1 ? (await rebuildPieces())?.at(-1) : undefined);
   }
 

@@ -16,6 +16,7 @@ import type { VersionRecord } from '../../format/manifest.ts';
 import { codecOf, completeLeaf, completeNode, type TreePlan } from '../../format/tree-plan.ts';
 import { fromAnyCopy } from '../read/deal-copies.ts';
 import {
+  type Catalogue,
   type DealSet,
   type DealSource,
   describeMissing,
@@ -82,17 +83,23 @@ export async function openBase(
   deals: RandomAccess | readonly RandomAccess[],
   options: OpenBaseOptions = {},
 ): Promise<Base> {
-  const set = await openWithKnownLast([deals].flat().map(toByteSource), options);
-  const pieces = set.trusted as readonly Piece[];
+  const { set } = await openSet([deals].flat().map(toByteSource), options);
+  if (set.catalogue === undefined) {
+    const message =
+      'a base must be deals that were built from a folder (deal build --car), with a whole manifest';
+    throw new StowageError('NOT_A_CAR_DEAL', message);
+  }
+  const pieces = await findPieces(set, set.catalogue);
   const missingDeals: MissingDeal[] = [];
-  const check = (position: number): Promise<boolean> => isPresent(set, position, options);
+  const check = (position: number): Promise<boolean> =>
+    isPresent(set, position, pieces[position] as Piece, options);
   let position = 0;
   for await (const found of mapConcurrent(pieces.keys(), DEALS_AT_ONCE, check)) {
     if (!found) missingDeals.push(describeMissing({ earlierDeals: pieces }, position));
     position++;
   }
   const index = await BaseIndex.load(set, options.signal);
-  const records = set.catalogue?.manifest.versions ?? [];
+  const records = set.catalogue.manifest.versions;
   const newest = records.at(-1) as VersionRecord;
 
   const base: OpenedBase = {
@@ -115,35 +122,27 @@ export async function openBase(
   return base;
 }
 
-/** A new manifest lists every earlier deal, so the last one's CID is needed, and the old manifest must match it. */
-async function openWithKnownLast(sources: readonly DealSource[], options: OpenBaseOptions): Promise<DealSet> {
-  const { set } = await openSet(sources, options);
-  if (set.catalogue === undefined) {
-    const message =
-      'a base must be deals that were built from a folder (deal build --car), with a whole manifest';
-    throw new StowageError('NOT_A_CAR_DEAL', message);
-  }
-  const count = set.sources.length;
-  // A v1 PieceCID has no size, so even a trusted one is replaced by the piece that it was found to be.
-  const last = await set.catalogue.pieceAt(count - 1);
-  if (last === undefined) throw damagedDeal(count - 1, count, 'its CID cannot be told');
-  const trusted = set.trusted[count - 1];
-  const isProven = trusted !== undefined && isSamePiece(trusted, last);
-  if (trusted !== undefined && !isProven) throw damagedDeal(count - 1, count, 'its index is damaged');
-  const proven = isProven ? set : (await openSet(sources, { ...options, expected: last })).set;
+/** A new manifest lists every earlier deal, the last one too. */
+async function findPieces({ sources, trusted }: DealSet, { pieceAt }: Catalogue): Promise<Piece[]> {
   const pieces: Piece[] = [];
-  for (let position = 0; position < count - 1; position++) {
-    const piece = await proven.catalogue?.pieceAt(position);
-    if (piece === undefined) throw damagedDeal(position, count, 'its CID cannot be told');
+  for (const position of sources.keys()) {
+    const piece = await pieceAt(position);
+    if (piece === undefined || !isSamePiece(piece, trusted[position] ?? piece)) {
+      throw damagedDeal(position, sources.length, 'its index does not give its CID');
+    }
     pieces.push(piece);
   }
-  return { ...proven, trusted: [...pieces, last] };
+  return pieces;
 }
 
 /** Labels do not depend on content, so only its index tells a deal from one of another build of the same names. */
-async function isPresent(set: DealSet, position: number, options: HashOptions): Promise<boolean> {
+async function isPresent(
+  set: DealSet,
+  position: number,
+  expected: Piece,
+  options: HashOptions,
+): Promise<boolean> {
   if (!(await set.open(position, options.signal))) return false;
-  const expected = set.trusted[position] as Piece;
   return fromAnyCopy(set.sources[position] as DealSource, async (copy) => {
     const found = await pieceFromIndex(copy, options);
     if (found !== undefined && isSamePiece(found, expected)) return true;

@@ -1,6 +1,6 @@
 /** Writes the deals of a planned folder, one after another, reading each file once. @module */
 import { type Deal, writeDeal } from '@x/data-segment';
-import { Rechunker, type Sink } from '@x/primitives';
+import { isRereadable, Rechunker, type Sink } from '@x/primitives';
 import { CID } from 'multiformats/cid';
 import { type Block, createBlock, RAW } from '../../format/block.ts';
 import { encodeHeader, encodeSectionHead, HEADER_SIZE } from '../../format/car.ts';
@@ -19,6 +19,7 @@ const LARGE_BLOCK = 2 ** 16;
 /** A segment as `writeDeal` takes it. */
 export interface SegmentPayload {
   readonly size: number;
+  readonly blockCount: number;
   readonly content: AsyncIterable<Uint8Array>;
 }
 
@@ -27,6 +28,7 @@ export type FindDeal = (segments: readonly SegmentPayload[], size: number) => Pr
 
 export class FolderPacker {
   readonly #plan: FolderPlan;
+  readonly #files: readonly SizedContent[];
   readonly #options: DealOptions;
   readonly #blocks: FolderBlocks;
   readonly #buffer = new Uint8Array(2 ** 20);
@@ -40,6 +42,7 @@ export class FolderPacker {
 
   constructor(plan: FolderPlan, files: readonly SizedContent[], options: DealOptions) {
     this.#plan = plan;
+    this.#files = files;
     this.#options = options;
     this.#blocks = new FolderBlocks(plan, files, options);
     this.#sequence = this.#blocks.from(0);
@@ -58,6 +61,7 @@ export class FolderPacker {
 
   /** Takes the next deal from `find`. If that has none, the files are read again from where the deal starts. */
   async keepNextDeal(find: FindDeal): Promise<boolean> {
+    if (!this.#files.every(({ content }) => isRereadable(content))) return false;
     const { size, segments } = this.#nextLayout();
     const deal = await find(this.#payloads(), size);
     if (deal === undefined) {
@@ -88,11 +92,14 @@ export class FolderPacker {
   #payloads(): SegmentPayload[] {
     const { segments, isLast } = this.#nextLayout();
     const label = createBlock(RAW, encodeLabel(this.#plan.labels[this.deals.length] as Label));
-    return segments.map((segment) => ({
-      size: segment.payloadSize,
-      content:
-        isLast && segment === segments.at(-1) ? this.#lastCar(segment, label) : this.#car(segment, label),
-    }));
+    return segments.map((segment) => {
+      const hasTrailer = isLast && segment === segments.at(-1);
+      return {
+        size: segment.payloadSize,
+        blockCount: 1 + segment.end - segment.start + (hasTrailer ? 2 : 0),
+        content: hasTrailer ? this.#lastCar(segment, label) : this.#car(segment, label),
+      };
+    });
   }
 
   /** The folder's root is not known yet. Some readers refuse a CAR without a root, so the label is the root. */

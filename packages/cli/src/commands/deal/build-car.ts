@@ -2,6 +2,7 @@
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import {
+  type Base,
   type PackedFolder,
   type SplitOptions,
   type WriteFolderOptions,
@@ -9,7 +10,7 @@ import {
   writeFolderDeals,
 } from '@x/car-deal';
 import { findDealFiles, writeDealFiles } from '@x/car-deal/node';
-import { type Deal, pieceCid, pieceCidV1 } from '@x/data-segment';
+import { type Deal, type Piece, pieceCid, pieceCidV1 } from '@x/data-segment';
 import { type ByteSink, isStowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
@@ -17,22 +18,29 @@ import { count, fields, formatSize, table } from '../../shell/format.ts';
 import { collectGarbageSooner, freezeYoungGeneration } from '../../shell/heap.ts';
 import { inputPaths } from '../../shell/input.ts';
 import { writeOutput } from '../../shell/output.ts';
+import { readBase, warnOfVersion } from './base.ts';
 import { type BuildFlags, dealOptions, olderProofs, type PlanFlags, withProofs } from './build.ts';
 import { type CarInput, listCarInput } from './car-input.ts';
 import { dealJson, describeDeal, totalSize, type Written, warningLines } from './layout.ts';
 
 type Files = CarInput['files'];
 
-interface WrittenSet {
-  readonly output: string;
-  readonly paths: readonly string[];
-  readonly proofPaths: readonly (readonly string[] | undefined)[];
+interface PackedSet extends PackedFolder {
+  readonly written?: {
+    readonly output: string;
+    readonly paths: readonly string[];
+    readonly proofPaths: readonly (readonly string[] | undefined)[];
+    readonly resumed: number;
+  };
 }
 
 // The main thread reads and hashes every block, and can keep only a few workers busy. With small files it
 // cannot keep even one busy. More workers would only take memory.
 const MAX_THREADS = 4;
 const SMALL_FILE = 2 ** 14;
+/** The largest deals, for a version on a base that is given no --split. */
+const PDP_DEAL_SIZE = 2 ** 30;
+const SECTOR_SIZE = 2 ** 35;
 const MIN_DATACAP_SIZE = 2 ** 20;
 /** A sink that keeps nothing. */
 const DISCARD: ByteSink = Object.assign(() => {}, { writeZeros() {} });
@@ -46,9 +54,11 @@ export async function buildCar(
   checkUsage(paths, flags);
   collectGarbageSooner();
   freezeYoungGeneration();
-  const { split, profile, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
+  const { profile, threads = Math.min(availableParallelism(), MAX_THREADS) } = flags;
+  const { base, paths: basePaths } = await readBase(context, flags);
+  const split = flags.split ?? (base && (flags.for === 'pdp' ? PDP_DEAL_SIZE : SECTOR_SIZE));
   const outputs = 'output' in flags ? await olderOutputs(flags) : [];
-  const input = await listCarInput(context, paths, { ...flags, outputs });
+  const input = await listCarInput(context, paths, { ...flags, outputs: [...outputs, ...basePaths] });
   const { files } = input;
   if (files.length === 0) context.warn('these paths hold no files, so the deal stores no content');
   let options = { ...dealOptions(context, { ...flags, threads }), profile };
@@ -56,23 +66,29 @@ export async function buildCar(
   if (areSmall && flags.threads === undefined) options = { ...options, pool: undefined };
   if (split === undefined)
     return 'output' in flags ? buildOne(input, flags, options) : planOne(input, flags, options);
-  return 'output' in flags
-    ? buildSet(input, flags, { ...options, split })
-    : planSet(input, flags, { ...options, split });
+  const set = await ('output' in flags
+    ? buildSet(input, flags, { ...options, split, base })
+    : planSet(input, { ...options, split, base }));
+  if (base !== undefined) warnOfVersion(context, base, set, totalSize(files));
+  return describeSet(set, files, flags, base);
 }
 
 function checkUsage(paths: string[], flags: PlanFlags & Partial<BuildFlags>): void {
-  const { pieces, order, split, size, output } = flags;
+  const { pieces, order, split, size, output, base } = flags;
   if (pieces !== undefined || order !== 'keep') {
     throw usageError('--car chooses the pieces and their order itself; leave out --pieces and --order');
   }
   if (paths.length === 0) throw usageError('--car needs the files or folders to pack');
   if (split !== undefined && size !== undefined) throw usageError('give either --size or --split');
+  if (base !== undefined && size !== undefined)
+    throw usageError('with --base, give --split instead of --size');
+  if (base !== undefined && output === '-') throw usageError('with --base, -o needs a directory');
   if (split !== undefined && output === '-') throw usageError('with --split, -o needs a directory');
 }
 
 async function olderOutputs(flags: BuildFlags): Promise<string[]> {
-  const olderDeals = flags.split === undefined ? [flags.output] : await findDealFiles(flags.output);
+  const olderDeals =
+    (flags.split ?? flags.base) === undefined ? [flags.output] : await findDealFiles(flags.output);
   return [...olderDeals, ...(await olderProofs(flags))];
 }
 
@@ -103,8 +119,8 @@ async function planOne(
 function describeOne(packed: PackedFolder, files: Files, flags: PlanFlags, written?: Written): Report {
   const report = describeDeal(packed.deals[0] as Deal, [], written);
   return {
-    json: { ...report.json, ...folderJson(packed, files) },
-    text: () => [...report.text(), ...folderLines(packed, files), ...providerLines(packed, flags)],
+    json: { ...report.json, ...folderJson(packed, files), resumed: written && 0 },
+    text: () => [...report.text(), '', ...folderLines(packed, files), ...providerLines(packed, flags)],
   };
 }
 
@@ -119,7 +135,7 @@ async function buildSet(
   { items, files }: CarInput,
   flags: BuildFlags,
   options: SplitOptions,
-): Promise<Report> {
+): Promise<PackedSet> {
   const { output } = flags;
   const proofPaths: (string[] | undefined)[] = [];
   const packed = await withProofs(flags, files, (writeProofs) =>
@@ -132,15 +148,15 @@ async function buildSet(
       },
     }),
   );
-  return describeSet(packed, files, flags, { output, paths: packed.paths, proofPaths });
+  return { ...packed, written: { output, paths: packed.paths, proofPaths, resumed: packed.resumed } };
 }
 
-async function planSet({ items, files }: CarInput, flags: PlanFlags, options: SplitOptions): Promise<Report> {
-  return describeSet(await writeFolderDeals(items, ({ writeTo }) => writeTo(DISCARD), options), files, flags);
+function planSet({ items }: CarInput, options: SplitOptions): Promise<PackedSet> {
+  return writeFolderDeals(items, ({ writeTo }) => writeTo(DISCARD), options);
 }
 
-function describeSet(packed: PackedFolder, files: Files, flags: PlanFlags, written?: WrittenSet): Report {
-  const { deals } = packed;
+function describeSet(packed: PackedSet, files: Files, flags: PlanFlags, base: Base | undefined): Report {
+  const { deals, written, sharedSize } = packed;
   const plans = deals.map((deal, i) => ({
     path: written?.paths[i],
     ...dealJson(deal, [], written?.proofPaths[i]),
@@ -149,13 +165,28 @@ function describeSet(packed: PackedFolder, files: Files, flags: PlanFlags, writt
     written === undefined ? formatSize(deal.size) : basename(written.paths[i] as string),
     pieceCid(deal).toString(),
   ]);
-  const share = Math.floor((100 * totalSize(files)) / totalSize(deals));
-  const sizes = `${count(deals.length, 'deal')}, ${formatSize(totalSize(deals))} padded, ${share}% of it your files`;
-  const summary = written === undefined ? { needs: sizes } : { written: `${written.output} (${sizes})` };
+  const share = `, ${Math.floor((100 * totalSize(files)) / totalSize(deals))}% of it your files`;
+  const sizes = `${count(deals.length, 'deal')}, ${formatSize(totalSize(deals))} padded${base ? '' : share}`;
+  const stored = deals.length === 0 ? 'nothing, because the folder has not changed' : sizes;
+  const lastDeal = pieceCid(deals.at(-1) ?? (base?.deals.at(-1) as Piece)).toString();
+  const summary = {
+    version: base && `${packed.version}, with ${formatSize(sharedSize)} of its files in the base`,
+    'last deal': deals.length === 0 ? lastDeal : undefined,
+    resumed: written?.resumed
+      ? `${count(written.resumed, 'deal')} kept from a build that was killed`
+      : undefined,
+    ...(written === undefined ? { needs: stored } : { written: `${written.output} (${stored})` }),
+  };
   return {
-    json: { ...folderJson(packed, files), deals: plans },
+    json: {
+      ...folderJson(packed, files),
+      lastDeal,
+      sharedBytes: sharedSize,
+      resumed: written?.resumed,
+      deals: plans,
+    },
     text: () => [
-      ...table([written === undefined ? '>size' : 'file', 'deal'], rows),
+      ...(rows.length === 0 ? [] : [...table([written === undefined ? '>size' : 'file', 'deal'], rows), '']),
       ...folderLines(packed, files, summary),
       ...warningLines(deals, []),
       ...providerLines(packed, flags),
@@ -163,14 +194,20 @@ function describeSet(packed: PackedFolder, files: Files, flags: PlanFlags, writt
   };
 }
 
-function folderJson({ root, rootPath }: PackedFolder, files: Files): object {
-  return { rootCid: root.toString(), rootPath, fileCount: files.length, fileBytes: totalSize(files) };
+function folderJson({ root, rootPath, version }: PackedFolder, files: Files): object {
+  return {
+    rootCid: root.toString(),
+    rootPath,
+    version,
+    fileCount: files.length,
+    fileBytes: totalSize(files),
+  };
 }
 
 function folderLines({ root, rootPath }: PackedFolder, files: Files, summary: object = {}): string[] {
   const place = rootPath === '' ? '' : `, all in the subfolder ${rootPath}, which is the root`;
   const holds = `${count(files.length, 'file')}, ${formatSize(totalSize(files))}${place}`;
-  return ['', ...fields({ root: root.toString(), holds, ...summary })];
+  return fields({ root: root.toString(), holds, ...summary });
 }
 
 function providerLines(packed: PackedFolder, flags: PlanFlags): string[] {

@@ -81,7 +81,7 @@ export async function build(context: Context, paths: string[], flags: BuildFlags
 }
 
 function refuseTreeFlags(flags: TreeFlags): void {
-  const given = (['name', 'preserve', 'profile'] as const).find((flag) => flags[flag] !== undefined);
+  const given = (['base', 'name', 'preserve', 'profile'] as const).find((flag) => flags[flag] !== undefined);
   if (given !== undefined) throw usageError(`--${given} needs --car; without it a deal stores only content`);
 }
 

@@ -16,6 +16,7 @@ import { totalSize } from './layout.ts';
 
 export interface FolderFlags extends HashFlags, Pick<OpenFolderOptions, 'maxSize' | 'root' | 'scan'> {
   readonly deal?: string | readonly string[] | undefined;
+  readonly at?: number;
   readonly maxEntries?: number;
   readonly timeout?: number | undefined;
 }
@@ -228,15 +229,24 @@ function withFolder(
   });
 }
 
-export async function withDealSources(
+export async function withDealSources<T>(
   context: Context,
   deals: Deals,
   flags: FolderFlags,
-  use: (sources: readonly ByteSource[], options: OpenFolderOptions) => Promise<Report>,
-): Promise<Report> {
-  const { deal: expected, root, scan, maxSize } = flags;
+  use: (sources: readonly ByteSource[], options: OpenFolderOptions) => Promise<T>,
+): Promise<T> {
+  const { deal: expected, root, at: version, scan, maxSize } = flags;
   const onProgress = context.progress('scanning');
-  const options = { ...hashOptions(context, flags), expected, root, scan, maxSize, findHash, onProgress };
+  const options = {
+    ...hashOptions(context, flags),
+    expected,
+    root,
+    version,
+    scan,
+    maxSize,
+    findHash,
+    onProgress,
+  };
   if ('sources' in deals) return use(deals.sources, options);
   const inputs: string[] = [];
   // Of a directory, only the deals are input, so that files can be restored beside them.

@@ -32,6 +32,11 @@ const parseDealSize = paddedSizeParser(256, '32GiB');
 const KNOWN_SIZE = ['--size <bytes>', "the deal's padded size, if known", parseDealSize] as const;
 const LENGTH = ['--length <bytes>', "the file's length, for a v1 CID or a slot number", parseSize] as const;
 const MAX_SIZE = ['--max-size <bytes>', 'the largest deal accepted (default: 64 GiB)', parseSize] as const;
+const AT = [
+  '--at <version>',
+  'read this version of the folder, from 1 (default: the newest)',
+  parseInteger,
+] as const;
 const MAX_ENTRIES = [
   '--max-entries <count>',
   'the most files and folders accepted (default: 2,000,000)',
@@ -47,7 +52,7 @@ export function define(deal: Command): void {
     .argument('[paths...]', 'files and directories, or - for stdin')
     .option('--pieces <list>', 'plan from a list of PieceCIDs (lines, CSV or JSON) instead of paths')
     .option('--split <bytes>', 'spread the pieces over several deals of this padded size', parseDealSize);
-  runs(withLayoutFlags(withCarFlags(planning)), 'deal plan photos --order largest', planAny);
+  runs(withBaseFlags(withLayoutFlags(withCarFlags(planning))), 'deal plan photos --order largest', planAny);
 
   const building = withOutput(deal.command('build').alias('pack'), 'the deal')
     .description('write files into a deal; --car keeps their names')
@@ -64,7 +69,7 @@ export function define(deal: Command): void {
     .option('--proofs <directory>', "write each piece's inclusion proof there")
     .addOption(formatOption());
   runs(
-    withLayoutFlags(withCarFlags(building)),
+    withBaseFlags(withLayoutFlags(withCarFlags(building))),
     'deal build photos notes.txt --car -o photos.deal --proofs proofs',
     buildAny,
   );
@@ -109,7 +114,15 @@ export function define(deal: Command): void {
     .argument('[others...]', "the folder's other deals")
     .option('--names', 'list the files in deals built with --car, with their deals and versions')
     .option('--no-verify', 'read only the index');
-  runs(withRpc(withDealFlags(listing).option(...MAX_ENTRIES)), 'deal list photos.deal', listAny);
+  runs(
+    withRpc(
+      withDealFlags(listing)
+        .option(...AT)
+        .option(...MAX_ENTRIES),
+    ),
+    'deal list photos.deal',
+    listAny,
+  );
 
   const proving = withOutput(deal.command('prove'), 'the proof')
     .description("make a piece's proof from a deal's bytes")
@@ -199,6 +212,11 @@ function withLayoutFlags(command: Command): Command {
   return withTuningFlags(withExcludes(command));
 }
 
+/** For reading a base that is not on disk. */
+function withBaseFlags(command: Command): Command {
+  return withRpc(command).addOption(timeoutOption());
+}
+
 function withDealFlags(command: Command): Command {
   command
     .option('--deal <cid>', "the deal's PieceCID, to check the bytes against")
@@ -231,6 +249,7 @@ function withFolderFlags(command: Command): Command {
       collect,
     )
     .option('--root <cid>', "the folder's IPFS CID, to check against")
+    .option(...AT)
     .option('--scan', 'find the files by reading every CAR, without the manifest and its index')
     .addOption(timeoutOption());
   return withRpc(withTuningFlags(command));

@@ -23,8 +23,10 @@ import { withKeyGuard } from '../../shell/key-guard.ts';
 import { type KeyFlags, readKey } from '../../shell/keys.ts';
 import { publishPlan } from '../../shell/publish.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
+import { readBase } from './base.ts';
 import { listCarInput } from './car-input.ts';
 import { chainOptions, type NodeFlags } from './node-flags.ts';
+import { isPublished } from './pdp-commands.ts';
 import { formatDay, nameOf, usdfc } from './status.ts';
 import type { TreeFlags } from './tree-flags.ts';
 
@@ -58,7 +60,12 @@ export async function publish(context: Context, paths: string[], flags: PublishF
   }
   freezeYoungGeneration();
   const signer = await withKeyGuard(context, flags, createKeySigner(await readKey(flags)));
-  const { items, files } = await listCarInput(context, paths, flags);
+  // An identifier is left to @x/pdp, which builds only on the copies that are still paid for.
+  const published = flags.base?.length === 1 && isPublished(flags.base[0], {}) ? flags.base[0] : undefined;
+  const { base, paths: outputs } = published
+    ? { base: published, paths: [] }
+    : await readBase(context, flags);
+  const { items, files } = await listCarInput(context, paths, { ...flags, outputs });
   const hashing = {
     ...hashOptions(context, { backend: flags.backend, threads }),
     onProgress: context.progress('hashing'),
@@ -67,6 +74,7 @@ export async function publish(context: Context, paths: string[], flags: PublishF
     ...chainOptions(flags),
     ...hashing,
     signer,
+    base,
     copies,
     providers,
     days,
@@ -112,6 +120,7 @@ function describeQuote(quote: PublishQuote, holds: string): string[] {
     payer: quote.payer,
     content: `${holds}; ${count(quote.dealCount, 'deal')}, ${formatSize(quote.size)} in all`,
     identifier: quote.identifier,
+    base: quote.base && `${quote.base}, which is not paid for again`,
     copies: copies.join(', '),
     fees: `${usdfc(quote.fees)}, paid once`,
     rent: `${usdfc(quote.rentPerMonth)} more for every 30 days`,
@@ -136,6 +145,7 @@ function reportPublication(publication: Publication, quote: PublishQuote): Repor
     text: () =>
       fields({
         identifier,
+        base: publication.base,
         root,
         stored: holders.join(', '),
         paid: fees === 0n ? 'nothing: the chain had every copy already' : `${usdfc(fees)} in fees`,

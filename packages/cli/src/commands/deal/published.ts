@@ -63,12 +63,12 @@ export function exportPublished(
 }
 
 /** @param use also gets the CIDs to check the deals against. */
-async function withIdentifier(
+export async function withIdentifier<T>(
   context: Context,
   [identifier = '', ...others]: string[],
   flags: FolderFlags & Partial<NodeFlags>,
-  use: (stored: StoredDeals, trusted: string[]) => Promise<Report>,
-): Promise<Report> {
+  use: (stored: StoredDeals, trusted: string[]) => Promise<T>,
+): Promise<T> {
   const { rpc, deal = [] } = flags;
   if (rpc === undefined)
     throw usageError('a pdp:// identifier needs --rpc, the Filecoin node that finds its providers');

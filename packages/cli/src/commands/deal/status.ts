@@ -1,5 +1,5 @@
 /** `deal status`. @module */
-import { type CopyCheck, checkPublication, formatAmount, type Provider } from '@x/pdp';
+import { type CopyCheck, checkPublication, formatAmount, type Provider, type VersionCheck } from '@x/pdp';
 import type { Context, Report } from '../../shell/command.ts';
 import { fields, formatSize, table } from '../../shell/format.ts';
 import { chainOptions, type NodeFlags } from './node-flags.ts';
@@ -25,6 +25,9 @@ export async function status(context: Context, identifier: string, flags: Status
       '',
       ...table(['>deal', '>size', 'PieceCID', ...copies.map(({ dataSet }) => `in set ${dataSet}`)], dealRows),
       '',
+      ...(check.earlier.length === 0
+        ? []
+        : [...table(['builds on', '>deals', 'copies'], check.earlier.map(baseRow)), '']),
       ...fields({
         network: check.network,
         root: check.root,
@@ -62,6 +65,10 @@ function copyRow({
     isRootServed === undefined ? '-' : served,
     provider.url ?? '',
   ];
+}
+
+function baseRow({ identifier, deals, copies }: VersionCheck): (string | number)[] {
+  return [identifier, deals.length, copies.map(({ status }) => status).join(', ') || 'none'];
 }
 
 function dealState({ status, isServed }: CopyCheck['deals'][number]): string {

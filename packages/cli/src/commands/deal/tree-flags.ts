@@ -1,10 +1,12 @@
 /** The flags that decide how paths become a stored folder. @module */
 import type { Profile } from '@x/car-deal';
 import { type Command, Option } from 'commander';
+import { collect } from '../../shell/options.ts';
 
 export interface TreeFlags {
   readonly preserve?: boolean | undefined;
   readonly profile?: Profile | undefined;
+  readonly base?: readonly string[] | undefined;
   readonly name?: string | undefined;
 }
 
@@ -13,6 +15,11 @@ const PROFILES: readonly Profile[] = ['unixfs-v1-2025'];
 export function withTreeFlags(command: Command): Command {
   const profile = new Option('--profile <name>', 'give the folder the CID that Kubo gives with this profile');
   return command
+    .option(
+      '--base <deals>',
+      'store only what these earlier versions lack: a directory of deals, a file, a URL or a pdp:// identifier; may be repeated',
+      collect,
+    )
     .option('--preserve', 'also store modes, times, symbolic links and empty folders')
     .addOption(profile.choices(PROFILES));
 }

@@ -31,6 +31,8 @@ export interface CheckedDataSet extends DataSet {
 }
 
 export const ROOT_KEY = 'ipfsRootCID';
+export const NAME_KEY = 'stowage';
+export const BASE_KEY = 'stowageBase';
 export const COPIES_KEY = 'copies';
 export const MAX_DEALS: number = 2 ** 16;
 export const MAX_COPIES = 100;
@@ -38,23 +40,37 @@ export const MAX_COPIES = 100;
 const PAGE_SIZE = 100n;
 const MAX_DATA_SETS = 1_000_000;
 
+/** Each version of a folder is looked for in the same list. */
+const listedAt = new WeakMap<Block, { payer: string; records: readonly abi.DataSetRecord[] }>();
+
 /** Those that are not terminated come first. */
 export async function findDataSets(block: Block, identifier: Identifier): Promise<DataSet[]> {
   const prefix = prefixOf(identifier);
   const sets: DataSet[] = [];
-  for (let offset = 0n; ; offset += PAGE_SIZE) {
-    checkLimit("the number of the payer's data sets", offset, MAX_DATA_SETS);
-    const records = await block.read(abi.getClientDataSets, identifier.payer, offset, PAGE_SIZE);
-    for (const record of records) {
-      if (record.clientDataSetId >> 64n !== prefix) continue;
-      const pieces = await readPieces(block, record.id);
-      const lastPosition = [...pieces].find(([, piece]) => isSamePiece(piece, identifier.deal))?.[0];
-      const provider = await readProvider(block, Number(record.providerId));
-      sets.push({ ...record, provider, pieces, lastPosition });
-    }
-    if (records.length < PAGE_SIZE) break;
+  for (const record of await listRecords(block, identifier)) {
+    if (record.clientDataSetId >> 64n !== prefix) continue;
+    const pieces = await readPieces(block, record.id);
+    const lastPosition = [...pieces].find(([, piece]) => isSamePiece(piece, identifier.deal))?.[0];
+    const provider = await readProvider(block, Number(record.providerId));
+    sets.push({ ...record, provider, pieces, lastPosition });
   }
   return [...sets.filter((set) => set.endEpoch === 0n), ...sets.filter((set) => set.endEpoch !== 0n)];
+}
+
+/** All of the payer's data sets. */
+export async function listRecords(
+  block: Block,
+  { payer }: Identifier,
+): Promise<readonly abi.DataSetRecord[]> {
+  const known = listedAt.get(block);
+  if (known?.payer === payer) return known.records;
+  const records: abi.DataSetRecord[] = [];
+  for (let offset = 0n; records.length === Number(offset); offset += PAGE_SIZE) {
+    checkLimit("the number of the payer's data sets", offset, MAX_DATA_SETS);
+    records.push(...(await block.read(abi.getClientDataSets, payer, offset, PAGE_SIZE)));
+  }
+  listedAt.set(block, { payer, records });
+  return records;
 }
 
 export async function findCheckedDataSets(block: Block, identifier: Identifier): Promise<CheckedDataSet[]> {

@@ -17,6 +17,7 @@ import {
   readContents,
   readWantedCopies,
 } from './data-sets.ts';
+import { findHistory, type Published } from './history.ts';
 
 /** Options of {@link checkPublication}. */
 export interface StatusOptions extends ChainOptions {
@@ -41,13 +42,19 @@ export interface CopyCheck {
   readonly isRootServed: boolean | undefined;
 }
 
-/** What {@link checkPublication} found. Amounts are in attoUSDFC, and are those of the payer's whole account. */
-export interface PublicationCheck {
+/** The deals and copies of one publication. */
+export interface VersionCheck {
   readonly identifier: string;
-  readonly network: string;
   readonly root: string | undefined;
   readonly deals: readonly { readonly cid: string; readonly size: number }[];
   readonly copies: readonly CopyCheck[];
+}
+
+/** What {@link checkPublication} found. Amounts are in attoUSDFC, and are those of the payer's whole account. */
+export interface PublicationCheck extends VersionCheck {
+  readonly network: string;
+  /** The publications that it builds on, oldest first. Their problems count as its own. */
+  readonly earlier: readonly VersionCheck[];
   readonly rentPerMonth: bigint;
   /** What is not locked. It is negative if rent is owed. */
   readonly freeFunds: bigint;
@@ -74,12 +81,43 @@ export async function checkPublication(
   checkInteger('copies', options.copies ?? 1, 1);
   const chain = await connect(options, parsed.chainId);
   const block = await chain.latest();
-  const sets = await findCheckedDataSets(block, parsed);
-  if (sets.length === 0) throw notPublished(parsed);
-  const { deals, root } = await readContents(block, sets);
-  const wanted = options.copies ?? (await readWantedCopies(block, sets)) ?? 1;
+  const [newest, ...bases] = await findHistory(block, parsed, findCheckedDataSets);
+  if (newest.sets.length === 0) throw notPublished(parsed);
+  const { check, problems, warnings } = await checkVersion(block, newest, options);
+  const earlier: VersionCheck[] = [];
+  for (const base of bases.reverse()) {
+    const found = await checkVersion(block, base, options);
+    const ofBase = (sentence: string): string => `in its base ${found.check.identifier}, ${sentence}`;
+    earlier.push(found.check);
+    problems.push(...found.problems.map(ofBase));
+    warnings.push(...found.warnings.map(ofBase));
+  }
   const account = await readAccount(block, parsed.payer);
   const paidUntil = paidUntilOf(block, account);
+  if (paidUntil !== undefined && paidUntil.getTime() < block.time.getTime() + days * DAY) {
+    problems.push(
+      `the money ${paidUntil < block.time ? 'ended' : 'ends'} on ${paidUntil.toISOString().slice(0, 10)}`,
+    );
+  }
+  return {
+    ...check,
+    network: chain.name,
+    earlier,
+    rentPerMonth: account.rate * EPOCHS_PER_MONTH,
+    freeFunds: freeFundsOf(account, block.height),
+    paidUntil,
+    problems,
+    warnings,
+  };
+}
+
+async function checkVersion(
+  block: Block,
+  { identifier, sets }: Published<CheckedDataSet>,
+  options: StatusOptions,
+): Promise<{ check: VersionCheck; problems: string[]; warnings: string[] }> {
+  const { deals, root } = await readContents(block, sets);
+  const wanted = options.copies ?? (await readWantedCopies(block, sets)) ?? 1;
   const copies: CopyCheck[] = [];
   for (const set of sets) copies.push(await checkCopy(block, set, deals, root, options));
 
@@ -89,26 +127,15 @@ export async function checkPublication(
   const good = copies.length - faults.length;
   if (good < wanted) problems.push(`${good} of ${wanted} copies are stored and served`, ...faults);
   else warnings.push(...copies.filter(({ status }) => status !== 'terminated').flatMap(faultOf));
-  if (paidUntil !== undefined && paidUntil.getTime() < block.time.getTime() + days * DAY) {
-    problems.push(
-      `the money ${paidUntil < block.time ? 'ended' : 'ends'} on ${paidUntil.toISOString().slice(0, 10)}`,
-    );
-  }
   for (const copy of copies) {
     if (copy.isRootServed !== false || faultOf(copy).length > 0) continue;
     warnings.push(
       `${describeProvider(copy.provider)} does not serve the folder by its IPFS CID: it is still indexing, or runs Curio before 1.28.3; reading by the identifier works`,
     );
   }
+  const listed = deals.map((deal) => ({ cid: pieceCid(deal).toString(), size: payloadSizeOf(deal) }));
   return {
-    identifier: formatIdentifier(parsed),
-    network: chain.name,
-    root,
-    deals: deals.map((deal) => ({ cid: pieceCid(deal).toString(), size: payloadSizeOf(deal) })),
-    copies,
-    rentPerMonth: account.rate * EPOCHS_PER_MONTH,
-    freeFunds: freeFundsOf(account, block.height),
-    paidUntil,
+    check: { identifier: formatIdentifier(identifier), root, deals: listed, copies },
     problems,
     warnings,
   };

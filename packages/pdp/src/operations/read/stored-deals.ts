@@ -21,7 +21,8 @@ import {
 } from '../../adapters/curio.ts';
 import { payloadSizeOf } from '../../format/costs.ts';
 import { parseIdentifier } from '../../format/identifier.ts';
-import { findDataSets, notPublished, readContents } from './data-sets.ts';
+import { type DataSet, findDataSets, notPublished, readContents } from './data-sets.ts';
+import { findHistory } from './history.ts';
 
 /** Options of the calls that read a publication. */
 export interface ReadOptions extends ChainOptions {
@@ -29,7 +30,7 @@ export interface ReadOptions extends ChainOptions {
   readonly onStatus?: ((message: string) => void) | undefined;
 }
 
-/** The deals of a publication, in their order. The last is the one that the identifier names. */
+/** The deals of a publication and of its bases, in their order. The last is the one that the identifier names. */
 export interface StoredDeals {
   readonly pieces: readonly Piece[];
   /** Each deal's bytes, unverified. When a request fails, the read goes on at the next provider. */
@@ -81,7 +82,7 @@ export async function withPublishedDeals<T>(
 export async function findCopies(identifier: string, options: ReadOptions): Promise<Copies> {
   const parsed = parseIdentifier(identifier);
   const block = await (await connect(options, parsed.chainId)).latest();
-  const sets = await findDataSets(block, parsed);
+  const [{ sets }, ...earlier] = await findHistory(block, parsed, findDataSets);
   if (sets.length === 0) throw notPublished(parsed);
   const { deals, isComplete, root } = await readContents(block, sets);
   if (!isComplete) {
@@ -90,11 +91,26 @@ export async function findCopies(identifier: string, options: ReadOptions): Prom
       details: { hint: 'publishing it again adds what is missing' },
     });
   }
-  const holders = deals.map((deal, position) => {
+  // A base that has lost deals costs only the files in them.
+  const held = [holdersOf(deals, sets)];
+  for (const base of earlier) held.push(holdersOf((await readContents(block, base.sets)).deals, base.sets));
+  const all = held.reverse().flat();
+  return new Copies(
+    all.map(({ deal }) => deal),
+    all.map(({ providers }) => providers),
+    root,
+    options,
+  );
+}
+
+function holdersOf(
+  deals: readonly Piece[],
+  sets: readonly DataSet[],
+): { deal: Piece; providers: Provider[] }[] {
+  return deals.map((deal, position) => {
     const holding = sets.filter(({ pieces }) => isSamePiece(pieces.get(position) ?? NO_PIECE, deal));
-    return [...new Map(holding.map(({ provider }) => [provider.id, provider])).values()];
+    return { deal, providers: [...new Map(holding.map(({ provider }) => [provider.id, provider])).values()] };
   });
-  return new Copies(deals, holders, root, options);
 }
 
 const NO_PIECE = { root: new Uint8Array() };
@@ -122,6 +138,8 @@ export class Copies implements StoredDeals {
     this.#holders = holders;
     this.#options = options;
     this.sources = pieces.map((piece, position) => ({
+      // With its piece, a deal has its place in a folder's set, and is asked for only when it is needed.
+      piece,
       size: payloadSizeOf(piece),
       read: (offset, length, readOptions) =>
         collectBytes(this.#stream(position, offset, length, readOptions)),

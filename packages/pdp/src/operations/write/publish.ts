@@ -1,5 +1,5 @@
 /** Publishes deals: quotes, funds, uploads, commits, and confirms on chain. @module */
-import { pieceCid } from '@x/data-segment';
+import { type Piece, pieceCid } from '@x/data-segment';
 import {
   checkInteger,
   checkLimit,
@@ -51,7 +51,9 @@ export interface Publication {
   /** `pdp://CHAIN/PAYER/PIECECID`, which gets everything back. */
   readonly identifier: string;
   readonly root: string | undefined;
-  /** The PieceCID of each deal. */
+  /** The identifier of the earlier version that it builds on. */
+  readonly base: string | undefined;
+  /** The PieceCID of each deal, without those of the base. */
   readonly deals: readonly string[];
   readonly copies: readonly { readonly provider: Provider; readonly dataSet: bigint }[];
   /** The providers that were passed over or replaced, or that hold a copy and do not serve it. */
@@ -114,6 +116,7 @@ export async function planDeals(
   session: Session,
   deals: readonly DealInput[],
   { root, copies, providers, days }: PublishOptions,
+  base?: Piece,
 ): Promise<Plan<Publication, PublishQuote>> {
   if (root !== undefined && !isRootCid(root)) {
     throw new StowageError('INVALID_CID', `the root must be an IPFS CID as text, got ${describeValue(root)}`);
@@ -123,7 +126,7 @@ export async function planDeals(
     payer: session.payer,
     deal: (deals.at(-1) as DealInput).piece,
   };
-  const order = { identifier, deals, root, copies: copies ?? providers?.length, providers, days };
+  const order = { identifier, deals, root, base, copies: copies ?? providers?.length, providers, days };
   const planned = await findWork(session, order, await session.chain.latest());
   let isUnused = true;
   return createPlan(planned.quote, async (run) => {
@@ -170,6 +173,7 @@ async function publish(
   return {
     identifier: work.quote.identifier,
     root: order.root,
+    base: work.quote.base,
     deals: order.deals.map(({ piece }) => pieceCid(piece).toString()),
     copies,
     failures,

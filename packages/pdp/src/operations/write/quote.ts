@@ -1,5 +1,5 @@
 /** Works out, from one block, what a publication still lacks and what that costs. @module */
-import { isSamePiece, pieceCid } from '@x/data-segment';
+import { isSamePiece, type Piece, pieceCid } from '@x/data-segment';
 import { type Quote, StowageError } from '@x/primitives';
 import type { Block } from '../../adapters/chain.ts';
 import { type DealInput, describeProvider, type Provider } from '../../adapters/curio.ts';
@@ -9,6 +9,7 @@ import { formatIdentifier, type Identifier } from '../../format/identifier.ts';
 import { type Funding, planFunding } from '../payment/funding.ts';
 import type { Session } from '../payment/session.ts';
 import { type DataSet, findCheckedDataSets, readWantedCopies } from '../read/data-sets.ts';
+import { findStoredDeals } from '../read/history.ts';
 import { type Target, Targets } from './targets.ts';
 
 /** The price of publishing. Amounts are in attoUSDFC, of which 10^18 make one USDFC. */
@@ -18,6 +19,8 @@ export interface PublishQuote extends Quote {
   readonly payer: string;
   /** The folder's IPFS CID. */
   readonly root: string | undefined;
+  /** The identifier of the earlier version that it builds on, whose deals are not paid for again. */
+  readonly base: string | undefined;
   readonly dealCount: number;
   /** The bytes of one copy. */
   readonly size: number;
@@ -42,6 +45,8 @@ export interface Order {
   readonly identifier: Identifier;
   readonly deals: readonly DealInput[];
   readonly root: string | undefined;
+  /** The last deal of the publication that holds the folder's earlier versions. */
+  readonly base: Piece | undefined;
   readonly copies: number | undefined;
   readonly providers: readonly number[] | undefined;
   readonly days: number | undefined;
@@ -68,6 +73,8 @@ export async function findWork(session: Session, order: Order, block: Block, agr
   const { identifier, deals, root } = order;
   const sets = await findCheckedDataSets(block, identifier);
   checkSameDeals(sets, order);
+  // The base may have been removed since the plan was made.
+  if (order.base !== undefined) await findStoredDeals(block, { ...identifier, deal: order.base });
   const wanted = order.copies ?? (await readWantedCopies(block, sets)) ?? DEFAULT_COPIES;
   const spares = new Targets(block, identifier, sets, order.providers);
   const targets: Target[] = [];
@@ -105,6 +112,7 @@ export async function findWork(session: Session, order: Order, block: Block, agr
     network: session.chain.name,
     payer: session.payer,
     root,
+    base: order.base && formatIdentifier({ ...identifier, deal: order.base }),
     dealCount: deals.length,
     size: pieces.reduce((sum, piece) => sum + payloadSizeOf(piece), 0),
     copies: targets.map(({ provider, dataSet }) => ({

@@ -12,6 +12,7 @@ import { readAccount } from '../payment/account.ts';
 import { openSession, type PaymentOptions, type Session, withSignal } from '../payment/session.ts';
 import { transact } from '../payment/transactions.ts';
 import { type DataSet, findDataSets, notPublished } from '../read/data-sets.ts';
+import { findHistory, findLaterVersions } from '../read/history.ts';
 
 /** Options of {@link planRemove}. */
 export interface RemoveOptions extends PaymentOptions {
@@ -84,7 +85,7 @@ async function findRemovals(
   providers: readonly number[] | undefined,
 ): Promise<{ quote: RemoveQuote; sets: DataSet[] }> {
   const block = await chain.latest();
-  const all = await findDataSets(block, identifier);
+  const [{ sets: all }, base] = await findHistory(block, identifier, findDataSets);
   if (all.length === 0) throw notPublished(identifier);
   const stranger = providers?.find((id) => !all.some(({ provider }) => provider.id === id));
   if (stranger !== undefined) {
@@ -104,8 +105,19 @@ async function findRemovals(
     warnings.push(
       'a provider that does not end its copy when asked still gets the 30 days of rent that are locked',
     );
-    if (sets.length === paidFor.length)
-      warnings.push('no copy will be left, and the providers will delete the data');
+  }
+  if (sets.length > 0 && sets.length === paidFor.length) {
+    const [later] = await findLaterVersions(block, identifier);
+    if (later !== undefined) {
+      const message = `a later version needs these deals, so their last copy cannot be removed: ${later}`;
+      throw new StowageError('INVALID_ARGUMENT', message, {
+        details: { hint: 'remove the newest version first' },
+      });
+    }
+    warnings.push('no copy will be left, and the providers will delete the data');
+    if (base?.sets.some(({ endEpoch }) => endEpoch === 0n)) {
+      warnings.push(`the version before it stays, and costs rent: ${formatIdentifier(base.identifier)}`);
+    }
   }
   const quote: RemoveQuote = {
     identifier: formatIdentifier(identifier),

@@ -15,7 +15,7 @@ import { payloadSizeOf } from '../../format/costs.ts';
 import { additionNonceOf } from '../../format/identifier.ts';
 import { signAddition, signCreation } from '../../format/typed-data.ts';
 import type { Session } from '../payment/session.ts';
-import { COPIES_KEY, ROOT_KEY } from '../read/data-sets.ts';
+import { BASE_KEY, COPIES_KEY, NAME_KEY, ROOT_KEY } from '../read/data-sets.ts';
 import type { Order } from './quote.ts';
 import type { Target } from './targets.ts';
 
@@ -141,7 +141,7 @@ export class CopyWriter {
 
   async #request(position: number, nonce: bigint): Promise<string> {
     const { chain, payer, sign, options } = this.#session;
-    const { deals, root, identifier } = this.#order;
+    const { deals, root, identifier, base } = this.#order;
     const { provider, clientDataSetId } = this.#target;
     const { piece } = deals[position] as DealInput;
     const namesRoot = root !== undefined && position === deals.length - 1;
@@ -157,8 +157,9 @@ export class CopyWriter {
     }
     const metadata = {
       withIPFSIndexing: '',
-      stowage: pieceCid(identifier.deal).toString(),
+      [NAME_KEY]: pieceCid(identifier.deal).toString(),
       [COPIES_KEY]: `${this.#copies}`,
+      ...(base && { [BASE_KEY]: pieceCid(base).toString() }),
     };
     const creation = { payer, payee: provider.payee, clientDataSetId, metadata };
     const extraData = await untilAborted(signCreation(sign, creation, addition), options.signal);

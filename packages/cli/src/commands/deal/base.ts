@@ -1,0 +1,52 @@
+/** The flag `--base`, which names the earlier versions of a folder. @module */
+import { type Base, openBase, type PackedFolder } from '@x/car-deal';
+import type { Context } from '../../shell/command.ts';
+import { count, formatSize } from '../../shell/format.ts';
+import { inputPaths } from '../../shell/input.ts';
+import type { Deals, FolderFlags } from './folders.ts';
+import { totalSize } from './layout.ts';
+import type { NodeFlags } from './node-flags.ts';
+import { isPublished } from './pdp-commands.ts';
+import type { TreeFlags } from './tree-flags.ts';
+
+type BaseFlags = Partial<NodeFlags> & Pick<FolderFlags, 'backend' | 'maxSize'> & Pick<TreeFlags, 'base'>;
+
+/** A restore writes this much more than its deals hold, unless it is given --max-output. */
+const RESTORE_ALLOWANCE = 2 ** 30;
+const MAX_NAMED = 10;
+
+/** `paths` are the base's files on disk. They may lie inside the folder, and are not to be stored in it. */
+export async function readBase(
+  context: Context,
+  flags: BaseFlags,
+): Promise<{ base?: Base; paths: string[] }> {
+  const { base: inputs, backend, maxSize, timeout } = flags;
+  if (inputs === undefined) return { paths: [] };
+  const { withDealSources } = await import('./folders.ts');
+  const open = (deals: Deals, deal?: string[]): Promise<Base> =>
+    withDealSources(context, deals, { deal, backend, maxSize, timeout }, openBase);
+  const earlierInputs = inputPaths.length;
+  const base = inputs.some((input) => isPublished(input, {}))
+    ? await (await import('./published.ts')).withIdentifier(context, [...inputs], flags, open)
+    : await open(inputs);
+  const numbers = base.missingDeals.map(({ number }) => number);
+  if (numbers.length > 0) {
+    const which = numbers.slice(0, MAX_NAMED).join(', ') + (numbers.length > MAX_NAMED ? ' and more' : '');
+    const lack = `the base lacks ${numbers.length} of its ${count(base.deals.length, 'deal')} (${which})`;
+    context.warn(`${lack}, so their files are stored again; if you have them, add them with another --base`);
+  }
+  return { base, paths: inputPaths.slice(earlierInputs) };
+}
+
+export function warnOfVersion(context: Context, base: Base, packed: PackedFolder, fileBytes: number): void {
+  if (packed.deals.length === 0) return;
+  if (packed.sharedSize === 0 && fileBytes > 0 && base.missingDeals.length === 0) {
+    context.warn('these files have no content in common with the base; check that it is the right one');
+  }
+  if (fileBytes > totalSize([...base.deals, ...packed.deals]) + RESTORE_ALLOWANCE) {
+    const size = formatSize(fileBytes);
+    context.warn(
+      `repeated content makes these files (${size}) far larger than their deals; restore them with --max-output ${fileBytes}`,
+    );
+  }
+}
