@@ -18,7 +18,8 @@ const FIRST = filesOfSizes({
   'z/four': 6000,
   'z/five': 900,
 });
-FIRST['z/same'] = FIRST['a/one'];
+/** Only for first versions: the index of a later one keeps a single entry for a block that one deal holds twice. */
+const REPEATING = { ...FIRST, 'z/same': FIRST['a/one'] };
 const SECOND = { ...FIRST, ...filesOfSizes({ 'a/new': 4000, 'new/six': 7000 }) };
 const THIRD = { ...SECOND, 'z/five': seededBytes(1200, 'changed') };
 
@@ -47,10 +48,10 @@ async function frozen() {
 }
 
 const SETS = {
-  'one small deal': () => history([FIRST], {}),
+  'one small deal': () => history([REPEATING], {}),
   'one deal of several segments': () => history([{ ...FIRST, ...filesOfSizes({ big: MiB + 9 }) }], {}),
   'a frozen set of format 1': frozen,
-  'a set of format 2': () => history([FIRST], { split: 2 ** 14 }),
+  'a set of format 2': () => history([REPEATING], { split: 2 ** 14 }),
   'a sharded folder with two index pages': () =>
     history([{ ...manyFiles(1100, 'many/'), ...FIRST }], { split: 2 ** 18 }),
   'three versions': () => history([FIRST, SECOND, THIRD], { split: 2 ** 15 }),
@@ -99,6 +100,9 @@ describe.each(Object.keys(SETS))('%s', (title) => {
       const regions = map.regions.filter((region) => region.deal === deal);
       for (let round = 0; round < ROUNDS; round++) {
         add('cut', bytes.subarray(0, 145 + below(bytes.length - 145)));
+        const used = regions.filter(({ cid }) => cid !== undefined);
+        const sector = 512 * Math.floor(used[below(used.length)].start / 512);
+        add(`zeros in the sector at ${sector}`, new Uint8Array(bytes).fill(0, sector, sector + 512));
         for (const kind of new Set(regions.map(({ kind }) => kind))) {
           const alike = regions.filter((region) => region.kind === kind);
           const { start, end } = alike[below(alike.length)];

@@ -3,6 +3,7 @@ import { readFileSync, truncateSync } from 'node:fs';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
+import { auditDeals } from '@x/car-deal/audit';
 import { planFiles, writeFiles, writeProofFiles } from '@x/car-deal/build';
 import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
 import { listFolder, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
@@ -289,6 +290,11 @@ const CALLS = [
   [
     'exportCar',
     (o, { bytes }) => exportCar(bytes, (chunk) => burn(chunk.length / 2 ** 14), o),
+    () => written((sink) => folders.writeFolder([{ name: 'a', content: noise }], sink)),
+  ],
+  [
+    'auditDeals',
+    (o, { bytes }) => auditDeals(bytes, { ...o, sample: 1, backend: 'js' }),
     () => written((sink) => folders.writeFolder([{ name: 'a', content: noise }], sink)),
   ],
   ['identifyCar', (o) => identifyCar(stalledSource(), o)],
@@ -582,7 +588,7 @@ const CALLS = [
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
+const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findKilledWrites findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
   listLedgerFiles serveFiles serveHandler serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {
