@@ -140,6 +140,7 @@ function stagedWriter(
   check: PathCheck,
   signal: AbortSignal | undefined,
 ): FolderWriter {
+  /** Those that have been made, each with a final slash. */
   const folders = new Set<string>();
 
   function writing<T>(name: string, call: () => T): T {
@@ -153,9 +154,10 @@ function stagedWriter(
   }
 
   function makeParents(name: string): void {
+    if (folders.has(name.slice(0, name.lastIndexOf('/') + 1))) return;
     for (let slash = name.indexOf('/'); slash >= 0; slash = name.indexOf('/', slash + 1)) {
-      const folder = name.slice(0, slash);
-      if (!folders.has(folder)) mkdirSync(join(root, folder));
+      const folder = name.slice(0, slash + 1);
+      if (!folders.has(folder)) mkdirSync(join(root, name.slice(0, slash)));
       folders.add(folder);
     }
   }

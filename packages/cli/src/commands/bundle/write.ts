@@ -124,9 +124,11 @@ async function gatherFiles(
     if (files.some((file) => file.name === name)) continue;
     throw usageError(`--file-type names ${describeValue(name)}, but the bundle would have no such entry`);
   }
-  return files.map((file) => ({
-    ...file,
-    contentType: flags.fileType?.get(file.name) ?? flags.contentType ?? file.contentType,
+  return files.map(({ name, content, size, contentType }) => ({
+    name,
+    content,
+    size,
+    contentType: flags.fileType?.get(name) ?? flags.contentType ?? contentType,
     tags: flags.tag,
   }));
 }

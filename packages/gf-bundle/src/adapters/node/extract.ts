@@ -61,7 +61,7 @@ export async function extractBundle(
   await yieldToEventLoop(signal);
 
   const fill = (folder: FolderWriter): Promise<ReadReport> =>
-    readSelection(selection, ({ name }, copyTo) => folder.writeFile(name, copyTo), options);
+    readSelection(selection, ({ name }, copyTo) => folder.writeFile(name, copyTo), options, true);
   const target = { overwrite, portable, signal, inputs, names: entries.map(({ name }) => name) };
   const report = await writeFolderAtomic(directory, fill, target);
   return { ...report, warnings: [...setWarnings, ...report.warnings], entries, size };

@@ -52,9 +52,7 @@ export class EntryVerifier {
     for await (const chunk of chunks) {
       hasher.update(chunk);
       this.#done += chunk.length;
-      // Copy a view of a larger buffer, so that a sink can keep or transfer it without affecting other entries.
-      if (sink !== undefined)
-        await sink(chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk);
+      if (sink !== undefined) await sink(chunk);
       this.#options.onProgress?.({ done: this.#done, total: this.#total });
     }
     return hasher.digest();

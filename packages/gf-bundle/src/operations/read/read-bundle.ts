@@ -101,10 +101,23 @@ export function copyLimitOf(bundles: readonly Bundle[]): number {
   return bundles.reduce((sum, { dataSize }) => sum + dataSize, 0) + 2 ** 30;
 }
 
+/** Copies a view of a larger buffer, so that a sink can keep or transfer it without affecting other entries. */
+function withOwnChunks(
+  sink: Sink,
+  options: ReadOptions,
+  copy: (write: ByteSink) => Promise<void>,
+): Promise<void> {
+  return withSink(sink, options, (write) =>
+    copy((chunk) => write(chunk.length < chunk.buffer.byteLength ? new Uint8Array(chunk) : chunk)),
+  );
+}
+
+/** @param areSinksOurs says that each sink is a function that keeps no chunk and heeds the signal itself. */
 export async function readSelection(
   selection: Selection,
   visit: EntryVisitor,
   options: ReadOptions,
+  areSinksOurs = false,
 ): Promise<ReadReport> {
   const verifier = new EntryVerifier([...selection.keys()], [...selection.values()].flat(), options);
   for (const [bundle, entries] of selection) {
@@ -115,7 +128,10 @@ export async function readSelection(
         verifier.check();
       };
       const copyTo = (sink?: Sink): Promise<void> => {
-        copied ??= sink === undefined ? copy() : withSink(sink, options, copy);
+        copied ??=
+          sink === undefined || areSinksOurs
+            ? copy(sink as ByteSink | undefined)
+            : withOwnChunks(sink, options, copy);
         // It is awaited below, even if the visitor does not.
         copied.catch(() => {});
         return copied;

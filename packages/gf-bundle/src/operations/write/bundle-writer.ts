@@ -158,8 +158,8 @@ export class BundleWriter {
     const isSmall = expected !== undefined && expected > 0 && expected <= SMALL_ENTRY;
     const isOneChunk = isSmall && bytes instanceof Uint8Array && bytes.length === expected;
     // Chunks from a Blob or a ByteSource are safe to keep. Any other producer may overwrite a chunk with the next.
-    const mustCopy = !(bytes instanceof Blob || isSource(bytes));
-    const content = reuseBuffers && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
+    const mustCopy = !reuseBuffers && !(bytes instanceof Blob || isSource(bytes));
+    const content = reuseBuffers && !isSmall && isSource(bytes) ? withReusedBuffers(bytes) : bytes;
     const chunks = isOneChunk ? [bytes] : chunksOf({ name: file.name, size: expected, content }, { signal });
     let size = 0;
     for await (const chunk of chunks) {
