@@ -25,7 +25,7 @@ export {
 } from './operations/read/open-folder.ts';
 export type { OpenFolderOptions } from './operations/read/open-set.ts';
 export type { FileVisitor } from './operations/read/read-files.ts';
-export { type Base, type OpenBaseOptions, openBase } from './operations/write/base.ts';
+export type { Base } from './operations/write/base.ts';
 export type { FolderFile, FolderItem } from './operations/write/folder-input.ts';
 export {
   type PackedFolder,

@@ -15,7 +15,8 @@ import { coded, rangeHandler, scratchDirectory, seededBytes, serve } from '@x/te
 import { describe, expect, test } from 'vitest';
 import { restoreFolder, withDeals } from '../src/adapters/node/index.ts';
 import { auditDeals } from '../src/audit.ts';
-import { openBase, openFolder } from '../src/index.ts';
+import { openBase } from '../src/base.ts';
+import { openFolder } from '../src/index.ts';
 import { drawSample, mostMissed } from '../src/operations/audit/sample.ts';
 import { exportCar } from '../src/provider.ts';
 import { flipped } from './support/damage.ts';

@@ -2,10 +2,11 @@ import { seededBytes, testExamples } from '@x/testing';
 import { expect, test } from 'vitest';
 
 test.each([
-  ['index', 'identifySegments openBase openFolder writeFolder writeFolderDeals'],
+  ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
   ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
   ['adapters/node/build', 'findProofFiles parsePlan planFiles planList writeFiles writeProofFiles'],
   ['audit', 'auditDeals'],
+  ['base', 'openBase'],
   ['files', 'identifyCar isFolderDeal openFiles'],
   ['provider', 'createProviderRoute exportCar'],
 ])('%s exports exactly its public names', async (entry, names) => {

@@ -3,7 +3,8 @@ import { pieceCid } from '@x/data-segment';
 import { readJson, seededBytes } from '@x/testing';
 import { beforeAll, describe, expect, test } from 'vitest';
 import { auditDeals } from '../src/audit.ts';
-import { openBase, openFolder } from '../src/index.ts';
+import { openBase } from '../src/base.ts';
+import { openFolder } from '../src/index.ts';
 import { flipped, mapSet, survivors } from './support/damage.ts';
 import { filesOfSizes, ipfsCarBlocks, MiB, manyFiles, pack } from './support/folders.ts';
 

@@ -4,7 +4,8 @@ import { pieceCid, pieceCidV1 } from '@x/data-segment';
 import { coded, readJson, seededBytes, sha256Hex } from '@x/testing';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { openBase, openFolder, writeFolderDeals } from '../src/index.ts';
+import { openBase } from '../src/base.ts';
+import { openFolder, writeFolderDeals } from '../src/index.ts';
 import {
   carsOf,
   filesOfSizes,

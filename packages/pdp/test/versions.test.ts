@@ -1,4 +1,5 @@
-import { openBase, writeFolderDeals } from '@x/car-deal';
+import { writeFolderDeals } from '@x/car-deal';
+import { openBase } from '@x/car-deal/base';
 import { collectBytes, createMemorySink } from '@x/primitives';
 import { coded, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';

@@ -64,7 +64,8 @@ const ELSEWHERE = -1;
  * @throws {StowageError} `DEAL_MISMATCH`, `NOT_A_CAR_DEAL`, and as `openFolder` does.
  * @example
  * ```js
- * import { openBase, writeFolder, writeFolderDeals } from '@x/car-deal';
+ * import { writeFolder, writeFolderDeals } from '@x/car-deal';
+ * import { openBase } from '@x/car-deal/base';
  * import { createMemorySink } from '@x/primitives';
  *
  * const video = new Uint8Array(3_000_000);

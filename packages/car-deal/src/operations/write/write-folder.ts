@@ -23,7 +23,7 @@ export interface SplitOptions extends DealOptions, ProfileOption {
   /** The padded size of each deal: a power of two. The last deals may be smaller. */
   readonly split: number;
   /**
-   * Earlier versions of the folder, from `openBase`. Only the blocks that they lack are stored. The files are then
+   * Earlier versions of the folder, from `openBase` of `@x/car-deal/base`. Only the blocks that they lack are stored. The files are then
    * read twice, so they cannot be streams.
    */
   readonly base?: Base | undefined;

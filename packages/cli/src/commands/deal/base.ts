@@ -1,5 +1,6 @@
 /** The flag `--base`, which names the earlier versions of a folder. @module */
-import { type Base, openBase, type PackedFolder } from '@x/car-deal';
+import type { PackedFolder } from '@x/car-deal';
+import { type Base, openBase } from '@x/car-deal/base';
 import type { Context } from '../../shell/command.ts';
 import { count, formatSize } from '../../shell/format.ts';
 import { inputPaths } from '../../shell/input.ts';

@@ -1,5 +1,6 @@
 /** Publishes a version of a folder on top of earlier ones, which must be stored for as long as it is. @module */
-import { type Base, openBase, openFolder, type StoredFolder } from '@x/car-deal';
+import { openFolder, type StoredFolder } from '@x/car-deal';
+import { type Base, openBase } from '@x/car-deal/base';
 import { type HashOptions, type Piece, parsePiece, pieceCid } from '@x/data-segment';
 import { isStowageError, type RandomAccess, StowageError } from '@x/primitives';
 import type { DealInput } from '../../adapters/curio.ts';
