@@ -13,8 +13,6 @@ const LIVE = ['**/test/live/**'];
 delete process.env.NODE_EXTRA_CA_CERTS;
 
 const common = {
-  // Many tests wait for a timer or a server, so one more worker keeps every core busy.
-  maxWorkers: availableParallelism() + 1,
   // Tests are too short to repay the optimiser's inlining, and they make much garbage that dies young.
   execArgv: ['--no-turbo-inlining', '--min-semi-space-size=32', '--max-semi-space-size=32'],
   setupFiles: ['tooling/testing/src/setup.ts'],
@@ -26,6 +24,8 @@ const ssr = { resolve: { conditions: ['@x/source'] } };
 
 export default defineConfig({
   test: {
+    // Many tests wait for a timer or a server, so one more worker keeps every core busy.
+    maxWorkers: availableParallelism() + 1,
     projects: [
       { ssr, test: { ...common, name: 'isolated', include: ISOLATED } },
       {

@@ -35,3 +35,13 @@ test.each(manifests)('$name depends only on the layers under it', ({ folder, dep
   const ours = Object.keys(dependencies).filter(isOurs);
   expect(ours.filter((name) => layerOf(name.split('/')[1]) >= layerOf(folder))).toEqual([]);
 });
+
+test('the command names the exact version of every package of ours that its bundle can hold', () => {
+  const oursIn = ({ dependencies = {} }) => Object.keys(dependencies).filter(isOurs);
+  const { dependencies } = manifests.find(({ folder }) => folder === 'cli');
+  const reached = manifests.filter(({ name }) => name in dependencies).flatMap(oursIn);
+  const loose = [...oursIn({ dependencies }), ...reached].filter(
+    (name) => dependencies[name] !== 'workspace:*',
+  );
+  expect(loose).toEqual([]);
+});
