@@ -1,5 +1,6 @@
+import { createProviderRoute } from '@x/car-deal/provider';
 import { collectBytes } from '@x/primitives';
-import { coded, flipByteOf, testFiles } from '@x/testing';
+import { coded, flipByteOf, sha256Hex, testFiles } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { dealsAsFiles, openFiles, withPublishedDeals } from '../src/files.ts';
 import { checkPublication } from '../src/index.ts';
@@ -177,5 +178,23 @@ describe('status', () => {
     ]);
     await network.chain.mine(200);
     expect(await problemsOf(0)).toContain('the copy at provider 1 (sp1) is stale');
+  });
+});
+
+describe.each([1, 2])('/piece and /ipfs go on with the other copy when provider %d', (id) => {
+  test.each([
+    ['is down', (network) => fail(network, id)],
+    ['has lost its deals', (network) => network.providers.get(id).pieces.clear()],
+    ['sends a wrong byte', (network) => damage(network, id, FILES[1].content)],
+  ])('%s', async (_, harm) => {
+    const { network, identifier, deals } = await published();
+    harm(network);
+    const files = await openFiles(identifier, { ...network.options, retries: 0 });
+    const route = createProviderRoute(await files.openCopies());
+    const get = async (path) => collectBytes(await route(new Request(`http://localhost${path}`)));
+    const block = await get(`/ipfs/${(await files.stat(FILES[1].name)).id}?format=raw`);
+    expect(sha256Hex(block)).toBe(sha256Hex(FILES[1].content));
+    const { pieces } = network.providers.get(3 - id);
+    for (const cid of deals) expect(sha256Hex(await get(`/piece/${cid}`))).toBe(sha256Hex(pieces.get(cid)));
   });
 });
