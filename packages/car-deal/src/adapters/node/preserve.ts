@@ -5,14 +5,14 @@
  */
 import { chmodSync, lstatSync, lutimesSync, readlinkSync, type Stats, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
-import { type AbortOptions, yieldToEventLoop } from '@x/primitives';
+import { yieldToEventLoop } from '@x/primitives';
 import { type FolderWriter, withFileErrors } from '@x/primitives/node';
 import type { Attributes } from '../../format/attributes.ts';
 import type { Entry } from '../../operations/read/list-entries.ts';
 
 type Named = Pick<Entry, 'name' | 'attributes'>;
 
-export interface PreserveOptions extends AbortOptions {
+export interface PreserveOptions {
   readonly overwrite: boolean | undefined;
   /** True if a killed restore had begun to move its files into the directory. */
   readonly wasMoving: boolean;
@@ -35,32 +35,30 @@ export class Preserver {
   /** The links that are still to be made. */
   readonly links: readonly Entry[];
   readonly #directory: string;
-  readonly #signal: AbortSignal | undefined;
   /** The folders that get their attributes, parents first. */
   readonly #folders: Named[];
 
   constructor(entries: readonly Entry[], directory: string, options: PreserveOptions) {
     const { overwrite, wasMoving, rootAttributes } = options;
     this.#directory = directory;
-    this.#signal = options.signal;
     this.links = entries.filter((entry) => isRestorableLink(entry) && !(wasMoving && this.#hasLink(entry)));
-    // A folder that is there already is changed only as a file would be. The directory itself never is.
-    const isOurs = (name: string): boolean => overwrite || wasMoving || this.#find(name) === undefined;
-    this.#folders = entries.filter(
-      ({ type, name, attributes }) => type === 'folder' && attributes && isOurs(name),
-    );
-    if (rootAttributes && this.#find('') === undefined)
-      this.#folders.unshift({ name: '', attributes: rootAttributes });
+    const root: Named[] = rootAttributes === undefined ? [] : [{ name: '', attributes: rootAttributes }];
+    const folders = root.concat(entries.filter(({ type, attributes }) => type === 'folder' && attributes));
+    // A folder that is there already is changed only as a file would be, and the directory itself never is.
+    this.#folders = folders.filter(({ name, attributes }) => {
+      const found = this.#find(name);
+      if (found === undefined || (overwrite && name !== '')) return true;
+      return wasMoving && (found.mode & RESTORED_BITS) === stagedMode(attributes);
+    });
   }
 
   /** Call it once the files are written. Modes are set while nobody can see the files, so none is ever exposed. */
   async stage(target: FolderWriter, files: readonly Entry[]): Promise<void> {
     const root = target.stagedPath('');
     await this.#forEach(files, ({ name, attributes }) => setAttributes(join(root, name), attributes));
-    await this.#forEach(this.#folders, ({ name, attributes }) => {
-      if (attributes?.mode !== undefined)
-        setAttributes(join(root, name), { mode: attributes.mode | OWNER_ACCESS });
-    });
+    await this.#forEach(this.#folders, ({ name, attributes }) =>
+      setAttributes(join(root, name), { mode: stagedMode(attributes) }),
+    );
     await this.#forEach(this.links, (link) => {
       const path = target.stagedPath(link.name);
       symlinkSync(link.target as string, path);
@@ -83,7 +81,8 @@ export class Preserver {
 
   async #forEach<T extends Named>(items: readonly T[], change: (item: T) => void): Promise<void> {
     for (const item of items) {
-      await yieldToEventLoop(this.#signal);
+      // Without the signal, because folders that are in place must get their modes.
+      await yieldToEventLoop();
       await withFileErrors('write', join(this.#directory, item.name), () => change(item));
     }
   }
@@ -102,6 +101,10 @@ export class Preserver {
       this.#find(name)?.isSymbolicLink() === true && readlinkSync(join(this.#directory, name)) === target
     );
   }
+}
+
+function stagedMode({ mode }: Attributes = {}): number | undefined {
+  return mode === undefined ? undefined : (mode & RESTORED_BITS) | OWNER_ACCESS;
 }
 
 /** `chmod` follows links, so give no mode for one. */

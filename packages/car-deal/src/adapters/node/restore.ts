@@ -71,7 +71,7 @@ export async function restoreFolder(
   const rootAttributes =
     preserve && paths === undefined ? await folder.rootAttributes({ signal }) : undefined;
   const preserver = preserve
-    ? new Preserver(entries, directory, { overwrite, wasMoving, rootAttributes, signal })
+    ? new Preserver(entries, directory, { overwrite, wasMoving, rootAttributes })
     : undefined;
 
   /** Returns how many files it took over from a killed restore. */
