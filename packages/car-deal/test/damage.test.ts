@@ -1,22 +1,24 @@
 import {
+  chmodSync,
   cpSync,
   mkdirSync,
   readdirSync,
   readFileSync,
   renameSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from 'node:fs';
 import { join } from 'node:path';
 import { pieceCid, pieceCidV1 } from '@x/data-segment';
-import { StowageError, toByteSource } from '@x/primitives';
+import { createMemorySink, StowageError, toByteSource } from '@x/primitives';
 import { writeFolderAtomic } from '@x/primitives/node';
 import { coded, rangeHandler, scratchDirectory, seededBytes, serve } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { restoreFolder, withDeals } from '../src/adapters/node/index.ts';
 import { auditDeals } from '../src/audit.ts';
 import { openBase } from '../src/base.ts';
-import { openFolder } from '../src/index.ts';
+import { openFolder, writeFolder } from '../src/index.ts';
 import { drawSample, mostMissed } from '../src/operations/audit/sample.ts';
 import { exportCar } from '../src/provider.ts';
 import { flipped } from './support/damage.ts';
@@ -201,6 +203,21 @@ describe('a restore after a kill', () => {
     writeFileSync(join(out, 'unread'), files.unread);
     expect((await restoreFolder(folder, out)).resumed).toBe(2);
     expect(onDisk(out)).toEqual(hashesOf(files));
+  });
+
+  test('with preserve, accepts the links and finishes the folders that were moved, but no other folder', async () => {
+    const out = join(scratchDirectory(), 'out');
+    await leave(out, {}, (staging) => writeFileSync(join(staging, 'moving'), ''));
+    for (const [name, mode] of Object.entries({ moved: 0o750, older: 0o700 })) {
+      mkdirSync(join(out, name), { recursive: true });
+      chmodSync(join(out, name), mode);
+    }
+    symlinkSync('moved', join(out, 'link'));
+    const items = ['moved', 'older'].map((name) => ({ type: 'folder', name, attributes: { mode: 0o550 } }));
+    const deal = createMemorySink();
+    await writeFolder([...items, { type: 'symlink', name: 'link', target: 'moved' }], deal);
+    await restoreFolder(await openFolder(deal.blob()), out, { preserve: true });
+    expect(['moved', 'older'].map((name) => statSync(join(out, name)).mode & 0o777)).toEqual([0o550, 0o700]);
   });
 
   test('takes no file through a link', async () => {

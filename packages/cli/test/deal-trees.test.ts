@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import {
   chmodSync,
   mkdirSync,
@@ -6,9 +7,10 @@ import {
   readlinkSync,
   statSync,
   symlinkSync,
+  utimesSync,
 } from 'node:fs';
-import { join } from 'node:path';
-import { scratchDirectory, seededBytes, sha256Hex } from '@x/testing';
+import { delimiter, join } from 'node:path';
+import { installWorkspace, run, scratchDirectory, seededBytes, sha256Hex, WORKSPACE } from '@x/testing';
 import { describe, expect, test } from 'vitest';
 import { stowage } from './support/command.ts';
 
@@ -64,6 +66,23 @@ describe.skipIf(process.platform === 'win32')('with modes and links (POSIX only)
     for (const each of built.deals ?? []) delete each.path;
     expect(built).toMatchObject(planned);
   });
+
+  test.each([
+    ['--preserve', 11],
+    ['--preserve --profile unixfs-v1-2025', 6],
+  ])('with %s, a changed time makes the version that was planned', async (flags, sharedKilobytes) => {
+    const { cwd, deal } = setUpTree();
+    await deal(`build app --car -o v1 ${flags}`);
+    expect((await deal(`plan app --car --base v1 --json ${flags}`)).json.deals).toEqual([]);
+    utimesSync(join(cwd, 'app/a.bin'), 1000, 1000);
+    const planned = (await deal(`plan app --car --base v1 --json ${flags}`)).json;
+    const built = (await deal(`build app --car --base v1 -o v2 --json ${flags}`)).json;
+    expect(built).toMatchObject(planned);
+    // With the profile, the time lies in the file's only block.
+    expect(Math.floor(built.sharedBytes / 1000)).toBe(sharedKilobytes);
+    await deal('restore v1 v2 --preserve -o out');
+    expect(statSync(join(cwd, 'out/a.bin'))).toMatchObject({ mtimeMs: 1e6, size: 5000 });
+  });
 });
 
 test.each(['', ' --split 4MiB'])(
@@ -76,6 +95,22 @@ test.each(['', ' --split 4MiB'])(
     expect(piped.json).toEqual((await deal(`build x.tar.age --car -o out --force --json${flags}`)).json);
     await deal('restore out -o back');
     expect(sha256Hex(readFileSync(join(cwd, 'back/x.tar.age')))).toBe(sha256Hex(bytes));
+  },
+);
+
+test.skipIf(spawnSync('age', ['--version']).error)(
+  'the private archive of the guide comes back (needs age)',
+  async () => {
+    const guide = readFileSync(join(WORKSPACE, 'docs/archives.md'), 'utf8');
+    const section = guide.split(/^## /m).find((text) => text.startsWith('Keeping an archive private'));
+    const script = Array.from(section.matchAll(/^```sh\n(.*?)^```$/gms), ([, code]) => code).join('');
+    const secret = 'the text of a private diary';
+    const cwd = scratchDirectory({ 'photos/diary.txt': secret });
+    const env = { PATH: `${installWorkspace(cwd)}${delimiter}${process.env.PATH}` };
+    const result = await run('bash', ['-ec', script], { cwd, env });
+    expect(result.status, result.stderr).toBe(0);
+    expect(readFileSync(join(cwd, 'back/photos/diary.txt'), 'utf8')).toBe(secret);
+    expect(readFileSync(join(cwd, 'private/1-of-1.deal'), 'latin1')).not.toContain('diary');
   },
 );
 
@@ -97,6 +132,7 @@ test.each([
   ['build - app --car --name x -o out', /without other paths/],
   ['build - --car --name x --preserve -o out', /either --name or --preserve/],
   ['build - --car --name ../x -o out', /UNSAFE_NAME/],
+  ['build - --car --name x -o app/a.bin', /OUTPUT_EXISTS/],
   ['plan --car', /needs the files/],
   ['plan app --car --profile kubo', /unixfs-v1-2025/],
 ])('deal %s is refused before anything is read', async (line, message) => {

@@ -1,4 +1,5 @@
 /** `deal build --car` and `deal plan --car`. @module */
+import { lstat } from 'node:fs/promises';
 import { availableParallelism } from 'node:os';
 import { basename } from 'node:path';
 import {
@@ -11,7 +12,7 @@ import {
 } from '@x/car-deal';
 import { findDealFiles, writeDealFiles } from '@x/car-deal/node';
 import { type Deal, type Piece, pieceCid, pieceCidV1 } from '@x/data-segment';
-import { type ByteSink, isStowageError } from '@x/primitives';
+import { type ByteSink, escapeText, isStowageError, StowageError } from '@x/primitives';
 import type { Context, Report } from '../../shell/command.ts';
 import { usageError, withHint } from '../../shell/exit.ts';
 import { count, fields, formatSize, table } from '../../shell/format.ts';
@@ -89,7 +90,17 @@ function checkUsage(paths: string[], flags: PlanFlags & Partial<BuildFlags>): vo
 async function olderOutputs(flags: BuildFlags): Promise<string[]> {
   const olderDeals =
     (flags.split ?? flags.base) === undefined ? [flags.output] : await findDealFiles(flags.output);
+  if (flags.name !== undefined && !flags.force && flags.base === undefined)
+    await refuseOlderDeals(olderDeals);
   return [...olderDeals, ...(await olderProofs(flags))];
+}
+
+/** The writers refuse them too, but by then the pipe has been read, which may take hours. */
+async function refuseOlderDeals(paths: readonly string[]): Promise<void> {
+  for (const path of paths) {
+    const stats = path === '-' ? undefined : await lstat(path).catch(() => undefined);
+    if (stats?.isFile()) throw new StowageError('OUTPUT_EXISTS', `${escapeText(path)} already exists`);
+  }
 }
 
 function buildOne(
