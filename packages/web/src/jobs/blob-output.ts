@@ -37,6 +37,9 @@ export async function writeToBlob<T>(write: (sink: ByteSink) => Promise<T>): Pro
   return [new Blob(parts), result];
 }
 
-export function zip(files: Iterable<{ name: string; input: Blob | Uint8Array }>): Promise<Blob> {
+/** An entry without `input` is a folder. */
+export function zip(
+  files: Iterable<{ name: string; input: Blob | Uint8Array } | { name: string }>,
+): Promise<Blob> {
   return downloadZip(files).blob();
 }

@@ -4,30 +4,43 @@ import { checkPaths, type Files, type Item } from '@x/primitives';
 import { selectItems } from '@x/primitives/files';
 import { writeToBlob, zip } from './blob-output.ts';
 import type { JobContext } from './context.ts';
-import { openContainers } from './open.ts';
+import { type Opening, openContainers } from './open.ts';
 
 interface SavedFile {
   readonly name: string;
   readonly input: Blob;
 }
 
-export async function saveItem(context: JobContext, sources: readonly File[], name: string): Promise<Blob> {
-  const files = await openContainers(sources);
+export async function saveItem(context: JobContext, opening: Opening, name: string): Promise<Blob> {
+  const files = await openContainers(opening);
   const [saved] = await readItems(context, files, await selectItems(files, { paths: [name] }));
   return (saved as SavedFile).input;
 }
 
 export async function saveAll(
   context: JobContext,
-  sources: readonly File[],
+  opening: Opening,
   names: readonly string[],
 ): Promise<Blob> {
-  // A name such as ../x would lead out of the folder into which the zip file is unpacked.
-  checkPaths(names);
-  const files = await openContainers(sources);
+  const files = await openContainers(opening);
   const wanted = new Set(names);
-  const items = (await selectItems(files, {})).filter(({ name }) => wanted.has(name));
-  return zip(await readItems(context, files, items));
+  const items = await selectItems(files, {});
+  const emptyFolders = findEmptyFolders(items);
+  // A name such as ../x would lead out of the folder into which the zip file is unpacked.
+  checkPaths([...names, ...emptyFolders]);
+  const saved = await readItems(
+    context,
+    files,
+    items.filter(({ name }) => wanted.has(name)),
+  );
+  return zip([...saved, ...emptyFolders.map((name) => ({ name: `${name}/` }))]);
+}
+
+function findEmptyFolders(items: readonly Item[]): string[] {
+  const parents = new Set(items.map(({ name }) => name.slice(0, name.lastIndexOf('/') + 1)));
+  return items
+    .filter(({ name, type }) => type === 'folder' && !parents.has(`${name}/`))
+    .map(({ name }) => name);
 }
 
 /**

@@ -1,4 +1,5 @@
 /** Verifies a container or a set of them, and lists what is inside. @module */
+import { openFolder, type StoredFolder } from '@x/car-deal';
 import { pieceCid, type Segment, scanDeal } from '@x/data-segment';
 import { openFiles } from '@x/inspect';
 import { type Files, formatCount, type Item, isStowageError, type StowageError } from '@x/primitives';
@@ -17,6 +18,8 @@ export interface Row {
   readonly check: (typeof CHECKS)[number];
   /** Why it cannot be read. */
   readonly reason: string | undefined;
+  /** What a link points to. */
+  readonly target: string | undefined;
   /** Present if this is a bare piece, whose size includes its padding. */
   readonly pieceCid: string | undefined;
 }
@@ -29,12 +32,21 @@ export interface CheckedDeal {
   readonly faults: readonly string[];
 }
 
+/** What a job needs to open the files again. */
+export interface Opening {
+  /** A container that is too damaged to open is left out. */
+  readonly sources: readonly File[];
+  /** The root CID of the chosen version of a folder. Without it, the newest is opened. */
+  readonly root?: string | undefined;
+}
+
 export interface Contents {
   /** What is wrong, in sentences. It is empty only if everything has been verified. */
   readonly faults: readonly string[];
   readonly warnings: readonly string[];
-  /** The containers that the rows come from. One that is too damaged to open is left out. */
-  readonly sources: readonly File[];
+  readonly opening: Opening;
+  /** The root CID of each version of a folder, oldest first. */
+  readonly versions: readonly string[];
   readonly id: string | undefined;
   readonly deals: readonly CheckedDeal[];
   readonly rows: readonly Row[];
@@ -42,17 +54,21 @@ export interface Contents {
 
 type Listing = Omit<Contents, 'deals'>;
 
-export function openContainers(sources: readonly File[]): Promise<Files> {
-  return openFiles(sources, { partial: true });
+export function openContainers({ sources, root }: Opening): Promise<Files> {
+  return openFiles(sources, { partial: true, trusted: root });
 }
 
-export async function verifyContainers(context: JobContext, inputs: readonly KnownFile[]): Promise<Contents> {
+export async function verifyContainers(
+  context: JobContext,
+  inputs: readonly KnownFile[],
+  root: string | undefined,
+): Promise<Contents> {
   const nameIfSeveral = (name: string): string => (inputs.length > 1 ? `${name}: ` : '');
   const deals: CheckedDeal[] = [];
   for (const input of inputs) if (input.finding?.kind === 'deal') deals.push(await checkDeal(context, input));
   const damaged = new Set(deals.filter(({ faults }) => faults.length > 0).map(({ name }) => name));
   const sound = inputs.filter(({ name, damage }) => damage === undefined && !damaged.has(name));
-  const listing = await listWhatOpens(context, inputs, sound);
+  const listing = await listWhatOpens(context, inputs, sound, root);
   const faults = [
     ...inputs.flatMap(({ name, damage }) =>
       damage ? [`Not verified: ${nameIfSeveral(name)}${damage}.`] : [],
@@ -68,26 +84,39 @@ async function listWhatOpens(
   context: JobContext,
   inputs: readonly KnownFile[],
   sound: readonly KnownFile[],
+  root: string | undefined,
 ): Promise<Listing> {
-  const sources = inputs.map(({ content }) => content);
+  const opening = { sources: inputs.map(({ content }) => content), root };
   try {
-    return await verifyRows(context, sources);
+    const listing = await verifyRows(context, opening);
+    const isSet = inputs.some(({ finding }) => finding?.kind === 'deal') && listing.id !== undefined;
+    return isSet ? withHistory(listing, await openFolder(opening.sources)) : listing;
   } catch (error) {
     if (!isStowageError(error) || error.code === 'IO_ERROR') throw error;
-    if (sound.length > 0 && sound.length < inputs.length) return listWhatOpens(context, sound, sound);
+    if (sound.length > 0 && sound.length < inputs.length) return listWhatOpens(context, sound, sound, root);
     const isExplained = inputs.some(({ finding }) => finding === undefined);
     const verdict = inputs.length > 1 ? 'Not opened as one set' : 'Not opened';
     const faults = isExplained ? [] : [`${verdict}: ${error.message}.`];
-    return { faults, warnings: [], sources, id: undefined, rows: [] };
+    return { faults, warnings: [], opening, versions: [], id: undefined, rows: [] };
   }
 }
 
-async function verifyRows({ onProgress }: JobContext, sources: readonly File[]): Promise<Listing> {
+/** A set may lack a deal that no file of this version needs, so the files alone do not show that it is whole. */
+function withHistory(listing: Listing, { versions, missingDeals }: StoredFolder): Listing {
+  const lack = `Incomplete: the set lacks ${formatCount(missingDeals.length, 'deal')}.`;
+  return {
+    ...listing,
+    faults: missingDeals.length > 0 ? [...listing.faults, lack] : listing.faults,
+    versions: versions.map(({ root }) => root.toString()),
+  };
+}
+
+async function verifyRows({ onProgress }: JobContext, opening: Opening): Promise<Listing> {
   const faults: string[] = [];
-  const files = await openFiles(sources).catch((error) => {
+  const files = await openFiles(opening.sources, { trusted: opening.root }).catch((error) => {
     if (!isStowageError(error, 'INCOMPLETE_SET')) throw error;
     faults.push('Incomplete: these are not all the parts of one set, so files may be missing from the list.');
-    return openContainers(sources);
+    return openContainers(opening);
   });
   const { files: checked, failed } = await verifyFiles(files, { onProgress });
   const links = (await selectItems(files, {})).filter(({ type }) => type === 'symlink');
@@ -99,6 +128,7 @@ async function verifyRows({ onProgress }: JobContext, sources: readonly File[]):
       size: item.size,
       check: checkOf({ ...item, trust: item.trust ?? files.trust }, error),
       reason: error?.message,
+      target: item.target,
       pieceCid: item.id?.startsWith('baga') ? item.id : undefined,
     };
   });
@@ -115,7 +145,7 @@ async function verifyRows({ onProgress }: JobContext, sources: readonly File[]):
   report('missing', 'Incomplete', 'cannot be read, because a part is missing');
   report('unsupported', 'Not verified', 'cannot be read by Stowage');
   report('has no hash', 'Not verified', 'came without a hash to check');
-  return { faults, warnings: files.warnings, sources, id: files.id, rows };
+  return { faults, warnings: files.warnings, opening, versions: [], id: files.id, rows };
 }
 
 function checkOf({ type, problem, trust }: Item, error: StowageError | undefined): Row['check'] {

@@ -3,7 +3,7 @@ import { createGateway } from '@x/gateway';
 import { formatSize } from '@x/primitives';
 import { type FetchHandler, selectRange } from '@x/primitives/server';
 import type { JobContext } from './context.ts';
-import { openContainers } from './open.ts';
+import { type Opening, openContainers } from './open.ts';
 
 /** No kind of preview is a document, so nothing that was stored can run. A web page is shown as its text. */
 export type Preview =
@@ -29,12 +29,12 @@ let failure: unknown;
 
 export async function openPreview(
   _: JobContext,
-  sources: readonly File[],
+  opening: Opening,
   name: string,
   size: number,
 ): Promise<Preview> {
   if (size === 0) return { kind: 'none', reason: 'This file is empty.' };
-  const files = await openContainers(sources);
+  const files = await openContainers(opening);
   // Every URL stands for this one file, because a URL could not hold a name such as a/../b.
   const oneFile = { ...files, stat: () => files.stat(name) };
   const onError = (error: unknown): void => {

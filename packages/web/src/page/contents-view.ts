@@ -2,19 +2,39 @@
 import { formatCount, formatSize } from '@x/primitives';
 import type { CheckedDeal, Contents, Row } from '../jobs/open.ts';
 import { dealMap } from './deal-map.ts';
-import { actions, button, type Child, code, element, paragraph, section } from './dom.ts';
+import { actions, button, type Child, code, element, field, paragraph, section } from './dom.ts';
 import { download } from './downloads.ts';
 import { showPieceDialog } from './piece-dialog.ts';
 import { showPreview } from './preview-dialog.ts';
 import { pagedTable } from './table.ts';
 
-export function verdictView({ faults, warnings }: Contents): HTMLElement {
-  const verdicts =
-    faults.length === 0
-      ? [paragraph('good verdict', 'Verified: every file matches the container’s own hashes.')]
-      : faults.map((fault, i) => paragraph(i === 0 ? 'bad verdict' : 'bad', fault));
-  const notes = warnings.map((warning) => paragraph('warning', `Warning: ${warning}.`));
+const MAX_WARNINGS = 5;
+
+export function verdictView({ faults, warnings, versions, rows }: Contents): HTMLElement {
+  const subject = versions.length > 1 ? 'every file of this version' : 'every file';
+  const verdicts = faults.map((fault, i) => paragraph(i === 0 ? 'bad verdict' : 'bad', fault));
+  if (faults.length === 0)
+    verdicts.push(paragraph('good verdict', `Verified: ${subject} matches the container’s own hashes.`));
+  else if (rows.length > 0 && rows.every(({ check }) => check === 'verified' || check === 'link'))
+    verdicts.push(paragraph('', 'The files that are listed below all passed their checks.'));
+  const notes = warnings
+    .slice(0, MAX_WARNINGS)
+    .map((warning) => paragraph('warning', `Warning: ${warning}.`));
+  if (warnings.length > MAX_WARNINGS)
+    notes.push(
+      paragraph('warning', `That leaves out ${formatCount(warnings.length - MAX_WARNINGS, 'more warning')}.`),
+    );
   return element('div', { role: 'status' }, ...verdicts, ...notes);
+}
+
+/** Lets the user choose another version of a folder, if its deals hold several. */
+export function versionsView({ versions, id }: Contents, choose: (root: string) => void): HTMLElement[] {
+  if (versions.length < 2) return [];
+  const options = versions.map((value, i) =>
+    element('option', { value, selected: value === id }, `Version ${i + 1} of ${versions.length}`),
+  );
+  const chooser = element('select', { onchange: () => choose(chooser.value) }, ...options);
+  return [field('These deals hold several versions of a folder', chooser)];
 }
 
 /** What the user must compare to know who made the containers. */
@@ -44,8 +64,8 @@ function dealCells({ name, picture, faults, cid }: CheckedDeal): Child[] {
   return [name, formatSize(picture.size), check, code(cid)];
 }
 
-export function filesView({ sources, rows }: Contents, zipName: string, signal: AbortSignal): HTMLElement {
-  const deal = sources[0] as File;
+export function filesView({ opening, rows }: Contents, zipName: string, signal: AbortSignal): HTMLElement {
+  const deal = opening.sources[0] as File;
   const hasPieces = rows.some(({ pieceCid }) => pieceCid !== undefined);
   const noun = hasPieces ? 'piece' : 'file';
   const readable = rows.filter(isReadable).map(({ name }) => name);
@@ -54,16 +74,17 @@ export function filesView({ sources, rows }: Contents, zipName: string, signal: 
 
   function save(row: Row): void {
     if (hasPieces) showPieceDialog(deal, row, signal);
-    else download(row.name, 'saveItem', sources, row.name);
+    else download(row.name, 'saveItem', opening, row.name);
   }
 
   function cellsOf(row: Row): Child[] {
     const { name, size, check, reason } = row;
     const start = [hasPieces ? code(name) : name, size === undefined ? '–' : formatSize(size)];
-    if (check === 'link') return [...start, 'a symbolic link', '–'];
+    if (check === 'link')
+      return [...start, 'symbolic link', `It points to ${row.target ?? 'an unknown path'}`];
     if (reason !== undefined)
       return [...start, element('strong', { className: 'bad' }, check), element('small', {}, reason)];
-    const view = button('View', () => showPreview(sources, row, signal), name);
+    const view = button('View', () => showPreview(opening, row, signal), name);
     return [
       ...start,
       check,
@@ -81,7 +102,7 @@ export function filesView({ sources, rows }: Contents, zipName: string, signal: 
     const which =
       readable.length === fileCount ? 'all' : `the ${formatCount(readable.length, `readable ${noun}`)}`;
     const label = `Save ${which}${hasPieces ? ', with zeros' : ''}`;
-    buttons.push(button(label, () => download(zipName, 'saveAll', sources, readable)));
+    buttons.push(button(label, () => download(zipName, 'saveAll', opening, readable)));
   }
   const notes = [
     hasPieces && 'This deal stores no names or lengths, so each piece is a file followed by zeros.',

@@ -2,7 +2,7 @@
 import type { Fact } from '@x/inspect';
 import { formatHex } from '@x/primitives';
 import type { KnownFile } from '../jobs/identify.ts';
-import { filesView, identityView, verdictView } from './contents-view.ts';
+import { filesView, identityView, verdictView, versionsView } from './contents-view.ts';
 import { button, code, element, section } from './dom.ts';
 import { blobProofView, dealProofView } from './proof-views.ts';
 import { pagedTable, table } from './table.ts';
@@ -12,18 +12,22 @@ import { Task } from './task.ts';
 export function containersView(inputs: readonly KnownFile[], signal: AbortSignal): HTMLElement {
   const first = inputs[0] as KnownFile;
   const task = new Task(signal);
-  const head = section(
-    inputs.length === 1 ? titleOf(first) : `${inputs.length} files, opened together`,
-    task.element,
-  );
-  task.run('Verifying', 'verifyContainers', inputs).then((contents) => {
+  const title = inputs.length === 1 ? titleOf(first) : `${inputs.length} files, opened together`;
+  const zipName = inputs.length === 1 ? `${first.name}.zip` : 'files.zip';
+  const view = element('div');
+
+  async function verify(root?: string): Promise<void> {
+    const head = section(title, task.element);
+    view.replaceChildren(head);
+    const contents = await task.run('Verifying', 'verifyContainers', inputs, root);
     if (contents === undefined) return;
-    head.append(verdictView(contents), ...identityView(contents));
+    head.append(verdictView(contents), ...versionsView(contents, verify), ...identityView(contents));
     if (inputs.length === 1) head.append(...factsView(first));
-    const zipName = inputs.length === 1 ? `${first.name}.zip` : 'files.zip';
-    if (contents.rows.length > 0) head.after(filesView(contents, zipName, signal));
-  });
-  return element('div', {}, head);
+    if (contents.rows.length > 0) view.append(filesView(contents, zipName, signal));
+  }
+
+  verify();
+  return view;
 }
 
 /** A proof, a header or an identifier. `file` is what was dropped with it. */

@@ -20,7 +20,7 @@ export function showPieceDialog(deal: File, row: Row | undefined, viewSignal: Ab
 
   function savePadded({ name }: Row): void {
     close();
-    download(`${name}.padded`, 'saveItem', [deal], name);
+    download(`${name}.padded`, 'saveItem', { sources: [deal] }, name);
   }
 
   const label = row ? 'The file’s PieceCID, or its length in bytes' : 'The file’s PieceCID';

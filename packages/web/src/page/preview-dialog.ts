@@ -1,13 +1,13 @@
 /** Shows a stored file as text, as an image or in a player. None of these runs a script. @module */
 import { escapeText } from '@x/primitives';
-import type { Row } from '../jobs/open.ts';
+import type { Opening, Row } from '../jobs/open.ts';
 import type { Preview } from '../jobs/preview.ts';
 import { describeError, element, openDialog, paragraph } from './dom.ts';
 import { JobWorker } from './job-worker.ts';
 import { createMediaUrl } from './media-url.ts';
 
 export async function showPreview(
-  sources: readonly File[],
+  opening: Opening,
   { name, size = 0 }: Row,
   viewSignal: AbortSignal,
 ): Promise<void> {
@@ -26,7 +26,7 @@ export async function showPreview(
 
   body.append(element('progress', { ariaLabel: 'Reading' }));
   try {
-    body.replaceChildren(...(await render(await worker.run('openPreview', [sources, name, size]))));
+    body.replaceChildren(...(await render(await worker.run('openPreview', [opening, name, size]))));
   } catch (error) {
     body.replaceChildren(describeError(error));
   }

@@ -1,5 +1,5 @@
 /** Containers, whole and damaged. @module */
-import { readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchDirectory, seededBytes } from '@x/testing';
 import { expect, test } from 'vitest';
@@ -172,6 +172,31 @@ export function testOpening(openPage: OpenPage): void {
       await unzip(await save(page, (await page.getByText(/^Save the \d/).textContent()) ?? '')),
     );
     expect([saved.includes('0.bin'), saved.includes('5.bin')]).toEqual([false, true]);
+  });
+
+  test('each version of a folder can be opened, with its links and empty folders, even without the last deal', async () => {
+    const cwd = scratchDirectory({ 'in/kept.bin': seededBytes(90_000), 'in/note.txt': 'first' });
+    const command = commandIn(cwd);
+    mkdirSync(join(cwd, 'in/empty'));
+    symlinkSync('note.txt', join(cwd, 'in/link'));
+    await command('deal build in --car --preserve --split 256KiB -o set');
+    writeFileSync(join(cwd, 'in/note.txt'), 'second');
+    const { deals } = await command('deal build in --car --preserve --split 256KiB --base set -o set');
+    const page = await openPage();
+    await drop(page, cwd, 'set');
+    await see(page, 'Verified: every file of this version');
+    await see(page, 'It points to note.txt');
+    const all = await unzip(await save(page, 'Save all'));
+    expect(readdirSync(all).sort()).toEqual(['empty', 'kept.bin', 'note.txt']);
+    expect(readFileSync(join(all, 'note.txt'), 'utf8')).toBe('second');
+    await page.getByLabel('several versions').selectOption({ label: 'Version 1 of 2' });
+    expect(readFileSync(await save(page, 'Save: note.txt'), 'utf8')).toBe('first');
+
+    rmSync(join(cwd, deals.at(-1).path));
+    await drop(page, cwd, 'set');
+    await see(page, 'Incomplete: the set lacks 1 deal');
+    await see(page, 'all passed their checks');
+    expect(readFileSync(await save(page, 'Save: note.txt'), 'utf8')).toBe('second');
   });
 
   test('one part of a split bundle is not called verified, and containers among other files are pointed out', async () => {
