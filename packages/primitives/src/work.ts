@@ -11,11 +11,13 @@ export interface Progress {
 
 /** The option of every call that can be cancelled. A cancelled call throws `ABORTED`. */
 export interface AbortOptions {
+  /** Cancels the call, which then throws `ABORTED`. */
   readonly signal?: AbortSignal | undefined;
 }
 
 /** The options of every long call. */
 export interface WorkOptions extends AbortOptions {
+  /** Is called now and then with how much has been done. */
   readonly onProgress?: ((progress: Progress) => void) | undefined;
 }
 

@@ -3,7 +3,12 @@ import { Application, makeRecursiveVisitor, ReflectionKind } from 'typedoc';
 
 export function checkReference(app) {
   app.on(Application.EVENT_VALIDATE_PROJECT, (project) => {
-    for (const gap of [...missingSummaries(project), ...missingPages(project)]) app.logger.error(gap);
+    for (const gap of [
+      ...missingSummaries(project),
+      ...missingPages(project),
+      ...missingOnFrontPage(project),
+    ])
+      app.logger.error(gap);
   });
 }
 
@@ -29,4 +34,10 @@ function missingPages(project) {
   ))
     for (const used of [type, fallback, ...extendedTypes, ...implementedTypes]) used?.visit(visitor);
   return gaps;
+}
+
+function missingOnFrontPage({ children, readme }) {
+  return children
+    .filter(({ name }) => name.split('/').length === 2 && !readme.some(({ text }) => text.includes(name)))
+    .map(({ name }) => `reference/front-page.md does not say what ${name} is for`);
 }

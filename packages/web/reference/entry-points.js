@@ -8,7 +8,6 @@ const SUMMARIES = {
   'ckbfs/ccc': 'Signs with a wallet, through CCC.',
   'ckbfs/ledger': 'A simulated chain in memory, to try writes on. It is not a network.',
   'ckbfs/rpc': 'A client for a CKB node.',
-  'data-segment/build': 'Plans and writes the deals and proofs of files on disk.',
   'factom-datastore/plan': 'Prices a store before it is published.',
   'gf-bundle/http': 'Reads bundles from a storage provider or a web server.',
   'gf-bundle/service': 'A client for the Greenfield bundle service.',

@@ -2,7 +2,7 @@ import { JSX } from 'typedoc';
 
 /** TypeDoc's own navigation links cannot be relative, and the site may be served under any path. */
 export function linkToPage(app) {
-  app.renderer.hooks.on('sidebar.begin', (context) =>
+  app.renderer.hooks.on('content.begin', (context) =>
     JSX.createElement(
       'p',
       null,

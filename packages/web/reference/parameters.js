@@ -31,16 +31,18 @@ export function describeParameters(app) {
     for (const parameter of project.getReflectionsByKind(ReflectionKind.Parameter)) {
       const types = documentedTypes(parameter.type);
       if (parameter.name === '__namedParameters') parameter.name = nameFor(parameter.type);
+      if (parameter.name === 'options') types.forEach(listFields);
       if (parameter.comment?.summary.length > 0) continue;
       const summary = meaningOf(parameter) ?? summariesOf(parameter, types);
       if (summary.length > 0) parameter.comment = new Comment(summary);
     }
-    for (const type of project.getReflectionsByKind(ReflectionKind.Interface)) {
-      if (!type.name.endsWith('Options')) continue;
-      type.comment ??= new Comment();
-      type.comment.modifierTags.add('@expand');
-    }
   });
+}
+
+function listFields(type) {
+  if (!type.kindOf(ReflectionKind.Interface)) return;
+  type.comment ??= new Comment();
+  type.comment.modifierTags.add('@expand');
 }
 
 /** The types with a page that a parameter's type is made of. */

@@ -3,6 +3,7 @@ import { type BackendOptions, StowageError } from '@x/primitives';
 import { adler32 } from '../hashing/adler32.ts';
 import { splitArgs } from './type-id.ts';
 
+/** A checksum that can be resumed, as appending to a file needs. */
 export interface Checksummer {
   /** The checksum of no bytes. */
   readonly initial: number;

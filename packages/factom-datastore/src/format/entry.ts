@@ -30,6 +30,7 @@ export interface HashedEntry<Bytes extends Uint8Array = Uint8Array> {
   readonly bytes: Bytes;
 }
 
+/** The option for the first entry of a chain, which costs more. */
 export interface NewChainOptions {
   /** Whether the entry creates its chain. */
   readonly newChain?: boolean | undefined;

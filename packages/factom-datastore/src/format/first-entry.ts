@@ -54,6 +54,7 @@ export interface LabelOptions extends MetadataOptions {
   readonly namespace?: Namespace | undefined;
 }
 
+/** The option that turns warnings into errors. */
 export interface StrictOptions {
   /** Refuses what would otherwise be a warning. */
   readonly strict?: boolean | undefined;

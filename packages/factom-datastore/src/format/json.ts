@@ -8,6 +8,7 @@ const STRING_OR_PUNCTUATION = new RegExp(`${STRING}|[{}[\\],:]`, 'g');
 const MAX_METADATA_LENGTH = 2 ** 20;
 const JSON_KINDS = ['Object', 'Array', 'String', 'Boolean', 'Null', 'Undefined'];
 
+/** The options that put metadata into a store's first entry. */
 export interface MetadataOptions {
   /** Any JSON value. Anyone who publishes first can choose it, so readers must not take it as authentic. */
   readonly metadata?: unknown;

@@ -11,6 +11,7 @@ import { type Entry, HashAlgorithm, invalidBundle } from './entry.ts';
 /** Where the index is: after the data, as all Greenfield software has it, or before, as the text of BEP-323 says. */
 export type Layout = 'trailer' | 'header-first';
 
+/** The option that says where a bundle's index is. */
 export interface LayoutOptions {
   /** Default: `trailer`, the only one that deployed software reads. */
   readonly layout?: Layout | undefined;

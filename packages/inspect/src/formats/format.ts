@@ -77,6 +77,7 @@ export interface Trial extends WorkOptions {
   readonly scratch: Scratch;
 }
 
+/** What a file comes to on one network. */
 export interface Layout {
   /** What the network would know the file by. */
   readonly id: string;

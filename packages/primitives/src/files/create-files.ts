@@ -19,6 +19,7 @@ export interface ItemIndex<I extends Item = Item> {
   list(folder: string, options: ListOptions): Promise<readonly I[]>;
 }
 
+/** Writes `length` bytes of a file, from `offset` on. */
 type RangeReader<I> = (
   item: I,
   offset: number,

@@ -16,6 +16,7 @@ const MAX_CACHE_SIZE = 64 * 2 ** 20;
 /** Roughly the memory that an array takes besides its bytes. */
 const ARRAY_OVERHEAD = 256;
 
+/** Takes the next chunk of a file. Wait for it before you write another. */
 export type Write = (chunk: Uint8Array) => Promise<void>;
 
 /** The two ways to read one file. */

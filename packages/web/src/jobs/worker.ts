@@ -16,7 +16,7 @@ const pool = createPiecePool();
 
 addEventListener('message', async ({ data, ports }: MessageEvent<{ name: JobName; args: unknown[] }>) => {
   const reply = (message: JobReply): void => ports[0]?.postMessage(message);
-  let lastProgress = 0;
+  let lastProgress = Number.NEGATIVE_INFINITY;
 
   function onProgress({ done, total }: Progress): void {
     if (performance.now() - lastProgress < PROGRESS_INTERVAL) return;

@@ -1,5 +1,4 @@
 /** The API reference. Building it has already failed if a public type has no page. @module */
-import { PUBLISHED } from '@x/testing';
 import { test } from 'vitest';
 import { type OpenPage, see } from './support.ts';
 
@@ -8,8 +7,7 @@ export function testReference(openPage: OpenPage): void {
     const page = await openPage();
     const link = (name) => page.locator('.col-content').getByRole('link', { name, exact: true }).first();
     await page.getByRole('link', { name: 'API reference' }).click();
-    for (const name of PUBLISHED.filter((folder) => folder !== 'cli')) await link(`@x/${name}`).waitFor();
-
+    await see(page, 'Publish, append to and read files on Nervos CKB');
     await link('@x/ckbfs').click();
     await see(page, 'Stores a new file, in as many transactions');
     await link('publishFile').click();

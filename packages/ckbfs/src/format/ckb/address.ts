@@ -6,6 +6,7 @@ import { fromHex, toHex } from '../hex.ts';
 import { defaultLock } from './default-lock.ts';
 import { checkScript, HASH_TYPES } from './transaction.ts';
 
+/** How an address starts: `ckb` on mainnet, and `ckt` on other chains. */
 type Prefix = 'ckb' | 'ckt';
 
 const MAX_LENGTH = 4096;

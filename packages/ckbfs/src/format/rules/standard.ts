@@ -21,6 +21,7 @@ export interface Violation {
 /** What a transaction does to a file. */
 export type Operation = 'publish' | 'append' | 'transfer' | 'fork';
 
+/** What a transaction does to a file under the protocol's rules, or the rule that it breaks. */
 export interface RuleCheck {
   /** Absent when a rule is broken. */
   readonly operation?: Operation;

@@ -18,6 +18,7 @@ export interface Names {
   readonly contentType?: string | undefined;
 }
 
+/** The option for content whose length is not known until it has been read. */
 export interface SizeOptions {
   /**
    * The length of a stream. The price depends on it, so without it the stream is read into memory first, up

@@ -51,6 +51,7 @@ export interface Bundle extends BundleInfo {
 /** A bundle that is open, or its bytes. */
 export type BundleInput = Bundle | RandomAccess;
 
+/** One bundle, or all the parts of a set. */
 export type BundleInputs = BundleInput | readonly BundleInput[];
 
 /** The first read takes this much, which for most bundles includes the index. */
