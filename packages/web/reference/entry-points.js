@@ -24,16 +24,25 @@ function summaryOf(folder, subpath, source) {
   return comment ?? SUMMARIES[folder + subpath.slice(1)] ?? SUMMARIES[subpath.slice(2)] ?? '';
 }
 
+/** Dependencies come first, because a type that several packages export gets its page in the first of them. */
+function listPackages() {
+  const manifests = new Map();
+  function add(folder) {
+    if (manifests.has(folder)) return;
+    const manifest = JSON.parse(readFileSync(join('..', folder, 'package.json'), 'utf8'));
+    for (const name of Object.keys(manifest.dependencies ?? {}))
+      if (name.startsWith('@x/')) add(name.split('/')[1]);
+    manifests.set(folder, manifest);
+  }
+  for (const folder of readdirSync('..')) add(folder);
+  return manifests;
+}
+
 /** TypeDoc names a module after its file, so each entry point gets a file that is named as users import it. */
 export function writeEntryPoints(directory) {
   rmSync(directory, { recursive: true, force: true });
   const files = [];
-  for (const folder of readdirSync('..')) {
-    const {
-      name,
-      description,
-      exports = {},
-    } = JSON.parse(readFileSync(join('..', folder, 'package.json'), 'utf8'));
+  for (const [folder, { name, description, exports = {} }] of listPackages()) {
     for (const [subpath, { types, '@x/source': source }] of Object.entries(exports)) {
       // Our own packages share code through /internal, which is not for users.
       if (types === undefined || subpath === './internal') continue;
