@@ -90,7 +90,7 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
         resumed,
       },
       text: () => (rows.length === 0 ? lines : [...table(['not restored', 'reason'], rows), '', ...lines]),
-      failure: failed.length === 0 ? undefined : notRestored(failed.length, files.length),
+      failure: failed.length === 0 ? undefined : notRestored(failed.length),
     };
   });
 }
@@ -115,8 +115,8 @@ function warnOfDropped(
   context.warn(`the stored mode was not restored for ${subject}; use --preserve to keep it`);
 }
 
-function notRestored(failedCount: number, writtenCount: number): Failure {
-  const message = `${failedCount} of ${count(failedCount + writtenCount, 'file')} could not be restored`;
+function notRestored(failedCount: number): Failure {
+  const message = `${count(failedCount, 'file')} could not be restored`;
   const hint = 'if you find another copy of a deal, give it as well, and use --force or --path';
   return { code: 'FILES_LOST', message, details: { fileCount: failedCount, hint } };
 }
