@@ -301,6 +301,19 @@ describe('a wrong base', () => {
 });
 
 describe('frozen sets', () => {
+  test.each([undefined, 8 * MiB])(
+    'a folder that fits one deal has the CID that format 1 has always given (split %s)',
+    async (split) => {
+      const { deals } = await pack(
+        { ...manyFiles(1100, 'many/'), ...filesOfSizes({ video: 1_200_000 }) },
+        { split },
+      );
+      expect(`${deals.map((deal) => pieceCid(deal))}`).toBe(
+        'bafkzcibcaaira3bk6xitmym7mowaqxj76lcaujoykm4wils2xx4coud3kxabela',
+      );
+    },
+  );
+
   test('several deals of format 1 can be a base, and its last deal is then no longer needed', async () => {
     const v1 = fixture('car-deal-v1');
     const files = filesOfSizes(v1.fileSizes);

@@ -1,5 +1,6 @@
 import { run, scratchDirectory } from '@x/testing';
 import { describe, expect, test } from 'vitest';
+import { openBase } from '../../src/base.ts';
 import { filesOfSizes, ipfsCarBlocks, MiB, manyFiles, pack } from '../support/folders.ts';
 import { dealOf } from '../support/foreign-cars.ts';
 
@@ -28,6 +29,16 @@ describe.skipIf(!READERS)('go-car, called as Boost and Curio call it (run by "pn
       expect((await ipfsCarBlocks(files)).filter(({ cid }) => !indexed.has(`${cid}`))).toEqual([]);
     },
   );
+
+  test('the deals of a later version open too, and hold what its base lacks', async () => {
+    const first = await pack(manyFiles(30, 'a/'));
+    const files = { ...manyFiles(30, 'a/'), ...filesOfSizes({ 'b/new': 5000 }) };
+    const next = await pack(files, { split: MiB, base: await openBase(first.bytes), provider: 'mk20' });
+    const indexed = new Set();
+    for (const deal of [...first.bytes, ...next.bytes])
+      for (const { blocks } of (await indexCars(deal)).json) for (const cid of blocks) indexed.add(cid);
+    expect((await ipfsCarBlocks(files)).filter(({ cid }) => !indexed.has(`${cid}`))).toEqual([]);
+  });
 
   test('a deal of plain files does not open', async () => {
     const { bytes } = await dealOf(['x'.repeat(300)]);

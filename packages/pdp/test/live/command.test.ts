@@ -1,4 +1,4 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchDirectory, seededBytes, stowage } from '@x/testing';
 import { expect, onTestFinished, test } from 'vitest';
@@ -22,6 +22,16 @@ test.skipIf(!process.env.STOWAGE_TEST_PDP)(
     const { wallet, funds } = await network.money();
     expect(BigInt(fees)).toBe(START_BALANCE - wallet - funds);
     expect((await deal('status', identifier)).status).toBe(0);
+
+    writeFileSync(join(cwd, 'trip/later.txt'), 'more');
+    const later = (await deal('publish', 'trip', '--base', identifier, ...paying)).json;
+    expect((await deal('status', later.identifier)).json).toMatchObject({
+      problems: [],
+      earlier: [{ identifier }],
+    });
+    expect((await deal('restore', later.identifier, '-o', 'later')).json.fileCount).toBe(3);
+    expect((await deal('remove', identifier, ...paying)).status).toBe(2);
+    await deal('remove', later.identifier, ...paying);
 
     fail(network, copies[0].provider.id, /./, 404);
     expect((await deal('status', identifier)).status).toBe(1);
