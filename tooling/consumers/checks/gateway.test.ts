@@ -76,6 +76,15 @@ async function setUp(pack, protocol) {
   return { cwd, container, compile };
 }
 
+/** The status of a range in the damaged second MiB, and whether a download of the whole file seems to succeed. */
+async function askForDamaged(url) {
+  const { status } = await fetch(url, { headers: { range: `bytes=${2 ** 20}-` } });
+  const isWhole = await fetch(url)
+    .then((response) => response.arrayBuffer().then(() => response.ok))
+    .catch(() => false);
+  return [status, isWhole];
+}
+
 describe.each([
   ['deal build --car', 'car-deal'],
   ['bundle pack', 'gf-bundle'],
@@ -100,7 +109,7 @@ describe.each([
       headers: { 'if-none-match': whole.headers.get('etag') },
     });
     expect(again.status).toBe(304);
-    expect((await fetch(`${url}/media/damaged`)).status).toBe(500);
+    expect(await askForDamaged(`${url}/media/damaged`)).toEqual([500, false]);
     expect(await (await fetch(`${url}/media/${encodeURIComponent(HOSTILE)}`)).text()).toBe('hostile');
   });
 
@@ -133,7 +142,7 @@ describe.each([
       return video.currentTime;
     }, SECONDS - 10);
     expect(position).toBe(SECONDS - 10);
-    expect(await page.evaluate(async () => (await fetch('media/damaged')).status)).toBe(500);
+    expect(await page.evaluate(askForDamaged, 'media/damaged')).toEqual([500, false]);
 
     await page.goto(`${host.url}/site/media`);
     expect(await page.locator('img').count()).toBe(0);
