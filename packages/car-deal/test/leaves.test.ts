@@ -44,7 +44,7 @@ test.each([
   ['streams', undefined],
   ['streams', 'wasm'],
 ])('leaves from %s are read, chosen and hashed on the %s backend', async (source, backend) => {
-  const options = { backend, pool: createPiecePool({ threads: 2 }) };
+  const options = { backend, pool: createPiecePool({ threads: 4 }) };
   onTestFinished(() => options.pool.close());
   expect(await digestsOf(readLeaves(await SOURCES[source](), options))).toEqual(DIGESTS);
   const isWanted = (leaf) => leaf % 3 === 0;

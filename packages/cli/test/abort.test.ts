@@ -588,7 +588,7 @@ const CALLS = [
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findKilledWrites findProofFiles mapConcurrent openFileSource openLedger openStore readFileStart
+const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findKilledWrites findProofFiles hashBlocks mapConcurrent openFileSource openLedger openStore readFileStart
   listLedgerFiles serveFiles serveHandler serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {

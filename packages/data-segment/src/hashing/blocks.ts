@@ -22,7 +22,6 @@ function digestsBy(hashBlocks: Kernel['hashBlocks'], bytes: Uint8Array, ranges: 
 
 /** Sixteen blocks that end one after another, so that each number of lanes is tried. */
 function passesSelfTest({ hashBlocks }: Kernel): boolean {
-  if (hashBlocks === undefined) return false;
   const bytes = new Uint8Array(2048).map((_, i) => i % 251);
   const ranges = new Uint32Array(32).map((_, i) => (i % 2 === 0 ? i : 200 + 33 * i));
   return equalBytes(digestsBy(hashBlocks, bytes, ranges), digestsBy(undefined, bytes, ranges));

@@ -16,10 +16,8 @@ export function loadHashtreeSteps(): LayerSteps {
   const { buffer } = others.memory;
 
   function hashLayer(from: number, to: number, count: number): void {
-    hashInto(
-      new Uint8Array(buffer, from, 2 * count * NODE_SIZE),
-      new Uint8Array(buffer, to, count * NODE_SIZE),
-    );
+    const pairs = new Uint8Array(buffer, from, 2 * count * NODE_SIZE);
+    hashInto(pairs, new Uint8Array(buffer, to, count * NODE_SIZE));
     others.truncate(to, count);
   }
 

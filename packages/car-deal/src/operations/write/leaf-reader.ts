@@ -117,13 +117,24 @@ async function openFile(file: FilePart['file'], signal: AbortSignal): Promise<Op
     await source.close();
     throw wrongLength(file, source.size);
   }
-  const readLeaf = ({ position, offset, length }: Leaf, buffer: Uint8Array): Promise<void> =>
+  const readSpan = ({ position, offset, length }: Leaf, buffer: Uint8Array): Promise<void> =>
     source.readInto(buffer.subarray(offset, offset + length), position);
   return {
-    read: (leaves, buffer) => Promise.all(leaves.map((leaf) => readLeaf(leaf, buffer))),
+    read: (leaves, buffer) => Promise.all(joinLeaves(leaves).map((span) => readSpan(span, buffer))),
     finish: () => source.checkUnchanged(),
     close: () => source.close(),
   };
+}
+
+/** Leaves that follow one another in the file take one read. */
+function joinLeaves(leaves: readonly Leaf[]): Leaf[] {
+  const spans: { position: number; offset: number; length: number }[] = [];
+  for (const leaf of leaves) {
+    const last = spans.at(-1);
+    if (last !== undefined && last.position + last.length === leaf.position) last.length += leaf.length;
+    else spans.push({ ...leaf });
+  }
+  return spans;
 }
 
 function openStream(file: FilePart['file'], signal: AbortSignal): OpenFile {

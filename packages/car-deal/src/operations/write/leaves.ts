@@ -9,7 +9,7 @@ export interface SizedContent extends SizedFile {
   readonly content: Content;
 }
 
-/** Leaves that are read into one buffer, and hashed by one thread. */
+/** Leaves that are read into one buffer, and hashed in one call. */
 interface Batch {
   readonly parts: FilePart[];
   length: number;
@@ -27,6 +27,11 @@ const WIDE_BATCH = 16;
 const NARROW_BATCH = 3;
 /** Small leaves are hashed soon after they are read, while they are in the CPU's cache. */
 const MAX_BATCH_LEAVES = 512;
+/**
+ * Sending a wide batch to a thread and back makes V8 collect garbage, which costs more than hashing it does.
+ * So the calling thread hashes it, for as many threads as it can keep supplied.
+ */
+const MAX_SUPPLIED_THREADS = 3;
 /** The most bytes in all batches together. */
 const MAX_BUFFERED = 2 ** 26;
 
@@ -50,7 +55,7 @@ export async function* readLeaves(
 
 /** Returns the digests of all leaves, end to end. It throws as {@link readLeaves} does. */
 export async function hashLeaves(files: readonly SizedContent[], options: HashOptions): Promise<Uint8Array> {
-  const total = files.reduce((sum, { size }) => sum + size, 0);
+  const total = totalSize(files);
   const all = new Uint8Array(DIGEST_SIZE * files.reduce((sum, { size }) => sum + countLeaves(size), 0));
   let filled = 0;
   let done = 0;
@@ -66,16 +71,16 @@ export async function hashLeaves(files: readonly SizedContent[], options: HashOp
 /** While one batch is in use, the next ones are read and hashed. */
 async function* hashBatches(
   files: readonly SizedContent[],
-  { pool, backend, signal: callerSignal }: HashOptions,
+  options: HashOptions,
   isWanted: (leaf: number) => boolean,
 ): AsyncGenerator<HashedBatch> {
+  const { backend } = options;
   const stop = new AbortController();
-  const signal = AbortSignal.any([stop.signal, callerSignal ?? stop.signal]);
-  const capacity = LEAF_SIZE * (activeKernel(backend) === 'avx512' ? WIDE_BATCH : NARROW_BATCH);
-  const bufferSize = Math.min(
-    capacity,
-    files.reduce((sum, { size }) => sum + size, 0),
-  );
+  const signal = AbortSignal.any([stop.signal, options.signal ?? stop.signal]);
+  const isWide = activeKernel(backend) === 'avx512';
+  const capacity = LEAF_SIZE * (isWide ? WIDE_BATCH : NARROW_BATCH);
+  const pool = isWide && (options.pool?.threads ?? 0) <= MAX_SUPPLIED_THREADS ? undefined : options.pool;
+  const bufferSize = Math.min(capacity, totalSize(files));
   const reader = new LeafReader(signal);
   const inTurn = createQueue();
   const freeBuffers: ArrayBuffer[] = [];
@@ -100,6 +105,10 @@ async function* hashBatches(
     await batches.return(undefined);
     await reader.close();
   }
+}
+
+function totalSize(files: readonly SizedFile[]): number {
+  return files.reduce((sum, { size }) => sum + size, 0);
 }
 
 function* planBatches(

@@ -1,4 +1,5 @@
 /** Hashes a task's range of a file. Its reads block, so it is for worker threads. @module */
+import { concatBytes } from '@x/primitives';
 import { readFullySync } from '@x/primitives/node';
 import { capacityAt, heightFor, type Kernel, NODE_SIZE, READ_OFFSET } from '../../hashing/kernel.ts';
 import { type HashResult, type HashTask, START_LENGTH } from '../../operations/pool/runtime.ts';
@@ -30,10 +31,8 @@ export function hashFileRange(
   function rootOf(start: number, end: number, height: number): Uint8Array {
     if (height <= SLICE_HEIGHT || start === end) return kernel.hashSubtree(read(start, end), height);
     const middle = Math.min(end, start + capacityAt(height - 1));
-    const [pair, root] = [new Uint8Array(2 * NODE_SIZE), new Uint8Array(NODE_SIZE)];
-    pair.set(rootOf(start, middle, height - 1));
-    pair.set(rootOf(middle, end, height - 1), NODE_SIZE);
-    kernel.hashPairs(pair, root);
+    const root = new Uint8Array(NODE_SIZE);
+    kernel.hashPairs(concatBytes([rootOf(start, middle, height - 1), rootOf(middle, end, height - 1)]), root);
     return root;
   }
 

@@ -117,9 +117,9 @@ export class Pipeline {
       return this.addChunks(chunks, start, length, handler);
     }
     await this.#addFileRange(file, start, start + length, handler);
-    await this.addStep(() =>
-      this.#steps.addBackground(file.checkUnchanged().finally(() => this.#close(source))),
-    );
+    const check = (): Promise<void> => file.checkUnchanged().finally(() => this.#close(source as OwnedFile));
+    // The check goes to the end of the queue, so that the next steps need not wait for it.
+    await this.addStep(() => this.#steps.push(1, check(), () => {}));
   }
 
   /** Closes `file` once a range of it has been hashed, or when the call ends. */
@@ -226,8 +226,7 @@ export class Pipeline {
       this.#freeBuffers.push(buffer);
   }
 
-  async #close(source: ByteSource): Promise<void> {
-    const file = source as OwnedFile;
+  async #close(file: OwnedFile): Promise<void> {
     if (this.#openFiles.delete(file)) await file.close();
   }
 }

@@ -9,7 +9,6 @@ export class StepQueue {
   readonly #capacity: number;
   /** The weight of the unfinished steps. */
   #load = 0;
-  #backgroundTasks = 0;
   #lastStep: Promise<void> = Promise.resolve();
   #currentUse: unknown;
   #failure: { readonly error: unknown } | undefined;
@@ -28,7 +27,7 @@ export class StepQueue {
     try {
       throwIfAborted(this.signal);
       const result = await produce();
-      await this.#waitUntil(() => this.#load + this.#backgroundTasks === 0);
+      await this.#waitUntil(() => this.#load === 0);
       return result;
     } catch (error) {
       this.#fail(error);
@@ -44,6 +43,12 @@ export class StepQueue {
    * @param weight how much of the queue's capacity the step takes: a whole number, at least 1.
    */
   async add<T>(weight: number, result: T | Promise<T>, use: (value: T) => unknown): Promise<void> {
+    this.push(weight, result, use);
+    await this.#waitUntil(() => this.#load < this.#capacity);
+  }
+
+  /** Like `add`, but it never waits, so a step may call it too. */
+  push<T>(weight: number, result: T | Promise<T>, use: (value: T) => unknown): void {
     // A failure is handled in its turn. Until then it must not count as unhandled.
     Promise.resolve(result).catch(() => {});
     this.#load += weight;
@@ -59,18 +64,6 @@ export class StepQueue {
       this.#load -= weight;
       this.#wakeProducer();
     });
-    await this.#waitUntil(() => this.#load < this.#capacity);
-  }
-
-  /** Adds work that must succeed, but that later steps need not wait for. */
-  addBackground(task: Promise<unknown>): void {
-    this.#backgroundTasks++;
-    void task
-      .catch((error) => this.#fail(error))
-      .then(() => {
-        this.#backgroundTasks--;
-        this.#wakeProducer();
-      });
   }
 
   #fail(error: unknown): void {
