@@ -91,8 +91,8 @@ export class IndexEntries {
     return positions.length === this.count ? this : this.#pick(positions);
   }
 
-  /** A copy, sorted by key. Equal keys keep their order. */
-  sorted(): IndexEntries {
+  /** Sorts by key, in place, because a copy would be the peak of a build's memory. Equal keys keep their order. */
+  sort(): void {
     const size = this.#entrySize;
     const order = this.#positions();
     const firstWords = order.map((position) => this.#view.getUint32(position * size));
@@ -102,7 +102,20 @@ export class IndexEntries {
         compareKey(this.bytes, a * size, this.digestAt(b)) ||
         a - b,
     );
-    return this.#pick(order);
+    // Each cycle of the permutation is followed once, and its places are then marked as settled.
+    const held = new Uint8Array(size);
+    for (let first = 0; first < this.count; first++) {
+      if (order[first] === first) continue;
+      held.set(this.bytes.subarray(first * size, (first + 1) * size));
+      let to = first;
+      for (let from = order[to] as number; from !== first; from = order[to] as number) {
+        this.bytes.copyWithin(to * size, from * size, (from + 1) * size);
+        order[to] = to;
+        to = from;
+      }
+      this.bytes.set(held, to * size);
+      order[to] = to;
+    }
   }
 
   #positions(): Uint32Array {

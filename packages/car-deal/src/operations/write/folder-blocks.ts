@@ -98,7 +98,8 @@ function buildIndex(plan: FolderPlan, digests: Uint8Array): BuiltIndex {
     position++;
   }
 
-  const { bytes } = entries.sorted();
+  entries.sort();
+  const { bytes } = entries;
   const fullPage = pageSizes[0] ?? 0;
   const blocks = pageSizes.map((size, page) =>
     createBlock(RAW, bytes.subarray(page * fullPage).subarray(0, size)),
