@@ -206,8 +206,13 @@ async function findFolder(
     return undefined;
   });
   const [damage] = folder?.warnings ?? [];
-  if (damage === undefined) return folder;
-  throw new StowageError('BLOCK_MISMATCH', `${damage}, so the deals were not published`);
+  if (damage !== undefined)
+    throw new StowageError('BLOCK_MISMATCH', `${damage}, so the deals were not published`);
+  // A reader takes copies of a deal as one, but two that differ would both be paid for.
+  const dealCount = folder?.versions.at(-1)?.dealCount;
+  if (dealCount !== undefined && sources.length > dealCount - (folder?.missingDeals.length ?? 0))
+    throw new StowageError('MIXED_DEALS', 'some of these files are copies of one deal; give each deal once');
+  return folder;
 }
 
 /** The key guard unpacks an archive only if it is given that file by itself. */

@@ -136,6 +136,13 @@ describe('finished deals', () => {
     );
   });
 
+  test('are refused for damage that a restore would work around, and for two copies of one deal', async () => {
+    const [deal] = await buildDeals([{ name: 'a', content: seededBytes(1000) }]);
+    const damagedAt = (at) => deal.with(at, deal[at] ^ 1);
+    await expect(plan([damagedAt(100)])).rejects.toEqual(coded('BLOCK_MISMATCH', /label/));
+    await expect(plan([deal, damagedAt(500)])).rejects.toEqual(coded('MIXED_DEALS', /copies/));
+  });
+
   test('of bare pieces have no root', async () => {
     const sink = createMemorySink();
     await writeDeal(['one', 'two'], sink);
