@@ -16,7 +16,7 @@ export { isFolderDeal } from './operations/read/labelled-set.ts';
 
 /** Options of {@link openFiles}. */
 export type OpenFilesOptions = OpenFolderOptions &
-  Pick<ListOptions & ReadOptions, 'maxEntries' | 'maxOutput'>;
+  Pick<ListOptions & ReadOptions, 'maxEntries' | 'maxOutput' | 'keepGoing'>;
 
 /**
  * Opens a deal, a set of deals or a plain CAR file as `Files`. A range costs only the blocks that hold it,
@@ -38,11 +38,11 @@ export async function openFiles(
   deals: RandomAccess | readonly RandomAccess[],
   options: OpenFilesOptions = {},
 ): Promise<Files> {
-  const { maxEntries, maxOutput } = options;
+  const { maxEntries, maxOutput, keepGoing } = options;
   const folder = await openFolder(deals, { findHash, ...options });
 
   async function list(path: string, depth: number | undefined, signal?: AbortSignal): Promise<Item[]> {
-    const entries = await folder.list({ paths: [path], depth, maxEntries, signal });
+    const entries = await folder.list({ paths: [path], depth, maxEntries, keepGoing, signal });
     // The folders above the root have no blocks, and so no entries.
     const above = parentsOf(entries[0]?.name ?? '').map((name): Item => ({ name, type: 'folder' }));
     return [...above, ...entries.map(toItem)];
@@ -52,7 +52,7 @@ export async function openFiles(
     trust: folder.verifiedAgainst === 'self' ? 'index' : 'identifier',
     id: folder.roots.length === 1 ? String(folder.roots[0]) : undefined,
     warnings: folder.missingDeals
-      .map(({ number, cid }) => `deal ${number} of the set (${cid}) is missing`)
+      .map(({ number, cid }) => `deal ${number} of the set${cid && ` (${cid})`} is missing`)
       .concat(folder.warnings),
     items: {
       async stat(path, { signal }) {

@@ -31,7 +31,7 @@ export function withSourceFlags(command: Command): Command {
     .option('--trust <id>', 'check against this CID, chain ID or public key')
     .option('--rpc <url>', 'the node for a pdp:// or ckbfs:// URI, or a Factom chain')
     .addOption(new Option('--ledger <dir>', 'the local ledger that has a ckbfs:// URI').conflicts('rpc'))
-    .option('--partial', 'accept only some parts of a split bundle')
+    .option('--partial', 'accept only some parts of a split bundle, or a deal with a damaged folder')
     .option('--unpack', 'open the bundle, deal or CAR that the source holds as a file')
     .option('--unpack-path <name>', 'unpack this one of several stored files; may be repeated', collect)
     .addOption(timeoutOption());

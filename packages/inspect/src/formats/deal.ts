@@ -62,11 +62,11 @@ export function withProviderRoute(files: Files, sources: readonly ByteSource[]):
 /** A deal whose pieces are not CARs has no names, so each piece is a file. */
 async function openFolderOrPieces(
   sources: readonly ByteSource[],
-  { trusted, pool, signal }: OpenFilesOptions,
+  { trusted, partial, pool, signal }: OpenFilesOptions,
 ): Promise<Files> {
   const expected = trusted && /^(baga|bafkzcib)/i.test(trusted) ? parsePieceCid(trusted) : undefined;
   const root = expected === undefined ? trusted : undefined;
-  return openFolderFiles(sources, { expected, root, pool, signal }).catch((error) => {
+  return openFolderFiles(sources, { expected, root, keepGoing: partial, pool, signal }).catch((error) => {
     if (!isStowageError(error, 'NOT_A_CAR_DEAL') || sources.length > 1 || root !== undefined) throw error;
     const source = sources[0] as ByteSource & Partial<ProviderDeal>;
     return openPieces(source, { expected: expected ?? source.piece, signal });

@@ -29,7 +29,7 @@ export interface OpenFilesOptions extends Omit<HttpSourceOptions, 'size'> {
   readonly ledger?: FileLookup | undefined;
   /** Threads that hash the blocks of a deal or a CAR, from `createPiecePool`. */
   readonly pool?: PiecePool | undefined;
-  /** Opens some parts of a split bundle without the others. */
+  /** Opens some parts of a split bundle without the others, and lists a deal's damaged folder as `missing`. */
   readonly partial?: boolean | undefined;
   /**
    * Opens the bundle, deal or CAR that the source holds as a file, or as the files of a set. If it holds other

@@ -112,12 +112,10 @@ function withHistory(listing: Listing, { versions, missingDeals }: StoredFolder)
 }
 
 async function verifyRows({ onProgress }: JobContext, opening: Opening): Promise<Listing> {
+  const files = await openContainers(opening);
   const faults: string[] = [];
-  const files = await openFiles(opening.sources, { trusted: opening.root }).catch((error) => {
-    if (!isStowageError(error, 'INCOMPLETE_SET')) throw error;
+  if (files.warnings.length > 0 && (await lacksParts(opening)))
     faults.push('Incomplete: these are not all the parts of one set, so files may be missing from the list.');
-    return openContainers(opening);
-  });
   const { files: checked, failed } = await verifyFiles(files, { onProgress });
   const links = (await selectItems(files, {})).filter(({ type }) => type === 'symlink');
   const errors = new Map(failed.map(({ name, error }) => [name, error]));
@@ -146,6 +144,13 @@ async function verifyRows({ onProgress }: JobContext, opening: Opening): Promise
   report('unsupported', 'Not verified', 'cannot be read by Stowage');
   report('has no hash', 'Not verified', 'came without a hash to check');
   return { faults, warnings: files.warnings, opening, versions: [], id: files.id, rows };
+}
+
+function lacksParts({ sources }: Opening): Promise<boolean> {
+  return openFiles(sources).then(
+    () => false,
+    (error) => isStowageError(error, 'INCOMPLETE_SET'),
+  );
 }
 
 function checkOf({ type, problem, trust }: Item, error: StowageError | undefined): Row['check'] {

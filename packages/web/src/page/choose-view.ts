@@ -40,7 +40,7 @@ export function chooseView(files: readonly NamedFile[], known: readonly KnownFil
         'This was not recognised as a deal, a bundle, an archive or a proof, so nothing was verified. Here is how it would be stored.';
       return files.length === 1 ? paragraph('muted', text) : element('div');
     }
-    const text = 'Nothing was verified. These are not ordinary files, but below they are stored as they are:';
+    const text = 'Nothing was verified. These are not ordinary files. The layouts below hold them unopened:';
     const together =
       containers.length > 1 ? [actions(button('Open the containers together', openTogether))] : [];
     return element(

@@ -106,6 +106,9 @@ export function filesView({ opening, rows }: Contents, zipName: string, signal: 
   }
   const notes = [
     hasPieces && 'This deal stores no names or lengths, so each piece is a file followed by zeros.',
+    !hasPieces &&
+      rows.some(({ size, reason }) => size === undefined && reason !== undefined) &&
+      'A name without a size may be a folder, and then the files in it are not listed.',
     linkCount > 0 && 'Symbolic links are listed, but not saved.',
   ];
   return section(

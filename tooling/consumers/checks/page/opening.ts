@@ -113,6 +113,21 @@ export function testOpening(openPage: OpenPage): void {
     await succeed('diff', ['-r', await unzip(await save(page, 'Save all')), 'photos'], cwd);
   });
 
+  test('a damaged folder in a deal is marked, and the files outside it are saved', async () => {
+    const cwd = scratchDirectory(PHOTOS);
+    await commandIn(cwd)('deal build photos --car -o out');
+    alter(join(cwd, 'out'), (bytes) => {
+      bytes[bytes.indexOf('harbour.jpg')] ^= 1;
+    });
+    const page = await openPage();
+    await drop(page, cwd, 'out');
+    await see(page, /^Damaged:/);
+    await see(page, 'may be a folder');
+    expect(await rowOf(page, 'trip').textContent()).toContain('damaged');
+    const saved = await unzip(await save(page, 'Save the 2 readable files'));
+    expect(readdirSync(saved).sort()).toEqual(['beach.jpg', 'notes.txt']);
+  });
+
   test('a bare piece is saved exactly by its PieceCID or its length, or else with its zeros', async () => {
     const cwd = scratchDirectory(PHOTOS);
     const plan = await commandIn(cwd)('deal build photos -o out');
