@@ -3,7 +3,10 @@ import { expect, test } from 'vitest';
 
 test.each([
   ['index', 'identifySegments openFolder writeFolder writeFolderDeals'],
-  ['adapters/node/index', 'findDealFiles listFolder listTree restoreFolder withDeals writeDealFiles'],
+  [
+    'adapters/node/index',
+    'findDealFiles findEarlierDeals listFolder listTree restoreFolder withDeals writeDealFiles',
+  ],
   ['adapters/node/build', 'findProofFiles parsePlan planFiles planList writeFiles writeProofFiles'],
   ['audit', 'auditDeals'],
   ['base', 'openBase'],

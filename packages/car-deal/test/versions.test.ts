@@ -151,6 +151,11 @@ describe('a version on a base', () => {
     ).toEqual(hashesOf(fewer));
   });
 
+  test('for Boost, no deal is too small for DataCap', async () => {
+    const { deals } = await add(first.bytes, SECOND, { provider: 'boost', split: 8 * MiB });
+    expect(deals.map(({ size }) => size)).toEqual([MiB, MiB]);
+  });
+
   test('a stream is refused, and so is a file that changes between its two readings', async () => {
     const base = await openBase(first.bytes);
     const write = (content) =>

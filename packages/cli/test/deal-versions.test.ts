@@ -25,6 +25,24 @@ test("a provider's URL is a base, and a deal that it lacks is stored again with 
   expect(restored.json).toMatchObject({ verifiedAgainst: 'deal', fileCount: 2 });
 });
 
+test('earlier versions are found beside the base, by their CIDs and not by their names', async () => {
+  const { cwd, deal } = setUp();
+  writeFileSync(join(cwd, 'in/b'), seededBytes(3800, 'decoy'));
+  await deal('build in --car -o a.deal');
+  writeFileSync(join(cwd, 'in/b'), seededBytes(3800, 'b'));
+  await deal('build in --car -o first');
+  for (const [base, output] of [
+    ['first', 'v2'],
+    ['v2', 'v3'],
+  ]) {
+    writeFileSync(join(cwd, 'in', output), output);
+    await deal(`build in --car --base ${base} -o ${output}`);
+  }
+  const { json, stderr } = await deal('plan in --car --base v3');
+  expect([json.version, json.deals]).toEqual([3, []]);
+  expect(stderr).toMatch(/builds on 3 deals beside it, such as first;/);
+});
+
 test('a base inside the folder is not stored in it, and --force never removes its deals', async () => {
   const { cwd, deal } = setUp();
   await deal('build in --car --split 8KiB -o in/archive');

@@ -24,7 +24,10 @@ import { type Format, type Label, SET_ID_SIZE } from './label.ts';
 import { DEAL_RECORD_SIZE, encodeManifest, type Manifest, type VersionRecord } from './manifest.ts';
 import type { TreePlan } from './tree-plan.ts';
 
-export type DealLimits = Pick<LayoutRequest, 'minDealSize' | 'maxDealSize' | 'minSegments'>;
+export interface DealLimits extends Pick<LayoutRequest, 'minDealSize' | 'maxDealSize' | 'minSegments'> {
+  /** Takes the place of `minDealSize` in format 2, whose last deals can be tiny. */
+  readonly minLastSize?: number | undefined;
+}
 
 /** What a version takes over from the earlier ones. */
 export interface History {
@@ -128,7 +131,8 @@ function planIn(format: Format, tree: TreePlan, limits: DealLimits, addition?: A
   const trailerSize = (earlierDealCount: number): number =>
     sectionSize(tree.blockSizes[root] as number) + manifestSection(earlierDealCount);
 
-  const request = { ...limits, format, trailerSize };
+  const minDealSize = (format === 2 ? limits.minLastSize : undefined) ?? limits.minDealSize;
+  const request = { ...limits, minDealSize, format, trailerSize };
   const firstDeal = history.deals.length;
   let blockSizes = stored.map((block) => tree.blockSizes[block] as number).concat(pageSizes);
   const deals = layOutDeals({ ...request, blockSizes, firstBlock: 0, firstDeal });

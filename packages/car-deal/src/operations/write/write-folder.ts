@@ -61,6 +61,8 @@ export interface ResumableDeal extends PendingDeal {
 }
 
 const MIN_DEAL_SIZE = 256;
+/** DataCap pays for no smaller deal. */
+const MIN_DATACAP_SIZE = 2 ** 20;
 const UNLIMITED = 2 ** 52;
 
 /**
@@ -144,7 +146,8 @@ export async function packFolder(
 
 function limitsOf(minDealSize: number, maxDealSize: number, { provider }: DealOptions): DealLimits {
   const minSegments = provider === undefined ? 1 : providerRules(provider).minPieces;
-  return { minDealSize, maxDealSize, minSegments };
+  const minLastSize = provider === 'boost' ? Math.min(MIN_DATACAP_SIZE, maxDealSize) : undefined;
+  return { minDealSize, maxDealSize, minSegments, minLastSize };
 }
 
 function planOneDeal(tree: TreePlan, options: WriteFolderOptions): FolderPlan {

@@ -1,9 +1,10 @@
 /** The flag `--base`, which names the earlier versions of a folder. @module */
 import type { PackedFolder } from '@x/car-deal';
 import { type Base, openBase } from '@x/car-deal/base';
+import { findEarlierDeals } from '@x/car-deal/node';
 import type { Context } from '../../shell/command.ts';
 import { count, formatSize } from '../../shell/format.ts';
-import { inputPaths } from '../../shell/input.ts';
+import { inputPaths, isUrl } from '../../shell/input.ts';
 import type { Deals, FolderFlags } from './folders.ts';
 import { totalSize } from './layout.ts';
 import type { NodeFlags } from './node-flags.ts';
@@ -29,7 +30,7 @@ export async function readBase(
   const earlierInputs = inputPaths.length;
   const base = inputs.some((input) => isPublished(input, {}))
     ? await (await import('./published.ts')).withIdentifier(context, [...inputs], flags, open)
-    : await open(inputs);
+    : await openWithEarlier(context, inputs, open);
   const numbers = base.missingDeals.map(({ number }) => number);
   if (numbers.length > 0) {
     const which = numbers.slice(0, MAX_NAMED).join(', ') + (numbers.length > MAX_NAMED ? ' and more' : '');
@@ -37,6 +38,23 @@ export async function readBase(
     context.warn(`${lack}, so their files are stored again; if you have them, add them with another --base`);
   }
   return { base, paths: inputPaths.slice(earlierInputs) };
+}
+
+/** With only the newest version given, everything older would be stored again. */
+async function openWithEarlier(
+  context: Context,
+  inputs: readonly string[],
+  open: (deals: Deals) => Promise<Base>,
+): Promise<Base> {
+  const base = await open(inputs);
+  const earlier = await findEarlierDeals(
+    base,
+    inputs.filter((input) => !isUrl(input)),
+  );
+  if (earlier.length === 0) return base;
+  const found = `${count(earlier.length, 'deal')} beside it, such as ${earlier[0]}`;
+  context.warn(`the base builds on ${found}; the new version needs them too`);
+  return open([...inputs, ...earlier]);
 }
 
 export function warnOfVersion(context: Context, base: Base, packed: PackedFolder, fileBytes: number): void {

@@ -200,7 +200,7 @@ function describeSet(packed: PackedSet, files: Files, flags: PlanFlags, base: Ba
       ...(rows.length === 0 ? [] : [...table([written === undefined ? '>size' : 'file', 'deal'], rows), '']),
       ...folderLines(packed, files, summary),
       ...warningLines(deals, []),
-      ...providerLines(packed, flags),
+      ...providerLines(packed, flags, base?.deals.length),
     ],
   };
 }
@@ -221,22 +221,26 @@ function folderLines({ root, rootPath }: PackedFolder, files: Files, summary: ob
   return fields({ root: root.toString(), holds, ...summary });
 }
 
-function providerLines(packed: PackedFolder, flags: PlanFlags): string[] {
-  return flags.for === 'boost' ? packed.deals.flatMap((deal, i) => boostLines(deal, i + 1, packed)) : [];
+function providerLines({ deals, root }: PackedFolder, flags: PlanFlags, earlierCount = 0): string[] {
+  if (flags.for !== 'boost') return [];
+  const dealCount = earlierCount + deals.length;
+  const placeOf = (i: number): string =>
+    dealCount > 1 ? `, deal ${earlierCount + i + 1} of ${dealCount}` : '';
+  return deals.flatMap((deal, i) => boostLines(deal, root.toString(), placeOf(i)));
 }
 
 /** The flags of `boost deal`, ready to be pasted. Its "CAR size" is the length of the deal's file. */
-function boostLines(deal: Deal, number: number, { deals, root }: PackedFolder): string[] {
+function boostLines(deal: Deal, root: string, place: string): string[] {
   const { payload, padding, gaps, index } = deal.usage;
   return [
     '',
-    `Flags for "boost deal"${deals.length > 1 ? `, deal ${number} of ${deals.length}` : ''}:`,
+    `Flags for "boost deal"${place}:`,
     `  --commp ${pieceCidV1(deal)} \\`,
     `  --piece-size ${deal.size} --car-size ${payload + padding + gaps + index} \\`,
     // Boost's default is a verified deal, which providers refuse from a client without DataCap.
     `  --payload-cid ${root} --verified=false`,
     deal.size < MIN_DATACAP_SIZE
-      ? 'DataCap cannot pay for a deal under 1 MiB. To use it, build with --size 1MiB.'
+      ? `DataCap cannot pay for a deal under 1 MiB. To use it, build with ${place ? '--split' : '--size'} 1MiB.`
       : 'To pay with DataCap, leave out --verified=false.',
   ];
 }
