@@ -1,6 +1,7 @@
 name: Release
 
-# Off until the packages have a scope of their own: see "Releasing" in CONTRIBUTING.md.
+# Runs only where the variable RELEASES is on: see "Releasing" in CONTRIBUTING.md.
+# npm trusts this workflow by its file name, so do not rename it.
 on:
   push:
     branches: [main]
@@ -45,13 +46,15 @@ jobs:
     permissions:
       contents: write
       pull-requests: write
-      id-token: write
+      id-token: write # npm's trusted publishing, which needs no secret
     steps:
       - uses: actions/checkout@v4
       - uses: pnpm/action-setup@v4
       - uses: actions/setup-node@v4
         with:
           node-version: 24
+      # pnpm 10 publishes through npm, and trusted publishing needs npm 11.5.1 or later.
+      - run: npm install --global npm@11
       - uses: actions/download-artifact@v4
         with:
           pattern: addon-*
@@ -66,5 +69,3 @@ jobs:
           publish: pnpm changeset publish
         env:
           GITHUB_TOKEN: ${{ secrets.GITHUB_TOKEN }}
-          NPM_TOKEN: ${{ secrets.NPM_TOKEN }}
-          NPM_CONFIG_PROVENANCE: true

@@ -22,7 +22,16 @@ test('the README works in a fresh clone; under a new scope, one package is versi
       .pieces,
   ).toHaveLength(1);
 
-  await pnpm('rescope', '@rehearsal');
+  await pnpm('rescope', '@rehearsal', 'rehearsal/stowage');
+  expect(readFileSync(join(cwd, 'README.md'), 'utf8')).not.toContain('not ours');
+  expect(readFileSync(join(cwd, 'packages/fr32/README.md'), 'utf8')).toContain(
+    '`npm install @rehearsal/fr32`',
+  );
+  expect(readJson(join(cwd, 'packages/fr32/package.json')).repository).toEqual({
+    type: 'git',
+    url: 'git+https://github.com/rehearsal/stowage.git',
+    directory: 'packages/fr32',
+  });
   expect((await run('git', ['grep', '-lF', '@x/', '--', '.', ':!*/fixtures/*'], { cwd })).stdout).toBe('');
   await pnpm('lint');
   expect((await pnpm('--silent', 'stowage', 'compare', 'LICENSE', '--json')).json.protocols).toHaveLength(5);
