@@ -690,6 +690,9 @@ importers:
       '@types/node':
         specifier: 20.19.43
         version: 20.19.43
+      '@web3-storage/data-segment':
+        specifier: 5.3.0
+        version: 5.3.0
       '@x/testing':
         specifier: workspace:*
         version: link:../testing
@@ -705,6 +708,9 @@ importers:
       typescript-5:
         specifier: npm:typescript@~5.9.3
         version: typescript@5.9.3
+      typescript-oldest:
+        specifier: npm:typescript@5.7.2
+        version: typescript@5.7.2
 
   tooling/live: {}
 
@@ -3193,6 +3199,11 @@ packages:
 
   typescript@5.6.1-rc:
     resolution: {integrity: sha512-E3b2+1zEFu84jB0YQi9BORDjz9+jGbwwy1Zi3G0LUNw7a7cePUrHMRNy8aPh53nXpkFGVHSxIZo5vKTfYaFiBQ==}
+    engines: {node: '>=14.17'}
+    hasBin: true
+
+  typescript@5.7.2:
+    resolution: {integrity: sha512-i5t66RHxDvVN40HfDd1PsEThGNnlMCMT3jMUuoh9/0TaqWevNontacunWyN02LA9/fIbEWlcHZcgTKb9QoaLfg==}
     engines: {node: '>=14.17'}
     hasBin: true
 
@@ -5914,6 +5925,8 @@ snapshots:
   typescript@5.4.5: {}
 
   typescript@5.6.1-rc: {}
+
+  typescript@5.7.2: {}
 
   typescript@5.9.3: {}
 

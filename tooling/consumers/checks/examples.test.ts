@@ -30,6 +30,7 @@ const compilerOptions = {
 };
 
 test.each([
+  ['5.7', 'tooling/consumers/node_modules/typescript-oldest/bin/tsc'],
   ['5.9', 'tooling/consumers/node_modules/typescript-5/bin/tsc'],
   ['7', 'node_modules/typescript/bin/tsc'],
 ])('the examples in the manual and in doc comments compile on TypeScript %s', async (_, compiler) => {

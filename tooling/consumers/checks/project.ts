@@ -11,6 +11,7 @@ import {
 import { homedir, tmpdir } from 'node:os';
 import { delimiter, join } from 'node:path';
 import { PUBLISHED, readJson, run, WORKSPACE } from '@x/testing';
+import { build } from 'esbuild';
 import { afterAll, expect } from 'vitest';
 
 export const PACKAGES = PUBLISHED;
@@ -77,6 +78,12 @@ export function vendor(directory: string, folders: string[]) {
 export async function installPacked(directory: string, folders: string[], flags: string[] = []) {
   await vendor(directory, folders);
   await succeed('npm', [...NPM_INSTALL, '--ignore-scripts', ...flags], directory);
+}
+
+/** For the browser: an import of a Node module fails the build, and nothing stands in for Node's globals. */
+export async function bundle(directory: string, contents: string): Promise<Uint8Array> {
+  const options = { bundle: true, minify: true, format: 'esm', platform: 'browser', write: false } as const;
+  return (await build({ ...options, stdin: { contents, resolveDir: directory } })).outputFiles[0].contents;
 }
 
 /** Copies each protocol's round trip to `<name>.js`, where it imports the installed package. */

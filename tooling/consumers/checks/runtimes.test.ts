@@ -1,12 +1,11 @@
 import { createHash } from 'node:crypto';
 import { existsSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { gzipSync } from 'node:zlib';
 import { scratchDirectory, WATCH_WORKERS, WORKSPACE } from '@x/testing';
-import { build } from 'esbuild';
 import { beforeAll, expect, test } from 'vitest';
 import { reportFromChromium } from '../../testing/src/chromium.ts';
 import {
+  bundle,
   CONTENT,
   copyRoundTrips,
   installPacked,
@@ -62,42 +61,16 @@ test.each([
   expect(watched.stderr).toMatch(/^started/);
 });
 
-/** For the browser: an import of a Node module fails the build, and nothing stands in for Node's globals. */
-async function bundle(contents: string): Promise<Uint8Array> {
-  const options = { bundle: true, minify: true, format: 'esm', platform: 'browser', write: false } as const;
-  return (await build({ ...options, stdin: { contents, resolveDir: cwd } })).outputFiles[0].contents;
-}
-
 test.each([
   ['wasm', "script-src 'self' 'wasm-unsafe-eval'"],
   ['js', "script-src 'self'"],
 ])('Chromium runs every round trip on the %s tier under "%s"', async (tier, policy) => {
   const post = "fetch('/report', { method: 'POST', body: JSON.stringify(report) });";
-  const report = await reportFromChromium(await bundle(`${roundTripScript()}\n${post}`), policy);
+  const report = await reportFromChromium(await bundle(cwd, `${roundTripScript()}\n${post}`), policy);
   expect(report).toMatchObject(expectedReport());
   // car-deal hashes with data-segment's kernel.
   const hasKernel = (name) => name === 'car-deal' || existsSync(join(WORKSPACE, 'packages', name, 'kernels'));
   expect(PROTOCOLS.map((name) => report[name].backend)).toEqual(
     PROTOCOLS.map((name) => (hasKernel(name) ? tier : 'js')),
   );
-});
-
-// Everything that the main entry exports, with its dependencies, minified and gzipped.
-test.each([
-  ['primitives', 12],
-  ['gateway', 22],
-  ['merkle', 9],
-  ['fr32', 4],
-  ['data-segment', 52],
-  ['car-deal', 70],
-  ['pdp', 70],
-  ['gf-bundle', 38],
-  ['greenfield', 70],
-  ['ckbfs', 100],
-  ['factom-datastore', 46],
-  ['ddrp-blob', 50],
-])('@x/%s stays under %d kB', async (name, budget) => {
-  const kilobytes = gzipSync(await bundle(`export * from '@x/${name}';`)).length / 1000;
-  console.log(`@x/${name}: ${kilobytes.toFixed(1)} kB`);
-  expect(kilobytes).toBeLessThan(budget);
 });
