@@ -35,7 +35,13 @@ export default async function* gateway(directory: string): AsyncGenerator<Row> {
   const huge = basename(await randomFile(folder, 4 * GiB));
   const file = (): string => `/${huge}`;
   yield slowClientsRow('in a bundle', pack('bundle'), [file]);
-  const { cidV1, rootCid } = JSON.parse(stowage([...PACK.deal, folder, '-o', output, '--force', '--json']));
+  const { cidV1, rootCid } = stowage<{ cidV1: string; rootCid: string }>([
+    ...PACK.deal,
+    folder,
+    '-o',
+    output,
+    '--force',
+  ]);
   yield slowClientsRow('in a deal', output, [file]);
   const piece = (): string => `/piece/${cidV1}`;
   const car = (offset: number): string => `/ipfs/${rootCid}/${huge}?format=car&entity-bytes=${offset}:*`;
