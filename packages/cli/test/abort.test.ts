@@ -6,7 +6,7 @@ import * as folders from '@x/car-deal';
 import { auditDeals } from '@x/car-deal/audit';
 import { planFiles, writeFiles, writeProofFiles } from '@x/car-deal/build';
 import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
-import { listFolder, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
+import { listFolder, listTree, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
 import { exportCar } from '@x/car-deal/provider';
 import * as ckbfs from '@x/ckbfs';
 import { openFiles as openCkbfsFiles } from '@x/ckbfs/files';
@@ -273,6 +273,7 @@ const CALLS = [
   ['readPiece', (o, deal) => deals.readPiece(deal, 0, drop, { ...o, ...js }), aDeal],
 
   ['listFolder', (o, path) => listFolder(Array(100_000).fill(path), o), () => sparseFile(0)],
+  ['listTree', (o, path) => listTree(Array(100_000).fill(path), o), () => sparseFile(0)],
   [
     'writeFolderDeals',
     (o) =>
