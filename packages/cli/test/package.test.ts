@@ -5,6 +5,7 @@ import { seededBytes, testExamples, WORKSPACE } from '@x/testing';
 testExamples(new URL('../README.md', import.meta.url));
 testExamples(new URL('../../../docs/command-line.md', import.meta.url));
 testExamples(new URL('../../../docs/contracts.md', import.meta.url));
+testExamples(new URL('../../../docs/ipfs-tools.md', import.meta.url));
 testExamples(new URL('../../../README.md', import.meta.url), () => ({
   files: Object.fromEntries(
     ['LICENSE', 'docs/errors.md'].map((name) => [name, readFileSync(join(WORKSPACE, name))]),
