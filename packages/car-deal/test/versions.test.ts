@@ -266,9 +266,10 @@ describe('a wrong base', () => {
   });
 
   test('whose last deal has lost an entry of its index is not recorded under a wrong CID', async () => {
-    const { bytes, deal } = await pack(FIRST, { provider: 'mk20' });
-    const lastEntry = ((deal.index.offset + 64 * (deal.pieces.length - 1)) / 128) * 127;
-    const cut = Buffer.from(bytes[0]).fill(0, Math.floor(lastEntry));
+    const { bytes, deal } = await pack(filesOfSizes({ a: 3800, b: 1800, c: 600 }), { provider: 'mk20' });
+    expect(deal.pieces.length).toBeGreaterThan(2);
+    // Two whole entries are left.
+    const cut = Buffer.from(bytes[0]).fill(0, (deal.index.offset / 128 + 1) * 127);
     await expect(openBase(cut)).rejects.toThrow(coded('DEAL_MISMATCH', /its index/));
   });
 

@@ -5,7 +5,7 @@ import type { Context, Report } from '../../shell/command.ts';
 import { type Failure, usageError } from '../../shell/exit.ts';
 import { count, fields, table } from '../../shell/format.ts';
 import { type FolderFlags, versionLines, versionsJson, withDealSources } from './folders.ts';
-import { isPublished } from './pdp-commands.ts';
+import { isPublished } from './node-flags.ts';
 
 export interface AuditFlags extends FolderFlags {
   /** From 0 to 1. */

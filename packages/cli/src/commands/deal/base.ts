@@ -7,8 +7,7 @@ import { count, formatSize } from '../../shell/format.ts';
 import { inputPaths, isUrl } from '../../shell/input.ts';
 import type { Deals, FolderFlags } from './folders.ts';
 import { totalSize } from './layout.ts';
-import type { NodeFlags } from './node-flags.ts';
-import { isPublished } from './pdp-commands.ts';
+import { isPublished, type NodeFlags } from './node-flags.ts';
 import type { TreeFlags } from './tree-flags.ts';
 
 type BaseFlags = Partial<NodeFlags> & Pick<FolderFlags, 'backend' | 'maxSize'> & Pick<TreeFlags, 'base'>;

@@ -18,3 +18,8 @@ export function chainOptions({ rpc, contract, maxLag, timeout }: NodeFlags): Cha
     headers: token ? { authorization: `Bearer ${token}` } : undefined,
   };
 }
+
+/** Whether a command is to read an identifier. With `--rpc` it must be one, and anything else is then refused. */
+export function isPublished(argument: string | undefined, flags: object): boolean {
+  return /^pdp:\/\//i.test(argument ?? '') || 'rpc' in flags;
+}

@@ -73,11 +73,6 @@ export function withRpc(command: Command): Command {
   );
 }
 
-/** Whether a command is to read an identifier. With `--rpc` it must be one, and anything else is then refused. */
-export function isPublished(argument: string | undefined, flags: object): boolean {
-  return /^pdp:\/\//i.test(argument ?? '') || 'rpc' in flags;
-}
-
 function withNodeFlags(command: Command): Command {
   return command
     .option('--contract <address>', 'Warm Storage, on a network other than mainnet or Calibration')

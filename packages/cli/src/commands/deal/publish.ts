@@ -25,8 +25,7 @@ import { publishPlan } from '../../shell/publish.ts';
 import { type HashFlags, hashOptions } from '../piece-hashing.ts';
 import { readBase } from './base.ts';
 import { listCarInput } from './car-input.ts';
-import { chainOptions, type NodeFlags } from './node-flags.ts';
-import { isPublished } from './pdp-commands.ts';
+import { chainOptions, isPublished, type NodeFlags } from './node-flags.ts';
 import { formatDay, nameOf, usdfc } from './status.ts';
 import type { TreeFlags } from './tree-flags.ts';
 
