@@ -14,9 +14,10 @@ export function allowHeapSettings(): void {
 /**
  * Thousands of requests leave a lot of garbage, and on a machine with much memory V8 lets its heap grow to several
  * times what is in use before it collects. This keeps the memory of a long transfer close to what it needs.
+ * @param percent how far the heap may grow between full collections. Less saves memory and costs time.
  */
-export function collectGarbageSooner(): void {
-  setV8Flag('--heap-growing-percent=15');
+export function collectGarbageSooner(percent = 15): void {
+  setV8Flag(`--heap-growing-percent=${percent}`);
 }
 
 /**

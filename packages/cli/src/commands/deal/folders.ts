@@ -44,7 +44,7 @@ export async function restore(context: Context, deals: Deals, flags: RestoreFlag
     preserve,
   } = flags;
   if (output === '-') throw usageError('-o needs a directory, because files are restored with their names');
-  collectGarbageSooner();
+  collectGarbageSooner(60);
   freezeYoungGeneration();
   return withFolder(context, deals, flags, async (folder, { rootCid, roots }) => {
     const options = {
