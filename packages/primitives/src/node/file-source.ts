@@ -1,4 +1,4 @@
-import { type BigIntStats, constants, fstatSync } from 'node:fs';
+import { type BigIntStats, constants, fstatSync, type PathLike } from 'node:fs';
 import { open } from 'node:fs/promises';
 import { basename } from 'node:path';
 import { type ByteSource, readRange } from '../byte-source.ts';
@@ -6,6 +6,7 @@ import { escapeText, isStowageError, StowageError } from '../error.ts';
 import { createQueue } from '../work.ts';
 import { toSystemPath } from './file-names.ts';
 import { withFileErrors } from './io-error.ts';
+import type { ReadHandle } from './quick-handle.ts';
 import { readFully } from './read-fully.ts';
 
 const MOST_KEPT_OPEN = 16;
@@ -23,10 +24,17 @@ export interface FileSource extends ByteSource {
 
 /** Opens a regular file for random access. If the file is changed afterwards, reads fail with `SOURCE_CHANGED`. */
 export async function openFileSource(path: string): Promise<FileSource> {
+  return openSourceWith(open, path);
+}
+
+export async function openSourceWith(
+  openHandle: (path: PathLike, flags: number) => ReadHandle | Promise<ReadHandle>,
+  path: string,
+): Promise<FileSource> {
   const reading = <T>(calls: () => T | Promise<T>): Promise<T> => withFileErrors('read', path, calls);
   // Without O_NONBLOCK, opening a named pipe would wait for a writer.
   const file = await reading(() =>
-    open(toSystemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)),
+    openHandle(toSystemPath(path), constants.O_RDONLY | (constants.O_NONBLOCK ?? 0)),
   );
   // For an open file this is much quicker than a trip through Node's thread pool.
   const stat = (): Promise<BigIntStats> => reading(() => fstatSync(file.fd, { bigint: true }));

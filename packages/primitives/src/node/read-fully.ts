@@ -1,12 +1,12 @@
 /** Filling a buffer from a file. One `read` may return fewer bytes than were asked for. @module */
 import { readSync } from 'node:fs';
-import type { FileHandle } from 'node:fs/promises';
+import type { ReadHandle } from './quick-handle.ts';
 
 /** Node refuses a longer read. */
 const MAX_READ = 2 ** 30;
 
 /** Returns false if the file ends before `buffer` is full. */
-export async function readFully(file: FileHandle, buffer: Uint8Array, position: number): Promise<boolean> {
+export async function readFully(file: ReadHandle, buffer: Uint8Array, position: number): Promise<boolean> {
   for (let filled = 0; filled < buffer.length; ) {
     const length = Math.min(buffer.length - filled, MAX_READ);
     const { bytesRead } = await file.read(buffer, filled, length, position + filled);

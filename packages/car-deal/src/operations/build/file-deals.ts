@@ -47,14 +47,14 @@ export async function planFiles(
   const signal = AbortSignal.any([running.signal, options.signal ?? running.signal]);
   try {
     checkSizes(files, options, split);
-    const starts: Uint8Array[] = new Array(files.length);
+    const early: Promise<PayloadFormat | undefined>[] = new Array(files.length);
     const onFirstBytes = (input: number, bytes: Uint8Array): void => {
-      starts[input] = bytes;
+      early[input] = inspectStart(bytes);
     };
     const hashing = computePieces(files, { ...options, signal, onFirstBytes });
     // After the hashing, most files need not be opened again. A provider's refusal should come early, though.
     const ready = options.provider === undefined ? hashing : Promise.resolve();
-    const inspecting = ready.then(() => inspect(files, { ...options, signal }, starts));
+    const inspecting = ready.then(() => inspect(files, { ...options, signal }, early));
     const [hashed, formats] = await Promise.all([hashing, inspecting]);
     const pieces = hashed.map((piece, i) => ({ ...piece, format: formats[i] }));
     return split === undefined ? [planDeal(pieces, options)] : planDeals(pieces, { ...options, size: split });
@@ -116,10 +116,10 @@ export async function writeFiles(
 async function inspect(
   files: readonly SizedFile[],
   { provider, signal }: FileDealOptions,
-  starts: readonly (Uint8Array | undefined)[] = [],
+  early: readonly Promise<PayloadFormat | undefined>[] = [],
 ): Promise<PayloadFormat[]> {
   async function inspectFile([input, file]: [number, SizedFile]): Promise<PayloadFormat> {
-    const format = (await inspectStart(starts[input], signal)) ?? (await inspectPayload(file, { signal }));
+    const format = (await early[input]) ?? (await inspectPayload(file, { signal }));
     if (provider !== undefined && format.blocks > 0) await checkBlocks(file, format.blocks, input, signal);
     return format;
   }
@@ -129,17 +129,13 @@ async function inspect(
 }
 
 /** Returns the format of a file whose first bytes show that it is no CAR. */
-async function inspectStart(
-  start: Uint8Array | undefined,
-  signal?: AbortSignal,
-): Promise<PayloadFormat | undefined> {
-  if (start === undefined) return undefined;
+async function inspectStart(start: Uint8Array): Promise<PayloadFormat | undefined> {
   let needsMore = false;
   function* chunks(): Generator<Uint8Array> {
-    yield start as Uint8Array;
+    yield start;
     needsMore = true;
   }
-  const format = await inspectPayload(chunks(), { signal });
+  const format = await inspectPayload(chunks());
   return needsMore ? undefined : format;
 }
 

@@ -4,8 +4,9 @@ import { streamRange } from '../../byte-source.ts';
 import { checkBytes } from '../../checks.ts';
 import { escapeText, StowageError } from '../../error.ts';
 import { toSystemPath } from '../file-names.ts';
-import { type FileSource, openFileSource, sourceChanged } from '../file-source.ts';
+import { type FileSource, openSourceWith, sourceChanged } from '../file-source.ts';
 import { fileError } from '../io-error.ts';
+import { openQuickly } from '../quick-handle.ts';
 import { readFullySync } from '../read-fully.ts';
 
 /** Up to this size, a trip through Node's thread pool takes longer than the read itself. */
@@ -34,7 +35,7 @@ export class ListedContent implements AsyncIterable<Uint8Array<ArrayBuffer>> {
 
   /** Opens the file for random access. The caller closes it. */
   async open(): Promise<FileSource> {
-    const source = await openFileSource(this.#path);
+    const source = await openSourceWith(openQuickly, this.#path);
     if (source.size === this.#size) return source;
     await source.close();
     throw this.#resized(source.size);
