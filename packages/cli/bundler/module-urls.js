@@ -1,4 +1,4 @@
-// Modules find worker scripts, the addon and their manifest relative to `import.meta.url`, which bundling would change.
+// Modules find the addon and their manifest relative to `import.meta.url`, which bundling would change.
 import { readFileSync } from 'node:fs';
 import { join, posix } from 'node:path';
 

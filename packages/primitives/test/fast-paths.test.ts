@@ -1,4 +1,4 @@
-/** The quick paths for small files and small chunks keep the guarantees of the ordinary ones. @module */
+/** The quick paths for small files, chunks and texts give the results and guarantees of the ordinary ones. @module */
 import { createHash } from 'node:crypto';
 import fs from 'node:fs';
 import { syncBuiltinESMExports } from 'node:module';
