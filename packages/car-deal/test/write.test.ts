@@ -99,7 +99,6 @@ describe('beside ipfs-car', () => {
 describe('layout', () => {
   test.each([
     ['one file', [10 * GiB]],
-    ['a size that would leave its last deal half empty', [10 * GiB + 450 * MiB]],
     ['photos', Array.from({ length: 3072 }, (_, i) => 3.5 * 10 ** 6 + ((i * 7919) % 20_000))],
   ])('of 10 GiB split at 1 GiB, over 0.95 is payload: %s', async (_, sizes) => {
     const { deals } = await planOf(
@@ -109,6 +108,13 @@ describe('layout', () => {
     const sum = (values) => values.reduce((a, b) => a + b);
     expect(deals.map(({ size }) => size).slice(0, 10)).toEqual(Array(10).fill(GiB));
     expect(sum(sizes) / sum(deals.map(({ size }) => size))).toBeGreaterThan(0.95);
+  });
+
+  test('from 1 GiB up, a split of 1 GiB leaves under 5% unused, wherever the content ends', async () => {
+    for (let size = GiB; size < 3 * GiB; size += 61 * MiB) {
+      const { deals } = await planOf([{ name: 'a', size }], GiB);
+      expect(size / deals.reduce((sum, deal) => sum + deal.size, 0)).toBeGreaterThan(0.95);
+    }
   });
 
   test('the last deal is never twice as large as its blocks need, unless it is 1 MiB or less', async () => {

@@ -21,8 +21,8 @@ export const MAX_DEALS: number = 2 ** 16;
  */
 const SMALL_DEAL = 2 ** 20;
 /** One more deal is worth its fees if it saves this many bytes, and this share of all the deals. */
-const MIN_SAVING = 2 ** 25;
-const MIN_SAVED_SHARE = 0.02;
+const MIN_SAVING = 2 ** 23;
+const MIN_SAVED_SHARE = 0.01;
 
 export interface LayoutRequest {
   readonly format: Format;

@@ -167,7 +167,7 @@ function fillRow(folder: string, output: string): Row {
   return {
     work: "the files' share of the padded size, 10 GiB split at 1 GiB",
     ours: `${(100 * share).toFixed(1)}%, in ${lengths.length} deals`,
-    target: 'at least 85%',
-    result: share >= 0.85 ? 'met' : 'missed',
+    target: 'at least 95%',
+    result: share >= 0.95 ? 'met' : 'missed',
   };
 }
