@@ -1,7 +1,7 @@
-import { deflateRawSync, gzipSync } from 'node:zlib';
+import { deflateRawSync, gzipSync, InflateRaw } from 'node:zlib';
 import { coded, hex, inChunks, seededBytes } from '@x/testing';
 import fc from 'fast-check';
-import { expect, test, vi } from 'vitest';
+import { expect, onTestFinished, test, vi } from 'vitest';
 import { chunksOf, collectBytes } from '../src/index.ts';
 import { containsSecret } from '../src/node/index.ts';
 import { createKeyGuard } from '../src/publish/index.ts';
@@ -21,6 +21,14 @@ function zip(...entries) {
   ]);
 }
 
+/** Zip tools leave a file that is compressed already as it is. */
+function zipStored(entry) {
+  const header = Buffer.from(`504b03040a0000000000${'00'.repeat(16)}0100000061`, 'hex');
+  header.writeUInt32LE(entry.length, 18);
+  header.writeUInt32LE(entry.length, 22);
+  return Buffer.concat([header, entry, zip()]);
+}
+
 test.each([
   ['gzip', (bytes) => gzipSync(bytes)],
   ['the second member of a gzip file', (bytes) => Buffer.concat([gzipSync('first'), gzipSync(bytes)])],
@@ -31,6 +39,7 @@ test.each([
     (bytes) => zip(seededBytes(5000), Buffer.alloc(0), bytes, Buffer.from('last')),
   ],
   ['gzip in zip in gzip', (bytes) => gzipSync(zip(gzipSync(bytes)))],
+  ['gzip that a zip file stores as it is', (bytes) => zipStored(gzipSync(bytes))],
 ])('finds a key in %s, wherever chunks end', async (_, pack) => {
   const sizes = fc.array(fc.integer({ min: 1, max: 9000 }), { minLength: 1 }).map((cuts) => [...cuts, 4000]);
   await fc.assert(
@@ -46,6 +55,14 @@ test('finds it with only what a browser has', async () => {
   const packed = gzipSync(zip(seededBytes(5000), text(key), Buffer.from('last')));
   const builtins = vi.spyOn(process, 'getBuiltinModule').mockReturnValue(undefined);
   expect(await containsSecret(packed, [key]).finally(() => builtins.mockRestore())).toBe(true);
+});
+
+test('the entries of a zip file are not fed to the decompressors of all earlier ones', async () => {
+  const entries = Array.from({ length: 100 }, (_, i) => seededBytes(100, String(i)));
+  const write = vi.spyOn(InflateRaw.prototype, 'write');
+  onTestFinished(() => write.mockRestore());
+  expect(await containsSecret(zip(...entries, text(key)), [key])).toBe(true);
+  expect(write.mock.calls.length).toBeLessThan(10 * entries.length);
 });
 
 test('a damaged archive may be published', async () => {

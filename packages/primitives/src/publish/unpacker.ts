@@ -10,10 +10,16 @@ export interface ChunkTarget {
   isFull(): boolean;
 }
 
+interface Decompressor {
+  readonly readable: ReadableStream<Uint8Array> | AsyncIterable<Uint8Array>;
+  readonly writable: WritableStream<Uint8Array<ArrayBuffer>>;
+}
+
 /** The fields of a zip entry's local header, by their offsets (APPNOTE.TXT, section 4.3.7). */
 const ZIP_ENTRY = { method: 8, nameLength: 26, extraLength: 28, name: 30 };
 const ZIP_ENTRY_MAGIC = 'PK\x03\x04';
-const DEFLATE = 8;
+/** Zip tools store a gzip file as it is, with method 0. Any other such entry fails to unpack at its first bytes. */
+const FORMAT_OF_METHOD: Readonly<Record<number, CompressionFormat>> = { 0: 'gzip', 8: 'deflate-raw' };
 
 /** Gives one character for each byte. Node's Buffer does that several times faster than its TextDecoder. */
 export function toLatin1(bytes: Uint8Array): string {
@@ -63,9 +69,10 @@ export class Unpacker {
       await this.#feed(bytes.subarray(start, index));
       start = index;
       const field = (offset: number): number => viewOf(bytes).getUint16(index + offset, true);
-      if (!text.startsWith(ZIP_ENTRY_MAGIC, index) || field(ZIP_ENTRY.method) !== DEFLATE) continue;
+      const format = text.startsWith(ZIP_ENTRY_MAGIC, index) && FORMAT_OF_METHOD[field(ZIP_ENTRY.method)];
+      if (!format) continue;
       const headerSize = ZIP_ENTRY.name + field(ZIP_ENTRY.nameLength) + field(ZIP_ENTRY.extraLength);
-      this.#inflaters.push(new Inflater('deflate-raw', headerSize, this.#openTarget()));
+      this.#inflaters.push(new Inflater(format, headerSize, this.#openTarget()));
     }
     await this.#feed(bytes.subarray(start, length));
   }
@@ -109,15 +116,18 @@ class Inflater {
 }
 
 /** A DecompressionStream drops the end of a file that is cut short or padded with zeros, and Node's zlib does not. */
-function openDecompressor(format: CompressionFormat): DecompressionStream {
+function openDecompressor(format: CompressionFormat): Decompressor {
   const zlib = globalThis.process?.getBuiltinModule?.('node:zlib');
   if (zlib === undefined) return new DecompressionStream(format);
   const create = format === 'gzip' ? zlib.createGunzip : zlib.createInflateRaw;
-  const stream = create({ chunkSize: 2 ** 16, finishFlush: zlib.constants.Z_SYNC_FLUSH });
-  return process.getBuiltinModule('node:stream').Duplex.toWeb(stream) as DecompressionStream;
+  // Without a buffer, each write waits for zlib. A zip entry's end is then seen before later entries are fed to it.
+  const options = { chunkSize: 2 ** 16, finishFlush: zlib.constants.Z_SYNC_FLUSH, writableHighWaterMark: 1 };
+  const stream = create(options);
+  // `Duplex.toWeb` would keep the output open until the input ends, which is the end of the whole zip file.
+  return { readable: stream, writable: process.getBuiltinModule('node:stream').Writable.toWeb(stream) };
 }
 
-async function copy(stream: ReadableStream<Uint8Array>, target: ChunkTarget): Promise<void> {
+async function copy(stream: Decompressor['readable'], target: ChunkTarget): Promise<void> {
   for await (const chunk of readStream(stream, undefined)) {
     await target.write(chunk);
     if (target.isFull()) return;
