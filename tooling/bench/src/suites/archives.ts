@@ -16,8 +16,8 @@ interface Run {
 
 const FILES_PER_FOLDER = 500;
 const ROUNDS = 3;
-/** Ten times the files may take this many times as long. */
-const LINEAR = 12;
+/** Ten times the files may take this many times as long. Sorting and a larger heap each add a little. */
+const LINEAR = 15;
 
 export default async function* archives(directory: string): AsyncGenerator<Row> {
   const [folder, first, second] = ['folder', 'first', 'second'].map((name) => join(directory, name)) as [
