@@ -32,8 +32,8 @@ export async function stagingPath(base: string, directory: string): Promise<stri
 
 /** A new temporary file in `folder`. The first call for a folder removes those that killed processes left there. */
 export async function temporaryPath(folder: string): Promise<string> {
-  if (!sweptFolders.has(folder)) {
-    sweptFolders.add(folder);
+  if (!sweptFolders.has(resolve(folder))) {
+    sweptFolders.add(resolve(folder));
     for (const name of namesIn(folder)) {
       const [, writer] = TEMPORARY_NAME.exec(name) ?? [];
       if (writer === undefined || (await isWriterRunning(writer))) continue;
