@@ -22,8 +22,10 @@ interface Located<T> {
 /** A batch ends once it has this many bytes. That is six blocks of 1 MiB, and the addon hashes three at once. */
 const BATCH_BYTES = 5.25 * 2 ** 20;
 const BATCH_BLOCKS = 1024;
-/** More than this hash faster than one thread can take the blocks. */
-const MAX_THREADS = 4;
+/** After this many batches a read is taken to be long, and fills the lanes of AVX-512, which is nearly twice as fast. */
+const SHORT_BATCHES = 4;
+const LANES = 16;
+const LONG_BATCH_BYTES = 16 * 2 ** 20;
 /** The most bytes that UnixFS lets a CID hold itself. */
 const MAX_IDENTITY_SIZE = 128;
 
@@ -76,8 +78,8 @@ export async function* tryBlocks<T extends BlockRequest>(
     return { results, batch };
   }
 
-  // One batch is consumed and one is read, while each of a pool's threads hashes another.
-  const concurrency = 2 + Math.min(set.hashing.pool?.threads ?? 0, MAX_THREADS);
+  // One batch is read while another is consumed. With a pool, a third is being hashed.
+  const concurrency = set.hashing.pool === undefined ? 2 : 3;
   for await (const { results, batch } of mapConcurrent(
     locateBatches(set, requests, options),
     concurrency,
@@ -129,19 +131,25 @@ async function* locateBatches<T extends BlockRequest>(
 ): AsyncGenerator<Located<T>[]> {
   let batch: Located<T>[] = [];
   let size = 0;
+  let toHash = 0;
+  let batchCount = 0;
   for await (const request of requests) {
     let at: Located<T>['at'];
     try {
       at = 'cid' in request ? await locate(set, request.cid, options.signal) : request.bytes;
       if ('deal' in at) checkLocation(set, at);
       size += 'deal' in at ? at.size : at.length;
+      if ('deal' in at) toHash++;
     } catch (error) {
       at = blockFault(error, options);
     }
-    if (batch.push({ request, at }) < BATCH_BLOCKS && size < BATCH_BYTES) continue;
+    const limit = batchCount < SHORT_BATCHES || toHash % LANES === 0 ? BATCH_BYTES : LONG_BATCH_BYTES;
+    if (batch.push({ request, at }) < BATCH_BLOCKS && size < limit) continue;
     yield batch;
     batch = [];
     size = 0;
+    toHash = 0;
+    batchCount++;
   }
   if (batch.length > 0) yield batch;
 }

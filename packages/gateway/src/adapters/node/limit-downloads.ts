@@ -10,7 +10,7 @@ import { Turn, Turns } from './turns.ts';
 
 const MiB = 2 ** 20;
 const BUDGET = 30 * MiB;
-/** The most that one read holds, however long it is. */
+/** What a read holds at first. A deal's grows to 32 MiB if its client keeps up, but only two reads are that long. */
 const READ_AHEAD = 12 * MiB;
 /** The longest read among many. It fits beside two that are not limited, even while those wait for their source. */
 const MAX_SHARE = 3 * MiB;
