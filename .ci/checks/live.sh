@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# Runs the clients against the real servers and readers. Only factomd may be skipped: no registry serves it.
+# Runs the clients against the real servers and readers. Those whose paths must be given may be skipped.
 # Go and Rust must be installed already, because Debian's are too old for these.
 set -euo pipefail
 source .ci/apt.sh
