@@ -19,7 +19,11 @@ export function definePublish(deal: Command): void {
     .argument('<paths...>', 'files and directories, or only .deal files and directories of them')
     .requiredOption(...RPC)
     .addOption(keyFileOption(KEY))
-    .option('--copies <count>', 'how many providers each keep a copy (default: 2)', parseInteger)
+    .option(
+      '--copies <count>',
+      'how many providers each keep a copy (default: 2, or all that --provider names)',
+      parseInteger,
+    )
     .option('--provider <id>', 'use this provider, by its id in the registry; may be repeated', collectIds)
     .option('--days <count>', 'deposit the rent for this many days from now (default: 30)', parseInteger)
     .option(
