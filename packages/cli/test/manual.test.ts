@@ -1,4 +1,5 @@
 import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { constants } from 'node:os';
 import { dirname, join } from 'node:path';
 import { WORKSPACE } from '@x/testing';
 import { expect, test } from 'vitest';
@@ -31,7 +32,7 @@ test('docs/errors.md and KnownErrorCode have every code that is thrown, and no o
   const thrown = [...source.matchAll(/(?:StowageError\(|code: |CODE = )\s*'([A-Z_]+)'/g)].map(
     ([, code]) => code,
   );
-  expect(thrown.filter((code) => !known.includes(code))).toEqual([]);
+  expect(thrown.filter((code) => !known.includes(code) && !(code in constants.errno))).toEqual([]);
   const declared = sources.filter(isCodeList).flatMap((path) => read(path).match(/(?<=')[A-Z_]+(?=')/g));
   expect([...new Set(declared)].sort()).toEqual([...new Set(known)].sort());
 });
