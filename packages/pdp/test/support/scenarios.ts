@@ -36,7 +36,7 @@ export const SCENARIOS = {
     expect(network.uploadCount).toBe(0);
     expect((await network.money()).wallet).toBe(START_BALANCE);
     // From the published price list: 0.025 for each set, and 0.0008 for each deal.
-    expect(plan.quote).toMatchObject({ dealCount: 3, fees: (2n * 274n * USDFC) / 10_000n });
+    expect(plan.quote).toMatchObject({ dealCount: 4, fees: (2n * 282n * USDFC) / 10_000n });
     expect(plan.quote.warnings.join()).toContain('public');
 
     const { identifier, copies, days, after } = await publishAsQuoted(network, plan);
@@ -64,7 +64,7 @@ export const SCENARIOS = {
     expect([await network.money(), await network.chain.height(), network.uploadCount]).toEqual([
       money,
       height,
-      6,
+      8,
     ]);
 
     const plan = await act.planFolder(network, { days: 40 });
@@ -111,10 +111,10 @@ export const SCENARIOS = {
     expect(check.problems[0]).toBe('1 of 2 copies are stored and served');
 
     const plan = await act.planFolder(network);
-    expect(plan.quote.copies.map(({ missingDeals }) => missingDeals)).toEqual([0, 3]);
+    expect(plan.quote.copies.map(({ missingDeals }) => missingDeals)).toEqual([0, 4]);
     const restored = await publishAsQuoted(network, plan);
     expect(idsOf(restored)).not.toContain(first.copies[0].provider.id);
-    expect([restored.identifier, network.uploadCount]).toEqual([first.identifier, 9]);
+    expect([restored.identifier, network.uploadCount]).toEqual([first.identifier, 12]);
     expect((await checkPublication(first.identifier, network.options)).problems).toEqual([]);
   },
 
@@ -140,7 +140,7 @@ export const SCENARIOS = {
 
     act.mend(network);
     const plan = await act.planFolder(network);
-    expect(plan.quote).toMatchObject({ deposit: 0n, gas: 0n, fees: (16n * USDFC) / 10_000n });
+    expect(plan.quote).toMatchObject({ deposit: 0n, gas: 0n, fees: (24n * USDFC) / 10_000n });
     expect(idsOf(await publishAsQuoted(network, plan))).toEqual([1, 2]);
   },
 
@@ -181,6 +181,7 @@ export const SCENARIOS = {
       'damaged',
       'pending',
       'removing',
+      'pending',
       'pending',
     ]);
   },
