@@ -62,13 +62,15 @@ test('a stream keeps its chunks even with reuseBuffers', async () => {
 test('with a pool, the bytes are the same, and nothing of a damaged block is given out', async () => {
   const pool = createPiecePool({ threads: 2 });
   onTestFinished(() => pool.close());
-  const files = await openFiles(await onDisk(DEAL), { pool });
+  // The fastest kernel would do without the pool.
+  const options = { pool, backend: 'js' } as const;
+  const files = await openFiles(await onDisk(DEAL), options);
   for (let round = 0; round < 4; round++) await readCopying(files);
 
   const damaged = DEAL.slice();
   expect(flipByteOf(CONTENT.subarray(18 * MiB, 19 * MiB), damaged)).toBe(true);
   let received = 0;
-  const folder = await openFolder(damaged, { pool });
+  const folder = await openFolder(damaged, options);
   const read = folder.readFile('a', ({ length }) => (received += length), { reuseBuffers: true });
   await expect(read).rejects.toEqual(coded('BLOCK_MISMATCH'));
   expect(received).toBe(18 * MiB);

@@ -1,5 +1,5 @@
 /** Opens deals as one set, and decides what they are checked against. @module */
-import { type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
+import { activeKernel, type PieceReference, parsePieceCid, type ReadDealOptions } from '@x/data-segment';
 import { checkInteger, isStowageError, StowageError, withDetails } from '@x/primitives';
 import type { CID } from 'multiformats/cid';
 import { type FindHash, findSha256 } from '../../format/block.ts';
@@ -59,7 +59,9 @@ export async function openSet(
   const opened = await (labelled
     ? openOwnSet(labelled, trust, dealOptions)
     : openScannedSet(sources, trust, dealOptions));
-  const { backend, pool } = options;
+  const { backend } = options;
+  // AVX-512 hashes a batch in less time than moving it to a thread and back costs in garbage collection.
+  const pool = activeKernel(backend) === 'avx512' ? undefined : options.pool;
   const tools = { findHash, hashing: { backend, pool }, spareBuffers: new SpareBuffers() };
   const set = { ...opened, ...pickVersion(opened.versions, version, root), ...tools };
 
