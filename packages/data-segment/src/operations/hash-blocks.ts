@@ -2,8 +2,8 @@
 import { checkBytes, checkInteger, checkLimit } from '@x/primitives';
 import { digestBlocks } from '../hashing/blocks.ts';
 import { pickTier } from '../hashing/tier.ts';
+import { schedulerOf } from './pool/piece-pool.ts';
 import type { HashOptions } from './pool/pipeline.ts';
-import { schedulerOf } from './pool/scheduler.ts';
 
 /** Hashing this many bytes takes about as long as one full task of a piece. */
 const TASK_LENGTH = 2 ** 23;

@@ -1,7 +1,7 @@
 /** The public face of the pool. Node and browsers each have their own `createPiecePool`. @module */
 import { type Content, describeValue, StowageError } from '@x/primitives';
 import type { ExactPiece } from '../../format/piece.ts';
-import type { Scheduler } from './scheduler.ts';
+import { Scheduler } from './scheduler.ts';
 
 /** Threads that hash pieces. Pass it as `pool` to any number of calls, also at the same time. */
 export interface PiecePool {
@@ -38,4 +38,9 @@ export function internalsOf(pool: PiecePool): PoolInternals {
   if (internals !== undefined) return internals;
   const message = `pool must come from createPiecePool(), got ${describeValue(pool)}`;
   throw new StowageError('INVALID_ARGUMENT', message);
+}
+
+/** Without a pool, the calling thread does every task. */
+export function schedulerOf(pool: PiecePool | undefined): Scheduler {
+  return pool === undefined ? new Scheduler() : internalsOf(pool).scheduler;
 }

@@ -13,8 +13,9 @@ import {
 import { capacityAt, hashSubtrees, MAX_SUBTREE_HEIGHT, READ_OFFSET } from '../../hashing/kernel.ts';
 import { pickTier, type Tier } from '../../hashing/tier.ts';
 import type { PoolOptions } from './piece-pool.ts';
+import { schedulerOf } from './piece-pool.ts';
 import { type HashResult, type HashTask, type SharedFile, START_LENGTH } from './runtime.ts';
-import { type Scheduler, schedulerOf } from './scheduler.ts';
+import type { Scheduler } from './scheduler.ts';
 import { StepQueue } from './step-queue.ts';
 
 /** What every call that hashes payloads takes. */

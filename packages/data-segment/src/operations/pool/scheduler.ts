@@ -1,6 +1,5 @@
 /** Hands tasks to workers, and starts workers when there is enough work for them. @module */
 import { createQueue, StowageError, yieldToEventLoop } from '@x/primitives';
-import { internalsOf, type PiecePool } from './piece-pool.ts';
 import type { HashResult, HashTask, Runtime, WorkerHandle, WorkerMessage } from './runtime.ts';
 
 export interface Job {
@@ -152,11 +151,6 @@ export class Scheduler {
     }
     this.#dispatch();
   }
-}
-
-/** Without a pool, the calling thread does every task. */
-export function schedulerOf(pool: PiecePool | undefined): Scheduler {
-  return pool === undefined ? new Scheduler() : internalsOf(pool).scheduler;
 }
 
 /** Returns false if the task's buffer cannot be transferred, such as the one that small Buffers share. */
