@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import * as folders from '@x/car-deal';
 import { auditDeals } from '@x/car-deal/audit';
+import { openBase } from '@x/car-deal/base';
 import { planFiles, writeFiles, writeProofFiles } from '@x/car-deal/build';
 import { identifyCar, isFolderDeal, openFiles as openFolderFiles } from '@x/car-deal/files';
 import { listFolder, listTree, restoreFolder, withDeals, writeDealFiles } from '@x/car-deal/node';
@@ -37,7 +38,7 @@ import {
   quoteUpload,
 } from '@x/gf-bundle/service';
 import * as greenfield from '@x/greenfield';
-import { compareLayouts, inspectFile } from '@x/inspect';
+import { compareLayouts, findDamage, inspectFile } from '@x/inspect';
 import { compareOnDisk, withFiles } from '@x/inspect/node';
 import * as pdp from '@x/pdp';
 import { openFiles as openPublication, withPublishedDeals } from '@x/pdp/files';
@@ -302,6 +303,8 @@ const CALLS = [
   ['isFolderDeal', (o) => isFolderDeal(stalledSource(), o)],
   ['openFiles of a folder', (o) => openFolderFiles(stalledSource(127 * 2 ** 13), o)],
   ['openFolder', (o) => folders.openFolder(stalledSource(127 * 2 ** 13), o)],
+  ['openBase', (o) => openBase(stalledSource(127 * 2 ** 13), o)],
+  ['findDamage', (o) => findDamage(stalledSource(127 * 2 ** 13), o)],
   [
     'identifySegments',
     (o, { segments }) => folders.identifySegments(stalledSource(2 ** 30), segments, o),
@@ -589,7 +592,7 @@ const CALLS = [
 ];
 
 /** These take no signal, or do a fixed amount of work around a callback that the caller can stop. */
-const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findFileSet findKilledWrites findProofFiles hashBlocks mapConcurrent openFileSource openLedger openStore readFileStart
+const SHORT_CALLS = `createCccSigner createWalletSigner findBundleParts findDealFiles findEarlierDeals findFileSet findKilledWrites findProofFiles hashBlocks mapConcurrent openFileSource openLedger openStore readFileStart
   listLedgerFiles serveFiles serveHandler serveLedger serveStore signBlob signCommit verifyProofs withBundleFile withFileErrors withFileSource withFileSources withLock yieldToEventLoop`;
 
 test('every asynchronous export has a row, or is listed as short', async () => {

@@ -10,7 +10,7 @@ import { reportFromChromium } from '../../testing/src/chromium.ts';
 import { installPacked, installTools, sharedDirectory, succeed } from './project.ts';
 
 const cwd = sharedDirectory();
-const EXPECTED = { deals: 2, copies: 2, problems: [], isSame: true };
+const EXPECTED = { deals: 3, copies: 2, problems: [], isSame: true };
 
 beforeAll(() => installPacked(cwd, ['pdp']));
 
