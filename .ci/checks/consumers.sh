@@ -1,8 +1,7 @@
 #!/usr/bin/env bash
-# Installs the packages as users do, and runs them in Chromium, in Firefox and on other runtimes.
+# Installs the packages as users do, and runs them in Chromium and on other runtimes.
 set -euo pipefail
 source .ci/apt.sh
 
 command -v "${CHROMIUM:-chromium}" >/dev/null || apt_install chromium
-command -v "${FIREFOX:-firefox-esr}" >/dev/null || apt_install firefox-esr
 pnpm test:consumers

@@ -49,7 +49,7 @@ export async function launchFirefox(): Promise<Browser> {
   const browser = await firefox.launch({
     downloadsPath: FIREFOX_DOWNLOADS,
     channel: 'moz-firefox',
-    executablePath: await find(process.env.FIREFOX ?? 'firefox-esr'),
+    executablePath: await find(process.env.FIREFOX),
     firefoxUserPrefs: FIREFOX_PREFERENCES,
     // A release build ignores `services.settings.server` without the first of these.
     env: { ...process.env, MOZ_REMOTE_SETTINGS_DEVTOOLS: '1', MOZ_DISABLE_NONLOCAL_CONNECTIONS: '1' },

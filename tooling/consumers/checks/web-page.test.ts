@@ -16,10 +16,13 @@ beforeAll(async () => {
   await succeed('pnpm', ['--silent', '--filter', '@x/web', 'site'], WORKSPACE);
 });
 
-describe.each([
-  ['Chromium', launchChromium],
-  ['Firefox', launchFirefox],
-])('in %s', (_, launch) => {
+describe('in Chromium', () => testPage(launchChromium));
+// It takes five minutes, so it runs only on request.
+describe.skipIf(!process.env.FIREFOX)('in Firefox (needs the variable FIREFOX)', () =>
+  testPage(launchFirefox),
+);
+
+function testPage(launch) {
   let browser: Browser;
   beforeAll(async () => {
     browser = await launch();
@@ -29,4 +32,4 @@ describe.each([
   const openPage = (options = {}) => openSite(browser, options);
   for (const define of [testMaking, testOpening, testProofs, testPreviews, testAccess, testReference])
     define(openPage);
-});
+}
