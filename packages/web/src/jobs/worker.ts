@@ -12,7 +12,8 @@ export type JobResult<Name extends JobName> = Awaited<ReturnType<Jobs[Name]>>;
 export type JobReply = { progress: Progress } | { result: unknown } | { error: { message: string } };
 
 const PROGRESS_INTERVAL = 100;
-const pool = createPiecePool();
+// In Firefox, a worker that starts workers of its own sometimes stops for good, so there it hashes alone.
+const pool = navigator.userAgent.includes('Firefox/') ? undefined : createPiecePool();
 
 addEventListener('message', async ({ data, ports }: MessageEvent<{ name: JobName; args: unknown[] }>) => {
   const reply = (message: JobReply): void => ports[0]?.postMessage(message);
