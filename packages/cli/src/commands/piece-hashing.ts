@@ -12,8 +12,8 @@ export interface HashFlags {
   readonly threads?: number;
 }
 
-export function threadsOption(): Option {
-  const help = 'the most threads to hash on (default: one for each core)';
+export function threadsOption(byDefault = 'one for each core'): Option {
+  const help = `the most threads to hash on (default: ${byDefault})`;
   return new Option('--threads <count>', help).argParser(parseInteger);
 }
 

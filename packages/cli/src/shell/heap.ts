@@ -22,11 +22,13 @@ export function collectGarbageSooner(percent = 15): void {
 
 /**
  * A long list of files makes V8 grow its space for new objects to 32 MB or more, although the work that
- * follows is no faster for it. This keeps that space at the size that it has soon after the start, until a worker thread starts
- * and V8 resets the flag.
+ * follows is no faster for it. This keeps that space at the size that it has soon after the start.
  */
 export function freezeYoungGeneration(): void {
-  setV8Flag('--semi-space-growth-factor=1');
+  const flag = '--semi-space-growth-factor=1';
+  setV8Flag(flag);
+  // Starting a worker thread resets the flag.
+  if (isAllowed) process.on('worker', (worker) => worker.once('online', () => setV8Flag(flag)));
 }
 
 function setV8Flag(flag: string): void {

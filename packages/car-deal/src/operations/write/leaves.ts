@@ -77,7 +77,8 @@ async function* hashBatches(
   const { backend } = options;
   const stop = new AbortController();
   const signal = AbortSignal.any([stop.signal, options.signal ?? stop.signal]);
-  const isWide = activeKernel(backend) === 'avx512';
+  // Wide batches take 26 MB more, which a caller who asks for one thread would rather save.
+  const isWide = activeKernel(backend) === 'avx512' && options.pool?.threads !== 1;
   const capacity = LEAF_SIZE * (isWide ? WIDE_BATCH : NARROW_BATCH);
   const pool = isWide && (options.pool?.threads ?? 0) <= MAX_SUPPLIED_THREADS ? undefined : options.pool;
   const bufferSize = Math.min(capacity, totalSize(files));

@@ -34,7 +34,7 @@ export function definePublish(deal: Command): void {
     .addOption(yesOption());
   withNodeFlags(withExcludes(withTreeFlags(publishing))).addOption(timeoutOption());
   runs(
-    publishing.addOption(backendOption()).addOption(threadsOption()),
+    publishing.addOption(backendOption()).addOption(threadsOption('1')),
     'deal publish photos --rpc https://node.example --key-file key.txt --days 365',
     async (...args: Parameters<typeof import('./publish.ts').publish>) =>
       (await import('./publish.ts')).publish(...args),

@@ -1,5 +1,4 @@
 /** `deal publish` and `deal remove`. @module */
-import { availableParallelism } from 'node:os';
 import {
   createKeySigner,
   formatAmount,
@@ -39,18 +38,11 @@ interface PublishFlags extends RemoveFlags, ExcludeFlags, HashFlags, TreeFlags {
   readonly split?: number;
 }
 
-/** The main thread reads every byte, and can keep only a few workers busy. More would only take memory. */
-const MAX_THREADS = 4;
+/** One worker hashes faster than a provider takes data, and each further one costs memory. */
+const DEFAULT_THREADS = 1;
 
 export async function publish(context: Context, paths: string[], flags: PublishFlags): Promise<Report> {
-  const {
-    copies,
-    provider: providers,
-    days,
-    split,
-    profile,
-    threads = Math.min(availableParallelism(), MAX_THREADS),
-  } = flags;
+  const { copies, provider: providers, days, split, profile, threads = DEFAULT_THREADS } = flags;
   for (const path of paths) {
     if (await isStream(path))
       throw usageError(
